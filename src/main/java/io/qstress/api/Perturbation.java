@@ -1,0 +1,172 @@
+package io.qstress.api;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+/**
+ * How one column's distribution should move.
+ *
+ * <pre>{@code
+ * Perturbation.of("income").keep(0.5).shift(0.8, Target.times(0.9), Target.times(1.1)).smoothing(Smoothing.STRETCH)
+ * }</pre>
+ *
+ * <p>Rules combine freely. A level lies in [0, 1] and has one rule, and a column has at most 200 rules. Every smoothing
+ * but {@link Smoothing#NONE} keeps levels 0 and 1 unless a rule names them.
+ */
+public final class Perturbation {
+    private static final int MOST_RULES = 200;
+
+    private final String column;
+    private List<Rule> rules = List.of();
+    private @Nullable Smoothing smoothing;
+    private @Nullable OptionalInt degree;
+    private Ties ties = Ties.TOGETHER;
+    private boolean round;
+    private @Nullable String where;
+
+    private Perturbation(String column) {
+        this.column = column;
+    }
+
+    /** Starts a perturbation of a numeric column. The name is taken literally; its case matters only if it must. */
+    public static Perturbation of(String column) {
+        return new Perturbation(Require.text("column name", column));
+    }
+
+    /** Holds the quantiles at these levels where they are. */
+    public Perturbation keep(double... levels) {
+        Perturbation result = this;
+        for (double level : levels) {
+            result = result.add(new Rule.Keep(Require.level(level)));
+        }
+        return result;
+    }
+
+    /** Sends a quantile to the same target at every θ. */
+    public Perturbation set(double level, Target target) {
+        return add(new Rule.Fix(Require.level(level), target));
+    }
+
+    /**
+     * Moves a quantile with θ. The two targets are of one kind, and the observed quantile must lie between them, in
+     * either order.
+     */
+    public Perturbation shift(double level, Target atMinusOne, Target atOne) {
+        Require.that(atMinusOne.kind() == atOne.kind(), "Cannot shift level %s of %s: its two targets differ in kind. Use to, by or times for both.", level, column);
+        return add(new Rule.Shift(Require.level(level), atMinusOne, atOne));
+    }
+
+    /** Moves a quantile to {@code value} at θ = 1, typically another table's quantile; θ = -1 mirrors the move. */
+    public Perturbation toward(double level, double value) {
+        return add(new Rule.Toward(Require.level(level), Require.finite("a target", value)));
+    }
+
+    /** Widens the observed range by {@code factor}, above 1, at θ = 1, and narrows it by as much at θ = -1. */
+    public Perturbation dilate(double factor) {
+        return dilate(factor, List.of());
+    }
+
+    /** As {@link #dilate(double)}, for the range from {@code low} to {@code high}. */
+    public Perturbation dilate(double factor, double low, double high) {
+        Require.that(Require.finite("a domain's end", low) < Require.finite("a domain's end", high), "Cannot dilate the domain [%s, %s] of %s: give the lower end first.", low, high, column);
+        return dilate(factor, List.of(low, high));
+    }
+
+    private Perturbation dilate(double factor, List<Double> domain) {
+        Require.that(Require.finite("a factor", factor) > 1, "Cannot dilate %s by %s: give a factor above 1. A negative theta narrows the domain.", column, factor);
+        return add(new Rule.Dilate(factor, domain));
+    }
+
+    /** Chooses the shape between the levels. The default is {@link Smoothing#NONE}, unless a degree is given. */
+    public Perturbation smoothing(Smoothing kind) {
+        return with(copy -> copy.smoothing = kind);
+    }
+
+    /** The shape between the levels. */
+    public Smoothing smoothing() {
+        return smoothing != null ? smoothing : degree != null ? Smoothing.POLYNOMIAL : Smoothing.NONE;
+    }
+
+    /** Sets the polynomials' degree, from 1 to 50; the default is 9. It implies {@link Smoothing#POLYNOMIAL}. */
+    public Perturbation degree(int value) {
+        Require.between("the degree of " + column, value, 1, 50);
+        return with(copy -> copy.degree = OptionalInt.of(value));
+    }
+
+    /** The polynomials' degree, or empty where it is left to {@link #autoDegree()}. */
+    public OptionalInt degree() {
+        return degree != null ? degree : OptionalInt.of(9);
+    }
+
+    /**
+     * Takes the lowest degree whose W2 is within 5% of degree 50's, at both the least and the greatest θ. It implies
+     * {@link Smoothing#POLYNOMIAL}.
+     */
+    public Perturbation autoDegree() {
+        return with(copy -> copy.degree = OptionalInt.empty());
+    }
+
+    /** Chooses how tied values are ranked. The default is {@link Ties#TOGETHER}. A stretch needs no ranks. */
+    public Perturbation ties(Ties rule) {
+        return with(copy -> copy.ties = rule);
+    }
+
+    /** How tied values are ranked. */
+    public Ties ties() {
+        return ties;
+    }
+
+    /** With true, a whole-number or decimal column is rounded, half to even, and keeps its type. Else it becomes double. */
+    public Perturbation round(boolean keepType) {
+        return with(copy -> copy.round = keepType);
+    }
+
+    /** Whether moved values are rounded to the column's type. */
+    public boolean round() {
+        return round;
+    }
+
+    /** Ranks and moves only the rows for which this Spark SQL condition is true, before any column has moved. */
+    public Perturbation where(String condition) {
+        Require.text("condition", condition);
+        return with(copy -> copy.where = condition);
+    }
+
+    /** The condition that picks the rows to move, or empty for all rows. */
+    public Optional<String> where() {
+        return Optional.ofNullable(where);
+    }
+
+    /** The column's name, as it was given. */
+    public String column() {
+        return column;
+    }
+
+    /** The rules, in the order in which they were added. */
+    public List<Rule> rules() {
+        return rules;
+    }
+
+    private Perturbation add(Rule rule) {
+        Require.that(rules.size() < MOST_RULES, "Cannot add a rule to %s: a column has at most %d. Use fewer levels.", column, MOST_RULES);
+        return with(copy -> copy.rules = Stream.concat(rules.stream(), Stream.of(rule)).toList());
+    }
+
+    private Perturbation with(Consumer<Perturbation> change) {
+        Perturbation copy = new Perturbation(column);
+        copy.rules = rules;
+        copy.smoothing = smoothing;
+        copy.degree = degree;
+        copy.ties = ties;
+        copy.round = round;
+        copy.where = where;
+        change.accept(copy);
+        Require.that(copy.degree == null || (copy.smoothing != Smoothing.NONE && copy.smoothing != Smoothing.STRETCH),
+                "Cannot give %s a degree: smoothing %s has no polynomial. Remove one of the two.", column, copy.smoothing().name().toLowerCase(Locale.ROOT));
+        return copy;
+    }
+}

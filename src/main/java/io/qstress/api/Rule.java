@@ -1,0 +1,30 @@
+package io.qstress.api;
+
+import java.util.List;
+/**
+ * One demand on a column's quantiles, as {@link Perturbation#rules()} lists it.
+ *
+ * <p>The quantile at a level α is the value of rank {@code max(1, ceil(α·n))}, with α read as the decimal that prints
+ * it. Later versions may add kinds of rule.
+ */
+public interface Rule {
+    /** The quantile at {@code level} stays where it is. */
+    record Keep(double level) implements Rule {}
+
+    /** The quantile at {@code level} goes to {@code target}, whatever θ is. */
+    record Fix(double level, Target target) implements Rule {}
+
+    /** The quantile at {@code level} stays at θ = 0 and goes linearly to one target at θ = -1 and another at θ = 1. */
+    record Shift(double level, Target atMinusOne, Target atOne) implements Rule {}
+
+    /** The quantile at {@code level} reaches {@code value} at θ = 1, and moves as far the other way at θ = -1. */
+    record Toward(double level, double value) implements Rule {}
+
+    /**
+     * The range keeps its midpoint, and its width is multiplied by {@code factor} at θ = 1 and divided by it at θ = -1.
+     *
+     * @param factor above 1
+     * @param domain the range's two ends, or empty for the observed minimum and maximum
+     */
+    record Dilate(double factor, List<Double> domain) implements Rule {}
+}

@@ -1,0 +1,14 @@
+package io.qstress.api;
+
+/** What a model's output means. */
+public enum Task {
+    /** The score is a quantity. There are decisions only if a threshold is set. */
+    REGRESSION,
+    /** The score is the positive class's probability, and the decision is {@code score > threshold}. */
+    BINARY,
+    /**
+     * The decision is a class. The score is that class's probability; from a model that gives the class alone it is the
+     * class's number, or 1 where classes are words.
+     */
+    MULTICLASS
+}

@@ -1,0 +1,105 @@
+package io.qstress.internal.constraint;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Rule;
+import io.qstress.api.Smoothing;
+import io.qstress.api.Target;
+import io.qstress.internal.text.Numbers;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.DoubleUnaryOperator;
+import org.jspecify.annotations.Nullable;
+/**
+ * What is asked of the quantile at one level. Targets are worked out in decimal, so that 12 + 0.3 × 2.5 is 12.75 and
+ * targets that are equal on paper stay equal.
+ *
+ * @param level the level
+ * @param rule the rule that names it, or null for an end that the smoothing keeps of its own accord
+ */
+record Demand(double level, @Nullable Rule rule) {
+    private static final BigDecimal TWO = BigDecimal.valueOf(2);
+
+    /** The demands of a perturbation, by rising level. */
+    static List<Demand> of(Perturbation perturbation) {
+        TreeMap<Double, Demand> demands = new TreeMap<>();
+        for (Rule rule : perturbation.rules()) {
+            for (double level : levels(rule)) {
+                if (demands.put(level, new Demand(level, rule)) != null) {
+                    throw new InvalidJobException("Cannot constrain level " + Numbers.exact(level) + " of " + perturbation.column()
+                            + " twice: give each level one rule. A dilate holds levels 0 and 1.");
+                }
+            }
+        }
+        if (demands.isEmpty()) {
+            throw new InvalidJobException("Cannot perturb " + perturbation.column() + " with no rule: add keep, set, shift, dilate or toward.");
+        }
+        if (perturbation.smoothing() != Smoothing.NONE) {
+            demands.putIfAbsent(0.0, new Demand(0, null));
+            demands.putIfAbsent(1.0, new Demand(1, null));
+        }
+        return List.copyOf(demands.values());
+    }
+
+    private static List<Double> levels(Rule rule) {
+        if (rule instanceof Rule.Keep keep) {
+            return List.of(keep.level());
+        } else if (rule instanceof Rule.Fix fix) {
+            return List.of(fix.level());
+        } else if (rule instanceof Rule.Shift shift) {
+            return List.of(shift.level());
+        } else if (rule instanceof Rule.Toward toward) {
+            return List.of(toward.level());
+        }
+        return List.of(0.0, 1.0);
+    }
+
+    /** Whether the target is given outright, and so needs no observed quantile. */
+    boolean absolute() {
+        return (rule instanceof Rule.Fix fix && fix.target().kind() == Target.Kind.TO)
+                || (rule instanceof Rule.Dilate dilate && !dilate.domain().isEmpty());
+    }
+
+    /** The target at θ, given the observed quantile function. */
+    double target(double theta, DoubleUnaryOperator quantile) {
+        BigDecimal intensity = BigDecimal.valueOf(theta);
+        if (rule instanceof Rule.Dilate dilate) {
+            return dilated(dilate, intensity, quantile).doubleValue();
+        }
+        double observed = quantile.applyAsDouble(level);
+        if (rule instanceof Rule.Fix fix) {
+            return reach(fix.target(), observed).doubleValue();
+        } else if (rule instanceof Rule.Shift shift) {
+            return between(observed, reach(theta < 0 ? shift.atMinusOne() : shift.atOne(), observed), intensity.abs());
+        } else if (rule instanceof Rule.Toward toward) {
+            return between(observed, BigDecimal.valueOf(toward.value()), intensity);
+        }
+        return observed;
+    }
+
+    private static BigDecimal reach(Target target, double observed) {
+        BigDecimal value = BigDecimal.valueOf(target.value());
+        return switch (target.kind()) {
+            case TO -> value;
+            case BY -> BigDecimal.valueOf(observed).add(value);
+            case TIMES -> BigDecimal.valueOf(observed).multiply(value);
+        };
+    }
+
+    private static double between(double observed, BigDecimal end, BigDecimal share) {
+        BigDecimal start = BigDecimal.valueOf(observed);
+        return start.add(end.subtract(start).multiply(share)).doubleValue();
+    }
+
+    private BigDecimal dilated(Rule.Dilate dilate, BigDecimal theta, DoubleUnaryOperator quantile) {
+        boolean given = !dilate.domain().isEmpty();
+        BigDecimal low = BigDecimal.valueOf(given ? dilate.domain().get(0) : quantile.applyAsDouble(0));
+        BigDecimal high = BigDecimal.valueOf(given ? dilate.domain().get(1) : quantile.applyAsDouble(1));
+        BigDecimal factor = BigDecimal.valueOf(dilate.factor());
+        BigDecimal atEnd = theta.signum() < 0 ? BigDecimal.ONE.divide(factor, MathContext.DECIMAL128) : factor;
+        BigDecimal outward = high.subtract(low).multiply(theta.abs()).multiply(atEnd.subtract(BigDecimal.ONE)).divide(TWO);
+        return level == 0 ? low.subtract(outward) : high.add(outward);
+    }
+}

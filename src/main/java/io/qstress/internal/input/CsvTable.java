@@ -1,0 +1,210 @@
+package io.qstress.internal.input;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.spark.Tree;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.SerializableConfiguration;
+
+/**
+ * CSV files as a table. The driver reads only their heads. One pass on the executors then checks every row and takes a
+ * census of the cells, so that a fault shows before any work is done, and no type rests on a guess.
+ */
+final class CsvTable {
+    private static final long SMALLEST_SPLIT = 4 << 20;
+    private static final long LARGEST_SPLIT = 128 << 20;
+
+    private final SparkSession spark;
+    private final JavaSparkContext context;
+    private final SerializableConfiguration hadoop;
+    private final CsvOptions options;
+    private final List<Dialect> dialects;
+    private final List<String> names;
+    private final long splitSize;
+    private final long bytes;
+
+    private CsvTable(SparkSession spark, Configuration hadoop, CsvOptions options, List<Dialect> dialects) {
+        this.spark = spark;
+        context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+        this.hadoop = new SerializableConfiguration(hadoop);
+        this.options = options;
+        this.dialects = dialects;
+        names = names(dialects.get(0));
+        bytes = dialects.stream().mapToLong(dialect -> dialect.file().length()).sum();
+        splitSize = Math.max(SMALLEST_SPLIT, Math.min(LARGEST_SPLIT, bytes / context.defaultParallelism() + 1));
+    }
+
+    static Source.Opened open(SparkSession spark, Listing files, Configuration hadoop, CsvOptions options, Map<String, String> types) {
+        List<Dialect> dialects = files.files().parallelStream().map(file -> {
+            try {
+                return Dialect.detect(file, Head.of(file, hadoop, options.encoding()), options);
+            } catch (IOException e) {
+                throw Storage.failure("read", file.shown(), e);
+            }
+        }).toList();
+        CsvTable table = new CsvTable(spark, hadoop, options, dialects);
+        return options.foreign().isEmpty() ? table.read(files, types) : table.readWithSpark(files, types);
+    }
+
+    private Source.Opened read(Listing files, Map<String, String> types) {
+        List<Split> splits = splits(new BitSet());
+        Census census = census(splits);
+        // A split may have begun inside a quoted cell. If so, the split before it saw a line break in quotes.
+        List<Split> safe = splits(census.withQuotedBreaks);
+        if (safe.size() < splits.size()) {
+            census = census(safe);
+        }
+        if (census.faults.count > 0) {
+            throw new InvalidJobException(census.faults.text);
+        }
+        BitSet mixed = (BitSet) census.withUtf8.clone();
+        mixed.and(census.withWindows);
+        if (!mixed.isEmpty()) {
+            throw new InvalidJobException("Cannot read " + dialects.get(mixed.nextSetBit(0)).file().shown()
+                    + ": some cells are UTF-8 and some are not. Save it again in one encoding, or set input.options.encoding.");
+        }
+        SerializableConfiguration conf = hadoop;
+        JavaRDD<Row> rows = indexes(safe).flatMap(i -> safe.get(i).rows(conf.value()));
+        StructType schema = new StructType(IntStream.range(0, names.size())
+                .mapToObj(c -> DataTypes.createStructField(Typing.textColumn(c), DataTypes.StringType, true)).toArray(StructField[]::new));
+        return opened(spark.createDataFrame(rows, schema), names, census, files, types, List.of());
+    }
+
+    private Source.Opened readWithSpark(Listing files, Map<String, String> types) {
+        int separator = dialects.get(0).syntax().separator();
+        Dataset<Row> read = spark.read().option("header", true).option("mode", "FAILFAST").option("escape", "\"").option("enforceSchema", false)
+                .option("sep", options.separator().orElse(separator == Syntax.NONE ? "," : Character.toString(separator)))
+                .options(options.all()).option("inferSchema", false).csv(files.sparkPath());
+        List<String> found = List.of(read.columns());
+        Dataset<Row> cells = read.select(IntStream.range(0, found.size())
+                .mapToObj(c -> Sql.named(found.get(c)).cast(DataTypes.StringType).as(Typing.textColumn(c))).toArray(Column[]::new));
+        int width = found.size();
+        List<String> marks = options.missingMarks();
+        String shown = Secrets.redact(files.roots().get(0));
+        JavaRDD<Census> parts = cells.javaRDD().mapPartitionsWithIndex((split, rows) -> {
+            Census part = new Census(width, split, marks);
+            rows.forEachRemaining(row -> part.add(IntStream.range(0, width).mapToObj(c -> Objects.toString(row.get(c), "")).toArray(String[]::new), () -> shown));
+            return List.of(part).iterator();
+        }, false);
+        Census census = Tree.merge(parts, 1000L * width, Census::merge).orElseGet(() -> new Census(width, 0, marks));
+        return opened(cells, found, census, files, types, List.of("Spark's own CSV reader was used, because of input.options." + Names.list(options.foreign())
+                + ". It does not detect encodings or titles, and it ignores an option that it does not know."));
+    }
+
+    private Source.Opened opened(Dataset<Row> cells, List<String> columns, Census census, Listing files, Map<String, String> types, List<String> warnings) {
+        Dialect first = dialects.get(0);
+        Set<String> unnamed = IntStream.range(0, first.names().size()).filter(c -> first.names().get(c).isEmpty()).mapToObj(names::get).collect(Collectors.toSet());
+        Typing typing = new Typing(cells, census, options, first.syntax().separator());
+        Table table = typing.table(columns, unnamed, types);
+        List<String> found = new ArrayList<>(List.of(Numbers.count(census.rows) + (census.rows == 1 ? " row" : " rows") + " of CSV"));
+        found.add(first.recodeFrom() != null ? first.recodeFrom() : first.syntax().charset() != null ? first.syntax().charset() : census.withWindows.isEmpty() ? "UTF-8" : "windows-1252");
+        found.add(first.describe());
+        found.addAll(typing.notes());
+        if (census.emptyRows > 0) {
+            found.add(Numbers.count(census.emptyRows) + " empty skipped");
+        }
+        IntStream.range(0, first.names().size()).filter(c -> !first.names().get(c).equals(names.get(c)))
+                .forEach(c -> found.add("column " + (c + 1) + " named " + names.get(c)));
+        String where = dialects.size() == 1 ? first.file().shown() : dialects.size() + " files";
+        return new Source.Opened(table, where + ": " + String.join(", ", found), files.roots(), warnings);
+    }
+
+    /** A file's column names, made unique in any case. Each of a repeated name is renamed, so that a job must choose. */
+    private static List<String> names(Dialect dialect) {
+        List<String> given = Stream.concat(dialect.names().stream(), dialect.file().partition().keySet().stream()).toList();
+        Map<String, Integer> counts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        given.forEach(name -> counts.merge(name, 1, Integer::sum));
+        List<String> names = new ArrayList<>();
+        for (String name : given) {
+            String unique = name;
+            if (name.isEmpty() || counts.getOrDefault(name, 0) > 1 || name.startsWith(Sql.HIDDEN)) {
+                String stem = name.isEmpty() ? "_c" : name.replaceFirst("^__", "") + "_";
+                for (int n = name.isEmpty() ? names.size() : 1; counts.containsKey(unique); n++) {
+                    unique = stem + n;
+                }
+                counts.put(unique, 1);
+            }
+            names.add(unique);
+        }
+        return names;
+    }
+
+    private List<Split> splits(BitSet whole) {
+        List<Split> splits = new ArrayList<>();
+        for (int f = 0; f < dialects.size(); f++) {
+            Dialect dialect = dialects.get(f);
+            int[] order = order(dialect);
+            long length = dialect.splittable() && !whole.get(f) ? dialect.file().length() : 1;
+            for (long start = 0; start < length; start += splitSize) {
+                splits.add(new Split(dialect, f, order, start, start + splitSize < length ? start + splitSize : Long.MAX_VALUE));
+            }
+        }
+        return splits;
+    }
+
+    private int[] order(Dialect dialect) {
+        List<String> own = names(dialect);
+        int[] order = names.stream().mapToInt(name -> Names.match(name, own).map(own::indexOf).orElse(-1)).toArray();
+        if (own.size() != names.size() || IntStream.of(order).anyMatch(c -> c < 0)) {
+            throw new InvalidJobException("Cannot read " + dialect.file().shown() + " with " + dialects.get(0).file().shown() + ": its columns are " + Names.list(own)
+                    + ", and the other's are " + Names.list(names) + ". Give all files the same columns, or pick some with a path such as folder/*.csv.");
+        }
+        return order;
+    }
+
+    /** Tasks get numbers and look their splits up, since Kryo could not send them the splits themselves. */
+    private JavaRDD<Integer> indexes(List<Split> splits) {
+        long tasks = Math.min(splits.size(), Math.max(context.defaultParallelism(), bytes / splitSize + 1));
+        return context.parallelize(new ArrayList<>(IntStream.range(0, splits.size()).boxed().toList()), (int) tasks);
+    }
+
+    private Census census(List<Split> splits) {
+        SerializableConfiguration conf = hadoop;
+        List<String> marks = options.missingMarks();
+        return Tree.merge(indexes(splits).map(i -> census(splits.get(i), i, conf.value(), marks)), 1000L * names.size(), Census::merge).orElseThrow();
+    }
+
+    private static Census census(Split split, int index, Configuration hadoop, List<String> marks) throws IOException {
+        Census census = new Census(split.order().length, index, marks);
+        try (Split.Cursor cursor = split.open(hadoop)) {
+            Supplier<String> where = cursor::where;
+            try {
+                for (String[] row = cursor.next(); row != null; row = cursor.next()) {
+                    census.add(row, where);
+                }
+            } catch (InvalidJobException e) {
+                census.faults.see(index, census.rows, () -> String.valueOf(e.getMessage()));
+            }
+            census.emptyRows = cursor.emptyRows;
+            census.withQuotedBreaks.set(split.file(), cursor.records.sawQuotedBreak);
+            census.withUtf8.set(split.file(), cursor.records.sawUtf8);
+            census.withWindows.set(split.file(), cursor.records.sawWindows);
+        }
+        return census;
+    }
+}

@@ -1,0 +1,109 @@
+package io.qstress.internal.input;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Secrets;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.GlobFilter;
+import org.apache.hadoop.fs.Path;
+
+/**
+ * The data files under a path, listed once, so that a file which appears later is not read.
+ *
+ * @param roots the files and folders that the path names
+ * @param files the data files among and under them, by name
+ */
+record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
+    private static final Pattern EXTENSION = Pattern.compile("(?i).*\\.(csv|tsv|txt|psv|dat|parquet|pq|orc|json|jsonl|ndjson|avro|xlsx|xlsm|xls|ods)(\\.(gz|bz2|zst|snappy|lz4|deflate))?");
+
+    /** @param partition the {@code key=value} folders between the root and the file */
+    record DataFile(String path, long length, Map<String, String> partition) implements Serializable {
+        /** The file as a message shows it. */
+        String shown() {
+            return Secrets.redact(path.replaceFirst("^file:", ""));
+        }
+    }
+
+    static Listing of(String path, Configuration hadoop, Optional<String> nameFilter) throws IOException {
+        Path given = Storage.path(path);
+        FileSystem system = Storage.system(given, hadoop);
+        boolean literal = system.exists(given);
+        FileStatus[] matches = literal ? new FileStatus[] {system.getFileStatus(given)} : system.globStatus(given);
+        if (matches == null || matches.length == 0) {
+            throw new InvalidJobException("Cannot read " + Secrets.redact(path) + ": there is no such file or folder. A relative path in a job file starts from that file's folder.");
+        }
+        List<DataFile> files = new ArrayList<>();
+        for (FileStatus match : matches) {
+            gather(system, match, Map.of(), files);
+        }
+        GlobFilter filter = new GlobFilter(nameFilter.orElse("*"));
+        files.removeIf(file -> file.length() == 0 || !filter.accept(new Path(file.path())));
+        if (files.isEmpty()) {
+            throw new InvalidJobException("Cannot read " + Secrets.redact(path) + ": it is empty. Check the path.");
+        }
+        files.sort(Comparator.comparing(DataFile::path));
+        // Spark takes every path for a glob.
+        String sparkPath = literal ? matches[0].getPath().toString().replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0") : path;
+        return new Listing(Stream.of(matches).map(match -> match.getPath().toString()).toList(), sparkPath, files);
+    }
+
+    private static void gather(FileSystem system, FileStatus status, Map<String, String> partition, List<DataFile> files) throws IOException {
+        if (status.isFile()) {
+            files.add(new DataFile(status.getPath().toString(), status.getLen(), partition));
+            return;
+        }
+        for (FileStatus child : system.listStatus(status.getPath())) {
+            String name = child.getPath().getName();
+            int equals = child.isDirectory() ? name.indexOf('=') : -1;
+            if (name.equals("_delta_log")) {
+                throw new InvalidJobException("Cannot read " + Secrets.redact(status.getPath().toString()) + " file by file: it is a Delta table. Set input.format = delta.");
+            }
+            if (!name.startsWith(".") && (!name.startsWith("_") || equals > 0)) {
+                Map<String, String> deeper = new LinkedHashMap<>(partition);
+                if (equals > 0) {
+                    String value = name.substring(equals + 1).replace("__HIVE_DEFAULT_PARTITION__", "");
+                    deeper.put(name.substring(0, equals), Pattern.compile("%(\\p{XDigit}{2})").matcher(value)
+                            .replaceAll(hex -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(hex.group(1), 16)))));
+                }
+                gather(system, child, deeper, files);
+            }
+        }
+    }
+
+    DataFile first() {
+        return files.get(0);
+    }
+
+    /** The format that the files' names show. What has no known extension is taken for CSV, and checked as such. */
+    String format() {
+        Set<String> formats = files.stream().map(file -> EXTENSION.matcher(file.path())).filter(Matcher::matches)
+                .map(match -> switch (match.group(1).toLowerCase(Locale.ROOT)) {
+                    case "parquet", "pq" -> "parquet";
+                    case "json", "jsonl", "ndjson" -> "json";
+                    case "orc" -> "orc";
+                    case "avro" -> "avro";
+                    default -> "csv";
+                }).collect(Collectors.toCollection(TreeSet::new));
+        if (formats.size() > 1) {
+            throw new InvalidJobException("Cannot tell the format of " + Secrets.redact(roots.get(0)) + ": it holds " + String.join(" and ", formats)
+                    + " files. Pick some with a path such as folder/*.csv. A run's rows are in its data folder.");
+        }
+        return formats.isEmpty() ? "csv" : formats.iterator().next();
+    }
+}

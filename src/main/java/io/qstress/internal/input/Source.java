@@ -1,0 +1,107 @@
+package io.qstress.internal.input;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Secrets;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.SparkException;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+/**
+ * Where rows come from, and how to read them.
+ *
+ * @param path a file, folder or glob, as a path or a Hadoop URI; null for a catalog table or a source that needs none
+ * @param table a catalog table, or null
+ * @param format a Spark source's name; null to take it from the files
+ * @param options for the reader
+ * @param types for text formats, the Spark SQL type of each column whose guess would be wrong
+ */
+public record Source(@Nullable String path, @Nullable String table, @Nullable String format, Map<String, String> options, Map<String, String> types) {
+    private static final Set<String> FILE_FORMATS = Set.of("csv", "parquet", "orc", "json", "avro");
+
+    /**
+     * A source that has been opened.
+     *
+     * @param table its rows
+     * @param detected one line on what was found
+     * @param paths where its files are
+     * @param warnings what a reader of the results should know
+     */
+    public record Opened(Table table, String detected, List<String> paths, List<String> warnings) {}
+
+    public Opened open(SparkSession spark) {
+        options.forEach(Secrets::remember);
+        String name = Secrets.redact(path != null ? path : table != null ? "the table " + table : "the " + format + " source");
+        return Stages.run(spark, "Reading the input", () -> Sql.analysed(name, () -> {
+            try {
+                return read(spark, name);
+            } catch (IOException e) {
+                throw new UncheckedIOException("Cannot read " + name + ": " + e.getMessage(), e);
+            }
+        }));
+    }
+
+    private Opened read(SparkSession spark, String name) throws IOException {
+        DataFrameReader reader = spark.read();
+        if (table != null) {
+            Dataset<Row> rows = reader.options(options).table(table);
+            return typed(rows, name, Stream.of(rows.inputFiles()).map(file -> file.substring(0, file.lastIndexOf('/'))).distinct().toList());
+        }
+        String kind = format == null ? null : format.toLowerCase(Locale.ROOT);
+        if (path == null || (kind != null && !FILE_FORMATS.contains(kind))) {
+            reader.format(requireNonNull(format)).options(options);
+            try {
+                return typed(path == null ? reader.load() : reader.load(path), name, path == null ? List.of() : List.of(path));
+            } catch (Exception e) {
+                if (e instanceof ClassNotFoundException) {
+                    throw new InvalidJobException("Cannot read the format " + format + ": Spark has no such source. Choose csv, parquet, orc or json, or add the source's jar with --packages.", e);
+                }
+                throw e;
+            }
+        }
+        Configuration hadoop = new Configuration(spark.sparkContext().hadoopConfiguration());
+        options.forEach(hadoop::set);
+        Listing files = Listing.of(path, hadoop, new CsvOptions(options).get("pathGlobFilter"));
+        kind = kind != null ? kind : files.format();
+        if (kind.equals("csv")) {
+            return CsvTable.open(spark, files, hadoop, new CsvOptions(options), types);
+        }
+        if (kind.equals("json")) {
+            // Spark's default turns a malformed line into a row of nulls.
+            reader.option("mode", "FAILFAST").option("multiLine", Head.isJsonDocument(files.first(), hadoop));
+        }
+        try {
+            return typed(reader.format(kind).options(options).load(files.sparkPath()), name + " as " + kind, files.roots());
+        } catch (Exception e) {
+            if (e instanceof SparkException) {
+                throw new InvalidJobException("Cannot read " + name + " as " + kind + ": " + Failures.reason(e) + " Check the files, or set input.format.", e);
+            }
+            throw e;
+        }
+    }
+
+    private Opened typed(Dataset<Row> rows, String detected, List<String> paths) {
+        Table plain = Table.of(rows);
+        Dataset<Row> cast = rows;
+        for (Map.Entry<String, String> entry : types.entrySet()) {
+            Field field = plain.field(entry.getKey());
+            cast = cast.withColumn(field.name(), Casts.checked(rows, field.name(), field.value(), Casts.type(entry.getValue())));
+        }
+        return new Opened(Table.of(cast), detected, paths, List.of());
+    }
+}

@@ -1,0 +1,79 @@
+package io.qstress.internal.input;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Secrets;
+import java.io.BufferedWriter;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStreamWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
+
+/** Files at a path or at any Hadoop URI. */
+public final class Storage {
+    /** Writes a file's text. */
+    public interface Content {
+        void writeTo(Writer out) throws IOException;
+    }
+
+    private Storage() {}
+
+    public static Path path(String text) {
+        try {
+            return new Path(text);
+        } catch (IllegalArgumentException e) {
+            throw new InvalidJobException("Cannot use the path " + Secrets.redact(text) + ": " + Failures.reason(e) + " Give an absolute path or a URI.", e);
+        }
+    }
+
+    /** The local system is taken raw: its hidden checksum files would clutter the output and reject an edited input. */
+    public static FileSystem system(Path path, Configuration hadoop) throws IOException {
+        try {
+            FileSystem system = path.getFileSystem(hadoop);
+            return system instanceof LocalFileSystem local ? local.getRawFileSystem() : system;
+        } catch (UnsupportedFileSystemException e) {
+            throw new InvalidJobException("Cannot open " + Secrets.redact(path.toString()) + ": Hadoop knows no such file system. Check the URI, or add its connector's jar.", e);
+        }
+    }
+
+    public static InputStream open(String file, Configuration hadoop) throws IOException {
+        Path path = path(file);
+        FileSystem system = system(path, hadoop);
+        if (!system.exists(path) || system.getFileStatus(path).isDirectory()) {
+            throw new InvalidJobException("Cannot read " + Secrets.redact(file) + ": there is no such file. Check the path.");
+        }
+        return system.open(path);
+    }
+
+    /** A whole file, which is refused beyond a size without reading the rest. */
+    public static byte[] read(String file, Configuration hadoop, int mostMegabytes) {
+        try (InputStream in = open(file, hadoop)) {
+            byte[] bytes = in.readNBytes(mostMegabytes << 20);
+            if (in.read() >= 0) {
+                throw new InvalidJobException("Cannot read " + Secrets.redact(file) + ": it is larger than " + mostMegabytes + " MB. Check that it is the file you meant.");
+            }
+            return bytes;
+        } catch (IOException e) {
+            throw failure("read", file, e);
+        }
+    }
+
+    public static void write(Path path, Configuration hadoop, Content content) {
+        try (Writer out = new BufferedWriter(new OutputStreamWriter(system(path, hadoop).create(path, true), UTF_8))) {
+            content.writeTo(out);
+        } catch (IOException e) {
+            throw failure("write", path, e);
+        }
+    }
+
+    public static UncheckedIOException failure(String verb, Object path, IOException cause) {
+        return new UncheckedIOException("Cannot " + verb + " " + Secrets.redact(path.toString()) + ": " + Failures.reason(cause), cause);
+    }
+}

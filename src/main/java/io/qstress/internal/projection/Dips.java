@@ -1,0 +1,161 @@
+package io.qstress.internal.projection;
+
+import io.qstress.internal.marginal.Legendre;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.DoubleStream;
+/**
+ * Where a polynomial's slope falls below 0 on [0, 1], with a bound that holds on the whole piece and not on a grid.
+ *
+ * <p>With t = (1 − cos a) / 2 the slope is a cosine series in the angle a, whose fourth derivative is at most
+ * Σ k⁴·|c_k|. On a cell of width h, the cubic that matches its values and derivatives at both ends is therefore off by
+ * at most h⁴/384 of that. A cell is halved until the cubic's minimum settles whether the slope dips there.
+ */
+final class Dips {
+    /** A dip is located once its depth is known to this share. */
+    private static final double SHARP = 0.02;
+
+    private static final int CELLS_PER_TERM = 4;
+    private static final Map<Integer, Tables> TABLES = new ConcurrentHashMap<>();
+
+    private final double[] series;
+    private final double fourthDerivative;
+    private final double tolerance;
+    private final DoubleStream.Builder places = DoubleStream.builder();
+    private double depth;
+    private double lastLow = Double.POSITIVE_INFINITY;
+    private double lastAngle = Double.NaN;
+    private double lowAt;
+
+    /** Finds the dips of the polynomial with these Legendre coefficients that are deeper than about {@code ignored}. */
+    Dips(double[] coefficients, double ignored) {
+        int terms = coefficients.length - 1;
+        Tables tables = TABLES.computeIfAbsent(terms, Tables::of);
+        series = new double[terms];
+        NearestPoint.BLAS.dgemv("N", terms, terms + 1, 1, tables.toSeries, terms, coefficients, 1, 0, series, 1);
+        double size = 0;
+        double fourth = 0;
+        for (int k = 0; k < terms; k++) {
+            size += Math.abs(series[k]);
+            fourth += Math.abs(series[k]) * k * k * k * k;
+        }
+        fourthDerivative = fourth;
+        double rounding = 1e-14 * size;
+        tolerance = Math.max(ignored, rounding);
+
+        int cells = CELLS_PER_TERM * terms;
+        double[] grid = new double[2 * cells + 2];
+        NearestPoint.BLAS.dgemv("N", grid.length, terms, 1, tables.toGrid, grid.length, series, 1, 0, grid, 1);
+        double width = Math.PI / cells;
+        for (int cell = 0; cell < cells; cell++) {
+            search(cell * width, width, grid[2 * cell], grid[2 * cell + 1], grid[2 * cell + 2], grid[2 * cell + 3]);
+        }
+        visit(Double.POSITIVE_INFINITY, Math.PI);
+        depth += depth > 0 ? rounding : 0;
+    }
+
+    /** The slope is nowhere below minus this. */
+    double depth() {
+        return depth;
+    }
+
+    /** The t of each local minimum that is below 0. It can be asked once. */
+    double[] places() {
+        return places.build().toArray();
+    }
+
+    private void search(double start, double width, double left, double leftRate, double right, double rightRate) {
+        double error = fourthDerivative * width * width * width * width / 384;
+        double a = left + leftRate * width / 3;
+        double b = right - rightRate * width / 3;
+        // A cubic lies above the least of its Bézier points, which spares most cells the square root.
+        if (left > error && a > error && b > error && right > error) {
+            visit(Double.POSITIVE_INFINITY, start);
+            return;
+        }
+        double low = cubicMinimum(left, a, b, right);
+        if (low - error >= -tolerance || error <= -SHARP * low || error <= tolerance / 4) {
+            depth = Math.max(depth, error - low);
+            visit(low + error < -tolerance / 4 ? low : Double.POSITIVE_INFINITY, start + lowAt * width);
+            return;
+        }
+        double middle = start + width / 2;
+        double twiceCos = 2 * Math.cos(middle);
+        // Clenshaw's recurrence, for Σ c_k·cos(ka) and Σ k·c_k·sin(ka) at once.
+        double value = 0;
+        double valueBefore = 0;
+        double rate = 0;
+        double rateBefore = 0;
+        for (int k = series.length - 1; k > 0; k--) {
+            double nextValue = twiceCos * value + (series[k] - valueBefore);
+            double nextRate = twiceCos * rate + (k * series[k] - rateBefore);
+            valueBefore = value;
+            value = nextValue;
+            rateBefore = rate;
+            rate = nextRate;
+        }
+        value = series[0] + value * twiceCos / 2 - valueBefore;
+        rate *= -Math.sin(middle);
+        search(start, width / 2, left, leftRate, value, rate);
+        search(middle, width / 2, value, rate, right, rightRate);
+    }
+
+    /** Takes the cells' minima from left to right, and keeps each that is lower than its neighbours. */
+    private void visit(double low, double angle) {
+        if (low >= lastLow && !Double.isNaN(lastAngle)) {
+            places.add((1 - Math.cos(lastAngle)) / 2);
+        }
+        lastAngle = low < lastLow ? angle : Double.NaN;
+        lastLow = low;
+    }
+
+    /** The minimum on [0, 1] of the cubic with these Bézier points. Its place is left in {@link #lowAt}. */
+    private double cubicMinimum(double p0, double p1, double p2, double p3) {
+        double first = p1 - p0;
+        double second = p2 - 2 * p1 + p0;
+        double third = p3 - 3 * p2 + 3 * p1 - p0;
+        double root = Math.sqrt(second * second - first * third);
+        double s = second > 0 ? -first / (second + root) : (root - second) / third;
+        lowAt = p0 <= p3 ? 0 : 1;
+        double low = Math.min(p0, p3);
+        double inside = p0 + s * (3 * first + s * (3 * second + s * third));
+        if (s > 0 && s < 1 && inside < low) {
+            lowAt = s;
+            return inside;
+        }
+        return low;
+    }
+
+    /**
+     * Matrices, by column, that depend on the degree alone.
+     *
+     * @param toSeries from Legendre coefficients to the slope's cosine series
+     * @param toGrid from that series to its value and derivative at each end of a cell
+     */
+    private record Tables(double[] toSeries, double[] toGrid) {
+        static Tables of(int terms) {
+            double[] toSeries = new double[terms * (terms + 1)];
+            double[] slopes = new double[terms + 1];
+            for (int node = 0; node < terms; node++) {
+                double angle = (node + 0.5) * Math.PI / terms;
+                Legendre.slopes((1 - Math.cos(angle)) / 2, slopes);
+                for (int k = 0; k < terms; k++) {
+                    double weight = (k == 0 ? 1.0 : 2.0) / terms * Math.cos(k * angle);
+                    for (int j = k + 1; j <= terms; j++) {
+                        toSeries[j * terms + k] += weight * slopes[j];
+                    }
+                }
+            }
+            int ends = CELLS_PER_TERM * terms + 1;
+            double[] toGrid = new double[2 * ends * terms];
+            for (int k = 0; k < terms; k++) {
+                for (int end = 0; end < ends; end++) {
+                    double angle = Math.PI * k * end / (ends - 1);
+                    toGrid[2 * (k * ends + end)] = Math.cos(angle);
+                    toGrid[2 * (k * ends + end) + 1] = -k * Math.sin(angle);
+                }
+            }
+            return new Tables(toSeries, toGrid);
+        }
+    }
+}

@@ -1,0 +1,170 @@
+package io.qstress.internal.projection;
+
+import java.util.Arrays;
+import dev.ludovic.netlib.blas.BLAS;
+import dev.ludovic.netlib.blas.JavaBLAS;
+
+/**
+ * The point nearest to a centre that meets linear constraints, which arrive one at a time: Goldfarb and Idnani's dual
+ * active-set method for an identity Hessian. A constraint that stops binding is forgotten.
+ *
+ * <p>The binding normals are the first columns of Q·R, with Q orthogonal and R upper triangular, both stored by column.
+ */
+final class NearestPoint {
+    /** The Java routines give the same digits on every machine, and at these sizes a native call gains nothing. */
+    static final BLAS BLAS = JavaBLAS.getInstance();
+
+    /** A unit normal with less than this squared length outside the binding ones depends on them. */
+    private static final double DEPENDENT = 1e-24;
+
+    private static final double SATISFIED = 1e-9;
+
+    private final int n;
+    private final double[] centre;
+    private final double[] x;
+    private final double[] q;
+    private final double[][] r;
+    private final double[][] normals;
+    private final double[] bounds;
+    private final double[] multipliers;
+    private final double[] rotated;
+    private final double[] direction;
+    private final double[] release;
+    private int binding;
+    private int equalities;
+
+    NearestPoint(double[] centre) {
+        this.centre = centre;
+        n = centre.length;
+        x = centre.clone();
+        q = new double[n * n];
+        for (int i = 0; i < n; i++) {
+            q[i * n + i] = 1;
+        }
+        r = new double[n][];
+        normals = new double[n][];
+        bounds = new double[n];
+        multipliers = new double[n];
+        rotated = new double[n];
+        direction = new double[n];
+        release = new double[n];
+    }
+
+    double[] point() {
+        return x;
+    }
+
+    /** Demands {@code normal·x = bound}, before any inequality. Returns false if no point can meet all that is demanded. */
+    boolean equal(double[] normal, double bound) {
+        boolean feasible = bind(normal, bound, true);
+        equalities = binding;
+        return feasible;
+    }
+
+    /** Demands {@code normal·x ≥ bound}. Returns false if no point can meet all that is demanded. */
+    boolean atLeast(double[] normal, double bound) {
+        return BLAS.ddot(n, normal, 1, x, 1) >= bound || bind(normal, bound, false);
+    }
+
+    private boolean bind(double[] normal, double rawBound, boolean equality) {
+        double length = Math.sqrt(BLAS.ddot(n, normal, 1, normal, 1));
+        BLAS.dscal(n, 1 / length, normal, 1);
+        double bound = rawBound / length;
+        double shortfall = bound - BLAS.ddot(n, normal, 1, x, 1);
+        double multiplier = 0;
+        BLAS.dgemv("T", n, n, 1, q, n, normal, 1, 0, rotated, 1);
+        while (true) {
+            double free = BLAS.ddot(n - binding, rotated, Math.min(binding, n - 1), 1, rotated, Math.min(binding, n - 1), 1);
+            int blocking = blocking();
+            if (free <= DEPENDENT && blocking < 0) {
+                return Math.abs(shortfall) <= SATISFIED * (1 + Math.abs(bound));
+            }
+            double full = free > DEPENDENT ? shortfall / free : Double.POSITIVE_INFINITY;
+            double step = equality || blocking < 0 ? full : Math.min(full, multipliers[blocking] / release[blocking]);
+            if (free > DEPENDENT) {
+                BLAS.dgemv("N", n, n - binding, 1, q, binding * n, n, rotated, binding, 1, 0, direction, 0, 1);
+                BLAS.daxpy(n, step, direction, 1, x, 1);
+                shortfall -= step * free;
+            }
+            BLAS.daxpy(binding, -step, release, 1, multipliers, 1);
+            multiplier += step;
+            if (step == full) {
+                append(Math.sqrt(free));
+                normals[binding] = normal;
+                bounds[binding] = bound;
+                multipliers[binding++] = multiplier;
+                return true;
+            }
+            drop(blocking);
+        }
+    }
+
+    /** Solves R·release = rotated, and returns the inequality whose multiplier would reach 0 first, or -1. */
+    private int blocking() {
+        System.arraycopy(rotated, 0, release, 0, binding);
+        int first = -1;
+        for (int j = binding - 1; j >= 0; j--) {
+            release[j] /= r[j][j];
+            BLAS.daxpy(j, -release[j], r[j], 1, release, 1);
+            if (j >= equalities && release[j] > 0 && (first < 0 || multipliers[j] * release[first] < multipliers[first] * release[j])) {
+                first = j;
+            }
+        }
+        return first;
+    }
+
+    /** A Householder reflection of Q's free columns gathers the new normal's free part into the first of them. */
+    private void append(double freeLength) {
+        double diagonal = -Math.copySign(freeLength, rotated[binding]);
+        r[binding] = Arrays.copyOf(rotated, binding + 1);
+        r[binding][binding] = diagonal;
+        rotated[binding] -= diagonal;
+        BLAS.daxpy(n, -diagonal, q, binding * n, 1, direction, 0, 1);
+        BLAS.dger(n, n - binding, 1 / (diagonal * rotated[binding]), direction, 0, 1, rotated, binding, 1, q, binding * n, n);
+    }
+
+    /** Removes a column of R, and makes it triangular again with Givens rotations. */
+    private void drop(int column) {
+        binding--;
+        for (int j = column; j < binding; j++) {
+            r[j] = r[j + 1];
+            normals[j] = normals[j + 1];
+            bounds[j] = bounds[j + 1];
+            multipliers[j] = multipliers[j + 1];
+        }
+        for (int j = column; j < binding; j++) {
+            double length = Math.sqrt(r[j][j] * r[j][j] + r[j][j + 1] * r[j][j + 1]);
+            double cos = r[j][j] / length;
+            double sin = r[j][j + 1] / length;
+            for (int k = j; k < binding; k++) {
+                rotate(r[k], j, j + 1, cos, sin);
+            }
+            rotate(rotated, j, j + 1, cos, sin);
+            for (int i = j * n; i < (j + 1) * n; i++) {
+                rotate(q, i, i + n, cos, sin);
+            }
+        }
+    }
+
+    private static void rotate(double[] entries, int first, int second, double cos, double sin) {
+        double a = entries[first];
+        double b = entries[second];
+        entries[first] = cos * a + sin * b;
+        entries[second] = cos * b - sin * a;
+    }
+
+    /**
+     * A lower bound on the squared distance of any point that meets the constraints: the Lagrange dual
+     * {@code 2·λᵀ(b − A·centre) − |Aᵀλ|²}. It holds for any multipliers of the right sign, however they were found.
+     */
+    double lowerBound() {
+        double[] pull = new double[n];
+        double gain = 0;
+        for (int j = 0; j < binding; j++) {
+            double multiplier = j < equalities ? multipliers[j] : Math.max(0, multipliers[j]);
+            BLAS.daxpy(n, multiplier, normals[j], 1, pull, 1);
+            gain += multiplier * (bounds[j] - BLAS.ddot(n, normals[j], 1, centre, 1));
+        }
+        return Math.max(0, 2 * gain - BLAS.ddot(n, pull, 1, pull, 1));
+    }
+}

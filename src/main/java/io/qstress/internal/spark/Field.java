@@ -1,0 +1,80 @@
+package io.qstress.internal.spark;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.transport.ColumnMap;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
+import static org.apache.spark.sql.functions.col;
+/**
+ * One of the user's columns.
+ *
+ * @param name its name, under which expressions see it typed
+ * @param type that type
+ * @param text where it was read from text and given a type, what else is known of it
+ * @param stray where it was read from text and stays text, why it is not a number
+ * @param unnamed whether the file gave it no name, as pandas does with its index
+ */
+public record Field(String name, DataType type, @Nullable Text text, @Nullable Stray stray, boolean unnamed) {
+    /**
+     * @param column the working column that holds the cells as they were written
+     * @param lossless whether the typed values say all that the cells do
+     * @param decimals the most decimals that a cell has, or {@link ColumnMap#NO_ROUNDING}
+     */
+    public record Text(String column, boolean lossless, int decimals) {}
+
+    /**
+     * @param reason a sentence that shows the cell, and one with the remedy
+     * @param look how much the column looks like numbers all the same
+     */
+    public record Stray(String reason, Look look) {}
+
+    public enum Look {
+        TEXT,
+        MOSTLY_NUMBERS,
+        NUMBERS
+    }
+
+    public static Field of(StructField field) {
+        return new Field(field.name(), field.dataType(), null, null, false);
+    }
+
+    public Column value() {
+        return Sql.named(name);
+    }
+
+    public boolean numeric() {
+        return type instanceof NumericType;
+    }
+
+    /** This field, or an error that says why it cannot serve as a number. */
+    public Field requireNumeric(String use) {
+        if (!numeric()) {
+            throw new InvalidJobException("Cannot " + use + " " + name + ": " + (stray != null ? stray.reason()
+                    : "it is a " + (type instanceof StringType ? "text" : type.simpleString()) + " column. Choose a numeric one, or cast it in a view."));
+        }
+        return this;
+    }
+
+    /** The values as text: the very cells, where there were cells. */
+    public Column asText() {
+        return text != null ? col(text.column()) : Sql.text(value(), type);
+    }
+
+    /** The values typed where that loses nothing, and else as they were written. */
+    public Column faithful() {
+        return text != null && !text.lossless() ? col(text.column()) : value();
+    }
+
+    /** The decimals to which the column can be rounded and keep its type, or {@link ColumnMap#NO_ROUNDING}. */
+    public int decimals() {
+        if (type instanceof DecimalType decimal) {
+            return decimal.scale();
+        }
+        return Sql.isWhole(type) ? 0 : text != null ? text.decimals() : ColumnMap.NO_ROUNDING;
+    }
+}

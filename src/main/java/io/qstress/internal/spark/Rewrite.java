@@ -1,0 +1,236 @@
+package io.qstress.internal.spark;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.Maps;
+import io.qstress.internal.transport.Plan;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.api.java.UDF3;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.jspecify.annotations.Nullable;
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+/**
+ * Moves a table's rows with broadcast maps, as plain column expressions with no shuffle.
+ *
+ * <p>A <i>variant</i> is one version of the table. Variant 0 is the baseline, and in each other variant a column has a
+ * map or stays as it is.
+ */
+public final class Rewrite {
+    private final Table table;
+    private final long seed;
+    private final List<Plan> plans;
+    private final int variants;
+    private final Broadcast<@Nullable ColumnMap[][]> maps;
+    private final boolean[] spreads;
+
+    /** {@code maps[c][v]} moves column c in variant v, or is null. */
+    public Rewrite(Table table, long seed, List<Plan> plans, @Nullable ColumnMap[][] maps) {
+        this.table = table;
+        this.seed = seed;
+        this.plans = plans;
+        variants = maps.length == 0 ? 1 : maps[0].length;
+        this.maps = Stages.context(table.rows()).broadcast(maps);
+        spreads = new boolean[maps.length];
+        for (int c = 0; c < maps.length; c++) {
+            spreads[c] = Arrays.stream(maps[c]).anyMatch(map -> map != null && map.spreads());
+        }
+    }
+
+    /** All columns move together: variant t + 1 is the table at the t-th θ. */
+    public static Rewrite of(Table table, Maps maps) {
+        List<Plan> plans = new ArrayList<>();
+        for (Maps.Sweep sweep : maps.columns()) {
+            Plan plan = sweep.plan();
+            Field field = table.field(plan.column()).requireNumeric("move");
+            plan.perturbation().where().ifPresent(where -> table.condition(where, unused -> {}));
+            List<Double> codes = Stream.concat(plan.missing().stream(), table.codes(field.name()).stream()).distinct().toList();
+            plans.add(new Plan(field.name(), plan.perturbation(), codes, plan.decimals()));
+        }
+        Table identified = new Table(table.rows(), table.fields(), table.missing(), table.weight(), maps.id(), table.sample());
+        return new Rewrite(identified, maps.seed(), plans, maps.columns().stream()
+                .map(sweep -> Stream.concat(Stream.of((ColumnMap) null), sweep.maps().stream()).toArray(ColumnMap[]::new)).toArray(ColumnMap[][]::new));
+    }
+
+    /** The same maps, over rows with the same columns. */
+    public Rewrite over(Dataset<Row> rows) {
+        return new Rewrite(this, table.over(rows));
+    }
+
+    private Rewrite(Rewrite original, Table table) {
+        this.table = table;
+        seed = original.seed;
+        plans = original.plans;
+        variants = original.variants;
+        maps = original.maps;
+        spreads = original.spreads;
+    }
+
+    public Table table() {
+        return table;
+    }
+
+    public List<Plan> plans() {
+        return plans;
+    }
+
+    public int variants() {
+        return variants;
+    }
+
+    /** A column's value as the summary takes it: null outside the subgroup, and NaN where it is missing. */
+    public static Column ranked(Plan plan) {
+        Column value = Sql.named(plan.column()).cast(DataTypes.DoubleType);
+        Column known = plan.missing().isEmpty() ? value : when(functions.not(value.isin(plan.missing().toArray())), value);
+        Column filled = coalesce(known, lit(Double.NaN));
+        return plan.perturbation().where().map(where -> when(expr(where), filled)).orElse(filled);
+    }
+
+    /** Column c in a variant. It reads the untouched columns, so all moved columns belong in one projection. */
+    public Column moved(int c, Column variant) {
+        DataType type = type(c);
+        // A row that stays takes its own value, so a long that no double can hold comes out as it went in.
+        return coalesce(change(c, variant).cast(type), Sql.named(plans.get(c).column()).cast(type));
+    }
+
+    /** The type of column c once it has moved. */
+    public DataType type(int c) {
+        Field field = table.field(plans.get(c).column());
+        int decimals = plans.get(c).decimals();
+        return decimals != ColumnMap.NO_ROUNDING && field.decimals() >= decimals ? field.type() : DataTypes.DoubleType;
+    }
+
+    /** The new value of column c in a variant, or null where the row stays. */
+    public Column change(int c, Column variant) {
+        Plan plan = plans.get(c);
+        Mover mover = new Mover(maps, c, plan.column(), Range.of(type(c)));
+        if (!spreads[c]) {
+            UDF2<@Nullable Double, Integer, @Nullable Double> together = (value, v) -> mover.change(value, v, 0.5);
+            return udf(together, DataTypes.DoubleType).apply(ranked(plan), variant);
+        }
+        UDF3<@Nullable Double, Integer, Long, @Nullable Double> spread = (value, v, hash) -> mover.change(value, v, Hash.uniform(hash));
+        return udf(spread, DataTypes.DoubleType).apply(ranked(plan), variant, hash(plan));
+    }
+
+    /** The baseline and the variants that change a row, as a rising array. */
+    public Column variantsThatChange() {
+        Column[] values = plans.stream().map(plan -> coalesce(ranked(plan), lit(Double.NaN))).toArray(Column[]::new);
+        Column[] hashes = IntStream.range(0, plans.size()).mapToObj(c -> spreads[c] ? hash(plans.get(c)) : lit(0L)).toArray(Column[]::new);
+        Broadcast<@Nullable ColumnMap[][]> shared = maps;
+        int count = variants;
+        UDF2<Row, Row, int[]> changing = (row, hash) -> {
+            @Nullable ColumnMap[][] all = shared.value();
+            int[] found = new int[count];
+            int size = 1;
+            for (int v = 1; v < count; v++) {
+                for (int c = 0; c < all.length; c++) {
+                    ColumnMap map = all[c][v];
+                    if (map != null && Double.compare(map.move(row.getDouble(c), Hash.uniform(hash.getLong(c))), row.getDouble(c)) != 0) {
+                        found[size++] = v;
+                        break;
+                    }
+                }
+            }
+            return Arrays.copyOf(found, size);
+        };
+        return udf(changing, DataTypes.createArrayType(DataTypes.IntegerType, false)).apply(functions.struct(values), functions.struct(hashes));
+    }
+
+    /** Replaces each moved column of {@code rows} by its value in a variant. All other columns stay. */
+    public Dataset<Row> apply(Dataset<Row> rows, Column variant) {
+        List<String> moved = plans.stream().map(Plan::column).toList();
+        return rows.select(Arrays.stream(rows.columns())
+                .map(name -> moved.contains(name) ? moved(moved.indexOf(name), variant).as(name) : Sql.named(name)).toArray(Column[]::new));
+    }
+
+    /**
+     * The user's columns in a variant, as they are handed over. In a text file an unmoved column keeps its very cells;
+     * anywhere else it has a type only where that loses nothing.
+     */
+    public List<Column> delivered(int variant, boolean toText) {
+        List<String> moved = plans.stream().map(Plan::column).toList();
+        return table.fields().stream().map(field -> {
+            int c = moved.indexOf(field.name());
+            boolean cells = toText && field.text() != null;
+            if (c < 0) {
+                return (cells ? field.asText() : field.faithful()).as(field.name());
+            }
+            Column value = toText ? Sql.text(moved(c, lit(variant)), type(c)) : moved(c, lit(variant));
+            return (cells ? coalesce(value, field.asText()) : value).as(field.name());
+        }).toList();
+    }
+
+    private Column hash(Plan plan) {
+        List<Field> id = table.id().isEmpty() ? table.fields() : table.id().stream().map(table::field).toList();
+        return Sql.hash(table.rows(), id.stream().map(Field::faithful).toList(), lit(seed), lit(plan.column().toLowerCase(Locale.ROOT)));
+    }
+
+    /** The values that a type can hold. */
+    record Range(String type, double least, double greatest) implements Serializable {
+        static Range of(DataType type) {
+            double above = type instanceof DecimalType decimal ? Math.pow(10, decimal.precision() - decimal.scale())
+                    : Sql.isWhole(type) ? Math.pow(2, 8 * type.defaultSize() - 1) : Double.POSITIVE_INFINITY;
+            return new Range(type.simpleString(), Sql.isWhole(type) ? -above : Math.nextUp(-above), Math.nextDown(above));
+        }
+
+        void check(String column, double value) {
+            if (value < least || value > greatest) {
+                throw new InvalidJobException("Cannot move " + column + " to " + Numbers.exact(value) + ": its type, " + type
+                        + ", does not hold that. Set round = false to get doubles, or use a smaller move.");
+            }
+        }
+    }
+
+    private static final class Mover implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        private final Broadcast<@Nullable ColumnMap[][]> shared;
+        private final int column;
+        private final String name;
+        private final Range range;
+        /** Asking a broadcast for its value takes a lock, so a task asks once. */
+        private transient @Nullable ColumnMap @Nullable [] maps;
+
+        Mover(Broadcast<@Nullable ColumnMap[][]> shared, int column, String name, Range range) {
+            this.shared = shared;
+            this.column = column;
+            this.name = name;
+            this.range = range;
+        }
+
+        @Nullable Double change(@Nullable Double value, int variant, double within) {
+            if (maps == null) {
+                maps = shared.value()[column];
+            }
+            ColumnMap map = maps[variant];
+            if (map == null || value == null || !Double.isFinite(value)) {
+                return null;
+            }
+            double image = map.move(value, within);
+            if (image == value) {
+                return null;
+            }
+            range.check(name, image);
+            return image;
+        }
+    }
+}

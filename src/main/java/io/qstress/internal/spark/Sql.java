@@ -1,0 +1,90 @@
+package io.qstress.internal.spark;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Numbers;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.udf;
+/** Names and expressions on their way into Spark SQL. */
+public final class Sql {
+    /** Starts the name of every working column. A table may not use it. */
+    public static final String HIDDEN = "__qstress_";
+
+    private Sql() {}
+
+    /** The column of exactly this name, whatever dots or backticks it holds. */
+    public static Column named(String name) {
+        return col("`" + name.replace("`", "``") + "`");
+    }
+
+    /** Runs a step that analyses a user's expression, and turns Spark's complaint into ours. */
+    public static <T> T analysed(String what, Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (Exception e) {
+            // Scala throws this checked exception without declaring it.
+            if (e instanceof AnalysisException analysis) {
+                throw new InvalidJobException("Cannot use " + what + ": " + reason(analysis), e);
+            }
+            throw e;
+        }
+    }
+
+    /** Whether Spark accepts what a step builds. */
+    public static boolean accepts(Runnable step) {
+        try {
+            step.run();
+            return true;
+        } catch (Exception e) {
+            if (e instanceof AnalysisException || e instanceof IllegalArgumentException) {
+                return false;
+            }
+            throw e;
+        }
+    }
+
+    private static String reason(AnalysisException e) {
+        String first = e.getMessage().strip().lines().findFirst().orElse("");
+        return first.replaceFirst("^\\[[A-Z_.0-9]+] ", "").replaceFirst("(?s)\\s*(SQLSTATE:|; line \\d+ pos|;$).*", "")
+                .replaceAll(",? ?`" + HIDDEN + "\\w+`", "").replace("[, ", "[");
+    }
+
+    /** A 64-bit hash of a row's values in which a null's place counts, and a number's type does not. */
+    public static Column hash(Dataset<Row> rows, List<Column> values, Column... salt) {
+        List<Column> parts = new ArrayList<>(List.of(salt));
+        StructField[] fields = rows.select(values.toArray(Column[]::new)).schema().fields();
+        for (int i = 0; i < fields.length; i++) {
+            DataType type = fields[i].dataType();
+            Column value = values.get(i);
+            boolean nested = type instanceof MapType || type instanceof ArrayType || type instanceof StructType;
+            parts.add(value.isNull());
+            parts.add(nested ? functions.to_json(value) : isWhole(type) ? value.cast(DataTypes.LongType) : value);
+        }
+        return functions.xxhash64(parts.toArray(Column[]::new));
+    }
+
+    public static boolean isWhole(DataType type) {
+        return List.of(DataTypes.ByteType, DataTypes.ShortType, DataTypes.IntegerType, DataTypes.LongType).contains(type);
+    }
+
+    /** A value as a person would write it: a double has no exponent and no ".0". */
+    public static Column text(Column value, DataType type) {
+        UDF1<@Nullable Double, @Nullable String> plain = number -> number == null ? null : Numbers.exact(number);
+        return type.equals(DataTypes.DoubleType) ? udf(plain, DataTypes.StringType).apply(value) : value.cast(DataTypes.StringType);
+    }
+}

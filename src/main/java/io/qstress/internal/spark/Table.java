@@ -1,0 +1,120 @@
+package io.qstress.internal.spark;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Sample;
+import io.qstress.internal.text.Names;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+import static org.apache.spark.sql.functions.expr;
+/**
+ * The input, ready for use.
+ *
+ * @param rows the user's columns, typed and under their own names, and any working columns beside them
+ * @param fields the user's columns
+ * @param missing for each column that has some, the codes that take no rank
+ * @param weight the column of weights, if any
+ * @param id the columns that tell rows apart; empty for all
+ * @param sample the laws that the rows follow, where they are known
+ */
+public record Table(Dataset<Row> rows, List<Field> fields, Map<String, List<Double>> missing, @Nullable String weight, List<String> id, @Nullable Sample sample) {
+
+    public static Table of(Dataset<Row> rows) {
+        Set<String> seen = new HashSet<>();
+        boolean caseSensitive = Boolean.parseBoolean(rows.sparkSession().conf().get("spark.sql.caseSensitive"));
+        for (String name : rows.columns()) {
+            if (!seen.add(caseSensitive ? name : name.toLowerCase(Locale.ROOT)) || name.startsWith(Sql.HIDDEN)) {
+                throw new InvalidJobException("Cannot use a table with the column " + name + ": the name occurs twice, or is reserved. Rename it.");
+            }
+        }
+        return of(rows, Arrays.stream(rows.schema().fields()).map(Field::of).toList());
+    }
+
+    public static Table of(Dataset<Row> rows, List<Field> fields) {
+        return new Table(rows, fields, Map.of(), null, List.of(), null);
+    }
+
+    /** The same columns, over other rows. */
+    public Table over(Dataset<Row> others) {
+        return new Table(others, fields, missing, weight, id, sample);
+    }
+
+    public SparkSession spark() {
+        return rows.sparkSession();
+    }
+
+    public List<String> names() {
+        return fields.stream().map(Field::name).toList();
+    }
+
+    /** The column that a user means by this name. */
+    public Field field(String name) {
+        return fields.get(names().indexOf(Names.find("the column", name, names())));
+    }
+
+    public List<Double> codes(String column) {
+        return missing.getOrDefault(column, List.of());
+    }
+
+    public Optional<Column> weights() {
+        return Optional.ofNullable(weight).map(name -> Sql.named(name).cast(DataTypes.DoubleType));
+    }
+
+    /** The columns that a model gets unless it lists its own: all but the label, the weight, the ids and an unnamed index. */
+    public List<Field> inputs(Optional<String> label) {
+        Optional<String> outcome = label.map(name -> field(name).name());
+        return fields.stream().filter(f -> !f.unnamed() && !f.name().equals(weight) && !id.contains(f.name()) && !outcome.equals(Optional.of(f.name()))).toList();
+    }
+
+    /**
+     * Analyses a user's expression, and returns its type. It refuses one that reads a numeric column with stray text in
+     * it, which Spark would take for null in silence.
+     */
+    public DataType check(String expression, Consumer<String> warn) {
+        DataType type = Sql.analysed("the expression " + Names.excerpt(expression), () -> {
+            Dataset<Row> one = rows.select(expr(expression));
+            // A filter takes no aggregate, window or generator, each of which would tie a row's value to other rows.
+            rows.filter(expr(expression).isNull());
+            return one.schema().fields()[0].dataType();
+        });
+        for (Field field : fields) {
+            Field.Stray stray = field.stray();
+            if (stray != null && stray.look() != Field.Look.TEXT && reads(expression, field)) {
+                if (stray.look() == Field.Look.NUMBERS) {
+                    field.requireNumeric("read the numbers in");
+                }
+                warn.accept("The expression " + Names.excerpt(expression) + " reads " + field.name() + " as text, though it is mostly numbers: " + stray.reason());
+            }
+        }
+        return type;
+    }
+
+    /** As {@link #check}, for an expression that must be true or false. */
+    public Column condition(String expression, Consumer<String> warn) {
+        DataType type = check(expression, warn);
+        if (!(type instanceof BooleanType)) {
+            throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as a condition: it gives " + type.simpleString() + ". Write one that is true or false.");
+        }
+        return expr(expression);
+    }
+
+    /** Whether an expression needs a column. Spark's own analysis decides, so quoting and case are its business. */
+    public boolean reads(String expression, Field field) {
+        String spelt = expression.toLowerCase(Locale.ROOT).replace("``", "`");
+        return spelt.matches("(?s).*[(,]\\s*\\*\\s*[),].*")
+                || (spelt.contains(field.name().toLowerCase(Locale.ROOT)) && !Sql.accepts(() -> rows.drop(field.name()).select(expr(expression))));
+    }
+}

@@ -1,0 +1,5 @@
+/** The summary scans and the row rewrite. */
+@NullMarked
+package io.qstress.internal.spark;
+
+import org.jspecify.annotations.NullMarked;

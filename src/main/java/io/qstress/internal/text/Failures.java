@@ -1,0 +1,20 @@
+package io.qstress.internal.text;
+
+/** What went wrong, in a line. */
+public final class Failures {
+    private static final int LONGEST = 600;
+
+    private Failures() {}
+
+    /** The first line of the deepest cause that has anything to say, as a sentence. */
+    public static String reason(Throwable failure) {
+        String reason = failure.toString();
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause.getMessage() != null && !cause.getMessage().isBlank()) {
+                reason = cause.getMessage();
+            }
+        }
+        String line = reason.strip().lines().findFirst().orElse("").strip();
+        return line.length() > LONGEST ? line.substring(0, LONGEST) + "..." : line.endsWith(".") ? line : line + ".";
+    }
+}

@@ -1,0 +1,72 @@
+package io.qstress.internal.text;
+
+import io.qstress.api.InvalidJobException;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+/** Finds the name that a user meant. */
+public final class Names {
+    private static final int MOST_LISTED = 20;
+
+    private Names() {}
+
+    /** The name itself, else the only one that differs from it in case alone. */
+    public static Optional<String> match(String name, Collection<String> known) {
+        if (known.contains(name)) {
+            return Optional.of(name);
+        }
+        List<String> alike = known.stream().filter(name::equalsIgnoreCase).toList();
+        return alike.size() == 1 ? Optional.of(alike.get(0)) : Optional.empty();
+    }
+
+    /** As {@link #match}, or an error that suggests the nearest name. */
+    public static String find(String what, String name, Collection<String> known) {
+        return match(name, known).orElseThrow(() -> new InvalidJobException("Cannot find " + what + " \"" + name + "\". " + suggest(name, known)));
+    }
+
+    /** A sentence that offers the nearest name or, where none is near, lists them. */
+    public static String suggest(String name, Collection<String> known) {
+        return known.stream()
+                .filter(other -> distance(name, other) <= Math.max(2, Math.max(name.length(), other.length()) / 3))
+                .min(Comparator.comparingInt(other -> distance(name, other)))
+                .map(nearest -> "Did you mean \"" + nearest + "\"?")
+                .orElseGet(() -> "Choose from: " + list(known) + ".");
+    }
+
+    public static String list(Collection<?> names) {
+        String shown = names.stream().limit(MOST_LISTED).map(String::valueOf).collect(Collectors.joining(", "));
+        return names.size() > MOST_LISTED ? shown + " and " + (names.size() - MOST_LISTED) + " more" : shown;
+    }
+
+    /** An enum's constant as a job file spells it. */
+    public static String of(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT);
+    }
+
+    /** A user's text, cut to a length that suits a message and kept on one line. */
+    public static String excerpt(String text) {
+        String line = text.length() > 60 ? text.substring(0, 60) + "..." : text;
+        return '"' + line.replaceAll("\\p{Cntrl}", " ") + '"';
+    }
+
+    /** Levenshtein's distance, ignoring case. */
+    private static int distance(String first, String second) {
+        String a = first.toLowerCase(Locale.ROOT);
+        String b = second.toLowerCase(Locale.ROOT);
+        int[] row = IntStream.rangeClosed(0, b.length()).toArray();
+        for (int i = 1; i <= a.length(); i++) {
+            int diagonal = row[0];
+            row[0] = i;
+            for (int j = 1; j <= b.length(); j++) {
+                int replaced = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.min(replaced, Math.min(row[j], row[j - 1]) + 1);
+            }
+        }
+        return row[b.length()];
+    }
+}

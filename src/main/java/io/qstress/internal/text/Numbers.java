@@ -1,0 +1,69 @@
+package io.qstress.internal.text;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+/** Numbers as people read them, the same in every locale. */
+public final class Numbers {
+    private Numbers() {}
+
+    /** Digits that read back as the same double, with no trailing zeros, and an exponent only at extreme sizes. */
+    public static String exact(double value) {
+        if (!Double.isFinite(value)) {
+            return Double.toString(value);
+        }
+        return text(BigDecimal.valueOf(value));
+    }
+
+    /** Rounded to this many significant digits, but never short of the units. */
+    public static String rounded(double value, int digits) {
+        if (!Double.isFinite(value)) {
+            return Double.toString(value);
+        }
+        BigDecimal decimal = BigDecimal.valueOf(value);
+        int whole = decimal.precision() - decimal.scale();
+        return text(decimal.round(new MathContext(whole > 15 ? digits : Math.max(digits, whole))));
+    }
+
+    public static String brief(double value) {
+        return rounded(value, 6);
+    }
+
+    public static String percent(double share) {
+        return rounded(100 * share, 3) + "%";
+    }
+
+    public static String count(long count) {
+        return String.format(Locale.ROOT, "%,d", count);
+    }
+
+    /** A θ as it names a folder: always with a decimal point, never with an exponent. */
+    public static String theta(double theta) {
+        BigDecimal decimal = BigDecimal.valueOf(theta).stripTrailingZeros();
+        return decimal.setScale(Math.max(1, decimal.scale())).toPlainString();
+    }
+
+    /** Whether the nearest double says all that the digits do, as it does where a program printed them from a double. */
+    public static boolean fitsDouble(BigDecimal written) {
+        double value = written.doubleValue();
+        return written.compareTo(BigDecimal.valueOf(value)) == 0
+                || written.compareTo(new BigDecimal(value).round(new MathContext(written.stripTrailingZeros().precision()))) == 0;
+    }
+
+    public static List<Double> list(double[] values) {
+        return Arrays.stream(values).boxed().toList();
+    }
+
+    public static double[] array(Collection<Double> values) {
+        return values.stream().mapToDouble(Double::doubleValue).toArray();
+    }
+
+    private static String text(BigDecimal decimal) {
+        BigDecimal bare = decimal.stripTrailingZeros();
+        int exponent = bare.precision() - bare.scale();
+        return exponent > -6 && exponent <= 20 ? bare.toPlainString() : bare.toString();
+    }
+}

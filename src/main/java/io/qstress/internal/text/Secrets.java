@@ -1,0 +1,47 @@
+package io.qstress.internal.text;
+
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
+/** Keeps passwords, tokens and keys out of outputs and messages. */
+public final class Secrets {
+    public static final String REDACTED = "REDACTED";
+
+    private static final String WORDS = "password|passwd|pwd|passphrase|secret|token|credentials?|authorization|signature";
+    private static final Pattern KEY = Pattern.compile("(?i).*(" + WORDS + "|key($|[._-]|id)|\\bsas\\b).*");
+    private static final Pattern USER_INFO = Pattern.compile("(://[^/\\s:@]*:)[^\\s\"]*@");
+    private static final Pattern ORACLE_LOGIN = Pattern.compile("(?i)(jdbc:oracle:\\w+:[^/\\s@]+/)[^\\s@]+@");
+    private static final Pattern PARAMETER = Pattern.compile("(?i)((?:" + WORDS + "|key(?:[._-]?id)?|\\bsig)=)(\\{[^}]*}|[^&;\\s\"']+)");
+    private static final int SHORTEST_REMEMBERED = 4;
+
+    /** Secret values seen in options, since a library may quote one in a message with no key beside it. */
+    private static final Set<String> REMEMBERED = ConcurrentHashMap.newKeySet();
+
+    private Secrets() {}
+
+    public static boolean isSecret(String key) {
+        return KEY.matcher(key).matches();
+    }
+
+    public static void remember(String key, String value) {
+        if (isSecret(key) && value.length() >= SHORTEST_REMEMBERED) {
+            REMEMBERED.add(value);
+        }
+    }
+
+    /** Redacts what a URI or a {@code key=value} marks as secret. */
+    public static String redact(String text) {
+        String result = USER_INFO.matcher(text).replaceAll("$1" + REDACTED + "@");
+        result = ORACLE_LOGIN.matcher(result).replaceAll("$1" + REDACTED + "@");
+        return PARAMETER.matcher(result).replaceAll("$1" + REDACTED);
+    }
+
+    /** Redacts a message, which may also quote an option's secret value on its own. */
+    public static String redactMessage(String message) {
+        String result = redact(message);
+        for (String secret : REMEMBERED) {
+            result = result.replaceAll("(?<!\\w)" + Pattern.quote(secret) + "(?!\\w)", REDACTED);
+        }
+        return result;
+    }
+}

@@ -1,0 +1,127 @@
+package io.qstress.internal.transport;
+
+import io.qstress.api.Smoothing;
+import io.qstress.api.Ties;
+import io.qstress.internal.marginal.Knots;
+import io.qstress.internal.projection.Curve;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+/**
+ * Where each value of one column goes at one θ.
+ *
+ * <p>Order is kept in floating point too. The images of the knots are tabulated and forced never to fall, and any other
+ * value is placed between its neighbours' images by operations that each keep order.
+ */
+public final class ColumnMap implements Serializable {
+    public static final int NO_ROUNDING = -1;
+
+    private static final long serialVersionUID = 1L;
+
+    public final Knots knots;
+    public final Curve curve;
+    private final Ties ties;
+    /** 10 to the number of decimals that are kept, or 0. */
+    private final double grain;
+
+    private transient @Nullable Images images;
+
+    /** The least and the greatest image of each knot. They differ only where a tie is spread. */
+    private static final class Images {
+        final double[] least;
+        final double[] greatest;
+
+        Images(double[] least, double[] greatest) {
+            this.least = least;
+            this.greatest = greatest;
+        }
+    }
+
+    public ColumnMap(Knots knots, Curve curve, Ties ties, int decimals) {
+        this.knots = knots;
+        this.curve = curve;
+        this.ties = curve.smoothing == Smoothing.STRETCH ? Ties.TOGETHER : ties;
+        grain = decimals == NO_ROUNDING ? 0 : Math.pow(10, decimals);
+    }
+
+    /** Whether a row's image depends on more than its value. */
+    public boolean spreads() {
+        return ties == Ties.SPREAD;
+    }
+
+    public boolean rounds() {
+        return grain > 0;
+    }
+
+    public double move(double value) {
+        return move(value, 0.5);
+    }
+
+    /** The image of a value. Where ties are spread, {@code within} says how far through its tie the row stands. */
+    public double move(double value, double within) {
+        if (!Double.isFinite(value)) {
+            return value;
+        }
+        double image = unrounded(value, within);
+        if (image == value) {
+            return value;
+        }
+        // From 2^52 on, every double is whole.
+        return (rounds() && Math.abs(image * grain) < 0x1p52 ? Math.rint(image * grain) / grain : image) + 0.0;
+    }
+
+    private double unrounded(double value, double within) {
+        Images table = images;
+        if (table == null) {
+            table = tabulate();
+            images = table;
+        }
+        double[] values = knots.values;
+        int i = knots.floor(value);
+        if (i < 0) {
+            return Curve.beyond(value, values[0], table.least[0]);
+        }
+        double from = table.greatest[i];
+        if (value == values[i]) {
+            return table.least[i] == from ? from : Math.max(table.least[i], Math.min(from, curve.at(knots.rank(i, within), value)));
+        }
+        if (i == values.length - 1) {
+            return Curve.beyond(value, values[i], from);
+        }
+        double to = table.least[i + 1];
+        if (curve.smoothing == Smoothing.NONE && knots.rowsAfter(i)) {
+            double rank = (knots.through[i] + knots.below[i + 1]) / 2 / knots.total;
+            return Math.max(from, Math.min(to, curve.at(rank, value)));
+        }
+        return Curve.between(value, values[i], values[i + 1], from, to);
+    }
+
+    private Images tabulate() {
+        double[] least = new double[knots.size()];
+        double[] greatest = spreads() ? new double[knots.size()] : least;
+        double reached = Double.NEGATIVE_INFINITY;
+        for (int i = 0; i < least.length; i++) {
+            double value = knots.values[i];
+            int held = ties == Ties.ECDF ? -1 : Arrays.binarySearch(curve.observed, value);
+            if (spreads() && splits(i, held)) {
+                least[i] = Math.max(reached, curve.at(Math.nextUp(knots.rank(i, 0)), value));
+                greatest[i] = Math.max(least[i], curve.at(knots.rank(i, 1), value));
+            } else {
+                double image = held >= 0 ? curve.targets[held] : curve.at(knots.rank(i, ties == Ties.ECDF ? 1 : 0.5), value);
+                least[i] = Math.max(reached, image);
+                greatest[i] = least[i];
+            }
+            reached = greatest[i];
+        }
+        return new Images(least, greatest);
+    }
+
+    /** One row alone is no tie: if it holds a level, it goes to the target as it does under {@link Ties#TOGETHER}. */
+    private boolean splits(int knot, int held) {
+        if (held < 0 || knots.through[knot] - knots.below[knot] > 1) {
+            return true;
+        }
+        return IntStream.range(0, curve.levels.length).anyMatch(k -> curve.observed[k] == knots.values[knot] && curve.targets[k] != curve.targets[held]);
+    }
+}

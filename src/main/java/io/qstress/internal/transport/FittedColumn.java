@@ -1,0 +1,143 @@
+package io.qstress.internal.transport;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Piece;
+import io.qstress.api.Projection;
+import io.qstress.api.Results;
+import io.qstress.internal.constraint.Constraints;
+import io.qstress.internal.marginal.Knots;
+import io.qstress.internal.marginal.Marginal;
+import io.qstress.internal.projection.Curve;
+import io.qstress.internal.projection.Projected;
+import io.qstress.internal.projection.Projector;
+import io.qstress.internal.text.Numbers;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+/** One column's projections and maps over a list of θ. */
+public final class FittedColumn {
+    private static final int CURVE_STEPS = 100;
+
+    private final Plan plan;
+    private final Marginal marginal;
+    private final Constraints constraints;
+    private final Projector projector;
+    private final double[] thetas;
+    private final List<Projected> projected;
+    private final List<ColumnMap> maps;
+
+    public FittedColumn(Plan plan, Marginal marginal, Constraints constraints, double[] thetas) {
+        this(plan, marginal, constraints, new Projector(plan.perturbation(), marginal, constraints, thetas), thetas);
+    }
+
+    private FittedColumn(Plan plan, Marginal marginal, Constraints constraints, Projector projector, double[] thetas) {
+        this.plan = plan;
+        this.marginal = marginal;
+        this.constraints = constraints;
+        this.projector = projector;
+        this.thetas = thetas;
+        // Checked in order first, so that an error names the same θ on every run.
+        double[] corners = Arrays.stream(thetas).flatMap(theta -> Arrays.stream(constraints.targets(theta))).distinct().toArray();
+        projected = Arrays.stream(thetas).parallel().mapToObj(projector::project).toList();
+        Knots knots = switch (plan.perturbation().smoothing()) {
+            case NONE -> marginal.corners(constraints.levels(), corners);
+            case STRETCH -> points(constraints);
+            case POLYNOMIAL, C1 -> marginal.knots(constraints.levels());
+        };
+        maps = projected.stream().map(one -> new ColumnMap(knots, one.curve(), plan.perturbation().ties(), plan.decimals())).toList();
+    }
+
+    /** A stretch needs no ranks, only its own points. */
+    private static Knots points(Constraints constraints) {
+        double[] values = Arrays.stream(constraints.observed()).distinct().toArray();
+        return new Knots(values, new double[values.length], new double[values.length], 1);
+    }
+
+    /** The same column, with the same moments and degree, at other θ. */
+    public FittedColumn at(double[] others) {
+        return new FittedColumn(plan, marginal, constraints, projector, others);
+    }
+
+    public Plan plan() {
+        return plan;
+    }
+
+    public Marginal marginal() {
+        return marginal;
+    }
+
+    public Constraints constraints() {
+        return constraints;
+    }
+
+    public Projector projector() {
+        return projector;
+    }
+
+    public double[] thetas() {
+        return thetas;
+    }
+
+    public Projected projected(int t) {
+        return projected.get(t);
+    }
+
+    public ColumnMap map(int t) {
+        return maps.get(t);
+    }
+
+    public Maps.Sweep sweep() {
+        return new Maps.Sweep(plan, maps);
+    }
+
+    public Projection projection(int t) {
+        return new Projection() {
+            @Override
+            public List<Double> levels() {
+                return Numbers.list(constraints.levels());
+            }
+
+            @Override
+            public List<Double> targets() {
+                return Numbers.list(projected(t).curve().targets);
+            }
+
+            @Override
+            public double w2() {
+                return projected(t).w2();
+            }
+
+            @Override
+            public double w2LowerBound() {
+                return projected(t).w2LowerBound();
+            }
+
+            @Override
+            public double quantile(double level) {
+                if (!(level >= 0 && level <= 1)) {
+                    throw new InvalidJobException("Cannot use level " + level + ": a level lies in [0, 1].");
+                }
+                return projected(t).curve().at(level + 0.0, marginal.quantile(level));
+            }
+
+            @Override
+            public List<Piece> pieces() {
+                return projector.pieces(projected(t).curve());
+            }
+
+            @Override
+            public double move(double value) {
+                return map(t).move(value);
+            }
+        };
+    }
+
+    public Results.Moved moved(int t, Delivery delivery) {
+        Curve curve = projected(t).curve();
+        List<Results.Constraint> met = IntStream.range(0, curve.levels.length)
+                .mapToObj(k -> new Results.Constraint(curve.levels[k], curve.observed[k], curve.targets[k], delivery.achieved()[k], delivery.mass()[k])).toList();
+        Projection projection = projection(t);
+        List<Double> points = IntStream.rangeClosed(0, CURVE_STEPS).mapToObj(i -> projection.quantile((double) i / CURVE_STEPS)).toList();
+        return new Results.Moved(plan.column(), curve.degree(), projection.w2(), projection.w2LowerBound(), delivery.rmsMove(), delivery.mean(), met, points);
+    }
+}
