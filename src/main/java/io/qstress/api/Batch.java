@@ -2,6 +2,7 @@ package io.qstress.api;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+
 /** Some rows of a model's features, by column. It is valid only during the call that receives it. */
 public interface Batch {
     /** The number of rows, at least 1. */
@@ -18,5 +19,6 @@ public interface Batch {
     double[] numbers(int feature);
 
     /** A fresh array of one feature as text, a value for each row. A missing value is null. */
-    @Nullable String[] texts(int feature);
+    @Nullable
+    String[] texts(int feature);
 }

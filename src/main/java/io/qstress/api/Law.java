@@ -3,6 +3,7 @@ package io.qstress.api;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+
 /** A known continuous distribution of one column, optionally truncated. */
 public final class Law {
     private final String family;
@@ -51,7 +52,12 @@ public final class Law {
 
     /** Triangular from {@code min} to {@code max}, with its peak at {@code mode}. */
     public static Law triangular(double min, double mode, double max) {
-        Require.that(min <= mode && mode <= max, "Cannot make a triangular law with mode %s: it must lie between min %s and max %s.", mode, min, max);
+        Require.that(
+                min <= mode && mode <= max,
+                "Cannot make a triangular law with mode %s: it must lie between min %s and max %s.",
+                mode,
+                min,
+                max);
         return named("triangular").range(min, max).any("mode", mode);
     }
 

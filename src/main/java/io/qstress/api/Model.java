@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+
 /** The model to audit, and how to read its output. It is scored on the executors, in batches. */
 public final class Model {
     /** Where a model's scores come from, as {@link #source()} tells it. Later versions may add kinds. */
@@ -36,11 +37,15 @@ public final class Model {
      * @param header whether a line with the features' names comes before the rows
      * @param timeout how long one batch may take
      */
-    public record Command(List<String> words, String directory, List<String> files, boolean header, Duration timeout) implements Source {
+    public record Command(List<String> words, String directory, List<String> files, boolean header, Duration timeout)
+            implements Source {
         /** Refuses an empty command, and a timeout that is not positive. */
         public Command {
             Require.that(!words.isEmpty(), "Cannot run an empty command: list the program and its arguments.");
-            Require.that(timeout.toMillis() > 0, "Cannot wait %d ms for a command: give a timeout above 0.", timeout.toMillis());
+            Require.that(
+                    timeout.toMillis() > 0,
+                    "Cannot wait %d ms for a command: give a timeout above 0.",
+                    timeout.toMillis());
             words = List.copyOf(words);
             files = List.copyOf(files);
         }

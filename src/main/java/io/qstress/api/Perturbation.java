@@ -7,6 +7,7 @@ import java.util.OptionalInt;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * How one column's distribution should move.
  *
@@ -56,7 +57,11 @@ public final class Perturbation {
      * either order.
      */
     public Perturbation shift(double level, Target atMinusOne, Target atOne) {
-        Require.that(atMinusOne.kind() == atOne.kind(), "Cannot shift level %s of %s: its two targets differ in kind. Use to, by or times for both.", level, column);
+        Require.that(
+                atMinusOne.kind() == atOne.kind(),
+                "Cannot shift level %s of %s: its two targets differ in kind. Use to, by or times for both.",
+                level,
+                column);
         return add(new Rule.Shift(Require.level(level), atMinusOne, atOne));
     }
 
@@ -72,12 +77,21 @@ public final class Perturbation {
 
     /** As {@link #dilate(double)}, for the range from {@code low} to {@code high}. */
     public Perturbation dilate(double factor, double low, double high) {
-        Require.that(Require.finite("a domain's end", low) < Require.finite("a domain's end", high), "Cannot dilate the domain [%s, %s] of %s: give the lower end first.", low, high, column);
+        Require.that(
+                Require.finite("a domain's end", low) < Require.finite("a domain's end", high),
+                "Cannot dilate the domain [%s, %s] of %s: give the lower end first.",
+                low,
+                high,
+                column);
         return dilate(factor, List.of(low, high));
     }
 
     private Perturbation dilate(double factor, List<Double> domain) {
-        Require.that(Require.finite("a factor", factor) > 1, "Cannot dilate %s by %s: give a factor above 1. A negative theta narrows the domain.", column, factor);
+        Require.that(
+                Require.finite("a factor", factor) > 1,
+                "Cannot dilate %s by %s: give a factor above 1. A negative theta narrows the domain.",
+                column,
+                factor);
         return add(new Rule.Dilate(factor, domain));
     }
 
@@ -152,8 +166,13 @@ public final class Perturbation {
     }
 
     private Perturbation add(Rule rule) {
-        Require.that(rules.size() < MOST_RULES, "Cannot add a rule to %s: a column has at most %d. Use fewer levels.", column, MOST_RULES);
-        return with(copy -> copy.rules = Stream.concat(rules.stream(), Stream.of(rule)).toList());
+        Require.that(
+                rules.size() < MOST_RULES,
+                "Cannot add a rule to %s: a column has at most %d. Use fewer levels.",
+                column,
+                MOST_RULES);
+        return with(copy ->
+                copy.rules = Stream.concat(rules.stream(), Stream.of(rule)).toList());
     }
 
     private Perturbation with(Consumer<Perturbation> change) {
@@ -165,8 +184,11 @@ public final class Perturbation {
         copy.round = round;
         copy.where = where;
         change.accept(copy);
-        Require.that(copy.degree == null || (copy.smoothing != Smoothing.NONE && copy.smoothing != Smoothing.STRETCH),
-                "Cannot give %s a degree: smoothing %s has no polynomial. Remove one of the two.", column, copy.smoothing().name().toLowerCase(Locale.ROOT));
+        Require.that(
+                copy.degree == null || (copy.smoothing != Smoothing.NONE && copy.smoothing != Smoothing.STRETCH),
+                "Cannot give %s a degree: smoothing %s has no polynomial. Remove one of the two.",
+                column,
+                copy.smoothing().name().toLowerCase(Locale.ROOT));
         return copy;
     }
 }

@@ -1,6 +1,7 @@
 package io.qstress.api;
 
 import java.util.List;
+
 /**
  * One polynomial piece of a projected quantile function, between two neighbouring levels.
  *
@@ -13,4 +14,5 @@ import java.util.List;
  * @param coefficients the projected quantile function's coordinates
  * @param monomialMoments the same moments as integrals of {@code u^k · q(u)} over the piece: the paper's vector r
  */
-public record Piece(double from, double to, List<Double> moments, List<Double> coefficients, List<Double> monomialMoments) {}
+public record Piece(
+        double from, double to, List<Double> moments, List<Double> coefficients, List<Double> monomialMoments) {}

@@ -1,6 +1,7 @@
 package io.qstress.api;
 
 import java.util.List;
+
 /** The distribution that obeys one column's constraints at one θ. */
 public interface Projection {
     /** The constrained levels, rising, with 0 and 1 among them where the smoothing keeps those. */

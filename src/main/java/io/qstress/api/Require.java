@@ -1,6 +1,7 @@
 package io.qstress.api;
 
 import java.util.Locale;
+
 /** The checks that the values of this package share. */
 final class Require {
     private Require() {}
@@ -22,12 +23,21 @@ final class Require {
     }
 
     static double level(double level) {
-        that(level >= 0 && level <= 1, "Cannot use level %s: a level lies in [0, 1]. Write the 80th percentile as 0.8.", level);
+        that(
+                level >= 0 && level <= 1,
+                "Cannot use level %s: a level lies in [0, 1]. Write the 80th percentile as 0.8.",
+                level);
         return level + 0.0;
     }
 
     static int between(String what, int value, int least, int most) {
-        that(value >= least && value <= most, "Cannot use %d as %s: give a whole number from %d to %d.", value, what, least, most);
+        that(
+                value >= least && value <= most,
+                "Cannot use %d as %s: give a whole number from %d to %d.",
+                value,
+                what,
+                least,
+                most);
         return value;
     }
 

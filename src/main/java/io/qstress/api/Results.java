@@ -3,6 +3,7 @@ package io.qstress.api;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+
 /**
  * What a run found: the contents of {@code results.json}.
  *
@@ -18,8 +19,15 @@ import org.jspecify.annotations.Nullable;
  * @param scan the scanned columns, largest effect first
  * @param notScanned the columns that a scan could not move, each with the reason
  */
-public record Results(long rows, List<String> warnings, List<Observed> columns, Outcome baseline, List<Scenario> scenarios,
-        List<Verdict> gates, List<Scanned> scan, Map<String, String> notScanned) {
+public record Results(
+        long rows,
+        List<String> warnings,
+        List<Observed> columns,
+        Outcome baseline,
+        List<Scenario> scenarios,
+        List<Verdict> gates,
+        List<Scanned> scan,
+        Map<String, String> notScanned) {
 
     /** Whether every gate holds at every θ. True where there are none. */
     public boolean passed() {
@@ -32,8 +40,11 @@ public record Results(long rows, List<String> warnings, List<Observed> columns, 
      * @throws InvalidJobException if that θ was not run
      */
     public Scenario scenario(double theta) {
-        return scenarios.stream().filter(scenario -> scenario.theta() == theta).findFirst()
-                .orElseThrow(() -> new InvalidJobException("Cannot find theta " + theta + ": choose from " + scenarios.stream().map(Scenario::theta).toList() + "."));
+        return scenarios.stream()
+                .filter(scenario -> scenario.theta() == theta)
+                .findFirst()
+                .orElseThrow(() -> new InvalidJobException("Cannot find theta " + theta + ": choose from "
+                        + scenarios.stream().map(Scenario::theta).toList() + "."));
     }
 
     /**
@@ -47,7 +58,14 @@ public record Results(long rows, List<String> warnings, List<Observed> columns, 
      * @param smoothingW2 the W2 with every target at its observed quantile: what the smoothing alone costs
      * @param w2ByDegree with an automatic degree, the W2 at each degree that was tried
      */
-    public record Observed(String name, long count, long missing, double mean, double rankError, double smoothingW2, Map<Integer, Double> w2ByDegree) {}
+    public record Observed(
+            String name,
+            long count,
+            long missing,
+            double mean,
+            double rankError,
+            double smoothingW2,
+            Map<Integer, Double> w2ByDegree) {}
 
     /**
      * The table and the model at one θ.
@@ -71,7 +89,15 @@ public record Results(long rows, List<String> warnings, List<Observed> columns, 
      * @param constraints the constraints, by rising level
      * @param curve the projected quantile function at 0, 0.01, ..., 1
      */
-    public record Moved(String name, int degree, double w2, double w2LowerBound, double rmsMove, double mean, List<Constraint> constraints, List<Double> curve) {}
+    public record Moved(
+            String name,
+            int degree,
+            double w2,
+            double w2LowerBound,
+            double rmsMove,
+            double mean,
+            List<Constraint> constraints,
+            List<Double> curve) {}
 
     /**
      * One constraint, and how the delivered rows meet it.
@@ -95,8 +121,14 @@ public record Results(long rows, List<String> warnings, List<Observed> columns, 
      * @param overtakes the pairs of inputs whose order of importance differs from the baseline's by more than the noise
      * @param slices the metrics of each group
      */
-    public record Outcome(Map<String, Double> metrics, Map<String, Double> errors, Map<String, Interval> intervals, Map<String, Double> shapley,
-            Map<String, Double> shapleyErrors, List<Overtake> overtakes, List<Slice> slices) {
+    public record Outcome(
+            Map<String, Double> metrics,
+            Map<String, Double> errors,
+            Map<String, Interval> intervals,
+            Map<String, Double> shapley,
+            Map<String, Double> shapleyErrors,
+            List<Overtake> overtakes,
+            List<Slice> slices) {
 
         /**
          * One of the {@link #metrics()}.
@@ -106,7 +138,8 @@ public record Results(long rows, List<String> warnings, List<Observed> columns, 
         public double metric(String name) {
             Double value = metrics.get(name);
             if (value == null) {
-                throw new InvalidJobException("Cannot find the metric " + name + ": choose from " + metrics.keySet() + ".");
+                throw new InvalidJobException(
+                        "Cannot find the metric " + name + ": choose from " + metrics.keySet() + ".");
             }
             return value;
         }
@@ -128,7 +161,13 @@ public record Results(long rows, List<String> warnings, List<Observed> columns, 
      * @param metrics as in {@link Outcome#metrics()}
      * @param errors as in {@link Outcome#errors()}
      */
-    public record Slice(String column, @Nullable String value, boolean pooled, long rows, Map<String, Double> metrics, Map<String, Double> errors) {}
+    public record Slice(
+            String column,
+            @Nullable String value,
+            boolean pooled,
+            long rows,
+            Map<String, Double> metrics,
+            Map<String, Double> errors) {}
 
     /**
      * How a gate fared.
@@ -138,7 +177,11 @@ public record Results(long rows, List<String> warnings, List<Observed> columns, 
      * @param below the failure nearest 0 among θ ≤ 0, if breaking points were asked for and there is one
      * @param above the same among θ ≥ 0
      */
-    public record Verdict(Gate gate, List<Failure> failures, @Nullable Failure below, @Nullable Failure above) {
+    public record Verdict(
+            Gate gate,
+            List<Failure> failures,
+            @Nullable Failure below,
+            @Nullable Failure above) {
         /** Whether the gate holds at every θ of the run. A breaking point between those does not count. */
         public boolean passed() {
             return failures.isEmpty();
@@ -153,7 +196,8 @@ public record Results(long rows, List<String> warnings, List<Observed> columns, 
      * @param values the metrics that the gate reads, as they were there
      * @param targets for each moved column, the target of each level that has left its observed quantile
      */
-    public record Failure(double theta, double w2, Map<String, Double> values, Map<String, Map<Double, Double>> targets) {}
+    public record Failure(
+            double theta, double w2, Map<String, Double> values, Map<String, Map<Double, Double>> targets) {}
 
     /**
      * One column of a scan, which moved while all others stayed.

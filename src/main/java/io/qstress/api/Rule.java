@@ -1,6 +1,7 @@
 package io.qstress.api;
 
 import java.util.List;
+
 /**
  * One demand on a column's quantiles, as {@link Perturbation#rules()} lists it.
  *

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+
 /** Rows to draw from known laws that a Gaussian copula joins. Columns are independent unless they are correlated. */
 public final class Sample {
     private final long rows;
@@ -26,7 +27,10 @@ public final class Sample {
 
     /** Adds a column of doubles, under a name that no other column has in any case. */
     public Sample column(String name, Law law) {
-        Require.that(columns.keySet().stream().noneMatch(name::equalsIgnoreCase), "Cannot add column %s twice: rename one.", name);
+        Require.that(
+                columns.keySet().stream().noneMatch(name::equalsIgnoreCase),
+                "Cannot add column %s twice: rename one.",
+                name);
         Map<String, Law> more = new LinkedHashMap<>(columns);
         more.put(Require.text("column name", name), law);
         return new Sample(rows, Collections.unmodifiableMap(more), correlations);
@@ -35,12 +39,25 @@ public final class Sample {
     /** Sets the copula's correlation, strictly between -1 and 1, of two columns that were already added. */
     public Sample correlate(String first, String second, double rho) {
         for (String name : List.of(first, second)) {
-            Require.that(columns.containsKey(name), "Cannot correlate %s: there is no such column. Choose from %s.", name, columns.keySet());
+            Require.that(
+                    columns.containsKey(name),
+                    "Cannot correlate %s: there is no such column. Choose from %s.",
+                    name,
+                    columns.keySet());
         }
         Require.that(!first.equals(second), "Cannot correlate %s with itself: name two columns.", first);
-        Require.that(Math.abs(rho) < 1, "Cannot correlate %s and %s by %s: rho lies strictly between -1 and 1.", first, second, rho);
+        Require.that(
+                Math.abs(rho) < 1,
+                "Cannot correlate %s and %s by %s: rho lies strictly between -1 and 1.",
+                first,
+                second,
+                rho);
         Map<Set<String>, Double> more = new HashMap<>(correlations);
-        Require.that(more.put(Set.of(first, second), rho) == null, "Cannot correlate %s and %s twice: remove one entry.", first, second);
+        Require.that(
+                more.put(Set.of(first, second), rho) == null,
+                "Cannot correlate %s and %s twice: remove one entry.",
+                first,
+                second);
         return new Sample(rows, columns, more);
     }
 

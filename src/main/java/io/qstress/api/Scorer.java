@@ -1,6 +1,7 @@
 package io.qstress.api;
 
 import java.io.Serializable;
+
 /**
  * A model written in Java. One instance serves all the tasks of an executor's JVM, so it must be safe for several
  * threads. A class that a job file names needs a public constructor with no arguments.

@@ -5,6 +5,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A request for Shapley effects: each input's share of the variance of the score or, where there is a classifier, of
  * the predicted class. They are estimated for the baseline and every θ.
@@ -23,7 +24,7 @@ public final class Shapley {
     private int neighbours = 6;
     private int rows = 20_000;
     private int variance = 100_000;
-    private int outer = 20_000;
+    private OptionalInt outer = OptionalInt.empty();
     private int inner = 3;
     private OptionalInt permutations = OptionalInt.empty();
 
@@ -81,13 +82,16 @@ public final class Shapley {
         return variance;
     }
 
-    /** Sets Monte Carlo's draws of the columns that are held fixed: at least 50, by default 20,000. */
+    /**
+     * Sets Monte Carlo's draws of the columns that are held fixed, for each subset or for all sampled orders together: at
+     * least 50. The default is 20,000, halved for each column beyond six where every subset is taken.
+     */
     public Shapley outer(int draws) {
-        return with(copy -> copy.outer = Require.between("the outer draws", draws, 50, 100_000_000));
+        return with(copy -> copy.outer = OptionalInt.of(Require.between("the outer draws", draws, 50, 100_000_000)));
     }
 
-    /** Monte Carlo's draws of the columns that are held fixed. */
-    public int outer() {
+    /** Monte Carlo's stated draws of the columns that are held fixed, if any. */
+    public OptionalInt outer() {
         return outer;
     }
 
@@ -106,7 +110,8 @@ public final class Shapley {
      * ten columns is taken, and 1,000 orders of more.
      */
     public Shapley permutations(int count) {
-        return with(copy -> copy.permutations = OptionalInt.of(Require.between("the number of permutations", count, 1, 100_000)));
+        return with(copy ->
+                copy.permutations = OptionalInt.of(Require.between("the number of permutations", count, 1, 100_000)));
     }
 
     /** The stated number of sampled orders, if any. */

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+
 /** One column's levels, their observed quantiles, and their targets as functions of θ. */
 public final class Constraints {
     private final Perturbation perturbation;
@@ -26,7 +27,8 @@ public final class Constraints {
         this.marginal = marginal;
         for (Demand demand : Demand.of(perturbation)) {
             boolean bounded = Double.isFinite(marginal.quantile(demand.level()))
-                    && (!(demand.rule() instanceof Rule.Dilate) || Double.isFinite(marginal.quantile(1 - demand.level())));
+                    && (!(demand.rule() instanceof Rule.Dilate)
+                            || Double.isFinite(marginal.quantile(1 - demand.level())));
             if (bounded || (demand.absolute() && perturbation.smoothing() != Smoothing.STRETCH)) {
                 demands.add(demand);
             } else if (demand.rule() != null || perturbation.smoothing() != Smoothing.STRETCH) {
@@ -46,11 +48,16 @@ public final class Constraints {
             return new Summary.Needs(levels);
         }
         // The exact projection has a corner at each target, and the mass there is the rank of the target itself.
-        return new Summary.Needs(levels, outline -> demands.stream()
-                .flatMap(demand -> Arrays.stream(thetas).mapToObj(theta -> DoubleStream.of(
-                        demand.target(theta, level -> outline.bracket(level)[0]),
-                        demand.target(theta, level -> outline.bracket(level)[1])).sorted().toArray()))
-                .toList());
+        return new Summary.Needs(
+                levels,
+                outline -> demands.stream()
+                        .flatMap(demand -> Arrays.stream(thetas)
+                                .mapToObj(theta -> DoubleStream.of(
+                                                demand.target(theta, level -> outline.bracket(level)[0]),
+                                                demand.target(theta, level -> outline.bracket(level)[1]))
+                                        .sorted()
+                                        .toArray()))
+                        .toList());
     }
 
     public double[] levels() {
@@ -64,7 +71,9 @@ public final class Constraints {
     /** The targets at which nothing is asked to move. An unbounded law's end has only the target that it was given. */
     public double[] resting() {
         return IntStream.range(0, levels.length)
-                .mapToDouble(k -> Double.isFinite(observed[k]) ? observed[k] : demands.get(k).target(0, marginal::quantile))
+                .mapToDouble(k -> Double.isFinite(observed[k])
+                        ? observed[k]
+                        : demands.get(k).target(0, marginal::quantile))
                 .toArray();
     }
 
@@ -78,12 +87,17 @@ public final class Constraints {
         double[] targets = unchecked(theta);
         for (int k = 0; k < targets.length; k++) {
             if (!(Math.abs(targets[k]) <= Summary.LARGEST)) {
-                throw refuse(theta, "the target of level " + Numbers.exact(levels[k]) + " overflows. Use a smaller move.");
+                throw refuse(
+                        theta, "the target of level " + Numbers.exact(levels[k]) + " overflows. Use a smaller move.");
             }
             if (k > 0 && targets[k] < targets[k - 1]) {
-                boolean implied = demands.get(k).rule() == null || demands.get(k - 1).rule() == null;
-                throw refuse(theta, "the targets cross, with " + describe(k - 1, targets) + " above " + describe(k, targets)
-                        + ". Use a smaller move, or move the other level too." + (implied ? " This smoothing keeps levels 0 and 1 unless a rule names them." : ""));
+                boolean implied =
+                        demands.get(k).rule() == null || demands.get(k - 1).rule() == null;
+                throw refuse(
+                        theta,
+                        "the targets cross, with " + describe(k - 1, targets) + " above " + describe(k, targets)
+                                + ". Use a smaller move, or move the other level too."
+                                + (implied ? " This smoothing keeps levels 0 and 1 unless a rule names them." : ""));
             }
             if (k > 0 && targets[k] != targets[k - 1] && observed[k] == observed[k - 1]) {
                 checkTie(theta, k, targets);
@@ -93,14 +107,19 @@ public final class Constraints {
     }
 
     private double[] unchecked(double theta) {
-        return demands.stream().mapToDouble(demand -> demand.target(theta, marginal::quantile) + 0.0).toArray();
+        return demands.stream()
+                .mapToDouble(demand -> demand.target(theta, marginal::quantile) + 0.0)
+                .toArray();
     }
 
     private void checkTie(double theta, int k, double[] targets) {
         boolean stretch = perturbation.smoothing() == Smoothing.STRETCH;
         if (stretch || perturbation.ties() == Ties.TOGETHER) {
-            throw refuse(theta, "the one value " + Numbers.exact(observed[k]) + " holds both " + describe(k - 1, targets) + " and " + describe(k, targets)
-                    + ". Move a level outside the tie, or set ties = spread" + (stretch ? " with a smoothing other than stretch" : "") + " to split it.");
+            throw refuse(
+                    theta,
+                    "the one value " + Numbers.exact(observed[k]) + " holds both " + describe(k - 1, targets) + " and "
+                            + describe(k, targets) + ". Move a level outside the tie, or set ties = spread"
+                            + (stretch ? " with a smoothing other than stretch" : "") + " to split it.");
         }
     }
 
@@ -110,8 +129,10 @@ public final class Constraints {
             double first = demand.target(-1, marginal::quantile);
             double second = demand.target(1, marginal::quantile);
             if (quantile < Math.min(first, second) || quantile > Math.max(first, second)) {
-                throw new InvalidJobException("Cannot shift level " + Numbers.exact(demand.level()) + " of " + perturbation.column() + " from " + Numbers.exact(first)
-                        + " to " + Numbers.exact(second) + ": that range leaves out the observed quantile, " + Numbers.exact(quantile)
+                throw new InvalidJobException("Cannot shift level " + Numbers.exact(demand.level()) + " of "
+                        + perturbation.column() + " from " + Numbers.exact(first)
+                        + " to " + Numbers.exact(second) + ": that range leaves out the observed quantile, "
+                        + Numbers.exact(quantile)
                         + ", where theta = 0 stays. Widen the range, or use set for a fixed target.");
             }
         }
@@ -119,11 +140,13 @@ public final class Constraints {
 
     private InvalidJobException unbounded(Demand demand) {
         String end = Numbers.exact(demand.level());
-        String remedy = perturbation.smoothing() == Smoothing.STRETCH ? "Truncate the law, or name only levels strictly between 0 and 1."
+        String remedy = perturbation.smoothing() == Smoothing.STRETCH
+                ? "Truncate the law, or name only levels strictly between 0 and 1."
                 : "Give the end outright, as in set = [{ level = " + end + ", to = ... }], or truncate the law"
                         + (demand.rule() == null ? ", or use smoothing none or stretch." : ".");
-        return new InvalidJobException("Cannot " + (demand.rule() == null ? "fit a polynomial up to" : "work out a target for") + " level " + end + " of "
-                + perturbation.column() + ": its law is unbounded. " + remedy);
+        return new InvalidJobException(
+                "Cannot " + (demand.rule() == null ? "fit a polynomial up to" : "work out a target for") + " level "
+                        + end + " of " + perturbation.column() + ": its law is unbounded. " + remedy);
     }
 
     private String describe(int k, double[] targets) {
@@ -131,6 +154,7 @@ public final class Constraints {
     }
 
     private InvalidJobException refuse(double theta, String why) {
-        return new InvalidJobException("Cannot move " + perturbation.column() + " at theta = " + Numbers.exact(theta) + ": " + why);
+        return new InvalidJobException(
+                "Cannot move " + perturbation.column() + " at theta = " + Numbers.exact(theta) + ": " + why);
     }
 }

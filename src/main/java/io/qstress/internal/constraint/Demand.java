@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
+
 /**
  * What is asked of the quantile at one level. Targets are worked out in decimal, so that 12 + 0.3 × 2.5 is 12.75 and
  * targets that are equal on paper stay equal.
@@ -28,13 +29,15 @@ record Demand(double level, @Nullable Rule rule) {
         for (Rule rule : perturbation.rules()) {
             for (double level : levels(rule)) {
                 if (demands.put(level, new Demand(level, rule)) != null) {
-                    throw new InvalidJobException("Cannot constrain level " + Numbers.exact(level) + " of " + perturbation.column()
-                            + " twice: give each level one rule. A dilate holds levels 0 and 1.");
+                    throw new InvalidJobException(
+                            "Cannot constrain level " + Numbers.exact(level) + " of " + perturbation.column()
+                                    + " twice: give each level one rule. A dilate holds levels 0 and 1.");
                 }
             }
         }
         if (demands.isEmpty()) {
-            throw new InvalidJobException("Cannot perturb " + perturbation.column() + " with no rule: add keep, set, shift, dilate or toward.");
+            throw new InvalidJobException("Cannot perturb " + perturbation.column()
+                    + " with no rule: add keep, set, shift, dilate or toward.");
         }
         if (perturbation.smoothing() != Smoothing.NONE) {
             demands.putIfAbsent(0.0, new Demand(0, null));
@@ -99,7 +102,10 @@ record Demand(double level, @Nullable Rule rule) {
         BigDecimal high = BigDecimal.valueOf(given ? dilate.domain().get(1) : quantile.applyAsDouble(1));
         BigDecimal factor = BigDecimal.valueOf(dilate.factor());
         BigDecimal atEnd = theta.signum() < 0 ? BigDecimal.ONE.divide(factor, MathContext.DECIMAL128) : factor;
-        BigDecimal outward = high.subtract(low).multiply(theta.abs()).multiply(atEnd.subtract(BigDecimal.ONE)).divide(TWO);
+        BigDecimal outward = high.subtract(low)
+                .multiply(theta.abs())
+                .multiply(atEnd.subtract(BigDecimal.ONE))
+                .divide(TWO);
         return level == 0 ? low.subtract(outward) : high.add(outward);
     }
 }

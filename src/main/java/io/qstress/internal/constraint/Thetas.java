@@ -7,6 +7,7 @@ import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+
 /** Lists of intensities: rising, without repeats, and within [-1, 1]. */
 public final class Thetas {
     public static final int MOST = 1001;
@@ -21,7 +22,8 @@ public final class Thetas {
         double[] sorted = Arrays.stream(thetas).map(Thetas::check).sorted().toArray();
         for (int i = 1; i < sorted.length; i++) {
             if (sorted[i] == sorted[i - 1]) {
-                throw new InvalidJobException("Cannot use theta = " + Numbers.exact(sorted[i]) + " twice: list each value once.");
+                throw new InvalidJobException(
+                        "Cannot use theta = " + Numbers.exact(sorted[i]) + " twice: list each value once.");
             }
         }
         return sorted;
@@ -31,13 +33,18 @@ public final class Thetas {
     public static double[] grid(double from, double to, int count) {
         checkCount(count);
         if (count == 1 && from != to) {
-            throw new InvalidJobException("Cannot span a range of theta with one value: give a count of 2 or more, or a single number.");
+            throw new InvalidJobException(
+                    "Cannot span a range of theta with one value: give a count of 2 or more, or a single number.");
         }
         BigDecimal start = BigDecimal.valueOf(check(from));
         BigDecimal width = BigDecimal.valueOf(check(to)).subtract(start);
         BigDecimal steps = BigDecimal.valueOf(Math.max(1, count - 1));
         return of(IntStream.range(0, count)
-                .mapToDouble(i -> i == count - 1 ? to : start.add(width.multiply(BigDecimal.valueOf(i)).divide(steps, DECIMALS, RoundingMode.HALF_EVEN)).doubleValue())
+                .mapToDouble(i -> i == count - 1
+                        ? to
+                        : start.add(width.multiply(BigDecimal.valueOf(i))
+                                        .divide(steps, DECIMALS, RoundingMode.HALF_EVEN))
+                                .doubleValue())
                 .toArray());
     }
 
@@ -50,12 +57,17 @@ public final class Thetas {
     public static double[] byDefault(List<Constraints> columns) {
         boolean down = columns.stream().anyMatch(column -> column.movesAt(-1));
         boolean up = columns.stream().anyMatch(column -> column.movesAt(1));
-        return down || up ? Arrays.stream(fullGrid()).filter(theta -> theta == 0 || (theta < 0 ? down : up)).toArray() : new double[] {1};
+        return down || up
+                ? Arrays.stream(fullGrid())
+                        .filter(theta -> theta == 0 || (theta < 0 ? down : up))
+                        .toArray()
+                : new double[] {1};
     }
 
     public static double check(double theta) {
         if (!(Math.abs(theta) <= 1)) {
-            throw new InvalidJobException("Cannot use theta = " + Numbers.exact(theta) + ": it lies in [-1, 1]. For a larger move, widen the targets.");
+            throw new InvalidJobException("Cannot use theta = " + Numbers.exact(theta)
+                    + ": it lies in [-1, 1]. For a larger move, widen the targets.");
         }
         return theta + 0.0;
     }

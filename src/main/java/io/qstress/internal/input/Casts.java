@@ -1,5 +1,7 @@
 package io.qstress.internal.input;
 
+import static org.apache.spark.sql.functions.col;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Names;
@@ -10,7 +12,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
-import static org.apache.spark.sql.functions.col;
+
 /** The types that a user gives to columns. */
 final class Casts {
     private Casts() {}
@@ -23,10 +25,16 @@ final class Casts {
     static Column checked(Dataset<Row> rows, String column, Column value, DataType type) {
         // Spark 3.5 has try_cast in SQL alone, so the value needs a name.
         String lost = "try_cast(v AS " + (type instanceof NumericType ? "DOUBLE) AS " : "") + type.sql() + ") IS NULL";
-        String condition = type instanceof NumericType ? "try_cast(" + lost + (Sql.isWhole(type) ? " OR try_cast(v AS DOUBLE) % 1 <> 0" : "") : lost;
-        List<Row> misfit = rows.select(value.as("v")).filter("v IS NOT NULL AND (" + condition + ")").select(col("v").cast(DataTypes.StringType)).takeAsList(1);
+        String condition = type instanceof NumericType
+                ? "try_cast(" + lost + (Sql.isWhole(type) ? " OR try_cast(v AS DOUBLE) % 1 <> 0" : "")
+                : lost;
+        List<Row> misfit = rows.select(value.as("v"))
+                .filter("v IS NOT NULL AND (" + condition + ")")
+                .select(col("v").cast(DataTypes.StringType))
+                .takeAsList(1);
         if (!misfit.isEmpty()) {
-            throw new InvalidJobException("Cannot read " + column + " as " + type.simpleString() + ": it holds " + Names.excerpt(misfit.get(0).getString(0))
+            throw new InvalidJobException("Cannot read " + column + " as " + type.simpleString() + ": it holds "
+                    + Names.excerpt(misfit.get(0).getString(0))
                     + ". Correct the value, or choose another type in input.types.");
         }
         // By way of a decimal, "12.0" is a whole number in ANSI mode too.

@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+
 /** What the cells of a text table look like, column by column. Censuses of its parts merge in any order. */
 final class Census implements Serializable {
     private static final long serialVersionUID = 1L;
@@ -126,7 +127,8 @@ final class Census implements Serializable {
             }
             column.numbers += asPoint || asComma ? 1 : 0;
             if (marked || !asPoint) {
-                Sighting kind = asPoint && asComma ? (hasComma ? column.eitherWithComma : column.eitherWithPoint)
+                Sighting kind = asPoint && asComma
+                        ? (hasComma ? column.eitherWithComma : column.eitherWithPoint)
                         : asPoint ? column.point.only : asComma ? column.comma.only : column.words;
                 kind.see(split, rows, () -> Names.excerpt(cell) + " (" + where.get() + ")");
             }

@@ -9,19 +9,41 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+
 /** A reader's options, whose keys are matched in any case, as Spark matches them. */
 record CsvOptions(Map<String, String> all) {
     /** The options that our own parser honours, or that ask for what it always does. */
-    private static final Set<String> OURS = Set.of("sep", "delimiter", "encoding", "charset", "quote", "escape", "comment", "header", "nullvalue", "nanvalue",
-            "decimal", "skip", "pathglobfilter", "recursivefilelookup", "inferschema", "multiline");
+    private static final Set<String> OURS = Set.of(
+            "sep",
+            "delimiter",
+            "encoding",
+            "charset",
+            "quote",
+            "escape",
+            "comment",
+            "header",
+            "nullvalue",
+            "nanvalue",
+            "decimal",
+            "skip",
+            "pathglobfilter",
+            "recursivefilelookup",
+            "inferschema",
+            "multiline");
 
     Optional<String> get(String... keys) {
-        return all.entrySet().stream().filter(entry -> Stream.of(keys).anyMatch(entry.getKey()::equalsIgnoreCase)).map(Map.Entry::getValue).findFirst();
+        return all.entrySet().stream()
+                .filter(entry -> Stream.of(keys).anyMatch(entry.getKey()::equalsIgnoreCase))
+                .map(Map.Entry::getValue)
+                .findFirst();
     }
 
     /** The keys that only Spark's reader can honour. Dotted keys are Hadoop's, and serve either reader. */
     List<String> foreign() {
-        List<String> keys = all.keySet().stream().filter(key -> !key.contains(".") && !OURS.contains(key.toLowerCase(Locale.ROOT))).sorted().toList();
+        List<String> keys = all.keySet().stream()
+                .filter(key -> !key.contains(".") && !OURS.contains(key.toLowerCase(Locale.ROOT)))
+                .sorted()
+                .toList();
         return keys.isEmpty() && separator().filter(text -> !isOneByte(text)).isPresent() ? List.of("sep") : keys;
     }
 
@@ -48,7 +70,8 @@ record CsvOptions(Map<String, String> all) {
     }
 
     Optional<Integer> skip() {
-        return matching("skip", "\\d{1,4}", "the number of lines above the header").map(Integer::valueOf);
+        return matching("skip", "\\d{1,4}", "the number of lines above the header")
+                .map(Integer::valueOf);
     }
 
     Optional<Character> decimal() {
@@ -65,7 +88,8 @@ record CsvOptions(Map<String, String> all) {
 
     /** Further spellings of a missing number. */
     List<String> missingMarks() {
-        return Stream.concat(get("nullValue").stream(), get("nanValue").stream()).toList();
+        return Stream.concat(get("nullValue").stream(), get("nanValue").stream())
+                .toList();
     }
 
     private Optional<String> matching(String key, String pattern, String wanted) {
@@ -76,6 +100,7 @@ record CsvOptions(Map<String, String> all) {
     }
 
     private InvalidJobException wrong(String key, String wanted) {
-        return new InvalidJobException("Cannot use input.options." + key + " = " + Names.excerpt(get(key, "charset").orElse("")) + ": give " + wanted + ".");
+        return new InvalidJobException("Cannot use input.options." + key + " = "
+                + Names.excerpt(get(key, "charset").orElse("")) + ": give " + wanted + ".");
     }
 }

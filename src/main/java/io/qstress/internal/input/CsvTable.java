@@ -59,14 +59,17 @@ final class CsvTable {
         splitSize = Math.max(SMALLEST_SPLIT, Math.min(LARGEST_SPLIT, bytes / context.defaultParallelism() + 1));
     }
 
-    static Source.Opened open(SparkSession spark, Listing files, Configuration hadoop, CsvOptions options, Map<String, String> types) {
-        List<Dialect> dialects = files.files().parallelStream().map(file -> {
-            try {
-                return Dialect.detect(file, Head.of(file, hadoop, options.encoding()), options);
-            } catch (IOException e) {
-                throw Storage.failure("read", file.shown(), e);
-            }
-        }).toList();
+    static Source.Opened open(
+            SparkSession spark, Listing files, Configuration hadoop, CsvOptions options, Map<String, String> types) {
+        List<Dialect> dialects = files.files().parallelStream()
+                .map(file -> {
+                    try {
+                        return Dialect.detect(file, Head.of(file, hadoop, options.encoding()), options);
+                    } catch (IOException e) {
+                        throw Storage.failure("read", file.shown(), e);
+                    }
+                })
+                .toList();
         CsvTable table = new CsvTable(spark, hadoop, options, dialects);
         return options.foreign().isEmpty() ? table.read(files, types) : table.readWithSpark(files, types);
     }
@@ -85,50 +88,91 @@ final class CsvTable {
         BitSet mixed = (BitSet) census.withUtf8.clone();
         mixed.and(census.withWindows);
         if (!mixed.isEmpty()) {
-            throw new InvalidJobException("Cannot read " + dialects.get(mixed.nextSetBit(0)).file().shown()
-                    + ": some cells are UTF-8 and some are not. Save it again in one encoding, or set input.options.encoding.");
+            throw new InvalidJobException(
+                    "Cannot read " + dialects.get(mixed.nextSetBit(0)).file().shown()
+                            + ": some cells are UTF-8 and some are not. Save it again in one encoding, or set input.options.encoding.");
         }
         SerializableConfiguration conf = hadoop;
         JavaRDD<Row> rows = indexes(safe).flatMap(i -> safe.get(i).rows(conf.value()));
         StructType schema = new StructType(IntStream.range(0, names.size())
-                .mapToObj(c -> DataTypes.createStructField(Typing.textColumn(c), DataTypes.StringType, true)).toArray(StructField[]::new));
+                .mapToObj(c -> DataTypes.createStructField(Typing.textColumn(c), DataTypes.StringType, true))
+                .toArray(StructField[]::new));
         return opened(spark.createDataFrame(rows, schema), names, census, files, types, List.of());
     }
 
     private Source.Opened readWithSpark(Listing files, Map<String, String> types) {
         int separator = dialects.get(0).syntax().separator();
-        Dataset<Row> read = spark.read().option("header", true).option("mode", "FAILFAST").option("escape", "\"").option("enforceSchema", false)
-                .option("sep", options.separator().orElse(separator == Syntax.NONE ? "," : Character.toString(separator)))
-                .options(options.all()).option("inferSchema", false).csv(files.sparkPath());
+        Dataset<Row> read = spark.read()
+                .option("header", true)
+                .option("mode", "FAILFAST")
+                .option("escape", "\"")
+                .option("enforceSchema", false)
+                .option(
+                        "sep",
+                        options.separator().orElse(separator == Syntax.NONE ? "," : Character.toString(separator)))
+                .options(options.all())
+                .option("inferSchema", false)
+                .csv(files.sparkPath());
         List<String> found = List.of(read.columns());
         Dataset<Row> cells = read.select(IntStream.range(0, found.size())
-                .mapToObj(c -> Sql.named(found.get(c)).cast(DataTypes.StringType).as(Typing.textColumn(c))).toArray(Column[]::new));
+                .mapToObj(
+                        c -> Sql.named(found.get(c)).cast(DataTypes.StringType).as(Typing.textColumn(c)))
+                .toArray(Column[]::new));
         int width = found.size();
         List<String> marks = options.missingMarks();
         String shown = Secrets.redact(files.roots().get(0));
-        JavaRDD<Census> parts = cells.javaRDD().mapPartitionsWithIndex((split, rows) -> {
-            Census part = new Census(width, split, marks);
-            rows.forEachRemaining(row -> part.add(IntStream.range(0, width).mapToObj(c -> Objects.toString(row.get(c), "")).toArray(String[]::new), () -> shown));
-            return List.of(part).iterator();
-        }, false);
+        JavaRDD<Census> parts = cells.javaRDD()
+                .mapPartitionsWithIndex(
+                        (split, rows) -> {
+                            Census part = new Census(width, split, marks);
+                            rows.forEachRemaining(row -> part.add(
+                                    IntStream.range(0, width)
+                                            .mapToObj(c -> Objects.toString(row.get(c), ""))
+                                            .toArray(String[]::new),
+                                    () -> shown));
+                            return List.of(part).iterator();
+                        },
+                        false);
         Census census = Tree.merge(parts, 1000L * width, Census::merge).orElseGet(() -> new Census(width, 0, marks));
-        return opened(cells, found, census, files, types, List.of("Spark's own CSV reader was used, because of input.options." + Names.list(options.foreign())
-                + ". It does not detect encodings or titles, and it ignores an option that it does not know."));
+        return opened(
+                cells,
+                found,
+                census,
+                files,
+                types,
+                List.of("Spark's own CSV reader was used, because of input.options." + Names.list(options.foreign())
+                        + ". It does not detect encodings or titles, and it ignores an option that it does not know."));
     }
 
-    private Source.Opened opened(Dataset<Row> cells, List<String> columns, Census census, Listing files, Map<String, String> types, List<String> warnings) {
+    private Source.Opened opened(
+            Dataset<Row> cells,
+            List<String> columns,
+            Census census,
+            Listing files,
+            Map<String, String> types,
+            List<String> warnings) {
         Dialect first = dialects.get(0);
-        Set<String> unnamed = IntStream.range(0, first.names().size()).filter(c -> first.names().get(c).isEmpty()).mapToObj(names::get).collect(Collectors.toSet());
+        Set<String> unnamed = IntStream.range(0, first.names().size())
+                .filter(c -> first.names().get(c).isEmpty())
+                .mapToObj(names::get)
+                .collect(Collectors.toSet());
         Typing typing = new Typing(cells, census, options, first.syntax().separator());
         Table table = typing.table(columns, unnamed, types);
-        List<String> found = new ArrayList<>(List.of(Numbers.count(census.rows) + (census.rows == 1 ? " row" : " rows") + " of CSV"));
-        found.add(first.recodeFrom() != null ? first.recodeFrom() : first.syntax().charset() != null ? first.syntax().charset() : census.withWindows.isEmpty() ? "UTF-8" : "windows-1252");
+        List<String> found = new ArrayList<>(
+                List.of(Numbers.count(census.rows) + (census.rows == 1 ? " row" : " rows") + " of CSV"));
+        found.add(
+                first.recodeFrom() != null
+                        ? first.recodeFrom()
+                        : first.syntax().charset() != null
+                                ? first.syntax().charset()
+                                : census.withWindows.isEmpty() ? "UTF-8" : "windows-1252");
         found.add(first.describe());
         found.addAll(typing.notes());
         if (census.emptyRows > 0) {
             found.add(Numbers.count(census.emptyRows) + " empty skipped");
         }
-        IntStream.range(0, first.names().size()).filter(c -> !first.names().get(c).equals(names.get(c)))
+        IntStream.range(0, first.names().size())
+                .filter(c -> !first.names().get(c).equals(names.get(c)))
                 .forEach(c -> found.add("column " + (c + 1) + " named " + names.get(c)));
         String where = dialects.size() == 1 ? first.file().shown() : dialects.size() + " files";
         return new Source.Opened(table, where + ": " + String.join(", ", found), files.roots(), warnings);
@@ -136,7 +180,8 @@ final class CsvTable {
 
     /** A file's column names, made unique in any case. Each of a repeated name is renamed, so that a job must choose. */
     private static List<String> names(Dialect dialect) {
-        List<String> given = Stream.concat(dialect.names().stream(), dialect.file().partition().keySet().stream()).toList();
+        List<String> given = Stream.concat(dialect.names().stream(), dialect.file().partition().keySet().stream())
+                .toList();
         Map<String, Integer> counts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         given.forEach(name -> counts.merge(name, 1, Integer::sum));
         List<String> names = new ArrayList<>();
@@ -161,7 +206,8 @@ final class CsvTable {
             int[] order = order(dialect);
             long length = dialect.splittable() && !whole.get(f) ? dialect.file().length() : 1;
             for (long start = 0; start < length; start += splitSize) {
-                splits.add(new Split(dialect, f, order, start, start + splitSize < length ? start + splitSize : Long.MAX_VALUE));
+                splits.add(new Split(
+                        dialect, f, order, start, start + splitSize < length ? start + splitSize : Long.MAX_VALUE));
             }
         }
         return splits;
@@ -169,10 +215,14 @@ final class CsvTable {
 
     private int[] order(Dialect dialect) {
         List<String> own = names(dialect);
-        int[] order = names.stream().mapToInt(name -> Names.match(name, own).map(own::indexOf).orElse(-1)).toArray();
+        int[] order = names.stream()
+                .mapToInt(name -> Names.match(name, own).map(own::indexOf).orElse(-1))
+                .toArray();
         if (own.size() != names.size() || IntStream.of(order).anyMatch(c -> c < 0)) {
-            throw new InvalidJobException("Cannot read " + dialect.file().shown() + " with " + dialects.get(0).file().shown() + ": its columns are " + Names.list(own)
-                    + ", and the other's are " + Names.list(names) + ". Give all files the same columns, or pick some with a path such as folder/*.csv.");
+            throw new InvalidJobException("Cannot read " + dialect.file().shown() + " with "
+                    + dialects.get(0).file().shown() + ": its columns are " + Names.list(own) + ", and the other's are "
+                    + Names.list(names)
+                    + ". Give all files the same columns, or pick some with a path such as folder/*.csv.");
         }
         return order;
     }
@@ -180,13 +230,18 @@ final class CsvTable {
     /** Tasks get numbers and look their splits up, since Kryo could not send them the splits themselves. */
     private JavaRDD<Integer> indexes(List<Split> splits) {
         long tasks = Math.min(splits.size(), Math.max(context.defaultParallelism(), bytes / splitSize + 1));
-        return context.parallelize(new ArrayList<>(IntStream.range(0, splits.size()).boxed().toList()), (int) tasks);
+        return context.parallelize(
+                new ArrayList<>(IntStream.range(0, splits.size()).boxed().toList()), (int) tasks);
     }
 
     private Census census(List<Split> splits) {
         SerializableConfiguration conf = hadoop;
         List<String> marks = options.missingMarks();
-        return Tree.merge(indexes(splits).map(i -> census(splits.get(i), i, conf.value(), marks)), 1000L * names.size(), Census::merge).orElseThrow();
+        return Tree.merge(
+                        indexes(splits).map(i -> census(splits.get(i), i, conf.value(), marks)),
+                        1000L * names.size(),
+                        Census::merge)
+                .orElseThrow();
     }
 
     private static Census census(Split split, int index, Configuration hadoop, List<String> marks) throws IOException {

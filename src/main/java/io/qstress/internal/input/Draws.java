@@ -1,5 +1,8 @@
 package io.qstress.internal.input;
 
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.udf;
+
 import io.qstress.api.Sample;
 import io.qstress.internal.marginal.Copula;
 import io.qstress.internal.marginal.Hash;
@@ -13,8 +16,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.DataTypes;
-import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.udf;
+
 /** The rows of a sample. Each is a function of the seed and its number, so partitioning cannot change it. */
 public final class Draws {
     private static final long ROWS_PER_TASK = 1 << 21;
@@ -27,18 +29,27 @@ public final class Draws {
         double[][] factor = copula.factor(order);
         List<String> names = List.copyOf(sample.columns().keySet());
         // A column each, so that a scan draws only what it reads.
-        Column[] columns = IntStream.of(order).mapToObj(c -> {
-            UDF1<Long, Double> value = number -> {
-                long key = Hash.of(seed, number);
-                double[] draws = new double[c + 1];
-                Arrays.setAll(draws, j -> factor[c][j] == 0 ? 0 : Copula.draw(key, j));
-                return copula.value(order, factor, draws, c);
-            };
-            return udf(value, DataTypes.DoubleType).asNonNullable().apply(col("id")).as(names.get(c));
-        }).toArray(Column[]::new);
+        Column[] columns = IntStream.of(order)
+                .mapToObj(c -> {
+                    UDF1<Long, Double> value = number -> {
+                        long key = Hash.of(seed, number);
+                        double[] draws = new double[c + 1];
+                        Arrays.setAll(draws, j -> factor[c][j] == 0 ? 0 : Copula.draw(key, j));
+                        return copula.value(order, factor, draws, c);
+                    };
+                    return udf(value, DataTypes.DoubleType)
+                            .asNonNullable()
+                            .apply(col("id"))
+                            .as(names.get(c));
+                })
+                .toArray(Column[]::new);
         int tasks = (int) Math.max(spark.sparkContext().defaultParallelism(), sample.rows() / ROWS_PER_TASK);
         Table plain = Table.of(spark.range(0, sample.rows(), 1, tasks).select(columns));
-        return new Source.Opened(new Table(plain.rows(), plain.fields(), Map.of(), null, List.of(), sample),
-                Numbers.count(sample.rows()) + " rows drawn from " + names.size() + (names.size() == 1 ? " law" : " laws"), List.of(), List.of());
+        return new Source.Opened(
+                new Table(plain.rows(), plain.fields(), Map.of(), null, List.of(), sample),
+                Numbers.count(sample.rows()) + " rows drawn from " + names.size()
+                        + (names.size() == 1 ? " law" : " laws"),
+                List.of(),
+                List.of());
     }
 }

@@ -1,5 +1,7 @@
 package io.qstress.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -10,7 +12,7 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Tells a text's encoding from its first bytes. */
 public final class Encodings {
     static final Charset WINDOWS = Charset.forName("windows-1252");
@@ -39,7 +41,8 @@ public final class Encodings {
 
     /** A whole text: as it is marked, else UTF-8 if it is valid as such, else Windows-1252. */
     public static String decode(byte[] bytes) {
-        String text = new String(bytes, marked(bytes).orElseGet(() -> isUtf8(bytes, 0, bytes.length) ? UTF_8 : WINDOWS));
+        String text =
+                new String(bytes, marked(bytes).orElseGet(() -> isUtf8(bytes, 0, bytes.length) ? UTF_8 : WINDOWS));
         return text.startsWith("\ufeff") ? text.substring(1) : text;
     }
 
@@ -54,7 +57,9 @@ public final class Encodings {
 
     /** Whether separators and line ends can be found in the bytes themselves, so that a file can be split. */
     static boolean isBytewise(Charset charset) {
-        return charset.equals(UTF_8) || charset.equals(StandardCharsets.US_ASCII) || charset.name().matches("ISO-8859-.*|windows-125.");
+        return charset.equals(UTF_8)
+                || charset.equals(StandardCharsets.US_ASCII)
+                || charset.name().matches("ISO-8859-.*|windows-125.");
     }
 
     /** The same text in UTF-8. Bytes that are no text in {@code charset} raise a {@link CharacterCodingException}. */

@@ -1,5 +1,8 @@
 package io.qstress.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.InvalidJobException;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
@@ -9,15 +12,13 @@ import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.compress.CompressionCodec;
 import org.apache.hadoop.io.compress.CompressionCodecFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The first bytes of a text file, decompressed, and in an encoding that {@link Records} can cut.
@@ -27,7 +28,11 @@ import org.apache.hadoop.io.compress.CompressionCodecFactory;
  * @param compressed whether the file is compressed
  * @param encoding the encoding that the file or the options declare, if any
  */
-record Head(byte[] bytes, boolean whole, boolean compressed, @Nullable Charset encoding) {
+record Head(
+        byte[] bytes,
+        boolean whole,
+        boolean compressed,
+        @Nullable Charset encoding) {
     private static final int SHORT = 1 << 16;
     private static final int LEAST_LINES = 12;
     private static final Pattern JSON = Pattern.compile("\\s*(\\{\\s*\"[^\"]*\"\\s*:|\\[\\s*\\{)");
@@ -39,16 +44,26 @@ record Head(byte[] bytes, boolean whole, boolean compressed, @Nullable Charset e
         return head.whole || lines >= LEAST_LINES ? head : read(file, hadoop, declared, 3 * Records.LONGEST);
     }
 
-    private static Head read(Listing.DataFile file, Configuration hadoop, Optional<Charset> declared, int size) throws IOException {
-        try (InputStream raw = new BufferedInputStream(Storage.open(file.path(), hadoop)); InputStream in = decompress(raw, file.path(), hadoop)) {
+    private static Head read(Listing.DataFile file, Configuration hadoop, Optional<Charset> declared, int size)
+            throws IOException {
+        try (InputStream raw = new BufferedInputStream(Storage.open(file.path(), hadoop));
+                InputStream in = decompress(raw, file.path(), hadoop)) {
             byte[] bytes = in.readNBytes(size);
             boolean whole = bytes.length < size;
             refuseBinary(file, new String(bytes, 0, Math.min(8, bytes.length), StandardCharsets.ISO_8859_1));
-            Charset encoding = declared.filter(charset -> !charset.equals(StandardCharsets.UTF_16)).or(() -> Encodings.marked(bytes)).or(() -> declared).orElse(null);
+            Charset encoding = declared.filter(charset -> !charset.equals(StandardCharsets.UTF_16))
+                    .or(() -> Encodings.marked(bytes))
+                    .or(() -> declared)
+                    .orElse(null);
             boolean recode = encoding != null && !Encodings.isBytewise(encoding);
-            return new Head(recode ? new String(bytes, requireNonNull(encoding)).getBytes(UTF_8) : bytes, whole, !in.equals(raw), encoding);
+            return new Head(
+                    recode ? new String(bytes, requireNonNull(encoding)).getBytes(UTF_8) : bytes,
+                    whole,
+                    !in.equals(raw),
+                    encoding);
         } catch (ZipException | EOFException e) {
-            throw new InvalidJobException("Cannot read " + file.shown() + ": the compressed file is damaged or cut off. Copy it again.", e);
+            throw new InvalidJobException(
+                    "Cannot read " + file.shown() + ": the compressed file is damaged or cut off. Copy it again.", e);
         }
     }
 
@@ -60,15 +75,19 @@ record Head(byte[] bytes, boolean whole, boolean compressed, @Nullable Charset e
         if (gzip) {
             return new GZIPInputStream(raw, SHORT);
         }
-        CompressionCodec codec = path.endsWith(".gz") ? null : new CompressionCodecFactory(hadoop).getCodec(new Path(path));
+        CompressionCodec codec =
+                path.endsWith(".gz") ? null : new CompressionCodecFactory(hadoop).getCodec(new Path(path));
         return codec == null ? raw : codec.createInputStream(raw);
     }
 
     private static void refuseBinary(Listing.DataFile file, String start) {
-        String what = start.startsWith("PK\3\4") || start.startsWith("\u00d0\u00cf\u0011\u00e0") ? "an Excel workbook or a zip archive. Save the sheet as CSV, or unpack the archive"
-                : start.startsWith("PAR1\u0015") ? "a Parquet file. Set input.format = parquet, or rename it"
-                : start.matches("(?s)ORC.*[^\\p{Print}\\s].*") ? "an ORC file. Set input.format = orc, or rename it"
-                : start.startsWith("%PDF") ? "a PDF document. Export the table as CSV" : null;
+        String what = start.startsWith("PK\3\4") || start.startsWith("\u00d0\u00cf\u0011\u00e0")
+                ? "an Excel workbook or a zip archive. Save the sheet as CSV, or unpack the archive"
+                : start.startsWith("PAR1\u0015")
+                        ? "a Parquet file. Set input.format = parquet, or rename it"
+                        : start.matches("(?s)ORC.*[^\\p{Print}\\s].*")
+                                ? "an ORC file. Set input.format = orc, or rename it"
+                                : start.startsWith("%PDF") ? "a PDF document. Export the table as CSV" : null;
         if (what != null) {
             throw notCsv(file, what);
         }
@@ -78,7 +97,9 @@ record Head(byte[] bytes, boolean whole, boolean compressed, @Nullable Charset e
     void requireCsv(Listing.DataFile file) {
         String text = text();
         if (text.chars().anyMatch(c -> c < '\t')) {
-            throw notCsv(file, "not text. Set input.format to what it is, or input.options.encoding if it is text after all");
+            throw notCsv(
+                    file,
+                    "not text. Set input.format to what it is, or input.options.encoding if it is text after all");
         } else if (JSON.matcher(text).lookingAt()) {
             throw notCsv(file, "JSON. Set input.format = json, or rename it");
         } else if (MARKUP.matcher(text).lookingAt()) {
@@ -88,13 +109,21 @@ record Head(byte[] bytes, boolean whole, boolean compressed, @Nullable Charset e
 
     /** Whether a JSON file is one document over several lines, and not a record on each line. */
     static boolean isJsonDocument(Listing.DataFile file, Configuration hadoop) throws IOException {
-        String first = of(file, hadoop, Optional.empty()).text().strip().lines().findFirst().orElse("").strip();
+        String first = of(file, hadoop, Optional.empty())
+                .text()
+                .strip()
+                .lines()
+                .findFirst()
+                .orElse("")
+                .strip();
         return !first.endsWith("}");
     }
 
     /** The length of the byte-order mark. */
     int start() {
-        return bytes.length >= 3 && bytes[0] == (byte) 0xef && bytes[1] == (byte) 0xbb && bytes[2] == (byte) 0xbf ? 3 : 0;
+        return bytes.length >= 3 && bytes[0] == (byte) 0xef && bytes[1] == (byte) 0xbb && bytes[2] == (byte) 0xbf
+                ? 3
+                : 0;
     }
 
     /** The bytes as characters, one each: enough to find ASCII in. */

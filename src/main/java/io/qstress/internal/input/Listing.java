@@ -30,7 +30,8 @@ import org.apache.hadoop.fs.Path;
  * @param files the data files among and under them, by name
  */
 record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
-    private static final Pattern EXTENSION = Pattern.compile("(?i).*\\.(csv|tsv|txt|psv|dat|parquet|pq|orc|json|jsonl|ndjson|avro|xlsx|xlsm|xls|ods)(\\.(gz|bz2|zst|snappy|lz4|deflate))?");
+    private static final Pattern EXTENSION = Pattern.compile(
+            "(?i).*\\.(csv|tsv|txt|psv|dat|parquet|pq|orc|json|jsonl|ndjson|avro|xlsx|xlsm|xls|ods)(\\.(gz|bz2|zst|snappy|lz4|deflate))?");
 
     /** @param partition the {@code key=value} folders between the root and the file */
     record DataFile(String path, long length, Map<String, String> partition) implements Serializable {
@@ -46,7 +47,9 @@ record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
         boolean literal = system.exists(given);
         FileStatus[] matches = literal ? new FileStatus[] {system.getFileStatus(given)} : system.globStatus(given);
         if (matches == null || matches.length == 0) {
-            throw new InvalidJobException("Cannot read " + Secrets.redact(path) + ": there is no such file or folder. A relative path in a job file starts from that file's folder.");
+            throw new InvalidJobException(
+                    "Cannot read " + Secrets.redact(path)
+                            + ": there is no such file or folder. A relative path in a job file starts from that file's folder.");
         }
         List<DataFile> files = new ArrayList<>();
         for (FileStatus match : matches) {
@@ -60,10 +63,13 @@ record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
         files.sort(Comparator.comparing(DataFile::path));
         // Spark takes every path for a glob.
         String sparkPath = literal ? matches[0].getPath().toString().replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0") : path;
-        return new Listing(Stream.of(matches).map(match -> match.getPath().toString()).toList(), sparkPath, files);
+        return new Listing(
+                Stream.of(matches).map(match -> match.getPath().toString()).toList(), sparkPath, files);
     }
 
-    private static void gather(FileSystem system, FileStatus status, Map<String, String> partition, List<DataFile> files) throws IOException {
+    private static void gather(
+            FileSystem system, FileStatus status, Map<String, String> partition, List<DataFile> files)
+            throws IOException {
         if (status.isFile()) {
             files.add(new DataFile(status.getPath().toString(), status.getLen(), partition));
             return;
@@ -72,14 +78,20 @@ record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
             String name = child.getPath().getName();
             int equals = child.isDirectory() ? name.indexOf('=') : -1;
             if (name.equals("_delta_log")) {
-                throw new InvalidJobException("Cannot read " + Secrets.redact(status.getPath().toString()) + " file by file: it is a Delta table. Set input.format = delta.");
+                throw new InvalidJobException(
+                        "Cannot read " + Secrets.redact(status.getPath().toString())
+                                + " file by file: it is a Delta table. Set input.format = delta.");
             }
             if (!name.startsWith(".") && (!name.startsWith("_") || equals > 0)) {
                 Map<String, String> deeper = new LinkedHashMap<>(partition);
                 if (equals > 0) {
                     String value = name.substring(equals + 1).replace("__HIVE_DEFAULT_PARTITION__", "");
-                    deeper.put(name.substring(0, equals), Pattern.compile("%(\\p{XDigit}{2})").matcher(value)
-                            .replaceAll(hex -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(hex.group(1), 16)))));
+                    deeper.put(
+                            name.substring(0, equals),
+                            Pattern.compile("%(\\p{XDigit}{2})")
+                                    .matcher(value)
+                                    .replaceAll(hex -> Matcher.quoteReplacement(
+                                            Character.toString(Integer.parseInt(hex.group(1), 16)))));
                 }
                 gather(system, child, deeper, files);
             }
@@ -92,16 +104,20 @@ record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
 
     /** The format that the files' names show. What has no known extension is taken for CSV, and checked as such. */
     String format() {
-        Set<String> formats = files.stream().map(file -> EXTENSION.matcher(file.path())).filter(Matcher::matches)
+        Set<String> formats = files.stream()
+                .map(file -> EXTENSION.matcher(file.path()))
+                .filter(Matcher::matches)
                 .map(match -> switch (match.group(1).toLowerCase(Locale.ROOT)) {
                     case "parquet", "pq" -> "parquet";
                     case "json", "jsonl", "ndjson" -> "json";
                     case "orc" -> "orc";
                     case "avro" -> "avro";
                     default -> "csv";
-                }).collect(Collectors.toCollection(TreeSet::new));
+                })
+                .collect(Collectors.toCollection(TreeSet::new));
         if (formats.size() > 1) {
-            throw new InvalidJobException("Cannot tell the format of " + Secrets.redact(roots.get(0)) + ": it holds " + String.join(" and ", formats)
+            throw new InvalidJobException("Cannot tell the format of " + Secrets.redact(roots.get(0)) + ": it holds "
+                    + String.join(" and ", formats)
                     + " files. Pick some with a path such as folder/*.csv. A run's rows are in its data folder.");
         }
         return formats.isEmpty() ? "csv" : formats.iterator().next();

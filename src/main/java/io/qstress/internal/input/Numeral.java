@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+
 /** Reads a number from a cell, with either decimal mark. One instance is reused, and holds what it last read. */
 final class Numeral {
     private static final Set<String> MISSING = Set.of("", "na", "n/a", "null", "nan", "?", "#n/a");
@@ -15,7 +16,9 @@ final class Numeral {
     /** Up to this many digits, a whole number and a power of ten are exact doubles, so their quotient is rounded once. */
     private static final int EXACT_DIGITS = 15;
 
-    private static final double[] TENS = IntStream.rangeClosed(0, EXACT_DIGITS).mapToDouble(k -> Double.parseDouble("1e" + k)).toArray();
+    private static final double[] TENS = IntStream.rangeClosed(0, EXACT_DIGITS)
+            .mapToDouble(k -> Double.parseDouble("1e" + k))
+            .toArray();
 
     private final StringBuilder plain = new StringBuilder();
 
@@ -28,7 +31,10 @@ final class Numeral {
     boolean padded;
 
     static boolean isMissing(String cell, List<String> more) {
-        return (cell.length() <= 8 && (cell.isEmpty() || !isDigit(cell.charAt(0))) && MISSING.contains(cell.strip().toLowerCase(Locale.ROOT))) || more.contains(cell);
+        return (cell.length() <= 8
+                        && (cell.isEmpty() || !isDigit(cell.charAt(0)))
+                        && MISSING.contains(cell.strip().toLowerCase(Locale.ROOT)))
+                || more.contains(cell);
     }
 
     /** Whether the cell is a number in some convention. */
@@ -64,7 +70,10 @@ final class Numeral {
             } else if (c == mark && !fraction) {
                 fraction = true;
                 plain.append('.');
-            } else if (!fraction && (grouping == 0 ? startsGroups(c, mark, group, cell.charAt(first)) : c == grouping && group == 3)) {
+            } else if (!fraction
+                    && (grouping == 0
+                            ? startsGroups(c, mark, group, cell.charAt(first))
+                            : c == grouping && group == 3)) {
                 grouping = c;
                 group = 0;
             } else {
@@ -79,7 +88,9 @@ final class Numeral {
         if (scientific && !appendExponent(cell, i)) {
             return false;
         }
-        value = scientific || digits > EXACT_DIGITS ? Double.parseDouble(plain.toString()) : (negative ? -1.0 : 1.0) * (mantissa / TENS[decimals]);
+        value = scientific || digits > EXACT_DIGITS
+                ? Double.parseDouble(plain.toString())
+                : (negative ? -1.0 : 1.0) * (mantissa / TENS[decimals]);
         return Double.isFinite(value);
     }
 
@@ -100,18 +111,26 @@ final class Numeral {
     }
 
     private static boolean startsGroups(char c, char mark, int group, char lead) {
-        return (c == (mark == '.' ? ',' : '.') || OTHER_GROUPING.indexOf(c) >= 0) && group >= 1 && group <= 3 && lead != '0';
+        return (c == (mark == '.' ? ',' : '.') || OTHER_GROUPING.indexOf(c) >= 0)
+                && group >= 1
+                && group <= 3
+                && lead != '0';
     }
 
     private boolean appendExponent(String cell, int from) {
         int start = from + (from + 1 < cell.length() && "+-".indexOf(cell.charAt(from + 1)) >= 0 ? 2 : 1);
         int count = cell.length() - start;
         plain.append(cell, from, cell.length());
-        return "eE".indexOf(cell.charAt(from)) >= 0 && count >= 1 && count <= 3 && cell.chars().skip(start).allMatch(Numeral::isDigit);
+        return "eE".indexOf(cell.charAt(from)) >= 0
+                && count >= 1
+                && count <= 3
+                && cell.chars().skip(start).allMatch(Numeral::isDigit);
     }
 
     private static String trim(String cell) {
-        return cell.indexOf('\u00a0') < 0 ? cell.strip() : cell.replace('\u00a0', ' ').strip();
+        return cell.indexOf('\u00a0') < 0
+                ? cell.strip()
+                : cell.replace('\u00a0', ' ').strip();
     }
 
     private static boolean isDigit(int c) {

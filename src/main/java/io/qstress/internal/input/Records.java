@@ -1,5 +1,7 @@
 package io.qstress.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -7,7 +9,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Cuts a stream of bytes into records of cells. Space around a cell is dropped, unless it is inside quotes. */
 final class Records {
     static final int LONGEST = 1 << 20;
@@ -83,7 +85,7 @@ final class Records {
 
     /** The next record, or null at the end. */
     String @Nullable [] next() throws IOException {
-        
+
         recordStart = offset();
         line = breaks + 1;
         if (peek() == END) {
@@ -121,7 +123,8 @@ final class Records {
     private int quoted() throws IOException {
         for (int b = read(); b != syntax.quote() || peek() == b; b = read()) {
             if (b == END) {
-                throw new Malformed("a quote is never closed. Close it, or set input.options.quote = \"\" if quotes are plain text.");
+                throw new Malformed(
+                        "a quote is never closed. Close it, or set input.options.quote = \"\" if quotes are plain text.");
             } else if (b == syntax.quote() || (b == syntax.escape() && (peek() == syntax.quote() || peek() == b))) {
                 b = read();
             } else if (b == '\n' || b == '\r') {
@@ -132,7 +135,8 @@ final class Records {
         }
         int after = skipSpace(read());
         if (!endsCell(after)) {
-            throw new Malformed("text follows a closing quote. Double a quote inside a cell, or set input.options.escape or input.options.quote.");
+            throw new Malformed(
+                    "text follows a closing quote. Double a quote inside a cell, or set input.options.escape or input.options.quote.");
         }
         // A lone "" is how a file of one column writes a missing value.
         blank &= cellSize == 0 && syntax.separator() != Syntax.NONE;
@@ -192,7 +196,8 @@ final class Records {
             bufferStart += filled;
             at = 0;
             if (bufferStart - recordStart > LONGEST) {
-                throw new Malformed("a row is longer than 1 MB. Check that the file is CSV, and that every quote is closed.");
+                throw new Malformed(
+                        "a row is longer than 1 MB. Check that the file is CSV, and that every quote is closed.");
             }
             filled = in.readNBytes(buffer, 0, buffer.length);
         }

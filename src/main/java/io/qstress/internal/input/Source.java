@@ -1,5 +1,7 @@
 package io.qstress.internal.input;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
@@ -9,19 +11,21 @@ import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.URI;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.spark.SparkException;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /**
  * Where rows come from, and how to read them.
  *
@@ -31,7 +35,12 @@ import static java.util.Objects.requireNonNull;
  * @param options for the reader
  * @param types for text formats, the Spark SQL type of each column whose guess would be wrong
  */
-public record Source(@Nullable String path, @Nullable String table, @Nullable String format, Map<String, String> options, Map<String, String> types) {
+public record Source(
+        @Nullable String path,
+        @Nullable String table,
+        @Nullable String format,
+        Map<String, String> options,
+        Map<String, String> types) {
     private static final Set<String> FILE_FORMATS = Set.of("csv", "parquet", "orc", "json", "avro");
 
     /**
@@ -44,35 +53,65 @@ public record Source(@Nullable String path, @Nullable String table, @Nullable St
      */
     public record Opened(Table table, String detected, List<String> paths, List<String> warnings) {}
 
+    /** Rows at hand. A file that Spark wrote stands for its folder. */
+    public static Opened of(Dataset<Row> rows, String detected) {
+        return new Opened(Table.of(rows), detected, paths(rows), List.of());
+    }
+
+    private static List<String> paths(Dataset<Row> rows) {
+        return Stream.of(rows.inputFiles())
+                .map(file -> new Path(URI.create(file)).toString().replaceFirst("(/[^/]+=[^/]*)*/part-[^/]*$", ""))
+                .distinct()
+                .toList();
+    }
+
+    /** Refuses a format that Spark does not have. */
+    public static void checkFormat(SparkSession spark, String format) {
+        if (List.of("csv", "parquet", "orc", "json").contains(format.toLowerCase(Locale.ROOT))) {
+            return;
+        }
+        try {
+            spark.read().format(format).load();
+        } catch (Exception e) {
+            // A source that exists complains of the missing path instead.
+            if (e instanceof ClassNotFoundException
+                    || String.valueOf(e.getMessage()).contains("Failed to find data source")) {
+                throw new InvalidJobException(
+                        "Cannot use the format " + format
+                                + ": Spark has no such source. Choose csv, parquet, orc or json, or add the source's jar with --packages.",
+                        e);
+            }
+        }
+    }
+
     public Opened open(SparkSession spark) {
         options.forEach(Secrets::remember);
-        String name = Secrets.redact(path != null ? path : table != null ? "the table " + table : "the " + format + " source");
-        return Stages.run(spark, "Reading the input", () -> Sql.analysed(name, () -> {
-            try {
-                return read(spark, name);
-            } catch (IOException e) {
-                throw new UncheckedIOException("Cannot read " + name + ": " + e.getMessage(), e);
-            }
-        }));
+        String name = Secrets.redact(
+                path != null ? path : table != null ? "the table " + table : "the " + format + " source");
+        return Stages.run(
+                spark,
+                "Reading the input",
+                () -> Sql.analysed(name, () -> {
+                    try {
+                        return read(spark, name);
+                    } catch (IOException e) {
+                        throw new UncheckedIOException("Cannot read " + name + ": " + e.getMessage(), e);
+                    }
+                }));
     }
 
     private Opened read(SparkSession spark, String name) throws IOException {
         DataFrameReader reader = spark.read();
         if (table != null) {
             Dataset<Row> rows = reader.options(options).table(table);
-            return typed(rows, name, Stream.of(rows.inputFiles()).map(file -> file.substring(0, file.lastIndexOf('/'))).distinct().toList());
+            return typed(rows, name, paths(rows));
         }
         String kind = format == null ? null : format.toLowerCase(Locale.ROOT);
         if (path == null || (kind != null && !FILE_FORMATS.contains(kind))) {
-            reader.format(requireNonNull(format)).options(options);
-            try {
-                return typed(path == null ? reader.load() : reader.load(path), name, path == null ? List.of() : List.of(path));
-            } catch (Exception e) {
-                if (e instanceof ClassNotFoundException) {
-                    throw new InvalidJobException("Cannot read the format " + format + ": Spark has no such source. Choose csv, parquet, orc or json, or add the source's jar with --packages.", e);
-                }
-                throw e;
-            }
+            checkFormat(spark, requireNonNull(format));
+            reader.format(format).options(options);
+            return typed(
+                    path == null ? reader.load() : reader.load(path), name, path == null ? List.of() : List.of(path));
         }
         Configuration hadoop = new Configuration(spark.sparkContext().hadoopConfiguration());
         options.forEach(hadoop::set);
@@ -86,10 +125,14 @@ public record Source(@Nullable String path, @Nullable String table, @Nullable St
             reader.option("mode", "FAILFAST").option("multiLine", Head.isJsonDocument(files.first(), hadoop));
         }
         try {
-            return typed(reader.format(kind).options(options).load(files.sparkPath()), name + " as " + kind, files.roots());
+            return typed(
+                    reader.format(kind).options(options).load(files.sparkPath()), name + " as " + kind, files.roots());
         } catch (Exception e) {
             if (e instanceof SparkException) {
-                throw new InvalidJobException("Cannot read " + name + " as " + kind + ": " + Failures.reason(e) + " Check the files, or set input.format.", e);
+                throw new InvalidJobException(
+                        "Cannot read " + name + " as " + kind + ": " + Failures.reason(e)
+                                + " Check the files, or set input.format.",
+                        e);
             }
             throw e;
         }
@@ -100,7 +143,8 @@ public record Source(@Nullable String path, @Nullable String table, @Nullable St
         Dataset<Row> cast = rows;
         for (Map.Entry<String, String> entry : types.entrySet()) {
             Field field = plain.field(entry.getKey());
-            cast = cast.withColumn(field.name(), Casts.checked(rows, field.name(), field.value(), Casts.type(entry.getValue())));
+            cast = cast.withColumn(
+                    field.name(), Casts.checked(rows, field.name(), field.value(), Casts.type(entry.getValue())));
         }
         return new Opened(Table.of(cast), detected, paths, List.of());
     }

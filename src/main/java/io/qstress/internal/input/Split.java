@@ -14,17 +14,17 @@ import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
+import java.util.zip.ZipException;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.IOUtils;
 import org.apache.spark.TaskContext;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
-import org.jspecify.annotations.Nullable;
-import java.util.zip.ZipException;
-import org.apache.hadoop.fs.FSDataInputStream;
-import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.io.IOUtils;
 import org.apache.spark.util.TaskCompletionListener;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a CSV file that begin within a range of its bytes.
@@ -49,7 +49,8 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
         Cursor(Configuration hadoop) throws IOException {
             Path path = new Path(dialect.file().path());
             FileSystem system = Storage.system(path, hadoop);
-            if (!system.exists(path) || system.getFileStatus(path).getLen() != dialect.file().length()) {
+            if (!system.exists(path)
+                    || system.getFileStatus(path).getLen() != dialect.file().length()) {
                 throw Summary.changed(dialect.file().shown());
             }
             FSDataInputStream raw = system.open(path);
@@ -59,8 +60,11 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
                 in = raw;
                 records = new Records(in, dialect.syntax(), start - 1, 0);
             } else {
-                InputStream plain = Head.decompress(new BufferedInputStream(raw), dialect.file().path(), hadoop);
-                in = dialect.recodeFrom() == null ? plain : Encodings.toUtf8(plain, Charset.forName(dialect.recodeFrom()));
+                InputStream plain = Head.decompress(
+                        new BufferedInputStream(raw), dialect.file().path(), hadoop);
+                in = dialect.recodeFrom() == null
+                        ? plain
+                        : Encodings.toUtf8(plain, Charset.forName(dialect.recodeFrom()));
                 in.readNBytes((int) dialect.dataOffset());
                 records = new Records(in, dialect.syntax(), dialect.dataOffset(), dialect.linesAbove());
             }
@@ -74,7 +78,7 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
                 }
                 while (records.offset() < end) {
                     rowOffset = records.offset();
-                    
+
                     String[] cells = records.next();
                     if (cells == null) {
                         break;
@@ -87,9 +91,13 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
             } catch (Records.Malformed e) {
                 throw new InvalidJobException("Cannot read " + where() + ": " + e.getMessage(), e);
             } catch (CharacterCodingException e) {
-                throw new InvalidJobException("Cannot read " + where() + ": what follows is not " + dialect.recodeFrom() + " text. Set input.options.encoding.", e);
+                throw new InvalidJobException(
+                        "Cannot read " + where() + ": what follows is not " + dialect.recodeFrom()
+                                + " text. Set input.options.encoding.",
+                        e);
             } catch (ZipException | EOFException e) {
-                throw new InvalidJobException("Cannot read " + where() + ": the compressed file is damaged or cut off. Copy it again.", e);
+                throw new InvalidJobException(
+                        "Cannot read " + where() + ": the compressed file is damaged or cut off. Copy it again.", e);
             }
         }
 
@@ -100,8 +108,10 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
                 fits &= cells[c].isEmpty();
             }
             if (!fits) {
-                throw new InvalidJobException("Cannot read " + where() + ": the row " + Names.excerpt(String.join(", ", cells)) + " has " + cells.length
-                        + (cells.length == 1 ? " cell" : " cells") + ", and the header has " + named + ". Mend or remove the row, or quote a cell that holds the separator.");
+                throw new InvalidJobException(
+                        "Cannot read " + where() + ": the row " + Names.excerpt(String.join(", ", cells)) + " has "
+                                + cells.length + (cells.length == 1 ? " cell" : " cells") + ", and the header has "
+                                + named + ". Mend or remove the row, or quote a cell that holds the separator.");
             }
             String[] row = new String[order.length];
             for (int c = 0; c < row.length; c++) {

@@ -1,17 +1,20 @@
 package io.qstress.internal.input;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Secrets;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
 import java.io.OutputStreamWriter;
+import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
@@ -29,7 +32,10 @@ public final class Storage {
         try {
             return new Path(text);
         } catch (IllegalArgumentException e) {
-            throw new InvalidJobException("Cannot use the path " + Secrets.redact(text) + ": " + Failures.reason(e) + " Give an absolute path or a URI.", e);
+            throw new InvalidJobException(
+                    "Cannot use the path " + Secrets.redact(text) + ": " + Failures.reason(e)
+                            + " Give an absolute path or a URI.",
+                    e);
         }
     }
 
@@ -39,15 +45,48 @@ public final class Storage {
             FileSystem system = path.getFileSystem(hadoop);
             return system instanceof LocalFileSystem local ? local.getRawFileSystem() : system;
         } catch (UnsupportedFileSystemException e) {
-            throw new InvalidJobException("Cannot open " + Secrets.redact(path.toString()) + ": Hadoop knows no such file system. Check the URI, or add its connector's jar.", e);
+            throw new InvalidJobException(
+                    "Cannot open " + Secrets.redact(path.toString())
+                            + ": Hadoop knows no such file system. Check the URI, or add its connector's jar.",
+                    e);
         }
     }
 
-    public static InputStream open(String file, Configuration hadoop) throws IOException {
+    public static boolean isLocal(Path qualified) {
+        return "file".equals(qualified.toUri().getScheme());
+    }
+
+    /** The file of this name in a folder; or the path itself, where that is no folder. */
+    public static String inside(String path, String name, Configuration hadoop) {
+        try {
+            FileSystem system = system(path(path), hadoop);
+            return system.exists(path(path)) && system.getFileStatus(path(path)).isDirectory()
+                    ? new Path(path(path), name).toString()
+                    : path;
+        } catch (IOException e) {
+            throw failure("read", path, e);
+        }
+    }
+
+    /** Reads a file's text, given the name by which to call it. */
+    public interface Parser<T> {
+        T parse(String name, Reader in) throws IOException;
+    }
+
+    public static <T> T read(String file, Configuration hadoop, Parser<T> parser) {
+        try (Reader in = new InputStreamReader(open(file, hadoop), UTF_8.newDecoder())) {
+            return parser.parse(Secrets.redact(file), in);
+        } catch (IOException e) {
+            throw failure("read", file, e);
+        }
+    }
+
+    static InputStream open(String file, Configuration hadoop) throws IOException {
         Path path = path(file);
         FileSystem system = system(path, hadoop);
         if (!system.exists(path) || system.getFileStatus(path).isDirectory()) {
-            throw new InvalidJobException("Cannot read " + Secrets.redact(file) + ": there is no such file. Check the path.");
+            throw new InvalidJobException(
+                    "Cannot read " + Secrets.redact(file) + ": there is no such file. Check the path.");
         }
         return system.open(path);
     }
@@ -57,7 +96,8 @@ public final class Storage {
         try (InputStream in = open(file, hadoop)) {
             byte[] bytes = in.readNBytes(mostMegabytes << 20);
             if (in.read() >= 0) {
-                throw new InvalidJobException("Cannot read " + Secrets.redact(file) + ": it is larger than " + mostMegabytes + " MB. Check that it is the file you meant.");
+                throw new InvalidJobException("Cannot read " + Secrets.redact(file) + ": it is larger than "
+                        + mostMegabytes + " MB. Check that it is the file you meant.");
             }
             return bytes;
         } catch (IOException e) {
@@ -66,7 +106,8 @@ public final class Storage {
     }
 
     public static void write(Path path, Configuration hadoop, Content content) {
-        try (Writer out = new BufferedWriter(new OutputStreamWriter(system(path, hadoop).create(path, true), UTF_8))) {
+        try (Writer out =
+                new BufferedWriter(new OutputStreamWriter(system(path, hadoop).create(path, true), UTF_8))) {
             content.writeTo(out);
         } catch (IOException e) {
             throw failure("write", path, e);
@@ -74,6 +115,7 @@ public final class Storage {
     }
 
     public static UncheckedIOException failure(String verb, Object path, IOException cause) {
-        return new UncheckedIOException("Cannot " + verb + " " + Secrets.redact(path.toString()) + ": " + Failures.reason(cause), cause);
+        return new UncheckedIOException(
+                "Cannot " + verb + " " + Secrets.redact(path.toString()) + ": " + Failures.reason(cause), cause);
     }
 }

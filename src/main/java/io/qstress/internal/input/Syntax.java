@@ -2,6 +2,7 @@ package io.qstress.internal.input;
 
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
+
 /**
  * How the bytes of a CSV file are cut into cells.
  *
@@ -11,6 +12,11 @@ import org.jspecify.annotations.Nullable;
  * @param comment the byte that starts a comment line, or {@link #NONE}
  * @param charset the cells' encoding; null to take UTF-8 where it is valid and else Windows-1252
  */
-record Syntax(int separator, int quote, int escape, int comment, @Nullable String charset) implements Serializable {
+record Syntax(
+        int separator,
+        int quote,
+        int escape,
+        int comment,
+        @Nullable String charset) implements Serializable {
     static final int NONE = -2;
 }

@@ -1,5 +1,10 @@
 package io.qstress.internal.input;
 
+import static java.util.Objects.requireNonNull;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Field;
@@ -24,10 +29,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
-import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.udf;
-import static org.apache.spark.sql.functions.when;
+
 /** Gives each column of a text table the type that its cells show, and keeps the cells beside it. */
 final class Typing {
     /** A column whose first word comes after this many rows is numeric, and the word is stray. */
@@ -80,7 +82,9 @@ final class Typing {
         char mark = mark(seen);
         Field.Stray stray = stray(seen, mark);
         if (given instanceof StringType || (given == null && stray != null)) {
-            Column kept = options.get("nullValue").map(word -> when(text.notEqual(word), text)).orElse(text);
+            Column kept = options.get("nullValue")
+                    .map(word -> when(text.notEqual(word), text))
+                    .orElse(text);
             columns.add(kept.as(name));
             fields.add(new Field(name, DataTypes.StringType, null, given == null ? stray : null, unnamed));
             return;
@@ -93,10 +97,22 @@ final class Typing {
                 throw new InvalidJobException("Cannot read the numbers in " + name + ": " + stray.reason());
             }
             Census.Shape shape = seen.shape(mark);
-            boolean whole = seen.numbers > 0 && shape.decimals == 0 && !shape.scientific && shape.digits <= DECIMAL_DIGITS;
-            type = given != null ? given : !whole ? DataTypes.DoubleType : shape.digits <= LONG_DIGITS ? DataTypes.LongType : DataTypes.createDecimalType(DECIMAL_DIGITS, 0);
-            boolean lossless = !shape.padded && (type.equals(DataTypes.LongType) || !shape.beyondDouble) && (seen.numbers > 0 || seen.marks == 0);
-            about = new Field.Text(textColumn(c), given != null || lossless, shape.scientific || shape.decimals > MOST_DECIMALS ? ColumnMap.NO_ROUNDING : shape.decimals);
+            boolean whole =
+                    seen.numbers > 0 && shape.decimals == 0 && !shape.scientific && shape.digits <= DECIMAL_DIGITS;
+            type = given != null
+                    ? given
+                    : !whole
+                            ? DataTypes.DoubleType
+                            : shape.digits <= LONG_DIGITS
+                                    ? DataTypes.LongType
+                                    : DataTypes.createDecimalType(DECIMAL_DIGITS, 0);
+            boolean lossless = !shape.padded
+                    && (type.equals(DataTypes.LongType) || !shape.beyondDouble)
+                    && (seen.numbers > 0 || seen.marks == 0);
+            about = new Field.Text(
+                    textColumn(c),
+                    given != null || lossless,
+                    shape.scientific || shape.decimals > MOST_DECIMALS ? ColumnMap.NO_ROUNDING : shape.decimals);
             typed = number(text, mark, type, name, given != null);
             if (mark == ',' && shape.decimals > 0) {
                 notes.add("decimal commas");
@@ -116,15 +132,16 @@ final class Typing {
         if (type.equals(DataTypes.DoubleType)) {
             return parsed(text, type, (numeral, cell) -> numeral.read(cell, mark) ? numeral.value : changed(name));
         }
-        Column plain = parsed(text, DataTypes.StringType, (numeral, cell) -> numeral.read(cell, mark) ? numeral.plain() : changed(name));
+        Column plain = parsed(
+                text,
+                DataTypes.StringType,
+                (numeral, cell) -> numeral.read(cell, mark) ? numeral.plain() : changed(name));
         return given ? Casts.checked(cells, name, plain, type) : plain.cast(type);
     }
 
     private static Object changed(String column) {
         throw Summary.changed(column);
     }
-
-    
 
     private interface Parse extends Serializable {
         Object apply(Numeral numeral, String cell);
@@ -133,7 +150,8 @@ final class Typing {
     /** Parsing is an expression, so that Spark skips it for the columns that a scan does not read. */
     private Column parsed(Column text, DataType type, Parse parse) {
         List<String> marks = options.missingMarks();
-        UDF1<@Nullable String, @Nullable Object> function = cell -> cell == null || Numeral.isMissing(cell, marks) ? null : parse.apply(new Numeral(), cell);
+        UDF1<@Nullable String, @Nullable Object> function =
+                cell -> cell == null || Numeral.isMissing(cell, marks) ? null : parse.apply(new Numeral(), cell);
         return udf(function, type).apply(text);
     }
 
@@ -142,10 +160,13 @@ final class Typing {
         if (options.decimal().isPresent()) {
             return options.decimal().get();
         }
-        if (seen.point.only.count + seen.comma.only.count > 0 || seen.eitherWithPoint.count + seen.eitherWithComma.count == 0) {
+        if (seen.point.only.count + seen.comma.only.count > 0
+                || seen.eitherWithPoint.count + seen.eitherWithComma.count == 0) {
             return seen.comma.only.count > seen.point.only.count ? ',' : '.';
         }
-        List<Census.Cells> numeric = Stream.of(census.columns).filter(other -> other.words.count == 0).toList();
+        List<Census.Cells> numeric = Stream.of(census.columns)
+                .filter(other -> other.words.count == 0)
+                .toList();
         boolean points = numeric.stream().anyMatch(other -> other.point.only.count > 0);
         boolean commas = numeric.stream().anyMatch(other -> other.comma.only.count > 0);
         if (points != commas) {
@@ -160,17 +181,30 @@ final class Typing {
         if (words.count > 0) {
             boolean late = words.split > 0 || words.row > HEAD_ROWS;
             boolean rare = seen.numbers >= NUMBERS_PER_WORD * words.count || (words.count == 1 && seen.numbers > 1);
-            Field.Look look = seen.numbers > 0 && (late || rare) ? Field.Look.NUMBERS : seen.numbers > words.count ? Field.Look.MOSTLY_NUMBERS : Field.Look.TEXT;
-            return new Field.Stray(look == Field.Look.TEXT ? "it is a text column, holding " + words.text + ". Choose a numeric one."
-                    : words.text + " is not a number. Correct the cell, name it in input.options.nullValue if it means missing,"
-                            + " or declare the column text in input.types.", look);
+            Field.Look look = seen.numbers > 0 && (late || rare)
+                    ? Field.Look.NUMBERS
+                    : seen.numbers > words.count ? Field.Look.MOSTLY_NUMBERS : Field.Look.TEXT;
+            return new Field.Stray(
+                    look == Field.Look.TEXT
+                            ? "it is a text column, holding " + words.text + ". Choose a numeric one."
+                            : words.text
+                                    + " is not a number. Correct the cell, name it in input.options.nullValue if it means missing,"
+                                    + " or declare the column text in input.types.",
+                    look);
         }
         if (mark == UNKNOWN) {
             String cell = (seen.eitherWithComma.count > 0 ? seen.eitherWithComma : seen.eitherWithPoint).text;
-            return new Field.Stray(cell + " may have a decimal mark or a thousands separator. Set input.options.decimal to \".\" or \",\".", Field.Look.NUMBERS);
+            return new Field.Stray(
+                    cell
+                            + " may have a decimal mark or a thousands separator. Set input.options.decimal to \".\" or \",\".",
+                    Field.Look.NUMBERS);
         }
         Census.Sighting other = seen.shape(mark == '.' ? ',' : '.').only;
-        return other.count == 0 ? null : new Field.Stray(other.text + " is not a number with the decimal mark \"" + mark
-                + "\". Correct the cell, or set input.options.decimal.", Field.Look.NUMBERS);
+        return other.count == 0
+                ? null
+                : new Field.Stray(
+                        other.text + " is not a number with the decimal mark \"" + mark
+                                + "\". Correct the cell, or set input.options.decimal.",
+                        Field.Look.NUMBERS);
     }
 }

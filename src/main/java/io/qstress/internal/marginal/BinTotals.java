@@ -3,6 +3,7 @@ package io.qstress.internal.marginal;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /** The weight on each edge, and the weight, sum and sum of squares inside each bin. */
 final class BinTotals extends Partial {
     private static final long serialVersionUID = 1L;
@@ -66,7 +67,8 @@ final class BinTotals extends Partial {
      * s² = v / (m·(1 − m)). They have the same mean and variance, and cannot leave the bin.
      */
     Steps steps(double[] edges) {
-        int opened = (int) IntStream.range(0, edges.length).filter(bin -> inside(bin) > 0).count();
+        int opened = (int)
+                IntStream.range(0, edges.length).filter(bin -> inside(bin) > 0).count();
         double[] values = new double[edges.length + 2 * opened];
         double[] through = new double[values.length];
         BitSet madeUp = new BitSet();

@@ -23,12 +23,19 @@ public final class Copula implements Serializable {
             throw new InvalidJobException("Cannot draw a sample with no columns: add at least one law.");
         }
         laws = sample.columns().values().stream().map(LawMarginal::new).toArray(LawMarginal[]::new);
-        correlation = names.stream().map(a -> names.stream().mapToDouble(b -> sample.correlation(a, b)).toArray()).toArray(double[][]::new);
+        correlation = names.stream()
+                .map(a -> names.stream()
+                        .mapToDouble(b -> sample.correlation(a, b))
+                        .toArray())
+                .toArray(double[][]::new);
         try {
             factor(IntStream.range(0, laws.length).toArray());
         } catch (NonPositiveDefiniteMatrixException e) {
-            throw new InvalidJobException("Cannot join the laws: the correlation matrix is not positive definite, so no variables can have these"
-                    + " correlations together. Weaken those among " + Names.list(names.subList(0, e.getRow() + 1)) + ". A pair that is not listed has 0.", e);
+            throw new InvalidJobException(
+                    "Cannot join the laws: the correlation matrix is not positive definite, so no variables can have these"
+                            + " correlations together. Weaken those among "
+                            + Names.list(names.subList(0, e.getRow() + 1)) + ". A pair that is not listed has 0.",
+                    e);
         }
     }
 
@@ -45,7 +52,10 @@ public final class Copula implements Serializable {
      * alone, so drawing the others again gives their conditional law.
      */
     public double[][] factor(int[] order) {
-        return new CholeskyDecomposition(MatrixUtils.createRealMatrix(correlation).getSubMatrix(order, order)).getL().getData();
+        return new CholeskyDecomposition(
+                        MatrixUtils.createRealMatrix(correlation).getSubMatrix(order, order))
+                .getL()
+                .getData();
     }
 
     /** The standard normal draw that belongs to one column of the row with this key. */

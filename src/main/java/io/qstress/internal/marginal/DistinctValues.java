@@ -2,6 +2,7 @@ package io.qstress.internal.marginal;
 
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
+
 /**
  * The distinct values of smallest hash, with their exact weights: all values while there are at most {@code capacity},
  * and beyond that a uniform sample of them that does not depend on the rows' order.
@@ -141,7 +142,10 @@ final class DistinctValues extends Partial {
         double[] values = new double[size];
         Arrays.setAll(values, i -> slots[2 * i]);
         if (size > limit) {
-            long cut = Arrays.stream(values).mapToLong(DistinctValues::hash).sorted().toArray()[limit];
+            long cut = Arrays.stream(values)
+                    .mapToLong(DistinctValues::hash)
+                    .sorted()
+                    .toArray()[limit];
             values = Arrays.stream(values).filter(value -> hash(value) < cut).toArray();
         }
         Arrays.sort(values);

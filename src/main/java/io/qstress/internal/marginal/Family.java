@@ -1,12 +1,13 @@
 package io.qstress.internal.marginal;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Map;
+import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.ToDoubleFunction;
-import static java.util.Objects.requireNonNull;
 import org.apache.commons.math3.analysis.UnivariateFunction;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
-import java.util.function.DoubleBinaryOperator;
 import org.apache.commons.math3.special.Beta;
 import org.apache.commons.math3.special.Gamma;
 
@@ -21,7 +22,13 @@ import org.apache.commons.math3.special.Gamma;
  * @param inverse the value with these shares below and above it, neither of which is 0
  * @param kink where the density has a corner, or NaN
  */
-record Family(double low, double high, DoubleUnaryOperator cdf, DoubleUnaryOperator survival, DoubleBinaryOperator inverse, double kink) {
+record Family(
+        double low,
+        double high,
+        DoubleUnaryOperator cdf,
+        DoubleUnaryOperator survival,
+        DoubleBinaryOperator inverse,
+        double kink) {
     private static final double INFINITY = Double.POSITIVE_INFINITY;
     private static final double SMOOTH = Double.NaN;
 
@@ -31,7 +38,8 @@ record Family(double low, double high, DoubleUnaryOperator cdf, DoubleUnaryOpera
             case "uniform" -> uniform(get.applyAsDouble("min"), get.applyAsDouble("max"));
             case "normal" -> normal(get.applyAsDouble("mean"), get.applyAsDouble("sd"));
             case "lognormal" -> exponentOf(normal(get.applyAsDouble("meanLog"), get.applyAsDouble("sdLog")));
-            case "triangular" -> triangular(get.applyAsDouble("min"), get.applyAsDouble("mode"), get.applyAsDouble("max"));
+            case "triangular" ->
+                triangular(get.applyAsDouble("min"), get.applyAsDouble("mode"), get.applyAsDouble("max"));
             case "gumbel" -> gumbel(get.applyAsDouble("location"), get.applyAsDouble("scale"));
             case "exponential" -> weibull(1, 1 / get.applyAsDouble("rate"));
             case "gamma" -> gamma(get.applyAsDouble("shape"), get.applyAsDouble("scale"));
@@ -51,34 +59,65 @@ record Family(double low, double high, DoubleUnaryOperator cdf, DoubleUnaryOpera
 
     private static Family uniform(double min, double max) {
         double width = max - min;
-        return new Family(min, max, x -> (x - min) / width, x -> (max - x) / width, (p, q) -> p <= q ? min + p * width : max - q * width, SMOOTH);
+        return new Family(
+                min,
+                max,
+                x -> (x - min) / width,
+                x -> (max - x) / width,
+                (p, q) -> p <= q ? min + p * width : max - q * width,
+                SMOOTH);
     }
 
     private static Family normal(double mean, double sd) {
-        return new Family(-INFINITY, INFINITY, x -> Gaussian.cdf((x - mean) / sd), x -> Gaussian.cdf((mean - x) / sd), (p, q) -> mean + sd * Gaussian.quantile(p, q), SMOOTH);
+        return new Family(
+                -INFINITY,
+                INFINITY,
+                x -> Gaussian.cdf((x - mean) / sd),
+                x -> Gaussian.cdf((mean - x) / sd),
+                (p, q) -> mean + sd * Gaussian.quantile(p, q),
+                SMOOTH);
     }
 
     private static Family exponentOf(Family log) {
-        return new Family(0, INFINITY, x -> log.below(Math.log(x)), x -> log.above(Math.log(x)), (p, q) -> Math.exp(log.inverse.applyAsDouble(p, q)), SMOOTH);
+        return new Family(
+                0,
+                INFINITY,
+                x -> log.below(Math.log(x)),
+                x -> log.above(Math.log(x)),
+                (p, q) -> Math.exp(log.inverse.applyAsDouble(p, q)),
+                SMOOTH);
     }
 
     private static Family triangular(double min, double mode, double max) {
         double rising = (max - min) * (mode - min);
         double falling = (max - min) * (max - mode);
-        return new Family(min, max,
+        return new Family(
+                min,
+                max,
                 x -> x <= mode ? (x - min) * (x - min) / rising : 1 - (max - x) * (max - x) / falling,
                 x -> x <= mode ? 1 - (x - min) * (x - min) / rising : (max - x) * (max - x) / falling,
-                (p, q) -> p * (max - min) <= mode - min ? min + Math.sqrt(p * rising) : max - Math.sqrt(q * falling), mode);
+                (p, q) -> p * (max - min) <= mode - min ? min + Math.sqrt(p * rising) : max - Math.sqrt(q * falling),
+                mode);
     }
 
     private static Family gumbel(double location, double scale) {
-        return new Family(-INFINITY, INFINITY, x -> Math.exp(-Math.exp((location - x) / scale)), x -> -Math.expm1(-Math.exp((location - x) / scale)),
-                (p, q) -> location - scale * Math.log(-log(p, q)), SMOOTH);
+        return new Family(
+                -INFINITY,
+                INFINITY,
+                x -> Math.exp(-Math.exp((location - x) / scale)),
+                x -> -Math.expm1(-Math.exp((location - x) / scale)),
+                (p, q) -> location - scale * Math.log(-log(p, q)),
+                SMOOTH);
     }
 
     private static Family weibull(double shape, double scale) {
-        return new Family(0, INFINITY, x -> -Math.expm1(-Math.pow(x / scale, shape)), x -> Math.exp(-Math.pow(x / scale, shape)),
-                (p, q) -> scale * Math.pow(-log(q, p), 1 / shape), SMOOTH);
+        return new Family(
+                0,
+                INFINITY,
+                x -> -Math.expm1(-Math.pow(x / scale, shape)),
+                x -> Math.exp(-Math.pow(x / scale, shape)),
+                (p, q) -> scale * Math.pow(-log(q, p), 1 / shape),
+                SMOOTH);
     }
 
     private static Family gamma(double shape, double scale) {
@@ -94,20 +133,28 @@ record Family(double low, double high, DoubleUnaryOperator cdf, DoubleUnaryOpera
     }
 
     /** A law on (0, high) with no closed inverse. The root is sought in t, which {@code value} maps onto that range. */
-    private static Family solved(double high, DoubleUnaryOperator cdf, DoubleUnaryOperator survival, DoubleUnaryOperator value) {
-        return new Family(0, high, cdf, survival, (p, q) -> {
-            UnivariateFunction excess = t -> {
-                double x = value.applyAsDouble(t);
-                return x >= high ? q : p <= q ? cdf.applyAsDouble(x) - p : q - survival.applyAsDouble(x);
-            };
-            double near = 0;
-            double far = excess.value(0) > 0 ? -1 : 1;
-            while (excess.value(far) * Math.signum(far) < 0) {
-                near = far;
-                far *= 2;
-            }
-            return value.applyAsDouble(new BrentSolver(1e-15, 1e-15, 0).solve(10_000, excess, Math.min(near, far), Math.max(near, far)));
-        }, SMOOTH);
+    private static Family solved(
+            double high, DoubleUnaryOperator cdf, DoubleUnaryOperator survival, DoubleUnaryOperator value) {
+        return new Family(
+                0,
+                high,
+                cdf,
+                survival,
+                (p, q) -> {
+                    UnivariateFunction excess = t -> {
+                        double x = value.applyAsDouble(t);
+                        return x >= high ? q : p <= q ? cdf.applyAsDouble(x) - p : q - survival.applyAsDouble(x);
+                    };
+                    double near = 0;
+                    double far = excess.value(0) > 0 ? -1 : 1;
+                    while (excess.value(far) * Math.signum(far) < 0) {
+                        near = far;
+                        far *= 2;
+                    }
+                    return value.applyAsDouble(new BrentSolver(1e-15, 1e-15, 0)
+                            .solve(10_000, excess, Math.min(near, far), Math.max(near, far)));
+                },
+                SMOOTH);
     }
 
     /** The logarithm of p, whose complement is q. */

@@ -3,6 +3,7 @@ package io.qstress.internal.marginal;
 import java.io.Serializable;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Rising values whose ranks are known exactly. Value i spans the weights from {@code below[i]} to {@code through[i]}.
  * Rows lie between two knots where those spans do not touch. The maps of all θ share one instance.
@@ -64,7 +65,11 @@ public final class Knots implements Serializable {
         }
 
         Knots build(double total) {
-            return new Knots(values.build().toArray(), below.build().toArray(), through.build().toArray(), total);
+            return new Knots(
+                    values.build().toArray(),
+                    below.build().toArray(),
+                    through.build().toArray(),
+                    total);
         }
     }
 }

@@ -11,9 +11,9 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The distribution of a known law.
@@ -49,8 +49,8 @@ public final class LawMarginal implements Marginal, Serializable {
         cutAbove = whole.above(high);
         share = cutBelow <= cutAbove ? whole.below(high) - cutBelow : whole.above(low) - cutAbove;
         if (!(share > 1e-200)) {
-            throw new InvalidJobException("Cannot truncate the " + name + " law to [" + Numbers.exact(law.low()) + ", " + Numbers.exact(law.high())
-                    + "]: it has no mass there. Widen the range or check the parameters.");
+            throw new InvalidJobException("Cannot truncate the " + name + " law to [" + Numbers.exact(law.low()) + ", "
+                    + Numbers.exact(law.high()) + "]: it has no mass there. Widen the range or check the parameters.");
         }
     }
 
@@ -84,7 +84,9 @@ public final class LawMarginal implements Marginal, Serializable {
 
     @Override
     public double rank(double value) {
-        double inside = cutBelow <= cutAbove ? (family().below(value) - cutBelow) / share : 1 - (family().above(value) - cutAbove) / share;
+        double inside = cutBelow <= cutAbove
+                ? (family().below(value) - cutBelow) / share
+                : 1 - (family().above(value) - cutAbove) / share;
         return Math.max(0, Math.min(1, inside));
     }
 
@@ -150,25 +152,34 @@ public final class LawMarginal implements Marginal, Serializable {
     @Override
     public Knots knots(double[] levels) {
         int each = KNOTS / (levels.length - 1);
-        DoubleStream tails = IntStream.rangeClosed(-KNOTS / 2, KNOTS / 2).mapToDouble(i -> Gaussian.cdf(2 * FARTHEST_KNOT * i / KNOTS));
-        DoubleStream pieces = IntStream.range(1, levels.length).boxed().flatMapToDouble(p -> IntStream.range(1, each)
-                .mapToDouble(i -> levels[p - 1] + (levels[p] - levels[p - 1]) * (1 - Math.cos(Math.PI * i / each)) / 2));
+        DoubleStream tails = IntStream.rangeClosed(-KNOTS / 2, KNOTS / 2)
+                .mapToDouble(i -> Gaussian.cdf(2 * FARTHEST_KNOT * i / KNOTS));
+        DoubleStream pieces = IntStream.range(1, levels.length)
+                .boxed()
+                .flatMapToDouble(p -> IntStream.range(1, each)
+                        .mapToDouble(i ->
+                                levels[p - 1] + (levels[p] - levels[p - 1]) * (1 - Math.cos(Math.PI * i / each)) / 2));
         Set<Double> constrained = Arrays.stream(levels).mapToObj(this::quantile).collect(Collectors.toSet());
         Knots.Builder knots = new Knots.Builder();
-        DoubleStream.concat(Arrays.stream(levels), DoubleStream.concat(tails, pieces)).sorted().forEach(level -> {
-            double value = quantile(level);
-            if (Double.isFinite(value) && (!constrained.contains(value) || Arrays.binarySearch(levels, level) >= 0)) {
-                knots.add(value, level, level);
-            }
-        });
+        DoubleStream.concat(Arrays.stream(levels), DoubleStream.concat(tails, pieces))
+                .sorted()
+                .forEach(level -> {
+                    double value = quantile(level);
+                    if (Double.isFinite(value)
+                            && (!constrained.contains(value) || Arrays.binarySearch(levels, level) >= 0)) {
+                        knots.add(value, level, level);
+                    }
+                });
         return knots.build(1);
     }
 
     @Override
     public Knots corners(double[] levels, double[] values) {
         Knots.Builder knots = new Knots.Builder();
-        DoubleStream.concat(DoubleStream.of(0, 1), Arrays.stream(levels)).sorted()
-                .forEach(level -> knots.add(Math.max(-Summary.LARGEST, Math.min(Summary.LARGEST, quantile(level))), level, level));
+        DoubleStream.concat(DoubleStream.of(0, 1), Arrays.stream(levels))
+                .sorted()
+                .forEach(level -> knots.add(
+                        Math.max(-Summary.LARGEST, Math.min(Summary.LARGEST, quantile(level))), level, level));
         return knots.build(1);
     }
 }

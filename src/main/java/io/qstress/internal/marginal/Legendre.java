@@ -2,6 +2,7 @@ package io.qstress.internal.marginal;
 
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+
 /** The orthonormal basis of a piece: φ_k(t) = sqrt(2k+1)·P_k(2t−1) for t in [0, 1]. */
 public final class Legendre {
     public static final int MOST_DEGREE = 50;

@@ -1,6 +1,7 @@
 package io.qstress.internal.marginal;
 
 import java.util.Arrays;
+
 /**
  * Finds a value among sorted edges in a few steps, however they are spaced. Each power of two has its own table of
  * equal cells, about two for each edge in it, and a binary search finishes within the cell.

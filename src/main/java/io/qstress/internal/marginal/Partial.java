@@ -2,6 +2,7 @@ package io.qstress.internal.marginal;
 
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
+
 /**
  * What one scan has learnt of one column from some of its rows. Partials merge in any order and grouping, and their
  * size does not depend on the number of rows.

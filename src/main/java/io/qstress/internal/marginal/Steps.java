@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
+
 /**
  * The distribution of a table's column, as a step function.
  *
@@ -32,7 +33,11 @@ public final class Steps implements Marginal {
     private final boolean wholeWeights;
 
     Steps(double[] values, double[] through, BitSet madeUp) {
-        this(values, through, madeUp, IntStream.range(0, values.length).allMatch(i -> madeUp.get(i) || through[i] == Math.rint(through[i])));
+        this(
+                values,
+                through,
+                madeUp,
+                IntStream.range(0, values.length).allMatch(i -> madeUp.get(i) || through[i] == Math.rint(through[i])));
     }
 
     private Steps(double[] values, double[] through, BitSet madeUp, boolean wholeWeights) {
@@ -64,7 +69,9 @@ public final class Steps implements Marginal {
 
     private int index(double level) {
         BigDecimal needed = BigDecimal.valueOf(level).multiply(new BigDecimal(total));
-        double weight = wholeWeights ? needed.setScale(0, RoundingMode.CEILING).doubleValue() : needed.doubleValue() * (1 - WEIGHT_SLACK);
+        double weight = wholeWeights
+                ? needed.setScale(0, RoundingMode.CEILING).doubleValue()
+                : needed.doubleValue() * (1 - WEIGHT_SLACK);
         return level == 1 ? values.length - 1 : firstReaching(through, weight);
     }
 
@@ -194,7 +201,9 @@ public final class Steps implements Marginal {
         int last = values.length - 1;
         kept.set(0);
         kept.set(last);
-        IntStream.concat(Arrays.stream(levels).mapToInt(this::index), Arrays.stream(corners).mapToInt(x -> firstReaching(values, x)))
+        IntStream.concat(
+                        Arrays.stream(levels).mapToInt(this::index),
+                        Arrays.stream(corners).mapToInt(x -> firstReaching(values, x)))
                 .forEach(i -> {
                     kept.set(madeUp.previousClearBit(Math.max(0, i - 1)));
                     kept.set(madeUp.nextClearBit(i));

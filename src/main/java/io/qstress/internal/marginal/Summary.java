@@ -1,5 +1,7 @@
 package io.qstress.internal.marginal;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
@@ -8,7 +10,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNull;
+
 /**
  * Learns one column's distribution in a few scans, with no sort and bounded memory. The caller runs the scans: it asks
  * for {@link #next()}, feeds every row to the scan's partials, and hands their merger to {@link #accept}.
@@ -83,7 +85,10 @@ public final class Summary {
 
     /** Sizes itself so that this many columns together stay within a fixed budget of memory. */
     public Summary(String name, Needs needs, int columns) {
-        this(name, needs, Math.min(MOST_SAMPLED, Integer.highestOneBit(SAMPLED_BY_ALL_COLUMNS / columns)),
+        this(
+                name,
+                needs,
+                Math.min(MOST_SAMPLED, Integer.highestOneBit(SAMPLED_BY_ALL_COLUMNS / columns)),
                 Math.min(MOST_OPENED, Integer.highestOneBit(SAMPLED_BY_ALL_COLUMNS / columns)));
     }
 
@@ -125,7 +130,8 @@ public final class Summary {
             chooseBins(counted);
         } else if (all instanceof DistinctValues found && found.min <= found.max) {
             if (Math.max(-found.min, found.max) > LARGEST) {
-                throw new InvalidJobException("Cannot summarize " + name + ": it holds " + Numbers.brief(-found.min > found.max ? found.min : found.max)
+                throw new InvalidJobException("Cannot summarize " + name + ": it holds "
+                        + Numbers.brief(-found.min > found.max ? found.min : found.max)
                         + ", and sizes beyond 1e307 overflow. Rescale the column, or list the value in input.missing.");
             }
             if (found.complete()) {
@@ -141,13 +147,15 @@ public final class Summary {
     }
 
     public static InvalidJobException changed(String what) {
-        return new InvalidJobException("Cannot trust " + what + ": the input changed between two scans. Point the job at a snapshot that"
-                + " nothing writes to, or save a view with random or time-dependent values as a table first.");
+        return new InvalidJobException(
+                "Cannot trust " + what + ": the input changed between two scans. Point the job at a snapshot that"
+                        + " nothing writes to, or save a view with random or time-dependent values as a table first.");
     }
 
     private void chooseBins(BinTotals counted) {
         Steps outline = counted.steps(edges);
-        double total = IntStream.range(0, edges.length).mapToDouble(counted::inside).sum();
+        double total =
+                IntStream.range(0, edges.length).mapToDouble(counted::inside).sum();
         open = new boolean[edges.length];
         for (double level : needs.levels()) {
             double[] bracket = outline.bracket(level);
@@ -178,9 +186,11 @@ public final class Summary {
         Locator locator = new Locator(edges);
         int last = edges.length - 2;
         IntStream wanted = needs.ranges().apply(outline).stream()
-                .flatMapToInt(range -> IntStream.rangeClosed(Math.max(0, locator.floor(range[0] + 0.0)), locator.floor(range[1] + 0.0)));
+                .flatMapToInt(range -> IntStream.rangeClosed(
+                        Math.max(0, locator.floor(range[0] + 0.0)), locator.floor(range[1] + 0.0)));
         IntStream tails = IntStream.range(0, Math.min(TAIL_BINS, last)).flatMap(i -> IntStream.of(i, last - i));
-        return IntStream.concat(IntStream.concat(IntStream.of(0, last), wanted), tails).toArray();
+        return IntStream.concat(IntStream.concat(IntStream.of(0, last), wanted), tails)
+                .toArray();
     }
 
     private void fillIn(DistinctValues found) {
@@ -236,9 +246,13 @@ public final class Summary {
 
     public Steps steps() {
         if (steps == null) {
-            throw new InvalidJobException("Cannot rank " + name + ": " + (count + missing == 0 ? "there are no rows. Check the input and any where."
-                    : count == 0 ? "all " + Numbers.count(missing) + " of its values are missing. Check the column and input.missing."
-                    : "all its rows have weight 0. Check input.weight."));
+            throw new InvalidJobException("Cannot rank " + name + ": "
+                    + (count + missing == 0
+                            ? "there are no rows. Check the input and any where."
+                            : count == 0
+                                    ? "all " + Numbers.count(missing)
+                                            + " of its values are missing. Check the column and input.missing."
+                                    : "all its rows have weight 0. Check input.weight."));
         }
         return steps;
     }

@@ -5,6 +5,7 @@ import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+
 /** Spots a value that probably stands for "unknown", such as 99999999 among incomes or -200 among positive readings. */
 public final class UnknownCode {
     private static final Pattern NINES = Pattern.compile("-?9{2,}(\\.9+|[78])?");
@@ -26,10 +27,17 @@ public final class UnknownCode {
             double rest = Math.abs(next - steps.value(last - end - inward));
             long rows = Math.round(steps.mass(value) * summary.count());
             boolean nines = NINES.matcher(Numbers.exact(value)).matches();
-            boolean loneNegative = value < 0 && next >= 0 && end == 0 && value == Math.rint(value) && gap > 2 * (steps.value(2) - next);
+            boolean loneNegative = value < 0
+                    && next >= 0
+                    && end == 0
+                    && value == Math.rint(value)
+                    && gap > 2 * (steps.value(2) - next);
             if ((nines && gap > rest / 2) || (loneNegative && (nines || rows > 1)) || (rows > 1 && gap > FAR * rest)) {
-                hints.add(column + " holds " + Numbers.exact(value) + " in " + Numbers.count(rows) + (rows == 1 ? " row" : " rows") + ", far from its next value, "
-                        + Numbers.brief(next) + ". If that is a code for \"unknown\", declare it: input.missing = [{ columns = [" + Json.compact(column)
+                hints.add(column + " holds " + Numbers.exact(value) + " in " + Numbers.count(rows)
+                        + (rows == 1 ? " row" : " rows") + ", far from its next value, "
+                        + Numbers.brief(next)
+                        + ". If that is a code for \"unknown\", declare it: input.missing = [{ columns = ["
+                        + Json.compact(column)
                         + "], values = [" + Numbers.exact(value) + "] }]");
             }
         }

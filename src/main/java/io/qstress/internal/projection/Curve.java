@@ -4,6 +4,7 @@ import io.qstress.api.Smoothing;
 import io.qstress.internal.marginal.Legendre;
 import java.io.Serializable;
 import java.util.Arrays;
+
 /** A projected quantile function G. It is small, and is what travels to the executors and into {@code transport.json}. */
 public final class Curve implements Serializable {
     private static final long serialVersionUID = 1L;

@@ -4,6 +4,7 @@ import io.qstress.internal.marginal.Legendre;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.DoubleStream;
+
 /**
  * Where a polynomial's slope falls below 0 on [0, 1], with a bound that holds on the whole piece and not on a grid.
  *

@@ -1,8 +1,8 @@
 package io.qstress.internal.projection;
 
-import java.util.Arrays;
 import dev.ludovic.netlib.blas.BLAS;
 import dev.ludovic.netlib.blas.JavaBLAS;
+import java.util.Arrays;
 
 /**
  * The point nearest to a centre that meets linear constraints, which arrive one at a time: Goldfarb and Idnani's dual
@@ -74,7 +74,8 @@ final class NearestPoint {
         double multiplier = 0;
         BLAS.dgemv("T", n, n, 1, q, n, normal, 1, 0, rotated, 1);
         while (true) {
-            double free = BLAS.ddot(n - binding, rotated, Math.min(binding, n - 1), 1, rotated, Math.min(binding, n - 1), 1);
+            double free =
+                    BLAS.ddot(n - binding, rotated, Math.min(binding, n - 1), 1, rotated, Math.min(binding, n - 1), 1);
             int blocking = blocking();
             if (free <= DEPENDENT && blocking < 0) {
                 return Math.abs(shortfall) <= SATISFIED * (1 + Math.abs(bound));
@@ -106,7 +107,9 @@ final class NearestPoint {
         for (int j = binding - 1; j >= 0; j--) {
             release[j] /= r[j][j];
             BLAS.daxpy(j, -release[j], r[j], 1, release, 1);
-            if (j >= equalities && release[j] > 0 && (first < 0 || multipliers[j] * release[first] < multipliers[first] * release[j])) {
+            if (j >= equalities
+                    && release[j] > 0
+                    && (first < 0 || multipliers[j] * release[first] < multipliers[first] * release[j])) {
                 first = j;
             }
         }
@@ -120,7 +123,19 @@ final class NearestPoint {
         r[binding][binding] = diagonal;
         rotated[binding] -= diagonal;
         BLAS.daxpy(n, -diagonal, q, binding * n, 1, direction, 0, 1);
-        BLAS.dger(n, n - binding, 1 / (diagonal * rotated[binding]), direction, 0, 1, rotated, binding, 1, q, binding * n, n);
+        BLAS.dger(
+                n,
+                n - binding,
+                1 / (diagonal * rotated[binding]),
+                direction,
+                0,
+                1,
+                rotated,
+                binding,
+                1,
+                q,
+                binding * n,
+                n);
     }
 
     /** Removes a column of R, and makes it triangular again with Givens rotations. */

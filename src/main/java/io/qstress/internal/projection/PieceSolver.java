@@ -4,6 +4,7 @@ import io.qstress.internal.marginal.Legendre;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+
 /**
  * The nearest polynomials that never decrease, for one piece or for a chain of pieces whose slopes must join.
  *
@@ -42,7 +43,8 @@ public final class PieceSolver {
         this.flatAfter = flatAfter;
         size = links.get(0).moments().length;
         double[] centre = new double[links.size() * size];
-        Arrays.setAll(centre, i -> links.get(i / size).weight() * links.get(i / size).moments()[i % size]);
+        Arrays.setAll(
+                centre, i -> links.get(i / size).weight() * links.get(i / size).moments()[i % size]);
         nearest = new NearestPoint(centre);
     }
 
@@ -116,7 +118,9 @@ public final class PieceSolver {
             NearestPoint.BLAS.daxpy(jump.length, -1, slope(p, 0, links.get(p).secant()), 1, jump, 1);
             feasible &= nearest.equal(jump, 0);
         }
-        return feasible && (!flatBefore || nearest.equal(slope(0, 0, 1), 0)) && (!flatAfter || nearest.equal(slope(links.size() - 1, 1, 1), 0));
+        return feasible
+                && (!flatBefore || nearest.equal(slope(0, 0, 1), 0))
+                && (!flatAfter || nearest.equal(slope(links.size() - 1, 1, 1), 0));
     }
 
     private double[] slope(int piece, double t, double factor) {

@@ -54,7 +54,9 @@ final class Polynomials {
             double centre = marginal.quantile((levels[p] + levels[p + 1]) / 2);
             centres[p] = centre;
             moments[p] = marginal.moments(levels[p], levels[p + 1], mostDegree, centre, unit);
-            meanSquares[p] = marginal.integral(levels[p], levels[p + 1], x -> (x - centre) / unit * ((x - centre) / unit)) / width(p);
+            meanSquares[p] =
+                    marginal.integral(levels[p], levels[p + 1], x -> (x - centre) / unit * ((x - centre) / unit))
+                            / width(p);
         });
     }
 
@@ -63,7 +65,9 @@ final class Polynomials {
         double[][] shapes = new double[centres.length][];
         Arrays.setAll(shapes, p -> Legendre.line(degree));
         List<Chain> chains = chains(targets, degree, smoothing == Smoothing.C1);
-        List<Optional<Solution>> solutions = chains.parallelStream().map(chain -> solved.computeIfAbsent(chain, this::solve)).toList();
+        List<Optional<Solution>> solutions = chains.parallelStream()
+                .map(chain -> solved.computeIfAbsent(chain, this::solve))
+                .toList();
         double gap = 0;
         boolean converged = true;
         for (int c = 0; c < chains.size(); c++) {
@@ -86,7 +90,8 @@ final class Polynomials {
             }
             squared += width(p) * Math.max(0, unexplained);
         }
-        return Optional.of(new Projected(curve, unit * Math.sqrt(squared), unit * Math.sqrt(Math.max(0, squared - gap)), converged));
+        return Optional.of(new Projected(
+                curve, unit * Math.sqrt(squared), unit * Math.sqrt(Math.max(0, squared - gap)), converged));
     }
 
     /** The rising pieces, each alone or, where slopes must join, in runs between the flat ones. */
@@ -115,16 +120,20 @@ final class Polynomials {
     private Optional<Solution> solve(Chain chain) {
         int count = chain.targets().size() - 1;
         if (count * (chain.degree() + 1) > MOST_COUPLED) {
-            throw new InvalidJobException("Cannot smooth " + column + " with c1: " + count + " pieces of degree " + chain.degree() + " are more than "
-                    + MOST_COUPLED + " coupled coefficients. Lower the degree, or use fewer levels.");
+            throw new InvalidJobException("Cannot smooth " + column + " with c1: " + count + " pieces of degree "
+                    + chain.degree() + " are more than " + MOST_COUPLED
+                    + " coupled coefficients. Lower the degree, or use fewer levels.");
         }
         List<PieceSolver.Link> links = new ArrayList<>();
         for (int i = 0; i < count; i++) {
             int p = chain.first() + i;
             double rise = (chain.targets().get(i + 1) - chain.targets().get(i)) / unit;
-            double[] scaled = Arrays.stream(moments[p], 0, chain.degree() + 1).map(moment -> moment / rise).toArray();
+            double[] scaled = Arrays.stream(moments[p], 0, chain.degree() + 1)
+                    .map(moment -> moment / rise)
+                    .toArray();
             scaled[0] += (centres[p] - chain.targets().get(i)) / unit / rise;
-            links.add(new PieceSolver.Link(scaled, Math.sqrt(width(p)) * rise / scale(chain), rise / width(p) / scale(chain)));
+            links.add(new PieceSolver.Link(
+                    scaled, Math.sqrt(width(p)) * rise / scale(chain), rise / width(p) / scale(chain)));
         }
         return PieceSolver.solve(links, chain.flatBefore(), chain.flatAfter());
     }
@@ -142,7 +151,8 @@ final class Polynomials {
 
     private static double[] coefficients(Curve curve, int p, double centre, double unit) {
         double rise = (curve.targets[p + 1] - curve.targets[p]) / unit;
-        double[] coefficients = Arrays.stream(curve.shapes[p]).map(c -> c * rise).toArray();
+        double[] coefficients =
+                Arrays.stream(curve.shapes[p]).map(c -> c * rise).toArray();
         coefficients[0] += (curve.targets[p] - centre) / unit;
         return coefficients;
     }
@@ -150,13 +160,25 @@ final class Polynomials {
     /** The pieces of a curve, in the column's units. */
     List<Piece> pieces(Curve curve) {
         GaussIntegrator rule = new GaussIntegratorFactory().legendre(curve.degree() + 1, 0, 1);
-        return IntStream.range(0, centres.length).mapToObj(p -> {
-            double[] own = Arrays.stream(moments[p], 0, curve.degree() + 1).map(moment -> moment * unit).toArray();
-            own[0] += centres[p];
-            // A power of u up to the degree meets only these coordinates of q, and Gauss's rule is exact for the product.
-            List<Double> monomial = IntStream.rangeClosed(0, curve.degree())
-                    .mapToObj(k -> width(p) * rule.integrate(t -> Math.pow(levels[p] + t * width(p), k) * Legendre.sum(own, t))).toList();
-            return new Piece(levels[p], levels[p + 1], Numbers.list(own), Numbers.list(coefficients(curve, p, 0, 1)), monomial);
-        }).toList();
+        return IntStream.range(0, centres.length)
+                .mapToObj(p -> {
+                    double[] own = Arrays.stream(moments[p], 0, curve.degree() + 1)
+                            .map(moment -> moment * unit)
+                            .toArray();
+                    own[0] += centres[p];
+                    // A power of u up to the degree meets only these coordinates of q, and Gauss's rule is exact for
+                    // the product.
+                    List<Double> monomial = IntStream.rangeClosed(0, curve.degree())
+                            .mapToObj(k -> width(p)
+                                    * rule.integrate(t -> Math.pow(levels[p] + t * width(p), k) * Legendre.sum(own, t)))
+                            .toList();
+                    return new Piece(
+                            levels[p],
+                            levels[p + 1],
+                            Numbers.list(own),
+                            Numbers.list(coefficients(curve, p, 0, 1)),
+                            monomial);
+                })
+                .toList();
     }
 }

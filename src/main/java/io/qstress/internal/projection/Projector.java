@@ -20,6 +20,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+
 /** Projects one column at any θ, with the smoothing that its perturbation chose. It is safe for several threads. */
 public final class Projector {
     /** An automatic degree is the lowest whose W2 is at most this many times that of the highest degree. */
@@ -41,19 +42,37 @@ public final class Projector {
         this.perturbation = perturbation;
         this.marginal = marginal;
         this.constraints = constraints;
-        List<double[]> extremes = DoubleStream.of(thetas[0], thetas[thetas.length - 1]).distinct().mapToObj(constraints::targets).toList();
-        double size = Stream.concat(extremes.stream(), Stream.of(new double[] {marginal.quantile(1e-12), marginal.quantile(1 - 1e-12)}))
-                .flatMapToDouble(Arrays::stream).map(Math::abs).max().orElseThrow();
+        List<double[]> extremes = DoubleStream.of(thetas[0], thetas[thetas.length - 1])
+                .distinct()
+                .mapToObj(constraints::targets)
+                .toList();
+        double size = Stream.concat(
+                        extremes.stream(),
+                        Stream.of(new double[] {marginal.quantile(1e-12), marginal.quantile(1 - 1e-12)}))
+                .flatMapToDouble(Arrays::stream)
+                .map(Math::abs)
+                .max()
+                .orElseThrow();
         unit = Math.scalb(1.0, Math.max(Double.MIN_EXPONENT, Math.getExponent(size)));
-        boolean polynomial = perturbation.smoothing() == Smoothing.POLYNOMIAL || perturbation.smoothing() == Smoothing.C1;
+        boolean polynomial =
+                perturbation.smoothing() == Smoothing.POLYNOMIAL || perturbation.smoothing() == Smoothing.C1;
         int mostDegree = perturbation.degree().orElse(Legendre.MOST_DEGREE);
-        polynomials = polynomial ? new Polynomials(perturbation.column(), marginal, constraints, mostDegree, unit) : null;
-        degree = polynomials != null && perturbation.degree().isEmpty() ? chooseDegree(polynomials, extremes, perturbation.smoothing(), w2ByDegree) : mostDegree;
+        polynomials =
+                polynomial ? new Polynomials(perturbation.column(), marginal, constraints, mostDegree, unit) : null;
+        degree = polynomials != null && perturbation.degree().isEmpty()
+                ? chooseDegree(polynomials, extremes, perturbation.smoothing(), w2ByDegree)
+                : mostDegree;
     }
 
-    private static int chooseDegree(Polynomials polynomials, List<double[]> extremes, Smoothing smoothing, Map<Integer, Double> tried) {
+    private static int chooseDegree(
+            Polynomials polynomials, List<double[]> extremes, Smoothing smoothing, Map<Integer, Double> tried) {
         IntFunction<double[]> w2 = degree -> {
-            double[] each = extremes.stream().mapToDouble(targets -> polynomials.project(targets, degree, smoothing).map(Projected::w2).orElse(Double.NaN)).toArray();
+            double[] each = extremes.stream()
+                    .mapToDouble(targets -> polynomials
+                            .project(targets, degree, smoothing)
+                            .map(Projected::w2)
+                            .orElse(Double.NaN))
+                    .toArray();
             tried.put(degree, Arrays.stream(each).max().orElseThrow());
             return each;
         };
@@ -70,9 +89,11 @@ public final class Projector {
     }
 
     public Projected project(double theta) {
-        return project(constraints.targets(theta), perturbation.smoothing()).orElseThrow(() -> new InvalidJobException("Cannot smooth " + perturbation.column()
-                + " with c1 at theta = " + Numbers.exact(theta) + ": degree " + degree + " is too low for a rising curve with no jump in slope to meet the targets."
-                + " Degree 3 or more always can."));
+        return project(constraints.targets(theta), perturbation.smoothing())
+                .orElseThrow(() -> new InvalidJobException("Cannot smooth " + perturbation.column()
+                        + " with c1 at theta = " + Numbers.exact(theta) + ": degree " + degree
+                        + " is too low for a rising curve with no jump in slope to meet the targets."
+                        + " Degree 3 or more always can."));
     }
 
     /** The W2 with every target at its observed quantile. */
@@ -82,7 +103,10 @@ public final class Projector {
         }
         double[] resting = constraints.resting();
         Arrays.sort(resting);
-        return project(resting, perturbation.smoothing()).or(() -> project(resting, Smoothing.POLYNOMIAL)).orElseThrow().w2();
+        return project(resting, perturbation.smoothing())
+                .or(() -> project(resting, Smoothing.POLYNOMIAL))
+                .orElseThrow()
+                .w2();
     }
 
     /** The larger W2 of the two extreme θ, at each degree that an automatic choice tried. */
@@ -118,9 +142,11 @@ public final class Projector {
     }
 
     private double squaredMove(double from, double to, DoubleUnaryOperator image) {
-        return from >= to ? 0 : marginal.integral(from, to, x -> {
-            double move = (image.applyAsDouble(x) - x) / unit;
-            return move * move;
-        });
+        return from >= to
+                ? 0
+                : marginal.integral(from, to, x -> {
+                    double move = (image.applyAsDouble(x) - x) / unit;
+                    return move * move;
+                });
     }
 }

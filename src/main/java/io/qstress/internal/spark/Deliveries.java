@@ -1,5 +1,9 @@
 package io.qstress.internal.spark;
 
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
 import io.qstress.internal.marginal.Steps;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.projection.Curve;
@@ -12,9 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
-import static org.apache.spark.sql.functions.coalesce;
-import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.lit;
+
 /**
  * Finds what the moved rows are really like. Mostly the summary tells. Where it cannot (spread ties, a known law's
  * sample, rounding within bins) the moved rows are summarized themselves.
@@ -34,7 +36,9 @@ public final class Deliveries {
             FittedColumn column = fit.columns().get(c);
             Delivery[] own = found[c];
             if (Delivery.follows(column.marginal(), column.map(0))) {
-                IntStream.range(0, thetas).parallel().forEach(t -> own[t] = Delivery.through((Steps) column.marginal(), column.map(t)));
+                IntStream.range(0, thetas)
+                        .parallel()
+                        .forEach(t -> own[t] = Delivery.through((Steps) column.marginal(), column.map(t)));
             } else {
                 for (int t = 0; t < thetas; t++) {
                     if (t == 0 || !sameAsBefore(column, t)) {
@@ -70,16 +74,21 @@ public final class Deliveries {
             changes.put(change, rewrite.change(at[0], lit(at[1] + 1)));
             Column before = Rewrite.ranked(column.plan());
             Column after = coalesce(col(change), before);
-            List<double[]> targets = Arrays.stream(curve.targets).mapToObj(target -> new double[] {target, target}).toList();
-            requests.add(new Summaries.Request(column.plan().column(), after, new Summary.Needs(curve.levels, outline -> targets)));
+            List<double[]> targets = Arrays.stream(curve.targets)
+                    .mapToObj(target -> new double[] {target, target})
+                    .toList();
+            requests.add(new Summaries.Request(
+                    column.plan().column(), after, new Summary.Needs(curve.levels, outline -> targets)));
             requests.add(new Summaries.Request(column.plan().column(), after.minus(before), new Summary.Needs()));
         }
         Table moved = fit.table().over(fit.table().rows().withColumns(changes));
-        List<Summary> summaries = Summaries.of(moved, "Measuring the moved rows", requests).columns();
+        List<Summary> summaries =
+                Summaries.of(moved, "Measuring the moved rows", requests).columns();
         for (int i = 0; i < wanted.size(); i++) {
             int[] at = wanted.get(i);
             double rmsMove = summaries.get(2 * i + 1).steps().rootMeanSquare(move -> move);
-            found[at[0]][at[1]] = Delivery.of(summaries.get(2 * i).steps(), fit.columns().get(at[0]).map(at[1]).curve, rmsMove);
+            found[at[0]][at[1]] = Delivery.of(
+                    summaries.get(2 * i).steps(), fit.columns().get(at[0]).map(at[1]).curve, rmsMove);
         }
     }
 }

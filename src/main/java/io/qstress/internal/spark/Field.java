@@ -1,5 +1,7 @@
 package io.qstress.internal.spark;
 
+import static org.apache.spark.sql.functions.col;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.transport.ColumnMap;
 import org.apache.spark.sql.Column;
@@ -9,7 +11,7 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
-import static org.apache.spark.sql.functions.col;
+
 /**
  * One of the user's columns.
  *
@@ -19,7 +21,12 @@ import static org.apache.spark.sql.functions.col;
  * @param stray where it was read from text and stays text, why it is not a number
  * @param unnamed whether the file gave it no name, as pandas does with its index
  */
-public record Field(String name, DataType type, @Nullable Text text, @Nullable Stray stray, boolean unnamed) {
+public record Field(
+        String name,
+        DataType type,
+        @Nullable Text text,
+        @Nullable Stray stray,
+        boolean unnamed) {
     /**
      * @param column the working column that holds the cells as they were written
      * @param lossless whether the typed values say all that the cells do
@@ -54,8 +61,11 @@ public record Field(String name, DataType type, @Nullable Text text, @Nullable S
     /** This field, or an error that says why it cannot serve as a number. */
     public Field requireNumeric(String use) {
         if (!numeric()) {
-            throw new InvalidJobException("Cannot " + use + " " + name + ": " + (stray != null ? stray.reason()
-                    : "it is a " + (type instanceof StringType ? "text" : type.simpleString()) + " column. Choose a numeric one, or cast it in a view."));
+            throw new InvalidJobException("Cannot " + use + " " + name + ": "
+                    + (stray != null
+                            ? stray.reason()
+                            : "it is a " + (type instanceof StringType ? "text" : type.simpleString())
+                                    + " column. Choose a numeric one, or cast it in a view."));
         }
         return this;
     }

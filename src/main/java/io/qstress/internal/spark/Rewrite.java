@@ -1,7 +1,14 @@
 package io.qstress.internal.spark;
 
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.Maps;
@@ -23,12 +30,10 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
-import static org.apache.spark.sql.functions.coalesce;
-import static org.apache.spark.sql.functions.expr;
-import static org.apache.spark.sql.functions.lit;
-import static org.apache.spark.sql.functions.udf;
-import static org.apache.spark.sql.functions.when;
+
 /**
  * Moves a table's rows with broadcast maps, as plain column expressions with no shuffle.
  *
@@ -41,15 +46,17 @@ public final class Rewrite {
     private final List<Plan> plans;
     private final int variants;
     private final Broadcast<@Nullable ColumnMap[][]> maps;
+    private final @Nullable ColumnMap[][] local;
     private final boolean[] spreads;
 
     /** {@code maps[c][v]} moves column c in variant v, or is null. */
-    public Rewrite(Table table, long seed, List<Plan> plans, @Nullable ColumnMap[][] maps) {
+    private Rewrite(Table table, long seed, List<Plan> plans, @Nullable ColumnMap[][] maps) {
         this.table = table;
         this.seed = seed;
         this.plans = plans;
         variants = maps.length == 0 ? 1 : maps[0].length;
         this.maps = Stages.context(table.rows()).broadcast(maps);
+        local = maps;
         spreads = new boolean[maps.length];
         for (int c = 0; c < maps.length; c++) {
             spreads[c] = Arrays.stream(maps[c]).anyMatch(map -> map != null && map.spreads());
@@ -63,12 +70,42 @@ public final class Rewrite {
             Plan plan = sweep.plan();
             Field field = table.field(plan.column()).requireNumeric("move");
             plan.perturbation().where().ifPresent(where -> table.condition(where, unused -> {}));
-            List<Double> codes = Stream.concat(plan.missing().stream(), table.codes(field.name()).stream()).distinct().toList();
+            List<Double> codes = Stream.concat(plan.missing().stream(), table.codes(field.name()).stream())
+                    .distinct()
+                    .toList();
             plans.add(new Plan(field.name(), plan.perturbation(), codes, plan.decimals()));
         }
-        Table identified = new Table(table.rows(), table.fields(), table.missing(), table.weight(), maps.id(), table.sample());
-        return new Rewrite(identified, maps.seed(), plans, maps.columns().stream()
-                .map(sweep -> Stream.concat(Stream.of((ColumnMap) null), sweep.maps().stream()).toArray(ColumnMap[]::new)).toArray(ColumnMap[][]::new));
+        Table identified =
+                new Table(table.rows(), table.fields(), table.missing(), table.weight(), maps.id(), table.sample());
+        return new Rewrite(
+                identified,
+                maps.seed(),
+                plans,
+                maps.columns().stream()
+                        .map(sweep -> Stream.concat(Stream.of((ColumnMap) null), sweep.maps().stream())
+                                .toArray(ColumnMap[]::new))
+                        .toArray(ColumnMap[][]::new));
+    }
+
+    /** Each column moves alone: with T values of θ, variant 1 + c·T + t moves column c by the t-th. */
+    public static Rewrite oneByOne(Table table, Maps maps) {
+        int thetas = maps.thetas().length;
+        @Nullable
+        ColumnMap[][] all =
+                new ColumnMap[maps.columns().size()][1 + maps.columns().size() * thetas];
+        for (int c = 0; c < all.length; c++) {
+            System.arraycopy(maps.columns().get(c).maps().toArray(), 0, all[c], 1 + c * thetas, thetas);
+        }
+        return new Rewrite(
+                table,
+                maps.seed(),
+                maps.columns().stream().map(Maps.Sweep::plan).toList(),
+                all);
+    }
+
+    /** The baseline alone. */
+    public static Rewrite none(Table table) {
+        return new Rewrite(table, 0, List.of(), new ColumnMap[0][]);
     }
 
     /** The same maps, over rows with the same columns. */
@@ -82,6 +119,7 @@ public final class Rewrite {
         plans = original.plans;
         variants = original.variants;
         maps = original.maps;
+        local = original.local;
         spreads = original.spreads;
     }
 
@@ -97,26 +135,72 @@ public final class Rewrite {
         return variants;
     }
 
+    /** The map of column c in a variant, or null where the column stays. */
+    public @Nullable ColumnMap map(int c, int variant) {
+        return local[c][variant];
+    }
+
+    /** What, beside its value, decides where a row of column c goes: the hash that spreads ties, else 0. */
+    public Column tieBreak(int c) {
+        return spreads[c] ? hash(plans.get(c)) : lit(0L);
+    }
+
     /** A column's value as the summary takes it: null outside the subgroup, and NaN where it is missing. */
     public static Column ranked(Plan plan) {
         Column value = Sql.named(plan.column()).cast(DataTypes.DoubleType);
-        Column known = plan.missing().isEmpty() ? value : when(functions.not(value.isin(plan.missing().toArray())), value);
+        Column known = plan.missing().isEmpty()
+                ? value
+                : when(functions.not(value.isin(plan.missing().toArray())), value);
         Column filled = coalesce(known, lit(Double.NaN));
-        return plan.perturbation().where().map(where -> when(expr(where), filled)).orElse(filled);
+        return plan.perturbation()
+                .where()
+                .map(where -> when(expr(where), filled))
+                .orElse(filled);
     }
 
     /** Column c in a variant. It reads the untouched columns, so all moved columns belong in one projection. */
     public Column moved(int c, Column variant) {
         DataType type = type(c);
         // A row that stays takes its own value, so a long that no double can hold comes out as it went in.
-        return coalesce(change(c, variant).cast(type), Sql.named(plans.get(c).column()).cast(type));
+        return coalesce(
+                guarded(c, variant).cast(type), Sql.named(plans.get(c).column()).cast(type));
+    }
+
+    /** Where columns move one by one, most variants need no call. */
+    private Column guarded(int c, Column variant) {
+        int[] own =
+                IntStream.range(0, variants).filter(v -> local[c][v] != null).toArray();
+        return own.length == variants - 1
+                ? change(c, variant)
+                : when(variant.between(own[0], own[own.length - 1]), change(c, variant));
     }
 
     /** The type of column c once it has moved. */
-    public DataType type(int c) {
-        Field field = table.field(plans.get(c).column());
-        int decimals = plans.get(c).decimals();
-        return decimals != ColumnMap.NO_ROUNDING && field.decimals() >= decimals ? field.type() : DataTypes.DoubleType;
+    private DataType type(int c) {
+        return type(table.field(plans.get(c).column()), plans.get(c));
+    }
+
+    private static DataType type(Field field, Plan plan) {
+        return plan.decimals() != ColumnMap.NO_ROUNDING && field.decimals() >= plan.decimals()
+                ? field.type()
+                : DataTypes.DoubleType;
+    }
+
+    /** The schema of the moved rows. */
+    public static StructType schema(StructType before, List<Plan> plans) {
+        StructField[] fields = before.fields().clone();
+        List<String> names = List.of(before.fieldNames());
+        for (Plan plan : plans) {
+            int at = names.indexOf(Names.find("the column", plan.column(), names));
+            fields[at] = DataTypes.createStructField(
+                    names.get(at), type(Field.of(fields[at]).requireNumeric("move"), plan), true);
+        }
+        return new StructType(fields);
+    }
+
+    /** The user's columns in a variant. */
+    public Dataset<Row> rows(int variant) {
+        return table.rows().select(delivered(variant, false).toArray(Column[]::new));
     }
 
     /** The new value of column c in a variant, or null where the row stays. */
@@ -127,14 +211,21 @@ public final class Rewrite {
             UDF2<@Nullable Double, Integer, @Nullable Double> together = (value, v) -> mover.change(value, v, 0.5);
             return udf(together, DataTypes.DoubleType).apply(ranked(plan), variant);
         }
-        UDF3<@Nullable Double, Integer, Long, @Nullable Double> spread = (value, v, hash) -> mover.change(value, v, Hash.uniform(hash));
+        UDF3<@Nullable Double, Integer, Long, @Nullable Double> spread =
+                (value, v, hash) -> mover.change(value, v, Hash.uniform(hash));
         return udf(spread, DataTypes.DoubleType).apply(ranked(plan), variant, hash(plan));
     }
 
     /** The baseline and the variants that change a row, as a rising array. */
     public Column variantsThatChange() {
-        Column[] values = plans.stream().map(plan -> coalesce(ranked(plan), lit(Double.NaN))).toArray(Column[]::new);
-        Column[] hashes = IntStream.range(0, plans.size()).mapToObj(c -> spreads[c] ? hash(plans.get(c)) : lit(0L)).toArray(Column[]::new);
+        if (plans.isEmpty()) {
+            return lit(new int[] {0});
+        }
+        Column[] values = plans.stream()
+                .map(plan -> coalesce(ranked(plan), lit(Double.NaN)))
+                .toArray(Column[]::new);
+        Column[] hashes =
+                IntStream.range(0, plans.size()).mapToObj(this::tieBreak).toArray(Column[]::new);
         Broadcast<@Nullable ColumnMap[][]> shared = maps;
         int count = variants;
         UDF2<Row, Row, int[]> changing = (row, hash) -> {
@@ -144,7 +235,10 @@ public final class Rewrite {
             for (int v = 1; v < count; v++) {
                 for (int c = 0; c < all.length; c++) {
                     ColumnMap map = all[c][v];
-                    if (map != null && Double.compare(map.move(row.getDouble(c), Hash.uniform(hash.getLong(c))), row.getDouble(c)) != 0) {
+                    if (map != null
+                            && Double.compare(
+                                            map.move(row.getDouble(c), Hash.uniform(hash.getLong(c))), row.getDouble(c))
+                                    != 0) {
                         found[size++] = v;
                         break;
                     }
@@ -152,14 +246,18 @@ public final class Rewrite {
             }
             return Arrays.copyOf(found, size);
         };
-        return udf(changing, DataTypes.createArrayType(DataTypes.IntegerType, false)).apply(functions.struct(values), functions.struct(hashes));
+        return udf(changing, DataTypes.createArrayType(DataTypes.IntegerType, false))
+                .apply(functions.struct(values), functions.struct(hashes));
     }
 
-    /** Replaces each moved column of {@code rows} by its value in a variant. All other columns stay. */
-    public Dataset<Row> apply(Dataset<Row> rows, Column variant) {
+    /** All the table's columns, working ones too, with each moved column as it is in a variant. */
+    public List<Column> columns(Column variant) {
         List<String> moved = plans.stream().map(Plan::column).toList();
-        return rows.select(Arrays.stream(rows.columns())
-                .map(name -> moved.contains(name) ? moved(moved.indexOf(name), variant).as(name) : Sql.named(name)).toArray(Column[]::new));
+        return Arrays.stream(table.rows().columns())
+                .map(name -> moved.contains(name)
+                        ? moved(moved.indexOf(name), variant).as(name)
+                        : Sql.named(name))
+                .toList();
     }
 
     /**
@@ -168,34 +266,45 @@ public final class Rewrite {
      */
     public List<Column> delivered(int variant, boolean toText) {
         List<String> moved = plans.stream().map(Plan::column).toList();
-        return table.fields().stream().map(field -> {
-            int c = moved.indexOf(field.name());
-            boolean cells = toText && field.text() != null;
-            if (c < 0) {
-                return (cells ? field.asText() : field.faithful()).as(field.name());
-            }
-            Column value = toText ? Sql.text(moved(c, lit(variant)), type(c)) : moved(c, lit(variant));
-            return (cells ? coalesce(value, field.asText()) : value).as(field.name());
-        }).toList();
+        return table.fields().stream()
+                .map(field -> {
+                    int c = moved.indexOf(field.name());
+                    boolean cells = toText && field.text() != null;
+                    if (c < 0) {
+                        return (cells ? field.asText() : field.faithful()).as(field.name());
+                    }
+                    Column number = moved(c, Sql.parameter(variant));
+                    Column value = toText ? Sql.text(number, type(c)) : number;
+                    return (cells ? coalesce(value, field.asText()) : value).as(field.name());
+                })
+                .toList();
     }
 
     private Column hash(Plan plan) {
-        List<Field> id = table.id().isEmpty() ? table.fields() : table.id().stream().map(table::field).toList();
-        return Sql.hash(table.rows(), id.stream().map(Field::faithful).toList(), lit(seed), lit(plan.column().toLowerCase(Locale.ROOT)));
+        List<Field> id = table.id().isEmpty()
+                ? table.fields()
+                : table.id().stream().map(table::field).toList();
+        return Sql.hash(
+                table.rows(),
+                id.stream().map(Field::faithful).toList(),
+                lit(seed),
+                lit(plan.column().toLowerCase(Locale.ROOT)));
     }
 
     /** The values that a type can hold. */
     record Range(String type, double least, double greatest) implements Serializable {
         static Range of(DataType type) {
-            double above = type instanceof DecimalType decimal ? Math.pow(10, decimal.precision() - decimal.scale())
+            double above = type instanceof DecimalType decimal
+                    ? Math.pow(10, decimal.precision() - decimal.scale())
                     : Sql.isWhole(type) ? Math.pow(2, 8 * type.defaultSize() - 1) : Double.POSITIVE_INFINITY;
-            return new Range(type.simpleString(), Sql.isWhole(type) ? -above : Math.nextUp(-above), Math.nextDown(above));
+            return new Range(
+                    type.simpleString(), Sql.isWhole(type) ? -above : Math.nextUp(-above), Math.nextDown(above));
         }
 
         void check(String column, double value) {
             if (value < least || value > greatest) {
-                throw new InvalidJobException("Cannot move " + column + " to " + Numbers.exact(value) + ": its type, " + type
-                        + ", does not hold that. Set round = false to get doubles, or use a smaller move.");
+                throw new InvalidJobException("Cannot move " + column + " to " + Numbers.exact(value) + ": its type, "
+                        + type + ", does not hold that. Set round = false to get doubles, or use a smaller move.");
             }
         }
     }
@@ -217,7 +326,8 @@ public final class Rewrite {
             this.range = range;
         }
 
-        @Nullable Double change(@Nullable Double value, int variant, double within) {
+        @Nullable
+        Double change(@Nullable Double value, int variant, double within) {
             if (maps == null) {
                 maps = shared.value()[column];
             }

@@ -1,14 +1,20 @@
 package io.qstress.internal.spark;
 
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.udf;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF0;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
@@ -18,8 +24,7 @@ import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
-import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.udf;
+
 /** Names and expressions on their way into Spark SQL. */
 public final class Sql {
     /** Starts the name of every working column. A table may not use it. */
@@ -60,14 +65,17 @@ public final class Sql {
 
     private static String reason(AnalysisException e) {
         String first = e.getMessage().strip().lines().findFirst().orElse("");
-        return first.replaceFirst("^\\[[A-Z_.0-9]+] ", "").replaceFirst("(?s)\\s*(SQLSTATE:|; line \\d+ pos|;$).*", "")
-                .replaceAll(",? ?`" + HIDDEN + "\\w+`", "").replace("[, ", "[");
+        return first.replaceFirst("^\\[[A-Z_.0-9]+] ", "")
+                .replaceFirst("(?s)\\s*(SQLSTATE:|; line \\d+ pos|;$).*", "")
+                .replaceAll(",? ?`" + HIDDEN + "\\w+`", "")
+                .replace("[, ", "[");
     }
 
     /** A 64-bit hash of a row's values in which a null's place counts, and a number's type does not. */
     public static Column hash(Dataset<Row> rows, List<Column> values, Column... salt) {
         List<Column> parts = new ArrayList<>(List.of(salt));
-        StructField[] fields = rows.select(values.toArray(Column[]::new)).schema().fields();
+        StructField[] fields =
+                rows.select(values.toArray(Column[]::new)).schema().fields();
         for (int i = 0; i < fields.length; i++) {
             DataType type = fields[i].dataType();
             Column value = values.get(i);
@@ -78,13 +86,31 @@ public final class Sql {
         return functions.xxhash64(parts.toArray(Column[]::new));
     }
 
+    /** A constant that stays out of Spark's generated code, so that plans which differ only in it share compiled code. */
+    public static Column parameter(int value) {
+        UDF0<Integer> constant = () -> value;
+        return udf(constant, DataTypes.IntegerType).asNonNullable().apply();
+    }
+
+    /** A string literal that holds nothing for the parser, or for Spark's substitution of variables, to act on. */
+    public static String literal(String text) {
+        return text.chars()
+                .mapToObj(c -> c < 128 && Character.isLetterOrDigit(c)
+                        ? Character.toString(c)
+                        : String.format(Locale.ROOT, "\\u%04x", c))
+                .collect(Collectors.joining("", "'", "'"));
+    }
+
     public static boolean isWhole(DataType type) {
-        return List.of(DataTypes.ByteType, DataTypes.ShortType, DataTypes.IntegerType, DataTypes.LongType).contains(type);
+        return List.of(DataTypes.ByteType, DataTypes.ShortType, DataTypes.IntegerType, DataTypes.LongType)
+                .contains(type);
     }
 
     /** A value as a person would write it: a double has no exponent and no ".0". */
     public static Column text(Column value, DataType type) {
         UDF1<@Nullable Double, @Nullable String> plain = number -> number == null ? null : Numbers.exact(number);
-        return type.equals(DataTypes.DoubleType) ? udf(plain, DataTypes.StringType).apply(value) : value.cast(DataTypes.StringType);
+        return type.equals(DataTypes.DoubleType)
+                ? udf(plain, DataTypes.StringType).apply(value)
+                : value.cast(DataTypes.StringType);
     }
 }

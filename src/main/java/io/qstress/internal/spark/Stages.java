@@ -6,6 +6,7 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+
 /** Names the Spark jobs of a step, for the Spark UI and for the command line's progress. */
 public final class Stages {
     public static final String PROPERTY = "qstress.stage";

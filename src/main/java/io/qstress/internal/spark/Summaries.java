@@ -13,6 +13,7 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+
 /** Runs the scans that some columns' summaries ask for, all columns together. Each scan reads only what is still open. */
 public final class Summaries {
     private static final int BLOCK = 512;
@@ -35,15 +36,21 @@ public final class Summaries {
     private Summaries() {}
 
     public static Found of(Table table, String stage, List<Request> requests) {
-        List<Summary> summaries = requests.stream().map(request -> new Summary(request.name(), request.needs(), requests.size())).toList();
+        List<Summary> summaries = requests.stream()
+                .map(request -> new Summary(request.name(), request.needs(), requests.size()))
+                .toList();
         long rows = 0;
         for (int scan = 1; ; scan++) {
-            int[] open = IntStream.range(0, summaries.size()).filter(c -> summaries.get(c).next() != null).toArray();
+            int[] open = IntStream.range(0, summaries.size())
+                    .filter(c -> summaries.get(c).next() != null)
+                    .toArray();
             if (open.length == 0) {
                 return new Found(rows, summaries);
             }
-            Summary.Scan[] scans = Arrays.stream(open).mapToObj(c -> summaries.get(c).next()).toArray(Summary.Scan[]::new);
-            List<Column> values = Arrays.stream(open).mapToObj(c -> requests.get(c).value()).toList();
+            Summary.Scan[] scans =
+                    Arrays.stream(open).mapToObj(c -> summaries.get(c).next()).toArray(Summary.Scan[]::new);
+            List<Column> values =
+                    Arrays.stream(open).mapToObj(c -> requests.get(c).value()).toList();
             State all = Stages.run(table.spark(), stage + ", scan " + scan, () -> scan(table, values, scans));
             if (scan > 1 && all.rows != rows) {
                 throw Summary.changed("the row count");
@@ -56,9 +63,16 @@ public final class Summaries {
     private static State scan(Table table, List<Column> values, Summary.Scan[] scans) {
         Broadcast<Summary.Scan[]> shared = Stages.context(table.rows()).broadcast(scans);
         boolean weighted = table.weight() != null;
-        Dataset<Row> columns = table.rows().select(Stream.concat(values.stream(), table.weights().stream()).toArray(Column[]::new));
-        JavaRDD<State> states = Tree.fewTasks(columns.javaRDD()).mapPartitions(rows -> List.of(read(rows, shared.value(), weighted)).iterator());
-        State all = Tree.merge(states, Arrays.stream(scans).mapToLong(Summary.Scan::bytes).sum(), State::merge).orElseGet(() -> new State(scans));
+        Dataset<Row> columns = table.rows()
+                .select(Stream.concat(values.stream(), table.weights().stream()).toArray(Column[]::new));
+        JavaRDD<State> states = Tree.fewTasks(columns.javaRDD())
+                .mapPartitions(
+                        rows -> List.of(read(rows, shared.value(), weighted)).iterator());
+        State all = Tree.merge(
+                        states,
+                        Arrays.stream(scans).mapToLong(Summary.Scan::bytes).sum(),
+                        State::merge)
+                .orElseGet(() -> new State(scans));
         shared.destroy();
         return all;
     }

@@ -1,5 +1,7 @@
 package io.qstress.internal.spark;
 
+import static org.apache.spark.sql.functions.expr;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Sample;
 import io.qstress.internal.text.Names;
@@ -19,7 +21,7 @@ import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
-import static org.apache.spark.sql.functions.expr;
+
 /**
  * The input, ready for use.
  *
@@ -30,14 +32,21 @@ import static org.apache.spark.sql.functions.expr;
  * @param id the columns that tell rows apart; empty for all
  * @param sample the laws that the rows follow, where they are known
  */
-public record Table(Dataset<Row> rows, List<Field> fields, Map<String, List<Double>> missing, @Nullable String weight, List<String> id, @Nullable Sample sample) {
+public record Table(
+        Dataset<Row> rows,
+        List<Field> fields,
+        Map<String, List<Double>> missing,
+        @Nullable String weight,
+        List<String> id,
+        @Nullable Sample sample) {
 
     public static Table of(Dataset<Row> rows) {
         Set<String> seen = new HashSet<>();
         boolean caseSensitive = Boolean.parseBoolean(rows.sparkSession().conf().get("spark.sql.caseSensitive"));
         for (String name : rows.columns()) {
             if (!seen.add(caseSensitive ? name : name.toLowerCase(Locale.ROOT)) || name.startsWith(Sql.HIDDEN)) {
-                throw new InvalidJobException("Cannot use a table with the column " + name + ": the name occurs twice, or is reserved. Rename it.");
+                throw new InvalidJobException("Cannot use a table with the column " + name
+                        + ": the name occurs twice, or is reserved. Rename it.");
             }
         }
         return of(rows, Arrays.stream(rows.schema().fields()).map(Field::of).toList());
@@ -76,7 +85,12 @@ public record Table(Dataset<Row> rows, List<Field> fields, Map<String, List<Doub
     /** The columns that a model gets unless it lists its own: all but the label, the weight, the ids and an unnamed index. */
     public List<Field> inputs(Optional<String> label) {
         Optional<String> outcome = label.map(name -> field(name).name());
-        return fields.stream().filter(f -> !f.unnamed() && !f.name().equals(weight) && !id.contains(f.name()) && !outcome.equals(Optional.of(f.name()))).toList();
+        return fields.stream()
+                .filter(f -> !f.unnamed()
+                        && !f.name().equals(weight)
+                        && !id.contains(f.name())
+                        && !outcome.equals(Optional.of(f.name())))
+                .toList();
     }
 
     /**
@@ -96,7 +110,8 @@ public record Table(Dataset<Row> rows, List<Field> fields, Map<String, List<Doub
                 if (stray.look() == Field.Look.NUMBERS) {
                     field.requireNumeric("read the numbers in");
                 }
-                warn.accept("The expression " + Names.excerpt(expression) + " reads " + field.name() + " as text, though it is mostly numbers: " + stray.reason());
+                warn.accept("The expression " + Names.excerpt(expression) + " reads " + field.name()
+                        + " as text, though it is mostly numbers: " + stray.reason());
             }
         }
         return type;
@@ -106,7 +121,8 @@ public record Table(Dataset<Row> rows, List<Field> fields, Map<String, List<Doub
     public Column condition(String expression, Consumer<String> warn) {
         DataType type = check(expression, warn);
         if (!(type instanceof BooleanType)) {
-            throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as a condition: it gives " + type.simpleString() + ". Write one that is true or false.");
+            throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as a condition: it gives "
+                    + type.simpleString() + ". Write one that is true or false.");
         }
         return expr(expression);
     }
@@ -115,6 +131,7 @@ public record Table(Dataset<Row> rows, List<Field> fields, Map<String, List<Doub
     public boolean reads(String expression, Field field) {
         String spelt = expression.toLowerCase(Locale.ROOT).replace("``", "`");
         return spelt.matches("(?s).*[(,]\\s*\\*\\s*[),].*")
-                || (spelt.contains(field.name().toLowerCase(Locale.ROOT)) && !Sql.accepts(() -> rows.drop(field.name()).select(expr(expression))));
+                || (spelt.contains(field.name().toLowerCase(Locale.ROOT))
+                        && !Sql.accepts(() -> rows.drop(field.name()).select(expr(expression))));
     }
 }

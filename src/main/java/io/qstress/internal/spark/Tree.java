@@ -21,8 +21,11 @@ public final class Tree {
     public static <T> JavaRDD<T> fewTasks(JavaRDD<T> rows) {
         SparkConf conf = rows.context().getConf();
         long cores = conf.getBoolean("spark.dynamicAllocation.enabled", false)
-                ? (long) conf.getInt("spark.dynamicAllocation.maxExecutors", 1000) * conf.getInt("spark.executor.cores", 1) : 0;
-        long most = Math.max(LEAST_TASKS, TASKS_PER_CORE * Math.max(cores, rows.context().defaultParallelism()));
+                ? (long) conf.getInt("spark.dynamicAllocation.maxExecutors", 1000)
+                        * conf.getInt("spark.executor.cores", 1)
+                : 0;
+        long most = Math.max(
+                LEAST_TASKS, TASKS_PER_CORE * Math.max(cores, rows.context().defaultParallelism()));
         return rows.getNumPartitions() > most ? rows.coalesce((int) most) : rows;
     }
 

@@ -1,5 +1,12 @@
 package io.qstress.internal.text;
 
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.JsonParseException;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringWriter;
@@ -11,13 +18,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonToken;
-import com.fasterxml.jackson.core.JsonParseException;
-import com.fasterxml.jackson.core.util.DefaultIndenter;
-import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 
 /** JSON to and from plain trees: maps, lists, strings, booleans, numbers and {@code double[]}. */
 public final class Json {
@@ -126,7 +126,12 @@ public final class Json {
                     items.add(read(json));
                 }
                 boolean numeric = !items.isEmpty() && items.stream().allMatch(Number.class::isInstance);
-                yield numeric ? items.stream().map(Number.class::cast).mapToDouble(Number::doubleValue).toArray() : items;
+                yield numeric
+                        ? items.stream()
+                                .map(Number.class::cast)
+                                .mapToDouble(Number::doubleValue)
+                                .toArray()
+                        : items;
             }
             case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> json.getNumberValue();
             case VALUE_TRUE, VALUE_FALSE -> json.getBooleanValue();

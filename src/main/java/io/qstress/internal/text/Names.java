@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+
 /** Finds the name that a user meant. */
 public final class Names {
     private static final int MOST_LISTED = 20;
@@ -25,7 +26,9 @@ public final class Names {
 
     /** As {@link #match}, or an error that suggests the nearest name. */
     public static String find(String what, String name, Collection<String> known) {
-        return match(name, known).orElseThrow(() -> new InvalidJobException("Cannot find " + what + " \"" + name + "\". " + suggest(name, known)));
+        return match(name, known)
+                .orElseThrow(() ->
+                        new InvalidJobException("Cannot find " + what + " \"" + name + "\". " + suggest(name, known)));
     }
 
     /** A sentence that offers the nearest name or, where none is near, lists them. */

@@ -4,15 +4,16 @@ import io.qstress.api.InvalidJobException;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * A place in a tree of keys and values, read with types. Its errors name the file and the key. What is read is noted,
  * defaults included, so that {@link #resolved()} is the tree as it was understood.
@@ -52,6 +53,11 @@ public final class Node {
         return structure() instanceof Map;
     }
 
+    /** As {@link #isObject}, but a value from the command line stays text. */
+    public boolean isBraced() {
+        return value instanceof Map;
+    }
+
     /** Whether the value is this word, which is then noted as understood. */
     public boolean is(String word) {
         boolean same = word.equals(value instanceof Literal literal ? literal.text() : value);
@@ -66,7 +72,7 @@ public final class Node {
     }
 
     public Set<String> keys() {
-        return entries().keySet().stream().map(String::valueOf).collect(Collectors.toCollection(TreeSet::new));
+        return entries().keySet().stream().map(String::valueOf).collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
     /** Refuses any other key. */
@@ -81,9 +87,11 @@ public final class Node {
 
     /** The one key of these that is present. */
     public String oneOf(String... keys) {
-        List<String> given = Arrays.stream(keys).filter(key -> get(key).present()).toList();
+        List<String> given =
+                Arrays.stream(keys).filter(key -> get(key).present()).toList();
         if (given.size() != 1) {
-            throw error("Cannot go on with " + (given.isEmpty() ? "none" : String.join(" and ", given)) + ": give exactly one of " + String.join(", ", keys) + ".");
+            throw error("Cannot go on with " + (given.isEmpty() ? "none" : String.join(" and ", given))
+                    + ": give exactly one of " + String.join(", ", keys) + ".");
         }
         return given.get(0);
     }
@@ -105,9 +113,12 @@ public final class Node {
     public List<Node> items() {
         if (items == null) {
             Object found = structure();
-            List<?> list = found instanceof double[] numbers ? Numbers.list(numbers)
+            List<?> list = found instanceof double[] numbers
+                    ? Numbers.list(numbers)
                     : found instanceof List<?> given ? given : value == null ? List.of() : List.of(value);
-            items = IntStream.range(0, list.size()).mapToObj(i -> child(String.valueOf(i), list.get(i))).toList();
+            items = IntStream.range(0, list.size())
+                    .mapToObj(i -> child(String.valueOf(i), list.get(i)))
+                    .toList();
         }
         return items;
     }
@@ -135,7 +146,9 @@ public final class Node {
     }
 
     public double[] numbers() {
-        return value instanceof double[] numbers ? note(numbers) : items().stream().mapToDouble(Node::number).toArray();
+        return value instanceof double[] numbers
+                ? note(numbers)
+                : items().stream().mapToDouble(Node::number).toArray();
     }
 
     /** A list of exactly two numbers, which mean what {@code meaning} says. */
@@ -164,11 +177,12 @@ public final class Node {
     }
 
     public boolean flag() {
-        return note(switch (String.valueOf(structure())) {
-            case "true", "yes", "on" -> true;
-            case "false", "no", "off" -> false;
-            default -> throw expected("true or false");
-        });
+        return note(
+                switch (String.valueOf(structure())) {
+                    case "true", "yes", "on" -> true;
+                    case "false", "no", "off" -> false;
+                    default -> throw expected("true or false");
+                });
     }
 
     public String choice(List<String> known) {
@@ -176,7 +190,8 @@ public final class Node {
     }
 
     public <E extends Enum<E>> E choice(Class<E> type) {
-        List<String> known = Arrays.stream(type.getEnumConstants()).map(Names::of).toList();
+        List<String> known =
+                Arrays.stream(type.getEnumConstants()).map(Names::of).toList();
         return type.getEnumConstants()[known.indexOf(choice(known))];
     }
 
@@ -248,7 +263,9 @@ public final class Node {
         if (value == null) {
             return error("Cannot go on without this key: give " + wanted + ".");
         }
-        String shown = value instanceof Literal literal ? literal.text() : value instanceof Map ? "{...}" : value.toString();
-        return error("Cannot use " + Names.excerpt(value instanceof double[] numbers ? Arrays.toString(numbers) : shown) + ": give " + wanted + ".");
+        String shown =
+                value instanceof Literal literal ? literal.text() : value instanceof Map ? "{...}" : value.toString();
+        return error("Cannot use " + Names.excerpt(value instanceof double[] numbers ? Arrays.toString(numbers) : shown)
+                + ": give " + wanted + ".");
     }
 }

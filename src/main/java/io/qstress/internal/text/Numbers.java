@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+
 /** Numbers as people read them, the same in every locale. */
 public final class Numbers {
     private Numbers() {}
@@ -50,7 +51,10 @@ public final class Numbers {
     public static boolean fitsDouble(BigDecimal written) {
         double value = written.doubleValue();
         return written.compareTo(BigDecimal.valueOf(value)) == 0
-                || written.compareTo(new BigDecimal(value).round(new MathContext(written.stripTrailingZeros().precision()))) == 0;
+                || written.compareTo(new BigDecimal(value)
+                                .round(new MathContext(
+                                        written.stripTrailingZeros().precision())))
+                        == 0;
     }
 
     public static List<Double> list(double[] values) {

@@ -1,17 +1,25 @@
 package io.qstress.internal.text;
 
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
 /** Keeps passwords, tokens and keys out of outputs and messages. */
 public final class Secrets {
     public static final String REDACTED = "REDACTED";
 
-    private static final String WORDS = "password|passwd|pwd|passphrase|secret|token|credentials?|authorization|signature";
+    private static final String WORDS =
+            "password|passwd|pwd|passphrase|secret|token|credentials?|authorization|signature";
     private static final Pattern KEY = Pattern.compile("(?i).*(" + WORDS + "|key($|[._-]|id)|\\bsas\\b).*");
     private static final Pattern USER_INFO = Pattern.compile("(://[^/\\s:@]*:)[^\\s\"]*@");
     private static final Pattern ORACLE_LOGIN = Pattern.compile("(?i)(jdbc:oracle:\\w+:[^/\\s@]+/)[^\\s@]+@");
-    private static final Pattern PARAMETER = Pattern.compile("(?i)((?:" + WORDS + "|key(?:[._-]?id)?|\\bsig)=)(\\{[^}]*}|[^&;\\s\"']+)");
+    private static final Pattern PARAMETER =
+            Pattern.compile("(?i)((?:" + WORDS + "|key(?:[._-]?id)?|\\bsig)=)(\\{[^}]*}|[^&;\\s\"']+)");
     private static final int SHORTEST_REMEMBERED = 4;
 
     /** Secret values seen in options, since a library may quote one in a message with no key beside it. */
@@ -34,6 +42,31 @@ public final class Secrets {
         String result = USER_INFO.matcher(text).replaceAll("$1" + REDACTED + "@");
         result = ORACLE_LOGIN.matcher(result).replaceAll("$1" + REDACTED + "@");
         return PARAMETER.matcher(result).replaceAll("$1" + REDACTED);
+    }
+
+    /** Redacts a command's words, in which a secret may follow its flag. */
+    public static List<String> redactWords(List<String> words) {
+        return IntStream.range(0, words.size())
+                .mapToObj(i -> i > 0 && words.get(i - 1).matches("-[\\w.-]+") && isSecret(words.get(i - 1))
+                        ? REDACTED
+                        : redact(words.get(i)))
+                .toList();
+    }
+
+    /** Redacts a tree of maps, lists and values, which stands under {@code key}. */
+    public static @Nullable Object redactTree(String key, @Nullable Object tree) {
+        if (tree instanceof Map<?, ?> map) {
+            Map<String, @Nullable Object> safe = new LinkedHashMap<>();
+            map.forEach((name, value) -> safe.put(
+                    String.valueOf(name),
+                    isSecret(String.valueOf(name)) ? REDACTED : redactTree(String.valueOf(name), value)));
+            return safe;
+        } else if (tree instanceof List<?> list) {
+            return key.equals("command")
+                    ? redactWords(list.stream().map(String::valueOf).toList())
+                    : list.stream().map(item -> redactTree(key, item)).toList();
+        }
+        return tree instanceof String text ? redact(text) : tree;
     }
 
     /** Redacts a message, which may also quote an option's secret value on its own. */

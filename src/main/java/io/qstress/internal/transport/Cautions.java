@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.OptionalInt;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+
 /** What a reader should be told about one column's move. Each kind of warning is given once, at its worst θ. */
 public final class Cautions {
     /** A spread target may miss its level by this many standard errors before identical rows are blamed. */
@@ -40,40 +41,57 @@ public final class Cautions {
 
     private void mostlySmoothing() {
         double smoothing = column.projector().smoothingW2();
-        double largest = IntStream.range(0, deliveries.size()).mapToDouble(t -> column.projected(t).w2()).max().orElseThrow();
+        double largest = IntStream.range(0, deliveries.size())
+                .mapToDouble(t -> column.projected(t).w2())
+                .max()
+                .orElseThrow();
         if (smoothing > largest / 2) {
-            warnings.add("The move of " + name + " is mostly smoothing: with no target moved the polynomial is already at W2 " + Numbers.rounded(smoothing, 4)
-                    + ", against " + Numbers.rounded(largest, 4) + " at most. Use smoothing = stretch or none, or keep some levels in the tail.");
+            warnings.add("The move of " + name
+                    + " is mostly smoothing: with no target moved the polynomial is already at W2 "
+                    + Numbers.rounded(smoothing, 4) + ", against " + Numbers.rounded(largest, 4)
+                    + " at most. Use smoothing = stretch or none, or keep some levels in the tail.");
         }
     }
 
     private void widened() {
         worst(t -> {
-            Curve curve = column.projected(t).curve();
-            int last = curve.levels.length - 1;
-            double down = curve.levels[0] == 0 ? curve.observed[0] - curve.targets[0] : 0;
-            double up = curve.levels[last] == 1 ? curve.targets[last] - curve.observed[last] : 0;
-            return curve.smoothing == Smoothing.NONE ? Math.max(down, up) : 0;
-        }).ifPresent(t -> warnings.add("Widening the domain of " + name + at(t) + " moves only its extreme value, since the exact projection makes the least move."
-                + " Use smoothing = stretch to move the rest with it."));
+                    Curve curve = column.projected(t).curve();
+                    int last = curve.levels.length - 1;
+                    double down = curve.levels[0] == 0 ? curve.observed[0] - curve.targets[0] : 0;
+                    double up = curve.levels[last] == 1 ? curve.targets[last] - curve.observed[last] : 0;
+                    return curve.smoothing == Smoothing.NONE ? Math.max(down, up) : 0;
+                })
+                .ifPresent(t -> warnings.add("Widening the domain of " + name + at(t)
+                        + " moves only its extreme value, since the exact projection makes the least move."
+                        + " Use smoothing = stretch to move the rest with it."));
     }
 
     private void unconverged() {
-        worst(t -> column.projected(t).converged() ? 0 : 1).ifPresent(t -> warnings.add("The solver missed its tolerance for " + name + at(t)
-                + ": the curve obeys, with W2 " + Numbers.exact(column.projected(t).w2()) + ", but the best may be as low as "
-                + Numbers.exact(column.projected(t).w2LowerBound()) + ". Try a lower degree."));
+        worst(t -> column.projected(t).converged() ? 0 : 1)
+                .ifPresent(t -> warnings.add("The solver missed its tolerance for " + name + at(t)
+                        + ": the curve obeys, with W2 "
+                        + Numbers.exact(column.projected(t).w2()) + ", but the best may be as low as "
+                        + Numbers.exact(column.projected(t).w2LowerBound()) + ". Try a lower degree."));
     }
 
     private void tieCarried() {
-        worst(t -> deliveries.get(t).rmsMove() - 2 * column.projected(t).w2()).ifPresent(t -> warnings.add("The rows of " + name + " move much further than W2" + at(t)
-                + ": by " + Numbers.rounded(deliveries.get(t).rmsMove(), 4) + " (root mean square) against " + Numbers.rounded(column.projected(t).w2(), 4)
-                + ". The usual cause is a tied value that holds a moved level and goes along whole. Set ties = spread to split it."));
+        worst(t -> deliveries.get(t).rmsMove() - 2 * column.projected(t).w2())
+                .ifPresent(
+                        t -> warnings.add(
+                                "The rows of " + name + " move much further than W2" + at(t)
+                                        + ": by "
+                                        + Numbers.rounded(deliveries.get(t).rmsMove(), 4)
+                                        + " (root mean square) against "
+                                        + Numbers.rounded(column.projected(t).w2(), 4)
+                                        + ". The usual cause is a tied value that holds a moved level and goes along whole. Set ties = spread to split it."));
     }
 
     private void turnedNegative() {
         if (column.marginal().quantile(0) >= 0) {
-            worst(t -> -deliveries.get(t).min()).ifPresent(t -> warnings.add(name + " has no negative value, but" + at(t) + " it reaches "
-                    + Numbers.brief(deliveries.get(t).min()) + ". If that cannot happen, use a smaller move or set level 0."));
+            worst(t -> -deliveries.get(t).min())
+                    .ifPresent(t -> warnings.add(name + " has no negative value, but" + at(t) + " it reaches "
+                            + Numbers.brief(deliveries.get(t).min())
+                            + ". If that cannot happen, use a smaller move or set level 0."));
         }
     }
 
@@ -87,9 +105,13 @@ public final class Cautions {
             if (worst.isPresent()) {
                 int t = worst.getAsInt();
                 Curve curve = column.projected(t).curve();
-                warnings.add("The rows of " + name + " miss the target of level " + Numbers.exact(curve.levels[k]) + at(t) + ": they reach "
-                        + Numbers.brief(deliveries.get(t).achieved()[k]) + " where " + Numbers.brief(curve.targets[k]) + " was asked. "
-                        + (column.map(t).spreads() ? "Identical rows move together; name columns that tell them apart in input.id." : "Use ties = together to meet it exactly."));
+                warnings.add("The rows of " + name + " miss the target of level " + Numbers.exact(curve.levels[k])
+                        + at(t) + ": they reach "
+                        + Numbers.brief(deliveries.get(t).achieved()[k]) + " where " + Numbers.brief(curve.targets[k])
+                        + " was asked. "
+                        + (column.map(t).spreads()
+                                ? "Identical rows move together; name columns that tell them apart in input.id."
+                                : "Use ties = together to meet it exactly."));
                 return;
             }
         }
@@ -107,7 +129,8 @@ public final class Cautions {
 
     /** The θ at which a measure of trouble is greatest, if it is above 0 anywhere. */
     private OptionalInt worst(IntToDoubleFunction trouble) {
-        return IntStream.range(0, deliveries.size()).filter(t -> trouble.applyAsDouble(t) > 0)
+        return IntStream.range(0, deliveries.size())
+                .filter(t -> trouble.applyAsDouble(t) > 0)
                 .reduce((a, b) -> trouble.applyAsDouble(b) >= trouble.applyAsDouble(a) ? b : a);
     }
 

@@ -8,6 +8,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Where each value of one column goes at one θ.
  *
@@ -84,7 +85,9 @@ public final class ColumnMap implements Serializable {
         }
         double from = table.greatest[i];
         if (value == values[i]) {
-            return table.least[i] == from ? from : Math.max(table.least[i], Math.min(from, curve.at(knots.rank(i, within), value)));
+            return table.least[i] == from
+                    ? from
+                    : Math.max(table.least[i], Math.min(from, curve.at(knots.rank(i, within), value)));
         }
         if (i == values.length - 1) {
             return Curve.beyond(value, values[i], from);
@@ -108,7 +111,8 @@ public final class ColumnMap implements Serializable {
                 least[i] = Math.max(reached, curve.at(Math.nextUp(knots.rank(i, 0)), value));
                 greatest[i] = Math.max(least[i], curve.at(knots.rank(i, 1), value));
             } else {
-                double image = held >= 0 ? curve.targets[held] : curve.at(knots.rank(i, ties == Ties.ECDF ? 1 : 0.5), value);
+                double image =
+                        held >= 0 ? curve.targets[held] : curve.at(knots.rank(i, ties == Ties.ECDF ? 1 : 0.5), value);
                 least[i] = Math.max(reached, image);
                 greatest[i] = least[i];
             }
@@ -122,6 +126,7 @@ public final class ColumnMap implements Serializable {
         if (held < 0 || knots.through[knot] - knots.below[knot] > 1) {
             return true;
         }
-        return IntStream.range(0, curve.levels.length).anyMatch(k -> curve.observed[k] == knots.values[knot] && curve.targets[k] != curve.targets[held]);
+        return IntStream.range(0, curve.levels.length)
+                .anyMatch(k -> curve.observed[k] == knots.values[knot] && curve.targets[k] != curve.targets[held]);
     }
 }

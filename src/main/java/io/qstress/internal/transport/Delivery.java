@@ -4,6 +4,7 @@ import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.marginal.Steps;
 import io.qstress.internal.projection.Curve;
 import java.util.Arrays;
+
 /**
  * What the moved rows of one column are really like at one θ.
  *

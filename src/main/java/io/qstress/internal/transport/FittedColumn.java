@@ -14,6 +14,7 @@ import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+
 /** One column's projections and maps over a list of θ. */
 public final class FittedColumn {
     private static final int CURVE_STEPS = 100;
@@ -37,14 +38,21 @@ public final class FittedColumn {
         this.projector = projector;
         this.thetas = thetas;
         // Checked in order first, so that an error names the same θ on every run.
-        double[] corners = Arrays.stream(thetas).flatMap(theta -> Arrays.stream(constraints.targets(theta))).distinct().toArray();
-        projected = Arrays.stream(thetas).parallel().mapToObj(projector::project).toList();
+        double[] corners = Arrays.stream(thetas)
+                .flatMap(theta -> Arrays.stream(constraints.targets(theta)))
+                .distinct()
+                .toArray();
+        projected =
+                Arrays.stream(thetas).parallel().mapToObj(projector::project).toList();
         Knots knots = switch (plan.perturbation().smoothing()) {
             case NONE -> marginal.corners(constraints.levels(), corners);
             case STRETCH -> points(constraints);
             case POLYNOMIAL, C1 -> marginal.knots(constraints.levels());
         };
-        maps = projected.stream().map(one -> new ColumnMap(knots, one.curve(), plan.perturbation().ties(), plan.decimals())).toList();
+        maps = projected.stream()
+                .map(one ->
+                        new ColumnMap(knots, one.curve(), plan.perturbation().ties(), plan.decimals()))
+                .toList();
     }
 
     /** A stretch needs no ranks, only its own points. */
@@ -135,9 +143,25 @@ public final class FittedColumn {
     public Results.Moved moved(int t, Delivery delivery) {
         Curve curve = projected(t).curve();
         List<Results.Constraint> met = IntStream.range(0, curve.levels.length)
-                .mapToObj(k -> new Results.Constraint(curve.levels[k], curve.observed[k], curve.targets[k], delivery.achieved()[k], delivery.mass()[k])).toList();
+                .mapToObj(k -> new Results.Constraint(
+                        curve.levels[k],
+                        curve.observed[k],
+                        curve.targets[k],
+                        delivery.achieved()[k],
+                        delivery.mass()[k]))
+                .toList();
         Projection projection = projection(t);
-        List<Double> points = IntStream.rangeClosed(0, CURVE_STEPS).mapToObj(i -> projection.quantile((double) i / CURVE_STEPS)).toList();
-        return new Results.Moved(plan.column(), curve.degree(), projection.w2(), projection.w2LowerBound(), delivery.rmsMove(), delivery.mean(), met, points);
+        List<Double> points = IntStream.rangeClosed(0, CURVE_STEPS)
+                .mapToObj(i -> projection.quantile((double) i / CURVE_STEPS))
+                .toList();
+        return new Results.Moved(
+                plan.column(),
+                curve.degree(),
+                projection.w2(),
+                projection.w2LowerBound(),
+                delivery.rmsMove(),
+                delivery.mean(),
+                met,
+                points);
     }
 }

@@ -1,5 +1,7 @@
 package io.qstress.internal.transport;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.marginal.Knots;
@@ -8,21 +10,19 @@ import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Stored;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.Writer;
 import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import com.fasterxml.jackson.core.JsonProcessingException;
 import java.util.zip.CRC32;
+import org.jspecify.annotations.Nullable;
 
 /** {@code transport.json}. docs/outputs.md describes the format. */
 public final class MapsForm {
@@ -31,8 +31,24 @@ public final class MapsForm {
     private MapsForm() {}
 
     public static void write(Maps maps, Writer out) throws IOException {
-        List<Object> columns = maps.columns().stream().<Object>map(MapsForm::column).toList();
-        Json.write(Json.object("format", FORMAT, "thetas", maps.thetas(), "seed", Long.toString(maps.seed()), "id", maps.id(), "columns", columns, "checksum", checksum(maps)), out, false);
+        List<Object> columns =
+                maps.columns().stream().<Object>map(MapsForm::column).toList();
+        Json.write(
+                Json.object(
+                        "format",
+                        FORMAT,
+                        "thetas",
+                        maps.thetas(),
+                        "seed",
+                        Long.toString(maps.seed()),
+                        "id",
+                        maps.id(),
+                        "columns",
+                        columns,
+                        "checksum",
+                        checksum(maps)),
+                out,
+                false);
     }
 
     private static Map<String, @Nullable Object> column(Maps.Sweep sweep) {
@@ -46,51 +62,82 @@ public final class MapsForm {
                 "decimals", plan.decimals() == ColumnMap.NO_ROUNDING ? null : plan.decimals(),
                 "levels", any.levels,
                 "observed", any.observed,
-                "knots", Json.object("total", knots.total, "values", knots.values, "below", knots.below, "through", knots.through),
-                "curves", sweep.maps().stream().map(map -> Json.object("targets", map.curve.targets, "shapes", List.of(map.curve.shapes))).toList());
+                "knots",
+                        Json.object(
+                                "total",
+                                knots.total,
+                                "values",
+                                knots.values,
+                                "below",
+                                knots.below,
+                                "through",
+                                knots.through),
+                "curves",
+                        sweep.maps().stream()
+                                .map(map ->
+                                        Json.object("targets", map.curve.targets, "shapes", List.of(map.curve.shapes)))
+                                .toList());
     }
 
     /** Reads maps, and refuses by the file's name whatever is not a whole file of a known format. */
     public static Maps read(String file, Reader in) throws IOException {
-        Node root;
-        try {
-            root = Node.root(file, Json.read(in));
-        } catch (JsonProcessingException | CharacterCodingException e) {
-            throw damaged(file, "it is cut off or is not JSON", e);
-        }
-        if (!root.isObject() || !root.get("format").present() || !root.get("thetas").present()) {
-            throw new InvalidJobException("Cannot read " + file + ": it is not a transport. Give the transport.json from a run's output folder.");
-        }
-        if (root.get("format").whole() > FORMAT) {
-            throw new InvalidJobException("Cannot read " + file + ": it has format " + root.get("format").whole() + ", and this version of qstress reads up to "
-                    + FORMAT + ". Upgrade qstress.");
-        }
+        Node root = Stored.open(file, in, "transport.json", "thetas", FORMAT);
         Maps maps;
         try {
-            maps = new Maps(root.get("thetas").numbers(), root.get("seed").whole(), root.get("id").texts(), root.get("columns").items().stream().map(MapsForm::sweep).toList());
+            maps = new Maps(
+                    root.get("thetas").numbers(),
+                    root.get("seed").whole(),
+                    root.get("id").texts(),
+                    root.get("columns").items().stream().map(MapsForm::sweep).toList());
             if (checksum(maps) == root.get("checksum").whole()) {
                 return maps;
             }
         } catch (InvalidJobException | IndexOutOfBoundsException e) {
-            throw damaged(file, "a part of it is missing or malformed", e);
+            throw Stored.damaged(file, "a part of it is missing or malformed", e);
         }
-        throw damaged(file, "its contents do not match its checksum", new IOException(file));
+        throw Stored.damaged(file, "its contents do not match its checksum", new IOException(file));
     }
 
     private static Maps.Sweep sweep(Node column) {
         Perturbation perturbation = PerturbationForm.read(column.get("perturbation"));
-        Plan plan = new Plan(column.get("name").text(), perturbation, Numbers.list(column.get("missing").numbers()), column.get("decimals").or(ColumnMap.NO_ROUNDING).integer());
+        Plan plan = new Plan(
+                column.get("name").text(),
+                perturbation,
+                Numbers.list(column.get("missing").numbers()),
+                column.get("decimals").or(ColumnMap.NO_ROUNDING).integer());
         Node table = column.get("knots");
-        Knots knots = new Knots(table.get("values").numbers(), table.get("below").numbers(), table.get("through").numbers(), table.get("total").number());
+        Knots knots = new Knots(
+                table.get("values").numbers(),
+                table.get("below").numbers(),
+                table.get("through").numbers(),
+                table.get("total").number());
         double[] levels = column.get("levels").numbers();
         List<Node> quantiles = column.get("observed").items();
         // Null stands for the open end of an unbounded law.
         double[] observed = IntStream.range(0, quantiles.size())
-                .mapToDouble(k -> quantiles.get(k).present() ? quantiles.get(k).number() : (levels[k] - 0.5) * Double.POSITIVE_INFINITY).toArray();
-        return new Maps.Sweep(plan, column.get("curves").items().stream().map(curve -> {
-            double[][] shapes = curve.get("shapes").items().stream().map(Node::numbers).toArray(double[][]::new);
-            return new ColumnMap(knots, new Curve(perturbation.smoothing(), levels, observed, curve.get("targets").numbers(), shapes), perturbation.ties(), plan.decimals());
-        }).toList());
+                .mapToDouble(k -> quantiles.get(k).present()
+                        ? quantiles.get(k).number()
+                        : (levels[k] - 0.5) * Double.POSITIVE_INFINITY)
+                .toArray();
+        return new Maps.Sweep(
+                plan,
+                column.get("curves").items().stream()
+                        .map(curve -> {
+                            double[][] shapes = curve.get("shapes").items().stream()
+                                    .map(Node::numbers)
+                                    .toArray(double[][]::new);
+                            return new ColumnMap(
+                                    knots,
+                                    new Curve(
+                                            perturbation.smoothing(),
+                                            levels,
+                                            observed,
+                                            curve.get("targets").numbers(),
+                                            shapes),
+                                    perturbation.ties(),
+                                    plan.decimals());
+                        })
+                        .toList());
     }
 
     /** A CRC-32 of what decides where a row goes. It is taken of the values, so reformatting the text does no harm. */
@@ -98,7 +145,8 @@ public final class MapsForm {
         CRC32 crc = new CRC32();
         Consumer<String> text = value -> crc.update((value + '\0').getBytes(UTF_8));
         Consumer<double[]> numbers = values -> {
-            ByteBuffer bytes = ByteBuffer.allocate(Integer.BYTES + Double.BYTES * values.length).putInt(values.length);
+            ByteBuffer bytes = ByteBuffer.allocate(Integer.BYTES + Double.BYTES * values.length)
+                    .putInt(values.length);
             Arrays.stream(values).forEach(value -> bytes.putDouble(value + 0.0));
             crc.update(bytes.flip());
         };
@@ -108,19 +156,27 @@ public final class MapsForm {
         for (Maps.Sweep sweep : maps.columns()) {
             Plan plan = sweep.plan();
             Perturbation perturbation = plan.perturbation();
-            Stream.of(plan.column(), perturbation.where().orElse(""), Names.of(perturbation.smoothing()), Names.of(perturbation.ties())).forEach(text);
+            Stream.of(
+                            plan.column(),
+                            perturbation.where().orElse(""),
+                            Names.of(perturbation.smoothing()),
+                            Names.of(perturbation.ties()))
+                    .forEach(text);
             ColumnMap first = sweep.maps().get(0);
-            Stream.of(Numbers.array(plan.missing()), new double[] {plan.decimals(), first.knots.total}, first.curve.levels, first.curve.observed,
-                    first.knots.values, first.knots.below, first.knots.through).forEach(numbers);
+            Stream.of(
+                            Numbers.array(plan.missing()),
+                            new double[] {plan.decimals(), first.knots.total},
+                            first.curve.levels,
+                            first.curve.observed,
+                            first.knots.values,
+                            first.knots.below,
+                            first.knots.through)
+                    .forEach(numbers);
             for (ColumnMap map : sweep.maps()) {
                 numbers.accept(map.curve.targets);
                 Arrays.stream(map.curve.shapes).forEach(numbers);
             }
         }
         return crc.getValue();
-    }
-
-    private static InvalidJobException damaged(String file, String why, Exception cause) {
-        return new InvalidJobException("Cannot read " + file + ": it is damaged: " + why + ". Copy it again from the run that wrote it.", cause);
     }
 }

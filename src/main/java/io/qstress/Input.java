@@ -1,0 +1,200 @@
+package io.qstress;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Sample;
+import io.qstress.api.Ties;
+import io.qstress.internal.input.Draws;
+import io.qstress.internal.input.Roles;
+import io.qstress.internal.input.Source;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Fit;
+import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.Plan;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table to stress, and what some of its columns and values mean. Nothing is read until it is needed, and what is then
+ * learnt of the files is kept.
+ */
+public final class Input {
+    private final SparkSession spark;
+    private @Nullable Dataset<Row> rows;
+    private @Nullable Sample sample;
+    private Source source = new Source(null, null, null, Map.of(), Map.of());
+    private Roles roles = Roles.NONE;
+    private @Nullable Ready ready;
+
+    /** An input that has been read, with its roles applied. */
+    private record Ready(long seed, Source.Opened opened) {}
+
+    private Input(SparkSession spark) {
+        this.spark = spark;
+    }
+
+    /** Rows at hand. They are scanned several times, so they must come out the same each time; a change is refused. */
+    public static Input of(Dataset<Row> rows) {
+        return new Input(rows.sparkSession()).with(copy -> copy.rows = rows);
+    }
+
+    /** A file, a folder or a glob, as a path or a Hadoop URI. The format, and a CSV file's dialect, are detected. */
+    public static Input path(SparkSession spark, String path) {
+        return new Input(spark).with(copy -> copy.source = new Source(path, null, null, Map.of(), Map.of()));
+    }
+
+    /** A table or view of the session's catalog. */
+    public static Input table(SparkSession spark, String name) {
+        return new Input(spark).with(copy -> copy.source = new Source(null, name, null, Map.of(), Map.of()));
+    }
+
+    /** A Spark source, such as {@code jdbc}, that its {@link #option options} alone describe. */
+    public static Input source(SparkSession spark, String format) {
+        return new Input(spark).with(copy -> copy.source = new Source(null, null, format, Map.of(), Map.of()));
+    }
+
+    /** Rows drawn from known laws with the {@link Stress#seed seed}. Unless they are filtered or weighed, the laws are projected. */
+    public static Input sample(SparkSession spark, Sample sample) {
+        return new Input(spark).with(copy -> copy.sample = sample);
+    }
+
+    /** Names the Spark source that reads a {@link #path}. */
+    public Input format(String name) {
+        return reading(
+                "a format",
+                source.path() != null,
+                new Source(source.path(), null, name, source.options(), source.types()));
+    }
+
+    /** Sets an option of the reader. What is set is not guessed. */
+    public Input option(String key, String value) {
+        return reading(
+                "options",
+                true,
+                new Source(
+                        source.path(),
+                        source.table(),
+                        source.format(),
+                        plus(source.options(), key, value),
+                        source.types()));
+    }
+
+    /** Gives a column of a text format a Spark SQL type, such as {@code string}. A cell that does not fit is an error. */
+    public Input type(String column, String type) {
+        return reading(
+                "types",
+                true,
+                new Source(
+                        source.path(),
+                        source.table(),
+                        source.format(),
+                        source.options(),
+                        plus(source.types(), column, type)));
+    }
+
+    /** Keeps only the rows for which this Spark SQL condition, and any earlier one, is true. */
+    public Input where(String condition) {
+        return with(copy -> copy.roles = new Roles(
+                Stream.concat(roles.filters().stream(), Stream.of(condition)).toList(),
+                roles.missing(),
+                roles.weight(),
+                roles.id()));
+    }
+
+    /** Declares codes for "unknown" in a numeric column. They take no rank, and reach the model and the output as they are. */
+    public Input missing(String column, double... codes) {
+        List<Double> all = Stream.concat(
+                        roles.missing().getOrDefault(column, List.of()).stream(), Numbers.list(codes).stream())
+                .toList();
+        return with(copy -> copy.roles =
+                new Roles(roles.filters(), plus(roles.missing(), column, all), roles.weight(), roles.id()));
+    }
+
+    /** Makes a row count this column's value times, in ranks and in metrics. A negative or missing weight is an error. */
+    public Input weight(String column) {
+        return with(copy -> copy.roles = new Roles(roles.filters(), roles.missing(), column, roles.id()));
+    }
+
+    /** Names the columns that tell rows apart, by which {@link Ties#SPREAD} splits a tie. The default is all columns. */
+    public Input id(String... columns) {
+        return with(copy -> copy.roles = new Roles(roles.filters(), roles.missing(), roles.weight(), List.of(columns)));
+    }
+
+    /** Reads the input, and says in one line what was found. The wording may change. */
+    public String detected() {
+        return open(0).detected();
+    }
+
+    /**
+     * A numeric column's exact quantiles, with the weights and without the missing values: for instance the targets of
+     * {@link Perturbation#toward}.
+     */
+    public double[] quantiles(String column, double... levels) {
+        Table table = open(0).table();
+        Field field = table.field(column).requireNumeric("take quantiles of");
+        Plan plan = new Plan(
+                field.name(), Perturbation.of(column).keep(levels), table.codes(field.name()), ColumnMap.NO_ROUNDING);
+        Summary summary = Summaries.of(
+                        table,
+                        "Finding quantiles",
+                        List.of(new Summaries.Request(field.name(), Rewrite.ranked(plan), new Summary.Needs(levels))))
+                .columns()
+                .get(0);
+        return Arrays.stream(levels)
+                .map(Fit.marginal(table, plan, summary)::quantile)
+                .toArray();
+    }
+
+    synchronized Source.Opened open(long seed) {
+        if (ready == null || (sample != null && ready.seed() != seed)) {
+            ready = new Ready(
+                    seed,
+                    roles.apply(
+                            rows != null
+                                    ? Source.of(rows, "a Dataset")
+                                    : sample != null ? Draws.open(spark, sample, seed) : source.open(spark)));
+        }
+        return ready.opened();
+    }
+
+    SparkSession spark() {
+        return spark;
+    }
+
+    private Input reading(String what, boolean fits, Source changed) {
+        if (!fits || rows != null || sample != null) {
+            throw new InvalidJobException(
+                    "Cannot give " + what + " to this kind of input: no files are read for it. Remove the setting.");
+        }
+        return with(copy -> copy.source = changed);
+    }
+
+    static <V> Map<String, V> plus(Map<String, V> map, String key, V value) {
+        Map<String, V> more = new LinkedHashMap<>(map);
+        more.put(key, value);
+        return more;
+    }
+
+    private Input with(Consumer<Input> change) {
+        Input copy = new Input(spark);
+        copy.rows = rows;
+        copy.sample = sample;
+        copy.source = source;
+        copy.roles = roles;
+        change.accept(copy);
+        return copy;
+    }
+}

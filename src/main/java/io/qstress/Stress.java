@@ -1,0 +1,169 @@
+package io.qstress;
+
+import io.qstress.api.Checked;
+import io.qstress.api.Gate;
+import io.qstress.api.Model;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Results;
+import io.qstress.api.Shapley;
+import io.qstress.internal.audit.Audit;
+import io.qstress.internal.audit.Study;
+import io.qstress.internal.constraint.Thetas;
+import io.qstress.internal.input.Source;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A stress test: a table, how its columns should move, and what to ask of a model on the moved rows.
+ *
+ * <pre>{@code
+ * Results results = Stress.of(table)
+ *         .perturb(Perturbation.of("income").shift(0.8, Target.times(0.9), Target.times(1.1)))
+ *         .model(Model.sql("income > 3 * debt"))
+ *         .run();
+ * }</pre>
+ *
+ * <p>It runs in the table's session and follows that session's settings, ANSI mode among them.
+ */
+public final class Stress {
+    private final Input input;
+    private List<Perturbation> perturbations = List.of();
+    private double @Nullable [] thetas;
+    private long seed;
+    private @Nullable Model model;
+    private List<Gate> gates = List.of();
+    private @Nullable Shapley shapley;
+    private List<String> slices = List.of();
+    private boolean breaking;
+    private @Nullable List<String> scan;
+    private @Nullable History history;
+
+    private Stress(Input input) {
+        this.input = input;
+    }
+
+    /** Starts a test of rows at hand. */
+    public static Stress of(Dataset<Row> rows) {
+        return of(Input.of(rows));
+    }
+
+    /** Starts a test of any input. */
+    public static Stress of(Input input) {
+        return new Stress(input);
+    }
+
+    /** Adds columns to move, up to 500 in all. They move together, each by its own rules. */
+    public Stress perturb(Perturbation... more) {
+        return with(copy -> copy.perturbations =
+                Stream.concat(perturbations.stream(), Stream.of(more)).toList());
+    }
+
+    /**
+     * Sets the intensities: up to 1,001 distinct values in [-1, 1]. The default is -1, -0.9, ..., 1, less a side on which
+     * nothing moves, and just 1 where nothing depends on θ.
+     */
+    public Stress theta(double... values) {
+        return with(copy -> copy.thetas = Thetas.of(values));
+    }
+
+    /** Sets {@code count} intensities from {@code from} to {@code to}, evenly spaced in decimal. */
+    public Stress thetaGrid(double from, double to, int count) {
+        return with(copy -> copy.thetas = Thetas.grid(from, to, count));
+    }
+
+    /** Sets the source of all randomness: samples, spread ties and Shapley effects. The default is 0. */
+    public Stress seed(long value) {
+        return with(copy -> copy.seed = value);
+    }
+
+    /** Sets the model, which is measured on the untouched rows and at every θ. */
+    public Stress model(Model audited) {
+        return with(copy -> copy.model = audited);
+    }
+
+    /** Adds a gate, up to 100 in all. One that fails throws nothing: see {@link Results#passed()}. */
+    public Stress gate(String name, String require) {
+        return with(copy -> copy.gates = Stream.concat(gates.stream(), Stream.of(new Gate(name, require)))
+                .toList());
+    }
+
+    /** Asks for the model's Shapley effects. */
+    public Stress shapley(Shapley request) {
+        return with(copy -> copy.shapley = request);
+    }
+
+    /** Asks for the metrics of each value of up to ten columns too. Nulls are a group, and values beyond the 50 most common share one. */
+    public Stress slices(String... columns) {
+        return with(copy -> copy.slices = List.of(columns));
+    }
+
+    /** With true, finds the θ nearest 0 on each side, to within 0.01 and anywhere in [-1, 1], at which each gate fails. */
+    public Stress breaking(boolean wanted) {
+        return with(copy -> copy.breaking = wanted);
+    }
+
+    /**
+     * In place of {@link #perturb}, moves each of these columns in turn and ranks them by their effect on the model; with
+     * none, each numeric column that the model reads. A column is stretched so that its median moves between its quartiles.
+     */
+    public Stress scan(String... columns) {
+        return with(copy -> copy.scan = List.of(columns));
+    }
+
+    /** Makes each run append its metrics to a history. */
+    public Stress history(History table) {
+        return with(copy -> copy.history = table);
+    }
+
+    /** Summarizes the perturbed columns and finds their maps. The model and all questions about it are left aside. */
+    public Fitted fit() {
+        Source.Opened opened = input.open(seed);
+        Audit audit = new Audit(
+                new Study(perturbations, thetas, seed, null, List.of(), null, List.of(), false, null),
+                opened.table(),
+                opened.warnings());
+        return new Fitted(audit);
+    }
+
+    /** Measures everything that was asked, and writes nothing but the history. */
+    public Results run() {
+        return job().run(null);
+    }
+
+    /** As {@link #run()}, and writes the output folder: the moved rows, the maps, the results and the report. */
+    public Results run(Output output) {
+        return job().run(output);
+    }
+
+    /** Raises whatever {@link #run(Output)} would raise before it measures, tries the model on a few rows, and writes nothing. */
+    public Checked check(Output output) {
+        return job().check(output);
+    }
+
+    private Run job() {
+        return new Run(
+                input,
+                new Study(perturbations, thetas, seed, model, gates, shapley, slices, breaking, scan),
+                history == null ? null : history.ledger());
+    }
+
+    private Stress with(Consumer<Stress> change) {
+        Stress copy = new Stress(input);
+        copy.perturbations = perturbations;
+        copy.thetas = thetas;
+        copy.seed = seed;
+        copy.model = model;
+        copy.gates = gates;
+        copy.shapley = shapley;
+        copy.slices = slices;
+        copy.breaking = breaking;
+        copy.scan = scan;
+        copy.history = history;
+        change.accept(copy);
+        return copy;
+    }
+}

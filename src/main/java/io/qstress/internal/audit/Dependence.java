@@ -1,0 +1,108 @@
+package io.qstress.internal.audit;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Fit;
+import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.transport.Plan;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+
+/**
+ * The evidence that dependence is kept: Spearman's correlations in a bounded sample, before the move and at the θ of
+ * greatest W2.
+ *
+ * @param rows the sample's size
+ * @param theta that θ
+ * @param pairs each pair of numeric columns of which at least one is perturbed
+ */
+public record Dependence(int rows, double theta, List<Pair> pairs) {
+    static final Dependence NONE = new Dependence(0, 0, List.of());
+
+    private static final int MOST_ROWS = 5000;
+    private static final int MOST_MOVED = 4;
+    private static final int MOST_COLUMNS = 8;
+
+    public record Pair(String first, String second, double before, double after) {}
+
+    static Dependence of(Fit fit, Rewrite rewrite, List<Field> preferred) {
+        Table table = fit.table();
+        List<String> moved = rewrite.plans().stream().map(Plan::column).toList();
+        List<Field> fields = Stream.of(
+                        moved.stream().limit(MOST_MOVED).map(table::field),
+                        preferred.stream(),
+                        table.inputs(Optional.empty()).stream())
+                .flatMap(some -> some)
+                .filter(Field::numeric)
+                .distinct()
+                .limit(MOST_COLUMNS)
+                .toList();
+        if (fields.size() < 2) {
+            return NONE;
+        }
+        int t = IntStream.range(0, fit.thetas().length)
+                .reduce((a, b) -> fit.w2(b) >= fit.w2(a) ? b : a)
+                .orElseThrow();
+        Column key = Sql.hash(table.rows(), fields.stream().map(Field::value).toList(), lit(fit.seed()));
+        List<Column> columns = new ArrayList<>(List.of(key.as("key")));
+        for (Field field : fields) {
+            Column known = functions.not(field.value()
+                    .cast(DataTypes.DoubleType)
+                    .isin(table.codes(field.name()).toArray()));
+            int c = moved.indexOf(field.name());
+            Stream.of(field.value(), c < 0 ? field.value() : rewrite.moved(c, lit(t + 1)))
+                    .forEach(value ->
+                            columns.add(coalesce(when(known, value.cast(DataTypes.DoubleType)), lit(Double.NaN))
+                                    .as("value" + columns.size())));
+        }
+        long ceiling = (long) (0x1p63 * (3.0 * MOST_ROWS / fit.rows() - 1));
+        List<Row> sample = Stages.run(
+                table.spark(),
+                "Sampling for the report",
+                () -> table.rows()
+                        .filter(key.leq(ceiling))
+                        .select(columns.toArray(Column[]::new))
+                        .orderBy("key")
+                        .takeAsList(MOST_ROWS));
+        List<Pair> pairs = new ArrayList<>();
+        for (int a = 0; a < Math.min(MOST_MOVED, moved.size()); a++) {
+            for (int b = a + 1; b < fields.size(); b++) {
+                pairs.add(new Pair(
+                        fields.get(a).name(),
+                        fields.get(b).name(),
+                        spearman(sample, 2 * a + 1, 2 * b + 1),
+                        spearman(sample, 2 * a + 2, 2 * b + 2)));
+            }
+        }
+        return new Dependence(
+                sample.size(),
+                fit.thetas()[t],
+                pairs.stream().filter(pair -> !Double.isNaN(pair.before())).toList());
+    }
+
+    private static double spearman(List<Row> sample, int first, int second) {
+        List<Row> complete = sample.stream()
+                .filter(row -> Double.isFinite(row.getDouble(first)) && Double.isFinite(row.getDouble(second)))
+                .toList();
+        IntFunction<double[]> column = at ->
+                complete.stream().mapToDouble(row -> row.getDouble(at) + 0.0).toArray();
+        return complete.size() < 3
+                ? Double.NaN
+                : new SpearmansCorrelation().correlation(column.apply(first), column.apply(second));
+    }
+}

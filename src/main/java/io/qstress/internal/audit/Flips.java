@@ -1,0 +1,50 @@
+package io.qstress.internal.audit;
+
+import io.qstress.internal.marginal.Steps;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** Where one column's rows change their decision, in bins of the column's original value that hold about equal shares. */
+public final class Flips implements Serializable {
+    private static final long serialVersionUID = 1L;
+    private static final int BINS = 60;
+
+    /** Bin i holds the values above edge i − 1, up to and including edge i. */
+    public final double[] edges;
+
+    public final double[] weights;
+    /** By variant and bin. In a multiclass task every flip counts as up. */
+    public final double[][] up;
+
+    public final double[][] down;
+
+    Flips(double[] edges, int variants) {
+        this.edges = edges;
+        weights = new double[edges.length];
+        up = new double[variants][edges.length];
+        down = new double[variants][edges.length];
+    }
+
+    static double[] edges(Steps column) {
+        return IntStream.rangeClosed(1, BINS)
+                .mapToDouble(i -> column.bracket((double) i / BINS)[1])
+                .distinct()
+                .toArray();
+    }
+
+    int bin(double value) {
+        int found = Arrays.binarySearch(edges, value + 0.0);
+        return Math.min(edges.length - 1, found >= 0 ? found : -found - 1);
+    }
+
+    void merge(Flips other) {
+        Arrays.setAll(weights, bin -> weights[bin] + other.weights[bin]);
+        for (int v = 0; v < up.length; v++) {
+            for (int bin = 0; bin < edges.length; bin++) {
+                up[v][bin] += other.up[v][bin];
+                down[v][bin] += other.down[v][bin];
+            }
+        }
+    }
+}

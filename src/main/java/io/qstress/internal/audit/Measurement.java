@@ -1,0 +1,167 @@
+package io.qstress.internal.audit;
+
+import static org.apache.spark.sql.functions.lit;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.model.Scores;
+import io.qstress.internal.spark.Fit;
+import io.qstress.internal.spark.Tree;
+import io.qstress.internal.text.Numbers;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+
+/** What one pass over the scored rows finds, for all variants and groups at once. Group 0 is the whole table. */
+final class Measurement implements Serializable {
+    private static final long serialVersionUID = 1L;
+    private static final int MOST_TALLIES = 60_000;
+    /** Histograms keep every score while the table times its variants is below this. */
+    private static final int EXACT_BINS = 1 << 20;
+    /** Beyond that they share this many, few enough to stay near the processor. */
+    private static final int SHARED_BINS = 1 << 17;
+
+    // The places in a scored row. The groups come next, and then the perturbed columns' values.
+    private static final int WEIGHT = 2;
+    private static final int TRUTH = 3;
+    private static final int GROUPS = 4;
+
+    /** @param edges the bins of the first few perturbed columns, for {@link Flips} */
+    private record Shape(
+            Question question, int variants, int slices, int groups, int capacity, int groupCapacity, double[][] edges)
+            implements Serializable {}
+
+    /** By group and variant. */
+    final Tally[][] tallies;
+
+    final Flips[] flips;
+    private long checksum;
+
+    private Measurement(Shape shape) {
+        tallies = new Tally[shape.groups()][shape.variants()];
+        for (int g = 0; g < tallies.length; g++) {
+            int capacity = g == 0 ? shape.capacity() : shape.groupCapacity();
+            Arrays.setAll(tallies[g], v -> new Tally(capacity, shape.question().task()));
+        }
+        flips = Stream.of(shape.edges())
+                .map(edges -> new Flips(edges, shape.variants()))
+                .toArray(Flips[]::new);
+    }
+
+    static void checkSize(int variants, List<Groups> slices) {
+        int groups = 1 + slices.stream().mapToInt(Groups::size).sum();
+        if ((long) variants * groups > MOST_TALLIES) {
+            throw new InvalidJobException("Cannot measure " + Numbers.count(variants) + " versions of the table in "
+                    + groups + " groups: the product may be at most " + Numbers.count(MOST_TALLIES)
+                    + ". Use fewer slices, scanned columns or values of theta.");
+        }
+    }
+
+    /** Scores and measures the table. The first {@code binned} perturbed columns get their {@link Flips}. */
+    static Measurement of(Fit fit, BoundModel model, Scores scores, int variants, List<Groups> slices, int binned) {
+        List<Column> values = new ArrayList<>(List.of(
+                fit.table().weights().orElse(lit(1.0)),
+                model.truth().orElse(lit(null).cast(DataTypes.DoubleType))));
+        int groups = 1;
+        for (Groups slice : slices) {
+            values.add(slice.index(groups));
+            groups += slice.size();
+        }
+        values.addAll(fit.ranked());
+        double[][] edges = fit.summaries().stream()
+                .limit(binned)
+                .map(summary -> Flips.edges(summary.steps()))
+                .toArray(double[][]::new);
+        long cells = fit.rows() * variants;
+        int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(8192, SHARED_BINS / variants));
+        int groupCapacity = cells * slices.size() <= EXACT_BINS
+                ? (int) fit.rows()
+                : Math.max(16, Math.min(capacity, 2 * SHARED_BINS / variants / groups));
+        Shape shape = new Shape(Question.of(model), variants, slices.size(), groups, capacity, groupCapacity, edges);
+        JavaRDD<Measurement> parts = Tree.fewTasks(scores.beside(values).javaRDD())
+                .mapPartitions(rows -> List.of(read(rows, shape)).iterator());
+        long bytes = variants
+                * (48L * capacity
+                        + groups * 500L
+                        + 48L * Math.min(fit.rows() * slices.size(), (long) groups * groupCapacity));
+        Measurement all =
+                Tree.merge(parts, bytes, Measurement::merge).orElseThrow(() -> Summary.changed("the results"));
+        if (all.tallies[0][0].rows < fit.rows() && model.mayDropRows()) {
+            throw Scores.dropped();
+        }
+        fit.checkUnchanged(all.tallies[0][0].rows, all.checksum);
+        return all;
+    }
+
+    private static Measurement read(Iterator<Row> rows, Shape shape) {
+        Measurement state = new Measurement(shape);
+        double[] scores = new double[shape.variants()];
+        while (rows.hasNext()) {
+            Row row = rows.next();
+            Scores.read(row, scores);
+            List<String> classes = Scores.classes(row);
+            tally(state.tallies[0], shape.question(), row, scores, classes);
+            for (int s = 0; s < shape.slices(); s++) {
+                tally(state.tallies[row.getInt(GROUPS + s)], shape.question(), row, scores, classes);
+            }
+            for (int c = 0; c < state.flips.length; c++) {
+                if (row.get(GROUPS + shape.slices() + c) instanceof Double value
+                        && Double.isFinite(value)
+                        && !Double.isNaN(scores[0])) {
+                    bin(state.flips[c], value, shape.question().threshold(), row.getDouble(WEIGHT), scores, classes);
+                }
+            }
+            state.checksum += Fit.checksum(row, GROUPS + shape.slices());
+        }
+        Stream.of(state.tallies).flatMap(Stream::of).forEach(tally -> tally.histogram.pack());
+        return state;
+    }
+
+    private static void tally(Tally[] tallies, Question question, Row row, double[] scores, List<String> classes) {
+        double weight = row.getDouble(WEIGHT);
+        double truth = row.get(TRUTH) instanceof Double number ? number : Double.NaN;
+        for (int v = 0; v < scores.length; v++) {
+            tallies[v].add(question, scores[v], scores[0], weight, truth);
+        }
+        for (int v = 0; v < classes.size(); v++) {
+            if (weight > 0 && !Double.isNaN(scores[v])) {
+                tallies[v].addClass(
+                        classes.get(v), classes.get(Double.isNaN(scores[0]) ? v : 0), weight, row.getString(TRUTH));
+            }
+        }
+    }
+
+    private static void bin(
+            Flips flips, double value, double threshold, double weight, double[] scores, List<String> classes) {
+        int bin = flips.bin(value);
+        flips.weights[bin] += weight;
+        for (int v = 1; v < scores.length; v++) {
+            boolean flipped = classes.isEmpty()
+                    ? (scores[v] > threshold) != (scores[0] > threshold)
+                    : !classes.get(v).equals(classes.get(0));
+            if (flipped && !Double.isNaN(scores[v])) {
+                (scores[0] > threshold ? flips.down : flips.up)[v][bin] += weight;
+            }
+        }
+    }
+
+    private Measurement merge(Measurement other) {
+        for (int g = 0; g < tallies.length; g++) {
+            for (int v = 0; v < tallies[g].length; v++) {
+                tallies[g][v].merge(other.tallies[g][v]);
+            }
+        }
+        IntStream.range(0, flips.length).forEach(c -> flips[c].merge(other.flips[c]));
+        checksum += other.checksum;
+        return this;
+    }
+}

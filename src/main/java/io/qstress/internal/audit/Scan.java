@@ -1,0 +1,101 @@
+package io.qstress.internal.audit;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Smoothing;
+import io.qstress.api.Target;
+import io.qstress.internal.marginal.Marginal;
+import io.qstress.internal.marginal.Steps;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Fit;
+import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.Plan;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A comparable move for each numeric input: a stretch between its ends in which the median goes to the lower quartile at
+ * θ = -1 and to the upper at θ = 1.
+ *
+ * @param fit the columns that can be moved so
+ * @param skipped the others, each with the reason
+ */
+record Scan(Fit fit, Map<String, String> skipped) {
+    /** The columns to try: those that are named, else the numeric ones that the model reads. */
+    static List<Field> candidates(List<String> named, Table table, BoundModel model) {
+        List<Field> fields = named.isEmpty()
+                ? model.reads().stream()
+                        .filter(field -> field.numeric() && !field.name().equals(table.weight()))
+                        .toList()
+                : named.stream()
+                        .map(name -> table.field(name).requireNumeric("scan"))
+                        .distinct()
+                        .toList();
+        if (fields.isEmpty() || fields.size() > Fit.MOST_COLUMNS) {
+            throw new InvalidJobException("Cannot scan " + fields.size() + " numeric columns: list from 1 to "
+                    + Fit.MOST_COLUMNS + " in scan.columns.");
+        }
+        return fields;
+    }
+
+    static Scan of(Table table, List<Field> fields, Study study, Consumer<String> warn) {
+        List<Plan> all = fields.stream()
+                .map(field -> Plan.still(field.name(), table.codes(field.name())))
+                .toList();
+        Summaries.Found found = Fit.summarize(
+                table, all, Collections.nCopies(all.size(), new Summary.Needs(0, 0.25, 0.5, 0.75, 1)), warn);
+        Map<String, String> skipped = new LinkedHashMap<>();
+        List<Plan> plans = new ArrayList<>();
+        List<Summary> summaries = new ArrayList<>();
+        for (int c = 0; c < all.size(); c++) {
+            Summary summary = found.columns().get(c);
+            String name = fields.get(c).name();
+            String reason = summary.isEmpty() ? "it has no values" : obstacle(summary.steps());
+            if (reason != null) {
+                skipped.put(name, reason);
+                continue;
+            }
+            Marginal marginal = Fit.marginal(table, all.get(c), summary);
+            Perturbation stretch = Perturbation.of(name)
+                    .shift(0.5, Target.to(marginal.quantile(0.25)), Target.to(marginal.quantile(0.75)))
+                    .smoothing(Smoothing.STRETCH);
+            plans.add(new Plan(name, stretch, table.codes(name), ColumnMap.NO_ROUNDING));
+            summaries.add(summary);
+        }
+        if (plans.isEmpty()) {
+            throw new InvalidJobException("Cannot scan any column: "
+                    + Names.list(skipped.entrySet().stream()
+                            .map(entry -> entry.getKey() + " (" + entry.getValue() + ")")
+                            .toList())
+                    + ". Design the moves yourself with perturb.");
+        }
+        return new Scan(
+                Fit.of(table, plans, new Summaries.Found(found.rows(), summaries), study.thetas(), study.seed()),
+                Collections.unmodifiableMap(skipped));
+    }
+
+    private static @Nullable String obstacle(Steps steps) {
+        double least = steps.quantile(0);
+        double median = steps.quantile(0.5);
+        double greatest = steps.quantile(1);
+        if (least == greatest) {
+            return "it is constant";
+        } else if (steps.rank(Math.nextDown(greatest)) == steps.rank(least)) {
+            return "it has only two values";
+        } else if (median == least || median == greatest || steps.quantile(0.25) == steps.quantile(0.75)) {
+            return Numbers.percent(steps.mass(median)) + " of its rows hold the one value " + Numbers.brief(median);
+        }
+        return null;
+    }
+}

@@ -1,0 +1,57 @@
+package io.qstress.internal.cli;
+
+import io.qstress.Input;
+import io.qstress.Output;
+import io.qstress.Transport;
+import io.qstress.api.Perturbation;
+import io.qstress.internal.job.InputKeys;
+import io.qstress.internal.job.Job;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import java.util.List;
+import picocli.CommandLine;
+
+@CommandLine.Command(name = "apply", description = "Moves new rows with a saved map.")
+final class ApplyCommand extends SparkCommand {
+    @CommandLine.Parameters(
+            index = "0",
+            paramLabel = "TRANSPORT",
+            description = "A transport.json, or the output folder that holds it.")
+    private String file = "";
+
+    @CommandLine.Parameters(index = "1", paramLabel = "DATA", description = DescribeCommand.DATA)
+    private String data = "";
+
+    @CommandLine.Option(
+            names = "--theta",
+            required = true,
+            paramLabel = "T",
+            description = "One of the saved intensities.")
+    private double theta;
+
+    @CommandLine.Option(names = "--out", required = true, paramLabel = "DIR", description = "The output folder.")
+    private String folder = "";
+
+    @CommandLine.Option(names = "--overwrite", description = "Replaces an earlier output.")
+    private boolean overwrite;
+
+    @Override
+    int run() {
+        Node root = data(data, RunCommand.outputSettings(folder, overwrite)).only("input", "output");
+        String saved = places().given(file);
+        Transport transport = Transport.load(spark(false), saved);
+        Input input = new InputKeys(spark(false), places()).read(root.get("input"));
+        Output output = Job.output(root.get("output"), places()).sparing(saved);
+        checkDurable(List.of(places().given(folder)));
+        say("Input: " + input.detected());
+        transport.apply(input, theta, output);
+        out().println("Moved "
+                + Names.list(transport.perturbations().stream()
+                        .map(Perturbation::column)
+                        .toList()) + " at theta = " + Numbers.exact(theta) + ". The rows are in "
+                + Secrets.redact(places().given(folder)) + "/data.");
+        return Main.DONE;
+    }
+}

@@ -1,0 +1,30 @@
+package io.qstress.internal.cli;
+
+import io.qstress.api.Checked;
+import io.qstress.internal.job.Job;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import java.util.List;
+import picocli.CommandLine;
+
+@CommandLine.Command(name = "check", description = "Validates a job against its data, and writes nothing.")
+final class CheckCommand extends SparkCommand {
+    @CommandLine.Parameters(paramLabel = "JOB", description = "The job file, as a path or a Hadoop URI.")
+    private String file = "";
+
+    @Override
+    int run() {
+        Located located = job(file, List.of());
+        Job job = located.job();
+        checkDurable(job.written());
+        say("Input: " + located.root().get("input").check(job.input()::detected));
+        Checked checked = located.root().check(() -> job.stress().check(job.output()));
+        checked.warnings().forEach(warning -> say("warning: " + warning));
+        int thetas = checked.thetas().size();
+        out().println("The job is valid: " + Numbers.count(checked.rows()) + " rows, " + thetas
+                + (thetas == 1 ? " value" : " values") + " of theta. A run would write "
+                + Numbers.count(checked.rowsToWrite()) + " rows to "
+                + Secrets.redact(job.written().get(0)) + ".");
+        return Main.DONE;
+    }
+}

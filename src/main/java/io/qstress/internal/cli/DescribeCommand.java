@@ -1,0 +1,81 @@
+package io.qstress.internal.cli;
+
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Numbers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+
+@CommandLine.Command(name = "describe", description = "Shows each column's type, missing count and exact quantiles.")
+final class DescribeCommand extends SparkCommand {
+    static final String DATA = "A file, folder or glob, as a path or a Hadoop URI; or table:NAME.";
+
+    private static final double[] PRINTED = {0, 0.05, 0.25, 0.5, 0.75, 0.95, 1};
+
+    @CommandLine.Parameters(paramLabel = "DATA", description = DATA)
+    private String data = "";
+
+    @CommandLine.Option(names = "--json", description = "Prints JSON, with more quantiles and every digit.")
+    private boolean json;
+
+    @Override
+    int run() {
+        List<Profile> profiles = profile(data(data, List.of()));
+        long rows = profiles.isEmpty() ? 0 : profiles.get(0).rows();
+        if (json) {
+            out().println(Json.pretty(Json.object(
+                    "rows",
+                    rows,
+                    "columns",
+                    profiles.stream().map(DescribeCommand::json).toList(),
+                    "warnings",
+                    profiles.stream()
+                            .flatMap(profile -> profile.warnings().stream())
+                            .toList())));
+            return Main.DONE;
+        }
+        List<List<String>> table = new ArrayList<>(
+                List.of(List.of("column", "type", "missing", "min", "5%", "25%", "median", "75%", "95%", "max")));
+        for (Profile profile : profiles) {
+            table.add(Stream.concat(
+                            Stream.of(
+                                    profile.field().name(),
+                                    profile.field().type().simpleString(),
+                                    Numbers.count(profile.summary().missing())),
+                            Arrays.stream(PRINTED)
+                                    .mapToObj(level -> profile.hasNumbers()
+                                            ? Numbers.rounded(
+                                                    profile.summary().steps().quantile(level), 12)
+                                            : ""))
+                    .toList());
+        }
+        TextTable.print(out(), 2, table);
+        out().println(Numbers.count(rows) + (rows == 1 ? " row" : " rows"));
+        return Main.DONE;
+    }
+
+    private static Object json(Profile profile) {
+        Summary summary = profile.summary();
+        return Json.object(
+                "name",
+                profile.field().name(),
+                "type",
+                profile.field().type().simpleString(),
+                "count",
+                summary.count(),
+                "missing",
+                summary.missing(),
+                "mean",
+                profile.hasNumbers() ? summary.steps().mean() : null,
+                "quantiles",
+                !profile.hasNumbers()
+                        ? List.of()
+                        : Arrays.stream(Profile.LEVELS)
+                                .mapToObj(level -> Json.object(
+                                        "level", level, "value", summary.steps().quantile(level)))
+                                .toList());
+    }
+}

@@ -1,0 +1,107 @@
+package io.qstress.internal.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import picocli.CommandLine;
+
+@CommandLine.Command(name = "init", description = "Prints a commented job for some data, which runs as it is.")
+final class InitCommand extends SparkCommand {
+    private static final double LEVEL = 0.75;
+    private static final String TEMPLATE = """
+            # Save this as job.conf, then: qstress run job.conf
+
+            input {
+            %s  # where = "..."              # a SQL condition that picks the rows
+            %s}
+
+            # The intensities. At 0 nothing moves, and -1 and 1 are the ends of each shift.
+            theta = [-1, -0.5, 0, 0.5, 1]
+
+            # Numeric columns: %s
+            perturb = [{
+              column = %s
+              # Its 75th percentile is %s. It falls by a tenth at theta = -1, and rises by a tenth at 1.
+              shift = [{ level = 0.75, times = [0.9, 1.1] }]
+              # keep = [0.25, 0.5]         # levels that stay where they are
+              # smoothing = stretch        # move the other rows with it; the default moves as few as it can
+            }]
+
+            # The model, as sql, onnx, pipeline, class or command, and the conditions that it must meet.
+            # model { sql = %s }
+            # gates = [{ name = "few flips", require = "flipRate <= 0.01" }]
+
+            output {
+            %s  overwrite = true             # so that the job can be run twice
+            }
+            """;
+
+    @CommandLine.Parameters(paramLabel = "DATA", description = DescribeCommand.DATA)
+    private String data = "";
+
+    @Override
+    int run() {
+        Node root = data(data, List.of());
+        List<Profile> profiles = profile(root);
+        List<Profile> numeric = profiles.stream().filter(Profile::hasNumbers).toList();
+        Profile chosen = numeric.stream()
+                .max(Comparator.comparingInt(InitCommand::fitness))
+                .orElseThrow(() -> new InvalidJobException("Cannot write a job for " + Secrets.redact(data)
+                        + ": it has no numeric column with values. See what describe shows."));
+        String name = chosen.field().name();
+        double quantile = chosen.summary().steps().quantile(LEVEL);
+        String input = ((Map<?, ?>)
+                        requireNonNull(Secrets.redactTree("", root.get("input").resolved())))
+                .entrySet().stream()
+                        .map(entry -> "  " + entry.getKey() + " = " + Json.compact(entry.getValue()) + "\n")
+                        .collect(Collectors.joining());
+        String hints = profiles.stream()
+                .flatMap(profile -> profile.warnings().stream())
+                .map(hint -> "  # " + oneLine(hint) + "\n")
+                .collect(Collectors.joining());
+        boolean clash =
+                profiles.stream().anyMatch(profile -> profile.field().name().equalsIgnoreCase("theta"));
+        out().print(TEMPLATE.formatted(
+                input,
+                hints,
+                oneLine(Names.list(
+                        numeric.stream().map(profile -> profile.field().name()).toList())),
+                Json.compact(name),
+                Numbers.exact(quantile),
+                Json.compact("`" + name.replace("`", "``") + "` > " + Numbers.exact(quantile)),
+                clash ? "  thetaColumn = qstress_theta\n" : ""));
+        out().flush();
+        return Main.DONE;
+    }
+
+    /** Higher for a column that looks like a measurement, and not like an id, a flag or a code. */
+    private static int fitness(Profile profile) {
+        Field field = profile.field();
+        boolean id = field.unnamed()
+                || field.name().matches("(?i)(.*[_ .])?(id|index|key|no|number)|(?-i:.*[a-z]I[dD])")
+                || (field.text() != null && !field.text().lossless());
+        int distinct = (int) Arrays.stream(Profile.LEVELS)
+                .map(profile.summary().steps()::quantile)
+                .distinct()
+                .count();
+        return distinct
+                - (id ? 20 : 0)
+                - (profile.warnings().isEmpty() ? 0 : 5)
+                - (profile.summary().steps().quantile(LEVEL) == 0 ? 10 : 0);
+    }
+
+    private static String oneLine(String text) {
+        return text.replaceAll("\\p{Cntrl}", " ");
+    }
+}

@@ -1,0 +1,68 @@
+package io.qstress.internal.cli;
+
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.marginal.UnknownCode;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.transport.Plan;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What one column holds.
+ *
+ * @param field the column
+ * @param summary its numbers; for any other column, only which rows have a value
+ */
+record Profile(Field field, Summary summary) {
+    static final double[] LEVELS = {0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 1};
+
+    private static final int AT_ONCE = 64;
+
+    static List<Profile> of(Table table) {
+        List<Profile> profiles = new ArrayList<>();
+        for (int from = 0; from < table.fields().size(); from += AT_ONCE) {
+            List<Field> fields =
+                    table.fields().subList(from, Math.min(table.fields().size(), from + AT_ONCE));
+            List<Summary> summaries = Summaries.of(
+                            table,
+                            "Summarizing",
+                            fields.stream()
+                                    .map(field -> new Summaries.Request(
+                                            field.name(),
+                                            field.numeric()
+                                                    ? Rewrite.ranked(
+                                                            Plan.still(field.name(), table.codes(field.name())))
+                                                    : when(field.value().isNull(), Double.NaN)
+                                                            .otherwise(0.0),
+                                            new Summary.Needs(LEVELS)))
+                                    .toList())
+                    .columns();
+            IntStream.range(0, fields.size()).forEach(c -> profiles.add(new Profile(fields.get(c), summaries.get(c))));
+        }
+        return profiles;
+    }
+
+    boolean hasNumbers() {
+        return field.numeric() && !summary.isEmpty();
+    }
+
+    long rows() {
+        return summary.count() + summary.missing();
+    }
+
+    /** Likely codes for "unknown", and why a column that looks numeric is not. */
+    List<String> warnings() {
+        Field.Stray stray = field.stray();
+        return hasNumbers()
+                ? UnknownCode.hints(field.name(), summary)
+                : stray != null && stray.look() != Field.Look.TEXT
+                        ? List.of(field.name() + " is read as text: " + stray.reason())
+                        : List.of();
+    }
+}

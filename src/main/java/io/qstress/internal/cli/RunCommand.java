@@ -1,0 +1,48 @@
+package io.qstress.internal.cli;
+
+import io.qstress.api.Results;
+import io.qstress.internal.job.Job;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+@CommandLine.Command(name = "run", description = "Does what a job file says.")
+final class RunCommand extends SparkCommand {
+    @CommandLine.Parameters(paramLabel = "JOB", description = "The job file, as a path or a Hadoop URI.")
+    private String file = "";
+
+    @CommandLine.Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "The output folder, in place of output.path.")
+    private @Nullable String folder;
+
+    @CommandLine.Option(names = "--overwrite", description = "Replaces an earlier run's output.")
+    private boolean overwrite;
+
+    @CommandLine.Option(
+            names = "--exit-zero",
+            description = "Exits 0 even if a gate fails. Read \"passed\" in results.json instead.")
+    private boolean exitZero;
+
+    @Override
+    int run() {
+        Located located = job(file, outputSettings(folder, overwrite));
+        Job job = located.job();
+        checkDurable(job.written());
+        say("Input: " + located.root().get("input").check(job.input()::detected));
+        Results results = located.root().check(() -> job.stress().run(job.output()));
+        results.warnings().forEach(warning -> say("warning: " + warning));
+        ResultsText.print(out(), results);
+        say("Wrote " + job.written().get(0) + ". Open report.html in it.");
+        return results.passed() || exitZero ? Main.DONE : Main.GATE_FAILED;
+    }
+
+    static List<String> outputSettings(@Nullable String folder, boolean overwrite) {
+        return Stream.concat(
+                        Stream.ofNullable(folder).map(path -> "output.path=" + path),
+                        overwrite ? Stream.of("output.overwrite=true") : Stream.of())
+                .toList();
+    }
+}

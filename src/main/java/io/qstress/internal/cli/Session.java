@@ -1,0 +1,54 @@
+package io.qstress.internal.cli;
+
+import java.io.PrintWriter;
+import java.util.Map;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The Spark that a command runs on.
+ *
+ * @param owned whether the command started it, and so stops it
+ */
+record Session(SparkSession spark, Progress progress, boolean owned) {
+    static Session start(@Nullable String master, Map<String, String> properties, boolean tables, PrintWriter err) {
+        SparkConf conf = new SparkConf().setIfMissing("spark.app.name", "qstress");
+        properties.forEach(conf::set);
+        conf.setMaster(master != null ? master : conf.get("spark.master", "local[*]"));
+        // So that a job means the same on Spark 3.5 and 4.
+        conf.setIfMissing("spark.sql.ansi.enabled", "false").setIfMissing("spark.ui.showConsoleProgress", "false");
+        if (conf.get("spark.master").matches("local(\\[.*)?")) {
+            conf.setIfMissing("spark.driver.bindAddress", "127.0.0.1")
+                    .setIfMissing("spark.driver.host", "127.0.0.1")
+                    .setIfMissing("spark.ui.enabled", "false");
+        }
+        if (tables && hasHive()) {
+            conf.setIfMissing("spark.sql.catalogImplementation", "hive");
+        }
+        boolean owned = !running();
+        SparkSession spark = SparkSession.builder().config(conf).getOrCreate();
+        Progress progress = new Progress(err, System.getenv("QSTRESS_TERMINAL") != null);
+        spark.sparkContext().addSparkListener(progress);
+        return new Session(spark, progress, owned);
+    }
+
+    /** A notebook or a platform's job runner may have started Spark already. */
+    private static boolean running() {
+        return SparkEnv.get() != null;
+    }
+
+    private static boolean hasHive() {
+        return Session.class.getClassLoader().getResource("org/apache/spark/sql/hive/HiveSessionStateBuilder.class")
+                != null;
+    }
+
+    void close() {
+        spark.sparkContext().removeSparkListener(progress);
+        progress.clear();
+        if (owned) {
+            spark.stop();
+        }
+    }
+}

@@ -1,0 +1,206 @@
+package io.qstress.internal.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.input.Source;
+import io.qstress.internal.input.Storage;
+import io.qstress.internal.job.Hocon;
+import io.qstress.internal.job.InputKeys;
+import io.qstress.internal.job.Job;
+import io.qstress.internal.job.Places;
+import io.qstress.internal.model.ModelFailure;
+import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Secrets;
+import java.io.File;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.spark.SparkFiles;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+
+/** What all commands share: their settings, a Spark session, and the way a failure is told. */
+abstract class SparkCommand implements Callable<Integer> {
+    @CommandLine.Spec
+    private CommandLine.Model.@Nullable CommandSpec spec;
+
+    @CommandLine.Option(
+            names = "--set",
+            paramLabel = "KEY=VALUE",
+            description = "Sets a key of the job, as in perturb.0.degree=5 or input.options.sep=';'.")
+    private List<String> settings = new ArrayList<>();
+
+    @CommandLine.Option(
+            names = "--master",
+            paramLabel = "URL",
+            description = "Spark's master. The default is spark-submit's, else all local cores.")
+    private @Nullable String master;
+
+    @CommandLine.Option(names = "--conf", paramLabel = "KEY=VALUE", description = "Sets a property of Spark.")
+    private Map<String, String> conf = new LinkedHashMap<>();
+
+    @CommandLine.Option(names = "--verbose", description = "Shows Spark's log, and the stack trace of a failure.")
+    private boolean verbose;
+
+    private @Nullable Session session;
+
+    abstract int run();
+
+    @Override
+    public final Integer call() {
+        try {
+            conf.forEach(Secrets::remember);
+            Logs.configure(verbose);
+            return run();
+        } catch (Throwable failure) {
+            return report(failure);
+        } finally {
+            if (session != null) {
+                session.close();
+            }
+        }
+    }
+
+    private int report(Throwable failure) {
+        Throwable told = failure;
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof InvalidJobException
+                    || cause instanceof ModelFailure
+                    || (cause instanceof UncheckedIOException
+                            && String.valueOf(cause.getMessage()).startsWith("Cannot"))) {
+                told = cause;
+                break;
+            }
+        }
+        boolean ours = String.valueOf(told.getMessage()).startsWith("Cannot") || told instanceof InvalidJobException;
+        say("error: "
+                + (ours
+                        ? told.getMessage()
+                        : told instanceof OutOfMemoryError
+                                ? "Cannot go on: the driver is out of memory. Raise it with --driver-memory or QSTRESS_MEMORY."
+                                : "Cannot go on: " + Failures.reason(failure)
+                                        + (verbose ? "" : " Run it with --verbose to see more.")));
+        if (verbose) {
+            StringWriter trace = new StringWriter();
+            failure.printStackTrace(new PrintWriter(trace));
+            say(trace.toString());
+        }
+        return told instanceof InvalidJobException ? Main.INVALID : Main.FAILED;
+    }
+
+    final PrintWriter out() {
+        settle();
+        return requireNonNull(spec).commandLine().getOut();
+    }
+
+    /** A line on standard error. */
+    final void say(String line) {
+        settle();
+        requireNonNull(spec).commandLine().getErr().println(Secrets.redactMessage(line));
+    }
+
+    private void settle() {
+        if (session != null) {
+            session.progress().clear();
+        }
+    }
+
+    /** Starts Spark if need be. Only a job that may name a table pays for a Hive catalog. */
+    final SparkSession spark(boolean tables) {
+        if (session == null) {
+            session = Session.start(
+                    master, conf, tables, requireNonNull(spec).commandLine().getErr());
+        }
+        return session.spark();
+    }
+
+    /** A tree with the {@code --set} options applied, and then some more. */
+    final Node settings(String name, Object tree, List<String> more) {
+        return Node.root(
+                Secrets.redact(name),
+                Stream.concat(settings.stream(), more.stream()).reduce(tree, Hocon::set, (a, b) -> b));
+    }
+
+    /** A job, and the tree that it was read from, which can name the file in an error. */
+    record Located(Job job, Node root) {}
+
+    /** Reads a job file from the local disk, from among the files that spark-submit shipped, or from any URI. */
+    final Located job(String file, List<String> more) {
+        File local = new File(file).isFile() ? new File(file) : shipped(file);
+        Configuration hadoop = session == null
+                ? new Configuration()
+                : spark(true).sparkContext().hadoopConfiguration();
+        String found = local.isFile()
+                ? "file:" + local.getAbsoluteFile().toURI().normalize().getPath()
+                : places().given(file);
+        Map<String, Object> tree = Hocon.read(found, hadoop);
+        Node root = settings(file, tree, more);
+        return new Located(
+                root.check(() -> Job.read(found, root, spark((tree + " " + settings).contains("table=")))), root);
+    }
+
+    private File shipped(String file) {
+        spark(true);
+        return new File(SparkFiles.get(file));
+    }
+
+    /** Reads a command's data, and tells what was found and what looks wrong. */
+    final List<Profile> profile(Node root) {
+        Source.Opened opened =
+                new InputKeys(spark(false), places()).open(root.only("input").get("input"));
+        say("Input: " + opened.detected());
+        List<Profile> profiles = Profile.of(opened.table());
+        Stream.concat(opened.warnings().stream(), profiles.stream().flatMap(profile -> profile.warnings().stream()))
+                .forEach(warning -> say("warning: " + warning));
+        return profiles;
+    }
+
+    /** The data of a command that has no job file, with what {@code --set input.*} says of it. */
+    final Node data(String data, List<String> more) {
+        boolean table = data.startsWith("table:");
+        spark(table);
+        return settings(
+                "the command line",
+                Map.of(),
+                Stream.concat(
+                                Stream.of(
+                                        table
+                                                ? "input.table=" + data.substring("table:".length())
+                                                : "input.path=" + data),
+                                more.stream())
+                        .toList());
+    }
+
+    final Places places() {
+        return Places.here(spark(false).sparkContext().hadoopConfiguration());
+    }
+
+    /** A driver that the cluster placed has a disk that nobody can read afterwards. */
+    final void checkDurable(List<String> folders) {
+        SparkSession spark = spark(false);
+        for (String folder : folders) {
+            URI place = Storage.path(folder).toUri();
+            String scheme = place.getScheme() != null
+                    ? place.getScheme()
+                    : FileSystem.getDefaultUri(spark.sparkContext().hadoopConfiguration())
+                            .getScheme();
+            if (spark.sparkContext().deployMode().equals("cluster") && scheme.equals("file")) {
+                throw new InvalidJobException(
+                        "Cannot write to " + folder
+                                + " in cluster mode: it is on the driver's own disk. Give a URI on shared storage, such as hdfs:// or s3a://.");
+            }
+        }
+    }
+}

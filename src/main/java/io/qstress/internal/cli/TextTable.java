@@ -1,0 +1,33 @@
+package io.qstress.internal.cli;
+
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Columns of text, aligned. */
+final class TextTable {
+    private TextTable() {}
+
+    /** The first row is the header. The first {@code left} columns are aligned left, and the others right. */
+    static void print(PrintWriter out, int left, List<List<String>> given) {
+        List<List<String>> rows = given.stream()
+                .map(row -> row.stream()
+                        .map(cell -> cell.replaceAll("\\p{Cntrl}", " "))
+                        .toList())
+                .toList();
+        int[] widths = IntStream.range(0, rows.get(0).size())
+                .map(c ->
+                        rows.stream().mapToInt(row -> row.get(c).length()).max().orElse(0))
+                .toArray();
+        for (List<String> row : rows) {
+            out.println(IntStream.range(0, widths.length)
+                    .mapToObj(c -> {
+                        String pad = " ".repeat(widths[c] - row.get(c).length());
+                        return c < left ? row.get(c) + pad : pad + row.get(c);
+                    })
+                    .collect(Collectors.joining("  "))
+                    .stripTrailing());
+        }
+    }
+}

@@ -1,0 +1,193 @@
+package io.qstress.internal.job;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.Input;
+import io.qstress.api.Law;
+import io.qstress.api.Sample;
+import io.qstress.internal.input.Roles;
+import io.qstress.internal.input.Source;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** The key {@code input}, and the like keys of {@code toward}. */
+public record InputKeys(SparkSession spark, Places places) {
+    public Input read(Node node) {
+        return input(
+                node.only("path", "table", "sample", "format", "options", "where", "missing", "types", "weight", "id"));
+    }
+
+    /** The same keys as an opened table, for the commands that look at the data itself. */
+    public Source.Opened open(Node node) {
+        read(node);
+        return roles(node).apply(source(node).open(spark));
+    }
+
+    /** Reads whichever of the keys are there. */
+    Input input(Node node) {
+        Source source = source(node);
+        Roles roles = roles(node);
+        return node.check(() -> {
+            Input input = node.get("sample").present()
+                    ? Input.sample(spark, sample(node.get("sample")))
+                    : source.path() != null
+                            ? Input.path(spark, source.path())
+                            : source.table() != null
+                                    ? Input.table(spark, source.table())
+                                    : Input.source(spark, requireNonNull(source.format()));
+            if (source.format() != null
+                    && Stream.of("path", "table", "sample")
+                            .anyMatch(key -> node.get(key).present())) {
+                input = input.format(source.format());
+            }
+            for (Map.Entry<String, String> option : source.options().entrySet()) {
+                input = input.option(option.getKey(), option.getValue());
+            }
+            for (Map.Entry<String, String> type : source.types().entrySet()) {
+                input = input.type(type.getKey(), type.getValue());
+            }
+            for (Map.Entry<String, List<Double>> codes : roles.missing().entrySet()) {
+                input = input.missing(codes.getKey(), Numbers.array(codes.getValue()));
+            }
+            input = roles.filters().isEmpty()
+                    ? input
+                    : input.where(roles.filters().get(0));
+            return (roles.weight() == null ? input : input.weight(roles.weight()))
+                    .id(roles.id().toArray(String[]::new));
+        });
+    }
+
+    private Source source(Node node) {
+        // A source such as jdbc needs only its format and options.
+        if (!node.get("format").present()
+                || Stream.of("path", "table", "sample")
+                        .anyMatch(key -> node.get(key).present())) {
+            node.oneOf("path", "table", "sample");
+        }
+        String path = node.get("path").present() ? places.path(node.get("path")) : null;
+        Map<String, String> types = new LinkedHashMap<>();
+        Source source = new Source(
+                path, text(node.get("table")), text(node.get("format")), options(node.get("options")), types);
+        node.get("types")
+                .items()
+                .forEach(entry -> types.put(
+                        entry.only("column", "type").get("column").text(),
+                        entry.get("type").text()));
+        return source;
+    }
+
+    static Roles roles(Node node) {
+        Map<String, List<Double>> codes = new LinkedHashMap<>();
+        for (Node entry : node.get("missing").items()) {
+            List<String> columns =
+                    entry.only("columns", "values").get("columns").texts();
+            List<Double> values = Numbers.list(entry.get("values").numbers());
+            if (columns.isEmpty() || values.isEmpty()) {
+                throw entry.error("Cannot declare missing codes without columns and values: list both.");
+            }
+            columns.forEach(column ->
+                    codes.computeIfAbsent(column, unused -> new ArrayList<>()).addAll(values));
+        }
+        return new Roles(
+                Stream.ofNullable(text(node.get("where"))).toList(),
+                codes,
+                text(node.get("weight")),
+                node.get("id").texts());
+    }
+
+    private static @Nullable String text(Node node) {
+        return node.present() ? node.text() : null;
+    }
+
+    /** HOCON reads a dotted key as nested objects, which are joined again here. */
+    static Map<String, String> options(Node node) {
+        Map<String, String> options = new LinkedHashMap<>();
+        for (String key : node.keys()) {
+            if (node.get(key).isBraced()) {
+                options(node.get(key)).forEach((rest, value) -> options.put(key + "." + rest, value));
+            } else {
+                options.put(key, node.get(key).text());
+            }
+        }
+        options.forEach(Secrets::remember);
+        return node.present() ? node.note(options) : options;
+    }
+
+    private static Sample sample(Node node) {
+        Sample sample = node.only("rows", "columns", "correlation")
+                .get("rows")
+                .check(() -> Sample.of(node.get("rows").whole()));
+        for (Node column : node.get("columns").items()) {
+            sample = column.update(
+                    sample, (s, entry) -> s.column(entry.get("name").text(), law(entry)));
+        }
+        for (Node correlation : node.get("correlation").items()) {
+            sample = correlation.update(sample, (s, entry) -> {
+                List<String> pair = entry.only("between", "rho").get("between").texts().stream()
+                        .map(name -> Names.find("the column", name, s.columns().keySet()))
+                        .toList();
+                if (pair.size() != 2) {
+                    throw entry.get("between").error("Cannot correlate " + pair.size() + " columns: name two.");
+                }
+                return s.correlate(pair.get(0), pair.get(1), entry.get("rho").number());
+            });
+        }
+        return sample;
+    }
+
+    private static Law law(Node node) {
+        Law law = switch (node.get("law")
+                .choice(List.of(
+                        "uniform",
+                        "normal",
+                        "lognormal",
+                        "triangular",
+                        "gumbel",
+                        "exponential",
+                        "gamma",
+                        "weibull",
+                        "beta"))) {
+            case "uniform" -> law(node, p -> Law.uniform(p[0], p[1]), "min", "max");
+            case "normal" -> law(node, p -> Law.normal(p[0], p[1]), "mean", "sd");
+            case "lognormal" -> law(node, p -> Law.lognormal(p[0], p[1]), "meanLog", "sdLog");
+            case "triangular" -> law(node, p -> Law.triangular(p[0], p[1], p[2]), "min", "mode", "max");
+            case "gumbel" -> law(node, p -> Law.gumbel(p[0], p[1]), "location", "scale");
+            case "exponential" -> law(node, p -> Law.exponential(p[0]), "rate");
+            case "gamma" -> law(node, p -> Law.gamma(p[0], p[1]), "shape", "scale");
+            case "weibull" -> law(node, p -> Law.weibull(p[0], p[1]), "shape", "scale");
+            default -> law(node, p -> Law.beta(p[0], p[1]), "alpha", "beta");
+        };
+        return node.get("truncate").update(law, (whole, truncate) -> {
+            List<Node> ends = truncate.items();
+            if (ends.size() != 2) {
+                throw truncate.error(
+                        "Cannot truncate to " + ends.size() + " ends: give two, with null for an open one.");
+            }
+            return whole.truncate(
+                    ends.get(0).is("null")
+                            ? Double.NEGATIVE_INFINITY
+                            : ends.get(0).number(),
+                    ends.get(1).is("null")
+                            ? Double.POSITIVE_INFINITY
+                            : ends.get(1).number());
+        });
+    }
+
+    private static Law law(Node node, Function<double[], Law> factory, String... parameters) {
+        node.only(Stream.concat(Stream.of(parameters), Stream.of("name", "law", "truncate"))
+                .toArray(String[]::new));
+        return factory.apply(Stream.of(parameters)
+                .mapToDouble(name -> node.get(name).number())
+                .toArray());
+    }
+}

@@ -1,0 +1,167 @@
+package io.qstress.internal.job;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.History;
+import io.qstress.Input;
+import io.qstress.Output;
+import io.qstress.Stress;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Shapley;
+import io.qstress.internal.input.Roles;
+import io.qstress.internal.input.Storage;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.PerturbationForm;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+
+/**
+ * A job file as calls to the public API.
+ *
+ * @param input what it reads
+ * @param stress what it asks
+ * @param output where it writes
+ * @param written the folders that it writes: the output, then any history
+ */
+public record Job(Input input, Stress stress, Output output, List<String> written) {
+    /** Reads every key, so that a wrong one is found before any data is. Only {@code toward} reads a table. */
+    public static Job read(String file, Node root, SparkSession spark) {
+        root.only(
+                "input",
+                "theta",
+                "seed",
+                "perturb",
+                "scan",
+                "model",
+                "shapley",
+                "gates",
+                "slices",
+                "breaking",
+                "history",
+                "output");
+        Places places = Places.of(file, spark.sparkContext().hadoopConfiguration());
+        String name = Storage.path(file).getName().replaceFirst("(?<=.)\\.[^.]*$", "");
+        InputKeys inputs = new InputKeys(spark, places);
+        Input input = inputs.read(root.get("input"));
+        Stress stress = root.get("theta")
+                .update(Stress.of(input), Job::theta)
+                .seed(root.get("seed").or(0).whole());
+        List<String> spared = new ArrayList<>(List.of(file));
+        for (Node entry : root.get("perturb").items()) {
+            stress = stress.perturb(PerturbationForm.read(entry, (perturbation, toward) -> {
+                Optional.of(toward.get("path"))
+                        .filter(Node::present)
+                        .map(places::path)
+                        .ifPresent(spared::add);
+                return quantiles(perturbation, toward, root.get("input"), inputs);
+            }));
+        }
+        stress = root.get("scan")
+                .update(
+                        stress,
+                        (s, scan) -> scan.is("true")
+                                ? s.scan()
+                                : s.scan(scan.only("columns")
+                                        .get("columns")
+                                        .texts()
+                                        .toArray(String[]::new)));
+        stress = root.get("model").update(stress, (s, model) -> s.model(new ModelKeys(places).model(model)));
+        stress = root.get("shapley")
+                .update(
+                        stress,
+                        (s, shapley) -> s.shapley(shapley.is("true") ? Shapley.of() : ModelKeys.shapley(shapley)));
+        for (Node entry : root.get("gates").items()) {
+            stress = entry.update(
+                    stress,
+                    (s, gate) -> s.gate(
+                            gate.only("name", "require")
+                                    .get("name")
+                                    .or(gate.get("require").text())
+                                    .text(),
+                            gate.get("require").text()));
+        }
+        stress = root.get("slices")
+                .update(stress, (s, slices) -> s.slices(slices.texts().toArray(String[]::new)));
+        stress = root.get("breaking").update(stress, (s, breaking) -> s.breaking(breaking.flag()));
+        stress = root.get("history").update(stress, (s, history) -> s.history(history(history, name, places)));
+        root.get("output").get("path").or(places.given("out/" + name));
+        Output output = output(root.get("output"), places);
+        for (String other : spared) {
+            output = output.sparing(other);
+        }
+        Map<String, Object> resolved = new LinkedHashMap<>();
+        ((Map<?, ?>) requireNonNull(root.resolved())).forEach((key, value) -> resolved.put(String.valueOf(key), value));
+        return new Job(
+                input,
+                stress,
+                output.job(resolved),
+                Stream.of("output", "history")
+                        .map(key -> root.get(key).get("path"))
+                        .filter(Node::present)
+                        .map(places::path)
+                        .toList());
+    }
+
+    /** The key {@code output}. */
+    public static Output output(Node node, Places places) {
+        Output output = Output.to(places.path(node.only("path", "format", "options", "data", "overwrite", "thetaColumn")
+                        .get("path")))
+                .format(node.get("format").or("parquet").text())
+                .data(node.get("data").or(true).flag())
+                .overwrite(node.get("overwrite").or(false).flag())
+                .thetaColumn(node.get("thetaColumn").or("theta").text());
+        for (Map.Entry<String, String> option :
+                InputKeys.options(node.get("options")).entrySet()) {
+            output = output.option(option.getKey(), option.getValue());
+        }
+        return output;
+    }
+
+    private static Stress theta(Stress stress, Node node) {
+        if (!node.isObject()) {
+            return stress.theta(node.numbers());
+        }
+        return stress.thetaGrid(
+                node.only("from", "to", "count").get("from").or(-1).number(),
+                node.get("to").or(1).number(),
+                node.get("count").or(21).integer());
+    }
+
+    /** The other table is read as the input is: with its missing codes, its weights and the perturbation's subgroup. */
+    private static double[] quantiles(Perturbation perturbation, Node toward, Node input, InputKeys inputs) {
+        Input other = inputs.input(toward);
+        Roles roles = InputKeys.roles(input);
+        for (Map.Entry<String, List<Double>> codes : roles.missing().entrySet()) {
+            other = codes.getKey().equalsIgnoreCase(perturbation.column())
+                    ? other.missing(perturbation.column(), Numbers.array(codes.getValue()))
+                    : other;
+        }
+        other = roles.weight() == null ? other : other.weight(roles.weight());
+        return perturbation
+                .where()
+                .map(other::where)
+                .orElse(other)
+                .quantiles(perturbation.column(), toward.get("levels").numbers());
+    }
+
+    private static History history(Node node, String jobName, Places places) {
+        boolean folder = node.only("path", "table", "name", "runId")
+                .oneOf("path", "table")
+                .equals("path");
+        String name = node.get("name").or(jobName).text();
+        String runId = node.get("runId")
+                .or(Instant.now().truncatedTo(ChronoUnit.MILLIS).toString())
+                .text();
+        return folder
+                ? History.path(places.path(node.get("path")), name, runId)
+                : History.table(node.get("table").text(), name, runId);
+    }
+}

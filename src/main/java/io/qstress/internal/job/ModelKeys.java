@@ -1,0 +1,73 @@
+package io.qstress.internal.job;
+
+import io.qstress.api.Model;
+import io.qstress.api.Shapley;
+import io.qstress.api.Task;
+import io.qstress.internal.input.Storage;
+import io.qstress.internal.text.Node;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The keys {@code model} and {@code shapley}. */
+record ModelKeys(Places places) {
+    private static final int USUAL_TIMEOUT = 600;
+
+    Model model(Node node) {
+        List<String> keys = new ArrayList<>(List.of(
+                "sql",
+                "onnx",
+                "pipeline",
+                "class",
+                "command",
+                "features",
+                "task",
+                "output",
+                "positiveClass",
+                "threshold",
+                "label",
+                "positiveLabel",
+                "missingText"));
+        keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
+        Model model = switch (node.only(keys.toArray(String[]::new))
+                .oneOf("sql", "onnx", "pipeline", "class", "command")) {
+            case "sql" -> Model.sql(node.get("sql").text());
+            case "onnx" -> Model.onnx(places.path(node.get("onnx")));
+            case "pipeline" -> Model.pipeline(places.path(node.get("pipeline")));
+            case "class" -> Model.scorerClass(node.get("class").text());
+            default ->
+                Model.command(new Model.Command(
+                        node.get("command").texts(),
+                        Storage.path(places.path(node.get("directory").or(places.localFolder())))
+                                .toUri()
+                                .getPath(),
+                        node.get("files").items().stream().map(places::path).toList(),
+                        node.get("header").or(false).flag(),
+                        Duration.ofMillis((long)
+                                (1000 * node.get("timeout").or(USUAL_TIMEOUT).number()))));
+        };
+        model = node.get("features").update(model, (m, features) -> m.features(features.texts()));
+        model = node.get("task").update(model, (m, task) -> m.task(task.choice(Task.class)));
+        model = node.get("output").update(model, (m, output) -> m.output(output.text()));
+        model = node.get("positiveClass").update(model, (m, name) -> m.positiveClass(name.text()));
+        model = node.get("threshold").update(model, (m, threshold) -> m.threshold(threshold.number()));
+        model = node.get("label").update(model, (m, label) -> m.label(label.text()));
+        model = node.get("positiveLabel").update(model, (m, value) -> m.positiveLabel(value.text()));
+        return node.get("missingText").update(model, (m, text) -> m.missingText(text.text()));
+    }
+
+    static Shapley shapley(Node node) {
+        Shapley shapley = Shapley.of(
+                node.only("columns", "method", "neighbours", "rows", "variance", "outer", "inner", "permutations")
+                        .get("columns")
+                        .texts()
+                        .toArray(String[]::new));
+        shapley = node.get("method").update(shapley, (s, method) -> s.method(method.choice(Shapley.Method.class)));
+        shapley = node.get("neighbours").update(shapley, (s, count) -> s.neighbours(count.integer()));
+        shapley = node.get("rows").update(shapley, (s, count) -> s.rows(count.integer()));
+        shapley = node.get("variance").update(shapley, (s, count) -> s.variance(count.integer()));
+        shapley = node.get("outer").update(shapley, (s, count) -> s.outer(count.integer()));
+        shapley = node.get("inner").update(shapley, (s, count) -> s.inner(count.integer()));
+        return node.get("permutations").update(shapley, (s, count) -> s.permutations(count.integer()));
+    }
+}

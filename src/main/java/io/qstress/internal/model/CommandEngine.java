@@ -1,0 +1,208 @@
+package io.qstress.internal.model;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.qstress.api.Batch;
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Model;
+import io.qstress.api.Task;
+import io.qstress.internal.input.Storage;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Csv;
+import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.apache.spark.broadcast.Broadcast;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A program that reads CSV and prints scores. It is started afresh for each batch, because many programs print nothing
+ * until their input ends. Its three streams are files, so none of them can block it.
+ */
+record CommandEngine(
+        List<String> words,
+        String directory,
+        List<String> files,
+        Broadcast<Shipment> shipment,
+        boolean header,
+        long timeoutMillis,
+        int batchSize,
+        boolean many)
+        implements Engine {
+    private static final int CELLS_PER_BATCH = 2_000_000;
+    private static final int MOST_ROWS = 250_000;
+    private static final int MOST_FILE_MEGABYTES = 1024;
+    private static final long MOST_PRINTED = 1 << 28;
+    private static final int TAIL = 2000;
+    private static final Pattern NO_SCORE = Pattern.compile("(?i)|na|nan|null|none|[+-]?inf(inity)?");
+    private static final Pattern NUMBER = Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
+
+    static CommandEngine of(Model.Command command, Table table, int features, Task task) {
+        List<String> names = command.files().stream()
+                .map(file -> Storage.path(file).getName())
+                .toList();
+        if (Set.copyOf(names).size() < names.size()) {
+            throw new InvalidJobException("Cannot copy the files " + Names.list(names)
+                    + " into one folder: two have the same name. Rename one.");
+        }
+        byte[][] contents = command.files().stream()
+                .map(file ->
+                        Storage.read(file, table.spark().sparkContext().hadoopConfiguration(), MOST_FILE_MEGABYTES))
+                .toArray(byte[][]::new);
+        return new CommandEngine(
+                command.words(),
+                command.directory(),
+                names,
+                Shipment.of(table, contents),
+                command.header(),
+                command.timeout().toMillis(),
+                Math.max(1, Math.min(MOST_ROWS, CELLS_PER_BATCH / Math.max(1, features))),
+                task == Task.MULTICLASS);
+    }
+
+    @Override
+    public void score(Batch batch, double[] scores, @Nullable String[] classes) {
+        try (Scratch scratch = new Scratch()) {
+            Path errors = scratch.folder.resolve("err");
+            Path output = scratch.folder.resolve("out");
+            Path input = scratch.folder.resolve("in");
+            write(batch, input);
+            run(input, output, errors);
+            List<String> lines = new String(Files.readAllBytes(output), UTF_8)
+                    .lines()
+                    .map(String::strip)
+                    .toList();
+            if (lines.size() != scores.length) {
+                throw failure(
+                        "it printed " + lines.size() + " lines for " + scores.length
+                                + " rows. It must print one for each row, with no header"
+                                + (header ? "." : ", and it gets none unless model.header = true."),
+                        errors);
+            }
+            for (int i = 0; i < scores.length; i++) {
+                String line = lines.get(i);
+                if (NUMBER.matcher(line).matches() || NO_SCORE.matcher(line).matches()) {
+                    scores[i] = NUMBER.matcher(line).matches() ? Double.parseDouble(line) : Double.NaN;
+                } else if (many) {
+                    scores[i] = 1;
+                    classes[i] = line;
+                } else if (line.equalsIgnoreCase("true") || line.equalsIgnoreCase("false")) {
+                    scores[i] = Boolean.parseBoolean(line) ? 1 : 0;
+                } else {
+                    throw failure(
+                            "it printed " + Names.excerpt(line)
+                                    + ", which is not a number. If that is a class, set model.task = multiclass.",
+                            errors);
+                }
+            }
+        } catch (IOException e) {
+            throw new ModelFailure("Cannot exchange rows with " + shown() + ": " + Failures.reason(e), e);
+        }
+    }
+
+    private void write(Batch batch, Path input) throws IOException {
+        List<@Nullable String[]> columns = IntStream.range(0, batch.features().size())
+                .mapToObj(batch::texts)
+                .toList();
+        try (Writer out = Files.newBufferedWriter(input, UTF_8)) {
+            if (header) {
+                out.write(Csv.line(batch.features().toArray(String[]::new)));
+            }
+            @Nullable String[] cells = new String[columns.size()];
+            for (int i = 0; i < batch.size(); i++) {
+                for (int c = 0; c < cells.length; c++) {
+                    cells[c] = columns.get(c)[i];
+                }
+                out.write(Csv.line(cells));
+            }
+        }
+    }
+
+    private void run(Path input, Path output, Path errors) throws IOException {
+        Path folder = files.isEmpty() ? Path.of(directory) : shipment.value().load(Scratch.class, this::unpack).folder;
+        Process process;
+        try {
+            process = new ProcessBuilder(words)
+                    .directory(folder.toFile())
+                    .redirectInput(input.toFile())
+                    .redirectOutput(output.toFile())
+                    .redirectError(errors.toFile())
+                    .start();
+        } catch (IOException e) {
+            throw new InvalidJobException(
+                    "Cannot start " + shown() + " in " + folder + ": " + Failures.reason(e)
+                            + " List the program and each argument on its own, install it on every executor, and name its own files in model.files.",
+                    e);
+        }
+        try {
+            long start = System.nanoTime();
+            while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
+                if (TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start) > timeoutMillis) {
+                    throw failure(
+                            "it did not finish a batch in " + Numbers.exact(timeoutMillis / 1000.0)
+                                    + " seconds. If it is only slow, raise model.timeout.",
+                            errors);
+                }
+                checkPrinted(output, errors);
+            }
+            checkPrinted(output, errors);
+            if (process.exitValue() != 0) {
+                throw failure("it ended with exit code " + process.exitValue() + ".", errors);
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new ModelFailure("Cannot wait for " + shown() + ": the task was cancelled.", e);
+        } finally {
+            process.descendants().forEach(ProcessHandle::destroyForcibly);
+            process.destroyForcibly();
+        }
+    }
+
+    private void checkPrinted(Path output, Path errors) throws IOException {
+        if (Files.size(output) + Files.size(errors) > MOST_PRINTED) {
+            throw failure("it printed more than 256 MB for one batch.", errors);
+        }
+    }
+
+    private Scratch unpack(byte[][] contents) {
+        try {
+            Scratch scratch = new Scratch();
+            for (int i = 0; i < contents.length; i++) {
+                Files.write(scratch.folder.resolve(files.get(i)), contents[i])
+                        .toFile()
+                        .setExecutable(true);
+            }
+            return scratch;
+        } catch (IOException e) {
+            throw new ModelFailure("Cannot copy the files of " + shown() + " to an executor: " + Failures.reason(e), e);
+        }
+    }
+
+    private ModelFailure failure(String why, Path errors) throws IOException {
+        try (RandomAccessFile file = new RandomAccessFile(errors.toFile(), "r")) {
+            byte[] tail = new byte[(int) Math.min(TAIL, file.length())];
+            file.seek(file.length() - tail.length);
+            file.readFully(tail);
+            String text = new String(tail, UTF_8).strip();
+            return new ModelFailure(
+                    "Cannot score with " + shown() + ": " + why
+                            + (text.isEmpty() ? " Its standard error is empty." : " Its standard error ends:\n" + text),
+                    null);
+        }
+    }
+
+    private String shown() {
+        return "the command " + Names.excerpt(String.join(" ", Secrets.redactWords(words)));
+    }
+}

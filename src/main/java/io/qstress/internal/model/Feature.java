@@ -1,0 +1,68 @@
+package io.qstress.internal.model;
+
+import static org.apache.spark.sql.functions.expr;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One input of a model that is scored in batches.
+ *
+ * @param name the column's name, or the expression
+ * @param number its value, where it is a number or a boolean
+ * @param text its text, where that says more than the number does
+ * @param reads the columns that it depends on
+ */
+record Feature(
+        String name, @Nullable Column number, @Nullable Column text, List<Field> reads) {
+    /** What a model takes a feature for. */
+    enum Use {
+        NUMBER,
+        TEXT,
+        EITHER
+    }
+
+    /** Binds a column's name or an expression. A column in {@code moved} has no cells any more, only values. */
+    static Feature of(String given, Use use, Table table, Set<String> moved, Consumer<String> warn) {
+        Optional<Field> column = Names.match(given, table.names()).map(table::field);
+        if (column.isEmpty()) {
+            DataType type = table.check(given, warn);
+            boolean numeric = type instanceof NumericType || type instanceof BooleanType;
+            if (use == Use.NUMBER && !numeric) {
+                throw new InvalidJobException("Cannot feed " + Names.excerpt(given)
+                        + " to a numeric input of the model: it gives " + type.simpleString() + ". Cast or encode it.");
+            }
+            List<Field> reads = table.fields().stream()
+                    .filter(field -> table.reads(given, field))
+                    .toList();
+            return new Feature(
+                    given,
+                    numeric ? expr(given) : null,
+                    numeric ? null : expr(given).cast(DataTypes.StringType),
+                    reads);
+        }
+        Field field = column.get();
+        boolean numeric = field.numeric() || field.type() instanceof BooleanType;
+        boolean strayed = field.stray() != null && field.stray().look() == Field.Look.NUMBERS;
+        if (!numeric && (use == Use.NUMBER || (use == Use.EITHER && strayed))) {
+            field.requireNumeric("feed the model the numbers in");
+        }
+        boolean cells = field.text() != null
+                && !moved.contains(field.name())
+                && (use == Use.TEXT || (use == Use.EITHER && !field.text().lossless()));
+        return new Feature(
+                given, numeric ? field.value() : null, cells || !numeric ? field.asText() : null, List.of(field));
+    }
+}

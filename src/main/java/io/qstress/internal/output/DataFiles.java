@@ -1,0 +1,146 @@
+package io.qstress.internal.output;
+
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.input.Source;
+import io.qstress.internal.model.Scores;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Fit;
+import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import java.io.File;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.LongAccumulator;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the moved rows: for each θ, one pass with no shuffle. */
+public final class DataFiles {
+    /** Spark's defaults for text would trim cells, drop nulls and cut timestamps to milliseconds. */
+    private static final Map<String, String> TEXT_OPTIONS = Map.of(
+            "header",
+            "true",
+            "escape",
+            "\"",
+            "ignoreLeadingWhiteSpace",
+            "false",
+            "ignoreTrailingWhiteSpace",
+            "false",
+            "ignoreNullFields",
+            "false",
+            "timestampFormat",
+            "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
+            "timestampNTZFormat",
+            "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
+
+    private final Destination destination;
+    private final Rewrite rewrite;
+    private final @Nullable Scores scores;
+    private final String format;
+
+    public DataFiles(Destination destination, Rewrite rewrite, @Nullable Scores scores) {
+        this.destination = destination;
+        this.rewrite = rewrite;
+        this.scores = scores;
+        format = destination.format().toLowerCase(Locale.ROOT);
+    }
+
+    /** Refuses, before any work is done, a table that cannot be written so. */
+    public static void check(Destination destination, Table table, boolean scored) {
+        for (Field field : table.fields()) {
+            DataType type = field.type();
+            if (field.name().equalsIgnoreCase(destination.thetaColumn())) {
+                throw new InvalidJobException("Cannot write the rows by " + destination.thetaColumn()
+                        + ": the input has a column of that name. Choose another in output.thetaColumn.");
+            } else if (scored && Scores.ADDED.contains(field.name().toLowerCase(Locale.ROOT))) {
+                throw new InvalidJobException("Cannot add the scores to the rows: the input already has the column "
+                        + field.name() + ". Drop or rename it, or set output.data = false.");
+            } else if (destination.format().equalsIgnoreCase("csv")
+                    && (type instanceof ArrayType || type instanceof MapType || type instanceof StructType)) {
+                throw new InvalidJobException("Cannot write " + field.name() + " as CSV: it holds "
+                        + type.simpleString() + ". Choose another output.format, such as parquet.");
+            }
+        }
+        if (!destination.thetaColumn().matches("[\\p{L}][\\p{L}\\p{N}_-]*")) {
+            throw new InvalidJobException("Cannot use " + Names.excerpt(destination.thetaColumn())
+                    + " as output.thetaColumn: it names folders, so give a letter and then letters, digits, _ or -.");
+        }
+        Source.checkFormat(table.spark(), destination.format());
+    }
+
+    /** Writes one variant. Given the fit, it fails where the rows are no longer those that were summarized. */
+    public void write(Folder folder, int variant, double theta, @Nullable Fit fit) {
+        Scores.Scored scored = scores != null
+                ? scores.at(variant)
+                : new Scores.Scored(rewrite.table().rows(), List.of());
+        SparkSession spark = rewrite.table().spark();
+        Watch watch = new Watch(spark, folder.localClaim());
+        Column watched =
+                udf(watch, DataTypes.BooleanType).asNondeterministic().apply(fit == null ? lit(0L) : fit.checksum());
+        Column[] columns = Stream.concat(
+                        rewrite.delivered(variant, format.equals("csv")).stream(), scored.added().stream())
+                .toArray(Column[]::new);
+        String path = folder.path(Folder.DATA + "/" + destination.thetaColumn() + "=" + Numbers.theta(theta))
+                .toString();
+        Stages.run(
+                spark,
+                "Writing the rows of theta = " + Numbers.exact(theta),
+                () -> Sql.analysed("output.format = " + destination.format(), () -> {
+                    scored.rows()
+                            .filter(watched)
+                            .select(columns)
+                            .write()
+                            .format(destination.format())
+                            .options(format.equals("csv") || format.equals("json") ? TEXT_OPTIONS : Map.of())
+                            .options(destination.options())
+                            .save(path);
+                    return path;
+                }));
+        if (fit != null) {
+            fit.checkUnchanged(watch.rows.value(), watch.checksum.value());
+        }
+    }
+
+    /** Counts the rows on their way to the files. Spark takes an accumulator from only one attempt of a final task. */
+    private static final class Watch implements UDF1<Long, Boolean> {
+        private static final long serialVersionUID = 1L;
+
+        final LongAccumulator rows;
+        final LongAccumulator checksum;
+        private @Nullable String claim;
+
+        Watch(SparkSession spark, @Nullable String claim) {
+            rows = spark.sparkContext().longAccumulator();
+            checksum = spark.sparkContext().longAccumulator();
+            this.claim = claim;
+        }
+
+        @Override
+        public Boolean call(Long own) {
+            if (claim != null && !new File(claim).exists()) {
+                throw new InvalidJobException(
+                        "Cannot write the rows to a local folder: an executor does not see the driver's disk. Write to storage that they share, such as HDFS.");
+            }
+            claim = null;
+            rows.add(1);
+            checksum.add(own.longValue());
+            return true;
+        }
+    }
+}

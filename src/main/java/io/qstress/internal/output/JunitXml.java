@@ -1,0 +1,33 @@
+package io.qstress.internal.output;
+
+import io.qstress.api.Results;
+import io.qstress.internal.report.Sentences;
+import io.qstress.internal.text.Markup;
+import java.util.stream.Collectors;
+
+/** {@code junit.xml}: a test case for each gate, as CI servers and schedulers read it. */
+final class JunitXml {
+    private JunitXml() {}
+
+    static String of(Results results) {
+        long failed =
+                results.gates().stream().filter(verdict -> !verdict.passed()).count();
+        StringBuilder xml = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+        xml.append("<testsuite name=\"qstress\" tests=\"" + results.gates().size() + "\" failures=\"" + failed
+                + "\" errors=\"0\">\n");
+        for (Results.Verdict verdict : results.gates()) {
+            xml.append("  <testcase classname=\"qstress.gates\" name=\""
+                    + Markup.escape(verdict.gate().name()) + "\">");
+            if (!verdict.passed()) {
+                String each = verdict.failures().stream()
+                        .map(failure ->
+                                Sentences.failure(failure, !results.scan().isEmpty()))
+                        .collect(Collectors.joining("\n"));
+                xml.append("\n    <failure message=\"" + Markup.escape(Sentences.gate(verdict, results)) + "\">"
+                        + Markup.escape(each) + "</failure>\n  ");
+            }
+            xml.append("</testcase>\n");
+        }
+        return xml.append("</testsuite>\n").toString();
+    }
+}

@@ -1,0 +1,64 @@
+package io.qstress.internal.output;
+
+import io.qstress.api.Results;
+import io.qstress.internal.audit.Findings;
+import io.qstress.internal.text.Csv;
+import io.qstress.internal.text.Numbers;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The metrics as flat rows: one for the baseline and one for each scenario. */
+public final class MetricsTable {
+    /**
+     * @param column the column that a scan moved, or null
+     * @param theta null for the baseline
+     * @param values W2, the metrics and the Shapley effects, by the names that gates use
+     */
+    record Line(@Nullable String column, @Nullable Double theta, Map<String, Double> values) {}
+
+    private MetricsTable() {}
+
+    static List<Line> lines(Results results) {
+        List<Line> lines = new ArrayList<>(List.of(line(null, null, 0, results.baseline())));
+        Findings.sweeps(results)
+                .forEach((column, scenarios) -> scenarios.forEach(
+                        s -> lines.add(line(column.isEmpty() ? null : column, s.theta(), s.w2(), s.outcome()))));
+        return lines;
+    }
+
+    private static Line line(@Nullable String column, @Nullable Double theta, double w2, Results.Outcome outcome) {
+        Map<String, Double> values = new LinkedHashMap<>(Map.of("w2", w2));
+        values.putAll(outcome.metrics());
+        outcome.shapley().forEach((name, effect) -> values.put("shapley." + name, effect));
+        return new Line(column, theta, values);
+    }
+
+    static void writeCsv(Results results, Writer out) throws IOException {
+        List<Line> lines = lines(results);
+        List<String> names = lines.stream()
+                .flatMap(line -> line.values().keySet().stream())
+                .distinct()
+                .toList();
+        out.write(Csv.line(Stream.concat(Stream.of("scenario", "column", "theta"), names.stream())
+                .toArray(String[]::new)));
+        for (Line line : lines) {
+            Stream<@Nullable String> head = Stream.of(
+                    line.theta() == null ? "baseline" : "moved",
+                    line.column() == null ? null : Csv.inert(line.column()),
+                    cell(line.theta()));
+            out.write(Csv.line(Stream.concat(
+                            head, names.stream().map(name -> cell(line.values().get(name))))
+                    .toArray(String[]::new)));
+        }
+    }
+
+    private static @Nullable String cell(@Nullable Double value) {
+        return value == null || !Double.isFinite(value) ? null : Numbers.exact(value);
+    }
+}

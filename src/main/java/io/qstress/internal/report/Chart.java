@@ -1,0 +1,135 @@
+package io.qstress.internal.report;
+
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A chart as data, which report.js draws and can list as a table. A series has one frame, or one for each position of
+ * the θ slider.
+ */
+final class Chart {
+    /** Okabe and Ito's palette, which colour-blind readers can tell apart. */
+    static final List<String> COLOURS =
+            List.of("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#8c8c8c");
+
+    static final String MOVED = COLOURS.get(0);
+    static final String SECOND = COLOURS.get(1);
+    static final String OBSERVED = "#6b7280";
+    private static final int DIGITS = 5;
+
+    /** How a series is drawn. */
+    enum Kind {
+        LINE,
+        DASHED,
+        AREA,
+        DOTS,
+        UP,
+        DOWN,
+        BAND,
+        BAR
+    }
+
+    /** Points; a band has its upper edge, and a bar its error, in {@code z}. With no {@code x}, the chart's serve. */
+    record Frame(double @Nullable [] x, double[] y, double @Nullable [] z) {
+        Frame(double[] y) {
+            this(null, y, null);
+        }
+    }
+
+    private final Map<String, @Nullable Object> form;
+    private final List<Object> series = new ArrayList<>();
+    private final List<Object> rules = new ArrayList<>();
+
+    private Chart(String title, String xName, String yName, String key, Object x) {
+        form = Json.object("title", title, "xName", xName, "yName", yName, key, x, "series", series, "rules", rules);
+    }
+
+    static Chart over(String title, String xName, double[] x, String yName) {
+        return new Chart(title, xName, yName, "x", round(x));
+    }
+
+    /** Bars that lie, one for each category. */
+    static Chart of(String title, String categoryName, List<String> categories, String valueName) {
+        return new Chart(title, categoryName, valueName, "categories", categories);
+    }
+
+    /** Shows the values, which are shares, as percentages. */
+    Chart percent(boolean shares) {
+        form.put("percent", shares);
+        return this;
+    }
+
+    Chart fromZero() {
+        form.put("zero", true);
+        return this;
+    }
+
+    Chart note(String text) {
+        form.put("note", text);
+        return this;
+    }
+
+    /** Gives each bar its own colour. */
+    Chart colours(List<String> each) {
+        form.put("colours", each);
+        return this;
+    }
+
+    Chart add(String name, Kind kind, String colour, double[] y) {
+        return add(name, kind, colour, List.of(new Frame(y)));
+    }
+
+    Chart add(String name, Kind kind, String colour, List<Frame> frames) {
+        series.add(Json.object(
+                "name",
+                name,
+                "kind",
+                Names.of(kind),
+                "colour",
+                colour,
+                "frames",
+                frames.stream()
+                        .map(frame -> {
+                            Map<String, @Nullable Object> points = Json.object("y", round(frame.y()));
+                            Optional.ofNullable(frame.x()).ifPresent(x -> points.put("x", round(x)));
+                            Optional.ofNullable(frame.z()).ifPresent(z -> points.put("z", round(z)));
+                            return points;
+                        })
+                        .toList()));
+        return this;
+    }
+
+    /** A labelled line across the chart, at a value of x or of y. */
+    Chart rule(String axis, double value, String label) {
+        rules.add(Json.object("axis", axis, "value", value, "label", label));
+        return this;
+    }
+
+    Map<String, @Nullable Object> form() {
+        return form;
+    }
+
+    /** Keeps a few digits beyond those that all the values share. */
+    private static double[] round(double[] values) {
+        DoubleSummaryStatistics range =
+                Arrays.stream(values).filter(Double::isFinite).summaryStatistics();
+        double shared = range.getMax() > range.getMin()
+                ? Math.log10(Math.abs(range.getMax()) / (range.getMax() - range.getMin()))
+                : 2;
+        MathContext digits = new MathContext(DIGITS + (int) Math.ceil(Math.max(0, shared)));
+        return Arrays.stream(values)
+                .map(value -> Double.isFinite(value)
+                        ? BigDecimal.valueOf(value).round(digits).doubleValue()
+                        : value)
+                .toArray();
+    }
+}

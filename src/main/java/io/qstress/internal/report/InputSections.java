@@ -1,0 +1,140 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.internal.text.Numbers;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/** Which inputs matter: a scan's ranking, and the Shapley effects. */
+record InputSections(View view, Page page) {
+    private static final int MOST_BARS = 40;
+
+    void scan() {
+        List<Results.Scanned> scan = view.results().scan();
+        String metric = scan.get(0).metric();
+        List<Results.Scanned> top = scan.stream().limit(MOST_BARS).toList();
+        Chart curves = Chart.over("Effect against θ", View.THETA, view.thetas(), metric)
+                .percent(Sentences.isRate(metric))
+                .fromZero();
+        IntStream.range(0, Math.min(scan.size(), Chart.COLOURS.size()))
+                .forEach(i -> curves.add(
+                        scan.get(i).column(),
+                        Chart.Kind.LINE,
+                        colour(i),
+                        scan.get(i).scenarios().stream()
+                                .mapToDouble(scenario -> scenario.outcome().metric(metric))
+                                .toArray()));
+        Limits.draw(curves, view.results(), metric, 0);
+        page.section("scan", "Which input to worry about", () -> {
+            page.text(
+                    "p",
+                    "Each numeric input is moved alone, by a comparable amount: it is stretched between its ends so that its median goes to its lower quartile at θ = −1"
+                            + " and to its upper quartile at θ = 1.");
+            page.charts(List.of(
+                    Chart.of(
+                                    ModelSection.title(metric) + ", at most",
+                                    "Input",
+                                    top.stream().map(Results.Scanned::column).toList(),
+                                    metric)
+                            .percent(Sentences.isRate(metric))
+                            .colours(IntStream.range(0, top.size())
+                                    .mapToObj(InputSections::colour)
+                                    .toList())
+                            .add(
+                                    "Largest effect",
+                                    Chart.Kind.BAR,
+                                    Chart.MOVED,
+                                    top.stream()
+                                            .mapToDouble(Results.Scanned::effect)
+                                            .toArray()),
+                    curves));
+            page.table(
+                    List.of("Input", "Median", "Moved as far as", "At θ", "Largest " + metric),
+                    top.stream()
+                            .map(scanned -> {
+                                Results.Scenario worst =
+                                        scanned.scenarios().get(Sentences.worst(scanned.scenarios(), metric));
+                                Results.Constraint median = worst.columns().get(0).constraints().stream()
+                                        .filter(k -> k.level() == 0.5)
+                                        .findFirst()
+                                        .orElseThrow();
+                                return List.of(
+                                        scanned.column(),
+                                        Numbers.brief(median.observed()),
+                                        Numbers.brief(median.target()),
+                                        Numbers.exact(worst.theta()),
+                                        Sentences.value(metric, scanned.effect()));
+                            })
+                            .toList());
+            if (top.size() < scan.size()) {
+                page.note("The first " + top.size() + " of " + scan.size()
+                        + " inputs are shown. results.json has them all.");
+            }
+            view.results().notScanned().entrySet().stream()
+                    .limit(MOST_BARS)
+                    .forEach(entry -> page.note(entry.getKey() + " is not scanned: " + entry.getValue() + "."));
+        });
+    }
+
+    void shapley() {
+        Results.Outcome baseline = view.results().baseline();
+        List<String> names = baseline.shapley().entrySet().stream()
+                .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
+                .map(Map.Entry::getKey)
+                .toList();
+        if (names.isEmpty()) {
+            return;
+        }
+        Function<Map<String, Double>, double[]> each = figures -> names.stream()
+                .mapToDouble(name -> figures.getOrDefault(name, Double.NaN))
+                .toArray();
+        List<Chart> charts =
+                new ArrayList<>(List.of(Chart.of("At the baseline", "Input", names, "Share of the variance")
+                        .percent(true)
+                        .colours(IntStream.range(0, names.size())
+                                .mapToObj(InputSections::colour)
+                                .toList())
+                        .add(
+                                "Shapley effect",
+                                Chart.Kind.BAR,
+                                Chart.MOVED,
+                                List.of(new Chart.Frame(
+                                        null, each.apply(baseline.shapley()), each.apply(baseline.shapleyErrors()))))));
+        if (!view.results().scenarios().isEmpty()) {
+            Chart curves = Chart.over("Against θ", View.THETA, view.thetas(), "Share of the variance")
+                    .percent(true)
+                    .fromZero();
+            for (int i = 0; i < Math.min(names.size(), Chart.COLOURS.size()); i++) {
+                String name = names.get(i);
+                curves.add(
+                        name,
+                        Chart.Kind.LINE,
+                        colour(i),
+                        view.overTheta(scenario -> scenario.outcome().shapley().getOrDefault(name, Double.NaN)));
+                Limits.draw(curves, view.results(), "shapley." + name, each.apply(baseline.shapley())[i]);
+            }
+            charts.add(
+                    names.size() > Chart.COLOURS.size()
+                            ? curves.note("The " + Chart.COLOURS.size() + " largest are drawn.")
+                            : curves);
+        }
+        page.section("shapley", "Which inputs drive the model", () -> {
+            page.text(
+                    "p",
+                    "An input's Shapley effect is its share of the variation in the model's output. The shares add up to 100%, and inputs that move together split the credit.");
+            page.charts(charts);
+            page.note("Estimated by " + view.findings().shapleyMethod()
+                    + ". The largest standard error at the baseline is "
+                    + Numbers.rounded(
+                            100 * Collections.max(baseline.shapleyErrors().values()), 2) + " percentage points.");
+        });
+    }
+
+    private static String colour(int rank) {
+        return rank < Chart.COLOURS.size() ? Chart.COLOURS.get(rank) : "#cbd0d8";
+    }
+}

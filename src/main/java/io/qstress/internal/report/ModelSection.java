@@ -1,0 +1,136 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.api.Task;
+import io.qstress.internal.audit.Question;
+import io.qstress.internal.text.Numbers;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The model's metrics against θ. */
+record ModelSection(View view, Page page, Question question) {
+    private static final int MOST_CLASSES = 8;
+    private static final Map<String, String> TITLES = Map.of(
+            "positiveRate",
+            "Positive rate",
+            "flipRate",
+            "Decisions that flip",
+            "mean",
+            "Mean score",
+            "sd",
+            "Standard deviation of the score",
+            "meanAbsChange",
+            "Mean change of a row's score",
+            "accuracy",
+            "Accuracy",
+            "auc",
+            "Area under the ROC curve",
+            "rmse",
+            "Root mean square error",
+            "mae",
+            "Mean absolute error");
+    private static final Set<String> NEED_TRUTH = Set.of(
+            "accuracy", "auc", "rmse", "mae", "truePositives", "falsePositives", "trueNegatives", "falseNegatives");
+    private static final List<String> SPREAD = List.of("q025", "q975", "median", "min", "max");
+
+    static String title(String metric) {
+        return TITLES.getOrDefault(metric, metric.replaceFirst("^classRates\\.", "Share of class "));
+    }
+
+    void write() {
+        Results.Outcome baseline = view.results().baseline();
+        Set<String> metrics = new LinkedHashSet<>();
+        Stream.of("positiveRate", "flipRate", "mean").forEach(metrics::add);
+        baseline.metrics().keySet().stream()
+                .filter(name -> name.startsWith("classRates."))
+                .limit(MOST_CLASSES)
+                .forEach(metrics::add);
+        metrics.addAll(
+                question.task() == Task.REGRESSION ? List.of("sd", "meanAbsChange", "rmse") : List.of("accuracy"));
+        baseline.metrics().keySet().stream()
+                .filter(name -> !SPREAD.contains(name) && gated(name))
+                .limit(MOST_CLASSES)
+                .forEach(metrics::add);
+        List<Chart> charts = new ArrayList<>(metrics.stream()
+                .filter(baseline.metrics()::containsKey)
+                .map(this::chart)
+                .toList());
+        if (question.task() == Task.REGRESSION || SPREAD.stream().anyMatch(this::gated)) {
+            charts.add(Math.min(charts.size(), question.hasThreshold() ? 3 : 1), spread());
+        }
+        page.section("model", "The model", () -> {
+            page.text(
+                    "p",
+                    "The dashed line is the baseline: the model on the untouched rows."
+                            + (question.hasThreshold()
+                                    ? " A decision is positive where the score is above "
+                                            + Numbers.exact(question.threshold())
+                                            + ", and flips where it differs from the same row's at the baseline."
+                                    : ""));
+            page.charts(charts);
+            page.note(
+                    "Shaded 95% intervals cover the sampling of independent rows. They leave out the error of the model itself, and of the targets, which were taken from these rows.");
+        });
+    }
+
+    private boolean gated(String metric) {
+        return view.results().gates().stream()
+                .anyMatch(verdict -> !Limits.of(verdict.gate(), metric, 0).isEmpty());
+    }
+
+    private double[] values(String metric) {
+        return view.overTheta(scenario -> scenario.outcome().metric(metric));
+    }
+
+    private Chart chart(String metric) {
+        double baseline = view.results().baseline().metric(metric);
+        Chart chart =
+                Chart.over(title(metric), View.THETA, view.thetas(), metric).percent(Sentences.isRate(metric));
+        // The change is known far better than the level, since the same rows are scored twice.
+        String change = metric.contains(".") ? metric.replaceFirst("\\.", "Change.") : metric + "Change";
+        boolean paired = view.results().scenarios().get(0).outcome().intervals().containsKey(change);
+        Function<Results.Scenario, Results.Interval> interval = s -> s.outcome()
+                .intervals()
+                .getOrDefault(paired ? change : metric, new Results.Interval(Double.NaN, Double.NaN));
+        double from = paired ? baseline : 0;
+        if (!Double.isNaN(interval.apply(view.results().scenarios().get(0)).low())) {
+            chart.add(
+                    paired ? "95% interval of the change" : "95% interval",
+                    Chart.Kind.BAND,
+                    Chart.MOVED,
+                    List.of(new Chart.Frame(
+                            null,
+                            view.overTheta(s -> from + interval.apply(s).low()),
+                            view.overTheta(s -> from + interval.apply(s).high()))));
+        }
+        chart.add("Baseline", Chart.Kind.DASHED, Chart.OBSERVED, view.overTheta(unused -> baseline))
+                .add("Moved", Chart.Kind.LINE, Chart.MOVED, values(metric));
+        Limits.draw(chart, view.results(), metric, baseline);
+        return NEED_TRUTH.contains(metric)
+                ? chart.note("On moved rows this assumes that the true outcomes did not move.")
+                : chart;
+    }
+
+    private Chart spread() {
+        Chart chart = Chart.over("Range of the score", View.THETA, view.thetas(), "Score")
+                .add(
+                        "Middle 95% of rows",
+                        Chart.Kind.BAND, Chart.MOVED, List.of(new Chart.Frame(null, values("q025"), values("q975"))))
+                .add(
+                        "Baseline median",
+                        Chart.Kind.DASHED,
+                        Chart.OBSERVED,
+                        view.overTheta(unused -> view.results().baseline().metric("median")))
+                .add("Median", Chart.Kind.LINE, Chart.MOVED, values("median"))
+                .add("Minimum", Chart.Kind.LINE, Chart.COLOURS.get(2), values("min"))
+                .add("Maximum", Chart.Kind.LINE, Chart.SECOND, values("max"));
+        SPREAD.forEach(metric -> Limits.draw(
+                chart, view.results(), metric, view.results().baseline().metric(metric)));
+        return chart;
+    }
+}

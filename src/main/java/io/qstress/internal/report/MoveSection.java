@@ -1,0 +1,196 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Perturbation;
+import io.qstress.api.Results;
+import io.qstress.api.Smoothing;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import io.qstress.internal.transport.FittedColumn;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** What was done to each perturbed column. */
+record MoveSection(View view, Page page) {
+    private static final int POINTS = 4000;
+    private static final int BINS = 36;
+    private static final int MOST_CONSTRAINTS = 25;
+    private static final double TAIL = 0.0025;
+
+    void write() {
+        page.section("move", "The move", () -> {
+            page.text(
+                    "p",
+                    "Each column keeps its rows in the same order, and only its quantiles move. θ says how much of the move is made: 1 and −1 are its two ends."
+                            + " W2 is the size of the move, in the column's units: the root mean square distance between the two quantile functions.");
+            IntStream.range(0, view.columns()).forEach(this::column);
+            if (view.columns() < view.results().columns().size()) {
+                page.note("The first " + view.columns() + " of "
+                        + view.results().columns().size() + " moved columns are drawn. results.json has them all.");
+            }
+        });
+    }
+
+    private void column(int c) {
+        FittedColumn column = view.findings().fit().columns().get(c);
+        Results.Observed observed = view.results().columns().get(c);
+        IntFunction<Results.Moved> moved =
+                t -> view.results().scenarios().get(t).columns().get(c);
+        Perturbation perturbation = column.plan().perturbation();
+        page.text("h3", observed.name());
+        page.note(Numbers.count(observed.count()) + " rows ranked"
+                + (observed.missing() == 0
+                        ? ""
+                        : ", " + Numbers.count(observed.missing()) + " missing and left as they are")
+                + perturbation
+                        .where()
+                        .map(where -> ", among those where " + Secrets.redact(where))
+                        .orElse("") + ". "
+                + switch (perturbation.smoothing()) {
+                    case NONE -> "The least move that meets the targets.";
+                    case STRETCH -> "Stretched linearly between the targets.";
+                    case POLYNOMIAL, C1 ->
+                        "The nearest rising polynomials of degree "
+                                + moved.apply(0).degree()
+                                + (perturbation.smoothing() == Smoothing.C1 ? ", with no jump in slope" : "")
+                                + ". Smoothing alone makes a W2 of " + Numbers.rounded(observed.smoothingW2(), 3) + ".";
+                });
+        List<Chart> charts = new ArrayList<>(List.of(
+                quantiles(column, moved),
+                histograms(column),
+                Chart.over("Size of the move", View.THETA, view.thetas(), "W2")
+                        .fromZero()
+                        .add(
+                                "W2",
+                                Chart.Kind.LINE,
+                                Chart.MOVED,
+                                view.overTheta(s -> s.columns().get(c).w2()))
+                        .add(
+                                "Moved rows, root mean square",
+                                Chart.Kind.DASHED,
+                                Chart.SECOND,
+                                view.overTheta(s -> s.columns().get(c).rmsMove()))));
+        if (!observed.w2ByDegree().isEmpty()) {
+            charts.add(Chart.over(
+                            "Choice of the degree",
+                            "Degree",
+                            observed.w2ByDegree().keySet().stream()
+                                    .mapToDouble(d -> d)
+                                    .toArray(),
+                            "W2 at the furthest θ")
+                    .fromZero()
+                    .add(
+                            "W2",
+                            Chart.Kind.LINE,
+                            Chart.MOVED,
+                            Numbers.array(observed.w2ByDegree().values()))
+                    .rule("x", moved.apply(0).degree(), "chosen")
+                    .note("The lowest degree whose W2 is within 5% of degree 50's is chosen."));
+        }
+        page.charts(charts);
+        page.slidingTable(
+                List.of("Quantile", "Observed", "Target", "Achieved", "Rows on the target"),
+                view.frames(t -> shown(moved.apply(t)).stream()
+                        .map(k -> List.of(
+                                Sentences.level(k.level()),
+                                Numbers.brief(k.observed()),
+                                Numbers.brief(k.target()),
+                                Numbers.brief(k.achieved()),
+                                Numbers.percent(k.mass())))
+                        .toList()));
+        if (moved.apply(0).constraints().size() > MOST_CONSTRAINTS) {
+            page.note("The " + MOST_CONSTRAINTS
+                    + " constraints that move furthest are shown. results.json has them all.");
+        }
+    }
+
+    private static List<Results.Constraint> shown(Results.Moved moved) {
+        return moved.constraints().stream()
+                .sorted(Comparator.comparingDouble(k -> -Math.abs(k.target() - k.observed())))
+                .limit(MOST_CONSTRAINTS)
+                .sorted(Comparator.comparingDouble(Results.Constraint::level))
+                .toList();
+    }
+
+    private Chart quantiles(FittedColumn column, IntFunction<Results.Moved> moved) {
+        double[] percents = IntStream.rangeClosed(0, 100).asDoubleStream().toArray();
+        return Chart.over("Quantiles", "Percentile", percents, column.plan().column())
+                .add(
+                        "Observed",
+                        Chart.Kind.DASHED,
+                        Chart.OBSERVED,
+                        Arrays.stream(percents)
+                                .map(p -> column.marginal().quantile(p / 100))
+                                .toArray())
+                .add(
+                        "Moved",
+                        Chart.Kind.LINE,
+                        Chart.MOVED,
+                        view.frames(t ->
+                                new Chart.Frame(Numbers.array(moved.apply(t).curve()))))
+                .add(
+                        "Targets",
+                        Chart.Kind.DOTS,
+                        Chart.SECOND,
+                        view.frames(t -> new Chart.Frame(
+                                shown(moved.apply(t)).stream()
+                                        .mapToDouble(k -> 100 * k.level())
+                                        .toArray(),
+                                shown(moved.apply(t)).stream()
+                                        .mapToDouble(Results.Constraint::target)
+                                        .toArray(),
+                                null)));
+    }
+
+    /** From evenly spaced quantiles, each sent where the map sends it. */
+    private Chart histograms(FittedColumn column) {
+        double[] before = IntStream.range(0, POINTS)
+                .mapToDouble(i -> column.marginal().quantile((i + 0.5) / POINTS))
+                .toArray();
+        List<double[]> after = view.frames(t -> IntStream.range(0, POINTS)
+                .mapToDouble(i -> column.map(t).spreads()
+                        ? column.map(t).curve.at((i + 0.5) / POINTS, before[i])
+                        : column.map(t).move(before[i]))
+                .toArray());
+        int cut = (int) (TAIL * POINTS);
+        double low = Math.min(
+                before[cut],
+                after.stream().mapToDouble(values -> values[cut]).min().orElseThrow());
+        double high = Math.max(
+                before[POINTS - 1 - cut],
+                after.stream()
+                        .mapToDouble(values -> values[POINTS - 1 - cut])
+                        .max()
+                        .orElseThrow());
+        double width = high > low ? (high - low) / BINS : Math.max(1, Math.abs(low)) / BINS;
+        UnaryOperator<double[]> shares = values -> {
+            double[] bins = new double[BINS];
+            Arrays.stream(values)
+                    .filter(x -> x >= low && x <= high)
+                    .forEach(x -> bins[Math.min(BINS - 1, (int) ((x - low) / width))] += 1.0 / POINTS);
+            return bins;
+        };
+        return Chart.over(
+                        "Distribution",
+                        column.plan().column(),
+                        IntStream.range(0, BINS)
+                                .mapToDouble(i -> low + (i + 0.5) * width)
+                                .toArray(),
+                        "Share of rows")
+                .percent(true)
+                .fromZero()
+                .add("Observed", Chart.Kind.AREA, Chart.OBSERVED, shares.apply(before))
+                .add(
+                        "Moved",
+                        Chart.Kind.AREA,
+                        Chart.MOVED,
+                        after.stream()
+                                .map(values -> new Chart.Frame(shares.apply(values)))
+                                .toList())
+                .note("From 4,000 evenly spaced quantiles. The outer 0.25% at each end may be off the chart.");
+    }
+}

@@ -1,0 +1,236 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.internal.audit.Findings;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Findings in plain words. */
+public final class Sentences {
+    private static final int MOST_NAMED = 4;
+    /** A smaller group is named the worst only where there is no other. */
+    private static final int LEAST_GROUP = 30;
+
+    private Sentences() {}
+
+    /** A level as a reader would say it: "median", "80th percentile". */
+    static String level(double level) {
+        if (level == 0 || level == 0.5 || level == 1) {
+            return level == 0 ? "minimum" : level == 1 ? "maximum" : "median";
+        }
+        String percent =
+                BigDecimal.valueOf(level).movePointRight(2).stripTrailingZeros().toPlainString();
+        return percent
+                + (percent.matches("(.*[^1])?1")
+                        ? "st"
+                        : percent.matches("(.*[^1])?2") ? "nd" : percent.matches("(.*[^1])?3") ? "rd" : "th")
+                + " percentile";
+    }
+
+    static String at(double theta) {
+        return "theta = " + Numbers.exact(theta);
+    }
+
+    /** A metric's value: a rate as a percentage, and anything else to six digits. */
+    static String value(String metric, double value) {
+        return Double.isNaN(value) ? "no value" : isRate(metric) ? Numbers.percent(value) : Numbers.brief(value);
+    }
+
+    static boolean isRate(String metric) {
+        return metric.matches("(?s)positiveRate|flipRate|accuracy|classRates\\..*");
+    }
+
+    static String group(Results.Slice slice) {
+        return slice.pooled() ? "(all others)" : slice.value() == null ? "(missing)" : slice.value();
+    }
+
+    /** How one gate fared, with the θ and the values where it failed. */
+    public static String gate(Results.Verdict verdict, Results results) {
+        boolean scan = !results.scan().isEmpty();
+        String text = "The gate \"" + verdict.gate().name() + "\" ("
+                + Secrets.redact(verdict.gate().require()) + ") "
+                + (verdict.passed()
+                        ? "holds at every theta that was run."
+                        : "fails "
+                                + some(verdict.failures().stream()
+                                        .sorted(Comparator.comparingDouble(f -> Math.abs(f.theta())))
+                                        .map(failure -> failure(failure, scan))
+                                        .toList())
+                                + ".");
+        for (Results.Failure point : Stream.of(verdict.below(), verdict.above())
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList()) {
+            List<String> reached = point.targets().entrySet().stream()
+                    .flatMap(column -> column.getValue().entrySet().stream()
+                            .map(k -> "the " + level(k.getKey()) + " of " + column.getKey() + " reaches "
+                                    + Numbers.brief(k.getValue())))
+                    .toList();
+            text += " It breaks at " + at(point.theta()) + ", "
+                    + (reached.isEmpty() ? "with no target moved" : "when " + some(reached)) + " (W2 "
+                    + Numbers.rounded(point.w2(), 4) + ").";
+        }
+        return text;
+    }
+
+    public static String failure(Results.Failure failure, boolean scan) {
+        String values = failure.values().entrySet().stream()
+                .map(entry -> entry.getKey()
+                        + (entry.getValue().isNaN() ? " has no value" : " = " + Numbers.brief(entry.getValue())))
+                .collect(Collectors.joining(", "));
+        return "at " + at(failure.theta())
+                + (scan && !failure.targets().isEmpty()
+                        ? " of " + Names.list(failure.targets().keySet())
+                        : "") + (values.isEmpty() ? "" : " (" + values + ")");
+    }
+
+    /** What was moved and how far, a sentence for each of the first few columns. */
+    static List<String> moves(Results results) {
+        List<Results.Scenario> all = results.scenarios();
+        List<Results.Scenario> ends = all.size() == 1 ? all : List.of(all.get(0), all.get(all.size() - 1));
+        List<String> sentences = new ArrayList<>();
+        for (int c = 0; c < Math.min(MOST_NAMED, results.columns().size()); c++) {
+            int column = c;
+            List<Results.Constraint> constraints = all.get(0).columns().get(c).constraints();
+            List<String> parts = new ArrayList<>();
+            for (int k = 0; k < constraints.size(); k++) {
+                int which = k;
+                ToDoubleFunction<Results.Scenario> target = scenario ->
+                        scenario.columns().get(column).constraints().get(which).target();
+                List<Results.Scenario> away = ends.stream()
+                        .filter(end -> target.applyAsDouble(end)
+                                != constraints.get(which).observed())
+                        .toList();
+                boolean fixed = ends.stream().mapToDouble(target).distinct().count() == 1;
+                if (!away.isEmpty()) {
+                    parts.add("its " + level(constraints.get(k).level()) + " goes from "
+                            + Numbers.brief(constraints.get(k).observed()) + " to "
+                            + away.stream()
+                                    .limit(fixed ? 1 : 2)
+                                    .map(end -> Numbers.brief(target.applyAsDouble(end))
+                                            + (fixed ? "" : " at " + at(end.theta())))
+                                    .collect(Collectors.joining(" and ")));
+                }
+            }
+            String name = results.columns().get(c).name();
+            String where = subgroup(results, c);
+            sentences.add(
+                    parts.isEmpty()
+                            ? "No quantile of " + name + where + " is asked to move."
+                            : name + where + " is moved: " + some(parts) + ".");
+        }
+        if (results.columns().size() > MOST_NAMED) {
+            sentences.add(results.columns().size() - MOST_NAMED + " more columns are moved with them.");
+        }
+        return sentences;
+    }
+
+    private static String subgroup(Results results, int c) {
+        long rows = results.columns().get(c).count() + results.columns().get(c).missing();
+        return rows == results.rows() ? "" : ", in a subgroup of " + Numbers.count(rows) + " rows,";
+    }
+
+    /** The index of the scenario with the largest value of a metric, or of W2 where there is no such metric. */
+    static int worst(List<Results.Scenario> scenarios, String metric) {
+        Comparator<Results.Scenario> order = Comparator.<Results.Scenario>comparingDouble(
+                        s -> finite(s.outcome().metrics().getOrDefault(metric, 0.0)))
+                .thenComparingDouble(Results.Scenario::w2);
+        return IntStream.range(0, scenarios.size())
+                .reduce((a, b) -> order.compare(scenarios.get(b), scenarios.get(a)) >= 0 ? b : a)
+                .orElseThrow();
+    }
+
+    private static double finite(double value) {
+        return Double.isNaN(value) ? -1 : value;
+    }
+
+    /** The largest effect on the model, the worst group, and any change in the inputs' order. */
+    public static List<String> effects(Results results) {
+        if (results.baseline().metrics().isEmpty()) {
+            return List.of();
+        }
+        String metric = results.baseline().metrics().containsKey("flipRate") ? "flipRate" : "meanAbsChange";
+        Map.Entry<String, List<Results.Scenario>> sweep =
+                Findings.sweeps(results).entrySet().iterator().next();
+        Results.Scenario worst = sweep.getValue().get(worst(sweep.getValue(), metric));
+        List<String> sentences = new ArrayList<>();
+        String shown = results.baseline().metrics().containsKey("positiveRate") ? "positiveRate" : "mean";
+        sentences.add((sweep.getKey().isEmpty()
+                        ? "The largest effect is at "
+                        : "Of " + results.scan().size() + " inputs moved in turn, " + sweep.getKey()
+                                + " has the largest effect, at ")
+                + at(worst.theta()) + ": " + effect(metric, worst.outcome().metric(metric)) + ", and the "
+                + (shown.equals("mean") ? "mean score" : "positive rate") + " goes from "
+                + value(shown, results.baseline().metric(shown)) + " to "
+                + value(shown, worst.outcome().metric(shown)) + ".");
+        worstGroup(results, metric).ifPresent(sentences::add);
+        results.baseline().shapley().entrySet().stream()
+                .max(Map.Entry.comparingByValue())
+                .ifPresent(top -> sentences.add(
+                        top.getKey() + " explains the largest share of the output's variance at the baseline, "
+                                + Numbers.percent(top.getValue()) + ". " + order(results)));
+        return sentences.stream().map(String::strip).toList();
+    }
+
+    private static String effect(String metric, double value) {
+        return Double.isNaN(value)
+                ? "no row is scored"
+                : metric.equals("flipRate")
+                        ? Numbers.percent(value) + " of the decisions change"
+                        : "scores change by " + Numbers.rounded(value, 4) + " on average";
+    }
+
+    private static Optional<String> worstGroup(Results results, String metric) {
+        record Candidate(String column, double theta, Results.Slice slice, double value) {}
+        return Findings.sweeps(results).entrySet().stream()
+                .flatMap(sweep -> sweep.getValue().stream()
+                        .flatMap(scenario -> scenario.outcome().slices().stream()
+                                .map(slice -> new Candidate(
+                                        sweep.getKey(),
+                                        scenario.theta(),
+                                        slice,
+                                        slice.metrics().getOrDefault(metric, Double.NaN)))))
+                .filter(candidate -> candidate.value() > 0)
+                .max(Comparator.<Candidate, Boolean>comparing(
+                                candidate -> candidate.slice().rows() >= LEAST_GROUP)
+                        .thenComparingDouble(Candidate::value))
+                .map(worst -> "The worst group is " + worst.slice().column() + " = " + group(worst.slice()) + " ("
+                        + Numbers.count(worst.slice().rows()) + " rows), where " + effect(metric, worst.value())
+                        + " at " + at(worst.theta()) + (worst.column().isEmpty() ? "" : " of " + worst.column()) + ".");
+    }
+
+    private static String order(Results results) {
+        Map<Results.Overtake, Double> first = new LinkedHashMap<>();
+        results.scenarios().stream()
+                .sorted(Comparator.comparingDouble(s -> Math.abs(s.theta())))
+                .forEach(s -> s.outcome().overtakes().forEach(o -> first.putIfAbsent(o, s.theta())));
+        return results.scenarios().isEmpty()
+                ? ""
+                : first.isEmpty()
+                        ? "No two inputs change places by more than the noise."
+                        : "The order of importance changes: "
+                                + some(first.entrySet().stream()
+                                        .map(e -> e.getKey().rose() + " overtakes "
+                                                + e.getKey().fell() + " at " + at(e.getValue()))
+                                        .toList())
+                                + ".";
+    }
+
+    private static String some(List<String> parts) {
+        return String.join("; ", parts.subList(0, Math.min(MOST_NAMED, parts.size())))
+                + (parts.size() > MOST_NAMED ? "; and " + (parts.size() - MOST_NAMED) + " more" : "");
+    }
+}

@@ -1,0 +1,121 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.internal.audit.Findings;
+import io.qstress.internal.audit.Flips;
+import io.qstress.internal.audit.Question;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.FittedColumn;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Which rows the move affects: by the moved column's own value, and by group. */
+record WhoSections(View view, Page page, Question question) {
+    void flips() {
+        List<Flips> all = view.findings().flips();
+        if (all.isEmpty()) {
+            return;
+        }
+        page.section("flips", "Where decisions flip", () -> {
+            page.text(
+                    "p",
+                    "Drawn from up to 60 bins of about equal size that cover all ranked rows, each shown at its upper edge. No single row is shown.");
+            page.charts(IntStream.range(0, Math.min(all.size(), view.columns()))
+                    .boxed()
+                    .flatMap(c -> flips(view.findings().fit().columns().get(c), all.get(c)))
+                    .toList());
+        });
+    }
+
+    private Stream<Chart> flips(FittedColumn column, Flips flips) {
+        String name = column.plan().column();
+        double[] edges = flips.edges;
+        Function<double[][], List<Chart.Frame>> marked = counts -> view.frames(t -> {
+            double[] old = IntStream.range(0, edges.length)
+                    .filter(bin -> counts[t + 1][bin] > 0)
+                    .mapToDouble(bin -> edges[bin])
+                    .toArray();
+            return new Chart.Frame(
+                    old, Arrays.stream(old).map(column.map(t)::move).toArray(), null);
+        });
+        Function<double[][], List<Chart.Frame>> rates =
+                counts -> view.frames(t -> new Chart.Frame(IntStream.range(0, edges.length)
+                        .mapToDouble(bin -> counts[t + 1][bin] / flips.weights[bin])
+                        .toArray()));
+        String up = question.hasThreshold() ? "To positive" : "To another class";
+        Chart local = Chart.over("Old and new " + name, "Original " + name, edges, "Moved " + name)
+                .add("No move", Chart.Kind.DASHED, Chart.OBSERVED, edges)
+                .add(
+                        "Moved",
+                        Chart.Kind.LINE,
+                        Chart.MOVED,
+                        view.frames(t -> new Chart.Frame(
+                                Arrays.stream(edges).map(column.map(t)::move).toArray())))
+                .add(up, Chart.Kind.UP, Chart.SECOND, marked.apply(flips.up))
+                .note("A mark is a bin in which some decisions flip.");
+        Chart rate = Chart.over("Flips by " + name, "Original " + name, edges, "Share of the bin's rows")
+                .percent(true)
+                .fromZero()
+                .add(up, Chart.Kind.LINE, Chart.SECOND, rates.apply(flips.up));
+        if (question.hasThreshold()) {
+            local.add("To negative", Chart.Kind.DOWN, Chart.COLOURS.get(2), marked.apply(flips.down));
+            rate.add("To negative", Chart.Kind.LINE, Chart.COLOURS.get(2), rates.apply(flips.down));
+        }
+        return Stream.of(local, rate);
+    }
+
+    void slices() {
+        List<Results.Slice> groups = view.results().baseline().slices();
+        if (groups.isEmpty()) {
+            return;
+        }
+        Map.Entry<String, List<Results.Scenario>> sweep =
+                Findings.sweeps(view.results()).entrySet().iterator().next();
+        String metric = question.effectMetric();
+        String level = question.hasThreshold() ? "positiveRate" : "mean";
+        page.section("slices", "Group by group", () -> {
+            page.text(
+                    "p",
+                    "Rows are grouped by their values before the move."
+                            + (sweep.getKey().isEmpty()
+                                    ? ""
+                                    : " The move shown is that of " + sweep.getKey()
+                                            + ", which has the largest effect."));
+            page.charts(groups.stream()
+                    .map(Results.Slice::column)
+                    .distinct()
+                    .flatMap(column -> {
+                        int[] own = IntStream.range(0, groups.size())
+                                .filter(g -> groups.get(g).column().equals(column))
+                                .toArray();
+                        List<String> names = IntStream.of(own)
+                                .mapToObj(g -> Sentences.group(groups.get(g)) + " ("
+                                        + Numbers.count(groups.get(g).rows()) + ")")
+                                .toList();
+                        BiFunction<List<Results.Slice>, String, double[]> values = (slices, name) -> IntStream.of(own)
+                                .mapToDouble(g -> slices.get(g).metrics().getOrDefault(name, Double.NaN))
+                                .toArray();
+                        Function<String, List<Chart.Frame>> moved = name -> view.frames(t -> new Chart.Frame(
+                                values.apply(sweep.getValue().get(t).outcome().slices(), name)));
+                        return Stream.of(
+                                Chart.of(
+                                                ModelSection.title(metric) + ", by " + column,
+                                                column + " (rows)",
+                                                names,
+                                                metric)
+                                        .percent(Sentences.isRate(metric))
+                                        .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(metric)),
+                                Chart.of(ModelSection.title(level) + ", by " + column, column + " (rows)", names, level)
+                                        .percent(Sentences.isRate(level))
+                                        .add("Baseline", Chart.Kind.BAR, Chart.OBSERVED, values.apply(groups, level))
+                                        .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(level)));
+                    })
+                    .toList());
+        });
+    }
+}

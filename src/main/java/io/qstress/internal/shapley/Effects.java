@@ -1,0 +1,158 @@
+package io.qstress.internal.shapley;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Results;
+import io.qstress.api.Shapley;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The Shapley effects of every variant of a table. */
+public final class Effects {
+    /** A difference counts when it exceeds this many of its standard errors. */
+    private static final double NOISE = 2;
+
+    private final List<String> names;
+    private final Gains gains;
+    private final String method;
+
+    Effects(List<String> names, Gains gains, String method) {
+        this.names = names;
+        this.gains = gains;
+        this.method = method;
+    }
+
+    /** The inputs whose effects are asked for. It refuses a request that the table cannot serve. */
+    public static List<Field> players(Shapley request, Table table, BoundModel model, Consumer<String> warn) {
+        List<Field> players = request.columns().isEmpty()
+                ? model.reads()
+                : request.columns().stream().map(table::field).toList();
+        if (players.isEmpty()
+                || players.size() > Game.MOST_PLAYERS
+                || Set.copyOf(players).size() < players.size()) {
+            throw new InvalidJobException("Cannot share the variance among " + players.size()
+                    + " columns: list from 1 to " + Game.MOST_PLAYERS + " in shapley.columns, each once.");
+        }
+        if (request.method().orElse(null) == Shapley.Method.MONTECARLO && table.sample() == null) {
+            throw new InvalidJobException(
+                    "Cannot use shapley.method = montecarlo: it needs known laws, with no where, weight or missing codes. Use neighbours.");
+        }
+        players.stream()
+                .filter(field -> field.stray() != null && field.stray().look() == Field.Look.NUMBERS)
+                .forEach(field -> field.requireNumeric("measure distances in"));
+        List<String> others = model.reads().stream()
+                .filter(field -> !players.contains(field))
+                .map(Field::name)
+                .toList();
+        if (!others.isEmpty()) {
+            warn.accept(
+                    "The model also reads " + Names.list(others)
+                            + ", which shapley.columns leaves out. What they explain is shared evenly among the listed columns.");
+        }
+        return players;
+    }
+
+    public static Effects estimate(
+            Shapley request, List<Field> players, BoundModel model, Rewrite rewrite, long seed, Consumer<String> warn) {
+        Table table = rewrite.table();
+        Game game = Game.of(players.size(), request, seed);
+        boolean laws = request.method().map(Shapley.Method.MONTECARLO::equals).orElse(table.sample() != null);
+        Effects effects = Stages.run(
+                table.spark(),
+                "Estimating Shapley effects",
+                () -> laws
+                        ? MonteCarlo.estimate(request, game, players, model, rewrite)
+                        : Neighbours.estimate(request, game, players, model, rewrite));
+        if (effects.gains.unscored > 0) {
+            warn.accept("Shapley effects leave out " + Numbers.count(effects.gains.unscored)
+                    + " sampled rows that the model could not score.");
+        }
+        long constant = IntStream.range(0, rewrite.variants())
+                .filter(v -> effects.values(v).isEmpty())
+                .count();
+        if (constant > 0) {
+            warn.accept("The model's output is constant"
+                    + (constant < rewrite.variants()
+                            ? " in " + constant + " of the table's " + rewrite.variants() + " versions"
+                            : "")
+                    + ", so there is no variance to share and there are no Shapley effects"
+                    + (constant < rewrite.variants() ? " there." : "."));
+        }
+        return effects;
+    }
+
+    /** How they were estimated, as a phrase. */
+    public String method() {
+        return method;
+    }
+
+    public Map<String, Double> values(int variant) {
+        return each(variant, p -> share(variant, parts -> parts[p]));
+    }
+
+    public Map<String, Double> errors(int variant) {
+        return each(variant, p -> error(variant, parts -> parts[p]));
+    }
+
+    public List<Results.Overtake> overtakes(int variant) {
+        List<Results.Overtake> found = new ArrayList<>();
+        for (int rose = 0; rose < names.size(); rose++) {
+            for (int fell = 0; fell < names.size(); fell++) {
+                if (leads(0, fell, rose) && leads(variant, rose, fell)) {
+                    found.add(new Results.Overtake(names.get(rose), names.get(fell)));
+                }
+            }
+        }
+        return found;
+    }
+
+    private boolean leads(int variant, int first, int second) {
+        ToDoubleFunction<double[]> lead = parts -> parts[first] - parts[second];
+        return share(variant, lead) > NOISE * error(variant, lead) + 1e-9;
+    }
+
+    private Map<String, Double> each(int variant, IntToDoubleFunction figure) {
+        Map<String, Double> figures = new LinkedHashMap<>();
+        for (int p = 0; p < names.size() && variance(variant) > 0; p++) {
+            figures.put(names.get(p), figure.applyAsDouble(p));
+        }
+        return Collections.unmodifiableMap(figures);
+    }
+
+    private double variance(int variant) {
+        return Stream.of(gains.parts[variant]).flatMapToDouble(Arrays::stream).sum();
+    }
+
+    private double share(int variant, ToDoubleFunction<double[]> part) {
+        return Stream.of(gains.parts[variant]).mapToDouble(part).sum() / variance(variant);
+    }
+
+    /** The standard error of a ratio of sums over independent batches. */
+    private double error(int variant, ToDoubleFunction<double[]> part) {
+        double share = share(variant, part);
+        double variance = variance(variant);
+        double squares = Stream.of(gains.parts[variant])
+                .mapToDouble(parts -> (part.applyAsDouble(parts)
+                                - share * Arrays.stream(parts).sum())
+                        / variance)
+                .map(x -> x * x)
+                .sum();
+        return Math.sqrt(squares * Game.BATCHES / (Game.BATCHES - 1));
+    }
+}

@@ -1,0 +1,188 @@
+package io.qstress.internal.shapley;
+
+import static java.util.Objects.requireNonNull;
+import static org.apache.spark.sql.functions.col;
+
+import io.qstress.api.Shapley;
+import io.qstress.api.Task;
+import io.qstress.internal.marginal.Copula;
+import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.model.Scores;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Numbers;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataTypes;
+
+/**
+ * Double Monte Carlo from a Gaussian copula. A <i>group</i> is some rows that share the draws of a coalition's columns,
+ * and the variance of their outputs estimates that coalition's cost. The same numbers serve every coalition and θ.
+ */
+record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner, int blocks) implements Serializable {
+    /** The draws for Var(Y) are taken in groups of this size, with no column held. */
+    private static final int BLOCK = 50;
+
+    private static final int USUAL_OUTER = 20_000;
+    private static final long ROWS_PER_TASK = 1 << 20;
+    private static final String GROUP = Sql.HIDDEN + "group";
+
+    static Effects estimate(Shapley request, Game game, List<Field> players, BoundModel model, Rewrite rewrite) {
+        Table table = rewrite.table();
+        int outer = game.sampled()
+                ? Math.max(1, request.outer().orElse(USUAL_OUTER) / game.orders())
+                : whole(request.outer().orElse(game.share(USUAL_OUTER)));
+        MonteCarlo plan = new MonteCarlo(
+                game,
+                new Copula(requireNonNull(table.sample())),
+                players.stream().mapToInt(table.fields()::indexOf).toArray(),
+                outer,
+                request.inner(),
+                whole((request.variance() + BLOCK - 1) / BLOCK));
+        long groups = plan.blocks + (long) game.coalitions() * outer;
+        int tasks = (int) Math.min(
+                100_000,
+                Math.max(2L * table.spark().sparkContext().defaultParallelism(), groups * plan.inner / ROWS_PER_TASK));
+        JavaRDD<Row> draws = table.spark().range(0, groups, 1, tasks).javaRDD().mapPartitions(plan::draw);
+        Dataset<Row> rows =
+                table.spark().createDataFrame(draws, table.rows().schema().add(GROUP, DataTypes.LongType));
+        Task task = model.meaning().task();
+        double threshold = model.threshold();
+        int variants = rewrite.variants();
+        JavaRDD<Gains> parts = new Scores(model, rewrite.over(rows))
+                .beside(List.of(col(GROUP)))
+                .javaRDD()
+                .mapPartitions(scored -> List.of(
+                                plan.gains(scored, new Response(task, threshold), task == Task.MULTICLASS, variants))
+                        .iterator());
+        return new Effects(
+                players.stream().map(Field::name).toList(),
+                new Gains(variants, game.players()).merge(parts),
+                "double Monte Carlo over " + game.describe() + ", with " + Numbers.count((long) plan.blocks * BLOCK)
+                        + " draws for the variance, and " + Numbers.count(outer) + " outer and "
+                        + Numbers.count(plan.inner) + " inner draws for each");
+    }
+
+    /** Rounds up, so that all batches are alike. */
+    private static int whole(int draws) {
+        return (draws + Game.BATCHES - 1) / Game.BATCHES * Game.BATCHES;
+    }
+
+    /** A group's coalition, or -1 for the empty one. */
+    private int coalition(long group) {
+        return group < blocks ? -1 : (int) ((group - blocks) / outer);
+    }
+
+    /** The columns in the order of their draws, the held ones first, and their Cholesky factor. */
+    private record Conditioning(int coalition, int held, int[] order, double[][] factor) {}
+
+    private Conditioning condition(int coalition) {
+        int[] held = coalition < 0
+                ? new int[0]
+                : IntStream.of(game.members(coalition))
+                        .map(p -> columns[p])
+                        .sorted()
+                        .toArray();
+        int[] order = IntStream.concat(IntStream.of(held), IntStream.range(0, copula.size()))
+                .distinct()
+                .toArray();
+        return new Conditioning(coalition, held.length, order, copula.factor(order));
+    }
+
+    private Iterator<Row> draw(Iterator<Long> groups) {
+        return new Iterator<>() {
+            private Conditioning given = condition(-1);
+            private Iterator<Row> rows = Collections.emptyIterator();
+
+            @Override
+            public boolean hasNext() {
+                return rows.hasNext() || groups.hasNext();
+            }
+
+            @Override
+            public Row next() {
+                if (!rows.hasNext()) {
+                    long group = groups.next();
+                    given = given.coalition() == coalition(group) ? given : condition(coalition(group));
+                    rows = draw(group, given).iterator();
+                }
+                return rows.next();
+            }
+        };
+    }
+
+    private List<Row> draw(long group, Conditioning given) {
+        boolean empty = given.coalition() < 0;
+        long stream = empty ? -1 : game.sampled() ? game.orderOf(given.coalition()) : 0;
+        long key = Hash.of(Hash.of(~game.seed(), stream), empty ? group : (group - blocks) % outer);
+        int[] order = given.order();
+        double[] draws = new double[order.length];
+        Object[] values = new Object[order.length + 1];
+        values[order.length] = group;
+        List<Row> rows = new ArrayList<>();
+        for (int i = 0; i < (empty ? BLOCK : inner); i++) {
+            for (int at = i == 0 ? 0 : given.held(); at < order.length; at++) {
+                draws[at] = Copula.draw(at < given.held() ? key : Hash.of(key, -1L - i), order[at]);
+                values[order[at]] = copula.value(order, given.factor(), draws, at);
+            }
+            rows.add(RowFactory.create(values.clone()));
+        }
+        return rows;
+    }
+
+    private Gains gains(Iterator<Row> rows, Response response, boolean oneHot, int variants) {
+        Gains gains = new Gains(variants, game.players());
+        double[][] outputs = new double[variants][Math.max(BLOCK, inner)];
+        double[] row = new double[variants];
+        int[] sizes = new int[variants];
+        int current = -1;
+        double[] weights = game.emptyWeights();
+        while (rows.hasNext()) {
+            Arrays.fill(sizes, 0);
+            long group = -1;
+            for (int i = 0; i == 0 || i < (group < blocks ? BLOCK : inner); i++) {
+                Row next = rows.hasNext() ? rows.next() : null;
+                if (next == null || (i > 0 && next.getLong(2) != group)) {
+                    throw Scores.dropped();
+                }
+                group = next.getLong(2);
+                response.read(next, row);
+                boolean scored = true;
+                for (int v = 0; v < variants; v++) {
+                    outputs[v][sizes[v]] = row[v];
+                    sizes[v] += Double.isNaN(row[v]) ? 0 : 1;
+                    scored &= !Double.isNaN(row[v]);
+                }
+                gains.unscored += scored ? 0 : 1;
+            }
+            if (coalition(group) != current) {
+                current = coalition(group);
+                weights = current < 0 ? game.emptyWeights() : game.weights(current);
+            }
+            int batch =
+                    current >= 0 && game.sampled() ? game.batchOf(game.orderOf(current)) : (int) (group % Game.BATCHES);
+            for (int v = 0; v < variants; v++) {
+                if (sizes[v] > 1) {
+                    gains.add(
+                            v,
+                            batch,
+                            Response.variance(outputs[v], sizes[v], oneHot) / (current < 0 ? blocks : outer),
+                            weights);
+                }
+            }
+        }
+        return gains;
+    }
+}

@@ -1,0 +1,211 @@
+package io.qstress.internal.shapley;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.api.Task;
+import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.model.Scores;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.Plan;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/** A seeded sample of the table, scored under every variant. It is the same whatever the rows' order or partitioning. */
+final class Points implements Serializable {
+    private static final long serialVersionUID = 1L;
+    /** The sample shrinks where it would hold more numbers than this. */
+    private static final int MOST_NUMBERS = 1 << 24;
+
+    private static final String KEY = Sql.HIDDEN + "key";
+
+    /** By variant and player. Variants share the axes that they do not move. */
+    final Axis[][][] axes;
+    /** By variant and row. */
+    final double[][] outputs;
+
+    final boolean oneHot;
+    long unscored;
+
+    private Points(int variants, int players, boolean oneHot) {
+        axes = new Axis[variants][players][];
+        outputs = new double[variants][];
+        this.oneHot = oneHot;
+    }
+
+    int size() {
+        return outputs[0].length;
+    }
+
+    static Points sample(int most, List<Field> players, BoundModel model, Rewrite rewrite, long seed) {
+        Table table = rewrite.table();
+        List<String> moved = rewrite.plans().stream().map(Plan::column).toList();
+        List<Column> values = new ArrayList<>(
+                players.stream().map(field -> value(table, field)).toList());
+        for (Field player : players) {
+            int c = moved.indexOf(player.name());
+            values.add(
+                    c < 0
+                            ? lit(null).cast(DataTypes.DoubleType)
+                            : Rewrite.ranked(rewrite.plans().get(c)));
+            values.add(c < 0 ? lit(0L) : rewrite.tieBreak(c));
+        }
+        // Rows with the same key are alike in all that matters here.
+        List<Column> alike = new ArrayList<>(values.subList(0, players.size()));
+        model.reads().forEach(field -> alike.add(field.value()));
+        IntStream.range(0, moved.size())
+                .forEach(
+                        c -> alike.addAll(List.of(Rewrite.ranked(rewrite.plans().get(c)), rewrite.tieBreak(c))));
+        Dataset<Row> keyed = table.rows().withColumn(KEY, Sql.hash(table.rows(), alike, lit(seed)));
+        long perRow = rewrite.variants()
+                * (1
+                        + players.stream()
+                                .filter(field -> moved.contains(field.name()))
+                                .count());
+        Map<Long, Integer> copies =
+                copies(table.over(keyed), (int) Math.min(most, Math.max(100, MOST_NUMBERS / perRow)));
+        long[] keys = copies.keySet().stream().mapToLong(key -> key).sorted().toArray();
+        Broadcast<long[]> shared = Stages.context(keyed).broadcast(keys);
+        UDF1<Long, Boolean> chosen = key -> Arrays.binarySearch(shared.value(), key) >= 0;
+        Dataset<Row> distinct =
+                keyed.filter(udf(chosen, DataTypes.BooleanType).apply(col(KEY))).dropDuplicates(KEY);
+        values.add(col(KEY));
+        List<Row> rows = new ArrayList<>(
+                new Scores(model, rewrite.over(distinct)).beside(values).collectAsList());
+        rows.sort(Comparator.comparingLong(row -> row.getLong(row.length() - 1)));
+        return of(
+                rows.stream()
+                        .flatMap(row ->
+                                Collections.nCopies(copies.getOrDefault(row.getLong(row.length() - 1), 0), row)
+                                        .stream())
+                        .toList(),
+                players,
+                model,
+                rewrite);
+    }
+
+    private static Column value(Table table, Field field) {
+        Column number = field.value().cast(DataTypes.DoubleType);
+        return field.numeric()
+                ? coalesce(
+                        when(functions.not(number.isin(table.codes(field.name()).toArray())), number), lit(Double.NaN))
+                : field.value().cast(DataTypes.StringType);
+    }
+
+    /**
+     * How often each key is taken: its weight, scaled to the sample's size and rounded at random. Counting by key first is
+     * what keeps a much-repeated row from being taken wholly or not at all. Only the keys are shuffled.
+     */
+    private static Map<Long, Integer> copies(Table keyed, int size) {
+        Column weight = keyed.weights().orElse(lit(1.0));
+        Row totals = keyed.rows()
+                .agg(functions.sum(weight), functions.count(when(weight.gt(0), 1)), functions.max(weight.mod(1)))
+                .head();
+        double total = totals.getDouble(0);
+        double rate =
+                Math.min(size, totals.getDouble(2) == 0 ? total : Math.max(total, (double) totals.getLong(1))) / total;
+        UDF2<Long, Double, Integer> rounded = (key, sum) -> (int) (sum * rate + Hash.uniform(Hash.mix(key)));
+        return keyed
+                .rows()
+                .groupBy(KEY)
+                .agg(udf(rounded, DataTypes.IntegerType)
+                        .apply(col(KEY), functions.sum(weight))
+                        .as("copies"))
+                .filter("copies > 0")
+                .collectAsList()
+                .stream()
+                .collect(Collectors.toMap(row -> row.getLong(0), row -> row.getInt(1)));
+    }
+
+    private static Points of(List<Row> all, List<Field> players, BoundModel model, Rewrite rewrite) {
+        Points points =
+                new Points(rewrite.variants(), players.size(), model.meaning().task() == Task.MULTICLASS);
+        Response response = new Response(model.meaning().task(), model.threshold());
+        List<Row> rows = new ArrayList<>();
+        List<double[]> outputs = new ArrayList<>();
+        for (Row row : all) {
+            double[] own = new double[rewrite.variants()];
+            response.read(row, own);
+            if (Arrays.stream(own).noneMatch(Double::isNaN)) {
+                rows.add(row);
+                outputs.add(own);
+            }
+        }
+        points.unscored = all.size() - rows.size();
+        Arrays.setAll(
+                points.outputs, v -> outputs.stream().mapToDouble(own -> own[v]).toArray());
+        List<String> moved = rewrite.plans().stream().map(Plan::column).toList();
+        for (int p = 0; p < players.size(); p++) {
+            int at = 2 + p;
+            int ranked = 2 + players.size() + 2 * p;
+            int c = moved.indexOf(players.get(p).name());
+            Map<@Nullable Object, Integer> codes = new HashMap<>();
+            points.axes[0][p] = players.get(p).numeric()
+                    ? Axis.ofNumbers(
+                            rows.stream().mapToDouble(row -> row.getDouble(at)).toArray())
+                    : new Axis[] {
+                        Axis.ofCodes(rows.stream()
+                                .mapToDouble(row -> codes.computeIfAbsent(row.get(at), unused -> codes.size()))
+                                .toArray())
+                    };
+            for (int v = 1; v < rewrite.variants(); v++) {
+                ColumnMap map = c < 0 ? null : rewrite.map(c, v);
+                points.axes[v][p] = map == null
+                        ? points.axes[0][p]
+                        : Axis.ofNumbers(rows.stream()
+                                .mapToDouble(row -> row.isNullAt(ranked)
+                                        ? row.getDouble(at)
+                                        : map.move(row.getDouble(ranked), Hash.uniform(row.getLong(ranked + 1))))
+                                .toArray());
+            }
+        }
+        return points;
+    }
+
+    Axis[] axes(int variant, int[] players) {
+        return IntStream.of(players)
+                .mapToObj(p -> axes[variant][p])
+                .flatMap(Stream::of)
+                .toArray(Axis[]::new);
+    }
+
+    /** Whether some players have the same coordinates in two variants, and so the same neighbours. */
+    boolean same(int first, int second, int... players) {
+        return IntStream.of(players).allMatch(p -> Arrays.equals(axes[first][p][0].values, axes[second][p][0].values));
+    }
+
+    /** The variance of the output among some rows. Each row's term of it is left in {@code terms}. */
+    double variance(int variant, int[] rows, int from, double[] terms) {
+        for (int j = 0; j < terms.length; j++) {
+            terms[j] = outputs[variant][rows[from + j]];
+        }
+        return Response.variance(terms, terms.length, oneHot);
+    }
+}

@@ -1,0 +1,169 @@
+// Draws the figures that Chart.java and Page.java describe. Users' text only ever goes into textContent.
+(() => {
+  'use strict';
+  const { thetas, figures } = JSON.parse(document.getElementById('data').textContent);
+  const slider = document.getElementById('theta');
+  const SOFT = '#56606e';
+  const GATE = '#b3261e';
+  const position = () => (slider ? Number(slider.value) : 0);
+  const current = frames => frames[frames.length > 1 ? position() : 0];
+
+  function element(tag, text, className) {
+    const node = document.createElement(tag);
+    node.textContent = text ?? '';
+    if (className) node.className = className;
+    return node;
+  }
+
+  function table(header, rows) {
+    const node = element('table');
+    node.createTHead().insertRow().append(...header.map(cell => element('th', cell)));
+    const body = node.createTBody();
+    rows.forEach(row => body.insertRow().append(...row.map(cell => element('td', cell))));
+    return node;
+  }
+
+  function number(value, percent) {
+    if (value === null || value === undefined) return '';
+    const shown = Number((percent ? 100 * value : value).toPrecision(13));
+    return (shown !== 0 && (Math.abs(shown) >= 1e13 || Math.abs(shown) < 1e-5) ? shown.toExponential() : shown) + (percent ? '%' : '');
+  }
+
+  // The chart's numbers at the slider's position: a row for each x, and a column for each series.
+  function numbers(chart) {
+    const header = [chart.xName];
+    const rows = new Map();
+    for (const series of chart.series) {
+      const frame = current(series.frames);
+      const band = series.kind === 'band';
+      const columns = [[band ? `${series.name}, from` : series.name, frame.y]];
+      if (frame.z) columns.push([band ? `${series.name}, to` : 'Standard error', frame.z]);
+      for (const [name, values] of columns) {
+        values.forEach((value, i) => {
+          const x = chart.categories ? i : (frame.x ?? chart.x)[i];
+          if (!rows.has(x)) rows.set(x, [chart.categories ? chart.categories[i] : number(x)]);
+          rows.get(x)[header.length] = number(value, chart.percent);
+        });
+        header.push(name);
+      }
+    }
+    return { header, rows: new Map([...rows].sort((a, b) => a[0] - b[0]).map(([x, row]) => [x, Array.from(header, (_, c) => row[c] ?? '')])) };
+  }
+
+  function tooltip(chart, points) {
+    const { header, rows } = numbers(chart);
+    const row = rows.get(chart.categories ? points[0].dataIndex : points[0].value[0]) ?? [];
+    const box = element('div');
+    row.forEach((cell, c) => cell === '' || box.append(element('div', `${header[c]}: ${cell}`)));
+    return box;
+  }
+
+  function series(chart, one) {
+    const frame = current(one.frames);
+    const x = frame.x ?? chart.x;
+    const base = { color: one.colour, silent: true, emphasis: { disabled: true } };
+    if (one.kind === 'bar') {
+      return { ...base, type: 'bar', barMaxWidth: 18, barGap: '10%', data: frame.y.map((value, i) => ({ value, itemStyle: { color: chart.colours?.[i] ?? one.colour } })) };
+    }
+    const data = frame.y.map((y, i) => [x[i], y]);
+    if (['dots', 'up', 'down'].includes(one.kind)) {
+      return { ...base, type: 'scatter', z: 5, data, symbolSize: 8, symbol: one.kind === 'dots' ? 'circle' : 'triangle', symbolRotate: one.kind === 'down' ? 180 : 0, itemStyle: { opacity: 1 } };
+    }
+    const line = { ...base, type: 'line', data, showSymbol: data.length === 1, symbol: 'circle', symbolSize: 8 };
+    if (one.kind === 'band') {
+      // Out along the lower edge and back along the upper one, which encloses the band.
+      const outline = data.concat(frame.z.map((y, i) => [x[i], y]).reverse()).filter(point => point[1] !== null);
+      return { ...line, data: outline, showSymbol: false, lineStyle: { width: data.length === 1 ? 10 : 0, opacity: 0.18 }, areaStyle: { opacity: 0.18, origin: 'start' } };
+    }
+    if (one.kind === 'area') return { ...line, step: 'middle', lineStyle: { width: 1.2 }, areaStyle: { opacity: 0.25 } };
+    return { ...line, lineStyle: one.kind === 'dashed' ? { width: 1.5, type: 'dashed' } : { width: 2.2 } };
+  }
+
+  // Unseen points at the extremes of all frames and limits, so that the axes hold still as the slider moves.
+  function anchor(chart) {
+    const values = chart.series.flatMap(one => one.frames.flatMap(frame => frame.y.concat(one.kind === 'band' ? frame.z : [])))
+      .concat(chart.rules.filter(rule => rule.axis === 'y').map(rule => rule.value)).filter(value => value !== null);
+    const ends = values.length ? [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))] : [];
+    const rules = chart.rules.map(rule => ({
+      [`${rule.axis}Axis`]: rule.value,
+      lineStyle: { color: rule.axis === 'y' ? GATE : SOFT, type: rule.axis === 'y' ? 'solid' : 'dotted', width: 1.2 },
+      label: { formatter: () => rule.label, position: rule.axis === 'y' ? 'insideMiddleTop' : 'insideEndTop', color: rule.axis === 'y' ? GATE : SOFT, fontSize: 11 },
+    }));
+    return {
+      type: 'scatter', symbolSize: 0, silent: true, tooltip: { show: false },
+      data: ends.map(end => (chart.categories ? [end, 0] : [chart.x[0], end])),
+      markLine: { symbol: 'none', silent: true, precision: 15, data: rules },
+    };
+  }
+
+  function option(chart) {
+    const axis = name => ({ name, nameLocation: 'middle', nameGap: 26, nameTextStyle: { color: SOFT }, axisTick: { show: false }, axisLine: { onZero: false, lineStyle: { color: '#9aa3af' } } });
+    const labels = formatter => ({ color: SOFT, hideOverlap: true, formatter });
+    const values = { ...axis(chart.yName), type: 'value', scale: !chart.zero && !chart.categories, splitNumber: 4, splitLine: { lineStyle: { color: '#eceff3' } }, axisLabel: labels(value => number(value, chart.percent)) };
+    const upright = { nameLocation: chart.categories ? 'start' : 'end', nameGap: 12, nameTextStyle: { color: SOFT, align: chart.categories ? 'center' : 'left' } };
+    const round = chart.x && chart.x.length > 1 && [chart.x[0], chart.x.at(-1)].every(end => Number.isInteger(10 * end));
+    return {
+      animation: false,
+      textStyle: { fontFamily: getComputedStyle(document.body).fontFamily },
+      grid: { containLabel: true, left: 4, right: 18, top: 30, bottom: 26 },
+      tooltip: { trigger: 'axis', confine: true, textStyle: { fontSize: 12 }, formatter: points => tooltip(chart, points) },
+      xAxis: chart.categories ? values
+        : { ...axis(chart.xName), type: 'value', scale: true, splitNumber: 4, splitLine: { show: false }, axisLabel: labels(value => number(value)), ...(round ? { min: 'dataMin', max: 'dataMax' } : {}) },
+      yAxis: chart.categories
+        ? { ...axis(chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, interval: 0, formatter: name => (name.length > 26 ? `${name.slice(0, 25)}…` : name) } }
+        : { ...values, ...upright },
+      series: [...chart.series.map(one => series(chart, one)), anchor(chart)],
+    };
+  }
+
+  function drawChart(node, chart) {
+    const legend = element('div', '', 'legend');
+    for (const one of chart.series.length > 1 ? chart.series : []) {
+      const mark = element('i', '', one.kind);
+      mark.style.color = one.colour;
+      legend.appendChild(element('span', one.name)).prepend(mark);
+    }
+    const plot = element('div', '', 'plot');
+    plot.style.height = `${chart.categories ? Math.max(250, 80 + chart.categories.length * 24) : 250}px`;
+    plot.setAttribute('role', 'img');
+    plot.setAttribute('aria-label', `${chart.title}: ${chart.yName} by ${chart.xName}`);
+    const details = element('details');
+    const holder = element('div', '', 'scroll');
+    details.append(element('summary', 'Show the numbers'), holder);
+    node.append(element('figcaption', chart.title), legend, plot, ...(chart.note ? [element('p', chart.note, 'note')] : []), details);
+    const drawing = echarts.init(plot, null, { renderer: 'svg' });
+    const scalable = () => plot.querySelector('svg').setAttribute('viewBox', `0 0 ${drawing.getWidth()} ${drawing.getHeight()}`);
+    const list = () => {
+      const { header, rows } = numbers(chart);
+      holder.replaceChildren(...(details.open ? [table(header, [...rows.values()])] : []));
+    };
+    details.addEventListener('toggle', list);
+    new ResizeObserver(() => {
+      if (!matchMedia('print').matches) drawing.resize();
+      scalable();
+    }).observe(plot);
+    return () => {
+      drawing.setOption(option(chart), true);
+      list();
+    };
+  }
+
+  const sliding = [];
+  for (const node of document.querySelectorAll('[data-figure]')) {
+    const figure = figures[node.dataset.figure];
+    const draw = figure.series ? drawChart(node, figure) : () => node.replaceChildren(table(figure.header, current(figure.frames)));
+    draw();
+    if (!figure.series || figure.series.some(one => one.frames.length > 1)) sliding.push(draw);
+  }
+  if (slider) {
+    const label = () => {
+      slider.nextElementSibling.textContent = `θ = ${String(thetas[position()]).replace('-', '−')}`;
+      slider.setAttribute('aria-valuetext', slider.nextElementSibling.textContent);
+    };
+    label();
+    slider.addEventListener('input', () => {
+      label();
+      sliding.forEach(draw => draw());
+    });
+  }
+})();
