@@ -19,7 +19,8 @@ record Session(SparkSession spark, Progress progress, boolean owned) {
         conf.setMaster(master != null ? master : conf.get("spark.master", "local[*]"));
         // So that a job means the same on Spark 3.5 and 4.
         conf.setIfMissing("spark.sql.ansi.enabled", "false").setIfMissing("spark.ui.showConsoleProgress", "false");
-        if (conf.get("spark.master").matches("local(\\[.*)?")) {
+        conf.setIfMissing("spark.executorEnv.ORT_DISABLE_TELEMETRY", "1");
+if (conf.get("spark.master").matches("local(\\[.*)?")) {
             conf.setIfMissing("spark.driver.bindAddress", "127.0.0.1")
                     .setIfMissing("spark.driver.host", "127.0.0.1")
                     .setIfMissing("spark.ui.enabled", "false");
