@@ -106,7 +106,9 @@ class ProjectionsTest {
             assertThat(peer.cumulativeProbability(Projections.of(law, X.keep(level), 0).targets().get(0))).isCloseTo(level, within(1e-10));
             assertThat(peer.cumulativeProbability(Projections.of(law.truncate(low, high), X.keep(level), 0).targets().get(0))).isCloseTo(0.2 + 0.7 * level, within(1e-6));
         }
-        assertThat(new LawMarginal(law).mean()).isCloseTo(peer.getNumericalMean(), within(1e-8));
+        // Commons Math takes pi / 2e for Euler's constant in Gumbel's mean, which is right to three digits only.
+double mean = peer instanceof GumbelDistribution ? 3 + 2 * 0.5772156649015329 : peer.getNumericalMean();
+assertThat(new LawMarginal(law).mean()).isCloseTo(mean, within(1e-8));
     }
 
     @Test

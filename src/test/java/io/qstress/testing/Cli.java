@@ -17,6 +17,7 @@ public record Cli(int code, String out, String err) {
             return new Cli(code, out.toString(), err.toString());
         } finally {
             Sparks.spark().conf().set("spark.sql.ansi.enabled", ansi);
+Sparks.spark().conf().unset("spark.sql.variable.substitute");
         }
     }
 

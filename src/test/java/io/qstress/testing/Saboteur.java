@@ -1,0 +1,22 @@
+package io.qstress.testing;
+
+import java.io.File;
+import java.io.IOException;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.spark.TaskContext;
+
+/** Called from SQL for each row. It ends its executor's JVM abruptly, once in the summary and once in the write. */
+public final class Saboteur {
+    private static final AtomicInteger ROWS = new AtomicInteger();
+
+    private Saboteur() {}
+
+    public static boolean pass(String folder, String row) throws IOException {
+        String stage = TaskContext.get().getLocalProperty("qstress.stage");
+        File done = new File(folder, stage.split(" ", -1)[0]);
+        if ((stage.equals("Summarizing, scan 2") || stage.startsWith("Writing")) && ROWS.incrementAndGet() % 20_000 == 0 && done.createNewFile()) {
+            Runtime.getRuntime().halt(137);
+        }
+        return !row.isEmpty();
+    }
+}
