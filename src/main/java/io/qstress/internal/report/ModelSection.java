@@ -74,7 +74,7 @@ record ModelSection(View view, Page page, Question question) {
                                     : ""));
             page.charts(charts);
             page.note(
-                    "Shaded 95% intervals cover the sampling of independent rows. They leave out the error of the model itself, and of the targets, which were taken from these rows.");
+                    "Shaded intervals are those of the change from the baseline, and cover the sampling of independent rows. They leave out the error of the model itself, and of the targets, which were taken from these rows.");
         });
     }
 
@@ -100,7 +100,7 @@ record ModelSection(View view, Page page, Question question) {
         double from = paired ? baseline : 0;
         if (!Double.isNaN(interval.apply(view.results().scenarios().get(0)).low())) {
             chart.add(
-                    paired ? "95% interval of the change" : "95% interval",
+                    "95% interval",
                     Chart.Kind.BAND,
                     Chart.MOVED,
                     List.of(new Chart.Frame(

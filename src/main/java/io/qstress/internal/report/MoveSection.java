@@ -93,13 +93,12 @@ record MoveSection(View view, Page page) {
         }
         page.charts(charts);
         page.slidingTable(
-                List.of("Quantile", "Observed", "Target", "Achieved", "Rows on the target"),
+                List.of("Quantile", "Observed", "Target", "Move", "Achieved", "Rows on the target"),
                 view.frames(t -> shown(moved.apply(t)).stream()
                         .map(k -> List.of(
                                 Sentences.level(k.level()),
                                 Numbers.brief(k.observed()),
-                                Numbers.brief(k.target()),
-                                Numbers.brief(k.achieved()),
+                                Numbers.brief(k.target()), move(k), Numbers.brief(k.achieved()),
                                 Numbers.percent(k.mass())))
                         .toList()));
         if (moved.apply(0).constraints().size() > MOST_CONSTRAINTS) {
@@ -108,7 +107,12 @@ record MoveSection(View view, Page page) {
         }
     }
 
-    private static List<Results.Constraint> shown(Results.Moved moved) {
+    private static String move(Results.Constraint constraint) {
+    double move = constraint.target() - constraint.observed();
+    return move == 0 ? "kept" : !Double.isFinite(move) ? "" : (move > 0 ? "+" : "") + Numbers.rounded(move, 4);
+}
+
+private static List<Results.Constraint> shown(Results.Moved moved) {
         return moved.constraints().stream()
                 .sorted(Comparator.comparingDouble(k -> -Math.abs(k.target() - k.observed())))
                 .limit(MOST_CONSTRAINTS)
