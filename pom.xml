@@ -26,7 +26,7 @@
     <onnx.version>1.29.0</onnx.version>
     <echarts.version>5.3.1</echarts.version>
     <!-- Tests are too short for the optimizing compiler to pay. -->
-    <test.jvm>-Xmx3g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseParallelGC @${project.basedir}/submit/jvm.options</test.jvm>
+    <test.jvm>-Xmx3g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m @${project.basedir}/submit/jvm.options</test.jvm>
   </properties>
 
   <dependencies>

@@ -1,36 +1,74 @@
 package io.qstress;
 
-import java.util.List;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
 class ArchitectureTest {
     private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
-    private static final List<String> LAYERS = Stream.of(".api", ".internal.text", ".internal.marginal", ".internal.constraint", ".internal.projection", ".internal.transport",
-            ".internal.spark", ".internal.input", ".internal.model", ".internal.shapley", ".internal.audit", ".internal.report", ".internal.output", "", ".internal.job", ".internal.cli")
-            .map(name -> "io.qstress" + name).toList();
+    private static final List<String> LAYERS = Stream.of(
+                    ".api",
+                    ".internal.text",
+                    ".internal.marginal",
+                    ".internal.constraint",
+                    ".internal.projection",
+                    ".internal.transport",
+                    ".internal.spark",
+                    ".internal.input",
+                    ".internal.model",
+                    ".internal.shapley",
+                    ".internal.audit",
+                    ".internal.report",
+                    ".internal.output",
+                    "",
+                    ".internal.job",
+                    ".internal.cli")
+            .map(name -> "io.qstress" + name)
+            .toList();
 
     @Test
     void eachPackageDependsOnlyOnThoseBeforeIt() {
-        assertThat(CLASSES.stream().map(JavaClass::getPackageName).distinct()).containsExactlyInAnyOrderElementsOf(LAYERS);
+        assertThat(CLASSES.stream().map(JavaClass::getPackageName).distinct())
+                .containsExactlyInAnyOrderElementsOf(LAYERS);
         for (int i = 0; i < LAYERS.size() - 1; i++) {
-            noClasses().that().resideInAPackage(LAYERS.get(i)).should().dependOnClassesThat().resideInAnyPackage(LAYERS.subList(i + 1, LAYERS.size()).toArray(String[]::new)).check(CLASSES);
+            noClasses()
+                    .that()
+                    .resideInAPackage(LAYERS.get(i))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(LAYERS.subList(i + 1, LAYERS.size()).toArray(String[]::new))
+                    .check(CLASSES);
         }
     }
 
     @Test
     void theCoreKnowsNothingOfSpark() {
-        noClasses().that().resideInAnyPackage(LAYERS.subList(0, LAYERS.indexOf("io.qstress.internal.spark")).toArray(String[]::new))
-                .should().dependOnClassesThat().resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..").check(CLASSES);
+        noClasses()
+                .that()
+                .resideInAnyPackage(LAYERS.subList(0, LAYERS.indexOf("io.qstress.internal.spark"))
+                        .toArray(String[]::new))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")
+                .check(CLASSES);
     }
 
     @Test
     void nothingTouchesWhatDiffersBetweenSparkBuilds() {
-        noClasses().should().dependOnClassesThat().resideInAnyPackage("scala..", "org.apache.spark.sql.catalyst..", "org.apache.spark.sql.classic..", "org.apache.spark.sql.execution..").check(CLASSES);
+        noClasses()
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(
+                        "scala..",
+                        "org.apache.spark.sql.catalyst..",
+                        "org.apache.spark.sql.classic..",
+                        "org.apache.spark.sql.execution..")
+                .check(CLASSES);
     }
 }

@@ -1,5 +1,12 @@
 package io.qstress;
 
+import static io.qstress.testing.Sparks.*;
+import static org.apache.spark.sql.functions.expr;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.within;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
@@ -16,20 +23,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.apache.spark.sql.functions.expr;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.entry;
-import static org.assertj.core.api.Assertions.within;
-
-import static io.qstress.testing.Sparks.*;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
@@ -37,11 +30,24 @@ import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.ml.feature.StringIndexer;
 import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.ml.regression.LinearRegression;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
 /** Each kind of model, and the metrics, against Spark SQL's own aggregates over the moved rows. */
 class ModelsTest {
     private static final Perturbation MOVE = Perturbation.of("a").shift(0.5, Target.by(-0.2), Target.by(0.2));
-    private static final Dataset<Row> ROWS = range(2001, uniform(1) + " AS a", uniform(2) + " AS b", uniform(3) + " AS noise")
-            .selectExpr("*", "2 * a + 3 * b AS y", "if(a + noise > 1, 'yes', 'no') AS label", "element_at(array('low', 'mid', 'top'), int(3 * a + noise / 2) % 3 + 1) AS grade");
+    private static final Dataset<Row> ROWS = range(
+                    2001, uniform(1) + " AS a", uniform(2) + " AS b", uniform(3) + " AS noise")
+            .selectExpr(
+                    "*",
+                    "2 * a + 3 * b AS y",
+                    "if(a + noise > 1, 'yes', 'no') AS label",
+                    "element_at(array('low', 'mid', 'top'), int(3 * a + noise / 2) % 3 + 1) AS grade");
     private static final Stress STRESS = Stress.of(ROWS).perturb(MOVE).theta(-1, 0, 1);
 
     @TempDir
@@ -58,24 +64,86 @@ class ModelsTest {
     private static void assertLinear(Model model, double tolerance) {
         Results results = STRESS.model(model).run();
         assertThat(results.baseline().metric("mean")).isCloseTo(aggregate(ROWS, "avg(y)"), within(tolerance));
-        assertThat(results.scenario(1).outcome().metric("meanAbsChange")).isCloseTo(aggregate(moved(1), "avg(2 * abs(a - before))"), within(tolerance));
+        assertThat(results.scenario(1).outcome().metric("meanAbsChange"))
+                .isCloseTo(aggregate(moved(1), "avg(2 * abs(a - before))"), within(tolerance));
         assertThat(results.scenario(0).outcome().metric("maxAbsChange")).isZero();
     }
 
     @Test
     void everyMetricEqualsItsDefinition() {
-        Dataset<Row> scored = moved(-1).selectExpr("*", "a * b AS s", "before * b AS base", "a * b > 0.2 AS now", "before * b > 0.2 AS was", "label = 'yes' AS yes").cache();
-        Map<String, Double> binary = STRESS.model(Model.sql("a * b").threshold(0.2).label("label").positiveLabel("yes")).run().scenario(-1).outcome().metrics();
-        Map<String, String> definitions = new HashMap<>(Map.of("mean", "avg(s)", "sd", "stddev_pop(s)", "min", "min(s)", "max", "max(s)", "meanAbsChange", "avg(abs(s - base))",
-                "maxAbsChange", "max(abs(s - base))", "unscored", "count_if(s IS NULL)", "positiveRate", "avg(int(now))", "flipRate", "avg(int(now <> was))", "accuracy", "avg(int(now = yes))"));
-        definitions.putAll(Map.of("flipsUp", "count_if(now AND NOT was)", "flipsDown", "count_if(was AND NOT now)", "truePositives", "count_if(now AND yes)", "falsePositives", "count_if(now AND NOT yes)",
-                "trueNegatives", "count_if(NOT now AND NOT yes)", "falseNegatives", "count_if(NOT now AND yes)", "q025", "sort_array(collect_list(s))[50]",
-                "median", "sort_array(collect_list(s))[1000]", "q975", "sort_array(collect_list(s))[1950]"));
-        Row expected = scored.selectExpr(definitions.entrySet().stream().map(entry -> "double(" + entry.getValue() + ") AS " + entry.getKey()).toArray(String[]::new)).head();
-        definitions.keySet().forEach(name -> assertThat(binary.get(name)).as(name).isCloseTo(expected.getAs(name), within(1e-12)));
-        Dataset<Row> pairs = scored.filter("yes").selectExpr("s AS high").crossJoin(scored.filter("NOT yes").selectExpr("s AS low"));
-        assertThat(binary).hasSize(definitions.size() + 1).hasEntrySatisfying("auc", auc -> assertThat(auc).isCloseTo(aggregate(pairs, "avg((1 + sign(high - low)) / 2)"), within(1e-12)));
-        Results.Outcome regression = STRESS.model(Model.sql("a * b").label("y")).run().scenario(-1).outcome();
+        Dataset<Row> scored = moved(-1)
+                .selectExpr(
+                        "*",
+                        "a * b AS s",
+                        "before * b AS base",
+                        "a * b > 0.2 AS now",
+                        "before * b > 0.2 AS was",
+                        "label = 'yes' AS yes")
+                .cache();
+        Map<String, Double> binary = STRESS.model(
+                        Model.sql("a * b").threshold(0.2).label("label").positiveLabel("yes"))
+                .run()
+                .scenario(-1)
+                .outcome()
+                .metrics();
+        Map<String, String> definitions = new HashMap<>(Map.of(
+                "mean",
+                "avg(s)",
+                "sd",
+                "stddev_pop(s)",
+                "min",
+                "min(s)",
+                "max",
+                "max(s)",
+                "meanAbsChange",
+                "avg(abs(s - base))",
+                "maxAbsChange",
+                "max(abs(s - base))",
+                "unscored",
+                "count_if(s IS NULL)",
+                "positiveRate",
+                "avg(int(now))",
+                "flipRate",
+                "avg(int(now <> was))",
+                "accuracy",
+                "avg(int(now = yes))"));
+        definitions.putAll(Map.of(
+                "flipsUp",
+                "count_if(now AND NOT was)",
+                "flipsDown",
+                "count_if(was AND NOT now)",
+                "truePositives",
+                "count_if(now AND yes)",
+                "falsePositives",
+                "count_if(now AND NOT yes)",
+                "trueNegatives",
+                "count_if(NOT now AND NOT yes)",
+                "falseNegatives",
+                "count_if(NOT now AND yes)",
+                "q025",
+                "sort_array(collect_list(s))[50]",
+                "median",
+                "sort_array(collect_list(s))[1000]",
+                "q975",
+                "sort_array(collect_list(s))[1950]"));
+        Row expected = scored.selectExpr(definitions.entrySet().stream()
+                        .map(entry -> "double(" + entry.getValue() + ") AS " + entry.getKey())
+                        .toArray(String[]::new))
+                .head();
+        definitions
+                .keySet()
+                .forEach(name -> assertThat(binary.get(name)).as(name).isCloseTo(expected.getAs(name), within(1e-12)));
+        Dataset<Row> pairs = scored.filter("yes")
+                .selectExpr("s AS high")
+                .crossJoin(scored.filter("NOT yes").selectExpr("s AS low"));
+        assertThat(binary)
+                .hasSize(definitions.size() + 1)
+                .hasEntrySatisfying(
+                        "auc",
+                        auc -> assertThat(auc)
+                                .isCloseTo(aggregate(pairs, "avg((1 + sign(high - low)) / 2)"), within(1e-12)));
+        Results.Outcome regression =
+                STRESS.model(Model.sql("a * b").label("y")).run().scenario(-1).outcome();
         assertThat(regression.metric("rmse")).isCloseTo(aggregate(scored, "sqrt(avg(pow(s - y, 2)))"), within(1e-12));
         assertThat(regression.metric("mae")).isCloseTo(aggregate(scored, "avg(abs(s - y))"), within(1e-12));
     }
@@ -84,52 +152,106 @@ class ModelsTest {
     void aTextModelIsMulticlass() {
         String model = "CASE WHEN %1$s < 0.4 THEN 'low' WHEN %1$s < 0.6 THEN 'mid' ELSE 'top' END";
         String now = String.format(model, "a");
-        Results results = STRESS.model(Model.sql(now).label("grade")).gate("mid", "classRates.mid >= 0.15").run(Output.to(folder.toString()));
+        Results results = STRESS.model(Model.sql(now).label("grade"))
+                .gate("mid", "classRates.mid >= 0.15")
+                .run(Output.to(folder.toString()));
         Results.Outcome outcome = results.scenario(1).outcome();
-        assertThat(outcome.metric("classRates.top")).isCloseTo(aggregate(moved(1), "avg(int(a >= 0.6))"), within(1e-12));
-        assertThat(outcome.metric("accuracy")).isCloseTo(aggregate(moved(1), "avg(int(" + now + " = grade))"), within(1e-12));
-        assertThat(outcome.metric("flipRate")).isPositive().isCloseTo(aggregate(moved(1), "avg(int(" + now + " <> " + String.format(model, "before") + "))"), within(1e-12))
-                .isCloseTo(aggregate(spark().read().parquet(folder + "/data").filter("theta = 1"), "avg(int(qstress_flipped))"), within(1e-12));
-        assertThat(results.gates().get(0).failures()).extracting(Results.Failure::theta).containsExactly(-1.0, 1.0);
+        assertThat(outcome.metric("classRates.top"))
+                .isCloseTo(aggregate(moved(1), "avg(int(a >= 0.6))"), within(1e-12));
+        assertThat(outcome.metric("accuracy"))
+                .isCloseTo(aggregate(moved(1), "avg(int(" + now + " = grade))"), within(1e-12));
+        assertThat(outcome.metric("flipRate"))
+                .isPositive()
+                .isCloseTo(
+                        aggregate(moved(1), "avg(int(" + now + " <> " + String.format(model, "before") + "))"),
+                        within(1e-12))
+                .isCloseTo(
+                        aggregate(
+                                spark().read().parquet(folder + "/data").filter("theta = 1"),
+                                "avg(int(qstress_flipped))"),
+                        within(1e-12));
+        assertThat(results.gates().get(0).failures())
+                .extracting(Results.Failure::theta)
+                .containsExactly(-1.0, 1.0);
     }
 
     @Test
     void aCostlyModelIsMadeOnceAndAskedOnlyAboutChangedRows() {
         LinearScorer.MADE.set(0);
         LinearScorer.ROWS.set(0);
-        Model model = Model.scorerClass(LinearScorer.class.getName()).features(List.of("a", "b")).threshold(2.5);
+        Model model = Model.scorerClass(LinearScorer.class.getName())
+                .features(List.of("a", "b"))
+                .threshold(2.5);
         STRESS.model(model).run(Output.to(folder.toString()));
         assertThat(LinearScorer.MADE).hasValue(1);
-        assertThat(LinearScorer.ROWS).hasValue(2001 + moved(-1).filter("a <> before").count() + moved(1).filter("a <> before").count());
+        assertThat(LinearScorer.ROWS)
+                .hasValue(2001
+                        + moved(-1).filter("a <> before").count()
+                        + moved(1).filter("a <> before").count());
         Dataset<Row> written = spark().read().parquet(folder + "/data");
-        assertThat(written.filter("qstress_score = 2 * a + 3 * b AND qstress_baseline_score = y AND qstress_flipped = ((qstress_score > 2.5) <> (y > 2.5))").count()).isEqualTo(3 * 2001);
+        assertThat(written.filter(
+                                "qstress_score = 2 * a + 3 * b AND qstress_baseline_score = y AND qstress_flipped = ((qstress_score > 2.5) <> (y > 2.5))")
+                        .count())
+                .isEqualTo(3 * 2001);
         assertLinear(model, 1e-12);
     }
 
     @Test
     void aLambdaIsAModel() {
         assertLinear(Model.scorer(batch -> new LinearScorer().score(batch)).features(List.of("a", "b + 0")), 1e-12);
-        assertThatThrownBy(() -> STRESS.model(Model.scorer(batch -> new double[1])).run()).hasMessageContaining("it returned 1 for");
+        assertThatThrownBy(
+                        () -> STRESS.model(Model.scorer(batch -> new double[1])).run())
+                .hasMessageContaining("it returned 1 for");
     }
 
     @Test
     void aCommandIsAModel() {
-        assertLinear(Model.command("awk", "-F,", "{ printf \"%.17g\\n\", 2 * $1 + 3 * $2 }").features(List.of("a", "b")), 1e-12);
+        assertLinear(
+                Model.command("awk", "-F,", "{ printf \"%.17g\\n\", 2 * $1 + 3 * $2 }")
+                        .features(List.of("a", "b")),
+                1e-12);
     }
 
     @Test
     void aCommandGetsItsFilesAHeaderAndTextAsText() throws IOException {
-        Path script = Files.writeString(folder.resolve("score.sh"), "#!/bin/sh\nread -r names\n[ \"$names\" = a,odd ] || exit 9\nwhile read -r row; do case $row in *',\"$(x), \"\"y\"\"\"') echo \"$1\";; *) echo NA;; esac; done\n");
-        Model model = Model.command(new Model.Command(List.of("./score.sh", "; echo 2"), ".", List.of(script.toString()), true, Duration.ofMinutes(1))).task(Task.MULTICLASS);
-        Results results = Stress.of(range(20, "id AS a", "'$(x), \"y\"' AS odd").drop("id")).perturb(MOVE).theta(1).model(model).run();
-        assertThat(results.baseline().metrics()).containsEntry("classRates.; echo 2", 1.0).containsEntry("unscored", 0.0);
+        Path script = Files.writeString(
+                folder.resolve("score.sh"),
+                "#!/bin/sh\nread -r names\n[ \"$names\" = a,odd ] || exit 9\nwhile read -r row; do case $row in *',\"$(x), \"\"y\"\"\"') echo \"$1\";; *) echo NA;; esac; done\n");
+        Model model = Model.command(new Model.Command(
+                        List.of("./score.sh", "; echo 2"),
+                        ".",
+                        List.of(script.toString()),
+                        true,
+                        Duration.ofMinutes(1)))
+                .task(Task.MULTICLASS);
+        Results results = Stress.of(range(20, "id AS a", "'$(x), \"y\"' AS odd").drop("id"))
+                .perturb(MOVE)
+                .theta(1)
+                .model(model)
+                .run();
+        assertThat(results.baseline().metrics())
+                .containsEntry("classRates.; echo 2", 1.0)
+                .containsEntry("unscored", 0.0);
     }
 
     @ParameterizedTest
-    @CsvSource(delimiter = '|', value = {"echo why >&2; exit 7 | exit code 7", "echo why >&2; echo 1 | printed 1 lines", "echo why >&2; sleep 600 | did not finish", "echo why >&2; sed s/.*/oops/ | not a number"})
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "echo why >&2; exit 7 | exit code 7",
+                "echo why >&2; echo 1 | printed 1 lines",
+                "echo why >&2; sleep 600 | did not finish",
+                "echo why >&2; sed s/.*/oops/ | not a number"
+            })
     void aFailingCommandShowsItsStandardError(String script, String expected) {
-        Model model = Model.command(new Model.Command(List.of("sh", "-c", script), ".", List.of(), false, Duration.ofSeconds(script.contains("sleep") ? 1 : 60)));
-        assertThatThrownBy(() -> STRESS.model(model).run()).hasMessageContainingAll(expected, "standard error ends:\nwhy");
+        Model model = Model.command(new Model.Command(
+                List.of("sh", "-c", script),
+                ".",
+                List.of(),
+                false,
+                Duration.ofSeconds(script.contains("sleep") ? 1 : 60)));
+        assertThatThrownBy(() -> STRESS.model(model).run())
+                .hasMessageContainingAll(expected, "standard error ends:\nwhy");
     }
 
     private Model saved(Dataset<Row> training, PipelineStage... stages) throws IOException {
@@ -146,43 +268,84 @@ class ModelsTest {
     void aRegressionPipelineIsAModel() throws IOException {
         assertLinear(saved(ROWS, features(), new LinearRegression().setLabelCol("y")), 1e-9);
         Model skipping = saved(ROWS, features().setHandleInvalid("skip"), new LinearRegression().setLabelCol("y"));
-        assertThatThrownBy(() -> Stress.of(ROWS.withColumn("b", expr("if(id = 5, NULL, b)"))).perturb(MOVE).model(skipping).run()).hasMessageContaining("drops or reorders rows");
+        assertThatThrownBy(() -> Stress.of(ROWS.withColumn("b", expr("if(id = 5, NULL, b)")))
+                        .perturb(MOVE)
+                        .model(skipping)
+                        .run())
+                .hasMessageContaining("drops or reorders rows");
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"label", "grade"})
     void aClassifierPipelineKnowsItsClasses(String label) throws IOException {
-        Model model = saved(ROWS, features(), new StringIndexer().setInputCol(label).setOutputCol("index"), new LogisticRegression().setLabelCol("index").setMaxIter(5));
-        Dataset<Row> predicted = PipelineModel.load(((Model.Pipeline) model.source()).folder()).transform(moved(1));
-        assertThat(STRESS.model(model.label(label)).run().scenario(1).outcome().metric("accuracy")).isCloseTo(aggregate(predicted, "avg(int(prediction = index))"), within(1e-12));
+        Model model = saved(
+                ROWS,
+                features(),
+                new StringIndexer().setInputCol(label).setOutputCol("index"),
+                new LogisticRegression().setLabelCol("index").setMaxIter(5));
+        Dataset<Row> predicted =
+                PipelineModel.load(((Model.Pipeline) model.source()).folder()).transform(moved(1));
+        assertThat(STRESS.model(model.label(label)).run().scenario(1).outcome().metric("accuracy"))
+                .isCloseTo(aggregate(predicted, "avg(int(prediction = index))"), within(1e-12));
     }
 
     @ParameterizedTest
     @CsvSource({"1, -1", "11, -1", "1, 1", "11, 64"})
     void anOnnxTensorMayBeFloatOrDoubleAndOfFixedSize(int type, int batch) throws IOException {
-        assertLinear(Model.onnx(OnnxModels.linear(type, batch).save(folder.resolve("m.onnx"))).features(List.of("a", "b")), type == OnnxModels.FLOAT ? 1e-6 : 1e-12);
+        assertLinear(
+                Model.onnx(OnnxModels.linear(type, batch).save(folder.resolve("m.onnx")))
+                        .features(List.of("a", "b")),
+                type == OnnxModels.FLOAT ? 1e-6 : 1e-12);
     }
 
     @Test
     void namedOnnxInputsFindTheirColumnsAndClassesMayBeWords() throws IOException {
         List<String> classes = List.of("low", "mid", "top");
-        Model model = Model.onnx(new OnnxModels().input("B", OnnxModels.FLOAT, -1, 1).input("A", OnnxModels.FLOAT, -1, 1).node("Concat", "A B", "X", OnnxModels.attribute("axis", 1))
-                .node("LinearClassifier", "X", "class raw", OnnxModels.attribute("classlabels_strings", classes), OnnxModels.attribute("coefficients", 0f, 0f, 10f, 0f, 20f, 0f),
-                        OnnxModels.attribute("intercepts", 0f, -4f, -10f), OnnxModels.attribute("post_transform", "SOFTMAX"))
-                .node("ZipMap", "raw", "chances", OnnxModels.attribute("classlabels_strings", classes)).output("class", OnnxModels.STRING, -1).mapOutput("chances").save(folder.resolve("m.onnx")));
+        Model model = Model.onnx(new OnnxModels()
+                .input("B", OnnxModels.FLOAT, -1, 1)
+                .input("A", OnnxModels.FLOAT, -1, 1)
+                .node("Concat", "A B", "X", OnnxModels.attribute("axis", 1))
+                .node(
+                        "LinearClassifier",
+                        "X",
+                        "class raw",
+                        OnnxModels.attribute("classlabels_strings", classes),
+                        OnnxModels.attribute("coefficients", 0f, 0f, 10f, 0f, 20f, 0f),
+                        OnnxModels.attribute("intercepts", 0f, -4f, -10f),
+                        OnnxModels.attribute("post_transform", "SOFTMAX"))
+                .node("ZipMap", "raw", "chances", OnnxModels.attribute("classlabels_strings", classes))
+                .output("class", OnnxModels.STRING, -1)
+                .mapOutput("chances")
+                .save(folder.resolve("m.onnx")));
         double top = aggregate(moved(1), "avg(int(a > 0.6))");
-        assertThat(STRESS.model(model).run().scenario(1).outcome().metric("classRates.top")).isCloseTo(top, within(1e-12));
-        assertThat(STRESS.model(model.output("class")).run().scenario(1).outcome().metric("classRates.top")).isCloseTo(top, within(1e-12));
+        assertThat(STRESS.model(model).run().scenario(1).outcome().metric("classRates.top"))
+                .isCloseTo(top, within(1e-12));
+        assertThat(STRESS.model(model.output("class"))
+                        .run()
+                        .scenario(1)
+                        .outcome()
+                        .metric("classRates.top"))
+                .isCloseTo(top, within(1e-12));
         assertThat(STRESS.model(model.positiveClass("mid")).run().baseline().metric("mean"))
-                .isCloseTo(aggregate(ROWS, "avg(exp(10 * a - 4) / (1 + exp(10 * a - 4) + exp(20 * a - 10)))"), within(1e-6));
-        assertThatThrownBy(() -> STRESS.model(model).gate("g", "classRates.tpo < 1").run()).hasMessageContaining("Did you mean \"classRates.top\"");
-        assertThatThrownBy(() -> STRESS.model(model.features(List.of("a"))).run()).hasMessageContaining("it takes 2 values for a row");
+                .isCloseTo(
+                        aggregate(ROWS, "avg(exp(10 * a - 4) / (1 + exp(10 * a - 4) + exp(20 * a - 10)))"),
+                        within(1e-6));
+        assertThatThrownBy(() ->
+                        STRESS.model(model).gate("g", "classRates.tpo < 1").run())
+                .hasMessageContaining("Did you mean \"classRates.top\"");
+        assertThatThrownBy(() -> STRESS.model(model.features(List.of("a"))).run())
+                .hasMessageContaining("it takes 2 values for a row");
     }
 
     @Test
     void unscoredRowsAreCountedAndNeverPositive() {
-        Results results = STRESS.model(Model.sql("CASE WHEN id < 10 THEN NULL WHEN id < 30 THEN double('NaN') WHEN id = 30 THEN double('inf') ELSE a END").threshold(2)).run();
-        assertThat(results.scenario(1).outcome().metrics()).containsEntry("unscored", 31.0).containsEntry("positiveRate", 0.0);
+        Results results = STRESS.model(Model.sql(
+                                "CASE WHEN id < 10 THEN NULL WHEN id < 30 THEN double('NaN') WHEN id = 30 THEN double('inf') ELSE a END")
+                        .threshold(2))
+                .run();
+        assertThat(results.scenario(1).outcome().metrics())
+                .containsEntry("unscored", 31.0)
+                .containsEntry("positiveRate", 0.0);
         assertThat(results.warnings()).singleElement().asString().contains("no score", "31 rows");
     }
 
@@ -190,18 +353,38 @@ class ModelsTest {
     void doubtfulSetUpsAreRefusedOrWarnedOf() {
         Model model = Model.sql("a > 0.5").label("label");
         assertThatThrownBy(() -> STRESS.model(model).run()).hasMessageContainingAll("no, yes", "model.positiveLabel");
-        assertThatThrownBy(() -> STRESS.model(model.positiveLabel("yess")).run()).hasMessageContaining("Did you mean \"yes\"");
-        assertThat(STRESS.model(model.positiveLabel("no")).run().warnings()).singleElement().asString().contains("below 0.5");
-        assertThat(STRESS.model(Model.sql("b + length('a')")).run().warnings()).singleElement().asString().contains("No perturbed column reaches the model");
+        assertThatThrownBy(() -> STRESS.model(model.positiveLabel("yess")).run())
+                .hasMessageContaining("Did you mean \"yes\"");
+        assertThat(STRESS.model(model.positiveLabel("no")).run().warnings())
+                .singleElement()
+                .asString()
+                .contains("below 0.5");
+        assertThat(STRESS.model(Model.sql("b + length('a')")).run().warnings())
+                .singleElement()
+                .asString()
+                .contains("No perturbed column reaches the model");
         assertThatThrownBy(() -> STRESS.model(Model.sql("avg(a)")).run()).isInstanceOf(InvalidJobException.class);
     }
 
     @Test
     void aGateFailsWhereItIsFalseOrHasNoValue() {
-        Results results = STRESS.model(Model.sql("a")).gate("rises", "mean <= baseline.mean").gate("small", "w2 < 1 AND abs(theta) <= 1").run();
+        Results results = STRESS.model(Model.sql("a"))
+                .gate("rises", "mean <= baseline.mean")
+                .gate("small", "w2 < 1 AND abs(theta) <= 1")
+                .run();
         assertThat(results.gates()).extracting(Results.Verdict::passed).containsExactly(false, true);
-        assertThat(results.gates().get(0).failures()).singleElement().satisfies(failure ->
-                assertThat(failure.values()).containsOnly(entry("mean", results.scenario(1).outcome().metric("mean")), entry("baseline.mean", results.baseline().metric("mean"))));
-        assertThat(STRESS.model(Model.sql("a + double(NULL)")).gate("high", "mean > 0").run().gates().get(0).failures()).hasSize(3);
+        assertThat(results.gates().get(0).failures())
+                .singleElement()
+                .satisfies(failure -> assertThat(failure.values())
+                        .containsOnly(
+                                entry("mean", results.scenario(1).outcome().metric("mean")),
+                                entry("baseline.mean", results.baseline().metric("mean"))));
+        assertThat(STRESS.model(Model.sql("a + double(NULL)"))
+                        .gate("high", "mean > 0")
+                        .run()
+                        .gates()
+                        .get(0)
+                        .failures())
+                .hasSize(3);
     }
 }

@@ -1,36 +1,56 @@
 package io.qstress;
 
+import static io.qstress.testing.Sparks.*;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.qstress.api.Perturbation;
 import io.qstress.api.Target;
 import io.qstress.api.Ties;
 import java.io.IOException;
 import java.nio.file.Path;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import static io.qstress.testing.Sparks.*;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
 import org.apache.spark.ml.feature.VectorAssembler;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class PipelineStageTest {
     @Test
     void worksInAPipelineAndSurvivesItsSaveAndLoad(@TempDir Path folder) throws IOException {
         Dataset<Row> rows = range(500, "if(id = 3, -1, id % 90) AS x", "id % 3 AS w");
-        Perturbation move = Perturbation.of("X").shift(0.5, Target.by(-5), Target.by(9)).degree(4).ties(Ties.SPREAD);
-        StressEstimator stage = new StressEstimator().setPerturbations(move).setTheta(0.5, -1).setSeed(4).setWeightCol("w").setIdCols("id").setMissing("x", -1);
-        new Pipeline().setStages(new PipelineStage[] {stage, new VectorAssembler().setInputCols(new String[] {"x"}).setOutputCol("v")}).save(folder + "/unfitted");
+        Perturbation move = Perturbation.of("X")
+                .shift(0.5, Target.by(-5), Target.by(9))
+                .degree(4)
+                .ties(Ties.SPREAD);
+        StressEstimator stage = new StressEstimator()
+                .setPerturbations(move)
+                .setTheta(0.5, -1)
+                .setSeed(4)
+                .setWeightCol("w")
+                .setIdCols("id")
+                .setMissing("x", -1);
+        new Pipeline()
+                .setStages(new PipelineStage[] {
+                    stage,
+                    new VectorAssembler().setInputCols(new String[] {"x"}).setOutputCol("v")
+                })
+                .save(folder + "/unfitted");
         Pipeline.load(folder + "/unfitted").fit(rows).save(folder + "/fitted");
         PipelineModel loaded = PipelineModel.load(folder + "/fitted");
-        Fitted expected = Stress.of(Input.of(rows).weight("w").id("id").missing("x", -1)).seed(4).perturb(move).theta(0.5, -1).fit();
+        Fitted expected = Stress.of(Input.of(rows).weight("w").id("id").missing("x", -1))
+                .seed(4)
+                .perturb(move)
+                .theta(0.5, -1)
+                .fit();
         assertThat(values(loaded.transform(rows), "x")).containsExactly(values(expected.rows(0.5), "x"));
         StressModel model = ((StressModel) loaded.stages()[0]).setTheta(-1);
         assertThat(values(model.transform(rows), "x")).containsExactly(values(expected.rows(-1), "x"));
-        assertThat(model.transformSchema(rows.schema()).simpleString()).isEqualTo(model.transform(rows).schema().simpleString());
+        assertThat(model.transformSchema(rows.schema()).simpleString())
+                .isEqualTo(model.transform(rows).schema().simpleString());
         assertThatThrownBy(() -> model.setTheta(0.1)).hasMessageContaining("Choose from: -1, 0.5");
     }
 }

@@ -1,5 +1,12 @@
 package io.qstress;
 
+import static io.qstress.testing.Sparks.*;
+import static org.apache.spark.sql.functions.expr;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.within;
+
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
@@ -24,25 +31,29 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.apache.spark.sql.functions.expr;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.entry;
-import static org.assertj.core.api.Assertions.within;
 
-import static io.qstress.testing.Sparks.*;
 /** Scans, breaking points, slices, weights and history, each against an answer found another way. */
 class QuestionsTest {
-    private static final Dataset<Row> ROWS = range(3000, uniform(1) + " AS a", uniform(2) + " AS b", uniform(3) + " AS c", "int(id % 4) AS w",
-            "CASE WHEN id % 10 = 0 THEN NULL WHEN id % 10 < 4 THEN 'x' ELSE 'y' END AS kind", "int(" + uniform(1) + " + " + uniform(4) + " > 1) AS label");
-    private static final Perturbation MOVE = Perturbation.of("a").shift(0.5, Target.by(-0.3), Target.by(0.3)).smoothing(Smoothing.STRETCH);
-    private static final Model MODEL = Model.sql("(a + b) / 2").task(Task.BINARY).label("label");
+    private static final Dataset<Row> ROWS = range(
+            3000,
+            uniform(1) + " AS a",
+            uniform(2) + " AS b",
+            uniform(3) + " AS c",
+            "int(id % 4) AS w",
+            "CASE WHEN id % 10 = 0 THEN NULL WHEN id % 10 < 4 THEN 'x' ELSE 'y' END AS kind",
+            "int(" + uniform(1) + " + " + uniform(4) + " > 1) AS label");
+    private static final Perturbation MOVE =
+            Perturbation.of("a").shift(0.5, Target.by(-0.3), Target.by(0.3)).smoothing(Smoothing.STRETCH);
+    private static final Model MODEL =
+            Model.sql("(a + b) / 2").task(Task.BINARY).label("label");
 
     @TempDir
     Path folder;
 
     private static void assertSame(Map<String, Double> found, Map<String, Double> expected) {
-        assertThat(found).hasSameSizeAs(expected).allSatisfy((name, value) -> assertThat(value).as(name).isCloseTo(expected.get(name), within(1e-9)));
+        assertThat(found)
+                .hasSameSizeAs(expected)
+                .allSatisfy((name, value) -> assertThat(value).as(name).isCloseTo(expected.get(name), within(1e-9)));
     }
 
     @Test
@@ -53,33 +64,70 @@ class QuestionsTest {
         assertThat(results.scan()).extracting(Results.Scanned::column).containsExactly("b", "c", "a");
         // A uniform column's median moves by a quarter, and its rows by half of that on average.
         assertThat(results.scan().get(0).effect()).isCloseTo(5 * 0.125, within(0.04));
-        assertThat(results.notScanned()).containsOnly(entry("one", "it is constant"), entry("label", "it has only two values"), entry("tie", "90% of its rows hold the one value 0"));
+        assertThat(results.notScanned())
+                .containsOnly(
+                        entry("one", "it is constant"),
+                        entry("label", "it has only two values"),
+                        entry("tie", "90% of its rows hold the one value 0"));
         double[] c = values(rows, "c");
-        Perturbation byHand = Perturbation.of("c").shift(0.5, Target.to(References.quantile(c, 0.25)), Target.to(References.quantile(c, 0.75))).smoothing(Smoothing.STRETCH);
-        assertSame(results.scan().get(1).scenarios().get(1).outcome().metrics(), Stress.of(rows).model(model).perturb(byHand).theta(1).run().scenario(1).outcome().metrics());
+        Perturbation byHand = Perturbation.of("c")
+                .shift(0.5, Target.to(References.quantile(c, 0.25)), Target.to(References.quantile(c, 0.75)))
+                .smoothing(Smoothing.STRETCH);
+        assertSame(
+                results.scan().get(1).scenarios().get(1).outcome().metrics(),
+                Stress.of(rows)
+                        .model(model)
+                        .perturb(byHand)
+                        .theta(1)
+                        .run()
+                        .scenario(1)
+                        .outcome()
+                        .metrics());
         assertThat(folder.resolve("data")).doesNotExist();
         assertThat(Output.to(folder.toString()).results(spark())).isEqualTo(results);
     }
 
     @Test
     void breakingPointsEqualAFineSweepEvenWhereAMetricTurnsBack() {
-        Stress stress = Stress.of(ROWS).perturb(MOVE).model(MODEL).gate("flips", "flipRate <= 0.05").gate("window", "NOT (mean - baseline.mean BETWEEN 0.045 AND 0.05)").gate("never", "mean < 9");
+        Stress stress = Stress.of(ROWS)
+                .perturb(MOVE)
+                .model(MODEL)
+                .gate("flips", "flipRate <= 0.05")
+                .gate("window", "NOT (mean - baseline.mean BETWEEN 0.045 AND 0.05)")
+                .gate("never", "mean < 9");
         Results sweep = stress.thetaGrid(-1, 1, 201).run();
         Results searched = stress.theta(-1, 1).breaking(true).run();
         for (int g = 0; g < 3; g++) {
-            List<Double> failed = sweep.gates().get(g).failures().stream().map(Results.Failure::theta).toList();
-            assertThat(Optional.ofNullable(searched.gates().get(g).below()).map(Results.Failure::theta)).isEqualTo(failed.stream().filter(theta -> theta <= 0).max(Double::compare));
-            assertThat(Optional.ofNullable(searched.gates().get(g).above()).map(Results.Failure::theta)).isEqualTo(failed.stream().filter(theta -> theta >= 0).min(Double::compare));
+            List<Double> failed = sweep.gates().get(g).failures().stream()
+                    .map(Results.Failure::theta)
+                    .toList();
+            assertThat(Optional.ofNullable(searched.gates().get(g).below()).map(Results.Failure::theta))
+                    .isEqualTo(failed.stream().filter(theta -> theta <= 0).max(Double::compare));
+            assertThat(Optional.ofNullable(searched.gates().get(g).above()).map(Results.Failure::theta))
+                    .isEqualTo(failed.stream().filter(theta -> theta >= 0).min(Double::compare));
         }
         Results.Failure window = searched.gates().get(1).above();
         assertThat(searched.gates().get(1).passed()).isTrue();
         assertThat(window.w2()).isEqualTo(sweep.scenario(window.theta()).w2());
-        assertThat(window.targets().get("a")).containsOnly(entry(0.5, sweep.scenario(window.theta()).columns().get(0).constraints().get(1).target()));
+        assertThat(window.targets().get("a"))
+                .containsOnly(entry(
+                        0.5,
+                        sweep.scenario(window.theta())
+                                .columns()
+                                .get(0)
+                                .constraints()
+                                .get(1)
+                                .target()));
     }
 
     @Test
     void theSearchStopsWhereTargetsCross() {
-        Results results = Stress.of(ROWS).perturb(MOVE.keep(0.6)).theta(0.1).gate("g", "w2 < 9").breaking(true).run();
+        Results results = Stress.of(ROWS)
+                .perturb(MOVE.keep(0.6))
+                .theta(0.1)
+                .gate("g", "w2 < 9")
+                .breaking(true)
+                .run();
         assertThat(results.warnings()).singleElement().asString().contains("stops short of theta = 0.3");
     }
 
@@ -89,17 +137,37 @@ class QuestionsTest {
         Results results = stress.slices("kind", "id").run();
         List<Results.Slice> slices = results.scenario(1).outcome().slices();
         assertThat(slices.subList(0, 3)).extracting(Results.Slice::value).containsExactly("x", "y", null);
-        assertThat(slices).hasSize(3 + 51).last().satisfies(rest -> assertThat(rest.pooled() && rest.rows() == 2950).isTrue());
+        assertThat(slices)
+                .hasSize(3 + 51)
+                .last()
+                .satisfies(
+                        rest -> assertThat(rest.pooled() && rest.rows() == 2950).isTrue());
         Dataset<Row> nulls = stress.fit().rows(1).filter("kind IS NULL");
-        Map<String, Double> expected = Stress.of(nulls).perturb(Perturbation.of("a").keep(0.5)).model(MODEL).run().baseline().metrics();
-        Stream.of("mean", "median", "positiveRate", "auc", "truePositives").forEach(name -> assertThat(slices.get(2).metrics().get(name)).isCloseTo(expected.get(name), within(1e-12)));
-        assertThat(Sentences.effects(stress.model(Model.sql("if(kind = 'x', a, b)")).slices("kind").run())).anyMatch(sentence -> sentence.startsWith("The worst group is kind = x"));
+        Map<String, Double> expected = Stress.of(nulls)
+                .perturb(Perturbation.of("a").keep(0.5))
+                .model(MODEL)
+                .run()
+                .baseline()
+                .metrics();
+        Stream.of("mean", "median", "positiveRate", "auc", "truePositives")
+                .forEach(name ->
+                        assertThat(slices.get(2).metrics().get(name)).isCloseTo(expected.get(name), within(1e-12)));
+        assertThat(Sentences.effects(stress.model(Model.sql("if(kind = 'x', a, b)"))
+                        .slices("kind")
+                        .run()))
+                .anyMatch(sentence -> sentence.startsWith("The worst group is kind = x"));
     }
 
     @ParameterizedTest
     @EnumSource(Smoothing.class)
     void wholeWeightsEqualRepeatedRows(Smoothing smoothing) {
-        Function<Input, Results.Scenario> run = input -> Stress.of(input).perturb(MOVE.smoothing(smoothing)).theta(1).model(MODEL).shapley(Shapley.of()).run().scenario(1);
+        Function<Input, Results.Scenario> run = input -> Stress.of(input)
+                .perturb(MOVE.smoothing(smoothing))
+                .theta(1)
+                .model(MODEL)
+                .shapley(Shapley.of())
+                .run()
+                .scenario(1);
         Results.Scenario weighed = run.apply(Input.of(ROWS).weight("w"));
         Results.Scenario repeated = run.apply(Input.of(ROWS.selectExpr("*", "explode(array_repeat(1, w))")));
         assertThat(weighed.columns()).isEqualTo(repeated.columns());
@@ -109,10 +177,20 @@ class QuestionsTest {
 
     @Test
     void fractionalWeightsWorkAndBadOnesDoNot() {
-        Function<String, Results.Scenario> run = weight -> Stress.of(Input.of(ROWS.withColumn("w", expr(weight))).weight("w")).perturb(MOVE).theta(1).model(MODEL).run().scenario(1);
-        assertThat(run.apply("w * 0.1D").columns().get(0).constraints()).extracting(Results.Constraint::target)
-                .isEqualTo(run.apply("w").columns().get(0).constraints().stream().map(Results.Constraint::target).toList());
-        assertThat(run.apply("w * 0.1D").outcome().metric("flipsUp")).isCloseTo(0.1 * run.apply("w").outcome().metric("flipsUp"), within(1e-9));
+        Function<String, Results.Scenario> run =
+                weight -> Stress.of(Input.of(ROWS.withColumn("w", expr(weight))).weight("w"))
+                        .perturb(MOVE)
+                        .theta(1)
+                        .model(MODEL)
+                        .run()
+                        .scenario(1);
+        assertThat(run.apply("w * 0.1D").columns().get(0).constraints())
+                .extracting(Results.Constraint::target)
+                .isEqualTo(run.apply("w").columns().get(0).constraints().stream()
+                        .map(Results.Constraint::target)
+                        .toList());
+        assertThat(run.apply("w * 0.1D").outcome().metric("flipsUp"))
+                .isCloseTo(0.1 * run.apply("w").outcome().metric("flipsUp"), within(1e-9));
         assertThatThrownBy(() -> run.apply("w - 1")).hasMessageContaining("it holds -1");
         assertThatThrownBy(() -> run.apply("nullif(w, 2)")).hasMessageContaining("a missing value");
     }
@@ -121,14 +199,27 @@ class QuestionsTest {
     @ValueSource(booleans = {false, true})
     void aRetryAddsNoRowsToTheHistory(boolean catalog) {
         String name = "night's ${x} \\";
-        BiFunction<String, String, Results> run = (runId, model) -> Stress.of(ROWS).perturb(MOVE).theta(0, 1).model(Model.sql(model))
-                .history(catalog ? History.table("audits", name, runId) : History.path(folder.toString(), name, runId)).run();
+        BiFunction<String, String, Results> run = (runId, model) -> Stress.of(ROWS)
+                .perturb(MOVE)
+                .theta(0, 1)
+                .model(Model.sql(model))
+                .history(catalog ? History.table("audits", name, runId) : History.path(folder.toString(), name, runId))
+                .run();
         run.apply("2026-06-30", "a");
         Results other = run.apply("2026/07/01", "b + a");
         Results retried = run.apply("2026-06-30", "2 * a");
-        Dataset<Row> history = catalog ? spark().table("audits") : spark().read().parquet(folder.toString());
-        assertThat(history.filter("metric = 'mean' AND theta = 1 AND time IS NOT NULL").orderBy("run_id").select("name", "run_id", "value").collectAsList()).containsExactly(
-                RowFactory.create(name, "2026-06-30", retried.scenario(1).outcome().metric("mean")),
-                RowFactory.create(name, "2026/07/01", other.scenario(1).outcome().metric("mean")));
+        Dataset<Row> history =
+                catalog ? spark().table("audits") : spark().read().parquet(folder.toString());
+        assertThat(history.filter("metric = 'mean' AND theta = 1 AND time IS NOT NULL")
+                        .orderBy("run_id")
+                        .select("name", "run_id", "value")
+                        .collectAsList())
+                .containsExactly(
+                        RowFactory.create(
+                                name,
+                                "2026-06-30",
+                                retried.scenario(1).outcome().metric("mean")),
+                        RowFactory.create(
+                                name, "2026/07/01", other.scenario(1).outcome().metric("mean")));
     }
 }

@@ -1,5 +1,9 @@
 package io.qstress;
 
+import static io.qstress.testing.Sparks.*;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import io.qstress.api.Law;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
@@ -21,23 +25,34 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
-import static io.qstress.testing.Sparks.*;
 class ShapleyTest {
-    private static final Sample GAUSSIAN = Sample.of(20_000).column("a", Law.normal(0, 1)).column("b", Law.normal(0, 1)).column("c", Law.normal(0, 2)).correlate("b", "c", 0.6);
+    private static final Sample GAUSSIAN = Sample.of(20_000)
+            .column("a", Law.normal(0, 1))
+            .column("b", Law.normal(0, 1))
+            .column("c", Law.normal(0, 2))
+            .correlate("b", "c", 0.6);
 
     private static Results run(Input input, String model, Shapley request) {
-        return Stress.of(input).perturb(Perturbation.of("a").keep(0.5)).model(Model.sql(model)).shapley(request).run();
+        return Stress.of(input)
+                .perturb(Perturbation.of("a").keep(0.5))
+                .model(Model.sql(model))
+                .shapley(request)
+                .run();
     }
 
     @ParameterizedTest
     @ValueSource(ints = {3, 6})
     void equalsTheSensitivityPackageOfR(int neighbours) {
-        Results results = run(Input.path(spark(), "src/test/resources/reference/neighbours.csv"), "y", Shapley.of("a", "b", "c", "d").neighbours(neighbours));
+        Results results = run(
+                Input.path(spark(), "src/test/resources/reference/neighbours.csv"),
+                "y",
+                Shapley.of("a", "b", "c", "d").neighbours(neighbours));
         Node expected = References.resource("neighbours.json").get(String.valueOf(neighbours));
-        assertThat(results.baseline().shapley()).hasSize(4).allSatisfy((name, effect) -> assertThat(effect).isCloseTo(expected.get(name).number(), within(1e-9)));
+        assertThat(results.baseline().shapley())
+                .hasSize(4)
+                .allSatisfy((name, effect) ->
+                        assertThat(effect).isCloseTo(expected.get(name).number(), within(1e-9)));
     }
 
     @ParameterizedTest
@@ -46,53 +61,104 @@ class ShapleyTest {
         // With Y = a + b + c, Var(Y) = 1 + 1 + 4 + 2·0.6·2, and b and c trade half of 0.6²·(4 − 1).
         Map<String, Double> expected = Map.of("a", 1 / 8.4, "b", (1 + 1.2 + 0.54) / 8.4, "c", (4 + 1.2 - 0.54) / 8.4);
         Shapley request = Shapley.of().method(method);
-        Results.Outcome found = run(Input.sample(spark(), GAUSSIAN), "a + b + c", permutations == 0 ? request : request.permutations(permutations)).baseline();
+        Results.Outcome found = run(
+                        Input.sample(spark(), GAUSSIAN),
+                        "a + b + c",
+                        permutations == 0 ? request : request.permutations(permutations))
+                .baseline();
         expected.forEach((name, effect) -> {
-            assertThat(found.shapley().get(name)).isCloseTo(effect, within(0.015)).isCloseTo(effect, within(4 * found.shapleyErrors().get(name)));
+            assertThat(found.shapley().get(name))
+                    .isCloseTo(effect, within(0.015))
+                    .isCloseTo(effect, within(4 * found.shapleyErrors().get(name)));
             assertThat(found.shapleyErrors().get(name)).isBetween(1e-4, 0.01);
         });
     }
 
     @Test
     void fiftyColumnsAreSampledByOrders() {
-        Sample sample = IntStream.range(1, 50).boxed().reduce(Sample.of(100).column("a", Law.uniform(0, 7)), (s, i) -> s.column("x" + i, Law.uniform(0, 1)), (s, t) -> s);
-        Results results = run(Input.sample(spark(), sample), String.join(" + ", sample.columns().keySet()), Shapley.of().outer(1000).inner(2).variance(5000));
+        Sample sample = IntStream.range(1, 50)
+                .boxed()
+                .reduce(
+                        Sample.of(100).column("a", Law.uniform(0, 7)),
+                        (s, i) -> s.column("x" + i, Law.uniform(0, 1)),
+                        (s, t) -> s);
+        Results results = run(
+                Input.sample(spark(), sample),
+                String.join(" + ", sample.columns().keySet()),
+                Shapley.of().outer(1000).inner(2).variance(5000));
         assertThat(results.baseline().shapley()).hasSize(50);
-        assertThat(results.baseline().shapley().get("a")).isCloseTo(0.5, within(4 * results.baseline().shapleyErrors().get("a"))).isGreaterThan(0.4);
+        assertThat(results.baseline().shapley().get("a"))
+                .isCloseTo(0.5, within(4 * results.baseline().shapleyErrors().get("a")))
+                .isGreaterThan(0.4);
     }
 
     @Test
     void aChangeOfPlacesIsReportedAndCanBeGated() {
         Sample sample = Sample.of(1000).column("a", Law.uniform(-1, 1)).column("b", Law.uniform(-1.3, 1.3));
-        Results results = Stress.of(Input.sample(spark(), sample)).perturb(Perturbation.of("a").dilate(2).smoothing(Smoothing.STRETCH)).theta(0, 0.3, 1).model(Model.sql("a + b"))
-                .shapley(Shapley.of()).gate("a", "shapley.a <= 0.6").run();
-        assertThat(results.scenario(0).outcome().shapley()).isEqualTo(results.baseline().shapley());
+        Results results = Stress.of(Input.sample(spark(), sample))
+                .perturb(Perturbation.of("a").dilate(2).smoothing(Smoothing.STRETCH))
+                .theta(0, 0.3, 1)
+                .model(Model.sql("a + b"))
+                .shapley(Shapley.of())
+                .gate("a", "shapley.a <= 0.6")
+                .run();
+        assertThat(results.scenario(0).outcome().shapley())
+                .isEqualTo(results.baseline().shapley());
         assertThat(results.scenario(1).outcome().shapley().get("a")).isCloseTo(4 / 5.69, within(0.01));
-        assertThat(results.scenarios()).extracting(scenario -> scenario.outcome().overtakes()).containsExactly(List.of(), List.of(), List.of(new Results.Overtake("a", "b")));
-        assertThat(results.gates().get(0).failures()).extracting(Results.Failure::theta).containsExactly(1.0);
+        assertThat(results.scenarios())
+                .extracting(scenario -> scenario.outcome().overtakes())
+                .containsExactly(List.of(), List.of(), List.of(new Results.Overtake("a", "b")));
+        assertThat(results.gates().get(0).failures())
+                .extracting(Results.Failure::theta)
+                .containsExactly(1.0);
     }
 
     @Test
     void textMissingValuesAndClassesCountAndASampleIgnoresLayout() {
         // The class is a pair of independent fair coins, so each explains half of its one-hot variance.
-        Dataset<Row> rows = range(12_000, "if(" + uniform(1) + " < 0.5, NULL, " + uniform(2) + ") AS a", "if(" + uniform(3) + " < 0.5, 'p', 'q') AS b", uniform(4) + " AS c");
+        Dataset<Row> rows = range(
+                12_000,
+                "if(" + uniform(1) + " < 0.5, NULL, " + uniform(2) + ") AS a",
+                "if(" + uniform(3) + " < 0.5, 'p', 'q') AS b",
+                uniform(4) + " AS c");
         Shapley request = Shapley.of("a", "b", "c").rows(5000);
-        Map<String, Double> effects = run(Input.of(rows), "concat(b, string(a IS NULL))", request).baseline().shapley();
-        Map.of("a", 0.5, "b", 0.5, "c", 0.0).forEach((name, effect) -> assertThat(effects.get(name)).isCloseTo(effect, within(0.02)));
-        run(Input.of(rows.repartition(7)), "concat(b, string(a IS NULL))", request).baseline().shapley().forEach((name, effect) -> assertThat(effect).isCloseTo(effects.get(name), within(1e-12)));
+        Map<String, Double> effects = run(Input.of(rows), "concat(b, string(a IS NULL))", request)
+                .baseline()
+                .shapley();
+        Map.of("a", 0.5, "b", 0.5, "c", 0.0)
+                .forEach((name, effect) -> assertThat(effects.get(name)).isCloseTo(effect, within(0.02)));
+        run(Input.of(rows.repartition(7)), "concat(b, string(a IS NULL))", request)
+                .baseline()
+                .shapley()
+                .forEach((name, effect) -> assertThat(effect).isCloseTo(effects.get(name), within(1e-12)));
     }
 
     @Test
     void monteCarloWorksWithABatchModel() {
-        Stress stress = Stress.of(Input.sample(spark(), GAUSSIAN)).perturb(Perturbation.of("a").set(0.5, Target.to(1))).shapley(Shapley.of("a", "b").outer(500).variance(2000));
-        Map<String, Double> expected = stress.model(Model.sql("2 * a + 3 * b")).run().scenario(1).outcome().shapley();
-        assertThat(stress.model(Model.scorer(new LinearScorer()).features(List.of("a", "b"))).run().scenario(1).outcome().shapley().get("a")).isCloseTo(expected.get("a"), within(1e-12));
+        Stress stress = Stress.of(Input.sample(spark(), GAUSSIAN))
+                .perturb(Perturbation.of("a").set(0.5, Target.to(1)))
+                .shapley(Shapley.of("a", "b").outer(500).variance(2000));
+        Map<String, Double> expected = stress.model(Model.sql("2 * a + 3 * b"))
+                .run()
+                .scenario(1)
+                .outcome()
+                .shapley();
+        assertThat(stress.model(Model.scorer(new LinearScorer()).features(List.of("a", "b")))
+                        .run()
+                        .scenario(1)
+                        .outcome()
+                        .shapley()
+                        .get("a"))
+                .isCloseTo(expected.get("a"), within(1e-12));
     }
 
     @ParameterizedTest
     @EnumSource(Shapley.Method.class)
     void aConstantOutputHasNoEffects(Shapley.Method method) {
-        Results results = run(Input.sample(spark(), GAUSSIAN), "0.1 + 0 * (a + b)", Shapley.of().method(method).outer(100).variance(100).rows(200));
+        Results results = run(
+                Input.sample(spark(), GAUSSIAN),
+                "0.1 + 0 * (a + b)",
+                Shapley.of().method(method).outer(100).variance(100).rows(200));
         assertThat(results.baseline().shapley()).isEmpty();
         assertThat(results.warnings()).singleElement().asString().contains("constant");
     }

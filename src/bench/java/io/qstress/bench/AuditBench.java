@@ -1,9 +1,16 @@
 package io.qstress.bench;
 
+import static org.apache.spark.sql.functions.expr;
+
+import ai.onnxruntime.OnnxTensor;
+import ai.onnxruntime.OrtEnvironment;
+import ai.onnxruntime.OrtException;
+import ai.onnxruntime.OrtSession;
 import io.qstress.Stress;
 import io.qstress.api.Model;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
+import io.qstress.testing.OnnxModels;
 import java.io.IOException;
 import java.nio.FloatBuffer;
 import java.util.ArrayList;
@@ -18,13 +25,7 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import static org.apache.spark.sql.functions.expr;
 
-import ai.onnxruntime.OnnxTensor;
-import ai.onnxruntime.OrtEnvironment;
-import ai.onnxruntime.OrtException;
-import ai.onnxruntime.OrtSession;
-import io.qstress.testing.OnnxModels;
 /** What more θ cost, and what is spent around an ONNX model. Each audit includes its summary, and writes no rows. */
 final class AuditBench {
     private static final String MODEL = "1 / (1 + exp(1 - 0.5 * x - a + b))";
@@ -37,9 +38,26 @@ final class AuditBench {
     static void run() throws IOException, OrtException {
         Dataset<Row> rows = Tables.main();
         Stress stress = Stress.of(rows).perturb(Tables.move("x"));
-        double mean = stress.theta(1).fit().rows(1).agg(expr("avg(" + MODEL + ")")).head().getDouble(0);
-        Consumer<Stress> audit = some -> Race.check(Math.abs(some.model(Model.sql(MODEL).task(Task.BINARY)).run().scenario(1).outcome().metric("mean") - mean) < 1e-9, "the mean score");
-        new Race().add("audit, 21 theta", () -> audit.accept(stress)).add("audit, one theta", () -> audit.accept(stress.theta(1))).run().ratio("audit, 21 theta", "audit, one theta", 5);
+        double mean = stress.theta(1)
+                .fit()
+                .rows(1)
+                .agg(expr("avg(" + MODEL + ")"))
+                .head()
+                .getDouble(0);
+        Consumer<Stress> audit = some -> Race.check(
+                Math.abs(some.model(Model.sql(MODEL).task(Task.BINARY))
+                                        .run()
+                                        .scenario(1)
+                                        .outcome()
+                                        .metric("mean")
+                                - mean)
+                        < 1e-9,
+                "the mean score");
+        new Race()
+                .add("audit, 21 theta", () -> audit.accept(stress))
+                .add("audit, one theta", () -> audit.accept(stress.theta(1)))
+                .run()
+                .ratio("audit, 21 theta", "audit, one theta", 5);
         onnx(64);
         onnx(384);
     }
@@ -47,26 +65,63 @@ final class AuditBench {
     /** A network with two hidden layers of this width, on a tenth of the rows. The peer has its batches ready in memory. */
     private static void onnx(int width) throws IOException, OrtException {
         Random random = new Random(1);
-        BiFunction<Integer, Integer, double[]> weights = (from, to) -> random.doubles((long) from * to).map(u -> (u - 0.5) / Math.sqrt(from)).toArray();
-        String file = new OnnxModels().input("X", OnnxModels.FLOAT, -1, 4).weights("A", OnnxModels.FLOAT, 4, width, weights.apply(4, width))
-                .weights("B", OnnxModels.FLOAT, width, width, weights.apply(width, width)).weights("C", OnnxModels.FLOAT, width, 1, weights.apply(width, 1))
-                .node("MatMul", "X A", "a").node("Relu", "a", "b").node("MatMul", "b B", "c").node("Relu", "c", "d").node("MatMul", "d C", "e").node("Sigmoid", "e", "y")
-                .output("y", OnnxModels.FLOAT, -1, 1).save(Tables.WORK.resolve("network.onnx"));
-        Dataset<Row> rows = Tables.of("tenth", Tables.ROWS / 10, "exp(randn(1)) AS x", "randn(2) AS a", "rand(3) AS b", "int(100 * rand(4)) AS k");
+        BiFunction<Integer, Integer, double[]> weights = (from, to) -> random.doubles((long) from * to)
+                .map(u -> (u - 0.5) / Math.sqrt(from))
+                .toArray();
+        String file = new OnnxModels()
+                .input("X", OnnxModels.FLOAT, -1, 4)
+                .weights("A", OnnxModels.FLOAT, 4, width, weights.apply(4, width))
+                .weights("B", OnnxModels.FLOAT, width, width, weights.apply(width, width))
+                .weights("C", OnnxModels.FLOAT, width, 1, weights.apply(width, 1))
+                .node("MatMul", "X A", "a")
+                .node("Relu", "a", "b")
+                .node("MatMul", "b B", "c")
+                .node("Relu", "c", "d")
+                .node("MatMul", "d C", "e")
+                .node("Sigmoid", "e", "y")
+                .output("y", OnnxModels.FLOAT, -1, 1)
+                .save(Tables.WORK.resolve("network.onnx"));
+        Dataset<Row> rows = Tables.of(
+                "tenth",
+                Tables.ROWS / 10,
+                "exp(randn(1)) AS x",
+                "randn(2) AS a",
+                "rand(3) AS b",
+                "int(100 * rand(4)) AS k");
         Stress stress = Stress.of(rows).perturb(Tables.move("x")).theta(1);
-        List<float[]> batches = rows.union(stress.fit().rows(1)).javaRDD().mapPartitions(AuditBench::batches).collect();
+        List<float[]> batches = rows.union(stress.fit().rows(1))
+                .javaRDD()
+                .mapPartitions(AuditBench::batches)
+                .collect();
         double[] sums = new double[2];
         OrtEnvironment runtime = OrtEnvironment.getEnvironment();
         try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
             options.setIntraOpNumThreads(1);
             try (OrtSession session = runtime.createSession(file, options)) {
                 String name = "audit, ONNX, layers of " + width;
-                new Race().add(name, () -> {
-                    Results results = stress.model(Model.onnx(file).features(FEATURES)).run();
-                    sums[0] = (results.baseline().metric("mean") + results.scenario(1).outcome().metric("mean")) * (double) results.rows();
-                }).add("ONNX Runtime alone", () -> sums[1] = IntStream.range(0, 2).mapToObj(half -> CompletableFuture.supplyAsync(
-                        () -> IntStream.range(0, batches.size()).filter(b -> b % 2 == half).mapToDouble(b -> score(session, batches.get(b))).sum(), work -> new Thread(work).start()))
-                        .toList().stream().mapToDouble(CompletableFuture::join).sum()).run().ratio(name, "ONNX Runtime alone", 1.5);
+                new Race()
+                        .add(name, () -> {
+                            Results results = stress.model(Model.onnx(file).features(FEATURES))
+                                    .run();
+                            sums[0] = (results.baseline().metric("mean")
+                                            + results.scenario(1).outcome().metric("mean"))
+                                    * (double) results.rows();
+                        })
+                        .add(
+                                "ONNX Runtime alone",
+                                () -> sums[1] = IntStream.range(0, 2)
+                                        .mapToObj(half -> CompletableFuture.supplyAsync(
+                                                () -> IntStream.range(0, batches.size())
+                                                        .filter(b -> b % 2 == half)
+                                                        .mapToDouble(b -> score(session, batches.get(b)))
+                                                        .sum(),
+                                                work -> new Thread(work).start()))
+                                        .toList()
+                                        .stream()
+                                        .mapToDouble(CompletableFuture::join)
+                                        .sum())
+                        .run()
+                        .ratio(name, "ONNX Runtime alone", 1.5);
             }
         }
         Race.check(Math.abs(sums[0] / sums[1] - 1) < 1e-6, "the sum of the scores");
@@ -86,10 +141,15 @@ final class AuditBench {
     }
 
     private static double score(OrtSession session, float[] batch) {
-        try (OnnxTensor input = OnnxTensor.createTensor(OrtEnvironment.getEnvironment(), FloatBuffer.wrap(batch), new long[] {batch.length / FEATURES.size(), FEATURES.size()});
+        try (OnnxTensor input =
+                        OnnxTensor.createTensor(OrtEnvironment.getEnvironment(), FloatBuffer.wrap(batch), new long[] {
+                            batch.length / FEATURES.size(), FEATURES.size()
+                        });
                 OrtSession.Result result = session.run(Map.of("X", input))) {
             FloatBuffer scores = ((OnnxTensor) result.get(0)).getFloatBuffer();
-            return IntStream.range(0, scores.remaining()).mapToDouble(scores::get).sum();
+            return IntStream.range(0, scores.remaining())
+                    .mapToDouble(scores::get)
+                    .sum();
         } catch (OrtException e) {
             throw new IllegalStateException(e);
         }

@@ -1,7 +1,8 @@
 package io.qstress.bench;
 
-import org.apache.spark.sql.SaveMode;
 import static org.apache.spark.sql.functions.expr;
+
+import org.apache.spark.sql.SaveMode;
 
 /** Starts one benchmark, or one of the peers that run as a process of their own. */
 public final class Bench {
@@ -17,10 +18,21 @@ public final class Bench {
             case "audit" -> AuditBench.run();
             case "scale" -> ScaleBench.run();
             case "studies" -> StudiesBench.run();
-            case "copy" -> Tables.spark().read().parquet(arguments[1]).write().mode(SaveMode.Overwrite).parquet(arguments[2]);
+            case "copy" ->
+                Tables.spark()
+                        .read()
+                        .parquet(arguments[1])
+                        .write()
+                        .mode(SaveMode.Overwrite)
+                        .parquet(arguments[2]);
             case "count" -> Race.check(Tables.spark().range(10).count() == 10, "ten rows");
-            case "percentile" -> System.out.println(Tables.main().agg(expr("percentile_disc(0.8) WITHIN GROUP (ORDER BY x)")).head().getDouble(0));
-            default -> throw new IllegalArgumentException("Choose from solver, summary, rewrite, audit, scale and studies.");
+            case "percentile" ->
+                System.out.println(Tables.main()
+                        .agg(expr("percentile_disc(0.8) WITHIN GROUP (ORDER BY x)"))
+                        .head()
+                        .getDouble(0));
+            default ->
+                throw new IllegalArgumentException("Choose from solver, summary, rewrite, audit, scale and studies.");
         }
     }
 }

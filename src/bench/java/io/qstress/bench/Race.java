@@ -1,5 +1,8 @@
 package io.qstress.bench;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.internal.text.Numbers;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -11,8 +14,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 /** Times some contenders in turns, so that a drift in the machine's speed touches all alike. */
 final class Race {
@@ -55,9 +56,23 @@ final class Race {
     double ratio(String first, String second, double most) {
         List<Double> a = requireNonNull(seconds.get(first));
         List<Double> b = requireNonNull(seconds.get(second));
-        List<Double> ratios = IntStream.range(0, Math.max(a.size(), b.size())).mapToObj(i -> a.get(i % a.size()) / b.get(i % b.size())).sorted().toList();
-        System.out.printf(Locale.ROOT, "%-40s %8.4g s / %-36s %8.4g s = %6.3f [%.3f, %.3f]%s%n", first, median(a), second, median(b), median(ratios), ratios.get(0), ratios.get(ratios.size() - 1),
-                Double.isNaN(most) ? "" : "  target " + Numbers.brief(most) + (median(ratios) <= most ? ": met" : ": MISSED"));
+        List<Double> ratios = IntStream.range(0, Math.max(a.size(), b.size()))
+                .mapToObj(i -> a.get(i % a.size()) / b.get(i % b.size()))
+                .sorted()
+                .toList();
+        System.out.printf(
+                Locale.ROOT,
+                "%-40s %8.4g s / %-36s %8.4g s = %6.3f [%.3f, %.3f]%s%n",
+                first,
+                median(a),
+                second,
+                median(b),
+                median(ratios),
+                ratios.get(0),
+                ratios.get(ratios.size() - 1),
+                Double.isNaN(most)
+                        ? ""
+                        : "  target " + Numbers.brief(most) + (median(ratios) <= most ? ": met" : ": MISSED"));
         return median(ratios);
     }
 
@@ -76,7 +91,8 @@ final class Race {
     static String process(String... command) {
         try {
             Path errors = Tables.WORK.resolve("process.log");
-            Process process = new ProcessBuilder(command).redirectError(errors.toFile()).start();
+            Process process =
+                    new ProcessBuilder(command).redirectError(errors.toFile()).start();
             String out = new String(process.getInputStream().readAllBytes(), UTF_8);
             check(process.waitFor() == 0, Files.readString(errors));
             return out;
@@ -87,6 +103,13 @@ final class Race {
 
     /** Runs a peer in a JVM that is started as the launcher starts its own. */
     static String peer(String heap, String... arguments) {
-        return process(Stream.concat(Stream.of(System.getProperty("java.home") + "/bin/java", "@submit/jvm.options", "-Xmx" + heap, Bench.class.getName()), Stream.of(arguments)).toArray(String[]::new));
+        return process(Stream.concat(
+                        Stream.of(
+                                System.getProperty("java.home") + "/bin/java",
+                                "@submit/jvm.options",
+                                "-Xmx" + heap,
+                                Bench.class.getName()),
+                        Stream.of(arguments))
+                .toArray(String[]::new));
     }
 }

@@ -13,9 +13,9 @@ import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SaveMode;
+import org.apache.spark.sql.expressions.Window;
 import org.apache.spark.sql.functions;
 
-import org.apache.spark.sql.expressions.Window;
 /** Moving the rows against copying them, within one JVM and as whole processes. */
 final class RewriteBench {
     private RewriteBench() {}
@@ -29,23 +29,73 @@ final class RewriteBench {
         Output output = Output.to(moved).overwrite(true);
         Runnable check = () -> {
             Dataset<Row> written = Tables.spark().read().parquet(moved + "/data");
-            Race.check(written.count() == Tables.ROWS && Tables.rankError(written, "x", Tables.target(fitted, "x", 1)) == 0, "the moved rows");
+            Race.check(
+                    written.count() == Tables.ROWS
+                            && Tables.rankError(written, "x", Tables.target(fitted, "x", 1)) == 0,
+                    "the moved rows");
             Race.check(Tables.spark().read().parquet(copy).count() == Tables.ROWS, "the copy");
         };
-        Race race = new Race().add("rewrite", () -> fitted.transport().apply(Input.of(rows), 1, output)).add("copy", () -> rows.write().mode(SaveMode.Overwrite).parquet(copy)).run();
+        Race race = new Race()
+                .add("rewrite", () -> fitted.transport().apply(Input.of(rows), 1, output))
+                .add("copy", () -> rows.write().mode(SaveMode.Overwrite).parquet(copy))
+                .run();
         check.run();
         race.time("summary and rewrite", () -> stress.fit().transport().apply(Input.of(rows), 1, output));
-        race.time("cume_dist() over a window", () -> rows.withColumn("x", functions.cume_dist().over(Window.orderBy("x"))).write().mode(SaveMode.Overwrite).parquet(copy));
+        race.time(
+                "cume_dist() over a window",
+                () -> rows.withColumn("x", functions.cume_dist().over(Window.orderBy("x")))
+                        .write()
+                        .mode(SaveMode.Overwrite)
+                        .parquet(copy));
         Race.check(Tables.rankError(Tables.spark().read().parquet(copy), "x", 0.8) == 0, "the window's ranks");
         race.ratio("rewrite", "copy", 1.1);
         race.ratio("summary and rewrite", "cume_dist() over a window", 0.25);
 
-        Path job = Files.writeString(Tables.WORK.resolve("job.json"), Json.compact(Json.object("input", Map.of("path", Tables.MAIN), "theta", 1, "perturb", PerturbationForm.write(Tables.move("x")))));
-        new Race().add("the whole command", () -> Race.process("submit/qstress", "run", job.toString(), "--master", "local[2]", "--driver-memory", "2g", "--out", moved, "--overwrite"))
-                .add("a process that copies", () -> Race.peer("2g", "copy", Tables.MAIN, copy)).rounds(Race.ROUNDS).ratio("the whole command", "a process that copies", 1.5);
+        Path job = Files.writeString(
+                Tables.WORK.resolve("job.json"),
+                Json.compact(Json.object(
+                        "input",
+                        Map.of("path", Tables.MAIN),
+                        "theta",
+                        1,
+                        "perturb",
+                        PerturbationForm.write(Tables.move("x")))));
+        new Race()
+                .add(
+                        "the whole command",
+                        () -> Race.process(
+                                "submit/qstress",
+                                "run",
+                                job.toString(),
+                                "--master",
+                                "local[2]",
+                                "--driver-memory",
+                                "2g",
+                                "--out",
+                                moved,
+                                "--overwrite"))
+                .add("a process that copies", () -> Race.peer("2g", "copy", Tables.MAIN, copy))
+                .rounds(Race.ROUNDS)
+                .ratio("the whole command", "a process that copies", 1.5);
         check.run();
-        new Race().add("the README's example", () -> Race.check(Race.process("submit/qstress", "run", "conf/diamonds.conf", "--master", "local[2]", "--driver-memory", "2g",
-                "--out", Tables.WORK.resolve("example").toString()).contains("holds"), "the example"))
-                .add("a process that counts ten rows", () -> Race.peer("2g", "count")).run().ratio("the README's example", "a process that counts ten rows", 1.5);
+        new Race()
+                .add(
+                        "the README's example",
+                        () -> Race.check(
+                                Race.process(
+                                                "submit/qstress",
+                                                "run",
+                                                "conf/diamonds.conf",
+                                                "--master",
+                                                "local[2]",
+                                                "--driver-memory",
+                                                "2g",
+                                                "--out",
+                                                Tables.WORK.resolve("example").toString())
+                                        .contains("holds"),
+                                "the example"))
+                .add("a process that counts ten rows", () -> Race.peer("2g", "count"))
+                .run()
+                .ratio("the README's example", "a process that counts ten rows", 1.5);
     }
 }

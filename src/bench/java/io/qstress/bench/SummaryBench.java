@@ -1,5 +1,7 @@
 package io.qstress.bench;
 
+import static org.apache.spark.sql.functions.expr;
+
 import io.qstress.Fitted;
 import io.qstress.Stress;
 import io.qstress.api.Perturbation;
@@ -14,7 +16,6 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
-import static org.apache.spark.sql.functions.expr;
 
 /** The summary, with the solve that follows it, against Spark's ways to a quantile. */
 final class SummaryBench {
@@ -26,13 +27,42 @@ final class SummaryBench {
         Dataset<Row> rows = Tables.main();
         Map<String, Double> answers = new LinkedHashMap<>();
         Race race = new Race()
-                .add("summary", () -> answers.put("summary", Tables.target(Stress.of(rows).perturb(Tables.move("x")).theta(0).fit(), "x", 0)))
-                .add("approxQuantile at 1e-4", () -> answers.put("approxQuantile", rows.stat().approxQuantile("x", new double[] {0.5, 0.8, 0.99}, 1e-4)[1]))
+                .add(
+                        "summary",
+                        () -> answers.put(
+                                "summary",
+                                Tables.target(
+                                        Stress.of(rows)
+                                                .perturb(Tables.move("x"))
+                                                .theta(0)
+                                                .fit(),
+                                        "x",
+                                        0)))
+                .add(
+                        "approxQuantile at 1e-4",
+                        () -> answers.put(
+                                "approxQuantile",
+                                rows.stat().approxQuantile("x", new double[] {0.5, 0.8, 0.99}, 1e-4)[1]))
                 .add("sort", () -> Tables.discard(rows.select("x").orderBy("x")))
-                .add("sum(x)", () -> Race.check(Math.abs(rows.agg(functions.sum("x")).head().getDouble(0) / Tables.ROWS - Math.exp(0.5)) < 0.02, "the lognormal's mean"))
-                .add("KLL sketch", () -> answers.put("KLL sketch", rows.agg(expr("kll_sketch_get_quantile_double(kll_sketch_agg_double(x), 0.8D)")).head().getDouble(0)))
+                .add(
+                        "sum(x)",
+                        () -> Race.check(
+                                Math.abs(rows.agg(functions.sum("x")).head().getDouble(0) / Tables.ROWS - Math.exp(0.5))
+                                        < 0.02,
+                                "the lognormal's mean"))
+                .add(
+                        "KLL sketch",
+                        () -> answers.put(
+                                "KLL sketch",
+                                rows.agg(expr("kll_sketch_get_quantile_double(kll_sketch_agg_double(x), 0.8D)"))
+                                        .head()
+                                        .getDouble(0)))
                 .run();
-        race.time("percentile_disc, in a 12 GB JVM", () -> answers.put("percentile_disc", Double.parseDouble(Race.peer("12g", "percentile").strip())));
+        race.time(
+                "percentile_disc, in a 12 GB JVM",
+                () -> answers.put(
+                        "percentile_disc",
+                        Double.parseDouble(Race.peer("12g", "percentile").strip())));
         race.ratio("summary", "approxQuantile at 1e-4", 0.6);
         race.ratio("summary", "sort", 0.3);
         race.ratio("summary", "sum(x)", 4);
@@ -48,13 +78,29 @@ final class SummaryBench {
 
     private static void wide() {
         Dataset<Row> rows = Tables.lognormal(Tables.ROWS / 4, WIDE);
-        Perturbation[] moves = IntStream.range(0, WIDE).mapToObj(c -> Tables.move("x" + c)).toArray(Perturbation[]::new);
+        Perturbation[] moves =
+                IntStream.range(0, WIDE).mapToObj(c -> Tables.move("x" + c)).toArray(Perturbation[]::new);
         Set<List<Double>> answers = new HashSet<>();
-        new Race().add("20 columns together", () -> {
-            Fitted fitted = Stress.of(rows).perturb(moves).theta(0).fit();
-            answers.add(Stream.of(moves).map(move -> Tables.target(fitted, move.column(), 0)).toList());
-        }).add("one by one", () -> answers.add(Stream.of(moves).map(move -> Tables.target(Stress.of(rows).perturb(move).theta(0).fit(), move.column(), 0)).toList()))
-                .run().ratio("20 columns together", "one by one", 0.8);
-        Race.check(answers.size() == 1 && Tables.rankError(rows, "x7", answers.iterator().next().get(7)) == 0, "20 columns");
+        new Race()
+                .add("20 columns together", () -> {
+                    Fitted fitted = Stress.of(rows).perturb(moves).theta(0).fit();
+                    answers.add(Stream.of(moves)
+                            .map(move -> Tables.target(fitted, move.column(), 0))
+                            .toList());
+                })
+                .add(
+                        "one by one",
+                        () -> answers.add(Stream.of(moves)
+                                .map(move -> Tables.target(
+                                        Stress.of(rows).perturb(move).theta(0).fit(), move.column(), 0))
+                                .toList()))
+                .run()
+                .ratio("20 columns together", "one by one", 0.8);
+        Race.check(
+                answers.size() == 1
+                        && Tables.rankError(
+                                        rows, "x7", answers.iterator().next().get(7))
+                                == 0,
+                "20 columns");
     }
 }

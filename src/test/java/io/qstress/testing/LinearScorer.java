@@ -21,6 +21,8 @@ public final class LinearScorer implements Scorer {
         ROWS.addAndGet(batch.size());
         double[] a = batch.numbers(0);
         double[] b = batch.numbers(1);
-        return IntStream.range(0, a.length).mapToDouble(i -> 2 * a[i] + 3 * b[i]).toArray();
+        return IntStream.range(0, a.length)
+                .mapToDouble(i -> 2 * a[i] + 3 * b[i])
+                .toArray();
     }
 }

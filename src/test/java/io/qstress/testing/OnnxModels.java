@@ -1,5 +1,7 @@
 package io.qstress.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -10,7 +12,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /** Writes small ONNX models, field by field as onnx.proto numbers them. */
 public final class OnnxModels {
@@ -32,21 +33,44 @@ public final class OnnxModels {
 
     /** A sequence of maps from text to float, as ZipMap makes. */
     public OnnxModels mapOutput(String name) {
-        return add(12, join(text(1, name), field(2, field(4, field(1, field(5, join(number(1, STRING), field(2, field(1, number(1, FLOAT))))))))));
+        return add(
+                12,
+                join(
+                        text(1, name),
+                        field(
+                                2,
+                                field(
+                                        4,
+                                        field(
+                                                1,
+                                                field(
+                                                        5,
+                                                        join(
+                                                                number(1, STRING),
+                                                                field(2, field(1, number(1, FLOAT))))))))));
     }
 
     public OnnxModels weights(String name, int type, int rows, int columns, double... values) {
-        ByteBuffer bytes = ByteBuffer.allocate(values.length * (type == FLOAT ? 4 : 8)).order(ByteOrder.LITTLE_ENDIAN);
+        ByteBuffer bytes =
+                ByteBuffer.allocate(values.length * (type == FLOAT ? 4 : 8)).order(ByteOrder.LITTLE_ENDIAN);
         for (double value : values) {
             bytes = type == FLOAT ? bytes.putFloat((float) value) : bytes.putDouble(value);
         }
-        return add(5, join(number(1, rows), number(1, columns), number(2, type), text(8, name), field(9, bytes.array())));
+        return add(
+                5, join(number(1, rows), number(1, columns), number(2, type), text(8, name), field(9, bytes.array())));
     }
 
     /** Inputs and outputs are separated by spaces. */
     public OnnxModels node(String operator, String inputs, String outputs, byte[]... attributes) {
         boolean classical = Set.of("ZipMap", "LinearClassifier").contains(operator);
-        return add(1, join(each(1, inputs.split(" ", -1)), each(2, outputs.split(" ", -1)), text(4, operator), text(7, classical ? "ai.onnx.ml" : ""), join(attributes)));
+        return add(
+                1,
+                join(
+                        each(1, inputs.split(" ", -1)),
+                        each(2, outputs.split(" ", -1)),
+                        text(4, operator),
+                        text(7, classical ? "ai.onnx.ml" : ""),
+                        join(attributes)));
     }
 
     public static byte[] attribute(String name, String value) {
@@ -69,11 +93,21 @@ public final class OnnxModels {
 
     /** {@code y = 2a + 3b}, from one tensor. */
     public static OnnxModels linear(int type, int batch) {
-        return new OnnxModels().input("X", type, batch, 2).weights("W", type, 2, 1, 2, 3).node("MatMul", "X W", "y").output("y", type, batch, 1);
+        return new OnnxModels()
+                .input("X", type, batch, 2)
+                .weights("W", type, 2, 1, 2, 3)
+                .node("MatMul", "X W", "y")
+                .output("y", type, batch, 1);
     }
 
     public String save(Path file) throws IOException {
-        Files.write(file, join(number(1, 8), field(8, number(2, 17)), field(8, join(text(1, "ai.onnx.ml"), number(2, 1))), field(7, join(text(2, "test"), graph.toByteArray()))));
+        Files.write(
+                file,
+                join(
+                        number(1, 8),
+                        field(8, number(2, 17)),
+                        field(8, join(text(1, "ai.onnx.ml"), number(2, 1))),
+                        field(7, join(text(2, "test"), graph.toByteArray()))));
         return file.toString();
     }
 
@@ -83,7 +117,15 @@ public final class OnnxModels {
     }
 
     private static byte[] tensorType(int type, int[] shape) {
-        return field(1, join(number(1, type), field(2, join(IntStream.of(shape).mapToObj(size -> field(1, size < 0 ? text(2, "N") : number(1, size))).toArray(byte[][]::new)))));
+        return field(
+                1,
+                join(
+                        number(1, type),
+                        field(
+                                2,
+                                join(IntStream.of(shape)
+                                        .mapToObj(size -> field(1, size < 0 ? text(2, "N") : number(1, size)))
+                                        .toArray(byte[][]::new)))));
     }
 
     private static byte[] each(int number, String[] texts) {

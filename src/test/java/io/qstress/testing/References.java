@@ -1,5 +1,7 @@
 package io.qstress.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import java.io.File;
@@ -14,7 +16,6 @@ import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Answers that qstress did not produce. */
 public final class References {
@@ -48,17 +49,31 @@ public final class References {
     }
 
     public static Optional<Path> program(String name) {
-        return Stream.of(System.getenv("PATH").split(File.pathSeparator, -1)).map(folder -> Path.of(folder, name)).filter(Files::isExecutable).findFirst();
+        return Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
+                .map(folder -> Path.of(folder, name))
+                .filter(Files::isExecutable)
+                .findFirst();
     }
 
     /** The left quantile, by a plain sort. */
     public static double quantile(double[] values, double level) {
-        double[] sorted = Arrays.stream(values).filter(Double::isFinite).sorted().toArray();
-        return sorted[Math.max(1, BigDecimal.valueOf(level).multiply(BigDecimal.valueOf(sorted.length)).setScale(0, RoundingMode.CEILING).intValue()) - 1] + 0.0;
+        double[] sorted =
+                Arrays.stream(values).filter(Double::isFinite).sorted().toArray();
+        return sorted[
+                        Math.max(
+                                        1,
+                                        BigDecimal.valueOf(level)
+                                                .multiply(BigDecimal.valueOf(sorted.length))
+                                                .setScale(0, RoundingMode.CEILING)
+                                                .intValue())
+                                - 1]
+                + 0.0;
     }
 
     /** Numbers, with NaN for null. */
     public static double[] numbers(Node list) {
-        return list.items().stream().mapToDouble(item -> item.present() ? item.number() : Double.NaN).toArray();
+        return list.items().stream()
+                .mapToDouble(item -> item.present() ? item.number() : Double.NaN)
+                .toArray();
     }
 }

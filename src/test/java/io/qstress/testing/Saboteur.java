@@ -14,7 +14,9 @@ public final class Saboteur {
     public static boolean pass(String folder, String row) throws IOException {
         String stage = TaskContext.get().getLocalProperty("qstress.stage");
         File done = new File(folder, stage.split(" ", -1)[0]);
-        if ((stage.equals("Summarizing, scan 2") || stage.startsWith("Writing")) && ROWS.incrementAndGet() % 20_000 == 0 && done.createNewFile()) {
+        if ((stage.equals("Summarizing, scan 2") || stage.startsWith("Writing"))
+                && ROWS.incrementAndGet() % 20_000 == 0
+                && done.createNewFile()) {
             Runtime.getRuntime().halt(137);
         }
         return !row.isEmpty();

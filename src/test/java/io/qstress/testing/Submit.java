@@ -1,5 +1,8 @@
 package io.qstress.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -12,8 +15,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Starts Spark's own entry points in JVMs of their own, from the Maven artifacts of one build of Spark. */
 public final class Submit implements AutoCloseable {
@@ -29,33 +30,77 @@ public final class Submit implements AutoCloseable {
         this.scala = scala;
         Path list = Path.of("target", "spark-" + version + "_" + scala + ".txt").toAbsolutePath();
         if (!Files.exists(list)) {
-            finish(start(List.of("mvn", "-B", "-q", "-f", Path.of("submit/spark/pom.xml").toAbsolutePath().toString(), "-Dspark.version=" + version, "-Dscala.version=" + scala,
-                    "dependency:build-classpath", "-Dmdep.outputFile=" + list), "maven"), "maven").exits(0);
+            finish(
+                            start(
+                                    List.of(
+                                            "mvn",
+                                            "-B",
+                                            "-q",
+                                            "-f",
+                                            Path.of("submit/spark/pom.xml")
+                                                    .toAbsolutePath()
+                                                    .toString(),
+                                            "-Dspark.version=" + version,
+                                            "-Dscala.version=" + scala,
+                                            "dependency:build-classpath",
+                                            "-Dmdep.outputFile=" + list),
+                                    "maven"),
+                            "maven")
+                    .exits(0);
         }
         Files.createDirectories(home.resolve("jars"));
         Files.createFile(home.resolve("RELEASE"));
         for (String jar : Files.readString(list).split(File.pathSeparator, -1)) {
             if (!jar.contains("onnxruntime")) {
-                Files.createSymbolicLink(home.resolve("jars").resolve(Path.of(jar).getFileName()), Path.of(jar));
+                Files.createSymbolicLink(
+                        home.resolve("jars").resolve(Path.of(jar).getFileName()), Path.of(jar));
             }
         }
     }
 
     private Process start(List<String> command, String name) throws IOException {
-        ProcessBuilder builder = new ProcessBuilder(command).directory(home.toFile()).redirectOutput(home.resolve(name + ".out").toFile()).redirectError(home.resolve(name + ".err").toFile());
-        builder.environment().putAll(Map.of("SPARK_HOME", home.toString(), "SPARK_SCALA_VERSION", scala, "SPARK_LOCAL_IP", "127.0.0.1", "SPARK_LOCAL_HOSTNAME", "127.0.0.1"));
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(home.toFile())
+                .redirectOutput(home.resolve(name + ".out").toFile())
+                .redirectError(home.resolve(name + ".err").toFile());
+        builder.environment()
+                .putAll(Map.of(
+                        "SPARK_HOME",
+                        home.toString(),
+                        "SPARK_SCALA_VERSION",
+                        scala,
+                        "SPARK_LOCAL_IP",
+                        "127.0.0.1",
+                        "SPARK_LOCAL_HOSTNAME",
+                        "127.0.0.1"));
         started.add(builder.start());
         return started.get(started.size() - 1);
     }
 
     /** Starts a main class, whose output goes to files of this name. */
     public Process java(String name, String main, Object... arguments) throws IOException {
-        return start(Stream.concat(Stream.of(Path.of(System.getProperty("java.home"), "bin", "java").toString(), "@" + Path.of("submit/jvm.options").toAbsolutePath(),
-                "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xmx1g", "-cp", home + "/jars/*", main), Stream.of(arguments).map(String::valueOf)).toList(), name);
+        return start(
+                Stream.concat(
+                                Stream.of(
+                                        Path.of(System.getProperty("java.home"), "bin", "java")
+                                                .toString(),
+                                        "@" + Path.of("submit/jvm.options").toAbsolutePath(),
+                                        "-XX:TieredStopAtLevel=1",
+                                        "-Xmx1g",
+                                        "-cp",
+                                        home + "/jars/*",
+                                        main),
+                                Stream.of(arguments).map(String::valueOf))
+                        .toList(),
+                name);
     }
 
     public Process begin(Object... arguments) throws IOException {
-        return java("submit", "org.apache.spark.deploy.SparkSubmit", Stream.concat(Stream.of("--conf", "spark.ui.enabled=false"), Stream.of(arguments)).toArray());
+        return java(
+                "submit",
+                "org.apache.spark.deploy.SparkSubmit",
+                Stream.concat(Stream.of("--conf", "spark.ui.enabled=false"), Stream.of(arguments))
+                        .toArray());
     }
 
     public Cli run(Object... arguments) throws Exception {

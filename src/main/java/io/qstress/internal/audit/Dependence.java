@@ -65,7 +65,7 @@ public record Dependence(int rows, double theta, List<Pair> pairs) {
                     .cast(DataTypes.DoubleType)
                     .isin(table.codes(field.name()).toArray()));
             int c = moved.indexOf(field.name());
-            Stream.of(field.value(), c < 0 ? field.value() : rewrite.moved(c, lit(t + 1)))
+            Stream.of(field.value(), c < 0 ? field.value() : rewrite.moved(c, t + 1))
                     .forEach(value ->
                             columns.add(coalesce(when(known, value.cast(DataTypes.DoubleType)), lit(Double.NaN))
                                     .as("value" + columns.size())));

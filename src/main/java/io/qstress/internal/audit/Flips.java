@@ -1,5 +1,6 @@
 package io.qstress.internal.audit;
 
+import io.qstress.internal.marginal.Locator;
 import io.qstress.internal.marginal.Steps;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -19,8 +20,11 @@ public final class Flips implements Serializable {
 
     public final double[][] down;
 
+    private final transient Locator locator;
+
     Flips(double[] edges, int variants) {
         this.edges = edges;
+        locator = new Locator(edges);
         weights = new double[edges.length];
         up = new double[variants][edges.length];
         down = new double[variants][edges.length];
@@ -34,8 +38,7 @@ public final class Flips implements Serializable {
     }
 
     int bin(double value) {
-        int found = Arrays.binarySearch(edges, value + 0.0);
-        return Math.min(edges.length - 1, found >= 0 ? found : -found - 1);
+        return Math.min(edges.length - 1, locator.floor(Math.nextDown(value) + 0.0) + 1);
     }
 
     void merge(Flips other) {

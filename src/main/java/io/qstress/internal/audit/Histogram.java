@@ -64,13 +64,17 @@ final class Histogram implements Serializable {
             bins[at + (truth == 1 ? POSITIVE : NEGATIVE)] += weight;
         }
         while (size > capacity || 2 * size > keys.length) {
-            refill(size > capacity ? 1 : 0, size);
+            refill(size > capacity ? 1 : 0, size > capacity ? capacity : size);
         }
     }
 
     private int slot(long key, double least, double greatest) {
         int mask = keys.length - 1;
-        int slot = (int) (key * 0x9e3779b97f4a7c15L >>> 40) & mask;
+        // Fibonacci hashing, under which the neighbouring keys of crowded bins hardly collide.
+        int slot = (int) (key * 0x9e3779b97f4a7c15L >>> Long.numberOfLeadingZeros(mask));
+        if (bins[slot * STRIDE + LEAST] < least && greatest < bins[slot * STRIDE + GREATEST]) {
+            return slot * STRIDE;
+        }
         while (keys[slot] != key && bins[slot * STRIDE + WEIGHT] != 0) {
             slot = (slot + 1) & mask;
         }
@@ -92,7 +96,7 @@ final class Histogram implements Serializable {
     private void refill(int moreBits, int room) {
         long[] oldKeys = keys;
         double[] oldBins = bins;
-        keys = new long[Math.max(16, 4 * Integer.highestOneBit(Math.min(room, 2 * capacity)))];
+        keys = new long[Math.max(16, 4 * Integer.highestOneBit(room))];
         bins = new double[keys.length * STRIDE];
         size = 0;
         dropped += moreBits;

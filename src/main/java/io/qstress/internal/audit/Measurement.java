@@ -27,8 +27,11 @@ final class Measurement implements Serializable {
     private static final int MOST_TALLIES = 60_000;
     /** Histograms keep every score while the table times its variants is below this. */
     private static final int EXACT_BINS = 1 << 20;
-    /** Beyond that they share this many, few enough to stay near the processor. */
-    private static final int SHARED_BINS = 1 << 17;
+    /** Beyond that they share this many. */
+    private static final int SHARED_BINS = 1 << 18;
+
+    private static final int MOST_BLOCK = 1 << 15;
+    private static final int BLOCK_SCORES = 1 << 20;
 
     // The places in a scored row. The groups come next, and then the perturbed columns' values.
     private static final int WEIGHT = 2;
@@ -82,10 +85,10 @@ final class Measurement implements Serializable {
                 .map(summary -> Flips.edges(summary.steps()))
                 .toArray(double[][]::new);
         long cells = fit.rows() * variants;
-        int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(8192, SHARED_BINS / variants));
+        int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(4000, SHARED_BINS / variants));
         int groupCapacity = cells * slices.size() <= EXACT_BINS
                 ? (int) fit.rows()
-                : Math.max(16, Math.min(capacity, 2 * SHARED_BINS / variants / groups));
+                : Math.max(16, Math.min(capacity, SHARED_BINS / variants / groups));
         Shape shape = new Shape(Question.of(model), variants, slices.size(), groups, capacity, groupCapacity, edges);
         JavaRDD<Measurement> parts = Tree.fewTasks(scores.beside(values).javaRDD())
                 .mapPartitions(rows -> List.of(read(rows, shape)).iterator());
@@ -102,42 +105,61 @@ final class Measurement implements Serializable {
         return all;
     }
 
+    /** Rows are tallied a block at a time and variant by variant, so that one variant's histogram stays in the cache. */
     private static Measurement read(Iterator<Row> rows, Shape shape) {
         Measurement state = new Measurement(shape);
-        double[] scores = new double[shape.variants()];
+        int block = Math.min(MOST_BLOCK, BLOCK_SCORES / shape.variants());
+        double[] own = new double[shape.variants()];
+        double[][] scores = new double[shape.variants()][block];
+        double[] weights = new double[block];
+        double[] truths = new double[block];
+        int[][] groups = new int[1 + shape.slices()][block];
         while (rows.hasNext()) {
-            Row row = rows.next();
-            Scores.read(row, scores);
-            List<String> classes = Scores.classes(row);
-            tally(state.tallies[0], shape.question(), row, scores, classes);
-            for (int s = 0; s < shape.slices(); s++) {
-                tally(state.tallies[row.getInt(GROUPS + s)], shape.question(), row, scores, classes);
+            int size = 0;
+            for (; size < block && rows.hasNext(); size++) {
+                Row row = rows.next();
+                Scores.read(row, own);
+                for (int v = 0; v < own.length; v++) {
+                    scores[v][size] = own[v];
+                }
+                weights[size] = row.getDouble(WEIGHT);
+                truths[size] = row.get(TRUTH) instanceof Double number ? number : Double.NaN;
+                for (int s = 0; s < shape.slices(); s++) {
+                    groups[s + 1][size] = row.getInt(GROUPS + s);
+                }
+                state.take(row, shape, own);
             }
-            for (int c = 0; c < state.flips.length; c++) {
-                if (row.get(GROUPS + shape.slices() + c) instanceof Double value
-                        && Double.isFinite(value)
-                        && !Double.isNaN(scores[0])) {
-                    bin(state.flips[c], value, shape.question().threshold(), row.getDouble(WEIGHT), scores, classes);
+            for (int v = 0; v < own.length; v++) {
+                for (int[] group : groups) {
+                    for (int i = 0; i < size; i++) {
+                        state.tallies[group[i]][v].add(
+                                shape.question(), scores[v][i], scores[0][i], weights[i], truths[i]);
+                    }
                 }
             }
-            state.checksum += Fit.checksum(row, GROUPS + shape.slices());
         }
         Stream.of(state.tallies).flatMap(Stream::of).forEach(tally -> tally.histogram.pack());
         return state;
     }
 
-    private static void tally(Tally[] tallies, Question question, Row row, double[] scores, List<String> classes) {
+    /** All that is not a tally of scores: the classes, the flips and the checksum. */
+    private void take(Row row, Shape shape, double[] scores) {
+        List<String> classes = Scores.classes(row);
         double weight = row.getDouble(WEIGHT);
-        double truth = row.get(TRUTH) instanceof Double number ? number : Double.NaN;
-        for (int v = 0; v < scores.length; v++) {
-            tallies[v].add(question, scores[v], scores[0], weight, truth);
-        }
         for (int v = 0; v < classes.size(); v++) {
-            if (weight > 0 && !Double.isNaN(scores[v])) {
-                tallies[v].addClass(
+            for (int s = -1; s < shape.slices() && weight > 0 && !Double.isNaN(scores[v]); s++) {
+                tallies[s < 0 ? 0 : row.getInt(GROUPS + s)][v].addClass(
                         classes.get(v), classes.get(Double.isNaN(scores[0]) ? v : 0), weight, row.getString(TRUTH));
             }
         }
+        for (int c = 0; c < flips.length; c++) {
+            if (row.get(GROUPS + shape.slices() + c) instanceof Double value
+                    && Double.isFinite(value)
+                    && !Double.isNaN(scores[0])) {
+                bin(flips[c], value, shape.question().threshold(), weight, scores, classes);
+            }
+        }
+        checksum += Fit.checksum(row, GROUPS + shape.slices());
     }
 
     private static void bin(

@@ -130,7 +130,7 @@ final class Tally implements Serializable {
         }
     }
 
-    /** For a scored row of a multiclass task, after {@link #add}. */
+    /** For a scored row of a multiclass task, beside {@link #add}. */
     void addClass(String now, String before, double weight, @Nullable String truth) {
         classes.computeIfAbsent(now, unused -> new Share()).add(true, now.equals(before), weight);
         if (!now.equals(before)) {

@@ -1,26 +1,23 @@
 package io.qstress.internal.cli;
 
-import org.apache.logging.log4j.Level;
+import static java.util.Objects.requireNonNull;
+
+import java.net.URI;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import org.apache.logging.log4j.core.config.Configurator;
 
-/** Keeps the libraries' logs out of sight, unless they are asked for. */
+/** Keeps the libraries' logs out of sight. */
 final class Logs {
-    private static final String CONFIGURATION = "log4j2.configurationFile";
-
     private Logs() {}
 
-    static void configure(boolean verbose) {
-        if (verbose) {
-            return;
-        }
-        // Found in time, this spares Spark's own notice that it falls back on its default profile.
-        if (System.getProperty(CONFIGURATION) == null) {
-            System.setProperty(CONFIGURATION, "classpath:io/qstress/internal/cli/quiet.properties");
-        }
-        java.util.logging.Logger.getLogger("").setLevel(java.util.logging.Level.OFF);
+    /** Spark replaces Log4j's default configuration by a talkative one, so a level alone would not hold. */
+    static void silence() {
+        Logger.getLogger("").setLevel(Level.OFF);
         if (Logs.class.getClassLoader().getResource("org/apache/logging/log4j/core/config/Configurator.class")
                 != null) {
-            Configurator.setAllLevels("", Level.OFF);
+            Configurator.reconfigure(URI.create(
+                    requireNonNull(Logs.class.getResource("quiet.properties")).toString()));
         }
     }
 }

@@ -20,9 +20,9 @@ record Session(SparkSession spark, Progress progress, boolean owned) {
         // So that a job means the same on Spark 3.5 and 4.
         conf.setIfMissing("spark.sql.ansi.enabled", "false").setIfMissing("spark.ui.showConsoleProgress", "false");
         // Spark would take a ${name} in a user's expression for one of its variables.
-conf.setIfMissing("spark.sql.variable.substitute", "false");
-conf.setIfMissing("spark.executorEnv.ORT_DISABLE_TELEMETRY", "1");
-if (conf.get("spark.master").matches("local(\\[.*)?")) {
+        conf.setIfMissing("spark.sql.variable.substitute", "false");
+        conf.setIfMissing("spark.executorEnv.ORT_DISABLE_TELEMETRY", "1");
+        if (conf.get("spark.master").matches("local(\\[.*)?")) {
             conf.setIfMissing("spark.driver.bindAddress", "127.0.0.1")
                     .setIfMissing("spark.driver.host", "127.0.0.1")
                     .setIfMissing("spark.ui.enabled", "false");
@@ -38,7 +38,7 @@ if (conf.get("spark.master").matches("local(\\[.*)?")) {
     }
 
     /** A notebook or a platform's job runner may have started Spark already. */
-    private static boolean running() {
+    static boolean running() {
         return SparkEnv.get() != null;
     }
 

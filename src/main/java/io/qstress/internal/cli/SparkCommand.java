@@ -62,7 +62,9 @@ abstract class SparkCommand implements Callable<Integer> {
     public final Integer call() {
         try {
             conf.forEach(Secrets::remember);
-            Logs.configure(verbose);
+            if (!verbose && !Session.running()) {
+                Logs.silence();
+            }
             return run();
         } catch (Throwable failure) {
             return report(failure);

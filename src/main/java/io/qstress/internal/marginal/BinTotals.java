@@ -14,6 +14,7 @@ final class BinTotals extends Partial {
     private static final int SUM = 2;
     private static final int SQUARES = 3;
     private static final int STRIDE = 4;
+    private static final int RUN = 1024;
 
     private final transient Bins bins;
     private final double[] totals;
@@ -25,15 +26,27 @@ final class BinTotals extends Partial {
 
     @Override
     void take(double[] values, double @Nullable [] weights, int size) {
-        for (int i = 0; i < size; i++) {
-            add(values[i], weights == null ? 1 : weights[i]);
+        // Two short loops overlap their waits for memory better than one long one.
+        int[] found = new int[RUN];
+        for (int from = 0; from < size; from += RUN) {
+            int length = Math.min(RUN, size - from);
+            for (int i = 0; i < length; i++) {
+                found[i] = bins.floor(values[from + i]);
+            }
+            for (int i = 0; i < length; i++) {
+                add(found[i], values[from + i], weights == null ? 1 : weights[from + i]);
+            }
         }
     }
 
-    /** A value beyond the edges means that the input has changed, which the checksum reports. */
     void add(double value, double weight) {
+        add(bins.floor(value), value, weight);
+    }
+
+    /** A value beyond the edges means that the input has changed, which the checksum reports. */
+    private void add(int floor, double value, double weight) {
         double[] edges = bins.edges;
-        int bin = Math.max(0, bins.floor(value));
+        int bin = Math.max(0, floor);
         int at = STRIDE * bin;
         if (value == edges[bin] || bin == edges.length - 1) {
             totals[at + ON_EDGE] += weight;

@@ -58,27 +58,27 @@ public final class Locator {
         return (int) (Hash.ordered(value) >> MANTISSA_BITS);
     }
 
-    /** The index of the last edge at or below a value that is neither NaN nor -0.0, or -1. */
+    /** The index of the last edge at or below a finite value that is not -0.0, or -1. */
     public int floor(double value) {
-        int low = 0;
-        int high = edges.length;
         long key = Hash.ordered(value);
         int o = (int) (key >> MANTISSA_BITS) - firstOctave;
-        if (o >= 0 && o < shift.length) {
-            long offset = Math.max(0, (key - lowestKey[o]) >> shift[o]);
-            int cell = (int) Math.min(firstCell[o] + offset, firstCell[o + 1] - 1);
-            low = cells[cell];
-            high = cells[cell + 1];
+        if (o < 0 || o >= shift.length || value >= edges[edges.length - 1]) {
+            return search(0, edges.length, value);
         }
-        while (high - low > 1) {
-            int middle = (low + high) >>> 1;
-            if (edges[middle] <= value) {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        // At most one edge of the cell is left, and any edge beyond the cell is above the value.
-        return low - (low < edges.length && edges[low] <= value ? 0 : 1);
+        // No branch depends on the value but the last, which is seldom taken. So the processor overlaps the look-ups'
+        // waits for memory.
+        long offset = (key - lowestKey[o]) >> shift[o];
+        int cell = firstCell[o]
+                + Math.min(
+                        (int) Math.min(offset & ~(offset >> 63), Integer.MAX_VALUE),
+                        firstCell[o + 1] - firstCell[o] - 1);
+        int above = cells[cell];
+        above += 1 - (int) (Double.doubleToRawLongBits(value - edges[above]) >>> 63);
+        return edges[above] > value ? above - 1 : search(above, cells[cell + 1], value);
+    }
+
+    private int search(int from, int to, double value) {
+        int found = Arrays.binarySearch(edges, from, to, value);
+        return found >= 0 ? found : -found - 2;
     }
 }

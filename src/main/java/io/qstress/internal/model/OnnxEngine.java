@@ -1,7 +1,5 @@
 package io.qstress.internal.model;
 
-import java.util.concurrent.ExecutionException;
-
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtEnvironment;
@@ -16,7 +14,6 @@ import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 import java.lang.ref.Cleaner;
-import java.util.concurrent.FutureTask;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -26,6 +23,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +40,7 @@ record OnnxEngine(Broadcast<Shipment> shipment, List<Input> inputs, String outpu
             OnnxJavaType.STRING);
 
     private static final int BATCH = 1024;
-private static final long START_STACK = 256 << 20;
+    private static final long START_STACK = 256 << 20;
     private static final Cleaner CLEANER = Cleaner.create();
 
     /** An input tensor, which takes {@code width} features from the {@code first}. A size below 0 in its shape is open. */
@@ -51,23 +50,23 @@ private static final long START_STACK = 256 << 20;
     private record Loaded(OrtSession session) {}
 
     /**
- * Unless ORT_DISABLE_TELEMETRY is set, the runtime starts by matching a recursive pattern against the JVM's command
- * line. Spark's is long enough to overflow an ordinary stack, which kills the JVM.
- */
-private static synchronized OrtEnvironment start() throws OrtException {
-    FutureTask<OrtEnvironment> start = new FutureTask<>(OrtEnvironment::getEnvironment);
-    new Thread(null, start, "qstress-onnx-start", START_STACK).start();
-    try {
-        OrtEnvironment environment = start.get();
-        environment.setTelemetry(false);
-        return environment;
-    } catch (ExecutionException | InterruptedException e) {
-        throw new ModelFailure("Cannot start ONNX Runtime: " + Failures.reason(e), e);
+     * Unless ORT_DISABLE_TELEMETRY is set, the runtime starts by matching a recursive pattern against the JVM's command
+     * line. Spark's is long enough to overflow an ordinary stack, which kills the JVM.
+     */
+    private static synchronized OrtEnvironment start() throws OrtException {
+        FutureTask<OrtEnvironment> start = new FutureTask<>(OrtEnvironment::getEnvironment);
+        new Thread(null, start, "qstress-onnx-start", START_STACK).start();
+        try {
+            OrtEnvironment environment = start.get();
+            environment.setTelemetry(false);
+            return environment;
+        } catch (ExecutionException | InterruptedException e) {
+            throw new ModelFailure("Cannot start ONNX Runtime: " + Failures.reason(e), e);
+        }
     }
-}
 
-static OrtSession open(byte[] model) throws OrtException {
-    OrtEnvironment environment = start();
+    static OrtSession open(byte[] model) throws OrtException {
+        OrtEnvironment environment = start();
         try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
             options.setIntraOpNumThreads(1);
             options.setSessionLogLevel(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL);

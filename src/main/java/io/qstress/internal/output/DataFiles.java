@@ -20,8 +20,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -91,8 +93,10 @@ public final class DataFiles {
                 : new Scores.Scored(rewrite.table().rows(), List.of());
         SparkSession spark = rewrite.table().spark();
         Watch watch = new Watch(spark, folder.localClaim());
-        Column watched =
-                udf(watch, DataTypes.BooleanType).asNondeterministic().apply(fit == null ? lit(0L) : fit.checksum());
+        List<Column> ranked = fit == null ? List.of(lit(0.0)) : fit.ranked();
+        Column watched = udf(watch, DataTypes.BooleanType)
+                .asNondeterministic()
+                .apply(ranked.size() == 1 ? ranked.get(0) : functions.struct(ranked.toArray(Column[]::new)));
         Column[] columns = Stream.concat(
                         rewrite.delivered(variant, format.equals("csv")).stream(), scored.added().stream())
                 .toArray(Column[]::new);
@@ -118,7 +122,7 @@ public final class DataFiles {
     }
 
     /** Counts the rows on their way to the files. Spark takes an accumulator from only one attempt of a final task. */
-    private static final class Watch implements UDF1<Long, Boolean> {
+    private static final class Watch implements UDF1<@Nullable Object, Boolean> {
         private static final long serialVersionUID = 1L;
 
         final LongAccumulator rows;
@@ -132,14 +136,16 @@ public final class DataFiles {
         }
 
         @Override
-        public Boolean call(Long own) {
-            if (claim != null && !new File(claim).exists()) {
-                throw new InvalidJobException(
-                        "Cannot write the rows to a local folder: an executor does not see the driver's disk. Write to storage that they share, such as HDFS.");
+        public Boolean call(@Nullable Object ranked) {
+            if (claim != null) {
+                if (!new File(claim).exists()) {
+                    throw new InvalidJobException(
+                            "Cannot write the rows to a local folder: an executor does not see the driver's disk. Write to storage that they share, such as HDFS.");
+                }
+                claim = null;
             }
-            claim = null;
-            rows.add(1);
-            checksum.add(own.longValue());
+            rows.add(1L);
+            checksum.add(ranked instanceof Row row ? Fit.checksum(row, 0) : Fit.checksum(ranked));
             return true;
         }
     }

@@ -98,7 +98,9 @@ record MoveSection(View view, Page page) {
                         .map(k -> List.of(
                                 Sentences.level(k.level()),
                                 Numbers.brief(k.observed()),
-                                Numbers.brief(k.target()), move(k), Numbers.brief(k.achieved()),
+                                Numbers.brief(k.target()),
+                                move(k),
+                                Numbers.brief(k.achieved()),
                                 Numbers.percent(k.mass())))
                         .toList()));
         if (moved.apply(0).constraints().size() > MOST_CONSTRAINTS) {
@@ -108,11 +110,11 @@ record MoveSection(View view, Page page) {
     }
 
     private static String move(Results.Constraint constraint) {
-    double move = constraint.target() - constraint.observed();
-    return move == 0 ? "kept" : !Double.isFinite(move) ? "" : (move > 0 ? "+" : "") + Numbers.rounded(move, 4);
-}
+        double move = constraint.target() - constraint.observed();
+        return move == 0 ? "kept" : !Double.isFinite(move) ? "" : (move > 0 ? "+" : "") + Numbers.rounded(move, 4);
+    }
 
-private static List<Results.Constraint> shown(Results.Moved moved) {
+    private static List<Results.Constraint> shown(Results.Moved moved) {
         return moved.constraints().stream()
                 .sorted(Comparator.comparingDouble(k -> -Math.abs(k.target() - k.observed())))
                 .limit(MOST_CONSTRAINTS)

@@ -2,7 +2,6 @@ package io.qstress.internal.spark;
 
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.internal.marginal.Steps;
 import io.qstress.internal.marginal.Summary;
@@ -71,7 +70,7 @@ public final class Deliveries {
             FittedColumn column = fit.columns().get(at[0]);
             Curve curve = column.map(at[1]).curve;
             String change = Sql.HIDDEN + "change" + changes.size();
-            changes.put(change, rewrite.change(at[0], lit(at[1] + 1)));
+            changes.put(change, rewrite.change(at[0], at[1] + 1));
             Column before = Rewrite.ranked(column.plan());
             Column after = coalesce(col(change), before);
             List<double[]> targets = Arrays.stream(curve.targets)

@@ -30,7 +30,6 @@ import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
 import org.jspecify.annotations.Nullable;
@@ -184,8 +183,8 @@ public record Fit(
 
     private static void checkRange(Table table, FittedColumn column, Steps observed) {
         if (column.plan().decimals() != ColumnMap.NO_ROUNDING) {
-            Rewrite.Range range =
-                    Rewrite.Range.of(table.field(column.plan().column()).type());
+            Mover.Range range =
+                    Mover.Range.of(table.field(column.plan().column()).type());
             for (int t = 0; t < column.thetas().length; t++) {
                 for (int end = 0; end <= 1; end++) {
                     double image = column.map(t).move(observed.quantile(end), end);
@@ -234,24 +233,16 @@ public record Fit(
         return columns.stream().map(column -> Rewrite.ranked(column.plan())).toList();
     }
 
-    /** What a row adds to the table's checksum, as a long. */
-    public Column checksum() {
-        if (columns.size() == 1) {
-            UDF1<@Nullable Double, Long> one =
-                    value -> value != null && Double.isFinite(value) ? Partial.checksum(value) : 0;
-            return udf(one, DataTypes.LongType).apply(ranked().get(0));
-        }
-        UDF1<Row, Long> all = row -> checksum(row, 0);
-        return udf(all, DataTypes.LongType).apply(functions.struct(ranked().toArray(Column[]::new)));
+    /** What one {@link #ranked} value adds to the table's checksum. */
+    public static long checksum(@Nullable Object ranked) {
+        return ranked instanceof Double value && Double.isFinite(value) ? Partial.checksum(value) : 0;
     }
 
-    /** The same for a row at hand. Its {@link #ranked} values start at {@code from} and end it. */
+    /** The same for a row. Its {@link #ranked} values start at {@code from} and end it. */
     public static long checksum(Row row, int from) {
         long sum = 0;
         for (int c = from; c < row.length(); c++) {
-            if (row.get(c) instanceof Double value && Double.isFinite(value)) {
-                sum += Partial.checksum(value);
-            }
+            sum += checksum(row.get(c));
         }
         return sum;
     }

@@ -6,14 +6,11 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
-import io.qstress.api.InvalidJobException;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.text.Names;
-import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.Maps;
 import io.qstress.internal.transport.Plan;
-import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,12 +21,12 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.api.java.UDF3;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -159,20 +156,14 @@ public final class Rewrite {
     }
 
     /** Column c in a variant. It reads the untouched columns, so all moved columns belong in one projection. */
-    public Column moved(int c, Column variant) {
-        DataType type = type(c);
-        // A row that stays takes its own value, so a long that no double can hold comes out as it went in.
-        return coalesce(
-                guarded(c, variant).cast(type), Sql.named(plans.get(c).column()).cast(type));
+    public Column moved(int c, int variant) {
+        return moved(c, change(c, variant));
     }
 
-    /** Where columns move one by one, most variants need no call. */
-    private Column guarded(int c, Column variant) {
-        int[] own =
-                IntStream.range(0, variants).filter(v -> local[c][v] != null).toArray();
-        return own.length == variants - 1
-                ? change(c, variant)
-                : when(variant.between(own[0], own[own.length - 1]), change(c, variant));
+    private Column moved(int c, Column change) {
+        DataType type = type(c);
+        // A row that stays takes its own value, so a long that no double can hold comes out as it went in.
+        return coalesce(change.cast(type), Sql.named(plans.get(c).column()).cast(type));
     }
 
     /** The type of column c once it has moved. */
@@ -204,16 +195,31 @@ public final class Rewrite {
     }
 
     /** The new value of column c in a variant, or null where the row stays. */
-    public Column change(int c, Column variant) {
-        Plan plan = plans.get(c);
-        Mover mover = new Mover(maps, c, plan.column(), Range.of(type(c)));
+    public Column change(int c, int variant) {
+        Mover mover = mover(c, variant, variant);
         if (!spreads[c]) {
-            UDF2<@Nullable Double, Integer, @Nullable Double> together = (value, v) -> mover.change(value, v, 0.5);
-            return udf(together, DataTypes.DoubleType).apply(ranked(plan), variant);
+            UDF1<@Nullable Double, @Nullable Double> together = value -> mover.change(value, variant, 0.5);
+            return udf(together, DataTypes.DoubleType).apply(ranked(plans.get(c)));
         }
-        UDF3<@Nullable Double, Integer, Long, @Nullable Double> spread =
+        return change(c, mover, lit(variant));
+    }
+
+    /** The same where each row comes once for each variant. Where columns move one by one, most variants need no call. */
+    private Column changes(int c, Column variant) {
+        int[] own =
+                IntStream.range(0, variants).filter(v -> local[c][v] != null).toArray();
+        int last = own[own.length - 1];
+        return when(variant.between(own[0], last), change(c, mover(c, own[0], last), variant));
+    }
+
+    private Column change(int c, Mover mover, Column variant) {
+        UDF3<@Nullable Double, Integer, Long, @Nullable Double> change =
                 (value, v, hash) -> mover.change(value, v, Hash.uniform(hash));
-        return udf(spread, DataTypes.DoubleType).apply(ranked(plan), variant, hash(plan));
+        return udf(change, DataTypes.DoubleType).apply(ranked(plans.get(c)), variant, tieBreak(c));
+    }
+
+    private Mover mover(int c, int first, int last) {
+        return new Mover(maps, c, first, last, plans.get(c).column(), Mover.Range.of(type(c)));
     }
 
     /** The baseline and the variants that change a row, as a rising array. */
@@ -255,7 +261,8 @@ public final class Rewrite {
         List<String> moved = plans.stream().map(Plan::column).toList();
         return Arrays.stream(table.rows().columns())
                 .map(name -> moved.contains(name)
-                        ? moved(moved.indexOf(name), variant).as(name)
+                        ? moved(moved.indexOf(name), changes(moved.indexOf(name), variant))
+                                .as(name)
                         : Sql.named(name))
                 .toList();
     }
@@ -273,7 +280,7 @@ public final class Rewrite {
                     if (c < 0) {
                         return (cells ? field.asText() : field.faithful()).as(field.name());
                     }
-                    Column number = moved(c, Sql.parameter(variant));
+                    Column number = moved(c, variant);
                     Column value = toText ? Sql.text(number, type(c)) : number;
                     return (cells ? coalesce(value, field.asText()) : value).as(field.name());
                 })
@@ -289,58 +296,5 @@ public final class Rewrite {
                 id.stream().map(Field::faithful).toList(),
                 lit(seed),
                 lit(plan.column().toLowerCase(Locale.ROOT)));
-    }
-
-    /** The values that a type can hold. */
-    record Range(String type, double least, double greatest) implements Serializable {
-        static Range of(DataType type) {
-            double above = type instanceof DecimalType decimal
-                    ? Math.pow(10, decimal.precision() - decimal.scale())
-                    : Sql.isWhole(type) ? Math.pow(2, 8 * type.defaultSize() - 1) : Double.POSITIVE_INFINITY;
-            return new Range(
-                    type.simpleString(), Sql.isWhole(type) ? -above : Math.nextUp(-above), Math.nextDown(above));
-        }
-
-        void check(String column, double value) {
-            if (value < least || value > greatest) {
-                throw new InvalidJobException("Cannot move " + column + " to " + Numbers.exact(value) + ": its type, "
-                        + type + ", does not hold that. Set round = false to get doubles, or use a smaller move.");
-            }
-        }
-    }
-
-    private static final class Mover implements Serializable {
-        private static final long serialVersionUID = 1L;
-
-        private final Broadcast<@Nullable ColumnMap[][]> shared;
-        private final int column;
-        private final String name;
-        private final Range range;
-        /** Asking a broadcast for its value takes a lock, so a task asks once. */
-        private transient @Nullable ColumnMap @Nullable [] maps;
-
-        Mover(Broadcast<@Nullable ColumnMap[][]> shared, int column, String name, Range range) {
-            this.shared = shared;
-            this.column = column;
-            this.name = name;
-            this.range = range;
-        }
-
-        @Nullable
-        Double change(@Nullable Double value, int variant, double within) {
-            if (maps == null) {
-                maps = shared.value()[column];
-            }
-            ColumnMap map = maps[variant];
-            if (map == null || value == null || !Double.isFinite(value)) {
-                return null;
-            }
-            double image = map.move(value, within);
-            if (image == value) {
-                return null;
-            }
-            range.check(name, image);
-            return image;
-        }
     }
 }

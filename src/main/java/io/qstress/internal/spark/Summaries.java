@@ -11,12 +11,15 @@ import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 
 /** Runs the scans that some columns' summaries ask for, all columns together. Each scan reads only what is still open. */
 public final class Summaries {
-    private static final int BLOCK = 512;
+    /** Values wait in blocks, long enough that one column's tables stay in the processor's cache while it takes them. */
+    private static final int BLOCK = 1 << 16;
+
+    private static final int WAITING_IN_ALL = 1 << 21;
 
     /**
      * A column to summarize.
@@ -56,18 +59,21 @@ public final class Summaries {
                 throw Summary.changed("the row count");
             }
             rows = all.rows;
-            IntStream.range(0, open.length).forEach(i -> summaries.get(open[i]).accept(all.partials[i]));
+            IntStream.range(0, open.length)
+                    .parallel()
+                    .forEach(i -> summaries.get(open[i]).accept(all.partials[i]));
         }
     }
 
     private static State scan(Table table, List<Column> values, Summary.Scan[] scans) {
         Broadcast<Summary.Scan[]> shared = Stages.context(table.rows()).broadcast(scans);
         boolean weighted = table.weight() != null;
-        Dataset<Row> columns = table.rows()
-                .select(Stream.concat(values.stream(), table.weights().stream()).toArray(Column[]::new));
-        JavaRDD<State> states = Tree.fewTasks(columns.javaRDD())
-                .mapPartitions(
-                        rows -> List.of(read(rows, shared.value(), weighted)).iterator());
+        JavaRDD<Row> rows = Tap.of(
+                table.rows(),
+                Stream.concat(table.weights().stream(), values.stream()).toList());
+        JavaRDD<State> states = Tree.fewTasks(rows)
+                .mapPartitions(part ->
+                        List.of(new Blocks(shared.value(), weighted).read(part)).iterator());
         State all = Tree.merge(
                         states,
                         Arrays.stream(scans).mapToLong(Summary.Scan::bytes).sum(),
@@ -77,30 +83,58 @@ public final class Summaries {
         return all;
     }
 
-    private static State read(Iterator<Row> rows, Summary.Scan[] scans, boolean weighted) {
-        State state = new State(scans);
-        int width = scans.length;
-        double[][] values = new double[width][BLOCK];
-        double[][] weights = new double[width][BLOCK];
-        int[] sizes = new int[width];
-        while (rows.hasNext()) {
-            for (int n = 0; n < BLOCK && rows.hasNext(); n++, state.rows++) {
-                Row row = rows.next();
-                double weight = weighted ? row.getDouble(width) : 1;
-                for (int c = 0; c < width; c++) {
-                    if (row.get(c) instanceof Double value) {
-                        weights[c][sizes[c]] = weight;
-                        values[c][sizes[c]++] = value;
-                    }
-                }
+    /** Gathers a task's values by column. Where there are weights, a row's weight comes before its values. */
+    private static final class Blocks implements Tap.Sink {
+        private final State state;
+        private final int first;
+        private final double[][] values;
+        private final double @Nullable [][] weights;
+        private final int[] sizes;
+        private double weight;
+
+        Blocks(Summary.Scan[] scans, boolean weighted) {
+            state = new State(scans);
+            first = weighted ? 1 : 0;
+            int block = Math.min(BLOCK, WAITING_IN_ALL / scans.length);
+            values = new double[scans.length][block];
+            weights = weighted ? new double[scans.length][block] : null;
+            sizes = new int[scans.length];
+        }
+
+        State read(Iterator<Row> rows) {
+            Tap.drain(rows, this);
+            for (int c = 0; c < sizes.length; c++) {
+                flush(c);
+                state.partials[c].pack();
             }
-            for (int c = 0; c < width; c++) {
-                state.partials[c].add(values[c], weighted ? weights[c] : null, sizes[c]);
-                sizes[c] = 0;
+            return state;
+        }
+
+        @Override
+        public void startRow() {
+            state.rows++;
+        }
+
+        @Override
+        public void accept(int column, double value) {
+            int c = column - first;
+            if (c < 0) {
+                weight = value;
+                return;
+            }
+            if (weights != null) {
+                weights[c][sizes[c]] = weight;
+            }
+            values[c][sizes[c]++] = value;
+            if (sizes[c] == values[c].length) {
+                flush(c);
             }
         }
-        Arrays.stream(state.partials).forEach(Partial::pack);
-        return state;
+
+        private void flush(int c) {
+            state.partials[c].add(values[c], weights == null ? null : weights[c], sizes[c]);
+            sizes[c] = 0;
+        }
     }
 
     private static final class State implements Serializable {

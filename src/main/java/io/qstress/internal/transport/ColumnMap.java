@@ -61,10 +61,12 @@ public final class ColumnMap implements Serializable {
 
     /** The image of a value. Where ties are spread, {@code within} says how far through its tie the row stands. */
     public double move(double value, double within) {
-        if (!Double.isFinite(value)) {
-            return value;
-        }
-        double image = unrounded(value, within);
+        return Double.isFinite(value) ? move(value, within, knots.floor(value)) : value;
+    }
+
+    /** The same for a finite value whose {@link Knots#floor} is at hand, as it is for all θ after the first. */
+    public double move(double value, double within, int floor) {
+        double image = unrounded(value, within, floor);
         if (image == value) {
             return value;
         }
@@ -72,14 +74,14 @@ public final class ColumnMap implements Serializable {
         return (rounds() && Math.abs(image * grain) < 0x1p52 ? Math.rint(image * grain) / grain : image) + 0.0;
     }
 
-    private double unrounded(double value, double within) {
+    private double unrounded(double value, double within, int i) {
         Images table = images;
         if (table == null) {
             table = tabulate();
             images = table;
         }
         double[] values = knots.values;
-        int i = knots.floor(value);
+
         if (i < 0) {
             return Curve.beyond(value, values[0], table.least[0]);
         }

@@ -1,5 +1,8 @@
 package io.qstress.internal.audit;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import io.qstress.api.Task;
 import io.qstress.testing.References;
 import java.util.Arrays;
@@ -13,8 +16,6 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 class MetricsTest {
     private static final Question BINARY = new Question(Task.BINARY, 0.5, true);
@@ -23,9 +24,17 @@ class MetricsTest {
     void quantilesAndAucAreWithinTheirStatedErrors(@ForAll long seed, @ForAll boolean probabilities) {
         Random random = new Random(seed);
         int capacity = random.nextBoolean() ? 64 : 2000;
-        double[] scores = DoubleStream.generate(() -> probabilities ? 1 / (1 + Math.exp(6 * random.nextGaussian())) : Math.rint(900 * random.nextGaussian())).limit(1500).toArray();
-        double[] truths = Arrays.stream(scores).map(score -> score + random.nextGaussian() > 0.5 ? 1 : 0).toArray();
-        Histogram[] parts = Stream.generate(() -> new Histogram(capacity, probabilities)).limit(4).toArray(Histogram[]::new);
+        double[] scores = DoubleStream.generate(() -> probabilities
+                        ? 1 / (1 + Math.exp(6 * random.nextGaussian()))
+                        : Math.rint(900 * random.nextGaussian()))
+                .limit(1500)
+                .toArray();
+        double[] truths = Arrays.stream(scores)
+                .map(score -> score + random.nextGaussian() > 0.5 ? 1 : 0)
+                .toArray();
+        Histogram[] parts = Stream.generate(() -> new Histogram(capacity, probabilities))
+                .limit(4)
+                .toArray(Histogram[]::new);
         IntStream.range(0, scores.length).forEach(i -> parts[random.nextInt(3)].add(scores[i], 1, truths[i]));
         Stream.of(parts).forEach(Histogram::pack);
         Stream.of(parts).limit(3).forEach(parts[3]::merge);
@@ -42,23 +51,43 @@ class MetricsTest {
                 won += (1 - truths[j]) * (1 + Math.signum(scores[i] - scores[j])) / 2;
             }
         }
-        assertThat(parts[3].auc().value()).isCloseTo(won / pairs, within(parts[3].auc().error() + 1e-12));
+        assertThat(parts[3].auc().value())
+                .isCloseTo(won / pairs, within(parts[3].auc().error() + 1e-12));
     }
 
     @Test
     void intervalsCoverTheTruthNineteenTimesInTwenty() {
         // The baseline is uniform, and the move multiplies it by 1.25, so scores from 0.4 to 0.5 flip.
-        Map<String, Double> truths = Map.of("mean", 0.625, "meanChange", 0.125, "positiveRate", 0.6, "positiveRateChange", 0.1, "flipRate", 0.1, "accuracy", 0.7, "accuracyChange", -0.1);
+        Map<String, Double> truths = Map.of(
+                "mean",
+                0.625,
+                "meanChange",
+                0.125,
+                "positiveRate",
+                0.6,
+                "positiveRateChange",
+                0.1,
+                "flipRate",
+                0.1,
+                "accuracy",
+                0.7,
+                "accuracyChange",
+                -0.1);
         Map<String, Double> coverage = new HashMap<>();
         Random random = new Random(7);
         for (int run = 0; run < 4000; run++) {
             Tally tally = new Tally(16, Task.BINARY);
             random.doubles(400).forEach(u -> tally.add(BINARY, 1.25 * u, u, 1, u > 0.7 ? 1 : 0));
             tally.histogram.pack();
-            new Metrics(BINARY, tally, List.of(), true).intervals.forEach((name, interval) ->
-                    coverage.merge(name, interval.low() <= truths.get(name) && truths.get(name) <= interval.high() ? 1 / 4000.0 : 0, Double::sum));
+            new Metrics(BINARY, tally, List.of(), true)
+                    .intervals.forEach((name, interval) -> coverage.merge(
+                            name,
+                            interval.low() <= truths.get(name) && truths.get(name) <= interval.high() ? 1 / 4000.0 : 0,
+                            Double::sum));
         }
-        assertThat(coverage).hasSameSizeAs(truths).allSatisfy((name, share) -> assertThat(share).as(name).isBetween(0.935, 0.968));
+        assertThat(coverage)
+                .hasSameSizeAs(truths)
+                .allSatisfy((name, share) -> assertThat(share).as(name).isBetween(0.935, 0.968));
     }
 
     @Test

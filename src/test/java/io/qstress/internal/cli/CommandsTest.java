@@ -1,5 +1,7 @@
 package io.qstress.internal.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.qstress.Output;
 import io.qstress.api.Results;
 import io.qstress.internal.text.Json;
@@ -24,7 +26,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class CommandsTest {
     private static final String INPUT = "input.path = \"in put.csv\"\n";
@@ -35,7 +36,11 @@ class CommandsTest {
 
     @BeforeEach
     void writeData() throws IOException {
-        Files.writeString(folder.resolve("in put.csv"), IntStream.rangeClosed(1, 100).mapToObj(i -> i + ",w" + i % 2 + ",," + i / 90 + "\n").collect(Collectors.joining("", "x,word,void,tie\n", "")));
+        Files.writeString(
+                folder.resolve("in put.csv"),
+                IntStream.rangeClosed(1, 100)
+                        .mapToObj(i -> i + ",w" + i % 2 + ",," + i / 90 + "\n")
+                        .collect(Collectors.joining("", "x,word,void,tie\n", "")));
     }
 
     private Path job(String text) throws IOException {
@@ -47,35 +52,38 @@ class CommandsTest {
     }
 
     @ParameterizedTest(name = "{1}")
-    @CsvSource(delimiter = '|', value = {
-        "perturb = [{ column = x, kep = [0.5] }] | perturb.0.kep: Cannot use this key: it is unknown. Did you mean \"keep\"?",
-        "perturb = [{ column = wort, keep = [0.5] }] | Did you mean \"word\"?",
-        "perturb = [{ column = word, keep = [0.5] }] | it is a text column",
-        "perturb = [{ column = void, keep = [0.5] }] | all 100 of its values are missing",
-        "perturb = [{ column = x, keep = [80] }] | perturb.0.keep: Cannot use level 80",
-        "perturb = [{ column = x, keep = [0.5], set = [{ level = 0.50, to = 1 }] }] | level 0.5 of x twice",
-        "perturb = [{ column = x, keep = [0.6], shift = [{ level = 0.5, by = [-1, 20] }] }] | theta = 1: the targets cross, with level 0.5 (target 70) above level 0.6",
-        "perturb = [{ column = x, shift = [{ level = 0.5, to = [60, 70] }] }] | leaves out the observed quantile, 50",
-        "perturb = [{ column = tie, keep = [0.2], set = [{ level = 0.5, to = 1 }] }] | ties = spread",
-        "perturb = [{ column = x, set = [{ level = 0.5, to = 1, by = 2 }] }] | exactly one of to, by, times",
-        "perturb = [{ column = x, keep = [0.5], degree = 2.5 }] | perturb.0.degree: Cannot use \"2.5\": give a whole number",
-        "perturb = [] | give perturb from 1 to 500",
-        "input.where = \"x < 0\" | the input has no rows",
-        "input.where = \"y < 0\" | `y`",
-        "input.path = nowhere.csv | there is no such file",
-        "theta = [0, 2] | theta: Cannot use theta = 2",
-        "theta.count = 5000 | from 1 to 1001",
-        "output.format = parket | Spark has no such source",
-        "output.thetaColumn = X | the input has a column of that name",
-        "output.path = . | which this job uses",
-        "model.sql = x, gates = [{ name = g, require = \"maen > 0\" }] | no metric \"maen\". Did you mean \"mean\"?",
-        "model.sql = x, gates = [{ name = g, require = \"flipRate < 1\" }] | no metric \"flipRate\"",
-        "model.class = no.Such | --jars",
-        "model.onnx = \"in put.csv\" | Cannot load the ONNX model",
-        "model.pipeline = nowhere | Cannot load the pipeline",
-        "model.command = [no-such-program] | Cannot start",
-        "slices = [word] | without a model",
-        "seed = { | Cannot read the job"})
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "perturb = [{ column = x, kep = [0.5] }] | perturb.0.kep: Cannot use this key: it is unknown. Did you mean \"keep\"?",
+                "perturb = [{ column = wort, keep = [0.5] }] | Did you mean \"word\"?",
+                "perturb = [{ column = word, keep = [0.5] }] | it is a text column",
+                "perturb = [{ column = void, keep = [0.5] }] | all 100 of its values are missing",
+                "perturb = [{ column = x, keep = [80] }] | perturb.0.keep: Cannot use level 80",
+                "perturb = [{ column = x, keep = [0.5], set = [{ level = 0.50, to = 1 }] }] | level 0.5 of x twice",
+                "perturb = [{ column = x, keep = [0.6], shift = [{ level = 0.5, by = [-1, 20] }] }] | theta = 1: the targets cross, with level 0.5 (target 70) above level 0.6",
+                "perturb = [{ column = x, shift = [{ level = 0.5, to = [60, 70] }] }] | leaves out the observed quantile, 50",
+                "perturb = [{ column = tie, keep = [0.2], set = [{ level = 0.5, to = 1 }] }] | ties = spread",
+                "perturb = [{ column = x, set = [{ level = 0.5, to = 1, by = 2 }] }] | exactly one of to, by, times",
+                "perturb = [{ column = x, keep = [0.5], degree = 2.5 }] | perturb.0.degree: Cannot use \"2.5\": give a whole number",
+                "perturb = [] | give perturb from 1 to 500",
+                "input.where = \"x < 0\" | the input has no rows",
+                "input.where = \"y < 0\" | `y`",
+                "input.path = nowhere.csv | there is no such file",
+                "theta = [0, 2] | theta: Cannot use theta = 2",
+                "theta.count = 5000 | from 1 to 1001",
+                "output.format = parket | Spark has no such source",
+                "output.thetaColumn = X | the input has a column of that name",
+                "output.path = . | which this job uses",
+                "model.sql = x, gates = [{ name = g, require = \"maen > 0\" }] | no metric \"maen\". Did you mean \"mean\"?",
+                "model.sql = x, gates = [{ name = g, require = \"flipRate < 1\" }] | no metric \"flipRate\"",
+                "model.class = no.Such | --jars",
+                "model.onnx = \"in put.csv\" | Cannot load the ONNX model",
+                "model.pipeline = nowhere | Cannot load the pipeline",
+                "model.command = [no-such-program] | Cannot start",
+                "slices = [word] | without a model",
+                "seed = { | Cannot read the job"
+            })
     void aWrongJobExitsTwoAndWritesNothing(String line, String expected) throws IOException {
         Cli.run("run", job(INPUT + MOVE + line)).refuses("job.conf", expected);
         assertThat(folder.toFile().list()).containsExactlyInAnyOrder("job.conf", "in put.csv");
@@ -83,16 +91,24 @@ class CommandsTest {
 
     @Test
     void aFailedGateExitsFourAfterWritingEverything() throws IOException {
-        Path job = job(INPUT + MOVE + "theta = [0, 1], model.sql = \"x > 51\", gates = [{ name = calm, require = \"flipsUp = 0\" }]");
-        assertThat(Cli.run("run", job).exits(4).out()).contains("fails at theta = 1 (flipsUp = 2)").containsPattern("baseline +0.49 +0.49 +0 +0 +0");
-        assertThat(results().get("gates").items().get(0).get("failedAt").numbers()).containsExactly(1);
+        Path job = job(INPUT + MOVE
+                + "theta = [0, 1], model.sql = \"x > 51\", gates = [{ name = calm, require = \"flipsUp = 0\" }]");
+        assertThat(Cli.run("run", job).exits(4).out())
+                .contains("fails at theta = 1 (flipsUp = 2)")
+                .containsPattern("baseline +0.49 +0.49 +0 +0 +0");
+        assertThat(results().get("gates").items().get(0).get("failedAt").numbers())
+                .containsExactly(1);
         Cli.run("run", job, "--exit-zero", "--overwrite").exits(0);
         assertThat(results().get("passed").flag()).isFalse();
     }
 
     @Test
     void aFailingModelExitsThreeAndUsageErrorsTwo() throws IOException {
-        assertThat(Cli.run("run", job(INPUT + MOVE + "model.command = [sh, \"-c\", \"echo broken >&2; exit 5\"]")).exits(3).err()).contains("exit code 5", "\nbroken").doesNotContain("\tat ");
+        assertThat(Cli.run("run", job(INPUT + MOVE + "model.command = [sh, \"-c\", \"echo broken >&2; exit 5\"]"))
+                        .exits(3)
+                        .err())
+                .contains("exit code 5", "\nbroken")
+                .doesNotContain("\tat ");
         Cli.run("rnu").exits(2);
         Cli.run("run").exits(2);
         assertThat(Cli.run("apply", "--help").exits(0).out()).contains("--theta", "--master", "--conf");
@@ -106,22 +122,63 @@ class CommandsTest {
 
     @Test
     void setTakesTextAsItIsAndTheResolvedJobRunsAgain() throws IOException {
-        Cli.run("run", job(INPUT + MOVE), "--set", "input.where=word = 'w1' OR x >= 90", "--set", "perturb.0.degree=5", "--set", "theta=[0.5, 1]", "--set", "model.sql=x / 2",
-                "--set", "input.options.fs.s3a.secret.key=hunter22", "--set", "output.overwrite=true", "--set", "history.path=" + folder + "/past", "--set", "history.runId=1.10").exits(0);
+        Cli.run(
+                        "run",
+                        job(INPUT + MOVE),
+                        "--set",
+                        "input.where=word = 'w1' OR x >= 90",
+                        "--set",
+                        "perturb.0.degree=5",
+                        "--set",
+                        "theta=[0.5, 1]",
+                        "--set",
+                        "model.sql=x / 2",
+                        "--set",
+                        "input.options.fs.s3a.secret.key=hunter22",
+                        "--set",
+                        "output.overwrite=true",
+                        "--set",
+                        "history.path=" + folder + "/past",
+                        "--set",
+                        "history.runId=1.10")
+                .exits(0);
         Results first = Output.to(folder + "/out").results(Sparks.spark());
         assertThat(first.rows()).isEqualTo(56);
-        assertThat(first.scenarios()).extracting(scenario -> scenario.columns().get(0).degree()).containsExactly(5, 5);
-        assertThat(Sparks.spark().read().parquet(folder + "/past").select("name", "run_id").distinct().collectAsList()).containsExactly(RowFactory.create("job", "1.10"));
+        assertThat(first.scenarios())
+                .extracting(scenario -> scenario.columns().get(0).degree())
+                .containsExactly(5, 5);
+        assertThat(Sparks.spark()
+                        .read()
+                        .parquet(folder + "/past")
+                        .select("name", "run_id")
+                        .distinct()
+                        .collectAsList())
+                .containsExactly(RowFactory.create("job", "1.10"));
         String report = Files.readString(folder.resolve("out/report.html"));
-        assertThat(report + Files.readString(folder.resolve("out/results.json"))).doesNotContain("hunter22");
-        String shown = report.substring(report.indexOf("<pre id=\"job\">") + 14, report.indexOf("</pre>")).replace("&quot;", "\"").replace("&#39;", "'").replace("&gt;", ">");
-        Cli.run("run", Files.writeString(Files.createDirectory(folder.resolve("elsewhere")).resolve("again.json"), shown)).exits(0);
+        assertThat(report + Files.readString(folder.resolve("out/results.json")))
+                .doesNotContain("hunter22");
+        String shown = report.substring(report.indexOf("<pre id=\"job\">") + 14, report.indexOf("</pre>"))
+                .replace("&quot;", "\"")
+                .replace("&#39;", "'")
+                .replace("&gt;", ">");
+        Cli.run(
+                        "run",
+                        Files.writeString(
+                                Files.createDirectory(folder.resolve("elsewhere"))
+                                        .resolve("again.json"),
+                                shown))
+                .exits(0);
         assertThat(Output.to(folder + "/out").results(Sparks.spark())).isEqualTo(first);
     }
 
     @Test
     void aSecretStaysOutOfMessages() throws IOException {
-        Cli failed = Cli.run("run", job(MOVE + "input { format = jdbc, options { url = \"jdbc:none://db/x?password=hunter33\", dbtable = t } }"), "--verbose");
+        Cli failed = Cli.run(
+                "run",
+                job(
+                        MOVE
+                                + "input { format = jdbc, options { url = \"jdbc:none://db/x?password=hunter33\", dbtable = t } }"),
+                "--verbose");
         assertThat(failed.code()).isNotZero();
         assertThat(failed.err()).doesNotContain("hunter33");
         Cli.run("describe", folder + "/none.csv?token=hunter33").refuses("token=REDACTED");
@@ -129,13 +186,20 @@ class CommandsTest {
 
     @Test
     void aJobSavedOnWindowsRunsInAnyLocaleAndTimeZone() throws IOException {
-        Path job = Files.write(folder.resolve("job.conf"), ("\ufeff" + INPUT + MOVE + "theta = 0.5\noutput.path = out\n").replace("\n", "\r\n").getBytes(StandardCharsets.UTF_16LE));
+        Path job = Files.write(
+                folder.resolve("job.conf"),
+                ("\ufeff" + INPUT + MOVE + "theta = 0.5\noutput.path = out\n")
+                        .replace("\n", "\r\n")
+                        .getBytes(StandardCharsets.UTF_16LE));
         Locale locale = Locale.getDefault();
         TimeZone zone = TimeZone.getDefault();
         try {
             Locale.setDefault(Locale.forLanguageTag("tr-TR"));
             TimeZone.setDefault(TimeZone.getTimeZone("Pacific/Kiritimati"));
-            assertThat(Cli.run("run", job, "--set", "perturb.0.smoothing=POLYNOMIAL", "--set", "perturb.0.column=X").exits(0).out()).contains("0.5", "50.5");
+            assertThat(Cli.run("run", job, "--set", "perturb.0.smoothing=POLYNOMIAL", "--set", "perturb.0.column=X")
+                            .exits(0)
+                            .out())
+                    .contains("0.5", "50.5");
         } finally {
             Locale.setDefault(locale);
             TimeZone.setDefault(zone);
@@ -146,32 +210,73 @@ class CommandsTest {
 
     @Test
     void towardReachesAnotherTablesQuantilesAndMirrorsThem() throws IOException {
-        Files.writeString(folder.resolve("june.csv"), IntStream.rangeClosed(1, 50).mapToObj(i -> (i < 41 ? 3 * i : -1) + "\n").collect(Collectors.joining("", "X\n", "")));
-        Cli.run("run", job(INPUT + "input.missing = [{ columns = [x], values = [-1] }], theta = [-1, 1], perturb = [{ column = x, toward { path = june.csv, levels = [0.1, 0.5, 0.9] } }]")).exits(0);
-        Function<Integer, List<Double>> achieved = s -> results().get("scenarios").items().get(s).get("columns").items().get(0).get("constraints").items().stream().map(k -> k.get("achieved").number()).toList();
-        assertThat(List.of(achieved.apply(0), achieved.apply(1))).containsExactly(List.of(8.0, 40.0, 72.0), List.of(12.0, 60.0, 108.0));
+        Files.writeString(
+                folder.resolve("june.csv"),
+                IntStream.rangeClosed(1, 50)
+                        .mapToObj(i -> (i < 41 ? 3 * i : -1) + "\n")
+                        .collect(Collectors.joining("", "X\n", "")));
+        Cli.run(
+                        "run",
+                        job(
+                                INPUT
+                                        + "input.missing = [{ columns = [x], values = [-1] }], theta = [-1, 1], perturb = [{ column = x, toward { path = june.csv, levels = [0.1, 0.5, 0.9] } }]"))
+                .exits(0);
+        Function<Integer, List<Double>> achieved = s ->
+                results()
+                        .get("scenarios")
+                        .items()
+                        .get(s)
+                        .get("columns")
+                        .items()
+                        .get(0)
+                        .get("constraints")
+                        .items()
+                        .stream()
+                        .map(k -> k.get("achieved").number())
+                        .toList();
+        assertThat(List.of(achieved.apply(0), achieved.apply(1)))
+                .containsExactly(List.of(8.0, 40.0, 72.0), List.of(12.0, 60.0, 108.0));
     }
 
     @Test
     void aCatalogTableIsAnInput() throws IOException {
         Sparks.range(10, "id AS x").write().saveAsTable("plain_table");
-        Cli.run("run", job("input.table = default.plain_table, theta = 1\n" + MOVE)).exits(0);
+        Cli.run("run", job("input.table = default.plain_table, theta = 1\n" + MOVE))
+                .exits(0);
         assertThat(results().get("rows").whole()).isEqualTo(10);
         assertThat(Cli.run("describe", "table:plain_table").exits(0).out()).contains("10 rows");
     }
 
     @Test
     void describeGivesExactQuantiles() throws IOException {
-        Node described = Node.root("out", Json.read(new StringReader(Cli.run("describe", folder.resolve("in put.csv"), "--json").exits(0).out())));
+        Node described = Node.root(
+                "out",
+                Json.read(new StringReader(Cli.run("describe", folder.resolve("in put.csv"), "--json")
+                        .exits(0)
+                        .out())));
         List<Node> columns = described.get("columns").items();
-        assertThat(columns).extracting(column -> column.get("type").text() + " " + column.get("missing").whole()).containsExactly("bigint 0", "string 0", "double 100", "bigint 0");
-        assertThat(columns.get(0).get("quantiles").items()).hasSize(11).allMatch(q -> q.get("value").number() == Math.max(1, Math.round(100 * q.get("level").number())));
+        assertThat(columns)
+                .extracting(column ->
+                        column.get("type").text() + " " + column.get("missing").whole())
+                .containsExactly("bigint 0", "string 0", "double 100", "bigint 0");
+        assertThat(columns.get(0).get("quantiles").items())
+                .hasSize(11)
+                .allMatch(q -> q.get("value").number()
+                        == Math.max(1, Math.round(100 * q.get("level").number())));
     }
 
     @Test
     void initPrintsAJobThatRunsAsItIs() throws IOException {
-        Path data = Files.writeString(folder.resolve("odd.csv"), "id;\"a \"\"${b}\"\"\\\";theta\n1;2,5;0\n2;3,5;0\n3;9,25;0\n");
-        Cli.run("run", Files.writeString(folder.resolve("job.conf"), Cli.run("init", data).exits(0).out().replace("# model", "model")), "--out", folder.resolve("out")).exits(0);
+        Path data = Files.writeString(
+                folder.resolve("odd.csv"), "id;\"a \"\"${b}\"\"\\\";theta\n1;2,5;0\n2;3,5;0\n3;9,25;0\n");
+        Cli.run(
+                        "run",
+                        Files.writeString(
+                                folder.resolve("job.conf"),
+                                Cli.run("init", data).exits(0).out().replace("# model", "model")),
+                        "--out",
+                        folder.resolve("out"))
+                .exits(0);
         assertThat(results().get("columns").items().get(0).get("name").text()).isEqualTo("a \"${b}\"\\");
     }
 
@@ -179,9 +284,28 @@ class CommandsTest {
     void applyMovesNewRowsAtASavedTheta() throws IOException {
         Cli.run("run", job(INPUT + MOVE + "theta = [-1, 1]")).exits(0);
         Path fresh = Files.writeString(folder.resolve("new.csv"), "id;x\n0;7,5\n1;51,5\n2;NA\n3;400\n");
-        Cli.run("apply", folder.resolve("out/transport.json"), fresh, "--theta", "0.5", "--out", folder.resolve("moved")).refuses("Choose from: -1, 1");
-        Cli.run("apply", folder.resolve("out"), fresh, "--theta", "1", "--out", folder.resolve("moved")).exits(0);
-        assertThat(Sparks.values(Sparks.spark().read().parquet(folder + "/moved"), "x")).containsExactly(7.5, 53, Double.NaN, 400);
-        Cli.run("apply", folder.resolve("out/transport.json"), fresh, "--theta", "-1", "--out", folder.resolve("out"), "--overwrite").refuses("which this job uses");
+        Cli.run(
+                        "apply",
+                        folder.resolve("out/transport.json"),
+                        fresh,
+                        "--theta",
+                        "0.5",
+                        "--out",
+                        folder.resolve("moved"))
+                .refuses("Choose from: -1, 1");
+        Cli.run("apply", folder.resolve("out"), fresh, "--theta", "1", "--out", folder.resolve("moved"))
+                .exits(0);
+        assertThat(Sparks.values(Sparks.spark().read().parquet(folder + "/moved"), "x"))
+                .containsExactly(7.5, 53, Double.NaN, 400);
+        Cli.run(
+                        "apply",
+                        folder.resolve("out/transport.json"),
+                        fresh,
+                        "--theta",
+                        "-1",
+                        "--out",
+                        folder.resolve("out"),
+                        "--overwrite")
+                .refuses("which this job uses");
     }
 }

@@ -1,5 +1,8 @@
 package io.qstress.internal.input;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
@@ -31,8 +34,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** Files as people save them. */
 class CsvTest {
@@ -40,8 +41,12 @@ class CsvTest {
     Path folder;
 
     private static Table open(Path path, String... options) {
-        Map<String, String> given = IntStream.range(0, options.length / 2).boxed().collect(Collectors.toMap(i -> options[2 * i], i -> options[2 * i + 1]));
-        return new Source(path.toString(), null, null, given, Map.of()).open(Sparks.spark()).table();
+        Map<String, String> given = IntStream.range(0, options.length / 2)
+                .boxed()
+                .collect(Collectors.toMap(i -> options[2 * i], i -> options[2 * i + 1]));
+        return new Source(path.toString(), null, null, given, Map.of())
+                .open(Sparks.spark())
+                .table();
     }
 
     private Path file(String text) throws IOException {
@@ -49,7 +54,9 @@ class CsvTest {
     }
 
     private static List<Object> column(Table table, String name) {
-        return table.rows().select(table.field(name).value()).collectAsList().stream().map(row -> row.get(0)).toList();
+        return table.rows().select(table.field(name).value()).collectAsList().stream()
+                .map(row -> row.get(0))
+                .toList();
     }
 
     @Property(tries = 80, seed = "10")
@@ -64,25 +71,41 @@ class CsvTest {
         String trailing = any.apply(List.of("", separator + separator));
         String number = any.apply(List.of("%.2f", "%,.2f"));
         boolean quoteAll = random.nextBoolean();
-        Function<List<String>, String> line = cells -> cells.stream().map(cell -> pad + (quoteAll || cell.contains(separator) || cell.matches("(?s).*[\"\n].*")
-                ? '"' + cell.replace("\"", "\"\"") + '"' : cell) + pad).collect(Collectors.joining(separator)) + trailing + end;
-        StringBuilder text = new StringBuilder(any.apply(List.of("", "Sales, by région" + end + end, "sep=" + separator + end))).append(line.apply(List.of("n", "prix (€)", "note")));
+        Function<List<String>, String> line = cells -> cells.stream()
+                        .map(cell -> pad
+                                + (quoteAll || cell.contains(separator) || cell.matches("(?s).*[\"\n].*")
+                                        ? '"' + cell.replace("\"", "\"\"") + '"'
+                                        : cell)
+                                + pad)
+                        .collect(Collectors.joining(separator))
+                + trailing
+                + end;
+        StringBuilder text = new StringBuilder(
+                        any.apply(List.of("", "Sales, by région" + end + end, "sep=" + separator + end)))
+                .append(line.apply(List.of("n", "prix (€)", "note")));
         List<Row> expected = new ArrayList<>();
         for (int i = 0, rows = 5 + random.nextInt(40); i < rows; i++) {
             Double price = i > 0 && random.nextInt(6) == 0 ? null : random.nextInt(-300_000_000, 300_000_000) / 100.0;
             String note = any.apply(List.of("plain", "café", "a,b;c|d", "say \"hi\"", "two\nlines", "NA"));
-            String cell = price == null ? any.apply(List.of("", "NA", "N/A", "null", "NaN", "?", "#N/A")) : String.format(comma ? Locale.GERMANY : Locale.US, number, price);
-            text.append(line.apply(List.of(Integer.toString(i), cell, i == 0 ? "first" : note))).append(any.apply(List.of("", "", "", "", end, separator + separator + trailing + end)));
+            String cell = price == null
+                    ? any.apply(List.of("", "NA", "N/A", "null", "NaN", "?", "#N/A"))
+                    : String.format(comma ? Locale.GERMANY : Locale.US, number, price);
+            text.append(line.apply(List.of(Integer.toString(i), cell, i == 0 ? "first" : note)))
+                    .append(any.apply(List.of("", "", "", "", end, separator + separator + trailing + end)));
             expected.add(RowFactory.create((long) i, price, i == 0 ? "first" : note));
         }
         boolean gzip = random.nextInt(4) == 0;
         Path file = Files.createTempFile(Path.of("target"), "dialect", gzip ? ".csv.gz" : ".csv");
-        try (OutputStream out = gzip ? new GZIPOutputStream(Files.newOutputStream(file)) : Files.newOutputStream(file)) {
+        try (OutputStream out =
+                gzip ? new GZIPOutputStream(Files.newOutputStream(file)) : Files.newOutputStream(file)) {
             out.write(((encoding.startsWith("UTF") && random.nextBoolean() ? "\ufeff" : "") + text).getBytes(encoding));
         }
         Table table = open(file);
         assertThat(table.names()).containsExactly("n", "prix (€)", "note");
-        assertThat(table.rows().select(table.fields().stream().map(Field::value).toArray(Column[]::new)).collectAsList()).isEqualTo(expected);
+        assertThat(table.rows()
+                        .select(table.fields().stream().map(Field::value).toArray(Column[]::new))
+                        .collectAsList())
+                .isEqualTo(expected);
         Files.delete(file);
     }
 
@@ -100,7 +123,9 @@ class CsvTest {
         Files.writeString(folder.resolve("2.csv"), "B;a\ny;2\n");
         Table table = open(folder);
         Files.writeString(folder.resolve("3.csv"), "a,c\n3,z\n");
-        assertThat(List.of(column(table, "a"), column(table, "b"))).as("a file that appears later is not read").containsExactly(List.of(1L, 2L), List.of("x", "y"));
+        assertThat(List.of(column(table, "a"), column(table, "b")))
+                .as("a file that appears later is not read")
+                .containsExactly(List.of(1L, 2L), List.of("x", "y"));
         assertThatThrownBy(() -> open(folder)).hasMessageContainingAll("3.csv", "its columns are a, c");
         Files.writeString(folder.resolve("1.csv"), "a,b\n1,x\n5,w\n");
         assertThatThrownBy(() -> column(table, "a")).hasMessageContaining("changed between");
@@ -109,10 +134,14 @@ class CsvTest {
     @ParameterizedTest
     @ValueSource(strings = {"plain", "\"line\n9,break\""})
     void aLargeFileIsSplitWithNoRowLostAndAStrayLastCellIsFound(String note) throws IOException {
-        String rows = IntStream.range(0, 400_000).mapToObj(i -> i + "," + note + "\n").collect(Collectors.joining("", "x,note\n", ""));
-        assertThat(open(file(rows)).rows().selectExpr("count(x)", "sum(x)").head()).isEqualTo(RowFactory.create(400_000L, 399_999L * 200_000));
+        String rows = IntStream.range(0, 400_000)
+                .mapToObj(i -> i + "," + note + "\n")
+                .collect(Collectors.joining("", "x,note\n", ""));
+        assertThat(open(file(rows)).rows().selectExpr("count(x)", "sum(x)").head())
+                .isEqualTo(RowFactory.create(400_000L, 399_999L * 200_000));
         Table stray = open(file(rows + "12 kg,plain\n"));
-        assertThatThrownBy(() -> stray.field("x").requireNumeric("perturb")).hasMessageContainingAll("\"12 kg\"", "my [data].csv");
+        assertThatThrownBy(() -> stray.field("x").requireNumeric("perturb"))
+                .hasMessageContainingAll("\"12 kg\"", "my [data].csv");
         assertThatThrownBy(() -> stray.check("x + 1", unused -> {})).hasMessageContaining("\"12 kg\"");
         assertThat(stray.check("length(note)", unused -> {})).isEqualTo(DataTypes.IntegerType);
     }
@@ -120,30 +149,45 @@ class CsvTest {
     @Test
     void anAmbiguousNumberNamesTheKeyThatSettlesIt() throws IOException {
         Path file = file("a;b\n1,234;x\n2,500;y\n");
-        assertThatThrownBy(() -> open(file).field("a").requireNumeric("perturb")).hasMessageContaining("input.options.decimal");
+        assertThatThrownBy(() -> open(file).field("a").requireNumeric("perturb"))
+                .hasMessageContaining("input.options.decimal");
         assertThat(column(open(file, "decimal", ","), "a")).containsExactly(1.234, 2.5);
         assertThat(column(open(file, "decimal", "."), "a")).containsExactly(1234L, 2500L);
     }
 
     @Test
     void optionsAndTypesOverrideTheGuess() throws IOException {
-        assertThat(column(open(file("1,-\n2,5\n"), "header", "false", "nullValue", "-"), "_c1")).containsExactly(null, 5L);
+        assertThat(column(open(file("1,-\n2,5\n"), "header", "false", "nullValue", "-"), "_c1"))
+                .containsExactly(null, 5L);
         assertThat(column(open(file("a::b\n1::2\n"), "sep", "::"), "b")).containsExactly(2L);
-        Function<String, Table> typed = type -> new Source(folder.toString(), null, null, Map.of(), Map.of("a", type)).open(Sparks.spark()).table();
+        Function<String, Table> typed = type -> new Source(folder.toString(), null, null, Map.of(), Map.of("a", type))
+                .open(Sparks.spark())
+                .table();
         file("a,b\n1.50,2\n");
         assertThat(column(typed.apply("string"), "a")).containsExactly("1.50");
         assertThatThrownBy(() -> typed.apply("int")).hasMessageContaining("it holds \"1.50\"");
     }
 
     static Stream<Arguments> refusals() {
-        return Stream.of(Arguments.of("a,b\n1,2\n3\n4,5\n", "line 3"), Arguments.of("a,b\n1,2\n3,4,5\n4,5\n", "has 3 cells"), Arguments.of("a,b\n1,2\n3,\"4\n5,6\n", "never closed"),
-                Arguments.of("PK\3\4\24\0", "Save the sheet as CSV"), Arguments.of("PAR1\25\4", "Parquet"), Arguments.of("{\"a\": 1}\n", "JSON"), Arguments.of("<!DOCTYPE html>\n", "HTML"),
-                Arguments.of("\1\2\3\377abc", "not text"), Arguments.of("a,b\n1," + "x".repeat(5 << 20), "longer than 1 MB"), Arguments.of("1,2\n3,4\n", "input.options.header"), Arguments.of("", "empty"));
+        return Stream.of(
+                Arguments.of("a,b\n1,2\n3\n4,5\n", "line 3"),
+                Arguments.of("a,b\n1,2\n3,4,5\n4,5\n", "has 3 cells"),
+                Arguments.of("a,b\n1,2\n3,\"4\n5,6\n", "never closed"),
+                Arguments.of("PK\3\4\24\0", "Save the sheet as CSV"),
+                Arguments.of("PAR1\25\4", "Parquet"),
+                Arguments.of("{\"a\": 1}\n", "JSON"),
+                Arguments.of("<!DOCTYPE html>\n", "HTML"),
+                Arguments.of("\1\2\3\377abc", "not text"),
+                Arguments.of("a,b\n1," + "x".repeat(5 << 20), "longer than 1 MB"),
+                Arguments.of("1,2\n3,4\n", "input.options.header"),
+                Arguments.of("", "empty"));
     }
 
     @ParameterizedTest(name = "{1}")
     @MethodSource("refusals")
     void whatCannotBeReadRightIsRefused(String text, String expected) {
-        assertThatThrownBy(() -> open(file(text))).isInstanceOf(InvalidJobException.class).hasMessageContainingAll("my [data].csv", expected);
+        assertThatThrownBy(() -> open(file(text)))
+                .isInstanceOf(InvalidJobException.class)
+                .hasMessageContainingAll("my [data].csv", expected);
     }
 }

@@ -1,5 +1,9 @@
 package io.qstress.internal.marginal;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import io.qstress.Projections;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Projection;
@@ -22,9 +26,6 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 class SummaryTest {
     private static final double[] LEVELS = {0, 0.07, 0.5, 0.8, 0.999, 1};
@@ -38,7 +39,11 @@ class SummaryTest {
                 int from = (int) ((long) values.length * p / parts);
                 int to = (int) ((long) values.length * (p + 1) / parts);
                 partials.add(scan.start());
-                partials.get(p).add(Arrays.copyOfRange(values, from, to), weights == null ? null : Arrays.copyOfRange(weights, from, to), to - from);
+                partials.get(p)
+                        .add(
+                                Arrays.copyOfRange(values, from, to),
+                                weights == null ? null : Arrays.copyOfRange(weights, from, to),
+                                to - from);
                 partials.get(p).pack();
             }
             Collections.shuffle(partials, random);
@@ -51,15 +56,25 @@ class SummaryTest {
     @Test
     void twoMillionHeavyTailedValuesAgreeWithASort() {
         Random random = new Random(1);
-        double[] values = DoubleStream.generate(() -> Math.exp(2 * random.nextGaussian())).limit(2_000_000).toArray();
+        double[] values = DoubleStream.generate(() -> Math.exp(2 * random.nextGaussian()))
+                .limit(2_000_000)
+                .toArray();
         double[] sorted = Arrays.stream(values).sorted().toArray();
         for (Smoothing smoothing : Smoothing.values()) {
-            Perturbation move = Perturbation.of("x").keep(0.07, 0.999).shift(0.8, Target.times(0.9), Target.times(1.1)).smoothing(smoothing);
+            Perturbation move = Perturbation.of("x")
+                    .keep(0.07, 0.999)
+                    .shift(0.8, Target.times(0.9), Target.times(1.1))
+                    .smoothing(smoothing);
             Summary summary = new Summary("x", Constraints.needs(move, new double[] {1}), 1);
             assertThat(feed(summary, values, null, 5, random)).isEqualTo(3);
             Steps steps = summary.steps();
-            FittedColumn fitted = new FittedColumn(new Plan("x", move, List.of(), ColumnMap.NO_ROUNDING), steps, new Constraints(move, steps), new double[] {1});
-            assertThat(fitted.projected(0).w2()).isCloseTo(Projections.of(values, move, 1).w2(), withinPercentage(0.01));
+            FittedColumn fitted = new FittedColumn(
+                    new Plan("x", move, List.of(), ColumnMap.NO_ROUNDING),
+                    steps,
+                    new Constraints(move, steps),
+                    new double[] {1});
+            assertThat(fitted.projected(0).w2())
+                    .isCloseTo(Projections.of(values, move, 1).w2(), withinPercentage(0.01));
             assertThat(steps.quantile(0.8)).isEqualTo(sorted[1_599_999]);
             assertThat(steps.rankError()).isBetween(1e-9, 5e-4);
             if (smoothing == Smoothing.POLYNOMIAL) {
@@ -67,7 +82,10 @@ class SummaryTest {
                 for (int i = 0; i < sorted.length; i += 37) {
                     double rank = (i + 0.5) / sorted.length;
                     Projection curve = fitted.projection(0);
-                    assertThat(curve.move(sorted[i])).isBetween(curve.quantile(Math.max(0, rank - steps.rankError())), curve.quantile(Math.min(1, rank + steps.rankError())));
+                    assertThat(curve.move(sorted[i]))
+                            .isBetween(
+                                    curve.quantile(Math.max(0, rank - steps.rankError())),
+                                    curve.quantile(Math.min(1, rank + steps.rankError())));
                 }
             }
         }
@@ -77,8 +95,16 @@ class SummaryTest {
     void isExactAtItsLevelsWhateverTheShapeOrderAndRoom(@ForAll long seed) {
         Random random = new Random(seed);
         double tie = random.nextInt(3) == 0 ? 0.9 : 0;
-        DoubleUnaryOperator shape = List.<DoubleUnaryOperator>of(u -> u, u -> Math.rint(300 * u), u -> 1e9 + u * 1e-3, u -> Math.tan(Math.PI * (u - 0.5)), u -> -Math.exp(600 * u)).get(random.nextInt(5));
-        double[] values = random.doubles(1 + random.nextInt(20_000)).map(u -> shape.applyAsDouble(random.nextDouble() < tie ? 0.4 : u)).toArray();
+        DoubleUnaryOperator shape = List.<DoubleUnaryOperator>of(
+                        u -> u,
+                        u -> Math.rint(300 * u),
+                        u -> 1e9 + u * 1e-3,
+                        u -> Math.tan(Math.PI * (u - 0.5)),
+                        u -> -Math.exp(600 * u))
+                .get(random.nextInt(5));
+        double[] values = random.doubles(1 + random.nextInt(20_000))
+                .map(u -> shape.applyAsDouble(random.nextDouble() < tie ? 0.4 : u))
+                .toArray();
         Summary shuffled = new Summary("x", new Summary.Needs(LEVELS), 128, 256);
         Summary ordered = new Summary("x", new Summary.Needs(LEVELS), 128, 256);
         feed(shuffled, values, null, 1 + random.nextInt(9), random);
@@ -86,8 +112,13 @@ class SummaryTest {
         for (double level : LEVELS) {
             assertThat(shuffled.steps().quantile(level)).isEqualTo(References.quantile(values, level));
         }
-        assertThat(ordered.steps().knots(LEVELS).values).containsExactly(shuffled.steps().knots(LEVELS).values);
-        assertThat(shuffled.steps().mean()).isCloseTo(Arrays.stream(values).average().orElseThrow(), within(1e-10 * Arrays.stream(values).map(Math::abs).max().orElseThrow()));
+        assertThat(ordered.steps().knots(LEVELS).values)
+                .containsExactly(shuffled.steps().knots(LEVELS).values);
+        assertThat(shuffled.steps().mean())
+                .isCloseTo(
+                        Arrays.stream(values).average().orElseThrow(),
+                        within(1e-10
+                                * Arrays.stream(values).map(Math::abs).max().orElseThrow()));
     }
 
     @Property(tries = 50, seed = "4")
@@ -95,10 +126,16 @@ class SummaryTest {
         Random random = new Random(seed);
         double[] values = random.doubles(3000).toArray();
         double[] weights = random.ints(3000, 0, 5).asDoubleStream().toArray();
-        double[] repeated = IntStream.range(0, 3000).boxed().flatMapToDouble(i -> DoubleStream.generate(() -> values[i]).limit((long) weights[i])).toArray();
+        double[] repeated = IntStream.range(0, 3000)
+                .boxed()
+                .flatMapToDouble(i -> DoubleStream.generate(() -> values[i]).limit((long) weights[i]))
+                .toArray();
         Summary summary = new Summary("x", new Summary.Needs(LEVELS), 128, 256);
         feed(summary, values, weights, 3, random);
-        assertThat(Arrays.stream(LEVELS).map(summary.steps()::quantile).toArray()).containsExactly(Arrays.stream(LEVELS).map(level -> References.quantile(repeated, level)).toArray());
+        assertThat(Arrays.stream(LEVELS).map(summary.steps()::quantile).toArray())
+                .containsExactly(Arrays.stream(LEVELS)
+                        .map(level -> References.quantile(repeated, level))
+                        .toArray());
     }
 
     @Test
@@ -130,11 +167,16 @@ class SummaryTest {
         Random random = new Random(seed);
         int spread = random.nextInt(200);
         DoubleSupplier draw = () -> random.nextGaussian() * Math.exp(spread * random.nextDouble());
-        double[] edges = DoubleStream.generate(draw).limit(1 + random.nextInt(500)).sorted().distinct().toArray();
+        double[] edges = DoubleStream.generate(draw)
+                .limit(1 + random.nextInt(500))
+                .sorted()
+                .distinct()
+                .toArray();
         Locator locator = new Locator(edges);
-        DoubleStream.concat(Arrays.stream(edges), DoubleStream.generate(draw).limit(500)).forEach(value -> {
-            int found = Arrays.binarySearch(edges, value);
-            assertThat(locator.floor(value)).isEqualTo(found >= 0 ? found : -found - 2);
-        });
+        DoubleStream.concat(Arrays.stream(edges), DoubleStream.generate(draw).limit(500))
+                .forEach(value -> {
+                    int found = Arrays.binarySearch(edges, value);
+                    assertThat(locator.floor(value)).isEqualTo(found >= 0 ? found : -found - 2);
+                });
     }
 }

@@ -1,5 +1,8 @@
 package io.qstress.internal.projection;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import io.qstress.internal.marginal.Legendre;
 import io.qstress.internal.text.Node;
 import io.qstress.testing.References;
@@ -9,8 +12,6 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 class PieceSolverTest {
     @Test
@@ -20,10 +21,15 @@ class PieceSolverTest {
         for (Node piece : pieces) {
             Solution solution = PieceSolver.solve(piece.get("moments").numbers());
             double slack = 1e-9 * (1 + solution.cost());
-            assertThat(solution.cost()).isBetween(piece.get("costAtLeast").number() - slack, piece.get("costAtMost").number() + slack);
-            assertThat(solution.lowerBound()).isLessThanOrEqualTo(piece.get("costAtMost").number() + slack);
+            assertThat(solution.cost())
+                    .isBetween(
+                            piece.get("costAtLeast").number() - slack,
+                            piece.get("costAtMost").number() + slack);
+            assertThat(solution.lowerBound())
+                    .isLessThanOrEqualTo(piece.get("costAtMost").number() + slack);
             assertThat(solution.converged()).isTrue();
-            assertThat(solution.shapes()[0]).containsExactly(piece.get("coefficients").numbers(), within(1e-4));
+            assertThat(solution.shapes()[0])
+                    .containsExactly(piece.get("coefficients").numbers(), within(1e-4));
         }
     }
 
@@ -31,12 +37,20 @@ class PieceSolverTest {
     void neverReturnsADecreasingPiece(@ForAll long seed) {
         Random random = new Random(seed);
         double size = Math.pow(10, random.nextInt(6) - 2);
-        double[] moments = random.doubles(2 + random.nextInt(50)).map(u -> size * (u - 0.5)).toArray();
+        double[] moments = random.doubles(2 + random.nextInt(50))
+                .map(u -> size * (u - 0.5))
+                .toArray();
         Solution solution = PieceSolver.solve(moments);
-        double[] values = IntStream.rangeClosed(0, 4000).mapToDouble(i -> Legendre.sum(solution.shapes()[0], (1 - Math.cos(Math.PI * i / 4000)) / 2)).toArray();
+        double[] values = IntStream.rangeClosed(0, 4000)
+                .mapToDouble(i -> Legendre.sum(solution.shapes()[0], (1 - Math.cos(Math.PI * i / 4000)) / 2))
+                .toArray();
         assertThat(values[0]).isCloseTo(0, within(1e-9));
         assertThat(values[4000]).isCloseTo(1, within(1e-9));
-        assertThat(IntStream.range(0, 4000).mapToDouble(i -> values[i + 1] - values[i]).min().orElseThrow()).isGreaterThan(-1e-12);
+        assertThat(IntStream.range(0, 4000)
+                        .mapToDouble(i -> values[i + 1] - values[i])
+                        .min()
+                        .orElseThrow())
+                .isGreaterThan(-1e-12);
         assertThat(solution.lowerBound()).isLessThanOrEqualTo(solution.cost());
     }
 

@@ -1,27 +1,38 @@
 package io.qstress.internal.text;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class TextTest {
     @ParameterizedTest
-    @ValueSource(strings = {"jdbc:postgresql://db/x?user=me&password=hunter2", "s3a://AKIA:hunter2@bucket/key", "jdbc:sqlserver://db;password={hunter2;x};", "https://h/f.csv?sv=1&sig=hunter2",
-            "jdbc:oracle:thin:me/hunter2@db", "fs.s3a.secret.key=hunter2", "api_token=hunter2"})
+    @ValueSource(
+            strings = {
+                "jdbc:postgresql://db/x?user=me&password=hunter2",
+                "s3a://AKIA:hunter2@bucket/key",
+                "jdbc:sqlserver://db;password={hunter2;x};",
+                "https://h/f.csv?sv=1&sig=hunter2",
+                "jdbc:oracle:thin:me/hunter2@db",
+                "fs.s3a.secret.key=hunter2",
+                "api_token=hunter2"
+            })
     void secretsAreRedacted(String text) {
         assertThat(Secrets.redact(text)).doesNotContain("hunter2").contains(Secrets.REDACTED);
     }
 
     @Test
     void aSecretAfterItsFlagIsRedacted() {
-        assertThat(Secrets.redactWords(List.of("score", "--api-key", "hunter2", "--fast"))).containsExactly("score", "--api-key", Secrets.REDACTED, "--fast");
+        assertThat(Secrets.redactWords(List.of("score", "--api-key", "hunter2", "--fast")))
+                .containsExactly("score", "--api-key", Secrets.REDACTED, "--fast");
     }
 
     @Test
     void csvCellsStayText() {
-        assertThat(Csv.line("a,b", null, "say \"x\"", Csv.inert("=1+1"), "")).isEqualTo("\"a,b\",,\"say \"\"x\"\"\",'=1+1,\"\"\n");
+        assertThat(Csv.line("a,b", null, "say \"x\"", Csv.inert("=1+1"), ""))
+                .isEqualTo("\"a,b\",,\"say \"\"x\"\"\",'=1+1,\"\"\n");
     }
 
     @Test
