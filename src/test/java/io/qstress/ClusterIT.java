@@ -32,8 +32,10 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** A standalone master with two workers, Kryo and HDFS, all on loopback. Each result must equal a local run's. */
 class ClusterIT {
-    private static final String JOB = "input.path = rows, theta = [-1, 1], output { path = out, overwrite = true }\n"
-            + "perturb = [{ column = a, shift = [{ level = 0.8, times = [0.9, 1.1] }], degree = 9 }]\n";
+    private static final String JOB = """
+    input.path = rows, theta = [-1, 1], output { path = out, overwrite = true }
+    perturb = [{ column = a, shift = [{ level = 0.8, times = [0.9, 1.1] }], degree = 9 }]
+    """;
 
     @TempDir
     static Path folder;
@@ -142,7 +144,8 @@ class ClusterIT {
                                 "--conf",
                                 "spark.executor.extraJavaOptions=" + quick,
                                 "--conf",
-                                "spark.driver.extraJavaOptions=" + quick,
+                                // Spark 3.5 does not open Java's modules to a driver that a standalone worker starts.
+"spark.driver.extraJavaOptions=" + quick + " @" + Path.of("submit/jvm.options").toAbsolutePath(),
                                 "--conf",
                                 "spark.serializer=org.apache.spark.serializer.KryoSerializer"),
                         options.stream(),

@@ -205,7 +205,7 @@ class QuestionsTest {
                 .model(Model.sql(model))
                 .history(catalog ? History.table("audits", name, runId) : History.path(folder.toString(), name, runId))
                 .run();
-        run.apply("2026-06-30", "a");
+        assertThat(run.apply("2026-06-30", "a").passed()).isTrue();
         Results other = run.apply("2026/07/01", "b + a");
         Results retried = run.apply("2026-06-30", "2 * a");
         Dataset<Row> history =

@@ -71,7 +71,7 @@ final class Histogram implements Serializable {
     private int slot(long key, double least, double greatest) {
         int mask = keys.length - 1;
         // Fibonacci hashing, under which the neighbouring keys of crowded bins hardly collide.
-        int slot = (int) (key * 0x9e3779b97f4a7c15L >>> Long.numberOfLeadingZeros(mask));
+        int slot = (int) ((key * 0x9e3779b97f4a7c15L) >>> Long.numberOfLeadingZeros(mask));
         if (bins[slot * STRIDE + LEAST] < least && greatest < bins[slot * STRIDE + GREATEST]) {
             return slot * STRIDE;
         }

@@ -1,5 +1,7 @@
 package io.qstress.internal.job;
 
+import static java.util.Objects.requireNonNull;
+
 import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigIncludeContext;
@@ -111,10 +113,7 @@ public final class Hocon {
         String key = setting.substring(0, equals).strip();
         return set(tree, key, List.of(key.split("\\.", -1)), new Node.Literal(text, () -> {
             try {
-                return plain(ConfigFactory.parseString("value = " + text)
-                        .resolve()
-                        .root()
-                        .get("value"));
+                return plain(requireNonNull(ConfigFactory.parseString("value = " + text).resolve().root().get("value")));
             } catch (ConfigException e) {
                 return text;
             }

@@ -33,7 +33,7 @@ final class Dips {
         int terms = coefficients.length - 1;
         Tables tables = TABLES.computeIfAbsent(terms, Tables::of);
         series = new double[terms];
-        NearestPoint.BLAS.dgemv("N", terms, terms + 1, 1, tables.toSeries, terms, coefficients, 1, 0, series, 1);
+        NearestPoint.ALGEBRA.dgemv("N", terms, terms + 1, 1, tables.toSeries, terms, coefficients, 1, 0, series, 1);
         double size = 0;
         double fourth = 0;
         for (int k = 0; k < terms; k++) {
@@ -46,7 +46,7 @@ final class Dips {
 
         int cells = CELLS_PER_TERM * terms;
         double[] grid = new double[2 * cells + 2];
-        NearestPoint.BLAS.dgemv("N", grid.length, terms, 1, tables.toGrid, grid.length, series, 1, 0, grid, 1);
+        NearestPoint.ALGEBRA.dgemv("N", grid.length, terms, 1, tables.toGrid, grid.length, series, 1, 0, grid, 1);
         double width = Math.PI / cells;
         for (int cell = 0; cell < cells; cell++) {
             search(cell * width, width, grid[2 * cell], grid[2 * cell + 1], grid[2 * cell + 2], grid[2 * cell + 3]);

@@ -12,7 +12,7 @@ import java.util.Arrays;
  */
 final class NearestPoint {
     /** The Java routines give the same digits on every machine, and at these sizes a native call gains nothing. */
-    static final BLAS BLAS = JavaBLAS.getInstance();
+    static final BLAS ALGEBRA = JavaBLAS.getInstance();
 
     /** A unit normal with less than this squared length outside the binding ones depends on them. */
     private static final double DEPENDENT = 1e-24;
@@ -63,19 +63,19 @@ final class NearestPoint {
 
     /** Demands {@code normal·x ≥ bound}. Returns false if no point can meet all that is demanded. */
     boolean atLeast(double[] normal, double bound) {
-        return BLAS.ddot(n, normal, 1, x, 1) >= bound || bind(normal, bound, false);
+        return ALGEBRA.ddot(n, normal, 1, x, 1) >= bound || bind(normal, bound, false);
     }
 
     private boolean bind(double[] normal, double rawBound, boolean equality) {
-        double length = Math.sqrt(BLAS.ddot(n, normal, 1, normal, 1));
-        BLAS.dscal(n, 1 / length, normal, 1);
+        double length = Math.sqrt(ALGEBRA.ddot(n, normal, 1, normal, 1));
+        ALGEBRA.dscal(n, 1 / length, normal, 1);
         double bound = rawBound / length;
-        double shortfall = bound - BLAS.ddot(n, normal, 1, x, 1);
+        double shortfall = bound - ALGEBRA.ddot(n, normal, 1, x, 1);
         double multiplier = 0;
-        BLAS.dgemv("T", n, n, 1, q, n, normal, 1, 0, rotated, 1);
+        ALGEBRA.dgemv("T", n, n, 1, q, n, normal, 1, 0, rotated, 1);
         while (true) {
             double free =
-                    BLAS.ddot(n - binding, rotated, Math.min(binding, n - 1), 1, rotated, Math.min(binding, n - 1), 1);
+                    ALGEBRA.ddot(n - binding, rotated, Math.min(binding, n - 1), 1, rotated, Math.min(binding, n - 1), 1);
             int blocking = blocking();
             if (free <= DEPENDENT && blocking < 0) {
                 return Math.abs(shortfall) <= SATISFIED * (1 + Math.abs(bound));
@@ -83,11 +83,11 @@ final class NearestPoint {
             double full = free > DEPENDENT ? shortfall / free : Double.POSITIVE_INFINITY;
             double step = equality || blocking < 0 ? full : Math.min(full, multipliers[blocking] / release[blocking]);
             if (free > DEPENDENT) {
-                BLAS.dgemv("N", n, n - binding, 1, q, binding * n, n, rotated, binding, 1, 0, direction, 0, 1);
-                BLAS.daxpy(n, step, direction, 1, x, 1);
+                ALGEBRA.dgemv("N", n, n - binding, 1, q, binding * n, n, rotated, binding, 1, 0, direction, 0, 1);
+                ALGEBRA.daxpy(n, step, direction, 1, x, 1);
                 shortfall -= step * free;
             }
-            BLAS.daxpy(binding, -step, release, 1, multipliers, 1);
+            ALGEBRA.daxpy(binding, -step, release, 1, multipliers, 1);
             multiplier += step;
             if (step == full) {
                 append(Math.sqrt(free));
@@ -106,7 +106,7 @@ final class NearestPoint {
         int first = -1;
         for (int j = binding - 1; j >= 0; j--) {
             release[j] /= r[j][j];
-            BLAS.daxpy(j, -release[j], r[j], 1, release, 1);
+            ALGEBRA.daxpy(j, -release[j], r[j], 1, release, 1);
             if (j >= equalities
                     && release[j] > 0
                     && (first < 0 || multipliers[j] * release[first] < multipliers[first] * release[j])) {
@@ -122,8 +122,8 @@ final class NearestPoint {
         r[binding] = Arrays.copyOf(rotated, binding + 1);
         r[binding][binding] = diagonal;
         rotated[binding] -= diagonal;
-        BLAS.daxpy(n, -diagonal, q, binding * n, 1, direction, 0, 1);
-        BLAS.dger(
+        ALGEBRA.daxpy(n, -diagonal, q, binding * n, 1, direction, 0, 1);
+        ALGEBRA.dger(
                 n,
                 n - binding,
                 1 / (diagonal * rotated[binding]),
@@ -177,9 +177,9 @@ final class NearestPoint {
         double gain = 0;
         for (int j = 0; j < binding; j++) {
             double multiplier = j < equalities ? multipliers[j] : Math.max(0, multipliers[j]);
-            BLAS.daxpy(n, multiplier, normals[j], 1, pull, 1);
-            gain += multiplier * (bounds[j] - BLAS.ddot(n, normals[j], 1, centre, 1));
+            ALGEBRA.daxpy(n, multiplier, normals[j], 1, pull, 1);
+            gain += multiplier * (bounds[j] - ALGEBRA.ddot(n, normals[j], 1, centre, 1));
         }
-        return Math.max(0, 2 * gain - BLAS.ddot(n, pull, 1, pull, 1));
+        return Math.max(0, 2 * gain - ALGEBRA.ddot(n, pull, 1, pull, 1));
     }
 }

@@ -115,7 +115,7 @@ public final class PieceSolver {
         }
         for (int p = 1; p < links.size(); p++) {
             double[] jump = slope(p - 1, 1, links.get(p - 1).secant());
-            NearestPoint.BLAS.daxpy(jump.length, -1, slope(p, 0, links.get(p).secant()), 1, jump, 1);
+            NearestPoint.ALGEBRA.daxpy(jump.length, -1, slope(p, 0, links.get(p).secant()), 1, jump, 1);
             feasible &= nearest.equal(jump, 0);
         }
         return feasible
@@ -132,14 +132,14 @@ public final class PieceSolver {
     /** A linear form in one piece's coefficients, as a form in all the unknowns. */
     private double[] place(int piece, double[] form, double factor) {
         double[] normal = new double[links.size() * size];
-        NearestPoint.BLAS.daxpy(size, factor / links.get(piece).weight(), form, 0, 1, normal, piece * size, 1);
+        NearestPoint.ALGEBRA.daxpy(size, factor / links.get(piece).weight(), form, 0, 1, normal, piece * size, 1);
         return normal;
     }
 
     /** A piece's present coefficients, with what rounding has cost at its two ends put right. */
     private double[] shape(int piece) {
         double[] shape = Arrays.copyOfRange(nearest.point(), piece * size, (piece + 1) * size);
-        NearestPoint.BLAS.dscal(size, 1 / links.get(piece).weight(), shape, 1);
+        NearestPoint.ALGEBRA.dscal(size, 1 / links.get(piece).weight(), shape, 1);
         shape[0] = 0;
         shape[1] = 0;
         double start = -Legendre.sum(shape, 0);

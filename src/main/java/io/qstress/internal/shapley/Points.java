@@ -158,7 +158,7 @@ final class Points implements Serializable {
                 outputs.add(own);
             }
         }
-        points.unscored = all.size() - rows.size();
+        points.unscored = (long) all.size() - rows.size();
         Arrays.setAll(
                 points.outputs, v -> outputs.stream().mapToDouble(own -> own[v]).toArray());
         List<String> moved = rewrite.plans().stream().map(Plan::column).toList();

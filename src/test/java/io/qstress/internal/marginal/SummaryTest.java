@@ -113,7 +113,7 @@ class SummaryTest {
             assertThat(shuffled.steps().quantile(level)).isEqualTo(References.quantile(values, level));
         }
         assertThat(ordered.steps().knots(LEVELS).values)
-                .containsExactly(shuffled.steps().knots(LEVELS).values);
+                .isEqualTo(shuffled.steps().knots(LEVELS).values);
         assertThat(shuffled.steps().mean())
                 .isCloseTo(
                         Arrays.stream(values).average().orElseThrow(),
