@@ -145,7 +145,8 @@ class ClusterIT {
                                 "spark.executor.extraJavaOptions=" + quick,
                                 "--conf",
                                 // Spark 3.5 does not open Java's modules to a driver that a standalone worker starts.
-"spark.driver.extraJavaOptions=" + quick + " @" + Path.of("submit/jvm.options").toAbsolutePath(),
+                                "spark.driver.extraJavaOptions=" + quick + " @"
+                                        + Path.of("submit/jvm.options").toAbsolutePath(),
                                 "--conf",
                                 "spark.serializer=org.apache.spark.serializer.KryoSerializer"),
                         options.stream(),

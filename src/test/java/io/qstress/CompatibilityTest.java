@@ -1,12 +1,32 @@
 package io.qstress;
 
 import static io.qstress.testing.Sparks.*;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.qstress.api.Model;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Results;
+import java.io.File;
+import java.io.IOException;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Modifier;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 /**
  * What was released stays usable. The files of 0.1.0 come from the table below, in which {@code x} was given a median of
  * 49 ± 20 by straight lines, and {@code y} a polynomial with spread ties. The model was {@code x >= 60}.
@@ -21,17 +41,35 @@ class CompatibilityTest {
 
     @Test
     void thePublicApiIsTheRecordedOne() throws IOException {
-        List<String> api = new ClassFileImporter().importPath("target/classes").stream().filter(type -> !type.getPackageName().contains(".internal")).map(JavaClass::reflect)
-                .filter(type -> Modifier.isPublic(type.getModifiers())).flatMap(CompatibilityTest::members).map(line -> line.replace("java.lang.", "").replace("java.util.", "")).sorted().toList();
+        List<String> api = new ClassFileImporter()
+                .importPath("target/classes").stream()
+                        .filter(type -> !type.getPackageName().contains(".internal"))
+                        .map(JavaClass::reflect)
+                        .filter(type -> Modifier.isPublic(type.getModifiers()))
+                        .flatMap(CompatibilityTest::members)
+                        .map(line -> line.replace("java.lang.", "").replace("java.util.", ""))
+                        .sorted()
+                        .toList();
         Files.write(Path.of("target/api.txt"), api);
-        assertThat(api).as("the API, which is now in target/api.txt").noneMatch(line -> line.contains(".internal.")).isEqualTo(Files.readAllLines(RELEASED.resolve("api.txt")));
+        assertThat(api)
+                .as("the API, which is now in target/api.txt")
+                .noneMatch(line -> line.contains(".internal."))
+                .isEqualTo(Files.readAllLines(RELEASED.resolve("api.txt")));
     }
 
     private static Stream<String> members(Class<?> type) {
-        Stream<String> code = Stream.<Executable>concat(Stream.of(type.getDeclaredConstructors()), Stream.of(type.getDeclaredMethods())).filter(member -> !member.isSynthetic()).map(Executable::toGenericString);
+        Stream<String> code = Stream.<Executable>concat(
+                        Stream.of(type.getDeclaredConstructors()), Stream.of(type.getDeclaredMethods()))
+                .filter(member -> !member.isSynthetic())
+                .map(Executable::toGenericString);
         Stream<String> fields = Stream.of(type.getDeclaredFields()).map(java.lang.reflect.Field::toGenericString);
-        String parents = Stream.concat(Stream.ofNullable(type.getGenericSuperclass()), Stream.of(type.getGenericInterfaces())).map(parent -> " : " + parent.getTypeName()).collect(Collectors.joining());
-        return Stream.of(Stream.of(type.toGenericString() + parents), code, fields).flatMap(lines -> lines).filter(line -> line.matches("(public|protected) .*"))
+        String parents = Stream.concat(
+                        Stream.ofNullable(type.getGenericSuperclass()), Stream.of(type.getGenericInterfaces()))
+                .map(parent -> " : " + parent.getTypeName())
+                .collect(Collectors.joining());
+        return Stream.of(Stream.of(type.toGenericString() + parents), code, fields)
+                .flatMap(lines -> lines)
+                .filter(line -> line.matches("(public|protected) .*"))
                 .map(line -> type.getSimpleName() + ": " + line.replace(type.getName() + ".", ""));
     }
 
@@ -39,9 +77,14 @@ class CompatibilityTest {
     void aTransportOpens() {
         Transport transport = Transport.load(spark(), FIRST);
         assertThat(transport.thetas()).containsExactly(-1.0, 1.0);
-        Dataset<Row> stored = spark().read().schema("id LONG, x DOUBLE, y DOUBLE").csv(FIRST + "/moved.csv");
+        Dataset<Row> stored =
+                spark().read().schema("id LONG, x DOUBLE, y DOUBLE").csv(FIRST + "/moved.csv");
         Dataset<Row> moved = transport.apply(rows(), 1);
-        assertThat(values(moved, "x")).containsExactly(values(stored, "x"), within(1e-12)).startsWith(0).contains(69).endsWith(98);
+        assertThat(values(moved, "x"))
+                .containsExactly(values(stored, "x"), within(1e-12))
+                .startsWith(0)
+                .contains(69)
+                .endsWith(98);
         assertThat(values(moved, "y")).containsExactly(values(stored, "y"), within(1e-12));
     }
 
@@ -49,8 +92,11 @@ class CompatibilityTest {
     void resultsOpen() {
         Results results = Output.to(FIRST).results(spark());
         assertThat(results.baseline().metric("positiveRate")).isEqualTo(39 / 99.0);
-        assertThat(results.scenario(-1).columns().get(0).constraints().get(1)).isEqualTo(new Results.Constraint(0.5, 49, 29, 29, 1 / 99.0));
-        assertThat(results.scenario(1).outcome().slices()).extracting(Results.Slice::rows).containsExactly(50L, 49L);
+        assertThat(results.scenario(-1).columns().get(0).constraints().get(1))
+                .isEqualTo(new Results.Constraint(0.5, 49, 29, 29, 1 / 99.0));
+        assertThat(results.scenario(1).outcome().slices())
+                .extracting(Results.Slice::rows)
+                .containsExactly(50L, 49L);
         assertThat(results.scenario(1).outcome().shapley()).containsOnlyKeys("x", "y");
         assertThat(results.gates().get(0).failures()).hasSize(2);
         assertThat(results.gates().get(0).above().targets().get("x")).containsOnlyKeys(0.5);
@@ -59,8 +105,10 @@ class CompatibilityTest {
     @Test
     void savedPipelinesOpen() {
         double[] expected = values(Transport.load(spark(), FIRST).apply(rows(), 1), "x");
-        assertThat(values(PipelineModel.load(FIRST + "/fitted").transform(rows()), "x")).containsExactly(expected);
-        assertThat(values(Pipeline.load(FIRST + "/unfitted").fit(rows()).transform(rows()), "x")).containsExactly(expected, within(1e-9));
+        assertThat(values(PipelineModel.load(FIRST + "/fitted").transform(rows()), "x"))
+                .containsExactly(expected);
+        assertThat(values(Pipeline.load(FIRST + "/unfitted").fit(rows()).transform(rows()), "x"))
+                .containsExactly(expected, within(1e-9));
     }
 
     @Test
@@ -68,10 +116,19 @@ class CompatibilityTest {
         for (File file : new File(FIRST, "history").listFiles()) {
             Files.copy(file.toPath(), folder.resolve(file.getName()));
         }
-        Stress stress = Stress.of(rows()).perturb(Perturbation.of("x").keep(0.5)).model(Model.sql("x"));
-        Supplier<List<Row>> means = () -> spark().read().parquet(folder.toString()).filter("metric = 'mean' AND theta IS NULL").orderBy("run_id").select("run_id", "value").collectAsList();
+        Stress stress =
+                Stress.of(rows()).perturb(Perturbation.of("x").keep(0.5)).model(Model.sql("x"));
+        Supplier<List<Row>> means = () -> spark().read()
+                .parquet(folder.toString())
+                .filter("metric = 'mean' AND theta IS NULL")
+                .orderBy("run_id")
+                .select("run_id", "value")
+                .collectAsList();
         stress.history(History.path(folder.toString(), "nightly", "2")).run();
-        assertThat(means.get()).hasSize(2).first().satisfies(row -> assertThat(row.getDouble(1)).isCloseTo(39 / 99.0, within(1e-12)));
+        assertThat(means.get())
+                .hasSize(2)
+                .first()
+                .satisfies(row -> assertThat(row.getDouble(1)).isCloseTo(39 / 99.0, within(1e-12)));
         stress.history(History.path(folder.toString(), "nightly", "1")).run();
         assertThat(means.get()).containsExactly(RowFactory.create("1", 49.0), RowFactory.create("2", 49.0));
     }

@@ -337,6 +337,18 @@ class ModelsTest {
                 .hasMessageContaining("it takes 2 values for a row");
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"if(string(rooms) = '3', 1, 0)", "rooms div 2"})
+    void aModelThatNeedsWholeNumbersIsToldToRound(String model) {
+        Stress stress = Stress.of(range(50, "int(id % 5) AS rooms")).model(Model.sql(model));
+        Perturbation move = Perturbation.of("rooms").set(1, Target.to(3));
+        assertThatThrownBy(() -> stress.perturb(move).run())
+                .isInstanceOf(InvalidJobException.class)
+                .hasMessageContaining("round = true");
+        assertThat(stress.perturb(move.round(true)).run().baseline().metric("mean"))
+                .isCloseTo(model.contains("div") ? 0.8 : 0.2, within(1e-12));
+    }
+
     @Test
     void unscoredRowsAreCountedAndNeverPositive() {
         Results results = STRESS.model(Model.sql(

@@ -149,6 +149,22 @@ class MoveTest {
     }
 
     @Test
+    void aWideTableIsSummarizedWithinKryosBuffer() {
+        Dataset<Row> rows = range(
+                70_000,
+                IntStream.range(0, 40)
+                        .mapToObj(c -> "sin(id + " + c + ") AS x" + c)
+                        .toArray(String[]::new));
+        Fitted fitted = Stress.of(rows)
+                .perturb(IntStream.range(0, 40)
+                        .mapToObj(c -> Perturbation.of("x" + c).keep(0.3))
+                        .toArray(Perturbation[]::new))
+                .fit();
+        assertThat(fitted.projection("x37", 1).targets())
+                .containsExactly(References.quantile(values(rows, "x37"), 0.3));
+    }
+
+    @Test
     void spreadSplitsATieTheSameWayInAnyLayout() {
         Dataset<Row> rows = range(10_000, "if(id < 9000, 0, id) AS x");
         Perturbation split = X.keep(0.3).set(0.6, Target.to(5));

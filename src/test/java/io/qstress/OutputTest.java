@@ -150,6 +150,8 @@ class OutputTest {
     void onlyOurOwnOutputIsReplacedAndOnlyWhenAsked() throws IOException {
         STRESS.run(output());
         assertThatThrownBy(() -> STRESS.run(output().overwrite(false))).hasMessageContaining("--overwrite");
+        Files.writeString(folder.resolve("out/data/theta=1.0/sums.xlsx"), "mine");
+        assertThatThrownBy(() -> STRESS.run(output())).hasMessageContaining("sums.xlsx under data");
         Files.writeString(folder.resolve("out/notes.txt"), "mine");
         assertThatThrownBy(() -> STRESS.run(output())).hasMessageContaining("notes.txt, which qstress did not write");
         Files.writeString(Files.createDirectory(folder.resolve("other")).resolve("results.json"), "{}");
@@ -228,6 +230,7 @@ class OutputTest {
     void whatAKillLeavesAtAnyStepIsRecoveredOrCleared() throws IOException {
         Results earlier = STRESS.run(output());
         Files.move(folder.resolve("out"), folder.resolve(".out.qstress-earlier-" + UUID.randomUUID()));
+        Files.createDirectory(folder.resolve("out"));
         for (String kind : List.of("new", "trash")) {
             Files.createDirectories(folder.resolve(".out.qstress-" + kind + "-" + UUID.randomUUID() + "/data"));
         }

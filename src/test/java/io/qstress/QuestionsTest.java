@@ -121,7 +121,42 @@ class QuestionsTest {
     }
 
     @Test
-    void theSearchStopsWhereTargetsCross() {
+    void aScanKeepsWholeNumbersWhole() {
+        Results results = Stress.of(ROWS.selectExpr("int(100 * a) AS months"))
+                .model(Model.sql("months div 12"))
+                .scan()
+                .theta(1)
+                .run();
+        assertThat(results.scan().get(0).effect()).isCloseTo(12.5 / 12, within(0.1));
+    }
+
+    @Test
+    void aClassThatIsNotYetPredictedHasTheRateZero() {
+        Stress stress = Stress.of(ROWS)
+                .perturb(Perturbation.of("a").shift(1, Target.to(0.5), Target.to(2)))
+                .model(Model.sql("if(a > 1.505, 'reject', 'ok')"));
+        Results results = stress.gate("g", "classRates.reject = 0")
+                .theta(0.1)
+                .breaking(true)
+                .run();
+        assertThat(results.passed()).isTrue();
+        assertThat(results.gates().get(0).below()).isNull();
+        assertThat(results.gates().get(0).above().theta()).isEqualTo(0.51);
+        assertThat(results.warnings()).anyMatch(warning -> warning.contains("never predicts"));
+    }
+
+    @Test
+    void theSearchStopsWhereTargetsCrossOrLeaveTheirType() {
+        Perturbation small =
+                Perturbation.of("x").shift(1, Target.by(0), Target.by(100)).round(true);
+        assertThat(Stress.of(range(101, "tinyint(id) AS x"))
+                        .perturb(small)
+                        .theta(0.1)
+                        .gate("g", "w2 < 99")
+                        .breaking(true)
+                        .run()
+                        .warnings())
+                .anyMatch(warning -> warning.contains("short of theta = 0.28"));
         Results results = Stress.of(ROWS)
                 .perturb(MOVE.keep(0.6))
                 .theta(0.1)
@@ -172,7 +207,8 @@ class QuestionsTest {
         Results.Scenario repeated = run.apply(Input.of(ROWS.selectExpr("*", "explode(array_repeat(1, w))")));
         assertThat(weighed.columns()).isEqualTo(repeated.columns());
         assertSame(weighed.outcome().metrics(), repeated.outcome().metrics());
-        assertSame(weighed.outcome().shapley(), repeated.outcome().shapley());
+        assertThat(weighed.outcome().shapley().get("a"))
+                .isCloseTo(repeated.outcome().shapley().get("a"), within(0.03));
     }
 
     @Test

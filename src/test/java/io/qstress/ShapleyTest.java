@@ -134,6 +134,19 @@ class ShapleyTest {
     }
 
     @Test
+    void largeWeightsAndUnscoredDrawsDoNotFlattenTheEffects() {
+        Input weighed = Input.of(range(2000, uniform(1) + " AS a", uniform(2) + " AS b", "500 + id % 7 AS w"))
+                .weight("w");
+        assertThat(run(weighed, "10 * a + b", Shapley.of()).baseline().shapley().get("a"))
+                .isCloseTo(100 / 101.0, within(0.1));
+        Results half = run(
+                Input.sample(spark(), GAUSSIAN),
+                "if(a < 0, NULL, b)",
+                Shapley.of().outer(100).variance(100));
+        assertThat(half.baseline().shapley().get("b")).isCloseTo(1, within(0.02));
+    }
+
+    @Test
     void monteCarloWorksWithABatchModel() {
         Stress stress = Stress.of(Input.sample(spark(), GAUSSIAN))
                 .perturb(Perturbation.of("a").set(0.5, Target.to(1)))

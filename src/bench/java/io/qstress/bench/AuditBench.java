@@ -62,7 +62,7 @@ final class AuditBench {
         onnx(384);
     }
 
-    /** A network with two hidden layers of this width, on a tenth of the rows. The peer has its batches ready in memory. */
+    /** A network with two hidden layers of this width, on a quarter of the rows. The peer has its batches ready in memory. */
     private static void onnx(int width) throws IOException, OrtException {
         Random random = new Random(1);
         BiFunction<Integer, Integer, double[]> weights = (from, to) -> random.doubles((long) from * to)
@@ -82,8 +82,8 @@ final class AuditBench {
                 .output("y", OnnxModels.FLOAT, -1, 1)
                 .save(Tables.WORK.resolve("network.onnx"));
         Dataset<Row> rows = Tables.of(
-                "tenth",
-                Tables.ROWS / 10,
+                "features",
+                Tables.ROWS / 4,
                 "exp(randn(1)) AS x",
                 "randn(2) AS a",
                 "rand(3) AS b",

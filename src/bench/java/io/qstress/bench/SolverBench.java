@@ -104,6 +104,7 @@ public class SolverBench {
                         .mode(Mode.SampleTime)
                         .timeUnit(TimeUnit.SECONDS)
                         .forks(1)
+                        .jvmArgsAppend("-Djava.util.logging.config.file=/dev/null")
                         .warmupIterations(2)
                         .warmupTime(TimeValue.seconds(1))
                         .measurementIterations(1)

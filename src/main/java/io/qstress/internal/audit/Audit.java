@@ -1,7 +1,6 @@
 package io.qstress.internal.audit;
 
 import static java.util.Objects.requireNonNull;
-import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Thetas;
@@ -12,7 +11,6 @@ import io.qstress.internal.spark.Deliveries;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
 import io.qstress.internal.spark.Rewrite;
-import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Secrets;
@@ -30,6 +28,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One study of one table. Making it checks everything that can be checked and fits the maps; {@link #run} measures. */
@@ -52,14 +51,12 @@ public final class Audit implements AutoCloseable {
         this.study = study;
         study.check();
         earlier.forEach(this::warn);
-        Set<String> moved = study.scan() != null
-                ? table.fields().stream()
-                        .filter(Field::numeric)
-                        .map(Field::name)
-                        .collect(Collectors.toSet())
-                : study.perturbations().stream()
-                        .map(perturbation -> table.field(perturbation.column()).name())
-                        .collect(Collectors.toSet());
+        Stream<Field> moving = study.scan() == null
+                ? study.perturbations().stream().map(perturbation -> table.field(perturbation.column()))
+                : study.scan().isEmpty()
+                        ? table.fields().stream().filter(Scan::isQuantity)
+                        : study.scan().stream().map(table::field);
+        Set<String> moved = moving.map(Field::name).collect(Collectors.toSet());
         BoundModel model = study.model() == null ? null : new BoundModel(study.model(), table, moved, this::warn);
         examiner = model == null ? null : new Examiner(study, table, model, this::warn);
         gates = new Gates(table.spark(), study.gates(), examiner);
@@ -87,6 +84,7 @@ public final class Audit implements AutoCloseable {
         scores = model == null ? null : new Scores(model, rewrite);
         if (model != null) {
             checkReach(model);
+            Trial.requireSameBaseline(model, rewrite);
         }
     }
 
@@ -132,13 +130,7 @@ public final class Audit implements AutoCloseable {
     /** Scores a few rows, so that a model which cannot run at all fails now. */
     public void tryModel() {
         if (examiner != null) {
-            Scores few = new Scores(
-                    examiner.model(),
-                    Rewrite.none(fit.table().over(fit.table().rows().limit(10))));
-            Stages.run(
-                    fit.table().spark(),
-                    "Trying the model",
-                    () -> few.beside(List.of(lit(0))).collectAsList());
+            Trial.run(examiner.model(), fit.table());
         }
     }
 

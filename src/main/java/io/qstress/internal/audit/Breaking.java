@@ -60,7 +60,7 @@ final class Breaking {
             for (int step = from; step <= Math.min(to, last) && (double) step / STEPS < reach; step++) {
                 double theta = (double) (sign * step) / STEPS;
                 try {
-                    fit.columns().forEach(column -> column.constraints().targets(theta));
+                    fit.check(theta);
                     thetas.add(theta);
                 } catch (InvalidJobException e) {
                     warn.accept("The search for breaking points stops short of theta = " + Numbers.exact(theta) + ". "

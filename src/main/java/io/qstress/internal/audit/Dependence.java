@@ -7,7 +7,6 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
 import io.qstress.internal.spark.Rewrite;
-import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.transport.Plan;
@@ -34,7 +33,7 @@ import org.apache.spark.sql.types.DataTypes;
 public record Dependence(int rows, double theta, List<Pair> pairs) {
     static final Dependence NONE = new Dependence(0, 0, List.of());
 
-    private static final int MOST_ROWS = 5000;
+    private static final int ROWS = 5000;
     private static final int MOST_MOVED = 4;
     private static final int MOST_COLUMNS = 8;
 
@@ -58,8 +57,7 @@ public record Dependence(int rows, double theta, List<Pair> pairs) {
         int t = IntStream.range(0, fit.thetas().length)
                 .reduce((a, b) -> fit.w2(b) >= fit.w2(a) ? b : a)
                 .orElseThrow();
-        Column key = Sql.hash(table.rows(), fields.stream().map(Field::value).toList(), lit(fit.seed()));
-        List<Column> columns = new ArrayList<>(List.of(key.as("key")));
+        List<Column> columns = new ArrayList<>();
         for (Field field : fields) {
             Column known = functions.not(field.value()
                     .cast(DataTypes.DoubleType)
@@ -70,23 +68,22 @@ public record Dependence(int rows, double theta, List<Pair> pairs) {
                             columns.add(coalesce(when(known, value.cast(DataTypes.DoubleType)), lit(Double.NaN))
                                     .as("value" + columns.size())));
         }
-        long ceiling = (long) (0x1p63 * (3.0 * MOST_ROWS / fit.rows() - 1));
+        // Sampling by a hash of the values would take a much-repeated row wholly or not at all.
         List<Row> sample = Stages.run(
                 table.spark(),
                 "Sampling for the report",
                 () -> table.rows()
-                        .filter(key.leq(ceiling))
+                        .sample(Math.min(1, (double) ROWS / fit.rows()), fit.seed())
                         .select(columns.toArray(Column[]::new))
-                        .orderBy("key")
-                        .takeAsList(MOST_ROWS));
+                        .collectAsList());
         List<Pair> pairs = new ArrayList<>();
         for (int a = 0; a < Math.min(MOST_MOVED, moved.size()); a++) {
             for (int b = a + 1; b < fields.size(); b++) {
                 pairs.add(new Pair(
                         fields.get(a).name(),
                         fields.get(b).name(),
-                        spearman(sample, 2 * a + 1, 2 * b + 1),
-                        spearman(sample, 2 * a + 2, 2 * b + 2)));
+                        spearman(sample, 2 * a, 2 * b),
+                        spearman(sample, 2 * a + 1, 2 * b + 1)));
             }
         }
         return new Dependence(

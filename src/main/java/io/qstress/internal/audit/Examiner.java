@@ -2,6 +2,7 @@ package io.qstress.internal.audit;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
+import io.qstress.api.Task;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.model.Scores;
 import io.qstress.internal.shapley.Effects;
@@ -10,6 +11,7 @@ import io.qstress.internal.spark.Fit;
 import io.qstress.internal.spark.Rewrite;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -84,6 +86,11 @@ final class Examiner {
         List<Results.Outcome> outcomes =
                 outcomes(found, slices, effects, study.scan() == null ? rewrite.variants() : 1);
         caution(found.tallies[0], outcomes.get(0));
+        gatedClasses()
+                .filter(name -> Stream.of(found.tallies[0]).noneMatch(tally -> tally.classes.containsKey(name))
+                        && model.meaning().classes().isEmpty())
+                .forEach(name -> warn.accept("The model never predicts the class " + Names.excerpt(name)
+                        + ", so gates take its rate as 0. Check the spelling."));
         return new Answers(
                 outcomes,
                 found.tallies[0][0].histogram.roc(0.005),
@@ -107,6 +114,7 @@ final class Examiner {
     private List<Results.Outcome> outcomes(
             Measurement found, List<Groups> sliced, @Nullable Effects effects, int withEffects) {
         Set<String> classes = new LinkedHashSet<>(model.meaning().classes());
+        gatedClasses().filter(name -> model.meaning().classes().isEmpty()).forEach(classes::add);
         classes.addAll(Stream.of(found.tallies[0])
                 .flatMap(tally -> tally.classes.keySet().stream())
                 .sorted()
@@ -138,6 +146,10 @@ final class Examiner {
                 .toList();
     }
 
+    private Stream<String> gatedClasses() {
+        return study.gates().stream().flatMap(Gates::classes).distinct();
+    }
+
     private void caution(Tally[] tallies, Results.Outcome baseline) {
         Tally first = tallies[0];
         double unscored =
@@ -151,6 +163,10 @@ final class Examiner {
         if (question.labelled() && first.labelled < first.scores.weight * (1 - 1e-12)) {
             warn.accept(Numbers.brief(first.scores.weight - first.labelled)
                     + " scored rows have no label, and are left out of the metrics that need one.");
+        }
+        if (question.task() == Task.MULTICLASS && first.labelled > 0 && first.right.count == 0) {
+            warn.accept("No predicted class equals its label. The model predicts " + Names.list(first.classes.keySet())
+                    + ": check that the labels are spelt the same way.");
         }
         double auc = baseline.metrics().getOrDefault("auc", Double.NaN);
         if (auc < 0.5) {

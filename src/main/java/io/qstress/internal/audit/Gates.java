@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -135,6 +136,14 @@ final class Gates {
 
     List<Gate> all() {
         return gates;
+    }
+
+    /** The classes whose rates a gate reads. */
+    static Stream<String> classes(Gate gate) {
+        return names(gate).stream()
+                .map(Pattern.compile("(?is)(?:baseline\\.)?" + Metrics.CLASS_RATES + "\\.(.*)")::matcher)
+                .filter(Matcher::matches)
+                .map(name -> name.group(1));
     }
 
     static boolean readsShapley(Gate gate) {

@@ -25,8 +25,8 @@ import org.apache.spark.sql.types.DataTypes;
 final class Measurement implements Serializable {
     private static final long serialVersionUID = 1L;
     private static final int MOST_TALLIES = 60_000;
-    /** Histograms keep every score while the table times its variants is below this. */
-    private static final int EXACT_BINS = 1 << 20;
+    /** Histograms keep every score while the table times its variants is below this. They then still fit Kryo's buffer. */
+    private static final int EXACT_BINS = 750_000;
     /** Beyond that they share this many. */
     private static final int SHARED_BINS = 1 << 18;
 
@@ -86,7 +86,7 @@ final class Measurement implements Serializable {
                 .toArray(double[][]::new);
         long cells = fit.rows() * variants;
         int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(4000, SHARED_BINS / variants));
-        int groupCapacity = cells * slices.size() <= EXACT_BINS
+        int groupCapacity = cells * (1 + slices.size()) <= EXACT_BINS
                 ? (int) fit.rows()
                 : Math.max(16, Math.min(capacity, SHARED_BINS / variants / groups));
         Shape shape = new Shape(Question.of(model), variants, slices.size(), groups, capacity, groupCapacity, edges);

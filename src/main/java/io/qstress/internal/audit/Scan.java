@@ -10,6 +10,7 @@ import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
+import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
@@ -32,11 +33,16 @@ import org.jspecify.annotations.Nullable;
  * @param skipped the others, each with the reason
  */
 record Scan(Fit fit, Map<String, String> skipped) {
+    /** Digits that a number would not keep, as in the postcode 01234, make a code. */
+    static boolean isQuantity(Field field) {
+        return field.numeric() && (field.text() == null || field.text().lossless());
+    }
+
     /** The columns to try: those that are named, else the numeric ones that the model reads. */
     static List<Field> candidates(List<String> named, Table table, BoundModel model) {
         List<Field> fields = named.isEmpty()
                 ? model.reads().stream()
-                        .filter(field -> field.numeric() && !field.name().equals(table.weight()))
+                        .filter(field -> isQuantity(field) && !field.name().equals(table.weight()))
                         .toList()
                 : named.stream()
                         .map(name -> table.field(name).requireNumeric("scan"))
@@ -70,7 +76,9 @@ record Scan(Fit fit, Map<String, String> skipped) {
             Perturbation stretch = Perturbation.of(name)
                     .shift(0.5, Target.to(marginal.quantile(0.25)), Target.to(marginal.quantile(0.75)))
                     .smoothing(Smoothing.STRETCH);
-            plans.add(new Plan(name, stretch, table.codes(name), ColumnMap.NO_ROUNDING));
+            // Whole numbers stay whole, since a model may take no others.
+            boolean whole = Sql.isWhole(fields.get(c).type());
+            plans.add(new Plan(name, stretch.round(whole), table.codes(name), whole ? 0 : ColumnMap.NO_ROUNDING));
             summaries.add(summary);
         }
         if (plans.isEmpty()) {

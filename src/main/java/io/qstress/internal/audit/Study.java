@@ -43,6 +43,9 @@ public record Study(
         } else if (scan != null && (breaking || !perturbations.isEmpty())) {
             throw new InvalidJobException("Cannot use scan with " + (breaking ? "breaking" : "perturb")
                     + ": a scan makes its own moves, one column at a time. Run them as two jobs.");
+        } else if (scan != null && gates.stream().anyMatch(Gates::readsShapley)) {
+            throw new InvalidJobException(
+                    "Cannot gate a Shapley effect in a scan: only the baseline gets effects there. Write baseline.shapley.COLUMN.");
         } else if (breaking && gates.isEmpty()) {
             throw new InvalidJobException("Cannot find breaking points without gates: add a gate, or remove breaking.");
         } else if (gates.size() > MOST_GATES

@@ -15,6 +15,7 @@ import picocli.CommandLine;
         scope = CommandLine.ScopeType.INHERIT,
         versionProvider = Main.Version.class,
         usageHelpWidth = 100,
+        exitCodeOnExecutionException = Main.FAILED,
         description = "Moves the quantiles of a table's columns, and measures what a model does on the moved rows.",
         subcommands = {
             RunCommand.class,

@@ -2,6 +2,7 @@ package io.qstress.internal.cli;
 
 import java.io.PrintWriter;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.sql.SparkSession;
@@ -45,6 +46,19 @@ record Session(SparkSession spark, Progress progress, boolean owned) {
     private static boolean hasHive() {
         return Session.class.getClassLoader().getResource("org/apache/spark/sql/hive/HiveSessionStateBuilder.class")
                 != null;
+    }
+
+    /** Whether a table of this name would be in a catalog that ends with the command. */
+    boolean forgets(String table) {
+        String catalog = table.contains(".") ? table.substring(0, table.indexOf('.')) : "";
+        return owned
+                && !spark.conf()
+                        .get("spark.sql.catalogImplementation", "in-memory")
+                        .equals("hive")
+                && Stream.of(catalog, spark.catalog().currentCatalog())
+                        .allMatch(name -> spark.conf()
+                                .get("spark.sql.catalog." + name, "builtin")
+                                .equals("builtin"));
     }
 
     void close() {

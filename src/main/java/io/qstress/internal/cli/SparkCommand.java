@@ -69,9 +69,18 @@ abstract class SparkCommand implements Callable<Integer> {
         } catch (Throwable failure) {
             return report(failure);
         } finally {
+            close();
+        }
+    }
+
+    /** The outcome is settled by now, and a failure to stop Spark must not change it. */
+    private void close() {
+        try {
             if (session != null) {
                 session.close();
             }
+        } catch (RuntimeException e) {
+            say("warning: Spark did not stop cleanly: " + Failures.reason(e));
         }
     }
 
@@ -149,8 +158,14 @@ abstract class SparkCommand implements Callable<Integer> {
                 : places().given(file);
         Map<String, Object> tree = Hocon.read(found, hadoop);
         Node root = settings(file, tree, more);
-        return new Located(
-                root.check(() -> Job.read(found, root, spark((tree + " " + settings).contains("table=")))), root);
+        SparkSession spark = spark((tree + " " + settings).contains("table="));
+        Job job = root.check(() -> Job.read(found, root, spark));
+        Node history = root.get("history").get("table");
+        if (history.present() && requireNonNull(session).forgets(history.text())) {
+            throw history.error(
+                    "Cannot keep the history in a table: this Spark's catalog is forgotten when the run ends. Use history.path, or a Spark with a metastore.");
+        }
+        return new Located(job, root);
     }
 
     private File shipped(String file) {

@@ -61,6 +61,7 @@ final class CsvTable {
 
     static Source.Opened open(
             SparkSession spark, Listing files, Configuration hadoop, CsvOptions options, Map<String, String> types) {
+        files.requireAlike();
         List<Dialect> dialects = files.files().parallelStream()
                 .map(file -> {
                     try {
@@ -71,7 +72,10 @@ final class CsvTable {
                 })
                 .toList();
         CsvTable table = new CsvTable(spark, hadoop, options, dialects);
-        return options.foreign().isEmpty() ? table.read(files, types) : table.readWithSpark(files, types);
+        return options.foreign().isEmpty()
+                ? table.read(files, types)
+                : Source.withSpark(
+                        Secrets.redact(files.roots().get(0)), "csv", () -> table.readWithSpark(files, types));
     }
 
     private Source.Opened read(Listing files, Map<String, String> types) {
@@ -113,6 +117,7 @@ final class CsvTable {
                 .options(options.all())
                 .option("inferSchema", false)
                 .csv(files.sparkPath());
+        files.requireAllRead(read, options);
         List<String> found = List.of(read.columns());
         Dataset<Row> cells = read.select(IntStream.range(0, found.size())
                 .mapToObj(
@@ -156,7 +161,15 @@ final class CsvTable {
                 .filter(c -> first.names().get(c).isEmpty())
                 .mapToObj(names::get)
                 .collect(Collectors.toSet());
-        Typing typing = new Typing(cells, census, options, first.syntax().separator());
+        Typing typing = new Typing(
+                cells,
+                census,
+                options,
+                dialects.stream()
+                                .allMatch(dialect -> dialect.syntax().separator()
+                                        == first.syntax().separator())
+                        ? first.syntax().separator()
+                        : Typing.MIXED);
         Table table = typing.table(columns, unnamed, types);
         List<String> found = new ArrayList<>(
                 List.of(Numbers.count(census.rows) + (census.rows == 1 ? " row" : " rows") + " of CSV"));

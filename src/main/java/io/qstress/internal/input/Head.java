@@ -107,18 +107,6 @@ record Head(
         }
     }
 
-    /** Whether a JSON file is one document over several lines, and not a record on each line. */
-    static boolean isJsonDocument(Listing.DataFile file, Configuration hadoop) throws IOException {
-        String first = of(file, hadoop, Optional.empty())
-                .text()
-                .strip()
-                .lines()
-                .findFirst()
-                .orElse("")
-                .strip();
-        return !first.endsWith("}");
-    }
-
     /** The length of the byte-order mark. */
     int start() {
         return bytes.length >= 3 && bytes[0] == (byte) 0xef && bytes[1] == (byte) 0xbb && bytes[2] == (byte) 0xbf

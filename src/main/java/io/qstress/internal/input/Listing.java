@@ -1,6 +1,7 @@
 package io.qstress.internal.input;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.io.Serializable;
@@ -10,7 +11,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
@@ -22,6 +22,8 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.GlobFilter;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /**
  * The data files under a path, listed once, so that a file which appears later is not read.
@@ -41,11 +43,28 @@ record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
         }
     }
 
-    static Listing of(String path, Configuration hadoop, Optional<String> nameFilter) throws IOException {
+    static Listing of(String path, Configuration hadoop, CsvOptions options) throws IOException {
         Path given = Storage.path(path);
         FileSystem system = Storage.system(given, hadoop);
-        boolean literal = system.exists(given);
-        FileStatus[] matches = literal ? new FileStatus[] {system.getFileStatus(given)} : system.globStatus(given);
+        String pattern = pattern(system, given);
+        FileStatus[] matches;
+        GlobFilter filter;
+        try {
+            filter = new GlobFilter(options.get("pathGlobFilter").orElse("*"));
+            matches = system.exists(given)
+                    ? new FileStatus[] {system.getFileStatus(given)}
+                    : system.globStatus(new Path(pattern));
+        } catch (IOException e) {
+            if (e.getCause() instanceof RuntimeException
+                    && String.valueOf(e.getMessage()).startsWith("Illegal file pattern")) {
+                throw new InvalidJobException(
+                        "Cannot read " + Secrets.redact(path) + ": " + Failures.reason(e)
+                                + " Check the path and any pathGlobFilter.",
+                        e);
+            }
+            throw e;
+        }
+        boolean deep = !options.get("recursiveFileLookup").orElse("").equalsIgnoreCase("false");
         if (matches == null || matches.length == 0) {
             throw new InvalidJobException(
                     "Cannot read " + Secrets.redact(path)
@@ -53,22 +72,29 @@ record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
         }
         List<DataFile> files = new ArrayList<>();
         for (FileStatus match : matches) {
-            gather(system, match, Map.of(), files);
+            gather(system, match, Map.of(), deep, files);
         }
-        GlobFilter filter = new GlobFilter(nameFilter.orElse("*"));
         files.removeIf(file -> file.length() == 0 || !filter.accept(new Path(file.path())));
         if (files.isEmpty()) {
             throw new InvalidJobException("Cannot read " + Secrets.redact(path) + ": it is empty. Check the path.");
         }
         files.sort(Comparator.comparing(DataFile::path));
-        // Spark takes every path for a glob.
-        String sparkPath = literal ? matches[0].getPath().toString().replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0") : path;
         return new Listing(
-                Stream.of(matches).map(match -> match.getPath().toString()).toList(), sparkPath, files);
+                Stream.of(matches).map(match -> match.getPath().toString()).toList(), pattern, files);
+    }
+
+    /** A path as a glob, which is how Spark takes it. The part of it that exists as it is spelt means just that. */
+    private static String pattern(FileSystem system, Path path) throws IOException {
+        Path literal = path;
+        while (literal != null && !literal.toString().isEmpty() && !system.exists(literal)) {
+            literal = literal.getParent();
+        }
+        String start = literal == null || !path.toString().startsWith(literal.toString()) ? "" : literal.toString();
+        return start.replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0") + path.toString().substring(start.length());
     }
 
     private static void gather(
-            FileSystem system, FileStatus status, Map<String, String> partition, List<DataFile> files)
+            FileSystem system, FileStatus status, Map<String, String> partition, boolean deep, List<DataFile> files)
             throws IOException {
         if (status.isFile()) {
             files.add(new DataFile(status.getPath().toString(), status.getLen(), partition));
@@ -82,7 +108,9 @@ record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
                         "Cannot read " + Secrets.redact(status.getPath().toString())
                                 + " file by file: it is a Delta table. Set input.format = delta.");
             }
-            if (!name.startsWith(".") && (!name.startsWith("_") || equals > 0)) {
+            if (equals > 0
+                    ? !name.startsWith(".")
+                    : !name.matches("(?s)[._].*|.*\\._COPYING_") && (deep || child.isFile())) {
                 Map<String, String> deeper = new LinkedHashMap<>(partition);
                 if (equals > 0) {
                     String value = name.substring(equals + 1).replace("__HIVE_DEFAULT_PARTITION__", "");
@@ -93,13 +121,33 @@ record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
                                     .replaceAll(hex -> Matcher.quoteReplacement(
                                             Character.toString(Integer.parseInt(hex.group(1), 16)))));
                 }
-                gather(system, child, deeper, files);
+                gather(system, child, deeper, deep, files);
             }
         }
     }
 
-    DataFile first() {
-        return files.get(0);
+    /** Refuses a stray file, such as a backup, that would add its rows a second time. */
+    void requireAlike() {
+        List<DataFile> odd = files.stream()
+                .filter(file -> !EXTENSION.matcher(file.path()).matches())
+                .toList();
+        if (!odd.isEmpty() && odd.size() < files.size()) {
+            throw new InvalidJobException("Cannot tell whether " + odd.get(0).shown()
+                    + " belongs to the table: its name ends otherwise than the other files'."
+                    + " Move it away, or pick the files with a path such as folder/*.csv.");
+        }
+    }
+
+    /** Spark's readers pass over subfolders in silence. */
+    void requireAllRead(Dataset<Row> rows, CsvOptions options) {
+        int read = rows.inputFiles().length;
+        if (read < files.size()
+                && options.get("modifiedBefore", "modifiedAfter").isEmpty()) {
+            throw new InvalidJobException(
+                    "Cannot read all of " + Secrets.redact(roots.get(0)) + ": Spark takes " + read + " of its "
+                            + files.size()
+                            + " files, and leaves out subfolders. Set input.options.recursiveFileLookup to true to read them, or to false to leave them.");
+        }
     }
 
     /** The format that the files' names show. What has no known extension is taken for CSV, and checked as such. */

@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -115,23 +116,33 @@ public record Source(
         }
         Configuration hadoop = new Configuration(spark.sparkContext().hadoopConfiguration());
         options.forEach(hadoop::set);
-        Listing files = Listing.of(path, hadoop, new CsvOptions(options).get("pathGlobFilter"));
+        Listing files = Listing.of(path, hadoop, new CsvOptions(options));
         kind = kind != null ? kind : files.format();
         if (kind.equals("csv")) {
             return CsvTable.open(spark, files, hadoop, new CsvOptions(options), types);
         }
         if (kind.equals("json")) {
             // Spark's default turns a malformed line into a row of nulls.
-            reader.option("mode", "FAILFAST").option("multiLine", Head.isJsonDocument(files.first(), hadoop));
+            reader.option("mode", "FAILFAST").option("multiLine", JsonLayout.areDocuments(files, hadoop));
         }
+        reader.format(kind).options(options);
+        String detected = name + " as " + kind;
+        return withSpark(name, kind, () -> {
+            Dataset<Row> rows = reader.load(files.sparkPath());
+            files.requireAllRead(rows, new CsvOptions(options));
+            return typed(rows, detected, files.roots());
+        });
+    }
+
+    /** Runs a step in which one of Spark's readers looks at the files, and takes its failure for a fault in them. */
+    static Opened withSpark(String name, String format, Supplier<Opened> step) {
         try {
-            return typed(
-                    reader.format(kind).options(options).load(files.sparkPath()), name + " as " + kind, files.roots());
+            return step.get();
         } catch (Exception e) {
             if (e instanceof SparkException) {
                 throw new InvalidJobException(
-                        "Cannot read " + name + " as " + kind + ": " + Failures.reason(e)
-                                + " Check the files, or set input.format.",
+                        "Cannot read " + name + " as " + format + ": " + Failures.reason(e)
+                                + " Check the files, input.format and input.options.",
                         e);
             }
             throw e;

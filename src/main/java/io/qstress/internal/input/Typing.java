@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives each column of a text table the type that its cells show, and keeps the cells beside it. */
 final class Typing {
+    /** Stands for the separator of files that differ in theirs. */
+    static final int MIXED = -3;
+
     /** A column whose first word comes after this many rows is numeric, and the word is stray. */
     private static final int HEAD_ROWS = 100;
     /** So is one with this many numbers for each word. */
@@ -160,19 +163,25 @@ final class Typing {
         if (options.decimal().isPresent()) {
             return options.decimal().get();
         }
+        List<Census.Cells> others = Stream.of(census.columns)
+                .filter(other -> other.words.count == 0 && !other.equals(seen))
+                .toList();
+        boolean points = others.stream().anyMatch(other -> other.point.only.count > 0);
+        boolean commas = others.stream().anyMatch(other -> other.comma.only.count > 0);
         if (seen.point.only.count + seen.comma.only.count > 0
                 || seen.eitherWithPoint.count + seen.eitherWithComma.count == 0) {
-            return seen.comma.only.count > seen.point.only.count ? ',' : '.';
+            boolean comma = seen.comma.only.count > seen.point.only.count;
+            // This mark makes these cells a thousand times larger than the other would, so one typo must not settle it.
+            long grouped = (comma ? seen.eitherWithPoint : seen.eitherWithComma).count;
+            boolean contradicted = separator == MIXED || (comma ? points || separator == ',' : commas);
+            boolean thin =
+                    !(comma ? commas : points) && NUMBERS_PER_WORD * seen.shape(comma ? ',' : '.').only.count < grouped;
+            return grouped > 0 && (contradicted || thin) ? UNKNOWN : comma ? ',' : '.';
         }
-        List<Census.Cells> numeric = Stream.of(census.columns)
-                .filter(other -> other.words.count == 0)
-                .toList();
-        boolean points = numeric.stream().anyMatch(other -> other.point.only.count > 0);
-        boolean commas = numeric.stream().anyMatch(other -> other.comma.only.count > 0);
-        if (points != commas) {
+        if (points != commas && separator != MIXED) {
             return points ? '.' : ',';
         }
-        return !commas && separator != ';' && seen.eitherWithComma.count == 0 ? '.' : UNKNOWN;
+        return !commas && separator != ';' && separator != MIXED && seen.eitherWithComma.count == 0 ? '.' : UNKNOWN;
     }
 
     /** Why a column is not numbers, or null where it is. */

@@ -6,6 +6,9 @@ import com.typesafe.config.ConfigException;
 import com.typesafe.config.ConfigFactory;
 import com.typesafe.config.ConfigIncludeContext;
 import com.typesafe.config.ConfigIncluder;
+import com.typesafe.config.ConfigIncluderClasspath;
+import com.typesafe.config.ConfigIncluderFile;
+import com.typesafe.config.ConfigIncluderURL;
 import com.typesafe.config.ConfigList;
 import com.typesafe.config.ConfigObject;
 import com.typesafe.config.ConfigParseOptions;
@@ -18,11 +21,14 @@ import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
+import java.io.File;
+import java.net.URL;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -60,17 +66,8 @@ public final class Hocon {
             throw new InvalidJobException(
                     "Cannot read the job " + Secrets.redact(file) + ": its includes go round in a circle. Remove one.");
         }
-        ConfigIncluder beside = new ConfigIncluder() {
-            @Override
-            public ConfigIncluder withFallback(ConfigIncluder fallback) {
-                return this;
-            }
-
-            @Override
-            public ConfigObject include(ConfigIncludeContext context, String name) {
-                return parse(Places.resolve(Storage.path(file).getParent(), name), hadoop, depth + 1);
-            }
-        };
+        ConfigIncluder beside =
+                new Beside(name -> parse(Places.resolve(Storage.path(file).getParent(), name), hadoop, depth + 1));
         String text =
                 Encodings.decode(Storage.read(file, hadoop, MOST_MEGABYTES)).replaceAll("\r\n?", "\n");
         return ConfigFactory.parseString(
@@ -79,6 +76,36 @@ public final class Hocon {
                                 .setOriginDescription(Secrets.redact(file))
                                 .setIncluder(beside))
                 .root();
+    }
+
+    /** Reads included files from beside the job. The library's own would take a missing one for empty. */
+    private record Beside(Function<String, ConfigObject> reader)
+            implements ConfigIncluder, ConfigIncluderFile, ConfigIncluderURL, ConfigIncluderClasspath {
+        @Override
+        public ConfigIncluder withFallback(ConfigIncluder fallback) {
+            return this;
+        }
+
+        @Override
+        public ConfigObject include(ConfigIncludeContext context, String name) {
+            return reader.apply(name);
+        }
+
+        @Override
+        public ConfigObject includeFile(ConfigIncludeContext context, File file) {
+            return reader.apply(file.getPath());
+        }
+
+        @Override
+        public ConfigObject includeURL(ConfigIncludeContext context, URL url) {
+            return includeResources(context, url.toString());
+        }
+
+        @Override
+        public ConfigObject includeResources(ConfigIncludeContext context, String name) {
+            throw new InvalidJobException("Cannot include " + Secrets.redact(name)
+                    + ": a job includes only files. Write include \"name.conf\".");
+        }
     }
 
     private static Map<String, Object> object(ConfigObject object) {
@@ -111,9 +138,14 @@ public final class Hocon {
         }
         String text = setting.substring(equals + 1);
         String key = setting.substring(0, equals).strip();
-        return set(tree, key, List.of(key.split("\\.", -1)), new Node.Literal(text, () -> {
+        // An option's own dots are part of its name: fs.s3a.endpoint stands beside fs.s3a.endpoint.region.
+        int depth = List.of(key.split("\\.", -1)).indexOf("options");
+        return set(tree, key, List.of(key.split("\\.", depth < 0 ? -1 : depth + 2)), new Node.Literal(text, () -> {
             try {
-                return plain(requireNonNull(ConfigFactory.parseString("value = " + text).resolve().root().get("value")));
+                return plain(requireNonNull(ConfigFactory.parseString("value = " + text)
+                        .resolve()
+                        .root()
+                        .get("value")));
             } catch (ConfigException e) {
                 return text;
             }
@@ -127,7 +159,7 @@ public final class Hocon {
         Object tree = old instanceof Node.Literal literal ? literal.parsed().get() : old;
         String key = keys.get(0);
         List<String> rest = keys.subList(1, keys.size());
-        if (key.matches("\\d{1,9}") && !whole.contains("options.")) {
+        if (key.matches("\\d{1,9}")) {
             List<Object> items =
                     new ArrayList<>(tree instanceof List<?> list ? list : tree == null ? List.of() : List.of(tree));
             int index = Integer.parseInt(key);

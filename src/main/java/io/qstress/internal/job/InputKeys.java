@@ -114,7 +114,7 @@ public record InputKeys(SparkSession spark, Places places) {
         Map<String, String> options = new LinkedHashMap<>();
         for (String key : node.keys()) {
             if (node.get(key).isBraced()) {
-                options(node.get(key)).forEach((rest, value) -> options.put(key + "." + rest, value));
+                options(node.get(key)).forEach((rest, value) -> options.putIfAbsent(key + "." + rest, value));
             } else {
                 options.put(key, node.get(key).text());
             }

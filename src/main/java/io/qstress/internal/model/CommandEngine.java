@@ -46,6 +46,7 @@ record CommandEngine(
     private static final long MOST_PRINTED = 1 << 28;
     private static final int TAIL = 2000;
     private static final Pattern NO_SCORE = Pattern.compile("(?i)|na|nan|null|none|[+-]?inf(inity)?");
+    private static final Pattern NO_CLASS = Pattern.compile("|NA|NaN|nan");
     private static final Pattern NUMBER = Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
 
     static CommandEngine of(Model.Command command, Table table, int features, Task task) {
@@ -92,7 +93,8 @@ record CommandEngine(
             }
             for (int i = 0; i < scores.length; i++) {
                 String line = lines.get(i);
-                if (NUMBER.matcher(line).matches() || NO_SCORE.matcher(line).matches()) {
+                if (NUMBER.matcher(line).matches()
+                        || (many ? NO_CLASS : NO_SCORE).matcher(line).matches()) {
                     scores[i] = NUMBER.matcher(line).matches() ? Double.parseDouble(line) : Double.NaN;
                 } else if (many) {
                     scores[i] = 1;

@@ -46,9 +46,12 @@ final class Labels {
             field.requireNumeric("read the labels in");
         }
         Column number = known.cast(DataTypes.DoubleType);
-        Column text = field.numeric()
-                ? Sql.text(when(functions.not(functions.isnan(number)), number), DataTypes.DoubleType)
-                : known.cast(DataTypes.StringType);
+        boolean spelt = field.text() != null && !field.text().lossless() && meaning.task() == Task.MULTICLASS;
+        Column text = spelt
+                ? when(known.isNotNull(), field.asText())
+                : field.numeric()
+                        ? Sql.text(when(functions.not(functions.isnan(number)), number), DataTypes.DoubleType)
+                        : known.cast(DataTypes.StringType);
         List<String> values = Stages.run(
                 table.spark(), "Reading the labels", () -> distinct(table.rows().select(text)));
         if (values.isEmpty() || values.size() > MOST) {
@@ -61,6 +64,13 @@ final class Labels {
                 throw new InvalidJobException("Cannot compare the model's classes, " + Names.list(meaning.classes())
                         + ", with the labels in " + field.name() + ", " + Names.list(values)
                         + ": they have none in common. Give a column that is coded as the model's classes are.");
+            }
+            if (!meaning.classes().isEmpty() && !meaning.classes().containsAll(values)) {
+                warn.accept("Some labels in " + field.name() + " are none of the model's classes, "
+                        + Names.list(meaning.classes()) + ", so their rows always count as wrong: "
+                        + Names.list(values.stream()
+                                .filter(value -> !meaning.classes().contains(value))
+                                .toList()) + ".");
             }
             return text;
         }

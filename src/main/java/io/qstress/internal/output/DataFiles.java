@@ -84,6 +84,28 @@ public final class DataFiles {
                     + " as output.thetaColumn: it names folders, so give a letter and then letters, digits, _ or -.");
         }
         Source.checkFormat(table.spark(), destination.format());
+        String codec = destination.options().getOrDefault("compression", "none");
+        // A name with a dot is a codec's class.
+        if (!codec.contains(".")) {
+            Names.find(
+                    "the compression",
+                    codec,
+                    List.of(
+                            "none",
+                            "uncompressed",
+                            "snappy",
+                            "gzip",
+                            "zstd",
+                            "lz4",
+                            "lz4_raw",
+                            "lzo",
+                            "brotli",
+                            "bzip2",
+                            "deflate",
+                            "zlib",
+                            "xz",
+                            "zstandard"));
+        }
     }
 
     /** Writes one variant. Given the fit, it fails where the rows are no longer those that were summarized. */

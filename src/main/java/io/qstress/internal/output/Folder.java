@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
@@ -92,6 +93,7 @@ public final class Folder implements AutoCloseable {
                     .filter(name ->
                             !names.contains(CLAIM) || !(OURS.contains(name) || name.matches("\\.DS_Store|\\..*\\.crc")))
                     .toList();
+            foreign = foreign.isEmpty() && names.contains(DATA) ? foreignData() : foreign;
             if (!foreign.isEmpty()) {
                 throw refusal("it holds " + Names.list(foreign)
                         + ", which qstress did not write. Choose another folder, or move that away.");
@@ -102,6 +104,18 @@ public final class Folder implements AutoCloseable {
         } catch (IOException e) {
             throw Storage.failure("read", destination.path(), e);
         }
+    }
+
+    private List<String> foreignData() throws IOException {
+        List<String> foreign = new ArrayList<>();
+        for (FileStatus theta : system.listStatus(new Path(target, DATA))) {
+            boolean ours = theta.isDirectory() && theta.getPath().getName().matches(".+=-?\\d\\.\\d+");
+            Stream.of(ours ? system.listStatus(theta.getPath()) : new FileStatus[] {theta})
+                    .map(status -> status.getPath().getName())
+                    .filter(name -> !name.matches(ours ? "(part-|[._]).*" : "\\.DS_Store"))
+                    .forEach(name -> foreign.add(name + " under " + DATA));
+        }
+        return foreign;
     }
 
     /** Runs a step that fills the folder, and puts the folder in place if that succeeds. */
@@ -137,9 +151,12 @@ public final class Folder implements AutoCloseable {
             if (!left.matches()) {
                 continue;
             }
-            if (left.group(1).equals(EARLIER) && !system.exists(target)) {
+            boolean superseded = !left.group(1).equals(EARLIER) || system.exists(new Path(target, SUCCESS));
+            if (!superseded
+                    && (!system.exists(target)
+                            || (system.listStatus(target).length == 0 && system.delete(target, false)))) {
                 move(status.getPath(), target);
-            } else {
+            } else if (superseded) {
                 discard(status.getPath());
             }
         }

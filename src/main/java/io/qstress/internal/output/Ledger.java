@@ -49,6 +49,11 @@ public record Ledger(@Nullable String path, @Nullable String table, String name,
             String[] columns = table != null
                     ? (spark.catalog().tableExists(table) ? spark.table(table).columns() : null)
                     : firstFile(spark);
+            String namespace = table == null || !table.contains(".") ? "" : table.substring(0, table.lastIndexOf('.'));
+            if (columns == null && !namespace.isEmpty() && !spark.catalog().databaseExists(namespace)) {
+                throw new InvalidJobException("Cannot keep the history in " + shown() + ": there is no database "
+                        + namespace + ". Create it, or name another.");
+            }
             if (columns != null && !Arrays.equals(columns, SCHEMA.fieldNames())) {
                 throw new InvalidJobException(
                         "Cannot keep the history in " + shown() + ": it holds another table, with the columns "

@@ -20,6 +20,9 @@ final class Dips {
     private static final Map<Integer, Tables> TABLES = new ConcurrentHashMap<>();
 
     private final double[] series;
+    /** Each term of the series times its k. */
+    private final double[] rates;
+
     private final double fourthDerivative;
     private final double tolerance;
     private final DoubleStream.Builder places = DoubleStream.builder();
@@ -34,9 +37,11 @@ final class Dips {
         Tables tables = TABLES.computeIfAbsent(terms, Tables::of);
         series = new double[terms];
         NearestPoint.ALGEBRA.dgemv("N", terms, terms + 1, 1, tables.toSeries, terms, coefficients, 1, 0, series, 1);
+        rates = new double[terms];
         double size = 0;
         double fourth = 0;
         for (int k = 0; k < terms; k++) {
+            rates[k] = k * series[k];
             size += Math.abs(series[k]);
             fourth += Math.abs(series[k]) * k * k * k * k;
         }
@@ -46,7 +51,9 @@ final class Dips {
 
         int cells = CELLS_PER_TERM * terms;
         double[] grid = new double[2 * cells + 2];
-        NearestPoint.ALGEBRA.dgemv("N", grid.length, terms, 1, tables.toGrid, grid.length, series, 1, 0, grid, 1);
+        for (int k = 0; k < terms; k++) {
+            NearestPoint.addTo(grid, series[k], tables.toGrid[k]);
+        }
         double width = Math.PI / cells;
         for (int cell = 0; cell < cells; cell++) {
             search(cell * width, width, grid[2 * cell], grid[2 * cell + 1], grid[2 * cell + 2], grid[2 * cell + 3]);
@@ -88,8 +95,8 @@ final class Dips {
         double rate = 0;
         double rateBefore = 0;
         for (int k = series.length - 1; k > 0; k--) {
-            double nextValue = twiceCos * value + (series[k] - valueBefore);
-            double nextRate = twiceCos * rate + (k * series[k] - rateBefore);
+            double nextValue = Math.fma(twiceCos, value, series[k] - valueBefore);
+            double nextRate = Math.fma(twiceCos, rate, rates[k] - rateBefore);
             valueBefore = value;
             value = nextValue;
             rateBefore = rate;
@@ -133,7 +140,7 @@ final class Dips {
      * @param toSeries from Legendre coefficients to the slope's cosine series
      * @param toGrid from that series to its value and derivative at each end of a cell
      */
-    private record Tables(double[] toSeries, double[] toGrid) {
+    private record Tables(double[] toSeries, double[][] toGrid) {
         static Tables of(int terms) {
             double[] toSeries = new double[terms * (terms + 1)];
             double[] slopes = new double[terms + 1];
@@ -148,12 +155,12 @@ final class Dips {
                 }
             }
             int ends = CELLS_PER_TERM * terms + 1;
-            double[] toGrid = new double[2 * ends * terms];
+            double[][] toGrid = new double[terms][2 * ends];
             for (int k = 0; k < terms; k++) {
                 for (int end = 0; end < ends; end++) {
                     double angle = Math.PI * k * end / (ends - 1);
-                    toGrid[2 * (k * ends + end)] = Math.cos(angle);
-                    toGrid[2 * (k * ends + end) + 1] = -k * Math.sin(angle);
+                    toGrid[k][2 * end] = Math.cos(angle);
+                    toGrid[k][2 * end + 1] = -k * Math.sin(angle);
                 }
             }
             return new Tables(toSeries, toGrid);

@@ -22,7 +22,7 @@ final class NearestPoint {
     private final int n;
     private final double[] centre;
     private final double[] x;
-    private final double[] q;
+    private final double[][] q;
     private final double[][] r;
     private final double[][] normals;
     private final double[] bounds;
@@ -37,9 +37,9 @@ final class NearestPoint {
         this.centre = centre;
         n = centre.length;
         x = centre.clone();
-        q = new double[n * n];
+        q = new double[n][n];
         for (int i = 0; i < n; i++) {
-            q[i * n + i] = 1;
+            q[i][i] = 1;
         }
         r = new double[n][];
         normals = new double[n][];
@@ -72,10 +72,12 @@ final class NearestPoint {
         double bound = rawBound / length;
         double shortfall = bound - ALGEBRA.ddot(n, normal, 1, x, 1);
         double multiplier = 0;
-        ALGEBRA.dgemv("T", n, n, 1, q, n, normal, 1, 0, rotated, 1);
+        for (int j = 0; j < n; j++) {
+            rotated[j] = ALGEBRA.ddot(n, q[j], 1, normal, 1);
+        }
         while (true) {
-            double free =
-                    ALGEBRA.ddot(n - binding, rotated, Math.min(binding, n - 1), 1, rotated, Math.min(binding, n - 1), 1);
+            double free = ALGEBRA.ddot(
+                    n - binding, rotated, Math.min(binding, n - 1), 1, rotated, Math.min(binding, n - 1), 1);
             int blocking = blocking();
             if (free <= DEPENDENT && blocking < 0) {
                 return Math.abs(shortfall) <= SATISFIED * (1 + Math.abs(bound));
@@ -83,7 +85,10 @@ final class NearestPoint {
             double full = free > DEPENDENT ? shortfall / free : Double.POSITIVE_INFINITY;
             double step = equality || blocking < 0 ? full : Math.min(full, multipliers[blocking] / release[blocking]);
             if (free > DEPENDENT) {
-                ALGEBRA.dgemv("N", n, n - binding, 1, q, binding * n, n, rotated, binding, 1, 0, direction, 0, 1);
+                Arrays.fill(direction, 0);
+                for (int j = binding; j < n; j++) {
+                    addTo(direction, rotated[j], q[j]);
+                }
                 ALGEBRA.daxpy(n, step, direction, 1, x, 1);
                 shortfall -= step * free;
             }
@@ -106,7 +111,11 @@ final class NearestPoint {
         int first = -1;
         for (int j = binding - 1; j >= 0; j--) {
             release[j] /= r[j][j];
-            ALGEBRA.daxpy(j, -release[j], r[j], 1, release, 1);
+            double solved = release[j];
+            double[] column = r[j];
+            for (int i = 0; i < j; i++) {
+                release[i] -= solved * column[i];
+            }
             if (j >= equalities
                     && release[j] > 0
                     && (first < 0 || multipliers[j] * release[first] < multipliers[first] * release[j])) {
@@ -122,20 +131,11 @@ final class NearestPoint {
         r[binding] = Arrays.copyOf(rotated, binding + 1);
         r[binding][binding] = diagonal;
         rotated[binding] -= diagonal;
-        ALGEBRA.daxpy(n, -diagonal, q, binding * n, 1, direction, 0, 1);
-        ALGEBRA.dger(
-                n,
-                n - binding,
-                1 / (diagonal * rotated[binding]),
-                direction,
-                0,
-                1,
-                rotated,
-                binding,
-                1,
-                q,
-                binding * n,
-                n);
+        addTo(direction, -diagonal, q[binding]);
+        double scale = 1 / (diagonal * rotated[binding]);
+        for (int j = binding; j < n; j++) {
+            addTo(q[j], scale * rotated[j], direction);
+        }
     }
 
     /** Removes a column of R, and makes it triangular again with Givens rotations. */
@@ -155,9 +155,21 @@ final class NearestPoint {
                 rotate(r[k], j, j + 1, cos, sin);
             }
             rotate(rotated, j, j + 1, cos, sin);
-            for (int i = j * n; i < (j + 1) * n; i++) {
-                rotate(q, i, i + n, cos, sin);
+            double[] left = q[j];
+            double[] right = q[j + 1];
+            for (int i = 0; i < left.length; i++) {
+                double a = left[i];
+                double b = right[i];
+                left[i] = cos * a + sin * b;
+                right[i] = cos * b - sin * a;
             }
+        }
+    }
+
+    /** The JVM vectorizes a loop over whole arrays, and not BLAS's over parts of one. */
+    static void addTo(double[] sum, double factor, double[] vector) {
+        for (int i = 0; i < sum.length; i++) {
+            sum[i] += factor * vector[i];
         }
     }
 

@@ -132,7 +132,10 @@ public final class PieceSolver {
     /** A linear form in one piece's coefficients, as a form in all the unknowns. */
     private double[] place(int piece, double[] form, double factor) {
         double[] normal = new double[links.size() * size];
-        NearestPoint.ALGEBRA.daxpy(size, factor / links.get(piece).weight(), form, 0, 1, normal, piece * size, 1);
+        double scale = factor / links.get(piece).weight();
+        for (int k = 0; k < size; k++) {
+            normal[piece * size + k] = scale * form[k];
+        }
         return normal;
     }
 

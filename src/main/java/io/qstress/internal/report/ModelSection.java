@@ -74,7 +74,10 @@ record ModelSection(View view, Page page, Question question) {
                                     : ""));
             page.charts(charts);
             page.note(
-                    "Shaded intervals are those of the change from the baseline, and cover the sampling of independent rows. They leave out the error of the model itself, and of the targets, which were taken from these rows.");
+                    "Shaded intervals are those of the change from the baseline, and cover the sampling of independent rows. They leave out the error of the model itself, and of the targets, which were taken from these rows."
+                            + (view.findings().fit().table().weight() == null
+                                    ? ""
+                                    : " They take a weight as a count of rows, so they do not suit survey weights or weights that add up to 1."));
         });
     }
 

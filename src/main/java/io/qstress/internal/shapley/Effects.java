@@ -16,6 +16,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntToDoubleFunction;
@@ -73,12 +74,15 @@ public final class Effects {
         Table table = rewrite.table();
         Game game = Game.of(players.size(), request, seed);
         boolean laws = request.method().map(Shapley.Method.MONTECARLO::equals).orElse(table.sample() != null);
-        Effects effects = Stages.run(
-                table.spark(),
-                "Estimating Shapley effects",
-                () -> laws
-                        ? MonteCarlo.estimate(request, game, players, model, rewrite)
-                        : Neighbours.estimate(request, game, players, model, rewrite));
+        Effects effects = Stages.run(table.spark(), "Estimating Shapley effects", () -> {
+            Optional<Effects> drawn =
+                    laws ? MonteCarlo.estimate(request, game, players, model, rewrite) : Optional.empty();
+            if (laws && drawn.isEmpty()) {
+                warn.accept(
+                        "The model leaves too many draws unscored for Monte Carlo, so Shapley effects come from the neighbours among the scored rows.");
+            }
+            return drawn.orElseGet(() -> Neighbours.estimate(request, game, players, model, rewrite));
+        });
         if (effects.gains.unscored > 0) {
             warn.accept("Shapley effects leave out " + Numbers.count(effects.gains.unscored)
                     + " sampled rows that the model could not score.");
@@ -136,7 +140,7 @@ public final class Effects {
     }
 
     private double variance(int variant) {
-        return Stream.of(gains.parts[variant]).flatMapToDouble(Arrays::stream).sum();
+        return Arrays.stream(gains.variances[variant]).sum();
     }
 
     private double share(int variant, ToDoubleFunction<double[]> part) {

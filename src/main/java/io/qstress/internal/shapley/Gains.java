@@ -2,6 +2,7 @@ package io.qstress.internal.shapley;
 
 import io.qstress.internal.spark.Tree;
 import java.io.Serializable;
+import java.util.Arrays;
 import org.apache.spark.api.java.JavaRDD;
 
 /** Each input's part of the output's variance, by variant and batch. The tasks' gains add up. */
@@ -9,10 +10,21 @@ final class Gains implements Serializable {
     private static final long serialVersionUID = 1L;
 
     final double[][][] parts;
+    /** Var(Y) itself, by variant and batch. The parts add up to it only within rounding. */
+    final double[][] variances;
+
     long unscored;
 
     Gains(int variants, int players) {
         parts = new double[variants][Game.BATCHES][players];
+        variances = new double[variants][Game.BATCHES];
+    }
+
+    /** The empty coalition's cost is Var(Y), and counts towards all players alike. The full one costs 0 by definition. */
+    void addVariance(int variant, int batch, double cost) {
+        double[] own = parts[variant][batch];
+        Arrays.setAll(own, p -> own[p] + cost / own.length);
+        variances[variant][batch] += cost;
     }
 
     void add(int variant, int batch, double cost, double[] weights) {
@@ -26,6 +38,7 @@ final class Gains implements Serializable {
         for (int v = 0; v < parts.length; v++) {
             for (int b = 0; b < Game.BATCHES; b++) {
                 add(v, b, 1, other.parts[v][b]);
+                variances[v][b] += other.variances[v][b];
             }
         }
         unscored += other.unscored;

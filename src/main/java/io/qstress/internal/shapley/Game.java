@@ -6,7 +6,6 @@ import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.CombinatoricsUtils;
 
@@ -91,11 +90,6 @@ record Game(int players, int orders, long seed) implements Serializable {
             }
         }
         return weights;
-    }
-
-    /** The same for the empty coalition, whose cost is Var(Y). The full one costs 0 by definition. */
-    double[] emptyWeights() {
-        return DoubleStream.generate(() -> 1.0 / players).limit(players).toArray();
     }
 
     String describe() {

@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
@@ -39,7 +40,9 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
     private static final long ROWS_PER_TASK = 1 << 20;
     private static final String GROUP = Sql.HIDDEN + "group";
 
-    static Effects estimate(Shapley request, Game game, List<Field> players, BoundModel model, Rewrite rewrite) {
+    /** Empty where more than one draw in a thousand is unscored, since the conditional laws are then not the scored rows'. */
+    static Optional<Effects> estimate(
+            Shapley request, Game game, List<Field> players, BoundModel model, Rewrite rewrite) {
         Table table = rewrite.table();
         int outer = game.sampled()
                 ? Math.max(1, request.outer().orElse(USUAL_OUTER) / game.orders())
@@ -67,12 +70,16 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
                 .mapPartitions(scored -> List.of(
                                 plan.gains(scored, new Response(task, threshold), task == Task.MULTICLASS, variants))
                         .iterator());
-        return new Effects(
+        Gains gains = new Gains(variants, game.players()).merge(parts);
+        if (1000 * gains.unscored > groups * plan.inner) {
+            return Optional.empty();
+        }
+        return Optional.of(new Effects(
                 players.stream().map(Field::name).toList(),
-                new Gains(variants, game.players()).merge(parts),
+                gains,
                 "double Monte Carlo over " + game.describe() + ", with " + Numbers.count((long) plan.blocks * BLOCK)
                         + " draws for the variance, and " + Numbers.count(outer) + " outer and "
-                        + Numbers.count(plan.inner) + " inner draws for each");
+                        + Numbers.count(plan.inner) + " inner draws for each"));
     }
 
     /** Rounds up, so that all batches are alike. */
@@ -148,7 +155,7 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
         double[] row = new double[variants];
         int[] sizes = new int[variants];
         int current = -1;
-        double[] weights = game.emptyWeights();
+        double[] weights = {};
         while (rows.hasNext()) {
             Arrays.fill(sizes, 0);
             long group = -1;
@@ -169,17 +176,16 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
             }
             if (coalition(group) != current) {
                 current = coalition(group);
-                weights = current < 0 ? game.emptyWeights() : game.weights(current);
+                weights = current < 0 ? weights : game.weights(current);
             }
             int batch =
                     current >= 0 && game.sampled() ? game.batchOf(game.orderOf(current)) : (int) (group % Game.BATCHES);
             for (int v = 0; v < variants; v++) {
-                if (sizes[v] > 1) {
-                    gains.add(
-                            v,
-                            batch,
-                            Response.variance(outputs[v], sizes[v], oneHot) / (current < 0 ? blocks : outer),
-                            weights);
+                double cost = sizes[v] > 1 ? Response.variance(outputs[v], sizes[v], oneHot) : 0;
+                if (current < 0) {
+                    gains.addVariance(v, batch, cost / blocks);
+                } else {
+                    gains.add(v, batch, cost / outer, weights);
                 }
             }
         }

@@ -54,11 +54,11 @@ record Neighbours(Game game, int k, int queries) implements Serializable {
         Gains gains = new Gains(points.outputs.length, game.players());
         int[] all = IntStream.range(0, points.size()).toArray();
         double[] terms = new double[all.length];
-        double[] weights = game.emptyWeights();
+
         for (int v = 0; v < points.outputs.length; v++) {
             double variance = points.variance(v, all, 0, terms);
             for (int row = 0; row < (game.sampled() ? Game.BATCHES : all.length); row++) {
-                gains.add(v, row % Game.BATCHES, game.sampled() ? variance / Game.BATCHES : terms[row], weights);
+                gains.addVariance(v, row % Game.BATCHES, game.sampled() ? variance / Game.BATCHES : terms[row]);
             }
         }
         return gains;

@@ -126,11 +126,11 @@ final class Points implements Serializable {
     private static Map<Long, Integer> copies(Table keyed, int size) {
         Column weight = keyed.weights().orElse(lit(1.0));
         Row totals = keyed.rows()
-                .agg(functions.sum(weight), functions.count(when(weight.gt(0), 1)), functions.max(weight.mod(1)))
+                .agg(functions.sum(weight), functions.count(when(weight.gt(0), 1)))
                 .head();
         double total = totals.getDouble(0);
-        double rate =
-                Math.min(size, totals.getDouble(2) == 0 ? total : Math.max(total, (double) totals.getLong(1))) / total;
+        // Beyond a copy for each row, large weights would make every row its own only neighbour.
+        double rate = (double) Math.min(size, totals.getLong(1)) / total;
         UDF2<Long, Double, Integer> rounded = (key, sum) -> (int) (sum * rate + Hash.uniform(Hash.mix(key)));
         return keyed
                 .rows()

@@ -31,18 +31,17 @@ public final class Deliveries {
         int thetas = fit.thetas().length;
         Delivery[][] found = new Delivery[fit.columns().size()][thetas];
         List<int[]> unknown = new ArrayList<>();
-        for (int c = 0; c < found.length; c++) {
-            FittedColumn column = fit.columns().get(c);
-            Delivery[] own = found[c];
+        IntStream.range(0, found.length * thetas).parallel().forEach(i -> {
+            FittedColumn column = fit.columns().get(i / thetas);
             if (Delivery.follows(column.marginal(), column.map(0))) {
-                IntStream.range(0, thetas)
-                        .parallel()
-                        .forEach(t -> own[t] = Delivery.through((Steps) column.marginal(), column.map(t)));
-            } else {
-                for (int t = 0; t < thetas; t++) {
-                    if (t == 0 || !sameAsBefore(column, t)) {
-                        unknown.add(new int[] {c, t});
-                    }
+                found[i / thetas][i % thetas] = Delivery.through((Steps) column.marginal(), column.map(i % thetas));
+            }
+        });
+        for (int c = 0; c < found.length; c++) {
+            for (int t = 0; t < thetas; t++) {
+                if (found[c][t] == null
+                        && (t == 0 || !sameAsBefore(fit.columns().get(c), t))) {
+                    unknown.add(new int[] {c, t});
                 }
             }
         }

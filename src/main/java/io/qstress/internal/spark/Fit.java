@@ -22,6 +22,7 @@ import io.qstress.internal.transport.Maps;
 import io.qstress.internal.transport.Plan;
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -84,7 +85,10 @@ public record Fit(
                 .mapToObj(c -> new Constraints(plans.get(c).perturbation(), marginals.get(c)))
                 .toList();
         double[] thetas = given != null ? given : Thetas.byDefault(constraints);
+        // Checked in order first, so that an error names the same column on every run.
+        constraints.forEach(column -> Arrays.stream(thetas).forEach(column::targets));
         List<FittedColumn> columns = IntStream.range(0, plans.size())
+                .parallel()
                 .mapToObj(c -> new FittedColumn(plans.get(c), marginals.get(c), constraints.get(c), thetas))
                 .toList();
         for (int c = 0; c < columns.size(); c++) {
@@ -192,6 +196,18 @@ public record Fit(
                         range.check(column.plan().column(), image);
                     }
                 }
+            }
+        }
+    }
+
+    /** Refuses a further θ at which the rows cannot be moved. */
+    public void check(double theta) {
+        for (int c = 0; c < columns.size(); c++) {
+            FittedColumn column = columns.get(c);
+            column.projector().project(theta);
+            if (column.plan().decimals() != ColumnMap.NO_ROUNDING) {
+                checkRange(
+                        table, column.at(new double[] {theta}), summaries.get(c).steps());
             }
         }
     }

@@ -177,6 +177,15 @@ public final class Rewrite {
                 : DataTypes.DoubleType;
     }
 
+    /** The moved columns that do not keep their type. */
+    public List<Field> widened() {
+        return plans.stream()
+                .filter(plan -> !type(table.field(plan.column()), plan)
+                        .equals(table.field(plan.column()).type()))
+                .map(plan -> table.field(plan.column()))
+                .toList();
+    }
+
     /** The schema of the moved rows. */
     public static StructType schema(StructType before, List<Plan> plans) {
         StructField[] fields = before.fields().clone();

@@ -64,7 +64,8 @@ public final class Sql {
     }
 
     private static String reason(AnalysisException e) {
-        String first = String.valueOf(e.getMessage()).strip().lines().findFirst().orElse("");
+        String first =
+                String.valueOf(e.getMessage()).strip().lines().findFirst().orElse("");
         return first.replaceFirst("^\\[[A-Z_.0-9]+] ", "")
                 .replaceFirst("(?s)\\s*(SQLSTATE:|; line \\d+ pos|;$).*", "")
                 .replaceAll(",? ?`" + HIDDEN + "\\w+`", "")

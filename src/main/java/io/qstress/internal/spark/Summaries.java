@@ -20,6 +20,8 @@ public final class Summaries {
     private static final int BLOCK = 1 << 16;
 
     private static final int WAITING_IN_ALL = 1 << 21;
+    /** Well below the 64 MB that Kryo's buffer holds by default. */
+    private static final long LARGEST_RESULT = 48 << 20;
 
     /**
      * A column to summarize.
@@ -74,12 +76,27 @@ public final class Summaries {
         JavaRDD<State> states = Tree.fewTasks(rows)
                 .mapPartitions(part ->
                         List.of(new Blocks(shared.value(), weighted).read(part)).iterator());
-        State all = Tree.merge(
-                        states,
-                        Arrays.stream(scans).mapToLong(Summary.Scan::bytes).sum(),
-                        State::merge)
-                .orElseGet(() -> new State(scans));
+        long bytes = Arrays.stream(scans).mapToLong(Summary.Scan::bytes).sum();
+        State all = bytes > LARGEST_RESULT
+                ? mergeByColumn(states, scans)
+                : Tree.merge(states, bytes, State::merge).orElseGet(() -> new State(scans));
         shared.destroy();
+        return all;
+    }
+
+    /** Each column's partials meet on an executor of their own, so that no task's result is larger than one of them. */
+    private static State mergeByColumn(JavaRDD<State> states, Summary.Scan[] scans) {
+        State all = new State(scans);
+        JavaRDD<State> columns = states.flatMap(state -> IntStream.range(0, state.partials.length)
+                .mapToObj(state::column)
+                .iterator());
+        for (State column : columns.keyBy(state -> state.first)
+                .reduceByKey(State::merge, scans.length)
+                .values()
+                .collect()) {
+            all.partials[column.first] = column.partials[0];
+            all.rows = column.rows;
+        }
         return all;
     }
 
@@ -140,11 +157,22 @@ public final class Summaries {
     private static final class State implements Serializable {
         private static final long serialVersionUID = 1L;
 
+        private final int first;
         private final Partial[] partials;
         private long rows;
 
         State(Summary.Scan[] scans) {
-            partials = Arrays.stream(scans).map(Summary.Scan::start).toArray(Partial[]::new);
+            this(0, 0, Arrays.stream(scans).map(Summary.Scan::start).toArray(Partial[]::new));
+        }
+
+        private State(int first, long rows, Partial... partials) {
+            this.first = first;
+            this.rows = rows;
+            this.partials = partials;
+        }
+
+        State column(int c) {
+            return new State(c, rows, partials[c]);
         }
 
         State merge(State other) {

@@ -7,6 +7,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps passwords, tokens and keys out of outputs and messages. */
@@ -16,10 +17,21 @@ public final class Secrets {
     private static final String WORDS =
             "password|passwd|pwd|passphrase|secret|token|credentials?|authorization|signature";
     private static final Pattern KEY = Pattern.compile("(?i).*(" + WORDS + "|key($|[._-]|id)|\\bsas\\b).*");
-    private static final Pattern USER_INFO = Pattern.compile("(://[^/\\s:@]*:)[^\\s\"]*@");
-    private static final Pattern ORACLE_LOGIN = Pattern.compile("(?i)(jdbc:oracle:\\w+:[^/\\s@]+/)[^\\s@]+@");
-    private static final Pattern PARAMETER =
-            Pattern.compile("(?i)((?:" + WORDS + "|key(?:[._-]?id)?|\\bsig)=)(\\{[^}]*}|[^&;\\s\"']+)");
+    /** A bare "key" counts only among a URI's parameters, since tables are full of columns such as store_key. */
+    private static final String NAME = "(?:" + WORDS
+            + "|(?:api|access|account|private|secret|license)[._-]?key(?:[._-]?id)?|(?<=[?&;])(?:key|sig))";
+
+    /** In each, the first group is what comes before the secret. */
+    private static final List<Pattern> PLACES = Stream.of(
+                    "(://[^/\\s:@]*:)(?!\\d+/)[^\\s\"]*(?=@)",
+                    "(https?://)[^/\\s:@]+(?=@)",
+                    "(jdbc:oracle:\\w+:[^/\\s@]+/)[^\\s@]+(?=@)",
+                    "(" + NAME + "=)(?:\\{[^}]*}|\"[^\"]*\"|'[^']*'|[^&;\\s\"']+)",
+                    "(authorization: *(?:\\w+ +)?|\\bbearer +)[^\\s\"']+",
+                    "((?<!\\S)--?[\\w.-]*" + NAME + " +)[^\\s\"']+")
+            .map(place -> Pattern.compile(place, Pattern.CASE_INSENSITIVE))
+            .toList();
+
     private static final int SHORTEST_REMEMBERED = 4;
 
     /** Secret values seen in options, since a library may quote one in a message with no key beside it. */
@@ -39,9 +51,8 @@ public final class Secrets {
 
     /** Redacts what a URI or a {@code key=value} marks as secret. */
     public static String redact(String text) {
-        String result = USER_INFO.matcher(text).replaceAll("$1" + REDACTED + "@");
-        result = ORACLE_LOGIN.matcher(result).replaceAll("$1" + REDACTED + "@");
-        return PARAMETER.matcher(result).replaceAll("$1" + REDACTED);
+        return PLACES.stream()
+                .reduce(text, (safe, place) -> place.matcher(safe).replaceAll("$1" + REDACTED), (a, b) -> b);
     }
 
     /** Redacts a command's words, in which a secret may follow its flag. */

@@ -37,7 +37,7 @@ public final class FittedColumn {
         this.constraints = constraints;
         this.projector = projector;
         this.thetas = thetas;
-        // Checked in order first, so that an error names the same θ on every run.
+
         double[] corners = Arrays.stream(thetas)
                 .flatMap(theta -> Arrays.stream(constraints.targets(theta)))
                 .distinct()

@@ -61,7 +61,7 @@ class CommandsTest {
                 "perturb = [{ column = void, keep = [0.5] }] | all 100 of its values are missing",
                 "perturb = [{ column = x, keep = [80] }] | perturb.0.keep: Cannot use level 80",
                 "perturb = [{ column = x, keep = [0.5], set = [{ level = 0.50, to = 1 }] }] | level 0.5 of x twice",
-                "perturb = [{ column = x, keep = [0.6], shift = [{ level = 0.5, by = [-1, 20] }] }] | theta = 1: the targets cross, with level 0.5 (target 70) above level 0.6",
+                "perturb = [{ column = x, keep = [0.6], shift = [{ level = 0.5, by = [-1, 20] }] }] | theta = 0.6: the targets cross, with level 0.5 (target 62) above level 0.6",
                 "perturb = [{ column = x, shift = [{ level = 0.5, to = [60, 70] }] }] | leaves out the observed quantile, 50",
                 "perturb = [{ column = tie, keep = [0.2], set = [{ level = 0.5, to = 1 }] }] | ties = spread",
                 "perturb = [{ column = x, set = [{ level = 0.5, to = 1, by = 2 }] }] | exactly one of to, by, times",
@@ -81,11 +81,15 @@ class CommandsTest {
                 "model.onnx = \"in put.csv\" | Cannot load the ONNX model",
                 "model.pipeline = nowhere | Cannot load the pipeline",
                 "model.command = [no-such-program] | Cannot start",
+                "include file(\"gates.conf\") | gates.conf: there is no such file",
+                "history.table = nodb.audits | no database nodb",
+                "output.options.compression = gzp | Did you mean \"gzip\"?",
                 "slices = [word] | without a model",
                 "seed = { | Cannot read the job"
             })
     void aWrongJobExitsTwoAndWritesNothing(String line, String expected) throws IOException {
-        Cli.run("run", job(INPUT + MOVE + line)).refuses("job.conf", expected);
+        Cli.run("run", job(INPUT + MOVE + line))
+                .refuses(line.startsWith("include") ? "gates.conf" : "job.conf", expected);
         assertThat(folder.toFile().list()).containsExactlyInAnyOrder("job.conf", "in put.csv");
     }
 

@@ -156,10 +156,61 @@ class CsvTest {
     }
 
     @Test
+    void oneTypoDoesNotTurnDecimalsIntoThousands() throws IOException {
+        for (String text : List.of(
+                "a,b\n1.459,x\n1.512,y\n\"1,5\",z\n",
+                "a;b\n" + "1.459;x\n".repeat(30) + "1,5;z\n",
+                "a;b\n1.459;0.5\n1,5;0.25\n")) {
+            assertThatThrownBy(() -> open(file(text)).field("a").requireNumeric("perturb"))
+                    .hasMessageContaining("input.options.decimal");
+        }
+        assertThat(column(open(file("a;b\n1.459;x\n1,5;y\n")), "a")).containsExactly(1459.0, 1.5);
+    }
+
+    @Test
+    void noFileIsReadTwiceOrLeftOutInSilence() throws IOException {
+        Path odd = Files.createDirectories(folder.resolve("Q1 [final]/old"));
+        for (String name : List.of("a.csv", "../b.csv", "../c.csv._COPYING_")) {
+            Files.writeString(odd.resolve(name), "a\n1\n");
+        }
+        assertThat(Stream.of(
+                        open(odd.getParent()),
+                        open(odd.getParent(), "recursiveFileLookup", "false"),
+                        open(odd.resolve("*.csv"))))
+                .extracting(table -> table.rows().count())
+                .containsExactly(2L, 1L, 1L);
+        Files.writeString(odd.resolve("a.csv.bak"), "a\n1\n");
+        assertThatThrownBy(() -> open(odd)).hasMessageContaining("a.csv.bak");
+        assertThatThrownBy(() -> open(folder.resolve("a[1.csv"))).isInstanceOf(InvalidJobException.class);
+        Sparks.range(3).write().parquet(folder + "/events");
+        Sparks.range(4).write().parquet(folder + "/events/late");
+        assertThatThrownBy(() -> open(folder.resolve("events"))).hasMessageContaining("recursiveFileLookup");
+        assertThat(open(folder.resolve("events"), "recursiveFileLookup", "true")
+                        .rows()
+                        .count())
+                .isEqualTo(7);
+    }
+
+    @Test
+    void jsonIsReadWholeOrRefused() throws IOException {
+        Path file = folder.resolve("rows.json");
+        for (String text :
+                List.of("{\"a\":1}\n{\"a\":2}\n", "[{\"a\":1}]\n[{\"a\":2}]\n", "[\n{\"a\":1},\n{\"a\":2}\n]\n")) {
+            assertThat(column(open(Files.writeString(file, text)), "a")).containsExactly(1L, 2L);
+        }
+        Files.writeString(folder.resolve("lines.json"), "{\"a\":1}\n{\"a\":2}\n");
+        assertThatThrownBy(() -> open(folder)).hasMessageContaining("same layout");
+        assertThatThrownBy(() -> open(Files.writeString(file, "{\n\"a\":1\n}\n{\n\"a\":2\n}\n")))
+                .hasMessageContaining("one on each line");
+    }
+
+    @Test
     void optionsAndTypesOverrideTheGuess() throws IOException {
         assertThat(column(open(file("1,-\n2,5\n"), "header", "false", "nullValue", "-"), "_c1"))
                 .containsExactly(null, 5L);
         assertThat(column(open(file("a::b\n1::2\n"), "sep", "::"), "b")).containsExactly(2L);
+        assertThatThrownBy(() -> open(file("a,b\n1,2\n3,4\n5\n"), "dateFormat", "yyyy"))
+                .isInstanceOf(InvalidJobException.class);
         Function<String, Table> typed = type -> new Source(folder.toString(), null, null, Map.of(), Map.of("a", type))
                 .open(Sparks.spark())
                 .table();

@@ -17,10 +17,27 @@ class TextTest {
                 "https://h/f.csv?sv=1&sig=hunter2",
                 "jdbc:oracle:thin:me/hunter2@db",
                 "fs.s3a.secret.key=hunter2",
-                "api_token=hunter2"
+                "api_token=hunter2",
+                "login password=\"hunter2\";",
+                "Authorization: Bearer hunter2",
+                "score --token hunter2",
+                "https://hunter2@host/x",
+                "s3a://id:a/hunter2@bucket"
             })
     void secretsAreRedacted(String text) {
         assertThat(Secrets.redact(text)).doesNotContain("hunter2").contains(Secrets.REDACTED);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "/sales/date_key=20260630/x.csv",
+                "store_key=5",
+                "hdfs://nn:8020/user/al@CORP/x.csv",
+                "abfss://container@account.dfs.core.windows.net/x"
+            })
+    void ordinaryTextIsNot(String text) {
+        assertThat(Secrets.redact(text)).isEqualTo(text);
     }
 
     @Test
