@@ -5,7 +5,7 @@ import io.qstress.internal.input.Storage;
 import io.qstress.internal.output.Destination;
 import io.qstress.internal.output.Folder;
 import io.qstress.internal.output.Overlap;
-import io.qstress.internal.output.ResultsForm;
+import io.qstress.internal.output.ResultsReader;
 import io.qstress.internal.text.Secrets;
 import java.util.List;
 import java.util.Map;
@@ -84,7 +84,7 @@ public final class Output {
         return Storage.read(
                 Storage.inside(path, Folder.RESULTS, spark.sparkContext().hadoopConfiguration()),
                 spark.sparkContext().hadoopConfiguration(),
-                ResultsForm::read);
+                ResultsReader::read);
     }
 
     Destination destination() {

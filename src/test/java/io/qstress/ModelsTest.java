@@ -13,6 +13,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Target;
 import io.qstress.api.Task;
+import io.qstress.internal.report.Sentences;
 import io.qstress.testing.LinearScorer;
 import io.qstress.testing.OnnxModels;
 import java.io.IOException;
@@ -155,6 +156,7 @@ class ModelsTest {
         Results results = STRESS.model(Model.sql(now).label("grade"))
                 .gate("mid", "classRates.mid >= 0.15")
                 .run(Output.to(folder.toString()));
+        assertThat(Sentences.effects(results).get(0)).contains("the share of the class");
         Results.Outcome outcome = results.scenario(1).outcome();
         assertThat(outcome.metric("classRates.top"))
                 .isCloseTo(aggregate(moved(1), "avg(int(a >= 0.6))"), within(1e-12));

@@ -40,7 +40,7 @@ import org.w3c.dom.Element;
 class OutputTest {
     private static final Perturbation MOVE = Perturbation.of("x").shift(0.5, Target.by(-3), Target.by(3));
     private static final Stress STRESS =
-            Stress.of(range(100, "id AS x")).perturb(MOVE).theta(1);
+            Stress.of(range(100, "double(id) AS x")).perturb(MOVE).theta(1);
     private static final AtomicReference<Runnable> MEANWHILE = new AtomicReference<>();
 
     @TempDir
@@ -251,7 +251,7 @@ class OutputTest {
             MEANWHILE.getAndSet(() -> {}).run();
             return batch.numbers(0);
         };
-        assertThatThrownBy(() -> Stress.of(range(100, "id AS x").coalesce(1))
+        assertThatThrownBy(() -> Stress.of(range(100, "double(id) AS x").coalesce(1))
                         .perturb(MOVE)
                         .theta(1)
                         .model(Model.scorer(interrupted))

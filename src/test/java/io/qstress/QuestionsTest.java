@@ -200,15 +200,14 @@ class QuestionsTest {
                 .perturb(MOVE.smoothing(smoothing))
                 .theta(1)
                 .model(MODEL)
-                .shapley(Shapley.of())
+                .shapley(Shapley.of().rows(2000))
                 .run()
                 .scenario(1);
         Results.Scenario weighed = run.apply(Input.of(ROWS).weight("w"));
         Results.Scenario repeated = run.apply(Input.of(ROWS.selectExpr("*", "explode(array_repeat(1, w))")));
         assertThat(weighed.columns()).isEqualTo(repeated.columns());
         assertSame(weighed.outcome().metrics(), repeated.outcome().metrics());
-        assertThat(weighed.outcome().shapley().get("a"))
-                .isCloseTo(repeated.outcome().shapley().get("a"), within(0.03));
+        assertSame(weighed.outcome().shapley(), repeated.outcome().shapley());
     }
 
     @Test

@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /** The model's metrics against θ. */
 record ModelSection(View view, Page page, Question question) {
@@ -45,7 +44,9 @@ record ModelSection(View view, Page page, Question question) {
     void write() {
         Results.Outcome baseline = view.results().baseline();
         Set<String> metrics = new LinkedHashSet<>();
-        Stream.of("positiveRate", "flipRate", "mean").forEach(metrics::add);
+        // A model that gives a class's name alone has no score to speak of.
+        boolean scores = question.task() != Task.MULTICLASS || baseline.metric("sd") > 0;
+        metrics.addAll(scores ? List.of("positiveRate", "flipRate", "mean") : List.of("flipRate"));
         baseline.metrics().keySet().stream()
                 .filter(name -> name.startsWith("classRates."))
                 .limit(MOST_CLASSES)

@@ -3,6 +3,7 @@ package io.qstress.internal.report;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
+import io.qstress.internal.marginal.LawMarginal;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import io.qstress.internal.transport.FittedColumn;
@@ -103,6 +104,10 @@ record MoveSection(View view, Page page) {
                                 Numbers.brief(k.achieved()),
                                 Numbers.percent(k.mass())))
                         .toList()));
+        if (column.marginal() instanceof LawMarginal) {
+            page.note(
+                    "The moved law meets its targets exactly. \"Achieved\" is the quantile of the rows drawn from it, which strays by chance, and most where the curve is steep.");
+        }
         if (moved.apply(0).constraints().size() > MOST_CONSTRAINTS) {
             page.note("The " + MOST_CONSTRAINTS
                     + " constraints that move furthest are shown. results.json has them all.");

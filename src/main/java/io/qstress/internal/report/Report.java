@@ -214,7 +214,7 @@ public final class Report {
                 page.text("pre id=\"job\"", job);
             }
             page.note((job.length() <= LONGEST_JOB
-                            ? "This is the job with every default filled in."
+                            ? "This is the job as it was resolved."
                             : "The job is too long to show, and stands under \"job\" in results.json.")
                     + " Secrets read " + Secrets.REDACTED + ".");
         });

@@ -1,5 +1,6 @@
 package io.qstress.internal.report;
 
+import io.qstress.api.Gate;
 import io.qstress.api.Results;
 import io.qstress.internal.audit.Findings;
 import io.qstress.internal.text.Names;
@@ -60,8 +61,9 @@ public final class Sentences {
     /** How one gate fared, with the θ and the values where it failed. */
     public static String gate(Results.Verdict verdict, Results results) {
         boolean scan = !results.scan().isEmpty();
-        String text = "The gate \"" + verdict.gate().name() + "\" ("
-                + Secrets.redact(verdict.gate().require()) + ") "
+        Gate gate = verdict.gate();
+        String text = "The gate \"" + gate.name() + "\" "
+                + (gate.name().equals(gate.require()) ? "" : "(" + Secrets.redact(gate.require()) + ") ")
                 + (verdict.passed()
                         ? "holds at every theta that was run."
                         : "fails "
@@ -167,13 +169,22 @@ public final class Sentences {
                 Findings.sweeps(results).entrySet().iterator().next();
         Results.Scenario worst = sweep.getValue().get(worst(sweep.getValue(), metric));
         List<String> sentences = new ArrayList<>();
-        String shown = results.baseline().metrics().containsKey("positiveRate") ? "positiveRate" : "mean";
+        String shown = results.baseline().metrics().keySet().stream()
+                .filter(name -> name.equals("positiveRate") || name.startsWith("classRates."))
+                .max(Comparator.comparingDouble(name -> Math.abs(
+                        worst.outcome().metric(name) - results.baseline().metric(name))))
+                .orElse("mean");
         sentences.add((sweep.getKey().isEmpty()
                         ? "The largest effect is at "
                         : "Of " + results.scan().size() + " inputs moved in turn, " + sweep.getKey()
                                 + " has the largest effect, at ")
                 + at(worst.theta()) + ": " + effect(metric, worst.outcome().metric(metric)) + ", and the "
-                + (shown.equals("mean") ? "mean score" : "positive rate") + " goes from "
+                + (shown.equals("mean")
+                        ? "mean score"
+                        : shown.equals("positiveRate")
+                                ? "positive rate"
+                                : shown.replaceFirst("classRates\\.", "share of the class "))
+                + " goes from "
                 + value(shown, results.baseline().metric(shown)) + " to "
                 + value(shown, worst.outcome().metric(shown)) + ".");
         worstGroup(results, metric).ifPresent(sentences::add);

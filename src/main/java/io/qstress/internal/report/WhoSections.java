@@ -77,7 +77,10 @@ record WhoSections(View view, Page page, Question question) {
         Map.Entry<String, List<Results.Scenario>> sweep =
                 Findings.sweeps(view.results()).entrySet().iterator().next();
         String metric = question.effectMetric();
-        String level = question.hasThreshold() ? "positiveRate" : "mean";
+        String level = view.results().baseline().metrics().keySet().stream()
+                .filter(name -> name.equals("positiveRate") || name.startsWith("classRates."))
+                .findFirst()
+                .orElse("mean");
         page.section("slices", "Group by group", () -> {
             page.text(
                     "p",

@@ -98,21 +98,25 @@
 
   function option(chart) {
     const axis = name => ({ name, nameLocation: 'middle', nameGap: 26, nameTextStyle: { color: SOFT }, axisTick: { show: false }, axisLine: { onZero: false, lineStyle: { color: '#9aa3af' } } });
-    const labels = formatter => ({ color: SOFT, hideOverlap: true, formatter });
+    // The room for labels is measured in their own font, not in the chart's.
+    const { fontFamily } = getComputedStyle(document.body);
+    const labels = formatter => ({ color: SOFT, fontFamily, hideOverlap: true, formatter });
     const values = { ...axis(chart.yName), type: 'value', scale: !chart.zero && !chart.categories, splitNumber: 4, splitLine: { lineStyle: { color: '#eceff3' } }, axisLabel: labels(value => number(value, chart.percent)) };
     const shares = chart.percent && !chart.categories && chart.series.every(one => one.frames.every(frame => frame.y.every(y => y <= 1.0001)));
     if (shares) values.max = extent => (extent.max > 0.99 && extent.min < 0.5 ? 1 : null);
+    // An estimate just below 0 should not cost the axis a whole negative step.
+    if (chart.percent && !values.scale) values.min = extent => (extent.min < 0 && extent.min > -0.005 ? 0 : null);
     const upright = { nameLocation: chart.categories ? 'start' : 'end', nameGap: 12, nameTextStyle: { color: SOFT, align: chart.categories ? 'center' : 'left' } };
     const round = chart.x && chart.x.length > 1 && [chart.x[0], chart.x.at(-1)].every(end => Number.isInteger(10 * end));
     return {
       animation: false,
-      textStyle: { fontFamily: getComputedStyle(document.body).fontFamily },
-      grid: { containLabel: true, left: 4, right: 18, top: 30, bottom: 26 },
+      textStyle: { fontFamily },
+      grid: { containLabel: true, left: 8, right: 18, top: 30, bottom: 26 },
       tooltip: { trigger: 'axis', confine: true, textStyle: { fontSize: 12 }, formatter: points => tooltip(chart, points) },
       xAxis: chart.categories ? values
         : { ...axis(chart.xName), type: 'value', scale: true, splitNumber: 5, splitLine: { show: false }, axisLabel: labels(value => number(value)), ...(round ? { min: 'dataMin', max: 'dataMax' } : {}) },
       yAxis: chart.categories
-        ? { ...axis(chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, interval: 0, formatter: name => (name.length > 26 ? `${name.slice(0, 25)}…` : name) } }
+        ? { ...axis(chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, fontFamily, interval: 0, formatter: name => (name.length > 26 ? `${name.slice(0, 25)}…` : name) } }
         : { ...values, ...upright },
       series: [...chart.series.map(one => series(chart, one)), anchor(chart)],
     };

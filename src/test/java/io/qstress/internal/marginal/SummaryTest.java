@@ -68,6 +68,7 @@ class SummaryTest {
             Summary summary = new Summary("x", Constraints.needs(move, new double[] {1}), 1);
             assertThat(feed(summary, values, null, 5, random)).isEqualTo(3);
             Steps steps = summary.steps();
+            double rankError = steps.rankError();
             FittedColumn fitted = new FittedColumn(
                     new Plan("x", move, List.of(), ColumnMap.NO_ROUNDING),
                     steps,
@@ -76,7 +77,7 @@ class SummaryTest {
             assertThat(fitted.projected(0).w2())
                     .isCloseTo(Projections.of(values, move, 1).w2(), withinPercentage(0.01));
             assertThat(steps.quantile(0.8)).isEqualTo(sorted[1_599_999]);
-            assertThat(steps.rankError()).isBetween(1e-9, 5e-4);
+            assertThat(rankError).isBetween(1e-9, 5e-4);
             if (smoothing == Smoothing.POLYNOMIAL) {
                 // The bound is true if each row lands where a rank within it would.
                 for (int i = 0; i < sorted.length; i += 37) {
@@ -84,8 +85,8 @@ class SummaryTest {
                     Projection curve = fitted.projection(0);
                     assertThat(curve.move(sorted[i]))
                             .isBetween(
-                                    curve.quantile(Math.max(0, rank - steps.rankError())),
-                                    curve.quantile(Math.min(1, rank + steps.rankError())));
+                                    curve.quantile(Math.max(0, rank - rankError)),
+                                    curve.quantile(Math.min(1, rank + rankError)));
                 }
             }
         }
