@@ -50,8 +50,7 @@ record Groups(Field column, List<String> values) {
             warn.accept(column.name() + " has more than " + MOST_VALUES + " values. The " + MOST_VALUES
                     + " most common get a slice each, and the rest share one.");
         }
-        boolean numbers =
-                column.numeric() && (column.text() == null || column.text().lossless());
+        boolean numbers = column.numeric() && column.lossless();
         Comparator<String> order =
                 numbers ? Comparator.comparingDouble(Double::parseDouble) : Comparator.naturalOrder();
         return new Groups(
@@ -64,9 +63,7 @@ record Groups(Field column, List<String> values) {
     }
 
     private static Column text(Field column) {
-        return column.text() != null && !column.text().lossless()
-                ? column.asText()
-                : Sql.text(column.value(), column.type());
+        return column.lossless() ? Sql.text(column.value(), column.type()) : column.asText();
     }
 
     int size() {

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 record Scan(Fit fit, Map<String, String> skipped) {
     /** Digits that a number would not keep, as in the postcode 01234, make a code. */
     static boolean isQuantity(Field field) {
-        return field.numeric() && (field.text() == null || field.text().lossless());
+        return field.numeric() && field.lossless();
     }
 
     /** The columns to try: those that are named, else the numeric ones that the model reads. */

@@ -90,7 +90,7 @@ final class InitCommand extends SparkCommand {
         Field field = profile.field();
         boolean id = field.unnamed()
                 || field.name().matches("(?i)(.*[_ .])?(id|index|key|no|number)|(?-i:.*[a-z]I[dD])")
-                || (field.text() != null && !field.text().lossless());
+                || !field.lossless();
         int distinct = (int) Arrays.stream(Profile.LEVELS)
                 .map(profile.summary().steps()::quantile)
                 .distinct()

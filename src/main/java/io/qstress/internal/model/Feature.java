@@ -61,7 +61,7 @@ record Feature(
         }
         boolean cells = field.text() != null
                 && !moved.contains(field.name())
-                && (use == Use.TEXT || (use == Use.EITHER && !field.text().lossless()));
+                && (use == Use.TEXT || (use == Use.EITHER && !field.lossless()));
         return new Feature(
                 given, numeric ? field.value() : null, cells || !numeric ? field.asText() : null, List.of(field));
     }

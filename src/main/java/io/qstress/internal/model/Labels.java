@@ -46,7 +46,7 @@ final class Labels {
             field.requireNumeric("read the labels in");
         }
         Column number = known.cast(DataTypes.DoubleType);
-        boolean spelt = field.text() != null && !field.text().lossless() && meaning.task() == Task.MULTICLASS;
+        boolean spelt = !field.lossless() && meaning.task() == Task.MULTICLASS;
         Column text = spelt
                 ? when(known.isNotNull(), field.asText())
                 : field.numeric()

@@ -75,9 +75,14 @@ public record Field(
         return text != null ? col(text.column()) : Sql.text(value(), type);
     }
 
+    /** Whether the values say all that the cells did. The number 1234 does not, for the postcode 01234. */
+    public boolean lossless() {
+        return text == null || text.lossless();
+    }
+
     /** The values typed where that loses nothing, and else as they were written. */
     public Column faithful() {
-        return text != null && !text.lossless() ? col(text.column()) : value();
+        return lossless() ? value() : asText();
     }
 
     /** The decimals to which the column can be rounded and keep its type, or {@link ColumnMap#NO_ROUNDING}. */
