@@ -9,9 +9,12 @@ import org.jspecify.annotations.Nullable;
 final class Bins implements Serializable {
     private static final long serialVersionUID = 1L;
 
+    private static final int SIEVE_BITS = 16;
+
     final double[] edges;
     private final boolean[] open;
     private transient @Nullable Locator locator;
+    private transient volatile boolean @Nullable [] sieve;
 
     Bins(double[] edges, boolean[] open) {
         this.edges = edges;
@@ -28,7 +31,43 @@ final class Bins implements Serializable {
         return found.floor(value);
     }
 
-    boolean isInOpenBin(double value) {
+    /** Moves the values that lie inside an open bin to the front, with their weights, and returns how many they are. */
+    int keepOpen(double[] values, double @Nullable [] weights, int size) {
+        // Few do. A sieve of equal cells, by the doubles' bits, turns most others away in one step.
+        long lowest = Hash.ordered(edges[0]);
+        long span = Hash.ordered(edges[edges.length - 1]) - lowest;
+        int shift = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(span) - SIEVE_BITS);
+        boolean[] cells = sieve(lowest, shift);
+        int kept = 0;
+        for (int i = 0; i < size; i++) {
+            double value = values[i];
+            if (cells[(int) ((Hash.ordered(value) - lowest) >>> shift) & (cells.length - 1)] && isOpen(value)) {
+                if (weights != null) {
+                    weights[kept] = weights[i];
+                }
+                values[kept++] = value;
+            }
+        }
+        return kept;
+    }
+
+    /** Which cells an open bin touches. */
+    private boolean[] sieve(long lowest, int shift) {
+        boolean[] cells = sieve;
+        if (cells == null) {
+            cells = new boolean[1 << SIEVE_BITS];
+            for (int bin = 0; bin + 1 < edges.length; bin++) {
+                if (open[bin]) {
+                    int from = (int) ((Hash.ordered(edges[bin]) - lowest) >>> shift);
+                    Arrays.fill(cells, from, (int) ((Hash.ordered(edges[bin + 1]) - lowest) >>> shift) + 1, true);
+                }
+            }
+            sieve = cells;
+        }
+        return cells;
+    }
+
+    private boolean isOpen(double value) {
         int bin = floor(value);
         return bin >= 0 && open[bin] && value != edges[bin];
     }

@@ -1,5 +1,6 @@
 package io.qstress.internal.marginal;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ final class DistinctValues extends Partial {
 
     private final int capacity;
     private final transient @Nullable Bins only;
+    private final transient Ceiling shared;
     private long ceiling = Long.MAX_VALUE;
     private int size;
     /** An open-addressed table of pairs (value, weight). A weight of 0 marks a free slot. */
@@ -23,28 +25,45 @@ final class DistinctValues extends Partial {
     double min = Double.POSITIVE_INFINITY;
     double max = Double.NEGATIVE_INFINITY;
 
+    /**
+     * A ceiling that some rows have justified holds for all rows. So the tasks of one JVM tell each other theirs, and the
+     * later ones keep far less.
+     */
+    static final class Ceiling implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        private volatile long lowest = Long.MAX_VALUE;
+
+        long lower(long ceiling) {
+            // A race may leave the higher of two, which is still right.
+            long known = Math.min(ceiling, lowest);
+            lowest = known;
+            return known;
+        }
+    }
+
     /** Takes only the values that lie inside the open bins of {@code only}, or all values where it is null. */
-    DistinctValues(int capacity, @Nullable Bins only) {
+    DistinctValues(int capacity, @Nullable Bins only, Ceiling shared) {
         this.capacity = capacity;
         this.only = only;
+        this.shared = shared;
     }
 
     @Override
     void take(double[] values, double @Nullable [] weights, int length) {
-        Bins bins = only;
-        for (int i = 0; i < length; i++) {
+        ceiling = shared.lower(ceiling);
+        int taken = only == null ? length : only.keepOpen(values, weights, length);
+        for (int i = 0; i < taken; i++) {
             double value = values[i];
-            if (bins == null || bins.isInOpenBin(value)) {
-                if (value < min) {
-                    min = value;
-                }
-                if (value > max) {
-                    max = value;
-                }
-                long hash = hash(value);
-                if (hash <= ceiling) {
-                    put(hash, value, weights == null ? 1 : weights[i]);
-                }
+            if (value < min) {
+                min = value;
+            }
+            if (value > max) {
+                max = value;
+            }
+            long hash = hash(value);
+            if (hash <= ceiling) {
+                put(hash, value, weights == null ? 1 : weights[i]);
             }
         }
     }
@@ -62,37 +81,18 @@ final class DistinctValues extends Partial {
         boolean fresh = slots[at + 1] == 0;
         slots[at] = value;
         slots[at + 1] += weight;
-        if (fresh && ++size > slots.length / 8 * 3) {
-            if (size > capacity + capacity / 4) {
-                lowerCeiling();
-                refill(slots.length);
-            } else {
-                refill(2 * slots.length);
-            }
+        if (fresh && ++size > slots.length / 4) {
+            makeRoom(0);
         }
     }
 
-    /** Lowers the ceiling nearly as far as leaves more than {@code capacity} values, by counting instead of sorting. */
-    private void lowerCeiling() {
-        int shift = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(ceiling) - CUT_BITS);
-        int[] counts = new int[1 << CUT_BITS];
-        for (int at = 0; at < slots.length; at += 2) {
-            if (slots[at + 1] != 0) {
-                counts[(int) (hash(slots[at]) >>> shift)]++;
-            }
-        }
-        long cut = 0;
-        for (int kept = 0; kept <= capacity; cut++) {
-            kept += counts[(int) cut];
-        }
-        ceiling = Math.min(ceiling, (cut << shift) - 1);
-    }
-
-    private void refill(int length) {
-        double[] old = slots;
-        slots = new double[length];
+    /** Moves what is still wanted to a table that is under half full, even with {@code more} values besides. */
+    private void makeRoom(int more) {
+        pack();
+        double[] pairs = slots;
+        slots = new double[Math.max(128, 8 * Integer.highestOneBit(size + more))];
         size = 0;
-        putAll(old);
+        putAll(pairs);
     }
 
     private void putAll(double[] pairs) {
@@ -110,30 +110,54 @@ final class DistinctValues extends Partial {
         max = Math.max(max, other.max);
         ceiling = Math.min(ceiling, other.ceiling);
         // Entries arrive in the order of their slots, which would pile up in a table that had to grow meanwhile.
-        refill(Math.max(128, 4 * Integer.highestOneBit(Math.max(1, size + other.size) * 4 / 3)));
+        makeRoom(other.size);
         putAll(other.slots);
         pack();
     }
 
+    /** Leaves just the pairs under the ceiling. Half the slots are free, so no branch may depend on which. */
     @Override
     public void pack() {
+        int end = 0;
+        for (int at = 0; at < slots.length; at += 2) {
+            double weight = slots[at + 1];
+            slots[end] = slots[at];
+            slots[end + 1] = weight;
+            end += (int) (-Double.doubleToRawLongBits(weight) >>> 63) << 1;
+        }
         if (size > capacity) {
             lowerCeiling();
         }
-        double[] pairs = new double[2 * size];
-        size = 0;
-        for (int at = 0; at < slots.length; at += 2) {
-            if (slots[at + 1] != 0 && hash(slots[at]) <= ceiling) {
-                pairs[2 * size] = slots[at];
-                pairs[2 * size++ + 1] = slots[at + 1];
+        int kept = 0;
+        for (int at = 0; at < end; at += 2) {
+            slots[kept] = slots[at];
+            slots[kept + 1] = slots[at + 1];
+            kept += (int) (~(ceiling - hash(slots[at])) >>> 63) << 1;
+        }
+        size = kept / 2;
+        slots = Arrays.copyOf(slots, kept);
+    }
+
+    /** Lowers the ceiling nearly as far as leaves more than {@code capacity} values, by counting instead of sorting. */
+    private void lowerCeiling() {
+        int shift = Math.max(0, Long.SIZE - Long.numberOfLeadingZeros(ceiling) - CUT_BITS);
+        int[] counts = new int[(1 << CUT_BITS) + 1];
+        for (int i = 0; i < size; i++) {
+            counts[(int) Math.min(hash(slots[2 * i]) >>> shift, 1 << CUT_BITS)]++;
+        }
+        int kept = 0;
+        for (int cut = 0; cut < 1 << CUT_BITS; cut++) {
+            kept += counts[cut];
+            if (kept > capacity) {
+                ceiling = Math.min(ceiling, ((cut + 1L) << shift) - 1);
+                return;
             }
         }
-        slots = Arrays.copyOf(pairs, 2 * size);
     }
 
     /** Whether every distinct value is here. */
     boolean complete() {
-        return size <= capacity;
+        return size <= capacity && ceiling == Long.MAX_VALUE;
     }
 
     /** The {@code limit} values of smallest hash, or all that there are, rising. */

@@ -41,6 +41,7 @@ public final class Summary {
 
         private final int capacity;
         private final @Nullable Bins bins;
+        private final DistinctValues.Ceiling ceiling = new DistinctValues.Ceiling();
 
         private Scan(int capacity, @Nullable Bins bins) {
             this.capacity = capacity;
@@ -48,7 +49,7 @@ public final class Summary {
         }
 
         public Partial start() {
-            return bins != null && capacity == 0 ? new BinTotals(bins) : new DistinctValues(capacity, bins);
+            return bins != null && capacity == 0 ? new BinTotals(bins) : new DistinctValues(capacity, bins, ceiling);
         }
 
         /** About the most that a packed partial can weigh. */
