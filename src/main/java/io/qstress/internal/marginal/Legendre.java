@@ -59,7 +59,7 @@ public final class Legendre {
             double nextSlope = slopeBefore + (2 * k + 1) * p;
             slopeBefore = slope;
             slope = nextSlope;
-            double next = RISE[k] * x * p - FALL[k] * before;
+            double next = Math.fma(RISE[k] * x, p, -FALL[k] * before);
             before = p;
             p = next;
         }

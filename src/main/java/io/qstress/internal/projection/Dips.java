@@ -30,14 +30,19 @@ final class Dips {
     private double lastLow = Double.POSITIVE_INFINITY;
     private double lastAngle = Double.NaN;
     private double lowAt;
+    private double valueAt;
+    private double rateAt;
 
     /** Finds the dips of the polynomial with these Legendre coefficients that are deeper than about {@code ignored}. */
     Dips(double[] coefficients, double ignored) {
         int terms = coefficients.length - 1;
         Tables tables = TABLES.computeIfAbsent(terms, Tables::of);
-        series = new double[terms];
-        NearestPoint.ALGEBRA.dgemv("N", terms, terms + 1, 1, tables.toSeries, terms, coefficients, 1, 0, series, 1);
-        rates = new double[terms];
+        // An even number of terms, for evaluate.
+        series = new double[terms + terms % 2];
+        for (int j = 1; j <= terms; j++) {
+            NearestPoint.addTo(series, coefficients[j], tables.toSeries[j]);
+        }
+        rates = new double[series.length];
         double size = 0;
         double fourth = 0;
         for (int k = 0; k < terms; k++) {
@@ -88,24 +93,45 @@ final class Dips {
             return;
         }
         double middle = start + width / 2;
-        double twiceCos = 2 * Math.cos(middle);
-        // Clenshaw's recurrence, for Σ c_k·cos(ka) and Σ k·c_k·sin(ka) at once.
-        double value = 0;
-        double valueBefore = 0;
-        double rate = 0;
-        double rateBefore = 0;
-        for (int k = series.length - 1; k > 0; k--) {
-            double nextValue = Math.fma(twiceCos, value, series[k] - valueBefore);
-            double nextRate = Math.fma(twiceCos, rate, rates[k] - rateBefore);
-            valueBefore = value;
-            value = nextValue;
-            rateBefore = rate;
-            rate = nextRate;
-        }
-        value = series[0] + value * twiceCos / 2 - valueBefore;
-        rate *= -Math.sin(middle);
+        evaluate(middle);
+        double value = valueAt;
+        double rate = rateAt;
         search(start, width / 2, left, leftRate, value, rate);
         search(middle, width / 2, value, rate, right, rightRate);
+    }
+
+    /**
+     * Leaves Σ c_k·cos(ka) in {@link #valueAt} and its derivative in {@link #rateAt}. Clenshaw's recurrence runs over the
+     * even and the odd terms apart, since the processor can take four short chains at once.
+     */
+    private void evaluate(double angle) {
+        double cos = Math.cos(angle);
+        double sin = Math.sin(angle);
+        double step = 2 * (cos - sin) * (cos + sin);
+        double even = 0;
+        double evenBefore = 0;
+        double odd = 0;
+        double oddBefore = 0;
+        double evenRate = 0;
+        double evenRateBefore = 0;
+        double oddRate = 0;
+        double oddRateBefore = 0;
+        for (int k = series.length - 2; k >= 0; k -= 2) {
+            double next = Math.fma(step, even, series[k] - evenBefore);
+            evenBefore = even;
+            even = next;
+            next = Math.fma(step, odd, series[k + 1] - oddBefore);
+            oddBefore = odd;
+            odd = next;
+            next = Math.fma(step, evenRate, rates[k] - evenRateBefore);
+            evenRateBefore = evenRate;
+            evenRate = next;
+            next = Math.fma(step, oddRate, rates[k + 1] - oddRateBefore);
+            oddRateBefore = oddRate;
+            oddRate = next;
+        }
+        valueAt = even - evenBefore * step / 2 + (odd - oddBefore) * cos;
+        rateAt = -sin * (2 * cos * evenRateBefore + oddRate + oddRateBefore);
     }
 
     /** Takes the cells' minima from left to right, and keeps each that is lower than its neighbours. */
@@ -140,9 +166,9 @@ final class Dips {
      * @param toSeries from Legendre coefficients to the slope's cosine series
      * @param toGrid from that series to its value and derivative at each end of a cell
      */
-    private record Tables(double[] toSeries, double[][] toGrid) {
+    private record Tables(double[][] toSeries, double[][] toGrid) {
         static Tables of(int terms) {
-            double[] toSeries = new double[terms * (terms + 1)];
+            double[][] toSeries = new double[terms + 1][terms + terms % 2];
             double[] slopes = new double[terms + 1];
             for (int node = 0; node < terms; node++) {
                 double angle = (node + 0.5) * Math.PI / terms;
@@ -150,7 +176,7 @@ final class Dips {
                 for (int k = 0; k < terms; k++) {
                     double weight = (k == 0 ? 1.0 : 2.0) / terms * Math.cos(k * angle);
                     for (int j = k + 1; j <= terms; j++) {
-                        toSeries[j * terms + k] += weight * slopes[j];
+                        toSeries[j][k] += weight * slopes[j];
                     }
                 }
             }

@@ -108,17 +108,22 @@ final class NearestPoint {
     /** Solves R·release = rotated, and returns the inequality whose multiplier would reach 0 first, or -1. */
     private int blocking() {
         System.arraycopy(rotated, 0, release, 0, binding);
-        int first = -1;
         for (int j = binding - 1; j >= 0; j--) {
-            release[j] /= r[j][j];
-            double solved = release[j];
             double[] column = r[j];
+            // The division need not wait for the step before.
+            double solved = release[j] * (1 / column[j]);
+            release[j] = solved;
             for (int i = 0; i < j; i++) {
                 release[i] -= solved * column[i];
             }
-            if (j >= equalities
-                    && release[j] > 0
-                    && (first < 0 || multipliers[j] * release[first] < multipliers[first] * release[j])) {
+        }
+        int first = -1;
+        double fastest = 0;
+        for (int j = binding - 1; j >= equalities; j--) {
+            // A multiplier that rounding has left below 0 blocks at once.
+            double speed = release[j] / Math.max(0, multipliers[j]);
+            if (speed > fastest) {
+                fastest = speed;
                 first = j;
             }
         }

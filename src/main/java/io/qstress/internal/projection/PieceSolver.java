@@ -106,9 +106,9 @@ public final class PieceSolver {
 
     private boolean meetEnds() {
         boolean feasible = true;
-        double[] basis = new double[size];
         for (int p = 0; p < links.size(); p++) {
             for (int end = 0; end <= 1; end++) {
+                double[] basis = new double[size];
                 Legendre.values(end, basis);
                 feasible &= nearest.equal(place(p, basis, 1), end);
             }
@@ -129,9 +129,9 @@ public final class PieceSolver {
         return place(piece, basis, factor);
     }
 
-    /** A linear form in one piece's coefficients, as a form in all the unknowns. */
+    /** A linear form in one piece's coefficients, as a form in all the unknowns. It may take the array over. */
     private double[] place(int piece, double[] form, double factor) {
-        double[] normal = new double[links.size() * size];
+        double[] normal = links.size() == 1 ? form : new double[links.size() * size];
         double scale = factor / links.get(piece).weight();
         for (int k = 0; k < size; k++) {
             normal[piece * size + k] = scale * form[k];
