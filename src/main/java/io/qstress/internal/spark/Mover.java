@@ -54,6 +54,14 @@ final class Mover implements Serializable {
         images = new double[last - first + 1];
     }
 
+    int first() {
+        return first;
+    }
+
+    int last() {
+        return first + images.length - 1;
+    }
+
     /** The new value, or null where the row stays. A value is placed among the knots once, and moved by all maps at once. */
     @Nullable
     Double change(@Nullable Double value, int variant, double within) {
@@ -69,6 +77,16 @@ final class Mover implements Serializable {
         }
         range.check(name, image);
         return image;
+    }
+
+    /** Marks the variants that change a value. */
+    void markChanges(double value, double within, boolean[] changed) {
+        if (Double.isFinite(value)) {
+            moveAll(value, within);
+            for (int i = 0; i < images.length; i++) {
+                changed[first + i] |= images[i] != value;
+            }
+        }
     }
 
     private void moveAll(double value, double within) {

@@ -22,7 +22,6 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.api.java.UDF3;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
@@ -215,10 +214,15 @@ public final class Rewrite {
 
     /** The same where each row comes once for each variant. Where columns move one by one, most variants need no call. */
     private Column changes(int c, Column variant) {
+        Mover mover = mover(c);
+        return when(variant.between(mover.first(), mover.last()), change(c, mover, variant));
+    }
+
+    /** For all the variants that move column c, which follow each other. */
+    private Mover mover(int c) {
         int[] own =
                 IntStream.range(0, variants).filter(v -> local[c][v] != null).toArray();
-        int last = own[own.length - 1];
-        return when(variant.between(own[0], last), change(c, mover(c, own[0], last), variant));
+        return mover(c, own[0], own[own.length - 1]);
     }
 
     private Column change(int c, Mover mover, Column variant) {
@@ -236,33 +240,15 @@ public final class Rewrite {
         if (plans.isEmpty()) {
             return lit(new int[] {0});
         }
-        Column[] values = plans.stream()
-                .map(plan -> coalesce(ranked(plan), lit(Double.NaN)))
+        Column[] values = Stream.concat(
+                        plans.stream().map(plan -> coalesce(ranked(plan), lit(Double.NaN))),
+                        IntStream.range(0, plans.size()).mapToObj(this::tieBreak))
                 .toArray(Column[]::new);
-        Column[] hashes =
-                IntStream.range(0, plans.size()).mapToObj(this::tieBreak).toArray(Column[]::new);
-        Broadcast<@Nullable ColumnMap[][]> shared = maps;
-        int count = variants;
-        UDF2<Row, Row, int[]> changing = (row, hash) -> {
-            @Nullable ColumnMap[][] all = shared.value();
-            int[] found = new int[count];
-            int size = 1;
-            for (int v = 1; v < count; v++) {
-                for (int c = 0; c < all.length; c++) {
-                    ColumnMap map = all[c][v];
-                    if (map != null
-                            && Double.compare(
-                                            map.move(row.getDouble(c), Hash.uniform(hash.getLong(c))), row.getDouble(c))
-                                    != 0) {
-                        found[size++] = v;
-                        break;
-                    }
-                }
-            }
-            return Arrays.copyOf(found, size);
-        };
-        return udf(changing, DataTypes.createArrayType(DataTypes.IntegerType, false))
-                .apply(functions.struct(values), functions.struct(hashes));
+        Mover[] movers = IntStream.range(0, plans.size()).mapToObj(this::mover).toArray(Mover[]::new);
+        // Were it deterministic, Spark would be free to call it again for each use of its result.
+        return udf(new ChangedVariants(movers, variants), DataTypes.createArrayType(DataTypes.IntegerType, false))
+                .asNondeterministic()
+                .apply(functions.struct(values));
     }
 
     /** All the table's columns, working ones too, with each moved column as it is in a variant. */
