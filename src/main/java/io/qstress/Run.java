@@ -92,10 +92,9 @@ final class Run {
         }
         Findings findings = audit.run(true);
         double[] thetas = audit.fit().thetas();
-        DataFiles data = new DataFiles(
-                output.destination(), audit.rewrite(), audit.scores().orElse(null));
-        for (int t = 0; t < thetas.length && writesRows(output); t++) {
-            data.write(folder, t + 1, thetas[t], audit.fit());
+        if (writesRows(output)) {
+            new DataFiles(output.destination(), audit.rewrite(), audit.scores().orElse(null))
+                    .writeAll(folder, audit.fit());
         }
         Object job = output.job()
                 .map(Object.class::cast)

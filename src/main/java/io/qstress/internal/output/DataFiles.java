@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.udf;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.input.Source;
 import io.qstress.internal.model.Scores;
+import io.qstress.internal.spark.Abreast;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
 import io.qstress.internal.spark.Rewrite;
@@ -34,6 +35,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes the moved rows: for each θ, one pass with no shuffle. */
 public final class DataFiles {
+    private static final long SMALL_TABLE = 1_000_000;
+    private static final int MOST_AT_ONCE = 8;
     /** Spark's defaults for text would trim cells, drop nulls and cut timestamps to milliseconds. */
     private static final Map<String, String> TEXT_OPTIONS = Map.of(
             "header",
@@ -108,6 +111,15 @@ public final class DataFiles {
         }
     }
 
+    /** Writes every θ. A small table is a task or two, and mostly planning, so several θ go at once. */
+    public void writeAll(Folder folder, Fit fit) {
+        int cores = rewrite.table().spark().sparkContext().defaultParallelism();
+        Abreast.run(
+                fit.thetas().length,
+                fit.rows() > SMALL_TABLE ? 1 : Math.min(cores, MOST_AT_ONCE),
+                t -> write(folder, t + 1, fit.thetas()[t], fit));
+    }
+
     /** Writes one variant. Given the fit, it fails where the rows are no longer those that were summarized. */
     public void write(Folder folder, int variant, double theta, @Nullable Fit fit) {
         Scores.Scored scored = scores != null
@@ -167,7 +179,9 @@ public final class DataFiles {
                 claim = null;
             }
             rows.add(1L);
-            checksum.add(ranked instanceof Row row ? Fit.checksum(row, 0) : Fit.checksum(ranked));
+            // Asking whether a Double is a Row takes the JVM longer than all the rest.
+            checksum.add(
+                    ranked == null || ranked instanceof Double ? Fit.checksum(ranked) : Fit.checksum((Row) ranked, 0));
             return true;
         }
     }
