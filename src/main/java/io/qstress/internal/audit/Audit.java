@@ -60,20 +60,19 @@ public final class Audit implements AutoCloseable {
         BoundModel model = study.model() == null ? null : new BoundModel(study.model(), table, moved, this::warn);
         examiner = model == null ? null : new Examiner(study, table, model, this::warn);
         gates = new Gates(table.spark(), study.gates(), examiner);
-        List<Field> scanned =
-                study.scan() == null ? List.of() : Scan.candidates(study.scan(), table, requireNonNull(model));
+        Scan.Candidates scanned = study.scan() == null ? null : Scan.candidates(study.scan(), table, requireNonNull(model));
         if (examiner != null) {
             examiner.checkSize(1
-                    + Math.max(1, scanned.size())
+                    + (scanned == null ? 1 : scanned.fields().size())
                             * (study.thetas() == null ? Thetas.fullGrid() : study.thetas()).length);
         }
-        Scan scan = scanned.isEmpty() ? null : Scan.of(table, scanned, study, this::warn);
+        Scan scan = scanned == null ? null : Scan.of(table, scanned, study, this::warn);
         fit = scan != null
                 ? scan.fit()
                 : Fit.of(table, study.perturbations(), study.thetas(), study.seed(), this::warn);
         notScanned = scan != null ? scan.skipped() : Map.of();
         rewrite = scan != null ? Rewrite.oneByOne(table, fit.maps()) : Rewrite.of(table, fit.maps());
-        deliveries = Deliveries.of(fit);
+        deliveries = Deliveries.of(fit, rewrite);
         for (int c = 0; c < deliveries.size(); c++) {
             Cautions.about(
                             fit.columns().get(c),

@@ -1,5 +1,7 @@
 package io.qstress.internal.audit;
 
+import io.qstress.internal.spark.Sql;
+
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
@@ -59,9 +61,7 @@ public record Dependence(int rows, double theta, List<Pair> pairs) {
                 .orElseThrow();
         List<Column> columns = new ArrayList<>();
         for (Field field : fields) {
-            Column known = functions.not(field.value()
-                    .cast(DataTypes.DoubleType)
-                    .isin(table.codes(field.name()).toArray()));
+            Column known = Sql.masked(field.value().cast(DataTypes.DoubleType), table.codes(field.name())).isNotNull();
             int c = moved.indexOf(field.name());
             Stream.of(field.value(), c < 0 ? field.value() : rewrite.moved(c, t + 1))
                     .forEach(value ->

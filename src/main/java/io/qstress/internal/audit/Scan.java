@@ -38,30 +38,45 @@ record Scan(Fit fit, Map<String, String> skipped) {
         return field.numeric() && field.lossless();
     }
 
-    /** The columns to try: those that are named, else the numeric ones that the model reads. */
-    static List<Field> candidates(List<String> named, Table table, BoundModel model) {
-        List<Field> fields = named.isEmpty()
-                ? model.reads().stream()
-                        .filter(field -> isQuantity(field) && !field.name().equals(table.weight()))
-                        .toList()
-                : named.stream()
+    /**
+     * @param fields the columns to try
+     * @param skipped those that are left out unseen, each with the reason
+     */
+    record Candidates(List<Field> fields, Map<String, String> skipped) {}
+
+    /** The columns that are named, else the numeric ones that the model reads. */
+    static Candidates candidates(List<String> named, Table table, BoundModel model) {
+        List<Field> fields = new ArrayList<>(named.stream()
                         .map(name -> table.field(name).requireNumeric("scan"))
                         .distinct()
-                        .toList();
-        if (fields.isEmpty() || fields.size() > Fit.MOST_COLUMNS) {
+                        .toList());
+        Map<String, String> skipped = new LinkedHashMap<>();
+        for (Field field : named.isEmpty() ? model.reads() : List.<Field>of()) {
+            if (field.name().equals(table.weight())) {
+                skipped.put(field.name(), "it is the weight");
+            } else if (isQuantity(field)) {
+                fields.add(field);
+            } else if (field.numeric()) {
+                skipped.put(field.name(), "it looks like a code, with leading zeros or more digits than a number keeps (name it in scan.columns to scan it)");
+            }
+        }
+        if (fields.isEmpty() && !skipped.isEmpty()) {
+            throw nothingLeft(skipped);
+        } else if (fields.isEmpty() || fields.size() > Fit.MOST_COLUMNS) {
             throw new InvalidJobException("Cannot scan " + fields.size() + " numeric columns: list from 1 to "
                     + Fit.MOST_COLUMNS + " in scan.columns.");
         }
-        return fields;
+        return new Candidates(fields, skipped);
     }
 
-    static Scan of(Table table, List<Field> fields, Study study, Consumer<String> warn) {
+    static Scan of(Table table, Candidates candidates, Study study, Consumer<String> warn) {
+List<Field> fields = candidates.fields();
         List<Plan> all = fields.stream()
                 .map(field -> Plan.still(field.name(), table.codes(field.name())))
                 .toList();
         Summaries.Found found = Fit.summarize(
                 table, all, Collections.nCopies(all.size(), new Summary.Needs(0, 0.25, 0.5, 0.75, 1)), warn);
-        Map<String, String> skipped = new LinkedHashMap<>();
+        Map<String, String> skipped = new LinkedHashMap<>(candidates.skipped());
         List<Plan> plans = new ArrayList<>();
         List<Summary> summaries = new ArrayList<>();
         for (int c = 0; c < all.size(); c++) {
@@ -82,18 +97,22 @@ record Scan(Fit fit, Map<String, String> skipped) {
             summaries.add(summary);
         }
         if (plans.isEmpty()) {
-            throw new InvalidJobException("Cannot scan any column: "
-                    + Names.list(skipped.entrySet().stream()
-                            .map(entry -> entry.getKey() + " (" + entry.getValue() + ")")
-                            .toList())
-                    + ". Design the moves yourself with perturb.");
+            throw nothingLeft(skipped);
         }
         return new Scan(
                 Fit.of(table, plans, new Summaries.Found(found.rows(), summaries), study.thetas(), study.seed()),
                 Collections.unmodifiableMap(skipped));
     }
 
-    private static @Nullable String obstacle(Steps steps) {
+    private static InvalidJobException nothingLeft(Map<String, String> skipped) {
+return new InvalidJobException("Cannot scan any column: "
+                    + Names.list(skipped.entrySet().stream()
+                            .map(entry -> entry.getKey() + " (" + entry.getValue() + ")")
+                            .toList())
+                    + ". Design the moves yourself with perturb.");
+}
+
+private static @Nullable String obstacle(Steps steps) {
         double least = steps.quantile(0);
         double median = steps.quantile(0.5);
         double greatest = steps.quantile(1);

@@ -147,7 +147,7 @@ abstract class SparkCommand implements Callable<Integer> {
     /** A job, and the tree that it was read from, which can name the file in an error. */
     record Located(Job job, Node root) {}
 
-    /** Reads a job file from the local disk, from among the files that spark-submit shipped, or from any URI. */
+    /** Reads a job file from the local disk, from among the files that spark-submit shipped, or from any URI, and tells what its input is. */
     final Located job(String file, List<String> more) {
         File local = new File(file).isFile() ? new File(file) : shipped(file);
         Configuration hadoop = session == null
@@ -165,6 +165,8 @@ abstract class SparkCommand implements Callable<Integer> {
             throw history.error(
                     "Cannot keep the history in a table: this Spark's catalog is forgotten when the run ends. Use history.path, or a Spark with a metastore.");
         }
+        checkDurable(job.written());
+        say("Input: " + root.get("input").check(job.input()::detected));
         return new Located(job, root);
     }
 

@@ -81,16 +81,16 @@ final class DistinctValues extends Partial {
         boolean fresh = slots[at + 1] == 0;
         slots[at] = value;
         slots[at + 1] += weight;
-        if (fresh && ++size > slots.length / 4) {
+        if (fresh && ++size > slots.length / 8 * 3) {
             makeRoom(0);
         }
     }
 
-    /** Moves what is still wanted to a table that is under half full, even with {@code more} values besides. */
+    /** Moves what is still wanted to a table that has room for {@code more} values besides. */
     private void makeRoom(int more) {
         pack();
         double[] pairs = slots;
-        slots = new double[Math.max(128, 8 * Integer.highestOneBit(size + more))];
+        slots = new double[Math.max(128, 4 * Integer.highestOneBit((size + more) * 4 / 3))];
         size = 0;
         putAll(pairs);
     }
@@ -115,7 +115,7 @@ final class DistinctValues extends Partial {
         pack();
     }
 
-    /** Leaves just the pairs under the ceiling. Half the slots are free, so no branch may depend on which. */
+    /** Leaves just the pairs under the ceiling. Free slots lie at random, so no branch may depend on which they are. */
     @Override
     public void pack() {
         int end = 0;

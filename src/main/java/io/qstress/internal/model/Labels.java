@@ -34,10 +34,7 @@ final class Labels {
     /** A double (the quantity, or 1 and 0) or, in a multiclass task, the class's name. Null where there is no label. */
     static Column truth(Model model, Table table, Meaning meaning, Consumer<String> warn) {
         Field field = table.field(model.label().orElseThrow());
-        List<Double> codes = table.codes(field.name());
-        Column known = codes.isEmpty()
-                ? field.value()
-                : when(functions.not(field.value().isin(codes.toArray())), field.value());
+        Column known = Sql.masked(field.value(), table.codes(field.name()));
         if (meaning.task() == Task.REGRESSION) {
             field.requireNumeric("measure a regression's errors (for a classifier, set model.task) against");
             return known.cast(DataTypes.DoubleType);

@@ -115,7 +115,7 @@ final class Points implements Serializable {
         Column number = field.value().cast(DataTypes.DoubleType);
         return field.numeric()
                 ? coalesce(
-                        when(functions.not(number.isin(table.codes(field.name()).toArray())), number), lit(Double.NaN))
+                        Sql.masked(number, table.codes(field.name())), lit(Double.NaN))
                 : field.value().cast(DataTypes.StringType);
     }
 

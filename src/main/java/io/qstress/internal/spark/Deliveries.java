@@ -27,7 +27,7 @@ public final class Deliveries {
     private Deliveries() {}
 
     /** For each column, a delivery for each θ. */
-    public static List<List<Delivery>> of(Fit fit) {
+    public static List<List<Delivery>> of(Fit fit, Rewrite rewrite) {
         int thetas = fit.thetas().length;
         Delivery[][] found = new Delivery[fit.columns().size()][thetas];
         List<int[]> unknown = new ArrayList<>();
@@ -45,12 +45,9 @@ public final class Deliveries {
                 }
             }
         }
-        if (!unknown.isEmpty()) {
-            Rewrite rewrite = Rewrite.of(fit.table(), fit.maps());
-            for (int from = 0; from < unknown.size(); from += AT_ONCE) {
+        for (int from = 0; from < unknown.size(); from += AT_ONCE) {
                 measure(fit, rewrite, unknown.subList(from, Math.min(unknown.size(), from + AT_ONCE)), found);
             }
-        }
         for (Delivery[] own : found) {
             Arrays.setAll(own, t -> own[t] != null ? own[t] : own[t - 1]);
         }
@@ -69,7 +66,7 @@ public final class Deliveries {
             FittedColumn column = fit.columns().get(at[0]);
             Curve curve = column.map(at[1]).curve;
             String change = Sql.HIDDEN + "change" + changes.size();
-            changes.put(change, rewrite.change(at[0], at[1] + 1));
+            changes.put(change, rewrite.change(at[0], rewrite.variant(at[0], at[1])));
             Column before = Rewrite.ranked(column.plan());
             Column after = coalesce(col(change), before);
             List<double[]> targets = Arrays.stream(curve.targets)

@@ -144,10 +144,7 @@ public final class Rewrite {
     /** A column's value as the summary takes it: null outside the subgroup, and NaN where it is missing. */
     public static Column ranked(Plan plan) {
         Column value = Sql.named(plan.column()).cast(DataTypes.DoubleType);
-        Column known = plan.missing().isEmpty()
-                ? value
-                : when(functions.not(value.isin(plan.missing().toArray())), value);
-        Column filled = coalesce(known, lit(Double.NaN));
+        Column filled = coalesce(Sql.masked(value, plan.missing()), lit(Double.NaN));
         return plan.perturbation()
                 .where()
                 .map(where -> when(expr(where), filled))
@@ -218,10 +215,18 @@ public final class Rewrite {
         return when(variant.between(mover.first(), mover.last()), change(c, mover, variant));
     }
 
-    /** For all the variants that move column c, which follow each other. */
+    /** The variant that moves column c by the t-th θ. */
+    public int variant(int c, int t) {
+        return own(c)[t];
+    }
+
+    /** The variants that move column c, which follow each other. */
+    private int[] own(int c) {
+        return IntStream.range(0, variants).filter(v -> local[c][v] != null).toArray();
+    }
+
     private Mover mover(int c) {
-        int[] own =
-                IntStream.range(0, variants).filter(v -> local[c][v] != null).toArray();
+        int[] own = own(c);
         return mover(c, own[0], own[own.length - 1]);
     }
 

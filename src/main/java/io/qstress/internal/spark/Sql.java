@@ -87,6 +87,11 @@ public final class Sql {
         return functions.xxhash64(parts.toArray(Column[]::new));
     }
 
+    /** A value, or null where it is one of these codes for a missing one. */
+    public static Column masked(Column value, List<Double> codes) {
+        return codes.isEmpty() ? value : functions.when(functions.not(value.isin(codes.toArray())), value);
+    }
+
     /** A constant that stays out of Spark's generated code, so that plans which differ only in it share compiled code. */
     public static Column parameter(int value) {
         UDF0<Integer> constant = () -> value;
