@@ -6,6 +6,7 @@ import io.qstress.internal.output.Destination;
 import io.qstress.internal.output.Folder;
 import io.qstress.internal.output.Overlap;
 import io.qstress.internal.output.ResultsReader;
+import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Secrets;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +29,7 @@ public final class Output {
     private boolean overwrite;
     private String thetaColumn = "theta";
     private List<String> spared = List.of();
-    private @Nullable Map<String, ?> job;
+    private @Nullable Object job;
 
     private Output(String path) {
         this.path = path;
@@ -76,11 +77,12 @@ public final class Output {
      * lists, strings, numbers and booleans. By default they show the perturbations, θ and the gates.
      */
     public Output job(Map<String, ?> settings) {
-        return with(copy -> copy.job = settings);
+        Object tree = Json.copy(settings);
+        return with(copy -> copy.job = tree);
     }
 
-    /** Reads the {@code results.json} in this folder, which this or any earlier version may have written. */
-    public Results results(SparkSession spark) {
+    /** Reads a {@code results.json}, or the one in a run's output folder, that this or any earlier version wrote. */
+    public static Results results(SparkSession spark, String path) {
         return Storage.read(
                 Storage.inside(path, Folder.RESULTS, spark.sparkContext().hadoopConfiguration()),
                 spark.sparkContext().hadoopConfiguration(),
@@ -91,7 +93,7 @@ public final class Output {
         return new Destination(path, format, options, data, overwrite, thetaColumn);
     }
 
-    Optional<Map<String, ?>> job() {
+    Optional<Object> job() {
         return Optional.ofNullable(job);
     }
 

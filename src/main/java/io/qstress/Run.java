@@ -1,6 +1,7 @@
 package io.qstress;
 
 import io.qstress.api.Checked;
+import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Results;
@@ -15,6 +16,7 @@ import io.qstress.internal.output.Ledger;
 import io.qstress.internal.output.Overlap;
 import io.qstress.internal.output.RunFiles;
 import io.qstress.internal.report.Provenance;
+import io.qstress.internal.results.Reported;
 import io.qstress.internal.spark.Fit;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Numbers;
@@ -60,7 +62,7 @@ final class Run {
         Audit audit = new Audit(study, input.table(), warnings);
         audit.tryModel();
         Fit fit = audit.fit();
-        return new Checked(
+        return new Reported.Check(
                 fit.rows(),
                 Numbers.list(fit.thetas()),
                 writesRows(output) ? fit.rows() * fit.thetas().length : 0,
@@ -97,7 +99,6 @@ final class Run {
                     .writeAll(folder, audit.fit());
         }
         Object job = output.job()
-                .map(Object.class::cast)
                 .orElseGet(() -> Json.object(
                         "theta",
                         Numbers.list(thetas),
@@ -127,7 +128,7 @@ final class Run {
                         ? List.of(onnx.file())
                         : model instanceof Model.Pipeline pipeline
                                 ? List.of(pipeline.folder())
-                                : model instanceof Model.Command command ? command.files() : List.of());
+                                : model instanceof Command command ? command.files() : List.of());
         if (ledger != null && ledger.path() != null) {
             used.add(ledger.path());
         }

@@ -35,6 +35,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class StressEstimator extends Estimator<StressModel> implements DefaultParamsWritable {
     private static final long serialVersionUID = 1L;
+    private static final int FORMAT = 1;
 
     private final String uid;
     private @Nullable Param<String> settings;
@@ -94,7 +95,7 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
         return put("id", List.of(columns));
     }
 
-    /** As {@link Input#missing}. */
+    /** Sets a column's codes for "unknown", as in {@link Input#missing}, in place of any that it had. */
     public StressEstimator setMissing(String column, double... codes) {
         return put("missing:" + column, codes);
     }
@@ -148,10 +149,13 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
     }
 
     private Map<?, ?> stored() {
+        if (!isSet(settings())) {
+            return Map.of("format", FORMAT);
+        }
         try {
-            return isSet(settings()) && Json.read(new StringReader(getOrDefault(settings()))) instanceof Map<?, ?> map
-                    ? map
-                    : Map.of();
+            Object tree = Json.read(new StringReader(getOrDefault(settings())));
+            Stored.refuseNewer("the settings of " + uid, Node.root(uid, tree), FORMAT);
+            return tree instanceof Map<?, ?> map ? map : Map.of();
         } catch (IOException e) {
             throw Stored.damaged("the settings of " + uid, "they are not JSON", e);
         }

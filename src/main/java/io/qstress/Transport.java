@@ -40,9 +40,10 @@ public final class Transport {
         return new Transport(Storage.read(Storage.inside(path, Folder.TRANSPORT, hadoop), hadoop, MapsForm::read));
     }
 
-    /** Writes the maps to a file, at a path or a Hadoop URI, and replaces any that is there. */
+    /** Writes the maps to a file, at a path or a Hadoop URI, and replaces any that is there once the new one is whole. */
     public void save(SparkSession spark, String file) {
-        Storage.write(Storage.path(file), spark.sparkContext().hadoopConfiguration(), out -> MapsForm.write(maps, out));
+        Storage.replace(
+                Storage.path(file), spark.sparkContext().hadoopConfiguration(), out -> MapsForm.write(maps, out));
     }
 
     /** The intensities that have maps, rising. */
@@ -55,12 +56,14 @@ public final class Transport {
         return maps.columns().stream().map(sweep -> sweep.plan().perturbation()).toList();
     }
 
-    /** Any rows that have the moved columns, at one of the {@link #thetas()}, as a lazy {@code Dataset} that needs no shuffle. */
+    /**
+     * Moves rows at one of the {@link #thetas()}, as a lazy {@code Dataset} that needs no shuffle. They must have the moved columns, and those that a perturbation's condition reads. Spread ties are split by the id columns of the fit; where it had none, by all of these rows' columns, in their order.
+     */
     public Dataset<Row> apply(Dataset<Row> rows, double theta) {
         return Rewrite.of(Table.of(rows), maps.only(theta)).rows(1);
     }
 
-    /** Moves an input at one of the {@link #thetas()}, and writes its rows, alone, to an output folder. */
+    /** Moves an input in the same way, and writes its rows, alone, to an output folder. The input's weight and ids play no part. */
     public void apply(Input input, double theta, Output output) {
         Maps one = maps.only(theta);
         Source.Opened opened = input.open(maps.seed());

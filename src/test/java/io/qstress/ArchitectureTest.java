@@ -15,6 +15,7 @@ class ArchitectureTest {
     private static final List<String> LAYERS = Stream.of(
                     ".api",
                     ".internal.text",
+                    ".internal.results",
                     ".internal.marginal",
                     ".internal.constraint",
                     ".internal.projection",

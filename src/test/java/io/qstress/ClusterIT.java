@@ -118,7 +118,7 @@ class ClusterIT {
                         .toURI());
         Cli.run("run", root + "/job.conf", "--set", "model.sql=2 * a + 3 * b", "--out", folder + "/local")
                 .exits(0);
-        expected = Output.to(folder + "/local").results(spark());
+        expected = Output.results(spark(), folder + "/local");
         cluster.await("first", "(Successfully registered)");
         cluster.await("second", "(Successfully registered)");
     }
@@ -157,7 +157,7 @@ class ClusterIT {
     }
 
     private static Results assertAsExpected(double tolerance) {
-        Results found = Output.to(root + "/out").results(spark());
+        Results found = Output.results(spark(), root + "/out");
         for (Results.Scenario scenario : expected.scenarios()) {
             assertThat(found.scenario(scenario.theta()).w2()).isCloseTo(scenario.w2(), within(1e-12));
             assertThat(found.scenario(scenario.theta()).columns().get(0).constraints())

@@ -2,6 +2,7 @@ package io.qstress;
 
 import static io.qstress.testing.Sparks.*;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -9,6 +10,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
+import io.qstress.internal.results.Reported;
 import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.Executable;
@@ -29,7 +31,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * What was released stays usable. The files of 0.1.0 come from the table below, in which {@code x} was given a median of
- * 49 ± 20 by straight lines, and {@code y} a polynomial with spread ties. The model was {@code x >= 60}.
+ * 49 ± 20 by straight lines, and {@code y} a polynomial with spread ties. The model was {@code x >= 60}. Its folder
+ * {@code kinds} holds maps of every other kind, and {@code scan} the results of a multiclass scan.
  */
 class CompatibilityTest {
     private static final Path RELEASED = Path.of("src/test/resources/released").toAbsolutePath();
@@ -88,12 +91,46 @@ class CompatibilityTest {
         assertThat(values(moved, "y")).containsExactly(values(stored, "y"), within(1e-12));
     }
 
+    private static Dataset<Row> copies() {
+        return rows().selectExpr(
+                        "id",
+                        "x AS plain",
+                        "x AS stretch",
+                        "x AS c1",
+                        "y AS ecdf",
+                        "int(y) AS whole",
+                        "id % 3 + 0.5 AS w");
+    }
+
+    @Test
+    void everyKindOfMapMovesRowsAsItDid() {
+        Dataset<Row> moved = Transport.load(spark(), FIRST + "/kinds").apply(copies(), 1);
+        Dataset<Row> stored = spark().read().schema(moved.drop("w").schema()).csv(FIRST + "/kinds/moved.csv");
+        for (String column : List.of("plain", "stretch", "c1", "ecdf", "whole")) {
+            assertThat(values(moved, column))
+                    .containsExactly(values(stored, column), within(1e-12))
+                    .isNotEqualTo(values(copies(), column));
+        }
+    }
+
+    @Test
+    void aScansResultsOpen() {
+        Results results = Output.results(spark(), FIRST + "/scan");
+        assertThat(results.baseline().metric("classRates.high")).isEqualTo(38 / 99.0);
+        assertThat(results.scan()).extracting(Results.Scanned::column).containsExactlyInAnyOrder("x", "y");
+        assertThat(results.gates().get(0).failures())
+                .extracting(Results.Failure::scanned)
+                .containsExactly("x");
+        assertThatThrownBy(() -> results.baseline().metrics().clear())
+                .isInstanceOf(UnsupportedOperationException.class);
+    }
+
     @Test
     void resultsOpen() {
-        Results results = Output.to(FIRST).results(spark());
+        Results results = Output.results(spark(), FIRST);
         assertThat(results.baseline().metric("positiveRate")).isEqualTo(39 / 99.0);
         assertThat(results.scenario(-1).columns().get(0).constraints().get(1))
-                .isEqualTo(new Results.Constraint(0.5, 49, 29, 29, 1 / 99.0));
+                .isEqualTo(new Reported.Constraint(0.5, 49, 29, 29, 1 / 99.0));
         assertThat(results.scenario(1).outcome().slices())
                 .extracting(Results.Slice::rows)
                 .containsExactly(50L, 49L);

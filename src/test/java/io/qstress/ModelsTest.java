@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
 
+import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
@@ -219,12 +220,9 @@ class ModelsTest {
         Path script = Files.writeString(
                 folder.resolve("score.sh"),
                 "#!/bin/sh\nread -r names\n[ \"$names\" = a,odd ] || exit 9\nwhile read -r row; do case $row in *',\"$(x), \"\"y\"\"\"') echo \"$1\";; *) echo NA;; esac; done\n");
-        Model model = Model.command(new Model.Command(
-                        List.of("./score.sh", "; echo 2"),
-                        ".",
-                        List.of(script.toString()),
-                        true,
-                        Duration.ofMinutes(1)))
+        Model model = Model.command(Command.of("./score.sh", "; echo 2")
+                        .files(List.of(script.toString()))
+                        .header(true))
                 .task(Task.MULTICLASS);
         Results results = Stress.of(range(20, "id AS a", "'$(x), \"y\"' AS odd").drop("id"))
                 .perturb(MOVE)
@@ -246,12 +244,8 @@ class ModelsTest {
                 "echo why >&2; sed s/.*/oops/ | not a number"
             })
     void aFailingCommandShowsItsStandardError(String script, String expected) {
-        Model model = Model.command(new Model.Command(
-                List.of("sh", "-c", script),
-                ".",
-                List.of(),
-                false,
-                Duration.ofSeconds(script.contains("sleep") ? 1 : 60)));
+        Model model = Model.command(
+                Command.of("sh", "-c", script).timeout(Duration.ofSeconds(script.contains("sleep") ? 1 : 60)));
         assertThatThrownBy(() -> STRESS.model(model).run())
                 .hasMessageContainingAll(expected, "standard error ends:\nwhy");
     }

@@ -82,7 +82,7 @@ class OutputTest {
         assertThat(spark().read().parquet(folder + "/out/data").columns())
                 .containsExactly(
                         "id", "x", "=odd", "qstress_score", "qstress_baseline_score", "qstress_flipped", "theta");
-        assertThat(output().results(spark())).isEqualTo(results);
+        assertThat(Output.results(spark(), folder + "/out")).isEqualTo(results);
         Row line = spark().read()
                 .option("header", true)
                 .csv(folder + "/out/metrics.csv")
@@ -179,7 +179,7 @@ class OutputTest {
         Results earlier = STRESS.run(output());
         assertThatThrownBy(() -> STRESS.model(Model.command("false")).run(output()))
                 .hasMessageContaining("exit code 1");
-        assertThat(output().results(spark())).isEqualTo(earlier);
+        assertThat(Output.results(spark(), folder + "/out")).isEqualTo(earlier);
         assertThat(names(folder)).containsExactly("out");
     }
 
@@ -222,8 +222,27 @@ class OutputTest {
         Results earlier = STRESS.run(output);
         FullDisk.fullAt = file;
         assertThatThrownBy(() -> STRESS.theta(-1).run(output)).hasStackTraceContaining("No space left");
-        assertThat(output.results(spark())).isEqualTo(earlier);
+        assertThat(Output.results(spark(), "full:" + folder + "/out")).isEqualTo(earlier);
         assertThat(names(folder)).containsExactly("out");
+    }
+
+    @Test
+    void aFailedSaveLeavesTheEarlierTransport() throws IOException {
+        spark().sparkContext().hadoopConfiguration().set("fs.full.impl", FullDisk.class.getName());
+        String file = "full:" + folder + "/maps.json";
+        FullDisk.fullAt = "none";
+        STRESS.theta(-1).fit().transport().save(spark(), file);
+        STRESS.fit().transport().save(spark(), file);
+        FullDisk.fullAt = ".";
+        assertThatThrownBy(() -> STRESS.theta(0).fit().transport().save(spark(), file))
+                .hasMessageContaining("No space left");
+        assertThat(Transport.load(spark(), file).thetas()).containsExactly(1.0);
+        assertThat(names(folder)).containsExactly("maps.json");
+    }
+
+    @Test
+    void aJobThatIsNotJsonIsRefusedAtOnce() {
+        assertThatThrownBy(() -> output().job(Map.of("when", List.of(folder)))).isInstanceOf(InvalidJobException.class);
     }
 
     @Test
@@ -236,9 +255,9 @@ class OutputTest {
         }
         assertThatThrownBy(() -> STRESS.theta(-1).run(output().overwrite(false)))
                 .hasMessageContaining("an earlier run");
-        assertThat(output().results(spark())).isEqualTo(earlier);
+        assertThat(Output.results(spark(), folder + "/out")).isEqualTo(earlier);
         Files.createDirectories(folder.resolve(".out.qstress-earlier-" + UUID.randomUUID() + "/data"));
-        assertThat(STRESS.theta(-1).run(output())).isEqualTo(output().results(spark()));
+        assertThat(STRESS.theta(-1).run(output())).isEqualTo(Output.results(spark(), folder + "/out"));
         assertThat(names(folder)).containsExactly("out");
     }
 

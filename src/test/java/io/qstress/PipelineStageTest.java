@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.qstress.api.Perturbation;
+import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
 import io.qstress.api.Ties;
 import java.io.IOException;
@@ -19,6 +20,25 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class PipelineStageTest {
+    @Test
+    void settingsOfANewerFormatAreRefused() {
+        StressEstimator stage = new StressEstimator();
+        stage.set(stage.settings(), "{\"format\":2}");
+        assertThatThrownBy(() -> stage.fit(range(9, "double(id) AS x"))).hasMessageContaining("Upgrade qstress");
+    }
+
+    @Test
+    void twoConditionsBothHoldAfterTheyAreStored() {
+        Dataset<Row> rows = range(6, "double(id) AS x");
+        Perturbation move = Perturbation.of("x")
+                .where("id > 3 OR id = 0 -- the ends")
+                .where("id < 5")
+                .set(1, Target.to(9))
+                .smoothing(Smoothing.STRETCH);
+        assertThat(values(new StressEstimator().setPerturbations(move).fit(rows).transform(rows), "x"))
+                .containsExactly(0, 1, 2, 3, 9, 5);
+    }
+
     @Test
     void worksInAPipelineAndSurvivesItsSaveAndLoad(@TempDir Path folder) throws IOException {
         Dataset<Row> rows = range(500, "if(id = 3, -1, id % 90) AS x", "id % 3 AS w");

@@ -213,6 +213,15 @@ class ProjectionsTest {
     }
 
     @Test
+    void aSecondCallNarrowsOrIsRefused() {
+        Law law = Law.uniform(0, 8).truncate(2, 6).truncate(-5, 4);
+        assertThat(Projections.of(law, Perturbation.of("x").keep(0.5), 0).quantile(0.5))
+                .isCloseTo(3, within(1e-12));
+        assertThatThrownBy(() -> law.truncate(4, 5)).hasMessageContaining("overlaps");
+        assertThatThrownBy(() -> Perturbation.of("x").dilate(2).dilate(3)).hasMessageContaining("twice");
+    }
+
+    @Test
     void gridsAreDecimal() {
         assertThat(Arrays.stream(Thetas.grid(-1, 1, 21)).mapToObj(Numbers::theta))
                 .contains("-0.7", "0.0", "0.3", "1.0")

@@ -1,8 +1,5 @@
 package io.qstress;
 
-import java.io.IOException;
-import java.nio.file.Files;
-
 import static io.qstress.testing.Sparks.*;
 import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,6 +16,8 @@ import io.qstress.api.Target;
 import io.qstress.api.Task;
 import io.qstress.internal.report.Sentences;
 import io.qstress.testing.References;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -87,19 +86,28 @@ class QuestionsTest {
                         .outcome()
                         .metrics());
         assertThat(folder.resolve("data")).doesNotExist();
-        assertThat(Output.to(folder.toString()).results(spark())).isEqualTo(results);
+        assertThat(Output.results(spark(), folder.toString())).isEqualTo(results);
     }
 
     @Test
     void aScanSaysWhichNumbersItLeavesOut() throws IOException {
-        Path file = Files.writeString(folder.resolve("codes.csv"), "x,zip,w\n1,01234,1\n2,02345,2\n3,13456,1\n4,24567,3\n5,35678,1\n");
-        Stress stress = Stress.of(Input.path(spark(), file.toString()).weight("w")).model(Model.sql("x + zip + w")).theta(1);
-        Results results = stress.scan().run();
+        Path file = Files.writeString(
+                folder.resolve("codes.csv"), "x,zip,w\n1,01234,1\n2,02345,2\n3,13456,1\n4,24567,3\n5,35678,1\n");
+        Stress stress = Stress.of(Input.path(spark(), file.toString()).weight("w"))
+                .model(Model.sql("x + zip + w"))
+                .theta(1);
+        Results results = stress.scan().gate("never", "mean < 0").run();
+        assertThat(results.gates().get(0).failures())
+                .extracting(Results.Failure::scanned)
+                .containsExactly("x");
         assertThat(results.scan()).extracting(Results.Scanned::column).containsExactly("x");
         assertThat(results.notScanned()).containsOnlyKeys("zip", "w");
         assertThat(results.notScanned().get("zip")).contains("scan.columns");
-        assertThat(stress.scan("zip").run().scan()).extracting(Results.Scanned::column).containsExactly("zip");
-        assertThatThrownBy(() -> stress.model(Model.sql("zip")).scan().run()).hasMessageContaining("zip (it looks like a code");
+        assertThat(stress.scan("zip").run().scan())
+                .extracting(Results.Scanned::column)
+                .containsExactly("zip");
+        assertThatThrownBy(() -> stress.model(Model.sql("zip")).scan().run())
+                .hasMessageContaining("zip (it looks like a code");
     }
 
     @Test

@@ -52,7 +52,7 @@ class StudiesTest {
                                 Stream.of(settings).flatMap(setting -> Stream.of("--set", setting)))
                         .toArray())
                 .exits(0);
-        return Output.to(folder + "/out").results(spark());
+        return Output.results(spark(), folder + "/out");
     }
 
     private Dataset<Row> written() {

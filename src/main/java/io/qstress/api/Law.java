@@ -86,10 +86,17 @@ public final class Law {
         return named("beta").positive("alpha", alpha).positive("beta", beta);
     }
 
-    /** This law, given that the value lies from {@code from} to {@code to}. Either end may be infinite. */
+    /** This law, given that the value lies from {@code from} to {@code to}. Either end may be infinite, and earlier bounds stay. */
     public Law truncate(double from, double to) {
         Require.that(from < to, "Cannot truncate a law to [%s, %s]: give the lower end first.", from, to);
-        Law truncated = new Law(family, from, to);
+        Require.that(
+                from < high && to > low,
+                "Cannot truncate a law to [%s, %s]: it lies within [%s, %s] already. Give a range that overlaps that.",
+                from,
+                to,
+                low,
+                high);
+        Law truncated = new Law(family, Math.max(low, from), Math.min(high, to));
         truncated.parameters.putAll(parameters);
         return truncated;
     }

@@ -1,6 +1,5 @@
 package io.qstress.api;
 
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -9,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The model to audit, and how to read its output. It is scored on the executors, in batches. */
 public final class Model {
-    /** Where a model's scores come from, as {@link #source()} tells it. Later versions may add kinds. */
+    /** Where a model's scores come from, as {@link #source()} tells it: one of the records here, or a {@link Command}. Later versions may add kinds. */
     public interface Source {}
 
     /** A Spark SQL expression over the table's columns. */
@@ -26,30 +25,6 @@ public final class Model {
 
     /** A {@link Scorer}, which is serialized once to each executor's JVM. */
     public record ScorerInstance(Scorer scorer) implements Source {}
-
-    /**
-     * A program that reads CSV rows on standard input and prints a line with a score for each. It is started without a
-     * shell, once for each batch.
-     *
-     * @param words the program and its arguments
-     * @param directory where it runs when {@code files} is empty: a folder that every executor has
-     * @param files files that are copied to each executor, into a folder in which the program then runs
-     * @param header whether a line with the features' names comes before the rows
-     * @param timeout how long one batch may take
-     */
-    public record Command(List<String> words, String directory, List<String> files, boolean header, Duration timeout)
-            implements Source {
-        /** Refuses an empty command, and a timeout that is not positive. */
-        public Command {
-            Require.that(!words.isEmpty(), "Cannot run an empty command: list the program and its arguments.");
-            Require.that(
-                    timeout.toMillis() > 0,
-                    "Cannot wait %d ms for a command: give a timeout above 0.",
-                    timeout.toMillis());
-            words = List.copyOf(words);
-            files = List.copyOf(files);
-        }
-    }
 
     private final Source source;
     private List<String> features = List.of();
@@ -90,9 +65,9 @@ public final class Model {
         return new Model(new ScorerInstance(scorer));
     }
 
-    /** A program that runs in the executors' working directory, gets no header, and has ten minutes for a batch. */
+    /** A program, with the default settings of a {@link Command}. */
     public static Model command(String... words) {
-        return command(new Command(List.of(words), ".", List.of(), false, Duration.ofMinutes(10)));
+        return command(Command.of(words));
     }
 
     /** A program, with all its settings. */

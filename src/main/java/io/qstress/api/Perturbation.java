@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * Perturbation.of("income").keep(0.5).shift(0.8, Target.times(0.9), Target.times(1.1)).smoothing(Smoothing.STRETCH)
  * }</pre>
  *
- * <p>Rules combine freely. A level lies in [0, 1] and has one rule, and a column has at most 200 rules. Every smoothing
+ * <p>Rules combine freely. A level lies in [0, 1], and one with two rules is refused when the perturbation is used. A column has at most 200 rules. Every smoothing
  * but {@link Smoothing#NONE} keeps levels 0 and 1 unless a rule names them.
  */
 public final class Perturbation {
@@ -49,7 +49,7 @@ public final class Perturbation {
 
     /** Sends a quantile to the same target at every θ. */
     public Perturbation set(double level, Target target) {
-        return add(new Rule.Fix(Require.level(level), target));
+        return add(new Rule.SetTo(Require.level(level), target));
     }
 
     /**
@@ -92,6 +92,10 @@ public final class Perturbation {
                 "Cannot dilate %s by %s: give a factor above 1. A negative theta narrows the domain.",
                 column,
                 factor);
+        Require.that(
+                rules.stream().noneMatch(Rule.Dilate.class::isInstance),
+                "Cannot dilate %s twice: give one factor.",
+                column);
         return add(new Rule.Dilate(factor, domain));
     }
 
@@ -111,7 +115,7 @@ public final class Perturbation {
         return with(copy -> copy.degree = OptionalInt.of(value));
     }
 
-    /** The polynomials' degree, or empty where it is left to {@link #autoDegree()}. */
+    /** The degree that any polynomials have, or empty where it is left to {@link #autoDegree()}. */
     public OptionalInt degree() {
         return degree != null ? degree : OptionalInt.of(9);
     }
@@ -144,10 +148,11 @@ public final class Perturbation {
         return round;
     }
 
-    /** Ranks and moves only the rows for which this Spark SQL condition is true, before any column has moved. */
+    /** Ranks and moves only the rows for which this Spark SQL condition, and any earlier one, is true before any column has moved. */
     public Perturbation where(String condition) {
         Require.text("condition", condition);
-        return with(copy -> copy.where = condition);
+        // The line breaks end any comment.
+        return with(copy -> copy.where = where == null ? condition : "(" + where + "\n) AND (" + condition + "\n)");
     }
 
     /** The condition that picks the rows to move, or empty for all rows. */
@@ -160,7 +165,7 @@ public final class Perturbation {
         return column;
     }
 
-    /** The rules, in the order in which they were added. */
+    /** The rules. Their order has no meaning, and saving does not keep it. */
     public List<Rule> rules() {
         return rules;
     }

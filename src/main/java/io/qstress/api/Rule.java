@@ -13,7 +13,7 @@ public interface Rule {
     record Keep(double level) implements Rule {}
 
     /** The quantile at {@code level} goes to {@code target}, whatever θ is. */
-    record Fix(double level, Target target) implements Rule {}
+    record SetTo(double level, Target target) implements Rule {}
 
     /** The quantile at {@code level} stays at θ = 0 and goes linearly to one target at θ = -1 and another at θ = 1. */
     record Shift(double level, Target atMinusOne, Target atOne) implements Rule {}

@@ -7,6 +7,7 @@ import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.model.Scores;
+import io.qstress.internal.results.Reported;
 import io.qstress.internal.spark.Deliveries;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
@@ -34,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 /** One study of one table. Making it checks everything that can be checked and fits the maps; {@link #run} measures. */
 public final class Audit implements AutoCloseable {
     private static final Results.Outcome NO_MODEL =
-            new Results.Outcome(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), List.of(), List.of());
+            new Reported.Outcome(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), List.of(), List.of());
 
     private final Study study;
     private final Set<String> warnings = new LinkedHashSet<>();
@@ -60,7 +61,8 @@ public final class Audit implements AutoCloseable {
         BoundModel model = study.model() == null ? null : new BoundModel(study.model(), table, moved, this::warn);
         examiner = model == null ? null : new Examiner(study, table, model, this::warn);
         gates = new Gates(table.spark(), study.gates(), examiner);
-        Scan.Candidates scanned = study.scan() == null ? null : Scan.candidates(study.scan(), table, requireNonNull(model));
+        Scan.Candidates scanned =
+                study.scan() == null ? null : Scan.candidates(study.scan(), table, requireNonNull(model));
         if (examiner != null) {
             examiner.checkSize(1
                     + (scanned == null ? 1 : scanned.fields().size())
@@ -151,11 +153,12 @@ public final class Audit implements AutoCloseable {
                             c -> fit.columns().get(c).moved(t, deliveries.get(c).get(t)))
                     .toList();
             double w2 = isScan() ? columns.get(0).w2() : fit.w2(t);
-            scenarios.add(new Results.Scenario(
+            scenarios.add(new Reported.Scenario(
                     fit.thetas()[t], w2, columns, answers.outcomes().get(v)));
             points.add(Gates.Point.of(
                     fit.thetas()[t],
                     w2,
+                    isScan() ? columns.get(0).name() : null,
                     answers.outcomes().get(v),
                     IntStream.of(moved).mapToObj(fit.columns()::get).toList(),
                     t));
@@ -165,9 +168,10 @@ public final class Audit implements AutoCloseable {
         List<Results.Verdict> verdicts = study.breaking()
                 ? new Breaking(fit, this::warn).verdicts(gates, examiner, baseline, failures)
                 : IntStream.range(0, failures.size())
-                        .mapToObj(g -> new Results.Verdict(study.gates().get(g), failures.get(g), null, null))
+                        .<Results.Verdict>mapToObj(
+                                g -> new Reported.Verdict(study.gates().get(g), failures.get(g), null, null))
                         .toList();
-        Results results = new Results(
+        Results results = new Reported.All(
                 fit.rows(),
                 warnings(),
                 observed(),
@@ -195,10 +199,10 @@ public final class Audit implements AutoCloseable {
 
     private List<Results.Observed> observed() {
         return IntStream.range(0, fit.columns().size())
-                .mapToObj(c -> {
+                .<Results.Observed>mapToObj(c -> {
                     FittedColumn column = fit.columns().get(c);
                     Summary summary = fit.summaries().get(c);
-                    return new Results.Observed(
+                    return new Reported.Observed(
                             column.plan().column(),
                             summary.count(),
                             summary.missing(),
@@ -214,14 +218,14 @@ public final class Audit implements AutoCloseable {
         String metric = requireNonNull(examiner).question().effectMetric();
         int thetas = fit.thetas().length;
         return IntStream.range(0, fit.columns().size())
-                .mapToObj(c -> {
+                .<Results.Scanned>mapToObj(c -> {
                     List<Results.Scenario> own = List.copyOf(scenarios.subList(c * thetas, (c + 1) * thetas));
                     double effect = own.stream()
                             .mapToDouble(scenario -> scenario.outcome().metric(metric))
                             .filter(Double::isFinite)
                             .max()
                             .orElse(Double.NaN);
-                    return new Results.Scanned(fit.columns().get(c).plan().column(), metric, effect, own);
+                    return new Reported.Scanned(fit.columns().get(c).plan().column(), metric, effect, own);
                 })
                 .sorted(Comparator.comparingDouble(scanned -> -scanned.effect()))
                 .toList();

@@ -2,6 +2,7 @@ package io.qstress.internal.audit;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
+import io.qstress.internal.results.Reported;
 import io.qstress.internal.spark.Fit;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.text.Numbers;
@@ -104,16 +105,16 @@ final class Breaking {
                 List<List<Results.Failure>> failures = gates.failures(
                         baseline,
                         IntStream.range(0, thetas.length)
-                                .mapToObj(t ->
-                                        Gates.Point.of(thetas[t], finer.w2(t), outcomes.get(t + 1), finer.columns(), t))
+                                .mapToObj(t -> Gates.Point.of(
+                                        thetas[t], finer.w2(t), null, outcomes.get(t + 1), finer.columns(), t))
                                 .toList());
                 below.take(failures);
                 above.take(failures);
             }
         }
         return IntStream.range(0, known.size())
-                .mapToObj(
-                        g -> new Results.Verdict(gates.all().get(g), known.get(g), below.nearest[g], above.nearest[g]))
+                .<Results.Verdict>mapToObj(
+                        g -> new Reported.Verdict(gates.all().get(g), known.get(g), below.nearest[g], above.nearest[g]))
                 .toList();
     }
 }

@@ -1,7 +1,5 @@
 package io.qstress.internal.audit;
 
-import io.qstress.internal.spark.Sql;
-
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
@@ -9,6 +7,7 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
 import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.transport.Plan;
@@ -21,7 +20,6 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
 /**
@@ -61,7 +59,8 @@ public record Dependence(int rows, double theta, List<Pair> pairs) {
                 .orElseThrow();
         List<Column> columns = new ArrayList<>();
         for (Field field : fields) {
-            Column known = Sql.masked(field.value().cast(DataTypes.DoubleType), table.codes(field.name())).isNotNull();
+            Column known = Sql.masked(field.value().cast(DataTypes.DoubleType), table.codes(field.name()))
+                    .isNotNull();
             int c = moved.indexOf(field.name());
             Stream.of(field.value(), c < 0 ? field.value() : rewrite.moved(c, t + 1))
                     .forEach(value ->

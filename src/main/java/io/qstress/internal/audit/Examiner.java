@@ -5,6 +5,7 @@ import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.model.Scores;
+import io.qstress.internal.results.Reported;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
@@ -120,7 +121,7 @@ final class Examiner {
                 .sorted()
                 .toList());
         return IntStream.range(0, found.tallies[0].length)
-                .mapToObj(v -> {
+                .<Results.Outcome>mapToObj(v -> {
                     Metrics metrics = new Metrics(question, found.tallies[0][v], classes, v > 0);
                     List<Results.Slice> parts = new ArrayList<>();
                     int g = 1;
@@ -134,7 +135,7 @@ final class Examiner {
                         }
                     }
                     Optional<Effects> own = Optional.ofNullable(v < withEffects ? effects : null);
-                    return new Results.Outcome(
+                    return new Reported.Outcome(
                             Collections.unmodifiableMap(metrics.values),
                             Collections.unmodifiableMap(metrics.errors),
                             Collections.unmodifiableMap(metrics.intervals),

@@ -9,11 +9,11 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.projection.Curve;
+import io.qstress.internal.results.Reported;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.transport.FittedColumn;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -43,8 +43,19 @@ final class Gates {
             Pattern.UNICODE_CHARACTER_CLASS);
 
     /** One scenario, as a gate sees it. */
-    record Point(double theta, double w2, Results.Outcome outcome, Map<String, Map<Double, Double>> targets) {
-        static Point of(double theta, double w2, Results.Outcome outcome, List<FittedColumn> columns, int t) {
+    record Point(
+            double theta,
+            double w2,
+            @Nullable String scanned,
+            Results.Outcome outcome,
+            Map<String, Map<Double, Double>> targets) {
+        static Point of(
+                double theta,
+                double w2,
+                @Nullable String scanned,
+                Results.Outcome outcome,
+                List<FittedColumn> columns,
+                int t) {
             Map<String, Map<Double, Double>> targets = new LinkedHashMap<>();
             for (FittedColumn column : columns) {
                 Curve curve = column.projected(t).curve();
@@ -53,7 +64,7 @@ final class Gates {
                         .forEach(k -> targets.computeIfAbsent(column.plan().column(), unused -> new TreeMap<>())
                                 .put(curve.levels[k], curve.targets[k]));
             }
-            return new Point(theta, w2, outcome, targets);
+            return new Point(theta, w2, scanned, outcome, targets);
         }
     }
 
@@ -216,6 +227,6 @@ final class Gates {
                 values.put(name, Double.NaN);
             }
         }
-        return new Results.Failure(point.theta(), point.w2(), Collections.unmodifiableMap(values), point.targets());
+        return new Reported.Failure(point.theta(), point.w2(), point.scanned(), values, point.targets());
     }
 }

@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.api.Results;
+import io.qstress.internal.results.Reported;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
@@ -80,7 +81,7 @@ record Groups(Field column, List<String> values) {
     }
 
     Results.Slice slice(int group, long rows, Metrics metrics) {
-        return new Results.Slice(
+        return new Reported.Slice(
                 column.name(),
                 group < values.size() ? values.get(group) : null,
                 group > values.size(),

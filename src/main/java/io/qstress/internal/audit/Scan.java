@@ -47,9 +47,9 @@ record Scan(Fit fit, Map<String, String> skipped) {
     /** The columns that are named, else the numeric ones that the model reads. */
     static Candidates candidates(List<String> named, Table table, BoundModel model) {
         List<Field> fields = new ArrayList<>(named.stream()
-                        .map(name -> table.field(name).requireNumeric("scan"))
-                        .distinct()
-                        .toList());
+                .map(name -> table.field(name).requireNumeric("scan"))
+                .distinct()
+                .toList());
         Map<String, String> skipped = new LinkedHashMap<>();
         for (Field field : named.isEmpty() ? model.reads() : List.<Field>of()) {
             if (field.name().equals(table.weight())) {
@@ -57,7 +57,9 @@ record Scan(Fit fit, Map<String, String> skipped) {
             } else if (isQuantity(field)) {
                 fields.add(field);
             } else if (field.numeric()) {
-                skipped.put(field.name(), "it looks like a code, with leading zeros or more digits than a number keeps (name it in scan.columns to scan it)");
+                skipped.put(
+                        field.name(),
+                        "it looks like a code, with leading zeros or more digits than a number keeps (name it in scan.columns to scan it)");
             }
         }
         if (fields.isEmpty() && !skipped.isEmpty()) {
@@ -70,7 +72,7 @@ record Scan(Fit fit, Map<String, String> skipped) {
     }
 
     static Scan of(Table table, Candidates candidates, Study study, Consumer<String> warn) {
-List<Field> fields = candidates.fields();
+        List<Field> fields = candidates.fields();
         List<Plan> all = fields.stream()
                 .map(field -> Plan.still(field.name(), table.codes(field.name())))
                 .toList();
@@ -105,14 +107,14 @@ List<Field> fields = candidates.fields();
     }
 
     private static InvalidJobException nothingLeft(Map<String, String> skipped) {
-return new InvalidJobException("Cannot scan any column: "
-                    + Names.list(skipped.entrySet().stream()
-                            .map(entry -> entry.getKey() + " (" + entry.getValue() + ")")
-                            .toList())
-                    + ". Design the moves yourself with perturb.");
-}
+        return new InvalidJobException("Cannot scan any column: "
+                + Names.list(skipped.entrySet().stream()
+                        .map(entry -> entry.getKey() + " (" + entry.getValue() + ")")
+                        .toList())
+                + ". Design the moves yourself with perturb.");
+    }
 
-private static @Nullable String obstacle(Steps steps) {
+    private static @Nullable String obstacle(Steps steps) {
         double least = steps.quantile(0);
         double median = steps.quantile(0.5);
         double greatest = steps.quantile(1);

@@ -27,7 +27,7 @@ final class ResultsText {
         }
         List<String> sentences = Stream.concat(
                         Sentences.effects(results).stream(),
-                        results.gates().stream().map(verdict -> Sentences.gate(verdict, results)))
+                        results.gates().stream().map(Sentences::gate))
                 .toList();
         if (!sentences.isEmpty()) {
             out.println();

@@ -30,7 +30,7 @@ final class RunCommand extends SparkCommand {
     int run() {
         Located located = job(file, outputSettings(folder, overwrite));
         Job job = located.job();
-        
+
         Results results = located.root().check(() -> job.stress().run(job.output()));
         results.warnings().forEach(warning -> say("warning: " + warning));
         ResultsText.print(out(), results);

@@ -49,8 +49,8 @@ record Demand(double level, @Nullable Rule rule) {
     private static List<Double> levels(Rule rule) {
         if (rule instanceof Rule.Keep keep) {
             return List.of(keep.level());
-        } else if (rule instanceof Rule.Fix fix) {
-            return List.of(fix.level());
+        } else if (rule instanceof Rule.SetTo set) {
+            return List.of(set.level());
         } else if (rule instanceof Rule.Shift shift) {
             return List.of(shift.level());
         } else if (rule instanceof Rule.Toward toward) {
@@ -61,7 +61,7 @@ record Demand(double level, @Nullable Rule rule) {
 
     /** Whether the target is given outright, and so needs no observed quantile. */
     boolean absolute() {
-        return (rule instanceof Rule.Fix fix && fix.target().kind() == Target.Kind.TO)
+        return (rule instanceof Rule.SetTo set && set.target().kind() == Target.Kind.TO)
                 || (rule instanceof Rule.Dilate dilate && !dilate.domain().isEmpty());
     }
 
@@ -72,8 +72,8 @@ record Demand(double level, @Nullable Rule rule) {
             return dilated(dilate, intensity, quantile).doubleValue();
         }
         double observed = quantile.applyAsDouble(level);
-        if (rule instanceof Rule.Fix fix) {
-            return reach(fix.target(), observed).doubleValue();
+        if (rule instanceof Rule.SetTo set) {
+            return reach(set.target(), observed).doubleValue();
         } else if (rule instanceof Rule.Shift shift) {
             return between(observed, reach(theta < 0 ? shift.atMinusOne() : shift.atOne(), observed), intensity.abs());
         } else if (rule instanceof Rule.Toward toward) {

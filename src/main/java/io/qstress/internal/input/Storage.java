@@ -13,6 +13,7 @@ import java.io.OutputStreamWriter;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.util.UUID;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
@@ -111,6 +112,33 @@ public final class Storage {
             content.writeTo(out);
         } catch (IOException e) {
             throw failure("write", path, e);
+        }
+    }
+
+    /** Writes beside the file first, so that a failure leaves the earlier one whole. */
+    public static void replace(Path path, Configuration hadoop, Content content) {
+        Path draft = new Path(path.getParent(), ".qstress-" + UUID.randomUUID());
+        try {
+            FileSystem system = system(path, hadoop);
+            if (system.exists(path) && system.getFileStatus(path).isDirectory()) {
+                throw new InvalidJobException(
+                        "Cannot write " + Secrets.redact(path.toString()) + ": it is a folder. Name a file.");
+            }
+            try {
+                write(draft, hadoop, content);
+                renameOver(system, draft, path);
+            } finally {
+                system.delete(draft, false);
+            }
+        } catch (IOException e) {
+            throw failure("write", path, e);
+        }
+    }
+
+    /** Renames a file onto another. Some file systems need the other deleted first. */
+    public static void renameOver(FileSystem system, Path from, Path to) throws IOException {
+        if (!system.rename(from, to) && !(system.delete(to, false) && system.rename(from, to))) {
+            throw new IOException("cannot rename " + from);
         }
     }
 

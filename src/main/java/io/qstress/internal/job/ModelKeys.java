@@ -1,5 +1,6 @@
 package io.qstress.internal.job;
 
+import io.qstress.api.Command;
 import io.qstress.api.Model;
 import io.qstress.api.Shapley;
 import io.qstress.api.Task;
@@ -29,23 +30,14 @@ record ModelKeys(Places places) {
                 "positiveLabel",
                 "missingText"));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
-        Model model = switch (node.only(keys.toArray(String[]::new))
-                .oneOf("sql", "onnx", "pipeline", "class", "command")) {
-            case "sql" -> Model.sql(node.get("sql").text());
-            case "onnx" -> Model.onnx(places.path(node.get("onnx")));
-            case "pipeline" -> Model.pipeline(places.path(node.get("pipeline")));
-            case "class" -> Model.scorerClass(node.get("class").text());
-            default ->
-                Model.command(new Model.Command(
-                        node.get("command").texts(),
-                        Storage.path(places.path(node.get("directory").or(places.localFolder())))
-                                .toUri()
-                                .getPath(),
-                        node.get("files").items().stream().map(places::path).toList(),
-                        node.get("header").or(false).flag(),
-                        Duration.ofMillis((long)
-                                (1000 * node.get("timeout").or(USUAL_TIMEOUT).number()))));
-        };
+        Model model =
+                switch (node.only(keys.toArray(String[]::new)).oneOf("sql", "onnx", "pipeline", "class", "command")) {
+                    case "sql" -> Model.sql(node.get("sql").text());
+                    case "onnx" -> Model.onnx(places.path(node.get("onnx")));
+                    case "pipeline" -> Model.pipeline(places.path(node.get("pipeline")));
+                    case "class" -> Model.scorerClass(node.get("class").text());
+                    default -> Model.command(command(node));
+                };
         model = node.get("features").update(model, (m, features) -> m.features(features.texts()));
         model = node.get("task").update(model, (m, task) -> m.task(task.choice(Task.class)));
         model = node.get("output").update(model, (m, output) -> m.output(output.text()));
@@ -54,6 +46,17 @@ record ModelKeys(Places places) {
         model = node.get("label").update(model, (m, label) -> m.label(label.text()));
         model = node.get("positiveLabel").update(model, (m, value) -> m.positiveLabel(value.text()));
         return node.get("missingText").update(model, (m, text) -> m.missingText(text.text()));
+    }
+
+    private Command command(Node node) {
+        return Command.of(node.get("command").texts().toArray(String[]::new))
+                .directory(Storage.path(places.path(node.get("directory").or(places.localFolder())))
+                        .toUri()
+                        .getPath())
+                .files(node.get("files").items().stream().map(places::path).toList())
+                .header(node.get("header").or(false).flag())
+                .timeout(Duration.ofMillis(
+                        (long) (1000 * node.get("timeout").or(USUAL_TIMEOUT).number())));
     }
 
     static Shapley shapley(Node node) {

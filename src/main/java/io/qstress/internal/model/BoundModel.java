@@ -1,5 +1,6 @@
 package io.qstress.internal.model;
 
+import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Task;
@@ -48,7 +49,7 @@ public final class BoundModel {
         }
         List<Feature> features = BatchAdapter.anyFeatures(model, table, moved, warn);
         Meaning meaning = Meaning.single(model, Task.REGRESSION);
-        Engine engine = source instanceof Model.Command command
+        Engine engine = source instanceof Command command
                 ? CommandEngine.of(command, table, features.size(), meaning.task())
                 : source instanceof Model.ScorerClass named
                         ? ScorerEngine.named(named.name(), table)

@@ -3,8 +3,8 @@ package io.qstress.internal.model;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.Batch;
+import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
-import io.qstress.api.Model;
 import io.qstress.api.Task;
 import io.qstress.internal.input.Storage;
 import io.qstress.internal.spark.Table;
@@ -49,7 +49,7 @@ record CommandEngine(
     private static final Pattern NO_CLASS = Pattern.compile("|NA|NaN|nan");
     private static final Pattern NUMBER = Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
 
-    static CommandEngine of(Model.Command command, Table table, int features, Task task) {
+    static CommandEngine of(Command command, Table table, int features, Task task) {
         List<String> names = command.files().stream()
                 .map(file -> Storage.path(file).getName())
                 .toList();

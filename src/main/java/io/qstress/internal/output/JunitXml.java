@@ -19,11 +19,9 @@ final class JunitXml {
             xml.append("  <testcase classname=\"qstress.gates\" name=\""
                     + Markup.escape(verdict.gate().name()) + "\">");
             if (!verdict.passed()) {
-                String each = verdict.failures().stream()
-                        .map(failure ->
-                                Sentences.failure(failure, !results.scan().isEmpty()))
-                        .collect(Collectors.joining("\n"));
-                xml.append("\n    <failure message=\"" + Markup.escape(Sentences.gate(verdict, results)) + "\">"
+                String each =
+                        verdict.failures().stream().map(Sentences::failure).collect(Collectors.joining("\n"));
+                xml.append("\n    <failure message=\"" + Markup.escape(Sentences.gate(verdict)) + "\">"
                         + Markup.escape(each) + "</failure>\n  ");
             }
             xml.append("</testcase>\n");

@@ -153,10 +153,7 @@ public record Ledger(@Nullable String path, @Nullable String table, String name,
                     .findFirst()
                     .orElseThrow(() -> new IOException("the executors do not share this disk"))
                     .getPath();
-            Path target = new Path(folder, file);
-            if (!system.rename(written, target) && !(system.delete(target, false) && system.rename(written, target))) {
-                throw new IOException("cannot rename " + written);
-            }
+            Storage.renameOver(system, written, new Path(folder, file));
             system.delete(work, true);
         } catch (IOException e) {
             throw Storage.failure("write the history to", folder, e);

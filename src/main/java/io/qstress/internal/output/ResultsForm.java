@@ -196,6 +196,8 @@ final class ResultsForm {
                 failure.theta(),
                 "w2",
                 failure.w2(),
+                "scanned",
+                failure.scanned(),
                 "values",
                 failure.values(),
                 "targets",

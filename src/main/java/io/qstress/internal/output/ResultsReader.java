@@ -2,6 +2,7 @@ package io.qstress.internal.output;
 
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
+import io.qstress.internal.results.Reported;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Stored;
 import java.io.IOException;
@@ -27,13 +28,13 @@ public final class ResultsReader {
                 .items()
                 .forEach(item -> notScanned.put(
                         item.get("column").text(), item.get("reason").text()));
-        return new Results(
+        return new Reported.All(
                 root.get("rows").whole(),
                 root.get("warnings").texts(),
                 list(
                         root,
                         "columns",
-                        c -> new Results.Observed(
+                        c -> new Reported.Observed(
                                 c.get("name").text(),
                                 c.get("count").whole(),
                                 c.get("missing").whole(),
@@ -48,7 +49,7 @@ public final class ResultsReader {
                 list(
                         root,
                         "gates",
-                        g -> new Results.Verdict(
+                        g -> new Reported.Verdict(
                                 new Gate(g.get("name").text(), g.get("require").text()),
                                 list(g, "failures", ResultsReader::failure),
                                 optionalFailure(g.get("breaks").get("below")),
@@ -56,7 +57,7 @@ public final class ResultsReader {
                 list(
                         root,
                         "scan",
-                        s -> new Results.Scanned(
+                        s -> new Reported.Scanned(
                                 s.get("column").text(),
                                 s.get("metric").text(),
                                 number(s, "effect"),
@@ -65,13 +66,13 @@ public final class ResultsReader {
     }
 
     private static Results.Scenario scenario(Node node) {
-        return new Results.Scenario(
+        return new Reported.Scenario(
                 number(node, "theta"),
                 number(node, "w2"),
                 list(
                         node,
                         "columns",
-                        c -> new Results.Moved(
+                        c -> new Reported.Moved(
                                 c.get("name").text(),
                                 c.get("degree").or(0).integer(),
                                 number(c, "w2"),
@@ -81,7 +82,7 @@ public final class ResultsReader {
                                 list(
                                         c,
                                         "constraints",
-                                        k -> new Results.Constraint(
+                                        k -> new Reported.Constraint(
                                                 number(k, "level"),
                                                 quantile(k.get("observed"), number(k, "level")),
                                                 number(k, "target"),
@@ -107,7 +108,7 @@ public final class ResultsReader {
                     .toArray();
             intervals.put(name, new Results.Interval(ends[0], ends[1]));
         }
-        return new Results.Outcome(
+        return new Reported.Outcome(
                 numbers(node.get("metrics")),
                 numbers(node.get("errors")),
                 intervals,
@@ -121,9 +122,9 @@ public final class ResultsReader {
                 list(
                         node,
                         "slices",
-                        s -> new Results.Slice(
+                        s -> new Reported.Slice(
                                 s.get("column").text(),
-                                s.get("value").present() ? s.get("value").text() : null,
+                                optionalText(s.get("value")),
                                 s.get("pooled").flag(),
                                 s.get("rows").whole(),
                                 numbers(s.get("metrics")),
@@ -140,7 +141,12 @@ public final class ResultsReader {
                 .items()
                 .forEach(k -> targets.computeIfAbsent(k.get("column").text(), unused -> new TreeMap<>())
                         .put(number(k, "level"), number(k, "target")));
-        return new Results.Failure(number(node, "theta"), number(node, "w2"), numbers(node.get("values")), targets);
+        return new Reported.Failure(
+                number(node, "theta"),
+                number(node, "w2"),
+                optionalText(node.get("scanned")),
+                numbers(node.get("values")),
+                targets);
     }
 
     private static Map<String, Double> numbers(Node node) {
@@ -153,6 +159,10 @@ public final class ResultsReader {
             }
         }
         return numbers;
+    }
+
+    private static @Nullable String optionalText(Node node) {
+        return node.present() ? node.text() : null;
     }
 
     private static double number(Node node, String key) {

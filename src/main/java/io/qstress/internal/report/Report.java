@@ -108,7 +108,7 @@ public final class Report {
                     () -> results.gates()
                             .forEach(verdict -> sentence(
                                     "li class=\"" + (verdict.passed() ? "holds" : "fails") + "\"",
-                                    Sentences.gate(verdict, results))));
+                                    Sentences.gate(verdict))));
             if (!results.warnings().isEmpty()) {
                 page.text("h3", "Warnings");
                 page.open(

@@ -3,7 +3,6 @@ package io.qstress.internal.report;
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
 import io.qstress.internal.audit.Findings;
-import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import java.math.BigDecimal;
@@ -59,8 +58,7 @@ public final class Sentences {
     }
 
     /** How one gate fared, with the θ and the values where it failed. */
-    public static String gate(Results.Verdict verdict, Results results) {
-        boolean scan = !results.scan().isEmpty();
+    public static String gate(Results.Verdict verdict) {
         Gate gate = verdict.gate();
         String text = "The gate \"" + gate.name() + "\" "
                 + (gate.name().equals(gate.require()) ? "" : "(" + Secrets.redact(gate.require()) + ") ")
@@ -69,7 +67,7 @@ public final class Sentences {
                         : "fails "
                                 + some(verdict.failures().stream()
                                         .sorted(Comparator.comparingDouble(f -> Math.abs(f.theta())))
-                                        .map(failure -> failure(failure, scan))
+                                        .map(Sentences::failure)
                                         .toList())
                                 + ".");
         for (Results.Failure point : Stream.of(verdict.below(), verdict.above())
@@ -88,15 +86,13 @@ public final class Sentences {
         return text;
     }
 
-    public static String failure(Results.Failure failure, boolean scan) {
+    public static String failure(Results.Failure failure) {
         String values = failure.values().entrySet().stream()
                 .map(entry -> entry.getKey()
                         + (entry.getValue().isNaN() ? " has no value" : " = " + Numbers.brief(entry.getValue())))
                 .collect(Collectors.joining(", "));
-        return "at " + at(failure.theta())
-                + (scan && !failure.targets().isEmpty()
-                        ? " of " + Names.list(failure.targets().keySet())
-                        : "") + (values.isEmpty() ? "" : " (" + values + ")");
+        return "at " + at(failure.theta()) + (failure.scanned() != null ? " of " + failure.scanned() : "")
+                + (values.isEmpty() ? "" : " (" + values + ")");
     }
 
     /** What was moved and how far, a sentence for each of the first few columns. */

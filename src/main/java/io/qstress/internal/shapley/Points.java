@@ -114,8 +114,7 @@ final class Points implements Serializable {
     private static Column value(Table table, Field field) {
         Column number = field.value().cast(DataTypes.DoubleType);
         return field.numeric()
-                ? coalesce(
-                        Sql.masked(number, table.codes(field.name())), lit(Double.NaN))
+                ? coalesce(Sql.masked(number, table.codes(field.name())), lit(Double.NaN))
                 : field.value().cast(DataTypes.StringType);
     }
 

@@ -46,8 +46,8 @@ public final class Deliveries {
             }
         }
         for (int from = 0; from < unknown.size(); from += AT_ONCE) {
-                measure(fit, rewrite, unknown.subList(from, Math.min(unknown.size(), from + AT_ONCE)), found);
-            }
+            measure(fit, rewrite, unknown.subList(from, Math.min(unknown.size(), from + AT_ONCE)), found);
+        }
         for (Delivery[] own : found) {
             Arrays.setAll(own, t -> own[t] != null ? own[t] : own[t - 1]);
         }

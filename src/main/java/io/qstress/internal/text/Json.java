@@ -7,6 +7,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.util.DefaultIndenter;
 import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import io.qstress.api.InvalidJobException;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringWriter;
@@ -33,6 +34,23 @@ public final class Json {
             object.put(String.valueOf(entries[i]), entries[i + 1]);
         }
         return object;
+    }
+
+    /** A deep copy of a tree. Anything else in it is refused. */
+    public static @Nullable Object copy(@Nullable Object tree) {
+        if (tree instanceof Map<?, ?> map) {
+            Map<String, @Nullable Object> copy = new LinkedHashMap<>();
+            map.forEach((key, value) -> copy.put(String.valueOf(key), copy(value)));
+            return copy;
+        } else if (tree instanceof Collection<?> items) {
+            return items.stream().map(Json::copy).toList();
+        } else if (tree instanceof double[] numbers) {
+            return numbers.clone();
+        } else if (tree == null || tree instanceof String || tree instanceof Number || tree instanceof Boolean) {
+            return tree;
+        }
+        throw new InvalidJobException("Cannot write a " + tree.getClass().getSimpleName()
+                + " as JSON: give maps, lists, strings, numbers and booleans.");
     }
 
     public static String compact(Object tree) {

@@ -18,16 +18,22 @@ public final class Stored {
         } catch (JsonProcessingException | CharacterCodingException e) {
             throw damaged(file, "it is cut off or is not JSON", e);
         }
-        boolean versioned = root.isObject() && root.get("format").present();
-        if (versioned && root.get("format").whole() > newest) {
-            throw new InvalidJobException("Cannot read " + file + ": it has format "
-                    + root.get("format").whole() + ", and this version of qstress reads up to " + newest
-                    + ". Upgrade qstress.");
-        } else if (!versioned || !root.get(mark).present()) {
+        refuseNewer(file, root, newest);
+        if (!root.isObject() || !root.get("format").present() || !root.get(mark).present()) {
             throw new InvalidJobException("Cannot read " + file + ": it is another kind of file. Give the " + kind
                     + " from a run's output folder.");
         }
         return root;
+    }
+
+    public static void refuseNewer(String name, Node root, int newest) {
+        if (root.isObject()
+                && root.get("format").present()
+                && root.get("format").whole() > newest) {
+            throw new InvalidJobException("Cannot read " + name + ": it has format "
+                    + root.get("format").whole() + ", and this version of qstress reads up to " + newest
+                    + ". Upgrade qstress.");
+        }
     }
 
     public static InvalidJobException damaged(String file, String why, Exception cause) {

@@ -10,6 +10,7 @@ import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.projection.Curve;
 import io.qstress.internal.projection.Projected;
 import io.qstress.internal.projection.Projector;
+import io.qstress.internal.results.Reported;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
@@ -143,7 +144,7 @@ public final class FittedColumn {
     public Results.Moved moved(int t, Delivery delivery) {
         Curve curve = projected(t).curve();
         List<Results.Constraint> met = IntStream.range(0, curve.levels.length)
-                .mapToObj(k -> new Results.Constraint(
+                .<Results.Constraint>mapToObj(k -> new Reported.Constraint(
                         curve.levels[k],
                         curve.observed[k],
                         curve.targets[k],
@@ -154,7 +155,7 @@ public final class FittedColumn {
         List<Double> points = IntStream.rangeClosed(0, CURVE_STEPS)
                 .mapToObj(i -> projection.quantile((double) i / CURVE_STEPS))
                 .toList();
-        return new Results.Moved(
+        return new Reported.Moved(
                 plan.column(),
                 curve.degree(),
                 projection.w2(),

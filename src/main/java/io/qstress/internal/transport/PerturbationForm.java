@@ -110,13 +110,13 @@ public final class PerturbationForm {
         for (Rule rule : perturbation.rules()) {
             if (rule instanceof Rule.Keep keep) {
                 list.apply("keep").add(keep.level());
-            } else if (rule instanceof Rule.Fix fix) {
+            } else if (rule instanceof Rule.SetTo set) {
                 list.apply("set")
                         .add(Json.object(
                                 "level",
-                                fix.level(),
-                                Names.of(fix.target().kind()),
-                                fix.target().value()));
+                                set.level(),
+                                Names.of(set.target().kind()),
+                                set.target().value()));
             } else if (rule instanceof Rule.Shift shift) {
                 list.apply("shift")
                         .add(Json.object(

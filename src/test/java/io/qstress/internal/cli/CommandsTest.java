@@ -146,7 +146,7 @@ class CommandsTest {
                         "--set",
                         "history.runId=1.10")
                 .exits(0);
-        Results first = Output.to(folder + "/out").results(Sparks.spark());
+        Results first = Output.results(Sparks.spark(), folder + "/out");
         assertThat(first.rows()).isEqualTo(56);
         assertThat(first.scenarios())
                 .extracting(scenario -> scenario.columns().get(0).degree())
@@ -172,7 +172,7 @@ class CommandsTest {
                                         .resolve("again.json"),
                                 shown))
                 .exits(0);
-        assertThat(Output.to(folder + "/out").results(Sparks.spark())).isEqualTo(first);
+        assertThat(Output.results(Sparks.spark(), folder + "/out")).isEqualTo(first);
     }
 
     @Test
