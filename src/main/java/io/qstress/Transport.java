@@ -67,6 +67,8 @@ public final class Transport {
     public void apply(Input input, double theta, Output output) {
         Maps one = maps.only(theta);
         Source.Opened opened = input.open(maps.seed());
+        perturbations()
+                .forEach(move -> move.where().ifPresent(where -> opened.table().condition(where, unused -> {})));
         Rewrite rewrite = Rewrite.of(opened.table(), one);
         DataFiles.check(output.destination(), opened.table(), false);
         try (Folder folder = output.folder(input.spark(), opened.paths())) {

@@ -34,6 +34,7 @@ import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -354,7 +355,7 @@ class ModelsTest {
         assertThat(results.scenario(1).outcome().metrics())
                 .containsEntry("unscored", 31.0)
                 .containsEntry("positiveRate", 0.0);
-        assertThat(results.warnings()).singleElement().asString().contains("no score", "31 rows");
+        assertThat(results.warnings()).hasSize(2).first().asString().contains("no score", "31 rows");
     }
 
     @Test
@@ -372,6 +373,55 @@ class ModelsTest {
                 .asString()
                 .contains("No perturbed column reaches the model");
         assertThatThrownBy(() -> STRESS.model(Model.sql("avg(a)")).run()).isInstanceOf(InvalidJobException.class);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '"',
+            value = {
+                "a > 0.5 OR `odd (%)` > 7|7.5|",
+                "a * `odd (%)`|7%|",
+                "a * int(`odd (%)` > date'2025-01-01')|01.07.2025|",
+                "a * `odd (%)`|7.5|7.5",
+                "a * double(replace(`odd (%)`, '%', ''))|7%|7",
+                "a * coalesce(try_cast(`odd (%)` AS double), 2)|7%|2",
+                "a * int(`odd (%)` IN ('7%', 'x'))|7%|1"
+            })
+    void textIsNeverTakenForANumberThatItIsNot(String model, String cell, Double factor) {
+        Stress stress = Stress.of(
+                        ROWS.withColumn("odd (%)", functions.concat(functions.lit(cell), expr("left(label, 0)"))))
+                .perturb(MOVE)
+                .theta(1)
+                .model(Model.sql(model));
+        if (factor == null) {
+            assertThatThrownBy(stress::run)
+                    .isInstanceOf(InvalidJobException.class)
+                    .hasMessageContainingAll("text column odd (%)", cell);
+        } else {
+            assertThat(stress.run().baseline().metric("mean"))
+                    .isCloseTo(factor * aggregate(ROWS, "avg(a)"), within(1e-9));
+        }
+    }
+
+    @Test
+    void aRunThatCannotFailSaysSo() {
+        Stress stress =
+                STRESS.model(Model.sql("a").threshold(0.5)).gate("fine", "flipRate <= 1 AND 100 * flipRate < 5 * 2");
+        assertThat(stress.run().warnings()).noneMatch(warning -> warning.matches("(Every decision|The gate).*"));
+        for (double threshold : new double[] {-50, 50}) {
+            assertThat(stress.model(Model.sql("a").threshold(threshold))
+                            .gate("percent", "flipRate <= 5")
+                            .run()
+                            .warnings())
+                    .anyMatch(warning -> warning.startsWith("Every decision is the same"))
+                    .anyMatch(warning -> warning.startsWith("The gate \"percent\""));
+        }
+        assertThatThrownBy(() -> Stress.of(ROWS.limit(0))
+                        .perturb(MOVE)
+                        .model(Model.sql("a > 0").label("label"))
+                        .run())
+                .hasMessageContaining("the input has no rows");
     }
 
     @Test

@@ -228,6 +228,21 @@ class MoveTest {
                 .isEqualTo(type.equals("float") ? "double" : type);
     }
 
+    @ParameterizedTest
+    @ValueSource(doubles = {1e-300, 1e300})
+    void hugeAndTinyValuesMoveAsOrdinaryOnesDo(double scale) {
+        Perturbation move = X.keep(0.5).set(0.8, Target.times(1.1)).degree(5);
+        // More distinct values than a summary keeps, so all three scans run.
+        Dataset<Row> plain = range(80_000, "id / 8e4 - 0.3 AS x");
+        Function<Dataset<Row>, Results.Moved> moved = rows ->
+                Stress.of(rows).perturb(move).run().scenario(1).columns().get(0);
+        Results.Moved expected = moved.apply(plain);
+        Results.Moved found = moved.apply(plain.withColumn("x", plain.col("x").multiply(scale)));
+        assertThat(found.constraints().get(2).achieved()).isEqualTo((63_999 / 8e4 - 0.3) * scale * 1.1);
+        assertThat(new double[] {found.w2() / scale, found.rmsMove() / scale, found.mean() / scale})
+                .containsExactly(new double[] {expected.w2(), expected.rmsMove(), expected.mean()}, within(1e-6));
+    }
+
     @Test
     void oneRowAndAConstantColumnMoveWhole() {
         assertThat(values(

@@ -7,9 +7,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
 
+import io.qstress.api.Law;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
+import io.qstress.api.Sample;
 import io.qstress.api.Shapley;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
@@ -90,6 +92,22 @@ class QuestionsTest {
     }
 
     @Test
+    void aScanOfDrawnRowsMeasuresEachColumnsOwnMove() {
+        Sample sample = Sample.of(4000).column("a", Law.uniform(0, 1)).column("b", Law.uniform(10, 14));
+        Results results = Stress.of(Input.sample(spark(), sample))
+                .model(Model.sql("a + b"))
+                .scan()
+                .theta(-1, 1)
+                .run();
+        assertThat(results.scan().stream()
+                        .flatMap(scanned -> scanned.scenarios().stream())
+                        .mapToDouble(scenario ->
+                                scenario.columns().get(0).constraints().get(1).achieved())
+                        .toArray())
+                .containsExactly(new double[] {11, 13, 0.25, 0.75}, within(0.15));
+    }
+
+    @Test
     void aScanSaysWhichNumbersItLeavesOut() throws IOException {
         Path file = Files.writeString(
                 folder.resolve("codes.csv"), "x,zip,w\n1,01234,1\n2,02345,2\n3,13456,1\n4,24567,3\n5,35678,1\n");
@@ -103,6 +121,7 @@ class QuestionsTest {
         assertThat(results.scan()).extracting(Results.Scanned::column).containsExactly("x");
         assertThat(results.notScanned()).containsOnlyKeys("zip", "w");
         assertThat(results.notScanned().get("zip")).contains("scan.columns");
+        assertThat(results.warnings()).anyMatch(warning -> warning.contains("cells of zip lose leading zeros"));
         assertThat(stress.scan("zip").run().scan())
                 .extracting(Results.Scanned::column)
                 .containsExactly("zip");

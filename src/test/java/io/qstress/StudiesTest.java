@@ -160,8 +160,11 @@ class StudiesTest {
                 .slices("{{body}}")
                 .shapley(Shapley.of())
                 .gate("<b>gate</b>", "flipRate < 0.01");
-        stress.perturb(Perturbation.of(name).shift(0.5, Target.by(-0.2), Target.by(0.2)))
+        stress.perturb(Perturbation.of(name)
+                        .shift(0.5, Target.by(-0.2), Target.by(0.2))
+                        .autoDegree())
                 .run(Output.to(folder + "/moved").data(false));
+        assertThat(Browser.read(folder.resolve("moved/report.html"))).contains("Choice of the degree", "chosen");
         stress.scan().run(Output.to(folder + "/scan"));
         for (String report : List.of("moved", "scan")) {
             assertThat(Browser.read(folder.resolve(report + "/report.html")))

@@ -61,6 +61,7 @@ public final class Audit implements AutoCloseable {
         BoundModel model = study.model() == null ? null : new BoundModel(study.model(), table, moved, this::warn);
         examiner = model == null ? null : new Examiner(study, table, model, this::warn);
         gates = new Gates(table.spark(), study.gates(), examiner);
+        gates.cautions().forEach(this::warn);
         Scan.Candidates scanned =
                 study.scan() == null ? null : Scan.candidates(study.scan(), table, requireNonNull(model));
         if (examiner != null) {

@@ -15,7 +15,6 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -136,13 +135,13 @@ final class Examiner {
                     }
                     Optional<Effects> own = Optional.ofNullable(v < withEffects ? effects : null);
                     return new Reported.Outcome(
-                            Collections.unmodifiableMap(metrics.values),
-                            Collections.unmodifiableMap(metrics.errors),
-                            Collections.unmodifiableMap(metrics.intervals),
+                            metrics.values,
+                            metrics.errors,
+                            metrics.intervals,
                             own.map(e -> e.values(v)).orElse(Map.of()),
                             own.map(e -> e.errors(v)).orElse(Map.of()),
                             own.map(e -> e.overtakes(v)).orElse(List.of()),
-                            List.copyOf(parts));
+                            parts);
                 })
                 .toList();
     }
@@ -156,10 +155,19 @@ final class Examiner {
         double unscored =
                 Stream.of(tallies).mapToDouble(tally -> tally.unscored).max().orElseThrow();
         if (unscored > 0) {
-            warn.accept("The model gives no score (null, NaN or infinite) to " + Numbers.brief(first.unscored)
-                    + " rows of the baseline"
-                    + (unscored > first.unscored ? " and up to " + Numbers.brief(unscored) + " moved rows" : "")
-                    + ". They are counted as unscored, and left out of the other metrics.");
+            warn.accept(
+                    "The model gives no score (null, NaN or infinite) to " + Numbers.brief(first.unscored)
+                            + " rows of the baseline"
+                            + (unscored > first.unscored ? " and up to " + Numbers.brief(unscored) + " moved rows" : "")
+                            + ". A null among its inputs is the usual cause. They are left out of the other metrics, so a gate passes them over unless it reads unscored.");
+        }
+        boolean allAlike = Stream.of(tallies).allMatch(tally -> tally.positive.count == 0)
+                || Stream.of(tallies).allMatch(tally -> tally.positive.count == tally.scores.weight);
+        if (allAlike && first.scores.weight > 0 && !Double.isNaN(model.threshold())) {
+            warn.accept(
+                    "Every decision is the same, in the baseline and at every theta, so none can flip. The baseline's scores run from "
+                            + Numbers.brief(baseline.metric("min")) + " to " + Numbers.brief(baseline.metric("max"))
+                            + ": check model.threshold, which is " + Numbers.brief(model.threshold()) + ".");
         }
         if (question.labelled() && first.labelled < first.scores.weight * (1 - 1e-12)) {
             warn.accept(Numbers.brief(first.scores.weight - first.labelled)

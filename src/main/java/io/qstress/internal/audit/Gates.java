@@ -41,6 +41,8 @@ final class Gates {
     private static final Pattern NAME = Pattern.compile(
             "(?:[\\p{L}_]\\w*|`(?:[^`]|``)*`)(?:\\.(?:\\w+|`(?:[^`]|``)*`)|\\['[^']*'])*",
             Pattern.UNICODE_CHARACTER_CLASS);
+    private static final Pattern RATE_BOUND = Pattern.compile(
+            "(?i)(?:^|\\bAND\\b|\\bOR\\b)\\s*(?:flipRate|positiveRate|accuracy|auc)\\s*[<>]=?\\s*(\\d+(?:\\.\\d*)?)\\s*(?=$|AND\\b|OR\\b)");
 
     /** One scenario, as a gate sees it. */
     record Point(
@@ -142,6 +144,18 @@ final class Gates {
                         .replaceAll("`((?:[^`]|``)*)`", "$1")
                         .replace("``", "`"))
                 .distinct()
+                .toList();
+    }
+
+    /** A warning for each gate that seems to give a rate in percent. */
+    List<String> cautions() {
+        return gates.stream()
+                .filter(gate -> RATE_BOUND
+                        .matcher(gate.require())
+                        .results()
+                        .anyMatch(bound -> Double.parseDouble(bound.group(1)) > 1))
+                .map(gate -> "The gate " + Names.excerpt(gate.name())
+                        + " compares a rate with a number above 1. Rates are fractions: write 5% as 0.05.")
                 .toList();
     }
 

@@ -12,6 +12,7 @@ import io.qstress.internal.transport.Plan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * What one column holds.
@@ -56,11 +57,14 @@ record Profile(Field field, Summary summary) {
         return summary.count() + summary.missing();
     }
 
-    /** Likely codes for "unknown", and why a column that looks numeric is not. */
+    /** Likely codes, and why a column that looks numeric is not. */
     List<String> warnings() {
         Field.Stray stray = field.stray();
         return hasNumbers()
-                ? UnknownCode.hints(field.name(), summary)
+                ? field.lossless()
+                        ? UnknownCode.hints(field.name(), summary)
+                        : Stream.concat(Stream.of(field.lossHint()), UnknownCode.hints(field.name(), summary).stream())
+                                .toList()
                 : stray != null && stray.look() != Field.Look.TEXT
                         ? List.of(field.name() + " is read as text: " + stray.reason())
                         : List.of();

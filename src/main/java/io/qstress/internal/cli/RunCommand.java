@@ -2,6 +2,7 @@ package io.qstress.internal.cli;
 
 import io.qstress.api.Results;
 import io.qstress.internal.job.Job;
+import io.qstress.internal.text.Numbers;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,6 +33,9 @@ final class RunCommand extends SparkCommand {
         Job job = located.job();
 
         Results results = located.root().check(() -> job.stress().run(job.output()));
+        if (located.root().get("input").get("where").present()) {
+            say("input.where keeps " + Numbers.count(results.rows()) + " rows.");
+        }
         results.warnings().forEach(warning -> say("warning: " + warning));
         ResultsText.print(out(), results);
         say("Wrote " + job.written().get(0) + ". Open report.html in it.");

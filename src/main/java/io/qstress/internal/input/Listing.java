@@ -68,7 +68,7 @@ record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
         if (matches == null || matches.length == 0) {
             throw new InvalidJobException(
                     "Cannot read " + Secrets.redact(path)
-                            + ": there is no such file or folder. A relative path in a job file starts from that file's folder.");
+                            + ": there is no such file or folder. A relative path starts from the job file's folder or, on the command line, from the working directory.");
         }
         List<DataFile> files = new ArrayList<>();
         for (FileStatus match : matches) {

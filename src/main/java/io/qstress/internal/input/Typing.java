@@ -97,7 +97,11 @@ final class Typing {
         Column typed;
         if (given == null || given instanceof NumericType) {
             if (stray != null) {
-                throw new InvalidJobException("Cannot read the numbers in " + name + ": " + stray.reason());
+                throw new InvalidJobException("Cannot read the numbers in " + name + ": "
+                        + (stray.look() == Field.Look.TEXT
+                                ? seen.words.text
+                                        + " is not a number. Take units and currency signs out of the cells, or remove the column from input.types."
+                                : stray.reason()));
             }
             Census.Shape shape = seen.shape(mark);
             boolean whole =

@@ -36,7 +36,7 @@ public final class UnknownCode {
                 hints.add(column + " holds " + Numbers.exact(value) + " in " + Numbers.count(rows)
                         + (rows == 1 ? " row" : " rows") + ", far from its next value, "
                         + Numbers.brief(next)
-                        + ". If that is a code for \"unknown\", declare it: input.missing = [{ columns = ["
+                        + ". If that is a code for \"unknown\", declare it, and it will stay unranked and reach a model as it is: input.missing = [{ columns = ["
                         + Json.compact(column)
                         + "], values = [" + Numbers.exact(value) + "] }]");
             }

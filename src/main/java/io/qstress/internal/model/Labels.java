@@ -51,7 +51,9 @@ final class Labels {
                         : known.cast(DataTypes.StringType);
         List<String> values = Stages.run(
                 table.spark(), "Reading the labels", () -> distinct(table.rows().select(text)));
-        if (values.isEmpty() || values.size() > MOST) {
+        if (values.isEmpty() && table.rows().isEmpty()) {
+            throw Table.empty();
+        } else if (values.isEmpty() || values.size() > MOST) {
             throw new InvalidJobException("Cannot use " + field.name() + " as a classifier's label: it has "
                     + (values.isEmpty() ? "no" : "more than " + MOST)
                     + " values. Name the column of true classes, or set model.task = regression.");

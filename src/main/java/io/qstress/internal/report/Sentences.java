@@ -159,6 +159,8 @@ public final class Sentences {
     public static List<String> effects(Results results) {
         if (results.baseline().metrics().isEmpty()) {
             return List.of();
+        } else if (Double.isNaN(results.baseline().metric("mean"))) {
+            return List.of("No row of the baseline is scored, so no effect can be measured.");
         }
         String metric = results.baseline().metrics().containsKey("flipRate") ? "flipRate" : "meanAbsChange";
         Map.Entry<String, List<Results.Scenario>> sweep =
@@ -214,9 +216,17 @@ public final class Sentences {
                 .max(Comparator.<Candidate, Boolean>comparing(
                                 candidate -> candidate.slice().rows() >= LEAST_GROUP)
                         .thenComparingDouble(Candidate::value))
-                .map(worst -> "The worst group is " + worst.slice().column() + " = " + group(worst.slice()) + " ("
+                .map(worst -> "The worst group"
+                        + (worst.slice().rows() >= LEAST_GROUP && hasSmallGroup(results)
+                                ? " of " + LEAST_GROUP + " rows or more"
+                                : "")
+                        + " is " + worst.slice().column() + " = " + group(worst.slice()) + " ("
                         + Numbers.count(worst.slice().rows()) + " rows), where " + effect(metric, worst.value())
                         + " at " + at(worst.theta()) + (worst.column().isEmpty() ? "" : " of " + worst.column()) + ".");
+    }
+
+    private static boolean hasSmallGroup(Results results) {
+        return results.baseline().slices().stream().anyMatch(slice -> slice.rows() < LEAST_GROUP);
     }
 
     private static String order(Results results) {

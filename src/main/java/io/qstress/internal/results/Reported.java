@@ -110,8 +110,16 @@ public final class Reported {
     public record Verdict(
             Gate gate, List<Results.Failure> failures, Results.@Nullable Failure below, Results.@Nullable Failure above)
             implements Results.Verdict {
-        public Verdict {
-            failures = List.copyOf(failures);
+        /** Spelt out, since javac 17 drops the nullness of a qualified type from a compact constructor. */
+        public Verdict(
+                Gate gate,
+                List<Results.Failure> failures,
+                Results.@Nullable Failure below,
+                Results.@Nullable Failure above) {
+            this.gate = gate;
+            this.failures = List.copyOf(failures);
+            this.below = below;
+            this.above = above;
         }
     }
 

@@ -3,6 +3,7 @@ package io.qstress.internal.spark;
 import static org.apache.spark.sql.functions.col;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Json;
 import io.qstress.internal.transport.ColumnMap;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.DataType;
@@ -78,6 +79,13 @@ public record Field(
     /** Whether the values say all that the cells did. The number 1234 does not, for the postcode 01234. */
     public boolean lossless() {
         return text == null || text.lossless();
+    }
+
+    /** What to tell a user of a column that is not {@link #lossless}. */
+    public String lossHint() {
+        return "As numbers, some cells of " + name
+                + " lose leading zeros, a plus or digits. If it holds codes, declare it text: input.types = [{ column = "
+                + Json.compact(name) + ", type = string }]";
     }
 
     /** The values typed where that loses nothing, and else as they were written. */

@@ -160,8 +160,7 @@ public record Fit(
         }
         Summaries.Found found = Summaries.of(table, "Summarizing", requests);
         if (found.rows() == 0) {
-            throw new InvalidJobException(
-                    "Cannot perturb an empty table: the input has no rows. Check its path and any where.");
+            throw Table.empty();
         }
         for (int c = 0; c < plans.size(); c++) {
             Field field = table.field(plans.get(c).column());

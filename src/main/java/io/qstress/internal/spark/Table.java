@@ -56,6 +56,11 @@ public record Table(
         return new Table(rows, fields, Map.of(), null, List.of(), null);
     }
 
+    public static InvalidJobException empty() {
+        return new InvalidJobException(
+                "Cannot perturb an empty table: the input has no rows. Check its path and any where.");
+    }
+
     /** The same columns, over other rows. */
     public Table over(Dataset<Row> others) {
         return new Table(others, fields, missing, weight, id, sample);
@@ -94,10 +99,17 @@ public record Table(
     }
 
     /**
-     * Analyses a user's expression, and returns its type. It refuses one that reads a numeric column with stray text in
-     * it, which Spark would take for null in silence.
+     * Analyses a user's expression, and returns its type. It refuses one that reads text as a number where it is none,
+     * which Spark would take for null in silence.
      */
     public DataType check(String expression, Consumer<String> warn) {
+        DataType type = analyse(expression, warn);
+        TextCasts.check(this, expression);
+        return type;
+    }
+
+    /** As much of {@link #check} as reads no row. */
+    DataType analyse(String expression, Consumer<String> warn) {
         DataType type = Sql.analysed("the expression " + Names.excerpt(expression), () -> {
             Dataset<Row> one = rows.select(expr(expression));
             // A filter takes no aggregate, window or generator, each of which would tie a row's value to other rows.
@@ -112,6 +124,9 @@ public record Table(
                 }
                 warn.accept("The expression " + Names.excerpt(expression) + " reads " + field.name()
                         + " as text, though it is mostly numbers: " + stray.reason());
+            } else if (field.numeric() && !field.lossless() && reads(expression, field)) {
+                warn.accept("The expression " + Names.excerpt(expression) + " reads " + field.name() + " as a number. "
+                        + field.lossHint());
             }
         }
         return type;

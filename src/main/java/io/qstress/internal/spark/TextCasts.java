@@ -1,0 +1,74 @@
+package io.qstress.internal.spark;
+
+import static org.apache.spark.sql.functions.expr;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Names;
+import java.util.List;
+import java.util.UUID;
+import java.util.regex.Pattern;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StringType;
+
+/**
+ * Refuses an expression that takes a text column for numbers or dates that its cells are not. Outside ANSI mode Spark
+ * would make each such cell null, or cut its decimals off, in silence.
+ */
+final class TextCasts {
+    private static final String TYPES =
+            "tinyint|smallint|int|bigint|float|double|decimal\\(\\d+,\\d+\\)|date|timestamp(?:_ntz)?|boolean";
+
+    private TextCasts() {}
+
+    static void check(Table table, String expression) {
+        List<Field> texts = table.fields().stream()
+                .filter(field -> field.type() instanceof StringType && table.reads(expression, field))
+                .toList();
+        String plan = texts.isEmpty() ? "" : plan(table, expression);
+        for (Field field : texts) {
+            Pattern.compile("(?<!try_)cast\\(" + Pattern.quote(field.name()) + "#\\d+ as (" + TYPES + ")\\)")
+                    .matcher(plan)
+                    .results()
+                    .map(cast -> cast.group(1))
+                    .distinct()
+                    .forEach(type -> checkCells(table, expression, field, type));
+        }
+    }
+
+    /** The casts that Spark adds show only in a plan, and EXPLAIN is the one way to it that all its builds share. */
+    private static String plan(Table table, String expression) {
+        SparkSession spark = table.spark();
+        String view = "qstress_" + UUID.randomUUID().toString().replace("-", "");
+        Dataset<Row> none = spark.createDataFrame(List.of(), table.rows().schema());
+        if (!Sql.accepts(() -> none.select(expr(expression).as("value")).createOrReplaceTempView(view))) {
+            return "";
+        }
+        try {
+            return spark.sql("EXPLAIN EXTENDED TABLE " + view)
+                    .collectAsList()
+                    .get(0)
+                    .getString(0);
+        } finally {
+            spark.catalog().dropTempView(view);
+        }
+    }
+
+    private static void checkCells(Table table, String expression, Field field, String type) {
+        List<Row> unfit = Stages.run(
+                table.spark(),
+                "Checking " + field.name(),
+                () -> table.rows()
+                        .select(field.value().as("cell"))
+                        .filter("trim(cell) != '' AND try_cast(cell AS " + type + ") IS NULL")
+                        .takeAsList(1));
+        if (!unfit.isEmpty()) {
+            throw new InvalidJobException(
+                    "Cannot use the expression " + Names.excerpt(expression) + ": it takes the text column "
+                            + field.name() + " for " + type + ", which "
+                            + Names.excerpt(unfit.get(0).getString(0))
+                            + " is not. Convert the column in the expression, with replace, to_date or a cast to the right type, or with try_cast where such cells should count as null.");
+        }
+    }
+}
