@@ -103,10 +103,20 @@ final class Race {
 
     /** Runs a peer in a JVM that is started as the launcher starts its own. */
     static String peer(String heap, String... arguments) {
+        return java("-XX:SharedArchiveFile=" + System.getenv("SAVED_CLASSES"), heap, arguments);
+    }
+
+    /** The same without the launcher's saved classes, as any other program starts Spark. */
+    static String plainPeer(String heap, String... arguments) {
+        return java("-Xshare:auto", heap, arguments);
+    }
+
+    private static String java(String sharing, String heap, String... arguments) {
         return process(Stream.concat(
                         Stream.of(
                                 System.getProperty("java.home") + "/bin/java",
                                 "@submit/jvm.options",
+                                sharing,
                                 "-Xmx" + heap,
                                 Bench.class.getName()),
                         Stream.of(arguments))

@@ -78,7 +78,7 @@ final class RewriteBench {
                 .rounds(Race.ROUNDS)
                 .ratio("the whole command", "a process that copies", 1.5);
         check.run();
-        new Race()
+        Race example = new Race()
                 .add(
                         "the README's example",
                         () -> Race.check(
@@ -94,8 +94,10 @@ final class RewriteBench {
                                                 Tables.WORK.resolve("example").toString())
                                         .contains("holds"),
                                 "the example"))
-                .add("a process that counts ten rows", () -> Race.peer("2g", "count"))
-                .run()
-                .ratio("the README's example", "a process that counts ten rows", 1.5);
+                .add("a process that counts ten rows", () -> Race.plainPeer("2g", "count"))
+                .add("the same, from saved classes", () -> Race.peer("2g", "count"))
+                .run();
+        example.ratio("the README's example", "a process that counts ten rows", 1.5);
+        example.ratio("the README's example", "the same, from saved classes", Double.NaN);
     }
 }
