@@ -13,7 +13,11 @@ public final class Legendre {
     private static final double[] RISE = table(k -> (2 * k + 1.0) / (k + 1));
     private static final double[] FALL = table(k -> k / (k + 1.0));
 
-    private Legendre() {}
+    // The same for their derivatives, from k = 1 on.
+private static final double[] SLOPE_RISE = table(k -> (2 * k + 1.0) / k);
+private static final double[] SLOPE_FALL = table(k -> (k + 1.0) / k);
+
+private Legendre() {}
 
     private static double[] table(IntToDoubleFunction entry) {
         return IntStream.rangeClosed(0, MOST_DEGREE + 1).mapToDouble(entry).toArray();
@@ -47,21 +51,17 @@ public final class Legendre {
         }
     }
 
-    /** Fills {@code out} with φ_k'(t), from P'_{k+1} = P'_{k−1} + (2k+1)·P_k. */
+    /** Fills {@code out} with φ_k'(t). */
     public static void slopes(double t, double[] out) {
         double x = 2 * t - 1;
         double before = 0;
-        double p = 1;
-        double slopeBefore = 0;
-        double slope = 0;
-        for (int k = 0; k < out.length; k++) {
-            out[k] = 2 * NORM[k] * slope;
-            double nextSlope = slopeBefore + (2 * k + 1) * p;
-            slopeBefore = slope;
-            slope = nextSlope;
-            double next = Math.fma(RISE[k] * x, p, -FALL[k] * before);
-            before = p;
-            p = next;
+        double slope = 2;
+        out[0] = 0;
+        for (int k = 1; k < out.length; k++) {
+            out[k] = NORM[k] * slope;
+            double next = Math.fma(SLOPE_RISE[k] * x, slope, -SLOPE_FALL[k] * before);
+            before = slope;
+            slope = next;
         }
     }
 
