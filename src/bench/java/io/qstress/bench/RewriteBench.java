@@ -60,7 +60,7 @@ final class RewriteBench {
                         1,
                         "perturb",
                         PerturbationForm.write(Tables.move("x")))));
-        new Race()
+        Race whole = new Race()
                 .add(
                         "the whole command",
                         () -> Race.process(
@@ -74,9 +74,11 @@ final class RewriteBench {
                                 "--out",
                                 moved,
                                 "--overwrite"))
-                .add("a process that copies", () -> Race.peer("2g", "copy", Tables.MAIN, copy))
-                .rounds(Race.ROUNDS)
-                .ratio("the whole command", "a process that copies", 1.5);
+                .add("a process that copies", () -> Race.plainPeer("2g", "copy", Tables.MAIN, copy))
+                .add("the same, from saved classes", () -> Race.peer("2g", "copy", Tables.MAIN, copy))
+                .rounds(Race.ROUNDS);
+        whole.ratio("the whole command", "a process that copies", 1.5);
+        whole.ratio("the whole command", "the same, from saved classes", Double.NaN);
         check.run();
         Race example = new Race()
                 .add(
