@@ -14,10 +14,10 @@ public final class Legendre {
     private static final double[] FALL = table(k -> k / (k + 1.0));
 
     // The same for their derivatives, from k = 1 on.
-private static final double[] SLOPE_RISE = table(k -> (2 * k + 1.0) / k);
-private static final double[] SLOPE_FALL = table(k -> (k + 1.0) / k);
+    private static final double[] SLOPE_RISE = table(k -> (2 * k + 1.0) / k);
+    private static final double[] SLOPE_FALL = table(k -> (k + 1.0) / k);
 
-private Legendre() {}
+    private Legendre() {}
 
     private static double[] table(IntToDoubleFunction entry) {
         return IntStream.rangeClosed(0, MOST_DEGREE + 1).mapToDouble(entry).toArray();

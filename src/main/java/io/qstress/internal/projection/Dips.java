@@ -8,9 +8,12 @@ import java.util.stream.DoubleStream;
 /**
  * Where a polynomial's slope falls below 0 on [0, 1], with a bound that holds on the whole piece and not on a grid.
  *
- * <p>With t = (1 − cos a) / 2 the slope is a cosine series in the angle a, whose fourth derivative is at most
- * Σ k⁴·|c_k|. On a cell of width h, the cubic that matches its values and derivatives at both ends is therefore off by
- * at most h⁴/384 of that. A cell is halved until the cubic's minimum settles whether the slope dips there.
+ * <p>With t = (1 − cos a) / 2 the slope is a cosine series in the angle a. On a cell of width h, the cubic that matches
+ * its values and derivatives at both ends is off by at most h⁴/384 of its fourth derivative there. A cell is halved until
+ * the cubic's minimum settles whether the slope dips there.
+ *
+ * <p>The fourth derivative is bounded cell by cell in the same way, by its own cubic and Σ k⁸·|c_k|. Where the polynomial
+ * is flat, and the dips are, that is far less than Σ k⁴·|c_k|.
  */
 final class Dips {
     /** A dip is located once its depth is known to this share. */
@@ -23,9 +26,11 @@ final class Dips {
     /** Each term of the series times its k. */
     private final double[] rates;
 
-    private final double fourthDerivative;
     private final double tolerance;
     private final DoubleStream.Builder places = DoubleStream.builder();
+    /** A bound that holds on the cell at hand. */
+    private double fourthDerivative;
+
     private double depth;
     private double lastLow = Double.POSITIVE_INFINITY;
     private double lastAngle = Double.NaN;
@@ -43,25 +48,29 @@ final class Dips {
             NearestPoint.addTo(series, coefficients[j], tables.toSeries[j]);
         }
         rates = new double[series.length];
-        double size = 0;
-        double fourth = 0;
-        for (int k = 0; k < terms; k++) {
-            rates[k] = k * series[k];
-            size += Math.abs(series[k]);
-            fourth += Math.abs(series[k]) * k * k * k * k;
-        }
-        fourthDerivative = fourth;
-        double rounding = 1e-14 * size;
-        tolerance = Math.max(ignored, rounding);
-
         int cells = CELLS_PER_TERM * terms;
         double[] grid = new double[2 * cells + 2];
+        double[] fourth = new double[grid.length];
+        double size = 0;
+        double eighth = 0;
         for (int k = 0; k < terms; k++) {
+            double power = (double) k * k * k * k;
+            rates[k] = k * series[k];
+            size += Math.abs(series[k]);
+            eighth += Math.abs(series[k]) * power * power;
             NearestPoint.addTo(grid, series[k], tables.toGrid[k]);
+            NearestPoint.addTo(fourth, series[k] * power, tables.toGrid[k]);
         }
+        double rounding = 1e-14 * size;
+        tolerance = Math.max(ignored, rounding);
         double width = Math.PI / cells;
         for (int cell = 0; cell < cells; cell++) {
-            search(cell * width, width, grid[2 * cell], grid[2 * cell + 1], grid[2 * cell + 2], grid[2 * cell + 3]);
+            int at = 2 * cell;
+            fourthDerivative = Math.max(
+                            Math.abs(fourth[at]) + Math.abs(fourth[at + 1]) * width / 3,
+                            Math.abs(fourth[at + 2]) + Math.abs(fourth[at + 3]) * width / 3)
+                    + cubicError(eighth, width);
+            search(cell * width, width, grid[at], grid[at + 1], grid[at + 2], grid[at + 3]);
         }
         visit(Double.POSITIVE_INFINITY, Math.PI);
         depth += depth > 0 ? rounding : 0;
@@ -77,8 +86,12 @@ final class Dips {
         return places.build().toArray();
     }
 
+    private static double cubicError(double fourthDerivative, double width) {
+        return fourthDerivative / 384 * (width * width) * (width * width);
+    }
+
     private void search(double start, double width, double left, double leftRate, double right, double rightRate) {
-        double error = fourthDerivative * width * width * width * width / 384;
+        double error = cubicError(fourthDerivative, width);
         double a = left + leftRate * width / 3;
         double b = right - rightRate * width / 3;
         // A cubic lies above the least of its Bézier points, which spares most cells the square root.

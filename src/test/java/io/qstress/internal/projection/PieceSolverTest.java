@@ -54,6 +54,21 @@ class PieceSolverTest {
         assertThat(solution.lowerBound()).isLessThanOrEqualTo(solution.cost());
     }
 
+    @Property(tries = 100, seed = "2")
+    void aDipOfKnownDepthIsFoundAndNeverUnderstated(@ForAll long seed) {
+        Random random = new Random(seed);
+        double[] moments =
+                random.doubles(4 + random.nextInt(48)).map(u -> 10 * (u - 0.5)).toArray();
+        moments[2] += 20;
+        // The nearest rising curve to such a wild one has a least slope of 0, and tilting it lowers that by the tilt.
+        double[] shape = PieceSolver.solve(moments).shapes()[0];
+        double tilt = Math.pow(10, -random.nextInt(6));
+        NearestPoint.addTo(shape, -tilt, Legendre.line(shape.length - 1));
+        Dips dips = new Dips(shape, tilt / 100);
+        assertThat(dips.depth()).isBetween(tilt - 1e-8, 1.05 * tilt);
+        assertThat(dips.places()).isNotEmpty();
+    }
+
     @Test
     void aGapBeyondTheToleranceIsNotConvergence() {
         assertThat(new Solution(new double[0][], 1, 1 - 1e-6).converged()).isFalse();
