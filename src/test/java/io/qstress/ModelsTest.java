@@ -382,6 +382,9 @@ class ModelsTest {
             value = {
                 "a > 0.5 OR `odd (%)` > 7|7.5|",
                 "a * `odd (%)`|7%|",
+                "`odd (%)` BETWEEN 1 AND 7|7.5|",
+                "a * year(to_date(`odd (%)`))|01.07.2025|",
+                "a * month(to_date(`odd (%)`, 'dd.MM.yyyy'))|01.07.2025|7",
                 "a * int(`odd (%)` > date'2025-01-01')|01.07.2025|",
                 "a * `odd (%)`|7.5|7.5",
                 "a * double(replace(`odd (%)`, '%', ''))|7%|7",
@@ -402,6 +405,14 @@ class ModelsTest {
             assertThat(stress.run().baseline().metric("mean"))
                     .isCloseTo(factor * aggregate(ROWS, "avg(a)"), within(1e-9));
         }
+    }
+
+    @Test
+    void aFilterSeesOnlyTheRowsThatEarlierOnesKeep() {
+        Input input = Input.of(ROWS.selectExpr("a", "if(id < 10, string(id), 'none') AS v"))
+                .where("v <> 'none'")
+                .where("v > 5");
+        assertThat(Stress.of(input).perturb(MOVE).theta(0).run().rows()).isEqualTo(4);
     }
 
     @Test

@@ -110,16 +110,17 @@ class QuestionsTest {
     @Test
     void aScanSaysWhichNumbersItLeavesOut() throws IOException {
         Path file = Files.writeString(
-                folder.resolve("codes.csv"), "x,zip,w\n1,01234,1\n2,02345,2\n3,13456,1\n4,24567,3\n5,35678,1\n");
+                folder.resolve("codes.csv"),
+                "x,zip,w,void\n1,01234,1,NA\n2,02345,2,NA\n3,13456,1,NA\n4,24567,3,NA\n5,35678,1,NA\n");
         Stress stress = Stress.of(Input.path(spark(), file.toString()).weight("w"))
-                .model(Model.sql("x + zip + w"))
+                .model(Model.sql("x + zip + w + coalesce(void, 0)"))
                 .theta(1);
         Results results = stress.scan().gate("never", "mean < 0").run();
         assertThat(results.gates().get(0).failures())
                 .extracting(Results.Failure::scanned)
                 .containsExactly("x");
         assertThat(results.scan()).extracting(Results.Scanned::column).containsExactly("x");
-        assertThat(results.notScanned()).containsOnlyKeys("zip", "w");
+        assertThat(results.notScanned()).containsOnlyKeys("zip", "w", "void").containsEntry("void", "it has no values");
         assertThat(results.notScanned().get("zip")).contains("scan.columns");
         assertThat(results.warnings()).anyMatch(warning -> warning.contains("cells of zip lose leading zeros"));
         assertThat(stress.scan("zip").run().scan())

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 record Scan(Fit fit, Map<String, String> skipped) {
     /** Digits that a number would not keep, as in the postcode 01234, make a code. */
     static boolean isQuantity(Field field) {
-        return field.numeric() && field.lossless();
+        return field.numeric() && !field.isCode();
     }
 
     /**

@@ -61,7 +61,7 @@ record Profile(Field field, Summary summary) {
     List<String> warnings() {
         Field.Stray stray = field.stray();
         return hasNumbers()
-                ? field.lossless()
+                ? !field.isCode()
                         ? UnknownCode.hints(field.name(), summary)
                         : Stream.concat(Stream.of(field.lossHint()), UnknownCode.hints(field.name(), summary).stream())
                                 .toList()

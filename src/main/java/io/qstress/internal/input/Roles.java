@@ -44,7 +44,7 @@ public record Roles(
     private Table apply(Table table, Consumer<String> warn) {
         Dataset<Row> rows = table.rows();
         for (String filter : filters) {
-            rows = rows.filter(table.condition(filter, warn));
+            rows = rows.filter(table.over(rows).condition(filter, warn));
         }
         Map<String, List<Double>> codes = new HashMap<>();
         missing.forEach((column, values) -> {

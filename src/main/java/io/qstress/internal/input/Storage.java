@@ -107,12 +107,15 @@ public final class Storage {
     }
 
     public static void write(Path path, Configuration hadoop, Content content) {
-        try (Writer out =
-                new BufferedWriter(new OutputStreamWriter(system(path, hadoop).create(path, true), UTF_8))) {
+        try (Writer out = writer(path, hadoop)) {
             content.writeTo(out);
         } catch (IOException e) {
             throw failure("write", path, e);
         }
+    }
+
+    private static Writer writer(Path path, Configuration hadoop) throws IOException {
+        return new BufferedWriter(new OutputStreamWriter(system(path, hadoop).create(path, true), UTF_8));
     }
 
     /** Writes beside the file first, so that a failure leaves the earlier one whole. */
@@ -124,12 +127,14 @@ public final class Storage {
                 throw new InvalidJobException(
                         "Cannot write " + Secrets.redact(path.toString()) + ": it is a folder. Name a file.");
             }
-            try {
-                write(draft, hadoop, content);
-                renameOver(system, draft, path);
-            } finally {
+            try (Writer out = writer(draft, hadoop)) {
+                content.writeTo(out);
+            } catch (IOException | RuntimeException e) {
                 system.delete(draft, false);
+                throw e;
             }
+            // Should this fail, the draft may be the only copy, so it stays, and the message names it.
+            renameOver(system, draft, path);
         } catch (IOException e) {
             throw failure("write", path, e);
         }

@@ -92,7 +92,7 @@ final class Typing {
             fields.add(new Field(name, DataTypes.StringType, null, given == null ? stray : null, unnamed));
             return;
         }
-        Field.Text about = new Field.Text(textColumn(c), true, ColumnMap.NO_ROUNDING);
+        Field.Text about = new Field.Text(textColumn(c), true, false, ColumnMap.NO_ROUNDING);
         DataType type = given;
         Column typed;
         if (given == null || given instanceof NumericType) {
@@ -119,6 +119,7 @@ final class Typing {
             about = new Field.Text(
                     textColumn(c),
                     given != null || lossless,
+                    given == null && !lossless && seen.numbers > 0,
                     shape.scientific || shape.decimals > MOST_DECIMALS ? ColumnMap.NO_ROUNDING : shape.decimals);
             typed = number(text, mark, type, name, given != null);
             if (mark == ',' && shape.decimals > 0) {

@@ -31,9 +31,10 @@ public record Field(
     /**
      * @param column the working column that holds the cells as they were written
      * @param lossless whether the typed values say all that the cells do
+     * @param code whether what they leave out is part of a number, and not just how a missing one was spelt
      * @param decimals the most decimals that a cell has, or {@link ColumnMap#NO_ROUNDING}
      */
-    public record Text(String column, boolean lossless, int decimals) {}
+    public record Text(String column, boolean lossless, boolean code, int decimals) {}
 
     /**
      * @param reason a sentence that shows the cell, and one with the remedy
@@ -81,7 +82,12 @@ public record Field(
         return text == null || text.lossless();
     }
 
-    /** What to tell a user of a column that is not {@link #lossless}. */
+    /** Whether it holds numbers whose cells say more than they do, such as postcodes or very long ids. */
+    public boolean isCode() {
+        return text != null && text.code();
+    }
+
+    /** What to tell a user of a column that {@link #isCode}. */
     public String lossHint() {
         return "As numbers, some cells of " + name
                 + " lose leading zeros, a plus or digits. If it holds codes, declare it text: input.types = [{ column = "

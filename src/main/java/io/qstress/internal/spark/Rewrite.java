@@ -65,7 +65,7 @@ public final class Rewrite {
         for (Maps.Sweep sweep : maps.columns()) {
             Plan plan = sweep.plan();
             Field field = table.field(plan.column()).requireNumeric("move");
-            plan.perturbation().where().ifPresent(where -> table.analyse(where, unused -> {}));
+            plan.perturbation().where().ifPresent(table::analyseCondition);
             List<Double> codes = Stream.concat(plan.missing().stream(), table.codes(field.name()).stream())
                     .distinct()
                     .toList();

@@ -109,7 +109,7 @@ public record Table(
     }
 
     /** As much of {@link #check} as reads no row. */
-    DataType analyse(String expression, Consumer<String> warn) {
+    private DataType analyse(String expression, Consumer<String> warn) {
         DataType type = Sql.analysed("the expression " + Names.excerpt(expression), () -> {
             Dataset<Row> one = rows.select(expr(expression));
             // A filter takes no aggregate, window or generator, each of which would tie a row's value to other rows.
@@ -124,7 +124,7 @@ public record Table(
                 }
                 warn.accept("The expression " + Names.excerpt(expression) + " reads " + field.name()
                         + " as text, though it is mostly numbers: " + stray.reason());
-            } else if (field.numeric() && !field.lossless() && reads(expression, field)) {
+            } else if (field.isCode() && reads(expression, field)) {
                 warn.accept("The expression " + Names.excerpt(expression) + " reads " + field.name() + " as a number. "
                         + field.lossHint());
             }
@@ -134,12 +134,20 @@ public record Table(
 
     /** As {@link #check}, for an expression that must be true or false. */
     public Column condition(String expression, Consumer<String> warn) {
-        DataType type = check(expression, warn);
+        requireBoolean(expression, check(expression, warn));
+        return expr(expression);
+    }
+
+    /** As much of {@link #condition} as reads no row. */
+    void analyseCondition(String expression) {
+        requireBoolean(expression, analyse(expression, unused -> {}));
+    }
+
+    private static void requireBoolean(String expression, DataType type) {
         if (!(type instanceof BooleanType)) {
             throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as a condition: it gives "
                     + type.simpleString() + ". Write one that is true or false.");
         }
-        return expr(expression);
     }
 
     /** Whether an expression needs a column. Spark's own analysis decides, so quoting and case are its business. */

@@ -41,7 +41,9 @@ final class TextCasts {
     private static String plan(Table table, String expression) {
         SparkSession spark = table.spark();
         String view = "qstress_" + UUID.randomUUID().toString().replace("-", "");
-        Dataset<Row> none = spark.createDataFrame(List.of(), table.rows().schema());
+        // An empty list would let the optimizer drop the expression, and some casts show only in the optimized plan.
+        Dataset<Row> none = spark.createDataFrame(
+                Stages.context(table.rows()).<Row>emptyRDD(), table.rows().schema());
         if (!Sql.accepts(() -> none.select(expr(expression).as("value")).createOrReplaceTempView(view))) {
             return "";
         }
@@ -68,7 +70,7 @@ final class TextCasts {
                     "Cannot use the expression " + Names.excerpt(expression) + ": it takes the text column "
                             + field.name() + " for " + type + ", which "
                             + Names.excerpt(unfit.get(0).getString(0))
-                            + " is not. Convert the column in the expression, with replace, to_date or a cast to the right type, or with try_cast where such cells should count as null.");
+                            + " is not. Convert it, as in double(replace(column, '%', '')) or to_date(column, 'dd.MM.yyyy'), or use try_cast where such cells should count as null.");
         }
     }
 }
