@@ -66,7 +66,10 @@ public final class Input {
         return new Input(spark).with(copy -> copy.source = new Source(null, null, format, Map.of(), Map.of()));
     }
 
-    /** Rows drawn from known laws with the {@link Stress#seed seed}. Unless they are filtered or weighed, the laws are projected. */
+    /**
+     * Rows drawn from known laws with the {@link Stress#seed seed}. Unless they are filtered or weighed, the laws are
+     * projected.
+     */
     public static Input sample(SparkSession spark, Sample sample) {
         return new Input(spark).with(copy -> copy.sample = sample);
     }

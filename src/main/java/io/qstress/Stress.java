@@ -96,7 +96,10 @@ public final class Stress {
         return with(copy -> copy.shapley = request);
     }
 
-    /** Sets up to ten columns, for each value of which the metrics are found too. Nulls are a group, and values beyond the 50 most common share one. */
+    /**
+     * Sets up to ten columns, for each value of which the metrics are found too. Nulls are a group, and values beyond
+     * the 50 most common share one.
+     */
     public Stress slices(String... columns) {
         return with(copy -> copy.slices = List.of(columns));
     }
@@ -139,7 +142,10 @@ public final class Stress {
         return job().run(output);
     }
 
-    /** Raises whatever {@link #run(Output)} would raise before it measures, tries the model on a few rows, and writes nothing. An output folder that is taken gives only a warning. */
+    /**
+     * Raises whatever {@link #run(Output)} would raise before it measures, tries the model on a few rows, and writes
+     * nothing. An output folder that is taken gives only a warning.
+     */
     public Checked check(Output output) {
         return job().check(output);
     }

@@ -70,7 +70,10 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
                 "perturb", Stream.of(perturbations).map(PerturbationForm::write).toList());
     }
 
-    /** Sets the θ at which the model moves rows, by default 1, and any others to which it can then be {@link StressModel#setTheta set}. */
+    /**
+     * Sets the θ at which the model moves rows, by default 1, and any others to which it can then be
+     * {@link StressModel#setTheta set}.
+     */
     public StressEstimator setTheta(double theta, double... others) {
         return put(
                 "theta",

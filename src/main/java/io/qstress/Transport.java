@@ -57,13 +57,18 @@ public final class Transport {
     }
 
     /**
-     * Moves rows at one of the {@link #thetas()}, as a lazy {@code Dataset} that needs no shuffle. They must have the moved columns, and those that a perturbation's condition reads. Spread ties are split by the id columns of the fit; where it had none, by all of these rows' columns, in their order.
+     * Moves rows at one of the {@link #thetas()}, as a lazy {@code Dataset} that needs no shuffle. They must have the
+     * moved columns, and those that a perturbation's condition reads. Spread ties are split by the id columns of the
+     * fit; where it had none, by all of these rows' columns, in their order.
      */
     public Dataset<Row> apply(Dataset<Row> rows, double theta) {
         return Rewrite.of(Table.of(rows), maps.only(theta)).rows(1);
     }
 
-    /** Moves an input in the same way, and writes its rows, alone, to an output folder. The input's weight and ids play no part. */
+    /**
+     * Moves an input in the same way, and writes its rows, alone, to an output folder. The input's weight and ids play
+     * no part.
+     */
     public void apply(Input input, double theta, Output output) {
         Maps one = maps.only(theta);
         Source.Opened opened = input.open(maps.seed());

@@ -86,7 +86,10 @@ public final class Law {
         return named("beta").positive("alpha", alpha).positive("beta", beta);
     }
 
-    /** This law, given that the value lies from {@code from} to {@code to}. Either end may be infinite, and earlier bounds stay. */
+    /**
+     * This law, given that the value lies from {@code from} to {@code to}. Either end may be infinite, and earlier
+     * bounds stay.
+     */
     public Law truncate(double from, double to) {
         Require.that(from < to, "Cannot truncate a law to [%s, %s]: give the lower end first.", from, to);
         Require.that(

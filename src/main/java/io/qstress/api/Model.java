@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The model to audit, and how to read its output. It is scored on the executors, in batches. */
 public final class Model {
-    /** Where a model's scores come from, as {@link #source()} tells it: one of the records here, or a {@link Command}. Later versions may add kinds. */
+    /**
+     * Where a model's scores come from, as {@link #source()} tells it: one of the records here, or a {@link Command}.
+     * Later versions may add kinds.
+     */
     public interface Source {}
 
     /** A Spark SQL expression over the table's columns. */

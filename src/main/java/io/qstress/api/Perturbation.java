@@ -15,8 +15,9 @@ import org.jspecify.annotations.Nullable;
  * Perturbation.of("income").keep(0.5).shift(0.8, Target.times(0.9), Target.times(1.1)).smoothing(Smoothing.STRETCH)
  * }</pre>
  *
- * <p>Rules combine freely. A level lies in [0, 1], and one with two rules is refused when the perturbation is used. A column has at most 200 rules. Every smoothing
- * but {@link Smoothing#NONE} keeps levels 0 and 1 unless a rule names them.
+ * <p>Rules combine freely. A level lies in [0, 1], and one with two rules is refused when the perturbation is used. A
+ * column has at most 200 rules. Every smoothing but {@link Smoothing#NONE} keeps levels 0 and 1 unless a rule names
+ * them.
  */
 public final class Perturbation {
     private static final int MOST_RULES = 200;
@@ -148,7 +149,10 @@ public final class Perturbation {
         return round;
     }
 
-    /** Ranks and moves only the rows for which this Spark SQL condition, and any earlier one, is true before any column has moved. */
+    /**
+     * Ranks and moves only the rows for which this Spark SQL condition, and any earlier one, is true before any column
+     * has moved.
+     */
     public Perturbation where(String condition) {
         Require.text("condition", condition);
         // The line breaks end any comment.

@@ -177,7 +177,7 @@ public final class Audit implements AutoCloseable {
                 warnings(),
                 observed(),
                 baseline,
-                isScan() ? List.of() : List.copyOf(scenarios),
+                isScan() ? List.of() : scenarios,
                 verdicts,
                 isScan() ? ranking(scenarios) : List.of(),
                 notScanned);
@@ -220,7 +220,7 @@ public final class Audit implements AutoCloseable {
         int thetas = fit.thetas().length;
         return IntStream.range(0, fit.columns().size())
                 .<Results.Scanned>mapToObj(c -> {
-                    List<Results.Scenario> own = List.copyOf(scenarios.subList(c * thetas, (c + 1) * thetas));
+                    List<Results.Scenario> own = scenarios.subList(c * thetas, (c + 1) * thetas);
                     double effect = own.stream()
                             .mapToDouble(scenario -> scenario.outcome().metric(metric))
                             .filter(Double::isFinite)

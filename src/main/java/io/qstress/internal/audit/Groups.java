@@ -10,7 +10,6 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -86,7 +85,7 @@ record Groups(Field column, List<String> values) {
                 group < values.size() ? values.get(group) : null,
                 group > values.size(),
                 rows,
-                Collections.unmodifiableMap(metrics.values),
-                Collections.unmodifiableMap(metrics.errors));
+                metrics.values,
+                metrics.errors);
     }
 }

@@ -103,7 +103,7 @@ record Scan(Fit fit, Map<String, String> skipped) {
         }
         return new Scan(
                 Fit.of(table, plans, new Summaries.Found(found.rows(), summaries), study.thetas(), study.seed()),
-                Collections.unmodifiableMap(skipped));
+                skipped);
     }
 
     private static InvalidJobException nothingLeft(Map<String, String> skipped) {

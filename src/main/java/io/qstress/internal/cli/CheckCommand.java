@@ -16,7 +16,6 @@ final class CheckCommand extends SparkCommand {
     int run() {
         Located located = job(file, List.of());
         Job job = located.job();
-
         Checked checked = located.root().check(() -> job.stress().check(job.output()));
         checked.warnings().forEach(warning -> say("warning: " + warning));
         int thetas = checked.thetas().size();

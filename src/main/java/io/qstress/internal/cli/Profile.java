@@ -12,7 +12,6 @@ import io.qstress.internal.transport.Plan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * What one column holds.
@@ -59,14 +58,16 @@ record Profile(Field field, Summary summary) {
 
     /** Likely codes, and why a column that looks numeric is not. */
     List<String> warnings() {
+        List<String> warnings = new ArrayList<>();
         Field.Stray stray = field.stray();
-        return hasNumbers()
-                ? !field.isCode()
-                        ? UnknownCode.hints(field.name(), summary)
-                        : Stream.concat(Stream.of(field.lossHint()), UnknownCode.hints(field.name(), summary).stream())
-                                .toList()
-                : stray != null && stray.look() != Field.Look.TEXT
-                        ? List.of(field.name() + " is read as text: " + stray.reason())
-                        : List.of();
+        if (hasNumbers()) {
+            if (field.isCode()) {
+                warnings.add(field.lossHint());
+            }
+            warnings.addAll(UnknownCode.hints(field.name(), summary));
+        } else if (stray != null && stray.look() != Field.Look.TEXT) {
+            warnings.add(field.name() + " is read as text: " + stray.reason());
+        }
+        return warnings;
     }
 }

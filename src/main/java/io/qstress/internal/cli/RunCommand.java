@@ -31,7 +31,6 @@ final class RunCommand extends SparkCommand {
     int run() {
         Located located = job(file, outputSettings(folder, overwrite));
         Job job = located.job();
-
         Results results = located.root().check(() -> job.stress().run(job.output()));
         if (located.root().get("input").get("where").present()) {
             say("input.where keeps " + Numbers.count(results.rows()) + " rows.");

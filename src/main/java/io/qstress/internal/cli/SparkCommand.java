@@ -147,7 +147,10 @@ abstract class SparkCommand implements Callable<Integer> {
     /** A job, and the tree that it was read from, which can name the file in an error. */
     record Located(Job job, Node root) {}
 
-    /** Reads a job file from the local disk, from among the files that spark-submit shipped, or from any URI, and tells what its input is. */
+    /**
+     * Reads a job file from the local disk, from among the files that spark-submit shipped, or from any URI, and tells
+     * what its input is.
+     */
     final Located job(String file, List<String> more) {
         File local = new File(file).isFile() ? new File(file) : shipped(file);
         Configuration hadoop = session == null

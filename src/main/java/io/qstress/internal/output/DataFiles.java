@@ -21,7 +21,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
@@ -179,9 +178,7 @@ public final class DataFiles {
                 claim = null;
             }
             rows.add(1L);
-            // Asking whether a Double is a Row takes the JVM longer than all the rest.
-            checksum.add(
-                    ranked == null || ranked instanceof Double ? Fit.checksum(ranked) : Fit.checksum((Row) ranked, 0));
+            checksum.add(Fit.checksum(ranked));
             return true;
         }
     }

@@ -129,14 +129,10 @@ public record Ledger(@Nullable String path, @Nullable String table, String name,
                     .mode(SaveMode.Ignore)
                     .saveAsTable(into);
         }
-        String view = "qstress_" + UUID.randomUUID().toString().replace("-", "");
-        frame.drop("name", "run_id").createOrReplaceTempView(view);
-        try {
-            spark.sql("INSERT OVERWRITE TABLE IDENTIFIER(" + Sql.literal(into) + ") PARTITION (name = "
-                    + Sql.literal(name) + ", run_id = " + Sql.literal(runId) + ") SELECT * FROM " + view);
-        } finally {
-            spark.catalog().dropTempView(view);
-        }
+        Sql.withView(
+                frame.drop("name", "run_id"),
+                view -> spark.sql("INSERT OVERWRITE TABLE IDENTIFIER(" + Sql.literal(into) + ") PARTITION (name = "
+                        + Sql.literal(name) + ", run_id = " + Sql.literal(runId) + ") SELECT * FROM " + view));
     }
 
     /** One file for each run, named after it. Runs never share a file, so they can write at the same time. */

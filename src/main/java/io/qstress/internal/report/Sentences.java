@@ -53,6 +53,11 @@ public final class Sentences {
         return metric.matches("(?s)positiveRate|flipRate|accuracy|classRates\\..*");
     }
 
+    /** Whether a metric is the share of the rows that get some decision. */
+    static boolean isShare(String metric) {
+        return metric.equals("positiveRate") || metric.startsWith("classRates.");
+    }
+
     static String group(Results.Slice slice) {
         return slice.pooled() ? "(all others)" : slice.value() == null ? "(missing)" : slice.value();
     }
@@ -168,7 +173,7 @@ public final class Sentences {
         Results.Scenario worst = sweep.getValue().get(worst(sweep.getValue(), metric));
         List<String> sentences = new ArrayList<>();
         String shown = results.baseline().metrics().keySet().stream()
-                .filter(name -> name.equals("positiveRate") || name.startsWith("classRates."))
+                .filter(Sentences::isShare)
                 .max(Comparator.comparingDouble(name -> Math.abs(
                         worst.outcome().metric(name) - results.baseline().metric(name))))
                 .orElse("mean");

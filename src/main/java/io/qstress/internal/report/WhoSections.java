@@ -78,7 +78,7 @@ record WhoSections(View view, Page page, Question question) {
                 Findings.sweeps(view.results()).entrySet().iterator().next();
         String metric = question.effectMetric();
         String level = view.results().baseline().metrics().keySet().stream()
-                .filter(name -> name.equals("positiveRate") || name.startsWith("classRates."))
+                .filter(Sentences::isShare)
                 .findFirst()
                 .orElse("mean");
         page.section("slices", "Group by group", () -> {

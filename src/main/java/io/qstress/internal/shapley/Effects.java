@@ -12,7 +12,6 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -136,7 +135,7 @@ public final class Effects {
         for (int p = 0; p < names.size() && variance(variant) > 0; p++) {
             figures.put(names.get(p), figure.applyAsDouble(p));
         }
-        return Collections.unmodifiableMap(figures);
+        return figures;
     }
 
     private double variance(int variant) {

@@ -248,9 +248,13 @@ public record Fit(
         return columns.stream().map(column -> Rewrite.ranked(column.plan())).toList();
     }
 
-    /** What one {@link #ranked} value adds to the table's checksum. */
+    /** What one {@link #ranked} value, or a struct of them, adds to the table's checksum. */
     public static long checksum(@Nullable Object ranked) {
-        return ranked instanceof Double value && Double.isFinite(value) ? Partial.checksum(value) : 0;
+        // Double comes first: asking whether one is a Row takes the JVM longer than all the rest.
+        if (ranked instanceof Double value) {
+            return Double.isFinite(value) ? Partial.checksum(value) : 0;
+        }
+        return ranked instanceof Row row ? checksum(row, 0) : 0;
     }
 
     /** The same for a row. Its {@link #ranked} values start at {@code from} and end it. */

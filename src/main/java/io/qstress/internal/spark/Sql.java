@@ -8,6 +8,8 @@ import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.UUID;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.AnalysisException;
@@ -90,6 +92,17 @@ public final class Sql {
     /** A value, or null where it is one of these codes for a missing one. */
     public static Column masked(Column value, List<Double> codes) {
         return codes.isEmpty() ? value : functions.when(functions.not(value.isin(codes.toArray())), value);
+    }
+
+    /** Runs a step that needs some rows under a name in SQL. The view lasts as long as the step. */
+    public static <T> T withView(Dataset<Row> rows, Function<String, T> step) {
+        String view = "qstress_" + UUID.randomUUID().toString().replace("-", "");
+        rows.createOrReplaceTempView(view);
+        try {
+            return step.apply(view);
+        } finally {
+            rows.sparkSession().catalog().dropTempView(view);
+        }
     }
 
     /** A constant that stays out of Spark's generated code, so that plans which differ only in it share compiled code. */

@@ -5,8 +5,8 @@ import static org.apache.spark.sql.functions.expr;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Names;
 import java.util.List;
-import java.util.UUID;
 import java.util.regex.Pattern;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -40,21 +40,19 @@ final class TextCasts {
     /** The casts that Spark adds show only in a plan, and EXPLAIN is the one way to it that all its builds share. */
     private static String plan(Table table, String expression) {
         SparkSession spark = table.spark();
-        String view = "qstress_" + UUID.randomUUID().toString().replace("-", "");
         // An empty list would let the optimizer drop the expression, and some casts show only in the optimized plan.
         Dataset<Row> none = spark.createDataFrame(
                 Stages.context(table.rows()).<Row>emptyRDD(), table.rows().schema());
-        if (!Sql.accepts(() -> none.select(expr(expression).as("value")).createOrReplaceTempView(view))) {
+        Column value = expr(expression).as("value");
+        if (!Sql.accepts(() -> none.select(value))) {
             return "";
         }
-        try {
-            return spark.sql("EXPLAIN EXTENDED TABLE " + view)
-                    .collectAsList()
-                    .get(0)
-                    .getString(0);
-        } finally {
-            spark.catalog().dropTempView(view);
-        }
+        return Sql.withView(
+                none.select(value),
+                view -> spark.sql("EXPLAIN EXTENDED TABLE " + view)
+                        .collectAsList()
+                        .get(0)
+                        .getString(0));
     }
 
     private static void checkCells(Table table, String expression, Field field, String type) {
