@@ -29,6 +29,7 @@ public record InputKeys(SparkSession spark, Places places) {
 
     /** The same keys as an opened table, for the commands that look at the data itself. */
     public Source.Opened open(Node node) {
+        // For its checks alone: an Input shows its table only to its own package.
         read(node);
         return roles(node).apply(source(node).open(spark));
     }
@@ -45,9 +46,7 @@ public record InputKeys(SparkSession spark, Places places) {
                             : source.table() != null
                                     ? Input.table(spark, source.table())
                                     : Input.source(spark, requireNonNull(source.format()));
-            if (source.format() != null
-                    && Stream.of("path", "table", "sample")
-                            .anyMatch(key -> node.get(key).present())) {
+            if (source.format() != null && namesItsRows(node)) {
                 input = input.format(source.format());
             }
             for (Map.Entry<String, String> option : source.options().entrySet()) {
@@ -67,11 +66,13 @@ public record InputKeys(SparkSession spark, Places places) {
         });
     }
 
+    /** A source such as jdbc does not: it needs only its format and options. */
+    private static boolean namesItsRows(Node node) {
+        return Stream.of("path", "table", "sample").anyMatch(key -> node.get(key).present());
+    }
+
     private Source source(Node node) {
-        // A source such as jdbc needs only its format and options.
-        if (!node.get("format").present()
-                || Stream.of("path", "table", "sample")
-                        .anyMatch(key -> node.get(key).present())) {
+        if (!node.get("format").present() || namesItsRows(node)) {
             node.oneOf("path", "table", "sample");
         }
         String path = node.get("path").present() ? places.path(node.get("path")) : null;
