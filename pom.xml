@@ -30,16 +30,11 @@
   </properties>
 
   <dependencies>
-    <!-- Spark ships these three. They are named for programs that project without Spark. -->
+    <!-- Spark ships these two. They are named for programs that project without Spark. -->
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>
       <version>3.6.1</version>
-    </dependency>
-    <dependency>
-      <groupId>dev.ludovic.netlib</groupId>
-      <artifactId>blas</artifactId>
-      <version>3.0.3</version>
     </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>

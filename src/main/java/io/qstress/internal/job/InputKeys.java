@@ -68,7 +68,8 @@ public record InputKeys(SparkSession spark, Places places) {
 
     /** A source such as jdbc does not: it needs only its format and options. */
     private static boolean namesItsRows(Node node) {
-        return Stream.of("path", "table", "sample").anyMatch(key -> node.get(key).present());
+        return Stream.of("path", "table", "sample")
+                .anyMatch(key -> node.get(key).present());
     }
 
     private Source source(Node node) {

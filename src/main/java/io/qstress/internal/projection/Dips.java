@@ -45,7 +45,7 @@ final class Dips {
         // An even number of terms, for evaluate.
         series = new double[terms + terms % 2];
         for (int j = 1; j <= terms; j++) {
-            NearestPoint.addTo(series, coefficients[j], tables.toSeries[j]);
+            Vectors.addTo(series, coefficients[j], tables.toSeries[j]);
         }
         rates = new double[series.length];
         int cells = CELLS_PER_TERM * terms;
@@ -58,8 +58,8 @@ final class Dips {
             rates[k] = k * series[k];
             size += Math.abs(series[k]);
             eighth += Math.abs(series[k]) * power * power;
-            NearestPoint.addTo(grid, series[k], tables.toGrid[k]);
-            NearestPoint.addTo(fourth, series[k] * power, tables.toGrid[k]);
+            Vectors.addTo(grid, series[k], tables.toGrid[k]);
+            Vectors.addTo(fourth, series[k] * power, tables.toGrid[k]);
         }
         double rounding = 1e-14 * size;
         tolerance = Math.max(ignored, rounding);

@@ -1,7 +1,8 @@
 package io.qstress.internal.projection;
 
-import dev.ludovic.netlib.blas.BLAS;
-import dev.ludovic.netlib.blas.JavaBLAS;
+import static io.qstress.internal.projection.Vectors.addTo;
+import static io.qstress.internal.projection.Vectors.dot;
+
 import java.util.Arrays;
 
 /**
@@ -11,9 +12,6 @@ import java.util.Arrays;
  * <p>The binding normals are the first columns of Q·R, with Q orthogonal and R upper triangular, both stored by column.
  */
 final class NearestPoint {
-    /** The Java routines give the same digits on every machine, and at these sizes a native call gains nothing. */
-    static final BLAS ALGEBRA = JavaBLAS.getInstance();
-
     /** A unit normal with less than this squared length outside the binding ones depends on them. */
     private static final double DEPENDENT = 1e-24;
 
@@ -63,21 +61,20 @@ final class NearestPoint {
 
     /** Demands {@code normal·x ≥ bound}. Returns false if no point can meet all that is demanded. */
     boolean atLeast(double[] normal, double bound) {
-        return ALGEBRA.ddot(n, normal, 1, x, 1) >= bound || bind(normal, bound, false);
+        return dot(normal, x) >= bound || bind(normal, bound, false);
     }
 
     private boolean bind(double[] normal, double rawBound, boolean equality) {
-        double length = Math.sqrt(ALGEBRA.ddot(n, normal, 1, normal, 1));
-        ALGEBRA.dscal(n, 1 / length, normal, 1);
+        double length = Math.sqrt(dot(normal, normal));
+        Vectors.scale(normal, 1 / length);
         double bound = rawBound / length;
-        double shortfall = bound - ALGEBRA.ddot(n, normal, 1, x, 1);
+        double shortfall = bound - dot(normal, x);
         double multiplier = 0;
         for (int j = 0; j < n; j++) {
-            rotated[j] = ALGEBRA.ddot(n, q[j], 1, normal, 1);
+            rotated[j] = dot(q[j], normal);
         }
         while (true) {
-            double free = ALGEBRA.ddot(
-                    n - binding, rotated, Math.min(binding, n - 1), 1, rotated, Math.min(binding, n - 1), 1);
+            double free = dot(rotated, rotated, binding);
             int blocking = blocking();
             if (free <= DEPENDENT && blocking < 0) {
                 return Math.abs(shortfall) <= SATISFIED * (1 + Math.abs(bound));
@@ -89,10 +86,12 @@ final class NearestPoint {
                 for (int j = binding; j < n; j++) {
                     addTo(direction, rotated[j], q[j]);
                 }
-                ALGEBRA.daxpy(n, step, direction, 1, x, 1);
+                addTo(x, step, direction);
                 shortfall -= step * free;
             }
-            ALGEBRA.daxpy(binding, -step, release, 1, multipliers, 1);
+            for (int j = 0; j < binding; j++) {
+                multipliers[j] -= step * release[j];
+            }
             multiplier += step;
             if (step == full) {
                 append(Math.sqrt(free));
@@ -171,13 +170,6 @@ final class NearestPoint {
         }
     }
 
-    /** The JVM vectorizes a loop over whole arrays, and not BLAS's over parts of one. */
-    static void addTo(double[] sum, double factor, double[] vector) {
-        for (int i = 0; i < sum.length; i++) {
-            sum[i] += factor * vector[i];
-        }
-    }
-
     private static void rotate(double[] entries, int first, int second, double cos, double sin) {
         double a = entries[first];
         double b = entries[second];
@@ -194,9 +186,9 @@ final class NearestPoint {
         double gain = 0;
         for (int j = 0; j < binding; j++) {
             double multiplier = j < equalities ? multipliers[j] : Math.max(0, multipliers[j]);
-            ALGEBRA.daxpy(n, multiplier, normals[j], 1, pull, 1);
-            gain += multiplier * (bounds[j] - ALGEBRA.ddot(n, normals[j], 1, centre, 1));
+            addTo(pull, multiplier, normals[j]);
+            gain += multiplier * (bounds[j] - dot(normals[j], centre));
         }
-        return Math.max(0, 2 * gain - ALGEBRA.ddot(n, pull, 1, pull, 1));
+        return Math.max(0, 2 * gain - dot(pull, pull));
     }
 }

@@ -115,7 +115,7 @@ public final class PieceSolver {
         }
         for (int p = 1; p < links.size(); p++) {
             double[] jump = slope(p - 1, 1, links.get(p - 1).secant());
-            NearestPoint.ALGEBRA.daxpy(jump.length, -1, slope(p, 0, links.get(p).secant()), 1, jump, 1);
+            Vectors.addTo(jump, -1, slope(p, 0, links.get(p).secant()));
             feasible &= nearest.equal(jump, 0);
         }
         return feasible
@@ -142,7 +142,7 @@ public final class PieceSolver {
     /** A piece's present coefficients, with what rounding has cost at its two ends put right. */
     private double[] shape(int piece) {
         double[] shape = Arrays.copyOfRange(nearest.point(), piece * size, (piece + 1) * size);
-        NearestPoint.ALGEBRA.dscal(size, 1 / links.get(piece).weight(), shape, 1);
+        Vectors.scale(shape, 1 / links.get(piece).weight());
         shape[0] = 0;
         shape[1] = 0;
         double start = -Legendre.sum(shape, 0);

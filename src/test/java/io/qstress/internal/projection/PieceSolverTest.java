@@ -63,7 +63,7 @@ class PieceSolverTest {
         // The nearest rising curve to such a wild one has a least slope of 0, and tilting it lowers that by the tilt.
         double[] shape = PieceSolver.solve(moments).shapes()[0];
         double tilt = Math.pow(10, -random.nextInt(6));
-        NearestPoint.addTo(shape, -tilt, Legendre.line(shape.length - 1));
+        Vectors.addTo(shape, -tilt, Legendre.line(shape.length - 1));
         Dips dips = new Dips(shape, tilt / 100);
         assertThat(dips.depth()).isBetween(tilt - 1e-8, 1.05 * tilt);
         assertThat(dips.places()).isNotEmpty();
