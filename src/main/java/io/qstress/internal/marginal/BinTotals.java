@@ -26,13 +26,10 @@ final class BinTotals extends Partial {
 
     @Override
     void take(double[] values, double @Nullable [] weights, int size) {
-        // Two short loops overlap their waits for memory better than one long one.
         int[] found = new int[RUN];
         for (int from = 0; from < size; from += RUN) {
             int length = Math.min(RUN, size - from);
-            for (int i = 0; i < length; i++) {
-                found[i] = bins.floor(values[from + i]);
-            }
+            bins.locator().floors(values, from, length, found);
             for (int i = 0; i < length; i++) {
                 add(found[i], values[from + i], weights == null ? 1 : weights[from + i]);
             }
@@ -40,7 +37,7 @@ final class BinTotals extends Partial {
     }
 
     void add(double value, double weight) {
-        add(bins.floor(value), value, weight);
+        add(bins.locator().floor(value), value, weight);
     }
 
     /** A value beyond the edges means that the input has changed, which the checksum reports. */

@@ -21,14 +21,13 @@ final class Bins implements Serializable {
         this.open = open;
     }
 
-    /** The index of the last edge at or below the value, or -1. */
-    int floor(double value) {
+    Locator locator() {
         Locator found = locator;
         if (found == null) {
             found = new Locator(edges);
             locator = found;
         }
-        return found.floor(value);
+        return found;
     }
 
     /** Moves the values that lie inside an open bin to the front, with their weights, and returns how many they are. */
@@ -68,7 +67,7 @@ final class Bins implements Serializable {
     }
 
     private boolean isOpen(double value) {
-        int bin = floor(value);
+        int bin = locator().floor(value);
         return bin >= 0 && open[bin] && value != edges[bin];
     }
 

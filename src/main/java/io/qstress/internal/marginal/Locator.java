@@ -4,7 +4,7 @@ import java.util.Arrays;
 
 /**
  * Finds a value among sorted edges in a few steps, however they are spaced. Each power of two has its own table of
- * equal cells, about two for each edge in it, and a binary search finishes within the cell.
+ * equal cells, two to four for each edge in it, and a binary search finishes within the cell.
  */
 public final class Locator {
     private static final int FEW = 8;
@@ -60,21 +60,53 @@ public final class Locator {
 
     /** The index of the last edge at or below a finite value that is not -0.0, or -1. */
     public int floor(double value) {
+        int cell = cell(value);
+        if (cell < 0) {
+            return search(0, edges.length, value);
+        }
+        int above = stepOver(cells[cell], value);
+        return edges[above] > value ? above - 1 : search(above, cells[cell + 1], value);
+    }
+
+    /** The floors of a run of values. Each step has a short loop, in which the processor overlaps many waits for memory. */
+    void floors(double[] values, int from, int length, int[] found) {
+        if (edges.length <= FEW) {
+            for (int i = 0; i < length; i++) {
+                found[i] = floor(values[from + i]);
+            }
+            return;
+        }
+        for (int i = 0; i < length; i++) {
+            found[i] = Math.max(0, cell(values[from + i]));
+        }
+        for (int i = 0; i < length; i++) {
+            found[i] = cells[found[i]];
+        }
+        for (int i = 0; i < length; i++) {
+            found[i] = stepOver(found[i], values[from + i]);
+        }
+        for (int i = 0; i < length; i++) {
+            found[i] = edges[found[i]] > values[from + i] ? found[i] - 1 : floor(values[from + i]);
+        }
+    }
+
+    /** A value's cell, or -1 where it has none. */
+    private int cell(double value) {
         long key = Hash.ordered(value);
         int o = (int) (key >> MANTISSA_BITS) - firstOctave;
         if (o < 0 || o >= shift.length || value >= edges[edges.length - 1]) {
-            return search(0, edges.length, value);
+            return -1;
         }
-        // No branch depends on the value but the last, which is seldom taken. So the processor overlaps the look-ups'
-        // waits for memory.
         long offset = (key - lowestKey[o]) >> shift[o];
-        int cell = firstCell[o]
+        return firstCell[o]
                 + Math.min(
                         (int) Math.min(offset & ~(offset >> 63), Integer.MAX_VALUE),
                         firstCell[o + 1] - firstCell[o] - 1);
-        int above = cells[cell];
-        above += 1 - (int) (Double.doubleToRawLongBits(value - edges[above]) >>> 63);
-        return edges[above] > value ? above - 1 : search(above, cells[cell + 1], value);
+    }
+
+    /** The next edge if the value has reached this one, with no branch for the processor to guess wrong. */
+    private int stepOver(int edge, double value) {
+        return edge + 1 - (int) (Double.doubleToRawLongBits(value - edges[edge]) >>> 63);
     }
 
     private int search(int from, int to, double value) {

@@ -169,15 +169,21 @@ class SummaryTest {
         int spread = random.nextInt(200);
         DoubleSupplier draw = () -> random.nextGaussian() * Math.exp(spread * random.nextDouble());
         double[] edges = DoubleStream.generate(draw)
-                .limit(1 + random.nextInt(500))
+                .limit(1 + random.nextInt(1 << random.nextInt(10)))
                 .sorted()
                 .distinct()
                 .toArray();
         Locator locator = new Locator(edges);
-        DoubleStream.concat(Arrays.stream(edges), DoubleStream.generate(draw).limit(500))
-                .forEach(value -> {
-                    int found = Arrays.binarySearch(edges, value);
-                    assertThat(locator.floor(value)).isEqualTo(found >= 0 ? found : -found - 2);
-                });
+        double[] values = DoubleStream.concat(
+                        Arrays.stream(edges), DoubleStream.generate(draw).limit(500))
+                .toArray();
+        int[] floors = Arrays.stream(values)
+                .mapToInt(value -> Arrays.binarySearch(edges, value))
+                .map(found -> found >= 0 ? found : -found - 2)
+                .toArray();
+        assertThat(Arrays.stream(values).mapToInt(locator::floor).toArray()).isEqualTo(floors);
+        int[] run = new int[values.length - 3];
+        locator.floors(values, 3, run.length, run);
+        assertThat(run).isEqualTo(Arrays.copyOfRange(floors, 3, floors.length));
     }
 }
