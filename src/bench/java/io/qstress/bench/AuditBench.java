@@ -62,7 +62,7 @@ final class AuditBench {
         onnx(384);
     }
 
-    /** A network with two hidden layers of this width, on a quarter of the rows. The peer has its batches ready in memory. */
+    /** A network with two hidden layers of this width. The peer has its batches ready in memory. */
     private static void onnx(int width) throws IOException, OrtException {
         Random random = new Random(1);
         BiFunction<Integer, Integer, double[]> weights = (from, to) -> random.doubles((long) from * to)
@@ -81,18 +81,16 @@ final class AuditBench {
                 .node("Sigmoid", "e", "y")
                 .output("y", OnnxModels.FLOAT, -1, 1)
                 .save(Tables.WORK.resolve("network.onnx"));
-        Dataset<Row> rows = Tables.of(
-                "features",
-                Tables.ROWS / 4,
-                "exp(randn(1)) AS x",
-                "randn(2) AS a",
-                "rand(3) AS b",
-                "int(100 * rand(4)) AS k");
+        Dataset<Row> rows = Tables.main();
         Stress stress = Stress.of(rows).perturb(Tables.move("x")).theta(1);
-        List<float[]> batches = rows.union(stress.fit().rows(1))
+        List<float[]> batches = new ArrayList<>();
+        // A partition at a time, since all at once would need the heap twice over.
+        rows.union(stress.fit().rows(1))
+                .selectExpr(FEATURES.toArray(String[]::new))
                 .javaRDD()
                 .mapPartitions(AuditBench::batches)
-                .collect();
+                .toLocalIterator()
+                .forEachRemaining(batches::add);
         double[] sums = new double[2];
         OrtEnvironment runtime = OrtEnvironment.getEnvironment();
         try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {

@@ -40,16 +40,19 @@ final class RewriteBench {
                 .add("copy", () -> rows.write().mode(SaveMode.Overwrite).parquet(copy))
                 .run();
         check.run();
-        race.time("summary and rewrite", () -> stress.fit().transport().apply(Input.of(rows), 1, output));
-        race.time(
-                "cume_dist() over a window",
-                () -> rows.withColumn("x", functions.cume_dist().over(Window.orderBy("x")))
-                        .write()
-                        .mode(SaveMode.Overwrite)
-                        .parquet(copy));
+        Race ranks = new Race()
+                .add("summary and rewrite", () -> stress.fit().transport().apply(Input.of(rows), 1, output))
+                .add(
+                        "cume_dist() over a window",
+                        () -> rows.withColumn("x", functions.cume_dist().over(Window.orderBy("x")))
+                                .write()
+                                .mode(SaveMode.Overwrite)
+                                .parquet(copy))
+                .run();
+        check.run();
         Race.check(Tables.rankError(Tables.spark().read().parquet(copy), "x", 0.8) == 0, "the window's ranks");
         race.ratio("rewrite", "copy", 1.1);
-        race.ratio("summary and rewrite", "cume_dist() over a window", 0.25);
+        ranks.ratio("summary and rewrite", "cume_dist() over a window", 0.25);
 
         Path job = Files.writeString(
                 Tables.WORK.resolve("job.json"),

@@ -77,7 +77,7 @@ final class SummaryBench {
     }
 
     private static void wide() {
-        Dataset<Row> rows = Tables.lognormal(Tables.ROWS / 4, WIDE);
+        Dataset<Row> rows = Tables.lognormal(Tables.ROWS, WIDE);
         Perturbation[] moves =
                 IntStream.range(0, WIDE).mapToObj(c -> Tables.move("x" + c)).toArray(Perturbation[]::new);
         Set<List<Double>> answers = new HashSet<>();
