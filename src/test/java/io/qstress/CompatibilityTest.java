@@ -18,8 +18,10 @@ import java.lang.reflect.Modifier;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -28,11 +30,14 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * What was released stays usable. The files of 0.1.0 come from the table below, in which {@code x} was given a median of
  * 49 ± 20 by straight lines, and {@code y} a polynomial with spread ties. The model was {@code x >= 60}. Its folder
- * {@code kinds} holds maps of every other kind, and {@code scan} the results of a multiclass scan.
+ * {@code kinds} holds maps of every other kind, and {@code scan} the results of a multiclass scan. In {@code law}, an
+ * exponential law of mean 50 had its median set to 40 and its open end to 80.
  */
 class CompatibilityTest {
     private static final Path RELEASED = Path.of("src/test/resources/released").toAbsolutePath();
@@ -114,6 +119,24 @@ class CompatibilityTest {
     }
 
     @Test
+    void theFilesOfAnUnboundedLawOpen() {
+        double median = 50 * Math.log(2);
+        assertThat(values(Transport.load(spark(), FIRST + "/law").apply(rows(), 1), "x"))
+                .containsExactly(
+                        DoubleStream.of(values(rows(), "x"))
+                                .map(x -> x < median ? x : Math.max(40, Math.min(80, x)))
+                                .toArray(),
+                        within(1e-9));
+        assertThat(Output.results(spark(), FIRST + "/law")
+                        .scenario(1)
+                        .columns()
+                        .get(0)
+                        .constraints())
+                .extracting(Results.Constraint::target)
+                .containsExactly(40.0, 80.0);
+    }
+
+    @Test
     void aScansResultsOpen() {
         Results results = Output.results(spark(), FIRST + "/scan");
         assertThat(results.baseline().metric("classRates.high")).isEqualTo(38 / 99.0);
@@ -148,25 +171,32 @@ class CompatibilityTest {
                 .containsExactly(expected, within(1e-9));
     }
 
-    @Test
-    void aHistoryOpensAndGrows(@TempDir Path folder) throws IOException {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aHistoryOpensAndGrows(boolean catalog, @TempDir Path folder) throws IOException {
         for (File file : new File(FIRST, "history").listFiles()) {
             Files.copy(file.toPath(), folder.resolve(file.getName()));
         }
+        Supplier<Dataset<Row>> files = () -> spark().read().parquet(folder.toString());
+        if (catalog) {
+            files.get().write().partitionBy("name", "run_id").saveAsTable("released");
+        }
+        Function<String, History> history = runId -> catalog
+                ? History.table("released", "nightly", runId)
+                : History.path(folder.toString(), "nightly", runId);
         Stress stress =
                 Stress.of(rows()).perturb(Perturbation.of("x").keep(0.5)).model(Model.sql("x"));
-        Supplier<List<Row>> means = () -> spark().read()
-                .parquet(folder.toString())
+        Supplier<List<Row>> means = () -> (catalog ? spark().table("released") : files.get())
                 .filter("metric = 'mean' AND theta IS NULL")
                 .orderBy("run_id")
                 .select("run_id", "value")
                 .collectAsList();
-        stress.history(History.path(folder.toString(), "nightly", "2")).run();
+        stress.history(history.apply("2")).run();
         assertThat(means.get())
                 .hasSize(2)
                 .first()
                 .satisfies(row -> assertThat(row.getDouble(1)).isCloseTo(39 / 99.0, within(1e-12)));
-        stress.history(History.path(folder.toString(), "nightly", "1")).run();
+        stress.history(history.apply("1")).run();
         assertThat(means.get()).containsExactly(RowFactory.create("1", 49.0), RowFactory.create("2", 49.0));
     }
 }
