@@ -9,7 +9,6 @@ import io.qstress.internal.audit.Audit;
 import io.qstress.internal.audit.Findings;
 import io.qstress.internal.audit.Study;
 import io.qstress.internal.input.Source;
-import io.qstress.internal.model.Scores;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
 import io.qstress.internal.output.Ledger;
@@ -90,7 +89,9 @@ final class Run {
 
     private Results fill(Folder folder, Audit audit, Output output) {
         if (writesRows(output)) {
-            audit.scores().ifPresent(Scores::storeIfCostly);
+            audit.scores()
+                    .ifPresent(scores ->
+                            scores.storeIfCostly(output.destination().format().equalsIgnoreCase("csv")));
         }
         Findings findings = audit.run(true);
         double[] thetas = audit.fit().thetas();

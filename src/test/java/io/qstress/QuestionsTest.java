@@ -7,11 +7,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 import static org.assertj.core.api.Assertions.within;
 
+import io.qstress.api.Batch;
 import io.qstress.api.Law;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Sample;
+import io.qstress.api.Scorer;
 import io.qstress.api.Shapley;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
@@ -24,8 +26,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -299,5 +303,53 @@ class QuestionsTest {
                                 retried.scenario(1).outcome().metric("mean")),
                         RowFactory.create(
                                 name, "2026/07/01", other.scenario(1).outcome().metric("mean")));
+    }
+
+    @Test
+    void aSearchKeepsToTheLimitOfPolynomialMapsAndSaysThatItFoundNothing() {
+        String[] columns =
+                IntStream.range(0, 125).mapToObj(c -> uniform(c) + " AS x" + c).toArray(String[]::new);
+        Stress stress = Stress.of(range(30, columns))
+                .theta(1)
+                .gate("small", "w2 < 99")
+                .breaking(true)
+                .perturb(IntStream.range(0, 125)
+                        .mapToObj(c -> Perturbation.of("x" + c)
+                                .shift(0.5, Target.by(-0.01), Target.by(0.01))
+                                .degree(2))
+                        .toArray(Perturbation[]::new));
+        Results.Verdict verdict = stress.model(Model.scorer(new PassCounter()).features(List.of("x0")))
+                .run()
+                .gates()
+                .get(0);
+        assertThat(PassCounter.MOST).hasValueBetween(20, 5000 / 125 + 1);
+        assertThat(verdict.searched()).containsExactly(-1.0, 1.0);
+        assertThat(Sentences.gate(verdict)).endsWith("The search finds no breaking point from theta = -1 to 1.");
+    }
+
+    /** A task's ten rows come in one batch, each with its baseline and every θ of the pass. */
+    private static final class PassCounter implements Scorer {
+        static final AtomicInteger MOST = new AtomicInteger();
+        private static final long serialVersionUID = 1L;
+
+        @Override
+        public double[] score(Batch batch) {
+            MOST.accumulateAndGet(batch.size() / 10, Math::max);
+            return batch.numbers(0);
+        }
+    }
+
+    @Test
+    void aScanListsEveryInputThatItLeavesOut() {
+        Results results = Stress.of(range(40, "id * 1.5 AS x", "id * id AS y", "string(id % 3) AS t", "id > 9 AS f"))
+                .theta(1)
+                .model(Model.sql("x + y + length(t) + int(f)"))
+                .scan("x")
+                .run();
+        assertThat(results.notScanned())
+                .containsOnly(
+                        entry("y", "scan.columns leaves it out"),
+                        entry("t", "it is text"),
+                        entry("f", "it is of type boolean"));
     }
 }

@@ -175,4 +175,17 @@ class ShapleyTest {
         assertThat(results.baseline().shapley()).isEmpty();
         assertThat(results.warnings()).singleElement().asString().contains("constant");
     }
+
+    @Test
+    void aListedColumnThatTheModelDoesNotReadHasNoEffect() {
+        Results.Outcome baseline = Stress.of(
+                        range(500, uniform(1) + " AS a", uniform(2) + " AS b", uniform(3) + " AS idle"))
+                .perturb(Perturbation.of("a").keep(0.5))
+                .model(Model.sql("a + b"))
+                .shapley(Shapley.of("idle", "a", "b"))
+                .run()
+                .baseline();
+        assertThat(baseline.shapley()).containsEntry("idle", 0.0);
+        assertThat(baseline.shapley().get("a")).isCloseTo(0.5, within(0.05));
+    }
 }

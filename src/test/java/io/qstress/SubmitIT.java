@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.qstress.testing.Cli;
 import io.qstress.testing.References;
 import io.qstress.testing.Sparks;
+import io.qstress.testing.Stubborn;
 import io.qstress.testing.Submit;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.spark.sql.RowFactory;
 import org.junit.jupiter.api.Test;
@@ -88,6 +90,29 @@ class SubmitIT {
         assertThat(runs.resolve("out/results.json")).hasContent(earlier);
         Cli.run("run", EXAMPLE, "--out", runs + "/out", "--set", "theta=-1").exits(0);
         assertThat(runs.toFile().list()).containsExactly("out");
+    }
+
+    @Test
+    void sigtermEndsARunThatIsBusy() throws Exception {
+        Path job = Files.writeString(
+                folder.resolve("job.conf"),
+                "input.path = \"" + Path.of("datasets/diamonds.csv").toAbsolutePath()
+                        + "\"\nperturb = [{ column = carat, keep = [0.5] }], model.class = "
+                        + Stubborn.class.getName());
+        try (Submit spark = new Submit(folder, "4.3.0", "2.13")) {
+            Process doomed = spark.begin(
+                    "--master",
+                    "local[2]",
+                    "--jars",
+                    Path.of("target/test-classes").toAbsolutePath(),
+                    Submit.JAR,
+                    "run",
+                    job);
+            spark.await("submit", "(spinning)");
+            doomed.destroy();
+            assertThat(doomed.waitFor(20, TimeUnit.SECONDS)).isTrue();
+            assertThat(doomed.exitValue()).isEqualTo(143);
+        }
     }
 
     @Test

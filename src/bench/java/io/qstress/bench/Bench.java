@@ -16,6 +16,7 @@ public final class Bench {
             case "summary" -> SummaryBench.run();
             case "rewrite" -> RewriteBench.run();
             case "audit" -> AuditBench.run();
+            case "width" -> WidthBench.run();
             case "scale" -> ScaleBench.run();
             case "studies" -> StudiesBench.run();
             case "copy" ->
@@ -32,7 +33,8 @@ public final class Bench {
                         .head()
                         .getDouble(0));
             default ->
-                throw new IllegalArgumentException("Choose from solver, summary, rewrite, audit, scale and studies.");
+                throw new IllegalArgumentException(
+                        "Choose from solver, summary, rewrite, audit, width, scale and studies.");
         }
     }
 }

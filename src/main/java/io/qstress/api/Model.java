@@ -3,6 +3,7 @@ package io.qstress.api;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,23 @@ public final class Model {
     /** A {@link Scorer}, which is serialized once to each executor's JVM. */
     public record ScorerInstance(Scorer scorer) implements Source {}
 
+    /**
+     * Scores that the baseline must reproduce.
+     *
+     * @param column the column that holds them; or the classes, if it is text and the task is multiclass
+     * @param within the largest absolute difference that is allowed
+     */
+    public record Reconcile(String column, double within) {
+        /** Refuses an empty name, and a tolerance that is negative or not finite. */
+        public Reconcile {
+            Require.text("column name", column);
+            Require.that(
+                    Require.finite("a tolerance", within) >= 0,
+                    "Cannot reconcile to within %s: give 0 or more.",
+                    within);
+        }
+    }
+
     private final Source source;
     private List<String> features = List.of();
     private @Nullable Task task;
@@ -38,6 +56,9 @@ public final class Model {
     private @Nullable String label;
     private @Nullable String positiveLabel;
     private String missingText = "";
+    private OptionalInt outputIndex = OptionalInt.empty();
+    private @Nullable String transform;
+    private @Nullable Reconcile reconcile;
 
     private Model(Source source) {
         this.source = source;
@@ -84,9 +105,9 @@ public final class Model {
     }
 
     /**
-     * Lists the model's inputs in its order, as column names or Spark SQL expressions. Without a list, named ONNX inputs
-     * find their columns, and a scorer or a command gets every column but the label, the weight and the ids. SQL models
-     * and pipelines read the table itself, and take no list.
+     * Lists the model's inputs in its order, as column names or Spark SQL expressions. Without a list, an ONNX model
+     * finds the columns that it names. Otherwise a model gets every column but the label's, the reconciled one, the
+     * weight, the ids and pandas' index. SQL models and pipelines read the table itself, and take no list.
      */
     public Model features(List<String> expressions) {
         return with(copy -> copy.features = List.copyOf(expressions));
@@ -117,7 +138,44 @@ public final class Model {
         return Optional.ofNullable(output);
     }
 
-    /** Names the class whose probability is a binary score. The default is the model's second class. */
+    /** Chooses, from 0, the column that is the score where the output has several. */
+    public Model outputIndex(int column) {
+        return with(copy -> copy.outputIndex =
+                OptionalInt.of(Require.between("the output's column", column, 0, Integer.MAX_VALUE)));
+    }
+
+    /** The chosen column of the output, if any. */
+    public OptionalInt outputIndex() {
+        return outputIndex;
+    }
+
+    /**
+     * Makes the score a Spark SQL expression of the model's output, {@code qstress_score}, and of the moved row. A
+     * threshold applies to the result. A model's own decisions stay as they are.
+     */
+    public Model transform(String expression) {
+        return with(copy -> copy.transform = Require.text("SQL expression", expression));
+    }
+
+    /** The expression that turns the output into the score, if any. */
+    public Optional<String> transform() {
+        return Optional.ofNullable(transform);
+    }
+
+    /**
+     * Refuses the run unless the baseline reproduces a column of stored scores, such as production's. That catches any
+     * fault in how the model is fed or read. Rows in which the column is null are passed over.
+     */
+    public Model reconcile(String column, double within) {
+        return with(copy -> copy.reconcile = new Reconcile(column, within));
+    }
+
+    /** The scores that the baseline must reproduce, if any. */
+    public Optional<Reconcile> reconcile() {
+        return Optional.ofNullable(reconcile);
+    }
+
+    /** Names the class whose probability or margin is a binary score. The default is the model's second class. */
     public Model positiveClass(String name) {
         return with(copy -> copy.positiveClass = name);
     }
@@ -127,7 +185,10 @@ public final class Model {
         return Optional.ofNullable(positiveClass);
     }
 
-    /** Makes the decision {@code score > value}. A binary task's default is 0.5, and a regression has none. */
+    /**
+     * Makes the decision {@code score > value}. By default a classifier decides as its own {@code predict} does, a binary
+     * task on a bare number cuts at 0.5, and a regression has no decisions.
+     */
     public Model threshold(double value) {
         Require.finite("a threshold", value);
         return with(copy -> copy.threshold = OptionalDouble.of(value));
@@ -138,12 +199,15 @@ public final class Model {
         return threshold;
     }
 
-    /** Names the column of true outcomes. Metrics that use it assume that the truth does not move with the inputs. */
+    /**
+     * Gives the true outcomes, as a column's name or a Spark SQL expression of the untouched row. Metrics that use them
+     * assume that the truth does not move with the inputs.
+     */
     public Model label(String column) {
         return with(copy -> copy.label = column);
     }
 
-    /** The column of true outcomes, if any. */
+    /** The column or expression of true outcomes, if any. */
     public Optional<String> label() {
         return Optional.ofNullable(label);
     }
@@ -158,12 +222,15 @@ public final class Model {
         return Optional.ofNullable(positiveLabel);
     }
 
-    /** Sets what an ONNX model gets for null text; the default is the empty string. A null number is always NaN. */
+    /**
+     * Sets what an ONNX model, or a pipeline's indexer, gets for null text. The default, the empty string, leaves it to
+     * what the model knows as missing. For ONNX a null number is always NaN.
+     */
     public Model missingText(String text) {
         return with(copy -> copy.missingText = text);
     }
 
-    /** What an ONNX model gets for null text. */
+    /** What was set for null text, or the empty string. */
     public String missingText() {
         return missingText;
     }
@@ -178,6 +245,9 @@ public final class Model {
         copy.label = label;
         copy.positiveLabel = positiveLabel;
         copy.missingText = missingText;
+        copy.outputIndex = outputIndex;
+        copy.transform = transform;
+        copy.reconcile = reconcile;
         change.accept(copy);
         return copy;
     }

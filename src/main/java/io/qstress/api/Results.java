@@ -20,6 +20,10 @@ public interface Results {
     /** The perturbed columns as they were observed. */
     List<Observed> columns();
 
+    /** The model that was audited; null where there was none, and in results that version 0.1.0 wrote. */
+    @Nullable
+    AuditedModel model();
+
     /** The model on the untouched rows. */
     Outcome baseline();
 
@@ -32,7 +36,7 @@ public interface Results {
     /** The scanned columns, largest effect first. */
     List<Scanned> scan();
 
-    /** The columns that a scan could not move, each with the reason. */
+    /** The model's inputs that a scan left out, each with the reason. */
     Map<String, String> notScanned();
 
     /** Whether every gate holds at every θ. True where there are none. */
@@ -51,6 +55,43 @@ public interface Results {
                 .findFirst()
                 .orElseThrow(() -> new InvalidJobException("Cannot find theta " + theta + ": choose from "
                         + scenarios().stream().map(Scenario::theta).toList() + "."));
+    }
+
+    /** Which model was audited, and how it was fed and read. */
+    interface AuditedModel {
+        /** Its key in a job file, such as {@code onnx}. */
+        String kind();
+
+        /** The SHA-256 of its file or its text, in hexadecimal. docs/outputs.md defines it for each kind. */
+        String sha256();
+
+        /** Its inputs, in its order. */
+        List<String> features();
+
+        /** What the score is: {@code probability}, {@code margin}, {@code class} or {@code number}. */
+        String score();
+
+        /** How the baseline agrees with stored scores, or null where that was not asked. */
+        @Nullable
+        Reconciled reconciled();
+    }
+
+    /** A baseline that reproduces a column of stored scores. */
+    interface Reconciled {
+        /** The column. */
+        String column();
+
+        /** The largest absolute difference that was allowed. */
+        double within();
+
+        /** The rows that were compared. */
+        long rows();
+
+        /** The rows that were passed over, since the column has no value in them. */
+        long skipped();
+
+        /** The largest absolute difference that was found. */
+        double largestDifference();
     }
 
     /** A perturbed column before it moves. With a subgroup, the figures are the subgroup's. */
@@ -218,6 +259,9 @@ public interface Results {
         /** The same among θ ≥ 0. */
         @Nullable
         Failure above();
+
+        /** The least and the greatest θ that the search for breaking points covered; empty where there was no search. */
+        List<Double> searched();
 
         /** Whether the gate holds at every θ of the run. A breaking point between those does not count. */
         default boolean passed() {

@@ -6,8 +6,8 @@ import io.qstress.api.Results;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.model.Scores;
 import io.qstress.internal.results.Reported;
+import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Deliveries;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
@@ -58,10 +58,13 @@ public final class Audit implements AutoCloseable {
                         ? table.fields().stream().filter(Scan::isQuantity)
                         : study.scan().stream().map(table::field);
         Set<String> moved = moving.map(Field::name).collect(Collectors.toSet());
-        BoundModel model = study.model() == null ? null : new BoundModel(study.model(), table, moved, this::warn);
+        BoundModel model = study.model() == null ? null : BoundModel.bind(study.model(), table, moved, this::warn);
         examiner = model == null ? null : new Examiner(study, table, model, this::warn);
         gates = new Gates(table.spark(), study.gates(), examiner);
         gates.cautions().forEach(this::warn);
+        if (model != null && model.reconcile() != null) {
+            Trial.run(model, Rewrite.none(table));
+        }
         Scan.Candidates scanned =
                 study.scan() == null ? null : Scan.candidates(study.scan(), table, requireNonNull(model));
         if (examiner != null) {
@@ -86,7 +89,6 @@ public final class Audit implements AutoCloseable {
         scores = model == null ? null : new Scores(model, rewrite);
         if (model != null) {
             checkReach(model);
-            Trial.requireSameBaseline(model, rewrite);
         }
     }
 
@@ -95,7 +97,7 @@ public final class Audit implements AutoCloseable {
     }
 
     private void checkReach(BoundModel model) {
-        List<String> read = model.reads().stream().map(Field::name).toList();
+        List<String> read = model.adapter().uses().stream().map(Field::name).toList();
         List<String> unread = rewrite.plans().stream()
                 .map(Plan::column)
                 .filter(name -> !read.contains(name))
@@ -132,7 +134,7 @@ public final class Audit implements AutoCloseable {
     /** Scores a few rows, so that a model which cannot run at all fails now. */
     public void tryModel() {
         if (examiner != null) {
-            Trial.run(examiner.model(), fit.table());
+            Trial.run(examiner.model(), rewrite);
         }
     }
 
@@ -140,7 +142,8 @@ public final class Audit implements AutoCloseable {
     public Findings run(boolean forReport) {
         Examiner.Answers answers = examiner != null
                 ? examiner.examine(fit, rewrite, requireNonNull(scores))
-                : new Examiner.Answers(Collections.nCopies(rewrite.variants(), NO_MODEL), List.of(), List.of(), "");
+                : new Examiner.Answers(
+                        Collections.nCopies(rewrite.variants(), NO_MODEL), List.of(), List.of(), "", null);
         Results.Outcome baseline = answers.outcomes().get(0);
         List<Gates.Point> points = new ArrayList<>();
         List<Results.Scenario> scenarios = new ArrayList<>();
@@ -170,12 +173,13 @@ public final class Audit implements AutoCloseable {
                 ? new Breaking(fit, this::warn).verdicts(gates, examiner, baseline, failures)
                 : IntStream.range(0, failures.size())
                         .<Results.Verdict>mapToObj(
-                                g -> new Reported.Verdict(study.gates().get(g), failures.get(g), null, null))
+                                g -> new Reported.Verdict(study.gates().get(g), failures.get(g), null, null, List.of()))
                         .toList();
         Results results = new Reported.All(
                 fit.rows(),
                 warnings(),
                 observed(),
+                answers.model(),
                 baseline,
                 isScan() ? List.of() : scenarios,
                 verdicts,

@@ -21,13 +21,16 @@ import org.jspecify.annotations.Nullable;
  */
 final class Breaking {
     private static final int STEPS = 100;
-    private static final int STEPS_PER_PASS = 25;
+    private static final int MOST_STEPS_PER_PASS = 25;
 
     /** One side of 0. */
     private final class Side {
         final int sign;
         final Results.@Nullable Failure[] nearest;
         int last;
+
+        /** How far the search covers, in steps. A side on which nothing moves is covered by θ = 0. */
+        int covered = STEPS;
 
         Side(int sign, List<List<Results.Failure>> known) {
             this.sign = sign;
@@ -67,6 +70,7 @@ final class Breaking {
                     warn.accept("The search for breaking points stops short of theta = " + Numbers.exact(theta) + ". "
                             + e.getMessage());
                     last = step - 1;
+                    covered = Math.max(0, last);
                 }
             }
             return thetas.build();
@@ -87,8 +91,11 @@ final class Breaking {
         Side below = new Side(-1, known);
         Side above = new Side(1, known);
         boolean shapley = gates.all().stream().anyMatch(Gates::readsShapley);
-        for (int to = STEPS_PER_PASS; to <= STEPS; to += STEPS_PER_PASS) {
-            int from = to == STEPS_PER_PASS ? 0 : to - STEPS_PER_PASS + 1;
+        // A pass takes both sides, and the first one takes 0 too.
+        int stride = Math.min(MOST_STEPS_PER_PASS, (fit.mostThetas() - 1) / 2);
+        for (int done = 0; done < STEPS; done += stride) {
+            int from = done == 0 ? 0 : done + 1;
+            int to = Math.min(STEPS, done + stride);
             double[] thetas = DoubleStream.concat(below.open(from, to), above.open(from, to))
                     .filter(theta -> Arrays.binarySearch(fit.thetas(), theta) < 0)
                     .distinct()
@@ -113,8 +120,12 @@ final class Breaking {
             }
         }
         return IntStream.range(0, known.size())
-                .<Results.Verdict>mapToObj(
-                        g -> new Reported.Verdict(gates.all().get(g), known.get(g), below.nearest[g], above.nearest[g]))
+                .<Results.Verdict>mapToObj(g -> new Reported.Verdict(
+                        gates.all().get(g),
+                        known.get(g),
+                        below.nearest[g],
+                        above.nearest[g],
+                        List.of((double) -below.covered / STEPS, (double) above.covered / STEPS)))
                 .toList();
     }
 }

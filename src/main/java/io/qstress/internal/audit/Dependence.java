@@ -13,7 +13,6 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.transport.Plan;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -43,9 +42,7 @@ public record Dependence(int rows, double theta, List<Pair> pairs) {
         Table table = fit.table();
         List<String> moved = rewrite.plans().stream().map(Plan::column).toList();
         List<Field> fields = Stream.of(
-                        moved.stream().limit(MOST_MOVED).map(table::field),
-                        preferred.stream(),
-                        table.inputs(Optional.empty()).stream())
+                        moved.stream().limit(MOST_MOVED).map(table::field), preferred.stream(), table.inputs().stream())
                 .flatMap(some -> some)
                 .filter(Field::numeric)
                 .distinct()

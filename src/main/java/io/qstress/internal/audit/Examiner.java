@@ -1,11 +1,14 @@
 package io.qstress.internal.audit;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.model.Scores;
+import io.qstress.internal.model.ModelIdentity;
 import io.qstress.internal.results.Reported;
+import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
@@ -73,7 +76,12 @@ final class Examiner {
      * @param flips for the first few perturbed columns, if there are decisions
      * @param shapleyMethod how the effects were estimated, if they were
      */
-    record Answers(List<Results.Outcome> outcomes, List<double[]> roc, List<Flips> flips, String shapleyMethod) {}
+    record Answers(
+            List<Results.Outcome> outcomes,
+            List<double[]> roc,
+            List<Flips> flips,
+            String shapleyMethod,
+            Reported.@Nullable Audited model) {}
 
     /** Everything. A scan's many variants get no Shapley effects. */
     Answers examine(Fit fit, Rewrite rewrite, Scores scores) {
@@ -82,6 +90,7 @@ final class Examiner {
                 fit.table().spark(),
                 "Scoring the model",
                 () -> Measurement.of(fit, model, scores, rewrite.variants(), slices, binned));
+        Reported.Audited audited = audited(found);
         Effects effects = effects(study.scan() == null ? rewrite : Rewrite.none(fit.table()), warn);
         List<Results.Outcome> outcomes =
                 outcomes(found, slices, effects, study.scan() == null ? rewrite.variants() : 1);
@@ -95,7 +104,16 @@ final class Examiner {
                 outcomes,
                 found.tallies[0][0].histogram.roc(0.005),
                 List.of(found.flips),
-                effects == null ? "" : effects.method());
+                effects == null ? "" : effects.method(),
+                audited);
+    }
+
+    private Reported.Audited audited(Measurement found) {
+        ModelIdentity identity = model.adapter().identity();
+        Reported.Reconciled reconciled =
+                model.reconcile() == null ? null : found.reconciliation.confirm(model.reconcile());
+        return new Reported.Audited(
+                identity.kind(), identity.sha256(), identity.features(), Names.of(question.kind()), reconciled);
     }
 
     /** Only what gates read, at further θ. */
@@ -163,11 +181,21 @@ final class Examiner {
         }
         boolean allAlike = Stream.of(tallies).allMatch(tally -> tally.positive.count == 0)
                 || Stream.of(tallies).allMatch(tally -> tally.positive.count == tally.scores.weight);
-        if (allAlike && first.scores.weight > 0 && !Double.isNaN(model.threshold())) {
+        if (allAlike && first.scores.weight > 0 && model.twoSided()) {
             warn.accept(
                     "Every decision is the same, in the baseline and at every theta, so none can flip. The baseline's scores run from "
                             + Numbers.brief(baseline.metric("min")) + " to " + Numbers.brief(baseline.metric("max"))
-                            + ": check model.threshold, which is " + Numbers.brief(model.threshold()) + ".");
+                            + (Double.isNaN(model.threshold())
+                                    ? ": check what the model is fed, or set model.threshold."
+                                    : ": check model.threshold, which is " + Numbers.brief(model.threshold()) + "."));
+        }
+        if (model.threshold() == 0.5
+                && requireNonNull(study.model()).threshold().isEmpty()
+                && (baseline.metric("min") < 0 || baseline.metric("max") > 1)) {
+            warn.accept(
+                    "The baseline's scores run from " + Numbers.brief(baseline.metric("min")) + " to "
+                            + Numbers.brief(baseline.metric("max"))
+                            + ", so they are no probabilities, yet they are cut at 0.5. If they are margins, set model.threshold = 0.");
         }
         if (question.labelled() && first.labelled < first.scores.weight * (1 - 1e-12)) {
             warn.accept(Numbers.brief(first.scores.weight - first.labelled)

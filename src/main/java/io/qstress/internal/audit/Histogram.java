@@ -1,12 +1,14 @@
 package io.qstress.internal.audit;
 
 import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.marginal.Steps;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The scores' distribution in a bounded number of bins, for quantiles and the ROC curve.
@@ -25,12 +27,19 @@ final class Histogram implements Serializable {
     private static final int STRIDE = 5;
     private static final double HALF_WAY = Math.sqrt(Math.sqrt(0.5));
 
+    /** The share of a sum that one addition can lose. */
+    private static final double DRIFT = 0x1p-53;
+
     /** A figure, and a bound on its absolute error. */
     record Estimate(double value, double error) {}
 
     private final int capacity;
     private final boolean probabilities;
     private int dropped;
+
+    /** How many scores were added. */
+    private long added;
+
     private int size;
     /** An open-addressed table. A weight of 0 marks a free slot. */
     private long[] keys = new long[16];
@@ -58,6 +67,7 @@ final class Histogram implements Serializable {
 
     /** The weight is above 0. The truth is 1, 0, or NaN where there is none. */
     void add(double score, double weight, double truth) {
+        added++;
         int at = slot(key(score), score, score);
         bins[at + WEIGHT] += weight;
         if (!Double.isNaN(truth)) {
@@ -115,6 +125,7 @@ final class Histogram implements Serializable {
     }
 
     void merge(Histogram other) {
+        added += other.added;
         refill(Math.max(0, other.dropped - dropped), size + other.size);
         putAll(other.keys, other.bins, dropped - other.dropped);
         while (size > capacity) {
@@ -145,23 +156,40 @@ final class Histogram implements Serializable {
 
     /** The left quantile. Levels 0 and 1 are exact. */
     Estimate quantile(double level) {
+        if (size == 0 || level == 0 || level == 1) {
+            return new Estimate(
+                    size == 0 ? Double.NaN : level == 0 ? bins[LEAST] : bins[bins.length - STRIDE + GREATEST], 0);
+        }
+        boolean whole = IntStream.range(0, size).allMatch(i -> bins[i * STRIDE + WEIGHT] % 1 == 0);
         double needed = BigDecimal.valueOf(level)
                 .multiply(new BigDecimal(total(WEIGHT)))
                 .doubleValue();
+        Estimate found = reaching(whole ? needed : needed * (1 - Steps.WEIGHT_SLACK));
+        // A bin's own sum of many fractional weights can drift further, and the level may then fall in a neighbour.
+        double drift = whole ? 0 : needed * Math.max(0, DRIFT * (added - size) - Steps.WEIGHT_SLACK);
+        return drift == 0
+                ? found
+                : new Estimate(
+                        found.value(),
+                        Stream.of(reaching(needed - drift), reaching(needed + drift))
+                                .mapToDouble(other -> Math.abs(other.value() - found.value()) + other.error())
+                                .reduce(found.error(), Math::max));
+    }
+
+    private Estimate reaching(double needed) {
         double below = 0;
-        for (int at = 0; at < bins.length; at += STRIDE) {
-            if (at == bins.length - STRIDE || (level < 1 && below + bins[at + WEIGHT] >= needed)) {
-                double least = bins[at + LEAST];
-                double greatest = bins[at + GREATEST];
-                if (level == 0 || level == 1) {
-                    return new Estimate(level == 0 ? least : greatest, 0);
-                }
-                double value = least + (greatest - least) * Math.min(1, (needed - below) / bins[at + WEIGHT]);
-                return new Estimate(value, Math.max(value - least, greatest - value));
-            }
-            below += bins[at + WEIGHT];
+        double lost = 0;
+        int at = 0;
+        for (; at < bins.length - STRIDE && below + bins[at + WEIGHT] < needed; at += STRIDE) {
+            // Kahan's summation.
+            double more = bins[at + WEIGHT] - lost;
+            lost = (below + more - below) - more;
+            below += more;
         }
-        return new Estimate(Double.NaN, 0);
+        double least = bins[at + LEAST];
+        double greatest = bins[at + GREATEST];
+        double value = least + (greatest - least) * Math.min(1, (needed - below) / bins[at + WEIGHT]);
+        return new Estimate(value, Math.max(value - least, greatest - value));
     }
 
     /** The chance that a positive row outscores a negative one, with ties as half. Only pairs within a bin are in doubt. */

@@ -42,7 +42,7 @@ final class Metrics {
         if (moved) {
             meanInterval("meanChange", tally.changes);
         }
-        if (question.hasThreshold()) {
+        if (question.twoSided()) {
             share("positiveRate", "positiveRateChange", tally.positive, scored);
             flips(tally.positive.gained + tally.positive.lost);
             values.put("flipsUp", tally.positive.gained);
@@ -64,7 +64,7 @@ final class Metrics {
 
     /** The names that a question's metrics have, but for the classes' rates. */
     static Set<String> names(Question question) {
-        Tally none = new Tally(1, question.task());
+        Tally none = new Tally(1, question);
         none.histogram.pack();
         return new Metrics(question, none, List.of(), false).values.keySet();
     }

@@ -23,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,12 +52,23 @@ record Scan(Fit fit, Map<String, String> skipped) {
                 .distinct()
                 .toList());
         Map<String, String> skipped = new LinkedHashMap<>();
-        for (Field field : named.isEmpty() ? model.reads() : List.<Field>of()) {
-            if (field.name().equals(table.weight())) {
+        for (Field field : model.reads()) {
+            if (fields.contains(field)) {
+                continue;
+            } else if (!field.numeric()) {
+                skipped.put(
+                        field.name(),
+                        "it is "
+                                + (field.type() instanceof StringType
+                                        ? "text"
+                                        : "of type " + field.type().simpleString()));
+            } else if (!named.isEmpty()) {
+                skipped.put(field.name(), "scan.columns leaves it out");
+            } else if (field.name().equals(table.weight())) {
                 skipped.put(field.name(), "it is the weight");
             } else if (isQuantity(field)) {
                 fields.add(field);
-            } else if (field.numeric()) {
+            } else {
                 skipped.put(
                         field.name(),
                         "it looks like a code, with leading zeros or more digits than a number keeps (name it in scan.columns to scan it)");

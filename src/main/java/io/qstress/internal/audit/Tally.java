@@ -2,6 +2,7 @@ package io.qstress.internal.audit;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Task;
+import io.qstress.internal.model.ScoreKind;
 import java.io.Serializable;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -91,12 +92,12 @@ final class Tally implements Serializable {
     double absError;
     double squaredError;
 
-    Tally(int capacity, Task task) {
-        histogram = new Histogram(capacity, task != Task.REGRESSION);
+    Tally(int capacity, Question question) {
+        histogram = new Histogram(capacity, question.task() != Task.REGRESSION && question.kind() != ScoreKind.MARGIN);
     }
 
     /** A NaN score is unscored, and a NaN truth unlabelled. A row that the baseline cannot score has not changed. */
-    void add(Question question, double score, double baseline, double weight, double truth) {
+    void add(Question question, double score, boolean now, double baseline, boolean was, double weight, double truth) {
         rows++;
         if (Double.isNaN(score) || weight == 0) {
             unscored += weight;
@@ -104,14 +105,14 @@ final class Tally implements Serializable {
         }
         scores.add(score, weight);
         histogram.add(score, weight, question.task() == Task.BINARY ? truth : Double.NaN);
-        boolean now = score > question.threshold();
+
         boolean before = now;
         if (!Double.isNaN(baseline)) {
             double change = Math.abs(score - baseline);
             changes.add(score - baseline, weight);
             absChange += weight * change;
             maxAbsChange = change > maxAbsChange ? change : maxAbsChange;
-            before = baseline > question.threshold();
+            before = was;
         }
         positive.add(now, before, weight);
         if (Double.isFinite(truth)) {
@@ -131,14 +132,14 @@ final class Tally implements Serializable {
     }
 
     /** For a scored row of a multiclass task, beside {@link #add}. */
-    void addClass(String now, String before, double weight, @Nullable String truth) {
+    void addClass(Question question, String now, String before, double weight, @Nullable String truth) {
         classes.computeIfAbsent(now, unused -> new Share()).add(true, now.equals(before), weight);
         if (!now.equals(before)) {
             classes.computeIfAbsent(before, unused -> new Share()).add(false, true, weight);
         }
         if (truth != null) {
             labelled += weight;
-            right.add(now.equals(truth), before.equals(truth), weight);
+            right.add(question.sameClass(now, truth), question.sameClass(before, truth), weight);
         }
         checkClasses();
     }

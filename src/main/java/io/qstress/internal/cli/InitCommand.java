@@ -13,12 +13,15 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import picocli.CommandLine;
 
 @CommandLine.Command(name = "init", description = "Prints a commented job for some data, which runs as it is.")
 final class InitCommand extends SparkCommand {
     private static final double LEVEL = 0.75;
+    private static final Pattern SCORE = Pattern.compile(
+            "(?i)(?!.*(credit|fico|bureau))(.*(score|prediction|predicted|probability)|(.*[_ .])?(pd|pred|prob|proba|y_?hat))([_ .\\d].*)?|p_.*");
     private static final String TEMPLATE = """
             # Save this as job.conf, then: qstress run job.conf
 
@@ -40,7 +43,7 @@ final class InitCommand extends SparkCommand {
 
             # The model, as sql, onnx, pipeline, class or command, and the conditions that it must meet.
             # model { sql = %s }
-            # gates = [{ name = "few flips", require = "flipRate <= 0.01" }]
+            %s# gates = [{ name = "few flips", require = "flipRate <= 0.01" }]
 
             output {
             %s  overwrite = true             # so that the job can be run twice
@@ -80,6 +83,14 @@ final class InitCommand extends SparkCommand {
                 Json.compact(name),
                 Numbers.exact(quantile),
                 Json.compact("`" + name.replace("`", "``") + "` > " + Numbers.exact(quantile)),
+                numeric.stream()
+                        .map(profile -> profile.field().name())
+                        .filter(column -> SCORE.matcher(column).matches())
+                        .findFirst()
+                        .map(column -> "# " + oneLine(column)
+                                + " looks like a stored score. If it is this model's, have the baseline checked against it:\n# model.reconcile { column = "
+                                + Json.compact(column) + ", within = 1e-6 }\n")
+                        .orElse(""),
                 clash ? "  thetaColumn = qstress_theta\n" : ""));
         out().flush();
         return Main.DONE;
@@ -88,7 +99,7 @@ final class InitCommand extends SparkCommand {
     /** Higher for a column that looks like a measurement, and not like an id, a flag or a code. */
     private static int fitness(Profile profile) {
         Field field = profile.field();
-        boolean id = field.unnamed()
+        boolean id = field.rowIndex()
                 || field.name().matches("(?i)(.*[_ .])?(id|index|key|no|number)|(?-i:.*[a-z]I[dD])")
                 || !field.lossless();
         int distinct = (int) Arrays.stream(Profile.LEVELS)

@@ -48,10 +48,14 @@ public final class Main {
 
     /** On success it just returns, since a cluster manager may take any call to exit for a failure. */
     public static void main(String[] arguments) {
-        int code = execute(
-                new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true),
-                new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true),
-                arguments);
+        int code;
+        Termination termination = Termination.bounded();
+        try (termination) {
+            code = execute(
+                    new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true),
+                    new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true),
+                    arguments);
+        }
         if (code != DONE) {
             System.exit(code);
         }

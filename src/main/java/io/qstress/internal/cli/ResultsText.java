@@ -23,7 +23,7 @@ final class ResultsText {
                     List.of(List.of("column", "largest " + results.scan().get(0).metric())));
             results.scan().forEach(scanned -> rows.add(List.of(scanned.column(), cell(scanned.effect()))));
             TextTable.print(out, 1, rows);
-            results.notScanned().forEach((column, reason) -> out.println(column + " is not scanned: " + reason + "."));
+            Sentences.notScanned(results).forEach(out::println);
         }
         List<String> sentences = Stream.concat(
                         Sentences.effects(results).stream(),

@@ -2,8 +2,10 @@ package io.qstress.internal.cli;
 
 import io.qstress.api.Results;
 import io.qstress.internal.job.Job;
+import io.qstress.internal.report.Sentences;
 import io.qstress.internal.text.Numbers;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -35,6 +37,10 @@ final class RunCommand extends SparkCommand {
         if (located.root().get("input").get("where").present()) {
             say("input.where keeps " + Numbers.count(results.rows()) + " rows.");
         }
+        Optional.ofNullable(results.model())
+                .filter(model -> model.reconciled() != null)
+                .map(Sentences::reconciled)
+                .ifPresent(this::say);
         results.warnings().forEach(warning -> say("warning: " + warning));
         ResultsText.print(out(), results);
         say("Wrote " + job.written().get(0) + ". Open report.html in it.");

@@ -101,8 +101,10 @@ abstract class SparkCommand implements Callable<Integer> {
                         ? told.getMessage()
                         : told instanceof OutOfMemoryError
                                 ? "Cannot go on: the driver is out of memory. Raise it with --driver-memory or QSTRESS_MEMORY."
-                                : "Cannot go on: " + Failures.reason(failure)
-                                        + (verbose ? "" : " Run it with --verbose to see more.")));
+                                : Failures.overflowed(failure)
+                                        ? "Cannot go on: an expression is nested too deeply for the JVM's stack. Group a long sum in brackets, or give -Xss64m in spark.driver.extraJavaOptions and spark.executor.extraJavaOptions."
+                                        : "Cannot go on: " + Failures.reason(failure)
+                                                + (verbose ? "" : " Run it with --verbose to see more.")));
         if (verbose) {
             StringWriter trace = new StringWriter();
             failure.printStackTrace(new PrintWriter(trace));

@@ -22,14 +22,12 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * CSV files as a table. The driver reads only their heads. One pass on the executors then checks every row and takes a
@@ -97,11 +95,8 @@ final class CsvTable {
                             + ": some cells are UTF-8 and some are not. Save it again in one encoding, or set input.options.encoding.");
         }
         SerializableConfiguration conf = hadoop;
-        JavaRDD<Row> rows = indexes(safe).flatMap(i -> safe.get(i).rows(conf.value()));
-        StructType schema = new StructType(IntStream.range(0, names.size())
-                .mapToObj(c -> DataTypes.createStructField(Typing.textColumn(c), DataTypes.StringType, true))
-                .toArray(StructField[]::new));
-        return opened(spark.createDataFrame(rows, schema), names, census, files, types, List.of());
+        return opened(
+                indexes(safe).flatMap(i -> safe.get(i).rows(conf.value())), names, census, files, types, List.of());
     }
 
     private Source.Opened readWithSpark(Listing files, Map<String, String> types) {
@@ -119,25 +114,27 @@ final class CsvTable {
                 .csv(files.sparkPath());
         files.requireAllRead(read, options);
         List<String> found = List.of(read.columns());
-        Dataset<Row> cells = read.select(IntStream.range(0, found.size())
-                .mapToObj(
-                        c -> Sql.named(found.get(c)).cast(DataTypes.StringType).as(Typing.textColumn(c)))
-                .toArray(Column[]::new));
         int width = found.size();
+        JavaRDD<@Nullable String[]> cells = Sql.select(
+                        read,
+                        found.stream()
+                                .map(name -> Sql.named(name).cast(DataTypes.StringType))
+                                .toList())
+                .javaRDD()
+                .map(row -> IntStream.range(0, width).mapToObj(row::getString).toArray(String[]::new));
         List<String> marks = options.missingMarks();
         String shown = Secrets.redact(files.roots().get(0));
-        JavaRDD<Census> parts = cells.javaRDD()
-                .mapPartitionsWithIndex(
-                        (split, rows) -> {
-                            Census part = new Census(width, split, marks);
-                            rows.forEachRemaining(row -> part.add(
-                                    IntStream.range(0, width)
-                                            .mapToObj(c -> Objects.toString(row.get(c), ""))
-                                            .toArray(String[]::new),
-                                    () -> shown));
-                            return List.of(part).iterator();
-                        },
-                        false);
+        JavaRDD<Census> parts = cells.mapPartitionsWithIndex(
+                (split, rows) -> {
+                    Census part = new Census(width, split, marks);
+                    rows.forEachRemaining(row -> part.add(
+                            Stream.of(row)
+                                    .map(cell -> Objects.toString(cell, ""))
+                                    .toArray(String[]::new),
+                            () -> shown));
+                    return List.of(part).iterator();
+                },
+                false);
         Census census = Tree.merge(parts, 1000L * width, Census::merge).orElseGet(() -> new Census(width, 0, marks));
         return opened(
                 cells,
@@ -150,7 +147,7 @@ final class CsvTable {
     }
 
     private Source.Opened opened(
-            Dataset<Row> cells,
+            JavaRDD<@Nullable String[]> cells,
             List<String> columns,
             Census census,
             Listing files,
@@ -162,7 +159,6 @@ final class CsvTable {
                 .mapToObj(names::get)
                 .collect(Collectors.toSet());
         Typing typing = new Typing(
-                cells,
                 census,
                 options,
                 dialects.stream()
@@ -170,7 +166,7 @@ final class CsvTable {
                                         == first.syntax().separator())
                         ? first.syntax().separator()
                         : Typing.MIXED);
-        Table table = typing.table(columns, unnamed, types);
+        Table table = typing.table(spark, cells, columns, unnamed, types);
         List<String> found = new ArrayList<>(
                 List.of(Numbers.count(census.rows) + (census.rows == 1 ? " row" : " rows") + " of CSV"));
         found.add(

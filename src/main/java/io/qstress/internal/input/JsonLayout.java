@@ -3,13 +3,20 @@ package io.qstress.internal.input;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /** Tells records on a line each from one document over many lines. Of a document's file, Spark reads only the first value. */
 final class JsonLayout {
@@ -25,6 +32,43 @@ final class JsonLayout {
                             + ": some files have a record on each line, and some are one document. Save them all in the same layout.");
         }
         return layouts.contains(true);
+    }
+
+    /** Spark sorts the columns by name. This puts them as the first file's head has them, and any others after those. */
+    static Dataset<Row> inFileOrder(Dataset<Row> rows, Listing files, Configuration hadoop) {
+        List<String> order = keys(files.files().get(0), hadoop);
+        List<String> names = new ArrayList<>(List.of(rows.columns()));
+        names.sort(Comparator.comparingInt(name -> order.contains(name) ? order.indexOf(name) : order.size()));
+        return Sql.select(rows, Sql.named(names));
+    }
+
+    /** A writer may leave a null out, so a key that is seen late goes after the one that it follows there. */
+    private static List<String> keys(Listing.DataFile file, Configuration hadoop) {
+        List<String> keys = new ArrayList<>();
+        try {
+            Head head = Head.of(file, hadoop, Optional.empty());
+            try (JsonParser json = new JsonFactory().createParser(head.bytes())) {
+                int after = 0;
+                for (JsonToken token = json.nextToken(); token != null; token = json.nextToken()) {
+                    if (token == JsonToken.FIELD_NAME) {
+                        if (!keys.contains(json.currentName())) {
+                            keys.add(after, json.currentName());
+                        }
+                        after = keys.indexOf(json.currentName()) + 1;
+                        json.nextToken();
+                        json.skipChildren();
+                    } else {
+                        after = 0;
+                    }
+                }
+            }
+            return keys;
+        } catch (JsonProcessingException e) {
+            // The head ends within a record.
+            return keys;
+        } catch (IOException e) {
+            throw Storage.failure("read", file.shown(), e);
+        }
     }
 
     private static boolean isDocument(Listing.DataFile file, Configuration hadoop) {

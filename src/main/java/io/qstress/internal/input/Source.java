@@ -127,10 +127,19 @@ public record Source(
         }
         reader.format(kind).options(options);
         String detected = name + " as " + kind;
+        boolean json = kind.equals("json");
+        boolean parquet = kind.equals("parquet");
         return withSpark(name, kind, () -> {
             Dataset<Row> rows = reader.load(files.sparkPath());
             files.requireAllRead(rows, new CsvOptions(options));
-            return typed(rows, detected, files.roots());
+            Opened opened = typed(json ? JsonLayout.inFileOrder(rows, files, hadoop) : rows, detected, files.roots());
+            return parquet
+                    ? new Opened(
+                            PandasIndex.marked(opened.table(), files.files().get(0), hadoop),
+                            detected,
+                            files.roots(),
+                            List.of())
+                    : opened;
         });
     }
 

@@ -21,8 +21,6 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.io.IOUtils;
 import org.apache.spark.TaskContext;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 
@@ -136,7 +134,7 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
     }
 
     /** The rows, with null for an empty cell. The file closes when the task ends. */
-    Iterator<Row> rows(Configuration hadoop) throws IOException {
+    Iterator<@Nullable String[]> rows(Configuration hadoop) throws IOException {
         Cursor cursor = open(hadoop);
         TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> IOUtils.closeStream(cursor));
         return new Iterator<>() {
@@ -160,15 +158,15 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
             }
 
             @Override
-            public Row next() {
+            public @Nullable String[] next() {
                 String[] cells = next;
                 if (cells == null) {
                     throw new NoSuchElementException();
                 }
                 next = advance();
-                @Nullable Object[] values = new Object[cells.length];
+                @Nullable String[] values = new String[cells.length];
                 Arrays.setAll(values, c -> cells[c].isEmpty() ? null : cells[c]);
-                return RowFactory.create(values);
+                return values;
             }
         };
     }

@@ -1,7 +1,6 @@
 package io.qstress.internal.input;
 
 import static java.util.Objects.requireNonNull;
-import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
@@ -20,9 +19,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -43,9 +44,14 @@ final class Typing {
     private static final int LONG_DIGITS = 18;
     private static final int DECIMAL_DIGITS = 38;
     private static final int MOST_DECIMALS = 15;
+    /**
+     * Spark parses only the columns that a query reads, but with code of its own for each. Beyond this many, that code
+     * costs more to compile than parsing them all in one loop does to run.
+     */
+    private static final int WIDE = 40;
+
     private static final char UNKNOWN = '?';
 
-    private final Dataset<Row> cells;
     private final Census census;
     private final CsvOptions options;
     private final int separator;
@@ -53,25 +59,43 @@ final class Typing {
     private final List<Field> fields = new ArrayList<>();
     private final Set<String> notes = new LinkedHashSet<>();
 
-    /** The cells' columns are named by {@link #textColumn}. */
-    Typing(Dataset<Row> cells, Census census, CsvOptions options, int separator) {
-        this.cells = cells;
+    Typing(Census census, CsvOptions options, int separator) {
         this.census = census;
         this.options = options;
         this.separator = separator;
     }
 
-    static String textColumn(int c) {
+    private static String textColumn(int c) {
         return Sql.HIDDEN + "text" + c;
     }
 
-    Table table(List<String> names, Set<String> unnamed, Map<String, String> types) {
+    Table table(
+            SparkSession spark,
+            JavaRDD<@Nullable String[]> rows,
+            List<String> names,
+            Set<String> unnamed,
+            Map<String, String> types) {
         Map<String, DataType> given = new HashMap<>();
         types.forEach((name, type) -> given.put(Names.find("the column", name, names), Casts.type(type)));
-        for (int c = 0; c < names.size(); c++) {
-            add(c, names.get(c), unnamed.contains(names.get(c)), given.get(names.get(c)));
+        char[] ahead = new char[names.size()];
+        for (int c = 0; c < ahead.length && ahead.length > WIDE; c++) {
+            Census.Cells seen = census.columns[c];
+            char mark = mark(seen);
+            Census.Shape shape = seen.shape(mark);
+            boolean fits = !isWhole(seen, shape) || !shape.beyondDouble;
+            ahead[c] =
+                    fits && stray(seen, mark) == null && !given.containsKey(names.get(c)) ? mark : CellRows.NOT_PARSED;
         }
-        return Table.of(cells.select(columns.toArray(Column[]::new)), List.copyOf(fields));
+        CellRows cells = new CellRows(spark, rows, names, ahead, options.missingMarks());
+        for (int c = 0; c < names.size(); c++) {
+            add(
+                    cells,
+                    c,
+                    names.get(c),
+                    unnamed.contains(names.get(c)) || Field.isIndexName(names.get(c)),
+                    given.get(names.get(c)));
+        }
+        return Table.of(cells.rows().select(columns.toArray(Column[]::new)), List.copyOf(fields));
     }
 
     /** What was found about the numbers, in a few words each. */
@@ -79,9 +103,13 @@ final class Typing {
         return notes;
     }
 
-    private void add(int c, String name, boolean unnamed, @Nullable DataType given) {
+    private static boolean isWhole(Census.Cells seen, Census.Shape shape) {
+        return seen.numbers > 0 && shape.decimals == 0 && !shape.scientific && shape.digits <= DECIMAL_DIGITS;
+    }
+
+    private void add(CellRows cells, int c, String name, boolean unnamed, @Nullable DataType given) {
         Census.Cells seen = census.columns[c];
-        Column text = col(textColumn(c));
+        Column text = cells.text(c);
         char mark = mark(seen);
         Field.Stray stray = stray(seen, mark);
         if (given instanceof StringType || (given == null && stray != null)) {
@@ -104,11 +132,10 @@ final class Typing {
                                 : stray.reason()));
             }
             Census.Shape shape = seen.shape(mark);
-            boolean whole =
-                    seen.numbers > 0 && shape.decimals == 0 && !shape.scientific && shape.digits <= DECIMAL_DIGITS;
+
             type = given != null
                     ? given
-                    : !whole
+                    : !isWhole(seen, shape)
                             ? DataTypes.DoubleType
                             : shape.digits <= LONG_DIGITS
                                     ? DataTypes.LongType
@@ -121,7 +148,11 @@ final class Typing {
                     given != null || lossless,
                     given == null && !lossless && seen.numbers > 0,
                     shape.scientific || shape.decimals > MOST_DECIMALS ? ColumnMap.NO_ROUNDING : shape.decimals);
-            typed = number(text, mark, type, name, given != null);
+            typed = cells.isParsed(c)
+                    ? (type.equals(DataTypes.DoubleType)
+                            ? cells.number(c)
+                            : cells.number(c).cast(type))
+                    : number(cells.rows(), text, mark, type, name, given != null);
             if (mark == ',' && shape.decimals > 0) {
                 notes.add("decimal commas");
             }
@@ -129,14 +160,15 @@ final class Typing {
                 notes.add("thousands separators");
             }
         } else {
-            typed = Casts.checked(cells, name, parsed(text, DataTypes.StringType, (numeral, cell) -> cell), given);
+            typed = Casts.checked(
+                    cells.rows(), name, parsed(text, DataTypes.StringType, (numeral, cell) -> cell), given);
         }
         columns.add(typed.as(name));
-        columns.add(text);
+        columns.add(text.as(textColumn(c)));
         fields.add(new Field(name, requireNonNull(type), about, null, unnamed));
     }
 
-    private Column number(Column text, char mark, DataType type, String name, boolean given) {
+    private Column number(Dataset<Row> cells, Column text, char mark, DataType type, String name, boolean given) {
         if (type.equals(DataTypes.DoubleType)) {
             return parsed(text, type, (numeral, cell) -> numeral.read(cell, mark) ? numeral.value : changed(name));
         }

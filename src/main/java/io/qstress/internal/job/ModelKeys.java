@@ -13,6 +13,7 @@ import java.util.List;
 /** The keys {@code model} and {@code shapley}. */
 record ModelKeys(Places places) {
     private static final int USUAL_TIMEOUT = 600;
+    private static final double USUAL_TOLERANCE = 1e-6;
 
     Model model(Node node) {
         List<String> keys = new ArrayList<>(List.of(
@@ -28,7 +29,10 @@ record ModelKeys(Places places) {
                 "threshold",
                 "label",
                 "positiveLabel",
-                "missingText"));
+                "missingText",
+                "outputIndex",
+                "transform",
+                "reconcile"));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
         Model model =
                 switch (node.only(keys.toArray(String[]::new)).oneOf("sql", "onnx", "pipeline", "class", "command")) {
@@ -41,6 +45,14 @@ record ModelKeys(Places places) {
         model = node.get("features").update(model, (m, features) -> m.features(features.texts()));
         model = node.get("task").update(model, (m, task) -> m.task(task.choice(Task.class)));
         model = node.get("output").update(model, (m, output) -> m.output(output.text()));
+        model = node.get("outputIndex").update(model, (m, index) -> m.outputIndex(index.integer()));
+        model = node.get("transform").update(model, (m, transform) -> m.transform(transform.text()));
+        model = node.get("reconcile")
+                .update(
+                        model,
+                        (m, reconcile) -> m.reconcile(
+                                reconcile.only("column", "within").get("column").text(),
+                                reconcile.get("within").or(USUAL_TOLERANCE).number()));
         model = node.get("positiveClass").update(model, (m, name) -> m.positiveClass(name.text()));
         model = node.get("threshold").update(model, (m, threshold) -> m.threshold(threshold.number()));
         model = node.get("label").update(model, (m, label) -> m.label(label.text()));

@@ -21,10 +21,16 @@ public final class Steps implements Marginal {
     private static final double KNOT_SPACING = 1e-4;
     /** Near a constrained level, where a polynomial can be steep, they are this share of their distance to it apart. */
     private static final double KNOT_GRADING = 1.0 / 16;
+    /** A narrow piece is steep throughout, so they are at most this share of its width apart. */
+    private static final double PIECE_SPACING = 1e-3;
+
+    /** This many known values at each end are all kept. In a long tail, each of them is far from the next. */
+    private static final int TAIL_KNOTS = 1024;
+
     /** A value that holds more than this share is fenced off, so that no rank beside it is interpolated across it. */
     private static final double TIE = 1e-5;
     /** What rounding in a sum of fractional weights may cost, so that ten weights of 0.1 reach a level as ten rows do. */
-    private static final double WEIGHT_SLACK = 1e-12;
+    public static final double WEIGHT_SLACK = 1e-12;
 
     private final double[] values;
     private final double[] through;
@@ -93,6 +99,11 @@ public final class Steps implements Marginal {
     /** The share of the rows that hold exactly this value, where it is a known one. */
     public double mass(double value) {
         return (weightThrough(value) - weightThrough(Math.nextDown(value))) / total;
+    }
+
+    /** Whether more than one row holds a known value, among this many rows. A weight counts as rows. */
+    public boolean isShared(double value, long rows) {
+        return mass(value) * Math.max(rows, total) > 1.5;
     }
 
     /** The distribution of the images under a map that keeps order. Steps that merge stay apart, with equal values. */
@@ -169,7 +180,13 @@ public final class Steps implements Marginal {
             int next = firstReaching(levels, rank);
             double distance = Math.min(Math.abs(levels[next] - rank), Math.abs(rank - levels[Math.max(0, next - 1)]));
             double skipped = (below(madeUp.nextClearBit(i + 1)) - through[last]) / total;
-            if (exact() || kept.get(i) || isTie(i) || skipped > Math.min(KNOT_SPACING, KNOT_GRADING * distance)) {
+            double width = next == 0 ? 1 : levels[next] - levels[next - 1];
+            boolean tail = i < TAIL_KNOTS || i >= values.length - TAIL_KNOTS;
+            if (exact()
+                    || tail
+                    || kept.get(i)
+                    || isTie(i)
+                    || skipped > Math.min(Math.min(KNOT_SPACING, PIECE_SPACING * width), KNOT_GRADING * distance)) {
                 kept.set(i);
                 last = i;
             }

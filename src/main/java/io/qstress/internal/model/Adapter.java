@@ -3,35 +3,57 @@ package io.qstress.internal.model;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
 /** One kind of model, bound to a table's columns. */
-interface Adapter {
+public interface Adapter {
     /** A double, which is null or not finite where a row cannot be scored. */
     String SCORE = Sql.HIDDEN + "score";
+
+    /** Whether the model itself decides for the positive class. Only one that {@link OutputMeaning#decides} fills it. */
+    String POSITIVE = Sql.HIDDEN + "positive";
 
     /** The predicted class as text. Only a multiclass task fills it. */
     String CLASS = Sql.HIDDEN + "class";
 
-    Meaning meaning();
+    OutputMeaning meaning();
 
-    /** The columns on which a score can depend. */
+    ModelIdentity identity();
+
+    /** The columns that the model is given. */
     List<Field> reads();
 
-    /** The {@code kept} columns of each row, then {@link #SCORE} and {@link #CLASS}, in the rows' order and partitions. */
+    /** Those of them on which a score can depend, as far as the model shows. */
+    default List<Field> uses() {
+        return reads();
+    }
+
+    /** Those of them whose values the model might take otherwise once they are doubles. */
+    List<Field> typeSensitive();
+
+    /** Whether a score costs more than finding out that it is not needed. */
+    default boolean costly() {
+        return true;
+    }
+
+    /** Whether the model could return fewer rows than it is given. */
+    default boolean mayDropRows() {
+        return false;
+    }
+
+    /** The {@code kept} columns of each row, then {@link #SCORE}, {@link #POSITIVE} and {@link #CLASS}, in the rows' order and partitions. */
     Dataset<Row> score(Dataset<Row> rows, List<String> kept);
 
-    static Dataset<Row> select(Dataset<Row> rows, List<String> kept, Column score, Column predicted) {
-        return rows.select(Stream.concat(
-                        kept.stream().map(functions::col),
-                        Stream.of(
-                                score.cast(DataTypes.DoubleType).as(SCORE),
-                                predicted.cast(DataTypes.StringType).as(CLASS)))
-                .toArray(Column[]::new));
+    static Dataset<Row> select(Dataset<Row> rows, List<Column> kept, Column score, Column positive, Column predicted) {
+        return Sql.select(
+                rows,
+                kept,
+                List.of(
+                        score.cast(DataTypes.DoubleType).as(SCORE),
+                        positive.cast(DataTypes.BooleanType).as(POSITIVE),
+                        predicted.cast(DataTypes.StringType).as(CLASS)));
     }
 }

@@ -7,54 +7,63 @@ import io.qstress.api.Task;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
 import org.jspecify.annotations.Nullable;
 
-/** A model of any kind, checked against a table and ready to score it. */
-public final class BoundModel {
-    static final String ONNX_PACKAGE = "com.microsoft.onnxruntime:onnxruntime:1.29.0";
-
-    private final Adapter adapter;
-    private final double threshold;
-    private final @Nullable Column truth;
-
-    /** {@code moved} names the columns that will be perturbed. */
-    public BoundModel(Model model, Table table, Set<String> moved, Consumer<String> warn) {
-        adapter = adapter(model, table, moved, warn);
-        Task task = adapter.meaning().task();
-        if (task == Task.MULTICLASS
-                && (model.threshold().isPresent() || model.positiveLabel().isPresent())) {
+/**
+ * A model of any kind, checked against a table and ready to score it.
+ *
+ * @param adapter what scores
+ * @param threshold the decision is {@code score > threshold}; NaN where the model decides itself, or nobody does
+ * @param truth the true outcome, if any: a quantity, 1 or 0, or a class's name, as the task has it
+ * @param spellingCounts whether 01 and 1 are two classes, rather than one in two spellings
+ * @param reconcile the stored scores that the baseline must reproduce, if any
+ */
+public record BoundModel(
+        Adapter adapter,
+        double threshold,
+        @Nullable Column truth,
+        boolean spellingCounts,
+        Model.@Nullable Reconcile reconcile) {
+    /** {@code moved} names the columns that will move. */
+    public static BoundModel bind(Model model, Table table, Set<String> moved, Consumer<String> warn) {
+        Labels labels =
+                model.label().map(label -> Labels.of(label, table, warn)).orElse(null);
+        Binding binding = new Binding(model, table, moved, labels, warn);
+        Adapter own = adapter(model.source(), binding);
+        Adapter adapter = model.transform()
+                .map(expression -> TransformedAdapter.around(own, expression, binding))
+                .orElse(own);
+        OutputMeaning meaning = adapter.meaning();
+        boolean many = meaning.task() == Task.MULTICLASS;
+        if (many && (model.threshold().isPresent() || model.positiveLabel().isPresent())) {
             throw new InvalidJobException(
                     "Cannot use a threshold or a positive label in a multiclass task. Remove it, or name one class in model.positiveClass.");
         }
-        if (!model.features().isEmpty() && !(adapter instanceof BatchAdapter)) {
-            warn.accept("model.features is ignored: a SQL model or a pipeline reads the table's columns itself.");
-        }
-        threshold = model.threshold().orElse(task == Task.BINARY ? 0.5 : Double.NaN);
-        truth = model.label().isPresent() ? Labels.truth(model, table, adapter.meaning(), warn) : null;
+        return new BoundModel(
+                adapter,
+                model.threshold().orElse(meaning.task() == Task.BINARY && !meaning.decides() ? 0.5 : Double.NaN),
+                labels == null ? null : labels.truth(model, meaning, warn),
+                many && (ClassNames.haveTwins(meaning.classes()) || (labels != null && labels.haveTwins())),
+                model.reconcile().orElse(null));
     }
 
-    private static Adapter adapter(Model model, Table table, Set<String> moved, Consumer<String> warn) {
-        Model.Source source = model.source();
+    private static Adapter adapter(Model.Source source, Binding binding) {
         if (source instanceof Model.Sql sql) {
-            return new SqlAdapter(model, sql.expression(), table, warn);
+            return SqlAdapter.bind(sql, binding);
         } else if (source instanceof Model.Pipeline pipeline) {
-            return new PipelineAdapter(model, pipeline.folder(), table);
+            return PipelineAdapter.bind(pipeline, binding);
         } else if (source instanceof Model.Onnx onnx) {
             requireOnnxRuntime();
-            return OnnxBinding.bind(model, onnx.file(), table, moved, warn);
+            return OnnxBinding.bind(onnx, binding);
+        } else if (source instanceof Command command) {
+            return CommandEngine.bind(command, binding);
+        } else if (source instanceof Model.ScorerClass named) {
+            return ScorerEngine.bind(named, binding);
         }
-        List<Feature> features = BatchAdapter.anyFeatures(model, table, moved, warn);
-        Meaning meaning = Meaning.single(model, Task.REGRESSION);
-        Engine engine = source instanceof Command command
-                ? CommandEngine.of(command, table, features.size(), meaning.task())
-                : source instanceof Model.ScorerClass named
-                        ? ScorerEngine.named(named.name(), table)
-                        : ScorerEngine.of(((Model.ScorerInstance) source).scorer(), table);
-        return new BatchAdapter(engine, features, meaning);
+        return ScorerEngine.bind((Model.ScorerInstance) source, binding);
     }
 
     private static void requireOnnxRuntime() {
@@ -62,46 +71,30 @@ public final class BoundModel {
             Class.forName("ai.onnxruntime.OrtSession", false, BoundModel.class.getClassLoader());
         } catch (ClassNotFoundException e) {
             throw new InvalidJobException(
-                    "Cannot run an ONNX model: ONNX Runtime is not on the class path. Add this to spark-submit: --packages "
-                            + ONNX_PACKAGE,
+                    "Cannot run an ONNX model: ONNX Runtime is not on the class path. Add this to spark-submit: --packages com.microsoft.onnxruntime:onnxruntime:1.29.0",
                     e);
         }
     }
 
-    public Meaning meaning() {
+    public OutputMeaning meaning() {
         return adapter.meaning();
     }
 
-    /** The decision is {@code score > threshold}. NaN where no threshold decides. */
-    public double threshold() {
-        return threshold;
+    public Task task() {
+        return meaning().task();
+    }
+
+    /** Whether each row is decided as positive or negative. */
+    public boolean twoSided() {
+        return task() == Task.BINARY || !Double.isNaN(threshold);
     }
 
     public boolean decides() {
-        return !Double.isNaN(threshold) || meaning().task() == Task.MULTICLASS;
+        return twoSided() || task() == Task.MULTICLASS;
     }
 
-    /** The true outcome: a quantity, 1 or 0, or a class's name, as the task has it. */
-    public Optional<Column> truth() {
-        return Optional.ofNullable(truth);
-    }
-
-    /** The columns on which a score can depend. */
+    /** The columns that the model is given. */
     public List<Field> reads() {
         return adapter.reads();
-    }
-
-    /** Whether a score costs more than finding out that it is not needed. */
-    public boolean costly() {
-        return !(adapter instanceof SqlAdapter);
-    }
-
-    /** Whether the model could return fewer rows than it is given. */
-    public boolean mayDropRows() {
-        return adapter instanceof PipelineAdapter;
-    }
-
-    Adapter adapter() {
-        return adapter;
     }
 }

@@ -7,19 +7,23 @@ import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Task;
 import io.qstress.internal.input.Storage;
-import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Csv;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
+import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -34,11 +38,12 @@ record CommandEngine(
         List<String> words,
         String directory,
         List<String> files,
-        Broadcast<Shipment> shipment,
+        Broadcast<ModelBytes> shipment,
         boolean header,
         long timeoutMillis,
         int batchSize,
-        boolean many)
+        boolean many,
+        boolean spellingCounts)
         implements Engine {
     private static final int CELLS_PER_BATCH = 2_000_000;
     private static final int MOST_ROWS = 250_000;
@@ -49,7 +54,10 @@ record CommandEngine(
     private static final Pattern NO_CLASS = Pattern.compile("|NA|NaN|nan");
     private static final Pattern NUMBER = Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
 
-    static CommandEngine of(Command command, Table table, int features, Task task) {
+    static Adapter bind(Command command, Binding binding) {
+        List<Feature> features = Feature.any(binding);
+        OutputMeaning meaning = OutputMeaning.single(binding.model(), Task.REGRESSION);
+        boolean many = meaning.task() == Task.MULTICLASS;
         List<String> names = command.files().stream()
                 .map(file -> Storage.path(file).getName())
                 .toList();
@@ -58,22 +66,52 @@ record CommandEngine(
                     + " into one folder: two have the same name. Rename one.");
         }
         byte[][] contents = command.files().stream()
-                .map(file ->
-                        Storage.read(file, table.spark().sparkContext().hadoopConfiguration(), MOST_FILE_MEGABYTES))
+                .map(file -> Storage.read(file, binding.hadoop(), MOST_FILE_MEGABYTES))
                 .toArray(byte[][]::new);
-        return new CommandEngine(
+        Engine engine = new CommandEngine(
                 command.words(),
                 command.directory(),
                 names,
-                Shipment.of(table, contents),
+                ModelBytes.of(binding.table(), contents),
                 command.header(),
                 command.timeout().toMillis(),
-                Math.max(1, Math.min(MOST_ROWS, CELLS_PER_BATCH / Math.max(1, features))),
-                task == Task.MULTICLASS);
+                Math.max(1, Math.min(MOST_ROWS, CELLS_PER_BATCH / Math.max(1, features.size()))),
+                many,
+                many && binding.labels() != null && binding.labels().haveTwins());
+        return new EngineAdapter(engine, features, meaning, identity(command, contents, features));
+    }
+
+    /** A program that is not shipped is known by the files that its words name, as far as the driver sees them. */
+    private static ModelIdentity identity(Command command, byte[][] contents, List<Feature> features) {
+        SortedMap<String, String> digests = new TreeMap<>();
+        List<String> files = new ArrayList<>(command.files());
+        for (int i = 0; i < contents.length; i++) {
+            digests.put(Storage.path(files.get(i)).getName(), ModelIdentity.digest(contents[i]));
+        }
+        for (String word : contents.length == 0 ? command.words() : List.<String>of()) {
+            File file = new File(word).isAbsolute() ? new File(word) : new File(command.directory(), word);
+            if (file.isFile() && file.canRead()) {
+                try (InputStream in = Files.newInputStream(file.toPath())) {
+                    digests.put(word, ModelIdentity.digest(in));
+                } catch (IOException e) {
+                    throw Storage.failure("read", file, e);
+                }
+                files.add("file:" + file.getAbsolutePath());
+            }
+        }
+        String text = String.join("\n", Secrets.redactWords(command.words())) + "\n" + ModelIdentity.listing(digests);
+        return new ModelIdentity(
+                "command", ModelIdentity.digest(text.getBytes(UTF_8)), Feature.resolved(features), files);
     }
 
     @Override
-    public void score(Batch batch, double[] scores, @Nullable String[] classes) {
+    public Session open() {
+        return this::score;
+    }
+
+    private Predictions score(Batch batch) {
+        double[] scores = new double[batch.size()];
+        Predictions predictions = new Predictions(scores);
         try (Scratch scratch = new Scratch()) {
             Path errors = scratch.folder.resolve("err");
             Path output = scratch.folder.resolve("out");
@@ -96,9 +134,10 @@ record CommandEngine(
                 if (NUMBER.matcher(line).matches()
                         || (many ? NO_CLASS : NO_SCORE).matcher(line).matches()) {
                     scores[i] = NUMBER.matcher(line).matches() ? Double.parseDouble(line) : Double.NaN;
+                    predictions.classes()[i] = spellingCounts ? line : null;
                 } else if (many) {
                     scores[i] = 1;
-                    classes[i] = line;
+                    predictions.classes()[i] = line;
                 } else if (line.equalsIgnoreCase("true") || line.equalsIgnoreCase("false")) {
                     scores[i] = Boolean.parseBoolean(line) ? 1 : 0;
                 } else {
@@ -108,6 +147,7 @@ record CommandEngine(
                             errors);
                 }
             }
+            return predictions;
         } catch (IOException e) {
             throw new ModelFailure("Cannot exchange rows with " + shown() + ": " + Failures.reason(e), e);
         }

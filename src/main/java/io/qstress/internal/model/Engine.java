@@ -2,13 +2,28 @@ package io.qstress.internal.model;
 
 import io.qstress.api.Batch;
 import java.io.Serializable;
-import org.jspecify.annotations.Nullable;
+import org.apache.spark.TaskContext;
+import org.apache.spark.util.TaskCompletionListener;
 
 /** A model that runs outside Spark SQL, a batch at a time. Each task has its own copy. */
-interface Engine extends Serializable {
+public interface Engine extends Serializable {
+    /** An engine at work in one task. */
+    interface Session extends AutoCloseable {
+        Predictions score(Batch batch);
+
+        @Override
+        default void close() {}
+    }
+
     /** The most rows of a batch. */
     int batchSize();
 
-    /** Fills in a score for each row. In a multiclass task it may name the class too; else the score is its number. */
-    void score(Batch batch, double[] scores, @Nullable String[] classes);
+    Session open();
+
+    /** A session that closes when the running task ends, however it ends. */
+    default Session openForTask() {
+        Session session = open();
+        TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> session.close());
+        return session;
+    }
 }

@@ -8,8 +8,7 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
@@ -24,9 +23,10 @@ import org.jspecify.annotations.Nullable;
  * @param number its value, where it is a number or a boolean
  * @param text its text, where that says more than the number does
  * @param reads the columns that it depends on
+ * @param plain whether it is just its one column
  */
-record Feature(
-        String name, @Nullable Column number, @Nullable Column text, List<Field> reads) {
+public record Feature(
+        String name, @Nullable Column number, @Nullable Column text, List<Field> reads, boolean plain) {
     /** What a model takes a feature for. */
     enum Use {
         NUMBER,
@@ -34,24 +34,23 @@ record Feature(
         EITHER
     }
 
-    /** Binds a column's name or an expression. A column in {@code moved} has no cells any more, only values. */
-    static Feature of(String given, Use use, Table table, Set<String> moved, Consumer<String> warn) {
-        Optional<Field> column = Names.match(given, table.names()).map(table::field);
+    /** Binds a column's name or an expression. A column that moves has no cells any more, only values. */
+    static Feature of(String given, Use use, Binding binding) {
+        Table table = binding.table();
+        Optional<Field> column = table.match(given);
         if (column.isEmpty()) {
-            DataType type = table.check(given, warn);
+            DataType type = table.check(given, binding.warn());
             boolean numeric = type instanceof NumericType || type instanceof BooleanType;
             if (use == Use.NUMBER && !numeric) {
                 throw new InvalidJobException("Cannot feed " + Names.excerpt(given)
                         + " to a numeric input of the model: it gives " + type.simpleString() + ". Cast or encode it.");
             }
-            List<Field> reads = table.fields().stream()
-                    .filter(field -> table.reads(given, field))
-                    .toList();
             return new Feature(
                     given,
                     numeric ? expr(given) : null,
                     numeric ? null : expr(given).cast(DataTypes.StringType),
-                    reads);
+                    table.reads(given),
+                    false);
         }
         Field field = column.get();
         boolean numeric = field.numeric() || field.type() instanceof BooleanType;
@@ -60,9 +59,27 @@ record Feature(
             field.requireNumeric("feed the model the numbers in");
         }
         boolean cells = field.text() != null
-                && !moved.contains(field.name())
+                && !binding.moved().contains(field.name())
                 && (use == Use.TEXT || (use == Use.EITHER && !field.lossless()));
         return new Feature(
-                given, numeric ? field.value() : null, cells || !numeric ? field.asText() : null, List.of(field));
+                given, numeric ? field.value() : null, cells || !numeric ? field.asText() : null, List.of(field), true);
+    }
+
+    /** For an engine that takes whatever it is given: the listed features, else all of the table's inputs. */
+    static List<Feature> any(Binding binding) {
+        List<String> listed = binding.model().features();
+        return (listed.isEmpty() ? binding.inputs() : listed)
+                .stream().map(name -> of(name, Use.EITHER, binding)).toList();
+    }
+
+    /** The names of some features, with each column as the table spells it. */
+    static List<String> resolved(List<Feature> features) {
+        return features.stream()
+                .map(feature -> feature.plain() ? feature.reads().get(0).name() : feature.name())
+                .toList();
+    }
+
+    static List<Field> reads(Stream<Feature> features) {
+        return features.flatMap(feature -> feature.reads().stream()).distinct().toList();
     }
 }

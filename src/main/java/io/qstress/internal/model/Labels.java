@@ -1,5 +1,6 @@
 package io.qstress.internal.model;
 
+import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
@@ -11,12 +12,12 @@ import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Tree;
 import io.qstress.internal.text.Names;
-import io.qstress.internal.text.Numbers;
-import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.regex.Pattern;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -24,33 +25,106 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
-/** Turns the column of true outcomes into what the metrics compare with. It never guesses which word is positive. */
+/** The true outcomes, from a column or an expression. It never guesses which word is positive. */
 final class Labels {
     private static final int MOST = 1000;
-    private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?");
+    private static final List<List<String>> PAIRS =
+            List.of(List.of("0", "1"), List.of("false", "true"), List.of("False", "True"), List.of("FALSE", "TRUE"));
 
-    private Labels() {}
+    private final Table table;
+
+    /** The column, or a stand-in with the expression's text and type. */
+    private final Field field;
+
+    private final Column known;
+    private final List<Field> reads;
+    private final Map<Boolean, List<String>> valuesBySpelling = new HashMap<>();
+
+    private Labels(Table table, Field field, Column known, List<Field> reads) {
+        this.table = table;
+        this.field = field;
+        this.known = known;
+        this.reads = reads;
+    }
+
+    static Labels of(String given, Table table, Consumer<String> warn) {
+        Optional<Field> column = table.match(given);
+        if (column.isEmpty() && !table.reads(given).isEmpty()) {
+            return new Labels(
+                    table,
+                    new Field(given, table.check(given, warn), null, null, false),
+                    expr(given),
+                    table.reads(given));
+        }
+        Field field = table.field(given);
+        return new Labels(table, field, Sql.masked(field.value(), table.codes(field.name())), List.of(field));
+    }
+
+    List<Field> reads() {
+        return reads;
+    }
+
+    /** Whether a multiclass task has labels, such as 01 and 1, that only their spelling tells apart. */
+    boolean haveTwins() {
+        return ClassNames.haveTwins(values(true));
+    }
 
     /** A double (the quantity, or 1 and 0) or, in a multiclass task, the class's name. Null where there is no label. */
-    static Column truth(Model model, Table table, Meaning meaning, Consumer<String> warn) {
-        Field field = table.field(model.label().orElseThrow());
-        Column known = Sql.masked(field.value(), table.codes(field.name()));
+    Column truth(Model model, OutputMeaning meaning, Consumer<String> warn) {
         if (meaning.task() == Task.REGRESSION) {
             field.requireNumeric("measure a regression's errors (for a classifier, set model.task) against");
             return known.cast(DataTypes.DoubleType);
+        } else if (meaning.task() == Task.MULTICLASS) {
+            checkAgainst(meaning.classes(), warn);
+            return text(true);
         }
-        if (field.stray() != null && field.stray().look() == Field.Look.NUMBERS) {
-            field.requireNumeric("read the labels in");
+        List<String> values = values(false);
+        String positive = positive(model, meaning, values);
+        if (values.size() > 2) {
+            warn.accept(field.name() + " has the labels " + Names.list(values) + ". All but " + positive
+                    + " count as negative.");
         }
+        return text(false).equalTo(positive).cast(DataTypes.DoubleType);
+    }
+
+    private void checkAgainst(List<String> classes, Consumer<String> warn) {
+        List<String> values = values(true);
+        List<String> strangers = values.stream()
+                .filter(value -> !classes.isEmpty()
+                        && (haveTwins()
+                                ? !classes.contains(value)
+                                : ClassNames.match(value, classes).isEmpty()))
+                .toList();
+        if (strangers.size() == values.size()) {
+            throw new InvalidJobException("Cannot compare the model's classes, " + Names.list(classes)
+                    + ", with the labels in " + field.name() + ", " + Names.list(values)
+                    + ": they have none in common. Give a column that is coded as the model's classes are.");
+        } else if (!strangers.isEmpty()) {
+            warn.accept("Some labels in " + field.name() + " are none of the model's classes, " + Names.list(classes)
+                    + ", so their rows always count as wrong: " + Names.list(strangers) + ".");
+        }
+    }
+
+    /** {@code asSpelt} keeps the very cells, where a number would lose some of them. */
+    private Column text(boolean asSpelt) {
         Column number = known.cast(DataTypes.DoubleType);
-        boolean spelt = !field.lossless() && meaning.task() == Task.MULTICLASS;
-        Column text = spelt
+        return asSpelt && !field.lossless()
                 ? when(known.isNotNull(), field.asText())
                 : field.numeric()
                         ? Sql.text(when(functions.not(functions.isnan(number)), number), DataTypes.DoubleType)
                         : known.cast(DataTypes.StringType);
-        List<String> values = Stages.run(
-                table.spark(), "Reading the labels", () -> distinct(table.rows().select(text)));
+    }
+
+    private List<String> values(boolean asSpelt) {
+        if (field.stray() != null && field.stray().look() == Field.Look.NUMBERS) {
+            field.requireNumeric("read the labels in");
+        }
+        List<String> values = valuesBySpelling.computeIfAbsent(
+                asSpelt,
+                unused -> Stages.run(
+                        table.spark(),
+                        "Reading the labels",
+                        () -> distinct(table.rows().select(text(asSpelt)))));
         if (values.isEmpty() && table.rows().isEmpty()) {
             throw Table.empty();
         } else if (values.isEmpty() || values.size() > MOST) {
@@ -58,27 +132,7 @@ final class Labels {
                     + (values.isEmpty() ? "no" : "more than " + MOST)
                     + " values. Name the column of true classes, or set model.task = regression.");
         }
-        if (meaning.task() == Task.MULTICLASS) {
-            if (!meaning.classes().isEmpty() && Collections.disjoint(values, meaning.classes())) {
-                throw new InvalidJobException("Cannot compare the model's classes, " + Names.list(meaning.classes())
-                        + ", with the labels in " + field.name() + ", " + Names.list(values)
-                        + ": they have none in common. Give a column that is coded as the model's classes are.");
-            }
-            if (!meaning.classes().isEmpty() && !meaning.classes().containsAll(values)) {
-                warn.accept("Some labels in " + field.name() + " are none of the model's classes, "
-                        + Names.list(meaning.classes()) + ", so their rows always count as wrong: "
-                        + Names.list(values.stream()
-                                .filter(value -> !meaning.classes().contains(value))
-                                .toList()) + ".");
-            }
-            return text;
-        }
-        String positive = positive(model, field, meaning, values);
-        if (values.size() > 2) {
-            warn.accept(field.name() + " has the labels " + Names.list(values) + ". All but " + positive
-                    + " count as negative.");
-        }
-        return text.equalTo(positive).cast(DataTypes.DoubleType);
+        return values;
     }
 
     /** The least {@code MOST + 1} distinct values, found with no shuffle. */
@@ -99,29 +153,29 @@ final class Labels {
                 .orElseGet(TreeSet::new));
     }
 
-    private static String positive(Model model, Field field, Meaning meaning, List<String> values) {
+    private String positive(Model model, OutputMeaning meaning, List<String> values) {
+        List<String> classes = meaning.classes();
         if (model.positiveLabel().isPresent()) {
-            return Names.find(
+            return ClassNames.find(
                     "the positive label, among the values of " + field.name() + ",",
-                    canonical(model.positiveLabel().get(), values),
+                    model.positiveLabel().get(),
                     values);
-        } else if (!meaning.classes().isEmpty() && meaning.classes().containsAll(values)) {
-            return meaning.classes().get(meaning.positive());
+        } else if (values.stream()
+                .allMatch(value -> ClassNames.match(value, classes).isPresent())) {
+            String own = classes.get(meaning.positive());
+            return values.stream()
+                    .filter(value -> ClassNames.match(value, classes).equals(Optional.of(own)))
+                    .findFirst()
+                    .orElse(own);
         }
         // Where the user chose the model's first class, "true" would be the wrong side as often as the right one.
-        boolean usual = meaning.classes().isEmpty() || meaning.positive() == 1;
-        for (List<String> pair : List.of(
-                List.of("0", "1"), List.of("false", "true"), List.of("False", "True"), List.of("FALSE", "TRUE"))) {
-            if (usual && pair.containsAll(values)) {
-                return pair.get(1);
-            }
-        }
-        throw new InvalidJobException("Cannot tell which value of " + field.name() + " is the positive one: it holds "
-                + Names.list(values) + ". Name the one that a high score stands for in model.positiveLabel.");
-    }
-
-    /** A name as it is known, where it is the same number spelt another way: 1.0 for 1. */
-    static String canonical(String name, List<String> known) {
-        return !known.contains(name) && NUMBER.matcher(name).matches() ? Numbers.exact(Double.parseDouble(name)) : name;
+        boolean usual = classes.isEmpty() || meaning.positive() == 1;
+        return PAIRS.stream()
+                .filter(pair -> usual && pair.containsAll(values))
+                .map(pair -> pair.get(1))
+                .findFirst()
+                .orElseThrow(() -> new InvalidJobException("Cannot tell which value of " + field.name()
+                        + " is the positive one: it holds " + Names.list(values)
+                        + ". Name the one that a high score stands for in model.positiveLabel."));
     }
 }

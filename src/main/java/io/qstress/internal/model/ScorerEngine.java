@@ -2,33 +2,53 @@ package io.qstress.internal.model;
 
 import io.qstress.api.Batch;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.Model;
 import io.qstress.api.Scorer;
-import io.qstress.internal.spark.Table;
+import io.qstress.api.Task;
+import io.qstress.internal.input.Storage;
 import io.qstress.internal.text.Failures;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
 import java.lang.reflect.Constructor;
+import java.util.List;
+import java.util.Objects;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
 /** A user's {@link Scorer}. */
-record ScorerEngine(Broadcast<Shipment> shipment, @Nullable String className) implements Engine {
+record ScorerEngine(
+        Broadcast<ModelBytes> shipment, @Nullable String className) implements Engine {
     private static final int BATCH = 4096;
 
-    static ScorerEngine named(String className, Table table) {
-        constructorOf(className);
-        return new ScorerEngine(Shipment.of(table), className);
+    static Adapter bind(Model.ScorerClass named, Binding binding) {
+        Class<?> type = constructorOf(named.name()).getDeclaringClass();
+        try (InputStream code = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
+            String digest = ModelIdentity.digest(Objects.requireNonNullElseGet(code, InputStream::nullInputStream));
+            return adapter(new ScorerEngine(ModelBytes.of(binding.table()), named.name()), digest, binding);
+        } catch (IOException e) {
+            throw Storage.failure("read the class", named.name(), e);
+        }
+    }
+
+    private static Adapter adapter(Engine engine, String digest, Binding binding) {
+        List<Feature> features = Feature.any(binding);
+        return new EngineAdapter(
+                engine,
+                features,
+                OutputMeaning.single(binding.model(), Task.REGRESSION),
+                new ModelIdentity("class", digest, Feature.resolved(features), List.of()));
     }
 
     /** Java's serialization is used whatever Spark's is, since Kryo cannot take a lambda or a record. */
-    static ScorerEngine of(Scorer scorer, Table table) {
+    static Adapter bind(Model.ScorerInstance instance, Binding binding) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
-            out.writeObject(scorer);
+            out.writeObject(instance.scorer());
         } catch (IOException e) {
             throw new InvalidJobException(
                     "Cannot send the scorer to the executors: it holds something that is not serializable: "
@@ -36,7 +56,9 @@ record ScorerEngine(Broadcast<Shipment> shipment, @Nullable String className) im
                             + " Make that field transient, or name the class with Model.scorerClass.",
                     e);
         }
-        return new ScorerEngine(Shipment.of(table, bytes.toByteArray()), null);
+        byte[] sent = bytes.toByteArray();
+        return adapter(
+                new ScorerEngine(ModelBytes.of(binding.table(), sent), null), ModelIdentity.digest(sent), binding);
     }
 
     private static Constructor<? extends Scorer> constructorOf(String name) {
@@ -84,21 +106,26 @@ record ScorerEngine(Broadcast<Shipment> shipment, @Nullable String className) im
     }
 
     @Override
-    public void score(Batch batch, double[] scores, @Nullable String[] classes) {
+    public Session open() {
         Scorer scorer = shipment.value().load(Scorer.class, this::load);
+        return batch -> new Predictions(score(scorer, batch));
+    }
+
+    private static double[] score(Scorer scorer, Batch batch) {
         double[] given;
         try {
             given = scorer.score(batch);
         } catch (RuntimeException e) {
             throw new ModelFailure("Cannot score with " + scorer.getClass().getName() + ": it threw " + e, e);
         }
-        if (given.length != scores.length) {
+        if (given.length != batch.size()) {
             throw new ModelFailure(
                     "Cannot use the scores of " + scorer.getClass().getName() + ": it returned " + given.length
-                            + " for " + scores.length
+                            + " for " + batch.size()
                             + " rows. Return one for each row, and NaN for a row that cannot be scored.",
                     null);
         }
-        System.arraycopy(given, 0, scores, 0, scores.length);
+        // A scorer may use its array again.
+        return given.clone();
     }
 }

@@ -1,5 +1,7 @@
 package io.qstress.internal.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
@@ -9,10 +11,8 @@ import io.qstress.api.Model;
 import io.qstress.api.Task;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
-import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import java.util.List;
-import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -22,49 +22,58 @@ import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 
 /** A model that is a Spark SQL expression. */
-final class SqlAdapter implements Adapter {
-    private final String expression;
-    private final DataType type;
-    private final Meaning meaning;
-    private final List<Field> reads;
-
-    SqlAdapter(Model model, String expression, Table table, Consumer<String> warn) {
-        this.expression = expression;
-        type = table.check(expression, warn);
-        meaning = Meaning.single(
-                model,
+record SqlAdapter(String expression, DataType type, OutputMeaning meaning, List<Field> reads) implements Adapter {
+    static Adapter bind(Model.Sql sql, Binding binding) {
+        binding.ignoreFeatures();
+        DataType type = binding.table().check(sql.expression(), binding.warn());
+        OutputMeaning meaning = OutputMeaning.single(
+                binding.model(),
                 type instanceof BooleanType
                         ? Task.BINARY
                         : type instanceof StringType ? Task.MULTICLASS : Task.REGRESSION);
         if (!(type instanceof NumericType
                 || type instanceof BooleanType
                 || (type instanceof StringType && meaning.task() == Task.MULTICLASS))) {
-            throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as a "
+            throw new InvalidJobException("Cannot use " + Names.excerpt(sql.expression()) + " as a "
                     + Names.of(meaning.task()) + " model: it gives " + type.simpleString()
                     + ". Write one that gives a number, true or false, or a class's name for a multiclass task.");
         }
-        reads = table.fields().stream()
-                .filter(field -> table.reads(expression, field))
-                .toList();
+        return new SqlAdapter(
+                sql.expression(),
+                type,
+                type instanceof BooleanType ? meaning.deciding(ScoreKind.CLASS) : meaning,
+                binding.table().reads(sql.expression()));
     }
 
     @Override
-    public Meaning meaning() {
-        return meaning;
+    public ModelIdentity identity() {
+        return new ModelIdentity(
+                "sql",
+                ModelIdentity.digest(expression.getBytes(UTF_8)),
+                reads.stream().map(Field::name).toList(),
+                List.of());
     }
 
     @Override
-    public List<Field> reads() {
+    public List<Field> typeSensitive() {
         return reads;
     }
 
     @Override
+    public boolean costly() {
+        return false;
+    }
+
+    @Override
     public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
-        Column value = expr(expression);
+        // A projection of its own, so that the expression is evaluated once.
+        List<Column> columns = Sql.named(kept);
+        Column value = col(SCORE);
         return Adapter.select(
-                rows,
-                kept,
+                Sql.select(rows, columns, List.of(expr(expression).as(SCORE))),
+                columns,
                 type instanceof StringType ? when(value.isNotNull(), 1.0) : value,
+                meaning.decides() ? value : lit(null),
                 meaning.task() == Task.MULTICLASS ? Sql.text(value, type) : lit(null));
     }
 }

@@ -1,4 +1,4 @@
-/** An adapter for each kind of model, and the scoring of a table's variants side by side. */
+/** An adapter for each kind of model: how it is fed, and what its output means. */
 @NullMarked
 package io.qstress.internal.model;
 

@@ -2,10 +2,11 @@ package io.qstress.internal.output;
 
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.input.Source;
-import io.qstress.internal.model.Scores;
+import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Abreast;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Fit;
@@ -16,10 +17,10 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.io.File;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
@@ -130,18 +131,19 @@ public final class DataFiles {
         Column watched = udf(watch, DataTypes.BooleanType)
                 .asNondeterministic()
                 .apply(ranked.size() == 1 ? ranked.get(0) : functions.struct(ranked.toArray(Column[]::new)));
-        Column[] columns = Stream.concat(
-                        rewrite.delivered(variant, format.equals("csv")).stream(), scored.added().stream())
-                .toArray(Column[]::new);
+        List<Column> columns = new ArrayList<>(rewrite.delivered(variant, format.equals("csv")));
+        // The count rides on a moved column, since a filter would have Spark derive constraints from the whole plan.
+        int rider = rewrite.table().names().indexOf(rewrite.plans().get(0).column());
+        columns.set(
+                rider,
+                when(watched, columns.get(rider)).as(rewrite.plans().get(0).column()));
         String path = folder.path(Folder.DATA + "/" + destination.thetaColumn() + "=" + Numbers.theta(theta))
                 .toString();
         Stages.run(
                 spark,
                 "Writing the rows of theta = " + Numbers.exact(theta),
                 () -> Sql.analysed("output.format = " + destination.format(), () -> {
-                    scored.rows()
-                            .filter(watched)
-                            .select(columns)
+                    Sql.select(scored.rows(), columns, scored.added())
                             .write()
                             .format(destination.format())
                             .options(format.equals("csv") || format.equals("json") ? TEXT_OPTIONS : Map.of())

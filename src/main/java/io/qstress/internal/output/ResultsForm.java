@@ -44,6 +44,8 @@ final class ResultsForm {
                                 "w2ByDegree",
                                 c.w2ByDegree()))
                         .toList(),
+                "model",
+                results.model() == null ? null : write(results.model()),
                 "baseline",
                 write(results.baseline()),
                 "scenarios",
@@ -72,6 +74,33 @@ final class ResultsForm {
                 provenance.seed(),
                 "job",
                 provenance.job());
+    }
+
+    private static Object write(Results.AuditedModel model) {
+        Results.Reconciled r = model.reconciled();
+        return Json.object(
+                "kind",
+                model.kind(),
+                "sha256",
+                model.sha256(),
+                "features",
+                model.features(),
+                "score",
+                model.score(),
+                "reconciled",
+                r == null
+                        ? null
+                        : Json.object(
+                                "column",
+                                r.column(),
+                                "within",
+                                r.within(),
+                                "rows",
+                                r.rows(),
+                                "skipped",
+                                r.skipped(),
+                                "largestDifference",
+                                r.largestDifference()));
     }
 
     private static Object write(Results.Scenario scenario) {
@@ -186,8 +215,9 @@ final class ResultsForm {
                 "failures",
                 verdict.failures().stream().map(ResultsForm::write).toList(),
                 "breaks",
-                Json.object(
-                        "below", below == null ? null : write(below), "above", above == null ? null : write(above)));
+                Json.object("below", below == null ? null : write(below), "above", above == null ? null : write(above)),
+                "searched",
+                verdict.searched());
     }
 
     private static Object write(Results.Failure failure) {

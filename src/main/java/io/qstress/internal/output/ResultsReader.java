@@ -4,6 +4,7 @@ import io.qstress.api.Gate;
 import io.qstress.api.Results;
 import io.qstress.internal.results.Reported;
 import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Stored;
 import java.io.IOException;
 import java.io.Reader;
@@ -44,6 +45,7 @@ public final class ResultsReader {
                                 new TreeMap<>(numbers(c.get("w2ByDegree")).entrySet().stream()
                                         .collect(Collectors.toMap(
                                                 e -> Integer.valueOf(e.getKey()), Map.Entry::getValue))))),
+                root.get("model").present() ? model(root.get("model")) : null,
                 outcome(root.get("baseline")),
                 list(root, "scenarios", ResultsReader::scenario),
                 list(
@@ -53,7 +55,8 @@ public final class ResultsReader {
                                 new Gate(g.get("name").text(), g.get("require").text()),
                                 list(g, "failures", ResultsReader::failure),
                                 optionalFailure(g.get("breaks").get("below")),
-                                optionalFailure(g.get("breaks").get("above")))),
+                                optionalFailure(g.get("breaks").get("above")),
+                                Numbers.list(g.get("searched").numbers()))),
                 list(
                         root,
                         "scan",
@@ -63,6 +66,23 @@ public final class ResultsReader {
                                 number(s, "effect"),
                                 list(s, "scenarios", ResultsReader::scenario))),
                 notScanned);
+    }
+
+    private static Reported.Audited model(Node node) {
+        Node r = node.get("reconciled");
+        return new Reported.Audited(
+                node.get("kind").text(),
+                node.get("sha256").text(),
+                node.get("features").texts(),
+                node.get("score").text(),
+                r.present()
+                        ? new Reported.Reconciled(
+                                r.get("column").text(),
+                                number(r, "within"),
+                                r.get("rows").whole(),
+                                r.get("skipped").whole(),
+                                number(r, "largestDifference"))
+                        : null);
     }
 
     private static Results.Scenario scenario(Node node) {

@@ -30,6 +30,8 @@ final class Chart {
     enum Kind {
         LINE,
         DASHED,
+        /** A dashed line at one height, which holds at every x. */
+        LEVEL,
         AREA,
         DOTS,
         UP,
@@ -48,6 +50,7 @@ final class Chart {
     private final Map<String, @Nullable Object> form;
     private final List<Object> series = new ArrayList<>();
     private final List<Object> rules = new ArrayList<>();
+    private final List<Object> baselines = new ArrayList<>();
 
     private Chart(String title, String xName, String yName, String key, Object x) {
         form = Json.object("title", title, "xName", xName, "yName", yName, key, x, "series", series, "rules", rules);
@@ -55,6 +58,24 @@ final class Chart {
 
     static Chart over(String title, String xName, double[] x, String yName) {
         return new Chart(title, xName, yName, "x", round(x));
+    }
+
+    /** Where 0 is not among the θ, a line across it would show a figure that nobody measured. Such a chart marks each θ, and joins none across 0. */
+    static Chart overTheta(String title, double[] thetas, String yName) {
+        Chart chart = over(title, "θ, the intensity of the move", thetas, yName);
+        if (Arrays.binarySearch(thetas, 0) < 0) {
+            chart.form.put("unmeasuredZero", true);
+        }
+        return chart;
+    }
+
+    /** Marks the figure of the untouched rows at θ = 0, in a chart that has nothing else there. */
+    Chart baseline(String colour, double value) {
+        if (form.containsKey("unmeasuredZero")) {
+            baselines.add(Json.object("colour", colour, "value", value));
+            form.put("baselines", baselines);
+        }
+        return this;
     }
 
     /** Bars that lie, one for each category. */

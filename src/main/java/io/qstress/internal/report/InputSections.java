@@ -17,17 +17,18 @@ record InputSections(View view, Page page) {
         List<Results.Scanned> scan = view.results().scan();
         String metric = scan.get(0).metric();
         List<Results.Scanned> top = scan.stream().limit(MOST_BARS).toList();
-        Chart curves = Chart.over("Effect against θ", View.THETA, view.thetas(), metric)
+        Chart curves = Chart.overTheta("Effect against θ", view.thetas(), metric)
                 .percent(Sentences.isRate(metric))
                 .fromZero();
         IntStream.range(0, Math.min(scan.size(), Chart.COLOURS.size()))
                 .forEach(i -> curves.add(
                         scan.get(i).column(),
                         Chart.Kind.LINE,
-                        colour(i),
+                        colour(scan.get(i).column()),
                         scan.get(i).scenarios().stream()
                                 .mapToDouble(scenario -> scenario.outcome().metric(metric))
                                 .toArray()));
+        curves.baseline(Chart.OBSERVED, 0);
         Limits.draw(curves, view.results(), metric, 0);
         page.section("scan", "Which input to worry about", () -> {
             page.text(
@@ -41,8 +42,8 @@ record InputSections(View view, Page page) {
                                     top.stream().map(Results.Scanned::column).toList(),
                                     metric)
                             .percent(Sentences.isRate(metric))
-                            .colours(IntStream.range(0, top.size())
-                                    .mapToObj(InputSections::colour)
+                            .colours(top.stream()
+                                    .map(scanned -> colour(scanned.column()))
                                     .toList())
                             .add(
                                     "Largest effect",
@@ -74,18 +75,20 @@ record InputSections(View view, Page page) {
                 page.note("The first " + top.size() + " of " + scan.size()
                         + " inputs are shown. results.json has them all.");
             }
-            view.results().notScanned().entrySet().stream()
-                    .limit(MOST_BARS)
-                    .forEach(entry -> page.note(entry.getKey() + " is not scanned: " + entry.getValue() + "."));
+            Sentences.notScanned(view.results()).stream().limit(MOST_BARS).forEach(page::note);
         });
+    }
+
+    private List<String> byShapleyEffect() {
+        return view.results().baseline().shapley().entrySet().stream()
+                .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
+                .map(Map.Entry::getKey)
+                .toList();
     }
 
     void shapley() {
         Results.Outcome baseline = view.results().baseline();
-        List<String> names = baseline.shapley().entrySet().stream()
-                .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
-                .map(Map.Entry::getKey)
-                .toList();
+        List<String> names = byShapleyEffect();
         if (names.isEmpty()) {
             return;
         }
@@ -95,9 +98,7 @@ record InputSections(View view, Page page) {
         List<Chart> charts =
                 new ArrayList<>(List.of(Chart.of("At the baseline", "Input", names, "Share of the variance")
                         .percent(true)
-                        .colours(IntStream.range(0, names.size())
-                                .mapToObj(InputSections::colour)
-                                .toList())
+                        .colours(names.stream().map(this::colour).toList())
                         .add(
                                 "Shapley effect",
                                 Chart.Kind.BAR,
@@ -105,7 +106,7 @@ record InputSections(View view, Page page) {
                                 List.of(new Chart.Frame(
                                         null, each.apply(baseline.shapley()), each.apply(baseline.shapleyErrors()))))));
         if (!view.results().scenarios().isEmpty()) {
-            Chart curves = Chart.over("Against θ", View.THETA, view.thetas(), "Share of the variance")
+            Chart curves = Chart.overTheta("Against θ", view.thetas(), "Share of the variance")
                     .percent(true)
                     .fromZero();
             for (int i = 0; i < Math.min(names.size(), Chart.COLOURS.size()); i++) {
@@ -113,8 +114,9 @@ record InputSections(View view, Page page) {
                 curves.add(
                         name,
                         Chart.Kind.LINE,
-                        colour(i),
+                        colour(name),
                         view.overTheta(scenario -> scenario.outcome().shapley().getOrDefault(name, Double.NaN)));
+                curves.baseline(colour(name), each.apply(baseline.shapley())[i]);
                 Limits.draw(curves, view.results(), "shapley." + name, each.apply(baseline.shapley())[i]);
             }
             charts.add(
@@ -134,7 +136,14 @@ record InputSections(View view, Page page) {
         });
     }
 
-    private static String colour(int rank) {
-        return rank < Chart.COLOURS.size() ? Chart.COLOURS.get(rank) : "#cbd0d8";
+    /** An input has one colour in all charts: by its place in the scan, if there is one, and else by its Shapley effect. */
+    private String colour(String input) {
+        int rank = (view.results().scan().isEmpty()
+                        ? byShapleyEffect()
+                        : view.results().scan().stream()
+                                .map(Results.Scanned::column)
+                                .toList())
+                .indexOf(input);
+        return rank >= 0 && rank < Chart.COLOURS.size() ? Chart.COLOURS.get(rank) : "#cbd0d8";
     }
 }

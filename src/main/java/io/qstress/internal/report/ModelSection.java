@@ -62,15 +62,17 @@ record ModelSection(View view, Page page, Question question) {
                 .map(this::chart)
                 .toList());
         if (question.task() == Task.REGRESSION || SPREAD.stream().anyMatch(this::gated)) {
-            charts.add(Math.min(charts.size(), question.hasThreshold() ? 3 : 1), spread());
+            charts.add(Math.min(charts.size(), question.twoSided() ? 3 : 1), spread());
         }
         page.section("model", "The model", () -> {
             page.text(
                     "p",
                     "The dashed line is the baseline: the model on the untouched rows."
-                            + (question.hasThreshold()
-                                    ? " A decision is positive where the score is above "
-                                            + Numbers.exact(question.threshold())
+                            + (question.twoSided()
+                                    ? (Double.isNaN(question.threshold())
+                                                    ? " A decision is the model's own"
+                                                    : " A decision is positive where the score is above "
+                                                            + Numbers.exact(question.threshold()))
                                             + ", and flips where it differs from the same row's at the baseline."
                                     : ""));
             page.charts(charts);
@@ -93,8 +95,7 @@ record ModelSection(View view, Page page, Question question) {
 
     private Chart chart(String metric) {
         double baseline = view.results().baseline().metric(metric);
-        Chart chart =
-                Chart.over(title(metric), View.THETA, view.thetas(), metric).percent(Sentences.isRate(metric));
+        Chart chart = Chart.overTheta(title(metric), view.thetas(), metric).percent(Sentences.isRate(metric));
         // The change is known far better than the level, since the same rows are scored twice.
         String change = metric.contains(".") ? metric.replaceFirst("\\.", "Change.") : metric + "Change";
         boolean paired = view.results().scenarios().get(0).outcome().intervals().containsKey(change);
@@ -112,7 +113,8 @@ record ModelSection(View view, Page page, Question question) {
                             view.overTheta(s -> from + interval.apply(s).low()),
                             view.overTheta(s -> from + interval.apply(s).high()))));
         }
-        chart.add("Baseline", Chart.Kind.DASHED, Chart.OBSERVED, view.overTheta(unused -> baseline))
+        chart.baseline(Chart.OBSERVED, baseline)
+                .add("Baseline", Chart.Kind.LEVEL, Chart.OBSERVED, view.overTheta(unused -> baseline))
                 .add("Moved", Chart.Kind.LINE, Chart.MOVED, values(metric));
         Limits.draw(chart, view.results(), metric, baseline);
         return NEED_TRUTH.contains(metric)
@@ -121,13 +123,14 @@ record ModelSection(View view, Page page, Question question) {
     }
 
     private Chart spread() {
-        Chart chart = Chart.over("Range of the score", View.THETA, view.thetas(), "Score")
+        Chart chart = Chart.overTheta("Range of the score", view.thetas(), "Score")
                 .add(
                         "Middle 95% of rows",
                         Chart.Kind.BAND, Chart.MOVED, List.of(new Chart.Frame(null, values("q025"), values("q975"))))
+                .baseline(Chart.OBSERVED, view.results().baseline().metric("median"))
                 .add(
                         "Baseline median",
-                        Chart.Kind.DASHED,
+                        Chart.Kind.LEVEL,
                         Chart.OBSERVED,
                         view.overTheta(unused -> view.results().baseline().metric("median")))
                 .add("Median", Chart.Kind.LINE, Chart.MOVED, values("median"))

@@ -63,7 +63,7 @@ record MoveSection(View view, Page page) {
         List<Chart> charts = new ArrayList<>(List.of(
                 quantiles(column, moved),
                 histograms(column),
-                Chart.over("Size of the move", View.THETA, view.thetas(), "W2")
+                Chart.overTheta("Size of the move", view.thetas(), "W2")
                         .fromZero()
                         .add(
                                 "W2",

@@ -7,11 +7,13 @@ import io.qstress.internal.audit.Dependence;
 import io.qstress.internal.audit.Findings;
 import io.qstress.internal.audit.Question;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -109,6 +111,7 @@ public final class Report {
                             .forEach(verdict -> sentence(
                                     "li class=\"" + (verdict.passed() ? "holds" : "fails") + "\"",
                                     Sentences.gate(verdict))));
+            Optional.ofNullable(results.model()).map(Sentences::reconciled).ifPresent(page::note);
             if (!results.warnings().isEmpty()) {
                 page.text("h3", "Warnings");
                 page.open(
@@ -203,6 +206,15 @@ public final class Report {
                 };
                 fact.accept("Input", provenance.input());
                 fact.accept("Rows", Numbers.count(results.rows()));
+                Results.AuditedModel model = results.model();
+                if (model != null) {
+                    fact.accept("Model", model.kind() + ", whose score is a " + model.score());
+                    fact.accept("Model's SHA-256", model.sha256());
+                    String features = String.join(", ", model.features());
+                    fact.accept(
+                            "Model's inputs",
+                            features.length() > LONGEST_JOB ? Names.list(model.features()) : features);
+                }
                 fact.accept("Seed", Long.toString(provenance.seed()));
                 fact.accept(
                         "Versions",

@@ -3,6 +3,7 @@ package io.qstress.internal.report;
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
 import io.qstress.internal.audit.Findings;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import java.math.BigDecimal;
@@ -88,7 +89,37 @@ public final class Sentences {
                     + (reached.isEmpty() ? "with no target moved" : "when " + some(reached)) + " (W2 "
                     + Numbers.rounded(point.w2(), 4) + ").";
         }
+        List<Double> searched = verdict.searched();
+        if (!searched.isEmpty() && (verdict.below() == null || verdict.above() == null)) {
+            text += " The search finds no breaking point from " + at(verdict.below() == null ? searched.get(0) : 0)
+                    + " to " + Numbers.exact(verdict.above() == null ? searched.get(1) : 0) + ".";
+        }
         return text;
+    }
+
+    /** The inputs that a scan left out, a sentence for each reason. */
+    public static List<String> notScanned(Results results) {
+        Map<String, List<String>> byReason = new LinkedHashMap<>();
+        results.notScanned()
+                .forEach((column, reason) -> byReason.computeIfAbsent(reason, unused -> new ArrayList<>())
+                        .add(column));
+        return byReason.entrySet().stream()
+                .map(entry -> (entry.getValue().size() > 1 ? "Each of " : "") + Names.list(entry.getValue())
+                        + " is not scanned: " + entry.getKey() + ".")
+                .toList();
+    }
+
+    /** Whether the baseline was held against stored scores. */
+    public static String reconciled(Results.AuditedModel model) {
+        Results.Reconciled found = model.reconciled();
+        return found == null
+                ? "The baseline was not reconciled with stored scores, so nothing confirms that the model is fed as in production. model.reconcile does that."
+                : "The baseline reproduces " + found.column() + " in " + Numbers.count(found.rows())
+                        + " rows, to within " + Numbers.exact(found.within()) + "."
+                        + (found.skipped() == 0
+                                ? ""
+                                : " It has no value in " + Numbers.count(found.skipped())
+                                        + " more, which were passed over.");
     }
 
     public static String failure(Results.Failure failure) {

@@ -16,7 +16,6 @@ import java.util.stream.IntStream;
  * @param columns how many perturbed columns are drawn
  */
 record View(Findings findings, int[] positions, int columns) {
-    static final String THETA = "θ, the intensity of the move";
 
     /** About {@code most} evenly spread θ, with the one of the largest effect among them. */
     static View of(Findings findings, int most, int columns) {

@@ -47,7 +47,7 @@ record WhoSections(View view, Page page, Question question) {
                 counts -> view.frames(t -> new Chart.Frame(IntStream.range(0, edges.length)
                         .mapToDouble(bin -> counts[t + 1][bin] / flips.weights[bin])
                         .toArray()));
-        String up = question.hasThreshold() ? "To positive" : "To another class";
+        String up = question.twoSided() ? "To positive" : "To another class";
         Chart local = Chart.over("Old and new " + name, "Original " + name, edges, "Moved " + name)
                 .add("No move", Chart.Kind.DASHED, Chart.OBSERVED, edges)
                 .add(
@@ -62,7 +62,7 @@ record WhoSections(View view, Page page, Question question) {
                 .percent(true)
                 .fromZero()
                 .add(up, Chart.Kind.LINE, Chart.SECOND, rates.apply(flips.up));
-        if (question.hasThreshold()) {
+        if (question.twoSided()) {
             local.add("To negative", Chart.Kind.DOWN, Chart.COLOURS.get(2), marked.apply(flips.down));
             rate.add("To negative", Chart.Kind.LINE, Chart.COLOURS.get(2), rates.apply(flips.down));
         }

@@ -17,6 +17,7 @@ public final class Reported {
             long rows,
             List<String> warnings,
             List<Results.Observed> columns,
+            @Nullable Audited model,
             Results.Outcome baseline,
             List<Results.Scenario> scenarios,
             List<Results.Verdict> gates,
@@ -32,6 +33,20 @@ public final class Reported {
             notScanned = frozen(notScanned);
         }
     }
+
+    public record Audited(
+            String kind,
+            String sha256,
+            List<String> features,
+            String score,
+            @Nullable Reconciled reconciled) implements Results.AuditedModel {
+        public Audited {
+            features = List.copyOf(features);
+        }
+    }
+
+    public record Reconciled(String column, double within, long rows, long skipped, double largestDifference)
+            implements Results.Reconciled {}
 
     public record Observed(
             String name,
@@ -108,14 +123,20 @@ public final class Reported {
     }
 
     public record Verdict(
-            Gate gate, List<Results.Failure> failures, Results.@Nullable Failure below, Results.@Nullable Failure above)
+            Gate gate,
+            List<Results.Failure> failures,
+            Results.@Nullable Failure below,
+            Results.@Nullable Failure above,
+            List<Double> searched)
             implements Results.Verdict {
         /** Spelt out, since javac 17 drops the nullness of a qualified type from a compact constructor. */
         public Verdict(
                 Gate gate,
                 List<Results.Failure> failures,
                 Results.@Nullable Failure below,
-                Results.@Nullable Failure above) {
+                Results.@Nullable Failure above,
+                List<Double> searched) {
+            this.searched = List.copyOf(searched);
             this.gate = gate;
             this.failures = List.copyOf(failures);
             this.below = below;

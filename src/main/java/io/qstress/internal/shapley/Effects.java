@@ -32,7 +32,15 @@ public final class Effects {
     private final Gains gains;
     private final String method;
 
+    /** Every input that was asked about. Those that are not among the {@link #names} have no effect. */
+    private final List<String> listed;
+
     Effects(List<String> names, Gains gains, String method) {
+        this(names, gains, method, names);
+    }
+
+    private Effects(List<String> names, Gains gains, String method, List<String> listed) {
+        this.listed = listed;
         this.names = names;
         this.gains = gains;
         this.method = method;
@@ -56,7 +64,7 @@ public final class Effects {
         players.stream()
                 .filter(field -> field.stray() != null && field.stray().look() == Field.Look.NUMBERS)
                 .forEach(field -> field.requireNumeric("measure distances in"));
-        List<String> others = model.reads().stream()
+        List<String> others = model.adapter().uses().stream()
                 .filter(field -> !players.contains(field))
                 .map(Field::name)
                 .toList();
@@ -69,8 +77,12 @@ public final class Effects {
     }
 
     public static Effects estimate(
-            Shapley request, List<Field> players, BoundModel model, Rewrite rewrite, long seed, Consumer<String> warn) {
+            Shapley request, List<Field> listed, BoundModel model, Rewrite rewrite, long seed, Consumer<String> warn) {
         Table table = rewrite.table();
+        // Where the model uses none of them, it is a stored score, and they all stand in for what made it.
+        List<Field> used =
+                listed.stream().filter(model.adapter().uses()::contains).toList();
+        List<Field> players = used.isEmpty() ? listed : used;
         Game game = Game.of(players.size(), request, seed);
         boolean laws = request.method().map(Shapley.Method.MONTECARLO::equals).orElse(table.sample() != null);
         Effects effects = Stages.run(table.spark(), "Estimating Shapley effects", () -> {
@@ -97,7 +109,11 @@ public final class Effects {
                     + ", so there is no variance to share and there are no Shapley effects"
                     + (constant < rewrite.variants() ? " there." : "."));
         }
-        return effects;
+        return new Effects(
+                effects.names,
+                effects.gains,
+                effects.method,
+                listed.stream().map(Field::name).toList());
     }
 
     /** How they were estimated, as a phrase. */
@@ -132,8 +148,8 @@ public final class Effects {
 
     private Map<String, Double> each(int variant, IntToDoubleFunction figure) {
         Map<String, Double> figures = new LinkedHashMap<>();
-        for (int p = 0; p < names.size() && variance(variant) > 0; p++) {
-            figures.put(names.get(p), figure.applyAsDouble(p));
+        for (String name : variance(variant) > 0 ? listed : List.<String>of()) {
+            figures.put(name, names.contains(name) ? figure.applyAsDouble(names.indexOf(name)) : 0);
         }
         return figures;
     }

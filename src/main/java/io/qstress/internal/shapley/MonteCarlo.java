@@ -8,7 +8,7 @@ import io.qstress.api.Task;
 import io.qstress.internal.marginal.Copula;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.model.Scores;
+import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Rewrite;
 import io.qstress.internal.spark.Sql;
@@ -62,14 +62,13 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
         Dataset<Row> rows =
                 table.spark().createDataFrame(draws, table.rows().schema().add(GROUP, DataTypes.LongType));
         Task task = model.meaning().task();
-        double threshold = model.threshold();
+
         int variants = rewrite.variants();
         JavaRDD<Gains> parts = new Scores(model, rewrite.over(rows))
                 .beside(List.of(col(GROUP)))
-                .javaRDD()
-                .mapPartitions(scored -> List.of(
-                                plan.gains(scored, new Response(task, threshold), task == Task.MULTICLASS, variants))
-                        .iterator());
+                .mapPartitions(
+                        scored -> List.of(plan.gains(scored, new Response(task), task == Task.MULTICLASS, variants))
+                                .iterator());
         Gains gains = new Gains(variants, game.players()).merge(parts);
         if (1000 * gains.unscored > groups * plan.inner) {
             return Optional.empty();

@@ -9,7 +9,7 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.api.Task;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.model.Scores;
+import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Rewrite;
 import io.qstress.internal.spark.Sql;
@@ -98,7 +98,7 @@ final class Points implements Serializable {
                 keyed.filter(udf(chosen, DataTypes.BooleanType).apply(col(KEY))).dropDuplicates(KEY);
         values.add(col(KEY));
         List<Row> rows = new ArrayList<>(
-                new Scores(model, rewrite.over(distinct)).beside(values).collectAsList());
+                new Scores(model, rewrite.over(distinct)).beside(values).collect());
         rows.sort(Comparator.comparingLong(row -> row.getLong(row.length() - 1)));
         return of(
                 rows.stream()
@@ -146,7 +146,7 @@ final class Points implements Serializable {
     private static Points of(List<Row> all, List<Field> players, BoundModel model, Rewrite rewrite) {
         Points points =
                 new Points(rewrite.variants(), players.size(), model.meaning().task() == Task.MULTICLASS);
-        Response response = new Response(model.meaning().task(), model.threshold());
+        Response response = new Response(model.task());
         List<Row> rows = new ArrayList<>();
         List<double[]> outputs = new ArrayList<>();
         for (Row row : all) {

@@ -1,7 +1,7 @@
 package io.qstress.internal.shapley;
 
 import io.qstress.api.Task;
-import io.qstress.internal.model.Scores;
+import io.qstress.internal.scoring.ScoredRow;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -11,22 +11,22 @@ import org.apache.spark.sql.Row;
 /** The output Y whose variance is shared: the score, the decision, or a class taken as one-hot. */
 final class Response {
     private final Task task;
-    private final double threshold;
+
     private final Map<String, Double> codes = new HashMap<>();
 
-    Response(Task task, double threshold) {
+    Response(Task task) {
         this.task = task;
-        this.threshold = threshold;
     }
 
     /** Reads Y under each variant from a scored row: NaN where it is unscored, and a code for a class. */
     void read(Row row, double[] outputs) {
-        Scores.read(row, outputs);
-        List<String> classes = Scores.classes(row);
+        byte[] packed = ScoredRow.packed(row);
+        List<String> classes = ScoredRow.classes(row);
         for (int v = 0; v < outputs.length; v++) {
+            outputs[v] = ScoredRow.score(packed, v);
             if (task != Task.REGRESSION && !Double.isNaN(outputs[v])) {
                 outputs[v] = task == Task.BINARY
-                        ? (outputs[v] > threshold ? 1 : 0)
+                        ? (ScoredRow.positive(packed, v) ? 1 : 0)
                         : codes.computeIfAbsent(classes.get(v), unused -> (double) codes.size());
             }
         }

@@ -10,13 +10,13 @@ final class ChangedVariants implements UDF1<Row, int[]> {
     private static final long serialVersionUID = 1L;
 
     private final Mover[] movers;
-    private final boolean[] changed;
+    private final int[] changed;
     private final int[] found;
 
     /** Takes a mover for each column. */
     ChangedVariants(Mover[] movers, int variants) {
         this.movers = movers;
-        changed = new boolean[variants];
+        changed = new int[variants];
         found = new int[variants];
     }
 
@@ -27,8 +27,8 @@ final class ChangedVariants implements UDF1<Row, int[]> {
         }
         int size = 1;
         for (int variant = 1; variant < changed.length; variant++) {
-            if (changed[variant]) {
-                changed[variant] = false;
+            if (changed[variant] != 0) {
+                changed[variant] = 0;
                 found[size++] = variant;
             }
         }

@@ -20,14 +20,14 @@ import org.jspecify.annotations.Nullable;
  * @param type that type
  * @param text where it was read from text and given a type, what else is known of it
  * @param stray where it was read from text and stays text, why it is not a number
- * @param unnamed whether the file gave it no name, as pandas does with its index
+ * @param rowIndex whether it is the index that pandas wrote beside a frame's columns
  */
 public record Field(
         String name,
         DataType type,
         @Nullable Text text,
         @Nullable Stray stray,
-        boolean unnamed) {
+        boolean rowIndex) {
     /**
      * @param column the working column that holds the cells as they were written
      * @param lossless whether the typed values say all that the cells do
@@ -49,7 +49,12 @@ public record Field(
     }
 
     public static Field of(StructField field) {
-        return new Field(field.name(), field.dataType(), null, null, false);
+        return new Field(field.name(), field.dataType(), null, null, isIndexName(field.name()));
+    }
+
+    /** Whether pandas gave this name to an index that had none. */
+    public static boolean isIndexName(String name) {
+        return name.matches("__index_level_\\d+__|Unnamed: 0(\\.\\d+)?");
     }
 
     public Column value() {

@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
@@ -112,14 +113,26 @@ public record Fit(
             throw new InvalidJobException("Cannot perturb " + perturbations.size() + " columns: give perturb from 1 to "
                     + MOST_COLUMNS + " of them, or ask for a scan.");
         }
-        long polynomial = perturbations.stream()
-                .filter(p -> p.smoothing() == Smoothing.POLYNOMIAL || p.smoothing() == Smoothing.C1)
-                .count();
+        long polynomial = polynomial(perturbations.stream());
         if (polynomial * thetas > MOST_POLYNOMIAL_MAPS) {
             throw new InvalidJobException("Cannot fit polynomials to " + polynomial + " columns at " + thetas
                     + " values of theta: the product may be at most " + MOST_POLYNOMIAL_MAPS
                     + ". Use fewer of either.");
         }
+    }
+
+    private static long polynomial(Stream<Perturbation> perturbations) {
+        return perturbations
+                .filter(p -> p.smoothing() == Smoothing.POLYNOMIAL || p.smoothing() == Smoothing.C1)
+                .count();
+    }
+
+    /** The most values of θ that one pass may take. */
+    public int mostThetas() {
+        return MOST_POLYNOMIAL_MAPS
+                / (int) Math.max(
+                        1,
+                        polynomial(columns.stream().map(column -> column.plan().perturbation())));
     }
 
     private static Plan plan(Table table, Perturbation perturbation, Consumer<String> warn) {

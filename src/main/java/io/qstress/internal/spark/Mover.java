@@ -13,7 +13,7 @@ import org.apache.spark.sql.types.DecimalType;
 import org.jspecify.annotations.Nullable;
 
 /** Moves one column's values within a task, for a range of variants whose maps share their knots. */
-final class Mover implements Serializable {
+public final class Mover implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /** The values that a type can hold. */
@@ -54,11 +54,11 @@ final class Mover implements Serializable {
         images = new double[last - first + 1];
     }
 
-    int first() {
+    public int first() {
         return first;
     }
 
-    int last() {
+    public int last() {
         return first + images.length - 1;
     }
 
@@ -71,22 +71,29 @@ final class Mover implements Serializable {
         if (value != lastValue || within != lastWithin) {
             moveAll(value, within);
         }
-        double image = images[variant - first];
-        if (image == value) {
-            return null;
-        }
-        range.check(name, image);
-        return image;
+        double image = image(variant);
+        return Double.isNaN(image) ? null : image;
     }
 
-    /** Marks the variants that change a value. */
-    void markChanges(double value, double within, boolean[] changed) {
+    /** Sets the mark of each variant that changes a value. */
+    public void markChanges(double value, double within, int[] marks) {
+        lastValue = Double.NaN;
         if (Double.isFinite(value)) {
             moveAll(value, within);
             for (int i = 0; i < images.length; i++) {
-                changed[first + i] |= images[i] != value;
+                marks[first + i] |= images[i] != value ? 1 : 0;
             }
         }
+    }
+
+    /** Where a variant sends the value that was last marked, or NaN where it stays. */
+    public double image(int variant) {
+        double image = images[variant - first];
+        if (Double.isNaN(lastValue) || image == lastValue) {
+            return Double.NaN;
+        }
+        range.check(name, image);
+        return image;
     }
 
     private void moveAll(double value, double within) {

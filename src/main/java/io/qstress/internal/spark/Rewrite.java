@@ -13,8 +13,10 @@ import io.qstress.internal.transport.Maps;
 import io.qstress.internal.transport.Plan;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.broadcast.Broadcast;
@@ -131,6 +133,14 @@ public final class Rewrite {
         return variants;
     }
 
+    /** A field's index among the {@link #plans()}, or -1 where it does not move. */
+    public int indexOf(Field field) {
+        return IntStream.range(0, plans.size())
+                .filter(c -> plans.get(c).column().equals(field.name()))
+                .findFirst()
+                .orElse(-1);
+    }
+
     /** The map of column c in a variant, or null where the column stays. */
     public @Nullable ColumnMap map(int c, int variant) {
         return local[c][variant];
@@ -225,7 +235,8 @@ public final class Rewrite {
         return IntStream.range(0, variants).filter(v -> local[c][v] != null).toArray();
     }
 
-    private Mover mover(int c) {
+    /** Moves column c in all its variants. */
+    public Mover mover(int c) {
         int[] own = own(c);
         return mover(c, own[0], own[own.length - 1]);
     }
@@ -240,31 +251,35 @@ public final class Rewrite {
         return new Mover(maps, c, first, last, plans.get(c).column(), Mover.Range.of(type(c)));
     }
 
-    /** The baseline and the variants that change a row, as a rising array. */
-    public Column variantsThatChange() {
-        if (plans.isEmpty()) {
+    /** The baseline and the variants that change some of a row's fields, as a rising array. */
+    public Column variantsThatChange(List<Field> fields) {
+        List<Integer> moved =
+                fields.stream().map(this::indexOf).filter(c -> c >= 0).toList();
+        if (moved.isEmpty()) {
             return lit(new int[] {0});
         }
         Column[] values = Stream.concat(
-                        plans.stream().map(plan -> coalesce(ranked(plan), lit(Double.NaN))),
-                        IntStream.range(0, plans.size()).mapToObj(this::tieBreak))
+                        moved.stream().map(c -> coalesce(ranked(plans.get(c)), lit(Double.NaN))),
+                        moved.stream().map(this::tieBreak))
                 .toArray(Column[]::new);
-        Mover[] movers = IntStream.range(0, plans.size()).mapToObj(this::mover).toArray(Mover[]::new);
+        Mover[] movers = moved.stream().map(this::mover).toArray(Mover[]::new);
         // Were it deterministic, Spark would be free to call it again for each use of its result.
         return udf(new ChangedVariants(movers, variants), DataTypes.createArrayType(DataTypes.IntegerType, false))
                 .asNondeterministic()
                 .apply(functions.struct(values));
     }
 
-    /** All the table's columns, working ones too, with each moved column as it is in a variant. */
-    public List<Column> columns(Column variant) {
-        List<String> moved = plans.stream().map(Plan::column).toList();
-        return Arrays.stream(table.rows().columns())
-                .map(name -> moved.contains(name)
-                        ? moved(moved.indexOf(name), changes(moved.indexOf(name), variant))
-                                .as(name)
-                        : Sql.named(name))
-                .toList();
+    /** Some fields as they are in a variant, and the cells of those that were read from text, by name. */
+    public Map<String, Column> columns(Column variant, List<Field> fields) {
+        Map<String, Column> columns = new LinkedHashMap<>();
+        for (Field field : fields) {
+            int c = indexOf(field);
+            columns.put(field.name(), c < 0 ? field.value() : moved(c, changes(c, variant)));
+            if (field.text() != null) {
+                columns.put(field.text().column(), Sql.named(field.text().column()));
+            }
+        }
+        return columns;
     }
 
     /**

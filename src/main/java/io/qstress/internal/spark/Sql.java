@@ -1,7 +1,9 @@
 package io.qstress.internal.spark;
 
 import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Numbers;
@@ -12,6 +14,7 @@ import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -37,6 +40,37 @@ public final class Sql {
     /** The column of exactly this name, whatever dots or backticks it holds. */
     public static Column named(String name) {
         return col("`" + name.replace("`", "``") + "`");
+    }
+
+    public static List<Column> named(List<String> names) {
+        return names.stream().map(Sql::named).toList();
+    }
+
+    /** Each value under the name in its place. */
+    public static List<Column> renamed(List<Column> values, List<String> names) {
+        return IntStream.range(0, values.size())
+                .mapToObj(i -> values.get(i).equals(named(names.get(i)))
+                        ? values.get(i)
+                        : values.get(i).as(names.get(i)))
+                .toList();
+    }
+
+    @SafeVarargs
+    public static Dataset<Row> select(Dataset<Row> rows, List<Column>... lists) {
+        List<Column> columns = new ArrayList<>();
+        for (List<Column> list : lists) {
+            columns.addAll(list);
+        }
+        return rows.select(columns.toArray(Column[]::new));
+    }
+
+    /**
+     * The rows for which a condition is true, with one more working column. For a filter Spark would derive constraints
+     * from all the plan below it, at a cost that doubles with each column that is both renamed and read.
+     */
+    public static Dataset<Row> keep(Dataset<Row> rows, Column condition) {
+        return rows.select(
+                col("*"), functions.explode(when(condition, lit(new int[1]))).as(HIDDEN + "once"));
     }
 
     /** Runs a step that analyses a user's expression, and turns Spark's complaint into ours. */

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -20,6 +21,8 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,7 +79,40 @@ public record Table(
 
     /** The column that a user means by this name. */
     public Field field(String name) {
-        return fields.get(names().indexOf(Names.find("the column", name, names())));
+        return match(name).orElseGet(() -> field(Names.find("the column", name, names())));
+    }
+
+    public Optional<Field> match(String name) {
+        return fields.stream()
+                .filter(field -> field.name().equals(name))
+                .findFirst()
+                .or(() -> Names.match(name, names()).flatMap(this::match));
+    }
+
+    /** The schema of some of the columns. */
+    public StructType schema(List<Field> some) {
+        StructType all = rows.schema();
+        return new StructType(
+                some.stream().map(field -> all.apply(field.name())).toArray(StructField[]::new));
+    }
+
+    /** Some of the columns with no rows, on which Spark analyses an expression far sooner than on a wide table. */
+    Dataset<Row> none(List<Field> some) {
+        return spark().createDataFrame(List.of(), schema(some));
+    }
+
+    /** This table with one more column, which replaces any of its name. */
+    public Table with(Field field, Column value) {
+        return new Table(
+                rows.withColumn(field.name(), value),
+                Stream.concat(
+                                fields.stream().filter(other -> !other.name().equalsIgnoreCase(field.name())),
+                                Stream.of(field))
+                        .toList(),
+                missing,
+                weight,
+                id,
+                sample);
     }
 
     public List<Double> codes(String column) {
@@ -87,14 +123,10 @@ public record Table(
         return Optional.ofNullable(weight).map(name -> Sql.named(name).cast(DataTypes.DoubleType));
     }
 
-    /** The columns that a model gets unless it lists its own: all but the label, the weight, the ids and an unnamed index. */
-    public List<Field> inputs(Optional<String> label) {
-        Optional<String> outcome = label.map(name -> field(name).name());
+    /** All columns but the weight, the ids and pandas' index. */
+    public List<Field> inputs() {
         return fields.stream()
-                .filter(f -> !f.unnamed()
-                        && !f.name().equals(weight)
-                        && !id.contains(f.name())
-                        && !outcome.equals(Optional.of(f.name())))
+                .filter(f -> !f.rowIndex() && !f.name().equals(weight) && !id.contains(f.name()))
                 .toList();
     }
 
@@ -104,32 +136,44 @@ public record Table(
      */
     public DataType check(String expression, Consumer<String> warn) {
         DataType type = analyse(expression, warn);
-        TextCasts.check(this, expression);
+        TextCasts.check(this, expression, reads(expression));
         return type;
     }
 
     /** As much of {@link #check} as reads no row. */
     private DataType analyse(String expression, Consumer<String> warn) {
+        List<Field> reads = reads(expression);
         DataType type = Sql.analysed("the expression " + Names.excerpt(expression), () -> {
-            Dataset<Row> one = rows.select(expr(expression));
-            // A filter takes no aggregate, window or generator, each of which would tie a row's value to other rows.
-            rows.filter(expr(expression).isNull());
-            return one.schema().fields()[0].dataType();
+            try {
+                return typeOf(expression, none(reads));
+            } catch (Exception e) {
+                // Only the table itself knows its alias, and which names to suggest.
+                return typeOf(expression, rows);
+            }
         });
-        for (Field field : fields) {
+        for (Field field : reads) {
             Field.Stray stray = field.stray();
-            if (stray != null && stray.look() != Field.Look.TEXT && reads(expression, field)) {
+            if (stray != null && stray.look() != Field.Look.TEXT) {
                 if (stray.look() == Field.Look.NUMBERS) {
                     field.requireNumeric("read the numbers in");
                 }
                 warn.accept("The expression " + Names.excerpt(expression) + " reads " + field.name()
                         + " as text, though it is mostly numbers: " + stray.reason());
-            } else if (field.isCode() && reads(expression, field)) {
+            } else if (field.isCode()) {
                 warn.accept("The expression " + Names.excerpt(expression) + " reads " + field.name() + " as a number. "
                         + field.lossHint());
             }
         }
         return type;
+    }
+
+    private static DataType typeOf(String expression, Dataset<Row> over) {
+        Dataset<Row> one = over.select(expr(expression));
+        // A filter takes no aggregate, window or generator, each of which would tie a row's value to other rows.
+        if (expression.contains("(")) {
+            over.filter(expr(expression).isNull());
+        }
+        return one.schema().fields()[0].dataType();
     }
 
     /** As {@link #check}, for an expression that must be true or false. */
@@ -150,11 +194,8 @@ public record Table(
         }
     }
 
-    /** Whether an expression needs a column. Spark's own analysis decides, so quoting and case are its business. */
-    public boolean reads(String expression, Field field) {
-        String spelt = expression.toLowerCase(Locale.ROOT).replace("``", "`");
-        return spelt.matches("(?s).*[(,]\\s*\\*\\s*[),].*")
-                || (spelt.contains(field.name().toLowerCase(Locale.ROOT))
-                        && !Sql.accepts(() -> rows.drop(field.name()).select(expr(expression))));
+    /** The columns that an expression needs, in the table's order. */
+    public List<Field> reads(String expression) {
+        return ExpressionReads.of(this, expression);
     }
 }

@@ -22,11 +22,11 @@ final class TextCasts {
 
     private TextCasts() {}
 
-    static void check(Table table, String expression) {
-        List<Field> texts = table.fields().stream()
-                .filter(field -> field.type() instanceof StringType && table.reads(expression, field))
+    static void check(Table table, String expression, List<Field> reads) {
+        List<Field> texts = reads.stream()
+                .filter(field -> field.type() instanceof StringType)
                 .toList();
-        String plan = texts.isEmpty() ? "" : plan(table, expression);
+        String plan = texts.isEmpty() ? "" : plan(table, expression, reads);
         for (Field field : texts) {
             Pattern.compile("(?<!try_)cast\\(" + Pattern.quote(field.name()) + "#\\d+ as (" + TYPES + ")\\)")
                     .matcher(plan)
@@ -38,11 +38,10 @@ final class TextCasts {
     }
 
     /** The casts that Spark adds show only in a plan, and EXPLAIN is the one way to it that all its builds share. */
-    private static String plan(Table table, String expression) {
+    private static String plan(Table table, String expression, List<Field> reads) {
         SparkSession spark = table.spark();
         // An empty list would let the optimizer drop the expression, and some casts show only in the optimized plan.
-        Dataset<Row> none = spark.createDataFrame(
-                Stages.context(table.rows()).<Row>emptyRDD(), table.rows().schema());
+        Dataset<Row> none = spark.createDataFrame(Stages.context(table.rows()).<Row>emptyRDD(), table.schema(reads));
         Column value = expr(expression).as("value");
         if (!Sql.accepts(() -> none.select(value))) {
             return "";

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Lines of comma-separated text. */
 public final class Csv {
-    private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",\r\n]|^\\s|\\s$|^$");
+
     private static final Pattern FORMULA = Pattern.compile("\\s*[=+\\-@]");
 
     private Csv() {}
@@ -15,12 +15,21 @@ public final class Csv {
     public static String line(@Nullable String... cells) {
         StringJoiner line = new StringJoiner(",");
         for (String cell : cells) {
-            line.add(
-                    cell == null
-                            ? ""
-                            : NEEDS_QUOTES.matcher(cell).find() ? '"' + cell.replace("\"", "\"\"") + '"' : cell);
+            line.add(cell == null ? "" : needsQuotes(cell) ? '"' + cell.replace("\"", "\"\"") + '"' : cell);
         }
         return (line.length() == 0 ? "\"\"" : line.toString()) + "\n";
+    }
+
+    private static boolean needsQuotes(String cell) {
+        for (int i = 0; i < cell.length(); i++) {
+            char c = cell.charAt(i);
+            if (c == '"' || c == ',' || c == '\r' || c == '\n') {
+                return true;
+            }
+        }
+        return cell.isEmpty()
+                || Character.isWhitespace(cell.charAt(0))
+                || Character.isWhitespace(cell.charAt(cell.length() - 1));
     }
 
     /** A name that a spreadsheet will not take for a formula. */

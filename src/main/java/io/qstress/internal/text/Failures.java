@@ -1,5 +1,8 @@
 package io.qstress.internal.text;
 
+import java.util.Objects;
+import java.util.stream.Stream;
+
 /** What went wrong, in a line. */
 public final class Failures {
     private static final int LONGEST = 600;
@@ -16,5 +19,10 @@ public final class Failures {
         }
         String line = reason.strip().lines().findFirst().orElse("").strip();
         return line.length() > LONGEST ? line.substring(0, LONGEST) + "..." : line.endsWith(".") ? line : line + ".";
+    }
+
+    public static boolean overflowed(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+                .anyMatch(StackOverflowError.class::isInstance);
     }
 }

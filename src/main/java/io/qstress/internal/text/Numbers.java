@@ -16,7 +16,10 @@ public final class Numbers {
         if (!Double.isFinite(value)) {
             return Double.toString(value);
         }
-        return text(BigDecimal.valueOf(value));
+        String plain = Double.toString(value + 0.0);
+        return plain.indexOf('E') >= 0
+                ? text(new BigDecimal(plain))
+                : plain.endsWith(".0") ? plain.substring(0, plain.length() - 2) : plain;
     }
 
     /** Rounded to this many significant digits, but never short of the units. */

@@ -33,7 +33,7 @@ public final class Cautions {
         cautions.mostlySmoothing();
         cautions.widened();
         cautions.unconverged();
-        cautions.tieCarried();
+        cautions.movedFurther();
         cautions.turnedNegative();
         cautions.missed();
         return cautions.warnings;
@@ -74,16 +74,29 @@ public final class Cautions {
                         + Numbers.exact(column.projected(t).w2LowerBound()) + ". Try a lower degree."));
     }
 
-    private void tieCarried() {
+    private void movedFurther() {
         worst(t -> deliveries.get(t).rmsMove() - 2 * column.projected(t).w2())
-                .ifPresent(
-                        t -> warnings.add(
-                                "The rows of " + name + " move much further than W2" + at(t)
-                                        + ": by "
-                                        + Numbers.rounded(deliveries.get(t).rmsMove(), 4)
-                                        + " (root mean square) against "
-                                        + Numbers.rounded(column.projected(t).w2(), 4)
-                                        + ". The usual cause is a tied value that holds a moved level and goes along whole. Set ties = spread to split it."));
+                .ifPresent(t -> warnings.add("The rows of " + name + " move much further than W2" + at(t)
+                        + ": by "
+                        + Numbers.rounded(deliveries.get(t).rmsMove(), 4)
+                        + " (root mean square) against "
+                        + Numbers.rounded(column.projected(t).w2(), 4)
+                        + ". " + cause(t)));
+    }
+
+    private String cause(int t) {
+        ColumnMap map = column.map(t);
+        Curve curve = map.curve;
+        boolean tied = !map.spreads()
+                && column.marginal() instanceof Steps steps
+                && IntStream.range(0, curve.levels.length)
+                        .anyMatch(k -> (curve.targets[k] != curve.observed[k] || curve.smoothing != Smoothing.NONE)
+                                && steps.isShared(curve.observed[k], rows));
+        return tied
+                ? "The usual cause is a tied value that holds a moved level and goes along whole. Set ties = spread to split it."
+                : map.rounds()
+                        ? "Rounding moves them too. Set round = false to see the move alone."
+                        : "With so few rows, each one that holds a moved level goes to its target whole, while W2 counts only a part of it.";
     }
 
     private void turnedNegative() {

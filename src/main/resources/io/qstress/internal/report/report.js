@@ -69,14 +69,29 @@
     if (['dots', 'up', 'down'].includes(one.kind)) {
       return { ...base, type: 'scatter', z: 5, data, symbolSize: 8, symbol: one.kind === 'dots' ? 'circle' : 'triangle', symbolRotate: one.kind === 'down' ? 180 : 0, itemStyle: { opacity: 1 } };
     }
-    const line = { ...base, type: 'line', data, showSymbol: data.length === 1, symbol: 'circle', symbolSize: 8 };
+    if (one.kind === 'level') {
+      const ends = [x[0], x.at(-1), ...(chart.unmeasuredZero ? [0] : [])].sort((a, b) => a - b);
+      return { ...base, type: 'line', data: ends.map(end => [end, frame.y[0]]), showSymbol: false, lineStyle: { width: 1.5, type: 'dashed' } };
+    }
+    // A line or a band does not cross a 0 that was not run.
+    const sides = chart.unmeasuredZero ? [data.filter(point => point[0] < 0), data.filter(point => point[0] > 0)].filter(side => side.length) : [data];
+    return sides.map(side => curve(one, side, side.map(point => frame.z?.[data.indexOf(point)]), { ...base, showSymbol: chart.unmeasuredZero || side.length === 1 }));
+  }
+
+  function curve(one, data, upper, base) {
+    const line = { ...base, type: 'line', data, symbol: 'circle', symbolSize: 8 };
     if (one.kind === 'band') {
       // Out along the lower edge and back along the upper one, which encloses the band.
-      const outline = data.concat(frame.z.map((y, i) => [x[i], y]).reverse()).filter(point => point[1] !== null);
+      const outline = data.concat(upper.map((y, i) => [data[i][0], y]).reverse()).filter(point => point[1] !== null);
       return { ...line, data: outline, showSymbol: false, lineStyle: { width: data.length === 1 ? 10 : 0, opacity: 0.18 }, areaStyle: { opacity: 0.18, origin: 'start' } };
     }
     if (one.kind === 'area') return { ...line, step: 'middle', lineStyle: { width: 1.2 }, areaStyle: { opacity: 0.25 } };
     return { ...line, lineStyle: one.kind === 'dashed' ? { width: 1.5, type: 'dashed' } : { width: 2.2 } };
+  }
+
+  function baselines(chart) {
+    const data = (chart.baselines ?? []).map(({ colour, value }) => ({ value: [0, value], itemStyle: { color: '#fff', borderColor: colour, borderWidth: 2, opacity: 1 } }));
+    return { type: 'scatter', z: 5, silent: true, symbolSize: 8, data };
   }
 
   // Unseen points at the extremes of all frames and limits, so that the axes hold still as the slider moves.
@@ -118,17 +133,18 @@
       yAxis: chart.categories
         ? { ...axis(chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, fontFamily, interval: 0, formatter: name => (name.length > 26 ? `${name.slice(0, 25)}…` : name) } }
         : { ...values, ...upright },
-      series: [...chart.series.map(one => series(chart, one)), anchor(chart)],
+      series: [...chart.series.flatMap(one => series(chart, one)), baselines(chart), anchor(chart)],
     };
   }
 
   function drawChart(node, chart) {
     const legend = element('div', '', 'legend');
     for (const one of chart.series.length > 1 ? chart.series : []) {
-      const mark = element('i', '', one.kind);
+      const mark = element('i', '', one.kind === 'level' ? 'dashed' : one.kind);
       mark.style.color = one.colour;
       legend.appendChild(element('span', one.name)).prepend(mark);
     }
+    if (chart.baselines) legend.append(element('span', '○ Untouched rows, at θ = 0'));
     const plot = element('div', '', 'plot');
     plot.style.height = `${chart.categories ? Math.max(250, 80 + chart.categories.length * 24) : 250}px`;
     plot.setAttribute('role', 'img');

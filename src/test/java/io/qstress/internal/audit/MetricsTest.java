@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.qstress.api.Task;
+import io.qstress.internal.model.ScoreKind;
 import io.qstress.testing.References;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -16,9 +17,11 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class MetricsTest {
-    private static final Question BINARY = new Question(Task.BINARY, 0.5, true);
+    private static final Question BINARY = new Question(Task.BINARY, ScoreKind.PROBABILITY, true, 0.5, true, false);
 
     @Property(tries = 60, seed = "6")
     void quantilesAndAucAreWithinTheirStatedErrors(@ForAll long seed, @ForAll boolean probabilities) {
@@ -76,8 +79,9 @@ class MetricsTest {
         Map<String, Double> coverage = new HashMap<>();
         Random random = new Random(7);
         for (int run = 0; run < 4000; run++) {
-            Tally tally = new Tally(16, Task.BINARY);
-            random.doubles(400).forEach(u -> tally.add(BINARY, 1.25 * u, u, 1, u > 0.7 ? 1 : 0));
+            Tally tally = new Tally(16, BINARY);
+            random.doubles(400)
+                    .forEach(u -> tally.add(BINARY, 1.25 * u, 1.25 * u > 0.5, u, u > 0.5, 1, u > 0.7 ? 1 : 0));
             tally.histogram.pack();
             new Metrics(BINARY, tally, List.of(), true)
                     .intervals.forEach((name, interval) -> coverage.merge(
@@ -98,5 +102,16 @@ class MetricsTest {
         first.merge(second);
         assertThat(first.mean()).isEqualTo(1e12 + 500);
         assertThat(first.sd()).isCloseTo(Math.sqrt((1001.0 * 1001 - 1) / 12), within(1e-10));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0.1, 20, 1", "0.7, 2000, 1", "0.1, 2, 300000"})
+    void equalFractionalWeightsGiveTheMedianOfPlainRows(double weight, int values, int copies) {
+        Histogram histogram = new Histogram(values, false);
+        IntStream.range(0, values * copies).forEach(i -> histogram.add(1 + i % values, weight, Double.NaN));
+        histogram.pack();
+        assertThat(histogram.quantile(0.5).value()).isEqualTo(values / 2.0);
+        // So many additions could have drifted across the level.
+        assertThat(histogram.quantile(0.5).error()).isEqualTo(copies > 1 ? 1 : 0);
     }
 }

@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -113,7 +112,7 @@ class CsvTest {
     void anIndexAndRepeatedNamesGetNamesOfTheirOwn() throws IOException {
         Table table = open(file(",a,A,b\n0,1,2,inf\n1,3,4,-Infinity\n"));
         assertThat(table.names()).containsExactly("_c0", "a_1", "A_2", "b");
-        assertThat(table.inputs(Optional.empty())).hasSize(3);
+        assertThat(table.inputs()).hasSize(3);
         assertThat(column(table, "b")).containsExactly(Double.POSITIVE_INFINITY, Double.NEGATIVE_INFINITY);
     }
 

@@ -92,6 +92,33 @@ class SummaryTest {
         }
     }
 
+    @Test
+    void rowsFollowTheExactMapWhereItIsSteep() {
+        Random random = new Random(2);
+        double[] values = DoubleStream.generate(() -> Math.exp(1.5 * random.nextGaussian()))
+                .limit(2_000_000)
+                .toArray();
+        Perturbation move = Perturbation.of("x")
+                .keep(0.1, 0.999)
+                .shift(0.9, Target.times(0.9), Target.times(1.1))
+                .degree(9);
+        Summary summary = new Summary("x", Constraints.needs(move, new double[] {1}), 1);
+        feed(summary, values, null, 2, random);
+        Projection binned = new FittedColumn(
+                        new Plan("x", move, List.of(), ColumnMap.NO_ROUNDING),
+                        summary.steps(),
+                        new Constraints(move, summary.steps()),
+                        new double[] {1})
+                .projection(0);
+        Projection exact = Projections.of(values, move, 1);
+        double error = Math.sqrt(Arrays.stream(values)
+                .map(x -> Math.pow(binned.move(x) - exact.move(x), 2))
+                .average()
+                .orElseThrow());
+
+        assertThat(error / exact.w2()).isLessThan(0.004);
+    }
+
     @Property(tries = 200, seed = "3")
     void isExactAtItsLevelsWhateverTheShapeOrderAndRoom(@ForAll long seed) {
         Random random = new Random(seed);

@@ -8,18 +8,18 @@ import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
 /** A model's bytes, as a broadcast carries them. A JVM gets one copy of a broadcast, so it loads the model once. */
-final class Shipment implements Serializable {
+final class ModelBytes implements Serializable {
     private static final long serialVersionUID = 1L;
 
     private final byte[][] parts;
     private transient @Nullable Object loaded;
 
-    private Shipment(byte[][] parts) {
+    private ModelBytes(byte[][] parts) {
         this.parts = parts;
     }
 
-    static Broadcast<Shipment> of(Table table, byte[]... parts) {
-        return Stages.context(table.rows()).broadcast(new Shipment(parts));
+    static Broadcast<ModelBytes> of(Table table, byte[]... parts) {
+        return Stages.context(table.rows()).broadcast(new ModelBytes(parts));
     }
 
     synchronized <T> T load(Class<T> type, Function<byte[][], T> loader) {

@@ -1,0 +1,48 @@
+package io.qstress.internal.model;
+
+import io.qstress.api.Model;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Table;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What an adapter is made from.
+ *
+ * @param model the model as the user gave it
+ * @param table the table that it will score
+ * @param moved the names of the columns that will move
+ * @param labels the true outcomes, if any
+ * @param warn takes what a reader of the results should know
+ */
+record Binding(
+        Model model,
+        Table table,
+        Set<String> moved,
+        @Nullable Labels labels,
+        Consumer<String> warn) {
+    /** The columns that a model gets unless it lists its own: the table's inputs, less those that hold the answers. */
+    List<String> inputs() {
+        Set<Field> answers = new HashSet<>(labels == null ? List.of() : labels.reads());
+        model.reconcile().ifPresent(reconcile -> answers.add(table.field(reconcile.column())));
+        return table.inputs().stream()
+                .filter(field -> !answers.contains(field))
+                .map(Field::name)
+                .toList();
+    }
+
+    Configuration hadoop() {
+        return table.spark().sparkContext().hadoopConfiguration();
+    }
+
+    /** For a kind of model that reads the table's columns itself. */
+    void ignoreFeatures() {
+        if (!model.features().isEmpty()) {
+            warn.accept("model.features is ignored: a SQL model or a pipeline reads the table's columns itself.");
+        }
+    }
+}

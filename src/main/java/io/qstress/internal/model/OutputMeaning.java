@@ -1,0 +1,96 @@
+package io.qstress.internal.model;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Model;
+import io.qstress.api.Task;
+import io.qstress.internal.text.Names;
+import java.io.Serializable;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What a model's output means.
+ *
+ * @param task the task
+ * @param classes the model's own classes in its order, or none where it does not tell
+ * @param positive the index of the class that gives the score unless the task is multiclass
+ * @param kind what the score is
+ * @param decides whether the model makes its own decisions, which then need no threshold
+ */
+public record OutputMeaning(Task task, List<String> classes, int positive, ScoreKind kind, boolean decides)
+        implements Serializable {
+    /** For a model that gives one number for a row. A job that speaks of a positive label means a binary task. */
+    static OutputMeaning single(Model model, Task detected) {
+        if (model.positiveClass().isPresent()) {
+            throw new InvalidJobException(
+                    "Cannot use model.positiveClass: this model gives one score for a row, and names no classes."
+                            + " Remove the key. To say which label a high score stands for, use model.positiveLabel.");
+        } else if (model.outputIndex().orElse(0) > 0) {
+            throw new InvalidJobException(
+                    "Cannot use model.outputIndex: this model gives one score for a row. Remove the key.");
+        }
+        Task task = model.task().orElse(model.positiveLabel().isPresent() ? Task.BINARY : detected);
+        return new OutputMeaning(
+                task, List.of(), 0, task == Task.MULTICLASS ? ScoreKind.CLASS : ScoreKind.NUMBER, false);
+    }
+
+    /** For a model that chooses among two or more classes. */
+    static OutputMeaning classifier(Model model, List<String> classes, ScoreKind kind) {
+        Task task = model.task()
+                .orElse(classes.size() == 2 || model.positiveClass().isPresent() ? Task.BINARY : Task.MULTICLASS);
+        if (task != Task.MULTICLASS
+                && classes.size() > 2
+                && model.positiveClass().isEmpty()) {
+            throw new InvalidJobException("Cannot take one score from a model with the classes " + Names.list(classes)
+                    + ": name one in model.positiveClass, or set model.task = multiclass.");
+        } else if (task == Task.MULTICLASS && model.outputIndex().isPresent()) {
+            throw new InvalidJobException(
+                    "Cannot use model.outputIndex in a multiclass task, whose score is the predicted class's."
+                            + " Remove it, or name one class in model.positiveClass.");
+        }
+        int positive = model.positiveClass()
+                .map(name -> classes.indexOf(ClassNames.find("the model's class", name, classes)))
+                .orElse(1);
+        return new OutputMeaning(task, classes, positive, kind, true);
+    }
+
+    /** The column of a wide output that a job asks for. */
+    static int column(Model model, int width, String output) {
+        int index = model.outputIndex()
+                .orElseThrow(() -> new InvalidJobException("Cannot tell which of the " + width + " columns of " + output
+                        + " is the score: give its number, from 0 to " + (width - 1) + ", in model.outputIndex."
+                        + (model.task().isEmpty()
+                                ? " If the columns are classes, set model.task to binary or multiclass instead."
+                                : "")));
+        if (index >= width) {
+            throw new InvalidJobException("Cannot use model.outputIndex = " + index + ": " + output + " has " + width
+                    + (width == 1 ? " column" : " columns") + ", numbered from 0.");
+        }
+        return index;
+    }
+
+    /** Class names for a model that only numbers them. */
+    static List<String> numbered(int count) {
+        return IntStream.range(0, count).mapToObj(Integer::toString).toList();
+    }
+
+    OutputMeaning as(ScoreKind other) {
+        return new OutputMeaning(task, classes, positive, other, decides);
+    }
+
+    /** For one number that the model itself takes as positive above a half. */
+    OutputMeaning deciding(ScoreKind other) {
+        return task == Task.MULTICLASS ? this : new OutputMeaning(task, classes, positive, other, true);
+    }
+
+    /** The place of the greatest of some scores. A NaN is chosen, so that it shows. */
+    static int best(double[] scores, int from, int count) {
+        int best = 0;
+        for (int k = 1; k < count; k++) {
+            if (Double.compare(scores[from + k], scores[from + best]) > 0) {
+                best = k;
+            }
+        }
+        return best;
+    }
+}

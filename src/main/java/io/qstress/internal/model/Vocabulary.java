@@ -1,0 +1,81 @@
+package io.qstress.internal.model;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The categories that a model knows for one input, and how a table's text becomes one of them. */
+final class Vocabulary implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    /** What Python writes for a missing value that an encoder took as a category. */
+    private static final List<String> MISSING_CATEGORIES = List.of("", "nan", "NaN", "<NA>", "None");
+
+    /** The words that pandas reads as missing. */
+    private static final Set<String> MISSING_WORDS =
+            Set.of("NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "None", "#N/A", "<NA>");
+
+    private final LinkedHashSet<String> known;
+    private final HashMap<String, List<String>> byCore = new HashMap<>();
+    private final @Nullable String missing;
+    private final boolean strict;
+
+    /**
+     * @param missing the text that stands for null, if there is one
+     * @param strict whether the model fails on an unknown category
+     */
+    Vocabulary(List<String> categories, @Nullable String missing, boolean strict) {
+        known = new LinkedHashSet<>(categories);
+        known.forEach(category -> byCore.computeIfAbsent(core(category), unused -> new ArrayList<>())
+                .add(category));
+        this.missing = missing;
+        this.strict = strict;
+    }
+
+    /** The category that stands for missing text, if one plainly does. */
+    static Optional<String> missingAmong(List<String> categories) {
+        return MISSING_CATEGORIES.stream().filter(categories::contains).findFirst();
+    }
+
+    /** A text less its case and its padding, be that of spaces or of zeros. */
+    private static String core(String text) {
+        return ClassNames.plain(text.replace('\u00a0', ' ').strip()).toLowerCase(Locale.ROOT);
+    }
+
+    Set<String> known() {
+        return known;
+    }
+
+    boolean strict() {
+        return strict;
+    }
+
+    /** The known categories that differ from a text by padding or case at most. */
+    List<String> alike(String text) {
+        return byCore.getOrDefault(core(text), List.of());
+    }
+
+    /** What the model is sent for a text: the one category that it can mean, else the text itself. */
+    @Nullable
+    String settle(@Nullable String text) {
+        if (text == null || known.contains(text)) {
+            return text == null ? missing : text;
+        }
+        List<String> alike = alike(text);
+        // Of " clerk" and "Clerk", a cell that lost its padding means the first.
+        List<String> padded = alike.size() < 2
+                ? alike
+                : alike.stream()
+                        .filter(category -> category.strip().equals(text.strip()))
+                        .toList();
+        return padded.size() == 1
+                ? padded.get(0)
+                : alike.isEmpty() && missing != null && MISSING_WORDS.contains(text) ? missing : text;
+    }
+}

@@ -1,0 +1,218 @@
+package io.qstress.internal.onnx;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows each feature through a graph, to find the encoder that it meets and whether it can reach an output at all.
+ * Whatever passes an operator that is not understood here is taken to reach all that follows it.
+ */
+public final class FeatureLineage {
+    /**
+     * @param categories those that the feature's encoder knows
+     * @param strict whether any other is an error, rather than a row of zeros
+     */
+    public record Encoder(List<String> categories, boolean strict) {}
+
+    /**
+     * One column of a tensor.
+     *
+     * @param features those that it depends on
+     * @param copyOf the feature that it still is, or -1
+     */
+    private record Cell(BitSet features, int copyOf) {
+        Cell changed() {
+            return new Cell(features, -1);
+        }
+    }
+
+    /**
+     * A tensor.
+     *
+     * @param cells its columns, or none where they cannot be told apart
+     * @param tested the text, where it tells whether a feature equals that text
+     */
+    private record Trace(
+            List<Cell> cells, BitSet features, @Nullable String tested) {
+        static Trace of(List<Cell> cells) {
+            return new Trace(cells, union(cells.stream().map(Cell::features)), null);
+        }
+    }
+
+    private final OnnxGraph graph;
+    private final BitSet all = new BitSet();
+    private final Map<String, Trace> traces = new HashMap<>();
+    private final Map<Integer, Encoder> encoders = new HashMap<>();
+    private final Map<Integer, String> missingMarks = new HashMap<>();
+
+    private FeatureLineage(OnnxGraph graph) {
+        this.graph = graph;
+    }
+
+    /** The inputs take the features in turn. Each has its shape here, in which only the number of rows is open. */
+    public static FeatureLineage of(OnnxGraph graph, Map<String, long[]> inputs) {
+        FeatureLineage lineage = new FeatureLineage(graph);
+        inputs.forEach(lineage::start);
+        graph.operations().forEach(operation -> {
+            Trace trace = lineage.follow(operation);
+            operation.outputs().forEach(output -> lineage.traces.put(output, trace));
+        });
+        return lineage;
+    }
+
+    public Optional<Encoder> encoder(int feature) {
+        return Optional.ofNullable(encoders.get(feature));
+    }
+
+    /** The text that an imputer replaces in a feature. */
+    public Optional<String> missingMark(int feature) {
+        return Optional.ofNullable(missingMarks.get(feature));
+    }
+
+    /** The features on which any of these outputs can depend. */
+    public BitSet reaching(List<String> outputs) {
+        return union(outputs.stream().map(output -> trace(output).features()));
+    }
+
+    private void start(String input, long[] shape) {
+        List<Cell> cells = new ArrayList<>();
+        for (long left = Arrays.stream(shape).skip(1).reduce(1, (a, b) -> a * b); left > 0; left--) {
+            BitSet own = new BitSet();
+            own.set(all.length());
+            cells.add(new Cell(own, all.length()));
+            all.or(own);
+        }
+        Trace trace = Trace.of(cells);
+        traces.put(input, shape.length <= 2 ? trace : new Trace(List.of(), trace.features(), null));
+    }
+
+    private Trace trace(String value) {
+        return traces.getOrDefault(
+                value, new Trace(List.of(), value.isEmpty() || graph.isConstant(value) ? new BitSet() : all, null));
+    }
+
+    private Trace follow(Operation operation) {
+        List<Trace> inputs = operation.inputs().stream().map(this::trace).toList();
+        Trace mixed = new Trace(
+                List.of(), operation.hasBody() ? all : union(inputs.stream().map(Trace::features)), null);
+        if (operation.is("Where")
+                && inputs.get(0).tested() != null
+                && inputs.get(1).features().isEmpty()) {
+            inputs.get(2)
+                    .cells()
+                    .forEach(cell -> missingMarks.put(
+                            cell.copyOf(), requireNonNull(inputs.get(0).tested())));
+            return inputs.get(0).features().equals(inputs.get(2).features()) ? inputs.get(2) : mixed;
+        } else if (inputs.isEmpty() || inputs.get(0).cells().isEmpty()) {
+            return mixed;
+        }
+        Trace first = inputs.get(0);
+        return switch (operation.operator()) {
+            case "Identity", "Cast", "Imputer" -> first;
+            case "Scaler", "Binarizer" ->
+                Trace.of(first.cells().stream().map(Cell::changed).toList());
+            case "Squeeze", "Unsqueeze", "Flatten", "Reshape" ->
+                keepsRows(operation, first.cells().size()) ? first : mixed;
+            case "Concat" ->
+                operation.whole("axis", 0) == 0
+                                || inputs.stream()
+                                        .anyMatch(input -> input.cells().isEmpty())
+                        ? mixed
+                        : Trace.of(inputs.stream()
+                                .flatMap(input -> input.cells().stream())
+                                .toList());
+            case "Gather" ->
+                operation.whole("axis", 0) == 0
+                        ? mixed
+                        : pick(first, graph.constant(operation.inputs().get(1))).orElse(mixed);
+            case "ArrayFeatureExtractor" ->
+                pick(first, graph.constant(operation.inputs().get(1))).orElse(mixed);
+            case "OneHotEncoder", "LabelEncoder", "CategoryMapper" ->
+                encode(operation, first).orElse(mixed);
+            case "TreeEnsembleClassifier", "TreeEnsembleRegressor" ->
+                blend(first, splitColumns(operation)).orElse(mixed);
+            case "LinearClassifier", "LinearRegressor" ->
+                blend(first, weighedColumns(operation, first.cells().size())).orElse(mixed);
+            default -> mixed;
+        };
+    }
+
+    private boolean keepsRows(Operation operation, int width) {
+        if (!operation.is("Reshape")) {
+            return width == 1 || (operation.is("Flatten") && operation.whole("axis", 1) == 1);
+        }
+        List<String> shape = graph.constant(operation.inputs().get(1));
+        return (width == 1 && shape.equals(List.of("-1"))) || shape.equals(List.of("-1", Integer.toString(width)));
+    }
+
+    private static Optional<Trace> pick(Trace from, List<String> places) {
+        int width = from.cells().size();
+        return places.isEmpty()
+                        || !places.stream()
+                                .allMatch(place -> place.matches("\\d{1,9}") && Integer.parseInt(place) < width)
+                ? Optional.empty()
+                : Optional.of(Trace.of(places.stream()
+                        .map(place -> from.cells().get(Integer.parseInt(place)))
+                        .toList()));
+    }
+
+    private static Optional<Trace> blend(Trace from, List<String> places) {
+        return pick(from, places).map(picked -> new Trace(List.of(), picked.features(), null));
+    }
+
+    private static List<String> splitColumns(Operation trees) {
+        List<String> columns = trees.list("nodes_featureids");
+        List<String> modes = trees.list("nodes_modes");
+        return IntStream.range(0, modes.size())
+                .filter(n -> !modes.get(n).equals("LEAF"))
+                .mapToObj(columns::get)
+                .distinct()
+                .toList();
+    }
+
+    private static List<String> weighedColumns(Operation linear, int width) {
+        List<Float> weights = linear.floats("coefficients");
+        return IntStream.range(0, weights.size())
+                .filter(i -> weights.get(i) != 0)
+                .mapToObj(i -> Integer.toString(i % width))
+                .distinct()
+                .toList();
+    }
+
+    private Optional<Trace> encode(Operation operation, Trace from) {
+        boolean oneHot = operation.is("OneHotEncoder");
+        List<String> categories =
+                operation.list(oneHot ? "cats_" : operation.is("LabelEncoder") ? "keys_" : "cats_strings");
+        List<Cell> cells = from.cells().stream().map(Cell::changed).toList();
+        if (categories.isEmpty()) {
+            return Optional.empty();
+        }
+        if (operation.is("LabelEncoder") && categories.size() == 1) {
+            // This is how skl2onnx asks whether a text is missing.
+            return Optional.of(new Trace(cells, from.features(), categories.get(0)));
+        }
+        from.cells()
+                .forEach(cell -> encoders.putIfAbsent(
+                        cell.copyOf(), new Encoder(categories, oneHot && operation.whole("zeros", 1) == 0)));
+        return !oneHot
+                ? Optional.of(Trace.of(cells))
+                : cells.size() == 1
+                        ? Optional.of(Trace.of(Collections.nCopies(categories.size(), cells.get(0))))
+                        : Optional.empty();
+    }
+
+    private static BitSet union(Stream<BitSet> sets) {
+        return sets.collect(BitSet::new, BitSet::or, BitSet::or);
+    }
+}

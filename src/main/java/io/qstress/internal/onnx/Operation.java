@@ -1,0 +1,82 @@
+package io.qstress.internal.onnx;
+
+import io.qstress.internal.text.Numbers;
+import java.nio.ByteBuffer;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** One node of a graph. The numbers are those of the fields in onnx.proto. */
+record Operation(String operator, List<String> inputs, List<String> outputs, Map<String, Message> attributes) {
+    private static final int NODE_INPUT = 1;
+    private static final int NODE_OUTPUT = 2;
+    private static final int NODE_OPERATOR = 4;
+    private static final int NODE_ATTRIBUTE = 5;
+    private static final int NAME = 1;
+    private static final int INT = 3;
+    private static final int TEXT = 4;
+    private static final int TENSOR = 5;
+    private static final int GRAPH = 6;
+    private static final int FLOATS = 7;
+    private static final int INTS = 8;
+    private static final int TEXTS = 9;
+
+    static Operation of(Message node) {
+        Map<String, Message> attributes = new LinkedHashMap<>();
+        node.messages(NODE_ATTRIBUTE).forEach(attribute -> attributes.put(attribute.text(NAME), attribute));
+        return new Operation(node.text(NODE_OPERATOR), node.texts(NODE_INPUT), node.texts(NODE_OUTPUT), attributes);
+    }
+
+    boolean is(String... operators) {
+        return List.of(operators).contains(operator);
+    }
+
+    /** Whether it holds a graph of its own, which may read any value without naming it as an input. */
+    boolean hasBody() {
+        return attributes.values().stream()
+                .anyMatch(attribute -> !attribute.messages(GRAPH).isEmpty());
+    }
+
+    long whole(String name, long fallback) {
+        return read(name, attribute -> attribute.wholes(INT)).findFirst().orElse(fallback);
+    }
+
+    String text(String name) {
+        return read(name, attribute -> attribute.texts(TEXT)).findFirst().orElse("");
+    }
+
+    Optional<Message> tensor(String name) {
+        return read(name, attribute -> attribute.messages(TENSOR)).findFirst();
+    }
+
+    List<Float> floats(String name) {
+        return read(name, attribute -> attribute.fixed(FLOATS, ByteBuffer::getFloat))
+                .toList();
+    }
+
+    /** The items, as text, of the first list among the attributes whose names start so. */
+    List<String> list(String prefix) {
+        return attributes.keySet().stream()
+                .filter(name -> name.startsWith(prefix))
+                .map(name -> Stream.of(
+                                read(name, attribute -> attribute.texts(TEXTS)),
+                                read(name, attribute -> attribute.wholes(INTS)).map(String::valueOf),
+                                floats(name).stream().map(Operation::spell))
+                        .flatMap(items -> items)
+                        .toList())
+                .filter(items -> !items.isEmpty())
+                .findFirst()
+                .orElse(List.of());
+    }
+
+    static String spell(float number) {
+        return Numbers.exact(Double.parseDouble(Float.toString(number)));
+    }
+
+    private <T> Stream<T> read(String name, Function<Message, List<T>> values) {
+        return Stream.ofNullable(attributes.get(name)).flatMap(attribute -> values.apply(attribute).stream());
+    }
+}

@@ -1,0 +1,56 @@
+package io.qstress.internal.scoring;
+
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.transport.Plan;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** A table's columns on their way through a model: what it reads is moved, and what is carried along stays untouched. */
+final class MovedColumns {
+    private final BoundModel model;
+    private final Rewrite rewrite;
+    private final List<String> carried;
+
+    /** The names under which the carried columns travel. That of a moved one is taken by its new value. */
+    private final List<String> travelling;
+
+    MovedColumns(BoundModel model, Rewrite rewrite, List<String> carried) {
+        this.model = model;
+        this.rewrite = rewrite;
+        this.carried = carried;
+        Set<String> moving = rewrite.plans().stream().map(Plan::column).collect(Collectors.toSet());
+        travelling = carried.stream()
+                .map(name -> moving.contains(name) ? Sql.HIDDEN + "untouched" + name : name)
+                .toList();
+    }
+
+    /** Scores the rows in a variant. The working columns go along with the carried ones. */
+    Dataset<Row> score(Dataset<Row> rows, Column variant, Map<String, Column> working) {
+        Map<String, Column> columns = rewrite.columns(variant, model.reads());
+        IntStream.range(0, carried.size()).forEach(i -> columns.put(travelling.get(i), Sql.named(carried.get(i))));
+        columns.putAll(working);
+        return model.adapter()
+                .score(
+                        Sql.select(rows, Sql.renamed(List.copyOf(columns.values()), List.copyOf(columns.keySet()))),
+                        Stream.concat(working.keySet().stream(), travelling.stream())
+                                .toList());
+    }
+
+    List<Column> travelling() {
+        return Sql.named(travelling);
+    }
+
+    /** The carried columns under their own names again. */
+    List<Column> arrived() {
+        return Sql.renamed(travelling(), carried);
+    }
+}

@@ -1,0 +1,70 @@
+package io.qstress.internal.scoring;
+
+import io.qstress.internal.spark.Sql;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/** A row that starts with its scores and decisions under every variant, packed as bytes, and its classes. */
+public final class ScoredRow {
+    /** The place of the first value that was carried beside the scores. */
+    public static final int CARRIED = 2;
+
+    static final String SCORES = Sql.HIDDEN + "scores";
+    static final String CLASSES = Sql.HIDDEN + "classes";
+    static final DataType CLASSES_TYPE = DataTypes.createArrayType(DataTypes.StringType);
+
+    /** A score, and a byte that is 1 for a positive decision. */
+    static final int STRIDE = Double.BYTES + 1;
+
+    private static final VarHandle DOUBLES =
+            MethodHandles.byteArrayViewVarHandle(double[].class, ByteOrder.LITTLE_ENDIAN);
+
+    private ScoredRow() {}
+
+    public static byte[] packed(Row row) {
+        return (byte[]) row.get(0);
+    }
+
+    /** NaN where the row is unscored. */
+    public static double score(byte[] packed, int variant) {
+        return (double) DOUBLES.get(packed, STRIDE * variant);
+    }
+
+    public static boolean positive(byte[] packed, int variant) {
+        return packed[STRIDE * variant + Double.BYTES] != 0;
+    }
+
+    /** A row's class under each variant, in a multiclass task; else none. */
+    public static List<String> classes(Row row) {
+        return row.isNullAt(1)
+                ? List.of()
+                : row.get(1) instanceof String[] names ? Arrays.asList(names) : row.getList(1);
+    }
+
+    /** Where the threshold is NaN, the model's own decision stands. */
+    static void put(byte[] packed, int variant, double score, boolean own, double threshold) {
+        DOUBLES.set(packed, STRIDE * variant, Double.isFinite(score) ? score : Double.NaN);
+        packed[STRIDE * variant + Double.BYTES] =
+                (byte) (Double.isFinite(score) && (Double.isNaN(threshold) ? own : score > threshold) ? 1 : 0);
+    }
+
+    /** The same for values that come from Spark. */
+    static void putNullable(
+            byte[] packed, int variant, @Nullable Double score, @Nullable Boolean own, double threshold) {
+        put(packed, variant, score == null ? Double.NaN : score, own != null && own, threshold);
+    }
+
+    /** Gives every variant the baseline's score, which stands for those that leave the row alone. */
+    static void spreadBaseline(byte[] packed) {
+        for (int filled = STRIDE; filled < packed.length; filled *= 2) {
+            System.arraycopy(packed, 0, packed, filled, Math.min(filled, packed.length - filled));
+        }
+    }
+}

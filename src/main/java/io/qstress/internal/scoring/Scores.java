@@ -1,0 +1,142 @@
+package io.qstress.internal.scoring;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Task;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.Sql;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
+
+/** One model's scores of a table, under every variant side by side in each {@link ScoredRow row}. */
+public final class Scores implements AutoCloseable {
+    /** The columns that a model adds to the rows. The third needs decisions, and the fourth a multiclass task. */
+    public static final List<String> ADDED =
+            List.of("qstress_score", "qstress_baseline_score", "qstress_flipped", "qstress_class");
+
+    private final BoundModel model;
+    private final Rewrite rewrite;
+    private @Nullable Dataset<Row> stored;
+
+    public Scores(BoundModel model, Rewrite rewrite) {
+        this.model = model;
+        this.rewrite = rewrite;
+    }
+
+    /**
+     * Keeps a costly model's scored table on the executors, from its first use until {@link #close}, to score it once.
+     * Cells that say no more than their values are kept only {@code withCells}.
+     */
+    public void storeIfCostly(boolean withCells) {
+        Set<String> spare = rewrite.table().fields().stream()
+                .filter(field -> !withCells && field.lossless())
+                .map(Field::text)
+                .filter(Objects::nonNull)
+                .map(Field.Text::column)
+                .collect(Collectors.toSet());
+        List<String> names = Stream.of(rewrite.table().rows().columns())
+                .filter(name -> !spare.contains(name))
+                .toList();
+        stored = model.adapter().costly() ? whole(names).persist(StorageLevel.MEMORY_AND_DISK()) : null;
+    }
+
+    @Override
+    public void close() {
+        if (stored != null) {
+            stored.unpersist();
+        }
+    }
+
+    /** The scored rows, each with some values of the untouched row. */
+    public JavaRDD<Row> beside(List<Column> values) {
+        if (stored != null) {
+            return Sql.select(stored, Sql.named(List.of(ScoredRow.SCORES, ScoredRow.CLASSES)), values)
+                    .javaRDD();
+        }
+        if (BlockScoring.suits(model, rewrite)) {
+            return BlockScoring.score(model, rewrite, values);
+        }
+        List<String> names = IntStream.range(0, values.size())
+                .mapToObj(i -> Sql.HIDDEN + "value" + i)
+                .toList();
+        Dataset<Row> rows = Sql.select(rewrite.table().rows(), List.of(col("*")), Sql.renamed(values, names));
+        return RepeatedScoring.score(model, rewrite.over(rows), names).javaRDD();
+    }
+
+    /** Some columns of the table, with their scores. */
+    private Dataset<Row> whole(List<String> names) {
+        Dataset<Row> rows = rewrite.table().rows();
+        if (!BlockScoring.suits(model, rewrite)) {
+            return RepeatedScoring.score(model, rewrite, names);
+        }
+        StructType scores = new StructType()
+                .add(ScoredRow.SCORES, DataTypes.BinaryType)
+                .add(ScoredRow.CLASSES, ScoredRow.CLASSES_TYPE);
+        return rows.sparkSession()
+                .createDataFrame(
+                        BlockScoring.score(model, rewrite, Sql.named(names)),
+                        new StructType(Stream.concat(
+                                        Stream.of(scores.fields()),
+                                        names.stream().map(rows.schema()::apply))
+                                .toArray(StructField[]::new)));
+    }
+
+    /**
+     * The untouched rows, and the columns that a model adds to them in one variant.
+     *
+     * @param rows the table's columns and some working ones
+     * @param added expressions over those
+     */
+    public record Scored(Dataset<Row> rows, List<Column> added) {}
+
+    public Scored at(int variant) {
+        int slot = stored != null ? variant : 1;
+        Column score = scoreIn(slot);
+        Column baseline = scoreIn(0);
+        Column classes = col(ScoredRow.CLASSES);
+        UDF1<byte[], Boolean> differ = packed -> ScoredRow.positive(packed, slot) != ScoredRow.positive(packed, 0);
+        Column flipped = model.task() == Task.MULTICLASS
+                ? classes.apply(slot).notEqual(classes.apply(0))
+                : udf(differ, DataTypes.BooleanType).apply(col(ScoredRow.SCORES));
+        List<Column> all = List.of(
+                score,
+                baseline,
+                when(score.isNotNull().and(baseline.isNotNull()), flipped),
+                when(score.isNotNull(), classes.apply(slot)));
+        int count = model.task() == Task.MULTICLASS ? 4 : model.decides() ? 3 : 2;
+        return new Scored(
+                stored != null ? stored : PairScoring.score(model, rewrite, variant),
+                Sql.renamed(all.subList(0, count), ADDED));
+    }
+
+    private static Column scoreIn(int slot) {
+        UDF1<byte[], @Nullable Double> score =
+                packed -> Double.isNaN(ScoredRow.score(packed, slot)) ? null : ScoredRow.score(packed, slot);
+        return udf(score, DataTypes.DoubleType).apply(col(ScoredRow.SCORES));
+    }
+
+    public static InvalidJobException dropped() {
+        return new InvalidJobException(
+                "Cannot audit the pipeline: it drops or reorders rows, as a stage with handleInvalid = skip does."
+                        + " Fit it with handleInvalid = keep, or leave those rows out with input.where.");
+    }
+}
