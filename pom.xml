@@ -30,11 +30,16 @@
   </properties>
 
   <dependencies>
-    <!-- Spark ships these two. They are named for programs that project without Spark. -->
+    <!-- Spark ships these. They are named for programs that project without Spark. -->
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>
       <version>3.6.1</version>
+    </dependency>
+    <dependency>
+      <groupId>net.sourceforge.f2j</groupId>
+      <artifactId>arpack_combined_all</artifactId>
+      <version>0.1</version>
     </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>

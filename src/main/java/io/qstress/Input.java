@@ -6,16 +6,14 @@ import io.qstress.api.Sample;
 import io.qstress.api.Ties;
 import io.qstress.internal.input.Draws;
 import io.qstress.internal.input.Roles;
-import io.qstress.internal.input.Source;
+import io.qstress.internal.input.TableSource;
 import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.move.QuantileMove;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Fit;
-import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.transport.ColumnMap;
-import io.qstress.internal.transport.Plan;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -35,12 +33,12 @@ public final class Input {
     private final SparkSession spark;
     private @Nullable Dataset<Row> rows;
     private @Nullable Sample sample;
-    private Source source = new Source(null, null, null, Map.of(), Map.of());
+    private TableSource source = new TableSource(null, null, null, Map.of(), Map.of());
     private Roles roles = Roles.NONE;
     private @Nullable Ready ready;
 
     /** An input that has been read, with its roles applied. */
-    private record Ready(long seed, Source.Opened opened) {}
+    private record Ready(long seed, OpenedTable opened) {}
 
     private Input(SparkSession spark) {
         this.spark = spark;
@@ -53,17 +51,17 @@ public final class Input {
 
     /** A file, a folder or a glob, as a path or a Hadoop URI. The format, and a CSV file's dialect, are detected. */
     public static Input path(SparkSession spark, String path) {
-        return new Input(spark).with(copy -> copy.source = new Source(path, null, null, Map.of(), Map.of()));
+        return new Input(spark).with(copy -> copy.source = new TableSource(path, null, null, Map.of(), Map.of()));
     }
 
     /** A table or view of the session's catalog. */
     public static Input table(SparkSession spark, String name) {
-        return new Input(spark).with(copy -> copy.source = new Source(null, name, null, Map.of(), Map.of()));
+        return new Input(spark).with(copy -> copy.source = new TableSource(null, name, null, Map.of(), Map.of()));
     }
 
     /** A Spark source, such as {@code jdbc}, that its {@link #option options} alone describe. */
     public static Input source(SparkSession spark, String format) {
-        return new Input(spark).with(copy -> copy.source = new Source(null, null, format, Map.of(), Map.of()));
+        return new Input(spark).with(copy -> copy.source = new TableSource(null, null, format, Map.of(), Map.of()));
     }
 
     /**
@@ -79,7 +77,7 @@ public final class Input {
         return reading(
                 "a format",
                 source.path() != null,
-                new Source(source.path(), null, name, source.options(), source.types()));
+                new TableSource(source.path(), null, name, source.options(), source.types()));
     }
 
     /** Sets an option of the reader. What is set is not guessed. */
@@ -87,7 +85,7 @@ public final class Input {
         return reading(
                 "options",
                 true,
-                new Source(
+                new TableSource(
                         source.path(),
                         source.table(),
                         source.format(),
@@ -100,7 +98,7 @@ public final class Input {
         return reading(
                 "types",
                 true,
-                new Source(
+                new TableSource(
                         source.path(),
                         source.table(),
                         source.format(),
@@ -148,26 +146,24 @@ public final class Input {
     public double[] quantiles(String column, double... levels) {
         Table table = open(0).table();
         Field field = table.field(column).requireNumeric("take quantiles of");
-        Plan plan = new Plan(
-                field.name(), Perturbation.of(column).keep(levels), table.codes(field.name()), ColumnMap.NO_ROUNDING);
+        // It refuses a level that is none.
+        Perturbation.of(column).keep(levels);
         Summary summary = Summaries.of(
-                        table,
-                        "Finding quantiles",
-                        List.of(new Summaries.Request(field.name(), Rewrite.ranked(plan), new Summary.Needs(levels))))
+                        table, "Finding quantiles", List.of(QuantileMove.quantiles(table, field, levels)))
                 .columns()
                 .get(0);
         return Arrays.stream(levels)
-                .map(Fit.marginal(table, plan, summary)::quantile)
+                .map(QuantileMove.marginal(table, field.name(), summary)::quantile)
                 .toArray();
     }
 
-    synchronized Source.Opened open(long seed) {
+    synchronized OpenedTable open(long seed) {
         if (ready == null || (sample != null && ready.seed() != seed)) {
             ready = new Ready(
                     seed,
                     roles.apply(
                             rows != null
-                                    ? Source.of(rows, "a Dataset")
+                                    ? TableSource.of(rows, "a Dataset")
                                     : sample != null ? Draws.open(spark, sample, seed) : source.open(spark)));
         }
         return ready.opened();
@@ -177,7 +173,7 @@ public final class Input {
         return spark;
     }
 
-    private Input reading(String what, boolean fits, Source changed) {
+    private Input reading(String what, boolean fits, TableSource changed) {
         if (!fits || rows != null || sample != null) {
             throw new InvalidJobException(
                     "Cannot give " + what + " to this kind of input: no files are read for it. Remove the setting.");

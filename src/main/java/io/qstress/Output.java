@@ -1,11 +1,11 @@
 package io.qstress;
 
 import io.qstress.api.Results;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.output.Destination;
 import io.qstress.internal.output.Folder;
 import io.qstress.internal.output.Overlap;
-import io.qstress.internal.output.ResultsReader;
+import io.qstress.internal.results.ResultsFile;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Secrets;
 import java.util.List;
@@ -86,7 +86,7 @@ public final class Output {
         return Storage.read(
                 Storage.inside(path, Folder.RESULTS, spark.sparkContext().hadoopConfiguration()),
                 spark.sparkContext().hadoopConfiguration(),
-                ResultsReader::read);
+                ResultsFile::read);
     }
 
     Destination destination() {

@@ -1,142 +1,141 @@
 package io.qstress;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Checked;
-import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
-import io.qstress.api.Model;
 import io.qstress.api.Results;
-import io.qstress.internal.audit.Audit;
-import io.qstress.internal.audit.Findings;
-import io.qstress.internal.audit.Study;
-import io.qstress.internal.input.Source;
+import io.qstress.internal.move.Fit;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
-import io.qstress.internal.output.Ledger;
+import io.qstress.internal.output.HistoryWriter;
 import io.qstress.internal.output.Overlap;
 import io.qstress.internal.output.RunFiles;
 import io.qstress.internal.report.Provenance;
-import io.qstress.internal.results.Reported;
-import io.qstress.internal.spark.Fit;
+import io.qstress.internal.report.ReportData;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.run.Assembly;
+import io.qstress.internal.run.CheckedJob;
+import io.qstress.internal.run.Evaluation;
+import io.qstress.internal.run.FittedJob;
+import io.qstress.internal.run.JobRequest;
+import io.qstress.internal.run.ModelTrial;
+import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.transport.PerturbationForm;
+import io.qstress.internal.transport.PerturbationKeys;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
-/** The order of a run's steps: refuse what can be refused, fit, measure, write, and only then publish. */
-final class Run {
-    private final Study study;
-    private final @Nullable Ledger ledger;
-    private final SparkSession spark;
-    private final Source.Opened input;
-
-    Run(Input input, Study study, @Nullable Ledger ledger) {
-        this.study = study;
-        this.ledger = ledger;
-        this.input = input.open(study.seed());
-        spark = input.spark();
-        if (ledger != null) {
-            Optional.ofNullable(ledger.path())
-                    .ifPresent(path -> Overlap.refuse(
-                            "the history",
-                            path,
-                            this.input.paths(),
-                            spark.sparkContext().hadoopConfiguration()));
-            ledger.check(spark);
-        }
-    }
-
-    Checked check(Output output) {
-        List<String> warnings = new ArrayList<>(input.warnings());
-        Folder folder = folder(output);
-        try {
-            folder.checkFree();
-        } catch (InvalidJobException e) {
-            warnings.add("A run would stop here. " + e.getMessage());
-        }
-        Audit audit = new Audit(study, input.table(), warnings);
-        audit.tryModel();
-        Fit fit = audit.fit();
-        return new Reported.Check(
-                fit.rows(),
-                Numbers.list(fit.thetas()),
-                writesRows(output) ? fit.rows() * fit.thetas().length : 0,
-                audit.warnings());
-    }
-
+/** A run, as five steps: validate, fit, evaluate, assemble, write. */
+record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
+    /** With no output, only the history is written. */
     Results run(@Nullable Output output) {
-        Results results = output == null
-                ? new Audit(study, input.table(), input.warnings()).run(false).results()
-                : write(output);
-        if (ledger != null) {
-            ledger.append(spark, results, Instant.now());
-        }
-        return results;
-    }
-
-    private Results write(Output output) {
-        try (Folder folder = folder(output)) {
-            folder.checkFree();
-            try (Audit audit = new Audit(study, input.table(), input.warnings())) {
-                return folder.publish(() -> fill(folder, audit, output));
+        CheckedJob job = validate();
+        try (Folder folder = output == null ? null : folder(job, output)) {
+            Optional.ofNullable(folder).ifPresent(Folder::checkFree);
+            FittedJob fitted = FittedJob.fit(job);
+            try (Scores scores = fitted.scores()) {
+                if (folder != null) {
+                    prepare(folder, scores, requireNonNull(output));
+                }
+                Evaluation evaluation = Evaluation.evaluate(fitted, scores);
+                Results results = Assembly.assemble(fitted, evaluation);
+                if (folder != null) {
+                    write(folder, ReportData.gather(fitted, evaluation, results), scores, requireNonNull(output));
+                }
+                if (history != null) {
+                    history.append(input.spark(), results, Instant.now());
+                }
+                return results;
             }
         }
     }
 
-    private Results fill(Folder folder, Audit audit, Output output) {
-        if (writesRows(output)) {
-            audit.scores()
-                    .ifPresent(scores ->
-                            scores.storeIfCostly(output.destination().format().equalsIgnoreCase("csv")));
+    /** The first two steps, and a trial of the model. */
+    Checked check(Output output) {
+        CheckedJob job = validate();
+        Folder folder = folder(job, output);
+        try {
+            folder.checkFree();
+        } catch (InvalidJobException e) {
+            job.warnings().accept("A run would stop here. " + e.getMessage());
         }
-        Findings findings = audit.run(true);
-        double[] thetas = audit.fit().thetas();
-        if (writesRows(output)) {
-            new DataFiles(output.destination(), audit.rewrite(), audit.scores().orElse(null))
-                    .writeAll(folder, audit.fit());
+        Fit fit = FittedJob.fit(job).fit();
+        job.models().forEach(model -> ModelTrial.run(model, fit.rewrite()));
+        return new ResultRecords.Check(
+                fit.rows(),
+                Numbers.list(fit.thetas()),
+                writesRows(output) ? fit.rows() * fit.thetas().length : 0,
+                job.warnings().list());
+    }
+
+    private OpenedTable opened() {
+        return input.open(request.seed());
+    }
+
+    private CheckedJob validate() {
+        if (history != null) {
+            Optional.ofNullable(history.path())
+                    .ifPresent(path -> Overlap.refuse(
+                            "the history",
+                            path,
+                            opened().paths(),
+                            input.spark().sparkContext().hadoopConfiguration()));
+            history.check(input.spark());
         }
+        return CheckedJob.validate(request, opened());
+    }
+
+    /** The output's folder, once it is known to overlap nothing that the job uses. */
+    private Folder folder(CheckedJob job, Output output) {
+        List<String> used = new ArrayList<>(opened().paths());
+        used.addAll(job.modelFiles());
+        Optional.ofNullable(history).map(HistoryWriter::path).ifPresent(used::add);
+        Folder folder = output.folder(input.spark(), used);
+        if (writesRows(output)) {
+            DataFiles.check(output.destination(), job.table(), !job.models().isEmpty());
+        }
+        return folder;
+    }
+
+    /** A folder that cannot be made should fail before the model is scored, and rows that will be written be scored once. */
+    private void prepare(Folder folder, Scores scores, Output output) {
+        folder.claim();
+        if (writesRows(output)) {
+            scores.storeIfCostly(output.destination().format().equalsIgnoreCase("csv"));
+        }
+    }
+
+    /** Step five. */
+    private void write(Folder folder, ReportData data, Scores scores, Output output) {
         Object job = output.job()
                 .orElseGet(() -> Json.object(
                         "theta",
-                        Numbers.list(thetas),
+                        Numbers.list(data.fit().thetas()),
                         "seed",
-                        study.seed(),
+                        request.seed(),
                         "perturb",
-                        study.perturbations().stream()
-                                .map(PerturbationForm::write)
+                        request.perturbations().stream()
+                                .map(PerturbationKeys::write)
                                 .toList(),
                         "gates",
-                        study.gates().stream()
+                        request.gates().stream()
                                 .map(gate -> Json.object("name", gate.name(), "require", gate.require()))
                                 .toList()));
-        RunFiles.write(folder, findings, Provenance.of(job, input.detected(), study.seed(), spark));
-        return findings.results();
+        folder.publish(() -> {
+            if (writesRows(output)) {
+                new DataFiles(output.destination(), data.fit().rewrite(), scores).writeAll(folder, data.fit());
+            }
+            RunFiles.write(folder, data, Provenance.of(job, opened().detected(), request.seed(), input.spark()));
+        });
     }
 
     private boolean writesRows(Output output) {
-        return output.destination().data() && study.scan() == null;
-    }
-
-    private Folder folder(Output output) {
-        List<String> used = new ArrayList<>(input.paths());
-        Model.Source model = study.model() == null ? null : study.model().source();
-        used.addAll(
-                model instanceof Model.Onnx onnx
-                        ? List.of(onnx.file())
-                        : model instanceof Model.Pipeline pipeline
-                                ? List.of(pipeline.folder())
-                                : model instanceof Command command ? command.files() : List.of());
-        if (ledger != null && ledger.path() != null) {
-            used.add(ledger.path());
-        }
-        Folder folder = output.folder(spark, used);
-        if (writesRows(output)) {
-            DataFiles.check(output.destination(), input.table(), model != null);
-        }
-        return folder;
+        return output.destination().data() && request.scan() == null;
     }
 }

@@ -6,10 +6,10 @@ import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Shapley;
-import io.qstress.internal.audit.Audit;
-import io.qstress.internal.audit.Study;
 import io.qstress.internal.constraint.Thetas;
-import io.qstress.internal.input.Source;
+import io.qstress.internal.run.CheckedJob;
+import io.qstress.internal.run.FittedJob;
+import io.qstress.internal.run.JobRequest;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -124,12 +124,9 @@ public final class Stress {
 
     /** Summarizes the perturbed columns and finds their maps. The model and all questions about it are left aside. */
     public Fitted fit() {
-        Source.Opened opened = input.open(seed);
-        Audit audit = new Audit(
-                new Study(perturbations, thetas, seed, null, List.of(), null, List.of(), false, null),
-                opened.table(),
-                opened.warnings());
-        return new Fitted(audit);
+        JobRequest request =
+                new JobRequest(perturbations, thetas, seed, List.of(), List.of(), null, List.of(), false, null);
+        return new Fitted(FittedJob.fit(CheckedJob.validate(request, input.open(seed))));
     }
 
     /** Measures everything that was asked, and writes nothing but the history. */
@@ -153,8 +150,17 @@ public final class Stress {
     private Run job() {
         return new Run(
                 input,
-                new Study(perturbations, thetas, seed, model, gates, shapley, slices, breaking, scan),
-                history == null ? null : history.ledger());
+                new JobRequest(
+                        perturbations,
+                        thetas,
+                        seed,
+                        Stream.ofNullable(model).toList(),
+                        gates,
+                        shapley,
+                        slices,
+                        breaking,
+                        scan),
+                history == null ? null : history.writer());
     }
 
     private Stress with(Consumer<Stress> change) {

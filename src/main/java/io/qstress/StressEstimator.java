@@ -2,13 +2,13 @@ package io.qstress;
 
 import io.qstress.api.Perturbation;
 import io.qstress.internal.constraint.Thetas;
-import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.move.FittedMoves;
+import io.qstress.internal.move.QuantileMaps;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Stored;
 import io.qstress.internal.transport.ColumnMap;
-import io.qstress.internal.transport.PerturbationForm;
-import io.qstress.internal.transport.Plan;
+import io.qstress.internal.transport.PerturbationKeys;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.Arrays;
@@ -67,7 +67,7 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
     /** Sets the columns to move. */
     public StressEstimator setPerturbations(Perturbation... perturbations) {
         return put(
-                "perturb", Stream.of(perturbations).map(PerturbationForm::write).toList());
+                "perturb", Stream.of(perturbations).map(PerturbationKeys::write).toList());
     }
 
     /**
@@ -128,11 +128,12 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
     @Override
     public StructType transformSchema(StructType schema) {
 
-        return Rewrite.schema(
-                schema,
-                perturbations().stream()
-                        .map(p -> new Plan(p.column(), p, List.of(), p.round() ? 0 : ColumnMap.NO_ROUNDING))
-                        .toList());
+        StructType moved = schema;
+        for (Perturbation move : perturbations()) {
+            moved = FittedMoves.retyped(
+                    moved, move.column(), field -> QuantileMaps.type(field, move.round() ? 0 : ColumnMap.NO_ROUNDING));
+        }
+        return moved;
     }
 
     @Override
@@ -147,7 +148,7 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
 
     private List<Perturbation> perturbations() {
         return Node.root(uid, stored()).get("perturb").items().stream()
-                .map(PerturbationForm::read)
+                .map(PerturbationKeys::read)
                 .toList();
     }
 

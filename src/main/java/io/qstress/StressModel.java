@@ -2,11 +2,9 @@ package io.qstress;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.move.TransportFile;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Stored;
-import io.qstress.internal.transport.Maps;
-import io.qstress.internal.transport.MapsForm;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -51,7 +49,7 @@ public final class StressModel extends org.apache.spark.ml.Model<StressModel> im
         this(uid);
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (Writer out = new OutputStreamWriter(new GZIPOutputStream(bytes), UTF_8)) {
-            MapsForm.write(transport.maps(), out);
+            TransportFile.write(transport.maps(), out);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -82,7 +80,7 @@ public final class StressModel extends org.apache.spark.ml.Model<StressModel> im
 
     /** Chooses among the {@link Transport#thetas()}. */
     public StressModel setTheta(double value) {
-        transport().maps().indexOf(value);
+        transport().maps().positionOf(value);
         set(theta(), Numbers.exact(value));
         return this;
     }
@@ -97,7 +95,7 @@ public final class StressModel extends org.apache.spark.ml.Model<StressModel> im
         try (Reader in = new InputStreamReader(
                 new GZIPInputStream(new ByteArrayInputStream(Base64.getDecoder().decode(getOrDefault(maps())))),
                 UTF_8)) {
-            return new Transport(MapsForm.read("the maps of " + uid, in));
+            return new Transport(TransportFile.read("the maps of " + uid, in));
         } catch (IOException e) {
             throw Stored.damaged("the maps of " + uid, "they cannot be unpacked", e);
         }
@@ -110,9 +108,7 @@ public final class StressModel extends org.apache.spark.ml.Model<StressModel> im
 
     @Override
     public StructType transformSchema(StructType schema) {
-        return Rewrite.schema(
-                schema,
-                transport().maps().columns().stream().map(Maps.Sweep::plan).toList());
+        return transport().maps().schema(schema);
     }
 
     @Override

@@ -2,15 +2,18 @@ package io.qstress;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
-import io.qstress.internal.input.Source;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
+import io.qstress.internal.move.FittedMove;
+import io.qstress.internal.move.FittedMoves;
+import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.TransportFile;
+import io.qstress.internal.move.Variant;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
-import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.transport.Maps;
-import io.qstress.internal.transport.MapsForm;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
@@ -24,9 +27,9 @@ import org.apache.spark.sql.SparkSession;
  * Nulls, NaN, infinities and declared codes pass through. Order is never reversed.
  */
 public final class Transport {
-    private final Maps maps;
+    private final FittedMoves maps;
 
-    Transport(Maps maps) {
+    Transport(FittedMoves maps) {
         this.maps = maps;
     }
 
@@ -37,13 +40,13 @@ public final class Transport {
      */
     public static Transport load(SparkSession spark, String path) {
         Configuration hadoop = spark.sparkContext().hadoopConfiguration();
-        return new Transport(Storage.read(Storage.inside(path, Folder.TRANSPORT, hadoop), hadoop, MapsForm::read));
+        return new Transport(Storage.read(Storage.inside(path, Folder.TRANSPORT, hadoop), hadoop, TransportFile::read));
     }
 
     /** Writes the maps to a file, at a path or a Hadoop URI, and replaces any that is there once the new one is whole. */
     public void save(SparkSession spark, String file) {
         Storage.replace(
-                Storage.path(file), spark.sparkContext().hadoopConfiguration(), out -> MapsForm.write(maps, out));
+                Storage.path(file), spark.sparkContext().hadoopConfiguration(), out -> TransportFile.write(maps, out));
     }
 
     /** The intensities that have maps, rising. */
@@ -53,7 +56,7 @@ public final class Transport {
 
     /** The perturbations that the maps carry out. */
     public List<Perturbation> perturbations() {
-        return maps.columns().stream().map(sweep -> sweep.plan().perturbation()).toList();
+        return maps.all().stream().map(FittedMove::perturbation).toList();
     }
 
     /**
@@ -62,7 +65,9 @@ public final class Transport {
      * fit; where it had none, by all of these rows' columns, in their order.
      */
     public Dataset<Row> apply(Dataset<Row> rows, double theta) {
-        return Rewrite.of(Table.of(rows), maps.only(theta)).rows(1);
+        FittedMoves one = maps.only(theta);
+        List<Variant> variants = Variant.together(one);
+        return Rewrite.of(Table.of(rows), one, variants).rows(variants.get(1));
     }
 
     /**
@@ -70,21 +75,20 @@ public final class Transport {
      * no part.
      */
     public void apply(Input input, double theta, Output output) {
-        Maps one = maps.only(theta);
-        Source.Opened opened = input.open(maps.seed());
+        FittedMoves one = maps.only(theta);
+        OpenedTable opened = input.open(maps.seed());
         perturbations()
                 .forEach(move -> move.where().ifPresent(where -> opened.table().condition(where, unused -> {})));
-        Rewrite rewrite = Rewrite.of(opened.table(), one);
+        Rewrite rewrite = Rewrite.of(opened.table(), one, Variant.together(one));
         DataFiles.check(output.destination(), opened.table(), false);
         try (Folder folder = output.folder(input.spark(), opened.paths())) {
-            folder.publish(() -> {
-                new DataFiles(output.destination(), rewrite, null).write(folder, 1, theta + 0.0, null);
-                return folder;
-            });
+            folder.claim();
+            folder.publish(() -> new DataFiles(output.destination(), rewrite, new Scores(List.of(), rewrite))
+                    .write(folder, rewrite.variants().get(1), null));
         }
     }
 
-    Maps maps() {
+    FittedMoves maps() {
         return maps;
     }
 }

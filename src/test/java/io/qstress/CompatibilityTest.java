@@ -10,7 +10,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
-import io.qstress.internal.results.Reported;
+import io.qstress.internal.results.ResultRecords;
 import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.Executable;
@@ -153,7 +153,7 @@ class CompatibilityTest {
         Results results = Output.results(spark(), FIRST);
         assertThat(results.baseline().metric("positiveRate")).isEqualTo(39 / 99.0);
         assertThat(results.scenario(-1).columns().get(0).constraints().get(1))
-                .isEqualTo(new Reported.Constraint(0.5, 49, 29, 29, 1 / 99.0));
+                .isEqualTo(new ResultRecords.Constraint(0.5, 49, 29, 29, 1 / 99.0));
         assertThat(results.scenario(1).outcome().slices())
                 .extracting(Results.Slice::rows)
                 .containsExactly(50L, 49L);

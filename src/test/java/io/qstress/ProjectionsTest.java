@@ -17,7 +17,7 @@ import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.marginal.LawMarginal;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.transport.PerturbationForm;
+import io.qstress.internal.transport.PerturbationKeys;
 import io.qstress.testing.References;
 import java.util.Arrays;
 import java.util.List;
@@ -50,7 +50,7 @@ class ProjectionsTest {
         double range = References.quantile(values, 1) - References.quantile(values, 0);
         Projection projection = Projections.of(
                 values,
-                PerturbationForm.read(reference.get("perturb")),
+                PerturbationKeys.read(reference.get("perturb")),
                 reference.get("theta").number());
         assertThat(Numbers.array(projection.levels()))
                 .as(name)

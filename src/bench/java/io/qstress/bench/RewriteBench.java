@@ -5,7 +5,7 @@ import io.qstress.Input;
 import io.qstress.Output;
 import io.qstress.Stress;
 import io.qstress.internal.text.Json;
-import io.qstress.internal.transport.PerturbationForm;
+import io.qstress.internal.transport.PerturbationKeys;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -62,7 +62,7 @@ final class RewriteBench {
                         "theta",
                         1,
                         "perturb",
-                        PerturbationForm.write(Tables.move("x")))));
+                        PerturbationKeys.write(Tables.move("x")))));
         Race whole = new Race()
                 .add(
                         "the whole command",

@@ -1,6 +1,6 @@
 package io.qstress.bench;
 
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.projection.PieceSolver;
 import io.qstress.internal.projection.Solution;
 import io.qstress.internal.text.Json;

@@ -20,7 +20,7 @@ import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
 import io.qstress.api.Task;
-import io.qstress.internal.results.Reported;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.testing.Cli;
 import io.qstress.testing.LinearScorer;
 import java.io.IOException;
@@ -133,7 +133,7 @@ class ModelKeysTest {
                 .model(model)
                 .run(Output.to(folder.toString()));
         assertThat(results.model().features()).containsExactly("a", "b");
-        assertThat(results.model().reconciled()).isEqualTo(new Reported.Reconciled("stored", 1e-12, 396, 4, 0));
+        assertThat(results.model().reconciled()).isEqualTo(new ResultRecords.Reconciled("stored", 1e-12, 396, 4, 0));
         assertThat(Output.results(spark(), folder.toString()).model()).isEqualTo(results.model());
         assertThat(Files.readString(folder.resolve("report.html")))
                 .contains("reproduces stored in 396 rows", results.model().sha256());

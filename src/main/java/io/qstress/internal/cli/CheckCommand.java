@@ -16,7 +16,7 @@ final class CheckCommand extends SparkCommand {
     int run() {
         Located located = job(file, List.of());
         Job job = located.job();
-        Checked checked = located.root().check(() -> job.stress().check(job.output()));
+        Checked checked = located.root().check(() -> job.stress().get().check(job.output()));
         checked.warnings().forEach(warning -> say("warning: " + warning));
         int thetas = checked.thetas().size();
         out().println("The job is valid: " + Numbers.count(checked.rows()) + " rows, " + thetas

@@ -4,11 +4,10 @@ import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.UnknownCode;
+import io.qstress.internal.move.QuantileMove;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Rewrite;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.transport.Plan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -33,14 +32,13 @@ record Profile(Field field, Summary summary) {
                             table,
                             "Summarizing",
                             fields.stream()
-                                    .map(field -> new Summaries.Request(
-                                            field.name(),
-                                            field.numeric()
-                                                    ? Rewrite.ranked(
-                                                            Plan.still(field.name(), table.codes(field.name())))
-                                                    : when(field.value().isNull(), Double.NaN)
+                                    .map(field -> field.numeric()
+                                            ? QuantileMove.quantiles(table, field, LEVELS)
+                                            : new Summaries.Request(
+                                                    field.name(),
+                                                    when(field.value().isNull(), Double.NaN)
                                                             .otherwise(0.0),
-                                            new Summary.Needs(LEVELS)))
+                                                    new Summary.Needs(LEVELS)))
                                     .toList())
                     .columns();
             IntStream.range(0, fields.size()).forEach(c -> profiles.add(new Profile(fields.get(c), summaries.get(c))));

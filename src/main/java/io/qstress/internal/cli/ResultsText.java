@@ -1,6 +1,7 @@
 package io.qstress.internal.cli;
 
 import io.qstress.api.Results;
+import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.report.Sentences;
 import io.qstress.internal.text.Numbers;
 import java.io.PrintWriter;
@@ -56,7 +57,7 @@ final class ResultsText {
                 "theta",
                 "w2",
                 columns.stream().map(column -> "mean " + column.name()),
-                metrics.stream().map(name -> labelled.contains(name) ? name + "*" : name)));
+                metrics.stream().map(name -> Metrics.needsTruth(name) ? name + "*" : name)));
         rows.add(row(
                 "baseline",
                 "",

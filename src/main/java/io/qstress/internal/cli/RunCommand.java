@@ -33,7 +33,7 @@ final class RunCommand extends SparkCommand {
     int run() {
         Located located = job(file, outputSettings(folder, overwrite));
         Job job = located.job();
-        Results results = located.root().check(() -> job.stress().run(job.output()));
+        Results results = located.root().check(() -> job.stress().get().run(job.output()));
         if (located.root().get("input").get("where").present()) {
             say("input.where keeps " + Numbers.count(results.rows()) + " rows.");
         }

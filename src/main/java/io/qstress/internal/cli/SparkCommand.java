@@ -3,13 +3,13 @@ package io.qstress.internal.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.input.Source;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.job.Hocon;
 import io.qstress.internal.job.InputKeys;
 import io.qstress.internal.job.Job;
 import io.qstress.internal.job.Places;
 import io.qstress.internal.model.ModelFailure;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
@@ -54,7 +54,7 @@ abstract class SparkCommand implements Callable<Integer> {
     @CommandLine.Option(names = "--verbose", description = "Shows Spark's log, and the stack trace of a failure.")
     private boolean verbose;
 
-    private @Nullable Session session;
+    private @Nullable CommandSession session;
 
     abstract int run();
 
@@ -62,7 +62,7 @@ abstract class SparkCommand implements Callable<Integer> {
     public final Integer call() {
         try {
             conf.forEach(Secrets::remember);
-            if (!verbose && !Session.running()) {
+            if (!verbose && !CommandSession.running()) {
                 Logs.silence();
             }
             return run();
@@ -133,7 +133,7 @@ abstract class SparkCommand implements Callable<Integer> {
     /** Starts Spark if need be. Only a job that may name a table pays for a Hive catalog. */
     final SparkSession spark(boolean tables) {
         if (session == null) {
-            session = Session.start(
+            session = CommandSession.start(
                     master, conf, tables, requireNonNull(spec).commandLine().getErr());
         }
         return session.spark();
@@ -182,7 +182,7 @@ abstract class SparkCommand implements Callable<Integer> {
 
     /** Reads a command's data, and tells what was found and what looks wrong. */
     final List<Profile> profile(Node root) {
-        Source.Opened opened =
+        OpenedTable opened =
                 new InputKeys(spark(false), places()).open(root.only("input").get("input"));
         say("Input: " + opened.detected());
         List<Profile> profiles = Profile.of(opened.table());

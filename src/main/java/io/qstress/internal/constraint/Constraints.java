@@ -18,43 +18,43 @@ import java.util.stream.IntStream;
 public final class Constraints {
     private final Perturbation perturbation;
     private final Marginal marginal;
-    private final List<Demand> demands = new ArrayList<>();
+    private final List<LevelRule> rules = new ArrayList<>();
     private final double[] levels;
     private final double[] observed;
 
     public Constraints(Perturbation perturbation, Marginal marginal) {
         this.perturbation = perturbation;
         this.marginal = marginal;
-        for (Demand demand : Demand.of(perturbation)) {
-            boolean bounded = Double.isFinite(marginal.quantile(demand.level()))
-                    && (!(demand.rule() instanceof Rule.Dilate)
-                            || Double.isFinite(marginal.quantile(1 - demand.level())));
-            if (bounded || (demand.absolute() && perturbation.smoothing() != Smoothing.STRETCH)) {
-                demands.add(demand);
-            } else if (demand.rule() != null || perturbation.smoothing() != Smoothing.STRETCH) {
-                throw unbounded(demand);
+        for (LevelRule asked : LevelRule.of(perturbation)) {
+            boolean bounded = Double.isFinite(marginal.quantile(asked.level()))
+                    && (!(asked.rule() instanceof Rule.Dilate)
+                            || Double.isFinite(marginal.quantile(1 - asked.level())));
+            if (bounded || (asked.absolute() && perturbation.smoothing() != Smoothing.STRETCH)) {
+                rules.add(asked);
+            } else if (asked.rule() != null || perturbation.smoothing() != Smoothing.STRETCH) {
+                throw unbounded(asked);
             }
         }
-        levels = demands.stream().mapToDouble(Demand::level).toArray();
+        levels = rules.stream().mapToDouble(LevelRule::level).toArray();
         observed = Arrays.stream(levels).map(marginal::quantile).toArray();
-        demands.forEach(this::checkShift);
+        rules.forEach(this::checkShift);
     }
 
     /** What a column's summary must make exact for this perturbation. It refuses one whose rules clash. */
     public static Summary.Needs needs(Perturbation perturbation, double[] thetas) {
-        List<Demand> demands = Demand.of(perturbation);
-        double[] levels = demands.stream().mapToDouble(Demand::level).toArray();
+        List<LevelRule> rules = LevelRule.of(perturbation);
+        double[] levels = rules.stream().mapToDouble(LevelRule::level).toArray();
         if (perturbation.smoothing() != Smoothing.NONE) {
             return new Summary.Needs(levels);
         }
         // The exact projection has a corner at each target, and the mass there is the rank of the target itself.
         return new Summary.Needs(
                 levels,
-                outline -> demands.stream()
-                        .flatMap(demand -> Arrays.stream(thetas)
+                outline -> rules.stream()
+                        .flatMap(asked -> Arrays.stream(thetas)
                                 .mapToObj(theta -> DoubleStream.of(
-                                                demand.target(theta, level -> outline.bracket(level)[0]),
-                                                demand.target(theta, level -> outline.bracket(level)[1]))
+                                                asked.target(theta, level -> outline.bracket(level)[0]),
+                                                asked.target(theta, level -> outline.bracket(level)[1]))
                                         .sorted()
                                         .toArray()))
                         .toList());
@@ -73,7 +73,7 @@ public final class Constraints {
         return IntStream.range(0, levels.length)
                 .mapToDouble(k -> Double.isFinite(observed[k])
                         ? observed[k]
-                        : demands.get(k).target(0, marginal::quantile))
+                        : rules.get(k).target(0, marginal::quantile))
                 .toArray();
     }
 
@@ -92,7 +92,7 @@ public final class Constraints {
             }
             if (k > 0 && targets[k] < targets[k - 1]) {
                 boolean implied =
-                        demands.get(k).rule() == null || demands.get(k - 1).rule() == null;
+                        rules.get(k).rule() == null || rules.get(k - 1).rule() == null;
                 throw refuse(
                         theta,
                         "the targets cross, with " + describe(k - 1, targets) + " above " + describe(k, targets)
@@ -107,8 +107,8 @@ public final class Constraints {
     }
 
     private double[] unchecked(double theta) {
-        return demands.stream()
-                .mapToDouble(demand -> demand.target(theta, marginal::quantile) + 0.0)
+        return rules.stream()
+                .mapToDouble(asked -> asked.target(theta, marginal::quantile) + 0.0)
                 .toArray();
     }
 
@@ -123,13 +123,13 @@ public final class Constraints {
         }
     }
 
-    private void checkShift(Demand demand) {
-        if (demand.rule() instanceof Rule.Shift) {
-            double quantile = marginal.quantile(demand.level());
-            double first = demand.target(-1, marginal::quantile);
-            double second = demand.target(1, marginal::quantile);
+    private void checkShift(LevelRule asked) {
+        if (asked.rule() instanceof Rule.Shift) {
+            double quantile = marginal.quantile(asked.level());
+            double first = asked.target(-1, marginal::quantile);
+            double second = asked.target(1, marginal::quantile);
             if (quantile < Math.min(first, second) || quantile > Math.max(first, second)) {
-                throw new InvalidJobException("Cannot shift level " + Numbers.exact(demand.level()) + " of "
+                throw new InvalidJobException("Cannot shift level " + Numbers.exact(asked.level()) + " of "
                         + perturbation.column() + " from " + Numbers.exact(first)
                         + " to " + Numbers.exact(second) + ": that range leaves out the observed quantile, "
                         + Numbers.exact(quantile)
@@ -138,14 +138,14 @@ public final class Constraints {
         }
     }
 
-    private InvalidJobException unbounded(Demand demand) {
-        String end = Numbers.exact(demand.level());
+    private InvalidJobException unbounded(LevelRule asked) {
+        String end = Numbers.exact(asked.level());
         String remedy = perturbation.smoothing() == Smoothing.STRETCH
                 ? "Truncate the law, or name only levels strictly between 0 and 1."
                 : "Give the end outright, as in set = [{ level = " + end + ", to = ... }], or truncate the law"
-                        + (demand.rule() == null ? ", or use smoothing none or stretch." : ".");
+                        + (asked.rule() == null ? ", or use smoothing none or stretch." : ".");
         return new InvalidJobException(
-                "Cannot " + (demand.rule() == null ? "fit a polynomial up to" : "work out a target for") + " level "
+                "Cannot " + (asked.rule() == null ? "fit a polynomial up to" : "work out a target for") + " level "
                         + end + " of " + perturbation.column() + ": its law is unbounded. " + remedy);
     }
 

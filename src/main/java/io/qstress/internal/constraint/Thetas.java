@@ -5,7 +5,7 @@ import io.qstress.internal.text.Numbers;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Arrays;
-import java.util.List;
+import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
 
 /** Lists of intensities: rising, without repeats, and within [-1, 1]. */
@@ -54,9 +54,9 @@ public final class Thetas {
     }
 
     /** The full grid, less a side on which nothing moves; just 1 where nothing depends on θ. */
-    public static double[] byDefault(List<Constraints> columns) {
-        boolean down = columns.stream().anyMatch(column -> column.movesAt(-1));
-        boolean up = columns.stream().anyMatch(column -> column.movesAt(1));
+    public static double[] byDefault(DoublePredicate movesAt) {
+        boolean down = movesAt.test(-1);
+        boolean up = movesAt.test(1);
         return down || up
                 ? Arrays.stream(fullGrid())
                         .filter(theta -> theta == 0 || (theta < 0 ? down : up))

@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.udf;
 import io.qstress.api.Sample;
 import io.qstress.internal.marginal.Copula;
 import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
@@ -23,7 +24,7 @@ public final class Draws {
 
     private Draws() {}
 
-    public static Source.Opened open(SparkSession spark, Sample sample, long seed) {
+    public static OpenedTable open(SparkSession spark, Sample sample, long seed) {
         Copula copula = new Copula(sample);
         int[] order = IntStream.range(0, copula.size()).toArray();
         double[][] factor = copula.factor(order);
@@ -45,7 +46,7 @@ public final class Draws {
                 .toArray(Column[]::new);
         int tasks = (int) Math.max(spark.sparkContext().defaultParallelism(), sample.rows() / ROWS_PER_TASK);
         Table plain = Table.of(spark.range(0, sample.rows(), 1, tasks).select(columns));
-        return new Source.Opened(
+        return new OpenedTable(
                 new Table(plain.rows(), plain.fields(), Map.of(), null, List.of(), sample),
                 Numbers.count(sample.rows()) + " rows drawn from " + names.size()
                         + (names.size() == 1 ? " law" : " laws"),

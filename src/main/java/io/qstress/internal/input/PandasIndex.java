@@ -1,6 +1,8 @@
 package io.qstress.internal.input;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import io.qstress.internal.files.Listing;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;

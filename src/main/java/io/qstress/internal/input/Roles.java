@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Numbers;
@@ -36,9 +37,9 @@ public record Roles(
         List<String> id) {
     public static final Roles NONE = new Roles(List.of(), Map.of(), null, List.of());
 
-    public Source.Opened apply(Source.Opened opened) {
+    public OpenedTable apply(OpenedTable opened) {
         List<String> warnings = new ArrayList<>(opened.warnings());
-        return new Source.Opened(apply(opened.table(), warnings::add), opened.detected(), opened.paths(), warnings);
+        return new OpenedTable(apply(opened.table(), warnings::add), opened.detected(), opened.paths(), warnings);
     }
 
     private Table apply(Table table, Consumer<String> warn) {

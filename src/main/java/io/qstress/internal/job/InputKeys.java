@@ -6,7 +6,8 @@ import io.qstress.Input;
 import io.qstress.api.Law;
 import io.qstress.api.Sample;
 import io.qstress.internal.input.Roles;
-import io.qstress.internal.input.Source;
+import io.qstress.internal.input.TableSource;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
@@ -28,7 +29,7 @@ public record InputKeys(SparkSession spark, Places places) {
     }
 
     /** The same keys as an opened table, for the commands that look at the data itself. */
-    public Source.Opened open(Node node) {
+    public OpenedTable open(Node node) {
         // For its checks alone: an Input shows its table only to its own package.
         read(node);
         return roles(node).apply(source(node).open(spark));
@@ -36,7 +37,7 @@ public record InputKeys(SparkSession spark, Places places) {
 
     /** Reads whichever of the keys are there. */
     Input input(Node node) {
-        Source source = source(node);
+        TableSource source = source(node);
         Roles roles = roles(node);
         return node.check(() -> {
             Input input = node.get("sample").present()
@@ -72,13 +73,13 @@ public record InputKeys(SparkSession spark, Places places) {
                 .anyMatch(key -> node.get(key).present());
     }
 
-    private Source source(Node node) {
+    private TableSource source(Node node) {
         if (!node.get("format").present() || namesItsRows(node)) {
             node.oneOf("path", "table", "sample");
         }
         String path = node.get("path").present() ? places.path(node.get("path")) : null;
         Map<String, String> types = new LinkedHashMap<>();
-        Source source = new Source(
+        TableSource source = new TableSource(
                 path, text(node.get("table")), text(node.get("format")), options(node.get("options")), types);
         node.get("types")
                 .items()

@@ -8,11 +8,11 @@ import io.qstress.Output;
 import io.qstress.Stress;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Shapley;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.input.Roles;
-import io.qstress.internal.input.Storage;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.transport.PerturbationForm;
+import io.qstress.internal.transport.PerturbationKeys;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -20,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 
@@ -27,12 +28,12 @@ import org.apache.spark.sql.SparkSession;
  * A job file as calls to the public API.
  *
  * @param input what it reads
- * @param stress what it asks
+ * @param stress what it asks. Getting that reads any table that {@code toward} names
  * @param output where it writes
  * @param written the folders that it writes: the output, then any history
  */
-public record Job(Input input, Stress stress, Output output, List<String> written) {
-    /** Reads every key, so that a wrong one is found before any data is. Only {@code toward} reads a table. */
+public record Job(Input input, Supplier<Stress> stress, Output output, List<String> written) {
+    /** Reads every key, so that a wrong one is found before any data is. No table is read. */
     public static Job read(String file, Node root, SparkSession spark) {
         root.only(
                 "input",
@@ -55,14 +56,16 @@ public record Job(Input input, Stress stress, Output output, List<String> writte
                 .update(Stress.of(input), Job::theta)
                 .seed(root.get("seed").or(0).whole());
         List<String> spared = new ArrayList<>(List.of(file));
-        for (Node entry : root.get("perturb").items()) {
-            stress = stress.perturb(PerturbationForm.read(entry, (perturbation, toward) -> {
+        List<Node> perturb = root.get("perturb").items();
+        for (Node entry : perturb) {
+            PerturbationKeys.read(entry, (perturbation, toward) -> {
                 Optional.of(toward.get("path"))
                         .filter(Node::present)
                         .map(places::path)
                         .ifPresent(spared::add);
-                return quantiles(perturbation, toward, root.get("input"), inputs);
-            }));
+                inputs.input(toward);
+                return toward.get("levels").numbers();
+            });
         }
         stress = root.get("scan")
                 .update(
@@ -99,9 +102,14 @@ public record Job(Input input, Stress stress, Output output, List<String> writte
         }
         Map<String, Object> resolved = new LinkedHashMap<>();
         ((Map<?, ?>) requireNonNull(root.resolved())).forEach((key, value) -> resolved.put(String.valueOf(key), value));
+        Stress unmoved = stress;
         return new Job(
                 input,
-                stress,
+                () -> unmoved.perturb(perturb.stream()
+                        .map(entry -> PerturbationKeys.read(
+                                entry,
+                                (perturbation, toward) -> quantiles(perturbation, toward, root.get("input"), inputs)))
+                        .toArray(Perturbation[]::new)),
                 output.job(resolved),
                 Stream.of("output", "history")
                         .map(key -> root.get(key).get("path"))

@@ -4,7 +4,7 @@ import io.qstress.api.Command;
 import io.qstress.api.Model;
 import io.qstress.api.Shapley;
 import io.qstress.api.Task;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Node;
 import java.time.Duration;
 import java.util.ArrayList;

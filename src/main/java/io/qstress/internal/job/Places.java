@@ -1,6 +1,6 @@
 package io.qstress.internal.job;
 
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Node;
 import java.io.File;
 import org.apache.hadoop.conf.Configuration;

@@ -76,7 +76,7 @@ final class BinTotals extends Partial {
      * A bin of mean m and variance v becomes steps at m − s·m and m + s·(1 − m), with shares 1 − m and m, where
      * s² = v / (m·(1 − m)). They have the same mean and variance, and cannot leave the bin.
      */
-    Steps steps(double[] edges) {
+    TableMarginal steps(double[] edges) {
         int opened = (int)
                 IntStream.range(0, edges.length).filter(bin -> inside(bin) > 0).count();
         double[] values = new double[edges.length + 2 * opened];
@@ -108,7 +108,7 @@ final class BinTotals extends Partial {
                 }
             }
         }
-        return new Steps(values, through, madeUp);
+        return new TableMarginal(values, through, madeUp);
     }
 
     private static double inBin(double[] edges, int bin, double position) {

@@ -3,7 +3,7 @@ package io.qstress.internal.marginal;
 import java.util.function.DoubleUnaryOperator;
 
 /** One column's distribution, seen through its left quantile function q on [0, 1]. */
-public sealed interface Marginal permits Steps, LawMarginal {
+public sealed interface Marginal permits TableMarginal, LawMarginal {
     /** q(level). It is infinite at the open end of an unbounded law. */
     double quantile(double level);
 

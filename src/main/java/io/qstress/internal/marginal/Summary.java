@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *       value or a tail. If they hold too many distinct values, split them further and go back to step 2.
  * </ol>
  *
- * <p>The guarantee: quantiles at the wanted levels are exact, every other rank is within {@link Steps#rankError()},
+ * <p>The guarantee: quantiles at the wanted levels are exact, every other rank is within {@link TableMarginal#rankError()},
  * which is below {@code 32 / sampleSize}, and the outcome depends on the rows' order only through rounding.
  */
 public final class Summary {
@@ -36,14 +36,14 @@ public final class Summary {
     private static final int TAIL_BINS = 64;
 
     /** One column's part in a scan. It is sent to the executors. */
-    public static final class Scan implements Serializable {
+    public static final class Pass implements Serializable {
         private static final long serialVersionUID = 1L;
 
         private final int capacity;
         private final @Nullable Bins bins;
         private final DistinctValues.Ceiling ceiling = new DistinctValues.Ceiling();
 
-        private Scan(int capacity, @Nullable Bins bins) {
+        private Pass(int capacity, @Nullable Bins bins) {
             this.capacity = capacity;
             this.bins = bins;
         }
@@ -64,7 +64,7 @@ public final class Summary {
      * @param levels where quantiles must be exact
      * @param ranges given a first outline of the column, the ranges of values whose ranks should be exact too
      */
-    public record Needs(double[] levels, Function<Steps, List<double[]>> ranges) {
+    public record Needs(double[] levels, Function<TableMarginal, List<double[]>> ranges) {
         public Needs(double... levels) {
             this(levels, outline -> List.of());
         }
@@ -74,7 +74,7 @@ public final class Summary {
     private final Needs needs;
     private final int sampleSize;
     private final int openSize;
-    private @Nullable Scan next;
+    private @Nullable Pass next;
     private boolean scanned;
     private long count;
     private long missing;
@@ -82,7 +82,7 @@ public final class Summary {
     private double[] edges = {};
     private boolean[] open = {};
     private @Nullable BinTotals totals;
-    private @Nullable Steps steps;
+    private @Nullable TableMarginal steps;
 
     /** Sizes itself so that this many columns together stay within a fixed budget of memory. */
     public Summary(String name, Needs needs, int columns) {
@@ -98,7 +98,7 @@ public final class Summary {
         this.needs = needs;
         this.sampleSize = sampleSize;
         this.openSize = openSize;
-        next = new Scan(sampleSize, null);
+        next = new Pass(sampleSize, null);
     }
 
     /** The summary of values at hand, all of which become known. */
@@ -111,7 +111,7 @@ public final class Summary {
     }
 
     /** The scan that is needed now, or null when the summary is complete. */
-    public @Nullable Scan next() {
+    public @Nullable Pass next() {
         return next;
     }
 
@@ -140,7 +140,7 @@ public final class Summary {
             } else {
                 double[] ends = first ? new double[] {found.min, found.max} : edges;
                 edges = union(found.values(sampleSize), ends);
-                next = new Scan(0, new Bins(edges, new boolean[0]));
+                next = new Pass(0, new Bins(edges, new boolean[0]));
             }
         } else if (!first) {
             throw changed(name);
@@ -154,7 +154,7 @@ public final class Summary {
     }
 
     private void chooseBins(BinTotals counted) {
-        Steps outline = counted.steps(edges);
+        TableMarginal outline = counted.steps(edges);
         double total =
                 IntStream.range(0, edges.length).mapToDouble(counted::inside).sum();
         open = new boolean[edges.length];
@@ -176,14 +176,14 @@ public final class Summary {
             }
         }
         if (IntStream.range(0, open.length).anyMatch(bin -> open[bin])) {
-            next = new Scan(openSize, new Bins(edges, open).openOnly());
+            next = new Pass(openSize, new Bins(edges, open).openOnly());
         } else {
             finish(outline);
         }
     }
 
     /** By falling worth: the outermost two, those of the wanted values, and the rest of the tails. */
-    private int[] optionalBins(Steps outline) {
+    private int[] optionalBins(TableMarginal outline) {
         Locator locator = new Locator(edges);
         int last = edges.length - 2;
         IntStream wanted = needs.ranges().apply(outline).stream()
@@ -207,7 +207,7 @@ public final class Summary {
         finish(filled.steps(finer));
     }
 
-    private void finish(Steps result) {
+    private void finish(TableMarginal result) {
         steps = result;
         totals = null;
         edges = new double[0];
@@ -245,7 +245,7 @@ public final class Summary {
         return steps == null;
     }
 
-    public Steps steps() {
+    public TableMarginal steps() {
         if (steps == null) {
             throw new InvalidJobException("Cannot rank " + name + ": "
                     + (count + missing == 0

@@ -16,7 +16,7 @@ public final class UnknownCode {
 
     /** A warning for each end of the column that looks like a code. */
     public static List<String> hints(String column, Summary summary) {
-        Steps steps = summary.steps();
+        TableMarginal steps = summary.steps();
         List<String> hints = new ArrayList<>();
         int last = steps.size() - 1;
         for (int end : last < 3 ? new int[0] : new int[] {0, last}) {

@@ -6,7 +6,7 @@ import io.qstress.api.Batch;
 import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Task;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Csv;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Names;
@@ -38,7 +38,7 @@ record CommandEngine(
         List<String> words,
         String directory,
         List<String> files,
-        Broadcast<ModelBytes> shipment,
+        Broadcast<ModelBytes> bytes,
         boolean header,
         long timeoutMillis,
         int batchSize,
@@ -172,7 +172,7 @@ record CommandEngine(
     }
 
     private void run(Path input, Path output, Path errors) throws IOException {
-        Path folder = files.isEmpty() ? Path.of(directory) : shipment.value().load(Scratch.class, this::unpack).folder;
+        Path folder = files.isEmpty() ? Path.of(directory) : bytes.value().load(Scratch.class, this::unpack).folder;
         Process process;
         try {
             process = new ProcessBuilder(words)

@@ -6,7 +6,7 @@ import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.onnx.FeatureLineage;
 import io.qstress.internal.onnx.OnnxGraph;
 import io.qstress.internal.text.Failures;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;

@@ -36,7 +36,7 @@ record ScoreReading(ScoreKind kind, List<Term> terms) implements Serializable {
         }
 
         Term negated() {
-            return new Term(-offset, minus, plus);
+            return new Term(-offset, /* plus= */ minus, /* minus= */ plus);
         }
     }
 

@@ -5,7 +5,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Scorer;
 import io.qstress.api.Task;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Failures;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -21,8 +21,7 @@ import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
 /** A user's {@link Scorer}. */
-record ScorerEngine(
-        Broadcast<ModelBytes> shipment, @Nullable String className) implements Engine {
+record ScorerEngine(Broadcast<ModelBytes> bytes, @Nullable String className) implements Engine {
     private static final int BATCH = 4096;
 
     static Adapter bind(Model.ScorerClass named, Binding binding) {
@@ -46,8 +45,8 @@ record ScorerEngine(
 
     /** Java's serialization is used whatever Spark's is, since Kryo cannot take a lambda or a record. */
     static Adapter bind(Model.ScorerInstance instance, Binding binding) {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+        ByteArrayOutputStream written = new ByteArrayOutputStream();
+        try (ObjectOutputStream out = new ObjectOutputStream(written)) {
             out.writeObject(instance.scorer());
         } catch (IOException e) {
             throw new InvalidJobException(
@@ -56,7 +55,7 @@ record ScorerEngine(
                             + " Make that field transient, or name the class with Model.scorerClass.",
                     e);
         }
-        byte[] sent = bytes.toByteArray();
+        byte[] sent = written.toByteArray();
         return adapter(
                 new ScorerEngine(ModelBytes.of(binding.table(), sent), null), ModelIdentity.digest(sent), binding);
     }
@@ -107,7 +106,7 @@ record ScorerEngine(
 
     @Override
     public Session open() {
-        Scorer scorer = shipment.value().load(Scorer.class, this::load);
+        Scorer scorer = bytes.value().load(Scorer.class, this::load);
         return batch -> new Predictions(score(scorer, batch));
     }
 

@@ -5,12 +5,14 @@ import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.input.Source;
+import io.qstress.internal.input.TableSource;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.InputWatch;
+import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.Variant;
 import io.qstress.internal.scoring.Scores;
-import io.qstress.internal.spark.Abreast;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Fit;
-import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.spark.ParallelJobs;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
@@ -56,10 +58,10 @@ public final class DataFiles {
 
     private final Destination destination;
     private final Rewrite rewrite;
-    private final @Nullable Scores scores;
+    private final Scores scores;
     private final String format;
 
-    public DataFiles(Destination destination, Rewrite rewrite, @Nullable Scores scores) {
+    public DataFiles(Destination destination, Rewrite rewrite, Scores scores) {
         this.destination = destination;
         this.rewrite = rewrite;
         this.scores = scores;
@@ -86,7 +88,7 @@ public final class DataFiles {
             throw new InvalidJobException("Cannot use " + Names.excerpt(destination.thetaColumn())
                     + " as output.thetaColumn: it names folders, so give a letter and then letters, digits, _ or -.");
         }
-        Source.checkFormat(table.spark(), destination.format());
+        TableSource.checkFormat(table.spark(), destination.format());
         String codec = destination.options().getOrDefault("compression", "none");
         // A name with a dot is a codec's class.
         if (!codec.contains(".")) {
@@ -113,30 +115,29 @@ public final class DataFiles {
 
     /** Writes every θ. A small table is a task or two, and mostly planning, so several θ go at once. */
     public void writeAll(Folder folder, Fit fit) {
+        List<Variant> variants = fit.variants().subList(1, fit.variants().size());
         int cores = rewrite.table().spark().sparkContext().defaultParallelism();
-        Abreast.run(
-                fit.thetas().length,
+        ParallelJobs.run(
+                variants.size(),
                 fit.rows() > SMALL_TABLE ? 1 : Math.min(cores, MOST_AT_ONCE),
-                t -> write(folder, t + 1, fit.thetas()[t], fit));
+                v -> write(folder, variants.get(v), fit.watch()));
     }
 
-    /** Writes one variant. Given the fit, it fails where the rows are no longer those that were summarized. */
-    public void write(Folder folder, int variant, double theta, @Nullable Fit fit) {
-        Scores.Scored scored = scores != null
-                ? scores.at(variant)
-                : new Scores.Scored(rewrite.table().rows(), List.of());
+    /** Writes one variant. Given a watch, it fails where the rows are no longer those that were summarized. */
+    public void write(Folder folder, Variant variant, @Nullable InputWatch input) {
+        double theta = variant.theta();
+        Scores.Scored scored = scores.at(variant);
         SparkSession spark = rewrite.table().spark();
         Watch watch = new Watch(spark, folder.localClaim());
-        List<Column> ranked = fit == null ? List.of(lit(0.0)) : fit.ranked();
+        List<Column> ranked = input == null ? List.of(lit(0.0)) : input.values();
         Column watched = udf(watch, DataTypes.BooleanType)
                 .asNondeterministic()
                 .apply(ranked.size() == 1 ? ranked.get(0) : functions.struct(ranked.toArray(Column[]::new)));
         List<Column> columns = new ArrayList<>(rewrite.delivered(variant, format.equals("csv")));
         // The count rides on a moved column, since a filter would have Spark derive constraints from the whole plan.
-        int rider = rewrite.table().names().indexOf(rewrite.plans().get(0).column());
-        columns.set(
-                rider,
-                when(watched, columns.get(rider)).as(rewrite.plans().get(0).column()));
+        Field rider = rewrite.moving().get(0);
+        int place = rewrite.table().fields().indexOf(rider);
+        columns.set(place, when(watched, columns.get(place)).as(rider.name()));
         String path = folder.path(Folder.DATA + "/" + destination.thetaColumn() + "=" + Numbers.theta(theta))
                 .toString();
         Stages.run(
@@ -151,8 +152,8 @@ public final class DataFiles {
                             .save(path);
                     return path;
                 }));
-        if (fit != null) {
-            fit.checkUnchanged(watch.rows.value(), watch.checksum.value());
+        if (input != null) {
+            input.check(watch.rows.value(), watch.checksum.value());
         }
     }
 
@@ -180,7 +181,7 @@ public final class DataFiles {
                 claim = null;
             }
             rows.add(1L);
-            checksum.add(Fit.checksum(ranked));
+            checksum.add(InputWatch.checksum(ranked));
             return true;
         }
     }

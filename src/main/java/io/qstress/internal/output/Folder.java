@@ -1,7 +1,7 @@
 package io.qstress.internal.output;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Secrets;
 import java.io.File;
@@ -13,7 +13,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.UUID;
-import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -118,21 +117,19 @@ public final class Folder implements AutoCloseable {
         return foreign;
     }
 
-    /** Runs a step that fills the folder, and puts the folder in place if that succeeds. */
-    public <T> T publish(Supplier<T> filling) {
-        claim();
-        T result;
+    /** Runs a step that fills the {@link #claim claimed} folder, and puts the folder in place if that succeeds. */
+    public void publish(Runnable filling) {
         try {
-            result = filling.get();
+            filling.run();
         } finally {
             // Where another run took over, that is the cause of whatever else went wrong.
             checkClaim();
         }
         commit();
-        return result;
     }
 
-    private void claim() {
+    /** Clears up after earlier runs, and makes this one's hidden folder. */
+    public void claim() {
         try {
             recover();
             checkFree();

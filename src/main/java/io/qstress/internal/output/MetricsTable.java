@@ -1,7 +1,7 @@
 package io.qstress.internal.output;
 
 import io.qstress.api.Results;
-import io.qstress.internal.audit.Findings;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Csv;
 import io.qstress.internal.text.Numbers;
 import java.io.IOException;
@@ -26,7 +26,7 @@ public final class MetricsTable {
 
     static List<Line> lines(Results results) {
         List<Line> lines = new ArrayList<>(List.of(line(null, null, 0, results.baseline())));
-        Findings.sweeps(results)
+        ResultRecords.sweeps(results)
                 .forEach((column, scenarios) -> scenarios.forEach(
                         s -> lines.add(line(column.isEmpty() ? null : column, s.theta(), s.w2(), s.outcome()))));
         return lines;

@@ -1,7 +1,7 @@
 package io.qstress.internal.output;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.input.Storage;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Secrets;
 import java.io.File;
 import java.io.IOException;

@@ -1,7 +1,9 @@
 package io.qstress.internal.projection;
 
-import static io.qstress.internal.projection.Vectors.addTo;
-import static io.qstress.internal.projection.Vectors.dot;
+import static org.netlib.blas.Daxpy.daxpy;
+import static org.netlib.blas.Ddot.ddot;
+import static org.netlib.blas.Drot.drot;
+import static org.netlib.blas.Dscal.dscal;
 
 import java.util.Arrays;
 
@@ -10,6 +12,8 @@ import java.util.Arrays;
  * active-set method for an identity Hessian. A constraint that stops binding is forgotten.
  *
  * <p>The binding normals are the first columns of Q·R, with Q orthogonal and R upper triangular, both stored by column.
+ * LAPACK cannot add a column to such a factorization or take one away, so those steps are made of BLAS's routines.
+ * Called directly, netlib's look for no native library and print nothing.
  */
 final class NearestPoint {
     /** A unit normal with less than this squared length outside the binding ones depends on them. */
@@ -66,7 +70,7 @@ final class NearestPoint {
 
     private boolean bind(double[] normal, double rawBound, boolean equality) {
         double length = Math.sqrt(dot(normal, normal));
-        Vectors.scale(normal, 1 / length);
+        dscal(n, 1 / length, normal, 0, 1);
         double bound = rawBound / length;
         double shortfall = bound - dot(normal, x);
         double multiplier = 0;
@@ -74,7 +78,7 @@ final class NearestPoint {
             rotated[j] = dot(q[j], normal);
         }
         while (true) {
-            double free = dot(rotated, rotated, binding);
+            double free = ddot(n - binding, rotated, binding, 1, rotated, binding, 1);
             int blocking = blocking();
             if (free <= DEPENDENT && blocking < 0) {
                 return Math.abs(shortfall) <= SATISFIED * (1 + Math.abs(bound));
@@ -112,9 +116,7 @@ final class NearestPoint {
             // The division need not wait for the step before.
             double solved = release[j] * (1 / column[j]);
             release[j] = solved;
-            for (int i = 0; i < j; i++) {
-                release[i] -= solved * column[i];
-            }
+            daxpy(j, -solved, column, 0, 1, release, 0, 1);
         }
         int first = -1;
         double fastest = 0;
@@ -159,22 +161,20 @@ final class NearestPoint {
                 rotate(r[k], j, j + 1, cos, sin);
             }
             rotate(rotated, j, j + 1, cos, sin);
-            double[] left = q[j];
-            double[] right = q[j + 1];
-            for (int i = 0; i < left.length; i++) {
-                double a = left[i];
-                double b = right[i];
-                left[i] = cos * a + sin * b;
-                right[i] = cos * b - sin * a;
-            }
+            drot(n, q[j], 0, 1, q[j + 1], 0, 1, cos, sin);
         }
     }
 
     private static void rotate(double[] entries, int first, int second, double cos, double sin) {
-        double a = entries[first];
-        double b = entries[second];
-        entries[first] = cos * a + sin * b;
-        entries[second] = cos * b - sin * a;
+        drot(1, entries, first, 1, entries, second, 1, cos, sin);
+    }
+
+    private double dot(double[] a, double[] b) {
+        return ddot(n, a, 0, 1, b, 0, 1);
+    }
+
+    private void addTo(double[] sum, double factor, double[] vector) {
+        daxpy(n, factor, vector, 0, 1, sum, 0, 1);
     }
 
     /**

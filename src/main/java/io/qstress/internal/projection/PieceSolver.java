@@ -1,5 +1,8 @@
 package io.qstress.internal.projection;
 
+import static org.netlib.blas.Daxpy.daxpy;
+import static org.netlib.blas.Dscal.dscal;
+
 import io.qstress.internal.marginal.Legendre;
 import java.util.Arrays;
 import java.util.List;
@@ -16,7 +19,7 @@ public final class PieceSolver {
     private static final int MOST_ROUNDS = 400;
     private static final double FLAT = 1e-12;
     private static final double NEGLIGIBLE_COST = 1e-12;
-    /** Dips this much shallower than the last round's deepest can wait for a later round. */
+    /** NegativeSlopes this much shallower than the last round's deepest can wait for a later round. */
     private static final double LATER = 0.03;
     /** Beside a flat piece the curve to mix in has slope 0, and cannot lift a dip of rounding size at that very end. */
     private static final double LEAST_LIFT = 1e-3;
@@ -71,7 +74,7 @@ public final class PieceSolver {
             ignored = round == 1 ? 1e-3 : Math.max(FLAT, ignored);
             for (int p = 0; p < links.size(); p++) {
                 shapes[p] = shape(p);
-                Dips dips = new Dips(shapes[p], ignored);
+                NegativeSlopes dips = new NegativeSlopes(shapes[p], ignored);
                 places[p] = dips.places();
                 found |= places[p].length > 0;
                 depth = Math.max(depth, dips.depth());
@@ -115,7 +118,7 @@ public final class PieceSolver {
         }
         for (int p = 1; p < links.size(); p++) {
             double[] jump = slope(p - 1, 1, links.get(p - 1).secant());
-            Vectors.addTo(jump, -1, slope(p, 0, links.get(p).secant()));
+            daxpy(jump.length, -1, slope(p, 0, links.get(p).secant()), 0, 1, jump, 0, 1);
             feasible &= nearest.equal(jump, 0);
         }
         return feasible
@@ -142,7 +145,7 @@ public final class PieceSolver {
     /** A piece's present coefficients, with what rounding has cost at its two ends put right. */
     private double[] shape(int piece) {
         double[] shape = Arrays.copyOfRange(nearest.point(), piece * size, (piece + 1) * size);
-        Vectors.scale(shape, 1 / links.get(piece).weight());
+        dscal(shape.length, 1 / links.get(piece).weight(), shape, 0, 1);
         shape[0] = 0;
         shape[1] = 0;
         double start = -Legendre.sum(shape, 0);

@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -18,7 +19,7 @@ record InputSections(View view, Page page) {
         String metric = scan.get(0).metric();
         List<Results.Scanned> top = scan.stream().limit(MOST_BARS).toList();
         Chart curves = Chart.overTheta("Effect against θ", view.thetas(), metric)
-                .percent(Sentences.isRate(metric))
+                .percent(Metrics.isRate(metric))
                 .fromZero();
         IntStream.range(0, Math.min(scan.size(), Chart.COLOURS.size()))
                 .forEach(i -> curves.add(
@@ -29,7 +30,7 @@ record InputSections(View view, Page page) {
                                 .mapToDouble(scenario -> scenario.outcome().metric(metric))
                                 .toArray()));
         curves.baseline(Chart.OBSERVED, 0);
-        Limits.draw(curves, view.results(), metric, 0);
+        view.drawGates(curves, metric, 0);
         page.section("scan", "Which input to worry about", () -> {
             page.text(
                     "p",
@@ -37,11 +38,11 @@ record InputSections(View view, Page page) {
                             + " and to its upper quartile at θ = 1.");
             page.charts(List.of(
                     Chart.of(
-                                    ModelSection.title(metric) + ", at most",
+                                    Metrics.title(metric) + ", at most",
                                     "Input",
                                     top.stream().map(Results.Scanned::column).toList(),
                                     metric)
-                            .percent(Sentences.isRate(metric))
+                            .percent(Metrics.isRate(metric))
                             .colours(top.stream()
                                     .map(scanned -> colour(scanned.column()))
                                     .toList())
@@ -117,7 +118,7 @@ record InputSections(View view, Page page) {
                         colour(name),
                         view.overTheta(scenario -> scenario.outcome().shapley().getOrDefault(name, Double.NaN)));
                 curves.baseline(colour(name), each.apply(baseline.shapley())[i]);
-                Limits.draw(curves, view.results(), "shapley." + name, each.apply(baseline.shapley())[i]);
+                view.drawGates(curves, "shapley." + name, each.apply(baseline.shapley())[i]);
             }
             charts.add(
                     names.size() > Chart.COLOURS.size()
@@ -129,7 +130,7 @@ record InputSections(View view, Page page) {
                     "p",
                     "An input's Shapley effect is its share of the variation in the model's output. The shares add up to 100%, and inputs that move together split the credit.");
             page.charts(charts);
-            page.note("Estimated by " + view.findings().shapleyMethod()
+            page.note("Estimated by " + view.data().shapleyMethod()
                     + ". The largest standard error at the baseline is "
                     + Numbers.rounded(
                             100 * Collections.max(baseline.shapleyErrors().values()), 2) + " percentage points.");

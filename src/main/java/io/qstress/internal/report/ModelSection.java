@@ -2,57 +2,33 @@ package io.qstress.internal.report;
 
 import io.qstress.api.Results;
 import io.qstress.api.Task;
-import io.qstress.internal.audit.Question;
+import io.qstress.internal.metric.Figures;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 
 /** The model's metrics against θ. */
-record ModelSection(View view, Page page, Question question) {
+record ModelSection(View view, Page page, ModelTask task) {
     private static final int MOST_CLASSES = 8;
-    private static final Map<String, String> TITLES = Map.of(
-            "positiveRate",
-            "Positive rate",
-            "flipRate",
-            "Decisions that flip",
-            "mean",
-            "Mean score",
-            "sd",
-            "Standard deviation of the score",
-            "meanAbsChange",
-            "Mean change of a row's score",
-            "accuracy",
-            "Accuracy",
-            "auc",
-            "Area under the ROC curve",
-            "rmse",
-            "Root mean square error",
-            "mae",
-            "Mean absolute error");
-    private static final Set<String> NEED_TRUTH = Set.of(
-            "accuracy", "auc", "rmse", "mae", "truePositives", "falsePositives", "trueNegatives", "falseNegatives");
-    private static final List<String> SPREAD = List.of("q025", "q975", "median", "min", "max");
 
-    static String title(String metric) {
-        return TITLES.getOrDefault(metric, metric.replaceFirst("^classRates\\.", "Share of class "));
-    }
+    private static final List<String> SPREAD = List.of("q025", "q975", "median", "min", "max");
 
     void write() {
         Results.Outcome baseline = view.results().baseline();
         Set<String> metrics = new LinkedHashSet<>();
         // A model that gives a class's name alone has no score to speak of.
-        boolean scores = question.task() != Task.MULTICLASS || baseline.metric("sd") > 0;
+        boolean scores = task.type() != Task.MULTICLASS || baseline.metric("sd") > 0;
         metrics.addAll(scores ? List.of("positiveRate", "flipRate", "mean") : List.of("flipRate"));
         baseline.metrics().keySet().stream()
                 .filter(name -> name.startsWith("classRates."))
                 .limit(MOST_CLASSES)
                 .forEach(metrics::add);
-        metrics.addAll(
-                question.task() == Task.REGRESSION ? List.of("sd", "meanAbsChange", "rmse") : List.of("accuracy"));
+        metrics.addAll(task.type() == Task.REGRESSION ? List.of("sd", "meanAbsChange", "rmse") : List.of("accuracy"));
         baseline.metrics().keySet().stream()
                 .filter(name -> !SPREAD.contains(name) && gated(name))
                 .limit(MOST_CLASSES)
@@ -61,32 +37,32 @@ record ModelSection(View view, Page page, Question question) {
                 .filter(baseline.metrics()::containsKey)
                 .map(this::chart)
                 .toList());
-        if (question.task() == Task.REGRESSION || SPREAD.stream().anyMatch(this::gated)) {
-            charts.add(Math.min(charts.size(), question.twoSided() ? 3 : 1), spread());
+        if (task.type() == Task.REGRESSION || SPREAD.stream().anyMatch(this::gated)) {
+            charts.add(Math.min(charts.size(), task.twoSided() ? 3 : 1), spread());
         }
         page.section("model", "The model", () -> {
             page.text(
                     "p",
                     "The dashed line is the baseline: the model on the untouched rows."
-                            + (question.twoSided()
-                                    ? (Double.isNaN(question.threshold())
+                            + (task.twoSided()
+                                    ? (Double.isNaN(task.threshold())
                                                     ? " A decision is the model's own"
                                                     : " A decision is positive where the score is above "
-                                                            + Numbers.exact(question.threshold()))
+                                                            + Numbers.exact(task.threshold()))
                                             + ", and flips where it differs from the same row's at the baseline."
                                     : ""));
             page.charts(charts);
             page.note(
                     "Shaded intervals are those of the change from the baseline, and cover the sampling of independent rows. They leave out the error of the model itself, and of the targets, which were taken from these rows."
-                            + (view.findings().fit().table().weight() == null
+                            + (view.data().fit().table().weight() == null
                                     ? ""
                                     : " They take a weight as a count of rows, so they do not suit survey weights or weights that add up to 1."));
         });
     }
 
     private boolean gated(String metric) {
-        return view.results().gates().stream()
-                .anyMatch(verdict -> !Limits.of(verdict.gate(), metric, 0).isEmpty());
+        return view.data().gates().stream()
+                .anyMatch(condition -> !condition.limitsOn(metric).isEmpty());
     }
 
     private double[] values(String metric) {
@@ -95,9 +71,10 @@ record ModelSection(View view, Page page, Question question) {
 
     private Chart chart(String metric) {
         double baseline = view.results().baseline().metric(metric);
-        Chart chart = Chart.overTheta(title(metric), view.thetas(), metric).percent(Sentences.isRate(metric));
+        Chart chart =
+                Chart.overTheta(Metrics.title(metric), view.thetas(), metric).percent(Metrics.isRate(metric));
         // The change is known far better than the level, since the same rows are scored twice.
-        String change = metric.contains(".") ? metric.replaceFirst("\\.", "Change.") : metric + "Change";
+        String change = Figures.change(metric);
         boolean paired = view.results().scenarios().get(0).outcome().intervals().containsKey(change);
         Function<Results.Scenario, Results.Interval> interval = s -> s.outcome()
                 .intervals()
@@ -116,8 +93,8 @@ record ModelSection(View view, Page page, Question question) {
         chart.baseline(Chart.OBSERVED, baseline)
                 .add("Baseline", Chart.Kind.LEVEL, Chart.OBSERVED, view.overTheta(unused -> baseline))
                 .add("Moved", Chart.Kind.LINE, Chart.MOVED, values(metric));
-        Limits.draw(chart, view.results(), metric, baseline);
-        return NEED_TRUTH.contains(metric)
+        view.drawGates(chart, metric, baseline);
+        return Metrics.needsTruth(metric)
                 ? chart.note("On moved rows this assumes that the true outcomes did not move.")
                 : chart;
     }
@@ -136,8 +113,8 @@ record ModelSection(View view, Page page, Question question) {
                 .add("Median", Chart.Kind.LINE, Chart.MOVED, values("median"))
                 .add("Minimum", Chart.Kind.LINE, Chart.COLOURS.get(2), values("min"))
                 .add("Maximum", Chart.Kind.LINE, Chart.SECOND, values("max"));
-        SPREAD.forEach(metric -> Limits.draw(
-                chart, view.results(), metric, view.results().baseline().metric(metric)));
+        SPREAD.forEach(metric ->
+                view.drawGates(chart, metric, view.results().baseline().metric(metric)));
         return chart;
     }
 }

@@ -37,7 +37,7 @@ record MoveSection(View view, Page page) {
     }
 
     private void column(int c) {
-        FittedColumn column = view.findings().fit().columns().get(c);
+        FittedColumn column = view.data().fit().projections().get(c);
         Results.Observed observed = view.results().columns().get(c);
         IntFunction<Results.Moved> moved =
                 t -> view.results().scenarios().get(t).columns().get(c);

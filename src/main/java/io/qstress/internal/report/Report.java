@@ -3,9 +3,9 @@ package io.qstress.internal.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.Results;
-import io.qstress.internal.audit.Dependence;
-import io.qstress.internal.audit.Findings;
-import io.qstress.internal.audit.Question;
+import io.qstress.internal.analysis.Dependence;
+import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
@@ -38,9 +38,9 @@ public final class Report {
     }
 
     /** Where it would be too large, it draws fewer columns and offers fewer θ. */
-    public static String of(Findings findings, Provenance provenance) {
+    public static String of(ReportData data, Provenance provenance) {
         for (int halved = 0; ; halved++) {
-            View view = View.of(findings, Math.max(2, MOST_POSITIONS >> halved), Findings.COLUMNS_SHOWN >> halved);
+            View view = View.of(data, Math.max(2, MOST_POSITIONS >> halved), Evaluation.BINNED_COLUMNS >> halved);
             String html = new Report(view).write(provenance);
             if (html.getBytes(UTF_8).length <= MOST_BYTES || view.columns() == 0) {
                 return html;
@@ -49,7 +49,7 @@ public final class Report {
     }
 
     private String write(Provenance provenance) {
-        Question question = view.findings().question();
+        ModelTask task = view.data().task();
         boolean scan = !results.scan().isEmpty();
         InputSections inputs = new InputSections(view, page);
         verdict(scan);
@@ -61,11 +61,11 @@ public final class Report {
                 if (!scan) {
                     new MoveSection(view, page).write();
                 }
-                if (question != null && !scan) {
-                    new ModelSection(view, page, question).write();
+                if (task != null && !scan) {
+                    new ModelSection(view, page, task).write();
                 }
-                if (question != null) {
-                    WhoSections who = new WhoSections(view, page, question);
+                if (task != null) {
+                    WhoSections who = new WhoSections(view, page, task);
                     who.flips();
                     who.slices();
                 }
@@ -132,7 +132,7 @@ public final class Report {
     }
 
     private void labels() {
-        List<double[]> roc = view.findings().roc();
+        List<double[]> roc = view.data().roc();
         if (roc.isEmpty()) {
             return;
         }
@@ -173,7 +173,7 @@ public final class Report {
     }
 
     private void dependence() {
-        Dependence dependence = view.findings().dependence();
+        Dependence dependence = view.data().dependence();
         if (!dependence.pairs().isEmpty()) {
             Function<Double, String> figure =
                     value -> value.isNaN() ? "no value" : String.format(Locale.ROOT, "%.4f", value);

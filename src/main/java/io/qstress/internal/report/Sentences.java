@@ -2,7 +2,8 @@ package io.qstress.internal.report;
 
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
-import io.qstress.internal.audit.Findings;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
@@ -47,16 +48,9 @@ public final class Sentences {
 
     /** A metric's value: a rate as a percentage, and anything else to six digits. */
     static String value(String metric, double value) {
-        return Double.isNaN(value) ? "no value" : isRate(metric) ? Numbers.percent(value) : Numbers.brief(value);
-    }
-
-    static boolean isRate(String metric) {
-        return metric.matches("(?s)positiveRate|flipRate|accuracy|classRates\\..*");
-    }
-
-    /** Whether a metric is the share of the rows that get some decision. */
-    static boolean isShare(String metric) {
-        return metric.equals("positiveRate") || metric.startsWith("classRates.");
+        return Double.isNaN(value)
+                ? "no value"
+                : Metrics.isRate(metric) ? Numbers.percent(value) : Numbers.brief(value);
     }
 
     static String group(Results.Slice slice) {
@@ -200,11 +194,11 @@ public final class Sentences {
         }
         String metric = results.baseline().metrics().containsKey("flipRate") ? "flipRate" : "meanAbsChange";
         Map.Entry<String, List<Results.Scenario>> sweep =
-                Findings.sweeps(results).entrySet().iterator().next();
+                ResultRecords.sweeps(results).entrySet().iterator().next();
         Results.Scenario worst = sweep.getValue().get(worst(sweep.getValue(), metric));
         List<String> sentences = new ArrayList<>();
         String shown = results.baseline().metrics().keySet().stream()
-                .filter(Sentences::isShare)
+                .filter(Metrics::isShare)
                 .max(Comparator.comparingDouble(name -> Math.abs(
                         worst.outcome().metric(name) - results.baseline().metric(name))))
                 .orElse("mean");
@@ -240,7 +234,7 @@ public final class Sentences {
 
     private static Optional<String> worstGroup(Results results, String metric) {
         record Candidate(String column, double theta, Results.Slice slice, double value) {}
-        return Findings.sweeps(results).entrySet().stream()
+        return ResultRecords.sweeps(results).entrySet().stream()
                 .flatMap(sweep -> sweep.getValue().stream()
                         .flatMap(scenario -> scenario.outcome().slices().stream()
                                 .map(slice -> new Candidate(

@@ -1,9 +1,10 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
-import io.qstress.internal.audit.Findings;
-import io.qstress.internal.audit.Flips;
-import io.qstress.internal.audit.Question;
+import io.qstress.internal.metric.Flips;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.FittedColumn;
 import java.util.Arrays;
@@ -15,9 +16,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Which rows the move affects: by the moved column's own value, and by group. */
-record WhoSections(View view, Page page, Question question) {
+record WhoSections(View view, Page page, ModelTask task) {
     void flips() {
-        List<Flips> all = view.findings().flips();
+        List<Flips> all = view.data().flips();
         if (all.isEmpty()) {
             return;
         }
@@ -27,7 +28,7 @@ record WhoSections(View view, Page page, Question question) {
                     "Drawn from up to 60 bins of about equal size that cover all ranked rows, each shown at its upper edge. No single row is shown.");
             page.charts(IntStream.range(0, Math.min(all.size(), view.columns()))
                     .boxed()
-                    .flatMap(c -> flips(view.findings().fit().columns().get(c), all.get(c)))
+                    .flatMap(c -> flips(view.data().fit().projections().get(c), all.get(c)))
                     .toList());
         });
     }
@@ -47,7 +48,7 @@ record WhoSections(View view, Page page, Question question) {
                 counts -> view.frames(t -> new Chart.Frame(IntStream.range(0, edges.length)
                         .mapToDouble(bin -> counts[t + 1][bin] / flips.weights[bin])
                         .toArray()));
-        String up = question.twoSided() ? "To positive" : "To another class";
+        String up = task.twoSided() ? "To positive" : "To another class";
         Chart local = Chart.over("Old and new " + name, "Original " + name, edges, "Moved " + name)
                 .add("No move", Chart.Kind.DASHED, Chart.OBSERVED, edges)
                 .add(
@@ -62,7 +63,7 @@ record WhoSections(View view, Page page, Question question) {
                 .percent(true)
                 .fromZero()
                 .add(up, Chart.Kind.LINE, Chart.SECOND, rates.apply(flips.up));
-        if (question.twoSided()) {
+        if (task.twoSided()) {
             local.add("To negative", Chart.Kind.DOWN, Chart.COLOURS.get(2), marked.apply(flips.down));
             rate.add("To negative", Chart.Kind.LINE, Chart.COLOURS.get(2), rates.apply(flips.down));
         }
@@ -75,10 +76,10 @@ record WhoSections(View view, Page page, Question question) {
             return;
         }
         Map.Entry<String, List<Results.Scenario>> sweep =
-                Findings.sweeps(view.results()).entrySet().iterator().next();
-        String metric = question.effectMetric();
+                ResultRecords.sweeps(view.results()).entrySet().iterator().next();
+        String metric = task.effectMetric();
         String level = view.results().baseline().metrics().keySet().stream()
-                .filter(Sentences::isShare)
+                .filter(Metrics::isShare)
                 .findFirst()
                 .orElse("mean");
         page.section("slices", "Group by group", () -> {
@@ -106,15 +107,11 @@ record WhoSections(View view, Page page, Question question) {
                         Function<String, List<Chart.Frame>> moved = name -> view.frames(t -> new Chart.Frame(
                                 values.apply(sweep.getValue().get(t).outcome().slices(), name)));
                         return Stream.of(
-                                Chart.of(
-                                                ModelSection.title(metric) + ", by " + column,
-                                                column + " (rows)",
-                                                names,
-                                                metric)
-                                        .percent(Sentences.isRate(metric))
+                                Chart.of(Metrics.title(metric) + ", by " + column, column + " (rows)", names, metric)
+                                        .percent(Metrics.isRate(metric))
                                         .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(metric)),
-                                Chart.of(ModelSection.title(level) + ", by " + column, column + " (rows)", names, level)
-                                        .percent(Sentences.isRate(level))
+                                Chart.of(Metrics.title(level) + ", by " + column, column + " (rows)", names, level)
+                                        .percent(Metrics.isRate(level))
                                         .add("Baseline", Chart.Kind.BAR, Chart.OBSERVED, values.apply(groups, level))
                                         .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(level)));
                     })

@@ -8,8 +8,10 @@ import io.qstress.internal.model.Engine;
 import io.qstress.internal.model.EngineAdapter;
 import io.qstress.internal.model.Predictions;
 import io.qstress.internal.model.RowBatch;
-import io.qstress.internal.spark.Mover;
-import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.move.Mover;
+import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.RowMove;
+import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
@@ -75,10 +77,13 @@ final class BlockScoring implements Iterator<Row> {
         places = new int[shape.variants()];
     }
 
-    /** Whether no feature is an expression of a moved column, which only Spark could evaluate. */
+    /** Whether a task can make every moved feature by itself. An expression of a moved column needs Spark. */
     static boolean suits(BoundModel model, Rewrite rewrite) {
         return model.adapter() instanceof EngineAdapter adapter
-                && adapter.typeSensitive().stream().noneMatch(field -> rewrite.indexOf(field) >= 0);
+                && adapter.typeSensitive().stream().noneMatch(rewrite::moves)
+                && adapter.reads().stream()
+                        .filter(rewrite::moves)
+                        .allMatch(field -> rewrite.numeric(field).isPresent());
     }
 
     static JavaRDD<Row> score(BoundModel model, Rewrite rewrite, List<Column> carried) {
@@ -86,23 +91,22 @@ final class BlockScoring implements Iterator<Row> {
         List<Column> columns = new ArrayList<>(carried);
         RowBatch.Layout layout = RowBatch.Layout.append(adapter.features(), columns);
         int firstMoved = columns.size();
-        List<Integer> moved = adapter.reads().stream()
-                .map(rewrite::indexOf)
-                .filter(c -> c >= 0)
+        List<Field> moved = adapter.reads().stream().filter(rewrite::moves).toList();
+        List<RowMove.Numeric> moves = moved.stream()
+                .map(field -> rewrite.numeric(field).orElseThrow())
                 .toList();
-        moved.forEach(c -> columns.addAll(List.of(Rewrite.ranked(rewrite.plans().get(c)), rewrite.tieBreak(c))));
+        moves.forEach(move -> columns.addAll(List.of(move.ranked(), move.tieBreak())));
         Shape shape = new Shape(
                 adapter.engine(),
                 layout,
                 carried.size(),
                 firstMoved,
-                moved.stream().map(rewrite::mover).toArray(Mover[]::new),
+                moves.stream().map(RowMove.Numeric::mover).toArray(Mover[]::new),
                 adapter.features().stream()
-                        .mapToInt(feature -> feature.plain()
-                                ? moved.indexOf(rewrite.indexOf(feature.reads().get(0)))
-                                : -1)
+                        .mapToInt(feature ->
+                                feature.plain() ? moved.indexOf(feature.reads().get(0)) : -1)
                         .toArray(),
-                rewrite.variants(),
+                rewrite.variants().size(),
                 model.threshold(),
                 model.task() == Task.MULTICLASS);
         return Sql.select(rewrite.table().rows(), columns)
@@ -135,11 +139,11 @@ final class BlockScoring implements Iterator<Row> {
                 Arrays.fill(classes, variant, variant == 0 ? classes.length : variant + 1, batch.predicted(at % size));
             }
         } while (++at < entries.size() && variantOf[at] != 0);
-        @Nullable Object[] values = new Object[ScoredRow.CARRIED + shape.carried()];
+        @Nullable Object[] values = new Object[ScoredRow.PER_MODEL + shape.carried()];
         values[0] = packed;
         values[1] = classes;
         for (int c = 0; c < shape.carried(); c++) {
-            values[ScoredRow.CARRIED + c] = row.get(c);
+            values[ScoredRow.PER_MODEL + c] = row.get(c);
         }
         return RowFactory.create(values);
     }
@@ -173,10 +177,9 @@ final class BlockScoring implements Iterator<Row> {
         Arrays.fill(places, 0);
         for (int m = 0; m < images.length; m++) {
             int place = shape.firstMoved() + 2 * m;
-            shape.movers()[m].markChanges(
-                    row.get(place) instanceof Double value ? value : Double.NaN,
-                    Hash.uniform(row.getLong(place + 1)),
-                    places);
+            shape.movers()[m].take(
+                    row.get(place) instanceof Double value ? value : Double.NaN, Hash.uniform(row.getLong(place + 1)));
+            shape.movers()[m].markChanges(places);
         }
         waitingEntries = 1;
         for (int v = 1; v < places.length; v++) {

@@ -1,9 +1,9 @@
 package io.qstress.internal.scoring;
 
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
-import io.qstress.internal.transport.Plan;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,7 +27,7 @@ final class MovedColumns {
         this.model = model;
         this.rewrite = rewrite;
         this.carried = carried;
-        Set<String> moving = rewrite.plans().stream().map(Plan::column).collect(Collectors.toSet());
+        Set<String> moving = rewrite.moving().stream().map(Field::name).collect(Collectors.toSet());
         travelling = carried.stream()
                 .map(name -> moving.contains(name) ? Sql.HIDDEN + "untouched" + name : name)
                 .toList();

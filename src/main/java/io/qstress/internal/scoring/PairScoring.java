@@ -7,7 +7,7 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.internal.model.Adapter;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Sql;
 import java.util.List;
 import java.util.Map;

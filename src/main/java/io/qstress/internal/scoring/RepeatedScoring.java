@@ -8,7 +8,7 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.api.Task;
 import io.qstress.internal.model.Adapter;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.spark.Rewrite;
+import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Sql;
 import java.util.Arrays;
 import java.util.List;
@@ -41,7 +41,7 @@ final class RepeatedScoring {
 
     /** Some of the table's columns are carried along, untouched. */
     static Dataset<Row> score(BoundModel model, Rewrite rewrite, List<String> carried) {
-        int slots = rewrite.variants();
+        int slots = rewrite.variants().size();
         OwnTypes ownTypes = OwnTypes.of(model, rewrite);
         MovedColumns columns = new MovedColumns(model, rewrite, carried);
         Column wanted = model.adapter().costly()

@@ -11,10 +11,10 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
-/** A row that starts with its scores and decisions under every variant, packed as bytes, and its classes. */
+/** A row that starts with two values for each model: its scores and decisions under every variant, packed as bytes, and its classes. */
 public final class ScoredRow {
-    /** The place of the first value that was carried beside the scores. */
-    public static final int CARRIED = 2;
+    /** The values that were carried beside the scores come after this many for each model. */
+    public static final int PER_MODEL = 2;
 
     static final String SCORES = Sql.HIDDEN + "scores";
     static final String CLASSES = Sql.HIDDEN + "classes";
@@ -28,8 +28,8 @@ public final class ScoredRow {
 
     private ScoredRow() {}
 
-    public static byte[] packed(Row row) {
-        return (byte[]) row.get(0);
+    public static byte[] packed(Row row, int model) {
+        return (byte[]) row.get(PER_MODEL * model);
     }
 
     /** NaN where the row is unscored. */
@@ -42,10 +42,11 @@ public final class ScoredRow {
     }
 
     /** A row's class under each variant, in a multiclass task; else none. */
-    public static List<String> classes(Row row) {
-        return row.isNullAt(1)
+    public static List<String> classes(Row row, int model) {
+        int at = PER_MODEL * model + 1;
+        return row.isNullAt(at)
                 ? List.of()
-                : row.get(1) instanceof String[] names ? Arrays.asList(names) : row.getList(1);
+                : row.get(at) instanceof String[] names ? Arrays.asList(names) : row.getList(at);
     }
 
     /** Where the threshold is NaN, the model's own decision stands. */

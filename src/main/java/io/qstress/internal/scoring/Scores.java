@@ -7,10 +7,12 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Task;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Rewrite;
 import io.qstress.internal.spark.Sql;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -27,36 +29,42 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 
-/** One model's scores of a table, under every variant side by side in each {@link ScoredRow row}. */
+/** Some models' scores of a table, under every variant side by side in each {@link ScoredRow row}, from one pass. */
 public final class Scores implements AutoCloseable {
-    /** The columns that a model adds to the rows. The third needs decisions, and the fourth a multiclass task. */
+    /** The columns that the first model adds to the rows. The third needs decisions, and the fourth a multiclass task. */
     public static final List<String> ADDED =
             List.of("qstress_score", "qstress_baseline_score", "qstress_flipped", "qstress_class");
 
-    private final BoundModel model;
+    private final List<BoundModel> models;
     private final Rewrite rewrite;
     private @Nullable Dataset<Row> stored;
 
-    public Scores(BoundModel model, Rewrite rewrite) {
-        this.model = model;
+    public Scores(List<BoundModel> models, Rewrite rewrite) {
+        this.models = models;
         this.rewrite = rewrite;
     }
 
     /**
-     * Keeps a costly model's scored table on the executors, from its first use until {@link #close}, to score it once.
-     * Cells that say no more than their values are kept only {@code withCells}.
+     * Keeps the scored table on the executors, from its first use until {@link #close}, so that a costly model scores it
+     * once. Cells that say no more than their values are kept only {@code withCells}.
      */
     public void storeIfCostly(boolean withCells) {
-        Set<String> spare = rewrite.table().fields().stream()
-                .filter(field -> !withCells && field.lossless())
-                .map(Field::text)
-                .filter(Objects::nonNull)
-                .map(Field.Text::column)
-                .collect(Collectors.toSet());
-        List<String> names = Stream.of(rewrite.table().rows().columns())
-                .filter(name -> !spare.contains(name))
-                .toList();
-        stored = model.adapter().costly() ? whole(names).persist(StorageLevel.MEMORY_AND_DISK()) : null;
+        if (models.stream().anyMatch(model -> model.adapter().costly())) {
+            Set<String> spare = rewrite.table().fields().stream()
+                    .filter(field -> !withCells && field.lossless())
+                    .map(Field::text)
+                    .filter(Objects::nonNull)
+                    .map(Field.Text::column)
+                    .collect(Collectors.toSet());
+            Rewrite scored = afterOthers();
+            stored = whole(
+                            models.get(0),
+                            scored,
+                            Stream.of(scored.table().rows().columns())
+                                    .filter(name -> !spare.contains(name))
+                                    .toList())
+                    .persist(StorageLevel.MEMORY_AND_DISK());
+        }
     }
 
     @Override
@@ -66,24 +74,46 @@ public final class Scores implements AutoCloseable {
         }
     }
 
-    /** The scored rows, each with some values of the untouched row. */
+    /** The scored rows, each with some values of the untouched row. There must be a model. */
     public JavaRDD<Row> beside(List<Column> values) {
+        List<Column> carried = Stream.concat(
+                        IntStream.range(1, models.size())
+                                .boxed()
+                                .flatMap(m -> Stream.of(col(ScoredRow.SCORES + m), col(ScoredRow.CLASSES + m))),
+                        values.stream())
+                .toList();
         if (stored != null) {
-            return Sql.select(stored, Sql.named(List.of(ScoredRow.SCORES, ScoredRow.CLASSES)), values)
+            return Sql.select(stored, Sql.named(List.of(ScoredRow.SCORES, ScoredRow.CLASSES)), carried)
                     .javaRDD();
         }
-        if (BlockScoring.suits(model, rewrite)) {
-            return BlockScoring.score(model, rewrite, values);
+        Rewrite scored = afterOthers();
+        if (BlockScoring.suits(models.get(0), scored)) {
+            return BlockScoring.score(models.get(0), scored, carried);
         }
-        List<String> names = IntStream.range(0, values.size())
+        List<String> names = IntStream.range(0, carried.size())
                 .mapToObj(i -> Sql.HIDDEN + "value" + i)
                 .toList();
-        Dataset<Row> rows = Sql.select(rewrite.table().rows(), List.of(col("*")), Sql.renamed(values, names));
-        return RepeatedScoring.score(model, rewrite.over(rows), names).javaRDD();
+        return RepeatedScoring.score(
+                        models.get(0),
+                        scored.over(Sql.select(scored.table().rows(), List.of(col("*")), Sql.renamed(carried, names))),
+                        names)
+                .javaRDD();
     }
 
-    /** Some columns of the table, with their scores. */
-    private Dataset<Row> whole(List<String> names) {
+    /** The table with the scores of all models but the first, as working columns that end in each one's place. */
+    private Rewrite afterOthers() {
+        Rewrite scored = rewrite;
+        for (int m = 1; m < models.size(); m++) {
+            scored = rewrite.over(
+                    whole(models.get(m), scored, List.of(scored.table().rows().columns()))
+                            .withColumnsRenamed(Map.of(
+                                    ScoredRow.SCORES, ScoredRow.SCORES + m, ScoredRow.CLASSES, ScoredRow.CLASSES + m)));
+        }
+        return scored;
+    }
+
+    /** Some columns of a table, with one model's scores. */
+    private static Dataset<Row> whole(BoundModel model, Rewrite rewrite, List<String> names) {
         Dataset<Row> rows = rewrite.table().rows();
         if (!BlockScoring.suits(model, rewrite)) {
             return RepeatedScoring.score(model, rewrite, names);
@@ -101,15 +131,20 @@ public final class Scores implements AutoCloseable {
     }
 
     /**
-     * The untouched rows, and the columns that a model adds to them in one variant.
+     * The untouched rows, and the columns that are added to them in one variant.
      *
      * @param rows the table's columns and some working ones
      * @param added expressions over those
      */
     public record Scored(Dataset<Row> rows, List<Column> added) {}
 
-    public Scored at(int variant) {
-        int slot = stored != null ? variant : 1;
+    public Scored at(Variant variant) {
+        if (models.isEmpty()) {
+            return new Scored(rewrite.table().rows(), List.of());
+        }
+        BoundModel model = models.get(0);
+        int place = rewrite.variants().indexOf(variant);
+        int slot = stored != null ? place : 1;
         Column score = scoreIn(slot);
         Column baseline = scoreIn(0);
         Column classes = col(ScoredRow.CLASSES);
@@ -124,7 +159,7 @@ public final class Scores implements AutoCloseable {
                 when(score.isNotNull(), classes.apply(slot)));
         int count = model.task() == Task.MULTICLASS ? 4 : model.decides() ? 3 : 2;
         return new Scored(
-                stored != null ? stored : PairScoring.score(model, rewrite, variant),
+                stored != null ? stored : PairScoring.score(model, rewrite, place),
                 Sql.renamed(all.subList(0, count), ADDED));
     }
 

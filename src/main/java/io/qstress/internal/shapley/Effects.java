@@ -4,8 +4,8 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.api.Shapley;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Rewrite;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
@@ -98,22 +98,27 @@ public final class Effects {
             warn.accept("Shapley effects leave out " + Numbers.count(effects.gains.unscored)
                     + " sampled rows that the model could not score.");
         }
-        long constant = IntStream.range(0, rewrite.variants())
+        long constant = IntStream.range(0, rewrite.variants().size())
                 .filter(v -> effects.values(v).isEmpty())
                 .count();
         if (constant > 0) {
             warn.accept("The model's output is constant"
-                    + (constant < rewrite.variants()
-                            ? " in " + constant + " of the table's " + rewrite.variants() + " versions"
+                    + (constant < rewrite.variants().size()
+                            ? " in " + constant + " of the table's "
+                                    + rewrite.variants().size() + " versions"
                             : "")
                     + ", so there is no variance to share and there are no Shapley effects"
-                    + (constant < rewrite.variants() ? " there." : "."));
+                    + (constant < rewrite.variants().size() ? " there." : "."));
         }
         return new Effects(
                 effects.names,
                 effects.gains,
                 effects.method,
                 listed.stream().map(Field::name).toList());
+    }
+
+    public int variants() {
+        return gains.variances.length;
     }
 
     /** How they were estimated, as a phrase. */

@@ -8,9 +8,9 @@ import io.qstress.api.Task;
 import io.qstress.internal.marginal.Copula;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Rewrite;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Numbers;
@@ -63,8 +63,8 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
                 table.spark().createDataFrame(draws, table.rows().schema().add(GROUP, DataTypes.LongType));
         Task task = model.meaning().task();
 
-        int variants = rewrite.variants();
-        JavaRDD<Gains> parts = new Scores(model, rewrite.over(rows))
+        int variants = rewrite.variants().size();
+        JavaRDD<Gains> parts = new Scores(List.of(model), rewrite.over(rows))
                 .beside(List.of(col(GROUP)))
                 .mapPartitions(
                         scored -> List.of(plan.gains(scored, new Response(task), task == Task.MULTICLASS, variants))

@@ -4,8 +4,8 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Shapley;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Rewrite;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
@@ -114,7 +114,7 @@ record Neighbours(Game game, int k, int queries) implements Serializable {
         double[] terms = new double[k];
         for (int q = 0; q < queries; q++) {
             int row = Math.floorMod(Hash.of(Hash.of(~game.seed(), index), q), points.size());
-            Sweep common = new Sweep(new double[points.size()], row, k, game.seed());
+            RowDistances common = new RowDistances(new double[points.size()], row, k, game.seed());
             for (int j = 0; j < unmoved; j++) {
                 int[] nearest = common.add(points.axes[0][order[j]]);
                 for (int v = 0; v < variants; v++) {
@@ -122,7 +122,7 @@ record Neighbours(Game game, int k, int queries) implements Serializable {
                 }
             }
             for (int v = 0; v < variants && unmoved < steps; v++) {
-                Sweep own = common.copy();
+                RowDistances own = common.copy();
                 for (int j = unmoved; j < steps; j++) {
                     costs[j][v] += points.variance(v, own.add(points.axes[v][order[j]]), 0, terms);
                 }

@@ -6,23 +6,25 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Task;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Mover;
+import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.RowMove;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Rewrite;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.transport.ColumnMap;
-import io.qstress.internal.transport.Plan;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -66,29 +68,28 @@ final class Points implements Serializable {
 
     static Points sample(int most, List<Field> players, BoundModel model, Rewrite rewrite, long seed) {
         Table table = rewrite.table();
-        List<String> moved = rewrite.plans().stream().map(Plan::column).toList();
+        Map<Field, RowMove.Numeric> moves = new LinkedHashMap<>();
+        rewrite.moving()
+                .forEach(field -> moves.put(
+                        field,
+                        rewrite.numeric(field)
+                                .orElseThrow(() -> new InvalidJobException(
+                                        "Cannot estimate Shapley effects under this kind of move of " + field.name()
+                                                + ": remove shapley."))));
         List<Column> values = new ArrayList<>(
                 players.stream().map(field -> value(table, field)).toList());
         for (Field player : players) {
-            int c = moved.indexOf(player.name());
-            values.add(
-                    c < 0
-                            ? lit(null).cast(DataTypes.DoubleType)
-                            : Rewrite.ranked(rewrite.plans().get(c)));
-            values.add(c < 0 ? lit(0L) : rewrite.tieBreak(c));
+            RowMove.Numeric move = moves.get(player);
+            values.add(move == null ? lit(null).cast(DataTypes.DoubleType) : move.ranked());
+            values.add(move == null ? lit(0L) : move.tieBreak());
         }
         // Rows with the same key are alike in all that matters here.
         List<Column> alike = new ArrayList<>(values.subList(0, players.size()));
         model.reads().forEach(field -> alike.add(field.value()));
-        IntStream.range(0, moved.size())
-                .forEach(
-                        c -> alike.addAll(List.of(Rewrite.ranked(rewrite.plans().get(c)), rewrite.tieBreak(c))));
+        moves.values().forEach(move -> alike.addAll(List.of(move.ranked(), move.tieBreak())));
         Dataset<Row> keyed = table.rows().withColumn(KEY, Sql.hash(table.rows(), alike, lit(seed)));
-        long perRow = rewrite.variants()
-                * (1
-                        + players.stream()
-                                .filter(field -> moved.contains(field.name()))
-                                .count());
+        long perRow = rewrite.variants().size()
+                * (1 + players.stream().filter(moves::containsKey).count());
         Map<Long, Integer> copies =
                 copies(table.over(keyed), (int) Math.min(most, Math.max(100, MOST_NUMBERS / perRow)));
         long[] keys = copies.keySet().stream().mapToLong(key -> key).sorted().toArray();
@@ -97,8 +98,9 @@ final class Points implements Serializable {
         Dataset<Row> distinct =
                 keyed.filter(udf(chosen, DataTypes.BooleanType).apply(col(KEY))).dropDuplicates(KEY);
         values.add(col(KEY));
-        List<Row> rows = new ArrayList<>(
-                new Scores(model, rewrite.over(distinct)).beside(values).collect());
+        List<Row> rows = new ArrayList<>(new Scores(List.of(model), rewrite.over(distinct))
+                .beside(values)
+                .collect());
         rows.sort(Comparator.comparingLong(row -> row.getLong(row.length() - 1)));
         return of(
                 rows.stream()
@@ -144,13 +146,13 @@ final class Points implements Serializable {
     }
 
     private static Points of(List<Row> all, List<Field> players, BoundModel model, Rewrite rewrite) {
-        Points points =
-                new Points(rewrite.variants(), players.size(), model.meaning().task() == Task.MULTICLASS);
+        Points points = new Points(
+                rewrite.variants().size(), players.size(), model.meaning().task() == Task.MULTICLASS);
         Response response = new Response(model.task());
         List<Row> rows = new ArrayList<>();
         List<double[]> outputs = new ArrayList<>();
         for (Row row : all) {
-            double[] own = new double[rewrite.variants()];
+            double[] own = new double[rewrite.variants().size()];
             response.read(row, own);
             if (Arrays.stream(own).noneMatch(Double::isNaN)) {
                 rows.add(row);
@@ -160,11 +162,10 @@ final class Points implements Serializable {
         points.unscored = (long) all.size() - rows.size();
         Arrays.setAll(
                 points.outputs, v -> outputs.stream().mapToDouble(own -> own[v]).toArray());
-        List<String> moved = rewrite.plans().stream().map(Plan::column).toList();
         for (int p = 0; p < players.size(); p++) {
             int at = 2 + p;
             int ranked = 2 + players.size() + 2 * p;
-            int c = moved.indexOf(players.get(p).name());
+
             Map<@Nullable Object, Integer> codes = new HashMap<>();
             points.axes[0][p] = players.get(p).numeric()
                     ? Axis.ofNumbers(
@@ -174,18 +175,30 @@ final class Points implements Serializable {
                                 .mapToDouble(row -> codes.computeIfAbsent(row.get(at), unused -> codes.size()))
                                 .toArray())
                     };
-            for (int v = 1; v < rewrite.variants(); v++) {
-                ColumnMap map = c < 0 ? null : rewrite.map(c, v);
-                points.axes[v][p] = map == null
-                        ? points.axes[0][p]
-                        : Axis.ofNumbers(rows.stream()
-                                .mapToDouble(row -> row.isNullAt(ranked)
-                                        ? row.getDouble(at)
-                                        : map.move(row.getDouble(ranked), Hash.uniform(row.getLong(ranked + 1))))
-                                .toArray());
+            for (Axis[][] variant : points.axes) {
+                variant[p] = points.axes[0][p];
             }
+            int player = p;
+            rewrite.numeric(players.get(p)).ifPresent(move -> points.move(player, move.mover(), rows, at, ranked));
         }
         return points;
+    }
+
+    /** Gives a player its own axes in the variants that move it. A row has its value {@code at}, and its tie-break after {@code ranked}. */
+    private void move(int player, Mover mover, List<Row> rows, int at, int ranked) {
+        double[][] values = new double[mover.last() - mover.first() + 1][rows.size()];
+        for (int i = 0; i < rows.size(); i++) {
+            Row row = rows.get(i);
+            mover.take(
+                    row.isNullAt(ranked) ? Double.NaN : row.getDouble(ranked), Hash.uniform(row.getLong(ranked + 1)));
+            for (int v = 0; v < values.length; v++) {
+                double image = mover.image(mover.first() + v);
+                values[v][i] = Double.isNaN(image) ? row.getDouble(at) : image;
+            }
+        }
+        for (int v = 0; v < values.length; v++) {
+            axes[mover.first() + v][player] = Axis.ofNumbers(values[v]);
+        }
     }
 
     Axis[] axes(int variant, int[] players) {

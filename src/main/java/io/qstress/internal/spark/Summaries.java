@@ -52,8 +52,8 @@ public final class Summaries {
             if (open.length == 0) {
                 return new Found(rows, summaries);
             }
-            Summary.Scan[] scans =
-                    Arrays.stream(open).mapToObj(c -> summaries.get(c).next()).toArray(Summary.Scan[]::new);
+            Summary.Pass[] scans =
+                    Arrays.stream(open).mapToObj(c -> summaries.get(c).next()).toArray(Summary.Pass[]::new);
             List<Column> values =
                     Arrays.stream(open).mapToObj(c -> requests.get(c).value()).toList();
             State all = Stages.run(table.spark(), stage + ", scan " + scan, () -> scan(table, values, scans));
@@ -67,16 +67,16 @@ public final class Summaries {
         }
     }
 
-    private static State scan(Table table, List<Column> values, Summary.Scan[] scans) {
-        Broadcast<Summary.Scan[]> shared = Stages.context(table.rows()).broadcast(scans);
+    private static State scan(Table table, List<Column> values, Summary.Pass[] scans) {
+        Broadcast<Summary.Pass[]> shared = Stages.context(table.rows()).broadcast(scans);
         boolean weighted = table.weight() != null;
-        JavaRDD<Row> rows = Tap.of(
+        JavaRDD<Row> rows = ColumnFeed.of(
                 table.rows(),
                 Stream.concat(table.weights().stream(), values.stream()).toList());
         JavaRDD<State> states = Tree.fewTasks(rows)
                 .mapPartitions(part ->
                         List.of(new Blocks(shared.value(), weighted).read(part)).iterator());
-        long bytes = Arrays.stream(scans).mapToLong(Summary.Scan::bytes).sum();
+        long bytes = Arrays.stream(scans).mapToLong(Summary.Pass::bytes).sum();
         State all = bytes > LARGEST_RESULT
                 ? mergeByColumn(states, scans)
                 : Tree.merge(states, bytes, State::merge).orElseGet(() -> new State(scans));
@@ -85,7 +85,7 @@ public final class Summaries {
     }
 
     /** Each column's partials meet on an executor of their own, so that no task's result is larger than one of them. */
-    private static State mergeByColumn(JavaRDD<State> states, Summary.Scan[] scans) {
+    private static State mergeByColumn(JavaRDD<State> states, Summary.Pass[] scans) {
         State all = new State(scans);
         JavaRDD<State> columns = states.flatMap(state -> IntStream.range(0, state.partials.length)
                 .mapToObj(state::column)
@@ -101,7 +101,7 @@ public final class Summaries {
     }
 
     /** Gathers a task's values by column. Where there are weights, a row's weight comes before its values. */
-    private static final class Blocks implements Tap.Sink {
+    private static final class Blocks implements ColumnFeed.Sink {
         private final State state;
         private final int first;
         private final double[][] values;
@@ -109,7 +109,7 @@ public final class Summaries {
         private final int[] sizes;
         private double weight;
 
-        Blocks(Summary.Scan[] scans, boolean weighted) {
+        Blocks(Summary.Pass[] scans, boolean weighted) {
             state = new State(scans);
             first = weighted ? 1 : 0;
             int block = Math.min(BLOCK, WAITING_IN_ALL / scans.length);
@@ -119,7 +119,7 @@ public final class Summaries {
         }
 
         State read(Iterator<Row> rows) {
-            Tap.drain(rows, this);
+            ColumnFeed.drain(rows, this);
             for (int c = 0; c < sizes.length; c++) {
                 flush(c);
                 state.partials[c].pack();
@@ -161,8 +161,8 @@ public final class Summaries {
         private final Partial[] partials;
         private long rows;
 
-        State(Summary.Scan[] scans) {
-            this(0, 0, Arrays.stream(scans).map(Summary.Scan::start).toArray(Partial[]::new));
+        State(Summary.Pass[] scans) {
+            this(0, 0, Arrays.stream(scans).map(Summary.Pass::start).toArray(Partial[]::new));
         }
 
         private State(int first, long rows, Partial... partials) {

@@ -183,7 +183,7 @@ public record Table(
     }
 
     /** As much of {@link #condition} as reads no row. */
-    void analyseCondition(String expression) {
+    public void analyseCondition(String expression) {
         requireBoolean(expression, analyse(expression, unused -> {}));
     }
 

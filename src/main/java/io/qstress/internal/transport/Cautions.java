@@ -1,7 +1,7 @@
 package io.qstress.internal.transport;
 
 import io.qstress.api.Smoothing;
-import io.qstress.internal.marginal.Steps;
+import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.projection.Curve;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
@@ -16,19 +16,19 @@ public final class Cautions {
     private static final double SAMPLING_ERRORS = 4;
 
     private final FittedColumn column;
-    private final List<Delivery> deliveries;
+    private final List<MovedStatistics> deliveries;
     private final long rows;
     private final String name;
     private final List<String> warnings = new ArrayList<>();
 
-    private Cautions(FittedColumn column, List<Delivery> deliveries, long rows) {
+    private Cautions(FittedColumn column, List<MovedStatistics> deliveries, long rows) {
         this.column = column;
         this.deliveries = deliveries;
         this.rows = rows;
         name = column.plan().column();
     }
 
-    public static List<String> about(FittedColumn column, List<Delivery> deliveries, long rows) {
+    public static List<String> about(FittedColumn column, List<MovedStatistics> deliveries, long rows) {
         Cautions cautions = new Cautions(column, deliveries, rows);
         cautions.mostlySmoothing();
         cautions.widened();
@@ -88,7 +88,7 @@ public final class Cautions {
         ColumnMap map = column.map(t);
         Curve curve = map.curve;
         boolean tied = !map.spreads()
-                && column.marginal() instanceof Steps steps
+                && column.marginal() instanceof TableMarginal steps
                 && IntStream.range(0, curve.levels.length)
                         .anyMatch(k -> (curve.targets[k] != curve.observed[k] || curve.smoothing != Smoothing.NONE)
                                 && steps.isShared(curve.observed[k], rows));
@@ -109,7 +109,7 @@ public final class Cautions {
     }
 
     private void missed() {
-        if (!(column.marginal() instanceof Steps)) {
+        if (!(column.marginal() instanceof TableMarginal)) {
             return;
         }
         for (int k = 0; k < column.constraints().levels().length; k++) {

@@ -10,7 +10,7 @@ import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.projection.Curve;
 import io.qstress.internal.projection.Projected;
 import io.qstress.internal.projection.Projector;
-import io.qstress.internal.results.Reported;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
@@ -95,8 +95,8 @@ public final class FittedColumn {
         return maps.get(t);
     }
 
-    public Maps.Sweep sweep() {
-        return new Maps.Sweep(plan, maps);
+    public List<ColumnMap> maps() {
+        return maps;
     }
 
     public Projection projection(int t) {
@@ -141,10 +141,10 @@ public final class FittedColumn {
         };
     }
 
-    public Results.Moved moved(int t, Delivery delivery) {
+    public Results.Moved moved(int t, MovedStatistics delivery) {
         Curve curve = projected(t).curve();
         List<Results.Constraint> met = IntStream.range(0, curve.levels.length)
-                .<Results.Constraint>mapToObj(k -> new Reported.Constraint(
+                .<Results.Constraint>mapToObj(k -> new ResultRecords.Constraint(
                         curve.levels[k],
                         curve.observed[k],
                         curve.targets[k],
@@ -155,7 +155,7 @@ public final class FittedColumn {
         List<Double> points = IntStream.rangeClosed(0, CURVE_STEPS)
                 .mapToObj(i -> projection.quantile((double) i / CURVE_STEPS))
                 .toList();
-        return new Reported.Moved(
+        return new ResultRecords.Moved(
                 plan.column(),
                 curve.degree(),
                 projection.w2(),

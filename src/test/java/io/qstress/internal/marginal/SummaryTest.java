@@ -33,7 +33,7 @@ class SummaryTest {
     /** Runs the scans over some parts, which merge in a shuffled order, and returns how many it took. */
     private static int feed(Summary summary, double[] values, double[] weights, int parts, Random random) {
         int scans = 0;
-        for (Summary.Scan scan = summary.next(); scan != null; scan = summary.next(), scans++) {
+        for (Summary.Pass scan = summary.next(); scan != null; scan = summary.next(), scans++) {
             List<Partial> partials = new ArrayList<>();
             for (int p = 0; p < parts; p++) {
                 int from = (int) ((long) values.length * p / parts);
@@ -67,7 +67,7 @@ class SummaryTest {
                     .smoothing(smoothing);
             Summary summary = new Summary("x", Constraints.needs(move, new double[] {1}), 1);
             assertThat(feed(summary, values, null, 5, random)).isEqualTo(3);
-            Steps steps = summary.steps();
+            TableMarginal steps = summary.steps();
             double rankError = steps.rankError();
             FittedColumn fitted = new FittedColumn(
                     new Plan("x", move, List.of(), ColumnMap.NO_ROUNDING),
@@ -170,7 +170,7 @@ class SummaryTest {
     void countsAndRanksHoldBeyondFourBillionRows() {
         // 100,000 values, doubled 17 times by merging, and one more row that alone decides the median.
         Summary summary = new Summary("x", new Summary.Needs(0.5), 1);
-        for (Summary.Scan scan = summary.next(); scan != null; scan = summary.next()) {
+        for (Summary.Pass scan = summary.next(); scan != null; scan = summary.next()) {
             Partial all = scan.start();
             all.add(IntStream.range(0, 100_000).asDoubleStream().toArray(), null, 100_000);
             all.pack();

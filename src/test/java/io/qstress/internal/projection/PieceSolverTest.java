@@ -2,10 +2,12 @@ package io.qstress.internal.projection;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.netlib.blas.Daxpy.daxpy;
 
 import io.qstress.internal.marginal.Legendre;
 import io.qstress.internal.text.Node;
 import io.qstress.testing.References;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -63,14 +65,30 @@ class PieceSolverTest {
         // The nearest rising curve to such a wild one has a least slope of 0, and tilting it lowers that by the tilt.
         double[] shape = PieceSolver.solve(moments).shapes()[0];
         double tilt = Math.pow(10, -random.nextInt(6));
-        Vectors.addTo(shape, -tilt, Legendre.line(shape.length - 1));
-        Dips dips = new Dips(shape, tilt / 100);
+        daxpy(shape.length, -tilt, Legendre.line(shape.length - 1), 0, 1, shape, 0, 1);
+        NegativeSlopes dips = new NegativeSlopes(shape, tilt / 100);
         assertThat(dips.depth()).isBetween(tilt - 1e-8, 1.05 * tilt);
-        assertThat(dips.places()).isNotEmpty();
+        // The slope at the deepest place is the tilt's.
+        double[] slope = Legendre.derivative(shape);
+        assertThat(Arrays.stream(dips.places())
+                        .map(t -> Legendre.sum(slope, t))
+                        .min()
+                        .orElseThrow())
+                .isCloseTo(-tilt, within(0.05 * tilt));
+    }
+
+    @Test
+    void findsTheOneDipOfACubic() {
+        // The slope of P_3(2t − 1) is 15(2t − 1)² − 3.
+        NegativeSlopes dips = new NegativeSlopes(new double[] {0, 0, 0, 1 / Math.sqrt(7)}, 1e-9);
+        assertThat(dips.places()).containsExactly(new double[] {0.5}, within(1e-6));
+        assertThat(dips.depth()).isBetween(3.0, 3 * 1.02);
     }
 
     @Test
     void aGapBeyondTheToleranceIsNotConvergence() {
-        assertThat(new Solution(new double[0][], 1, 1 - 1e-6).converged()).isFalse();
+        // At a cost of 1 the gap may be 2e-9.
+        assertThat(new Solution(new double[0][], 1, 1 - 1.99e-9).converged()).isTrue();
+        assertThat(new Solution(new double[0][], 1, 1 - 2.01e-9).converged()).isFalse();
     }
 }

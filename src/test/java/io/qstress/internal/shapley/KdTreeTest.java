@@ -33,7 +33,7 @@ class KdTreeTest {
                 .toArray(Axis[]::new);
         int[] nearest = new KdTree(axes).nearest(IntStream.range(0, n).toArray(), k, seed);
         for (int row = 0; row < n; row++) {
-            Sweep sweep = new Sweep(new double[n], row, k, seed);
+            RowDistances sweep = new RowDistances(new double[n], row, k, seed);
             int[] swept = sweep.add(axes);
             double[] least = Arrays.stream(sweep.distances()).sorted().limit(k).toArray();
             for (int[] found : List.of(Arrays.copyOfRange(nearest, row * k, row * k + k), swept)) {

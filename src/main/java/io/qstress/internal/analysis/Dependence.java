@@ -1,0 +1,100 @@
+package io.qstress.internal.analysis;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.Variant;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+
+/**
+ * The evidence that dependence is kept: Spearman's correlations in a bounded sample, before the move and at the θ of
+ * greatest W2.
+ *
+ * @param rows the sample's size
+ * @param theta that θ
+ * @param pairs each pair of numeric columns of which at least one is perturbed
+ */
+public record Dependence(int rows, double theta, List<Pair> pairs) {
+    public static final Dependence NONE = new Dependence(0, 0, List.of());
+
+    private static final int ROWS = 5000;
+    private static final int MOST_MOVED = 4;
+    private static final int MOST_COLUMNS = 8;
+
+    public record Pair(String first, String second, double before, double after) {}
+
+    public static Dependence of(Fit fit, List<Field> preferred) {
+        Table table = fit.table();
+        List<Field> moved = fit.rewrite().moving();
+        List<Field> fields = Stream.of(moved.stream().limit(MOST_MOVED), preferred.stream(), table.inputs().stream())
+                .flatMap(some -> some)
+                .filter(Field::numeric)
+                .distinct()
+                .limit(MOST_COLUMNS)
+                .toList();
+        if (fields.size() < 2) {
+            return NONE;
+        }
+        Variant furthest = fit.variants().stream()
+                .reduce((a, b) -> fit.w2(b) >= fit.w2(a) ? b : a)
+                .orElseThrow();
+        List<Column> columns = new ArrayList<>();
+        for (Field field : fields) {
+            Column known = Sql.masked(field.value().cast(DataTypes.DoubleType), table.codes(field.name()))
+                    .isNotNull();
+
+            Stream.of(field.value(), fit.rewrite().column(field, furthest))
+                    .forEach(value ->
+                            columns.add(coalesce(when(known, value.cast(DataTypes.DoubleType)), lit(Double.NaN))
+                                    .as("value" + columns.size())));
+        }
+        // Sampling by a hash of the values would take a much-repeated row wholly or not at all.
+        List<Row> sample = Stages.run(
+                table.spark(),
+                "Sampling for the report",
+                () -> table.rows()
+                        .sample(
+                                Math.min(1, (double) ROWS / fit.rows()),
+                                fit.fitted().seed())
+                        .select(columns.toArray(Column[]::new))
+                        .collectAsList());
+        List<Pair> pairs = new ArrayList<>();
+        for (int a = 0; a < Math.min(MOST_MOVED, moved.size()); a++) {
+            for (int b = a + 1; b < fields.size(); b++) {
+                pairs.add(new Pair(
+                        fields.get(a).name(),
+                        fields.get(b).name(),
+                        spearman(sample, 2 * a, 2 * b),
+                        spearman(sample, 2 * a + 1, 2 * b + 1)));
+            }
+        }
+        return new Dependence(
+                sample.size(),
+                furthest.theta(),
+                pairs.stream().filter(pair -> !Double.isNaN(pair.before())).toList());
+    }
+
+    private static double spearman(List<Row> sample, int first, int second) {
+        List<Row> complete = sample.stream()
+                .filter(row -> Double.isFinite(row.getDouble(first)) && Double.isFinite(row.getDouble(second)))
+                .toList();
+        IntFunction<double[]> column = at ->
+                complete.stream().mapToDouble(row -> row.getDouble(at) + 0.0).toArray();
+        return complete.size() < 3
+                ? Double.NaN
+                : new SpearmansCorrelation().correlation(column.apply(first), column.apply(second));
+    }
+}

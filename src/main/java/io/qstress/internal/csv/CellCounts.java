@@ -1,0 +1,158 @@
+package io.qstress.internal.csv;
+
+import io.qstress.internal.text.Names;
+import java.io.Serializable;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** What the cells of a text table look like, column by column. The counts of its parts merge in any order. */
+final class CellCounts implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    /** The first place, in the order of the files, at which something was seen. */
+    static final class Sighting implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        long count;
+        int split = Integer.MAX_VALUE;
+        long row;
+        String text = "";
+
+        void see(int inSplit, long inRow, Supplier<String> description) {
+            if (count++ == 0) {
+                split = inSplit;
+                row = inRow;
+                text = description.get();
+            }
+        }
+
+        void merge(Sighting other) {
+            count += other.count;
+            if (other.split < split) {
+                split = other.split;
+                row = other.row;
+                text = other.text;
+            }
+        }
+    }
+
+    /** The numbers of a column, as they read with one decimal mark. */
+    static final class Shape implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        /** Cells that are numbers with this mark alone. */
+        final Sighting only = new Sighting();
+
+        int digits;
+        int decimals;
+        boolean scientific;
+        boolean padded;
+        boolean beyondDouble;
+
+        void see(Numeral numeral) {
+            digits = Math.max(digits, numeral.digits);
+            decimals = Math.max(decimals, numeral.decimals);
+            scientific |= numeral.scientific;
+            padded |= numeral.padded;
+            beyondDouble = beyondDouble || !numeral.fitsDouble();
+        }
+
+        void merge(Shape other) {
+            only.merge(other.only);
+            digits = Math.max(digits, other.digits);
+            decimals = Math.max(decimals, other.decimals);
+            scientific |= other.scientific;
+            padded |= other.padded;
+            beyondDouble |= other.beyondDouble;
+        }
+    }
+
+    static final class Cells implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        final Shape point = new Shape();
+        final Shape comma = new Shape();
+        /** Cells such as 1.234, which are a number with either mark, but not the same one. */
+        final Sighting eitherWithPoint = new Sighting();
+
+        final Sighting eitherWithComma = new Sighting();
+        final Sighting words = new Sighting();
+        long numbers;
+        long marks;
+
+        Shape shape(char mark) {
+            return mark == '.' ? point : comma;
+        }
+    }
+
+    final Cells[] columns;
+    final Sighting faults = new Sighting();
+    long rows;
+    long emptyRows;
+    // Files, by their index.
+    final BitSet withQuotedBreaks = new BitSet();
+    final BitSet withUtf8 = new BitSet();
+    final BitSet withWindows = new BitSet();
+
+    private final transient int split;
+    private final transient List<String> missingMarks;
+    private final transient Numeral numeral = new Numeral();
+
+    CellCounts(int width, int split, List<String> missingMarks) {
+        columns = Stream.generate(Cells::new).limit(width).toArray(Cells[]::new);
+        this.split = split;
+        this.missingMarks = missingMarks;
+    }
+
+    void add(String[] row, Supplier<String> where) {
+        rows++;
+        for (int c = 0; c < row.length; c++) {
+            String cell = row[c];
+            Cells column = columns[c];
+            if (Numeral.isMissing(cell, missingMarks)) {
+                column.marks += cell.isEmpty() ? 0 : 1;
+                continue;
+            }
+            boolean hasComma = cell.indexOf(',') >= 0;
+            boolean marked = hasComma || cell.indexOf('.') >= 0;
+            boolean asPoint = numeral.read(cell, '.');
+            if (asPoint) {
+                column.point.see(numeral);
+            }
+            boolean asComma = marked ? numeral.read(cell, ',') : asPoint;
+            if (asComma) {
+                column.comma.see(numeral);
+            }
+            column.numbers += asPoint || asComma ? 1 : 0;
+            if (marked || !asPoint) {
+                Sighting kind = asPoint && asComma
+                        ? (hasComma ? column.eitherWithComma : column.eitherWithPoint)
+                        : asPoint ? column.point.only : asComma ? column.comma.only : column.words;
+                kind.see(split, rows, () -> Names.excerpt(cell) + " (" + where.get() + ")");
+            }
+        }
+    }
+
+    CellCounts merge(CellCounts other) {
+        for (int c = 0; c < columns.length; c++) {
+            Cells mine = columns[c];
+            Cells theirs = other.columns[c];
+            mine.point.merge(theirs.point);
+            mine.comma.merge(theirs.comma);
+            mine.eitherWithPoint.merge(theirs.eitherWithPoint);
+            mine.eitherWithComma.merge(theirs.eitherWithComma);
+            mine.words.merge(theirs.words);
+            mine.numbers += theirs.numbers;
+            mine.marks += theirs.marks;
+        }
+        faults.merge(other.faults);
+        rows += other.rows;
+        emptyRows += other.emptyRows;
+        withQuotedBreaks.or(other.withQuotedBreaks);
+        withUtf8.or(other.withUtf8);
+        withWindows.or(other.withWindows);
+        return this;
+    }
+}

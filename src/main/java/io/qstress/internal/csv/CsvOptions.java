@@ -1,0 +1,104 @@
+package io.qstress.internal.csv;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.files.ReaderOptions;
+import io.qstress.internal.text.Names;
+import java.nio.charset.Charset;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The options of the CSV reader. */
+public record CsvOptions(Map<String, String> all) {
+    /** The options that our own parser honours, or that ask for what it always does. */
+    private static final Set<String> OURS = Set.of(
+            "sep",
+            "delimiter",
+            "encoding",
+            "charset",
+            "quote",
+            "escape",
+            "comment",
+            "header",
+            "nullvalue",
+            "nanvalue",
+            "decimal",
+            "skip",
+            "pathglobfilter",
+            "recursivefilelookup",
+            "inferschema",
+            "multiline");
+
+    Optional<String> get(String... keys) {
+        return new ReaderOptions(all).get(keys);
+    }
+
+    /** The keys that only Spark's reader can honour. Dotted keys are Hadoop's, and serve either reader. */
+    List<String> foreign() {
+        List<String> keys = all.keySet().stream()
+                .filter(key -> !key.contains(".") && !OURS.contains(key.toLowerCase(Locale.ROOT)))
+                .sorted()
+                .toList();
+        return keys.isEmpty() && separator().filter(text -> !isOneByte(text)).isPresent() ? List.of("sep") : keys;
+    }
+
+    Optional<String> separator() {
+        return get("sep", "delimiter").map(text -> text.replace("\\t", "\t"));
+    }
+
+    static boolean isOneByte(String text) {
+        return text.length() == 1 && text.charAt(0) < 128;
+    }
+
+    /** A one-character option; the empty text switches it off. */
+    Optional<Integer> character(String key) {
+        return get(key).map(text -> {
+            if (!text.isEmpty() && !isOneByte(text)) {
+                throw wrong(key, "one ASCII character");
+            }
+            return text.isEmpty() ? Syntax.NONE : text.charAt(0);
+        });
+    }
+
+    Optional<Boolean> header() {
+        return matching("header", "(?i)true|false", "true or false").map(Boolean::valueOf);
+    }
+
+    Optional<Integer> skip() {
+        return matching("skip", "\\d{1,4}", "the number of lines above the header")
+                .map(Integer::valueOf);
+    }
+
+    Optional<Character> decimal() {
+        return matching("decimal", "[.,]", "\".\" or \",\"").map(text -> text.charAt(0));
+    }
+
+    Optional<Charset> encoding() {
+        try {
+            return get("encoding", "charset").map(Charset::forName);
+        } catch (IllegalArgumentException e) {
+            throw wrong("encoding", "a name that Java knows, such as UTF-8 or windows-1252");
+        }
+    }
+
+    /** Further spellings of a missing number. */
+    List<String> missingMarks() {
+        return Stream.concat(get("nullValue").stream(), get("nanValue").stream())
+                .toList();
+    }
+
+    private Optional<String> matching(String key, String pattern, String wanted) {
+        if (get(key).filter(text -> !text.matches(pattern)).isPresent()) {
+            throw wrong(key, wanted);
+        }
+        return get(key);
+    }
+
+    private InvalidJobException wrong(String key, String wanted) {
+        return new InvalidJobException("Cannot use input.options." + key + " = "
+                + Names.excerpt(get(key, "charset").orElse("")) + ": give " + wanted + ".");
+    }
+}

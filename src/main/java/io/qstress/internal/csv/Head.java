@@ -1,0 +1,128 @@
+package io.qstress.internal.csv;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.files.Encodings;
+import io.qstress.internal.files.Listing;
+import io.qstress.internal.files.Storage;
+import java.io.BufferedInputStream;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipException;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.io.compress.CompressionCodec;
+import org.apache.hadoop.io.compress.CompressionCodecFactory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The first bytes of a text file, decompressed, and in an encoding that {@link Records} can cut.
+ *
+ * @param bytes the bytes
+ * @param whole whether they are the whole file
+ * @param compressed whether the file is compressed
+ * @param encoding the encoding that the file or the options declare, if any
+ */
+public record Head(
+        byte[] bytes,
+        boolean whole,
+        boolean compressed,
+        @Nullable Charset encoding) {
+    private static final int SHORT = 1 << 16;
+    private static final int LEAST_LINES = 12;
+    private static final Pattern JSON = Pattern.compile("\\s*(\\{\\s*\"[^\"]*\"\\s*:|\\[\\s*\\{)");
+    private static final Pattern MARKUP = Pattern.compile("(?i)\\s*<(\\?xml|!doctype|html|table)");
+
+    public static Head of(Listing.DataFile file, Configuration hadoop, Optional<Charset> declared) throws IOException {
+        Head head = read(file, hadoop, declared, SHORT);
+        long lines = head.text().lines().count();
+        return head.whole || lines >= LEAST_LINES ? head : read(file, hadoop, declared, 3 * Records.LONGEST);
+    }
+
+    private static Head read(Listing.DataFile file, Configuration hadoop, Optional<Charset> declared, int size)
+            throws IOException {
+        try (InputStream raw = new BufferedInputStream(Storage.open(file.path(), hadoop));
+                InputStream in = decompress(raw, file.path(), hadoop)) {
+            byte[] bytes = in.readNBytes(size);
+            boolean whole = bytes.length < size;
+            refuseBinary(file, new String(bytes, 0, Math.min(8, bytes.length), StandardCharsets.ISO_8859_1));
+            Charset encoding = declared.filter(charset -> !charset.equals(StandardCharsets.UTF_16))
+                    .or(() -> Encodings.marked(bytes))
+                    .or(() -> declared)
+                    .orElse(null);
+            boolean recode = encoding != null && !Encodings.isBytewise(encoding);
+            return new Head(
+                    recode ? new String(bytes, requireNonNull(encoding)).getBytes(UTF_8) : bytes,
+                    whole,
+                    !in.equals(raw),
+                    encoding);
+        } catch (ZipException | EOFException e) {
+            throw new InvalidJobException(
+                    "Cannot read " + file.shown() + ": the compressed file is damaged or cut off. Copy it again.", e);
+        }
+    }
+
+    /** Gzip is known by its first bytes, and any other compression by the file's extension. The stream must support marks. */
+    static InputStream decompress(InputStream raw, String path, Configuration hadoop) throws IOException {
+        raw.mark(2);
+        boolean gzip = raw.read() == 0x1f && raw.read() == 0x8b;
+        raw.reset();
+        if (gzip) {
+            return new GZIPInputStream(raw, SHORT);
+        }
+        CompressionCodec codec =
+                path.endsWith(".gz") ? null : new CompressionCodecFactory(hadoop).getCodec(new Path(path));
+        return codec == null ? raw : codec.createInputStream(raw);
+    }
+
+    private static void refuseBinary(Listing.DataFile file, String start) {
+        String what = start.startsWith("PK\3\4") || start.startsWith("\u00d0\u00cf\u0011\u00e0")
+                ? "an Excel workbook or a zip archive. Save the sheet as CSV, or unpack the archive"
+                : start.startsWith("PAR1\u0015")
+                        ? "a Parquet file. Set input.format = parquet, or rename it"
+                        : start.matches("(?s)ORC.*[^\\p{Print}\\s].*")
+                                ? "an ORC file. Set input.format = orc, or rename it"
+                                : start.startsWith("%PDF") ? "a PDF document. Export the table as CSV" : null;
+        if (what != null) {
+            throw notCsv(file, what);
+        }
+    }
+
+    /** Refuses text that is plainly something else. */
+    void requireCsv(Listing.DataFile file) {
+        String text = text();
+        if (text.chars().anyMatch(c -> c < '\t')) {
+            throw notCsv(
+                    file,
+                    "not text. Set input.format to what it is, or input.options.encoding if it is text after all");
+        } else if (JSON.matcher(text).lookingAt()) {
+            throw notCsv(file, "JSON. Set input.format = json, or rename it");
+        } else if (MARKUP.matcher(text).lookingAt()) {
+            throw notCsv(file, "HTML or XML, as a failed download often is. Fetch or export the table as CSV");
+        }
+    }
+
+    /** The length of the byte-order mark. */
+    int start() {
+        return bytes.length >= 3 && bytes[0] == (byte) 0xef && bytes[1] == (byte) 0xbb && bytes[2] == (byte) 0xbf
+                ? 3
+                : 0;
+    }
+
+    /** The bytes as characters, one each: enough to find ASCII in. */
+    public String text() {
+        return new String(bytes, start(), bytes.length - start(), StandardCharsets.ISO_8859_1);
+    }
+
+    private static InvalidJobException notCsv(Listing.DataFile file, String what) {
+        return new InvalidJobException("Cannot read " + file.shown() + " as CSV: it is " + what + ".");
+    }
+}

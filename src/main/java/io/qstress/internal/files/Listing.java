@@ -1,0 +1,173 @@
+package io.qstress.internal.files;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Secrets;
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.GlobFilter;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/**
+ * The data files under a path, listed once, so that a file which appears later is not read.
+ *
+ * @param roots the files and folders that the path names
+ * @param files the data files among and under them, by name
+ */
+public record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
+    private static final Pattern EXTENSION = Pattern.compile(
+            "(?i).*\\.(csv|tsv|txt|psv|dat|parquet|pq|orc|json|jsonl|ndjson|avro|xlsx|xlsm|xls|ods)(\\.(gz|bz2|zst|snappy|lz4|deflate))?");
+
+    /** @param partition the {@code key=value} folders between the root and the file */
+    public record DataFile(String path, long length, Map<String, String> partition) implements Serializable {
+        /** The file as a message shows it. */
+        public String shown() {
+            return Secrets.redact(path.replaceFirst("^file:", ""));
+        }
+    }
+
+    public static Listing of(String path, Configuration hadoop, ReaderOptions options) throws IOException {
+        Path given = Storage.path(path);
+        FileSystem system = Storage.system(given, hadoop);
+        String pattern = pattern(system, given);
+        FileStatus[] matches;
+        GlobFilter filter;
+        try {
+            filter = new GlobFilter(options.get("pathGlobFilter").orElse("*"));
+            matches = system.exists(given)
+                    ? new FileStatus[] {system.getFileStatus(given)}
+                    : system.globStatus(new Path(pattern));
+        } catch (IOException e) {
+            if (e.getCause() instanceof RuntimeException
+                    && String.valueOf(e.getMessage()).startsWith("Illegal file pattern")) {
+                throw new InvalidJobException(
+                        "Cannot read " + Secrets.redact(path) + ": " + Failures.reason(e)
+                                + " Check the path and any pathGlobFilter.",
+                        e);
+            }
+            throw e;
+        }
+        boolean deep = !options.get("recursiveFileLookup").orElse("").equalsIgnoreCase("false");
+        if (matches == null || matches.length == 0) {
+            throw new InvalidJobException(
+                    "Cannot read " + Secrets.redact(path)
+                            + ": there is no such file or folder. A relative path starts from the job file's folder or, on the command line, from the working directory.");
+        }
+        List<DataFile> files = new ArrayList<>();
+        for (FileStatus match : matches) {
+            gather(system, match, Map.of(), deep, files);
+        }
+        files.removeIf(file -> file.length() == 0 || !filter.accept(new Path(file.path())));
+        if (files.isEmpty()) {
+            throw new InvalidJobException("Cannot read " + Secrets.redact(path) + ": it is empty. Check the path.");
+        }
+        files.sort(Comparator.comparing(DataFile::path));
+        return new Listing(
+                Stream.of(matches).map(match -> match.getPath().toString()).toList(), pattern, files);
+    }
+
+    /** A path as a glob, which is how Spark takes it. The part of it that exists as it is spelt means just that. */
+    private static String pattern(FileSystem system, Path path) throws IOException {
+        Path literal = path;
+        while (literal != null && !literal.toString().isEmpty() && !system.exists(literal)) {
+            literal = literal.getParent();
+        }
+        String start = literal == null || !path.toString().startsWith(literal.toString()) ? "" : literal.toString();
+        return start.replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0") + path.toString().substring(start.length());
+    }
+
+    private static void gather(
+            FileSystem system, FileStatus status, Map<String, String> partition, boolean deep, List<DataFile> files)
+            throws IOException {
+        if (status.isFile()) {
+            files.add(new DataFile(status.getPath().toString(), status.getLen(), partition));
+            return;
+        }
+        for (FileStatus child : system.listStatus(status.getPath())) {
+            String name = child.getPath().getName();
+            int equals = child.isDirectory() ? name.indexOf('=') : -1;
+            if (name.equals("_delta_log")) {
+                throw new InvalidJobException(
+                        "Cannot read " + Secrets.redact(status.getPath().toString())
+                                + " file by file: it is a Delta table. Set input.format = delta.");
+            }
+            if (equals > 0
+                    ? !name.startsWith(".")
+                    : !name.matches("(?s)[._].*|.*\\._COPYING_") && (deep || child.isFile())) {
+                Map<String, String> deeper = new LinkedHashMap<>(partition);
+                if (equals > 0) {
+                    String value = name.substring(equals + 1).replace("__HIVE_DEFAULT_PARTITION__", "");
+                    deeper.put(
+                            name.substring(0, equals),
+                            Pattern.compile("%(\\p{XDigit}{2})")
+                                    .matcher(value)
+                                    .replaceAll(hex -> Matcher.quoteReplacement(
+                                            Character.toString(Integer.parseInt(hex.group(1), 16)))));
+                }
+                gather(system, child, deeper, deep, files);
+            }
+        }
+    }
+
+    /** Refuses a stray file, such as a backup, that would add its rows a second time. */
+    public void requireAlike() {
+        List<DataFile> odd = files.stream()
+                .filter(file -> !EXTENSION.matcher(file.path()).matches())
+                .toList();
+        if (!odd.isEmpty() && odd.size() < files.size()) {
+            throw new InvalidJobException("Cannot tell whether " + odd.get(0).shown()
+                    + " belongs to the table: its name ends otherwise than the other files'."
+                    + " Move it away, or pick the files with a path such as folder/*.csv.");
+        }
+    }
+
+    /** Spark's readers pass over subfolders in silence. */
+    public void requireAllRead(Dataset<Row> rows, ReaderOptions options) {
+        int read = rows.inputFiles().length;
+        if (read < files.size()
+                && options.get("modifiedBefore", "modifiedAfter").isEmpty()) {
+            throw new InvalidJobException(
+                    "Cannot read all of " + Secrets.redact(roots.get(0)) + ": Spark takes " + read + " of its "
+                            + files.size()
+                            + " files, and leaves out subfolders. Set input.options.recursiveFileLookup to true to read them, or to false to leave them.");
+        }
+    }
+
+    /** The format that the files' names show. What has no known extension is taken for CSV, and checked as such. */
+    public String format() {
+        Set<String> formats = files.stream()
+                .map(file -> EXTENSION.matcher(file.path()))
+                .filter(Matcher::matches)
+                .map(match -> switch (match.group(1).toLowerCase(Locale.ROOT)) {
+                    case "parquet", "pq" -> "parquet";
+                    case "json", "jsonl", "ndjson" -> "json";
+                    case "orc" -> "orc";
+                    case "avro" -> "avro";
+                    default -> "csv";
+                })
+                .collect(Collectors.toCollection(TreeSet::new));
+        if (formats.size() > 1) {
+            throw new InvalidJobException("Cannot tell the format of " + Secrets.redact(roots.get(0)) + ": it holds "
+                    + String.join(" and ", formats)
+                    + " files. Pick some with a path such as folder/*.csv. A run's rows are in its data folder.");
+        }
+        return formats.isEmpty() ? "csv" : formats.iterator().next();
+    }
+}

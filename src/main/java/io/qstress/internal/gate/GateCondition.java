@@ -1,0 +1,130 @@
+package io.qstress.internal.gate;
+
+import io.qstress.api.Gate;
+import io.qstress.internal.metric.Metric;
+import io.qstress.internal.metric.Metrics;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * A gate, and what can be read from its text. Spark SQL evaluates the condition itself.
+ *
+ * @param names the dotted names in it
+ * @param limits each plain comparison of a metric with a number, or with its baseline plus, minus or times one
+ */
+public record GateCondition(Gate gate, List<String> names, List<Limit> limits) {
+    private static final Pattern NAME = Pattern.compile(
+            "(?<![\\w.])(?:[\\p{L}_]\\w*|`(?:[^`]|``)*`)(?:\\.(?:\\w+|`(?:[^`]|``)*`)|\\['[^']*'])*",
+            Pattern.UNICODE_CHARACTER_CLASS);
+    private static final String BASELINE = "baseline.";
+    private static final String NUMBER = "(?<number>-?\\d*\\.?\\d+(?:e-?\\d+)?)\\.?";
+    private static final String COMPARE = "[<>]=?";
+
+    // In a clause, a name stands as its place among the names, in braces; its baseline is that after a b.
+    private static final String OWN = "\\{(?<own>\\d+)}";
+    private static final String BASE = "b\\{\\k<own>}";
+
+    /** The limit on a metric is {@code factor · baseline + offset}. */
+    public record Limit(String metric, double factor, double offset) {
+        public double given(double baseline) {
+            return factor == 0 ? offset : factor * baseline + offset;
+        }
+    }
+
+    /** A shape of clause, and the factor and the offset that its number stands for. */
+    private record Shape(Pattern pattern, DoubleUnaryOperator factor, DoubleUnaryOperator offset) {
+        Shape(String pattern, DoubleUnaryOperator factor, DoubleUnaryOperator offset) {
+            this(Pattern.compile(pattern), factor, offset);
+        }
+    }
+
+    private static final List<Shape> SHAPES = List.of(
+            new Shape(OWN + COMPARE + NUMBER, n -> 0, n -> n),
+            new Shape(NUMBER + COMPARE + OWN, n -> 0, n -> n),
+            new Shape(OWN + COMPARE + BASE + "\\*" + NUMBER, n -> n, n -> 0),
+            new Shape(OWN + COMPARE + NUMBER + "\\*" + BASE, n -> n, n -> 0),
+            new Shape(OWN + COMPARE + BASE + "(?:\\+|(?=-))" + NUMBER, n -> 1, n -> n),
+            new Shape("(?:abs\\()?" + OWN + "-" + BASE + "\\)?" + COMPARE + NUMBER, n -> 1, n -> n),
+            new Shape("abs\\(" + OWN + "-" + BASE + "\\)" + COMPARE + NUMBER, n -> 1, n -> -n));
+
+    public static GateCondition parse(Gate gate) {
+        Set<String> names = new LinkedHashSet<>();
+        List<String> metrics = new ArrayList<>();
+        String outline = NAME.matcher(gate.require())
+                .replaceAll(match -> {
+                    String name = match.group()
+                            .replaceAll("\\['([^']*)']", ".$1")
+                            .replaceAll("`((?:[^`]|``)*)`", "$1")
+                            .replace("``", "`");
+                    if (match.group().matches("(?i)and|or|between|abs")) {
+                        return match.group();
+                    }
+                    names.add(name);
+                    String metric = ofScenario(name).toLowerCase(Locale.ROOT);
+                    metrics.add(metric);
+                    return (ofScenario(name).equals(name) ? "{" : "b{") + metrics.indexOf(metric) + "}";
+                })
+                .toLowerCase(Locale.ROOT)
+                .replaceAll("(\\S+)\\s+between\\s+(\\S+)\\s+and\\s+", "$1 >= $2 and $1 <= ");
+        List<Limit> limits = new ArrayList<>();
+        for (String part : outline.split("\\s(and|or)\\s", -1)) {
+            String clause = part.replaceAll("\\s|^\\s*\\(+", "").replaceAll("\\)+$", "");
+            for (Shape shape : SHAPES) {
+                Matcher match = shape.pattern().matcher(clause);
+                if (match.matches()
+                        && match.group("own").length() < 9
+                        && Integer.parseInt(match.group("own")) < metrics.size()) {
+                    double number = Double.parseDouble(match.group("number"));
+                    limits.add(new Limit(
+                            metrics.get(Integer.parseInt(match.group("own"))),
+                            shape.factor().applyAsDouble(number),
+                            shape.offset().applyAsDouble(number)));
+                }
+            }
+        }
+        return new GateCondition(gate, List.copyOf(names), limits);
+    }
+
+    /** A name without its {@code baseline.}. */
+    static String ofScenario(String name) {
+        return name.regionMatches(true, 0, BASELINE, 0, BASELINE.length()) ? name.substring(BASELINE.length()) : name;
+    }
+
+    public List<Limit> limitsOn(String metric) {
+        return limits.stream()
+                .filter(limit -> limit.metric().equalsIgnoreCase(metric))
+                .toList();
+    }
+
+    /** The classes whose rates it reads. */
+    public Stream<String> classes() {
+        return names.stream()
+                .map(GateCondition::ofScenario)
+                .map(name -> name.split("\\.", 2))
+                .filter(parts -> parts.length == 2 && parts[0].equalsIgnoreCase(Metrics.CLASS_RATES))
+                .map(parts -> parts[1]);
+    }
+
+    /** Whether it may need a metric, or {@code shapley}, in a scenario and not just in the baseline. */
+    public boolean reads(String metric) {
+        return gate.require().matches("(?s).*[(,]\\s*\\*\\s*[),].*")
+                || names.stream().anyMatch(name -> name.split("\\.", 2)[0].equalsIgnoreCase(metric));
+    }
+
+    /** Whether it compares a fraction with a number above 1. */
+    boolean seemsInPercent() {
+        return limits.stream()
+                .anyMatch(limit -> limit.factor() == 0
+                        && limit.offset() > 1
+                        && Metrics.named(limit.metric())
+                                .filter(metric -> metric.unit() != Metric.Unit.NUMBER)
+                                .isPresent());
+    }
+}

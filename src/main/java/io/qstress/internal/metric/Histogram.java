@@ -1,0 +1,249 @@
+package io.qstress.internal.metric;
+
+import io.qstress.api.Task;
+import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.model.ScoreKind;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The scores' distribution in a bounded number of bins, for quantiles and the ROC curve.
+ *
+ * <p>A bin is the scores that agree in their leading bits, and as few bits are dropped as the capacity allows. So
+ * histograms merge in any order to the same bins, and are exact while there are few distinct scores. Each bin knows its
+ * least and greatest score, which bounds the error of whatever is read from it.
+ */
+final class Histogram implements Sums<Histogram> {
+    static final Kind<Histogram> KIND = new Kind<>(
+            Histogram.class,
+            (task, capacity) ->
+                    new Histogram(capacity, task.type() != Task.REGRESSION && task.kind() != ScoreKind.MARGIN));
+
+    private static final long serialVersionUID = 1L;
+    private static final int LEAST = 0;
+    private static final int GREATEST = 1;
+    private static final int WEIGHT = 2;
+    private static final int POSITIVE = 3;
+    private static final int NEGATIVE = 4;
+    private static final int STRIDE = 5;
+    private static final double HALF_WAY = Math.sqrt(Math.sqrt(0.5));
+
+    /** The share of a sum that one addition can lose. */
+    private static final double DRIFT = 0x1p-53;
+
+    /** A figure, and a bound on its absolute error. */
+    record Estimate(double value, double error) {}
+
+    private final int capacity;
+    private final boolean probabilities;
+    private int dropped;
+
+    /** How many scores were added. */
+    private long added;
+
+    private int size;
+    /** An open-addressed table. A weight of 0 marks a free slot. */
+    private long[] keys = new long[16];
+
+    private double[] bins = new double[16 * STRIDE];
+
+    Histogram(int capacity, boolean probabilities) {
+        this.capacity = capacity;
+        this.probabilities = probabilities;
+    }
+
+    /** Keeps order. Probabilities crowd near 1 as well as near 0, so both ends are widened alike. */
+    private long key(double score) {
+        double place = score + 0.0;
+        if (probabilities && place >= 0) {
+            place = 16
+                    + (place > 1
+                            ? place + 1
+                            : place < 0.5
+                                    ? Math.sqrt(Math.sqrt(place))
+                                    : 2 * HALF_WAY - Math.sqrt(Math.sqrt(1 - place)));
+        }
+        return Hash.ordered(place) >> dropped;
+    }
+
+    @Override
+    public void add(Block block, int[] rows, int from, int to) {
+        boolean binary = block.task.type() == Task.BINARY;
+        for (int at = from; at < to; at++) {
+            int i = rows[at];
+            if (block.counts(i)) {
+                add(block.scores[i], block.weights[i], binary ? block.truths[i] : Double.NaN);
+            }
+        }
+    }
+
+    /** The weight is above 0. The truth is 1, 0, or NaN where there is none. */
+    void add(double score, double weight, double truth) {
+        added++;
+        int at = slot(key(score), score, score);
+        bins[at + WEIGHT] += weight;
+        if (!Double.isNaN(truth)) {
+            bins[at + (truth == 1 ? POSITIVE : NEGATIVE)] += weight;
+        }
+        while (size > capacity || 2 * size > keys.length) {
+            refill(size > capacity ? 1 : 0, size > capacity ? capacity : size);
+        }
+    }
+
+    private int slot(long key, double least, double greatest) {
+        int mask = keys.length - 1;
+        // Fibonacci hashing, under which the neighbouring keys of crowded bins hardly collide.
+        int slot = (int) ((key * 0x9e3779b97f4a7c15L) >>> Long.numberOfLeadingZeros(mask));
+        if (bins[slot * STRIDE + LEAST] < least && greatest < bins[slot * STRIDE + GREATEST]) {
+            return slot * STRIDE;
+        }
+        while (keys[slot] != key && bins[slot * STRIDE + WEIGHT] != 0) {
+            slot = (slot + 1) & mask;
+        }
+        int at = slot * STRIDE;
+        boolean fresh = bins[at + WEIGHT] == 0;
+        if (fresh) {
+            keys[slot] = key;
+            size++;
+        }
+        if (fresh || least < bins[at + LEAST]) {
+            bins[at + LEAST] = least;
+        }
+        if (fresh || greatest > bins[at + GREATEST]) {
+            bins[at + GREATEST] = greatest;
+        }
+        return at;
+    }
+
+    private void refill(int moreBits, int room) {
+        long[] oldKeys = keys;
+        double[] oldBins = bins;
+        keys = new long[Math.max(16, 4 * Integer.highestOneBit(room))];
+        bins = new double[keys.length * STRIDE];
+        size = 0;
+        dropped += moreBits;
+        putAll(oldKeys, oldBins, moreBits);
+    }
+
+    private void putAll(long[] otherKeys, double[] otherBins, int moreBits) {
+        for (int i = 0, from = 0; i < otherKeys.length; i++, from += STRIDE) {
+            if (otherBins[from + WEIGHT] != 0) {
+                int at = slot(otherKeys[i] >> moreBits, otherBins[from + LEAST], otherBins[from + GREATEST]);
+                for (int part = WEIGHT; part < STRIDE; part++) {
+                    bins[at + part] += otherBins[from + part];
+                }
+            }
+        }
+    }
+
+    @Override
+    public void merge(Histogram other) {
+        added += other.added;
+        refill(Math.max(0, other.dropped - dropped), size + other.size);
+        putAll(other.keys, other.bins, dropped - other.dropped);
+        while (size > capacity) {
+            refill(1, size);
+        }
+        pack();
+    }
+
+    /** Sorts the bins and sheds the free slots. No score is added afterwards, and reading needs it. */
+    @Override
+    public void pack() {
+        int[] used = IntStream.range(0, keys.length)
+                .filter(i -> bins[i * STRIDE + WEIGHT] != 0)
+                .toArray();
+        long[] sorted = IntStream.of(used).mapToLong(i -> keys[i]).sorted().toArray();
+        double[] packed = new double[sorted.length * STRIDE];
+        for (int i : used) {
+            System.arraycopy(bins, i * STRIDE, packed, Arrays.binarySearch(sorted, keys[i]) * STRIDE, STRIDE);
+        }
+        keys = sorted;
+        bins = packed;
+    }
+
+    private double total(int part) {
+        return IntStream.range(0, size)
+                .mapToDouble(i -> bins[i * STRIDE + part])
+                .sum();
+    }
+
+    /** The left quantile. Levels 0 and 1 are exact. */
+    Estimate quantile(double level) {
+        if (size == 0 || level == 0 || level == 1) {
+            return new Estimate(
+                    size == 0 ? Double.NaN : level == 0 ? bins[LEAST] : bins[bins.length - STRIDE + GREATEST], 0);
+        }
+        boolean whole = IntStream.range(0, size).allMatch(i -> bins[i * STRIDE + WEIGHT] % 1 == 0);
+        double needed = BigDecimal.valueOf(level)
+                .multiply(new BigDecimal(total(WEIGHT)))
+                .doubleValue();
+        Estimate found = reaching(whole ? needed : needed * (1 - TableMarginal.WEIGHT_SLACK));
+        // A bin's own sum of many fractional weights can drift further, and the level may then fall in a neighbour.
+        double drift = whole ? 0 : needed * Math.max(0, DRIFT * (added - size) - TableMarginal.WEIGHT_SLACK);
+        return drift == 0
+                ? found
+                : new Estimate(
+                        found.value(),
+                        Stream.of(reaching(needed - drift), reaching(needed + drift))
+                                .mapToDouble(other -> Math.abs(other.value() - found.value()) + other.error())
+                                .reduce(found.error(), Math::max));
+    }
+
+    private Estimate reaching(double needed) {
+        double below = 0;
+        double lost = 0;
+        int at = 0;
+        for (; at < bins.length - STRIDE && below + bins[at + WEIGHT] < needed; at += STRIDE) {
+            // Kahan's summation.
+            double more = bins[at + WEIGHT] - lost;
+            lost = (below + more - below) - more;
+            below += more;
+        }
+        double least = bins[at + LEAST];
+        double greatest = bins[at + GREATEST];
+        double value = least + (greatest - least) * Math.min(1, (needed - below) / bins[at + WEIGHT]);
+        return new Estimate(value, Math.max(value - least, greatest - value));
+    }
+
+    /** The chance that a positive row outscores a negative one, with ties as half. Only pairs within a bin are in doubt. */
+    Estimate auc() {
+        double below = 0;
+        double won = 0;
+        double doubtful = 0;
+        for (int at = 0; at < bins.length; at += STRIDE) {
+            won += bins[at + POSITIVE] * (below + bins[at + NEGATIVE] / 2);
+            doubtful += bins[at + LEAST] < bins[at + GREATEST] ? bins[at + POSITIVE] * bins[at + NEGATIVE] / 2 : 0;
+            below += bins[at + NEGATIVE];
+        }
+        double pairs = total(POSITIVE) * below;
+        return new Estimate(won / pairs, pairs == 0 ? 0 : doubtful / pairs);
+    }
+
+    /** Points (false positive rate, true positive rate) from (0, 0) to (1, 1), at least {@code step} apart. */
+    List<double[]> roc(double step) {
+        double positives = total(POSITIVE);
+        double negatives = total(NEGATIVE);
+        if (positives == 0 || negatives == 0) {
+            return List.of();
+        }
+        List<double[]> points = new ArrayList<>(List.of(new double[] {0, 0}));
+        double x = 0;
+        double y = 0;
+        for (int at = bins.length - STRIDE; at > 0; at -= STRIDE) {
+            x += bins[at + NEGATIVE] / negatives;
+            y += bins[at + POSITIVE] / positives;
+            double[] last = points.get(points.size() - 1);
+            if (x + y - last[0] - last[1] >= step) {
+                points.add(new double[] {x, y});
+            }
+        }
+        points.add(new double[] {1, 1});
+        return points;
+    }
+}

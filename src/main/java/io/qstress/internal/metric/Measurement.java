@@ -1,0 +1,85 @@
+package io.qstress.internal.metric;
+
+import java.io.Serializable;
+import java.util.Collection;
+import java.util.List;
+import java.util.SortedSet;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** One model's sums, for all groups and variants. Group 0 is the whole table. */
+public final class Measurement implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    /** By group and variant. */
+    private final Tally[][] tallies;
+
+    final Flips[] flips;
+    final Reconciliation reconciliation;
+
+    Measurement(Tally[][] tallies, Flips[] flips, Reconciliation reconciliation) {
+        this.tallies = tallies;
+        this.flips = flips;
+        this.reconciliation = reconciliation;
+    }
+
+    Tally tally(int group, int variant) {
+        return tallies[group][variant];
+    }
+
+    void pack() {
+        Stream.of(tallies).flatMap(Stream::of).forEach(Tally::pack);
+    }
+
+    void merge(Measurement other) {
+        for (int g = 0; g < tallies.length; g++) {
+            for (int v = 0; v < tallies[g].length; v++) {
+                tallies[g][v].merge(other.tallies[g][v]);
+            }
+        }
+        IntStream.range(0, flips.length).forEach(c -> flips[c].merge(other.flips[c]));
+        reconciliation.merge(other.reconciliation);
+    }
+
+    public long rows(int group) {
+        return tallies[group][0].rows;
+    }
+
+    /** Some of the metrics that were measured. Each of {@code classes} gets a rate. */
+    public Figures figures(List<Metric> metrics, int group, int variant, Collection<String> classes) {
+        return Figures.of(metrics, tallies[group][variant], classes, variant > 0);
+    }
+
+    /** The classes that are predicted in any variant. */
+    public SortedSet<String> classes() {
+        return Stream.of(tallies[0])
+                .flatMap(tally -> tally.find(ClassSums.KIND).stream())
+                .flatMap(sums -> sums.classes.keySet().stream())
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    /** The baseline's ROC curve, if it has one. */
+    public List<double[]> roc() {
+        return tallies[0][0].get(Histogram.KIND).roc(0.005);
+    }
+
+    /** The weight of the baseline's scored rows that have no label. */
+    public double unlabelled() {
+        double scored = tallies[0][0].get(ScoreSums.KIND).scores.weight;
+        return tallies[0][0]
+                .find(LabelSums.KIND)
+                .filter(sums -> sums.labelled < scored * (1 - 1e-12))
+                .map(sums -> scored - sums.labelled)
+                .orElse(0.0);
+    }
+
+    public List<Flips> flips() {
+        return List.of(flips);
+    }
+
+    public Reconciliation reconciliation() {
+        return reconciliation;
+    }
+}

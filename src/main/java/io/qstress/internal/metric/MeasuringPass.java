@@ -1,0 +1,113 @@
+package io.qstress.internal.metric;
+
+import static org.apache.spark.sql.functions.lit;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Model;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.spark.Tree;
+import io.qstress.internal.text.Numbers;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.types.DataTypes;
+
+/** The one pass that adds the scored rows to the sums of every model, variant and group. */
+public final class MeasuringPass {
+    private static final int MOST_TALLIES = 60_000;
+
+    /** Histograms keep every score while the table times its variants is below this. They then still fit Kryo's buffer. */
+    private static final int EXACT_BINS = 750_000;
+
+    /** Beyond that they share this many. */
+    private static final int SHARED_BINS = 1 << 18;
+
+    private MeasuringPass() {}
+
+    /**
+     * What to measure of one model.
+     *
+     * @param binned how many of the first moved columns get their {@link Flips}
+     */
+    public record Request(BoundModel model, List<Metric> metrics, int binned) {}
+
+    /** One way to part the rows: each row's group, from 0, and the number of groups. */
+    public record Slicing(Column group, int groups) {}
+
+    public static void checkSize(int variants, List<Slicing> slicings) {
+        if ((long) variants * groups(slicings) > MOST_TALLIES) {
+            throw new InvalidJobException("Cannot measure " + Numbers.count(variants) + " versions of the table in "
+                    + groups(slicings) + " groups: the product may be at most " + Numbers.count(MOST_TALLIES)
+                    + ". Use fewer slices, scanned columns or values of theta.");
+        }
+    }
+
+    private static int groups(List<Slicing> slicings) {
+        return 1 + slicings.stream().mapToInt(Slicing::groups).sum();
+    }
+
+    /** A measurement for each request, which are in the order of the scores' models. A slicing's groups follow those of the one before. */
+    public static List<Measurement> run(Fit fit, Scores scores, List<Request> requests, List<Slicing> slicings) {
+        if (requests.isEmpty()) {
+            return List.of();
+        }
+        int variants = fit.variants().size();
+        int groups = groups(slicings);
+        List<Column> values = new ArrayList<>(List.of(fit.table().weights().orElse(lit(1.0))));
+        for (Request request : requests) {
+            values.add(Objects.requireNonNullElse(
+                    request.model().truth(), lit(null).cast(DataTypes.DoubleType)));
+            values.add(Reconciliation.stored(request.model(), fit.table()));
+        }
+        slicings.forEach(slicing -> values.add(slicing.group()));
+        values.addAll(fit.watch().values());
+        int histograms = variants * requests.size();
+        long cells = fit.rows() * histograms;
+        int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(4000, SHARED_BINS / histograms));
+        int groupCapacity = cells * (1 + slicings.size()) <= EXACT_BINS
+                ? (int) fit.rows()
+                : Math.max(16, Math.min(capacity, SHARED_BINS / histograms / groups));
+        RowTallier.Shape shape = new RowTallier.Shape(
+                requests.stream().map(request -> shape(request, fit)).toList(),
+                variants,
+                slicings.stream().mapToInt(Slicing::groups).toArray(),
+                capacity,
+                groupCapacity);
+        JavaRDD<RowTallier.Result> parts = Tree.fewTasks(scores.beside(values))
+                .mapPartitions(rows -> List.of(new RowTallier(shape).read(rows)).iterator());
+        long bytes = histograms
+                * (48L * capacity
+                        + groups * 500L
+                        + 48L * Math.min(fit.rows() * slicings.size(), (long) groups * groupCapacity));
+        RowTallier.Result all =
+                Tree.merge(parts, bytes, RowTallier.Result::merge).orElseThrow(() -> Summary.changed("the results"));
+        long rows = all.models[0].rows(0);
+        if (rows < fit.rows()
+                && requests.stream()
+                        .anyMatch(request -> request.model().adapter().mayDropRows())) {
+            throw Scores.dropped();
+        }
+        fit.watch().check(rows, all.checksum);
+        return List.of(all.models);
+    }
+
+    private static RowTallier.ModelShape shape(Request request, Fit fit) {
+        Model.Reconcile reconcile = request.model().reconcile();
+        return new RowTallier.ModelShape(
+                ModelTask.of(request.model()),
+                request.metrics().stream()
+                        .<Sums.Kind<?>>map(Metric::sums)
+                        .distinct()
+                        .toList(),
+                fit.summaries().stream()
+                        .limit(request.binned())
+                        .map(summary -> Flips.edges(summary.steps()))
+                        .toArray(double[][]::new),
+                reconcile == null ? 0 : reconcile.within());
+    }
+}

@@ -1,0 +1,146 @@
+package io.qstress.internal.metric;
+
+import io.qstress.internal.move.InputWatch;
+import io.qstress.internal.scoring.ScoredRow;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Row;
+
+/**
+ * Tallies one task's rows, a block at a time and variant by variant, so that one variant's sums stay in the cache.
+ *
+ * <p>After its scores a row holds its weight; each model's truth and stored score; its group in each slicing; and the
+ * moved columns' watched values.
+ */
+final class RowTallier {
+    private static final int MOST_BLOCK = 1 << 15;
+    private static final int BLOCK_SCORES = 1 << 20;
+
+    /** @param edges the bins of the first few moved columns, for {@link Flips} */
+    record ModelShape(ModelTask task, List<Sums.Kind<?>> kinds, double[][] edges, double within)
+            implements Serializable {}
+
+    /** @param groups how many each slicing has */
+    record Shape(List<ModelShape> models, int variants, int[] groups, int capacity, int groupCapacity)
+            implements Serializable {}
+
+    static final class Result implements Serializable {
+        private static final long serialVersionUID = 1L;
+        final Measurement[] models;
+        long checksum;
+
+        private Result(Measurement[] models) {
+            this.models = models;
+        }
+
+        Result merge(Result other) {
+            IntStream.range(0, models.length).forEach(m -> models[m].merge(other.models[m]));
+            checksum += other.checksum;
+            return this;
+        }
+    }
+
+    private final Shape shape;
+    private final Result result;
+    private final Block[] blocks;
+
+    /** By slicing and row of the block. The first slicing is the whole table. */
+    private final int[][] groups;
+
+    private final int weightAt;
+    private final int groupsAt;
+    private final int watchedAt;
+
+    RowTallier(Shape shape) {
+        this.shape = shape;
+        int models = shape.models().size();
+        int size = Math.min(MOST_BLOCK, BLOCK_SCORES / shape.variants());
+        result = new Result(shape.models().stream().map(this::start).toArray(Measurement[]::new));
+        blocks = shape.models().stream()
+                .map(model -> new Block(model.task(), shape.variants(), size))
+                .toArray(Block[]::new);
+        groups = new int[1 + shape.groups().length][size];
+        weightAt = ScoredRow.PER_MODEL * models;
+        groupsAt = weightAt + 1 + 2 * models;
+        watchedAt = groupsAt + shape.groups().length;
+    }
+
+    private Measurement start(ModelShape model) {
+        Tally[][] tallies = new Tally[1 + IntStream.of(shape.groups()).sum()][shape.variants()];
+        for (int g = 0; g < tallies.length; g++) {
+            int capacity = g == 0 ? shape.capacity() : shape.groupCapacity();
+            Arrays.setAll(tallies[g], v -> new Tally(model.kinds(), model.task(), capacity));
+        }
+        return new Measurement(
+                tallies,
+                Stream.of(model.edges())
+                        .map(edges -> new Flips(edges, shape.variants()))
+                        .toArray(Flips[]::new),
+                new Reconciliation(model.within()));
+    }
+
+    Result read(Iterator<Row> rows) {
+        while (rows.hasNext()) {
+            while (blocks[0].size < groups[0].length && rows.hasNext()) {
+                take(rows.next());
+            }
+            for (int s = 0, first = 0; s < groups.length; s++) {
+                int count = s == 0 ? 1 : shape.groups()[s - 1];
+                tally(groups[s], first, count);
+                first += count;
+            }
+            Stream.of(blocks).forEach(Block::clear);
+        }
+        Stream.of(result.models).forEach(Measurement::pack);
+        return result;
+    }
+
+    private void take(Row row) {
+        for (int s = 1; s < groups.length; s++) {
+            groups[s][blocks[0].size] = row.getInt(groupsAt + s - 1);
+        }
+        double weight = row.getDouble(weightAt);
+        for (int m = 0; m < blocks.length; m++) {
+            Measurement sums = result.models[m];
+            byte[] packed = ScoredRow.packed(row, m);
+            List<String> classes = ScoredRow.classes(row, m);
+            blocks[m].add(packed, classes, weight, row.get(weightAt + 1 + 2 * m));
+            sums.reconciliation.add(row, m, row.get(weightAt + 2 + 2 * m), blocks[m].task);
+            for (int c = 0; c < sums.flips.length && !Double.isNaN(ScoredRow.score(packed, 0)); c++) {
+                if (row.get(watchedAt + c) instanceof Double value && Double.isFinite(value)) {
+                    sums.flips[c].add(value, weight, packed, classes);
+                }
+            }
+        }
+        result.checksum += InputWatch.checksum(row, watchedAt);
+    }
+
+    /** A counting sort lists each group's rows side by side, in their order. */
+    private void tally(int[] groupOf, int first, int count) {
+        int size = blocks[0].size;
+        int[] starts = new int[count + 1];
+        for (int i = 0; i < size; i++) {
+            starts[groupOf[i] + 1]++;
+        }
+        for (int g = 0; g < count; g++) {
+            starts[g + 1] += starts[g];
+        }
+        int[] next = starts.clone();
+        int[] sorted = new int[size];
+        for (int i = 0; i < size; i++) {
+            sorted[next[groupOf[i]]++] = i;
+        }
+        for (int m = 0; m < blocks.length; m++) {
+            for (int v = 0; v < shape.variants(); v++) {
+                blocks[m].turnTo(v);
+                for (int g = 0; g < count; g++) {
+                    result.models[m].tally(first + g, v).add(blocks[m], sorted, starts[g], starts[g + 1]);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package io.qstress.internal.move;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.transport.Plan;
+import java.util.Optional;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF3;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Applies a column's broadcast maps to its rows.
+ *
+ * @param type the column's type once it has moved
+ * @param spreads whether a row's image depends on its hash too
+ */
+record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) implements RowMove {
+    @Override
+    public Column at(Column value, int position) {
+        return moved(value, change(position));
+    }
+
+    /** Where columns move one by one, most variants need no call. */
+    @Override
+    public Column in(Column value, Column variant) {
+        Schedule schedule = context.schedule();
+        return moved(value, when(variant.between(schedule.first(), schedule.last()), change(mover(schedule), variant)));
+    }
+
+    @Override
+    public Optional<Numeric> numeric() {
+        return Optional.of(new Numeric(QuantileMove.ranked(plan), tieBreak(), mover(context.schedule())));
+    }
+
+    /** The new value at one θ, or null where the row stays. */
+    Column change(int position) {
+        Mover mover = mover(new Schedule(0, new int[] {position}));
+        if (spreads) {
+            return change(mover, lit(0));
+        }
+        UDF1<@Nullable Double, @Nullable Double> together = value -> mover.change(value, 0, 0.5);
+        return udf(together, DataTypes.DoubleType).apply(QuantileMove.ranked(plan));
+    }
+
+    private Column change(Mover mover, Column variant) {
+        UDF3<@Nullable Double, Integer, Long, @Nullable Double> change =
+                (value, v, hash) -> mover.change(value, v, Hash.uniform(hash));
+        return udf(change, DataTypes.DoubleType).apply(QuantileMove.ranked(plan), variant, tieBreak());
+    }
+
+    /** A row that stays takes its own value, so a long that no double can hold comes out as it went in. */
+    private Column moved(Column value, Column change) {
+        return coalesce(change.cast(type), value.cast(type));
+    }
+
+    private Column tieBreak() {
+        return spreads ? context.hash(plan.column()) : lit(0L);
+    }
+
+    private Mover mover(Schedule schedule) {
+        return new Mover(context.states(), context.index(), schedule, plan.column(), Mover.Range.of(type));
+    }
+}

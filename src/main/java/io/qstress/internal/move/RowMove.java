@@ -1,0 +1,53 @@
+package io.qstress.internal.move;
+
+import static org.apache.spark.sql.functions.lit;
+
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Table;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Column;
+
+/** A fitted move as column expressions over one table. They may read any of its untouched columns. */
+public interface RowMove {
+    /**
+     * What a move is bound to.
+     *
+     * @param states the broadcast {@link FittedMove#state() states} of all moves
+     * @param index this move's place among those
+     */
+    record Context(Table table, long seed, Schedule schedule, Broadcast<Object[]> states, int index) {
+        /** A row's own random number for moving a column, as a long. It is the same at every θ and in any partition. */
+        public Column hash(String column) {
+            List<Field> id = table.id().isEmpty()
+                    ? table.fields()
+                    : table.id().stream().map(table::field).toList();
+            return Sql.hash(
+                    table.rows(),
+                    id.stream().map(Field::faithful).toList(),
+                    lit(seed),
+                    lit(column.toLowerCase(Locale.ROOT)));
+        }
+    }
+
+    /**
+     * A move that a task can also make by itself, outside Spark's plan.
+     *
+     * @param ranked the value that it takes: null outside its subgroup, and NaN where it is missing
+     * @param tieBreak the hash that spreads ties, else 0
+     */
+    record Numeric(Column ranked, Column tieBreak, Mover mover) {}
+
+    /** A value at one of the move's θ. */
+    Column at(Column value, int position);
+
+    /** A value in whichever variant a column names, by the move's schedule. */
+    Column in(Column value, Column variant);
+
+    default Optional<Numeric> numeric() {
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,37 @@
+package io.qstress.internal.move;
+
+import io.qstress.api.Results;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.spark.Summaries;
+import java.util.List;
+import java.util.Map;
+
+/** A move at some θ, with all that the driver knows of it. A position is the place of a θ among those. */
+public interface SolvedMove {
+    /**
+     * What the results say of a move.
+     *
+     * @param moved one for each θ
+     */
+    record Account(Results.Observed observed, List<Results.Moved> moved, List<String> warnings) {}
+
+    /** The part that moves rows, and is stored. */
+    FittedMove fitted();
+
+    /** The same move at other θ, from the same summary. It refuses one that cannot be met. */
+    SolvedMove at(double[] thetas);
+
+    /** Refuses a θ that {@link #at} would, at less cost. */
+    void check(double theta);
+
+    double w2(int position);
+
+    /** The target of each level that has left its observed quantile. */
+    Map<Double, Double> targets(int position);
+
+    /** What must be summarized of the moved rows themselves, where the first summary cannot tell. */
+    List<Summaries.Request> requests(RowMove rows);
+
+    /** Takes a summary for each of the {@link #requests}. */
+    Account account(List<Summary> answers);
+}

@@ -1,0 +1,176 @@
+package io.qstress.internal.results;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Node;
+import java.lang.reflect.Type;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** How one component of a record stands in that record's JSON object. */
+enum Layout {
+    /** Under its name, as its type suggests. */
+    PLAIN,
+
+    /** Its own fields stand among those of the record that holds it. */
+    INLINE {
+        @Override
+        void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+            into.putAll(RecordJson.fields((Record) requireNonNull(value)));
+        }
+
+        @Override
+        Object read(Node record, String name, Type type) {
+            return RecordJson.record((Class<?>) type, record);
+        }
+    },
+
+    /** It stands within an object {@code breaks}. */
+    IN_BREAKS {
+        @Override
+        void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+            Map<Object, @Nullable Object> breaks = new LinkedHashMap<>(entries(into.getOrDefault("breaks", Map.of())));
+            breaks.put(name, RecordJson.write(value));
+            into.put("breaks", breaks);
+        }
+
+        @Override
+        @Nullable
+        Object read(Node record, String name, Type type) {
+            return RecordJson.read(type, record.get("breaks").get(name));
+        }
+    },
+
+    /** A whole number, with null for 0. */
+    NULL_FOR_ZERO {
+        @Override
+        void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+            into.put(name, Objects.equals(value, 0) ? null : value);
+        }
+
+        @Override
+        Object read(Node record, String name, Type type) {
+            return record.get(name).or(0).integer();
+        }
+    },
+
+    /** The quantile at the record's level, or a list of quantiles from level 0. Null is the open end of an unbounded law. */
+    QUANTILES {
+        @Override
+        Object read(Node record, String name, Type type) {
+            List<Node> items = record.get(name).items();
+            return type.equals(double.class)
+                    ? quantile(record.get(name), record.get("level").number())
+                    : IntStream.range(0, items.size())
+                            .mapToObj(i -> quantile(items.get(i), i))
+                            .toList();
+        }
+    },
+
+    /** Numbers by name, in which {@code classRates.high} stands as {@code high} within {@code classRates}. */
+    NESTED {
+        @Override
+        void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+            Map<String, Object> nested = new LinkedHashMap<>();
+            Map<String, Map<String, Object>> families = new HashMap<>();
+            entries(value).forEach((key, number) -> {
+                String[] parts = key.toString().split("\\.", 2);
+                if (parts.length == 2) {
+                    families.computeIfAbsent(parts[0], unused -> new LinkedHashMap<>())
+                            .put(parts[1], number);
+                }
+                nested.put(parts[0], parts.length == 2 ? requireNonNull(families.get(parts[0])) : number);
+            });
+            into.put(name, nested);
+        }
+
+        @Override
+        Object read(Node record, String name, Type type) {
+            Map<String, Double> numbers = new LinkedHashMap<>();
+            for (String key : record.get(name).keys()) {
+                Node item = record.get(name).get(key);
+                if (item.isObject()) {
+                    item.keys().forEach(member -> numbers.put(key + "." + member, RecordJson.number(item.get(member))));
+                } else {
+                    numbers.put(key, RecordJson.number(item));
+                }
+            }
+            return numbers;
+        }
+    },
+
+    /** Texts by column, as a list, since a column's name is never a key. */
+    REASONS {
+        @Override
+        void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+            into.put(
+                    name,
+                    entries(value).entrySet().stream()
+                            .map(entry -> Json.object("column", entry.getKey(), "reason", entry.getValue()))
+                            .toList());
+        }
+
+        @Override
+        Object read(Node record, String name, Type type) {
+            Map<String, String> reasons = new LinkedHashMap<>();
+            record.get(name)
+                    .items()
+                    .forEach(item -> reasons.put(
+                            item.get("column").text(), item.get("reason").text()));
+            return reasons;
+        }
+    },
+
+    /** Targets by column and level, as a list. */
+    TARGETS {
+        @Override
+        void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+            into.put(
+                    name,
+                    entries(value).entrySet().stream()
+                            .flatMap(column -> entries(column.getValue()).entrySet().stream()
+                                    .map(level -> Json.object(
+                                            "column",
+                                            column.getKey(),
+                                            "level",
+                                            level.getKey(),
+                                            "target",
+                                            level.getValue())))
+                            .toList());
+        }
+
+        @Override
+        Object read(Node record, String name, Type type) {
+            Map<String, Map<Double, Double>> targets = new LinkedHashMap<>();
+            record.get(name)
+                    .items()
+                    .forEach(item -> targets.computeIfAbsent(item.get("column").text(), unused -> new TreeMap<>())
+                            .put(item.get("level").number(), RecordJson.number(item.get("target"))));
+            return targets;
+        }
+    };
+
+    void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+        into.put(name, RecordJson.write(value));
+    }
+
+    @Nullable
+    Object read(Node record, String name, Type type) {
+        return RecordJson.read(type, record.get(name));
+    }
+
+    private static Map<?, ?> entries(@Nullable Object map) {
+        return (Map<?, ?>) requireNonNull(map);
+    }
+
+    private static double quantile(Node node, double level) {
+        return node.present() ? node.number() : level == 0 ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+    }
+}

@@ -1,0 +1,31 @@
+package io.qstress.internal.results;
+
+import io.qstress.api.Results;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Stored;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.Writer;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** {@code results.json}. docs/outputs.md describes the format, and {@link ResultRecords} define it. */
+public final class ResultsFile {
+    private static final int FORMAT = 1;
+
+    private ResultsFile() {}
+
+    /** Writes the results, and then the fields that say how to repeat the run. */
+    public static void write(Results results, Map<String, @Nullable Object> provenance, Writer out) throws IOException {
+        Map<String, @Nullable Object> fields =
+                Json.object("format", FORMAT, "rows", results.rows(), "passed", results.passed());
+        fields.putAll(RecordJson.fields((Record) results));
+        fields.putAll(provenance);
+        Json.write(fields, out, true);
+    }
+
+    /** Reads results, and refuses by the file's name whatever is not a whole file of a known format. */
+    public static Results read(String file, Reader in) throws IOException {
+        return RecordJson.record(Results.class, Stored.open(file, in, "results.json", "scenarios", FORMAT));
+    }
+}

@@ -1,0 +1,36 @@
+package io.qstress.internal.results;
+
+import io.qstress.api.Results;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Secrets;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A gate's entry in {@code results.json}. It repeats the θ of its failures, for a scheduler's script to read. */
+final class VerdictJson {
+    private VerdictJson() {}
+
+    static Object write(Results.Verdict verdict) {
+        Map<String, @Nullable Object> fields = RecordJson.fields((Record) verdict);
+
+        Results.Failure below = verdict.below();
+        Results.Failure above = verdict.above();
+        Map<String, @Nullable Object> entry = Json.object(
+                "name",
+                fields.remove("name"),
+                "require",
+                Secrets.redact(verdict.gate().require()),
+                "passed",
+                verdict.passed(),
+                "failedAt",
+                verdict.failures().stream()
+                        .map(Results.Failure::theta)
+                        .distinct()
+                        .toList(),
+                "breaksAt",
+                Json.object(
+                        "below", below == null ? null : below.theta(), "above", above == null ? null : above.theta()));
+        fields.forEach(entry::putIfAbsent);
+        return entry;
+    }
+}

@@ -1,0 +1,87 @@
+package io.qstress.internal.run;
+
+import io.qstress.api.Results;
+import io.qstress.api.Task;
+import io.qstress.internal.metric.Measurement;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Warnings of a set-up under which a model's figures would say little, or the wrong thing. */
+final class ModelCautions {
+    private ModelCautions() {}
+
+    static void reach(BoundModel model, List<Field> moving, Consumer<String> warn) {
+        List<String> read = model.adapter().uses().stream().map(Field::name).toList();
+        List<String> unread = moving.stream()
+                .map(Field::name)
+                .filter(name -> !read.contains(name))
+                .toList();
+        if (unread.size() == moving.size()) {
+            warn.accept(
+                    "No perturbed column reaches the model, so its flat results say nothing about robustness. It reads "
+                            + (read.isEmpty() ? "no column" : Names.list(read)) + ", and the job moves "
+                            + Names.list(unread) + ".");
+        } else if (!unread.isEmpty()) {
+            warn.accept("The model does not read " + Names.list(unread) + ", so that move has no effect on it.");
+        }
+    }
+
+    /** The outcomes start with the baseline's. */
+    static void figures(CheckedJob job, int m, Measurement sums, List<Results.Outcome> outcomes) {
+        BoundModel model = job.models().get(m);
+        Consumer<String> warn = job.warnings();
+        Results.Outcome baseline = outcomes.get(0);
+        double unscored = outcomes.stream()
+                .mapToDouble(outcome -> outcome.metric("unscored"))
+                .max()
+                .orElseThrow();
+        if (unscored > 0) {
+            warn.accept(
+                    "The model gives no score (null, NaN or infinite) to " + Numbers.brief(baseline.metric("unscored"))
+                            + " rows of the baseline"
+                            + (unscored > baseline.metric("unscored")
+                                    ? " and up to " + Numbers.brief(unscored) + " moved rows"
+                                    : "")
+                            + ". A null among its inputs is the usual cause. They are left out of the other metrics, so a gate passes them over unless it reads unscored.");
+        }
+        String range = "The baseline's scores run from " + Numbers.brief(baseline.metric("min")) + " to "
+                + Numbers.brief(baseline.metric("max"));
+        double rate = baseline.metrics().getOrDefault("positiveRate", Double.NaN);
+        if ((rate == 0 || rate == 1)
+                && outcomes.stream().noneMatch(outcome -> Math.abs(outcome.metric("positiveRate") - rate) > 0)) {
+            warn.accept("Every decision is the same, in the baseline and at every theta, so none can flip. " + range
+                    + (Double.isNaN(model.threshold())
+                            ? ": check what the model is fed, or set model.threshold."
+                            : ": check model.threshold, which is " + Numbers.brief(model.threshold()) + "."));
+        }
+        if (model.threshold() == 0.5
+                && job.request().models().get(m).threshold().isEmpty()
+                && (baseline.metric("min") < 0 || baseline.metric("max") > 1)) {
+            warn.accept(
+                    range
+                            + ", so they are no probabilities, yet they are cut at 0.5. If they are margins, set model.threshold = 0.");
+        }
+        if (sums.unlabelled() > 0) {
+            warn.accept(Numbers.brief(sums.unlabelled())
+                    + " scored rows have no label, and are left out of the metrics that need one.");
+        }
+        if (model.task() == Task.MULTICLASS && baseline.metrics().getOrDefault("accuracy", Double.NaN) == 0) {
+            warn.accept("No predicted class equals its label. The model predicts " + Names.list(sums.classes())
+                    + ": check that the labels are spelt the same way.");
+        }
+        double auc = baseline.metrics().getOrDefault("auc", Double.NaN);
+        if (auc < 0.5) {
+            warn.accept(
+                    "The baseline's AUC is " + Numbers.rounded(auc, 3)
+                            + ", below 0.5: high scores go with the other label. Check model.positiveLabel and model.positiveClass.");
+        }
+        job.gatedClasses(model).stream()
+                .filter(name -> !sums.classes().contains(name))
+                .forEach(name -> warn.accept("The model never predicts the class " + Names.excerpt(name)
+                        + ", so gates take its rate as 0. Check the spelling."));
+    }
+}

@@ -1,0 +1,42 @@
+package io.qstress.internal.transport;
+
+import io.qstress.internal.marginal.Marginal;
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.projection.Curve;
+import java.util.Arrays;
+
+/**
+ * What the moved rows of one column are really like at one θ.
+ *
+ * @param rmsMove the root mean square of the moves
+ * @param mean the mean
+ * @param min the least value
+ * @param achieved the quantile at each level
+ * @param mass the share exactly on each target
+ * @param rankMiss for each level, how far it lies from the ranks that the target has among the moved rows
+ */
+public record MovedStatistics(
+        double rmsMove, double mean, double min, double[] achieved, double[] mass, double[] rankMiss) {
+    /** Whether a column's summary is enough to tell what a map delivers, without a look at the moved rows. */
+    public static boolean follows(Marginal marginal, ColumnMap map) {
+        return marginal instanceof TableMarginal steps && !map.spreads() && (steps.exact() || !map.rounds());
+    }
+
+    /** From the observed column. The map keeps order, so it takes quantiles to quantiles; within a bin it is linear. */
+    public static MovedStatistics through(TableMarginal observed, ColumnMap map) {
+        TableMarginal moved = observed.map(map::move);
+        return of(moved, map.curve, observed.rootMeanSquare(x -> map.move(x) - x));
+    }
+
+    /** From a summary of the moved rows. */
+    public static MovedStatistics of(TableMarginal moved, Curve curve, double rmsMove) {
+        double[] achieved = Arrays.stream(curve.levels).map(moved::quantile).toArray();
+        double[] mass = Arrays.stream(curve.targets).map(moved::mass).toArray();
+        double[] rankMiss = new double[mass.length];
+        for (int k = 0; k < mass.length; k++) {
+            double through = moved.rank(curve.targets[k]);
+            rankMiss[k] = Math.max(0, Math.max(curve.levels[k] - through, through - mass[k] - curve.levels[k]));
+        }
+        return new MovedStatistics(rmsMove, moved.mean(), moved.quantile(0), achieved, mass, rankMiss);
+    }
+}

@@ -1,0 +1,142 @@
+package io.qstress.endtoend;
+
+import static io.qstress.testing.Sparks.*;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.entry;
+
+import io.qstress.Stress;
+import io.qstress.api.Batch;
+import io.qstress.api.Model;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Results;
+import io.qstress.api.Scorer;
+import io.qstress.api.Smoothing;
+import io.qstress.api.Target;
+import io.qstress.api.Task;
+import io.qstress.internal.report.Sentences;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Test;
+
+/** Breaking points, against a fine sweep. */
+class BreakingTest {
+    private static final Dataset<Row> ROWS = range(
+            3000,
+            uniform(1) + " AS a",
+            uniform(2) + " AS b",
+            uniform(3) + " AS c",
+            "int(id % 4) AS w",
+            "CASE WHEN id % 10 = 0 THEN NULL WHEN id % 10 < 4 THEN 'x' ELSE 'y' END AS kind",
+            "int(" + uniform(1) + " + " + uniform(4) + " > 1) AS label");
+    private static final Perturbation MOVE =
+            Perturbation.of("a").shift(0.5, Target.by(-0.3), Target.by(0.3)).smoothing(Smoothing.STRETCH);
+    private static final Model MODEL =
+            Model.sql("(a + b) / 2").task(Task.BINARY).label("label");
+
+    @Test
+    void breakingPointsEqualAFineSweepEvenWhereAMetricTurnsBack() {
+        Stress stress = Stress.of(ROWS)
+                .perturb(MOVE)
+                .model(MODEL)
+                .gate("flips", "flipRate <= 0.05")
+                .gate("window", "NOT (mean - baseline.mean BETWEEN 0.045 AND 0.05)")
+                .gate("never", "mean < 9");
+        Results sweep = stress.thetaGrid(-1, 1, 201).run();
+        Results searched = stress.theta(-1, 1).breaking(true).run();
+        for (int g = 0; g < 3; g++) {
+            List<Double> failed = sweep.gates().get(g).failures().stream()
+                    .map(Results.Failure::theta)
+                    .toList();
+            assertThat(Optional.ofNullable(searched.gates().get(g).below()).map(Results.Failure::theta))
+                    .isEqualTo(failed.stream().filter(theta -> theta <= 0).max(Double::compare));
+            assertThat(Optional.ofNullable(searched.gates().get(g).above()).map(Results.Failure::theta))
+                    .isEqualTo(failed.stream().filter(theta -> theta >= 0).min(Double::compare));
+        }
+        Results.Failure window = searched.gates().get(1).above();
+        assertThat(searched.gates().get(1).passed()).isTrue();
+        assertThat(window.w2()).isEqualTo(sweep.scenario(window.theta()).w2());
+        assertThat(window.targets().get("a"))
+                .containsOnly(entry(
+                        0.5,
+                        sweep.scenario(window.theta())
+                                .columns()
+                                .get(0)
+                                .constraints()
+                                .get(1)
+                                .target()));
+    }
+
+    @Test
+    void aClassThatIsNotYetPredictedHasTheRateZero() {
+        Stress stress = Stress.of(ROWS)
+                .perturb(Perturbation.of("a").shift(1, Target.to(0.5), Target.to(2)))
+                .model(Model.sql("if(a > 1.505, 'reject', 'ok')"));
+        Results results = stress.gate("g", "classRates.reject = 0")
+                .theta(0.1)
+                .breaking(true)
+                .run();
+        assertThat(results.passed()).isTrue();
+        assertThat(results.gates().get(0).below()).isNull();
+        assertThat(results.gates().get(0).above().theta()).isEqualTo(0.51);
+        assertThat(results.warnings()).anyMatch(warning -> warning.contains("never predicts"));
+    }
+
+    @Test
+    void theSearchStopsWhereTargetsCrossOrLeaveTheirType() {
+        Perturbation small =
+                Perturbation.of("x").shift(1, Target.by(0), Target.by(100)).round(true);
+        assertThat(Stress.of(range(101, "tinyint(id) AS x"))
+                        .perturb(small)
+                        .theta(0.1)
+                        .gate("g", "w2 < 99")
+                        .breaking(true)
+                        .run()
+                        .warnings())
+                .anyMatch(warning -> warning.contains("short of theta = 0.28"));
+        Results results = Stress.of(ROWS)
+                .perturb(MOVE.keep(0.6))
+                .theta(0.1)
+                .gate("g", "w2 < 9")
+                .breaking(true)
+                .run();
+        assertThat(results.warnings()).singleElement().asString().contains("stops short of theta = 0.3");
+    }
+
+    @Test
+    void aSearchKeepsToTheLimitOfPolynomialMapsAndSaysThatItFoundNothing() {
+        String[] columns =
+                IntStream.range(0, 125).mapToObj(c -> uniform(c) + " AS x" + c).toArray(String[]::new);
+        Stress stress = Stress.of(range(30, columns))
+                .theta(1)
+                .gate("small", "w2 < 99")
+                .breaking(true)
+                .perturb(IntStream.range(0, 125)
+                        .mapToObj(c -> Perturbation.of("x" + c)
+                                .shift(0.5, Target.by(-0.01), Target.by(0.01))
+                                .degree(2))
+                        .toArray(Perturbation[]::new));
+        Results.Verdict verdict = stress.model(Model.scorer(new PassCounter()).features(List.of("x0")))
+                .run()
+                .gates()
+                .get(0);
+        assertThat(PassCounter.MOST).hasValueBetween(20, 5000 / 125 + 1);
+        assertThat(verdict.searched()).containsExactly(-1.0, 1.0);
+        assertThat(Sentences.gate(verdict)).endsWith("The search finds no breaking point from theta = -1 to 1.");
+    }
+
+    /** A task's ten rows come in one batch, each with its baseline and every θ of the pass. */
+    private static final class PassCounter implements Scorer {
+        static final AtomicInteger MOST = new AtomicInteger();
+        private static final long serialVersionUID = 1L;
+
+        @Override
+        public double[] score(Batch batch) {
+            MOST.accumulateAndGet(batch.size() / 10, Math::max);
+            return batch.numbers(0);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+package io.qstress.internal.metric;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.qstress.api.Task;
+import io.qstress.internal.model.ScoreKind;
+import io.qstress.testing.References;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class MetricsTest {
+    private static final ModelTask BINARY = new ModelTask(Task.BINARY, ScoreKind.PROBABILITY, true, 0.5, true, false);
+
+    @Property(tries = 60, seed = "6")
+    void quantilesAndAucAreWithinTheirStatedErrors(@ForAll long seed, @ForAll boolean probabilities) {
+        Random random = new Random(seed);
+        int capacity = random.nextBoolean() ? 64 : 2000;
+        double[] scores = DoubleStream.generate(() -> probabilities
+                        ? 1 / (1 + Math.exp(6 * random.nextGaussian()))
+                        : Math.rint(900 * random.nextGaussian()))
+                .limit(1500)
+                .toArray();
+        double[] truths = Arrays.stream(scores)
+                .map(score -> score + random.nextGaussian() > 0.5 ? 1 : 0)
+                .toArray();
+        Histogram[] parts = Stream.generate(() -> new Histogram(capacity, probabilities))
+                .limit(4)
+                .toArray(Histogram[]::new);
+        IntStream.range(0, scores.length).forEach(i -> parts[random.nextInt(3)].add(scores[i], 1, truths[i]));
+        Stream.of(parts).forEach(Histogram::pack);
+        Stream.of(parts).limit(3).forEach(parts[3]::merge);
+        for (double level : new double[] {0, 0.025, 0.5, 0.975, 1}) {
+            Histogram.Estimate estimate = parts[3].quantile(level);
+            assertThat(estimate.value()).isCloseTo(References.quantile(scores, level), within(estimate.error()));
+            assertThat(capacity == 64 || estimate.error() == 0).isTrue();
+        }
+        double won = 0;
+        double pairs = 0;
+        for (int i = 0; i < scores.length; i++) {
+            for (int j = 0; j < scores.length && truths[i] == 1; j++) {
+                pairs += 1 - truths[j];
+                won += (1 - truths[j]) * (1 + Math.signum(scores[i] - scores[j])) / 2;
+            }
+        }
+        assertThat(parts[3].auc().value())
+                .isCloseTo(won / pairs, within(parts[3].auc().error() + 1e-12));
+    }
+
+    @Test
+    void intervalsCoverTheTruthNineteenTimesInTwenty() {
+        // The baseline is uniform, and the move multiplies it by 1.25, so scores from 0.4 to 0.5 flip.
+        Map<String, Double> truths = Map.of(
+                "mean",
+                0.625,
+                "meanChange",
+                0.125,
+                "positiveRate",
+                0.6,
+                "positiveRateChange",
+                0.1,
+                "flipRate",
+                0.1,
+                "accuracy",
+                0.7,
+                "accuracyChange",
+                -0.1);
+        Map<String, Double> coverage = new HashMap<>();
+        Random random = new Random(7);
+        for (int run = 0; run < 4000; run++) {
+            List<Metric> metrics = Metrics.of(BINARY);
+            Tally tally = new Tally(
+                    metrics.stream().<Sums.Kind<?>>map(Metric::sums).distinct().toList(), BINARY, 16);
+            Block block = new Block(BINARY, 2, 400);
+            random.doubles(400)
+                    .forEach(u -> block.add(
+                            ByteBuffer.allocate(18)
+                                    .order(ByteOrder.LITTLE_ENDIAN)
+                                    .putDouble(u)
+                                    .put((byte) (u > 0.5 ? 1 : 0))
+                                    .putDouble(1.25 * u)
+                                    .put((byte) (1.25 * u > 0.5 ? 1 : 0))
+                                    .array(),
+                            List.of(),
+                            1,
+                            u > 0.7 ? 1.0 : 0.0));
+            block.turnTo(1);
+            tally.add(block, IntStream.range(0, 400).toArray(), 0, 400);
+            tally.pack();
+            Figures.of(metrics, tally, List.of(), true)
+                    .intervals
+                    .forEach((name, interval) -> coverage.merge(
+                            name,
+                            interval.low() <= truths.get(name) && truths.get(name) <= interval.high() ? 1 / 4000.0 : 0,
+                            Double::sum));
+        }
+        assertThat(coverage)
+                .hasSameSizeAs(truths)
+                .allSatisfy((name, share) -> assertThat(share).as(name).isBetween(0.935, 0.968));
+    }
+
+    @Test
+    void momentsKeepTheirDigitsFarFromZero() {
+        Moments first = new Moments();
+        Moments second = new Moments();
+        IntStream.range(0, 1001).forEach(i -> (i < 300 ? first : second).add(1e12 + i, 1));
+        first.merge(second);
+        assertThat(first.mean()).isEqualTo(1e12 + 500);
+        assertThat(first.sd()).isCloseTo(Math.sqrt((1001.0 * 1001 - 1) / 12), within(1e-10));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"0.1, 20, 1", "0.7, 2000, 1", "0.1, 2, 300000"})
+    void equalFractionalWeightsGiveTheMedianOfPlainRows(double weight, int values, int copies) {
+        Histogram histogram = new Histogram(values, false);
+        IntStream.range(0, values * copies).forEach(i -> histogram.add(1 + i % values, weight, Double.NaN));
+        histogram.pack();
+        assertThat(histogram.quantile(0.5).value()).isEqualTo(values / 2.0);
+        // So many additions could have drifted across the level.
+        assertThat(histogram.quantile(0.5).error()).isEqualTo(copies > 1 ? 1 : 0);
+    }
+}

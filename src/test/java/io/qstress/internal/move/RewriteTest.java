@@ -1,0 +1,171 @@
+package io.qstress.internal.move;
+
+import static io.qstress.testing.Sparks.range;
+import static io.qstress.testing.Sparks.values;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.when;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.qstress.api.Model;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Smoothing;
+import io.qstress.api.Target;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.scoring.ScoredRow;
+import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Numbers;
+import java.io.IOException;
+import java.io.StringReader;
+import java.io.StringWriter;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataType;
+import org.junit.jupiter.api.Test;
+
+/** The seam for kinds of move, tried with one that the product does not have. */
+class RewriteTest {
+    private static final Table TABLE = Table.of(range(5, "double(id) AS x", "double(10 * id) AS y"));
+
+    /** Blanks the values above a limit, which differs by θ. */
+    private record Blank(String column, List<Double> limits) implements FittedMove {
+        @Override
+        public String kind() {
+            return "blank";
+        }
+
+        @Override
+        public Stage stage() {
+            return Stage.MISSING;
+        }
+
+        @Override
+        public Perturbation perturbation() {
+            return Perturbation.of(column);
+        }
+
+        @Override
+        public DataType type(Field field) {
+            return field.type();
+        }
+
+        @Override
+        public FittedMove only(int position) {
+            return new Blank(column, List.of(limits.get(position)));
+        }
+
+        @Override
+        public Object state() {
+            return kind();
+        }
+
+        @Override
+        public Map<String, Object> stored() {
+            return Json.object("name", column, "limits", limits);
+        }
+
+        @Override
+        public void addTo(Checksum checksum) {
+            checksum.add(Numbers.array(limits));
+        }
+
+        @Override
+        public RowMove bind(RowMove.Context context) {
+            return new RowMove() {
+                @Override
+                public Column at(Column value, int position) {
+                    return when(value.leq(limits.get(position)), value);
+                }
+
+                @Override
+                public Column in(Column value, Column variant) {
+                    Schedule schedule = context.schedule();
+                    Column result = value;
+                    for (int v = schedule.first(); v <= schedule.last(); v++) {
+                        result = when(variant.equalTo(v), at(value, schedule.position(v)))
+                                .otherwise(result);
+                    }
+                    return result;
+                }
+            };
+        }
+    }
+
+    /** x falls or rises by 1, and is then blanked above 2 or 3. The blanking is listed first. */
+    private static FittedMoves moves() {
+        Perturbation shift = Perturbation.of("x")
+                .shift(0, Target.by(-1), Target.by(1))
+                .shift(1, Target.by(-1), Target.by(1))
+                .smoothing(Smoothing.STRETCH);
+        double[] thetas = {-1, 1};
+        FittedMove maps = QuantileMove.bind(TABLE, shift, unused -> {})
+                .solve(Summary.of("x", new double[] {0, 1, 2, 3, 4}), thetas)
+                .fitted();
+        return new FittedMoves(thetas, 0, List.of(), List.of(new Blank("x", List.of(2.0, 3.0)), maps));
+    }
+
+    @Test
+    void aColumnsMovesAreMadeByStage() {
+        Rewrite rewrite = Rewrite.of(TABLE, moves(), Variant.together(moves()));
+        assertThat(values(rewrite.rows(rewrite.variants().get(1)), "x")).containsExactly(-1, 0, 1, 2, Double.NaN);
+        assertThat(values(rewrite.rows(rewrite.variants().get(2)), "x"))
+                .containsExactly(1, 2, 3, Double.NaN, Double.NaN);
+    }
+
+    @Test
+    void severalModelsAreScoredSideBySideUnderAnyKindOfMove() {
+        List<BoundModel> models = Stream.of(
+                        Model.sql("x + y"),
+                        Model.scorer(batch -> batch.numbers(0)).features(List.of("x")),
+                        Model.scorer(batch -> batch.numbers(0)).features(List.of("y")))
+                .map(model -> BoundModel.bind(model, TABLE, Set.of("x"), unused -> {}))
+                .toList();
+        Row row = new Scores(models, Rewrite.of(TABLE, moves(), Variant.oneByOne(moves())))
+                .beside(List.of(col("id")))
+                .collect()
+                .get(3);
+        IntFunction<double[]> scores = model -> IntStream.range(0, 5)
+                .mapToDouble(v -> ScoredRow.score(ScoredRow.packed(row, model), v))
+                .toArray();
+        assertThat(scores.apply(0)).containsExactly(33, Double.NaN, 33, 32, 34);
+        assertThat(scores.apply(1)).containsExactly(3, Double.NaN, 3, 2, 4);
+        assertThat(scores.apply(2)).containsOnly(30);
+        assertThat(row.getLong(3 * ScoredRow.PER_MODEL)).isEqualTo(3);
+    }
+
+    @Test
+    void movesAreTaggedOnlyWhereFormatOneCannotHoldThem() throws IOException {
+        StringWriter plain = new StringWriter();
+        TransportFile.write(
+                new FittedMoves(moves().thetas(), 0, List.of(), moves().all().subList(1, 2)), plain);
+        assertThat(plain.toString()).startsWith("{\"format\":1,").doesNotContain("\"kind\"");
+        StringWriter tagged = new StringWriter();
+        TransportFile.write(moves(), tagged);
+        assertThat(tagged.toString()).startsWith("{\"format\":2,");
+        assertThatThrownBy(() -> TransportFile.read("t", new StringReader(tagged.toString())))
+                .hasMessageContainingAll("\"blank\"", "Upgrade");
+        FittedMoves again = TransportFile.read(
+                "t",
+                new StringReader(tagged.toString()),
+                Map.of(
+                        "quantiles",
+                        QuantileMaps::read,
+                        "blank",
+                        node -> new Blank(
+                                node.get("name").text(),
+                                Numbers.list(node.get("limits").numbers()))));
+        Rewrite rewrite = Rewrite.of(TABLE, again, Variant.together(again));
+        assertThat(values(rewrite.rows(rewrite.variants().get(2)), "x"))
+                .containsExactly(1, 2, 3, Double.NaN, Double.NaN);
+    }
+}
