@@ -107,7 +107,8 @@ class ModelCasesTest {
     @Test
     void jsonKeepsItsOrderThoughAWriterLeavesNullsOut() throws IOException {
         Path file = Files.writeString(
-                folder.resolve("in.jsonl"), "{\"income\":1,\"age\":2}\n{\"income\":3,\"zone\":{\"b\":1},\"age\":4}\n");
+                folder.resolve("in.jsonl"),
+                "{\"income\":1,\"age\":2}\n{\"zone\":{},\"age\":2}\n{\"income\":3,\"zone\":{\"b\":1},\"age\":4}\n");
         results(
                 "json-order",
                 "input.path=" + file,

@@ -222,4 +222,28 @@ class ModelKindsTest {
         assertThatThrownBy(() -> STRESS.model(model.features(List.of("a"))).run())
                 .hasMessageContaining("it takes 2 values for a row");
     }
+
+    @Test
+    void aNamedProbabilityOfTheFirstClassIsTakenAsItIs() throws IOException {
+        Model model = Model.onnx(new OnnxModels()
+                .input("X", OnnxModels.FLOAT, -1, 1)
+                .weights("first", OnnxModels.FLOAT, 2, 1, 1, 0)
+                .node(
+                        "LinearClassifier",
+                        "X",
+                        "class chances",
+                        OnnxModels.attribute("classlabels_strings", List.of("no", "yes")),
+                        OnnxModels.attribute("coefficients", 0f, 4f),
+                        OnnxModels.attribute("intercepts", 0f, -2f),
+                        OnnxModels.attribute("post_transform", "SOFTMAX"))
+                .node("MatMul", "chances first", "no")
+                .output("class", OnnxModels.STRING, -1)
+                .output("no", OnnxModels.FLOAT, -1, 1)
+                .save(folder.resolve("m.onnx")));
+        assertThat(STRESS.model(model.features(List.of("a")).output("no"))
+                        .run()
+                        .baseline()
+                        .metric("mean"))
+                .isCloseTo(aggregate(ROWS, "avg(1 / (1 + exp(4 * a - 2)))"), within(1e-6));
+    }
 }

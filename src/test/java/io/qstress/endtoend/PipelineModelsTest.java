@@ -16,6 +16,7 @@ import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.apache.spark.ml.Pipeline;
@@ -24,6 +25,9 @@ import org.apache.spark.ml.PipelineStage;
 import org.apache.spark.ml.classification.LinearSVC;
 import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.ml.classification.OneVsRest;
+import org.apache.spark.ml.feature.Interaction;
+import org.apache.spark.ml.feature.RFormula;
+import org.apache.spark.ml.feature.SQLTransformer;
 import org.apache.spark.ml.feature.StringIndexer;
 import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.sql.Dataset;
@@ -124,5 +128,43 @@ class PipelineModelsTest {
                         .baseline()
                         .metric("mean"))
                 .isCloseTo(ROWS.selectExpr("avg(a)").head().getDouble(0), within(1e-12));
+    }
+
+    static Stream<List<PipelineStage>> roundaboutPipelines() {
+        return Stream.of(
+                List.of(new RFormula().setFormula("word ~ a + job").setHandleInvalid("keep"), logistic("label")),
+                List.of(
+                        new SQLTransformer().setStatement("SELECT *, upper(job) AS loud FROM __THIS__"),
+                        new StringIndexer().setInputCol("word").setOutputCol("label"),
+                        new StringIndexer().setInputCol("loud").setOutputCol("index"),
+                        new VectorAssembler()
+                                .setInputCols(new String[] {"index", "a"})
+                                .setOutputCol("plain"),
+                        new Interaction()
+                                .setInputCols(new String[] {"index", "a"})
+                                .setOutputCol("crossed"),
+                        new VectorAssembler()
+                                .setInputCols(new String[] {"plain", "crossed"})
+                                .setOutputCol("features"),
+                        logistic("label")));
+    }
+
+    @ParameterizedTest
+    @MethodSource("roundaboutPipelines")
+    void categoriesAreCheckedWhereverAnIndexerStands(List<PipelineStage> stages) throws IOException {
+        Dataset<Row> rows = ROWS.withColumn("word", expr("if(two = 1, 'bad', 'good')"));
+        PipelineModel fitted =
+                new Pipeline().setStages(stages.toArray(PipelineStage[]::new)).fit(rows);
+        fitted.save(folder + "/model");
+        Results results = stress(rows.withColumn("job", expr("trim(job)")), model -> model.label("word"))
+                .run();
+        assertThat(results.baseline().metric("accuracy"))
+                .isCloseTo(
+                        fitted.transform(rows)
+                                .selectExpr("avg(double(prediction = label))")
+                                .head()
+                                .getDouble(0),
+                        within(1e-12));
+        assertThat(results.warnings()).singleElement().asString().containsIgnoringCase("\"clerk\" as \" clerk\"");
     }
 }

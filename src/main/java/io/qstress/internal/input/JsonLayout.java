@@ -45,30 +45,42 @@ final class JsonLayout {
         return Sql.select(rows, Sql.named(names));
     }
 
-    /** A writer may leave a null out, so a key that is seen late goes after the one that it follows there. */
+    /** A writer may leave a null out. So the fullest record sets the order, and a key that it lacks goes after the one that it follows elsewhere. */
     private static List<String> keys(Listing.DataFile file, Configuration hadoop) {
         List<String> keys = new ArrayList<>();
-        try {
-            Head head = Head.of(file, hadoop, Optional.empty());
-            try (JsonParser json = new JsonFactory().createParser(head.bytes())) {
-                int after = 0;
-                for (JsonToken token = json.nextToken(); token != null; token = json.nextToken()) {
-                    if (token == JsonToken.FIELD_NAME) {
-                        if (!keys.contains(json.currentName())) {
-                            keys.add(after, json.currentName());
-                        }
-                        after = keys.indexOf(json.currentName()) + 1;
-                        json.nextToken();
-                        json.skipChildren();
-                    } else {
-                        after = 0;
-                    }
+        for (List<String> record : records(file, hadoop).stream()
+                .distinct()
+                .sorted(Comparator.comparingInt(own -> -own.size()))
+                .toList()) {
+            int after = 0;
+            for (String key : record) {
+                if (!keys.contains(key)) {
+                    keys.add(after, key);
+                }
+                after = keys.indexOf(key) + 1;
+            }
+        }
+        return keys;
+    }
+
+    /** The keys of each record in a file's head. */
+    private static List<List<String>> records(Listing.DataFile file, Configuration hadoop) {
+        List<List<String>> records = new ArrayList<>();
+        try (JsonParser json = new JsonFactory()
+                .createParser(Head.of(file, hadoop, Optional.empty()).bytes())) {
+            for (JsonToken token = json.nextToken(); token != null; token = json.nextToken()) {
+                if (token == JsonToken.START_OBJECT) {
+                    records.add(new ArrayList<>());
+                } else if (token == JsonToken.FIELD_NAME) {
+                    records.get(records.size() - 1).add(json.currentName());
+                    json.nextToken();
+                    json.skipChildren();
                 }
             }
-            return keys;
+            return records;
         } catch (JsonProcessingException e) {
             // The head ends within a record.
-            return keys;
+            return records;
         } catch (IOException e) {
             throw Storage.failure("read", file.shown(), e);
         }

@@ -19,6 +19,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
@@ -83,26 +84,25 @@ final class CategoryCheck {
     private CategoryCheck() {}
 
     /** Warns of what is settled and of what stays unknown, and refuses what the model cannot take or could take two ways. */
-    static void run(List<Encoded> inputs, Binding binding) {
+    static void run(Dataset<Row> table, List<Encoded> inputs, Consumer<String> warn) {
         if (inputs.isEmpty()) {
             return;
         }
         Vocabulary[] vocabularies = inputs.stream().map(Encoded::vocabulary).toArray(Vocabulary[]::new);
-        JavaRDD<Counts[]> parts = Tree.fewTasks(Sql.select(
-                                binding.table().rows(),
-                                inputs.stream().map(Encoded::text).toList())
-                        .javaRDD())
+        JavaRDD<Counts[]> parts = Tree.fewTasks(
+                        Sql.select(table, inputs.stream().map(Encoded::text).toList())
+                                .javaRDD())
                 .mapPartitions(rows ->
                         Collections.singletonList(count(rows, vocabularies)).iterator());
         Stages.run(
-                        binding.table().spark(),
+                        table.sparkSession(),
                         "Checking the categories",
                         () -> Tree.merge(parts, 1000L * inputs.size(), (a, b) -> {
                             Arrays.setAll(a, c -> a[c].merge(b[c]));
                             return a;
                         }))
-                .ifPresent(counts -> IntStream.range(0, counts.length)
-                        .forEach(c -> report(inputs.get(c), counts[c], binding.warn())));
+                .ifPresent(counts ->
+                        IntStream.range(0, counts.length).forEach(c -> report(inputs.get(c), counts[c], warn)));
     }
 
     private static Counts[] count(Iterator<Row> rows, Vocabulary[] vocabularies) {

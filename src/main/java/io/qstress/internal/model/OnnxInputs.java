@@ -158,7 +158,7 @@ record OnnxInputs(List<OnnxCall.Input> tensors, List<Feature> features) {
                 }
             }
         }
-        CategoryCheck.run(encoded, binding);
+        CategoryCheck.run(binding.table().rows(), encoded, binding.warn());
         return vocabularies;
     }
 

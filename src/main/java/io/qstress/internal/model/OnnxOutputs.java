@@ -100,10 +100,13 @@ record OnnxOutputs(
         ScoreReading reading = classes.isEmpty() || pairwise
                 ? ScoreReading.CLASS_ONLY
                 : ScoreReading.infer(trial.seen(classes), classes.size(), trial.width(), graph.squashes());
+        boolean negated = trial.width() == 1
+                && !reading.terms().isEmpty()
+                && !reading.terms().get(1).equals(ScoreReading.Term.column(0));
         if (reading.kind() == ScoreKind.CLASS
-                && !pairwise
-                && (!named || model.output().isPresent())) {
-            // The two outputs are about different things.
+                ? !pairwise && (!named || model.output().isPresent())
+                : negated && model.output().isPresent()) {
+            // The two outputs are about different things, or the job asks for one that is about the first class.
             return unlabelled(new OnnxTrial(trial.scores(), List.of()), binding);
         } else if (model.outputIndex().isPresent()) {
             reading = ScoreReading.column(ScoreKind.NUMBER, OutputMeaning.column(model, trial.width(), shown()));

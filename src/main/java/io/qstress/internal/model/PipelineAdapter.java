@@ -137,7 +137,7 @@ record PipelineAdapter(
         return feed.stages().all().stream()
                         .map(stage -> stage.getClass().getName())
                         .allMatch(name -> name.startsWith("org.apache.spark.ml.")
-                                && !name.matches(".*\\.(SQLTransformer|FeatureHasher|RFormulaModel)"))
+                                && !name.matches(".*\\.(SQLTransformer|FeatureHasher)"))
                 ? List.of()
                 : reads();
     }

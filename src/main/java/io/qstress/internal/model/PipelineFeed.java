@@ -11,10 +11,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.feature.SQLTransformer;
 import org.apache.spark.ml.feature.StringIndexerModel;
 import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.ml.param.ParamMap;
@@ -28,30 +29,46 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Takes rows through a pipeline's stages. An indexer gets the spellings that it knows, and a gap is refused by name. */
 record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText) {
-    /** Holds the table's text against what the indexers know. */
+    /** Holds the text that reaches each indexer against what it knows. The table's own columns share one pass. */
     void checkCategories(Binding binding) {
-        List<CategoryCheck.Encoded> encoded = new ArrayList<>();
-        for (Transformer stage : stages.all()) {
-            if (stage instanceof StringIndexerModel indexer) {
+        Dataset<Row> given = Sql.select(
+                binding.table().rows(), reads.stream().map(Field::value).toList());
+        List<CategoryCheck.Encoded> own = new ArrayList<>();
+        Map<Integer, List<CategoryCheck.Encoded>> derived = new TreeMap<>();
+        StructType schema = given.schema();
+        // A SQL stage can give a column other values under its own name.
+        boolean rewritten = false;
+        for (int s = 0; s < stages.all().size(); s++) {
+            if (stages.all().get(s) instanceof StringIndexerModel indexer) {
                 List<String> inputs = PipelineStages.inputs(indexer);
                 for (int i = 0; i < inputs.size(); i++) {
+                    String name = inputs.get(i);
                     Vocabulary vocabulary = vocabulary(indexer, i);
-                    Optional.of(inputs.get(i))
-                            .flatMap(binding.table()::match)
-                            .filter(reads::contains)
-                            .ifPresent(field -> encoded.add(new CategoryCheck.Encoded(
-                                    field.name(),
-                                    field.value().cast(DataTypes.StringType),
-                                    vocabulary,
-                                    !vocabulary.strict())));
+                    if (Names.match(name, List.of(schema.fieldNames())).isPresent()) {
+                        (!rewritten
+                                                && Names.match(name, List.of(given.columns()))
+                                                        .isPresent()
+                                        ? own
+                                        : derived.computeIfAbsent(s, unused -> new ArrayList<>()))
+                                .add(new CategoryCheck.Encoded(
+                                        name,
+                                        Sql.named(name).cast(DataTypes.StringType),
+                                        vocabulary,
+                                        !vocabulary.strict()));
+                    }
                 }
             }
+            rewritten |= stages.all().get(s) instanceof SQLTransformer;
+            schema = stages.all().get(s).transformSchema(schema);
         }
-        CategoryCheck.run(encoded, binding);
+        CategoryCheck.run(given, own, binding.warn());
+        derived.forEach((stage, inputs) ->
+                CategoryCheck.run(transform(given, stages.all().subList(0, stage)), inputs, binding.warn()));
     }
 
     private Vocabulary vocabulary(StringIndexerModel indexer, int input) {
@@ -62,8 +79,12 @@ record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText
     }
 
     Dataset<Row> transform(Dataset<Row> given) {
+        return transform(given, stages.all());
+    }
+
+    private Dataset<Row> transform(Dataset<Row> given, List<Transformer> some) {
         Dataset<Row> rows = given;
-        for (Transformer stage : stages.all()) {
+        for (Transformer stage : some) {
             rows = stage instanceof StringIndexerModel indexer
                     ? index(indexer, rows)
                     : stage.transform(refusesGaps(stage) ? guarded(stage, rows) : rows);
@@ -121,11 +142,11 @@ record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText
             }
             return true;
         };
-        return rows.withColumn(
-                names.get(0),
-                when(
-                        udf(whole, DataTypes.BooleanType)
-                                .apply(functions.struct(Sql.named(names).toArray(Column[]::new))),
-                        Sql.named(names.get(0))));
+        String rider = names.get(0);
+        Column checked = udf(whole, DataTypes.BooleanType)
+                .apply(functions.struct(Sql.named(names).toArray(Column[]::new)));
+        // Later stages read from the metadata whether a column is a category.
+        return rows.withColumn(rider, when(checked, Sql.named(rider)))
+                .withMetadata(rider, rows.schema().apply(rider).metadata());
     }
 }

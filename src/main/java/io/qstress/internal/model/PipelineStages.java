@@ -31,6 +31,7 @@ import org.apache.spark.ml.PredictionModel;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.ClassificationModel;
 import org.apache.spark.ml.classification.OneVsRestModel;
+import org.apache.spark.ml.feature.RFormulaModel;
 import org.apache.spark.ml.feature.StringIndexerModel;
 import org.apache.spark.ml.feature.VectorAssembler;
 import org.apache.spark.ml.param.Params;
@@ -40,7 +41,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
 /**
- * The stages of a saved Spark ML pipeline, with nested and tuned ones laid out flat.
+ * The stages of a saved Spark ML pipeline, with nested, tuned and formula ones laid out flat.
  *
  * @param name what messages call the pipeline
  */
@@ -66,6 +67,9 @@ record PipelineStages(String name, List<Transformer> all) {
     private static Stream<Transformer> flatten(Transformer stage) {
         if (stage instanceof PipelineModel nested) {
             return Stream.of(nested.stages()).flatMap(PipelineStages::flatten);
+        } else if (stage instanceof RFormulaModel formula) {
+            // Its indexers know the categories and the classes.
+            return flatten(formula.pipelineModel());
         } else if (stage instanceof CrossValidatorModel tuned) {
             return flatten(tuned.bestModel());
         }

@@ -67,10 +67,8 @@ record ScoreReading(ScoreKind kind, List<Term> terms) implements Serializable {
                     : new ScoreReading(
                             shares || (bounded && squashed) ? ScoreKind.PROBABILITY : ScoreKind.MARGIN, columns);
         } else if (width == 2 && shares) {
-            // A calibrated or tuned model need not decide at a half, so only the direction is checked.
-            boolean reversed = mean(rows, 1) < mean(rows, 0);
-            return new ScoreReading(
-                    ScoreKind.PROBABILITY, reversed ? List.of(columns.get(1), columns.get(0)) : columns);
+            // These stand in the classes' order. A calibrated or tuned model need not decide as they suggest.
+            return new ScoreReading(ScoreKind.PROBABILITY, columns);
         } else if (width == 1
                 && bounded
                 && !(mean(rows, 1) < mean(rows, 0))

@@ -14,9 +14,6 @@ import org.jspecify.annotations.Nullable;
 final class Vocabulary implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** What Python writes for a missing value that an encoder took as a category. */
-    private static final List<String> MISSING_CATEGORIES = List.of("", "nan", "NaN", "<NA>", "None");
-
     /** The words that pandas reads as missing. */
     private static final Set<String> MISSING_WORDS =
             Set.of("NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "None", "#N/A", "<NA>");
@@ -38,9 +35,16 @@ final class Vocabulary implements Serializable {
         this.strict = strict;
     }
 
-    /** The category that stands for missing text, if one plainly does. */
+    /** The category that plainly stands for missing text. scikit-learn sorts the real ones, and puts that one after them. */
     static Optional<String> missingAmong(List<String> categories) {
-        return MISSING_CATEGORIES.stream().filter(categories::contains).findFirst();
+        int last = categories.size() - 1;
+        // "None" is often a real category too. Only its place can show that it was Python's.
+        boolean unsorted = last > 0 && categories.get(last).compareTo(categories.get(last - 1)) < 0;
+        return categories.stream()
+                .skip(Math.max(0, last))
+                .filter(category -> category.matches(unsorted ? "nan|NaN|<NA>|None" : "nan|NaN|<NA>"))
+                .findFirst()
+                .or(() -> Optional.of("").filter(categories::contains));
     }
 
     /** A text less its case and its padding, be that of spaces or of zeros. */
@@ -76,6 +80,8 @@ final class Vocabulary implements Serializable {
                         .toList();
         return padded.size() == 1
                 ? padded.get(0)
-                : alike.isEmpty() && missing != null && MISSING_WORDS.contains(text) ? missing : text;
+                : alike.isEmpty() && known.size() > 1 && missing != null && MISSING_WORDS.contains(text)
+                        ? missing
+                        : text;
     }
 }
