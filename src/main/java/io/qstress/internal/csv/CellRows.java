@@ -9,6 +9,7 @@ import io.qstress.internal.spark.Sql;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -17,16 +18,20 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A text table's cells as Spark sees them. A row is one array, so that the code which Spark generates grows with the
- * columns that a query reads, and not with the table's width.
+ * A text table's cells as Spark sees them. Spark generates code for each column, to take it in and to parse it. A wide
+ * table's row is therefore a few arrays, whose numbers are parsed ahead, in one loop.
  */
 final class CellRows {
     /** The mark of a column whose numbers are not parsed ahead. */
     static final char NOT_PARSED = 0;
+
+    /** Beyond this many columns, that code costs more to compile than parsing them all does to run. */
+    static final int WIDE = 40;
 
     private static final String CELLS = Sql.HIDDEN + "cells";
     private static final String NUMBERS = Sql.HIDDEN + "numbers";
@@ -54,8 +59,23 @@ final class CellRows {
         places = new int[marks.length];
         int[] counts = new int[2];
         Arrays.setAll(places, c -> counts[marks[c] == NOT_PARSED ? 0 : 1]++);
-        int parsed = counts[1];
-        rows = spark.createDataFrame(
+        rows = marks.length > WIDE
+                ? wide(spark, cells, names, marks, counts[1], missingMarks)
+                : spark.createDataFrame(
+                        cells.map(row -> RowFactory.create((Object[]) row)),
+                        new StructType(IntStream.range(0, marks.length)
+                                .mapToObj(c -> DataTypes.createStructField(CELLS + c, DataTypes.StringType, true))
+                                .toArray(StructField[]::new)));
+    }
+
+    private static Dataset<Row> wide(
+            SparkSession spark,
+            JavaRDD<@Nullable String[]> cells,
+            List<String> names,
+            char[] marks,
+            int parsed,
+            List<String> missingMarks) {
+        return spark.createDataFrame(
                         cells.map(row -> parse(row, names, marks, parsed, missingMarks)),
                         new StructType()
                                 .add(CELLS, DataTypes.createArrayType(DataTypes.StringType))
@@ -77,7 +97,9 @@ final class CellRows {
     }
 
     Column text(int c) {
-        return col(isParsed(c) ? NUMERALS : CELLS).apply(places[c]);
+        return marks.length <= WIDE
+                ? col(CELLS + c)
+                : col(isParsed(c) ? NUMERALS : CELLS).apply(places[c]);
     }
 
     /** The number in a column that is parsed ahead. */
@@ -87,9 +109,7 @@ final class CellRows {
 
     private static Row parse(
             @Nullable String[] row, List<String> names, char[] marks, int parsed, List<String> missingMarks) {
-        if (parsed == 0) {
-            return RowFactory.create(row, new double[0], null);
-        }
+
         @Nullable String[] cells = new String[row.length - parsed];
         double[] numbers = new double[parsed];
         StringBuilder numerals = new StringBuilder();

@@ -45,11 +45,6 @@ final class Typing {
     private static final int LONG_DIGITS = 18;
     private static final int DECIMAL_DIGITS = 38;
     private static final int MOST_DECIMALS = 15;
-    /**
-     * Spark parses only the columns that a query reads, but with code of its own for each. Beyond this many, that code
-     * costs more to compile than parsing them all in one loop does to run.
-     */
-    private static final int WIDE = 40;
 
     private static final char UNKNOWN = '?';
 
@@ -79,7 +74,7 @@ final class Typing {
         Map<String, DataType> given = new HashMap<>();
         types.forEach((name, type) -> given.put(Names.find("the column", name, names), Casts.type(type)));
         char[] ahead = new char[names.size()];
-        for (int c = 0; c < ahead.length && ahead.length > WIDE; c++) {
+        for (int c = 0; c < ahead.length && ahead.length > CellRows.WIDE; c++) {
             CellCounts.Cells seen = counts.columns[c];
             char mark = mark(seen);
             CellCounts.Shape shape = seen.shape(mark);

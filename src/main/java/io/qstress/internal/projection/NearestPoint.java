@@ -2,7 +2,6 @@ package io.qstress.internal.projection;
 
 import static org.netlib.blas.Daxpy.daxpy;
 import static org.netlib.blas.Ddot.ddot;
-import static org.netlib.blas.Drot.drot;
 import static org.netlib.blas.Dscal.dscal;
 
 import java.util.Arrays;
@@ -12,8 +11,9 @@ import java.util.Arrays;
  * active-set method for an identity Hessian. A constraint that stops binding is forgotten.
  *
  * <p>The binding normals are the first columns of Q·R, with Q orthogonal and R upper triangular, both stored by column.
- * LAPACK cannot add a column to such a factorization or take one away, so those steps are made of BLAS's routines.
- * Called directly, netlib's look for no native library and print nothing.
+ * LAPACK cannot add a column to such a factorization or take one away. Work on single vectors goes to netlib's BLAS,
+ * which, called directly, looks for no native library and prints nothing. The sweeps over Q and R are plain loops: the
+ * JVM cannot vectorize netlib's, and with those a solve takes up to twice as long.
  */
 final class NearestPoint {
     /** A unit normal with less than this squared length outside the binding ones depends on them. */
@@ -58,25 +58,30 @@ final class NearestPoint {
 
     /** Demands {@code normal·x = bound}, before any inequality. Returns false if no point can meet all that is demanded. */
     boolean equal(double[] normal, double bound) {
-        boolean feasible = bind(normal, bound, true);
+        boolean feasible = bind(normal, bound, dot(normal, x), true);
         equalities = binding;
         return feasible;
     }
 
     /** Demands {@code normal·x ≥ bound}. Returns false if no point can meet all that is demanded. */
     boolean atLeast(double[] normal, double bound) {
-        return dot(normal, x) >= bound || bind(normal, bound, false);
+        double reached = dot(normal, x);
+        return reached >= bound || bind(normal, bound, reached, false);
     }
 
-    private boolean bind(double[] normal, double rawBound, boolean equality) {
+    private boolean bind(double[] normal, double rawBound, double reached, boolean equality) {
         double length = Math.sqrt(dot(normal, normal));
         dscal(n, 1 / length, normal, 0, 1);
         double bound = rawBound / length;
-        double shortfall = bound - dot(normal, x);
+        double shortfall = (rawBound - reached) / length;
         double multiplier = 0;
         for (int j = 0; j < n; j++) {
-            rotated[j] = dot(q[j], normal);
+            rotated[j] = along(q[j], normal);
         }
+        // The direction is the normal's part in the free columns. Dropping a constraint frees one more, and turns no
+        // other.
+        Arrays.fill(direction, 0);
+        int summedFrom = n;
         while (true) {
             double free = ddot(n - binding, rotated, binding, 1, rotated, binding, 1);
             int blocking = blocking();
@@ -86,11 +91,10 @@ final class NearestPoint {
             double full = free > DEPENDENT ? shortfall / free : Double.POSITIVE_INFINITY;
             double step = equality || blocking < 0 ? full : Math.min(full, multipliers[blocking] / release[blocking]);
             if (free > DEPENDENT) {
-                Arrays.fill(direction, 0);
-                for (int j = binding; j < n; j++) {
-                    addTo(direction, rotated[j], q[j]);
+                for (; summedFrom > binding; summedFrom--) {
+                    addTo(direction, rotated[summedFrom - 1], q[summedFrom - 1]);
                 }
-                addTo(x, step, direction);
+                daxpy(n, step, direction, 0, 1, x, 0, 1);
                 shortfall -= step * free;
             }
             for (int j = 0; j < binding; j++) {
@@ -116,7 +120,9 @@ final class NearestPoint {
             // The division need not wait for the step before.
             double solved = release[j] * (1 / column[j]);
             release[j] = solved;
-            daxpy(j, -solved, column, 0, 1, release, 0, 1);
+            for (int i = 0; i < j; i++) {
+                release[i] -= solved * column[i];
+            }
         }
         int first = -1;
         double fastest = 0;
@@ -161,20 +167,51 @@ final class NearestPoint {
                 rotate(r[k], j, j + 1, cos, sin);
             }
             rotate(rotated, j, j + 1, cos, sin);
-            drot(n, q[j], 0, 1, q[j + 1], 0, 1, cos, sin);
+            double[] left = q[j];
+            double[] right = q[j + 1];
+            for (int i = 0; i < left.length; i++) {
+                double a = left[i];
+                double b = right[i];
+                left[i] = cos * a + sin * b;
+                right[i] = cos * b - sin * a;
+            }
         }
     }
 
     private static void rotate(double[] entries, int first, int second, double cos, double sin) {
-        drot(1, entries, first, 1, entries, second, 1, cos, sin);
+        double a = entries[first];
+        double b = entries[second];
+        entries[first] = cos * a + sin * b;
+        entries[second] = cos * b - sin * a;
     }
 
     private double dot(double[] a, double[] b) {
         return ddot(n, a, 0, 1, b, 0, 1);
     }
 
-    private void addTo(double[] sum, double factor, double[] vector) {
-        daxpy(n, factor, vector, 0, 1, sum, 0, 1);
+    /** A vector's coordinate along one of Q's columns. Four sums need not wait for each other. */
+    private static double along(double[] column, double[] vector) {
+        double s0 = 0;
+        double s1 = 0;
+        double s2 = 0;
+        double s3 = 0;
+        int i = 0;
+        for (; i + 3 < column.length; i += 4) {
+            s0 += column[i] * vector[i];
+            s1 += column[i + 1] * vector[i + 1];
+            s2 += column[i + 2] * vector[i + 2];
+            s3 += column[i + 3] * vector[i + 3];
+        }
+        for (; i < column.length; i++) {
+            s0 += column[i] * vector[i];
+        }
+        return (s0 + s1) + (s2 + s3);
+    }
+
+    private static void addTo(double[] sum, double factor, double[] vector) {
+        for (int i = 0; i < sum.length; i++) {
+            sum[i] += factor * vector[i];
+        }
     }
 
     /**
@@ -186,7 +223,7 @@ final class NearestPoint {
         double gain = 0;
         for (int j = 0; j < binding; j++) {
             double multiplier = j < equalities ? multipliers[j] : Math.max(0, multipliers[j]);
-            addTo(pull, multiplier, normals[j]);
+            daxpy(n, multiplier, normals[j], 0, 1, pull, 0, 1);
             gain += multiplier * (bounds[j] - dot(normals[j], centre));
         }
         return Math.max(0, 2 * gain - dot(pull, pull));

@@ -1,7 +1,5 @@
 package io.qstress.internal.projection;
 
-import static org.netlib.blas.Daxpy.daxpy;
-
 import io.qstress.internal.marginal.Legendre;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -47,7 +45,11 @@ final class NegativeSlopes {
         // An even number of terms, for evaluate.
         series = new double[terms + terms % 2];
         for (int j = 1; j <= terms; j++) {
-            daxpy(j, coefficients[j], tables.toSeries[j], 0, 1, series, 0, 1);
+            double[] column = tables.toSeries[j];
+            double coefficient = coefficients[j];
+            for (int k = 0; k < column.length; k++) {
+                series[k] += coefficient * column[k];
+            }
         }
         rates = new double[series.length];
         int cells = CELLS_PER_TERM * terms;
@@ -60,8 +62,7 @@ final class NegativeSlopes {
             rates[k] = k * series[k];
             size += Math.abs(series[k]);
             eighth += Math.abs(series[k]) * power * power;
-            daxpy(grid.length, series[k], tables.toGrid[k], 0, 1, grid, 0, 1);
-            daxpy(grid.length, series[k] * power, tables.toGrid[k], 0, 1, fourth, 0, 1);
+            addTerm(tables.toGrid[k], series[k], power, grid, fourth);
         }
         double rounding = 1e-14 * size;
         tolerance = Math.max(ignored, rounding);
@@ -86,6 +87,15 @@ final class NegativeSlopes {
     /** The t of each local minimum that is below 0. It can be asked once. */
     double[] places() {
         return places.build().toArray();
+    }
+
+    /** Adds one term to the slope and to its fourth derivative, in one pass over the term's table. */
+    private static void addTerm(double[] table, double coefficient, double power, double[] grid, double[] fourth) {
+        double raised = coefficient * power;
+        for (int i = 0; i < table.length; i++) {
+            grid[i] += coefficient * table[i];
+            fourth[i] += raised * table[i];
+        }
     }
 
     private static double cubicError(double fourthDerivative, double width) {
