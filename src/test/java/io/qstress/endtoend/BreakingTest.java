@@ -1,5 +1,8 @@
 package io.qstress.endtoend;
 
+import static io.qstress.endtoend.WeightedRows.MODEL;
+import static io.qstress.endtoend.WeightedRows.MOVE;
+import static io.qstress.endtoend.WeightedRows.ROWS;
 import static io.qstress.testing.Sparks.*;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
@@ -10,32 +13,16 @@ import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Scorer;
-import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
-import io.qstress.api.Task;
 import io.qstress.internal.report.Sentences;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 
 /** Breaking points, against a fine sweep. */
 class BreakingTest {
-    private static final Dataset<Row> ROWS = range(
-            3000,
-            uniform(1) + " AS a",
-            uniform(2) + " AS b",
-            uniform(3) + " AS c",
-            "int(id % 4) AS w",
-            "CASE WHEN id % 10 = 0 THEN NULL WHEN id % 10 < 4 THEN 'x' ELSE 'y' END AS kind",
-            "int(" + uniform(1) + " + " + uniform(4) + " > 1) AS label");
-    private static final Perturbation MOVE =
-            Perturbation.of("a").shift(0.5, Target.by(-0.3), Target.by(0.3)).smoothing(Smoothing.STRETCH);
-    private static final Model MODEL =
-            Model.sql("(a + b) / 2").task(Task.BINARY).label("label");
 
     @Test
     void breakingPointsEqualAFineSweepEvenWhereAMetricTurnsBack() {

@@ -1,5 +1,10 @@
 package io.qstress.endtoend;
 
+import static io.qstress.endtoend.LinearRows.MOVE;
+import static io.qstress.endtoend.LinearRows.ROWS;
+import static io.qstress.endtoend.LinearRows.STRESS;
+import static io.qstress.endtoend.LinearRows.aggregate;
+import static io.qstress.endtoend.LinearRows.moved;
 import static io.qstress.testing.Sparks.*;
 import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -10,9 +15,7 @@ import io.qstress.Output;
 import io.qstress.Stress;
 import io.qstress.api.Command;
 import io.qstress.api.Model;
-import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
-import io.qstress.api.Target;
 import io.qstress.api.Task;
 import io.qstress.testing.LinearScorer;
 import io.qstress.testing.OnnxModels;
@@ -39,26 +42,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each kind of model, against Spark SQL's own aggregates over the moved rows. */
 class ModelKindsTest {
-    private static final Perturbation MOVE = Perturbation.of("a").shift(0.5, Target.by(-0.2), Target.by(0.2));
-    private static final Dataset<Row> ROWS = range(
-                    2001, uniform(1) + " AS a", uniform(2) + " AS b", uniform(3) + " AS noise")
-            .selectExpr(
-                    "*",
-                    "2 * a + 3 * b AS y",
-                    "if(a + noise > 1, 'yes', 'no') AS label",
-                    "element_at(array('low', 'mid', 'top'), int(3 * a + noise / 2) % 3 + 1) AS grade");
-    private static final Stress STRESS = Stress.of(ROWS).perturb(MOVE).theta(-1, 0, 1);
 
     @TempDir
     Path folder;
-
-    private static double aggregate(Dataset<Row> rows, String expression) {
-        return rows.agg(expr(expression).cast("double")).head().getDouble(0);
-    }
-
-    private static Dataset<Row> moved(double theta) {
-        return STRESS.fit().rows(theta).join(ROWS.selectExpr("id", "a AS before"), "id");
-    }
 
     private static void assertLinear(Model model, double tolerance) {
         Results results = STRESS.model(model).run();

@@ -1,5 +1,10 @@
 package io.qstress.endtoend;
 
+import static io.qstress.endtoend.LinearRows.MOVE;
+import static io.qstress.endtoend.LinearRows.ROWS;
+import static io.qstress.endtoend.LinearRows.STRESS;
+import static io.qstress.endtoend.LinearRows.aggregate;
+import static io.qstress.endtoend.LinearRows.moved;
 import static io.qstress.testing.Sparks.*;
 import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -30,26 +35,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The metrics and the gates, against Spark SQL's own aggregates, and the set-ups that would mislead. */
 class ModelMetricsTest {
-    private static final Perturbation MOVE = Perturbation.of("a").shift(0.5, Target.by(-0.2), Target.by(0.2));
-    private static final Dataset<Row> ROWS = range(
-                    2001, uniform(1) + " AS a", uniform(2) + " AS b", uniform(3) + " AS noise")
-            .selectExpr(
-                    "*",
-                    "2 * a + 3 * b AS y",
-                    "if(a + noise > 1, 'yes', 'no') AS label",
-                    "element_at(array('low', 'mid', 'top'), int(3 * a + noise / 2) % 3 + 1) AS grade");
-    private static final Stress STRESS = Stress.of(ROWS).perturb(MOVE).theta(-1, 0, 1);
 
     @TempDir
     Path folder;
-
-    private static double aggregate(Dataset<Row> rows, String expression) {
-        return rows.agg(expr(expression).cast("double")).head().getDouble(0);
-    }
-
-    private static Dataset<Row> moved(double theta) {
-        return STRESS.fit().rows(theta).join(ROWS.selectExpr("id", "a AS before"), "id");
-    }
 
     @Test
     void everyMetricEqualsItsDefinition() {

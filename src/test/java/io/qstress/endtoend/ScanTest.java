@@ -1,5 +1,7 @@
 package io.qstress.endtoend;
 
+import static io.qstress.endtoend.WeightedRows.ROWS;
+import static io.qstress.endtoend.WeightedRows.assertSame;
 import static io.qstress.testing.Sparks.*;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -20,7 +22,6 @@ import io.qstress.testing.References;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
@@ -28,23 +29,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Scans, against closed forms. */
 class ScanTest {
-    private static final Dataset<Row> ROWS = range(
-            3000,
-            uniform(1) + " AS a",
-            uniform(2) + " AS b",
-            uniform(3) + " AS c",
-            "int(id % 4) AS w",
-            "CASE WHEN id % 10 = 0 THEN NULL WHEN id % 10 < 4 THEN 'x' ELSE 'y' END AS kind",
-            "int(" + uniform(1) + " + " + uniform(4) + " > 1) AS label");
 
     @TempDir
     Path folder;
-
-    private static void assertSame(Map<String, Double> found, Map<String, Double> expected) {
-        assertThat(found)
-                .hasSameSizeAs(expected)
-                .allSatisfy((name, value) -> assertThat(value).as(name).isCloseTo(expected.get(name), within(1e-9)));
-    }
 
     @Test
     void aScanRanksTheInputsOfALinearModelAndListsWhatItCannotMove() {

@@ -1,5 +1,9 @@
 package io.qstress.endtoend;
 
+import static io.qstress.endtoend.WeightedRows.MODEL;
+import static io.qstress.endtoend.WeightedRows.MOVE;
+import static io.qstress.endtoend.WeightedRows.ROWS;
+import static io.qstress.endtoend.WeightedRows.assertSame;
 import static io.qstress.testing.Sparks.*;
 import static org.apache.spark.sql.functions.expr;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -14,8 +18,6 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Shapley;
 import io.qstress.api.Smoothing;
-import io.qstress.api.Target;
-import io.qstress.api.Task;
 import io.qstress.internal.report.Sentences;
 import java.nio.file.Path;
 import java.util.List;
@@ -34,27 +36,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Slices, weights and history, each against an answer found another way. */
 class WeightsAndSlicesTest {
-    private static final Dataset<Row> ROWS = range(
-            3000,
-            uniform(1) + " AS a",
-            uniform(2) + " AS b",
-            uniform(3) + " AS c",
-            "int(id % 4) AS w",
-            "CASE WHEN id % 10 = 0 THEN NULL WHEN id % 10 < 4 THEN 'x' ELSE 'y' END AS kind",
-            "int(" + uniform(1) + " + " + uniform(4) + " > 1) AS label");
-    private static final Perturbation MOVE =
-            Perturbation.of("a").shift(0.5, Target.by(-0.3), Target.by(0.3)).smoothing(Smoothing.STRETCH);
-    private static final Model MODEL =
-            Model.sql("(a + b) / 2").task(Task.BINARY).label("label");
 
     @TempDir
     Path folder;
-
-    private static void assertSame(Map<String, Double> found, Map<String, Double> expected) {
-        assertThat(found)
-                .hasSameSizeAs(expected)
-                .allSatisfy((name, value) -> assertThat(value).as(name).isCloseTo(expected.get(name), within(1e-9)));
-    }
 
     @Test
     void aSliceEqualsAFilterOfTheMovedRows() {

@@ -34,7 +34,8 @@ import org.apache.spark.util.SerializableConfiguration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * CSV files as a table. The driver reads only their heads. One pass on the executors then checks every row and counts the kinds of cell, so that a fault shows before any work is done, and no type rests on a guess.
+ * CSV files as a table. The driver reads only their heads. One pass on the executors then checks every row and counts the
+ * kinds of cell, so that a fault shows before any work is done, and no type rests on a guess.
  */
 public final class CsvTable {
     private static final long SMALLEST_SPLIT = 4 << 20;

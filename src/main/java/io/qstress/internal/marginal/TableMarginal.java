@@ -106,7 +106,7 @@ public final class TableMarginal implements Marginal {
         return mass(value) * Math.max((double) rows, total) > 1.5;
     }
 
-    /** The distribution of the images under a map that keeps order. TableMarginal that merge stay apart, with equal values. */
+    /** The distribution of the images under a map that keeps order. Steps that merge stay apart, with equal values. */
     public TableMarginal map(DoubleUnaryOperator rising) {
         double[] images = new double[values.length];
         Arrays.setAll(images, i -> rising.applyAsDouble(values[i]));

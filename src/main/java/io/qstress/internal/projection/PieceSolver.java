@@ -19,7 +19,7 @@ public final class PieceSolver {
     private static final int MOST_ROUNDS = 400;
     private static final double FLAT = 1e-12;
     private static final double NEGLIGIBLE_COST = 1e-12;
-    /** NegativeSlopes this much shallower than the last round's deepest can wait for a later round. */
+    /** Dips this much shallower than the last round's deepest can wait for a later round. */
     private static final double LATER = 0.03;
     /** Beside a flat piece the curve to mix in has slope 0, and cannot lift a dip of rounding size at that very end. */
     private static final double LEAST_LIFT = 1e-3;

@@ -19,7 +19,7 @@ import org.apache.spark.sql.Row;
 final class ExpressionReads {
     /** A comment or a string; else a name, with any dot before it and any bracket after it. */
     private static final Pattern TOKEN = Pattern.compile(
-            "--[^\\n]*+|/\\*.*?\\*/|\\b[rR]'[^']*+'|'(?:[^'\\\\]++|\\\\.)*+'|(\\.\\s*+)?(?:`((?:[^`]++|``)*+)`|\"([^\"]*+)\"|(\\w++))(\\s*+\\()?",
+            "--[^\\n]*+|/\\*.*?\\*/|\\b[rR]'[^']*+'|'(?:[^'\\\\]++|\\\\.)*+'|(\\.\\s*+)?(?:`((?:[^`]++|``)*+)`|\"((?:[^\"\\\\]++|\\\\.)*+)\"|(\\w++))(\\s*+\\()?",
             Pattern.DOTALL | Pattern.UNICODE_CHARACTER_CLASS);
 
     /** The words of SQL itself that may also name a column. */
@@ -27,7 +27,10 @@ final class ExpressionReads {
             "(?i)\\d.*|and|or|not|in|is|as|case|when|then|else|end|between|r?like|div|true|false|null|from|for|both|leading|trailing|escape"
                     + "|(tiny|small|big)?int(eger)?|long|short|byte|float|double|real|decimal|numeric|string|boolean|binary|date|time(stamp)?|interval|(year|month|week|day|hour|minute|second)s?|quarter");
 
-    private static final Pattern STAR = Pattern.compile("[(,]\\s*\\*\\s*[),]");
+    private static final Pattern STAR = Pattern.compile("[(,.]\\s*\\*\\s*[),]");
+
+    /** A name that is made from other text, and so is among no words. */
+    private static final Pattern INDIRECT = Pattern.compile("(?i)\\$\\{|\\bidentifier\\s*\\(");
 
     private ExpressionReads() {}
 
@@ -37,6 +40,9 @@ final class ExpressionReads {
         }
         Set<String> sure = new HashSet<>();
         Set<String> doubtful = new HashSet<>();
+        if (INDIRECT.matcher(expression).find()) {
+            table.names().forEach(name -> doubtful.add(name.toLowerCase(Locale.ROOT)));
+        }
         boolean lambda = expression.contains("->");
         for (Matcher token = TOKEN.matcher(expression); token.find(); ) {
             String name = token.group(2) != null

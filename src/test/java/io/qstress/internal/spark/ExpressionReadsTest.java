@@ -16,6 +16,8 @@ class ExpressionReadsTest {
                 "length('a b') + b /* a */ -- a | b",
                 "exp(a) + exp | a;exp",
                 "exp(a) | a",
+                "length(\"x\\\"y\") + b + length(\"z\") | b",
+                "identifier(concat('e', 'xp')) | exp",
                 "CASE WHEN a > 1e3 THEN 1 END | a",
                 "CASE WHEN a > 0 THEN `end` END | a;end",
                 "s.a | s",
