@@ -115,7 +115,10 @@ public final class Input {
                 roles.id()));
     }
 
-    /** Declares codes for "unknown" in a numeric column. They take no rank, and reach the model and the output as they are. */
+    /**
+     * Declares codes for "unknown" in a numeric column. They take no rank, and reach the model and the output as they
+     * are.
+     */
     public Input missing(String column, double... codes) {
         List<Double> all = Stream.concat(
                         roles.missing().getOrDefault(column, List.of()).stream(), Numbers.list(codes).stream())

@@ -23,7 +23,10 @@ import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Models that scikit-learn, XGBoost and LightGBM fitted, against their own answers. src/test/python/export_models.py made them. */
+/**
+ * Models that scikit-learn, XGBoost and LightGBM fitted, against their own answers. src/test/python/export_models.py
+ * made them.
+ */
 class ExportedModelsTest {
     private static final String FOLDER = "src/test/resources/models/";
     private static final Dataset<Row> ROWS = read("table.csv")

@@ -39,7 +39,10 @@ public final class WideModels implements Scorer {
         return scores;
     }
 
-    /** Writes {@code in.csv}, with the features x0, x1, ... and the ids {@code id} and {@code g}, and returns the mean score. */
+    /**
+     * Writes {@code in.csv}, with the features x0, x1, ... and the ids {@code id} and {@code g}, and returns the mean
+     * score.
+     */
     public static double table(Path folder, int rows, int features) throws IOException {
         Random random = new Random(features);
         double sum = 0;

@@ -70,7 +70,10 @@ public record Head(
         }
     }
 
-    /** Gzip is known by its first bytes, and any other compression by the file's extension. The stream must support marks. */
+    /**
+     * Gzip is known by its first bytes, and any other compression by the file's extension. The stream must support
+     * marks.
+     */
     static InputStream decompress(InputStream raw, String path, Configuration hadoop) throws IOException {
         raw.mark(2);
         boolean gzip = raw.read() == 0x1f && raw.read() == 0x8b;

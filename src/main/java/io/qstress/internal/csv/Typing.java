@@ -191,7 +191,10 @@ final class Typing {
         return udf(function, type).apply(text);
     }
 
-    /** The column's decimal mark: as it is set, or as its own cells show, or those of the other columns, or the separator. */
+    /**
+     * The column's decimal mark: as it is set, or as its own cells show, or those of the other columns, or the
+     * separator.
+     */
     private char mark(CellCounts.Cells seen) {
         if (options.decimal().isPresent()) {
             return options.decimal().get();

@@ -132,7 +132,10 @@ public final class Gates {
         }
     }
 
-    /** For each gate, the variants in which it is false or has no value, by rising θ. There is an outcome for each of the fit's variants. */
+    /**
+     * For each gate, the variants in which it is false or has no value, by rising θ. There is an outcome for each of
+     * the fit's variants.
+     */
     public List<List<Results.Failure>> failures(Results.Outcome baseline, Fit fit, List<Results.Outcome> outcomes) {
         if (conditions.isEmpty()) {
             return List.of();

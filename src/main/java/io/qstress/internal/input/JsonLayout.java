@@ -21,7 +21,10 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** Tells records on a line each from one document over many lines. Of a document's file, Spark reads only the first value. */
+/**
+ * Tells records on a line each from one document over many lines. Of a document's file, Spark reads only the first
+ * value.
+ */
 final class JsonLayout {
     private JsonLayout() {}
 
@@ -45,7 +48,10 @@ final class JsonLayout {
         return Sql.select(rows, Sql.named(names));
     }
 
-    /** A writer may leave a null out. So the fullest record sets the order, and a key that it lacks goes after the one that it follows elsewhere. */
+    /**
+     * A writer may leave a null out. So the fullest record sets the order, and a key that it lacks goes after the one
+     * that it follows elsewhere.
+     */
     private static List<String> keys(Listing.DataFile file, Configuration hadoop) {
         List<String> keys = new ArrayList<>();
         for (List<String> record : records(file, hadoop).stream()

@@ -51,7 +51,10 @@ public final class MeasuringPass {
         return 1 + slicings.stream().mapToInt(Slicing::groups).sum();
     }
 
-    /** A measurement for each request, which are in the order of the scores' models. A slicing's groups follow those of the one before. */
+    /**
+     * A measurement for each request, which are in the order of the scores' models. A slicing's groups follow those of
+     * the one before.
+     */
     public static List<Measurement> run(Fit fit, Scores scores, List<Request> requests, List<Slicing> slicings) {
         if (requests.isEmpty()) {
             return List.of();

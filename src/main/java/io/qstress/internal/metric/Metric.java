@@ -2,7 +2,10 @@ package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
 
-/** One metric: its name, when it applies, the sums that it needs, its formula, and how to show it. {@link Metrics} lists them. */
+/**
+ * One metric: its name, when it applies, the sums that it needs, its formula, and how to show it. {@link Metrics} lists
+ * them.
+ */
 public final class Metric {
     public enum Unit {
         /** That of the score, or a count of rows. */

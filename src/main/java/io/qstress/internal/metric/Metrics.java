@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 
-/** Every metric, in the order of the results. Gates, slices, the files and the report ask here. docs/outputs.md defines each. */
+/**
+ * Every metric, in the order of the results. Gates, slices, the files and the report ask here. docs/outputs.md defines
+ * each.
+ */
 public final class Metrics {
     /** This one has a value for each class, under {@code classRates.CLASS}. */
     public static final String CLASS_RATES = "classRates";

@@ -44,7 +44,10 @@ public interface Adapter {
         return false;
     }
 
-    /** The {@code kept} columns of each row, then {@link #SCORE}, {@link #POSITIVE} and {@link #CLASS}, in the rows' order and partitions. */
+    /**
+     * The {@code kept} columns of each row, then {@link #SCORE}, {@link #POSITIVE} and {@link #CLASS}, in the rows'
+     * order and partitions.
+     */
     Dataset<Row> score(Dataset<Row> rows, List<String> kept);
 
     static Dataset<Row> select(Dataset<Row> rows, List<Column> kept, Column score, Column positive, Column predicted) {

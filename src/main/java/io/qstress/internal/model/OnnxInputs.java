@@ -66,7 +66,10 @@ record OnnxInputs(List<OnnxCall.Input> tensors, List<Feature> features) {
                         .toList());
     }
 
-    /** The listed features; else those that the file records; else the columns that the inputs name; else, for one wide tensor, all the table's inputs. */
+    /**
+     * The listed features; else those that the file records; else the columns that the inputs name; else, for one wide
+     * tensor, all the table's inputs.
+     */
     private static List<String> names(List<NodeInfo> inputs, List<String> recorded, String file, Binding binding) {
         List<String> listed = binding.model().features();
         Table table = binding.table();

@@ -60,7 +60,10 @@ final class Chart {
         return new Chart(title, xName, yName, "x", round(x));
     }
 
-    /** Where 0 is not among the θ, a line across it would show a figure that nobody measured. Such a chart marks each θ, and joins none across 0. */
+    /**
+     * Where 0 is not among the θ, a line across it would show a figure that nobody measured. Such a chart marks each θ,
+     * and joins none across 0.
+     */
     static Chart overTheta(String title, double[] thetas, String yName) {
         Chart chart = over(title, "θ, the intensity of the move", thetas, yName);
         if (Arrays.binarySearch(thetas, 0) < 0) {

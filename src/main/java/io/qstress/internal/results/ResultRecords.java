@@ -9,8 +9,11 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The values behind {@link Results} and {@link Checked}. They are records out of sight, so that they can gain components. Their
- * components are also the fields of {@code results.json}, in order, so renaming one changes that format. */
+/**
+ * The values behind {@link Results} and {@link Checked}. They are records out of sight, so that they can gain
+ * components. Their components are also the fields of {@code results.json}, in order, so renaming one changes that
+ * format.
+ */
 public final class ResultRecords {
     private ResultRecords() {}
 

@@ -40,7 +40,10 @@ public record CheckedJob(
         Warnings warnings) {
     private static final int MOST_GATES = 100;
 
-    /** Step one. It refuses what can be refused before the summary. It reads the labels, the categories and the slices' values, and a few rows for the model. */
+    /**
+     * Step one. It refuses what can be refused before the summary. It reads the labels, the categories and the slices'
+     * values, and a few rows for the model.
+     */
     public static CheckedJob validate(JobRequest request, OpenedTable input) {
         List<GateCondition> conditions =
                 request.gates().stream().map(GateCondition::parse).toList();

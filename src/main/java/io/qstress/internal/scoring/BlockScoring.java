@@ -34,7 +34,8 @@ final class BlockScoring implements Iterator<Row> {
      * What a task needs.
      *
      * @param carried how many values at the start of a row go on beside its scores
-     * @param firstMoved the place of the first moved column's ranked value, which its tie-break and the other columns' follow
+     * @param firstMoved the place of the first moved column's ranked value, which its tie-break and the other columns'
+     *     follow
      * @param movedBy for each feature, its index among the movers, or -1
      */
     private record Shape(

@@ -11,7 +11,10 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
-/** A row that starts with two values for each model: its scores and decisions under every variant, packed as bytes, and its classes. */
+/**
+ * A row that starts with two values for each model: its scores and decisions under every variant, packed as bytes, and
+ * its classes.
+ */
 public final class ScoredRow {
     /** The values that were carried beside the scores come after this many for each model. */
     public static final int PER_MODEL = 2;

@@ -40,7 +40,10 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
     private static final long ROWS_PER_TASK = 1 << 20;
     private static final String GROUP = Sql.HIDDEN + "group";
 
-    /** Empty where more than one draw in a thousand is unscored, since the conditional laws are then not the scored rows'. */
+    /**
+     * Empty where more than one draw in a thousand is unscored, since the conditional laws are then not the scored
+     * rows'.
+     */
     static Optional<Effects> estimate(
             Shapley request, Game game, List<Field> players, BoundModel model, Rewrite rewrite) {
         Table table = rewrite.table();

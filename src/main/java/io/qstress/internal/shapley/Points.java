@@ -184,7 +184,10 @@ final class Points implements Serializable {
         return points;
     }
 
-    /** Gives a player its own axes in the variants that move it. A row has its value {@code at}, and its tie-break after {@code ranked}. */
+    /**
+     * Gives a player its own axes in the variants that move it. A row has its value {@code at}, and its tie-break after
+     * {@code ranked}.
+     */
     private void move(int player, Mover mover, List<Row> rows, int at, int ranked) {
         double[][] values = new double[mover.last() - mover.first() + 1][rows.size()];
         for (int i = 0; i < rows.size(); i++) {
