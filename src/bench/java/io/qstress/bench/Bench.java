@@ -15,7 +15,10 @@ public final class Bench {
             case "solver" -> SolverBench.run();
             case "summary" -> SummaryBench.run();
             case "rewrite" -> RewriteBench.run();
-            case "audit" -> AuditBench.run();
+            case "onnx" -> OnnxBench.run();
+            case "audit" -> QueryBench.run();
+            case "columns" -> ColumnsBench.run();
+            case "query" -> QueryBench.query();
             case "width" -> WidthBench.run();
             case "scale" -> ScaleBench.run();
             case "studies" -> StudiesBench.run();
@@ -34,7 +37,7 @@ public final class Bench {
                         .getDouble(0));
             default ->
                 throw new IllegalArgumentException(
-                        "Choose from solver, summary, rewrite, audit, width, scale and studies.");
+                        "Choose from solver, summary, rewrite, audit, onnx, columns, width, scale and studies.");
         }
     }
 }

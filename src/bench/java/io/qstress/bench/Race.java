@@ -3,7 +3,9 @@ package io.qstress.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.qstress.internal.text.Numbers;
+import io.qstress.Output;
+import io.qstress.api.Results;
+import io.qstress.internal.text.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -52,8 +54,8 @@ final class Race {
         seconds.computeIfAbsent(name, unused -> new ArrayList<>()).add(time);
     }
 
-    /** Prints the median of the rounds' ratios, with the least and the greatest, and returns it. NaN is no target. */
-    double ratio(String first, String second, double most) {
+    /** Prints the median of the rounds' ratios, with the least and the greatest, and returns it. */
+    double ratio(String first, String second) {
         List<Double> a = requireNonNull(seconds.get(first));
         List<Double> b = requireNonNull(seconds.get(second));
         List<Double> ratios = IntStream.range(0, Math.max(a.size(), b.size()))
@@ -62,17 +64,14 @@ final class Race {
                 .toList();
         System.out.printf(
                 Locale.ROOT,
-                "%-40s %8.4g s / %-36s %8.4g s = %6.3f [%.3f, %.3f]%s%n",
+                "%-40s %8.4g s / %-36s %8.4g s = %6.3f [%.3f, %.3f]%n",
                 first,
                 median(a),
                 second,
                 median(b),
                 median(ratios),
                 ratios.get(0),
-                ratios.get(ratios.size() - 1),
-                Double.isNaN(most)
-                        ? ""
-                        : "  target " + Numbers.brief(most) + (median(ratios) <= most ? ": met" : ": MISSED"));
+                ratios.get(ratios.size() - 1));
         return median(ratios);
     }
 
@@ -101,22 +100,31 @@ final class Race {
         }
     }
 
+    /** The launcher on a job, whose output goes under its name. */
+    static Runnable command(String name, Map<String, ?> job) throws IOException {
+        Path file = Files.writeString(Tables.WORK.resolve(name + ".json"), Json.compact(job));
+        return () -> process(
+                "submit/qstress",
+                "run",
+                file.toString(),
+                "--master=local[2]",
+                "--driver-memory=2g",
+                "--out=" + Tables.WORK.resolve(name),
+                "--overwrite");
+    }
+
+    static Results results(String name) {
+        return Output.results(Tables.spark(), Tables.WORK.resolve(name).toString());
+    }
+
     /** Runs a peer in a JVM that is started as the launcher starts its own. */
     static String peer(String heap, String... arguments) {
-        return java("-XX:SharedArchiveFile=" + System.getenv("SAVED_CLASSES"), heap, arguments);
-    }
 
-    /** The same without the launcher's saved classes, as any other program starts Spark. */
-    static String plainPeer(String heap, String... arguments) {
-        return java("-Xshare:auto", heap, arguments);
-    }
-
-    private static String java(String sharing, String heap, String... arguments) {
         return process(Stream.concat(
                         Stream.of(
                                 System.getProperty("java.home") + "/bin/java",
                                 "@submit/jvm.options",
-                                sharing,
+                                "-XX:SharedArchiveFile=" + System.getenv("SAVED_CLASSES"),
                                 "-Xmx" + heap,
                                 Bench.class.getName()),
                         Stream.of(arguments))

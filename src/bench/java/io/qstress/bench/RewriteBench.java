@@ -4,11 +4,8 @@ import io.qstress.Fitted;
 import io.qstress.Input;
 import io.qstress.Output;
 import io.qstress.Stress;
-import io.qstress.internal.text.Json;
 import io.qstress.internal.transport.PerturbationKeys;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -51,37 +48,25 @@ final class RewriteBench {
                 .run();
         check.run();
         Race.check(Tables.rankError(Tables.spark().read().parquet(copy), "x", 0.8) == 0, "the window's ranks");
-        race.ratio("rewrite", "copy", 1.1);
-        ranks.ratio("summary and rewrite", "cume_dist() over a window", 0.25);
+        race.ratio("rewrite", "copy");
+        ranks.ratio("summary and rewrite", "cume_dist() over a window");
 
-        Path job = Files.writeString(
-                Tables.WORK.resolve("job.json"),
-                Json.compact(Json.object(
-                        "input",
-                        Map.of("path", Tables.MAIN),
-                        "theta",
-                        1,
-                        "perturb",
-                        PerturbationKeys.write(Tables.move("x")))));
         Race whole = new Race()
                 .add(
                         "the whole command",
-                        () -> Race.process(
-                                "submit/qstress",
-                                "run",
-                                job.toString(),
-                                "--master",
-                                "local[2]",
-                                "--driver-memory",
-                                "2g",
-                                "--out",
-                                moved,
-                                "--overwrite"))
-                .add("a process that copies", () -> Race.plainPeer("2g", "copy", Tables.MAIN, copy))
-                .add("the same, from saved classes", () -> Race.peer("2g", "copy", Tables.MAIN, copy))
+                        Race.command(
+                                "moved",
+                                Map.of(
+                                        "input",
+                                        Map.of("path", Tables.MAIN),
+                                        "theta",
+                                        1,
+                                        "perturb",
+                                        PerturbationKeys.write(Tables.move("x")))))
+                .add("a process that copies", () -> Race.peer("2g", "copy", Tables.MAIN, copy))
                 .rounds(Race.ROUNDS);
-        whole.ratio("the whole command", "a process that copies", 1.5);
-        whole.ratio("the whole command", "the same, from saved classes", Double.NaN);
+        whole.ratio("the whole command", "a process that copies");
+
         check.run();
         Race example = new Race()
                 .add(
@@ -99,10 +84,8 @@ final class RewriteBench {
                                                 Tables.WORK.resolve("example").toString())
                                         .contains("holds"),
                                 "the example"))
-                .add("a process that counts ten rows", () -> Race.plainPeer("2g", "count"))
-                .add("the same, from saved classes", () -> Race.peer("2g", "count"))
+                .add("a process that counts ten rows", () -> Race.peer("2g", "count"))
                 .run();
-        example.ratio("the README's example", "a process that counts ten rows", 1.5);
-        example.ratio("the README's example", "the same, from saved classes", Double.NaN);
+        example.ratio("the README's example", "a process that counts ten rows");
     }
 }

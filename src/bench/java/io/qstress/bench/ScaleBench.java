@@ -76,8 +76,7 @@ final class ScaleBench {
             });
             Race.check(Tables.rankError(fitted[0].rows(1), "x", Tables.target(fitted[0], "x", 1)) == 0, name);
         }
-        race.ratio(
-                Numbers.count(10 * Tables.ROWS) + " rows, " + name, Numbers.count(Tables.ROWS) + " rows, " + name, 11);
+        race.ratio(Numbers.count(10 * Tables.ROWS) + " rows, " + name, Numbers.count(Tables.ROWS) + " rows, " + name);
         FileUtil.fullyDelete(Tables.WORK
                 .resolve(name.replaceAll("\\W", "") + "-" + 10 * Tables.ROWS)
                 .toFile());

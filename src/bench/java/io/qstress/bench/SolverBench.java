@@ -82,7 +82,7 @@ public class SolverBench {
             }
         }
         double worst = degrees.stream()
-                .mapToDouble(degree -> race.ratio("CVXOPT, degree " + degree, "qstress, degree " + degree, Double.NaN))
+                .mapToDouble(degree -> race.ratio("CVXOPT, degree " + degree, "qstress, degree " + degree))
                 .min()
                 .orElseThrow();
         System.out.printf(Locale.ROOT, "worst ratio: %.1f%n", worst);

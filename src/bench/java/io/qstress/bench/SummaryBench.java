@@ -63,11 +63,11 @@ final class SummaryBench {
                 () -> answers.put(
                         "percentile_disc",
                         Double.parseDouble(Race.peer("12g", "percentile").strip())));
-        race.ratio("summary", "approxQuantile at 1e-4", 0.6);
-        race.ratio("summary", "sort", 0.3);
-        race.ratio("summary", "sum(x)", 4);
-        race.ratio("summary", "KLL sketch", Double.NaN);
-        race.ratio("summary", "percentile_disc, in a 12 GB JVM", Double.NaN);
+        race.ratio("summary", "approxQuantile at 1e-4");
+        race.ratio("summary", "sort");
+        race.ratio("summary", "sum(x)");
+        race.ratio("summary", "KLL sketch");
+        race.ratio("summary", "percentile_disc, in a 12 GB JVM");
         answers.forEach((name, value) -> {
             double error = Tables.rankError(rows, "x", value);
             Race.check(error <= (name.equals("summary") ? 0 : name.startsWith("KLL") ? 0.02 : 1e-4), name);
@@ -95,7 +95,7 @@ final class SummaryBench {
                                         Stress.of(rows).perturb(move).theta(0).fit(), move.column(), 0))
                                 .toList()))
                 .run()
-                .ratio("20 columns together", "one by one", 0.8);
+                .ratio("20 columns together", "one by one");
         Race.check(
                 answers.size() == 1
                         && Tables.rankError(

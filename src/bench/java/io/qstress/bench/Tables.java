@@ -52,7 +52,7 @@ final class Tables {
                 "randn(2) AS a",
                 "rand(3) AS b",
                 "int(100 * rand(4)) AS k",
-                "concat('group ', int(20 * rand(5))) AS g");
+                "concat('group ', int(50 * rand(5))) AS g");
     }
 
     static Dataset<Row> lognormal(long rows, int columns) {

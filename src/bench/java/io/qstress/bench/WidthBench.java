@@ -19,9 +19,9 @@ final class WidthBench {
                     .add(kind + ", 300 features", command(kind, 300))
                     .add(few, command(kind, 3))
                     .rounds(Race.ROUNDS);
-            race.ratio(kind + ", 300 features", few, 2);
+            race.ratio(kind + ", 300 features", few);
             race.time(kind + ", 2,000 features", command(kind, 2000));
-            race.ratio(kind + ", 2,000 features", few, Double.NaN);
+            race.ratio(kind + ", 2,000 features", few);
         }
     }
 

@@ -55,11 +55,12 @@ public record Groups(Field column, List<String> values) {
                 "Finding the groups",
                 () -> table.rows()
                         .select(
-                                text(column).as("value"),
+                                key(column).as("value"),
                                 table.weights().orElse(lit(1.0)).as("weight"))
                         .filter("value IS NOT NULL")
                         .groupBy("value")
                         .agg(functions.sum("weight").as("weight"))
+                        .select(col("value").cast(DataTypes.StringType), col("weight"))
                         .orderBy(col("weight").desc(), col("value"))
                         .takeAsList(MOST_VALUES + 1));
         if (common.size() > MOST_VALUES) {
@@ -80,6 +81,11 @@ public record Groups(Field column, List<String> values) {
 
     private static Column text(Field column) {
         return column.lossless() ? Sql.text(column.value(), column.type()) : column.asText();
+    }
+
+    /** Whole numbers are counted as they are, which is faster than as text. */
+    private static Column key(Field column) {
+        return column.lossless() && Sql.isWhole(column.type()) ? column.value() : text(column);
     }
 
     public int size() {

@@ -8,59 +8,96 @@ import org.jspecify.annotations.Nullable;
 
 /** Some scored rows of one model, by column, in one variant and in the baseline. A NaN score is unscored. */
 final class Block {
+    /** Rows are turned into columns this many at a time, which the processor's first cache holds. */
+    private static final int TILE = 64;
+
     final ModelTask task;
     final double[] weights;
 
     /** The quantity, or 1 and 0; NaN where there is no label, and in a multiclass task. */
     final double[] truths;
 
-    /** In a multiclass task, each row's label and its class in every variant. */
+    /** In a multiclass task, each row's label and its class in every slot. */
     final @Nullable String[] labels;
 
     private final List<List<String>> classes = new ArrayList<>();
+    private final byte[][] tile = new byte[TILE][];
     private final double[][] allScores;
-    private final boolean[][] allPositive;
-    final double[] baseline;
-    final boolean[] wasPositive;
-    double[] scores;
-    boolean[] positive;
-    int size;
-    private int variant;
+    private final byte[][] allPositive;
 
-    Block(ModelTask task, int variants, int capacity) {
+    final double[] baseline;
+    double[] scores;
+
+    /** The decisions as 1 and 0, which sums multiply by: a branch on them would often be guessed wrong. */
+    byte[] positive;
+
+    /** The baseline's decisions. A row that the baseline cannot score has not changed. */
+    final byte[] wasPositive;
+
+    final ScoreKeys keys;
+    int size;
+    private int turned;
+    private int slot;
+    private boolean baselineHasGaps;
+
+    Block(ModelTask task, int slots, int capacity) {
         this.task = task;
         weights = new double[capacity];
         truths = new double[capacity];
         labels = new String[task.type() == Task.MULTICLASS ? capacity : 0];
-        allScores = new double[variants][capacity];
-        allPositive = new boolean[variants][capacity];
+        allScores = new double[slots][capacity];
+        allPositive = new byte[slots][capacity];
         baseline = allScores[0];
-        wasPositive = allPositive[0];
+        wasPositive = new byte[capacity];
         scores = baseline;
-        positive = wasPositive;
+        positive = allPositive[0];
+        keys = new ScoreKeys(task, capacity);
     }
 
     void add(byte[] packed, List<String> predicted, double weight, @Nullable Object truth) {
-        for (int v = 0; v < allScores.length; v++) {
-            allScores[v][size] = ScoredRow.score(packed, v);
-            allPositive[v][size] = ScoredRow.positive(packed, v);
-        }
         if (labels.length > 0) {
             classes.add(predicted);
             labels[size] = (String) truth;
         }
         weights[size] = weight;
-        truths[size++] = truth instanceof Double number ? number : Double.NaN;
+        truths[size] = truth instanceof Double number ? number : Double.NaN;
+        baselineHasGaps |= Double.isNaN(ScoredRow.score(packed, 0));
+        tile[size++ - turned] = packed;
+        if (size - turned == TILE) {
+            turnTile();
+        }
+    }
+
+    private void turnTile() {
+        for (int s = 0; s < allScores.length; s++) {
+            double[] column = allScores[s];
+            byte[] decisions = allPositive[s];
+            for (int i = turned; i < size; i++) {
+                column[i] = ScoredRow.score(tile[i - turned], s);
+                decisions[i] = ScoredRow.decision(tile[i - turned], s);
+            }
+        }
+        System.arraycopy(allPositive[0], turned, wasPositive, turned, size - turned);
+        turned = size;
     }
 
     void turnTo(int other) {
-        variant = other;
+        if (turned < size) {
+            turnTile();
+        }
+        slot = other;
         scores = allScores[other];
         positive = allPositive[other];
+        for (int i = 0; baselineHasGaps && i < size; i++) {
+            wasPositive[i] = Double.isNaN(baseline[i]) ? positive[i] : wasPositive[i];
+        }
+        keys.turnTo(scores, size);
     }
 
     void clear() {
         size = 0;
+        turned = 0;
+        baselineHasGaps = false;
         classes.clear();
     }
 
@@ -69,17 +106,12 @@ final class Block {
         return !Double.isNaN(scores[row]) && weights[row] != 0;
     }
 
-    /** The baseline's decision. A row that the baseline cannot score has not changed. */
-    boolean positiveBefore(int row) {
-        return Double.isNaN(baseline[row]) ? positive[row] : wasPositive[row];
-    }
-
     String predicted(int row) {
-        return classes.get(row).get(variant);
+        return classes.get(row).get(slot);
     }
 
-    /** As {@link #positiveBefore}. */
+    /** As {@link #wasPositive}. */
     String predictedBefore(int row) {
-        return classes.get(row).get(Double.isNaN(baseline[row]) ? variant : 0);
+        return classes.get(row).get(Double.isNaN(baseline[row]) ? slot : 0);
     }
 }

@@ -10,13 +10,27 @@ final class DecisionSums implements Sums<DecisionSums> {
 
     @Override
     public void add(Block block, int[] rows, int from, int to) {
+        double all = scored;
+        double count = positive.count;
+        double gained = positive.gained;
+        double lost = positive.lost;
         for (int at = from; at < to; at++) {
             int i = rows[at];
-            if (block.counts(i)) {
-                scored += block.weights[i];
-                positive.add(block.positive[i], block.positiveBefore(i), block.weights[i]);
+            if (!Double.isNaN(block.scores[i])) {
+                double weight = block.weights[i];
+                int now = block.positive[i];
+                all += weight;
+                count += weight * now;
+                if (now != block.wasPositive[i]) {
+                    gained += weight * now;
+                    lost += weight * (1 - now);
+                }
             }
         }
+        scored = all;
+        positive.count = count;
+        positive.gained = gained;
+        positive.lost = lost;
     }
 
     @Override

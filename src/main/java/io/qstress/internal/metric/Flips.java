@@ -17,19 +17,21 @@ public final class Flips implements Serializable {
     public final double[] edges;
 
     public final double[] weights;
-    /** By variant and bin. In a multiclass task every flip counts as up. */
-    public final double[][] up;
+    /** By slot and bin. */
+    private final double[][] up;
 
-    public final double[][] down;
+    private final double[][] down;
+    private final int[] slots;
 
     private final transient Locator locator;
 
-    Flips(double[] edges, int variants) {
+    Flips(double[] edges, int[] slots, int width) {
+        this.slots = slots;
         this.edges = edges;
         locator = new Locator(edges);
         weights = new double[edges.length];
-        up = new double[variants][edges.length];
-        down = new double[variants][edges.length];
+        up = new double[width][edges.length];
+        down = new double[width][edges.length];
     }
 
     static double[] edges(TableMarginal column) {
@@ -52,6 +54,15 @@ public final class Flips implements Serializable {
                 (was ? down : up)[v][bin] += weight;
             }
         }
+    }
+
+    /** The weight that flips to positive, by bin. In a multiclass task every flip counts as that. */
+    public double[] up(int variant) {
+        return up[slots[variant]];
+    }
+
+    public double[] down(int variant) {
+        return down[slots[variant]];
     }
 
     private int bin(double value) {

@@ -1,9 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
-import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.marginal.TableMarginal;
-import io.qstress.internal.model.ScoreKind;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,10 +17,7 @@ import java.util.stream.Stream;
  * least and greatest score, which bounds the error of whatever is read from it.
  */
 final class Histogram implements Sums<Histogram> {
-    static final Kind<Histogram> KIND = new Kind<>(
-            Histogram.class,
-            (task, capacity) ->
-                    new Histogram(capacity, task.type() != Task.REGRESSION && task.kind() != ScoreKind.MARGIN));
+    static final Kind<Histogram> KIND = new Kind<>(Histogram.class, (task, capacity) -> new Histogram(capacity));
 
     private static final long serialVersionUID = 1L;
     private static final int LEAST = 0;
@@ -31,7 +26,6 @@ final class Histogram implements Sums<Histogram> {
     private static final int POSITIVE = 3;
     private static final int NEGATIVE = 4;
     private static final int STRIDE = 5;
-    private static final double HALF_WAY = Math.sqrt(Math.sqrt(0.5));
 
     /** The share of a sum that one addition can lose. */
     private static final double DRIFT = 0x1p-53;
@@ -40,7 +34,7 @@ final class Histogram implements Sums<Histogram> {
     record Estimate(double value, double error) {}
 
     private final int capacity;
-    private final boolean probabilities;
+
     private int dropped;
 
     /** How many scores were added. */
@@ -52,56 +46,73 @@ final class Histogram implements Sums<Histogram> {
 
     private double[] bins = new double[16 * STRIDE];
 
-    Histogram(int capacity, boolean probabilities) {
+    Histogram(int capacity) {
         this.capacity = capacity;
-        this.probabilities = probabilities;
-    }
-
-    /** Keeps order. Probabilities crowd near 1 as well as near 0, so both ends are widened alike. */
-    private long key(double score) {
-        double place = score + 0.0;
-        if (probabilities && place >= 0) {
-            place = 16
-                    + (place > 1
-                            ? place + 1
-                            : place < 0.5
-                                    ? Math.sqrt(Math.sqrt(place))
-                                    : 2 * HALF_WAY - Math.sqrt(Math.sqrt(1 - place)));
-        }
-        return Hash.ordered(place) >> dropped;
     }
 
     @Override
     public void add(Block block, int[] rows, int from, int to) {
-        boolean binary = block.task.type() == Task.BINARY;
-        for (int at = from; at < to; at++) {
+        long[] scoreKeys = block.keys.all();
+        boolean labelled = block.task.type() == Task.BINARY && block.task.labelled();
+        int at = addInside(block, scoreKeys, labelled, rows, from, to);
+        while (at < to) {
             int i = rows[at];
             if (block.counts(i)) {
-                add(block.scores[i], block.weights[i], binary ? block.truths[i] : Double.NaN);
+                added++;
+                weigh(
+                        bins,
+                        slot(scoreKeys[i] >> dropped, block.scores[i], block.scores[i]),
+                        block.weights[i],
+                        labelled ? block.truths[i] : Double.NaN);
+                while (size > capacity || 2 * size > keys.length) {
+                    refill(size > capacity ? bitsToDrop() : 0, size > capacity ? capacity : size);
+                }
             }
+            at = addInside(block, scoreKeys, labelled, rows, at + 1, to);
         }
     }
 
-    /** The weight is above 0. The truth is 1, 0, or NaN where there is none. */
-    void add(double score, double weight, double truth) {
-        added++;
-        int at = slot(key(score), score, score);
-        bins[at + WEIGHT] += weight;
+    /**
+     * Adds rows for as long as each lies within the bin at its first slot, as nearly all soon do, and tells where it
+     * stopped. The loop is short enough for the processor to overlap its waits for memory.
+     */
+    private int addInside(Block block, long[] scoreKeys, boolean labelled, int[] rows, int from, int to) {
+        double[] table = bins;
+        double[] scores = block.scores;
+        double[] weights = block.weights;
+        int at = from;
+        for (; at < to; at++) {
+            int i = rows[at];
+            int bin = STRIDE * firstSlot(scoreKeys[i] >> dropped);
+            if (!(table[bin + LEAST] <= scores[i]
+                    && scores[i] <= table[bin + GREATEST]
+                    && table[bin + WEIGHT] > 0
+                    && weights[i] > 0)) {
+                break;
+            }
+            weigh(table, bin, weights[i], labelled ? block.truths[i] : Double.NaN);
+        }
+        added += at - from;
+        return at;
+    }
+
+    /** The truth is 1, 0, or NaN where there is none. */
+    private static void weigh(double[] table, int bin, double weight, double truth) {
+        table[bin + WEIGHT] += weight;
         if (!Double.isNaN(truth)) {
-            bins[at + (truth == 1 ? POSITIVE : NEGATIVE)] += weight;
+            table[bin + POSITIVE] += weight * truth;
+            table[bin + NEGATIVE] += weight * (1 - truth);
         }
-        while (size > capacity || 2 * size > keys.length) {
-            refill(size > capacity ? 1 : 0, size > capacity ? capacity : size);
-        }
+    }
+
+    /** Fibonacci hashing, under which the neighbouring keys of crowded bins hardly collide. */
+    private int firstSlot(long key) {
+        return (int) ((key * 0x9e3779b97f4a7c15L) >>> Long.numberOfLeadingZeros(keys.length - 1));
     }
 
     private int slot(long key, double least, double greatest) {
         int mask = keys.length - 1;
-        // Fibonacci hashing, under which the neighbouring keys of crowded bins hardly collide.
-        int slot = (int) ((key * 0x9e3779b97f4a7c15L) >>> Long.numberOfLeadingZeros(mask));
-        if (bins[slot * STRIDE + LEAST] < least && greatest < bins[slot * STRIDE + GREATEST]) {
-            return slot * STRIDE;
-        }
+        int slot = firstSlot(key);
         while (keys[slot] != key && bins[slot * STRIDE + WEIGHT] != 0) {
             slot = (slot + 1) & mask;
         }
@@ -118,6 +129,21 @@ final class Histogram implements Sums<Histogram> {
             bins[at + GREATEST] = greatest;
         }
         return at;
+    }
+
+    /** The fewest that make two bins one. At first that is most of a double's. */
+    private int bitsToDrop() {
+        long[] sorted = dropped > 0
+                ? new long[0]
+                : IntStream.range(0, keys.length)
+                        .filter(i -> bins[i * STRIDE + WEIGHT] != 0)
+                        .mapToLong(i -> keys[i])
+                        .sorted()
+                        .toArray();
+        return IntStream.range(1, sorted.length)
+                .map(i -> Long.SIZE - Long.numberOfLeadingZeros(sorted[i] ^ sorted[i - 1]))
+                .min()
+                .orElse(1);
     }
 
     private void refill(int moreBits, int room) {

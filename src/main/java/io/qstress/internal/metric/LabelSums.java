@@ -46,14 +46,14 @@ final class LabelSums implements Sums<LabelSums> {
             right.add(
                     task.sameClass(block.predicted(i), label), task.sameClass(block.predictedBefore(i), label), weight);
         } else if (Double.isFinite(block.truths[i]) && task.type() == Task.BINARY) {
-            boolean now = block.positive[i];
-            boolean actual = block.truths[i] == 1;
+            double now = block.positive[i];
+            double actual = block.truths[i];
             labelled += weight;
-            right.add(now == actual, block.positiveBefore(i) == actual, weight);
-            truePositives += now && actual ? weight : 0;
-            falsePositives += now && !actual ? weight : 0;
-            falseNegatives += !now && actual ? weight : 0;
-            trueNegatives += !now && !actual ? weight : 0;
+            right.add(1 - Math.abs(now - actual), 1 - Math.abs(block.wasPositive[i] - actual), weight);
+            truePositives += weight * now * actual;
+            falsePositives += weight * now * (1 - actual);
+            falseNegatives += weight * (1 - now) * actual;
+            trueNegatives += weight * (1 - now) * (1 - actual);
         } else if (Double.isFinite(block.truths[i])) {
             double error = block.scores[i] - block.truths[i];
             labelled += weight;

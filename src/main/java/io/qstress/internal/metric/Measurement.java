@@ -13,20 +13,23 @@ import java.util.stream.Stream;
 public final class Measurement implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** By group and variant. */
+    private final int[] slots;
+
+    /** By group and slot. */
     private final Tally[][] tallies;
 
     final Flips[] flips;
     final Reconciliation reconciliation;
 
-    Measurement(Tally[][] tallies, Flips[] flips, Reconciliation reconciliation) {
+    Measurement(int[] slots, Tally[][] tallies, Flips[] flips, Reconciliation reconciliation) {
+        this.slots = slots;
         this.tallies = tallies;
         this.flips = flips;
         this.reconciliation = reconciliation;
     }
 
-    Tally tally(int group, int variant) {
-        return tallies[group][variant];
+    Tally tally(int group, int slot) {
+        return tallies[group][slot];
     }
 
     void pack() {
@@ -49,7 +52,7 @@ public final class Measurement implements Serializable {
 
     /** Some of the metrics that were measured. Each of {@code classes} gets a rate. */
     public Figures figures(List<Metric> metrics, int group, int variant, Collection<String> classes) {
-        return Figures.of(metrics, tallies[group][variant], classes, variant > 0);
+        return Figures.of(metrics, tallies[group][slots[variant]], classes, variant > 0);
     }
 
     /** The classes that are predicted in any variant. */

@@ -68,7 +68,10 @@ public final class MeasuringPass {
             values.add(Reconciliation.stored(request.model(), fit.table()));
         }
         slicings.forEach(slicing -> values.add(slicing.group()));
-        values.addAll(fit.watch().values());
+        values.add(fit.watch().rowChecksum());
+        values.addAll(fit.watch().values().stream()
+                .limit(requests.stream().mapToInt(Request::binned).max().orElseThrow())
+                .toList());
         int histograms = variants * requests.size();
         long cells = fit.rows() * histograms;
         int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(4000, SHARED_BINS / histograms));
@@ -77,10 +80,11 @@ public final class MeasuringPass {
                 : Math.max(16, Math.min(capacity, SHARED_BINS / histograms / groups));
         RowTallier.Shape shape = new RowTallier.Shape(
                 requests.stream().map(request -> shape(request, fit)).toList(),
-                variants,
+                scores.slots(),
                 slicings.stream().mapToInt(Slicing::groups).toArray(),
                 capacity,
-                groupCapacity);
+                groupCapacity,
+                fit.rows());
         JavaRDD<RowTallier.Result> parts = Tree.fewTasks(scores.beside(values))
                 .mapPartitions(rows -> List.of(new RowTallier(shape).read(rows)).iterator());
         long bytes = histograms

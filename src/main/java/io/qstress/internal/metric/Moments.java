@@ -1,6 +1,7 @@
 package io.qstress.internal.metric;
 
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** A mean and a variance, summed from the first value so that a narrow range far from 0 keeps its digits. */
 final class Moments implements Serializable {
@@ -9,6 +10,35 @@ final class Moments implements Serializable {
     private double origin;
     private double sum;
     private double squares;
+
+    /** Adds some rows' values, less any others, and returns the weight of the rows in which that is NaN. */
+    double add(double[] values, double @Nullable [] less, double[] weights, int[] rows, int from, int to) {
+        // Copies that the JVM can keep in registers.
+        double all = weight;
+        double start = origin;
+        double first = sum;
+        double second = squares;
+        double skipped = 0;
+        for (int at = from; at < to; at++) {
+            int i = rows[at];
+            double value = less == null ? values[i] : values[i] - less[i];
+            if (Double.isNaN(value)) {
+                skipped += weights[i];
+                continue;
+            } else if (all == 0) {
+                start = value;
+            }
+            double offset = value - start;
+            all += weights[i];
+            first += weights[i] * offset;
+            second += weights[i] * offset * offset;
+        }
+        weight = all;
+        origin = start;
+        sum = first;
+        squares = second;
+        return skipped;
+    }
 
     void add(double value, double more) {
         if (weight == 0) {

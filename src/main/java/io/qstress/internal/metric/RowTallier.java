@@ -1,6 +1,5 @@
 package io.qstress.internal.metric;
 
-import io.qstress.internal.move.InputWatch;
 import io.qstress.internal.scoring.ScoredRow;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -13,19 +12,27 @@ import org.apache.spark.sql.Row;
 /**
  * Tallies one task's rows, a block at a time and variant by variant, so that one variant's sums stay in the cache.
  *
- * <p>After its scores a row holds its weight; each model's truth and stored score; its group in each slicing; and the
- * moved columns' watched values.
+ * <p>After its scores a row holds its weight; each model's truth and stored score; its group in each slicing; the checksum of its
+ * summarized values; and the values of the columns that get {@link Flips}.
  */
 final class RowTallier {
-    private static final int MOST_BLOCK = 1 << 15;
-    private static final int BLOCK_SCORES = 1 << 20;
+    private static final int MOST_BLOCK = 1 << 14;
+
+    /** The many sums of slices do not fit the cache together, so each should get many rows while it is there. */
+    private static final int MOST_SLICED_BLOCK = 1 << 17;
+
+    private static final int BLOCK_SCORES = 1 << 21;
 
     /** @param edges the bins of the first few moved columns, for {@link Flips} */
     record ModelShape(ModelTask task, List<Sums.Kind<?>> kinds, double[][] edges, double within)
             implements Serializable {}
 
-    /** @param groups how many each slicing has */
-    record Shape(List<ModelShape> models, int variants, int[] groups, int capacity, int groupCapacity)
+    /**
+     * @param slots for each variant, where its scores stand in a row. Variants that share a slot share their sums
+     * @param groups how many each slicing has
+     * @param rows how many the table has
+     */
+    record Shape(List<ModelShape> models, int[] slots, int[] groups, int capacity, int groupCapacity, long rows)
             implements Serializable {}
 
     static final class Result implements Serializable {
@@ -45,6 +52,7 @@ final class RowTallier {
     }
 
     private final Shape shape;
+    private final int width;
     private final Result result;
     private final Block[] blocks;
 
@@ -53,32 +61,36 @@ final class RowTallier {
 
     private final int weightAt;
     private final int groupsAt;
-    private final int watchedAt;
+    private final int checksumAt;
 
     RowTallier(Shape shape) {
         this.shape = shape;
         int models = shape.models().size();
-        int size = Math.min(MOST_BLOCK, BLOCK_SCORES / shape.variants());
+        width = 1 + IntStream.of(shape.slots()).max().orElseThrow();
+        int size = (int) Math.min(
+                shape.rows(),
+                Math.min(shape.groups().length == 0 ? MOST_BLOCK : MOST_SLICED_BLOCK, BLOCK_SCORES / width / models));
         result = new Result(shape.models().stream().map(this::start).toArray(Measurement[]::new));
         blocks = shape.models().stream()
-                .map(model -> new Block(model.task(), shape.variants(), size))
+                .map(model -> new Block(model.task(), width, size))
                 .toArray(Block[]::new);
         groups = new int[1 + shape.groups().length][size];
         weightAt = ScoredRow.PER_MODEL * models;
         groupsAt = weightAt + 1 + 2 * models;
-        watchedAt = groupsAt + shape.groups().length;
+        checksumAt = groupsAt + shape.groups().length;
     }
 
     private Measurement start(ModelShape model) {
-        Tally[][] tallies = new Tally[1 + IntStream.of(shape.groups()).sum()][shape.variants()];
+        Tally[][] tallies = new Tally[1 + IntStream.of(shape.groups()).sum()][width];
         for (int g = 0; g < tallies.length; g++) {
             int capacity = g == 0 ? shape.capacity() : shape.groupCapacity();
             Arrays.setAll(tallies[g], v -> new Tally(model.kinds(), model.task(), capacity));
         }
         return new Measurement(
+                shape.slots(),
                 tallies,
                 Stream.of(model.edges())
-                        .map(edges -> new Flips(edges, shape.variants()))
+                        .map(edges -> new Flips(edges, shape.slots(), width))
                         .toArray(Flips[]::new),
                 new Reconciliation(model.within()));
     }
@@ -88,11 +100,7 @@ final class RowTallier {
             while (blocks[0].size < groups[0].length && rows.hasNext()) {
                 take(rows.next());
             }
-            for (int s = 0, first = 0; s < groups.length; s++) {
-                int count = s == 0 ? 1 : shape.groups()[s - 1];
-                tally(groups[s], first, count);
-                first += count;
-            }
+            tally();
             Stream.of(blocks).forEach(Block::clear);
         }
         Stream.of(result.models).forEach(Measurement::pack);
@@ -111,36 +119,49 @@ final class RowTallier {
             blocks[m].add(packed, classes, weight, row.get(weightAt + 1 + 2 * m));
             sums.reconciliation.add(row, m, row.get(weightAt + 2 + 2 * m), blocks[m].task);
             for (int c = 0; c < sums.flips.length && !Double.isNaN(ScoredRow.score(packed, 0)); c++) {
-                if (row.get(watchedAt + c) instanceof Double value && Double.isFinite(value)) {
+                if (row.get(checksumAt + 1 + c) instanceof Double value && Double.isFinite(value)) {
                     sums.flips[c].add(value, weight, packed, classes);
                 }
             }
         }
-        result.checksum += InputWatch.checksum(row, watchedAt);
+        result.checksum += row.getLong(checksumAt);
     }
 
-    /** A counting sort lists each group's rows side by side, in their order. */
-    private void tally(int[] groupOf, int first, int count) {
-        int size = blocks[0].size;
-        int[] starts = new int[count + 1];
-        for (int i = 0; i < size; i++) {
-            starts[groupOf[i] + 1]++;
-        }
-        for (int g = 0; g < count; g++) {
-            starts[g + 1] += starts[g];
-        }
-        int[] next = starts.clone();
-        int[] sorted = new int[size];
-        for (int i = 0; i < size; i++) {
-            sorted[next[groupOf[i]]++] = i;
-        }
-        for (int m = 0; m < blocks.length; m++) {
-            for (int v = 0; v < shape.variants(); v++) {
-                blocks[m].turnTo(v);
-                for (int g = 0; g < count; g++) {
-                    result.models[m].tally(first + g, v).add(blocks[m], sorted, starts[g], starts[g + 1]);
+    private void tally() {
+        List<Sorted> slicings = IntStream.range(0, groups.length)
+                .mapToObj(s -> Sorted.of(groups[s], blocks[0].size, s == 0 ? 1 : shape.groups()[s - 1]))
+                .toList();
+        for (int slot = 0; slot < width; slot++) {
+            for (int m = 0; m < blocks.length; m++) {
+                blocks[m].turnTo(slot);
+                int group = 0;
+                for (Sorted sorted : slicings) {
+                    for (int g = 1; g < sorted.starts().length; g++) {
+                        result.models[m]
+                                .tally(group++, slot)
+                                .add(blocks[m], sorted.rows(), sorted.starts()[g - 1], sorted.starts()[g]);
+                    }
                 }
             }
+        }
+    }
+
+    /** Each group's rows side by side, in their order, as a counting sort lists them. */
+    private record Sorted(int[] rows, int[] starts) {
+        static Sorted of(int[] groupOf, int size, int count) {
+            int[] starts = new int[count + 1];
+            for (int i = 0; i < size; i++) {
+                starts[groupOf[i] + 1]++;
+            }
+            for (int g = 0; g < count; g++) {
+                starts[g + 1] += starts[g];
+            }
+            int[] next = starts.clone();
+            int[] rows = new int[size];
+            for (int i = 0; i < size; i++) {
+                rows[next[groupOf[i]]++] = i;
+            }
+            return new Sorted(rows, starts);
         }
     }
 }

@@ -13,21 +13,25 @@ final class ScoreSums implements Sums<ScoreSums> {
 
     @Override
     public void add(Block block, int[] rows, int from, int to) {
+        double[] own = block.scores;
+        double[] baseline = block.baseline;
+        double[] weights = block.weights;
+        unscored += scores.add(own, null, weights, rows, from, to);
+        changes.add(own, baseline, weights, rows, from, to);
+        double total = absChange;
+        double most = maxAbsChange;
         for (int at = from; at < to; at++) {
             int i = rows[at];
-            double weight = block.weights[i];
-            if (!block.counts(i)) {
-                unscored += weight;
-                continue;
-            }
-            scores.add(block.scores[i], weight);
-            if (!Double.isNaN(block.baseline[i])) {
-                double change = block.scores[i] - block.baseline[i];
-                changes.add(change, weight);
-                absChange += weight * Math.abs(change);
-                maxAbsChange = Math.abs(change) > maxAbsChange ? Math.abs(change) : maxAbsChange;
+            double change = Math.abs(own[i] - baseline[i]);
+            if (change > 0) {
+                total += weights[i] * change;
+                if (change > most && weights[i] > 0) {
+                    most = change;
+                }
             }
         }
+        absChange = total;
+        maxAbsChange = most;
     }
 
     @Override

@@ -10,10 +10,15 @@ final class Share implements Serializable {
     double lost;
 
     void add(boolean now, boolean before, double weight) {
-        count += now ? weight : 0;
+        add(now ? 1 : 0, before ? 1 : 0, weight);
+    }
+
+    /** The sides are 1 and 0. */
+    void add(double now, double before, double weight) {
+        count += weight * now;
         if (now != before) {
-            gained += now ? weight : 0;
-            lost += now ? 0 : weight;
+            gained += weight * now;
+            lost += weight * before;
         }
     }
 

@@ -45,6 +45,9 @@ record OnnxCall(
 
     private static final int BATCH = 1024;
 
+    /** The usual labels, which are not spelt afresh for each row. */
+    private static final List<String> NUMBERED = OutputMeaning.numbered(100);
+
     /** An input tensor, which takes {@code width} features from the {@code first}. A size below 0 in its shape is open. */
     record Input(String name, OnnxJavaType type, long[] shape, int first, int width) implements Serializable {
         long[] shape(int rows) {
@@ -160,7 +163,9 @@ record OnnxCall(
         return tensor.getInfo().type == OnnxJavaType.STRING
                 ? OrtUtil.flattenString(tensor.getValue())
                 : Arrays.stream(numbers(tensor))
-                        .mapToObj(number -> Long.toString((long) number))
+                        .mapToObj(number -> number >= 0 && number < NUMBERED.size()
+                                ? NUMBERED.get((int) number)
+                                : Long.toString((long) number))
                         .toArray(String[]::new);
     }
 

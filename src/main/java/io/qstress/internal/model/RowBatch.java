@@ -44,15 +44,34 @@ public final class RowBatch implements Batch {
 
     private final Layout layout;
     private final List<Row> rows;
+    private final int[] rowOf;
+    private final double[] @Nullable [] images;
 
+    /** Each row once, as it is. */
     public RowBatch(Layout layout, List<Row> rows) {
+        this(
+                layout,
+                rows,
+                IntStream.range(0, rows.size()).toArray(),
+                new double[layout.names().size()][]);
+    }
+
+    /**
+     * Rows that may each stand several times, with some values moved.
+     *
+     * @param rowOf for each of the batch's entries, the place of its row
+     * @param images by feature and entry, the new value or NaN; null for a feature that does not move
+     */
+    public RowBatch(Layout layout, List<Row> rows, int[] rowOf, double[] @Nullable [] images) {
         this.layout = layout;
         this.rows = rows;
+        this.rowOf = rowOf;
+        this.images = images;
     }
 
     @Override
     public int size() {
-        return rows.size();
+        return rowOf.length;
     }
 
     @Override
@@ -68,12 +87,17 @@ public final class RowBatch implements Batch {
                     "Cannot give the model " + layout.names().get(feature)
                             + " as numbers: it is text. Read it with texts(), or encode it in model.features.");
         }
-        double[] numbers = new double[rows.size()];
-        for (int i = 0; i < numbers.length; i++) {
-            Object value = rows.get(i).get(at);
-            numbers[i] = value instanceof Number number
+        double[] own = new double[rows.size()];
+        for (int r = 0; r < own.length; r++) {
+            Object value = rows.get(r).get(at);
+            own[r] = value instanceof Number number
                     ? number.doubleValue()
                     : value instanceof Boolean flag ? (flag ? 1 : 0) : Double.NaN;
+        }
+        double[] moved = images[feature];
+        double[] numbers = new double[rowOf.length];
+        for (int i = 0; i < numbers.length; i++) {
+            numbers[i] = moved == null || Double.isNaN(moved[i]) ? own[rowOf[i]] : moved[i];
         }
         return numbers;
     }
@@ -81,16 +105,21 @@ public final class RowBatch implements Batch {
     @Override
     public @Nullable String[] texts(int feature) {
         int at = layout.texts()[feature];
-        @Nullable String[] texts = new String[rows.size()];
-        for (int i = 0; i < texts.length; i++) {
-            Object value = rows.get(i).get(at);
-            if (i > 0 && value != null && value.equals(rows.get(i - 1).get(at))) {
-                texts[i] = texts[i - 1];
+        @Nullable String[] own = new String[rows.size()];
+        for (int r = 0; r < own.length; r++) {
+            Object value = rows.get(r).get(at);
+            if (r > 0 && value != null && value.equals(rows.get(r - 1).get(at))) {
+                own[r] = own[r - 1];
             } else if (value != null) {
-                texts[i] = value instanceof Double number
+                own[r] = value instanceof Double number
                         ? Numbers.exact(number)
                         : value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString();
             }
+        }
+        double[] moved = images[feature];
+        @Nullable String[] texts = new String[rowOf.length];
+        for (int i = 0; i < texts.length; i++) {
+            texts[i] = moved == null || Double.isNaN(moved[i]) ? own[rowOf[i]] : Numbers.exact(moved[i]);
         }
         return texts;
     }

@@ -1,10 +1,15 @@
 package io.qstress.internal.move;
 
+import static org.apache.spark.sql.functions.udf;
+
 import io.qstress.internal.marginal.Partial;
 import io.qstress.internal.marginal.Summary;
 import java.util.List;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,20 +26,24 @@ public record InputWatch(long rows, List<Column> values, long checksum) {
         }
     }
 
+    /** What a row adds to the checksum, as a long. */
+    public Column rowChecksum() {
+        UDF1<@Nullable Object, Long> sum = InputWatch::checksum;
+        return udf(sum, DataTypes.LongType)
+                .apply(values.size() == 1 ? values.get(0) : functions.struct(values.toArray(Column[]::new)));
+    }
+
     /** What one of the {@link #values}, or a struct of them, adds to the checksum. */
-    public static long checksum(@Nullable Object value) {
+    private static long checksum(@Nullable Object value) {
         // Double comes first: asking whether one is a Row takes the JVM longer than all the rest.
         if (value instanceof Double number) {
             return Double.isFinite(number) ? Partial.checksum(number) : 0;
         }
-        return value instanceof Row row ? checksum(row, 0) : 0;
-    }
-
-    /** The same for a row. Its {@link #values} start at {@code from} and end it. */
-    public static long checksum(Row row, int from) {
         long sum = 0;
-        for (int c = from; c < row.length(); c++) {
-            sum += checksum(row.get(c));
+        if (value instanceof Row row) {
+            for (int c = 0; c < row.length(); c++) {
+                sum += checksum(row.get(c));
+            }
         }
         return sum;
     }

@@ -58,6 +58,10 @@ public final class Mover implements Serializable {
         images = new double[positions.length];
     }
 
+    public String column() {
+        return name;
+    }
+
     /** The first variant that may move a value. */
     public int first() {
         return first;
@@ -85,16 +89,29 @@ public final class Mover implements Serializable {
         lastValue = Double.isFinite(value) ? value : Double.NaN;
         lastWithin = within;
         if (Double.isFinite(value)) {
-            ColumnMap[] own = maps;
-            if (own == null) {
-                own = (ColumnMap[]) states.value()[index];
-                maps = own;
-            }
-            int floor = own[0].knots.floor(value);
-            for (int i = 0; i < images.length; i++) {
-                images[i] = positions[i] < 0 ? value : own[positions[i]].move(value, within, floor);
+            ColumnMap.moveAll(maps(), positions, value, within, images);
+        }
+    }
+
+    /** Whether any variant changes a value. */
+    boolean changes(double value, double within) {
+        ColumnMap[] own = maps();
+        int floor = Double.isFinite(value) ? own[0].knots.floor(value) : 0;
+        for (int i = 0; Double.isFinite(value) && i < positions.length; i++) {
+            if (positions[i] >= 0 && own[positions[i]].move(value, within, floor) != value) {
+                return true;
             }
         }
+        return false;
+    }
+
+    private ColumnMap[] maps() {
+        ColumnMap[] own = maps;
+        if (own == null) {
+            own = (ColumnMap[]) states.value()[index];
+            maps = own;
+        }
+        return own;
     }
 
     /** Sets the mark of each variant that changes the value that was last taken. */

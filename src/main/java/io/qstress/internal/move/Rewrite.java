@@ -1,8 +1,8 @@
 package io.qstress.internal.move;
 
+import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.lit;
-import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.spark.Field;
@@ -10,20 +10,21 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a table's variants with broadcast moves, as plain column expressions with no shuffle. */
 public final class Rewrite {
@@ -31,11 +32,21 @@ public final class Rewrite {
     private final List<Variant> variants;
     private final List<FittedMove> fitted;
     private final List<RowMove> moves;
+    private final long seed;
+    private final @Nullable Broadcast<Object[]> states;
 
     /** For each column that moves, the places of its moves, by stage. */
     private final Map<String, List<Integer>> byColumn = new LinkedHashMap<>();
 
-    private Rewrite(Table table, List<Variant> variants, List<FittedMove> fitted, List<RowMove> moves) {
+    private Rewrite(
+            Table table,
+            List<Variant> variants,
+            List<FittedMove> fitted,
+            List<RowMove> moves,
+            long seed,
+            @Nullable Broadcast<Object[]> states) {
+        this.seed = seed;
+        this.states = states;
         this.table = table;
         this.variants = variants;
         this.fitted = fitted;
@@ -54,25 +65,42 @@ public final class Rewrite {
         List<FittedMove> all = fitted.all();
         Broadcast<Object[]> states = Stages.context(table.rows())
                 .broadcast(all.stream().map(FittedMove::state).toArray());
+        return bind(table, variants, all, fitted.seed(), states);
+    }
+
+    private static Rewrite bind(
+            Table table, List<Variant> variants, List<FittedMove> all, long seed, Broadcast<Object[]> states) {
         List<Schedule> schedules = Schedule.of(variants, all.size());
         return new Rewrite(
                 table,
                 variants,
                 all,
                 IntStream.range(0, all.size())
-                        .mapToObj(m ->
-                                all.get(m).bind(new RowMove.Context(table, fitted.seed(), schedules.get(m), states, m)))
-                        .toList());
+                        .mapToObj(m -> all.get(m).bind(new RowMove.Context(table, seed, schedules.get(m), states, m)))
+                        .toList(),
+                seed,
+                states);
     }
 
     /** The baseline alone. */
     public static Rewrite none(Table table) {
-        return new Rewrite(table, List.of(Variant.BASELINE), List.of(), List.of());
+        return new Rewrite(table, List.of(Variant.BASELINE), List.of(), List.of(), 0, null);
     }
 
     /** The same moves, over rows with the same columns. */
     public Rewrite over(Dataset<Row> rows) {
-        return new Rewrite(table.over(rows), variants, fitted, moves);
+        return new Rewrite(table.over(rows), variants, fitted, moves, seed, states);
+    }
+
+    /** The baseline, and only those variants that move some of these fields. */
+    public Rewrite reaching(Collection<Field> fields) {
+        Set<Integer> places =
+                fields.stream().flatMap(field -> placesOf(field).stream()).collect(Collectors.toSet());
+        List<Variant> some = variants.stream()
+                .filter(variant -> variant.equals(Variant.BASELINE)
+                        || variant.moves().stream().anyMatch(places::contains))
+                .toList();
+        return some.size() == variants.size() ? this : bind(table, some, fitted, seed, requireNonNull(states));
     }
 
     public Table table() {
@@ -96,9 +124,15 @@ public final class Rewrite {
         return byColumn.containsKey(field.name());
     }
 
-    /** A column's move as a task can make it by itself, where it has just one, and of that sort. */
-    public Optional<RowMove.Numeric> numeric(Field field) {
-        return placesOf(field).size() == 1 ? moves.get(placesOf(field).get(0)).numeric() : Optional.empty();
+    /** The moves of some fields as a task can make them by itself, where all are of that sort. */
+    public Optional<List<RowMove.Numeric>> numeric(List<Field> fields) {
+        List<Optional<RowMove.Numeric>> all = fields.stream()
+                .flatMap(field -> placesOf(field).stream())
+                .map(m -> moves.get(m).numeric())
+                .toList();
+        return all.contains(Optional.empty())
+                ? Optional.empty()
+                : Optional.of(all.stream().map(Optional::orElseThrow).toList());
     }
 
     private List<Integer> placesOf(Field field) {
@@ -146,26 +180,19 @@ public final class Rewrite {
         return columns;
     }
 
-    /** The places of the baseline and of the variants that may change some of a row's fields, as a rising array. */
-    public Column variantsThatChange(List<Field> fields) {
-        List<Optional<RowMove.Numeric>> moved =
-                fields.stream().filter(this::moves).map(this::numeric).toList();
-        if (moved.isEmpty() || moved.contains(Optional.empty())) {
-            return lit(IntStream.range(0, moved.isEmpty() ? 1 : variants.size()).toArray());
+    /**
+     * The places of the baseline and of the variants that may change some of a row's fields, as a rising array. Listing
+     * them {@code exactly} costs about as much as a cheap score, so otherwise a row gets the baseline alone, or all.
+     */
+    public Column variantsThatChange(List<Field> fields, boolean exactly) {
+        Optional<List<RowMove.Numeric>> moved = numeric(fields);
+        Column all = lit(IntStream.range(0, variants.size()).toArray());
+        if (variants.size() == 1 || moved.isEmpty() || (!exactly && variants.size() == 2)) {
+            return all;
         }
-        List<RowMove.Numeric> numeric =
-                moved.stream().map(Optional::orElseThrow).toList();
-        Column[] values = Stream.concat(
-                        numeric.stream().map(move -> coalesce(move.ranked(), lit(Double.NaN))),
-                        numeric.stream().map(RowMove.Numeric::tieBreak))
-                .toArray(Column[]::new);
-        // Were it deterministic, Spark would be free to call it again for each use of its result.
-        return udf(
-                        new ChangedVariants(
-                                numeric.stream().map(RowMove.Numeric::mover).toArray(Mover[]::new), variants.size()),
-                        DataTypes.createArrayType(DataTypes.IntegerType, false))
-                .asNondeterministic()
-                .apply(functions.struct(values));
+        return exactly
+                ? ChangedVariants.listed(moved.get(), variants.size())
+                : when(ChangedVariants.any(moved.get()), all).otherwise(lit(new int[1]));
     }
 
     /** The user's columns in a variant. */

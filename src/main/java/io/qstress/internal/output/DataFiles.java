@@ -26,7 +26,6 @@ import java.util.Map;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -129,10 +128,9 @@ public final class DataFiles {
         Scores.Scored scored = scores.at(variant);
         SparkSession spark = rewrite.table().spark();
         Watch watch = new Watch(spark, folder.localClaim());
-        List<Column> ranked = input == null ? List.of(lit(0.0)) : input.values();
         Column watched = udf(watch, DataTypes.BooleanType)
                 .asNondeterministic()
-                .apply(ranked.size() == 1 ? ranked.get(0) : functions.struct(ranked.toArray(Column[]::new)));
+                .apply(input == null ? lit(0L) : input.rowChecksum());
         List<Column> columns = new ArrayList<>(rewrite.delivered(variant, format.equals("csv")));
         // The count rides on a moved column, since a filter would have Spark derive constraints from the whole plan.
         Field rider = rewrite.moving().get(0);
@@ -158,7 +156,7 @@ public final class DataFiles {
     }
 
     /** Counts the rows on their way to the files. Spark takes an accumulator from only one attempt of a final task. */
-    private static final class Watch implements UDF1<@Nullable Object, Boolean> {
+    private static final class Watch implements UDF1<Long, Boolean> {
         private static final long serialVersionUID = 1L;
 
         final LongAccumulator rows;
@@ -172,7 +170,7 @@ public final class DataFiles {
         }
 
         @Override
-        public Boolean call(@Nullable Object ranked) {
+        public Boolean call(Long rowChecksum) {
             if (claim != null) {
                 if (!new File(claim).exists()) {
                     throw new InvalidJobException(
@@ -181,7 +179,7 @@ public final class DataFiles {
                 claim = null;
             }
             rows.add(1L);
-            checksum.add(InputWatch.checksum(ranked));
+            checksum.add(rowChecksum);
             return true;
         }
     }

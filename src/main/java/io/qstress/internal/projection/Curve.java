@@ -70,10 +70,12 @@ public final class Curve implements Serializable {
 
     /** Linear from (x0, y0) to (x1, y1). Each operation keeps order in floating point, and the identity is exact. */
     public static double between(double x, double x0, double x1, double y0, double y1) {
-        if (x0 == y0 && x1 == y1) {
-            return x;
-        }
-        double y = y0 + (x - x0) / (x1 - x0) * (y1 - y0);
+        return x0 == y0 && x1 == y1 ? x : along((x - x0) / (x1 - x0), y0, y1);
+    }
+
+    /** The point that lies a fraction of the way from y0 to y1. */
+    public static double along(double fraction, double y0, double y1) {
+        double y = y0 + fraction * (y1 - y0);
         return y < y1 ? y : y1;
     }
 

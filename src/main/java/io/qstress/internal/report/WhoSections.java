@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -36,17 +37,17 @@ record WhoSections(View view, Page page, ModelTask task) {
     private Stream<Chart> flips(FittedColumn column, Flips flips) {
         String name = column.plan().column();
         double[] edges = flips.edges;
-        Function<double[][], List<Chart.Frame>> marked = counts -> view.frames(t -> {
+        Function<IntFunction<double[]>, List<Chart.Frame>> marked = counts -> view.frames(t -> {
             double[] old = IntStream.range(0, edges.length)
-                    .filter(bin -> counts[t + 1][bin] > 0)
+                    .filter(bin -> counts.apply(t + 1)[bin] > 0)
                     .mapToDouble(bin -> edges[bin])
                     .toArray();
             return new Chart.Frame(
                     old, Arrays.stream(old).map(column.map(t)::move).toArray(), null);
         });
-        Function<double[][], List<Chart.Frame>> rates =
+        Function<IntFunction<double[]>, List<Chart.Frame>> rates =
                 counts -> view.frames(t -> new Chart.Frame(IntStream.range(0, edges.length)
-                        .mapToDouble(bin -> counts[t + 1][bin] / flips.weights[bin])
+                        .mapToDouble(bin -> counts.apply(t + 1)[bin] / flips.weights[bin])
                         .toArray()));
         String up = task.twoSided() ? "To positive" : "To another class";
         Chart local = Chart.over("Old and new " + name, "Original " + name, edges, "Moved " + name)
@@ -57,15 +58,15 @@ record WhoSections(View view, Page page, ModelTask task) {
                         Chart.MOVED,
                         view.frames(t -> new Chart.Frame(
                                 Arrays.stream(edges).map(column.map(t)::move).toArray())))
-                .add(up, Chart.Kind.UP, Chart.SECOND, marked.apply(flips.up))
+                .add(up, Chart.Kind.UP, Chart.SECOND, marked.apply(flips::up))
                 .note("A mark is a bin in which some decisions flip.");
         Chart rate = Chart.over("Flips by " + name, "Original " + name, edges, "Share of the bin's rows")
                 .percent(true)
                 .fromZero()
-                .add(up, Chart.Kind.LINE, Chart.SECOND, rates.apply(flips.up));
+                .add(up, Chart.Kind.LINE, Chart.SECOND, rates.apply(flips::up));
         if (task.twoSided()) {
-            local.add("To negative", Chart.Kind.DOWN, Chart.COLOURS.get(2), marked.apply(flips.down));
-            rate.add("To negative", Chart.Kind.LINE, Chart.COLOURS.get(2), rates.apply(flips.down));
+            local.add("To negative", Chart.Kind.DOWN, Chart.COLOURS.get(2), marked.apply(flips::down));
+            rate.add("To negative", Chart.Kind.LINE, Chart.COLOURS.get(2), rates.apply(flips::down));
         }
         return Stream.of(local, rate);
     }

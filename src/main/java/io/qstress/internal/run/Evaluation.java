@@ -104,7 +104,7 @@ public record Evaluation(List<OfModel> models, List<Results.Verdict> verdicts, S
                         .toList(),
                 0);
         Measurement sums = MeasuringPass.run(
-                        fit, new Scores(List.of(model), fit.rewrite()), List.of(request), List.of())
+                        fit, Scores.sparing(List.of(model), fit.rewrite()), List.of(request), List.of())
                 .get(0);
         return Outcomes.of(
                 job,

@@ -28,6 +28,6 @@ public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accoun
 
     /** The models' scores under the job's variants. Nothing is scored until they are read. */
     public Scores scores() {
-        return new Scores(job.models(), fit.rewrite());
+        return Scores.sparing(job.models(), fit.rewrite());
     }
 }

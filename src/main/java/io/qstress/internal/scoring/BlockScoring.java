@@ -1,6 +1,5 @@
 package io.qstress.internal.scoring;
 
-import io.qstress.api.Batch;
 import io.qstress.api.Task;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.model.BoundModel;
@@ -11,14 +10,13 @@ import io.qstress.internal.model.RowBatch;
 import io.qstress.internal.move.Mover;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.RowMove;
-import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
-import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
@@ -36,7 +34,8 @@ final class BlockScoring implements Iterator<Row> {
      * @param carried how many values at the start of a row go on beside its scores
      * @param firstMoved the place of the first moved column's ranked value, which its tie-break and the other columns'
      *     follow
-     * @param movedBy for each feature, its index among the movers, or -1
+     * @param columnOf for each mover, the place of its column among the moved ones
+     * @param movedBy for each feature, the same, or -1
      */
     private record Shape(
             Engine engine,
@@ -44,6 +43,7 @@ final class BlockScoring implements Iterator<Row> {
             int carried,
             int firstMoved,
             Mover[] movers,
+            int[] columnOf,
             int[] movedBy,
             int variants,
             double threshold,
@@ -55,13 +55,15 @@ final class BlockScoring implements Iterator<Row> {
     private final Engine.Session session;
 
     // The block's entries: a row's baseline, and then the variants that change it.
-    private final List<Row> entries = new ArrayList<>();
+    private final List<Row> block = new ArrayList<>();
+    private final int[] rowOf;
     private final int[] variantOf;
+    private int entries;
 
-    /** By mover and entry: the new value, or NaN where it stays. */
+    /** By moved column and entry: the new value, or NaN where it stays. */
     private final double[][] images;
 
-    private final List<Predictions> scored = new ArrayList<>();
+    private Predictions scored = new Predictions(new double[0]);
     private int at;
 
     // The row that is next to be entered, and each of its variants' place among its entries, or 0.
@@ -74,7 +76,8 @@ final class BlockScoring implements Iterator<Row> {
         this.shape = shape;
         session = shape.engine().openForTask();
         variantOf = new int[Math.max(shape.engine().batchSize(), shape.variants())];
-        images = new double[shape.movers().length][variantOf.length];
+        rowOf = new int[variantOf.length];
+        images = new double[1 + IntStream.of(shape.columnOf()).max().orElse(-1)][variantOf.length];
         places = new int[shape.variants()];
     }
 
@@ -82,9 +85,7 @@ final class BlockScoring implements Iterator<Row> {
     static boolean suits(BoundModel model, Rewrite rewrite) {
         return model.adapter() instanceof EngineAdapter adapter
                 && adapter.typeSensitive().stream().noneMatch(rewrite::moves)
-                && adapter.reads().stream()
-                        .filter(rewrite::moves)
-                        .allMatch(field -> rewrite.numeric(field).isPresent());
+                && rewrite.numeric(adapter.reads()).isPresent();
     }
 
     static JavaRDD<Row> score(BoundModel model, Rewrite rewrite, List<Column> carried) {
@@ -92,10 +93,9 @@ final class BlockScoring implements Iterator<Row> {
         List<Column> columns = new ArrayList<>(carried);
         RowBatch.Layout layout = RowBatch.Layout.append(adapter.features(), columns);
         int firstMoved = columns.size();
-        List<Field> moved = adapter.reads().stream().filter(rewrite::moves).toList();
-        List<RowMove.Numeric> moves = moved.stream()
-                .map(field -> rewrite.numeric(field).orElseThrow())
-                .toList();
+        List<RowMove.Numeric> moves = rewrite.numeric(adapter.uses()).orElseThrow();
+        List<String> moved =
+                moves.stream().map(move -> move.mover().column()).distinct().toList();
         moves.forEach(move -> columns.addAll(List.of(move.ranked(), move.tieBreak())));
         Shape shape = new Shape(
                 adapter.engine(),
@@ -103,9 +103,13 @@ final class BlockScoring implements Iterator<Row> {
                 carried.size(),
                 firstMoved,
                 moves.stream().map(RowMove.Numeric::mover).toArray(Mover[]::new),
+                moves.stream()
+                        .mapToInt(move -> moved.indexOf(move.mover().column()))
+                        .toArray(),
                 adapter.features().stream()
-                        .mapToInt(feature ->
-                                feature.plain() ? moved.indexOf(feature.reads().get(0)) : -1)
+                        .mapToInt(feature -> feature.plain()
+                                ? moved.indexOf(feature.reads().get(0).name())
+                                : -1)
                         .toArray(),
                 rewrite.variants().size(),
                 model.threshold(),
@@ -117,29 +121,27 @@ final class BlockScoring implements Iterator<Row> {
 
     @Override
     public boolean hasNext() {
-        return at < entries.size() || waiting != null || rows.hasNext();
+        return at < entries || waiting != null || rows.hasNext();
     }
 
     @Override
     public Row next() {
-        if (at == entries.size()) {
+        if (at == entries) {
             scoreBlock();
         }
-        Row row = entries.get(at);
+        Row row = block.get(rowOf[at]);
         byte[] packed = new byte[ScoredRow.STRIDE * shape.variants()];
         String[] classes = shape.many() ? new String[shape.variants()] : null;
-        int size = shape.engine().batchSize();
         do {
-            Predictions batch = scored.get(at / size);
             int variant = variantOf[at];
-            ScoredRow.put(packed, variant, batch.scores()[at % size], batch.positive()[at % size], shape.threshold());
+            ScoredRow.put(packed, variant, scored.scores()[at], scored.positive()[at], shape.threshold());
             if (variant == 0) {
                 ScoredRow.spreadBaseline(packed);
             }
             if (classes != null) {
-                Arrays.fill(classes, variant, variant == 0 ? classes.length : variant + 1, batch.predicted(at % size));
+                Arrays.fill(classes, variant, variant == 0 ? classes.length : variant + 1, scored.predicted(at));
             }
-        } while (++at < entries.size() && variantOf[at] != 0);
+        } while (++at < entries && variantOf[at] != 0);
         @Nullable Object[] values = new Object[ScoredRow.PER_MODEL + shape.carried()];
         values[0] = packed;
         values[1] = classes;
@@ -152,8 +154,8 @@ final class BlockScoring implements Iterator<Row> {
     /** A block is one batch, unless a single row has more entries than that. */
     private void scoreBlock() {
         int size = shape.engine().batchSize();
-        entries.clear();
-        scored.clear();
+        block.clear();
+        entries = 0;
         at = 0;
         for (double[] column : images) {
             Arrays.fill(column, Double.NaN);
@@ -161,22 +163,30 @@ final class BlockScoring implements Iterator<Row> {
         while (waiting != null || rows.hasNext()) {
             Row row = waiting != null ? waiting : move(rows.next());
             waiting = row;
-            if (!entries.isEmpty() && entries.size() + waitingEntries > size) {
+            if (entries > 0 && entries + waitingEntries > size) {
                 break;
             }
             enter(row);
             waiting = null;
         }
-        for (int from = 0; from < entries.size(); from += size) {
-            scored.add(session.score(new MovedBatch(
-                    new RowBatch(shape.layout(), entries.subList(from, Math.min(entries.size(), from + size))), from)));
+        List<Predictions> parts = new ArrayList<>();
+        for (int from = 0; from < entries; from += size) {
+            parts.add(session.score(batch(from, Math.min(entries, from + size))));
         }
+        scored = Predictions.join(parts);
+    }
+
+    private RowBatch batch(int from, int to) {
+        double[] @Nullable [] moved = new double[shape.movedBy().length][];
+        Arrays.setAll(
+                moved, f -> shape.movedBy()[f] < 0 ? null : Arrays.copyOfRange(images[shape.movedBy()[f]], from, to));
+        return new RowBatch(shape.layout(), block, Arrays.copyOfRange(rowOf, from, to), moved);
     }
 
     /** Leaves the row's images in the movers, and numbers the variants that change it. */
     private Row move(Row row) {
         Arrays.fill(places, 0);
-        for (int m = 0; m < images.length; m++) {
+        for (int m = 0; m < shape.movers().length; m++) {
             int place = shape.firstMoved() + 2 * m;
             shape.movers()[m].take(
                     row.get(place) instanceof Double value ? value : Double.NaN, Hash.uniform(row.getLong(place + 1)));
@@ -190,61 +200,23 @@ final class BlockScoring implements Iterator<Row> {
     }
 
     private void enter(Row row) {
-        int first = entries.size();
+        int first = entries;
         for (int v = 0; v < places.length; v++) {
             if (v == 0 || places[v] > 0) {
-                variantOf[entries.size()] = v;
-                entries.add(row);
+                variantOf[entries] = v;
+                rowOf[entries++] = block.size();
             }
         }
-        for (int m = 0; m < images.length; m++) {
+        block.add(row);
+        for (int m = 0; m < shape.movers().length; m++) {
             Mover mover = shape.movers()[m];
+            double[] column = images[shape.columnOf()[m]];
             for (int v = mover.first(); v <= mover.last(); v++) {
-                if (places[v] > 0) {
-                    images[m][first + places[v]] = mover.image(v);
+                double image = mover.image(v);
+                if (!Double.isNaN(image)) {
+                    column[first + places[v]] = image;
                 }
             }
-        }
-    }
-
-    /** Some of the block's entries, with the moved values in place. */
-    private final class MovedBatch implements Batch {
-        private final Batch untouched;
-        private final int from;
-
-        MovedBatch(Batch untouched, int from) {
-            this.untouched = untouched;
-            this.from = from;
-        }
-
-        @Override
-        public int size() {
-            return untouched.size();
-        }
-
-        @Override
-        public List<String> features() {
-            return untouched.features();
-        }
-
-        @Override
-        public double[] numbers(int feature) {
-            double[] numbers = untouched.numbers(feature);
-            int m = shape.movedBy()[feature];
-            for (int i = 0; m >= 0 && i < numbers.length; i++) {
-                numbers[i] = Double.isNaN(images[m][from + i]) ? numbers[i] : images[m][from + i];
-            }
-            return numbers;
-        }
-
-        @Override
-        public @Nullable String[] texts(int feature) {
-            @Nullable String[] texts = untouched.texts(feature);
-            int m = shape.movedBy()[feature];
-            for (int i = 0; m >= 0 && i < texts.length; i++) {
-                texts[i] = Double.isNaN(images[m][from + i]) ? texts[i] : Numbers.exact(images[m][from + i]);
-            }
-            return texts;
         }
     }
 }

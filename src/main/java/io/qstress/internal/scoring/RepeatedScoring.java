@@ -13,7 +13,6 @@ import io.qstress.internal.spark.Sql;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -44,9 +43,8 @@ final class RepeatedScoring {
         int slots = rewrite.variants().size();
         OwnTypes ownTypes = OwnTypes.of(model, rewrite);
         MovedColumns columns = new MovedColumns(model, rewrite, carried);
-        Column wanted = model.adapter().costly()
-                ? rewrite.variantsThatChange(model.reads())
-                : lit(IntStream.range(0, slots).toArray());
+        Column wanted = rewrite.variantsThatChange(
+                model.adapter().uses(), model.adapter().costly());
         // Spark puts a filter before any but an outer explode.
         Dataset<Row> repeated = ownTypes.score(rewrite.table().rows())
                 .withColumn(LISTED, wanted)

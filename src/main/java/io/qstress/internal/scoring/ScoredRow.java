@@ -41,7 +41,12 @@ public final class ScoredRow {
     }
 
     public static boolean positive(byte[] packed, int variant) {
-        return packed[STRIDE * variant + Double.BYTES] != 0;
+        return decision(packed, variant) != 0;
+    }
+
+    /** 1 for a positive decision, else 0. */
+    public static byte decision(byte[] packed, int variant) {
+        return packed[STRIDE * variant + Double.BYTES];
     }
 
     /** A row's class under each variant, in a multiclass task; else none. */

@@ -36,12 +36,41 @@ public final class Scores implements AutoCloseable {
             List.of("qstress_score", "qstress_baseline_score", "qstress_flipped", "qstress_class");
 
     private final List<BoundModel> models;
+    private final List<Variant> variants;
+
+    /** The variants that are scored. */
     private final Rewrite rewrite;
+
     private @Nullable Dataset<Row> stored;
 
+    /** Every variant has a slot of its own. */
     public Scores(List<BoundModel> models, Rewrite rewrite) {
+        this(models, rewrite.variants(), rewrite);
+    }
+
+    private Scores(List<BoundModel> models, List<Variant> variants, Rewrite rewrite) {
         this.models = models;
+        this.variants = variants;
         this.rewrite = rewrite;
+    }
+
+    /** A variant that moves nothing that a model uses is not scored, and shares the baseline's {@link #slots slot}. */
+    public static Scores sparing(List<BoundModel> models, Rewrite rewrite) {
+        return new Scores(
+                models,
+                rewrite.variants(),
+                rewrite.reaching(models.stream()
+                        .flatMap(model -> model.adapter().uses().stream())
+                        .toList()));
+    }
+
+    /** For each variant, where its scores stand in a row. */
+    public int[] slots() {
+        int[] slots = new int[variants.size()];
+        for (int v = 1, next = 1; v < slots.length && next < rewrite.variants().size(); v++) {
+            slots[v] = variants.get(v).equals(rewrite.variants().get(next)) ? next++ : 0;
+        }
+        return slots;
     }
 
     /**
@@ -143,7 +172,7 @@ public final class Scores implements AutoCloseable {
             return new Scored(rewrite.table().rows(), List.of());
         }
         BoundModel model = models.get(0);
-        int place = rewrite.variants().indexOf(variant);
+        int place = slots()[variants.indexOf(variant)];
         int slot = stored != null ? place : 1;
         Column score = scoreIn(slot);
         Column baseline = scoreIn(0);

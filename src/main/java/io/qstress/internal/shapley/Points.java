@@ -68,25 +68,26 @@ final class Points implements Serializable {
 
     static Points sample(int most, List<Field> players, BoundModel model, Rewrite rewrite, long seed) {
         Table table = rewrite.table();
-        Map<Field, RowMove.Numeric> moves = new LinkedHashMap<>();
+        Map<Field, List<RowMove.Numeric>> moves = new LinkedHashMap<>();
         rewrite.moving()
                 .forEach(field -> moves.put(
                         field,
-                        rewrite.numeric(field)
+                        rewrite.numeric(List.of(field))
                                 .orElseThrow(() -> new InvalidJobException(
                                         "Cannot estimate Shapley effects under this kind of move of " + field.name()
                                                 + ": remove shapley."))));
         List<Column> values = new ArrayList<>(
                 players.stream().map(field -> value(table, field)).toList());
         for (Field player : players) {
-            RowMove.Numeric move = moves.get(player);
-            values.add(move == null ? lit(null).cast(DataTypes.DoubleType) : move.ranked());
-            values.add(move == null ? lit(0L) : move.tieBreak());
+            moves.getOrDefault(player, List.of())
+                    .forEach(move -> values.addAll(List.of(move.ranked(), move.tieBreak())));
         }
         // Rows with the same key are alike in all that matters here.
         List<Column> alike = new ArrayList<>(values.subList(0, players.size()));
         model.reads().forEach(field -> alike.add(field.value()));
-        moves.values().forEach(move -> alike.addAll(List.of(move.ranked(), move.tieBreak())));
+        moves.values().stream()
+                .flatMap(List::stream)
+                .forEach(move -> alike.addAll(List.of(move.ranked(), move.tieBreak())));
         Dataset<Row> keyed = table.rows().withColumn(KEY, Sql.hash(table.rows(), alike, lit(seed)));
         long perRow = rewrite.variants().size()
                 * (1 + players.stream().filter(moves::containsKey).count());
@@ -162,9 +163,9 @@ final class Points implements Serializable {
         points.unscored = (long) all.size() - rows.size();
         Arrays.setAll(
                 points.outputs, v -> outputs.stream().mapToDouble(own -> own[v]).toArray());
+        int ranked = 2 + players.size();
         for (int p = 0; p < players.size(); p++) {
             int at = 2 + p;
-            int ranked = 2 + players.size() + 2 * p;
 
             Map<@Nullable Object, Integer> codes = new HashMap<>();
             points.axes[0][p] = players.get(p).numeric()
@@ -178,8 +179,10 @@ final class Points implements Serializable {
             for (Axis[][] variant : points.axes) {
                 variant[p] = points.axes[0][p];
             }
-            int player = p;
-            rewrite.numeric(players.get(p)).ifPresent(move -> points.move(player, move.mover(), rows, at, ranked));
+            for (RowMove.Numeric move : rewrite.numeric(List.of(players.get(p))).orElseThrow()) {
+                points.move(p, move.mover(), rows, at, ranked);
+                ranked += 2;
+            }
         }
         return points;
     }

@@ -20,6 +20,9 @@ public final class Summaries {
     private static final int BLOCK = 1 << 16;
 
     private static final int WAITING_IN_ALL = 1 << 21;
+
+    /** Beyond 100 columns Spark copies each row from step to step, which costs more than several narrower scans do. */
+    private static final int TOGETHER = 40;
     /** Well below the 64 MB that Kryo's buffer holds by default. */
     private static final long LARGEST_RESULT = 48 << 20;
 
@@ -52,19 +55,31 @@ public final class Summaries {
             if (open.length == 0) {
                 return new Found(rows, summaries);
             }
-            Summary.Pass[] scans =
-                    Arrays.stream(open).mapToObj(c -> summaries.get(c).next()).toArray(Summary.Pass[]::new);
-            List<Column> values =
-                    Arrays.stream(open).mapToObj(c -> requests.get(c).value()).toList();
-            State all = Stages.run(table.spark(), stage + ", scan " + scan, () -> scan(table, values, scans));
-            if (scan > 1 && all.rows != rows) {
-                throw Summary.changed("the row count");
+            int step = open.length > TOGETHER && isColumnar(table) ? TOGETHER : open.length;
+            for (int from = 0; from < open.length; from += step) {
+                int[] some = Arrays.copyOfRange(open, from, Math.min(open.length, from + step));
+                Summary.Pass[] scans = Arrays.stream(some)
+                        .mapToObj(c -> summaries.get(c).next())
+                        .toArray(Summary.Pass[]::new);
+                List<Column> values = Arrays.stream(some)
+                        .mapToObj(c -> requests.get(c).value())
+                        .toList();
+                State all = Stages.run(table.spark(), stage + ", scan " + scan, () -> scan(table, values, scans));
+                if ((scan > 1 || from > 0) && all.rows != rows) {
+                    throw Summary.changed("the row count");
+                }
+                rows = all.rows;
+                IntStream.range(0, some.length)
+                        .parallel()
+                        .forEach(i -> summaries.get(some[i]).accept(all.partials[i]));
             }
-            rows = all.rows;
-            IntStream.range(0, open.length)
-                    .parallel()
-                    .forEach(i -> summaries.get(open[i]).accept(all.partials[i]));
         }
+    }
+
+    /** Whether a scan of some columns leaves the others unread. */
+    private static boolean isColumnar(Table table) {
+        String[] files = table.rows().inputFiles();
+        return files.length > 0 && Stream.of(files).allMatch(file -> file.matches("(?i).*\\.(parquet|orc)"));
     }
 
     private static State scan(Table table, List<Column> values, Summary.Pass[] scans) {

@@ -66,7 +66,38 @@ public final class ColumnMap implements Serializable {
 
     /** The same for a finite value whose {@link Knots#floor} is at hand, as it is for all θ after the first. */
     public double move(double value, double within, int floor) {
-        double image = unrounded(value, within, floor);
+        return rounded(value, unrounded(value, within, floor));
+    }
+
+    /**
+     * A finite value's image under some maps of one column. Its place among their knots is found once.
+     *
+     * @param chosen for each image the place of its map, or -1 where the value stays
+     */
+    public static void moveAll(ColumnMap[] maps, int[] chosen, double value, double within, double[] into) {
+        Knots knots = maps[0].knots;
+        int i = knots.floor(value);
+        if (i < 0 || i == knots.size() - 1 || value == knots.values[i] || maps[0].clamps(i)) {
+            for (int c = 0; c < chosen.length; c++) {
+                into[c] = chosen[c] < 0 ? value : maps[chosen[c]].move(value, within, i);
+            }
+            return;
+        }
+        double left = knots.values[i];
+        double right = knots.values[i + 1];
+        double fraction = (value - left) / (right - left);
+        for (int c = 0; c < chosen.length; c++) {
+            ColumnMap map = maps[Math.max(0, chosen[c])];
+            Images table = map.images();
+            double from = table.greatest[i];
+            double to = table.least[i + 1];
+            into[c] = chosen[c] < 0 || (from == left && to == right)
+                    ? value
+                    : map.rounded(value, Curve.along(fraction, from, to));
+        }
+    }
+
+    private double rounded(double value, double image) {
         if (image == value) {
             return value;
         }
@@ -74,12 +105,22 @@ public final class ColumnMap implements Serializable {
         return (rounds() && Math.abs(image * grain) < 0x1p52 ? Math.rint(image * grain) / grain : image) + 0.0;
     }
 
-    private double unrounded(double value, double within, int i) {
+    private Images images() {
         Images table = images;
         if (table == null) {
             table = tabulate();
             images = table;
         }
+        return table;
+    }
+
+    /** Whether the values after a knot are held between two targets, and not interpolated. */
+    private boolean clamps(int knot) {
+        return curve.smoothing == Smoothing.NONE && knots.rowsAfter(knot);
+    }
+
+    private double unrounded(double value, double within, int i) {
+        Images table = images();
         double[] values = knots.values;
 
         if (i < 0) {
@@ -95,7 +136,7 @@ public final class ColumnMap implements Serializable {
             return Curve.beyond(value, values[i], from);
         }
         double to = table.least[i + 1];
-        if (curve.smoothing == Smoothing.NONE && knots.rowsAfter(i)) {
+        if (clamps(i)) {
             double rank = (knots.through[i] + knots.below[i + 1]) / 2 / knots.total;
             return Math.max(from, Math.min(to, curve.at(rank, value)));
         }

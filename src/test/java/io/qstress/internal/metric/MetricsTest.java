@@ -37,10 +37,10 @@ class MetricsTest {
         double[] truths = Arrays.stream(scores)
                 .map(score -> score + random.nextGaussian() > 0.5 ? 1 : 0)
                 .toArray();
-        Histogram[] parts = Stream.generate(() -> new Histogram(capacity, probabilities))
-                .limit(4)
-                .toArray(Histogram[]::new);
-        IntStream.range(0, scores.length).forEach(i -> parts[random.nextInt(3)].add(scores[i], 1, truths[i]));
+        Histogram[] parts =
+                Stream.generate(() -> new Histogram(capacity)).limit(4).toArray(Histogram[]::new);
+        IntStream.range(0, scores.length)
+                .forEach(i -> add(parts[random.nextInt(3)], probabilities, scores[i], 1, truths[i]));
         Stream.of(parts).forEach(Histogram::pack);
         Stream.of(parts).limit(3).forEach(parts[3]::merge);
         for (double level : new double[] {0, 0.025, 0.5, 0.975, 1}) {
@@ -125,11 +125,29 @@ class MetricsTest {
     @ParameterizedTest
     @CsvSource({"0.1, 20, 1", "0.7, 2000, 1", "0.1, 2, 300000"})
     void equalFractionalWeightsGiveTheMedianOfPlainRows(double weight, int values, int copies) {
-        Histogram histogram = new Histogram(values, false);
-        IntStream.range(0, values * copies).forEach(i -> histogram.add(1 + i % values, weight, Double.NaN));
+        Histogram histogram = new Histogram(values);
+        IntStream.range(0, values * copies).forEach(i -> add(histogram, false, 1 + i % values, weight, Double.NaN));
         histogram.pack();
         assertThat(histogram.quantile(0.5).value()).isEqualTo(values / 2.0);
         // So many additions could have drifted across the level.
         assertThat(histogram.quantile(0.5).error()).isEqualTo(copies > 1 ? 1 : 0);
+    }
+
+    private static void add(Histogram histogram, boolean probability, double score, double weight, double truth) {
+        Block block = new Block(
+                new ModelTask(
+                        Task.BINARY, probability ? ScoreKind.PROBABILITY : ScoreKind.MARGIN, true, 0.5, true, false),
+                1,
+                1);
+        block.add(
+                ByteBuffer.allocate(9)
+                        .order(ByteOrder.LITTLE_ENDIAN)
+                        .putDouble(score)
+                        .array(),
+                List.of(),
+                weight,
+                truth);
+        block.turnTo(0);
+        histogram.add(block, new int[1], 0, 1);
     }
 }

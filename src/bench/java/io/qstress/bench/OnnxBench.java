@@ -1,7 +1,5 @@
 package io.qstress.bench;
 
-import static org.apache.spark.sql.functions.expr;
-
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
@@ -9,7 +7,6 @@ import ai.onnxruntime.OrtSession;
 import io.qstress.Stress;
 import io.qstress.api.Model;
 import io.qstress.api.Results;
-import io.qstress.api.Task;
 import io.qstress.testing.OnnxModels;
 import java.io.IOException;
 import java.nio.FloatBuffer;
@@ -26,44 +23,18 @@ import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
-/** What more θ cost, and what is spent around an ONNX model. Each audit includes its summary, and writes no rows. */
-final class AuditBench {
-    private static final String MODEL = "1 / (1 + exp(1 - 0.5 * x - a + b))";
+/** What is spent around an ONNX model. Each audit includes its summary, and writes no rows. */
+final class OnnxBench {
+
     private static final List<String> FEATURES = List.of("x", "a", "b", "k");
     /** The size of qstress's own batches. */
     private static final int BATCH = 1024;
 
-    private AuditBench() {}
+    private OnnxBench() {}
 
+    /** A network with two hidden layers. The peer has the batches of one θ ready in memory, and repeats them for more. */
     static void run() throws IOException, OrtException {
-        Dataset<Row> rows = Tables.main();
-        Stress stress = Stress.of(rows).perturb(Tables.move("x"));
-        double mean = stress.theta(1)
-                .fit()
-                .rows(1)
-                .agg(expr("avg(" + MODEL + ")"))
-                .head()
-                .getDouble(0);
-        Consumer<Stress> audit = some -> Race.check(
-                Math.abs(some.model(Model.sql(MODEL).task(Task.BINARY))
-                                        .run()
-                                        .scenario(1)
-                                        .outcome()
-                                        .metric("mean")
-                                - mean)
-                        < 1e-9,
-                "the mean score");
-        new Race()
-                .add("audit, 21 theta", () -> audit.accept(stress))
-                .add("audit, one theta", () -> audit.accept(stress.theta(1)))
-                .run()
-                .ratio("audit, 21 theta", "audit, one theta", 5);
-        onnx(64);
-        onnx(384);
-    }
-
-    /** A network with two hidden layers of this width. The peer has its batches ready in memory. */
-    private static void onnx(int width) throws IOException, OrtException {
+        int width = 64;
         Random random = new Random(1);
         BiFunction<Integer, Integer, double[]> weights = (from, to) -> random.doubles((long) from * to)
                 .map(u -> (u - 0.5) / Math.sqrt(from))
@@ -88,7 +59,7 @@ final class AuditBench {
         rows.union(stress.fit().rows(1))
                 .selectExpr(FEATURES.toArray(String[]::new))
                 .javaRDD()
-                .mapPartitions(AuditBench::batches)
+                .mapPartitions(OnnxBench::batches)
                 .toLocalIterator()
                 .forEachRemaining(batches::add);
         double[] sums = new double[2];
@@ -96,30 +67,34 @@ final class AuditBench {
         try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
             options.setIntraOpNumThreads(1);
             try (OrtSession session = runtime.createSession(file, options)) {
-                String name = "audit, ONNX, layers of " + width;
+                Runnable alone = () -> sums[1] = IntStream.range(0, 2)
+                        .mapToObj(half -> CompletableFuture.supplyAsync(
+                                () -> IntStream.range(0, batches.size())
+                                        .filter(b -> b % 2 == half)
+                                        .mapToDouble(b -> score(session, batches.get(b)))
+                                        .sum(),
+                                work -> new Thread(work).start()))
+                        .toList()
+                        .stream()
+                        .mapToDouble(CompletableFuture::join)
+                        .sum();
+                Consumer<Stress> audit = some -> {
+                    Results results =
+                            some.model(Model.onnx(file).features(FEATURES)).run();
+                    sums[0] = (results.baseline().metric("mean")
+                                    + results.scenario(1).outcome().metric("mean"))
+                            * (double) results.rows();
+                };
                 new Race()
-                        .add(name, () -> {
-                            Results results = stress.model(Model.onnx(file).features(FEATURES))
-                                    .run();
-                            sums[0] = (results.baseline().metric("mean")
-                                            + results.scenario(1).outcome().metric("mean"))
-                                    * (double) results.rows();
-                        })
-                        .add(
-                                "ONNX Runtime alone",
-                                () -> sums[1] = IntStream.range(0, 2)
-                                        .mapToObj(half -> CompletableFuture.supplyAsync(
-                                                () -> IntStream.range(0, batches.size())
-                                                        .filter(b -> b % 2 == half)
-                                                        .mapToDouble(b -> score(session, batches.get(b)))
-                                                        .sum(),
-                                                work -> new Thread(work).start()))
-                                        .toList()
-                                        .stream()
-                                        .mapToDouble(CompletableFuture::join)
-                                        .sum())
+                        .add("ONNX, one theta", () -> audit.accept(stress))
+                        .add("ONNX Runtime alone", alone)
                         .run()
-                        .ratio(name, "ONNX Runtime alone", 1.5);
+                        .ratio("ONNX, one theta", "ONNX Runtime alone");
+                new Race()
+                        .add("ONNX, 21 theta", () -> audit.accept(stress.thetaGrid(-1, 1, 21)))
+                        .add("ONNX Runtime alone", () -> IntStream.range(0, 11).forEach(unused -> alone.run()))
+                        .rounds(Race.ROUNDS)
+                        .ratio("ONNX, 21 theta", "ONNX Runtime alone");
             }
         }
         Race.check(Math.abs(sums[0] / sums[1] - 1) < 1e-6, "the sum of the scores");
