@@ -129,6 +129,7 @@
         <directory>src/main/resources</directory>
         <excludes>
           <exclude>**/version.txt</exclude>
+          <exclude>**/__pycache__/**</exclude>
         </excludes>
       </resource>
       <resource>

@@ -1,7 +1,8 @@
 package io.qstress;
 
-import static java.util.Objects.requireNonNull;
+import io.qstress.internal.run.Ending;
 
+import static java.util.Objects.requireNonNull;
 import io.qstress.api.Checked;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
@@ -34,51 +35,53 @@ import org.jspecify.annotations.Nullable;
 /** A run, as five steps: validate, fit, evaluate, assemble, write. */
 record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
     /** With no output, only the history is written. */
-    Results run(@Nullable Output output) {
-        CheckedJob job = validate();
-        try (Folder folder = output == null ? null : folder(job, output)) {
-            Optional.ofNullable(folder).ifPresent(Folder::checkFree);
-            FittedJob fitted = FittedJob.fit(job);
-            try (Scores scores = fitted.scores()) {
-                if (folder != null) {
-                    prepare(folder, scores, requireNonNull(output));
+    Audit run(@Nullable Output output) {
+        try (Ending ending = new Ending()) {
+            CheckedJob job = validate(ending);
+            try (Folder folder = output == null ? null : folder(job, output)) {
+                Optional.ofNullable(folder).ifPresent(Folder::checkFree);
+                FittedJob fitted = FittedJob.fit(job);
+                try (Scores scores = fitted.scores()) {
+                    if (folder != null) {
+                        prepare(folder, scores, requireNonNull(output));
+                    }
+                    Evaluation evaluation = Evaluation.evaluate(fitted, scores);
+                    Audit audit = new Audit(fitted, evaluation, Assembly.assemble(fitted, evaluation), opened().detected(), ending,
+                            output == null ? null : output.job().orElse(null));
+                    if (folder != null) {
+                        write(folder, audit, scores, requireNonNull(output));
+                    }
+                    if (history != null) {
+                        history.append(input.spark(), audit.results(), Instant.now());
+                    }
+                    return audit;
                 }
-                Evaluation evaluation = Evaluation.evaluate(fitted, scores);
-                Results results = Assembly.assemble(fitted, evaluation);
-                if (folder != null) {
-                    write(folder, ReportData.gather(fitted, evaluation, results), scores, requireNonNull(output));
-                }
-                if (history != null) {
-                    history.append(input.spark(), results, Instant.now());
-                }
-                return results;
             }
         }
     }
 
     /** The first two steps, and a trial of the model. */
-    Checked check(Output output) {
-        CheckedJob job = validate();
-        Folder folder = folder(job, output);
-        try {
-            folder.checkFree();
-        } catch (InvalidJobException e) {
-            job.warnings().accept("A run would stop here. " + e.getMessage());
+    Checked check(@Nullable Output output) {
+        try (Ending ending = new Ending()) {
+            CheckedJob job = validate(ending);
+            Folder folder = output == null ? null : folder(job, output);
+            try {
+                Optional.ofNullable(folder).ifPresent(Folder::checkFree);
+            } catch (InvalidJobException e) {
+                job.warnings().accept("A run would stop here. " + e.getMessage());
+            }
+            Fit fit = FittedJob.fit(job).fit();
+            job.models().forEach(model -> ModelTrial.run(model, fit.rewrite()));
+            return new ResultRecords.Check(fit.rows(), Numbers.list(fit.thetas()),
+                    output != null && writesRows(output) ? fit.rows() * (fit.variants().size() - 1) : 0, job.warnings().list());
         }
-        Fit fit = FittedJob.fit(job).fit();
-        job.models().forEach(model -> ModelTrial.run(model, fit.rewrite()));
-        return new ResultRecords.Check(
-                fit.rows(),
-                Numbers.list(fit.thetas()),
-                writesRows(output) ? fit.rows() * fit.thetas().length : 0,
-                job.warnings().list());
     }
 
     private OpenedTable opened() {
         return input.open(request.seed());
     }
 
-    private CheckedJob validate() {
+    private CheckedJob validate(Ending ending) {
         if (history != null) {
             Optional.ofNullable(history.path())
                     .ifPresent(path -> Overlap.refuse(
@@ -88,7 +91,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
                             input.spark().sparkContext().hadoopConfiguration()));
             history.check(input.spark());
         }
-        return CheckedJob.validate(request, opened());
+        return CheckedJob.validate(request, opened(), ending);
     }
 
     /** The output's folder, once it is known to overlap nothing that the job uses. */
@@ -111,27 +114,15 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
         }
     }
 
+
     /** Step five. */
-    private void write(Folder folder, ReportData data, Scores scores, Output output) {
-        Object job = output.job()
-                .orElseGet(() -> Json.object(
-                        "theta",
-                        Numbers.list(data.fit().thetas()),
-                        "seed",
-                        request.seed(),
-                        "perturb",
-                        request.perturbations().stream()
-                                .map(PerturbationKeys::write)
-                                .toList(),
-                        "gates",
-                        request.gates().stream()
-                                .map(gate -> Json.object("name", gate.name(), "require", gate.require()))
-                                .toList()));
+    private void write(Folder folder, Audit audit, Scores scores, Output output) {
+        ReportData data = audit.reportData();
         folder.publish(() -> {
             if (writesRows(output)) {
                 new DataFiles(output.destination(), data.fit().rewrite(), scores).writeAll(folder, data.fit());
             }
-            RunFiles.write(folder, data, Provenance.of(job, opened().detected(), request.seed(), input.spark()));
+            RunFiles.write(folder, data, audit.provenance());
         });
     }
 

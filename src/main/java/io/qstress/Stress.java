@@ -1,5 +1,7 @@
 package io.qstress;
 
+import io.qstress.internal.run.Ending;
+
 import io.qstress.api.Checked;
 import io.qstress.api.Gate;
 import io.qstress.api.Model;
@@ -126,17 +128,32 @@ public final class Stress {
     public Fitted fit() {
         JobRequest request =
                 new JobRequest(perturbations, thetas, seed, List.of(), List.of(), null, List.of(), false, null);
-        return new Fitted(FittedJob.fit(CheckedJob.validate(request, input.open(seed))));
+        return new Fitted(FittedJob.fit(CheckedJob.validate(request, input.open(seed), new Ending())));
     }
 
     /** Measures everything that was asked, and writes nothing but the history. */
     public Results run() {
-        return job().run(null);
+        return audit().results();
     }
 
     /** As {@link #run()}, and writes the output folder: the moved rows, the maps, the results and the report. */
     public Results run(Output output) {
+        return audit(output).results();
+    }
+
+    /** As {@link #run()}, and keeps what it takes to give the moved rows and the report afterwards. */
+    public Audit audit() {
+        return job().run(null);
+    }
+
+    /** As {@link #run(Output)}, and keeps the same. */
+    public Audit audit(Output output) {
         return job().run(output);
+    }
+
+    /** As {@link #check(Output)}, for a run that writes no folder. */
+    public Checked check() {
+        return job().check(null);
     }
 
     /**

@@ -70,22 +70,30 @@ public final class Transport {
         return Rewrite.of(Table.of(rows), one, variants).rows(variants.get(1));
     }
 
+    /** Moves any input in the same way. */
+    public Dataset<Row> apply(Input input, double theta) {
+        Rewrite rewrite = rewrite(input, theta);
+        return rewrite.rows(rewrite.variants().get(1));
+    }
+
     /**
      * Moves an input in the same way, and writes its rows, alone, to an output folder. The input's weight and ids play
      * no part.
      */
     public void apply(Input input, double theta, Output output) {
-        FittedMoves one = maps.only(theta);
-        OpenedTable opened = input.open(maps.seed());
-        perturbations()
-                .forEach(move -> move.where().ifPresent(where -> opened.table().condition(where, unused -> {})));
-        Rewrite rewrite = Rewrite.of(opened.table(), one, Variant.together(one));
-        DataFiles.check(output.destination(), opened.table(), false);
+        OpenedTable opened = input.open(maps.seed()); Rewrite rewrite = rewrite(input, theta); DataFiles.check(output.destination(), opened.table(), false);
         try (Folder folder = output.folder(input.spark(), opened.paths())) {
             folder.claim();
             folder.publish(() -> new DataFiles(output.destination(), rewrite, new Scores(List.of(), rewrite))
                     .write(folder, rewrite.variants().get(1), null));
         }
+    }
+
+    private Rewrite rewrite(Input input, double theta) {
+        FittedMoves one = maps.only(theta);
+        Table table = input.open(maps.seed()).table();
+        perturbations().forEach(move -> move.where().ifPresent(where -> table.condition(where, unused -> {})));
+        return Rewrite.of(table, one, Variant.together(one));
     }
 
     FittedMoves maps() {

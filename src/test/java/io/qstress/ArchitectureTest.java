@@ -26,7 +26,7 @@ class ArchitectureTest {
                     ".internal.csv",
                     ".internal.input",
                     ".internal.onnx",
-                    ".internal.model",
+                    ".internal.python", ".internal.model",
                     ".internal.scoring",
                     ".internal.metric",
                     ".internal.shapley",
@@ -37,7 +37,7 @@ class ArchitectureTest {
                     ".internal.output",
                     "",
                     ".internal.job",
-                    ".internal.cli")
+                    ".internal.cli", ".internal.notebook")
             .map(name -> "io.qstress" + name)
             .toList();
 

@@ -15,7 +15,7 @@ public final class Bench {
             case "solver" -> SolverBench.run();
             case "summary" -> SummaryBench.run();
             case "rewrite" -> RewriteBench.run();
-            case "onnx" -> OnnxBench.run();
+            case "python" -> PythonBench.run(); case "onnx" -> OnnxBench.run();
             case "audit" -> QueryBench.run();
             case "columns" -> ColumnsBench.run();
             case "query" -> QueryBench.query();
@@ -37,7 +37,7 @@ public final class Bench {
                         .getDouble(0));
             default ->
                 throw new IllegalArgumentException(
-                        "Choose from solver, summary, rewrite, audit, onnx, columns, width, scale and studies.");
+                        "Choose from solver, summary, rewrite, audit, onnx, python, columns, width, scale and studies.");
         }
     }
 }

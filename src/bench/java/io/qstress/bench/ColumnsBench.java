@@ -34,9 +34,7 @@ final class ColumnsBench {
                                         "theta", 1,
                                         "perturb",
                                                 names(WRITTEN).stream()
-                                                        .map(name -> PerturbationKeys.write(Perturbation.of(name)
-                                                                .shift(0.8, Target.times(0.9), Target.times(1.1))
-                                                                .smoothing(Smoothing.STRETCH)))
+                                                        .map(name -> PerturbationKeys.write(Tables.stretch(name)))
                                                         .toList())))
                 .add("a process that copies", () -> Race.peer("2g", "copy", table, copy))
                 .rounds(Race.ROUNDS);

@@ -1,5 +1,7 @@
 package io.qstress.bench;
 
+import io.qstress.api.Smoothing;
+
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
@@ -29,6 +31,10 @@ final class Tables {
                 .keep(0.5, 0.99)
                 .shift(0.8, Target.times(0.9), Target.times(1.1))
                 .degree(9);
+    }
+
+    static Perturbation stretch(String column) {
+        return Perturbation.of(column).shift(0.8, Target.times(0.9), Target.times(1.1)).smoothing(Smoothing.STRETCH);
     }
 
     private Tables() {}

@@ -10,7 +10,8 @@ import org.jspecify.annotations.Nullable;
 /** The model to audit, and how to read its output. It is scored on the executors, in batches. */
 public final class Model {
     /**
-     * Where a model's scores come from, as {@link #source()} tells it: one of the records here, or a {@link Command}.
+     * Where a model's scores come from, as {@link #source()} tells it: one of the records here, a {@link Command} or a
+     * {@link PythonModel}.
      * Later versions may add kinds.
      */
     public interface Source {}
@@ -99,14 +100,23 @@ public final class Model {
         return new Model(command);
     }
 
+    /** A model in Python, with the default settings of a {@link PythonModel}. */
+    public static Model python(String source) {
+        return python(PythonModel.of(source));
+    }
+
+    /** A model in Python, with all its settings. */
+    public static Model python(PythonModel model) {
+        return new Model(model);
+    }
+
     /** Where the scores come from. */
     public Source source() {
         return source;
     }
 
     /**
-     * Lists the model's inputs in its order, as column names or Spark SQL expressions. Without a list, an ONNX model
-     * finds the columns that it names. Otherwise a model gets every column but the label's, the reconciled one, the
+     * Lists the model's inputs in its order, as column names or Spark SQL expressions. Without a list, an ONNX or Python model finds the columns that it names. Otherwise a model gets every column but the label's, the reconciled one, the
      * weight, the ids and pandas' index. SQL models and pipelines read the table itself, and take no list.
      */
     public Model features(List<String> expressions) {
@@ -128,7 +138,7 @@ public final class Model {
         return Optional.ofNullable(task);
     }
 
-    /** Names the output of an ONNX model, or the column of a pipeline, that holds the score. */
+    /** Names the output of an ONNX model, the column of a pipeline, or the method of a Python estimator, that holds the score. */
     public Model output(String name) {
         return with(copy -> copy.output = name);
     }

@@ -1,5 +1,7 @@
 package io.qstress.internal.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Checked;
 import io.qstress.internal.job.Job;
 import io.qstress.internal.text.Numbers;
@@ -16,7 +18,7 @@ final class CheckCommand extends SparkCommand {
     int run() {
         Located located = job(file, List.of());
         Job job = located.job();
-        Checked checked = located.root().check(() -> job.stress().get().check(job.output()));
+        Checked checked = located.root().check(() -> job.stress().get().check(requireNonNull(job.output())));
         checked.warnings().forEach(warning -> say("warning: " + warning));
         int thetas = checked.thetas().size();
         out().println("The job is valid: " + Numbers.count(checked.rows()) + " rows, " + thetas

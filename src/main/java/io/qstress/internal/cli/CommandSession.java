@@ -34,7 +34,7 @@ record CommandSession(SparkSession spark, Progress progress, boolean owned) {
         }
         boolean owned = !running();
         SparkSession spark = SparkSession.builder().config(conf).getOrCreate();
-        Progress progress = new Progress(err, System.getenv("QSTRESS_TERMINAL") != null);
+        Progress progress = new Progress(err, System.getenv("QSTRESS_TERMINAL") != null, null);
         spark.sparkContext().addSparkListener(progress);
         return new CommandSession(spark, progress, owned);
     }

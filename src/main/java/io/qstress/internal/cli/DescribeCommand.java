@@ -26,15 +26,7 @@ final class DescribeCommand extends SparkCommand {
         List<Profile> profiles = profile(data(data, List.of()));
         long rows = profiles.isEmpty() ? 0 : profiles.get(0).rows();
         if (json) {
-            out().println(Json.pretty(Json.object(
-                    "rows",
-                    rows,
-                    "columns",
-                    profiles.stream().map(DescribeCommand::json).toList(),
-                    "warnings",
-                    profiles.stream()
-                            .flatMap(profile -> profile.warnings().stream())
-                            .toList())));
+            out().println(Json.pretty(Profile.json(profiles, List.of())));
             return Main.DONE;
         }
         List<List<String>> table = new ArrayList<>(
@@ -57,25 +49,5 @@ final class DescribeCommand extends SparkCommand {
         return Main.DONE;
     }
 
-    private static Object json(Profile profile) {
-        Summary summary = profile.summary();
-        return Json.object(
-                "name",
-                profile.field().name(),
-                "type",
-                profile.field().type().simpleString(),
-                "count",
-                summary.count(),
-                "missing",
-                summary.missing(),
-                "mean",
-                profile.hasNumbers() ? summary.steps().mean() : null,
-                "quantiles",
-                !profile.hasNumbers()
-                        ? List.of()
-                        : Arrays.stream(Profile.LEVELS)
-                                .mapToObj(level -> Json.object(
-                                        "level", level, "value", summary.steps().quantile(level)))
-                                .toList());
-    }
+    
 }

@@ -1,5 +1,9 @@
 package io.qstress.internal.cli;
 
+import java.util.stream.Stream;
+import java.util.Arrays;
+import io.qstress.internal.text.Json;
+
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.marginal.Summary;
@@ -18,12 +22,12 @@ import java.util.stream.IntStream;
  * @param field the column
  * @param summary its numbers; for any other column, only which rows have a value
  */
-record Profile(Field field, Summary summary) {
+public record Profile(Field field, Summary summary) {
     static final double[] LEVELS = {0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 1};
 
     private static final int AT_ONCE = 64;
 
-    static List<Profile> of(Table table) {
+    public static List<Profile> of(Table table) {
         List<Profile> profiles = new ArrayList<>();
         for (int from = 0; from < table.fields().size(); from += AT_ONCE) {
             List<Field> fields =
@@ -68,4 +72,33 @@ record Profile(Field field, Summary summary) {
         }
         return warnings;
     }
+
+/** What {@code describe --json} prints. */
+    public static Object json(List<Profile> profiles, List<String> warnings) {
+        return Json.object("rows", profiles.isEmpty() ? 0 : profiles.get(0).rows(), "columns", profiles.stream().map(Profile::json).toList(),
+                "warnings", Stream.concat(warnings.stream(), profiles.stream().flatMap(profile -> profile.warnings().stream())).toList());
+    }
+
+    private static Object json(Profile profile) {
+        Summary summary = profile.summary();
+        return Json.object(
+                "name",
+                profile.field().name(),
+                "type",
+                profile.field().type().simpleString(),
+                "count",
+                summary.count(),
+                "missing",
+                summary.missing(),
+                "mean",
+                profile.hasNumbers() ? summary.steps().mean() : null,
+                "quantiles",
+                !profile.hasNumbers()
+                        ? List.of()
+                        : Arrays.stream(LEVELS)
+                                .mapToObj(level -> Json.object(
+                                        "level", level, "value", summary.steps().quantile(level)))
+                                .toList());
+    }
+
 }

@@ -1,5 +1,7 @@
 package io.qstress.internal.cli;
 
+import org.jspecify.annotations.Nullable;
+
 import io.qstress.internal.spark.Stages;
 import java.io.PrintWriter;
 import java.util.concurrent.TimeUnit;
@@ -9,12 +11,12 @@ import org.apache.spark.scheduler.SparkListenerStageSubmitted;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 
 /** Shows the stage and how far it is: on a terminal as one line that is redrawn, and in a log as plain lines. */
-final class Progress extends SparkListener {
+public final class Progress extends SparkListener {
     private static final long SECONDS_BETWEEN_LINES = 30;
     private static final int WIDTH = 24;
 
     private final PrintWriter err;
-    private final boolean terminal;
+    private final boolean terminal; private final @Nullable String group;
     private String name = "";
     private int stage = -1;
     private int tasks;
@@ -22,7 +24,8 @@ final class Progress extends SparkListener {
     private long lastLine;
     private boolean drawn;
 
-    Progress(PrintWriter err, boolean terminal) {
+    /** With a job group, it follows that group's stages alone. */
+public Progress(PrintWriter err, boolean terminal, @Nullable String group) { this.group = group;
         this.err = err;
         this.terminal = terminal;
     }
@@ -30,7 +33,7 @@ final class Progress extends SparkListener {
     @Override
     public synchronized void onStageSubmitted(SparkListenerStageSubmitted event) {
         String now = event.properties() == null ? null : event.properties().getProperty(Stages.PROPERTY);
-        if (now != null) {
+        if (now != null && (group == null || group.equals(event.properties().getProperty("spark.jobGroup.id")))) {
             stage = event.stageInfo().stageId();
             tasks = Math.max(1, event.stageInfo().numTasks());
             done = 0;

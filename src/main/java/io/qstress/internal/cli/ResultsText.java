@@ -11,12 +11,12 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** The results as a short table and a few sentences. */
-final class ResultsText {
+public final class ResultsText {
     private static final int MOST_CLASSES = 4;
 
     private ResultsText() {}
 
-    static void print(PrintWriter out, Results results) {
+    public static void print(PrintWriter out, Results results) {
         if (results.scan().isEmpty()) {
             scenarios(out, results);
         } else {

@@ -1,5 +1,7 @@
 package io.qstress.internal.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Results;
 import io.qstress.internal.job.Job;
 import io.qstress.internal.report.Sentences;
@@ -33,7 +35,7 @@ final class RunCommand extends SparkCommand {
     int run() {
         Located located = job(file, outputSettings(folder, overwrite));
         Job job = located.job();
-        Results results = located.root().check(() -> job.stress().get().run(job.output()));
+        Results results = located.root().check(() -> job.stress().get().run(requireNonNull(job.output())));
         if (located.root().get("input").get("where").present()) {
             say("input.where keeps " + Numbers.count(results.rows()) + " rows.");
         }

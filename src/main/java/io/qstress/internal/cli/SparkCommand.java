@@ -8,7 +8,6 @@ import io.qstress.internal.job.Hocon;
 import io.qstress.internal.job.InputKeys;
 import io.qstress.internal.job.Job;
 import io.qstress.internal.job.Places;
-import io.qstress.internal.model.ModelFailure;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Node;
@@ -85,32 +84,12 @@ abstract class SparkCommand implements Callable<Integer> {
     }
 
     private int report(Throwable failure) {
-        Throwable told = failure;
-        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-            if (cause instanceof InvalidJobException
-                    || cause instanceof ModelFailure
-                    || (cause instanceof UncheckedIOException
-                            && String.valueOf(cause.getMessage()).startsWith("Cannot"))) {
-                told = cause;
-                break;
-            }
-        }
-        boolean ours = String.valueOf(told.getMessage()).startsWith("Cannot") || told instanceof InvalidJobException;
-        say("error: "
-                + (ours
-                        ? told.getMessage()
-                        : told instanceof OutOfMemoryError
-                                ? "Cannot go on: the driver is out of memory. Raise it with --driver-memory or QSTRESS_MEMORY."
-                                : Failures.overflowed(failure)
-                                        ? "Cannot go on: an expression is nested too deeply for the JVM's stack. Group a long sum in brackets, or give -Xss64m in spark.driver.extraJavaOptions and spark.executor.extraJavaOptions."
-                                        : "Cannot go on: " + Failures.reason(failure)
-                                                + (verbose ? "" : " Run it with --verbose to see more.")));
+        Complaint complaint = Complaint.of(failure, verbose ? "" : " Run it with --verbose to see more.");
+        say("error: " + complaint.message());
         if (verbose) {
-            StringWriter trace = new StringWriter();
-            failure.printStackTrace(new PrintWriter(trace));
-            say(trace.toString());
+            say(Complaint.trace(failure));
         }
-        return told instanceof InvalidJobException ? Main.INVALID : Main.FAILED;
+        return complaint.invalid() ? Main.INVALID : Main.FAILED;
     }
 
     final PrintWriter out() {

@@ -1,5 +1,7 @@
 package io.qstress.internal.job;
 
+import org.jspecify.annotations.Nullable;
+
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.History;
@@ -31,10 +33,20 @@ import org.apache.spark.sql.SparkSession;
  * @param stress what it asks. Getting that reads any table that {@code toward} names
  * @param output where it writes
  * @param written the folders that it writes: the output, then any history
+ * @param resolved its keys as they were understood
  */
-public record Job(Input input, Supplier<Stress> stress, Output output, List<String> written) {
+public record Job(Input input, Supplier<Stress> stress, @Nullable Output output, List<String> written, Map<String, Object> resolved) {
     /** Reads every key, so that a wrong one is found before any data is. No table is read. */
     public static Job read(String file, Node root, SparkSession spark) {
+        Places places = Places.of(file, spark.sparkContext().hadoopConfiguration());
+        String name = Storage.path(file).getName().replaceFirst("(?<=.)\\.[^.]*$", "");
+        root.get("output").get("path").or(places.given("out/" + name));
+        Job job = read(name, root, places, spark);
+        return new Job(job.input(), job.stress(), requireNonNull(job.output()).sparing(file), job.written(), job.resolved());
+    }
+
+    /** The same for keys that have no file. They get no output unless they name one. */
+    public static Job read(String name, Node root, Places places, SparkSession spark) {
         root.only(
                 "input",
                 "theta",
@@ -48,14 +60,12 @@ public record Job(Input input, Supplier<Stress> stress, Output output, List<Stri
                 "breaking",
                 "history",
                 "output");
-        Places places = Places.of(file, spark.sparkContext().hadoopConfiguration());
-        String name = Storage.path(file).getName().replaceFirst("(?<=.)\\.[^.]*$", "");
         InputKeys inputs = new InputKeys(spark, places);
         Input input = inputs.read(root.get("input"));
         Stress stress = root.get("theta")
                 .update(Stress.of(input), Job::theta)
                 .seed(root.get("seed").or(0).whole());
-        List<String> spared = new ArrayList<>(List.of(file));
+        List<String> spared = new ArrayList<>();
         List<Node> perturb = root.get("perturb").items();
         for (Node entry : perturb) {
             PerturbationKeys.read(entry, (perturbation, toward) -> {
@@ -95,11 +105,7 @@ public record Job(Input input, Supplier<Stress> stress, Output output, List<Stri
                 .update(stress, (s, slices) -> s.slices(slices.texts().toArray(String[]::new)));
         stress = root.get("breaking").update(stress, (s, breaking) -> s.breaking(breaking.flag()));
         stress = root.get("history").update(stress, (s, history) -> s.history(history(history, name, places)));
-        root.get("output").get("path").or(places.given("out/" + name));
-        Output output = output(root.get("output"), places);
-        for (String other : spared) {
-            output = output.sparing(other);
-        }
+        Output output = root.get("output").present() || root.get("output").get("path").present() ? spared.stream().reduce(output(root.get("output"), places), Output::sparing, (a, b) -> b) : null;
         Map<String, Object> resolved = new LinkedHashMap<>();
         ((Map<?, ?>) requireNonNull(root.resolved())).forEach((key, value) -> resolved.put(String.valueOf(key), value));
         Stress unmoved = stress;
@@ -110,13 +116,11 @@ public record Job(Input input, Supplier<Stress> stress, Output output, List<Stri
                                 entry,
                                 (perturbation, toward) -> quantiles(perturbation, toward, root.get("input"), inputs)))
                         .toArray(Perturbation[]::new)),
-                output.job(resolved),
+                output == null ? null : output.job(resolved),
                 Stream.of("output", "history")
                         .map(key -> root.get(key).get("path"))
                         .filter(Node::present)
-                        .map(places::path)
-                        .toList());
-    }
+                        .map(places::path).toList(), resolved); }
 
     /** The key {@code output}. */
     public static Output output(Node node, Places places) {

@@ -1,5 +1,7 @@
 package io.qstress.internal.job;
 
+import io.qstress.api.PythonModel;
+
 import io.qstress.api.Command;
 import io.qstress.api.Model;
 import io.qstress.api.Shapley;
@@ -21,8 +23,7 @@ record ModelKeys(Places places) {
                 "onnx",
                 "pipeline",
                 "class",
-                "command",
-                "features",
+                "command", "python", "features",
                 "task",
                 "output",
                 "positiveClass",
@@ -34,13 +35,13 @@ record ModelKeys(Places places) {
                 "transform",
                 "reconcile"));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
-        Model model =
-                switch (node.only(keys.toArray(String[]::new)).oneOf("sql", "onnx", "pipeline", "class", "command")) {
+        keys.addAll(node.get("python").present() ? List.of("interpreter", "files", "threads", "timeout") : List.of()); Model model =
+                switch (node.only(keys.toArray(String[]::new)).oneOf("sql", "onnx", "pipeline", "class", "command", "python")) {
                     case "sql" -> Model.sql(node.get("sql").text());
                     case "onnx" -> Model.onnx(places.path(node.get("onnx")));
                     case "pipeline" -> Model.pipeline(places.path(node.get("pipeline")));
                     case "class" -> Model.scorerClass(node.get("class").text());
-                    default -> Model.command(command(node));
+                    case "python" -> Model.python(python(node)); default -> Model.command(command(node));
                 };
         model = node.get("features").update(model, (m, features) -> m.features(features.texts()));
         model = node.get("task").update(model, (m, task) -> m.task(task.choice(Task.class)));
@@ -67,8 +68,19 @@ record ModelKeys(Places places) {
                         .getPath())
                 .files(node.get("files").items().stream().map(places::path).toList())
                 .header(node.get("header").or(false).flag())
-                .timeout(Duration.ofMillis(
-                        (long) (1000 * node.get("timeout").or(USUAL_TIMEOUT).number())));
+                .timeout(timeout(node));
+    }
+
+    private static Duration timeout(Node node) {
+        return Duration.ofMillis((long) (1000 * node.get("timeout").or(USUAL_TIMEOUT).number()));
+    }
+
+    private PythonModel python(Node node) {
+        PythonModel model = PythonModel.of(places.path(node.get("python")))
+                .files(node.get("files").items().stream().map(places::path).toList())
+                .threads(node.get("threads").or(1).integer())
+                .timeout(timeout(node));
+        return node.get("interpreter").update(model, (m, interpreter) -> m.interpreter(places.program(interpreter)));
     }
 
     static Shapley shapley(Node node) {

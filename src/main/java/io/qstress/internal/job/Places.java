@@ -17,7 +17,10 @@ import org.apache.hadoop.fs.Path;
 public record Places(Path folder, Path workingDirectory) {
     /** For a job that has no file. */
     public static Places here(Configuration hadoop) {
-        Path here = local(new File("").getAbsoluteFile(), hadoop);
+        return at("", hadoop); }
+
+/** The same, from another working directory. */
+public static Places at(String directory, Configuration hadoop) { Path here = local(new File(directory).getAbsoluteFile(), hadoop);
         return new Places(here, here);
     }
 
@@ -50,6 +53,13 @@ public record Places(Path folder, Path workingDirectory) {
 
     String path(Node node) {
         return node.note(node.check(() -> resolve(node.fromCommandLine() ? workingDirectory : folder, node.text())));
+    }
+
+    /** A program's path starts as any other does, if it leads to a file here. Otherwise it is the executors' to find. */
+    String program(Node node) {
+        String given = node.text();
+        File found = new File(node.fromCommandLine() ? workingDirectory.toUri().getPath() : localFolder(), given);
+        return given.contains("/") && !given.startsWith("/") && found.isFile() ? node.note(found.getAbsolutePath()) : given;
     }
 
     /** A folder of the local disk for a command to run in: the job file's, where that is local. */

@@ -16,15 +16,17 @@ import org.jspecify.annotations.Nullable;
  * @param model the model as the user gave it
  * @param table the table that it will score
  * @param moved the names of the columns that will move
+ * @param widened those of them that may become doubles, or go missing
  * @param labels the true outcomes, if any
  * @param warn takes what a reader of the results should know
+ * @param atEnd takes what must be done when the run ends
  */
 record Binding(
         Model model,
         Table table,
-        Set<String> moved,
+        Set<String> moved, Set<String> widened,
         @Nullable Labels labels,
-        Consumer<String> warn) {
+        Consumer<String> warn, Consumer<Runnable> atEnd) {
     /** The columns that a model gets unless it lists its own: the table's inputs, less those that hold the answers. */
     List<String> inputs() {
         Set<Field> answers = new HashSet<>(labels == null ? List.of() : labels.reads());

@@ -1,5 +1,7 @@
 package io.qstress.internal.model;
 
+import io.qstress.api.PythonModel;
+
 import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
@@ -27,11 +29,15 @@ public record BoundModel(
         @Nullable Column truth,
         boolean spellingCounts,
         Model.@Nullable Reconcile reconcile) {
-    /** {@code moved} names the columns that will move. */
-    public static BoundModel bind(Model model, Table table, Set<String> moved, Consumer<String> warn) {
+    /**
+     * @param moved the names of the columns that will move
+     * @param widened those of them that may become doubles, or go missing
+     * @param atEnd takes what must be done when the run ends
+     */
+    public static BoundModel bind(Model model, Table table, Set<String> moved, Set<String> widened, Consumer<String> warn, Consumer<Runnable> atEnd) {
         Labels labels =
                 model.label().map(label -> Labels.of(label, table, warn)).orElse(null);
-        Binding binding = new Binding(model, table, moved, labels, warn);
+        Binding binding = new Binding(model, table, moved, widened, labels, warn, atEnd);
         Adapter own = adapter(model.source(), binding);
         Adapter adapter = model.transform()
                 .map(expression -> TransformedAdapter.around(own, expression, binding))
@@ -58,7 +64,7 @@ public record BoundModel(
         } else if (source instanceof Model.Onnx onnx) {
             requireOnnxRuntime();
             return OnnxBinding.bind(onnx, binding);
-        } else if (source instanceof Command command) {
+        } else if (source instanceof PythonModel python) { return PythonBinding.bind(python, binding); } else if (source instanceof Command command) {
             return CommandEngine.bind(command, binding);
         } else if (source instanceof Model.ScorerClass named) {
             return ScorerEngine.bind(named, binding);

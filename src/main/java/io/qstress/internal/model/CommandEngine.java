@@ -1,5 +1,8 @@
 package io.qstress.internal.model;
 
+import io.qstress.internal.files.Scratch;
+import io.qstress.api.ModelFailedException;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.Batch;
@@ -149,7 +152,7 @@ record CommandEngine(
             }
             return predictions;
         } catch (IOException e) {
-            throw new ModelFailure("Cannot exchange rows with " + shown() + ": " + Failures.reason(e), e);
+            throw new ModelFailedException("Cannot exchange rows with " + shown() + ": " + Failures.reason(e), e);
         }
     }
 
@@ -204,7 +207,7 @@ record CommandEngine(
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
-            throw new ModelFailure("Cannot wait for " + shown() + ": the task was cancelled.", e);
+            throw new ModelFailedException("Cannot wait for " + shown() + ": the task was cancelled.", e);
         } finally {
             process.descendants().forEach(ProcessHandle::destroyForcibly);
             process.destroyForcibly();
@@ -227,17 +230,17 @@ record CommandEngine(
             }
             return scratch;
         } catch (IOException e) {
-            throw new ModelFailure("Cannot copy the files of " + shown() + " to an executor: " + Failures.reason(e), e);
+            throw new ModelFailedException("Cannot copy the files of " + shown() + " to an executor: " + Failures.reason(e), e);
         }
     }
 
-    private ModelFailure failure(String why, Path errors) throws IOException {
+    private ModelFailedException failure(String why, Path errors) throws IOException {
         try (RandomAccessFile file = new RandomAccessFile(errors.toFile(), "r")) {
             byte[] tail = new byte[(int) Math.min(TAIL, file.length())];
             file.seek(file.length() - tail.length);
             file.readFully(tail);
             String text = new String(tail, UTF_8).strip();
-            return new ModelFailure(
+            return new ModelFailedException(
                     "Cannot score with " + shown() + ": " + why
                             + (text.isEmpty() ? " Its standard error is empty." : " Its standard error ends:\n" + text),
                     null);

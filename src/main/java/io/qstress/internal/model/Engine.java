@@ -9,7 +9,7 @@ import org.apache.spark.util.TaskCompletionListener;
 public interface Engine extends Serializable {
     /** An engine at work in one task. */
     interface Session extends AutoCloseable {
-        Predictions score(Batch batch);
+        Predictions score(RowBatch batch);
 
         @Override
         default void close() {}

@@ -1,5 +1,8 @@
 package io.qstress.internal.model;
 
+import java.util.TreeMap;
+import io.qstress.internal.files.Bundle;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -28,6 +31,12 @@ public record ModelIdentity(String kind, String sha256, List<String> features, L
         MessageDigest sha = sha();
         new DigestInputStream(in, sha).transferTo(OutputStream.nullOutputStream());
         return HexFormat.of().formatHex(sha.digest());
+    }
+
+    static SortedMap<String, String> digests(Bundle bundle) {
+        SortedMap<String, String> digests = new TreeMap<>();
+        bundle.files().forEach((name, bytes) -> digests.put(name, digest(bytes)));
+        return digests;
     }
 
     /** The lines that {@code sha256sum} would print for some files, from each one's name and digest. */

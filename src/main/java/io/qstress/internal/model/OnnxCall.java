@@ -1,5 +1,7 @@
 package io.qstress.internal.model;
 
+import io.qstress.api.ModelFailedException;
+
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtEnvironment;
@@ -97,7 +99,7 @@ record OnnxCall(
                         labelOutput == null ? new String[0] : labels(output(result, labelOutput, rows)));
             }
         } catch (OrtException e) {
-            throw new ModelFailure("Cannot score with the ONNX model: " + Failures.reason(e), e);
+            throw new ModelFailedException("Cannot score with the ONNX model: " + Failures.reason(e), e);
         } finally {
             tensors.values().forEach(OnnxTensor::close);
         }

@@ -1,5 +1,7 @@
 package io.qstress.internal.model;
 
+import io.qstress.api.ModelFailedException;
+
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import io.qstress.api.InvalidJobException;
@@ -32,7 +34,7 @@ record OnnxEngine(Broadcast<ModelBytes> bytes, OnnxCall call, int width, OutputM
             });
             return loaded;
         } catch (OrtException e) {
-            throw new ModelFailure("Cannot load the ONNX model on an executor: " + Failures.reason(e), e);
+            throw new ModelFailedException("Cannot load the ONNX model on an executor: " + Failures.reason(e), e);
         }
     }
 

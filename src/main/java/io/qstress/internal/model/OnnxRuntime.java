@@ -1,5 +1,7 @@
 package io.qstress.internal.model;
 
+import io.qstress.api.ModelFailedException;
+
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtLoggingLevel;
@@ -26,7 +28,7 @@ final class OnnxRuntime {
             environment.setTelemetry(false);
             return environment;
         } catch (ExecutionException | InterruptedException e) {
-            throw new ModelFailure("Cannot start ONNX Runtime: " + Failures.reason(e), e);
+            throw new ModelFailedException("Cannot start ONNX Runtime: " + Failures.reason(e), e);
         }
     }
 

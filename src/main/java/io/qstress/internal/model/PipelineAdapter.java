@@ -1,5 +1,7 @@
 package io.qstress.internal.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
@@ -100,7 +102,7 @@ record PipelineAdapter(
                                 : type instanceof StringType ? model.task(Task.MULTICLASS) : model,
                         Task.REGRESSION);
         PipelineFeed feed = new PipelineFeed(stages, stages.needed(table), model.missingText());
-        feed.checkCategories(binding);
+        feed.checkCategories(binding); boolean lent = LentPipelines.named(pipeline.folder()).isPresent();
         return new PipelineAdapter(
                 feed,
                 output,
@@ -110,9 +112,9 @@ record PipelineAdapter(
                 meaning,
                 new ModelIdentity(
                         "pipeline",
-                        PipelineStages.digest(pipeline.folder(), binding.hadoop()),
+                        lent ? ModelIdentity.digest(stages.all().toString().getBytes(UTF_8)) : PipelineStages.digest(pipeline.folder(), binding.hadoop()),
                         feed.reads().stream().map(Field::name).toList(),
-                        List.of(pipeline.folder())));
+                        lent ? List.of() : List.of(pipeline.folder())));
     }
 
     private static StructType resultOf(PipelineStages stages, Table table) {

@@ -55,7 +55,7 @@ record PipelineStages(String name, List<Transformer> all) {
         try {
             return new PipelineStages(
                     name,
-                    flatten(PipelineModel.read().session(spark).load(folder)).toList());
+                    flatten(LentPipelines.named(folder).orElseGet(() -> PipelineModel.read().session(spark).load(folder))).toList());
         } catch (Exception e) {
             throw new InvalidJobException(
                     "Cannot load " + name + ": " + Failures.reason(e)

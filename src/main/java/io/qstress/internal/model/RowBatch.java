@@ -102,6 +102,18 @@ public final class RowBatch implements Batch {
         return numbers;
     }
 
+    /** A feature of whole numbers or booleans, with every digit. The least long stands for a missing value. */
+    long[] wholes(int feature) {
+        double[] moved = images[feature];
+        long[] wholes = new long[rowOf.length];
+        for (int i = 0; i < wholes.length; i++) {
+            Object value = rows.get(rowOf[i]).get(layout.numbers()[feature]);
+            wholes[i] = moved != null && !Double.isNaN(moved[i]) ? (long) moved[i]
+                    : value instanceof Number number ? number.longValue() : value instanceof Boolean flag ? (flag ? 1 : 0) : Long.MIN_VALUE;
+        }
+        return wholes;
+    }
+
     @Override
     public @Nullable String[] texts(int feature) {
         int at = layout.texts()[feature];

@@ -1,5 +1,7 @@
 package io.qstress.internal.model;
 
+import io.qstress.api.ModelFailedException;
+
 import io.qstress.api.Batch;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
@@ -95,7 +97,7 @@ record ScorerEngine(Broadcast<ModelBytes> bytes, @Nullable String className) imp
                 return (Scorer) in.readObject();
             }
         } catch (IOException | ReflectiveOperationException e) {
-            throw new ModelFailure("Cannot start the model: " + Failures.reason(e), e);
+            throw new ModelFailedException("Cannot start the model: " + Failures.reason(e), e);
         }
     }
 
@@ -115,10 +117,10 @@ record ScorerEngine(Broadcast<ModelBytes> bytes, @Nullable String className) imp
         try {
             given = scorer.score(batch);
         } catch (RuntimeException e) {
-            throw new ModelFailure("Cannot score with " + scorer.getClass().getName() + ": it threw " + e, e);
+            throw new ModelFailedException("Cannot score with " + scorer.getClass().getName() + ": it threw " + e, e);
         }
         if (given.length != batch.size()) {
-            throw new ModelFailure(
+            throw new ModelFailedException(
                     "Cannot use the scores of " + scorer.getClass().getName() + ": it returned " + given.length
                             + " for " + batch.size()
                             + " rows. Return one for each row, and NaN for a row that cannot be scored.",

@@ -39,7 +39,7 @@ public final class MetricsTable {
         return new Line(column, theta, values);
     }
 
-    static void writeCsv(Results results, Writer out) throws IOException {
+    public static void writeCsv(Results results, Writer out) throws IOException {
         List<Line> lines = lines(results);
         List<String> names = lines.stream()
                 .flatMap(line -> line.values().keySet().stream())

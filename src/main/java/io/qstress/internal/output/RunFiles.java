@@ -1,5 +1,8 @@
 package io.qstress.internal.output;
 
+import java.io.IOException;
+import java.io.Writer;
+
 import io.qstress.api.Results;
 import io.qstress.internal.move.TransportFile;
 import io.qstress.internal.report.Provenance;
@@ -16,11 +19,7 @@ public final class RunFiles {
         Results results = data.results();
         folder.write(
                 Folder.RESULTS,
-                out -> ResultsFile.write(
-                        results,
-                        Json.object(
-                                "versions", provenance.versions(), "seed", provenance.seed(), "job", provenance.job()),
-                        out));
+                out -> writeResults(results, provenance, out));
         folder.write(Folder.METRICS, out -> MetricsTable.writeCsv(results, out));
         folder.write(Folder.REPORT, out -> out.write(Report.of(data, provenance)));
         if (!results.gates().isEmpty()) {
@@ -30,5 +29,9 @@ public final class RunFiles {
         if (data.fit().isSweep()) {
             folder.write(Folder.TRANSPORT, out -> TransportFile.write(data.fit().fitted(), out));
         }
+    }
+
+public static void writeResults(Results results, Provenance provenance, Writer out) throws IOException {
+        ResultsFile.write(results, Json.object("versions", provenance.versions(), "seed", provenance.seed(), "job", provenance.job()), out);
     }
 }

@@ -1,5 +1,9 @@
 package io.qstress.internal.run;
 
+import io.qstress.internal.transport.ColumnMap;
+import java.util.function.Consumer;
+import io.qstress.internal.spark.Sql;
+
 import io.qstress.api.Gate;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.analysis.ColumnScan;
@@ -44,7 +48,7 @@ public record CheckedJob(
      * Step one. It refuses what can be refused before the summary. It reads the labels, the categories and the slices'
      * values, and a few rows for the model.
      */
-    public static CheckedJob validate(JobRequest request, OpenedTable input) {
+    public static CheckedJob validate(JobRequest request, OpenedTable input, Consumer<Runnable> atEnd) {
         List<GateCondition> conditions =
                 request.gates().stream().map(GateCondition::parse).toList();
         checkTogether(request, conditions);
@@ -57,8 +61,15 @@ public record CheckedJob(
                         : request.perturbations().stream().map(move -> table.field(move.column())))
                 .map(Field::name)
                 .collect(Collectors.toSet());
+        Set<String> widened = (scan != null
+                        ? ColumnScan.possible(table, scan).stream().filter(field -> !Sql.isWhole(field.type()))
+                        : request.perturbations().stream()
+                                .filter(move -> !move.round() || table.field(move.column()).decimals() == ColumnMap.NO_ROUNDING)
+                                .map(move -> table.field(move.column())))
+                .map(Field::name)
+                .collect(Collectors.toSet());
         List<BoundModel> models = request.models().stream()
-                .map(model -> BoundModel.bind(model, table, moving, warnings))
+                .map(model -> BoundModel.bind(model, table, moving, widened, warnings, atEnd))
                 .toList();
         List<Field> players = request.shapley() == null
                 ? List.of()

@@ -1,5 +1,9 @@
 package io.qstress.internal.run;
 
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.PerturbationKeys;
+import io.qstress.internal.text.Json;
+
 import io.qstress.api.Gate;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
@@ -29,4 +33,11 @@ public record JobRequest(
         @Nullable Shapley shapley,
         List<String> slices,
         boolean breaking,
-        @Nullable List<String> scan) {}
+        @Nullable List<String> scan) {
+    /** The moves and the gates as a job file has them, for a run that was given none. */
+    public Object settings(double[] fitted) {
+        return Json.object("theta", Numbers.list(fitted), "seed", seed,
+                "perturb", perturbations.stream().map(PerturbationKeys::write).toList(),
+                "gates", gates.stream().map(gate -> Json.object("name", gate.name(), "require", gate.require())).toList());
+    }
+}

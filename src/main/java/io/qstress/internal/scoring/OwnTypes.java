@@ -1,5 +1,7 @@
 package io.qstress.internal.scoring;
 
+import io.qstress.internal.model.OutputMeaning;
+
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
@@ -118,8 +120,6 @@ record OwnTypes(BoundModel model, List<Field> widened) {
     }
 
     private String refusal() {
-        return "Cannot give the model "
-                + Names.list(widened.stream().map(Field::name).toList())
-                + " as doubles, which moved columns become: it does not score the same values alike then. Set round = true to keep the type, or cast the column in the model.";
+        return OutputMeaning.mindsDoubles(widened.stream().map(Field::name).toList());
     }
 }

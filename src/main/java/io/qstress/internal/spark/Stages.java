@@ -1,5 +1,7 @@
 package io.qstress.internal.spark;
 
+import io.qstress.api.ModelFailedException;
+
 import io.qstress.api.InvalidJobException;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -19,7 +21,7 @@ public final class Stages {
         return JavaSparkContext.fromSparkContext(rows.sparkSession().sparkContext());
     }
 
-    /** Runs a step. Where a task found the input to be wrong, that complaint is thrown instead of Spark's wrapping. */
+    /** Runs a step. Where a task found the input wrong or the model failed, that complaint is thrown instead of Spark's wrapping. */
     public static <T> T run(SparkSession spark, String name, Supplier<T> step) {
         JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
         String stage = context.getLocalProperty(PROPERTY);
@@ -30,9 +32,7 @@ public final class Stages {
             return step.get();
         } catch (Exception e) {
             for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-                if (cause instanceof InvalidJobException invalid) {
-                    throw invalid;
-                }
+                if (cause instanceof InvalidJobException || cause instanceof ModelFailedException) { throw (RuntimeException) cause; }
             }
             throw e;
         } finally {

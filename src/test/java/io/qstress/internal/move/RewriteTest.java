@@ -128,7 +128,7 @@ class RewriteTest {
                         Model.sql("x + y"),
                         Model.scorer(batch -> batch.numbers(0)).features(List.of("x")),
                         Model.scorer(batch -> batch.numbers(0)).features(List.of("y")))
-                .map(model -> BoundModel.bind(model, TABLE, Set.of("x"), unused -> {}))
+                .map(model -> BoundModel.bind(model, TABLE, Set.of("x"), Set.of("x"), unused -> {}, unused -> {}))
                 .toList();
         Row row = new Scores(models, Rewrite.of(TABLE, moves(), Variant.oneByOne(moves())))
                 .beside(List.of(col("id")))

@@ -1,4 +1,4 @@
-package io.qstress.internal.model;
+package io.qstress.internal.files;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -9,7 +9,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.apache.hadoop.fs.FileUtil;
 
 /** A private temporary folder. It goes when it is closed, and at the latest when the JVM ends. */
-final class Scratch implements Closeable {
+public final class Scratch implements Closeable {
     private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
 
     static {
@@ -17,9 +17,9 @@ final class Scratch implements Closeable {
                 .addShutdownHook(new Thread(() -> OPEN.forEach(folder -> FileUtil.fullyDelete(folder.toFile()))));
     }
 
-    final Path folder;
+    public final Path folder;
 
-    Scratch() throws IOException {
+    public Scratch() throws IOException {
         folder = Files.createTempDirectory("qstress");
         OPEN.add(folder);
     }

@@ -1,0 +1,121 @@
+package io.qstress;
+
+import io.qstress.api.Results;
+import io.qstress.internal.move.Variant;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.scoring.Scores;
+import java.io.IOException;
+import io.qstress.internal.run.JobRequest;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.report.Report;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.run.Ending;
+import io.qstress.internal.output.RunFiles;
+import org.jspecify.annotations.Nullable;
+import io.qstress.internal.run.FittedJob;
+import org.apache.spark.sql.Row;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import io.qstress.internal.run.Evaluation;
+import java.util.Map;
+import io.qstress.internal.output.MetricsTable;
+import io.qstress.internal.files.Storage;
+import io.qstress.internal.report.Provenance;
+import io.qstress.internal.report.ReportData;
+import io.qstress.api.InvalidJobException;
+import org.apache.spark.sql.Dataset;
+
+
+/**
+ * A finished run, as {@link Stress#audit()} returns it: the results, and the rows and files that an output folder would
+ * hold. The input must stay as it was for as long as rows or the report are asked for.
+ */
+public final class Audit {
+    private final FittedJob fitted;
+    private final Evaluation evaluation;
+    private final Results results;
+    private final String detected;
+    private final Ending ending;
+    private final @Nullable Object job;
+    private @Nullable ReportData reportData;
+
+    Audit(FittedJob fitted, Evaluation evaluation, Results results, String detected, Ending ending, @Nullable Object job) {
+        this.fitted = fitted;
+        this.evaluation = evaluation;
+        this.results = results;
+        this.detected = detected;
+        this.ending = ending;
+        this.job = job;
+    }
+
+    /** What the run found. */
+    public Results results() {
+        return results;
+    }
+
+    /** The moved rows at one θ with the model's scores, as a lazy {@code Dataset}. Each use of it scores them again. */
+    public Dataset<Row> rows(double theta) {
+        Variant variant = sweep().variant(theta);
+        Scores.Scored scored = fitted.scores().at(variant);
+        return Sql.select(scored.rows(), fitted.fit().rewrite().delivered(variant, false), scored.added());
+    }
+
+    /** The maps, to save or to move other rows with. */
+    public Transport transport() {
+        return new Transport(sweep().fitted());
+    }
+
+    private Fit sweep() {
+        if (!fitted.fit().isSweep()) {
+            throw new InvalidJobException("Cannot give the rows or the maps of a scan: it moves one column at a time. Run that column with perturb.");
+        }
+        return fitted.fit();
+    }
+
+    /** The same, with these settings shown as the job, as in {@link Output#job}. */
+    public Audit job(Map<String, ?> settings) {
+        return new Audit(fitted, evaluation, results, detected, ending, Json.copy(settings));
+    }
+
+    /** The text of {@code report.html}. The first call samples the table. */
+    public String report() {
+        return Report.of(reportData(), provenance());
+    }
+
+    /** The text of {@code results.json}. */
+    public String resultsJson() {
+        return text(out -> RunFiles.writeResults(results, provenance(), out));
+    }
+
+    /** The text of {@code metrics.csv}. */
+    public String metricsCsv() {
+        return text(out -> MetricsTable.writeCsv(results, out));
+    }
+
+    /** Ends any Python workers that scoring {@link #rows} has started. Left alone, they end after an idle minute. */
+    public void endWorkers() {
+        ending.close();
+    }
+
+    private static String text(Storage.Content content) {
+        StringWriter text = new StringWriter();
+        try {
+            content.writeTo(text);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return text.toString();
+    }
+
+    synchronized ReportData reportData() {
+        if (reportData == null) {
+            reportData = ReportData.gather(fitted, evaluation, results);
+        }
+        return reportData;
+    }
+
+    Provenance provenance() {
+        JobRequest request = fitted.job().request();
+        return Provenance.of(job != null ? job : request.settings(fitted.fit().thetas()), detected, request.seed(), fitted.fit().table().spark());
+    }
+}

@@ -1,0 +1,82 @@
+"""The package's four calls. The Java code reads and checks their keys, as it does a job file's."""
+
+from __future__ import annotations
+
+import json
+import os
+import warnings
+from typing import Any
+
+import pandas as pd
+
+from qstress import _frames
+from qstress._keys import Keys
+from qstress._results import Checked, Results, as_given
+from qstress._session import Session
+
+
+def run(data: Any = None, **keys: Any) -> Results:
+    """Runs a job on a pandas frame, a Spark frame or a path. The keyword arguments are a job file's keys.
+
+    ``model`` may be an estimator, a function of a pandas frame or a PySpark ``PipelineModel``, alone or under
+    ``"python"``. Nothing is written unless ``output`` is given.
+
+    >>> results = qstress.run(loans, model={"python": classifier, "label": "default"}, scan=True)
+    """
+    session = Session(data)
+    with Keys(session) as job:
+        return Results(session, session.wait(session.notebook.run(job.json(data, keys))), _original(data))
+
+
+def check(data: Any = None, **keys: Any) -> Checked:
+    """Raises whatever :func:`run` would before it measures, tries the model on a few rows, and writes nothing.
+
+    >>> qstress.check(loans, model=classifier, scan=True).warnings
+    """
+    session = Session(data)
+    with Keys(session) as job:
+        found = json.loads(session.wait(session.notebook.check(job.json(data, keys))))
+    return Checked(found["rows"], [float(theta) for theta in found["thetas"]], found["rowsToWrite"], found["warnings"])
+
+
+def describe(data: Any = None, **keys: Any) -> pd.DataFrame:
+    """Each column's type, counts, mean and exact quantiles, a row for each. It takes the key ``input``.
+
+    >>> qstress.describe("loans.csv", input={"where": "amount > 0"}).loc["income", "50%"]
+    """
+    session = Session(data)
+    with Keys(session) as job:
+        found = json.loads(session.wait(session.notebook.describe(job.json(data, keys))))
+    for warning in found["warnings"]:
+        warnings.warn(warning, stacklevel=2)
+    rows = {
+        column["name"]: {
+            **{key: column[key] for key in ("type", "count", "missing", "mean")},
+            **{f"{100 * own['level']:g}%": own["value"] for own in column["quantiles"]},
+        }
+        for column in found["columns"]
+        if column["name"] != _frames.POSITION
+    }
+    return pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name="column"))
+
+
+def apply(transport: Results | str | os.PathLike[str], data: Any = None, *, theta: float, **keys: Any) -> Any:
+    """Moves new rows with the maps of a run: its results, its output folder or its ``transport.json``.
+
+    It gives a pandas frame for a pandas frame, and else a Spark frame. It takes the keys ``input`` and ``output``.
+
+    >>> moved = qstress.apply(results, next_month, theta=1)
+    """
+    session = Session(data)
+    if isinstance(transport, Results):
+        maps = session.wait(session.notebook.transport(transport._audit))
+    else:
+        maps = session.wait(session.notebook.load(os.fspath(transport)))
+    with Keys(session) as job:
+        rows = session.wait(session.notebook.apply(maps, job.json(data, {**keys, "theta": theta})))
+    return as_given(session, rows, maps, _original(data))
+
+
+def _original(data: Any) -> pd.DataFrame | None:
+    """A copy, since the caller may change the frame before asking for its moved rows."""
+    return data.copy() if isinstance(data, pd.DataFrame) else None

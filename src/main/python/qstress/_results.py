@@ -1,0 +1,104 @@
+"""What the calls give back."""
+
+from __future__ import annotations
+
+import functools
+import html
+import io
+import json
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from qstress import _frames
+from qstress._session import Session
+
+
+@dataclass(frozen=True)
+class Checked:
+    """What a run would do."""
+
+    rows: int
+    thetas: list[float]
+    rows_to_write: int
+    warnings: list[str]
+
+
+class Results:
+    """What a run found. Only :func:`qstress.run` makes these. A notebook shows one as its report."""
+
+    def __init__(self, session: Session, audit: Any, original: pd.DataFrame | None) -> None:
+        self._session = session
+        self._audit = audit
+        self._original = original
+        self._json = str(audit.resultsJson())
+        self._csv = str(audit.metricsCsv())
+        self._text = str(session.notebook.text(audit))
+
+    @property
+    def passed(self) -> bool:
+        """Whether every gate holds at every θ."""
+        return bool(self.to_dict()["passed"])
+
+    @property
+    def warnings(self) -> list[str]:
+        """Whatever a reader should know before trusting the figures."""
+        return list(self.to_dict()["warnings"])
+
+    @property
+    def metrics(self) -> pd.DataFrame:
+        """A row for the baseline and for each scenario, as in ``metrics.csv``."""
+        texts = {"column": str, "stress": str}
+        return pd.read_csv(
+            io.StringIO(self._csv), float_precision="round_trip", dtype=texts, keep_default_na=False, na_values=[""]
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything, as in ``results.json``."""
+        return dict(json.loads(self._json))
+
+    def rows(self, theta: float) -> Any:
+        """The moved rows with their scores: a pandas frame if one was given, and else a Spark frame."""
+        rows = self._session.wait(self._session.notebook.rows(self._audit, float(theta)))
+        try:
+            return as_given(self._session, rows, self._audit.transport(), self._original)
+        finally:
+            if self._original is not None:
+                self._audit.endWorkers()
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Writes the report, as one HTML file that needs no network."""
+        Path(path).write_text(self._report, encoding="utf-8")
+
+    @functools.cached_property
+    def _report(self) -> str:
+        return str(self._session.wait(self._session.notebook.report(self._audit)))
+
+    def _repr_html_(self) -> str:
+        # A frame of its own keeps the report's styles and scripts from the notebook's.
+        style = "width: 100%; height: 80vh; min-height: 600px; border: 0; background: white"
+        return f'<iframe title="qstress report" sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(self._report)}"></iframe>'
+
+    def __repr__(self) -> str:
+        return "".join(f"warning: {warning}\n" for warning in self.warnings) + self._text.rstrip()
+
+
+def as_given(session: Session, rows: Any, transport: Any, original: pd.DataFrame | None) -> Any:
+    """Moved rows in the kind of frame that was given. For pandas only the changed columns come back from Spark."""
+    if original is None:
+        return session.frame(rows)
+    kept = {str(name).lower() for name in original.columns} - {
+        name.lower() for name in json.loads(session.notebook.changed(transport))
+    }
+    names = [
+        _frames.POSITION,
+        *(name for name in rows.columns() if name.lower() not in kept and name != _frames.POSITION),
+    ]
+    with tempfile.TemporaryDirectory(prefix="qstress") as folder:
+        file = Path(folder, "rows")
+        session.wait(session.notebook.collect(rows, json.dumps({"names": names}), str(file)))
+        return _frames.read(file, names, original)

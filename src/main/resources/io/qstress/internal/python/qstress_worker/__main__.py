@@ -1,0 +1,105 @@
+"""Answers the JVM's questions until its pipe closes. The arguments are the model, its threads, and Spark's files."""
+
+from __future__ import annotations
+
+import faulthandler
+import glob
+import os
+import select
+import shutil
+import signal
+import sys
+import traceback
+import warnings
+from typing import TYPE_CHECKING, Any
+
+from qstress_worker import RefusalError
+from qstress_worker.wire import Wire
+
+if TYPE_CHECKING:
+    from qstress_worker.predictors import Predictor
+
+TAIL = 3000
+PACKAGES = {"sklearn": "scikit-learn", "yaml": "pyyaml", "imblearn": "imbalanced-learn"}
+
+
+def guard() -> None:
+    """Forks a process that ends this one and its children once the JVM has gone, however busy a model keeps them."""
+    if not hasattr(os, "fork"):
+        return
+    os.setsid()
+    jvm = os.getppid()
+    if os.fork() == 0:
+        os.close(1)
+        os.close(2)
+        pipe = select.poll()
+        pipe.register(0, select.POLLHUP)
+        pipe.poll()
+        try:
+            select.select([], [], [], 0.2)
+            os.kill(jvm, 0)
+        except OSError:
+            shutil.rmtree(os.path.dirname(os.path.dirname(os.path.abspath(__file__))), ignore_errors=True)
+        os.killpg(0, signal.SIGKILL)
+
+
+class Worker:
+    predictor: Predictor
+
+    def __init__(self) -> None:
+        self.warnings: list[str] = []
+
+    def load(self, entry: str, threads: str, spark_files: str) -> None:
+        os.chdir("model")
+        sys.path[:0] = [os.getcwd(), spark_files, *glob.glob(os.path.join(glob.escape(spark_files), "*.zip"))]
+        try:
+            # Imported this late, so that a missing pandas is told as any missing library is.
+            from qstress_worker.loading import load
+
+            with warnings.catch_warnings(record=True) as caught:
+                self.predictor = load(entry, int(threads))
+        except ModuleNotFoundError as error:
+            module = str(error.name).split(".")[0]
+            raise RefusalError(
+                f"{sys.executable} has no module {module}. Install {PACKAGES.get(module, module)} there, or name another"
+                " interpreter in model.interpreter. If the module is your own, list its file in model.files."
+            ) from error
+        told = (" ".join(str(warning.message).split()) for warning in caught)
+        self.warnings = [text[:400] for text in told if "version" in text][:1]
+
+    def answer(self, question: dict[str, Any], body: bytes) -> tuple[dict[str, Any], bytes]:
+        if question["do"] == "load":
+            self.load(*sys.argv[1:])
+            return {}, b""
+        if question["do"] == "describe":
+            return {**self.predictor.describe(), "warnings": self.warnings}, b""
+        return self.predictor.answer(question, body)
+
+
+def told(error: Exception) -> str:
+    """The end of a traceback, from where the model's own code begins."""
+    frames = error.__traceback__
+    while frames and frames.tb_next and "qstress_worker" in frames.tb_frame.f_code.co_filename:
+        frames = frames.tb_next
+    return "".join(traceback.format_exception(type(error), error, frames))[-TAIL:].strip()
+
+
+def main() -> None:
+    guard()
+    wire = Wire()
+    faulthandler.enable()
+    worker = Worker()
+    while packet := wire.read():
+        faulthandler.dump_traceback_later(packet[0]["seconds"], exit=True)
+        try:
+            answer = worker.answer(*packet)
+        except RefusalError as refusal:
+            answer = {"refusal": str(refusal)}, b""
+        except Exception as error:
+            answer = {"traceback": told(error)}, b""
+        faulthandler.cancel_dump_traceback_later()
+        wire.write(*answer)
+
+
+if __name__ == "__main__":
+    main()

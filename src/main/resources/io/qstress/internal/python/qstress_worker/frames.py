@@ -1,0 +1,60 @@
+"""Makes a pandas frame of a batch. Each value takes eight bytes: a double, a long, or the place of a text."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from qstress_worker.categories import Categories
+
+NO_VALUE = np.iinfo(np.int64).min
+
+
+def frame(question: dict[str, Any], body: bytes, known: dict[str, Categories]) -> pd.DataFrame:
+    entries = question["columns"]
+    cells = np.frombuffer(body, "<i8").reshape(len(entries), question["rows"])
+    columns = {
+        entry["name"]: known[entry["name"]].column(entry["texts"], own) if entry["known"] else _column(entry, own)
+        for entry, own in zip(entries, cells)
+    }
+    return pd.DataFrame(columns, index=pd.RangeIndex(question["rows"]))
+
+
+def _column(entry: dict[str, Any], cells: np.ndarray) -> Any:
+    dtype = entry["dtype"]
+    values: Any
+    if dtype.startswith("float"):
+        values = cells.view("<f8").astype(dtype)
+    elif dtype.startswith("datetime"):
+        values = cells.view(dtype).copy()
+    elif "texts" in entry:
+        values = _texts(entry)[cells]
+    elif entry["pandas"] and (cells == NO_VALUE).any():
+        values = pd.arrays.IntegerArray(cells.copy(), cells == NO_VALUE)
+    else:
+        values = cells.astype(dtype)
+    return _as_it_was(pd.Series(values), json.loads(entry["pandas"])) if entry["pandas"] else values
+
+
+def _texts(entry: dict[str, Any]) -> np.ndarray:
+    read = {"flag": lambda text: text.lower() == "true", "json": json.loads}.get(entry["dtype"], str)
+    values = np.empty(len(entry["texts"]), object)
+    for place, text in enumerate(entry["texts"]):
+        values[place] = np.nan if text is None else read(text)
+    return values.astype(bool) if entry["dtype"] == "flag" and None not in entry["texts"] else values
+
+
+def _as_it_was(values: pd.Series, was: dict[str, Any]) -> pd.Series:
+    """Gives a column the type that it had in the pandas frame from which the table was made."""
+    if "categories" in was:
+        return values.astype(pd.CategoricalDtype(was["categories"], was["ordered"]))
+    if "zone" in was:
+        return values.dt.tz_localize("UTC").dt.tz_convert(was["zone"])
+    if was["dtype"] == "date":
+        return values.dt.date
+    if was["dtype"] == "object":
+        return values.astype(object).where(values.notna(), None) if was.get("none") else values.astype(object)
+    return values.astype(was["dtype"]) if was["dtype"] else values

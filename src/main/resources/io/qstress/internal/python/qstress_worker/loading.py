@@ -1,0 +1,113 @@
+"""Loads a model from the working folder, by what its file holds."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import importlib
+import importlib.util
+import pickle
+import sys
+from pathlib import Path
+from typing import Any
+
+from qstress_worker import RefusalError, libraries
+from qstress_worker.categories import is_a
+from qstress_worker.predictors import Estimator, Predictor
+
+FLAVOURS = ("sklearn", "lightgbm", "xgboost", "catboost")
+
+
+def load(entry: str, threads: int) -> Predictor:
+    file, colon, name = entry.rpartition(".py:")
+    if colon:
+        return _predictor(_from_source(Path(file + ".py"), name), threads)
+    path = Path(entry)
+    if path.is_dir():
+        return _from_mlflow(path, threads)
+    if path.suffix == ".py":
+        raise RefusalError(f"it names no function. Write {entry}:NAME.")
+    return _predictor(_from_file(path), threads)
+
+
+def _predictor(model: Any, threads: int) -> Predictor:
+    if is_a(model, "Booster"):
+        return (libraries.lightgbm if type(model).__module__.startswith("lightgbm") else libraries.xgboost)(
+            model, threads
+        )
+    if hasattr(model, "predict") and not isinstance(model, type):
+        _limit_threads(model, threads, set())
+        return Estimator(model, threads)
+    if callable(model):
+        return Predictor(model)
+    raise RefusalError(
+        f"it holds a {type(model).__name__}, which has no predict. Save a fitted estimator, or a function."
+    )
+
+
+def _limit_threads(part: Any, threads: int, seen: set[int]) -> None:
+    """An estimator remembers the threads that it was fitted with, and so does each one within it."""
+    if id(part) in seen:
+        return
+    seen.add(id(part))
+    if isinstance(part, (list, tuple)):
+        for item in part:
+            _limit_threads(item, threads, seen)
+    elif hasattr(part, "__dict__") and (hasattr(part, "get_params") or hasattr(part, "predict_proba")):
+        if "n_jobs" in vars(part):
+            part.n_jobs = threads
+        if is_a(part, "XGBModel") and hasattr(part, "_Booster"):
+            part.get_booster().set_param({"nthread": threads})
+        for item in list(vars(part).values()):
+            _limit_threads(item, threads, seen)
+
+
+def _from_source(path: Path, name: str) -> Any:
+    spec = importlib.util.spec_from_file_location(
+        path.stem if path.stem not in sys.modules else "model", path.resolve()
+    )
+    assert spec and spec.loader
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    try:
+        return functools.reduce(getattr, name.split("."), module)
+    except AttributeError:
+        offered = ", ".join(key for key, value in vars(module).items() if callable(value) and not key.startswith("_"))
+        raise RefusalError(f"{path.name} defines no {name}. Choose from: {offered}.") from None
+
+
+def _from_file(path: Path) -> Any:
+    with path.open("rb") as file:
+        head = file.read(64)
+    if head.startswith((b"tree\n", b"tree\r")):
+        return importlib.import_module("lightgbm").Booster(model_file=str(path))
+    if head.startswith(b"binf") or (head.startswith(b"{") and (b"learner" in head or b"Config" in head)):
+        return importlib.import_module("xgboost").Booster(model_file=bytearray(path.read_bytes()))
+    if head.startswith(b"CBM1"):
+        raise RefusalError("it is CatBoost's own file. Save the estimator with pickle instead.")
+    try:
+        with contextlib.suppress(ModuleNotFoundError):
+            importlib.import_module("joblib")
+        return sys.modules["joblib"].load(path) if "joblib" in sys.modules else pickle.loads(path.read_bytes())
+    except ModuleNotFoundError:
+        raise
+    except Exception as error:
+        remedy = (
+            "A pickle holds only the name of a class from a script or a notebook. Move it to a module, and list that in model.files."
+            if "__main__" in str(error)
+            else "Give a whole pickle or joblib file, and an interpreter with the versions of the libraries that saved it."
+        )
+        raise RefusalError(f"it does not load as a pickle ({type(error).__name__}: {error}). {remedy}") from error
+
+
+def _from_mlflow(path: Path, threads: int) -> Predictor:
+    if not (path / "MLmodel").exists():
+        raise RefusalError("it is a folder with no file MLmodel. Name an MLflow model's folder, or a file.")
+    saved = importlib.import_module("mlflow.models").Model.load(str(path))
+    inputs = saved.get_input_schema()
+    names = inputs.input_names() if inputs and inputs.has_input_names() else []
+    # The library's own object gives probabilities, where MLflow's wrapper gives only decisions.
+    flavour = next((name for name in FLAVOURS if name in saved.flavors), None)
+    if flavour is None:
+        return Predictor(importlib.import_module("mlflow.pyfunc").load_model(str(path)).predict, names)
+    return _predictor(importlib.import_module(f"mlflow.{flavour}").load_model(str(path)), threads)
