@@ -23,6 +23,7 @@
     <spark.newest>4.3.0</spark.newest>
     <picocli.version>4.7.7</picocli.version>
     <config.version>1.4.10</config.version>
+    <fastexcel.version>0.20.2</fastexcel.version>
     <onnx.version>1.29.0</onnx.version>
     <echarts.version>5.3.1</echarts.version>
     <!-- Tests are too short for the optimizing compiler to pay. -->
@@ -52,6 +53,11 @@
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>${picocli.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel-reader</artifactId>
+      <version>${fastexcel.version}</version>
     </dependency>
     <dependency>
       <groupId>com.typesafe</groupId>
@@ -100,6 +106,12 @@
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.5.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>2.3.232</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -218,6 +230,13 @@
                 <includes>
                   <include>info.picocli:picocli</include>
                   <include>com.typesafe:config</include>
+                  <include>org.dhatim:fastexcel-reader</include>
+                  <include>com.fasterxml:aalto-xml</include>
+                  <include>org.codehaus.woodstox:stax2-api</include>
+                  <include>org.apache.commons:commons-compress</include>
+                  <include>org.apache.commons:commons-lang3</include>
+                  <include>commons-io:commons-io</include>
+                  <include>commons-codec:commons-codec</include>
                 </includes>
               </artifactSet>
               <filters>
@@ -233,6 +252,16 @@
                     <include>com/**</include>
                   </includes>
                 </filter>
+                <!-- No service of theirs may replace the JVM's XML parser. -->
+                <filter>
+                  <artifact>*:*</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/**</exclude>
+                    <exclude>META-INF/versions/**</exclude>
+                    <exclude>META-INF/*.txt</exclude>
+                    <exclude>module-info.class</exclude>
+                  </excludes>
+                </filter>
               </filters>
               <relocations>
                 <relocation>
@@ -242,6 +271,34 @@
                 <relocation>
                   <pattern>com.typesafe.config</pattern>
                   <shadedPattern>io.qstress.internal.shaded.config</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.dhatim</pattern>
+                  <shadedPattern>io.qstress.internal.shaded.dhatim</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.fasterxml.aalto</pattern>
+                  <shadedPattern>io.qstress.internal.shaded.aalto</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.codehaus.stax2</pattern>
+                  <shadedPattern>io.qstress.internal.shaded.stax2</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.compress</pattern>
+                  <shadedPattern>io.qstress.internal.shaded.compress</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.lang3</pattern>
+                  <shadedPattern>io.qstress.internal.shaded.lang3</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.io</pattern>
+                  <shadedPattern>io.qstress.internal.shaded.io</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.apache.commons.codec</pattern>
+                  <shadedPattern>io.qstress.internal.shaded.codec</shadedPattern>
                 </relocation>
               </relocations>
             </configuration>
@@ -317,6 +374,11 @@
                   <groupId>info.picocli</groupId>
                   <artifactId>picocli</artifactId>
                   <version>${picocli.version}</version>
+                </dependency>
+                <dependency>
+                  <groupId>org.dhatim</groupId>
+                  <artifactId>fastexcel-reader</artifactId>
+                  <version>${fastexcel.version}</version>
                 </dependency>
                 <dependency>
                   <groupId>com.typesafe</groupId>
@@ -418,6 +480,16 @@
                   <groupId>junit</groupId>
                   <artifactId>junit</artifactId>
                   <version>4.13.2</version>
+                </dependency>
+                <dependency>
+                  <groupId>io.delta</groupId>
+                  <artifactId>delta-spark_2.12</artifactId>
+                  <version>3.3.2</version>
+                </dependency>
+                <dependency>
+                  <groupId>org.apache.hadoop</groupId>
+                  <artifactId>hadoop-aws</artifactId>
+                  <version>3.3.4</version>
                 </dependency>
                 <dependency>
                   <groupId>org.apache.iceberg</groupId>

@@ -125,7 +125,7 @@ def read(file: Path, names: list[str], original: pd.DataFrame) -> pd.DataFrame:
     parts = list(_parts(file))
     columns = [pd.concat([part[place] for part in parts], ignore_index=True) for place in range(len(names))]
     order = np.argsort(columns[0].to_numpy(), kind="stable")
-    moved = original.iloc[columns[0].to_numpy()[order]].copy()
+    moved: pd.DataFrame = original.iloc[columns[0].to_numpy()[order]].copy()
     labels = {str(label): label for label in original.columns}
     for name, values in zip(names[1:], columns[1:]):
         values = _typed(values.iloc[order], original[labels[name]].dtype if name in labels else None)

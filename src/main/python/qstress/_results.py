@@ -52,7 +52,7 @@ class Results:
     @property
     def metrics(self) -> pd.DataFrame:
         """A row for the baseline and for each scenario, as in ``metrics.csv``."""
-        texts = {"column": str, "stress": str}
+        texts: Any = {"column": str, "stress": str}
         return pd.read_csv(
             io.StringIO(self._csv), float_precision="round_trip", dtype=texts, keep_default_na=False, na_values=[""]
         )

@@ -1,30 +1,29 @@
 package io.qstress;
 
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
-import io.qstress.internal.move.Variant;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.move.Fit;
-import io.qstress.internal.scoring.Scores;
-import java.io.IOException;
-import io.qstress.internal.run.JobRequest;
-import io.qstress.internal.spark.Sql;
-import io.qstress.internal.report.Report;
-import io.qstress.internal.text.Json;
-import io.qstress.internal.run.Ending;
+import io.qstress.internal.move.Variant;
+import io.qstress.internal.output.MetricsTable;
 import io.qstress.internal.output.RunFiles;
-import org.jspecify.annotations.Nullable;
+import io.qstress.internal.report.Provenance;
+import io.qstress.internal.report.Report;
+import io.qstress.internal.report.ReportData;
+import io.qstress.internal.run.Ending;
+import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
-import org.apache.spark.sql.Row;
+import io.qstress.internal.run.JobRequest;
+import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.text.Json;
+import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
-import io.qstress.internal.run.Evaluation;
 import java.util.Map;
-import io.qstress.internal.output.MetricsTable;
-import io.qstress.internal.files.Storage;
-import io.qstress.internal.report.Provenance;
-import io.qstress.internal.report.ReportData;
-import io.qstress.api.InvalidJobException;
 import org.apache.spark.sql.Dataset;
-
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A finished run, as {@link Stress#audit()} returns it: the results, and the rows and files that an output folder would
@@ -39,7 +38,13 @@ public final class Audit {
     private final @Nullable Object job;
     private @Nullable ReportData reportData;
 
-    Audit(FittedJob fitted, Evaluation evaluation, Results results, String detected, Ending ending, @Nullable Object job) {
+    Audit(
+            FittedJob fitted,
+            Evaluation evaluation,
+            Results results,
+            String detected,
+            Ending ending,
+            @Nullable Object job) {
         this.fitted = fitted;
         this.evaluation = evaluation;
         this.results = results;
@@ -67,7 +72,8 @@ public final class Audit {
 
     private Fit sweep() {
         if (!fitted.fit().isSweep()) {
-            throw new InvalidJobException("Cannot give the rows or the maps of a scan: it moves one column at a time. Run that column with perturb.");
+            throw new InvalidJobException(
+                    "Cannot give the rows or the maps of a scan: it moves one column at a time. Run that column with perturb.");
         }
         return fitted.fit();
     }
@@ -116,6 +122,10 @@ public final class Audit {
 
     Provenance provenance() {
         JobRequest request = fitted.job().request();
-        return Provenance.of(job != null ? job : request.settings(fitted.fit().thetas()), detected, request.seed(), fitted.fit().table().spark());
+        return Provenance.of(
+                job != null ? job : request.settings(fitted.fit().thetas()),
+                detected,
+                request.seed(),
+                fitted.fit().table().spark());
     }
 }

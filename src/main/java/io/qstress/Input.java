@@ -5,6 +5,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Sample;
 import io.qstress.api.Ties;
 import io.qstress.internal.input.Draws;
+import io.qstress.internal.input.Readings;
 import io.qstress.internal.input.Roles;
 import io.qstress.internal.input.TableSource;
 import io.qstress.internal.marginal.Summary;
@@ -18,6 +19,8 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
@@ -33,14 +36,20 @@ public final class Input {
     private final SparkSession spark;
     private @Nullable Dataset<Row> rows;
     private @Nullable Sample sample;
-    private TableSource source = new TableSource(null, null, null, Map.of(), Map.of());
+    private TableSource source = new TableSource(null, null, null, Map.of(), Map.of(), List.of());
     private Roles roles = Roles.NONE;
     private @Nullable Ready ready;
 
-    /** An input that has been read, with its roles applied. */
-    private record Ready(long seed, OpenedTable opened) {}
+    /** What the source gave. Inputs that differ only in their roles share it. */
+    private AtomicReference<@Nullable Ready> read = new AtomicReference<>();
+
+    /** An input that has been read. */
+    private record Ready(long seed, Readings readings, OpenedTable opened) {}
 
     private Input(SparkSession spark) {
+        if (spark.getClass().getName().contains(".connect.")) {
+            throw Table.underConnect();
+        }
         this.spark = spark;
     }
 
@@ -51,17 +60,20 @@ public final class Input {
 
     /** A file, a folder or a glob, as a path or a Hadoop URI. The format, and a CSV file's dialect, are detected. */
     public static Input path(SparkSession spark, String path) {
-        return new Input(spark).with(copy -> copy.source = new TableSource(path, null, null, Map.of(), Map.of()));
+        return new Input(spark)
+                .with(copy -> copy.source = new TableSource(path, null, null, Map.of(), Map.of(), List.of()));
     }
 
     /** A table or view of the session's catalog. */
     public static Input table(SparkSession spark, String name) {
-        return new Input(spark).with(copy -> copy.source = new TableSource(null, name, null, Map.of(), Map.of()));
+        return new Input(spark)
+                .with(copy -> copy.source = new TableSource(null, name, null, Map.of(), Map.of(), List.of()));
     }
 
     /** A Spark source, such as {@code jdbc}, that its {@link #option options} alone describe. */
     public static Input source(SparkSession spark, String format) {
-        return new Input(spark).with(copy -> copy.source = new TableSource(null, null, format, Map.of(), Map.of()));
+        return new Input(spark)
+                .with(copy -> copy.source = new TableSource(null, null, format, Map.of(), Map.of(), List.of()));
     }
 
     /**
@@ -77,7 +89,7 @@ public final class Input {
         return reading(
                 "a format",
                 source.path() != null,
-                new TableSource(source.path(), null, name, source.options(), source.types()));
+                new TableSource(source.path(), null, name, source.options(), source.types(), source.dropped()));
     }
 
     /** Sets an option of the reader. What is set is not guessed. */
@@ -90,7 +102,8 @@ public final class Input {
                         source.table(),
                         source.format(),
                         plus(source.options(), key, value),
-                        source.types()));
+                        source.types(),
+                        source.dropped()));
     }
 
     /** Gives a column of a text format a Spark SQL type, such as {@code string}. A cell that does not fit is an error. */
@@ -103,7 +116,23 @@ public final class Input {
                         source.table(),
                         source.format(),
                         source.options(),
-                        plus(source.types(), column, type)));
+                        plus(source.types(), column, type),
+                        source.dropped()));
+    }
+
+    /** Leaves a column out, such as one whose type differs between files. */
+    public Input drop(String column) {
+        return reading(
+                "columns to drop",
+                true,
+                new TableSource(
+                        source.path(),
+                        source.table(),
+                        source.format(),
+                        source.options(),
+                        source.types(),
+                        Stream.concat(source.dropped().stream(), Stream.of(column))
+                                .toList()));
     }
 
     /** Keeps only the rows for which this Spark SQL condition, and any earlier one, is true. */
@@ -137,6 +166,11 @@ public final class Input {
         return with(copy -> copy.roles = new Roles(roles.filters(), roles.missing(), roles.weight(), List.of(columns)));
     }
 
+    /** Reads the input, and lists its columns. */
+    public List<String> columns() {
+        return open(0).table().names();
+    }
+
     /** Reads the input, and says in one line what was found. The wording may change. */
     public String detected() {
         return open(0).detected();
@@ -147,7 +181,7 @@ public final class Input {
      * {@link Perturbation#toward}.
      */
     public double[] quantiles(String column, double... levels) {
-        Table table = open(0).table();
+        Table table = open(0, new Readings(List.of(column), List.of())).table();
         Field field = table.field(column).requireNumeric("take quantiles of");
         // It refuses a level that is none.
         Perturbation.of(column).keep(levels);
@@ -160,14 +194,23 @@ public final class Input {
                 .toArray();
     }
 
-    synchronized OpenedTable open(long seed) {
-        if (ready == null || (sample != null && ready.seed() != seed)) {
-            ready = new Ready(
+    OpenedTable open(long seed) {
+        return open(seed, Readings.NONE);
+    }
+
+    synchronized OpenedTable open(long seed, Readings readings) {
+        Ready plain = read.get();
+        if (plain == null || (sample != null && plain.seed() != seed)) {
+            plain = new Ready(
                     seed,
-                    roles.apply(
-                            rows != null
-                                    ? TableSource.of(rows, "a Dataset")
-                                    : sample != null ? Draws.open(spark, sample, seed) : source.open(spark)));
+                    Readings.NONE,
+                    rows != null
+                            ? TableSource.of(rows, "a Dataset")
+                            : sample != null ? Draws.open(spark, sample, seed) : source.open(spark));
+            read.set(plain);
+        }
+        if (ready == null || ready.seed() != plain.seed() || !ready.readings().equals(readings)) {
+            ready = new Ready(plain.seed(), readings, roles.apply(plain.opened(), readings, source.options()));
         }
         return ready.opened();
     }
@@ -197,6 +240,9 @@ public final class Input {
         copy.source = source;
         copy.roles = roles;
         change.accept(copy);
+        copy.read = Objects.equals(copy.rows, rows) && copy.source.equals(source) && Objects.equals(copy.sample, sample)
+                ? read
+                : new AtomicReference<>();
         return copy;
     }
 }

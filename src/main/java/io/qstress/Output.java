@@ -84,9 +84,7 @@ public final class Output {
     /** Reads a {@code results.json}, or the one in a run's output folder, that this or any earlier version wrote. */
     public static Results results(SparkSession spark, String path) {
         return Storage.read(
-                Storage.inside(path, Folder.RESULTS, spark.sparkContext().hadoopConfiguration()),
-                spark.sparkContext().hadoopConfiguration(),
-                ResultsFile::read);
+                Storage.inside(path, Folder.RESULTS, Storage.hadoop(spark)), Storage.hadoop(spark), ResultsFile::read);
     }
 
     Destination destination() {
@@ -99,7 +97,8 @@ public final class Output {
 
     /** The folder, once it is known to overlap nothing that matters. */
     Folder folder(SparkSession spark, List<String> used) {
-        Configuration hadoop = spark.sparkContext().hadoopConfiguration();
+        Configuration hadoop = Storage.hadoop(spark);
+        options.forEach(hadoop::set);
         Overlap.refuse(
                 "the output",
                 path,

@@ -1,31 +1,28 @@
 package io.qstress;
 
-import io.qstress.internal.run.Ending;
-
 import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Checked;
 import io.qstress.api.InvalidJobException;
-import io.qstress.api.Results;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
 import io.qstress.internal.output.HistoryWriter;
 import io.qstress.internal.output.Overlap;
 import io.qstress.internal.output.RunFiles;
-import io.qstress.internal.report.Provenance;
 import io.qstress.internal.report.ReportData;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.run.Assembly;
 import io.qstress.internal.run.CheckedJob;
+import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.run.ModelTrial;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.OpenedTable;
-import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.transport.PerturbationKeys;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,7 +43,12 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
                         prepare(folder, scores, requireNonNull(output));
                     }
                     Evaluation evaluation = Evaluation.evaluate(fitted, scores);
-                    Audit audit = new Audit(fitted, evaluation, Assembly.assemble(fitted, evaluation), opened().detected(), ending,
+                    Audit audit = new Audit(
+                            fitted,
+                            evaluation,
+                            Assembly.assemble(fitted, evaluation),
+                            opened().detected(),
+                            ending,
                             output == null ? null : output.job().orElse(null));
                     if (folder != null) {
                         write(folder, audit, scores, requireNonNull(output));
@@ -72,23 +74,25 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
             }
             Fit fit = FittedJob.fit(job).fit();
             job.models().forEach(model -> ModelTrial.run(model, fit.rewrite()));
-            return new ResultRecords.Check(fit.rows(), Numbers.list(fit.thetas()),
-                    output != null && writesRows(output) ? fit.rows() * (fit.variants().size() - 1) : 0, job.warnings().list());
+            return new ResultRecords.Check(
+                    fit.rows(),
+                    Numbers.list(fit.thetas()),
+                    output != null && writesRows(output)
+                            ? fit.rows() * (fit.variants().size() - 1)
+                            : 0,
+                    job.warnings().list());
         }
     }
 
     private OpenedTable opened() {
-        return input.open(request.seed());
+        return input.open(request.seed(), request.readings());
     }
 
     private CheckedJob validate(Ending ending) {
         if (history != null) {
             Optional.ofNullable(history.path())
-                    .ifPresent(path -> Overlap.refuse(
-                            "the history",
-                            path,
-                            opened().paths(),
-                            input.spark().sparkContext().hadoopConfiguration()));
+                    .ifPresent(path ->
+                            Overlap.refuse("the history", path, opened().paths(), Storage.hadoop(input.spark())));
             history.check(input.spark());
         }
         return CheckedJob.validate(request, opened(), ending);
@@ -113,7 +117,6 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
             scores.storeIfCostly(output.destination().format().equalsIgnoreCase("csv"));
         }
     }
-
 
     /** Step five. */
     private void write(Folder folder, Audit audit, Scores scores, Output output) {

@@ -1,7 +1,5 @@
 package io.qstress;
 
-import io.qstress.internal.run.Ending;
-
 import io.qstress.api.Checked;
 import io.qstress.api.Gate;
 import io.qstress.api.Model;
@@ -10,6 +8,7 @@ import io.qstress.api.Results;
 import io.qstress.api.Shapley;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.run.CheckedJob;
+import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
 import java.util.List;
@@ -43,6 +42,7 @@ public final class Stress {
     private boolean breaking;
     private @Nullable List<String> scan;
     private @Nullable History history;
+    private List<String> warnings = List.of();
 
     private Stress(Input input) {
         this.input = input;
@@ -124,11 +124,18 @@ public final class Stress {
         return with(copy -> copy.history = table);
     }
 
+    /** Adds a sentence to the results' warnings, such as a doubt about where the targets came from. */
+    public Stress warning(String sentence) {
+        return with(copy -> copy.warnings =
+                Stream.concat(warnings.stream(), Stream.of(sentence)).toList());
+    }
+
     /** Summarizes the perturbed columns and finds their maps. The model and all questions about it are left aside. */
     public Fitted fit() {
-        JobRequest request =
-                new JobRequest(perturbations, thetas, seed, List.of(), List.of(), null, List.of(), false, null);
-        return new Fitted(FittedJob.fit(CheckedJob.validate(request, input.open(seed), new Ending())));
+        JobRequest request = new JobRequest(
+                perturbations, thetas, seed, List.of(), List.of(), null, List.of(), false, null, warnings);
+        return new Fitted(
+                FittedJob.fit(CheckedJob.validate(request, input.open(seed, request.readings()), new Ending())));
     }
 
     /** Measures everything that was asked, and writes nothing but the history. */
@@ -176,7 +183,8 @@ public final class Stress {
                         shapley,
                         slices,
                         breaking,
-                        scan),
+                        scan,
+                        warnings),
                 history == null ? null : history.writer());
     }
 
@@ -192,6 +200,7 @@ public final class Stress {
         copy.breaking = breaking;
         copy.scan = scan;
         copy.history = history;
+        copy.warnings = warnings;
         change.accept(copy);
         return copy;
     }

@@ -3,6 +3,7 @@ package io.qstress;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.input.Readings;
 import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.move.FittedMoves;
 import io.qstress.internal.move.Rewrite;
@@ -39,14 +40,13 @@ public final class Transport {
      * @throws InvalidJobException if the file is missing, cut off, damaged or of a newer format
      */
     public static Transport load(SparkSession spark, String path) {
-        Configuration hadoop = spark.sparkContext().hadoopConfiguration();
+        Configuration hadoop = Storage.hadoop(spark);
         return new Transport(Storage.read(Storage.inside(path, Folder.TRANSPORT, hadoop), hadoop, TransportFile::read));
     }
 
     /** Writes the maps to a file, at a path or a Hadoop URI, and replaces any that is there once the new one is whole. */
     public void save(SparkSession spark, String file) {
-        Storage.replace(
-                Storage.path(file), spark.sparkContext().hadoopConfiguration(), out -> TransportFile.write(maps, out));
+        Storage.replace(Storage.path(file), Storage.hadoop(spark), out -> TransportFile.write(maps, out));
     }
 
     /** The intensities that have maps, rising. */
@@ -81,7 +81,9 @@ public final class Transport {
      * no part.
      */
     public void apply(Input input, double theta, Output output) {
-        OpenedTable opened = input.open(maps.seed()); Rewrite rewrite = rewrite(input, theta); DataFiles.check(output.destination(), opened.table(), false);
+        OpenedTable opened = open(input);
+        Rewrite rewrite = rewrite(input, theta);
+        DataFiles.check(output.destination(), opened.table(), false);
         try (Folder folder = output.folder(input.spark(), opened.paths())) {
             folder.claim();
             folder.publish(() -> new DataFiles(output.destination(), rewrite, new Scores(List.of(), rewrite))
@@ -89,9 +91,13 @@ public final class Transport {
         }
     }
 
+    private OpenedTable open(Input input) {
+        return input.open(maps.seed(), Readings.of(perturbations(), List.of(), List.of()));
+    }
+
     private Rewrite rewrite(Input input, double theta) {
         FittedMoves one = maps.only(theta);
-        Table table = input.open(maps.seed()).table();
+        Table table = open(input).table();
         perturbations().forEach(move -> move.where().ifPresent(where -> table.condition(where, unused -> {})));
         return Rewrite.of(table, one, Variant.together(one));
     }

@@ -24,9 +24,11 @@ class ArchitectureTest {
                     ".internal.move",
                     ".internal.files",
                     ".internal.csv",
+                    ".internal.parquet",
                     ".internal.input",
                     ".internal.onnx",
-                    ".internal.python", ".internal.model",
+                    ".internal.python",
+                    ".internal.model",
                     ".internal.scoring",
                     ".internal.metric",
                     ".internal.shapley",
@@ -37,7 +39,8 @@ class ArchitectureTest {
                     ".internal.output",
                     "",
                     ".internal.job",
-                    ".internal.cli", ".internal.notebook")
+                    ".internal.cli",
+                    ".internal.notebook")
             .map(name -> "io.qstress" + name)
             .toList();
 

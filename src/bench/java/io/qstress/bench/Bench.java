@@ -15,7 +15,8 @@ public final class Bench {
             case "solver" -> SolverBench.run();
             case "summary" -> SummaryBench.run();
             case "rewrite" -> RewriteBench.run();
-            case "python" -> PythonBench.run(); case "onnx" -> OnnxBench.run();
+            case "python" -> PythonBench.run();
+            case "onnx" -> OnnxBench.run();
             case "audit" -> QueryBench.run();
             case "columns" -> ColumnsBench.run();
             case "query" -> QueryBench.query();

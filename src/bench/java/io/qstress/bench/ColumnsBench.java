@@ -1,8 +1,5 @@
 package io.qstress.bench;
 
-import io.qstress.api.Perturbation;
-import io.qstress.api.Smoothing;
-import io.qstress.api.Target;
 import io.qstress.internal.transport.PerturbationKeys;
 import java.io.IOException;
 import java.util.List;

@@ -1,13 +1,12 @@
 package io.qstress.bench;
 
 import io.qstress.api.Results;
-import java.util.Iterator;
-import java.util.List;
-import java.util.ArrayList;
 import io.qstress.internal.transport.PerturbationKeys;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
-
 
 /** A LightGBM model of 20 features on a tenth of the rows, at five θ, against PySpark's mapInPandas. Whole processes, neither from saved classes. */
 final class PythonBench {
@@ -23,16 +22,31 @@ final class PythonBench {
         Race.process(python, PEER, "fit", model);
         List<String> printed = new ArrayList<>();
         Race race = new Race()
-                .add("model.python", Race.command(List.of("env", "QSTRESS_PRELOAD=0"), "python", Map.of(
-                        "input", Map.of("path", table),
-                        "theta", List.of(-1, -0.5, 0.25, 0.5, 1),
-                        "perturb", PerturbationKeys.write(Tables.stretch("x0")),
-                        "model", Map.of("python", model, "interpreter", python),
-                        "output", Map.of("data", false))))
-                .add("mapInPandas", () -> printed.add(Race.process(
-                        "env", "PYSPARK_PYTHON=" + python, "OMP_NUM_THREADS=1", python, PEER, model, table, Tables.WORK + "/python/transport.json")))
+                .add(
+                        "model.python",
+                        Race.command(
+                                List.of("env", "QSTRESS_PRELOAD=0"),
+                                "python",
+                                Map.of(
+                                        "input", Map.of("path", table),
+                                        "theta", List.of(-1, -0.5, 0.25, 0.5, 1),
+                                        "perturb", PerturbationKeys.write(Tables.stretch("x0")),
+                                        "model", Map.of("python", model, "interpreter", python),
+                                        "output", Map.of("data", false))))
+                .add(
+                        "mapInPandas",
+                        () -> printed.add(Race.process(
+                                "env",
+                                "PYSPARK_PYTHON=" + python,
+                                "OMP_NUM_THREADS=1",
+                                python,
+                                PEER,
+                                model,
+                                table,
+                                Tables.WORK + "/python/transport.json")))
                 .rounds(Race.ROUNDS);
-        Iterator<Results.Scenario> scenarios = Race.results("python").scenarios().iterator();
+        Iterator<Results.Scenario> scenarios =
+                Race.results("python").scenarios().iterator();
         printed.get(0).lines().map(line -> line.split(" ", -1)).forEach(cells -> {
             Results.Outcome outcome = scenarios.next().outcome();
             Race.check(Math.abs(outcome.metric("mean") - Double.parseDouble(cells[0])) < 1e-9, "the mean score");

@@ -101,11 +101,23 @@ final class Race {
     }
 
     /** The launcher on a job, whose output goes under its name. */
-    static Runnable command(String name, Map<String, ?> job) throws IOException { return command(List.of(), name, job); }
+    static Runnable command(String name, Map<String, ?> job) throws IOException {
+        return command(List.of(), name, job);
+    }
 
-static Runnable command(List<String> prefix, String name, Map<String, ?> job) throws IOException {
+    static Runnable command(List<String> prefix, String name, Map<String, ?> job) throws IOException {
         Path file = Files.writeString(Tables.WORK.resolve(name + ".json"), Json.compact(job));
-        return () -> process(Stream.concat(prefix.stream(), Stream.of("submit/qstress", "run", file.toString(), "--master=local[2]", "--driver-memory=2g", "--out=" + Tables.WORK.resolve(name), "--overwrite")).toArray(String[]::new));
+        return () -> process(Stream.concat(
+                        prefix.stream(),
+                        Stream.of(
+                                "submit/qstress",
+                                "run",
+                                file.toString(),
+                                "--master=local[2]",
+                                "--driver-memory=2g",
+                                "--out=" + Tables.WORK.resolve(name),
+                                "--overwrite"))
+                .toArray(String[]::new));
     }
 
     static Results results(String name) {

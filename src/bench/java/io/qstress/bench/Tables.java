@@ -1,7 +1,5 @@
 package io.qstress.bench;
 
-import io.qstress.api.Smoothing;
-
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
@@ -9,6 +7,7 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.Fitted;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Projection;
+import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,7 +33,9 @@ final class Tables {
     }
 
     static Perturbation stretch(String column) {
-        return Perturbation.of(column).shift(0.8, Target.times(0.9), Target.times(1.1)).smoothing(Smoothing.STRETCH);
+        return Perturbation.of(column)
+                .shift(0.8, Target.times(0.9), Target.times(1.1))
+                .smoothing(Smoothing.STRETCH);
     }
 
     private Tables() {}

@@ -1,11 +1,10 @@
 package io.qstress.api;
 
-import java.util.function.Consumer;
 import java.time.Duration;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import java.util.List;
-
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A model that runs in Python, in one long-lived process for each task slot. It gets pandas frames.

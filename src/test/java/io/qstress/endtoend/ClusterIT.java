@@ -10,6 +10,7 @@ import io.qstress.internal.files.Storage;
 import io.qstress.testing.Cli;
 import io.qstress.testing.LinearScorer;
 import io.qstress.testing.OnnxModels;
+import io.qstress.testing.References;
 import io.qstress.testing.Saboteur;
 import io.qstress.testing.Submit;
 import java.io.IOException;
@@ -253,5 +254,50 @@ class ClusterIT {
             }
         }
         return text.toString();
+    }
+
+    @Test
+    void aPythonModelRunsInAPackedEnvironment() throws Exception {
+        String python = System.getenv("QSTRESS_PYTHON");
+        References.require(python != null, "needs an interpreter with pandas in QSTRESS_PYTHON");
+        Path packed = folder.resolve("packed");
+        assertThat(new ProcessBuilder(
+                                "sh",
+                                "-c",
+                                "\"$0\" -m venv --copies --system-site-packages --without-pip \"$1\" && tar -czf \"$1.tar.gz\" -C \"$1\" . && rm -r \"$1\"",
+                                python,
+                                packed.toString())
+                        .inheritIO()
+                        .start()
+                        .waitFor())
+                .isZero();
+        Path model = Files.writeString(
+                folder.resolve("score.py"),
+                "import sys\ndef score(rows):\n    assert sys.prefix.endswith('environment')\n    return 2 * rows.a + 3 * rows.b\n");
+        submit(
+                        List.of("--archives", packed + ".tar.gz#environment"),
+                        root + "/job.conf",
+                        "--set",
+                        "model.python=" + model + ":score",
+                        "--set",
+                        "model.interpreter=environment/bin/python",
+                        "--set",
+                        "model.features=[a, b]")
+                .exits(0);
+        assertAsExpected(1e-12);
+    }
+
+    @Test
+    void aFolderThatOnlyTheDriverHasIsRefused() throws Exception {
+        // Each process has its own working folder, and only the driver's holds Spark's home.
+        Cli refused = submit(
+                List.of(),
+                root + "/job.conf",
+                "--set",
+                "model.command=cat",
+                "--set",
+                "model.directory=/proc/self/cwd/jars");
+        refused.refuses("an executor does not have it", "model.files");
+        assertThat(refused.err()).doesNotContain("Summarizing");
     }
 }

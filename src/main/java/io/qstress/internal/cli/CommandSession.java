@@ -1,5 +1,6 @@
 package io.qstress.internal.cli;
 
+import io.qstress.internal.spark.Table;
 import java.io.PrintWriter;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -18,6 +19,12 @@ record CommandSession(SparkSession spark, Progress progress, boolean owned) {
             @Nullable String master, Map<String, String> properties, boolean tables, PrintWriter err) {
         SparkConf conf = new SparkConf().setIfMissing("spark.app.name", "qstress");
         properties.forEach(conf::set);
+        if (conf.contains("spark.remote")
+                || System.getenv("SPARK_REMOTE") != null
+                || String.valueOf(master).startsWith("sc://")) {
+            throw Table.underConnect();
+        }
+        conf.set("spark.api.mode", "classic");
         conf.setMaster(master != null ? master : conf.get("spark.master", "local[*]"));
         // So that a job means the same on Spark 3.5 and 4.
         conf.setIfMissing("spark.sql.ansi.enabled", "false").setIfMissing("spark.ui.showConsoleProgress", "false");

@@ -1,15 +1,14 @@
 package io.qstress.internal.cli;
 
-import io.qstress.api.ModelFailedException;
-import java.util.stream.Stream;
-import java.io.UncheckedIOException;
-import java.io.StringWriter;
-import java.io.PrintWriter;
-import io.qstress.internal.text.Failures;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.ModelFailedException;
+import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Secrets;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.util.Objects;
-
+import java.util.stream.Stream;
 
 /**
  * A failure as a user is told it.
@@ -20,8 +19,10 @@ public record Complaint(String message, boolean invalid) {
     /** {@code more} ends a message that is not one of ours, and says how to see more. */
     public static Complaint of(Throwable failure, String more) {
         Throwable told = Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
-                .filter(cause -> cause instanceof InvalidJobException || cause instanceof ModelFailedException
-                        || (cause instanceof UncheckedIOException && String.valueOf(cause.getMessage()).startsWith("Cannot")))
+                .filter(cause -> cause instanceof InvalidJobException
+                        || cause instanceof ModelFailedException
+                        || (cause instanceof UncheckedIOException
+                                && String.valueOf(cause.getMessage()).startsWith("Cannot")))
                 .findFirst()
                 .orElse(failure);
         boolean ours = String.valueOf(told.getMessage()).startsWith("Cannot") || told instanceof InvalidJobException;

@@ -1,6 +1,5 @@
 package io.qstress.internal.cli;
 
-import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
@@ -48,6 +47,4 @@ final class DescribeCommand extends SparkCommand {
         out().println(Numbers.count(rows) + (rows == 1 ? " row" : " rows"));
         return Main.DONE;
     }
-
-    
 }

@@ -41,7 +41,7 @@ final class InitCommand extends SparkCommand {
               # smoothing = stretch        # move the other rows with it; the default moves as few as it can
             }]
 
-            # The model, as sql, onnx, pipeline, class or command, and the conditions that it must meet.
+            # The model, as python, sql, onnx, pipeline, class or command, and the conditions that it must meet.
             # model { sql = %s }
             %s# gates = [{ name = "few flips", require = "flipRate <= 0.01" }]
 
@@ -56,7 +56,17 @@ final class InitCommand extends SparkCommand {
     @Override
     int run() {
         Node root = data(data, List.of());
-        List<Profile> profiles = profile(root);
+        List<Profile> found = profile(root);
+        // A table whose numbers all have units gets a job that declares them.
+        List<Object> declared = found.stream().anyMatch(Profile::hasNumbers)
+                ? List.of()
+                : found.stream()
+                        .filter(profile -> profile.units() != null)
+                        .<Object>map(
+                                profile -> Json.object("column", profile.field().name(), "type", "double"))
+                        .toList();
+        root = declared.isEmpty() ? root : data(data, List.of("input.types=" + Json.compact(declared)));
+        List<Profile> profiles = declared.isEmpty() ? found : profile(root);
         List<Profile> numeric = profiles.stream().filter(Profile::hasNumbers).toList();
         Profile chosen = numeric.stream()
                 .max(Comparator.comparingInt(InitCommand::fitness))
@@ -69,7 +79,7 @@ final class InitCommand extends SparkCommand {
                 .entrySet().stream()
                         .map(entry -> "  " + entry.getKey() + " = " + Json.compact(entry.getValue()) + "\n")
                         .collect(Collectors.joining());
-        String hints = profiles.stream()
+        String hints = found.stream()
                 .flatMap(profile -> profile.warnings().stream())
                 .map(hint -> "  # " + oneLine(hint) + "\n")
                 .collect(Collectors.joining());

@@ -1,34 +1,39 @@
 package io.qstress.internal.cli;
 
-import java.util.stream.Stream;
-import java.util.Arrays;
-import io.qstress.internal.text.Json;
-
 import static org.apache.spark.sql.functions.when;
 
+import io.qstress.internal.input.Readings;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.UnknownCode;
 import io.qstress.internal.move.QuantileMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Json;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one column holds.
  *
  * @param field the column
  * @param summary its numbers; for any other column, only which rows have a value
+ * @param units for a text column of numbers with a unit, what to say of that
  */
-public record Profile(Field field, Summary summary) {
+public record Profile(
+        Field field, Summary summary, @Nullable String units) {
     static final double[] LEVELS = {0, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 1};
 
     private static final int AT_ONCE = 64;
 
     public static List<Profile> of(Table table) {
         List<Profile> profiles = new ArrayList<>();
+        Map<Field, String> units = table.rows().isEmpty() ? Map.of() : Readings.hints(table);
         for (int from = 0; from < table.fields().size(); from += AT_ONCE) {
             List<Field> fields =
                     table.fields().subList(from, Math.min(table.fields().size(), from + AT_ONCE));
@@ -45,7 +50,8 @@ public record Profile(Field field, Summary summary) {
                                                     new Summary.Needs(LEVELS)))
                                     .toList())
                     .columns();
-            IntStream.range(0, fields.size()).forEach(c -> profiles.add(new Profile(fields.get(c), summaries.get(c))));
+            IntStream.range(0, fields.size())
+                    .forEach(c -> profiles.add(new Profile(fields.get(c), summaries.get(c), units.get(fields.get(c)))));
         }
         return profiles;
     }
@@ -67,16 +73,24 @@ public record Profile(Field field, Summary summary) {
                 warnings.add(field.lossHint());
             }
             warnings.addAll(UnknownCode.hints(field.name(), summary));
+        } else if (units != null) {
+            warnings.add(units);
         } else if (stray != null && stray.look() != Field.Look.TEXT) {
             warnings.add(field.name() + " is read as text: " + stray.reason());
         }
         return warnings;
     }
 
-/** What {@code describe --json} prints. */
+    /** What {@code describe --json} prints. */
     public static Object json(List<Profile> profiles, List<String> warnings) {
-        return Json.object("rows", profiles.isEmpty() ? 0 : profiles.get(0).rows(), "columns", profiles.stream().map(Profile::json).toList(),
-                "warnings", Stream.concat(warnings.stream(), profiles.stream().flatMap(profile -> profile.warnings().stream())).toList());
+        return Json.object(
+                "rows",
+                profiles.isEmpty() ? 0 : profiles.get(0).rows(),
+                "columns",
+                profiles.stream().map(Profile::json).toList(),
+                "warnings",
+                Stream.concat(warnings.stream(), profiles.stream().flatMap(profile -> profile.warnings().stream()))
+                        .toList());
     }
 
     private static Object json(Profile profile) {
@@ -100,5 +114,4 @@ public record Profile(Field field, Summary summary) {
                                         "level", level, "value", summary.steps().quantile(level)))
                                 .toList());
     }
-
 }

@@ -1,7 +1,5 @@
 package io.qstress.internal.cli;
 
-import org.jspecify.annotations.Nullable;
-
 import io.qstress.internal.spark.Stages;
 import java.io.PrintWriter;
 import java.util.concurrent.TimeUnit;
@@ -9,6 +7,7 @@ import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerStageCompleted;
 import org.apache.spark.scheduler.SparkListenerStageSubmitted;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
+import org.jspecify.annotations.Nullable;
 
 /** Shows the stage and how far it is: on a terminal as one line that is redrawn, and in a log as plain lines. */
 public final class Progress extends SparkListener {
@@ -16,7 +15,8 @@ public final class Progress extends SparkListener {
     private static final int WIDTH = 24;
 
     private final PrintWriter err;
-    private final boolean terminal; private final @Nullable String group;
+    private final boolean terminal;
+    private final @Nullable String group;
     private String name = "";
     private int stage = -1;
     private int tasks;
@@ -25,7 +25,8 @@ public final class Progress extends SparkListener {
     private boolean drawn;
 
     /** With a job group, it follows that group's stages alone. */
-public Progress(PrintWriter err, boolean terminal, @Nullable String group) { this.group = group;
+    public Progress(PrintWriter err, boolean terminal, @Nullable String group) {
+        this.group = group;
         this.err = err;
         this.terminal = terminal;
     }

@@ -14,8 +14,6 @@ import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
 import java.io.File;
 import java.io.PrintWriter;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -134,9 +132,7 @@ abstract class SparkCommand implements Callable<Integer> {
      */
     final Located job(String file, List<String> more) {
         File local = new File(file).isFile() ? new File(file) : shipped(file);
-        Configuration hadoop = session == null
-                ? new Configuration()
-                : spark(true).sparkContext().hadoopConfiguration();
+        Configuration hadoop = session == null ? new Configuration() : Storage.hadoop(spark(true));
         String found = local.isFile()
                 ? "file:" + local.getAbsoluteFile().toURI().normalize().getPath()
                 : places().given(file);
@@ -187,7 +183,7 @@ abstract class SparkCommand implements Callable<Integer> {
     }
 
     final Places places() {
-        return Places.here(spark(false).sparkContext().hadoopConfiguration());
+        return Places.here(Storage.hadoop(spark(false)));
     }
 
     /** A driver that the cluster placed has a disk that nobody can read afterwards. */
@@ -197,8 +193,7 @@ abstract class SparkCommand implements Callable<Integer> {
             URI place = Storage.path(folder).toUri();
             String scheme = place.getScheme() != null
                     ? place.getScheme()
-                    : FileSystem.getDefaultUri(spark.sparkContext().hadoopConfiguration())
-                            .getScheme();
+                    : FileSystem.getDefaultUri(Storage.hadoop(spark)).getScheme();
             if (spark.sparkContext().deployMode().equals("cluster") && scheme.equals("file")) {
                 throw new InvalidJobException(
                         "Cannot write to " + folder

@@ -4,6 +4,7 @@ import io.qstress.internal.text.Names;
 import java.io.Serializable;
 import java.util.BitSet;
 import java.util.List;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -50,8 +51,10 @@ final class CellCounts implements Serializable {
         boolean scientific;
         boolean padded;
         boolean beyondDouble;
+        double sum;
 
         void see(Numeral numeral) {
+            sum += numeral.value;
             digits = Math.max(digits, numeral.digits);
             decimals = Math.max(decimals, numeral.decimals);
             scientific |= numeral.scientific;
@@ -61,6 +64,7 @@ final class CellCounts implements Serializable {
 
         void merge(Shape other) {
             only.merge(other.only);
+            sum += other.sum;
             digits = Math.max(digits, other.digits);
             decimals = Math.max(decimals, other.decimals);
             scientific |= other.scientific;
@@ -91,6 +95,12 @@ final class CellCounts implements Serializable {
     final Sighting faults = new Sighting();
     long rows;
     long emptyRows;
+
+    /** The cells that say "Total", or the like. */
+    long totalLabels;
+
+    /** By file, for the first files. */
+    final TreeMap<Integer, TotalRows.LastRow> lastRows = new TreeMap<>();
     // Files, by their index.
     final BitSet withQuotedBreaks = new BitSet();
     final BitSet withUtf8 = new BitSet();
@@ -126,6 +136,7 @@ final class CellCounts implements Serializable {
                 column.comma.see(numeral);
             }
             column.numbers += asPoint || asComma ? 1 : 0;
+            totalLabels += !asPoint && TotalRows.isLabel(cell) ? 1 : 0;
             if (marked || !asPoint) {
                 Sighting kind = asPoint && asComma
                         ? (hasComma ? column.eitherWithComma : column.eitherWithPoint)
@@ -148,6 +159,11 @@ final class CellCounts implements Serializable {
             mine.marks += theirs.marks;
         }
         faults.merge(other.faults);
+        totalLabels += other.totalLabels;
+        other.lastRows.forEach((file, row) -> lastRows.merge(file, row, (a, b) -> a.offset > b.offset ? a : b));
+        while (lastRows.size() > TotalRows.MOST_FILES) {
+            lastRows.pollLastEntry();
+        }
         rows += other.rows;
         emptyRows += other.emptyRows;
         withQuotedBreaks.or(other.withQuotedBreaks);

@@ -30,7 +30,10 @@ public record CsvOptions(Map<String, String> all) {
             "pathglobfilter",
             "recursivefilelookup",
             "inferschema",
-            "multiline");
+            "multiline",
+            "sheet",
+            "totals",
+            "dayfirst");
 
     Optional<String> get(String... keys) {
         return new ReaderOptions(all).get(keys);
@@ -65,6 +68,14 @@ public record CsvOptions(Map<String, String> all) {
 
     Optional<Boolean> header() {
         return matching("header", "(?i)true|false", "true or false").map(Boolean::valueOf);
+    }
+
+    Optional<Boolean> totals() {
+        return matching("totals", "(?i)true|false", "true or false").map(Boolean::valueOf);
+    }
+
+    Optional<Boolean> dayFirst() {
+        return matching("dayFirst", "(?i)true|false", "true or false").map(Boolean::valueOf);
     }
 
     Optional<Integer> skip() {

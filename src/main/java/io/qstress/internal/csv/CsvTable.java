@@ -5,6 +5,7 @@ import io.qstress.internal.files.Listing;
 import io.qstress.internal.files.ReaderOptions;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.spark.OpenedTable;
+import io.qstress.internal.spark.ParallelJobs;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Tree;
@@ -18,7 +19,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -64,15 +64,13 @@ public final class CsvTable {
     public static OpenedTable open(
             SparkSession spark, Listing files, Configuration hadoop, CsvOptions options, Map<String, String> types) {
         files.requireAlike();
-        List<Dialect> dialects = files.files().parallelStream()
-                .map(file -> {
-                    try {
-                        return Dialect.detect(file, Head.of(file, hadoop, options.encoding()), options);
-                    } catch (IOException e) {
-                        throw Storage.failure("read", file.shown(), e);
-                    }
-                })
-                .toList();
+        List<Dialect> dialects = ParallelJobs.each(files.files(), file -> {
+            try {
+                return Dialect.detect(file, Head.of(file, hadoop, options.encoding()), options);
+            } catch (IOException e) {
+                throw Storage.failure("read", file.shown(), e);
+            }
+        });
         CsvTable table = new CsvTable(spark, hadoop, options, dialects);
         return options.foreign().isEmpty()
                 ? table.read(files, types)
@@ -84,12 +82,20 @@ public final class CsvTable {
         List<Split> splits = splits(new BitSet());
         CellCounts counts = counts(splits);
         // A split may have begun inside a quoted cell. If so, the split before it saw a line break in quotes.
-        List<Split> safe = splits(counts.withQuotedBreaks);
-        if (safe.size() < splits.size()) {
-            counts = counts(safe);
+        List<Split> whole = splits(counts.withQuotedBreaks);
+        if (whole.size() < splits.size()) {
+            counts = counts(whole);
         }
         if (counts.faults.count > 0) {
             throw new InvalidJobException(counts.faults.text);
+        }
+        List<String> warnings = new ArrayList<>();
+        Map<Integer, Long> totals = TotalRows.find(counts, options, warnings::add);
+        List<Split> safe = whole.stream()
+                .map(split -> split.before(totals.getOrDefault(split.file(), Long.MAX_VALUE)))
+                .toList();
+        if (!totals.isEmpty()) {
+            counts = counts(safe);
         }
         BitSet mixed = (BitSet) counts.withUtf8.clone();
         mixed.and(counts.withWindows);
@@ -100,23 +106,30 @@ public final class CsvTable {
         }
         SerializableConfiguration conf = hadoop;
         return opened(
-                indexes(safe).flatMap(i -> safe.get(i).rows(conf.value())), names, counts, files, types, List.of());
+                indexes(safe).flatMap(i -> safe.get(i).rows(conf.value())), names, counts, files, types, warnings);
     }
 
     private OpenedTable readWithSpark(Listing files, Map<String, String> types) {
         int separator = dialects.get(0).syntax().separator();
-        Dataset<Row> read = spark.read()
-                .option("header", true)
-                .option("mode", "FAILFAST")
-                .option("escape", "\"")
-                .option("enforceSchema", false)
-                .option(
-                        "sep",
-                        options.separator().orElse(separator == Syntax.NONE ? "," : Character.toString(separator)))
-                .options(options.all())
-                .option("inferSchema", false)
-                .csv(files.sparkPath());
-        files.requireAllRead(read, new ReaderOptions(options.all()));
+        Dataset<Row> read = files.load(
+                () -> spark.read()
+                        .format("csv")
+                        .option("header", true)
+                        .option("mode", "FAILFAST")
+                        .option("escape", "\"")
+                        .option("enforceSchema", false)
+                        .option(
+                                "sep",
+                                options.separator()
+                                        .orElse(
+                                                separator == Syntax.SPACES
+                                                        ? " "
+                                                        : separator == Syntax.NONE
+                                                                ? ","
+                                                                : Character.toString(separator)))
+                        .options(options.all())
+                        .option("inferSchema", false),
+                new ReaderOptions(options.all()));
         List<String> found = List.of(read.columns());
         int width = found.size();
         JavaRDD<@Nullable String[]> cells = Sql.select(
@@ -172,15 +185,18 @@ public final class CsvTable {
                         ? first.syntax().separator()
                         : Typing.MIXED);
         Table table = typing.table(spark, cells, columns, unnamed, types);
-        List<String> found = new ArrayList<>(
-                List.of(Numbers.count(counts.rows) + (counts.rows == 1 ? " row" : " rows") + " of CSV"));
-        found.add(
-                first.recodeFrom() != null
-                        ? first.recodeFrom()
-                        : first.syntax().charset() != null
-                                ? first.syntax().charset()
-                                : counts.withWindows.isEmpty() ? "UTF-8" : "windows-1252");
-        found.add(first.describe());
+        List<String> found = new ArrayList<>(List.of(Numbers.count(counts.rows)
+                + (counts.rows == 1 ? " row" : " rows")
+                + (first.workbook() ? " of a workbook" : " of CSV")));
+        if (!first.workbook()) {
+            found.add(
+                    first.recodeFrom() != null
+                            ? first.recodeFrom()
+                            : first.syntax().charset() != null
+                                    ? first.syntax().charset()
+                                    : counts.withWindows.isEmpty() ? "UTF-8" : "windows-1252");
+        }
+        found.addAll(first.describe());
         found.addAll(typing.notes());
         if (counts.emptyRows > 0) {
             found.add(Numbers.count(counts.emptyRows) + " empty skipped");
@@ -192,25 +208,9 @@ public final class CsvTable {
         return new OpenedTable(table, where + ": " + String.join(", ", found), files.roots(), warnings);
     }
 
-    /** A file's column names, made unique in any case. Each of a repeated name is renamed, so that a job must choose. */
     private static List<String> names(Dialect dialect) {
-        List<String> given = Stream.concat(dialect.names().stream(), dialect.file().partition().keySet().stream())
-                .toList();
-        Map<String, Integer> counts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-        given.forEach(name -> counts.merge(name, 1, Integer::sum));
-        List<String> names = new ArrayList<>();
-        for (String name : given) {
-            String unique = name;
-            if (name.isEmpty() || counts.getOrDefault(name, 0) > 1 || name.startsWith(Sql.HIDDEN)) {
-                String stem = name.isEmpty() ? "_c" : name.replaceFirst("^__", "") + "_";
-                for (int n = name.isEmpty() ? names.size() : 1; counts.containsKey(unique); n++) {
-                    unique = stem + n;
-                }
-                counts.put(unique, 1);
-            }
-            names.add(unique);
-        }
-        return names;
+        return Names.unique(Stream.concat(dialect.names().stream(), dialect.file().partition().keySet().stream())
+                .toList());
     }
 
     private List<Split> splits(BitSet whole) {
@@ -264,8 +264,18 @@ public final class CsvTable {
         try (Split.Cursor cursor = split.open(hadoop)) {
             Supplier<String> where = cursor::where;
             try {
+                String[] last = null;
                 for (String[] row = cursor.next(); row != null; row = cursor.next()) {
                     counts.add(row, where);
+                    last = row;
+                }
+                if (last != null) {
+                    counts.lastRows.put(
+                            split.file(),
+                            new TotalRows.LastRow(
+                                    last,
+                                    cursor.lastOffset,
+                                    split.dialect().file().shown()));
                 }
             } catch (InvalidJobException e) {
                 counts.faults.see(index, counts.rows, () -> String.valueOf(e.getMessage()));

@@ -70,7 +70,9 @@ record Dialect(
         Reading best = null;
         int[] separators = separator
                 .map(text -> text.chars().toArray())
-                .orElse(IntStream.concat(IntStream.of(Syntax.NONE), SEPARATORS.chars())
+                .orElse(IntStream.concat(
+                                IntStream.of(Syntax.NONE),
+                                IntStream.concat(SEPARATORS.chars(), IntStream.of(Syntax.SPACES)))
                         .toArray());
         for (int candidate : separators) {
             for (int escape : options.character("escape").map(List::of).orElse(List.of(Syntax.NONE, (int) '\\'))) {
@@ -90,19 +92,27 @@ record Dialect(
     }
 
     /** What was found, in a few words. */
-    String describe() {
-        List<String> parts = new ArrayList<>(List.of(
-                switch (syntax.separator()) {
-                    case ',' -> "comma-separated";
-                    case ';' -> "semicolon-separated";
-                    case '\t' -> "tab-separated";
-                    case Syntax.NONE -> "one column";
-                    default -> "separated by " + (char) syntax.separator();
-                }));
+    List<String> describe() {
+        List<String> parts = new ArrayList<>();
+        if (!workbook()) {
+            parts.add(
+                    switch (syntax.separator()) {
+                        case ',' -> "comma-separated";
+                        case ';' -> "semicolon-separated";
+                        case '\t' -> "tab-separated";
+                        case Syntax.SPACES -> "separated by spaces";
+                        case Syntax.NONE -> "one column";
+                        default -> "separated by " + (char) syntax.separator();
+                    });
+        }
         if (titleLines > 0) {
             parts.add(titleLines + (titleLines == 1 ? " line" : " lines") + " above the header skipped");
         }
-        return String.join(", ", parts);
+        return parts;
+    }
+
+    boolean workbook() {
+        return Workbook.isNamed(file.path());
     }
 
     private record Line(String[] cells, long number, long end, long linesThrough) {
@@ -171,6 +181,17 @@ record Dialect(
                     .mapToInt(Line::used)
                     .max()
                     .orElse(0);
+            if (options.header().orElse(true) && hasRowNames(lines, width, head)) {
+                Line first = lines.get(0);
+                lines.set(
+                        0,
+                        new Line(
+                                Stream.concat(Stream.of(""), Stream.of(first.cells()))
+                                        .toArray(String[]::new),
+                                first.number(),
+                                first.end(),
+                                first.linesThrough()));
+            }
             int header = options.skip().isPresent() || !options.header().orElse(true)
                     ? 0
                     : IntStream.range(0, lines.size())
@@ -182,10 +203,46 @@ record Dialect(
             return new Reading(syntax, lines, width, header, start, skip, fault);
         }
 
+        /** R writes no name above its row names. They all differ, and are quoted or are the rows' numbers. */
+        private static boolean hasRowNames(List<Line> lines, int width, Head head) {
+            if (lines.size() < 3
+                    || lines.get(0).cells().length != width - 1
+                    || lines.get(0).filled() != width - 1
+                    || Stream.of(lines.get(0).cells()).anyMatch(new Numeral()::readEither)) {
+                return false;
+            }
+            List<Line> rows = lines.subList(1, lines.size());
+            boolean quoted = head.bytes()[(int) lines.get(0).end()] == '"'
+                    && Stream.of(rows.get(0).cells()).anyMatch(new Numeral()::readEither);
+            boolean numbered = width > 2
+                    && IntStream.range(0, rows.size())
+                            .allMatch(i -> rows.get(i).cells()[0].equals(Integer.toString(i + 1)));
+            return (quoted || numbered)
+                    && rows.stream().allMatch(row -> row.cells().length == width)
+                    && rows.stream().anyMatch(row -> row.used() == width)
+                    && rows.stream().map(row -> row.cells()[0]).distinct().count() == rows.size();
+        }
+
         /** Higher for a syntax that fits more lines. One column fits any text, so it wins only where nothing else does. */
         double score() {
             if (lines.isEmpty() || (width == 1 && lines.get(0).cells().length == 1)) {
                 return fault == null ? 0.2 : 0;
+            }
+            // Spaces also stand within names and cells. So they must fit every line, and give a column of numbers.
+            if (syntax.separator() == Syntax.SPACES) {
+                boolean numbers = IntStream.range(0, width)
+                        .anyMatch(c -> lines.stream()
+                                .skip(header + 1L)
+                                .allMatch(line -> line.cells().length == width
+                                        && (new Numeral().readEither(line.cells()[c])
+                                                || Numeral.isMissing(line.cells()[c], List.of()))));
+                return numbers
+                                && fault == null
+                                && lines.size() > header + 1
+                                && lines.get(header).cells().length == width
+                                && (header == 0 || !headerIsData())
+                        ? 0.4
+                        : 0;
             }
             // Under a header of one word, "1,5" is a decimal comma and not two cells.
             if (header > 0 && headerIsData() && lines.get(0).cells().length == 1) {

@@ -3,6 +3,8 @@ package io.qstress.internal.csv;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import com.github.luben.zstd.ZstdIOException;
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Encodings;
 import io.qstress.internal.files.Listing;
@@ -64,31 +66,38 @@ public record Head(
                     whole,
                     !in.equals(raw),
                     encoding);
-        } catch (ZipException | EOFException e) {
+        } catch (ZipException | EOFException | ZstdIOException e) {
             throw new InvalidJobException(
                     "Cannot read " + file.shown() + ": the compressed file is damaged or cut off. Copy it again.", e);
         }
     }
 
     /**
-     * Gzip is known by its first bytes, and any other compression by the file's extension. The stream must support
+     * Gzip, Zstandard and zip are known by their first bytes, and any other compression by the file's extension. The stream must support
      * marks.
      */
     static InputStream decompress(InputStream raw, String path, Configuration hadoop) throws IOException {
-        raw.mark(2);
-        boolean gzip = raw.read() == 0x1f && raw.read() == 0x8b;
+        raw.mark(4);
+        String start = new String(raw.readNBytes(4), StandardCharsets.ISO_8859_1);
         raw.reset();
-        if (gzip) {
+        if (start.startsWith("\u001f\u008b")) {
             return new GZIPInputStream(raw, SHORT);
+        } else if (start.equals("(\u00b5/\u00fd")) {
+            return new ZstdInputStreamNoFinalizer(raw);
+        } else if (start.equals("PK\3\4") && Workbook.isNamed(path)) {
+            return Workbook.asCsv(raw, path, hadoop);
+        } else if (start.equals("PK\3\4")) {
+            return OneEntry.of(raw, path);
         }
-        CompressionCodec codec =
-                path.endsWith(".gz") ? null : new CompressionCodecFactory(hadoop).getCodec(new Path(path));
+        CompressionCodec codec = path.endsWith(".gz") || path.endsWith(".zst")
+                ? null
+                : new CompressionCodecFactory(hadoop).getCodec(new Path(path));
         return codec == null ? raw : codec.createInputStream(raw);
     }
 
     private static void refuseBinary(Listing.DataFile file, String start) {
-        String what = start.startsWith("PK\3\4") || start.startsWith("\u00d0\u00cf\u0011\u00e0")
-                ? "an Excel workbook or a zip archive. Save the sheet as CSV, or unpack the archive"
+        String what = start.startsWith("\u00d0\u00cf\u0011\u00e0")
+                ? "an Excel workbook of the old kind, or one with a password. Save it as .xlsx, with none"
                 : start.startsWith("PAR1\u0015")
                         ? "a Parquet file. Set input.format = parquet, or rename it"
                         : start.matches("(?s)ORC.*[^\\p{Print}\\s].*")

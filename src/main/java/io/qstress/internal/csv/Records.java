@@ -104,7 +104,11 @@ final class Records {
             b = skipSpace(read());
             b = b == syntax.quote() ? quoted() : bare(b);
             cells.add(text());
-        } while (b == syntax.separator());
+            while (syntax.separator() == Syntax.SPACES && parts(b) && parts(peek())) {
+                b = read();
+            }
+            b = syntax.separator() == Syntax.SPACES && parts(b) && endsCell(peek()) ? read() : b;
+        } while (parts(b));
         endLine(b);
         return cells.toArray(String[]::new);
     }
@@ -134,7 +138,7 @@ final class Records {
             }
             append(b);
         }
-        int after = skipSpace(read());
+        int after = syntax.separator() == Syntax.SPACES ? read() : skipSpace(read());
         if (!endsCell(after)) {
             throw new Malformed(
                     "text follows a closing quote. Double a quote inside a cell, or set input.options.escape or input.options.quote.");
@@ -144,8 +148,12 @@ final class Records {
         return after;
     }
 
+    private boolean parts(int b) {
+        return b == syntax.separator() || (syntax.separator() == Syntax.SPACES && (b == ' ' || b == '\t'));
+    }
+
     private boolean endsCell(int b) {
-        return b == syntax.separator() || b == '\n' || b == '\r' || b == END;
+        return parts(b) || b == '\n' || b == '\r' || b == END;
     }
 
     private int skipSpace(int first) throws IOException {

@@ -1,5 +1,6 @@
 package io.qstress.internal.csv;
 
+import com.github.luben.zstd.ZstdIOException;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Encodings;
 import io.qstress.internal.files.Storage;
@@ -42,6 +43,9 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
         final Records records;
         long emptyRows;
 
+        /** Where the last row that was read begins. */
+        long lastOffset;
+
         private final InputStream in;
         private final String[] partition = dialect.file().partition().values().toArray(String[]::new);
         private long rowOffset = start;
@@ -83,6 +87,7 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
                     if (cells == null) {
                         break;
                     } else if (!records.blank()) {
+                        lastOffset = rowOffset;
                         return arrange(cells);
                     }
                     emptyRows++;
@@ -95,7 +100,7 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
                         "Cannot read " + where() + ": what follows is not " + dialect.recodeFrom()
                                 + " text. Set input.options.encoding.",
                         e);
-            } catch (ZipException | EOFException e) {
+            } catch (ZipException | EOFException | ZstdIOException e) {
                 throw new InvalidJobException(
                         "Cannot read " + where() + ": the compressed file is damaged or cut off. Copy it again.", e);
             }
@@ -129,6 +134,11 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
         public void close() throws IOException {
             in.close();
         }
+    }
+
+    /** The same, less the rows that begin at an offset or after it. */
+    Split before(long offset) {
+        return new Split(dialect, file, order, start, Math.min(end, offset));
     }
 
     Cursor open(Configuration hadoop) throws IOException {

@@ -19,4 +19,7 @@ record Syntax(
         int comment,
         @Nullable String charset) implements Serializable {
     static final int NONE = -2;
+
+    /** Any run of spaces or tabs parts the cells. */
+    static final int SPACES = -4;
 }

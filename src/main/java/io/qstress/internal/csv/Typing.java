@@ -15,9 +15,12 @@ import io.qstress.internal.transport.ColumnMap;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
@@ -53,6 +56,9 @@ final class Typing {
     private final int separator;
     private final List<Column> columns = new ArrayList<>();
     private final List<Field> fields = new ArrayList<>();
+    /** The declared columns whose words turned out to be no units or dates. */
+    private final Set<String> plain = new HashSet<>();
+
     private final Set<String> notes = new LinkedHashSet<>();
 
     Typing(CellCounts counts, CsvOptions options, int separator) {
@@ -73,6 +79,13 @@ final class Typing {
             Map<String, String> types) {
         Map<String, DataType> given = new HashMap<>();
         types.forEach((name, type) -> given.put(Names.find("the column", name, names), Casts.type(type)));
+        // A column of words may hold units or dates. It is text until those have been looked for.
+        Map<String, DataType> worded = new LinkedHashMap<>(given);
+        worded.keySet()
+                .removeIf(name -> given.get(name) instanceof StringType
+                        || counts.columns[names.indexOf(name)].words.count == 0
+                        || plain.contains(name));
+        worded.keySet().forEach(name -> given.put(name, DataTypes.StringType));
         char[] ahead = new char[names.size()];
         for (int c = 0; c < ahead.length && ahead.length > CellRows.WIDE; c++) {
             CellCounts.Cells seen = counts.columns[c];
@@ -91,7 +104,18 @@ final class Typing {
                     unnamed.contains(names.get(c)) || Field.isIndexName(names.get(c)),
                     given.get(names.get(c)));
         }
-        return Table.of(cells.rows().select(columns.toArray(Column[]::new)), List.copyOf(fields));
+        Table table = Table.of(cells.rows().select(columns.toArray(Column[]::new)), List.copyOf(fields));
+        for (Map.Entry<String, DataType> entry : worded.entrySet()) {
+            Optional<Table> read = Declared.read(table, table.field(entry.getKey()), entry.getValue(), options);
+            if (read.isEmpty()) {
+                plain.add(entry.getKey());
+                columns.clear();
+                fields.clear();
+                return table(spark, rows, names, unnamed, types);
+            }
+            table = read.get();
+        }
+        return table;
     }
 
     /** What was found about the numbers, in a few words each. */
@@ -116,7 +140,7 @@ final class Typing {
             fields.add(new Field(name, DataTypes.StringType, null, given == null ? stray : null, unnamed));
             return;
         }
-        Field.Text about = new Field.Text(textColumn(c), true, false, ColumnMap.NO_ROUNDING);
+        Field.Text about = new Field.Text(textColumn(c), true, false, ColumnMap.NO_ROUNDING, false, "");
         DataType type = given;
         Column typed;
         if (given == null || given instanceof NumericType) {
@@ -124,7 +148,7 @@ final class Typing {
                 throw new InvalidJobException("Cannot read the numbers in " + name + ": "
                         + (stray.look() == Field.Look.TEXT
                                 ? seen.words.text
-                                        + " is not a number. Take units and currency signs out of the cells, or remove the column from input.types."
+                                        + " is not a number. Correct the cell, or remove the column from input.types."
                                 : stray.reason()));
             }
             CellCounts.Shape shape = seen.shape(mark);
@@ -143,7 +167,9 @@ final class Typing {
                     textColumn(c),
                     given != null || lossless,
                     given == null && !lossless && seen.numbers > 0,
-                    shape.scientific || shape.decimals > MOST_DECIMALS ? ColumnMap.NO_ROUNDING : shape.decimals);
+                    shape.scientific || shape.decimals > MOST_DECIMALS ? ColumnMap.NO_ROUNDING : shape.decimals,
+                    mark == ',',
+                    "");
             typed = cells.isParsed(c)
                     ? (type.equals(DataTypes.DoubleType)
                             ? cells.number(c)
@@ -195,7 +221,7 @@ final class Typing {
      * The column's decimal mark: as it is set, or as its own cells show, or those of the other columns, or the
      * separator.
      */
-    private char mark(CellCounts.Cells seen) {
+    char mark(CellCounts.Cells seen) {
         if (options.decimal().isPresent()) {
             return options.decimal().get();
         }

@@ -1,22 +1,23 @@
 package io.qstress.internal.files;
 
-import java.util.Collections;
-import java.util.TreeMap;
-import java.io.Serializable;
-import java.io.IOException;
-import io.qstress.internal.text.Names;
-import org.apache.hadoop.conf.Configuration;
-import java.util.List;
-import java.util.SortedMap;
-import java.nio.file.Files;
-import java.util.Map;
-import io.qstress.api.InvalidJobException;
-import io.qstress.internal.text.Secrets;
-import org.apache.hadoop.fs.FileSystem;
-import java.util.Set;
-import org.apache.hadoop.fs.FileStatus;
 import static java.util.Objects.requireNonNull;
 
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Secrets;
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.file.Files;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.jspecify.annotations.Nullable;
 
 /** Files and folders as bytes, which travel to the executors and are laid out there in one folder. */
 public final class Bundle implements Serializable {
@@ -26,11 +27,15 @@ public final class Bundle implements Serializable {
     /** By each file's path within the folder. */
     private final TreeMap<String, byte[]> files = new TreeMap<>();
 
+    private transient @Nullable Scratch scratch;
+
     /** Reads some files and folders, each of which keeps its name. */
     public static Bundle read(List<String> paths, Configuration hadoop) {
-        List<String> names = paths.stream().map(path -> Storage.path(path).getName()).toList();
+        List<String> names =
+                paths.stream().map(path -> Storage.path(path).getName()).toList();
         if (Set.copyOf(names).size() < names.size()) {
-            throw new InvalidJobException("Cannot copy the files " + Names.list(names) + " into one folder: two have the same name. Rename one.");
+            throw new InvalidJobException("Cannot copy the files " + Names.list(names)
+                    + " into one folder: two have the same name. Rename one.");
         }
         Bundle bundle = new Bundle();
         for (String path : paths) {
@@ -45,23 +50,38 @@ public final class Bundle implements Serializable {
 
     private void gather(String path, String name, Configuration hadoop) throws IOException {
         FileSystem system = Storage.system(Storage.path(path), hadoop);
-        if (!system.exists(Storage.path(path)) || system.getFileStatus(Storage.path(path)).isFile()) {
+        if (!system.exists(Storage.path(path))
+                || system.getFileStatus(Storage.path(path)).isFile()) {
             files.put(name, Storage.read(path, hadoop, MOST_MEGABYTES));
         } else {
             for (FileStatus child : system.listStatus(Storage.path(path))) {
                 if (!child.getPath().getName().matches("__pycache__|\\..*\\.crc")) {
-                    gather(child.getPath().toString(), name + "/" + child.getPath().getName(), hadoop);
+                    gather(
+                            child.getPath().toString(),
+                            name + "/" + child.getPath().getName(),
+                            hadoop);
                 }
             }
         }
         if (files.values().stream().mapToLong(bytes -> bytes.length).sum() > (long) MOST_MEGABYTES << 20) {
-            throw new InvalidJobException("Cannot copy " + Secrets.redact(path) + " to the executors: the model's files hold more than "
-                    + MOST_MEGABYTES + " MB. Check that they are the ones you meant.");
+            throw new InvalidJobException(
+                    "Cannot copy " + Secrets.redact(path) + " to the executors: the model's files hold more than "
+                            + MOST_MEGABYTES + " MB. Check that they are the ones you meant.");
         }
     }
 
     public SortedMap<String, byte[]> files() {
         return Collections.unmodifiableSortedMap(files);
+    }
+
+    /** The files in a folder that lasts as long as the JVM. A JVM gets one copy of a broadcast, so it makes that once. */
+    public synchronized java.nio.file.Path unpacked() throws IOException {
+        if (scratch == null) {
+            Scratch made = new Scratch();
+            unpack(made.folder);
+            scratch = made;
+        }
+        return scratch.folder;
     }
 
     /** Any of the files may be a program. */

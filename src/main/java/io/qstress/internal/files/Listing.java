@@ -2,6 +2,7 @@ package io.qstress.internal.files;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.io.Serializable;
@@ -11,8 +12,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -22,18 +26,23 @@ import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.GlobFilter;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 
 /**
  * The data files under a path, listed once, so that a file which appears later is not read.
  *
  * @param roots the files and folders that the path names
  * @param files the data files among and under them, by name
+ * @param picked whether Spark must be given the files themselves, since the path holds others too
  */
-public record Listing(List<String> roots, String sparkPath, List<DataFile> files) {
+public record Listing(List<String> roots, String sparkPath, List<DataFile> files, boolean picked) {
     private static final Pattern EXTENSION = Pattern.compile(
-            "(?i).*\\.(csv|tsv|txt|psv|dat|parquet|pq|orc|json|jsonl|ndjson|avro|xlsx|xlsm|xls|ods)(\\.(gz|bz2|zst|snappy|lz4|deflate))?");
+            "(?i).*\\.(csv|tsv|txt|psv|dat|parquet|pq|orc|json|jsonl|ndjson|avro|xlsx|xlsm|xls|ods)(\\.(gz|bz2|zst|zip|snappy|lz4|deflate))?");
 
     /** @param partition the {@code key=value} folders between the root and the file */
     public record DataFile(String path, long length, Map<String, String> partition) implements Serializable {
@@ -71,8 +80,14 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
                             + ": there is no such file or folder. A relative path starts from the job file's folder or, on the command line, from the working directory.");
         }
         List<DataFile> files = new ArrayList<>();
+        boolean picked = false;
         for (FileStatus match : matches) {
-            gather(system, match, Map.of(), deep, files);
+            List<DataFile> own = new ArrayList<>();
+            gather(system, match, Map.of(), deep, own);
+            Optional<Set<String>> committed = SinkLog.committed(system, match);
+            committed.ifPresent(names -> own.removeIf(file -> !names.contains(new Path(file.path()).getName())));
+            picked |= committed.isPresent();
+            files.addAll(own);
         }
         files.removeIf(file -> file.length() == 0 || !filter.accept(new Path(file.path())));
         if (files.isEmpty()) {
@@ -80,7 +95,48 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
         }
         files.sort(Comparator.comparing(DataFile::path));
         return new Listing(
-                Stream.of(matches).map(match -> match.getPath().toString()).toList(), pattern, files);
+                Stream.of(matches).map(match -> match.getPath().toString()).toList(), pattern, files, picked);
+    }
+
+    /** Some of the files. */
+    public Listing only(List<DataFile> some) {
+        return some.size() == files.size() ? this : new Listing(roots, sparkPath, some, true);
+    }
+
+    /** The rows, as one of Spark's readers gives them. Its partition columns keep their text where a type would not. */
+    public Dataset<Row> load(Supplier<DataFrameReader> readers, ReaderOptions options) {
+        Function<DataFrameReader, Dataset<Row>> load = reader -> !picked
+                ? reader.load(sparkPath)
+                : (roots.size() == 1 && !files.get(0).partition().isEmpty()
+                                ? reader.option("basePath", roots.get(0))
+                                : reader)
+                        .load(files.stream().map(file -> escaped(file.path())).toArray(String[]::new));
+        Dataset<Row> rows = load.apply(readers.get());
+        requireAllRead(rows, options);
+        StructType kept = new StructType(Stream.of(rows.schema().fields())
+                .map(field -> isCode(field.name())
+                        ? DataTypes.createStructField(field.name(), DataTypes.StringType, true)
+                        : field)
+                .toArray(StructField[]::new));
+        return kept.equals(rows.schema()) ? rows : load.apply(readers.get().schema(kept));
+    }
+
+    /** Whether a partition key has values, such as 007 or 1d, that are more than plain numbers or dates. */
+    public boolean isCode(String key) {
+        Set<String> values = files.stream()
+                .map(file -> file.partition().getOrDefault(key, ""))
+                .filter(value -> !value.isEmpty())
+                .collect(Collectors.toSet());
+        boolean numbers = values.stream().allMatch(value -> value.matches("0|-?[1-9]\\d{0,17}"))
+                || values.stream()
+                        .allMatch(value -> value.matches("-?\\d+\\.\\d+")
+                                && Numbers.theta(Double.parseDouble(value)).equals(value));
+        return !numbers
+                && !values.stream().allMatch(value -> value.matches("\\d{4}-\\d\\d-\\d\\d( \\d\\d:\\d\\d:\\d\\d)?"));
+    }
+
+    private static String escaped(String literal) {
+        return literal.replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0");
     }
 
     /** A path as a glob, which is how Spark takes it. The part of it that exists as it is spelt means just that. */
@@ -90,7 +146,7 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
             literal = literal.getParent();
         }
         String start = literal == null || !path.toString().startsWith(literal.toString()) ? "" : literal.toString();
-        return start.replaceAll("[\\[\\]{}*?\\\\]", "\\\\$0") + path.toString().substring(start.length());
+        return escaped(start) + path.toString().substring(start.length());
     }
 
     private static void gather(
@@ -110,7 +166,7 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
             }
             if (equals > 0
                     ? !name.startsWith(".")
-                    : !name.matches("(?s)[._].*|.*\\._COPYING_") && (deep || child.isFile())) {
+                    : !name.matches("(?s)[._].*|~\\$.*|.*\\._COPYING_") && (deep || child.isFile())) {
                 Map<String, String> deeper = new LinkedHashMap<>(partition);
                 if (equals > 0) {
                     String value = name.substring(equals + 1).replace("__HIVE_DEFAULT_PARTITION__", "");
@@ -139,7 +195,7 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
     }
 
     /** Spark's readers pass over subfolders in silence. */
-    public void requireAllRead(Dataset<Row> rows, ReaderOptions options) {
+    private void requireAllRead(Dataset<Row> rows, ReaderOptions options) {
         int read = rows.inputFiles().length;
         if (read < files.size()
                 && options.get("modifiedBefore", "modifiedAfter").isEmpty()) {
@@ -159,6 +215,7 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
                     case "parquet", "pq" -> "parquet";
                     case "json", "jsonl", "ndjson" -> "json";
                     case "orc" -> "orc";
+                    case "xlsx", "xlsm" -> "xlsx";
                     case "avro" -> "avro";
                     default -> "csv";
                 })

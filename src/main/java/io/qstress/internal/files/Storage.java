@@ -6,6 +6,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Secrets;
 import java.io.BufferedWriter;
+import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -13,12 +14,19 @@ import java.io.OutputStreamWriter;
 import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.io.Writer;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Objects;
 import java.util.UUID;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
+import org.apache.hadoop.util.VersionInfo;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.SparkSession;
 
 /** Files at a path or at any Hadoop URI. */
 public final class Storage {
@@ -28,6 +36,11 @@ public final class Storage {
     }
 
     private Storage() {}
+
+    /** A fresh copy of Hadoop's settings as Spark's own readers have them: the context's, and then the session's. */
+    public static Configuration hadoop(SparkSession spark) {
+        return spark.sessionState().newHadoopConf();
+    }
 
     public static Path path(String text) {
         try {
@@ -45,11 +58,49 @@ public final class Storage {
         try {
             FileSystem system = path.getFileSystem(hadoop);
             return system instanceof LocalFileSystem local ? local.getRawFileSystem() : system;
-        } catch (UnsupportedFileSystemException e) {
+        } catch (UnsupportedFileSystemException | NoClassDefFoundError e) {
+            throw noConnector(path, e);
+        } catch (RuntimeException e) {
+            throw e.getCause() instanceof ClassNotFoundException ? noConnector(path, e) : e;
+        }
+    }
+
+    private static InvalidJobException noConnector(Path path, Throwable cause) {
+        String scheme = Objects.toString(path.toUri().getScheme(), "");
+        String remedy = switch (scheme) {
+            case "s3a" -> "Add --packages org.apache.hadoop:hadoop-aws:" + VersionInfo.getVersion();
+            case "s3", "s3n" ->
+                "Write s3a://, and add --packages org.apache.hadoop:hadoop-aws:" + VersionInfo.getVersion();
+            case "abfs", "abfss", "wasb", "wasbs" ->
+                "Add --packages org.apache.hadoop:hadoop-azure:" + VersionInfo.getVersion();
+            case "gs" -> "Add the shaded jar of com.google.cloud.bigdataoss:gcs-connector with --jars";
+            default -> "Check the URI, or add its connector with --packages";
+        };
+        return new InvalidJobException(
+                "Cannot open " + Secrets.redact(path.toString())
+                        + ": Hadoop knows no such file system, or lacks its connector. " + remedy + ".",
+                cause);
+    }
+
+    /** Refuses a path of the driver's own disk that an executor does not have. */
+    public static void requireShared(SparkSession spark, String path, String what, String remedy) {
+        JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+        URI place = path(path).toUri();
+        if (context.isLocal()
+                || !"file"
+                        .equals(
+                                place.getScheme() != null
+                                        ? place.getScheme()
+                                        : FileSystem.getDefaultUri(hadoop(spark))
+                                                .getScheme())) {
+            return;
+        }
+        int tasks = context.defaultParallelism();
+        if (!context.parallelize(new ArrayList<>(Collections.nCopies(tasks, place.getPath())), tasks)
+                .map(file -> new File(file).exists())
+                .fold(true, (a, b) -> a && b)) {
             throw new InvalidJobException(
-                    "Cannot open " + Secrets.redact(path.toString())
-                            + ": Hadoop knows no such file system. Check the URI, or add its connector's jar.",
-                    e);
+                    "Cannot use " + what + " " + place.getPath() + ": an executor does not have it. " + remedy);
         }
     }
 

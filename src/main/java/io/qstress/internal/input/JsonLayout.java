@@ -8,6 +8,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.csv.Head;
 import io.qstress.internal.files.Listing;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.spark.ParallelJobs;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
@@ -16,7 +17,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -29,9 +29,7 @@ final class JsonLayout {
     private JsonLayout() {}
 
     static boolean areDocuments(Listing files, Configuration hadoop) {
-        Set<Boolean> layouts = files.files().parallelStream()
-                .map(file -> isDocument(file, hadoop))
-                .collect(Collectors.toSet());
+        Set<Boolean> layouts = Set.copyOf(ParallelJobs.each(files.files(), file -> isDocument(file, hadoop)));
         if (layouts.size() > 1) {
             throw new InvalidJobException(
                     "Cannot read " + Secrets.redact(files.roots().get(0))

@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.csv.CsvOptions;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Stages;
@@ -37,9 +38,11 @@ public record Roles(
         List<String> id) {
     public static final Roles NONE = new Roles(List.of(), Map.of(), null, List.of());
 
-    public OpenedTable apply(OpenedTable opened) {
+    /** The options are the reader's, which say how text is read as numbers or dates. */
+    public OpenedTable apply(OpenedTable opened, Readings readings, Map<String, String> options) {
+        Table table = readings.plus(filters).apply(opened.table(), new CsvOptions(options));
         List<String> warnings = new ArrayList<>(opened.warnings());
-        return new OpenedTable(apply(opened.table(), warnings::add), opened.detected(), opened.paths(), warnings);
+        return new OpenedTable(apply(table, warnings::add), opened.detected(), opened.paths(), warnings);
     }
 
     private Table apply(Table table, Consumer<String> warn) {

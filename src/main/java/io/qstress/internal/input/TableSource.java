@@ -5,8 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.csv.CsvOptions;
 import io.qstress.internal.csv.CsvTable;
+import io.qstress.internal.csv.Declared;
+import io.qstress.internal.csv.Workbook;
 import io.qstress.internal.files.Listing;
 import io.qstress.internal.files.ReaderOptions;
+import io.qstress.internal.files.Storage;
+import io.qstress.internal.parquet.ParquetTable;
 import io.qstress.internal.spark.Casts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
@@ -17,10 +21,12 @@ import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
+import java.net.URISyntaxException;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -28,6 +34,7 @@ import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,14 +45,16 @@ import org.jspecify.annotations.Nullable;
  * @param format a Spark source's name; null to take it from the files
  * @param options for the reader
  * @param types for text formats, the Spark SQL type of each column whose guess would be wrong
+ * @param dropped the columns to leave out
  */
 public record TableSource(
         @Nullable String path,
         @Nullable String table,
         @Nullable String format,
         Map<String, String> options,
-        Map<String, String> types) {
-    private static final Set<String> FILE_FORMATS = Set.of("csv", "parquet", "orc", "json", "avro");
+        Map<String, String> types,
+        List<String> dropped) {
+    private static final Set<String> FILE_FORMATS = Set.of("csv", "parquet", "orc", "json", "avro", "xlsx");
 
     /** Rows at hand. A file that Spark wrote stands for its folder. */
     public static OpenedTable of(Dataset<Row> rows, String detected) {
@@ -54,9 +63,18 @@ public record TableSource(
 
     private static List<String> paths(Dataset<Row> rows) {
         return Stream.of(rows.inputFiles())
-                .map(file -> new Path(URI.create(file)).toString().replaceFirst("(/[^/]+=[^/]*)*/part-[^/]*$", ""))
+                .map(file -> decoded(file).replaceFirst("(/[^/]+=[^/]*)*/part-[^/]*$", ""))
                 .distinct()
                 .toList();
+    }
+
+    /** Spark's own sources give a file as a URI, and Delta as a plain path. */
+    private static String decoded(String file) {
+        try {
+            return new Path(new URI(file)).toString();
+        } catch (URISyntaxException e) {
+            return file;
+        }
     }
 
     /** Refuses a format that Spark does not have. */
@@ -87,7 +105,7 @@ public record TableSource(
                 "Reading the input",
                 () -> Sql.analysed(name, () -> {
                     try {
-                        return read(spark, name);
+                        return trimmed(read(spark, name));
                     } catch (IOException e) {
                         throw new UncheckedIOException("Cannot read " + name + ": " + e.getMessage(), e);
                     }
@@ -100,6 +118,11 @@ public record TableSource(
             Dataset<Row> rows = reader.options(options).table(table);
             return typed(rows, name, paths(rows));
         }
+        Configuration hadoop = Storage.hadoop(spark);
+        options.forEach(hadoop::set);
+        if (path != null) {
+            Storage.system(Storage.path(path), hadoop);
+        }
         String kind = format == null ? null : format.toLowerCase(Locale.ROOT);
         if (path == null || (kind != null && !FILE_FORMATS.contains(kind))) {
             checkFormat(spark, requireNonNull(format));
@@ -107,44 +130,80 @@ public record TableSource(
             return typed(
                     path == null ? reader.load() : reader.load(path), name, path == null ? List.of() : List.of(path));
         }
-        Configuration hadoop = new Configuration(spark.sparkContext().hadoopConfiguration());
-        options.forEach(hadoop::set);
+
         Listing files = Listing.of(path, hadoop, new ReaderOptions(options));
         kind = kind != null ? kind : files.format();
+        Storage.requireShared(
+                spark, files.roots().get(0), "the input", "Put it on storage that they share, such as HDFS.");
         if (kind.equals("csv")) {
             return CsvTable.open(spark, files, hadoop, new CsvOptions(options), types);
+        } else if (kind.equals("xlsx")) {
+            CsvOptions plain = Workbook.options(options, hadoop);
+            OpenedTable sheet = CsvTable.open(spark, files, hadoop, plain, types);
+            List<Field> undeclared = sheet.table().fields().stream()
+                    .filter(field -> field.stray() != null)
+                    .toList();
+            return sheet.with(Readings.measures(
+                    sheet.table(),
+                    undeclared,
+                    plain,
+                    found -> found.agree() && found.unit().equals("%")));
         }
-        if (kind.equals("json")) {
-            // Spark's default turns a malformed line into a row of nulls.
-            reader.option("mode", "FAILFAST").option("multiLine", JsonLayout.areDocuments(files, hadoop));
-        }
-        reader.format(kind).options(options);
+        String source = kind;
         String detected = name + " as " + kind;
-        boolean json = kind.equals("json");
-        boolean parquet = kind.equals("parquet");
+        // Spark's default turns a malformed line into a row of nulls.
+        Map<String, String> usual = kind.equals("json")
+                ? Map.of("mode", "FAILFAST", "multiLine", Boolean.toString(JsonLayout.areDocuments(files, hadoop)))
+                : Map.of();
+        Supplier<DataFrameReader> readers =
+                () -> spark.read().format(source).options(usual).options(options);
         return OpenedTable.bySpark(name, kind, () -> {
-            Dataset<Row> rows = reader.load(files.sparkPath());
-            files.requireAllRead(rows, new ReaderOptions(options));
-            OpenedTable opened =
-                    typed(json ? JsonLayout.inFileOrder(rows, files, hadoop) : rows, detected, files.roots());
-            return parquet
-                    ? new OpenedTable(
-                            PandasIndex.marked(opened.table(), files.files().get(0), hadoop),
-                            detected,
-                            files.roots(),
-                            List.of())
-                    : opened;
+            if (source.equals("parquet")) {
+                ParquetTable parquet = ParquetTable.open(spark, files, hadoop, options, dropped);
+                OpenedTable opened = typed(parquet.rows(), detected, files.roots());
+                return new OpenedTable(parquet.withIndex(opened.table()), detected, files.roots(), parquet.warnings());
+            }
+            Dataset<Row> rows = files.load(
+                    () -> source.equals("orc") ? readers.get().option("mergeSchema", true) : readers.get(),
+                    new ReaderOptions(options));
+            return typed(
+                    source.equals("json") ? JsonLayout.inFileOrder(rows, files, hadoop) : rows,
+                    detected,
+                    files.roots());
         });
     }
 
+    /** Parquet's reader leaves them out itself. */
+    private OpenedTable trimmed(OpenedTable opened) {
+        Table all = opened.table();
+        List<Field> gone = dropped.stream()
+                .flatMap(name -> opened.detected().endsWith(" as parquet") ? Stream.of() : Stream.of(all.field(name)))
+                .toList();
+        return gone.isEmpty()
+                ? opened
+                : opened.with(Table.of(
+                        all.rows().drop(gone.stream().map(Field::name).toArray(String[]::new)),
+                        all.fields().stream()
+                                .filter(field -> !gone.contains(field))
+                                .toList()));
+    }
+
     private OpenedTable typed(Dataset<Row> rows, String detected, List<String> paths) {
-        Table plain = Table.of(rows);
-        Dataset<Row> cast = rows;
+        Table table = Table.of(rows);
         for (Map.Entry<String, String> entry : types.entrySet()) {
-            Field field = plain.field(entry.getKey());
-            cast = cast.withColumn(
-                    field.name(), Casts.checked(rows, field.name(), field.value(), Casts.type(entry.getValue())));
+            Table before = table;
+            Field field = table.field(entry.getKey());
+            DataType type = Casts.type(entry.getValue());
+            table = Declared.read(table, field, type, new CsvOptions(options))
+                    .orElseGet(() -> Table.of(
+                            before.rows()
+                                    .withColumn(field.name(), Casts.checked(rows, field.name(), field.value(), type)),
+                            before.fields().stream()
+                                    .map(other -> other.equals(field)
+                                            ? new Field(field.name(), type, null, null, field.rowIndex())
+                                            : other)
+                                    .toList()));
         }
-        return new OpenedTable(Table.of(cast), detected, paths, List.of());
+        return new OpenedTable(table, detected, paths, List.of());
     }
 }

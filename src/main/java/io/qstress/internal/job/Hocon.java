@@ -63,7 +63,9 @@ public final class Hocon {
 
     /** The same for keys that a program has written as JSON. */
     public static Map<String, Object> ofJson(String json) {
-        return object(ConfigFactory.parseString(json, ConfigParseOptions.defaults().setSyntax(com.typesafe.config.ConfigSyntax.JSON)).root());
+        return object(ConfigFactory.parseString(
+                        json, ConfigParseOptions.defaults().setSyntax(com.typesafe.config.ConfigSyntax.JSON))
+                .root());
     }
 
     private static ConfigObject parse(String file, Configuration hadoop, int depth) {

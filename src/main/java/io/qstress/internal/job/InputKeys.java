@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.Input;
 import io.qstress.api.Law;
 import io.qstress.api.Sample;
+import io.qstress.internal.input.Readings;
 import io.qstress.internal.input.Roles;
 import io.qstress.internal.input.TableSource;
 import io.qstress.internal.spark.OpenedTable;
@@ -24,15 +25,16 @@ import org.jspecify.annotations.Nullable;
 /** The key {@code input}, and the like keys of {@code toward}. */
 public record InputKeys(SparkSession spark, Places places) {
     public Input read(Node node) {
-        return input(
-                node.only("path", "table", "sample", "format", "options", "where", "missing", "types", "weight", "id"));
+        return input(node.only(
+                "path", "table", "sample", "format", "options", "where", "missing", "types", "drop", "weight", "id"));
     }
 
     /** The same keys as an opened table, for the commands that look at the data itself. */
     public OpenedTable open(Node node) {
         // For its checks alone: an Input shows its table only to its own package.
         read(node);
-        return roles(node).apply(source(node).open(spark));
+        return roles(node)
+                .apply(source(node).open(spark), Readings.NONE, source(node).options());
     }
 
     /** Reads whichever of the keys are there. */
@@ -55,6 +57,9 @@ public record InputKeys(SparkSession spark, Places places) {
             }
             for (Map.Entry<String, String> type : source.types().entrySet()) {
                 input = input.type(type.getKey(), type.getValue());
+            }
+            for (String column : source.dropped()) {
+                input = input.drop(column);
             }
             for (Map.Entry<String, List<Double>> codes : roles.missing().entrySet()) {
                 input = input.missing(codes.getKey(), Numbers.array(codes.getValue()));
@@ -80,7 +85,12 @@ public record InputKeys(SparkSession spark, Places places) {
         String path = node.get("path").present() ? places.path(node.get("path")) : null;
         Map<String, String> types = new LinkedHashMap<>();
         TableSource source = new TableSource(
-                path, text(node.get("table")), text(node.get("format")), options(node.get("options")), types);
+                path,
+                text(node.get("table")),
+                text(node.get("format")),
+                options(node.get("options")),
+                types,
+                node.get("drop").texts());
         node.get("types")
                 .items()
                 .forEach(entry -> types.put(

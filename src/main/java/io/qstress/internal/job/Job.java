@@ -1,7 +1,5 @@
 package io.qstress.internal.job;
 
-import org.jspecify.annotations.Nullable;
-
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.History;
@@ -12,6 +10,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Shapley;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.input.Roles;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.PerturbationKeys;
@@ -22,9 +21,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A job file as calls to the public API.
@@ -35,14 +36,20 @@ import org.apache.spark.sql.SparkSession;
  * @param written the folders that it writes: the output, then any history
  * @param resolved its keys as they were understood
  */
-public record Job(Input input, Supplier<Stress> stress, @Nullable Output output, List<String> written, Map<String, Object> resolved) {
+public record Job(
+        Input input,
+        Supplier<Stress> stress,
+        @Nullable Output output,
+        List<String> written,
+        Map<String, Object> resolved) {
     /** Reads every key, so that a wrong one is found before any data is. No table is read. */
     public static Job read(String file, Node root, SparkSession spark) {
-        Places places = Places.of(file, spark.sparkContext().hadoopConfiguration());
+        Places places = Places.of(file, Storage.hadoop(spark));
         String name = Storage.path(file).getName().replaceFirst("(?<=.)\\.[^.]*$", "");
         root.get("output").get("path").or(places.given("out/" + name));
         Job job = read(name, root, places, spark);
-        return new Job(job.input(), job.stress(), requireNonNull(job.output()).sparing(file), job.written(), job.resolved());
+        return new Job(
+                job.input(), job.stress(), requireNonNull(job.output()).sparing(file), job.written(), job.resolved());
     }
 
     /** The same for keys that have no file. They get no output unless they name one. */
@@ -105,22 +112,33 @@ public record Job(Input input, Supplier<Stress> stress, @Nullable Output output,
                 .update(stress, (s, slices) -> s.slices(slices.texts().toArray(String[]::new)));
         stress = root.get("breaking").update(stress, (s, breaking) -> s.breaking(breaking.flag()));
         stress = root.get("history").update(stress, (s, history) -> s.history(history(history, name, places)));
-        Output output = root.get("output").present() || root.get("output").get("path").present() ? spared.stream().reduce(output(root.get("output"), places), Output::sparing, (a, b) -> b) : null;
+        Output output =
+                root.get("output").present() || root.get("output").get("path").present()
+                        ? spared.stream().reduce(output(root.get("output"), places), Output::sparing, (a, b) -> b)
+                        : null;
         Map<String, Object> resolved = new LinkedHashMap<>();
         ((Map<?, ?>) requireNonNull(root.resolved())).forEach((key, value) -> resolved.put(String.valueOf(key), value));
         Stress unmoved = stress;
         return new Job(
                 input,
-                () -> unmoved.perturb(perturb.stream()
-                        .map(entry -> PerturbationKeys.read(
-                                entry,
-                                (perturbation, toward) -> quantiles(perturbation, toward, root.get("input"), inputs)))
-                        .toArray(Perturbation[]::new)),
+                () -> {
+                    List<String> warnings = new ArrayList<>();
+                    Stress moved = unmoved.perturb(perturb.stream()
+                            .map(entry -> PerturbationKeys.read(
+                                    entry,
+                                    (perturbation, toward) ->
+                                            quantiles(perturbation, toward, root.get("input"), inputs, warnings::add)))
+                            .toArray(Perturbation[]::new));
+                    return warnings.stream().reduce(moved, Stress::warning, (a, b) -> b);
+                },
                 output == null ? null : output.job(resolved),
                 Stream.of("output", "history")
                         .map(key -> root.get(key).get("path"))
                         .filter(Node::present)
-                        .map(places::path).toList(), resolved); }
+                        .map(places::path)
+                        .toList(),
+                resolved);
+    }
 
     /** The key {@code output}. */
     public static Output output(Node node, Places places) {
@@ -147,8 +165,9 @@ public record Job(Input input, Supplier<Stress> stress, @Nullable Output output,
                 node.get("count").or(21).integer());
     }
 
-    /** The other table is read as the input is: with its missing codes, its weights and the perturbation's subgroup. */
-    private static double[] quantiles(Perturbation perturbation, Node toward, Node input, InputKeys inputs) {
+    /** The other table is read as the input is: with its missing codes, its weights if it has them, and the perturbation's subgroup. */
+    private static double[] quantiles(
+            Perturbation perturbation, Node toward, Node input, InputKeys inputs, Consumer<String> warn) {
         Input other = inputs.input(toward);
         Roles roles = InputKeys.roles(input);
         for (Map.Entry<String, List<Double>> codes : roles.missing().entrySet()) {
@@ -156,7 +175,15 @@ public record Job(Input input, Supplier<Stress> stress, @Nullable Output output,
                     ? other.missing(perturbation.column(), Numbers.array(codes.getValue()))
                     : other;
         }
-        other = roles.weight() == null ? other : other.weight(roles.weight());
+        if (roles.weight() != null && !toward.get("weight").present()) {
+            if (Names.match(roles.weight(), other.columns()).isPresent()) {
+                other = other.weight(roles.weight());
+            } else {
+                warn.accept(
+                        "The table that " + perturbation.column() + " moves toward has no column " + roles.weight()
+                                + ", so its rows count equally, while the input's are weighted. toward.weight can name its weights.");
+            }
+        }
         return perturbation
                 .where()
                 .map(other::where)

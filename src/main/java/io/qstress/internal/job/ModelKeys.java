@@ -1,9 +1,8 @@
 package io.qstress.internal.job;
 
-import io.qstress.api.PythonModel;
-
 import io.qstress.api.Command;
 import io.qstress.api.Model;
+import io.qstress.api.PythonModel;
 import io.qstress.api.Shapley;
 import io.qstress.api.Task;
 import io.qstress.internal.files.Storage;
@@ -23,7 +22,9 @@ record ModelKeys(Places places) {
                 "onnx",
                 "pipeline",
                 "class",
-                "command", "python", "features",
+                "command",
+                "python",
+                "features",
                 "task",
                 "output",
                 "positiveClass",
@@ -35,14 +36,16 @@ record ModelKeys(Places places) {
                 "transform",
                 "reconcile"));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
-        keys.addAll(node.get("python").present() ? List.of("interpreter", "files", "threads", "timeout") : List.of()); Model model =
-                switch (node.only(keys.toArray(String[]::new)).oneOf("sql", "onnx", "pipeline", "class", "command", "python")) {
-                    case "sql" -> Model.sql(node.get("sql").text());
-                    case "onnx" -> Model.onnx(places.path(node.get("onnx")));
-                    case "pipeline" -> Model.pipeline(places.path(node.get("pipeline")));
-                    case "class" -> Model.scorerClass(node.get("class").text());
-                    case "python" -> Model.python(python(node)); default -> Model.command(command(node));
-                };
+        keys.addAll(node.get("python").present() ? List.of("interpreter", "files", "threads", "timeout") : List.of());
+        Model model = switch (node.only(keys.toArray(String[]::new))
+                .oneOf("sql", "onnx", "pipeline", "class", "command", "python")) {
+            case "sql" -> Model.sql(node.get("sql").text());
+            case "onnx" -> Model.onnx(places.path(node.get("onnx")));
+            case "pipeline" -> Model.pipeline(places.path(node.get("pipeline")));
+            case "class" -> Model.scorerClass(node.get("class").text());
+            case "python" -> Model.python(python(node));
+            default -> Model.command(command(node));
+        };
         model = node.get("features").update(model, (m, features) -> m.features(features.texts()));
         model = node.get("task").update(model, (m, task) -> m.task(task.choice(Task.class)));
         model = node.get("output").update(model, (m, output) -> m.output(output.text()));
@@ -72,7 +75,8 @@ record ModelKeys(Places places) {
     }
 
     private static Duration timeout(Node node) {
-        return Duration.ofMillis((long) (1000 * node.get("timeout").or(USUAL_TIMEOUT).number()));
+        return Duration.ofMillis(
+                (long) (1000 * node.get("timeout").or(USUAL_TIMEOUT).number()));
     }
 
     private PythonModel python(Node node) {

@@ -17,10 +17,12 @@ import org.apache.hadoop.fs.Path;
 public record Places(Path folder, Path workingDirectory) {
     /** For a job that has no file. */
     public static Places here(Configuration hadoop) {
-        return at("", hadoop); }
+        return at("", hadoop);
+    }
 
-/** The same, from another working directory. */
-public static Places at(String directory, Configuration hadoop) { Path here = local(new File(directory).getAbsoluteFile(), hadoop);
+    /** The same, from another working directory. */
+    public static Places at(String directory, Configuration hadoop) {
+        Path here = local(new File(directory).getAbsoluteFile(), hadoop);
         return new Places(here, here);
     }
 
@@ -59,7 +61,9 @@ public static Places at(String directory, Configuration hadoop) { Path here = lo
     String program(Node node) {
         String given = node.text();
         File found = new File(node.fromCommandLine() ? workingDirectory.toUri().getPath() : localFolder(), given);
-        return given.contains("/") && !given.startsWith("/") && found.isFile() ? node.note(found.getAbsolutePath()) : given;
+        return given.contains("/") && !given.startsWith("/") && found.isFile()
+                ? node.note(found.getAbsolutePath())
+                : given;
     }
 
     /** A folder of the local disk for a command to run in: the job file's, where that is local. */

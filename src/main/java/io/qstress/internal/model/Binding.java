@@ -1,6 +1,7 @@
 package io.qstress.internal.model;
 
 import io.qstress.api.Model;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import java.util.HashSet;
@@ -24,9 +25,11 @@ import org.jspecify.annotations.Nullable;
 record Binding(
         Model model,
         Table table,
-        Set<String> moved, Set<String> widened,
+        Set<String> moved,
+        Set<String> widened,
         @Nullable Labels labels,
-        Consumer<String> warn, Consumer<Runnable> atEnd) {
+        Consumer<String> warn,
+        Consumer<Runnable> atEnd) {
     /** The columns that a model gets unless it lists its own: the table's inputs, less those that hold the answers. */
     List<String> inputs() {
         Set<Field> answers = new HashSet<>(labels == null ? List.of() : labels.reads());
@@ -38,7 +41,7 @@ record Binding(
     }
 
     Configuration hadoop() {
-        return table.spark().sparkContext().hadoopConfiguration();
+        return Storage.hadoop(table.spark());
     }
 
     /** For a kind of model that reads the table's columns itself. */

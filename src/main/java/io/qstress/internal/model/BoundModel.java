@@ -1,10 +1,9 @@
 package io.qstress.internal.model;
 
-import io.qstress.api.PythonModel;
-
 import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
+import io.qstress.api.PythonModel;
 import io.qstress.api.Task;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
@@ -34,7 +33,13 @@ public record BoundModel(
      * @param widened those of them that may become doubles, or go missing
      * @param atEnd takes what must be done when the run ends
      */
-    public static BoundModel bind(Model model, Table table, Set<String> moved, Set<String> widened, Consumer<String> warn, Consumer<Runnable> atEnd) {
+    public static BoundModel bind(
+            Model model,
+            Table table,
+            Set<String> moved,
+            Set<String> widened,
+            Consumer<String> warn,
+            Consumer<Runnable> atEnd) {
         Labels labels =
                 model.label().map(label -> Labels.of(label, table, warn)).orElse(null);
         Binding binding = new Binding(model, table, moved, widened, labels, warn, atEnd);
@@ -64,7 +69,9 @@ public record BoundModel(
         } else if (source instanceof Model.Onnx onnx) {
             requireOnnxRuntime();
             return OnnxBinding.bind(onnx, binding);
-        } else if (source instanceof PythonModel python) { return PythonBinding.bind(python, binding); } else if (source instanceof Command command) {
+        } else if (source instanceof PythonModel python) {
+            return PythonBinding.bind(python, binding);
+        } else if (source instanceof Command command) {
             return CommandEngine.bind(command, binding);
         } else if (source instanceof Model.ScorerClass named) {
             return ScorerEngine.bind(named, binding);

@@ -1,15 +1,16 @@
 package io.qstress.internal.model;
 
-import io.qstress.internal.files.Scratch;
-import io.qstress.api.ModelFailedException;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.Batch;
 import io.qstress.api.Command;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.ModelFailedException;
 import io.qstress.api.Task;
+import io.qstress.internal.files.Bundle;
+import io.qstress.internal.files.Scratch;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.spark.Stages;
 import io.qstress.internal.text.Csv;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Names;
@@ -24,9 +25,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -40,8 +39,7 @@ import org.jspecify.annotations.Nullable;
 record CommandEngine(
         List<String> words,
         String directory,
-        List<String> files,
-        Broadcast<ModelBytes> bytes,
+        Broadcast<Bundle> files,
         boolean header,
         long timeoutMillis,
         int batchSize,
@@ -50,7 +48,7 @@ record CommandEngine(
         implements Engine {
     private static final int CELLS_PER_BATCH = 2_000_000;
     private static final int MOST_ROWS = 250_000;
-    private static final int MOST_FILE_MEGABYTES = 1024;
+
     private static final long MOST_PRINTED = 1 << 28;
     private static final int TAIL = 2000;
     private static final Pattern NO_SCORE = Pattern.compile("(?i)|na|nan|null|none|[+-]?inf(inity)?");
@@ -61,37 +59,31 @@ record CommandEngine(
         List<Feature> features = Feature.any(binding);
         OutputMeaning meaning = OutputMeaning.single(binding.model(), Task.REGRESSION);
         boolean many = meaning.task() == Task.MULTICLASS;
-        List<String> names = command.files().stream()
-                .map(file -> Storage.path(file).getName())
-                .toList();
-        if (Set.copyOf(names).size() < names.size()) {
-            throw new InvalidJobException("Cannot copy the files " + Names.list(names)
-                    + " into one folder: two have the same name. Rename one.");
+        Bundle files = Bundle.read(command.files(), binding.hadoop());
+        if (command.files().isEmpty() && command.directory().startsWith("/")) {
+            Storage.requireShared(
+                    binding.table().spark(),
+                    "file:" + command.directory(),
+                    "the command's directory",
+                    "List the program's files in model.files, which copies them, or name a folder that all have in model.directory.");
         }
-        byte[][] contents = command.files().stream()
-                .map(file -> Storage.read(file, binding.hadoop(), MOST_FILE_MEGABYTES))
-                .toArray(byte[][]::new);
         Engine engine = new CommandEngine(
                 command.words(),
                 command.directory(),
-                names,
-                ModelBytes.of(binding.table(), contents),
+                Stages.context(binding.table().rows()).broadcast(files),
                 command.header(),
                 command.timeout().toMillis(),
                 Math.max(1, Math.min(MOST_ROWS, CELLS_PER_BATCH / Math.max(1, features.size()))),
                 many,
                 many && binding.labels() != null && binding.labels().haveTwins());
-        return new EngineAdapter(engine, features, meaning, identity(command, contents, features));
+        return new EngineAdapter(engine, features, meaning, identity(command, files, features));
     }
 
     /** A program that is not shipped is known by the files that its words name, as far as the driver sees them. */
-    private static ModelIdentity identity(Command command, byte[][] contents, List<Feature> features) {
-        SortedMap<String, String> digests = new TreeMap<>();
+    private static ModelIdentity identity(Command command, Bundle shipped, List<Feature> features) {
+        SortedMap<String, String> digests = ModelIdentity.digests(shipped);
         List<String> files = new ArrayList<>(command.files());
-        for (int i = 0; i < contents.length; i++) {
-            digests.put(Storage.path(files.get(i)).getName(), ModelIdentity.digest(contents[i]));
-        }
-        for (String word : contents.length == 0 ? command.words() : List.<String>of()) {
+        for (String word : command.files().isEmpty() ? command.words() : List.<String>of()) {
             File file = new File(word).isAbsolute() ? new File(word) : new File(command.directory(), word);
             if (file.isFile() && file.canRead()) {
                 try (InputStream in = Files.newInputStream(file.toPath())) {
@@ -175,7 +167,9 @@ record CommandEngine(
     }
 
     private void run(Path input, Path output, Path errors) throws IOException {
-        Path folder = files.isEmpty() ? Path.of(directory) : bytes.value().load(Scratch.class, this::unpack).folder;
+        Path folder = files.value().files().isEmpty()
+                ? Path.of(directory)
+                : files.value().unpacked();
         Process process;
         try {
             process = new ProcessBuilder(words)
@@ -217,20 +211,6 @@ record CommandEngine(
     private void checkPrinted(Path output, Path errors) throws IOException {
         if (Files.size(output) + Files.size(errors) > MOST_PRINTED) {
             throw failure("it printed more than 256 MB for one batch.", errors);
-        }
-    }
-
-    private Scratch unpack(byte[][] contents) {
-        try {
-            Scratch scratch = new Scratch();
-            for (int i = 0; i < contents.length; i++) {
-                Files.write(scratch.folder.resolve(files.get(i)), contents[i])
-                        .toFile()
-                        .setExecutable(true);
-            }
-            return scratch;
-        } catch (IOException e) {
-            throw new ModelFailedException("Cannot copy the files of " + shown() + " to an executor: " + Failures.reason(e), e);
         }
     }
 

@@ -1,6 +1,5 @@
 package io.qstress.internal.model;
 
-import io.qstress.api.Batch;
 import java.io.Serializable;
 import org.apache.spark.TaskContext;
 import org.apache.spark.util.TaskCompletionListener;

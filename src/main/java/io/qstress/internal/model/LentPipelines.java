@@ -6,7 +6,6 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.spark.ml.PipelineModel;
 
-
 /** Fitted pipelines that a notebook has in memory. A job names one by a URI, for as long as it is lent. */
 public final class LentPipelines {
     private static final Map<String, PipelineModel> LENT = new ConcurrentHashMap<>();

@@ -1,7 +1,5 @@
 package io.qstress.internal.model;
 
-import io.qstress.api.ModelFailedException;
-
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtEnvironment;
@@ -10,6 +8,7 @@ import ai.onnxruntime.OrtSession;
 import ai.onnxruntime.OrtUtil;
 import io.qstress.api.Batch;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.ModelFailedException;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;

@@ -1,10 +1,9 @@
 package io.qstress.internal.model;
 
-import io.qstress.api.ModelFailedException;
-
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.ModelFailedException;
 import io.qstress.api.Task;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Names;

@@ -1,11 +1,10 @@
 package io.qstress.internal.model;
 
-import io.qstress.api.ModelFailedException;
-
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtLoggingLevel;
 import ai.onnxruntime.OrtSession;
+import io.qstress.api.ModelFailedException;
 import io.qstress.internal.text.Failures;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;

@@ -1,7 +1,6 @@
 package io.qstress.internal.model;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
@@ -102,7 +101,8 @@ record PipelineAdapter(
                                 : type instanceof StringType ? model.task(Task.MULTICLASS) : model,
                         Task.REGRESSION);
         PipelineFeed feed = new PipelineFeed(stages, stages.needed(table), model.missingText());
-        feed.checkCategories(binding); boolean lent = LentPipelines.named(pipeline.folder()).isPresent();
+        feed.checkCategories(binding);
+        boolean lent = LentPipelines.named(pipeline.folder()).isPresent();
         return new PipelineAdapter(
                 feed,
                 output,
@@ -112,7 +112,9 @@ record PipelineAdapter(
                 meaning,
                 new ModelIdentity(
                         "pipeline",
-                        lent ? ModelIdentity.digest(stages.all().toString().getBytes(UTF_8)) : PipelineStages.digest(pipeline.folder(), binding.hadoop()),
+                        lent
+                                ? ModelIdentity.digest(stages.all().toString().getBytes(UTF_8))
+                                : PipelineStages.digest(pipeline.folder(), binding.hadoop()),
                         feed.reads().stream().map(Field::name).toList(),
                         lent ? List.of() : List.of(pipeline.folder())));
     }

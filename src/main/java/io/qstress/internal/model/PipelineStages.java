@@ -52,10 +52,18 @@ record PipelineStages(String name, List<Transformer> all) {
 
     static PipelineStages load(String folder, SparkSession spark) {
         String name = "the pipeline " + Secrets.redact(folder);
+        Storage.requireShared(
+                spark,
+                folder,
+                "the pipeline",
+                "Spark loads a pipeline on the executors, so put it on storage that they share, such as HDFS.");
         try {
             return new PipelineStages(
                     name,
-                    flatten(LentPipelines.named(folder).orElseGet(() -> PipelineModel.read().session(spark).load(folder))).toList());
+                    flatten(LentPipelines.named(folder)
+                                    .orElseGet(() ->
+                                            PipelineModel.read().session(spark).load(folder)))
+                            .toList());
         } catch (Exception e) {
             throw new InvalidJobException(
                     "Cannot load " + name + ": " + Failures.reason(e)

@@ -1,38 +1,37 @@
 package io.qstress.internal.model;
 
-import io.qstress.internal.python.Packet;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
-import java.util.stream.Stream;
-import io.qstress.internal.text.Node;
-import io.qstress.api.PythonModel;
-import io.qstress.internal.python.Launch;
-import io.qstress.internal.text.Json;
-import org.apache.spark.sql.Column;
-import io.qstress.api.Task;
-import java.util.SortedMap;
-import io.qstress.internal.spark.Stages;
-import io.qstress.api.ModelFailedException;
-import java.util.stream.IntStream;
-import org.apache.spark.sql.Row;
-import java.util.UUID;
-import java.util.regex.Matcher;
-import io.qstress.internal.files.Bundle;
-import io.qstress.internal.spark.Table;
-import java.util.regex.Pattern;
-import io.qstress.internal.spark.Sql;
-import io.qstress.internal.spark.Field;
-import io.qstress.internal.python.Workers;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.qstress.internal.files.Storage;
-import org.apache.spark.api.java.JavaSparkContext;
-import io.qstress.internal.text.Secrets;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
+import io.qstress.api.ModelFailedException;
+import io.qstress.api.PythonModel;
+import io.qstress.api.Task;
+import io.qstress.internal.files.Bundle;
+import io.qstress.internal.files.Storage;
+import io.qstress.internal.python.Launch;
+import io.qstress.internal.python.Packet;
+import io.qstress.internal.python.Workers;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Secrets;
 import java.util.ArrayList;
-import static java.util.Objects.requireNonNull;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import java.util.List;
+import java.util.SortedMap;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 
 /** Works out how a Python model is fed and read. An executor asks it, so the driver needs no Python. */
 final class PythonBinding {
@@ -44,35 +43,57 @@ final class PythonBinding {
     static Adapter bind(PythonModel python, Binding binding) {
         Matcher function = FUNCTION.matcher(python.source());
         boolean named = function.matches();
-        List<String> paths = Stream.concat(Stream.of(named ? function.group(1) : python.source()), python.files().stream()).distinct().toList();
+        List<String> paths = Stream.concat(
+                        Stream.of(named ? function.group(1) : python.source()), python.files().stream())
+                .distinct()
+                .toList();
         Bundle bundle = Bundle.read(paths, binding.hadoop());
         JavaSparkContext context = Stages.context(binding.table().rows());
         Launch launch = new Launch(
                 UUID.randomUUID().toString(),
                 "the Python model " + Secrets.redact(python.source()),
-                python.interpreter().orElseGet(() -> Launch.usualInterpreter(binding.table().spark())),
+                python.interpreter()
+                        .orElseGet(() -> Launch.usualInterpreter(binding.table().spark())),
                 context.broadcast(bundle),
                 Storage.path(paths.get(0)).getName() + (named ? ":" + function.group(2) : ""),
                 python.threads(),
                 python.timeout().toMillis());
         binding.atEnd().accept(() -> Workers.end(context, launch.id()));
         Node described = describe(launch, binding);
-        described.get("warnings").texts().forEach(text -> binding.warn().accept("Loading the model gave a warning: " + text));
+        described
+                .get("warnings")
+                .texts()
+                .forEach(text -> binding.warn().accept("Loading the model gave a warning: " + text));
         PythonFeed feed = PythonFeed.bind(described, launch.shown(), binding);
         PythonEngine engine = engine(launch, feed, described.get("classes").texts(), binding);
-        return new EngineAdapter(engine, feed.features(), engine.meaning(),
-                new ModelIdentity("python", digest(bundle, named ? function.group(2) : null), Feature.resolved(feed.features()), paths));
+        return new EngineAdapter(
+                engine,
+                feed.features(),
+                engine.meaning(),
+                new ModelIdentity(
+                        "python",
+                        digest(bundle, named ? function.group(2) : null),
+                        Feature.resolved(feed.features()),
+                        paths));
     }
 
     private static Node describe(Launch launch, Binding binding) {
         try {
-            String header = Stages.run(binding.table().spark(), "Loading the model", () -> Stages.context(binding.table().rows())
-                    .parallelize(new ArrayList<>(List.of(0)), 1)
-                    .map(unused -> Workers.ask(launch, Packet.of(Json.object("do", "describe", "seconds", launch.timeoutMillis() / 1000.0))).header())
-                    .first());
-            return new Packet(header, Packet.buffer(0)).fields();
+            String header = Stages.run(
+                    binding.table().spark(),
+                    "Loading the model",
+                    () -> Stages.context(binding.table().rows())
+                            .parallelize(new ArrayList<>(List.of(0)), 1)
+                            .map(unused -> Workers.ask(
+                                            launch,
+                                            Packet.of(Json.object(
+                                                    "do", "describe", "seconds", launch.timeoutMillis() / 1000.0)))
+                                    .header())
+                            .first());
+            return Packet.fields(header);
         } catch (ModelFailedException e) {
-            throw new InvalidJobException(String.valueOf(e.getMessage()).replaceFirst("^Cannot score with", "Cannot load"), e);
+            throw new InvalidJobException(
+                    String.valueOf(e.getMessage()).replaceFirst("^Cannot score with", "Cannot load"), e);
         }
     }
 
@@ -82,25 +103,41 @@ final class PythonBinding {
         String method = model.output().orElse("");
         OutputMeaning unknown = new OutputMeaning(Task.MULTICLASS, List.of(), 0, ScoreKind.NUMBER, false);
         PythonEngine trial = new PythonEngine(launch, feed.columns(), method, 0, true, unknown);
-        Node found = new Packet(onFirstRows(feed, binding, batch -> trial.ask(batch).header()), Packet.buffer(0)).fields();
+        Node found = Packet.fields(
+                onFirstRows(feed, binding, batch -> trial.ask(batch).header()));
         String gives = found.get("gives").text();
         int width = found.get("width").integer();
         OutputMeaning meaning;
         int column;
-        boolean byColumns = width > 1 && model.outputIndex().isEmpty() && (model.positiveClass().isPresent() || model.task().orElse(Task.REGRESSION) != Task.REGRESSION);
+        boolean byColumns = width > 1
+                && model.outputIndex().isEmpty()
+                && (model.positiveClass().isPresent() || model.task().orElse(Task.REGRESSION) != Task.REGRESSION);
         if (!classes.isEmpty() || byColumns) {
-            meaning = OutputMeaning.classifier(model, found.get("classes").texts(), found.get("kind").choice(ScoreKind.class));
-            column = meaning.task() == Task.MULTICLASS ? -1 : model.outputIndex().isPresent() ? OutputMeaning.column(model, meaning.classes().size(), "the model's output") : meaning.positive();
+            meaning = OutputMeaning.classifier(
+                    model, found.get("classes").texts(), found.get("kind").choice(ScoreKind.class));
+            column = meaning.task() == Task.MULTICLASS
+                    ? -1
+                    : model.outputIndex().isPresent()
+                            ? OutputMeaning.column(model, meaning.classes().size(), "the model's output")
+                            : meaning.positive();
         } else {
             column = width > 1 ? OutputMeaning.column(model, width, "the model's output") : 0;
-            meaning = OutputMeaning.single(width > 1 ? model.outputIndex(0) : model, gives.equals("flags") ? Task.BINARY : gives.equals("words") ? Task.MULTICLASS : Task.REGRESSION);
-            meaning = gives.equals("flags") ? new OutputMeaning(meaning.task(), List.of(), 1, ScoreKind.CLASS, true) : meaning;
+            meaning = OutputMeaning.single(
+                    width > 1 ? model.outputIndex(0) : model,
+                    gives.equals("flags") ? Task.BINARY : gives.equals("words") ? Task.MULTICLASS : Task.REGRESSION);
+            meaning = gives.equals("flags")
+                    ? new OutputMeaning(meaning.task(), List.of(), 1, ScoreKind.CLASS, true)
+                    : meaning;
         }
-        boolean decides = meaning.task() == Task.MULTICLASS || (meaning.decides() && model.threshold().isEmpty());
+        boolean decides = meaning.task() == Task.MULTICLASS
+                || (meaning.decides() && model.threshold().isEmpty());
         PythonEngine own = new PythonEngine(launch, feed.columns(), method, column, decides, meaning);
         PythonEngine wide = new PythonEngine(launch, feed.widened(binding.widened()), method, column, decides, meaning);
         if (!wide.columns().equals(own.columns()) && !onFirstRows(feed, binding, batch -> alike(own, wide, batch))) {
-            throw new InvalidJobException(OutputMeaning.mindsDoubles(Feature.reads(feed.features().stream()).stream().map(Field::name).filter(binding.widened()::contains).toList()));
+            throw new InvalidJobException(OutputMeaning.mindsDoubles(Feature.reads(feed.features().stream()).stream()
+                    .map(Field::name)
+                    .filter(binding.widened()::contains)
+                    .toList()));
         }
         return wide;
     }
@@ -115,23 +152,31 @@ final class PythonBinding {
             return false;
         }
         return IntStream.range(0, before.length)
-                .noneMatch(i -> Double.isNaN(before[i]) != Double.isNaN(after[i]) || Math.abs(before[i] - after[i]) > 1e-4 * (1 + Math.abs(before[i])))
-                ;
+                .noneMatch(i -> Double.isNaN(before[i]) != Double.isNaN(after[i])
+                        || Math.abs(before[i] - after[i]) > 1e-4 * (1 + Math.abs(before[i])));
     }
 
-    private static <T> T onFirstRows(PythonFeed feed, Binding binding, org.apache.spark.api.java.function.Function<RowBatch, T> step) {
+    private static <T> T onFirstRows(
+            PythonFeed feed, Binding binding, org.apache.spark.api.java.function.Function<RowBatch, T> step) {
         List<Column> columns = new ArrayList<>();
         RowBatch.Layout layout = RowBatch.Layout.append(feed.features(), columns);
         try {
             return Stages.run(binding.table().spark(), "Trying the model", () -> {
-                List<Row> rows = new ArrayList<>(Sql.select(binding.table().rows(), columns).javaRDD().take(TRIED_ROWS));
+                List<Row> rows = new ArrayList<>(
+                        Sql.select(binding.table().rows(), columns).javaRDD().take(TRIED_ROWS));
                 if (rows.isEmpty()) {
                     throw Table.empty();
                 }
-                return Stages.context(binding.table().rows()).parallelize(new ArrayList<>(List.of(0)), 1).map(unused -> step.call(new RowBatch(layout, rows))).first();
+                return Stages.context(binding.table().rows())
+                        .parallelize(new ArrayList<>(List.of(0)), 1)
+                        .map(unused -> step.call(new RowBatch(layout, rows)))
+                        .first();
             });
         } catch (ModelFailedException e) {
-            throw new InvalidJobException(e.getMessage() + "\nThat was on the table's first rows. Check the columns that the model gets, and their types.", e);
+            throw new InvalidJobException(
+                    e.getMessage()
+                            + "\nThat was on the table's first rows. Check the columns that the model gets, and their types.",
+                    e);
         }
     }
 
@@ -140,6 +185,7 @@ final class PythonBinding {
         SortedMap<String, String> digests = ModelIdentity.digests(bundle);
         return digests.size() == 1 && function == null
                 ? requireNonNull(digests.get(digests.firstKey()))
-                : ModelIdentity.digest(((function == null ? "" : function + "\n") + ModelIdentity.listing(digests)).getBytes(UTF_8));
+                : ModelIdentity.digest(
+                        ((function == null ? "" : function + "\n") + ModelIdentity.listing(digests)).getBytes(UTF_8));
     }
 }

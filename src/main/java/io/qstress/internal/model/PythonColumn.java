@@ -1,13 +1,12 @@
 package io.qstress.internal.model;
 
-import java.io.Serializable;
 import io.qstress.internal.text.Json;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.io.Serializable;
 import java.nio.ByteBuffer;
-
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How one feature crosses to Python. Its type is settled for the whole table, so no row's depends on its batch.
@@ -16,7 +15,9 @@ import java.nio.ByteBuffer;
  * @param dtype the NumPy type of a number; for text, {@code text}, {@code flag} or {@code json}
  * @param pandas the column's type in the pandas frame that the table was made from, as JSON; else empty
  */
-record PythonColumn(String name, String dtype, String pandas, @Nullable Vocabulary vocabulary, String missingText) implements Serializable {
+record PythonColumn(
+        String name, String dtype, String pandas, @Nullable Vocabulary vocabulary, String missingText)
+        implements Serializable {
     static final String DOUBLE = "float64";
     static final String TEXT = "text";
     static final String FLAG = "flag";
@@ -29,7 +30,8 @@ record PythonColumn(String name, String dtype, String pandas, @Nullable Vocabula
 
     /** Adds a batch's values to a message's body, and returns its entry in the header. */
     Map<String, @Nullable Object> write(RowBatch batch, int feature, ByteBuffer body) {
-        Map<String, @Nullable Object> entry = Json.object("name", name, "dtype", dtype, "pandas", pandas, "known", vocabulary != null);
+        Map<String, @Nullable Object> entry =
+                Json.object("name", name, "dtype", dtype, "pandas", pandas, "known", vocabulary != null);
         if (List.of(TEXT, FLAG, JSON).contains(dtype)) {
             Map<@Nullable String, Integer> codes = new LinkedHashMap<>();
             for (String text : batch.texts(feature)) {
@@ -48,6 +50,8 @@ record PythonColumn(String name, String dtype, String pandas, @Nullable Vocabula
     }
 
     private @Nullable String settled(@Nullable String text) {
-        return vocabulary != null ? vocabulary.settle(text) : text == null && !missingText.isEmpty() ? missingText : text;
+        return vocabulary != null
+                ? vocabulary.settle(text)
+                : text == null && !missingText.isEmpty() ? missingText : text;
     }
 }

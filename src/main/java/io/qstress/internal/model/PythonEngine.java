@@ -1,17 +1,15 @@
 package io.qstress.internal.model;
 
-import io.qstress.internal.python.Packet;
-
-import io.qstress.internal.text.Names;
-import io.qstress.internal.python.Launch;
-import io.qstress.internal.text.Json;
-import io.qstress.internal.python.Workers;
-import io.qstress.api.Task;
-import java.util.List;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.Task;
+import io.qstress.internal.python.Launch;
+import io.qstress.internal.python.Packet;
+import io.qstress.internal.python.Workers;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-
+import java.util.List;
 
 /**
  * Scores batches in a Python worker.
@@ -20,7 +18,9 @@ import java.util.ArrayList;
  * @param column the column of the output that is the score, or -1 for that of the predicted class
  * @param decides whether the model's own decisions are wanted
  */
-record PythonEngine(Launch launch, List<PythonColumn> columns, String method, int column, boolean decides, OutputMeaning meaning) implements Engine {
+record PythonEngine(
+        Launch launch, List<PythonColumn> columns, String method, int column, boolean decides, OutputMeaning meaning)
+        implements Engine {
     private static final int CELLS_PER_BATCH = 500_000;
     private static final int MOST_ROWS = 20_000;
 
@@ -36,26 +36,45 @@ record PythonEngine(Launch launch, List<PythonColumn> columns, String method, in
 
     /** The answer holds each row's score, and then the place of its class among some. */
     Packet ask(RowBatch batch) {
-        ByteBuffer body = Packet.buffer(Long.BYTES * batch.size() * columns.size());
+        byte[] body = new byte[Long.BYTES * batch.size() * columns.size()];
+        ByteBuffer cells = Packet.view(body);
         List<Object> entries = new ArrayList<>();
         for (int f = 0; f < columns.size(); f++) {
-            entries.add(columns.get(f).write(batch, f, body));
+            entries.add(columns.get(f).write(batch, f, cells));
         }
-        return Workers.ask(launch, new Packet(Json.compact(Json.object("do", "score", "seconds", launch.timeoutMillis() / 1000.0,
-                "rows", batch.size(), "columns", entries, "method", method, "column", column, "decides", decides)), body));
+        return Workers.ask(
+                launch,
+                new Packet(
+                        Json.compact(Json.object(
+                                "do",
+                                "score",
+                                "seconds",
+                                launch.timeoutMillis() / 1000.0,
+                                "rows",
+                                batch.size(),
+                                "columns",
+                                entries,
+                                "method",
+                                method,
+                                "column",
+                                column,
+                                "decides",
+                                decides)),
+                        body));
     }
 
     Predictions score(RowBatch batch) {
         Packet answer = ask(batch);
         List<String> classes = answer.fields().get("classes").texts();
         if (meaning.task() != Task.MULTICLASS && answer.fields().get("gives").is("words")) {
-            throw new InvalidJobException("Cannot take a score from " + launch.shown() + ": it gives words, such as " + Names.list(classes)
-                    + ". Set model.task = multiclass, or make it give numbers.");
+            throw new InvalidJobException("Cannot take a score from " + launch.shown() + ": it gives words, such as "
+                    + Names.list(classes) + ". Set model.task = multiclass, or make it give numbers.");
         }
         Predictions predictions = new Predictions(new double[batch.size()]);
-        answer.body().asDoubleBuffer().get(predictions.scores());
+        ByteBuffer cells = Packet.view(answer.body());
+        cells.asDoubleBuffer().get(predictions.scores());
         for (int i = 0; i < batch.size(); i++) {
-            int chosen = (int) answer.body().getLong(Long.BYTES * (batch.size() + i));
+            int chosen = (int) cells.getLong(Long.BYTES * (batch.size() + i));
             predictions.positive()[i] = chosen == meaning.positive();
             predictions.classes()[i] = chosen < 0 ? null : classes.get(chosen);
         }

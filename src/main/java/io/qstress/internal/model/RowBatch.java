@@ -108,8 +108,11 @@ public final class RowBatch implements Batch {
         long[] wholes = new long[rowOf.length];
         for (int i = 0; i < wholes.length; i++) {
             Object value = rows.get(rowOf[i]).get(layout.numbers()[feature]);
-            wholes[i] = moved != null && !Double.isNaN(moved[i]) ? (long) moved[i]
-                    : value instanceof Number number ? number.longValue() : value instanceof Boolean flag ? (flag ? 1 : 0) : Long.MIN_VALUE;
+            wholes[i] = moved != null && !Double.isNaN(moved[i])
+                    ? (long) moved[i]
+                    : value instanceof Number number
+                            ? number.longValue()
+                            : value instanceof Boolean flag ? (flag ? 1 : 0) : Long.MIN_VALUE;
         }
         return wholes;
     }

@@ -1,10 +1,9 @@
 package io.qstress.internal.model;
 
-import io.qstress.api.ModelFailedException;
-
 import io.qstress.api.Batch;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
+import io.qstress.api.ModelFailedException;
 import io.qstress.api.Scorer;
 import io.qstress.api.Task;
 import io.qstress.internal.files.Storage;
@@ -117,7 +116,8 @@ record ScorerEngine(Broadcast<ModelBytes> bytes, @Nullable String className) imp
         try {
             given = scorer.score(batch);
         } catch (RuntimeException e) {
-            throw new ModelFailedException("Cannot score with " + scorer.getClass().getName() + ": it threw " + e, e);
+            throw new ModelFailedException(
+                    "Cannot score with " + scorer.getClass().getName() + ": it threw " + e, e);
         }
         if (given.length != batch.size()) {
             throw new ModelFailedException(

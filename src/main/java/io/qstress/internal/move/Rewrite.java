@@ -209,12 +209,12 @@ public final class Rewrite {
                 .map(field -> {
                     boolean cells = toText && field.text() != null;
                     if (!moves(field)) {
-                        return (cells ? field.asText() : field.faithful()).as(field.name());
+                        return (cells ? field.asCsv() : field.faithful()).as(field.name());
                     }
                     Column moved = column(field, variant);
                     Column value = toText ? Sql.text(moved, type(field)) : moved;
                     // A missing value keeps its mark, unless a move made it so.
-                    return (cells ? coalesce(value, when(field.value().isNull(), field.asText())) : value)
+                    return (cells ? coalesce(value, when(field.value().isNull(), field.asCsv())) : value)
                             .as(field.name());
                 })
                 .toList();

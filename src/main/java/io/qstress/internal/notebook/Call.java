@@ -1,16 +1,16 @@
 package io.qstress.internal.notebook;
 
-import java.util.stream.Stream;
-import java.io.PrintWriter;
-import io.qstress.internal.cli.Progress;
-import org.apache.spark.sql.SparkSession;
-import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.internal.cli.Complaint;
+import io.qstress.internal.cli.Progress;
+import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.UUID;
 import java.util.function.Supplier;
-import static java.util.Objects.requireNonNull;
-
+import java.util.stream.Stream;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Work on a thread of its own, so that Python can show its progress and cancel it. The thread has its own job group,
@@ -24,7 +24,8 @@ public final class Call {
     private final StringWriter lines = new StringWriter();
     private final Thread thread;
     private volatile @Nullable Object value;
-    private volatile @Nullable Throwable failure; private volatile boolean cancelled;
+    private volatile @Nullable Throwable failure;
+    private volatile boolean cancelled;
 
     private Call(SparkSession spark, Supplier<Object> work) {
         this.spark = spark;
@@ -62,7 +63,9 @@ public final class Call {
     public String progress() {
         StringBuffer drawn = lines.getBuffer();
         synchronized (drawn) {
-            String last = Stream.of(drawn.toString().split("\r\033\\[K", -1)).filter(line -> !line.isEmpty()).reduce("", (a, b) -> b);
+            String last = Stream.of(drawn.toString().split("\r\033\\[K", -1))
+                    .filter(line -> !line.isEmpty())
+                    .reduce("", (a, b) -> b);
             drawn.setLength(0);
             return last;
         }
@@ -76,8 +79,6 @@ public final class Call {
             thread.interrupt();
         }
     }
-
-    
 
     public @Nullable Object value() {
         return value;

@@ -1,34 +1,36 @@
 package io.qstress.internal.notebook;
 
+import io.qstress.Audit;
+import io.qstress.Input;
+import io.qstress.Transport;
+import io.qstress.api.Checked;
 import io.qstress.api.Perturbation;
+import io.qstress.internal.cli.Profile;
+import io.qstress.internal.cli.ResultsText;
+import io.qstress.internal.files.Storage;
+import io.qstress.internal.job.Hocon;
+import io.qstress.internal.job.InputKeys;
 import io.qstress.internal.job.Job;
+import io.qstress.internal.job.Places;
+import io.qstress.internal.report.Provenance;
+import io.qstress.internal.spark.OpenedTable;
+import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import java.io.PrintWriter;
-import io.qstress.Transport;
-import io.qstress.Audit;
-import io.qstress.internal.text.Json;
-import org.apache.spark.sql.SparkSession;
-import io.qstress.Input;
-import org.apache.spark.sql.Row;
 import java.io.StringWriter;
-import io.qstress.internal.cli.ResultsText;
-import io.qstress.internal.spark.OpenedTable;
-import io.qstress.internal.report.Provenance;
-import io.qstress.internal.cli.Profile;
-import io.qstress.internal.job.Hocon;
-import io.qstress.internal.job.Places;
-import io.qstress.internal.job.InputKeys;
-import org.apache.spark.sql.Dataset;
 import java.util.function.Function;
-import io.qstress.api.Checked;
-
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 
 /** The calls of the Python package. Each takes a job's keys as JSON, and reads them as it would a job file's. */
 public final class Notebook {
-    private final SparkSession spark; private final String directory;
+    private final SparkSession spark;
+    private final String directory;
 
     /** A relative path starts at Python's working directory, which need not be the JVM's. */
-public Notebook(SparkSession spark, String directory) { this.directory = directory;
+    public Notebook(SparkSession spark, String directory) {
+        this.directory = directory;
         this.spark = spark;
     }
 
@@ -38,19 +40,36 @@ public Notebook(SparkSession spark, String directory) { this.directory = directo
 
     /** Gives an {@link Audit}. */
     public Call run(String keys) {
-        return withJob("qstress.run", keys, job -> (job.output() == null ? job.stress().get().audit() : job.stress().get().audit(job.output())).job(job.resolved()));
+        return withJob(
+                "qstress.run",
+                keys,
+                job -> (job.output() == null
+                                ? job.stress().get().audit()
+                                : job.stress().get().audit(job.output()))
+                        .job(job.resolved()));
     }
 
     public Call check(String keys) {
         return withJob("qstress.check", keys, job -> {
-            Checked checked = job.output() == null ? job.stress().get().check() : job.stress().get().check(job.output());
-            return Json.compact(Json.object("rows", checked.rows(), "thetas", checked.thetas(), "rowsToWrite", checked.rowsToWrite(), "warnings", checked.warnings()));
+            Checked checked = job.output() == null
+                    ? job.stress().get().check()
+                    : job.stress().get().check(job.output());
+            return Json.compact(Json.object(
+                    "rows",
+                    checked.rows(),
+                    "thetas",
+                    checked.thetas(),
+                    "rowsToWrite",
+                    checked.rowsToWrite(),
+                    "warnings",
+                    checked.warnings()));
         });
     }
 
     public Call describe(String keys) {
         return withKeys("qstress.describe", keys, root -> {
-            OpenedTable opened = new InputKeys(spark, places()).open(root.only("input").get("input"));
+            OpenedTable opened =
+                    new InputKeys(spark, places()).open(root.only("input").get("input"));
             return Json.compact(Profile.json(Profile.of(opened.table()), opened.warnings()));
         });
     }
@@ -63,7 +82,8 @@ public Notebook(SparkSession spark, String directory) { this.directory = directo
     /** Gives the moved rows, and writes them if the keys name an output. */
     public Call apply(Transport transport, String keys) {
         return withKeys("qstress.apply", keys, root -> {
-            Input input = new InputKeys(spark, places()).read(root.only("input", "output", "theta").get("input"));
+            Input input = new InputKeys(spark, places())
+                    .read(root.only("input", "output", "theta").get("input"));
             double theta = root.get("theta").number();
             if (root.get("output").present()) {
                 transport.apply(input, theta, Job.output(root.get("output"), places()));
@@ -72,9 +92,11 @@ public Notebook(SparkSession spark, String directory) { this.directory = directo
         });
     }
 
-    public Call transport(Audit audit) { return Call.start(spark, audit::transport); }
+    public Call transport(Audit audit) {
+        return Call.start(spark, audit::transport);
+    }
 
-public Call rows(Audit audit, double theta) {
+    public Call rows(Audit audit, double theta) {
         return Call.start(spark, () -> audit.rows(theta));
     }
 
@@ -93,14 +115,18 @@ public Call rows(Audit audit, double theta) {
     /** Writes the rows of a frame that came from pandas to a file, with only some columns. */
     public Call collect(Dataset<Row> rows, String columns, String file) {
         return Call.start(spark, () -> {
-            PandasFrames.write(rows, Node.root("the columns", Hocon.ofJson(columns)).get("names").texts(), file);
+            PandasFrames.write(
+                    rows,
+                    Node.root("the columns", Hocon.ofJson(columns)).get("names").texts(),
+                    file);
             return file;
         });
     }
 
     /** The names of the columns that some maps change, as JSON. */
     public static String changed(Transport transport) {
-        return Json.compact(transport.perturbations().stream().map(Perturbation::column).toList());
+        return Json.compact(
+                transport.perturbations().stream().map(Perturbation::column).toList());
     }
 
     /** What the command line prints. */
@@ -122,6 +148,6 @@ public Call rows(Audit audit, double theta) {
     }
 
     private Places places() {
-        return Places.at(directory, spark.sparkContext().hadoopConfiguration());
+        return Places.at(directory, Storage.hadoop(spark));
     }
 }

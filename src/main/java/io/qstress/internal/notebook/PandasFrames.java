@@ -1,48 +1,46 @@
 package io.qstress.internal.notebook;
 
-import io.qstress.internal.python.Packet;
-import org.apache.spark.sql.types.MetadataBuilder;
-
-import java.io.OutputStream;
-import org.apache.spark.sql.types.StringType;
-import java.util.stream.Stream;
-import io.qstress.internal.text.Node;
-import org.apache.spark.sql.types.DoubleType;
-import java.io.IOException;
-import org.apache.spark.sql.types.NumericType;
-import java.io.BufferedInputStream;
-import java.nio.ByteOrder;
-import org.apache.spark.sql.types.DataType;
-import java.io.BufferedOutputStream;
-import org.apache.spark.sql.Column;
-import io.qstress.internal.text.Json;
-import java.util.Iterator;
-import org.apache.spark.sql.types.DataTypes;
-import java.nio.file.Files;
-import org.apache.spark.sql.Row;
-import io.qstress.internal.spark.Stages;
-import java.util.stream.IntStream;
-import java.util.Map;
-import org.apache.spark.sql.types.StructField;
-import java.nio.ByteBuffer;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.RowFactory;
-import java.io.InputStream;
-import io.qstress.internal.spark.Sql;
-import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.sql.SparkSession;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.apache.spark.sql.types.StructType;
-import java.util.LinkedHashMap;
-import org.apache.spark.sql.functions;
-import io.qstress.internal.files.Storage;
-import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.api.java.JavaRDD;
-import java.util.ArrayList;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.expr;
 
+import io.qstress.internal.files.Storage;
+import io.qstress.internal.python.Packet;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Node;
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.MetadataBuilder;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A pandas frame on its way into Spark and back, as a file of {@link Packet messages}. Every value takes eight bytes: a
@@ -61,25 +59,41 @@ final class PandasFrames {
             List<Broadcast<Object[]>> parts = new ArrayList<>();
             for (int p = frame.get("parts").integer(); p > 0; p--) {
                 Packet part = Packet.read(in);
-                parts.add(context.broadcast(new Object[] {part.header(), part.body().array()}));
+                parts.add(context.broadcast(new Object[] {part.header(), part.body()}));
             }
-            List<String> types = columns.stream().map(column -> column.get("type").text()).toList();
-            JavaRDD<Row> rows = context.parallelize(new ArrayList<>(IntStream.range(0, parts.size()).boxed().toList()), Math.max(1, parts.size()))
+            List<String> types =
+                    columns.stream().map(column -> column.get("type").text()).toList();
+            JavaRDD<Row> rows = context.parallelize(
+                            new ArrayList<>(
+                                    IntStream.range(0, parts.size()).boxed().toList()),
+                            Math.max(1, parts.size()))
                     .flatMap(p -> rows(parts.get(p).value(), types));
             StructType carried = new StructType(IntStream.range(0, types.size())
                     .mapToObj(c -> DataTypes.createStructField("c" + c, carrier(types.get(c)), true))
                     .toArray(StructField[]::new));
-            return Sql.select(spark.createDataFrame(rows, carried), IntStream.range(0, types.size())
-                    .mapToObj(c -> typed("c" + c, types.get(c)).as(columns.get(c).get("name").text(),
-                            new MetadataBuilder().putString("qstress.pandas", columns.get(c).get("pandas").text()).build()))
-                    .toList());
+            return Sql.select(
+                    spark.createDataFrame(rows, carried),
+                    IntStream.range(0, types.size())
+                            .mapToObj(c -> typed("c" + c, types.get(c))
+                                    .as(
+                                            columns.get(c).get("name").text(),
+                                            new MetadataBuilder()
+                                                    .putString(
+                                                            "qstress.pandas",
+                                                            columns.get(c)
+                                                                    .get("pandas")
+                                                                    .text())
+                                                    .build()))
+                            .toList());
         } catch (IOException e) {
             throw Storage.failure("read", file, e);
         }
     }
 
     private static DataType carrier(String type) {
-        return type.equals("string") ? DataTypes.StringType : type.matches("double|float") ? DataTypes.DoubleType : DataTypes.LongType;
+        return type.equals("string")
+                ? DataTypes.StringType
+                : type.matches("double|float") ? DataTypes.DoubleType : DataTypes.LongType;
     }
 
     /** Times come as the microseconds since 1970. */
@@ -88,40 +102,51 @@ final class PandasFrames {
         return switch (type) {
             case "timestamp" -> functions.timestamp_micros(col(name));
             case "date" -> expr(days);
-            case "timestamp_ntz" -> expr("cast(" + days + " AS timestamp_ntz) + make_dt_interval(0, 0, 0, cast(pmod(" + name + ", 86400000000) AS decimal(18, 0)) * 0.000001)");
+            case "timestamp_ntz" ->
+                expr("cast(" + days + " AS timestamp_ntz) + make_dt_interval(0, 0, 0, cast(pmod(" + name
+                        + ", 86400000000) AS decimal(18, 0)) * 0.000001)");
             case "boolean" -> col(name).notEqual(0);
             default -> col(name).cast(type);
         };
     }
 
     private static Iterator<Row> rows(Object[] part, List<String> types) {
-        Node header = new Packet((String) part[0], Packet.buffer(0)).fields();
-        ByteBuffer body = ByteBuffer.wrap((byte[]) part[1]).order(ByteOrder.LITTLE_ENDIAN);
+        Node header = Packet.fields((String) part[0]);
+        ByteBuffer body = Packet.view((byte[]) part[1]);
         int size = header.get("rows").integer();
-        List<List<String>> texts = header.get("texts").items().stream().map(Node::texts).toList();
+        List<List<String>> texts =
+                header.get("texts").items().stream().map(Node::texts).toList();
         List<DataType> carriers = types.stream().map(PandasFrames::carrier).toList();
-        return IntStream.range(0, size).mapToObj(i -> {
-            @Nullable Object[] values = new Object[types.size()];
-            for (int c = 0; c < values.length; c++) {
-                long bits = body.getLong(Long.BYTES * (c * size + i));
-                if (carriers.get(c) instanceof DoubleType) {
-                    values[c] = Double.isNaN(Double.longBitsToDouble(bits)) ? null : (Object) Double.longBitsToDouble(bits);
-                } else if (bits != Long.MIN_VALUE) {
-                    values[c] = carriers.get(c) instanceof StringType ? texts.get(c).get((int) bits) : (Object) bits;
-                }
-            }
-            return RowFactory.create(values);
-        }).iterator();
+        return IntStream.range(0, size)
+                .mapToObj(i -> {
+                    @Nullable Object[] values = new Object[types.size()];
+                    for (int c = 0; c < values.length; c++) {
+                        long bits = body.getLong(Long.BYTES * (c * size + i));
+                        if (carriers.get(c) instanceof DoubleType) {
+                            values[c] = Double.isNaN(Double.longBitsToDouble(bits))
+                                    ? null
+                                    : (Object) Double.longBitsToDouble(bits);
+                        } else if (bits != Long.MIN_VALUE) {
+                            values[c] = carriers.get(c) instanceof StringType
+                                    ? texts.get(c).get((int) bits)
+                                    : (Object) bits;
+                        }
+                    }
+                    return RowFactory.create(values);
+                })
+                .iterator();
     }
 
     /** The columns are numbers, booleans or text. The rows were on the driver before, so they fit there. */
     static void write(Dataset<Row> table, List<String> names, String file) {
         Dataset<Row> chosen = Sql.select(table, Sql.named(names));
-        List<DataType> types = Stream.of(chosen.schema().fields()).map(StructField::dataType).toList();
+        List<DataType> types =
+                Stream.of(chosen.schema().fields()).map(StructField::dataType).toList();
         List<Row> rows = Stages.run(table.sparkSession(), "Collecting the rows", chosen::collectAsList);
         try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(java.nio.file.Path.of(file)))) {
             for (int from = 0; from == 0 || from < rows.size(); from += ROWS_PER_PART) {
-                part(rows.subList(from, Math.min(rows.size(), from + ROWS_PER_PART)), types).write(out);
+                part(rows.subList(from, Math.min(rows.size(), from + ROWS_PER_PART)), types)
+                        .write(out);
             }
         } catch (IOException e) {
             throw Storage.failure("write", file, e);
@@ -129,7 +154,8 @@ final class PandasFrames {
     }
 
     private static Packet part(List<Row> rows, List<DataType> types) {
-        ByteBuffer body = Packet.buffer(Long.BYTES * rows.size() * types.size());
+        byte[] bytes = new byte[Long.BYTES * rows.size() * types.size()];
+        ByteBuffer body = Packet.view(bytes);
         List<Object> columns = new ArrayList<>();
         for (int c = 0; c < types.size(); c++) {
             Map<Object, Long> codes = new LinkedHashMap<>();
@@ -140,11 +166,16 @@ final class PandasFrames {
                 if (real) {
                     body.putDouble(value == null ? Double.NaN : ((Number) value).doubleValue());
                 } else {
-                    body.putLong(value == null ? Long.MIN_VALUE : whole ? ((Number) value).longValue() : codes.computeIfAbsent(value, unused -> (long) codes.size()));
+                    body.putLong(
+                            value == null
+                                    ? Long.MIN_VALUE
+                                    : whole
+                                            ? ((Number) value).longValue()
+                                            : codes.computeIfAbsent(value, unused -> (long) codes.size()));
                 }
             }
             columns.add(Json.object("kind", real ? "real" : whole ? "whole" : "coded", "values", codes.keySet()));
         }
-        return new Packet(Json.compact(Json.object("rows", rows.size(), "columns", columns)), body);
+        return new Packet(Json.compact(Json.object("rows", rows.size(), "columns", columns)), bytes);
     }
 }

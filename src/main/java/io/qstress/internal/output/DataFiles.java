@@ -13,6 +13,7 @@ import io.qstress.internal.move.Variant;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.ParallelJobs;
+import io.qstress.internal.spark.SessionSettings;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
@@ -24,6 +25,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.ArrayType;
@@ -54,6 +57,13 @@ public final class DataFiles {
             "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
             "timestampNTZFormat",
             "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
+
+    /** By default Spark writes a timestamp as INT96, which other readers take for nanoseconds, and refuses old dates. */
+    private static final Map<String, String> TIME_SETTINGS = Map.of(
+            "spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS",
+            "spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED",
+            "spark.sql.parquet.int96RebaseModeInWrite", "CORRECTED",
+            "spark.sql.avro.datetimeRebaseModeInWrite", "CORRECTED");
 
     private final Destination destination;
     private final Rewrite rewrite;
@@ -142,12 +152,16 @@ public final class DataFiles {
                 spark,
                 "Writing the rows of theta = " + Numbers.exact(theta),
                 () -> Sql.analysed("output.format = " + destination.format(), () -> {
-                    Sql.select(scored.rows(), columns, scored.added())
-                            .write()
-                            .format(destination.format())
-                            .options(format.equals("csv") || format.equals("json") ? TEXT_OPTIONS : Map.of())
-                            .options(destination.options())
-                            .save(path);
+                    Dataset<Row> rows = Sql.select(scored.rows(), columns, scored.added());
+                    boolean times = rows.schema().catalogString().matches("(?s).*[:<,](date|timestamp).*");
+                    SessionSettings.during(
+                            spark,
+                            times ? TIME_SETTINGS : Map.of(),
+                            () -> rows.write()
+                                    .format(destination.format())
+                                    .options(format.equals("csv") || format.equals("json") ? TEXT_OPTIONS : Map.of())
+                                    .options(destination.options())
+                                    .save(path));
                     return path;
                 }));
         if (input != null) {

@@ -4,34 +4,19 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Secrets;
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
-import java.util.UUID;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileContext;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
-import org.apache.hadoop.fs.Options;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
-/**
- * An output folder that appears whole or not at all.
- *
- * <p>A run writes into a hidden folder of its own beside the target. To finish it renames the earlier output aside, its
- * own folder into place, and deletes the earlier one. The next run puts back an output that was left aside, and clears
- * the other hidden folders. If one of those belongs to a live run, that run finds its claim gone and fails, so two runs
- * never mix their files.
- */
+/** A run's output folder: what it may replace, and by which way of {@link Publishing} it is filled. */
 public final class Folder implements AutoCloseable {
     public static final String RESULTS = "results.json";
     public static final String TRANSPORT = "transport.json";
@@ -40,19 +25,21 @@ public final class Folder implements AutoCloseable {
     static final String JUNIT = "junit.xml";
     static final String DATA = "data";
 
-    private static final String SUCCESS = "_SUCCESS";
-    private static final String CLAIM = "_qstress";
-    private static final Set<String> OURS =
-            Set.of(RESULTS, TRANSPORT, METRICS, REPORT, JUNIT, DATA, SUCCESS, CLAIM, "Thumbs.db");
-    private static final String NEW = "new";
-    private static final String EARLIER = "earlier";
-    private static final String TRASH = "trash";
+    static final String TRIAL = "_trial";
+
+    /** In the order in which they are deleted. */
+    static final List<String> WRITTEN = List.of(Publishing.SUCCESS, RESULTS, JUNIT, METRICS, REPORT, TRANSPORT, DATA);
+
+    private static final Pattern HARMLESS = Pattern.compile("lost\\+found|" + TRIAL);
+    private static final Pattern BESIDE_OURS =
+            Pattern.compile(Publishing.CLAIM + "|Thumbs\\.db|\\.DS_Store|\\..*\\.crc");
+    private static final Pattern OBJECT_STORES = Pattern.compile("s3[an]?|gs|wasbs?|oss|cosn?|obs|swift|r2");
 
     private final Destination destination;
     private final Configuration hadoop;
     private final FileSystem system;
     private final Path target;
-    private final Path work;
+    private Publishing publishing;
 
     /** Touches nothing yet. */
     public Folder(Destination destination, Configuration hadoop) {
@@ -67,13 +54,7 @@ public final class Folder implements AutoCloseable {
         if (target.isRoot()) {
             throw refusal("it is the root of its file system. Name a folder in it.");
         }
-        work = beside(target, NEW);
-    }
-
-    private static Path beside(Path target, String kind) {
-        return new Path(
-                target.getParent(),
-                new Path(null, null, "." + target.getName() + ".qstress-" + kind + "-" + UUID.randomUUID()));
+        publishing = new InPlace(system, target);
     }
 
     /** Refuses a target that a run may not replace. */
@@ -86,17 +67,20 @@ public final class Folder implements AutoCloseable {
             }
             List<String> names = Stream.of(system.listStatus(target))
                     .map(status -> status.getPath().getName())
+                    .filter(HARMLESS.asMatchPredicate().negate())
                     .sorted()
                     .toList();
             List<String> foreign = names.stream()
-                    .filter(name ->
-                            !names.contains(CLAIM) || !(OURS.contains(name) || name.matches("\\.DS_Store|\\..*\\.crc")))
+                    .filter(name -> !names.contains(Publishing.CLAIM)
+                            || !(WRITTEN.contains(name)
+                                    || BESIDE_OURS.matcher(name).matches()))
                     .toList();
-            foreign = foreign.isEmpty() && names.contains(DATA) ? foreignData() : foreign;
+            foreign = foreign.isEmpty() && names.contains(DATA) ? foreignData(new Path(target, DATA)) : foreign;
             if (!foreign.isEmpty()) {
                 throw refusal("it holds " + Names.list(foreign)
                         + ", which qstress did not write. Choose another folder, or move that away.");
-            } else if (!names.isEmpty() && !destination.overwrite()) {
+            } else if (names.stream().anyMatch(List.of(Publishing.SUCCESS, RESULTS)::contains)
+                    && !destination.overwrite()) {
                 throw refusal(
                         "it holds an earlier run. Choose another folder, or replace it with --overwrite or output.overwrite = true.");
             }
@@ -105,11 +89,15 @@ public final class Folder implements AutoCloseable {
         }
     }
 
-    private List<String> foreignData() throws IOException {
+    private List<String> foreignData(Path data) throws IOException {
         List<String> foreign = new ArrayList<>();
-        for (FileStatus theta : system.listStatus(new Path(target, DATA))) {
-            boolean ours = theta.isDirectory() && theta.getPath().getName().matches(".+=-?\\d\\.\\d+");
-            Stream.of(ours ? system.listStatus(theta.getPath()) : new FileStatus[] {theta})
+        for (FileStatus part : system.listStatus(data)) {
+            if (part.isDirectory() && part.getPath().getName().startsWith("stress=")) {
+                foreign.addAll(foreignData(part.getPath()));
+                continue;
+            }
+            boolean ours = part.isDirectory() && part.getPath().getName().matches(".+=-?\\d\\.\\d+");
+            Stream.of(ours ? system.listStatus(part.getPath()) : new FileStatus[] {part})
                     .map(status -> status.getPath().getName())
                     .filter(name -> !name.matches(ours ? "(part-|[._]).*" : "\\.DS_Store"))
                     .forEach(name -> foreign.add(name + " under " + DATA));
@@ -120,80 +108,53 @@ public final class Folder implements AutoCloseable {
     /** Runs a step that fills the {@link #claim claimed} folder, and puts the folder in place if that succeeds. */
     public void publish(Runnable filling) {
         try {
-            filling.run();
-        } finally {
-            // Where another run took over, that is the cause of whatever else went wrong.
-            checkClaim();
+            if (publishing instanceof InPlace) {
+                checkFree();
+            }
+            publishing.begin();
+            try {
+                filling.run();
+            } finally {
+                // Where another run took over, that is the cause of whatever else went wrong.
+                checkClaim();
+            }
+            if (publishing instanceof Renaming) {
+                checkFree();
+            }
+            publishing.commit();
+        } catch (IOException e) {
+            throw Storage.failure("finish", destination.path(), e);
         }
-        commit();
     }
 
-    /** Clears up after earlier runs, and makes this one's hidden folder. */
+    /** Clears up after earlier runs, and tries whatever could stop this one from publishing. */
     public void claim() {
         try {
-            recover();
+            boolean renames = !OBJECT_STORES.matcher(target.toUri().getScheme()).matches();
+            Renaming renaming = Renaming.of(system, hadoop, target);
+            if (renames) {
+                renaming.recover();
+            }
             checkFree();
-            system.mkdirs(work);
-            system.create(new Path(work, CLAIM), false).close();
+            publishing = renaming;
+            if (!renames || !renaming.claim()) {
+                InPlace inPlace = new InPlace(system, target);
+                publishing = inPlace;
+                inPlace.claim();
+            }
         } catch (IOException e) {
             throw Storage.failure("write", destination.path(), e);
         }
     }
 
-    private void recover() throws IOException {
-        Pattern ours = Pattern.compile(Pattern.quote("." + target.getName() + ".qstress-") + "(\\w+)-[0-9a-f-]{36}");
-        for (FileStatus status :
-                system.exists(target.getParent()) ? system.listStatus(target.getParent()) : new FileStatus[0]) {
-            Matcher left = ours.matcher(status.getPath().getName());
-            if (!left.matches()) {
-                continue;
-            }
-            boolean superseded = !left.group(1).equals(EARLIER) || system.exists(new Path(target, SUCCESS));
-            if (!superseded
-                    && (!system.exists(target)
-                            || (system.listStatus(target).length == 0 && system.delete(target, false)))) {
-                move(status.getPath(), target);
-            } else if (superseded) {
-                discard(status.getPath());
-            }
-        }
-    }
-
-    /** Renamed first, so that nobody can put a half-deleted folder into place. */
-    private void discard(Path folder) throws IOException {
-        Path trash = beside(target, TRASH);
-        try {
-            move(folder, trash);
-        } catch (IOException e) {
-            if (system.exists(folder)) {
-                throw e;
-            }
-        }
-        system.delete(trash, true);
-    }
-
-    /** Hadoop's own rename would move a folder into one that exists, or copy it, instead of failing. */
-    private void move(Path from, Path to) throws IOException {
-        if (Storage.isLocal(from)) {
-            Files.move(
-                    new File(from.toUri().getPath()).toPath(),
-                    new File(to.toUri().getPath()).toPath(),
-                    StandardCopyOption.ATOMIC_MOVE);
-        } else if (system.getScheme().equals("hdfs")) {
-            FileContext.getFileContext(system.getUri(), hadoop).rename(from, to, Options.Rename.NONE);
-        } else if (system.exists(to) || !system.rename(from, to)) {
-            throw new IOException("cannot rename " + from + " to " + to);
-        }
-    }
-
     Path path(String name) {
-        return new Path(work, new Path(null, null, name));
+        return new Path(publishing.work(), new Path(null, null, name));
     }
 
     /** A file that every executor must see, where the folder is on a local disk; else null. */
     @Nullable
     String localClaim() {
-        return Storage.isLocal(work) ? path(CLAIM).toUri().getPath() : null;
+        return Storage.isLocal(target) ? path(Publishing.CLAIM).toUri().getPath() : null;
     }
 
     void write(String name, Storage.Content content) {
@@ -201,41 +162,12 @@ public final class Folder implements AutoCloseable {
     }
 
     /** Fails where a later run has cleared this one's folder. */
-    private void checkClaim() {
-        try {
-            if (!system.exists(path(CLAIM))) {
-                throw new UncheckedIOException(
-                        "Cannot finish " + Secrets.redact(destination.path())
-                                + ": another run has started on that folder. Give each run its own.",
-                        new IOException());
-            }
-        } catch (IOException e) {
-            throw Storage.failure("write", destination.path(), e);
-        }
-    }
-
-    private void commit() {
-        write(SUCCESS, unused -> {});
-        checkClaim();
-        checkFree();
-        Path earlier = beside(target, EARLIER);
-        try {
-            boolean replaces = system.exists(target);
-            if (replaces) {
-                move(target, earlier);
-            }
-            try {
-                move(work, target);
-            } finally {
-                if (replaces && !system.exists(target) && system.exists(earlier)) {
-                    move(earlier, target);
-                }
-            }
-            if (replaces) {
-                discard(earlier);
-            }
-        } catch (IOException e) {
-            throw Storage.failure("finish", destination.path(), e);
+    private void checkClaim() throws IOException {
+        if (!publishing.isClaimed()) {
+            throw new UncheckedIOException(
+                    "Cannot finish " + Secrets.redact(destination.path())
+                            + ": another run has started on that folder. Give each run its own.",
+                    new IOException());
         }
     }
 
@@ -243,9 +175,9 @@ public final class Folder implements AutoCloseable {
     @Override
     public void close() {
         try {
-            system.delete(work, true);
+            publishing.clear();
         } catch (IOException e) {
-            throw Storage.failure("clear", work, e);
+            throw Storage.failure("clear", publishing.work(), e);
         }
     }
 

@@ -66,7 +66,7 @@ public record HistoryWriter(@Nullable String path, @Nullable String table, Strin
     private String @Nullable [] firstFile(SparkSession spark) {
         Path folder = Storage.path(requireNonNull(path));
         try {
-            FileSystem system = Storage.system(folder, spark.sparkContext().hadoopConfiguration());
+            FileSystem system = Storage.system(folder, Storage.hadoop(spark));
             List<String> foreign = !system.exists(folder)
                     ? List.of()
                     : Stream.of(system.listStatus(folder))
@@ -142,8 +142,7 @@ public record HistoryWriter(@Nullable String path, @Nullable String table, Strin
         Path work = new Path(folder, "_" + file);
         frame.write().mode(SaveMode.Overwrite).parquet(work.toString());
         try {
-            FileSystem system =
-                    Storage.system(folder, frame.sparkSession().sparkContext().hadoopConfiguration());
+            FileSystem system = Storage.system(folder, Storage.hadoop(frame.sparkSession()));
             Path written = Stream.of(
                             system.listStatus(work, part -> part.getName().startsWith("part-")))
                     .findFirst()

@@ -1,8 +1,5 @@
 package io.qstress.internal.output;
 
-import java.io.IOException;
-import java.io.Writer;
-
 import io.qstress.api.Results;
 import io.qstress.internal.move.TransportFile;
 import io.qstress.internal.report.Provenance;
@@ -10,6 +7,8 @@ import io.qstress.internal.report.Report;
 import io.qstress.internal.report.ReportData;
 import io.qstress.internal.results.ResultsFile;
 import io.qstress.internal.text.Json;
+import java.io.IOException;
+import java.io.Writer;
 
 /** The files that tell what a run found. */
 public final class RunFiles {
@@ -17,9 +16,7 @@ public final class RunFiles {
 
     public static void write(Folder folder, ReportData data, Provenance provenance) {
         Results results = data.results();
-        folder.write(
-                Folder.RESULTS,
-                out -> writeResults(results, provenance, out));
+
         folder.write(Folder.METRICS, out -> MetricsTable.writeCsv(results, out));
         folder.write(Folder.REPORT, out -> out.write(Report.of(data, provenance)));
         if (!results.gates().isEmpty()) {
@@ -29,9 +26,14 @@ public final class RunFiles {
         if (data.fit().isSweep()) {
             folder.write(Folder.TRANSPORT, out -> TransportFile.write(data.fit().fitted(), out));
         }
+        // Last, since a scheduler may take it for the sign that all is there.
+        folder.write(Folder.RESULTS, out -> writeResults(results, provenance, out));
     }
 
-public static void writeResults(Results results, Provenance provenance, Writer out) throws IOException {
-        ResultsFile.write(results, Json.object("versions", provenance.versions(), "seed", provenance.seed(), "job", provenance.job()), out);
+    public static void writeResults(Results results, Provenance provenance, Writer out) throws IOException {
+        ResultsFile.write(
+                results,
+                Json.object("versions", provenance.versions(), "seed", provenance.seed(), "job", provenance.job()),
+                out);
     }
 }

@@ -1,21 +1,21 @@
 package io.qstress.internal.python;
 
-import java.io.InputStream;
-import java.io.Serializable;
-import java.io.IOException;
-import io.qstress.internal.files.Scratch;
-import org.apache.spark.broadcast.Broadcast;
-import java.io.File;
-import org.apache.spark.SparkFiles;
-import org.apache.spark.sql.SparkSession;
-import java.util.List;
-import java.nio.file.Files;
-import java.util.Map;
-import io.qstress.internal.text.Failures;
-import io.qstress.api.InvalidJobException;
-import io.qstress.internal.files.Bundle;
 import static java.util.Objects.requireNonNull;
 
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.files.Bundle;
+import io.qstress.internal.files.Scratch;
+import io.qstress.internal.text.Failures;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.Serializable;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.SparkFiles;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.SparkSession;
 
 /**
  * How to start a model's workers.
@@ -24,15 +24,32 @@ import static java.util.Objects.requireNonNull;
  * @param shown what messages call the model
  * @param entry the model's name among the files, with any function's
  */
-public record Launch(String id, String shown, String interpreter, Broadcast<Bundle> files, String entry, int threads, long timeoutMillis) implements Serializable {
-    private static final List<String> SCRIPTS = List.of("__init__", "__main__", "categories", "frames", "libraries", "loading", "predictors", "wire");
+public record Launch(
+        String id,
+        String shown,
+        String interpreter,
+        Broadcast<Bundle> files,
+        String entry,
+        int threads,
+        long timeoutMillis)
+        implements Serializable {
+    private static final List<String> SCRIPTS =
+            List.of("__init__", "__main__", "categories", "frames", "libraries", "loading", "predictors", "wire");
     private static final String PACKAGE = "qstress_worker";
     private static final List<String> THREAD_LIMITS = List.of(
-            "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMEXPR_NUM_THREADS", "LOKY_MAX_CPU_COUNT", "POLARS_MAX_THREADS");
+            "OMP_NUM_THREADS",
+            "OPENBLAS_NUM_THREADS",
+            "MKL_NUM_THREADS",
+            "VECLIB_MAXIMUM_THREADS",
+            "NUMEXPR_NUM_THREADS",
+            "LOKY_MAX_CPU_COUNT",
+            "POLARS_MAX_THREADS");
 
     /** Spark's own setting for PySpark's executors. */
     public static String usualInterpreter(SparkSession spark) {
-        return spark.sparkContext().getConf().get("spark.pyspark.python", System.getenv().getOrDefault("PYSPARK_PYTHON", "python3"));
+        return spark.sparkContext()
+                .getConf()
+                .get("spark.pyspark.python", System.getenv().getOrDefault("PYSPARK_PYTHON", "python3"));
     }
 
     /** Lays out the worker's script and the model's files. */
@@ -50,16 +67,20 @@ public record Launch(String id, String shown, String interpreter, Broadcast<Bund
     }
 
     Process start(Scratch scratch) {
-        ProcessBuilder builder = new ProcessBuilder(program(), "-m", PACKAGE, entry, Integer.toString(threads), SparkFiles.getRootDirectory())
+        ProcessBuilder builder = new ProcessBuilder(
+                        program(), "-m", PACKAGE, entry, Integer.toString(threads), SparkFiles.getRootDirectory())
                 .directory(scratch.folder.toFile());
         THREAD_LIMITS.forEach(name -> builder.environment().put(name, Integer.toString(threads)));
-        builder.environment().putAll(Map.of("PYTHONHASHSEED", "0", "PYTHONUNBUFFERED", "1", "MLFLOW_DISABLE_TELEMETRY", "true"));
+        builder.environment()
+                .putAll(Map.of("PYTHONHASHSEED", "0", "PYTHONUNBUFFERED", "1", "MLFLOW_DISABLE_TELEMETRY", "true"));
         builder.environment().remove("PYTHONSAFEPATH");
         try {
             return builder.start();
         } catch (IOException e) {
-            throw new InvalidJobException("Cannot start the interpreter " + interpreter + ": " + Failures.reason(e)
-                    + " Name one that every executor has in model.interpreter, or ship an environment with --archives.", e);
+            throw new InvalidJobException(
+                    "Cannot start the interpreter " + interpreter + ": " + Failures.reason(e)
+                            + " Name one that every executor has in model.interpreter, or ship an environment with --archives.",
+                    e);
         }
     }
 

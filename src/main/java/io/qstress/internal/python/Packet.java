@@ -1,34 +1,39 @@
 package io.qstress.internal.python;
 
-import java.io.OutputStream;
-import java.io.InputStream;
-import io.qstress.internal.text.Node;
-import java.io.IOException;
-import java.io.EOFException;
-import java.io.StringReader;
-import java.nio.ByteOrder;
-import io.qstress.internal.text.Json;
-import org.jspecify.annotations.Nullable;
-import java.io.UncheckedIOException;
-import java.util.Map;
-import java.nio.ByteBuffer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Node;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What crosses to or from Python: a header of JSON, and then arrays of little-endian numbers, one after the other. Each
  * of the two parts starts with its length. {@code qstress_worker/wire.py} is the other side.
  */
-public record Packet(String header, ByteBuffer body) {
-    public static ByteBuffer buffer(int bytes) {
-        return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
+public record Packet(String header, byte[] body) {
+    /** Some bytes as numbers. */
+    public static ByteBuffer view(byte[] bytes) {
+        return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     }
 
     public static Packet of(Map<String, @Nullable Object> header) {
-        return new Packet(Json.compact(header), buffer(0));
+        return new Packet(Json.compact(header), new byte[0]);
     }
 
     public Node fields() {
+        return fields(header);
+    }
+
+    public static Node fields(String header) {
         try {
             return Node.root("Python's message", Json.read(new StringReader(header)));
         } catch (IOException e) {
@@ -36,23 +41,24 @@ public record Packet(String header, ByteBuffer body) {
         }
     }
 
-    /** The body is written up to its position. */
     public void write(OutputStream out) throws IOException {
         byte[] text = header.getBytes(UTF_8);
-        out.write(buffer(2 * Integer.BYTES).putInt(text.length).putInt(body.position()).array());
+        byte[] lengths = new byte[2 * Integer.BYTES];
+        view(lengths).putInt(text.length).putInt(body.length);
+        out.write(lengths);
         out.write(text);
-        out.write(body.array(), 0, body.position());
+        out.write(body);
         out.flush();
     }
 
     public static Packet read(InputStream in) throws IOException {
-        ByteBuffer lengths = exactly(in, 2 * Integer.BYTES);
-        return new Packet(new String(exactly(in, lengths.getInt()).array(), UTF_8), exactly(in, lengths.getInt()));
+        ByteBuffer lengths = view(exactly(in, 2 * Integer.BYTES));
+        return new Packet(new String(exactly(in, lengths.getInt()), UTF_8), exactly(in, lengths.getInt()));
     }
 
-    private static ByteBuffer exactly(InputStream in, int length) throws IOException {
-        ByteBuffer bytes = buffer(length);
-        if (in.readNBytes(bytes.array(), 0, length) < length) {
+    private static byte[] exactly(InputStream in, int length) throws IOException {
+        byte[] bytes = new byte[length];
+        if (in.readNBytes(bytes, 0, length) < length) {
             throw new EOFException();
         }
         return bytes;

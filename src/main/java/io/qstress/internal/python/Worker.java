@@ -1,19 +1,18 @@
 package io.qstress.internal.python;
 
-import java.util.function.LongSupplier;
-
-import org.apache.spark.TaskContext;
-import java.io.IOException;
-import java.util.concurrent.ScheduledExecutorService;
-import java.io.Reader;
-import java.util.List;
-import io.qstress.internal.text.Numbers;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.Future;
-import java.io.DataInputStream;
-import java.io.InputStreamReader;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.qstress.internal.text.Numbers;
+import java.io.DataInputStream;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.apache.spark.TaskContext;
 
 /** One Python process, which answers a message at a time. It ends, with any children, when its input closes. */
 final class Worker implements AutoCloseable {
@@ -64,11 +63,15 @@ final class Worker implements AutoCloseable {
         LongSupplier waited = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
         TaskContext task = TaskContext.get();
         // A read from a pipe cannot be interrupted.
-        Future<?> watch = clock.scheduleWithFixedDelay(() -> {
-            if (waited.getAsLong() > timeoutMillis + GRACE_MILLIS || (task != null && task.isInterrupted())) {
-                close();
-            }
-        }, 200, 200, TimeUnit.MILLISECONDS);
+        Future<?> watch = clock.scheduleWithFixedDelay(
+                () -> {
+                    if (waited.getAsLong() > timeoutMillis + GRACE_MILLIS || (task != null && task.isInterrupted())) {
+                        close();
+                    }
+                },
+                200,
+                200,
+                TimeUnit.MILLISECONDS);
         try {
             for (long last = 0; !greeted; greeted = last == GREETING) {
                 last = (last << Byte.SIZE) | new DataInputStream(process.getInputStream()).readUnsignedByte();
@@ -76,17 +79,24 @@ final class Worker implements AutoCloseable {
             question.write(process.getOutputStream());
             return Packet.read(process.getInputStream());
         } catch (IOException e) {
-            throw new IOException(waited.getAsLong() >= timeoutMillis
-                    ? "it did not answer in " + Numbers.exact(timeoutMillis / 1000.0) + " seconds. If it is only slow, raise model.timeout." + lastWords()
-                    : "its Python process ended" + exit() + lastWords(), e);
+            throw new IOException(
+                    waited.getAsLong() >= timeoutMillis
+                            ? "it did not answer in " + Numbers.exact(timeoutMillis / 1000.0)
+                                    + " seconds. If it is only slow, raise model.timeout." + lastWords()
+                            : "its Python process ended" + exit() + lastWords(),
+                    e);
         } finally {
             watch.cancel(false);
         }
     }
 
     private String exit() {
-        Process ended = process.onExit().completeOnTimeout(process, 1, TimeUnit.SECONDS).join();
-        return ended.isAlive() ? "." : " with exit code " + ended.exitValue() + (ended.exitValue() == 137 ? ", as one does that runs out of memory." : ".");
+        Process ended =
+                process.onExit().completeOnTimeout(process, 1, TimeUnit.SECONDS).join();
+        return ended.isAlive()
+                ? "."
+                : " with exit code " + ended.exitValue()
+                        + (ended.exitValue() == 137 ? ", as one does that runs out of memory." : ".");
     }
 
     private String lastWords() {
@@ -99,7 +109,9 @@ final class Worker implements AutoCloseable {
             Thread.currentThread().interrupt();
         }
         synchronized (printed) {
-            return printed.toString().isBlank() ? " It printed nothing." : " What it printed ends:\n" + printed.toString().strip();
+            return printed.toString().isBlank()
+                    ? " It printed nothing."
+                    : " What it printed ends:\n" + printed.toString().strip();
         }
     }
 

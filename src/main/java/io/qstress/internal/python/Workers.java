@@ -1,25 +1,24 @@
 package io.qstress.internal.python;
 
-import java.util.stream.Stream;
-import java.util.Deque;
-import java.util.Collections;
-import io.qstress.internal.text.Node;
-import io.qstress.internal.files.Scratch;
-import java.util.concurrent.ScheduledExecutorService;
-import java.io.IOException;
-import java.util.HashMap;
-import io.qstress.internal.text.Json;
-import java.util.concurrent.Executors;
-import org.jspecify.annotations.Nullable;
-import io.qstress.api.ModelFailedException;
-import java.util.Map;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.Future;
-import java.util.ArrayDeque;
 import io.qstress.api.InvalidJobException;
-import org.apache.spark.api.java.JavaSparkContext;
+import io.qstress.api.ModelFailedException;
+import io.qstress.internal.files.Scratch;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Node;
+import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-
+import java.util.Collections;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One model's workers in this JVM. A task borrows one for each batch, so there are no more of them than task slots. They
@@ -69,9 +68,11 @@ public final class Workers {
             Packet answer = worker.ask(question, timeoutMillis, CLOCK);
             Node fields = answer.fields();
             if (fields.get("refusal").present()) {
-                throw new InvalidJobException("Cannot use " + launch.shown() + ": " + fields.get("refusal").text());
+                throw new InvalidJobException("Cannot use " + launch.shown() + ": "
+                        + fields.get("refusal").text());
             } else if (fields.get("traceback").present()) {
-                throw new IOException("it raised an error. The traceback ends:\n" + fields.get("traceback").text());
+                throw new IOException("it raised an error. The traceback ends:\n"
+                        + fields.get("traceback").text());
             }
             sound = true;
             return answer;
@@ -138,9 +139,12 @@ public final class Workers {
     /** Ends a model's workers. Spark cannot address each executor, so one that gets none of these tasks waits out its minute. */
     public static void end(JavaSparkContext context, String id) {
         end(id);
-        if (!context.isLocal() && !context.sc().isStopped() && !Thread.currentThread().isInterrupted()) {
+        if (!context.isLocal()
+                && !context.sc().isStopped()
+                && !Thread.currentThread().isInterrupted()) {
             int tasks = 2 * context.defaultParallelism();
-            context.parallelize(new ArrayList<>(Collections.nCopies(tasks, id)), tasks).foreach(Workers::end);
+            context.parallelize(new ArrayList<>(Collections.nCopies(tasks, id)), tasks)
+                    .foreach(Workers::end);
         }
     }
 }

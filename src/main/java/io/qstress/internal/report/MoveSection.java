@@ -42,7 +42,7 @@ record MoveSection(View view, Page page) {
         IntFunction<Results.Moved> moved =
                 t -> view.results().scenarios().get(t).columns().get(c);
         Perturbation perturbation = column.plan().perturbation();
-        page.text("h3", observed.name());
+        page.text("h3", title(column));
         page.note(Numbers.count(observed.count()) + " rows ranked"
                 + (observed.missing() == 0
                         ? ""
@@ -114,6 +114,10 @@ record MoveSection(View view, Page page) {
         }
     }
 
+    private String title(FittedColumn column) {
+        return view.data().fit().table().field(column.plan().column()).title();
+    }
+
     private static String move(Results.Constraint constraint) {
         double move = constraint.target() - constraint.observed();
         return move == 0 ? "kept" : !Double.isFinite(move) ? "" : (move > 0 ? "+" : "") + Numbers.rounded(move, 4);
@@ -129,7 +133,7 @@ record MoveSection(View view, Page page) {
 
     private Chart quantiles(FittedColumn column, IntFunction<Results.Moved> moved) {
         double[] percents = IntStream.rangeClosed(0, 100).asDoubleStream().toArray();
-        return Chart.over("Quantiles", "Percentile", percents, column.plan().column())
+        return Chart.over("Quantiles", "Percentile", percents, title(column))
                 .add(
                         "Observed",
                         Chart.Kind.DASHED,
@@ -187,7 +191,7 @@ record MoveSection(View view, Page page) {
         };
         return Chart.over(
                         "Distribution",
-                        column.plan().column(),
+                        title(column),
                         IntStream.range(0, BINS)
                                 .mapToDouble(i -> low + (i + 0.5) * width)
                                 .toArray(),

@@ -1,9 +1,5 @@
 package io.qstress.internal.run;
 
-import io.qstress.internal.transport.ColumnMap;
-import java.util.function.Consumer;
-import io.qstress.internal.spark.Sql;
-
 import io.qstress.api.Gate;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.analysis.ColumnScan;
@@ -21,11 +17,14 @@ import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
+import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.transport.ColumnMap;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 
 /**
@@ -55,6 +54,7 @@ public record CheckedJob(
         Table table = input.table();
         Warnings warnings = new Warnings();
         input.warnings().forEach(warnings);
+        request.warnings().forEach(warnings);
         List<String> scan = request.scan();
         Set<String> moving = (scan != null
                         ? ColumnScan.possible(table, scan).stream()
@@ -64,7 +64,8 @@ public record CheckedJob(
         Set<String> widened = (scan != null
                         ? ColumnScan.possible(table, scan).stream().filter(field -> !Sql.isWhole(field.type()))
                         : request.perturbations().stream()
-                                .filter(move -> !move.round() || table.field(move.column()).decimals() == ColumnMap.NO_ROUNDING)
+                                .filter(move -> !move.round()
+                                        || table.field(move.column()).decimals() == ColumnMap.NO_ROUNDING)
                                 .map(move -> table.field(move.column())))
                 .map(Field::name)
                 .collect(Collectors.toSet());

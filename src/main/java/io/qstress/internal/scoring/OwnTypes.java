@@ -1,7 +1,5 @@
 package io.qstress.internal.scoring;
 
-import io.qstress.internal.model.OutputMeaning;
-
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
@@ -10,10 +8,10 @@ import static org.apache.spark.sql.functions.udf;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Task;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.model.OutputMeaning;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
-import io.qstress.internal.text.Names;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

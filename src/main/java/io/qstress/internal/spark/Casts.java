@@ -10,6 +10,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.NumericType;
 
 /** The types that a user gives to columns. */
@@ -25,7 +26,13 @@ public final class Casts {
         // Spark 3.5 has try_cast in SQL alone, so the value needs a name.
         String lost = "try_cast(v AS " + (type instanceof NumericType ? "DOUBLE) AS " : "") + type.sql() + ") IS NULL";
         String condition = type instanceof NumericType
-                ? "try_cast(" + lost + (Sql.isWhole(type) ? " OR try_cast(v AS DOUBLE) % 1 <> 0" : "")
+                ? "try_cast(" + lost
+                        + (Sql.isWhole(type)
+                                ? " OR try_cast(v AS DOUBLE) % 1 <> 0"
+                                : type instanceof DecimalType
+                                        ? " OR try_cast(string(v) AS DOUBLE) <> double(try_cast(v AS " + type.sql()
+                                                + "))"
+                                        : "")
                 : lost;
         List<Row> misfit = rows.select(value.as("v"))
                 .filter("v IS NOT NULL AND (" + condition + ")")

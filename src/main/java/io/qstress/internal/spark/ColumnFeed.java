@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
  * Feeds columns of doubles to each task's own state straight from Spark's generated code. Building a {@code Row} for
  * every row would cost several times the scan itself.
  *
- * <p>A filter hands each row's values to the sink that its thread has opened, and then drops the row. Where it finds no
+ * <p>A condition hands each row's values to the sink that its thread has opened, and then drops the row. Where it finds no
  * sink, as when Spark evaluates a small local table on the driver, it lets the row through, and the task feeds that one
- * itself. So the outcome never depends on where the filter runs.
+ * itself. So the outcome never depends on where the condition runs. Above a plain filter, it would have a JDBC source read every column.
  */
 final class ColumnFeed {
     private static final int WIDTH = 4;
@@ -47,7 +47,7 @@ final class ColumnFeed {
                         .asNondeterministic()
                         .apply(value.apply(c), value.apply(c + 1), value.apply(c + 2), value.apply(c + 3)))
                 .toArray(Column[]::new);
-        return rows.filter(coalesce(taps)).select(values.toArray(Column[]::new)).javaRDD();
+        return Sql.select(Sql.keep(rows, coalesce(taps)), values).javaRDD();
     }
 
     static void drain(Iterator<Row> rows, Sink sink) {

@@ -6,6 +6,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.transport.ColumnMap;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.NumericType;
@@ -33,8 +34,10 @@ public record Field(
      * @param lossless whether the typed values say all that the cells do
      * @param code whether what they leave out is part of a number, and not just how a missing one was spelt
      * @param decimals the most decimals that a cell has, or {@link ColumnMap#NO_ROUNDING}
+     * @param commas whether the cells are numbers whose decimal mark is a comma
+     * @param unit what stands beside the number in each cell, if anything
      */
-    public record Text(String column, boolean lossless, boolean code, int decimals) {}
+    public record Text(String column, boolean lossless, boolean code, int decimals, boolean commas, String unit) {}
 
     /**
      * @param reason a sentence that shows the cell, and one with the remedy
@@ -82,6 +85,16 @@ public record Field(
         return text != null ? col(text.column()) : Sql.text(value(), type);
     }
 
+    /** The cells for a CSV file, in which every decimal mark is a point. */
+    public Column asCsv() {
+        return text != null && text.commas() ? functions.translate(asText(), ",.", ".") : asText();
+    }
+
+    /** The name, with any unit. */
+    public String title() {
+        return text == null || text.unit().isEmpty() ? name : name + " (" + text.unit() + ")";
+    }
+
     /** Whether the values say all that the cells did. The number 1234 does not, for the postcode 01234. */
     public boolean lossless() {
         return text == null || text.lossless();
@@ -101,7 +114,7 @@ public record Field(
 
     /** The values typed where that loses nothing, and else as they were written. */
     public Column faithful() {
-        return lossless() ? value() : asText();
+        return lossless() && (text == null || text.unit().isEmpty()) ? value() : asText();
     }
 
     /** The decimals to which the column can be rounded and keep its type, or {@link ColumnMap#NO_ROUNDING}. */

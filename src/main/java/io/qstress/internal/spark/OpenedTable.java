@@ -15,6 +15,10 @@ import org.apache.spark.SparkException;
  * @param warnings what a reader of the results should know
  */
 public record OpenedTable(Table table, String detected, List<String> paths, List<String> warnings) {
+    public OpenedTable with(Table other) {
+        return new OpenedTable(other, detected, paths, warnings);
+    }
+
     /** Runs a step in which one of Spark's readers looks at the files, and takes its failure for a fault in them. */
     public static OpenedTable bySpark(String name, String format, Supplier<OpenedTable> step) {
         try {

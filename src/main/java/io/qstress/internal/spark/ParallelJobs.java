@@ -1,18 +1,28 @@
 package io.qstress.internal.spark;
 
+import io.qstress.api.InvalidJobException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.security.PrivilegedAction;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Function;
 import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.apache.hadoop.security.UserGroupInformation;
 import org.jspecify.annotations.Nullable;
 
 /** Runs independent Spark jobs side by side, where one alone would leave cores idle. */
 public final class ParallelJobs {
+    private static final int FILES_AT_ONCE = 16;
+
     private ParallelJobs() {}
 
     /**
-     * Runs steps 0 to {@code count} − 1 on up to {@code threads} threads, which inherit the caller's Spark properties.
+     * Runs steps 0 to {@code count} − 1 on up to {@code threads} threads, which have the caller's Spark properties and Hadoop user.
      * After a failure or an interrupt no further step starts. It ends only when none is running, so that the caller can
      * clean up.
      */
@@ -23,11 +33,13 @@ public final class ParallelJobs {
         }
         AtomicInteger next = new AtomicInteger();
         AtomicReference<@Nullable Throwable> failure = new AtomicReference<>();
-        Runnable work = () -> {
+        UserGroupInformation user = currentUser();
+        Runnable work = () -> user.doAs((PrivilegedAction<Boolean>) () -> {
             for (int i = next.getAndIncrement(); i < count && failure.get() == null; i = next.getAndIncrement()) {
                 step.accept(i);
             }
-        };
+            return true;
+        });
         List<Thread> workers = IntStream.range(0, Math.min(count, threads))
                 .mapToObj(i -> new Thread(work, "qstress-job-" + i))
                 .toList();
@@ -47,6 +59,32 @@ public final class ParallelJobs {
         Throwable first = failure.get();
         if (first != null) {
             ParallelJobs.<RuntimeException>rethrow(first);
+        }
+    }
+
+    /** A step for each of some files. Of several refusals it raises the first in order, which is the same on every run. */
+    public static <S, T> List<T> each(List<S> files, Function<S, T> step) {
+        AtomicReferenceArray<Supplier<T>> outcomes = new AtomicReferenceArray<>(files.size());
+        run(files.size(), FILES_AT_ONCE, i -> {
+            try {
+                T found = step.apply(files.get(i));
+                outcomes.set(i, () -> found);
+            } catch (InvalidJobException e) {
+                outcomes.set(i, () -> {
+                    throw e;
+                });
+            }
+        });
+        return IntStream.range(0, files.size())
+                .mapToObj(i -> outcomes.get(i).get())
+                .toList();
+    }
+
+    private static UserGroupInformation currentUser() {
+        try {
+            return UserGroupInformation.getCurrentUser();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
         }
     }
 

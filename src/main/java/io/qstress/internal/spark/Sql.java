@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 /** Names and expressions on their way into Spark SQL. */
 public final class Sql {
     /** Starts the name of every working column. A table may not use it. */
-    public static final String HIDDEN = "__qstress_";
+    public static final String HIDDEN = Names.HIDDEN;
 
     private Sql() {}
 

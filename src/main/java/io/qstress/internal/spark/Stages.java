@@ -1,8 +1,7 @@
 package io.qstress.internal.spark;
 
-import io.qstress.api.ModelFailedException;
-
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.ModelFailedException;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -32,7 +31,9 @@ public final class Stages {
             return step.get();
         } catch (Exception e) {
             for (Throwable cause = e; cause != null; cause = cause.getCause()) {
-                if (cause instanceof InvalidJobException || cause instanceof ModelFailedException) { throw (RuntimeException) cause; }
+                if (cause instanceof InvalidJobException || cause instanceof ModelFailedException) {
+                    throw (RuntimeException) cause;
+                }
             }
             throw e;
         } finally {

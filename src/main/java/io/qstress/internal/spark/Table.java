@@ -59,6 +59,12 @@ public record Table(
         return new Table(rows, fields, Map.of(), null, List.of(), null);
     }
 
+    public static InvalidJobException underConnect() {
+        return new InvalidJobException(
+                "Cannot run under Spark Connect, which gives a jar no access to the driver or the executors."
+                        + " Submit it to a classic Spark: unset spark.remote and SPARK_REMOTE, and set spark.api.mode = classic.");
+    }
+
     public static InvalidJobException empty() {
         return new InvalidJobException(
                 "Cannot perturb an empty table: the input has no rows. Check its path and any where.");
@@ -108,6 +114,25 @@ public record Table(
                 Stream.concat(
                                 fields.stream().filter(other -> !other.name().equalsIgnoreCase(field.name())),
                                 Stream.of(field))
+                        .toList(),
+                missing,
+                weight,
+                id,
+                sample);
+    }
+
+    /** This table with a text column read as another type. Its cells stay beside it. */
+    public Table retyped(Field field, DataType type, Column value, Field.Text text) {
+        Field typed = new Field(field.name(), type, text, null, field.rowIndex());
+        return new Table(
+                Sql.select(
+                        rows,
+                        Stream.of(rows.columns())
+                                .map(name -> name.equals(field.name()) ? value.as(name) : Sql.named(name))
+                                .toList(),
+                        List.of(field.value().as(text.column()))),
+                fields.stream()
+                        .map(other -> other.equals(field) ? typed : other)
                         .toList(),
                 missing,
                 weight,

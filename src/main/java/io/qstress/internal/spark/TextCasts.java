@@ -16,7 +16,7 @@ import org.apache.spark.sql.types.StringType;
  * Refuses an expression that takes a text column for numbers or dates that its cells are not. Outside ANSI mode Spark
  * would make each such cell null, or cut its decimals off, in silence.
  */
-final class TextCasts {
+public final class TextCasts {
     private static final String TYPES =
             "tinyint|smallint|int|bigint|float|double|decimal\\(\\d+,\\d+\\)|date|timestamp(?:_ntz)?|boolean";
 
@@ -35,6 +35,13 @@ final class TextCasts {
                     .distinct()
                     .forEach(type -> checkCells(table, expression, field, type));
         }
+    }
+
+    /** Whether an expression makes text of a column that is none. */
+    public static boolean makesText(Table table, String expression, Field field) {
+        return Pattern.compile("cast\\(" + Pattern.quote(field.name()) + "#\\d+ as string\\)")
+                .matcher(plan(table, expression, table.reads(expression)))
+                .find();
     }
 
     /** The casts that Spark adds show only in a plan, and EXPLAIN is the one way to it that all its builds share. */
@@ -67,7 +74,7 @@ final class TextCasts {
                     "Cannot use the expression " + Names.excerpt(expression) + ": it takes the text column "
                             + field.name() + " for " + type + ", which "
                             + Names.excerpt(unfit.get(0).getString(0))
-                            + " is not. Convert it, as in double(replace(column, '%', '')) or to_date(column, 'dd.MM.yyyy'), or use try_cast where such cells should count as null.");
+                            + " is not. Give the column a type in input.types, which reads units and dates. Or convert it, as in double(replace(column, '%', '')) or to_date(column, 'dd.MM.yyyy'), or use try_cast where such cells should count as null.");
         }
     }
 }

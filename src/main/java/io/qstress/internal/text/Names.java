@@ -1,16 +1,22 @@
 package io.qstress.internal.text;
 
 import io.qstress.api.InvalidJobException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Finds the name that a user meant. */
 public final class Names {
+    /** Starts the name of every working column. A table may not use it. */
+    public static final String HIDDEN = "__qstress_";
+
     private static final int MOST_LISTED = 20;
 
     private Names() {}
@@ -43,6 +49,25 @@ public final class Names {
     public static String list(Collection<?> names) {
         String shown = names.stream().limit(MOST_LISTED).map(String::valueOf).collect(Collectors.joining(", "));
         return names.size() > MOST_LISTED ? shown + " and " + (names.size() - MOST_LISTED) + " more" : shown;
+    }
+
+    /** Columns' names, made unique in any case. Each of a repeated name is renamed, so that a job must choose. */
+    public static List<String> unique(List<String> given) {
+        Map<String, Integer> counts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+        given.forEach(name -> counts.merge(name, 1, Integer::sum));
+        List<String> names = new ArrayList<>();
+        for (String name : given) {
+            String unique = name;
+            if (name.isEmpty() || counts.getOrDefault(name, 0) > 1 || name.startsWith(HIDDEN)) {
+                String stem = name.isEmpty() ? "_c" : name.replaceFirst("^__", "") + "_";
+                for (int n = name.isEmpty() ? names.size() : 1; counts.containsKey(unique); n++) {
+                    unique = stem + n;
+                }
+                counts.put(unique, 1);
+            }
+            names.add(unique);
+        }
+        return names;
     }
 
     /** An enum's constant as a job file spells it. */

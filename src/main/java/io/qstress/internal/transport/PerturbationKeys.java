@@ -84,7 +84,7 @@ public final class PerturbationKeys {
 
     private static Perturbation toward(
             Perturbation perturbation, Node toward, BiFunction<Perturbation, Node, double[]> quantiles) {
-        toward.only("levels", "values", "path", "table", "format", "options", "where");
+        toward.only("levels", "values", "path", "table", "format", "options", "where", "weight");
         double[] levels = toward.get("levels").numbers();
         double[] values = toward.oneOf("path", "table", "values").equals("values")
                 ? toward.get("values").numbers()

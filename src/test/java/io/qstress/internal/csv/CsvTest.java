@@ -44,7 +44,7 @@ class CsvTest {
         Map<String, String> given = IntStream.range(0, options.length / 2)
                 .boxed()
                 .collect(Collectors.toMap(i -> options[2 * i], i -> options[2 * i + 1]));
-        return new TableSource(path.toString(), null, null, given, Map.of())
+        return new TableSource(path.toString(), null, null, given, Map.of(), List.of())
                 .open(Sparks.spark())
                 .table();
     }
@@ -212,7 +212,7 @@ class CsvTest {
         assertThatThrownBy(() -> open(file("a,b\n1,2\n3,4\n5\n"), "dateFormat", "yyyy"))
                 .isInstanceOf(InvalidJobException.class);
         Function<String, Table> typed =
-                type -> new TableSource(folder.toString(), null, null, Map.of(), Map.of("a", type))
+                type -> new TableSource(folder.toString(), null, null, Map.of(), Map.of("a", type), List.of())
                         .open(Sparks.spark())
                         .table();
         file("a,b\n1.50,2\n");

@@ -26,9 +26,10 @@ class EvaluationTest {
                 null,
                 List.of("g"),
                 false,
-                null);
-        FittedJob fitted = FittedJob.fit(
-                CheckedJob.validate(request, TableSource.of(range(10, "double(id) AS x", "id < 5 AS g"), "rows"), new Ending()));
+                null,
+                List.of());
+        FittedJob fitted = FittedJob.fit(CheckedJob.validate(
+                request, TableSource.of(range(10, "double(id) AS x", "id < 5 AS g"), "rows"), new Ending()));
         JavaSparkContext context = Stages.context(fitted.fit().table().rows());
         context.setJobGroup("evaluate", "evaluate");
         Evaluation evaluation;

@@ -40,14 +40,14 @@ def _column(entry: dict[str, Any], cells: np.ndarray) -> Any:
 
 
 def _texts(entry: dict[str, Any]) -> np.ndarray:
-    read = {"flag": lambda text: text.lower() == "true", "json": json.loads}.get(entry["dtype"], str)
+    read: Any = {"flag": lambda text: text.lower() == "true", "json": json.loads}.get(entry["dtype"], str)
     values = np.empty(len(entry["texts"]), object)
     for place, text in enumerate(entry["texts"]):
         values[place] = np.nan if text is None else read(text)
     return values.astype(bool) if entry["dtype"] == "flag" and None not in entry["texts"] else values
 
 
-def _as_it_was(values: pd.Series, was: dict[str, Any]) -> pd.Series:
+def _as_it_was(values: Any, was: dict[str, Any]) -> Any:
     """Gives a column the type that it had in the pandas frame from which the table was made."""
     if "categories" in was:
         return values.astype(pd.CategoricalDtype(was["categories"], was["ordered"]))

@@ -72,10 +72,10 @@ class Output:
             return self.scores[:, min(max(place, 0), self.scores.shape[1] - 1)]
         assert self.chosen is not None
         if self.scores is not None:
-            return self.scores[np.arange(len(self.scores)), self.chosen]
+            return np.asarray(self.scores[np.arange(len(self.scores)), self.chosen])
         if place >= 0:
             return np.asarray(self.chosen == place, float)
-        return np.array([float(name) if name.lstrip("-").isdigit() else 1.0 for name in self.classes])[self.chosen]
+        return np.take([float(name) if name.lstrip("-").isdigit() else 1.0 for name in self.classes], self.chosen)
 
 
 class Predictor:

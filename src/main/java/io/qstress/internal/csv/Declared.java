@@ -1,0 +1,34 @@
+package io.qstress.internal.csv;
+
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Table;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DateType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.TimestampNTZType;
+import org.apache.spark.sql.types.TimestampType;
+
+/** Gives a text column a declared type by way of its units or its dates. */
+public final class Declared {
+    private Declared() {}
+
+    /** Empty where its cells have neither, so that a plain cast will do. */
+    public static Optional<Table> read(Table table, Field field, DataType type, CsvOptions options) {
+        if (!(field.type() instanceof StringType)) {
+            return Optional.empty();
+        } else if (type instanceof NumericType) {
+            return Optional.of(Measures.of(table.rows(), List.of(field.value()), options)
+                            .get(0))
+                    .filter(Measures::found)
+                    .map(measures -> measures.read(table, field, type, options));
+        }
+        return type instanceof DateType || type instanceof TimestampType || type instanceof TimestampNTZType
+                ? Optional.of(Dates.of(table.rows(), field.value(), options))
+                        .filter(Dates::found)
+                        .map(dates -> dates.read(table, field, options))
+                : Optional.empty();
+    }
+}

@@ -1,0 +1,116 @@
+package io.qstress.internal.csv;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Names;
+import java.io.Serializable;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Finds the row of totals with which a spreadsheet ends. As data it would be the maximum of every column. */
+final class TotalRows {
+    static final int MOST_FILES = 200;
+
+    private static final Pattern LABEL = Pattern.compile(
+            "(?iu)(grand |sub-?)?totals?( g[eé]n[eé]ral)?:?|(gesamt)?summe:?|gesamt(ergebnis)?:?|sum:?|somme:?|totaa?le?:?|suma:?");
+
+    /** A file's last row, and where it begins. */
+    static final class LastRow implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        final String[] cells;
+        final long offset;
+        final String file;
+
+        LastRow(String[] cells, long offset, String file) {
+            this.cells = cells;
+            this.offset = offset;
+            this.file = file;
+        }
+
+        boolean labelled() {
+            return Stream.of(cells).anyMatch(TotalRows::isLabel);
+        }
+
+        String shown() {
+            return "the last row of " + file + ", " + Names.excerpt(String.join(", ", cells));
+        }
+    }
+
+    private TotalRows() {}
+
+    /** It is asked of every word, so most are turned away by their letters. */
+    static boolean isLabel(String cell) {
+        return cell.length() >= 3
+                && cell.length() <= 16
+                && "TtSsGg".indexOf(cell.charAt(0)) >= 0
+                && "oOuUrReE".indexOf(cell.charAt(1)) >= 0
+                && LABEL.matcher(cell).matches();
+    }
+
+    /** By file, the offset of a last row that is to be left out. */
+    static Map<Integer, Long> find(CellCounts counts, CsvOptions options, Consumer<String> warn) {
+        Map<Integer, LastRow> rows = new TreeMap<>(counts.lastRows);
+        if (options.totals().isEmpty()) {
+            boolean labelled = rows.values().stream().anyMatch(LastRow::labelled);
+            rows.values().removeIf(row -> labelled && !row.labelled());
+            boolean sums = !rows.isEmpty() && addUp(List.copyOf(rows.values()), counts, labelled);
+            // A label that other rows have too is a category.
+            if (labelled && !sums && counts.totalLabels == rows.size()) {
+                throw new InvalidJobException(
+                        "Cannot tell whether " + rows.values().iterator().next().shown()
+                                + ", is data. Set input.options.totals = true to leave it out, or false to keep it.");
+            } else if (sums) {
+                warn.accept(
+                        "It holds totals, so " + rows.values().iterator().next().shown() + ", is left out"
+                                + (rows.size() > 1 ? ", as are those of " + (rows.size() - 1) + " more files" : "")
+                                + ". input.options.totals = false keeps it.");
+            } else {
+                rows.clear();
+            }
+        } else if (!options.totals().get()) {
+            rows.clear();
+        } else if (rows.size() == MOST_FILES) {
+            throw new InvalidJobException("Cannot leave out the totals of " + MOST_FILES
+                    + " files or more. Remove those rows with input.where.");
+        }
+        return rows.entrySet().stream().collect(Collectors.toMap(Map.Entry::getKey, entry -> entry.getValue().offset));
+    }
+
+    /** With a label one column's sum is proof enough. Without, all must add up, and two of them or an empty cell be there. */
+    private static boolean addUp(List<LastRow> rows, CellCounts counts, boolean labelled) {
+        int numeric = 0;
+        int matching = 0;
+        for (int c = 0; c < counts.columns.length; c++) {
+            int column = c;
+            List<String> cells = rows.stream().map(row -> row.cells[column]).toList();
+            if (cells.stream().allMatch(new Numeral()::readEither)) {
+                numeric++;
+                matching += isSum(cells, counts, c, '.') || isSum(cells, counts, c, ',') ? 1 : 0;
+            }
+        }
+        boolean gaps = Stream.of(rows.get(0).cells).anyMatch(String::isEmpty);
+        return labelled
+                ? matching > 0
+                : counts.rows > 3L * rows.size() && matching == numeric && matching >= (gaps ? 1 : 2);
+    }
+
+    /** The rows that a total was made of may have been rounded since. */
+    private static boolean isSum(List<String> cells, CellCounts counts, int column, char mark) {
+        Numeral numeral = new Numeral();
+        double total = cells.stream()
+                .mapToDouble(cell -> numeral.read(cell, mark) ? numeral.value : Double.NaN)
+                .sum();
+        CellCounts.Shape shape = counts.columns[column].shape(mark);
+        double slack = 1e-9 * Math.abs(total)
+                + (shape.decimals == 0 ? 0 : Math.sqrt((double) counts.rows) * Math.pow(10, -shape.decimals));
+        return Math.abs(total) > 10 * slack
+                && total != 0
+                && counts.columns[column].numbers > 3L * cells.size() - 1
+                && Math.abs(shape.sum - 2 * total) <= slack;
+    }
+}
