@@ -197,6 +197,7 @@
         <version>3.5.4</version>
         <configuration>
           <argLine>${test.jvm}</argLine>
+          <forkCount>2</forkCount>
           <environmentVariables>
             <ORT_DISABLE_TELEMETRY>1</ORT_DISABLE_TELEMETRY>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
@@ -466,6 +467,7 @@
             <version>3.5.4</version>
             <configuration>
               <argLine>${test.jvm}</argLine>
+              <forkCount>2</forkCount>
               <environmentVariables>
                 <ORT_DISABLE_TELEMETRY>1</ORT_DISABLE_TELEMETRY>
                 <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>

@@ -164,7 +164,7 @@ def _typed(values: pd.Series, was: Any) -> pd.Series:
             was is not None
             and was.kind in "iu"
             and (nullable or not gaps)
-            and not (was.kind == "u" and (values < 0).any())
+            and not (was.kind == "u" and ((values < 0) | (values > 256.0**was.itemsize - 1)).any())
         )
         return values.astype(was if fits else float if gaps else np.int64)
     if pd.api.types.infer_dtype(values) == "boolean":

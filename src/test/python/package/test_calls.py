@@ -177,3 +177,9 @@ print(results.metrics["mean"].tolist(), results.rows(1).qstress_score.iloc[-1])
     assert done.stdout.strip().endswith("[101, 103] 400.0"), done.stderr[-3000:]
     assert (tmp_path / "used").exists()
     assert (tmp_path / "died").exists()
+
+
+def test_an_unsigned_column_does_not_wrap(awkward):
+    perturb = {"column": "small", "set": {"level": 1, "to": 300}, "round": True}
+    rows = qstress.run(awkward, model=lambda rows: rows.small, perturb=perturb).rows(1)
+    assert rows.small.tolist() == rows.qstress_score.tolist() == [1, 2, 3, 300]

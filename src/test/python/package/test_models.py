@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import qstress
+from sklearn.base import BaseEstimator
 from sklearn.compose import make_column_transformer
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.impute import SimpleImputer
@@ -200,3 +201,35 @@ def test_a_pyspark_pipeline(spark, loans, move):
         ["income"],
         lambda rows: line.intercept + line.coefficients[0] * rows.income,
     )
+
+
+def test_classes_of_ones_own(loans, move):
+    class Logarithm(BaseEstimator):
+        def fit(self, rows, labels):
+            return self
+
+        def transform(self, rows):
+            return np.log(rows[["income"]])
+
+    class Wrapper:
+        def predict_proba(self, rows):
+            return model.predict_proba(rows)
+
+        def predict(self, rows):
+            return model.predict_proba(rows)[:, 1] > 0.3
+
+    model = make_pipeline(Logarithm(), LogisticRegression()).fit(loans, loans["bad"])
+    for own in (model, Wrapper()):
+        agrees(
+            qstress.run(loans, model=own, **move),
+            loans,
+            ["income"],
+            lambda rows: model.predict_proba(rows)[:, 1],
+            own.predict,
+        )
+
+
+def test_features_in_another_order_are_refused(loans, move):
+    model = LogisticRegression().fit(loans[NUMBERS], loans["bad"])
+    with pytest.raises(qstress.InvalidJobError, match="takes income as input 3"):
+        qstress.check(loans, model={"python": model, "features": ["income", "`debt ratio` * 1", "age"]}, **move)

@@ -18,7 +18,8 @@ import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The folder that a run writes. It appears whole or not at all. An existing one is replaced only with
+ * The folder that a run writes. It appears whole or not at all, except on an object store or a mount point, where
+ * {@code _SUCCESS} marks it as whole. An existing one is replaced only with
  * {@link #overwrite}, only if qstress wrote all of it, and never if it is, holds or lies inside the input.
  */
 public final class Output {

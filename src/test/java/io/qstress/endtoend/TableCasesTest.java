@@ -137,6 +137,11 @@ class TableCasesTest {
                 .hasMessageContainingAll("column v", "string in", "m=1", "int in", "input.drop");
         assertThat(texts(rows(Input.path(spark(), folder + "/in").drop("v")), "x * m"))
                 .containsExactly("1.0", "1.0", "1.0", "4.0", "4.0", "4.0");
+        range(1, "1D AS x").write().parquet(folder + "/lake/east/store=7");
+        range(1, "1D AS x").write().parquet(folder + "/lake/west/store=8");
+        range(1, "1 AS x").write().parquet(folder + "/lake/west/store=007");
+        assertThat(texts(rows(Input.path(spark(), folder + "/lake/*")), "store"))
+                .containsExactlyInAnyOrder("7", "8", "007");
     }
 
     @Test
@@ -195,6 +200,14 @@ class TableCasesTest {
                                 .where("hour(d) = 13")),
                         "x"))
                 .containsExactly("1.0");
+        assertThat(texts(rows(csv("x,d", "1,2024/06/03", "2,2024/05/30").where("d >= '2024/06/01'")), "x"))
+                .containsExactly("1.0");
+        assertThat(texts(rows(csv("x,d", "1,NA", "2,NA", "3,2/13/2024").where("d > '2024-02-01'")), "x"))
+                .containsExactly("3.0");
+        assertThat(texts(rows(csv("x,d", "1,NA", "3,2/13/2024").where("d <> 'NA'")), "x"))
+                .containsExactly("3.0");
+        assertThatThrownBy(() -> rows(csv("x,d", "3,2/13/2024 10:00 UTC").where("d > '2024-02-01'")))
+                .hasMessageContaining("to_date");
         assertThatThrownBy(() -> rows(csv("x,d", "1,13/2/2024", "2,2/13/2024").where("year(d) = 2024")))
                 .hasMessageContainingAll("13/2/2024", "2/13/2024");
     }
@@ -209,6 +222,14 @@ class TableCasesTest {
         assertThat(rows(csv("n,x", "a,1", "b,2", "c,4", ",7")).count()).isEqualTo(3);
         assertThat(rows(csv("n,x", "a,1", "b,2", "c,4", "d,7")).count()).isEqualTo(4);
         assertThat(rows(csv("n,x", "Total,1", "b,2", "c,4", "Total,9")).count()).isEqualTo(4);
+        assertThat(rows(csv("n,x,mean", "a,1,5", "b,2,5", "c,4,5", "Total 2024,7,5", "Source: made up,,"))
+                        .count())
+                .isEqualTo(3);
+        assertThat(Stress.of(csv("n,x", "a,1", "b,2", "Subtotal,3", "c,4", "Total,7"))
+                        .perturb(MOVE)
+                        .fit()
+                        .warnings())
+                .anyMatch(warning -> warning.contains("Subtotal"));
         Input means = csv("n,x", "a,1", "b,2", "c,6", "Total,3");
         assertThatThrownBy(() -> rows(means)).hasMessageContaining("input.options.totals");
         assertThat(rows(means.option("totals", "true")).count()).isEqualTo(3);
@@ -248,6 +269,8 @@ class TableCasesTest {
         assertThat(Cli.run("init", CASES + "units/in.csv").exits(0).out()).contains("amount holds numbers");
         assertThatThrownBy(() -> rows(csv("x", "1 month", "2 months", "3 years")))
                 .hasMessageContainingAll("units differ", "1 month", "3 years");
+        assertThatThrownBy(() -> rows(csv("x", "36 months", "60 months").where("x = '60 months'")))
+                .hasMessageContaining("bare number");
         assertThatThrownBy(() -> rows(csv("x", "5%", "0.05"))).hasMessageContainingAll("5%", "0.05");
         assertThatThrownBy(() -> rows(csv("x;y", "1.200 €;1", "350 €;1")))
                 .hasMessageContaining("input.options.decimal");

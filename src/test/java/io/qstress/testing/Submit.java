@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,8 @@ public final class Submit implements AutoCloseable {
         this.scala = scala;
         Path list = Path.of("target", "spark-" + version + "_" + scala + ".txt").toAbsolutePath();
         if (!Files.exists(list)) {
+            // Another JVM of the tests may be making the same list.
+            Path draft = Files.createTempFile(list.getParent(), "spark", ".txt");
             finish(
                             start(
                                     List.of(
@@ -43,10 +46,11 @@ public final class Submit implements AutoCloseable {
                                             "-Dspark.version=" + version,
                                             "-Dscala.version=" + scala,
                                             "dependency:build-classpath",
-                                            "-Dmdep.outputFile=" + list),
+                                            "-Dmdep.outputFile=" + draft),
                                     "maven"),
                             "maven")
                     .exits(0);
+            Files.move(draft, list, StandardCopyOption.ATOMIC_MOVE);
         }
         Files.createDirectories(home.resolve("jars"));
         Files.createFile(home.resolve("RELEASE"));

@@ -116,8 +116,10 @@ final class CellCounts implements Serializable {
         this.missingMarks = missingMarks;
     }
 
-    void add(String[] row, Supplier<String> where) {
+    /** Returns whether the row holds a number. */
+    boolean add(String[] row, Supplier<String> where) {
         rows++;
+        boolean numeric = false;
         for (int c = 0; c < row.length; c++) {
             String cell = row[c];
             Cells column = columns[c];
@@ -136,6 +138,7 @@ final class CellCounts implements Serializable {
                 column.comma.see(numeral);
             }
             column.numbers += asPoint || asComma ? 1 : 0;
+            numeric |= asPoint || asComma;
             totalLabels += !asPoint && TotalRows.isLabel(cell) ? 1 : 0;
             if (marked || !asPoint) {
                 Sighting kind = asPoint && asComma
@@ -144,6 +147,7 @@ final class CellCounts implements Serializable {
                 kind.see(split, rows, () -> Names.excerpt(cell) + " (" + where.get() + ")");
             }
         }
+        return numeric;
     }
 
     CellCounts merge(CellCounts other) {

@@ -110,6 +110,11 @@ public final class CsvTable {
     }
 
     private OpenedTable readWithSpark(Listing files, Map<String, String> types) {
+        if (options.totals().orElse(false)) {
+            throw new InvalidJobException(
+                    "Cannot leave out a row of totals with input.options." + Names.list(options.foreign())
+                            + ", which only Spark's reader knows. Leave that row out with input.where.");
+        }
         int separator = dialects.get(0).syntax().separator();
         Dataset<Row> read = files.load(
                 () -> spark.read()
@@ -160,8 +165,9 @@ public final class CsvTable {
                 counts,
                 files,
                 types,
-                List.of("Spark's own CSV reader was used, because of input.options." + Names.list(options.foreign())
-                        + ". It does not detect encodings or titles, and it ignores an option that it does not know."));
+                List.of(
+                        "Spark's own CSV reader was used, because of input.options." + Names.list(options.foreign())
+                                + ". It does not detect encodings, titles or totals, and it ignores an option that it does not know."));
     }
 
     private OpenedTable opened(
@@ -265,17 +271,18 @@ public final class CsvTable {
             Supplier<String> where = cursor::where;
             try {
                 String[] last = null;
+                long offset = 0;
                 for (String[] row = cursor.next(); row != null; row = cursor.next()) {
-                    counts.add(row, where);
-                    last = row;
+                    if (counts.add(row, where) || Stream.of(row).anyMatch(TotalRows::isLabel)) {
+                        last = row;
+                        offset = cursor.lastOffset;
+                    }
                 }
                 if (last != null) {
                     counts.lastRows.put(
                             split.file(),
                             new TotalRows.LastRow(
-                                    last,
-                                    cursor.lastOffset,
-                                    split.dialect().file().shown()));
+                                    last, offset, split.dialect().file().shown()));
                 }
             } catch (InvalidJobException e) {
                 counts.faults.see(index, counts.rows, () -> String.valueOf(e.getMessage()));

@@ -32,6 +32,7 @@ public final class Dates implements Serializable {
     private static final String DAY = "(\\d{1,4}|[a-z]{3,9})[-./ ] ?(\\d{1,2}|[a-z]{3,9})(?:[-./]|,? ) ?(\\d{1,4})";
     private static final Pattern FORM =
             Pattern.compile("(?i)" + DAY + "(?:[ T,]+(\\d{1,2}):(\\d\\d)(?::(\\d\\d))? ?([ap]m)?)?");
+    private static final Pattern START = Pattern.compile("(?i)" + DAY + "(?=$|[ T,])");
     private static final Pattern ISO = Pattern.compile("\\d{4}-\\d\\d-\\d\\d.*");
     private static final List<String> MONTHS =
             Stream.of(java.time.Month.values()).map(Names::of).toList();
@@ -45,8 +46,19 @@ public final class Dates implements Serializable {
     private boolean unsorted;
     private boolean times;
 
+    /** Whether a text starts with such a date. */
     public static boolean looksLikeOne(String cell) {
-        return !ISO.matcher(cell).matches() && (read(cell, true) != null || read(cell, false) != null);
+        Matcher day = START.matcher(cell.strip());
+        return !ISO.matcher(cell).matches()
+                && day.lookingAt()
+                && (read(day.group(), true) != null || read(day.group(), false) != null);
+    }
+
+    public static boolean mostAre(List<String> cells, CsvOptions options) {
+        return 2 * cells.stream().filter(Dates::looksLikeOne).count()
+                > cells.stream()
+                        .filter(cell -> !Numeral.isMissing(cell, options.missingMarks()))
+                        .count();
     }
 
     public static Dates of(Dataset<Row> rows, Column column, CsvOptions options) {
@@ -134,14 +146,14 @@ public final class Dates implements Serializable {
         String misfit = dayFirst ? notDayFirst : notMonthFirst;
         if (misfit != null) {
             throw new InvalidJobException("Cannot read the dates in " + field.name() + ": " + misfit
-                    + " is no date with the " + (dayFirst ? "day" : "month") + " first"
+                    + " is no date with the " + (dayFirst ? "day" : "month") + " first, in a form that qstress reads"
                     + (options.dayFirst().isEmpty() && !misfit.equals(notDayFirst)
                             ? ", and " + notDayFirst + " is none with the day first"
                             : "")
                     + ". Correct the cell, or convert the column with to_date and its pattern.");
         } else if (options.dayFirst().isEmpty() && notDayFirst == null && notMonthFirst == null && ambiguous != null) {
-            throw new InvalidJobException("Cannot tell the day from the month in " + field.name() + ", as in "
-                    + ambiguous + ". Set input.options.dayFirst to true or false.");
+            throw new InvalidJobException("Cannot tell the day from the month in the text column " + field.name()
+                    + ", as in " + ambiguous + ". Set input.options.dayFirst to true or false.");
         }
         UDF1<@Nullable String, @Nullable String> iso = cell -> {
             LocalDateTime time = cell == null ? null : read(cell, dayFirst);

@@ -181,7 +181,7 @@ record Dialect(
                     .mapToInt(Line::used)
                     .max()
                     .orElse(0);
-            if (options.header().orElse(true) && hasRowNames(lines, width, head)) {
+            if (options.header().orElse(true) && hasRowNames(lines, width, head, syntax)) {
                 Line first = lines.get(0);
                 lines.set(
                         0,
@@ -204,7 +204,7 @@ record Dialect(
         }
 
         /** R writes no name above its row names. They all differ, and are quoted or are the rows' numbers. */
-        private static boolean hasRowNames(List<Line> lines, int width, Head head) {
+        private static boolean hasRowNames(List<Line> lines, int width, Head head, Syntax syntax) {
             if (lines.size() < 3
                     || lines.get(0).cells().length != width - 1
                     || lines.get(0).filled() != width - 1
@@ -214,7 +214,9 @@ record Dialect(
             List<Line> rows = lines.subList(1, lines.size());
             boolean quoted = head.bytes()[(int) lines.get(0).end()] == '"'
                     && Stream.of(rows.get(0).cells()).anyMatch(new Numeral()::readEither);
-            boolean numbered = width > 2
+            // Between commas, the extra cell could as well come of a decimal comma.
+            boolean numbered = syntax.separator() != ','
+                    && width > 2
                     && IntStream.range(0, rows.size())
                             .allMatch(i -> rows.get(i).cells()[0].equals(Integer.toString(i + 1)));
             return (quoted || numbered)

@@ -2,6 +2,7 @@ package io.qstress.internal.csv;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +19,7 @@ final class TotalRows {
     private static final Pattern LABEL = Pattern.compile(
             "(?iu)(grand |sub-?)?totals?( g[eé]n[eé]ral)?:?|(gesamt)?summe:?|gesamt(ergebnis)?:?|sum:?|somme:?|totaa?le?:?|suma:?");
 
-    /** A file's last row, and where it begins. */
+    /** A file's last row that holds a number, and where it begins. */
     static final class LastRow implements Serializable {
         private static final long serialVersionUID = 1L;
 
@@ -34,6 +35,11 @@ final class TotalRows {
 
         boolean labelled() {
             return Stream.of(cells).anyMatch(TotalRows::isLabel);
+        }
+
+        /** As "Total 2024" does, and also "Total loss". */
+        boolean startsWithLabel() {
+            return Stream.of(cells).anyMatch(cell -> isLabel(cell.replaceFirst("(?i)(?<!grand) .*", "")));
         }
 
         String shown() {
@@ -55,12 +61,15 @@ final class TotalRows {
     /** By file, the offset of a last row that is to be left out. */
     static Map<Integer, Long> find(CellCounts counts, CsvOptions options, Consumer<String> warn) {
         Map<Integer, LastRow> rows = new TreeMap<>(counts.lastRows);
+        boolean labelled = rows.values().stream().anyMatch(LastRow::startsWithLabel);
+        rows.values().removeIf(row -> labelled && !row.startsWithLabel());
         if (options.totals().isEmpty()) {
-            boolean labelled = rows.values().stream().anyMatch(LastRow::labelled);
-            rows.values().removeIf(row -> labelled && !row.labelled());
             boolean sums = !rows.isEmpty() && addUp(List.copyOf(rows.values()), counts, labelled);
             // A label that other rows have too is a category.
-            if (labelled && !sums && counts.totalLabels == rows.size()) {
+            if (labelled
+                    && !sums
+                    && counts.totalLabels == rows.size()
+                    && rows.values().stream().allMatch(LastRow::labelled)) {
                 throw new InvalidJobException(
                         "Cannot tell whether " + rows.values().iterator().next().shown()
                                 + ", is data. Set input.options.totals = true to leave it out, or false to keep it.");
@@ -72,9 +81,15 @@ final class TotalRows {
             } else {
                 rows.clear();
             }
+            if (counts.totalLabels > rows.size()) {
+                warn.accept(
+                        Numbers.count(counts.totalLabels - rows.size())
+                                + " cells say Total, Subtotal or the like, and their rows are read as data."
+                                + " If they are sums, leave them out with input.where. input.options.totals = false silences this.");
+            }
         } else if (!options.totals().get()) {
             rows.clear();
-        } else if (rows.size() == MOST_FILES) {
+        } else if (counts.lastRows.size() == MOST_FILES) {
             throw new InvalidJobException("Cannot leave out the totals of " + MOST_FILES
                     + " files or more. Remove those rows with input.where.");
         }

@@ -39,8 +39,9 @@ import org.apache.spark.sql.types.StructType;
  * @param roots the files and folders that the path names
  * @param files the data files among and under them, by name
  * @param picked whether Spark must be given the files themselves, since the path holds others too
+ * @param codes the partition keys with values, such as 007 or 1d, that are more than plain numbers or dates
  */
-public record Listing(List<String> roots, String sparkPath, List<DataFile> files, boolean picked) {
+public record Listing(List<String> roots, String sparkPath, List<DataFile> files, boolean picked, Set<String> codes) {
     private static final Pattern EXTENSION = Pattern.compile(
             "(?i).*\\.(csv|tsv|txt|psv|dat|parquet|pq|orc|json|jsonl|ndjson|avro|xlsx|xlsm|xls|ods)(\\.(gz|bz2|zst|zip|snappy|lz4|deflate))?");
 
@@ -95,34 +96,57 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
         }
         files.sort(Comparator.comparing(DataFile::path));
         return new Listing(
-                Stream.of(matches).map(match -> match.getPath().toString()).toList(), pattern, files, picked);
+                Stream.of(matches).map(match -> match.getPath().toString()).toList(),
+                pattern,
+                files,
+                picked,
+                files.stream()
+                        .flatMap(file -> file.partition().keySet().stream())
+                        .distinct()
+                        .filter(key -> isCode(key, files))
+                        .collect(Collectors.toSet()));
     }
 
     /** Some of the files. */
     public Listing only(List<DataFile> some) {
-        return some.size() == files.size() ? this : new Listing(roots, sparkPath, some, true);
+        return some.size() == files.size() ? this : new Listing(roots, sparkPath, some, true, codes);
     }
 
     /** The rows, as one of Spark's readers gives them. Its partition columns keep their text where a type would not. */
     public Dataset<Row> load(Supplier<DataFrameReader> readers, ReaderOptions options) {
+        boolean parted =
+                picked && files.stream().anyMatch(file -> !file.partition().isEmpty());
+        // Spark takes one folder from which to read the partitions' names.
+        if (parted && roots.size() > 1) {
+            return roots.stream()
+                    .map(root -> new Listing(
+                            List.of(root),
+                            root,
+                            files.stream()
+                                    .filter(file -> (file.path() + "/").startsWith(root + "/"))
+                                    .toList(),
+                            true,
+                            codes))
+                    .filter(own -> !own.files().isEmpty())
+                    .map(own -> own.load(readers, options))
+                    .reduce((a, b) -> a.unionByName(b, true))
+                    .orElseThrow();
+        }
         Function<DataFrameReader, Dataset<Row>> load = reader -> !picked
                 ? reader.load(sparkPath)
-                : (roots.size() == 1 && !files.get(0).partition().isEmpty()
-                                ? reader.option("basePath", roots.get(0))
-                                : reader)
+                : (parted && options.get("basePath").isEmpty() ? reader.option("basePath", roots.get(0)) : reader)
                         .load(files.stream().map(file -> escaped(file.path())).toArray(String[]::new));
         Dataset<Row> rows = load.apply(readers.get());
         requireAllRead(rows, options);
         StructType kept = new StructType(Stream.of(rows.schema().fields())
-                .map(field -> isCode(field.name())
+                .map(field -> codes.contains(field.name())
                         ? DataTypes.createStructField(field.name(), DataTypes.StringType, true)
                         : field)
                 .toArray(StructField[]::new));
         return kept.equals(rows.schema()) ? rows : load.apply(readers.get().schema(kept));
     }
 
-    /** Whether a partition key has values, such as 007 or 1d, that are more than plain numbers or dates. */
-    public boolean isCode(String key) {
+    private static boolean isCode(String key, List<DataFile> files) {
         Set<String> values = files.stream()
                 .map(file -> file.partition().getOrDefault(key, ""))
                 .filter(value -> !value.isEmpty())

@@ -11,6 +11,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.TextCasts;
+import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -19,6 +20,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
 
@@ -35,11 +37,11 @@ public record Readings(List<String> numbers, List<String> expressions) {
     private static final Pattern AS_DATE = Pattern.compile(
             "(?i)[<>]|between|date|year|quarter|month|week|day|hour|time|least|greatest|'\\d{4}-\\d\\d");
 
-    /** A date's pattern, or a date that is spelt as the cells are. */
-    private static final Pattern AS_TEXT =
-            Pattern.compile("['\"][^'\"]*(yy|(?<![\\d-])\\d\\d?[-./]\\d\\d?[-./]\\d\\d)");
+    private static final String TEXT = "['\"]([^'\"]*)['\"]";
+    private static final String COMPARE = "(?:[<>=!]=?|<>|<=>)";
 
     private static final int FIRST_ROWS = 1000;
+    private static final int SHORTEST_DATE = "1/1/24".length();
 
     /** What some moves need, with some more columns and expressions. */
     public static Readings of(List<Perturbation> moves, List<String> numbers, List<String> expressions) {
@@ -64,7 +66,19 @@ public record Readings(List<String> numbers, List<String> expressions) {
                         .toList(),
                 options,
                 Measures::found);
-        for (Field field : datesThatAreRead(given)) {
+        for (Field field : table.fields().stream()
+                .filter(field -> !given.fields().contains(field))
+                .toList()) {
+            expressions.stream()
+                    .flatMap(expression -> compared(expression, field))
+                    .filter(text -> !text.matches("-?[\\d.]+"))
+                    .findFirst()
+                    .ifPresent(text -> {
+                        throw new InvalidJobException("Cannot compare " + field.name() + " with " + Names.excerpt(text)
+                                + ": it is read as numbers, since it moves. Write the bare number.");
+                    });
+        }
+        for (Field field : datesThatAreRead(given, options)) {
             List<String> own = expressions.stream()
                     .filter(expression -> given.reads(expression).contains(field))
                     .toList();
@@ -75,12 +89,16 @@ public record Readings(List<String> numbers, List<String> expressions) {
                     new Field.Text(Sql.HIDDEN + "trial", false, false, 0, false, ""));
             if (own.stream()
                     .noneMatch(expression ->
-                            AS_TEXT.matcher(expression).find() || TextCasts.makesText(typed, expression, field))) {
+                            speaksOfText(expression, field) || TextCasts.makesText(typed, expression, field))) {
                 table = Dates.of(table.rows(), field.value(), options).read(table, field, options);
             } else if (own.stream()
-                    .anyMatch(Pattern.compile("(?i)" + Pattern.quote(field.name())
-                                    + "`?\\s*([<>](?![>])|between)|[<>]=?\\s*`?" + Pattern.quote(field.name()) + "\\b")
-                            .asPredicate())) {
+                            .flatMap(expression -> compared(expression, field))
+                            .noneMatch(text -> text.matches("\\d{4}[/.]\\d\\d[/.]\\d\\d.*"))
+                    && own.stream()
+                            .anyMatch(Pattern.compile("(?i)" + Pattern.quote(field.name())
+                                            + "`?\\s*(<(?!>|=>)|>|between)|(<|(?<![<=])>)=?\\s*`?"
+                                            + Pattern.quote(field.name()) + "\\b")
+                                    .asPredicate())) {
                 throw new InvalidJobException(
                         "Cannot compare the dates in " + field.name()
                                 + " while they are also used as text. Write dates as '2024-01-31', and declare the column a date in input.types.");
@@ -89,7 +107,28 @@ public record Readings(List<String> numbers, List<String> expressions) {
         return table;
     }
 
-    private List<Field> datesThatAreRead(Table table) {
+    /** Whether an expression has a date's pattern, or a text that the column could not be compared with as dates. */
+    private static boolean speaksOfText(String expression, Field field) {
+        return Pattern.compile(TEXT)
+                        .matcher(expression)
+                        .results()
+                        .map(found -> found.group(1))
+                        .anyMatch(text -> text.contains("yy") || Dates.looksLikeOne(text))
+                || compared(expression, field).anyMatch(text -> !text.matches("\\d{4}(-\\d\\d?.*)?"));
+    }
+
+    /** The texts that an expression sets right against a column. */
+    private static Stream<String> compared(String expression, Field field) {
+        String name = "(?<![\\w.])`?" + Pattern.quote(field.name()) + "`?(?!\\w)";
+        return Stream.of(
+                        name + "\\s*(?:" + COMPARE + "|(?:not\\s+)?(?:in\\s*\\(|between|r?like))\\s*" + TEXT,
+                        TEXT + "\\s*" + COMPARE + "\\s*" + name)
+                .flatMap(pattern ->
+                        Pattern.compile("(?i)" + pattern).matcher(expression).results())
+                .map(found -> found.group(1));
+    }
+
+    private List<Field> datesThatAreRead(Table table, CsvOptions options) {
         List<Field> texts = expressions.stream()
                 .filter(expression -> AS_DATE.matcher(expression).find())
                 .flatMap(expression -> table.reads(expression).stream())
@@ -100,14 +139,11 @@ public record Readings(List<String> numbers, List<String> expressions) {
                 .filter(field -> {
                     List<Row> first = table.rows()
                             .select(field.value())
-                            .filter(field.value().isNotNull())
+                            .filter(functions.length(field.value()).gt(SHORTEST_DATE - 1))
                             .javaRDD()
                             .take(FIRST_ROWS);
-                    return 2
-                                    * first.stream()
-                                            .filter(row -> Dates.looksLikeOne(row.getString(0)))
-                                            .count()
-                            > first.size();
+                    return Dates.mostAre(
+                            first.stream().map(row -> row.getString(0)).toList(), options);
                 })
                 .toList();
     }

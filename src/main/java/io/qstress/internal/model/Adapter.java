@@ -3,6 +3,7 @@ package io.qstress.internal.model;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import java.util.List;
+import java.util.Optional;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -33,6 +34,11 @@ public interface Adapter {
 
     /** Those of them whose values the model might take otherwise once they are doubles. */
     List<Field> typeSensitive();
+
+    /** The expression, where the score is nothing but one that gives a double. */
+    default Optional<String> sql() {
+        return Optional.empty();
+    }
 
     /** Whether a score costs more than finding out that it is not needed. */
     default boolean costly() {

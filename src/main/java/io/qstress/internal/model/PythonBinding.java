@@ -65,7 +65,7 @@ final class PythonBinding {
                 .texts()
                 .forEach(text -> binding.warn().accept("Loading the model gave a warning: " + text));
         PythonFeed feed = PythonFeed.bind(described, launch.shown(), binding);
-        PythonEngine engine = engine(launch, feed, described.get("classes").texts(), binding);
+        PythonEngine engine = engine(launch, feed, described.get("classifier").flag(), binding);
         return new EngineAdapter(
                 engine,
                 feed.features(),
@@ -98,7 +98,7 @@ final class PythonBinding {
     }
 
     /** Only the model's output on some rows shows what it is. */
-    private static PythonEngine engine(Launch launch, PythonFeed feed, List<String> classes, Binding binding) {
+    private static PythonEngine engine(Launch launch, PythonFeed feed, boolean classifier, Binding binding) {
         Model model = binding.model();
         String method = model.output().orElse("");
         OutputMeaning unknown = new OutputMeaning(Task.MULTICLASS, List.of(), 0, ScoreKind.NUMBER, false);
@@ -112,7 +112,7 @@ final class PythonBinding {
         boolean byColumns = width > 1
                 && model.outputIndex().isEmpty()
                 && (model.positiveClass().isPresent() || model.task().orElse(Task.REGRESSION) != Task.REGRESSION);
-        if (!classes.isEmpty() || byColumns) {
+        if (classifier || byColumns) {
             meaning = OutputMeaning.classifier(
                     model, found.get("classes").texts(), found.get("kind").choice(ScoreKind.class));
             column = meaning.task() == Task.MULTICLASS

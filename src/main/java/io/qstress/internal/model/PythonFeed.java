@@ -108,6 +108,14 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
                     .map(name -> column(name, shown, binding.table()))
                     .toList();
         }
+        for (int f = 0; f < listed.size(); f++) {
+            int place = Names.match(listed.get(f), own).map(own::indexOf).orElse(f);
+            if (place != f) {
+                throw new InvalidJobException("Cannot feed " + shown + ": it takes " + own.get(place) + " as input "
+                        + (place + 1) + ", and model.features has it as " + (f + 1) + ". List them in its order: "
+                        + Names.list(own) + ".");
+            }
+        }
         List<String> given = listed.isEmpty() ? binding.inputs() : listed;
         if (count > 0 && count != given.size()) {
             throw new InvalidJobException("Cannot feed " + shown + ": it takes " + count + " inputs"

@@ -13,11 +13,13 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Names;
 import java.util.List;
+import java.util.Optional;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 
@@ -57,6 +59,11 @@ record SqlAdapter(String expression, DataType type, OutputMeaning meaning, List<
     @Override
     public List<Field> typeSensitive() {
         return reads;
+    }
+
+    @Override
+    public Optional<String> sql() {
+        return Optional.of(expression).filter(unused -> type instanceof DoubleType);
     }
 
     @Override

@@ -121,6 +121,18 @@ public final class Mover implements Serializable {
         }
     }
 
+    /** Writes the last value's images, by variant, where they differ from it, and tells whether any does. */
+    public boolean writeChanges(double[] into) {
+        boolean changed = false;
+        for (int i = 0; !Double.isNaN(lastValue) && i < images.length; i++) {
+            if (images[i] != lastValue) {
+                into[first + i] = images[i];
+                changed = true;
+            }
+        }
+        return changed;
+    }
+
     /** Where a variant, from {@link #first} to {@link #last}, sends the value that was last taken; NaN where it stays. */
     public double image(int variant) {
         double image = images[variant - first];

@@ -79,8 +79,7 @@ public final class Folder implements AutoCloseable {
             if (!foreign.isEmpty()) {
                 throw refusal("it holds " + Names.list(foreign)
                         + ", which qstress did not write. Choose another folder, or move that away.");
-            } else if (names.stream().anyMatch(List.of(Publishing.SUCCESS, RESULTS)::contains)
-                    && !destination.overwrite()) {
+            } else if (!names.isEmpty() && !destination.overwrite()) {
                 throw refusal(
                         "it holds an earlier run. Choose another folder, or replace it with --overwrite or output.overwrite = true.");
             }
@@ -147,7 +146,13 @@ public final class Folder implements AutoCloseable {
         }
     }
 
+    /** A place to write. It fails once a later run has taken the folder over, whose files must stay its own. */
     Path path(String name) {
+        try {
+            checkClaim();
+        } catch (IOException e) {
+            throw Storage.failure("write", destination.path(), e);
+        }
         return new Path(publishing.work(), new Path(null, null, name));
     }
 

@@ -101,7 +101,7 @@ final class ParquetRows {
             String texts = all.stream()
                     .map(file -> file.partition().getOrDefault(key, ""))
                     .collect(Collectors.joining(" "));
-            String type = files.isCode(key)
+            String type = files.codes().contains(key)
                     ? "string"
                     : texts.contains(":")
                             ? "timestamp"

@@ -20,7 +20,6 @@ import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -142,13 +141,7 @@ final class BlockScoring implements Iterator<Row> {
                 Arrays.fill(classes, variant, variant == 0 ? classes.length : variant + 1, scored.predicted(at));
             }
         } while (++at < entries && variantOf[at] != 0);
-        @Nullable Object[] values = new Object[ScoredRow.PER_MODEL + shape.carried()];
-        values[0] = packed;
-        values[1] = classes;
-        for (int c = 0; c < shape.carried(); c++) {
-            values[ScoredRow.PER_MODEL + c] = row.get(c);
-        }
-        return RowFactory.create(values);
+        return ScoredRow.of(packed, classes, row, shape.carried());
     }
 
     /** A block is one batch, unless a single row has more entries than that. */

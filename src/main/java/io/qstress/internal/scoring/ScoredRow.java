@@ -7,6 +7,7 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,17 @@ public final class ScoredRow {
             MethodHandles.byteArrayViewVarHandle(double[].class, ByteOrder.LITTLE_ENDIAN);
 
     private ScoredRow() {}
+
+    /** One model's scores and classes, and then the first values of a row. */
+    static Row of(byte[] packed, String @Nullable [] classes, Row row, int carried) {
+        @Nullable Object[] values = new Object[PER_MODEL + carried];
+        values[0] = packed;
+        values[1] = classes;
+        for (int c = 0; c < carried; c++) {
+            values[PER_MODEL + c] = row.get(c);
+        }
+        return RowFactory.create(values);
+    }
 
     public static byte[] packed(Row row, int model) {
         return (byte[]) row.get(PER_MODEL * model);

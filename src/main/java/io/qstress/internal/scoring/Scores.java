@@ -119,6 +119,10 @@ public final class Scores implements AutoCloseable {
         if (BlockScoring.suits(models.get(0), scored)) {
             return BlockScoring.score(models.get(0), scored, carried);
         }
+        return ArithmeticScoring.score(models.get(0), scored, carried).orElseGet(() -> repeated(scored, carried));
+    }
+
+    private JavaRDD<Row> repeated(Rewrite scored, List<Column> carried) {
         List<String> names = IntStream.range(0, carried.size())
                 .mapToObj(i -> Sql.HIDDEN + "value" + i)
                 .toList();

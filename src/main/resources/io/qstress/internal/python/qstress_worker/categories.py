@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qstress_worker import RefusalError
+
 MISSING = "<NA>"
 
 
@@ -128,6 +130,16 @@ def of_lightgbm(booster: Any, names: list[str]) -> dict[str, Categories]:
     if len(places) != len(lists):
         return {}
     return {names[place]: Categories(list(values), True, as_dtype=True) for place, values in zip(places, lists)}
+
+
+def require_all(booster: Any, inputs: Any) -> None:
+    """LightGBM does not record which columns had ordered categories."""
+    wanted = len(booster.pandas_categorical or [])
+    if isinstance(inputs, pd.DataFrame) and sum(isinstance(own, pd.CategoricalDtype) for own in inputs.dtypes) < wanted:
+        raise RefusalError(
+            f"it was fitted on {wanted} columns of pandas categories, and does not record which they all were."
+            " Pass a pandas frame that has them, or wrap the model in a function that makes them."
+        )
 
 
 def of_xgboost(booster: Any, names: list[str]) -> dict[str, Categories]:

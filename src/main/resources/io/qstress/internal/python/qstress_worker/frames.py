@@ -57,4 +57,8 @@ def _as_it_was(values: Any, was: dict[str, Any]) -> Any:
         return values.dt.date
     if was["dtype"] == "object":
         return values.astype(object).where(values.notna(), None) if was.get("none") else values.astype(object)
+    if was["dtype"].lower().startswith("uint"):
+        limits = np.iinfo(was["dtype"].lower())
+        if ((values < limits.min) | (values > limits.max)).any():
+            return values
     return values.astype(was["dtype"]) if was["dtype"] else values

@@ -35,8 +35,13 @@ def lightgbm(booster: Any, threads: int) -> Predictor:
     classes = (
         2 if objective == "binary" else booster.num_model_per_iteration() if objective.startswith("multiclass") else 0
     )
+
+    def predict(frame: pd.DataFrame) -> Any:
+        categories.require_all(booster, frame)
+        return booster.predict(frame, num_threads=threads)
+
     predictor = Booster(
-        lambda frame: booster.predict(frame, num_threads=threads),
+        predict,
         booster.feature_name(),
         booster.num_feature(),
         classes,

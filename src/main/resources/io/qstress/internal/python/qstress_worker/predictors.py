@@ -89,12 +89,15 @@ class Predictor:
         self.known: dict[str, Categories] = {}
         self.coded: list[str] = []
 
+    def is_classifier(self) -> bool:
+        return bool(self.classes)
+
     def describe(self) -> dict[str, Any]:
         known = [own.describe(name) for name, own in self.known.items()]
         return {
             "names": self.names,
             "count": self.count,
-            "classes": self.classes,
+            "classifier": self.is_classifier(),
             "categories": known,
             "coded": self.coded,
         }
@@ -140,8 +143,14 @@ class Estimator(Predictor):
         last = self.model
         # A pipeline's transformations are made once, for both the score and the decision.
         while type(last).__module__ == "sklearn.pipeline" and is_a(last, "Pipeline"):
-            inputs = last[:-1].transform(inputs) if len(last) > 1 else inputs
+            for _, step in last.steps[:-1]:
+                inputs = inputs if step in (None, "passthrough") else step.transform(inputs)
             last = last[-1]
+        if is_a(last, "LGBMModel"):
+            categories.require_all(last.booster_, inputs)
+        if not self.classes and self.is_classifier():
+            width = np.size(last.predict_proba(inputs)) // len(frame)
+            self.classes = [str(number) for number in range(max(2, width))]
         if not self.classes:
             return Output.of(getattr(last, method or "predict")(inputs, **self.options), len(frame))
         method = method or offered[0]
@@ -154,6 +163,10 @@ class Estimator(Predictor):
         chosen = np.array([self._place(label) for label in labels])[codes]
         return Output(scores, self.classes, chosen, "class" if scores is None else METHODS[method])
 
+    def is_classifier(self) -> bool:
+        """One that does not name its classes has them numbered."""
+        return bool(self.classes) or hasattr(self.model, "predict_proba")
+
     def _by_class(self, result: Any, method: str, last: Any) -> np.ndarray | None:
         scores = np.asarray(result, float).reshape(len(result), -1)
         if scores.shape[1] == 1 and len(self.classes) == 2:
@@ -163,7 +176,7 @@ class Estimator(Predictor):
 
     def _place(self, label: Any) -> int:
         # CatBoost gives booleans back as their names.
-        for spelling in (spelt(label), spelt(label).lower()):
+        for spelling in (spelt(label), spelt(label).lower(), {"true": "1", "false": "0"}.get(spelt(label))):
             if spelling in self.classes:
                 return self.classes.index(spelling)
         raise RefusalError(f"it predicts {spelt(label)}, which is none of its classes: {', '.join(self.classes)}.")
