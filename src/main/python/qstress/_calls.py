@@ -63,7 +63,8 @@ def describe(data: Any = None, **keys: Any) -> pd.DataFrame:
 def apply(transport: Results | str | os.PathLike[str], data: Any = None, *, theta: float, **keys: Any) -> Any:
     """Moves new rows with the maps of a run: its results, its output folder or its ``transport.json``.
 
-    It gives a pandas frame for a pandas frame, and else a Spark frame. It takes the keys ``input`` and ``output``.
+    It gives a pandas frame for a pandas frame, and else a Spark frame. It takes the keys ``input``, ``output`` and
+    ``stress``.
 
     >>> moved = qstress.apply(results, next_month, theta=1)
     """

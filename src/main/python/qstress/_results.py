@@ -61,9 +61,12 @@ class Results:
         """Everything, as in ``results.json``."""
         return dict(json.loads(self._json))
 
-    def rows(self, theta: float) -> Any:
-        """The moved rows with their scores: a pandas frame if one was given, and else a Spark frame."""
-        rows = self._session.wait(self._session.notebook.rows(self._audit, float(theta)))
+    def rows(self, theta: float, stress: str | None = None) -> Any:
+        """The moved rows with their scores: a pandas frame if one was given, and else a Spark frame.
+
+        Where the run had several named stresses, ``stress`` chooses one.
+        """
+        rows = self._session.wait(self._session.notebook.rows(self._audit, stress, float(theta)))
         try:
             return as_given(self._session, rows, self._audit.transport(), self._original)
         finally:

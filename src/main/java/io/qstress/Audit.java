@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.MovedRows;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.output.MetricsTable;
 import io.qstress.internal.output.RunFiles;
@@ -15,7 +16,6 @@ import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.scoring.Scores;
-import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Json;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -60,9 +60,18 @@ public final class Audit {
 
     /** The moved rows at one θ with the model's scores, as a lazy {@code Dataset}. Each use of it scores them again. */
     public Dataset<Row> rows(double theta) {
-        Variant variant = sweep().variant(theta);
+        return rows(sweep().variant(null, theta));
+    }
+
+    /** The same under one of the named stresses. */
+    public Dataset<Row> rows(String stress, double theta) {
+        return rows(sweep().variant(stress, theta));
+    }
+
+    private Dataset<Row> rows(Variant variant) {
         Scores.Scored scored = fitted.scores().at(variant);
-        return Sql.select(scored.rows(), fitted.fit().rewrite().delivered(variant, false), scored.added());
+        return MovedRows.of(fitted.fit().rewrite(), scored.rows(), variant, false)
+                .with(scored.added());
     }
 
     /** The maps, to save or to move other rows with. */
@@ -123,7 +132,7 @@ public final class Audit {
     Provenance provenance() {
         JobRequest request = fitted.job().request();
         return Provenance.of(
-                job != null ? job : request.settings(fitted.fit().thetas()),
+                job != null ? job : request.settings(fitted.fit()),
                 detected,
                 request.seed(),
                 fitted.fit().table().spark());

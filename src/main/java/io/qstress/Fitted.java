@@ -2,9 +2,13 @@ package io.qstress;
 
 import io.qstress.api.Projection;
 import io.qstress.internal.move.Fit;
-import io.qstress.internal.run.FittedJob;
+import io.qstress.internal.move.FittedMoves;
+import io.qstress.internal.move.MovedRows;
+import io.qstress.internal.move.SolvedQuantiles;
+import io.qstress.internal.move.Variant;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.FittedColumn;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -14,28 +18,37 @@ public final class Fitted {
     private final Fit fit;
     private final List<String> warnings;
 
-    Fitted(FittedJob fitted) {
-        fit = fitted.fit();
-        warnings = fitted.job().warnings().list();
+    Fitted(Fit fit, List<String> warnings) {
+        this.fit = fit;
+        this.warnings = warnings;
     }
 
-    /** The intensities, rising. */
+    /** The intensities, rising; those of any stress, where there are several. */
     public List<Double> thetas() {
         return Numbers.list(fit.thetas());
     }
 
     /** The table at one of the {@link #thetas()}, as a lazy {@code Dataset} that needs no shuffle. */
     public Dataset<Row> rows(double theta) {
-        return fit.rewrite().rows(fit.variant(theta));
+        return MovedRows.of(fit.rewrite(), fit.variant(null, theta));
+    }
+
+    /** The same for one of the named stresses. */
+    public Fitted stress(String name) {
+        return new Fitted(fit.with(List.of(fit.stresses().get(FittedMoves.placeOf(name, fit.fitted())))), warnings);
     }
 
     /** What a perturbed column's distribution becomes at one of the {@link #thetas()}. */
     public Projection projection(String column, double theta) {
-        List<String> names =
-                fit.projections().stream().map(own -> own.plan().column()).toList();
-        return fit.projections()
+        Variant variant = fit.variant(null, theta);
+        List<FittedColumn> projected = fit.solved().stream()
+                .filter(SolvedQuantiles.class::isInstance)
+                .map(move -> ((SolvedQuantiles) move).column())
+                .toList();
+        List<String> names = projected.stream().map(own -> own.plan().column()).toList();
+        return projected
                 .get(names.indexOf(Names.find("the perturbed column", column, names)))
-                .projection(fit.fitted().positionOf(theta));
+                .projection(variant.position());
     }
 
     /** The maps alone, to save or to move other rows with. */

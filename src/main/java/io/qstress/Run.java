@@ -19,7 +19,6 @@ import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
-import io.qstress.internal.run.ModelTrial;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.text.Numbers;
@@ -73,7 +72,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
                 job.warnings().accept("A run would stop here. " + e.getMessage());
             }
             Fit fit = FittedJob.fit(job).fit();
-            job.models().forEach(model -> ModelTrial.run(model, fit.rewrite()));
+            job.tryModels(model -> true, fit.rewrite());
             return new ResultRecords.Check(
                     fit.rows(),
                     Numbers.list(fit.thetas()),
@@ -105,7 +104,11 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
         Optional.ofNullable(history).map(HistoryWriter::path).ifPresent(used::add);
         Folder folder = output.folder(input.spark(), used);
         if (writesRows(output)) {
-            DataFiles.check(output.destination(), job.table(), !job.models().isEmpty());
+            DataFiles.check(
+                    output.destination(),
+                    job.table(),
+                    !job.models().isEmpty(),
+                    request.stresses().get(0).name() != null);
         }
         return folder;
     }

@@ -2,15 +2,24 @@ package io.qstress;
 
 import io.qstress.api.Checked;
 import io.qstress.api.Gate;
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
+import io.qstress.api.NamedStress;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Shapley;
+import io.qstress.internal.analysis.SliceRequest;
+import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.constraint.Thetas;
+import io.qstress.internal.gate.GateRequest;
+import io.qstress.internal.metric.OwnMetric;
+import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
+import io.qstress.internal.spark.Derivation;
+import io.qstress.internal.text.Numbers;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -36,9 +45,13 @@ public final class Stress {
     private double @Nullable [] thetas;
     private long seed;
     private @Nullable Model model;
-    private List<Gate> gates = List.of();
+    private @Nullable Model challenger;
+    private List<NamedStress> stresses = List.of();
+    private List<Derivation> derived = List.of();
+    private List<OwnMetric> metrics = List.of();
+    private List<GateRequest> gates = List.of();
     private @Nullable Shapley shapley;
-    private List<String> slices = List.of();
+    private List<SliceRequest> slices = List.of();
     private boolean breaking;
     private @Nullable List<String> scan;
     private @Nullable History history;
@@ -64,6 +77,20 @@ public final class Stress {
                 Stream.concat(perturbations.stream(), Stream.of(more)).toList());
     }
 
+    /** In place of {@link #perturb}, adds named stresses: up to 20, with 500 moved columns in all. */
+    public Stress stresses(NamedStress... more) {
+        return with(copy -> copy.stresses =
+                Stream.concat(stresses.stream(), Stream.of(more)).toList());
+    }
+
+    /**
+     * Adds or replaces a column, up to 100 in all, as a Spark SQL expression of the input and of those derived before it. It is
+     * computed before the moves and, unless it is itself perturbed, again after them.
+     */
+    public Stress derive(String column, String expression) {
+        return with(copy -> copy.derived = plus(derived, new Derivation(column, expression)));
+    }
+
     /**
      * Sets the intensities: up to 1,001 distinct values in [-1, 1]. The default is -1, -0.9, ..., 1, less a side on which
      * nothing moves, and just 1 where nothing depends on θ.
@@ -87,10 +114,38 @@ public final class Stress {
         return with(copy -> copy.model = audited);
     }
 
+    /** Sets a second model, for the same rows. Its label, positive label and grades default to the first one's. */
+    public Stress challenger(Model second) {
+        return with(copy -> copy.challenger = second);
+    }
+
+    /**
+     * Adds a metric, up to 20 in all: the weighted sum of a Spark SQL expression, which sees the moved row, {@code qstress_score}
+     * and {@code qstress_baseline_score}. Rows in which it is null or NaN are skipped.
+     */
+    public Stress sum(String name, String expression) {
+        return with(copy -> copy.metrics = plus(metrics, new OwnMetric(name, true, expression)));
+    }
+
+    /** As {@link #sum}, for a weighted mean. */
+    public Stress mean(String name, String expression) {
+        return with(copy -> copy.metrics = plus(metrics, new OwnMetric(name, false, expression)));
+    }
+
     /** Adds a gate, up to 100 in all. One that fails throws nothing: see {@link Results#passed()}. */
     public Stress gate(String name, String require) {
-        return with(copy -> copy.gates = Stream.concat(gates.stream(), Stream.of(new Gate(name, require)))
-                .toList());
+        return with(copy -> copy.gates = plus(gates, new GateRequest(new Gate(name, require), null, 0)));
+    }
+
+    /**
+     * Adds a gate that must hold in each group of a column that has at least {@code minRows} rows. The groups are the column's
+     * slices, or else its values.
+     */
+    public Stress gate(String name, String require, String each, long minRows) {
+        if (minRows < 1) {
+            throw new InvalidJobException("Cannot use " + minRows + " as minRows: give 1 or more.");
+        }
+        return with(copy -> copy.gates = plus(gates, new GateRequest(new Gate(name, require), each, minRows)));
     }
 
     /** Asks for the model's Shapley effects. */
@@ -103,7 +158,20 @@ public final class Stress {
      * the 50 most common share one.
      */
     public Stress slices(String... columns) {
-        return with(copy -> copy.slices = List.of(columns));
+        return with(copy -> copy.slices = Stream.concat(
+                        Stream.of(columns).map(SliceRequest::byValue),
+                        slices.stream().filter(SliceRequest::cuts))
+                .toList());
+    }
+
+    /** Adds a numeric column to the sliced ones, cut at its quantiles into 2 to 50 bins. A bin includes its upper edge. */
+    public Stress sliceByBins(String column, int bins) {
+        return with(copy -> copy.slices = plus(slices, SliceRequest.byBins(column, bins)));
+    }
+
+    /** The same, cut at up to 49 rising edges. */
+    public Stress sliceByEdges(String column, double... edges) {
+        return with(copy -> copy.slices = plus(slices, SliceRequest.byEdges(column, edges)));
     }
 
     /** With true, finds the θ nearest 0 on each side, to within 0.01 and anywhere in [-1, 1], at which each gate fails. */
@@ -126,16 +194,15 @@ public final class Stress {
 
     /** Adds a sentence to the results' warnings, such as a doubt about where the targets came from. */
     public Stress warning(String sentence) {
-        return with(copy -> copy.warnings =
-                Stream.concat(warnings.stream(), Stream.of(sentence)).toList());
+        return with(copy -> copy.warnings = plus(warnings, sentence));
     }
 
     /** Summarizes the perturbed columns and finds their maps. The model and all questions about it are left aside. */
     public Fitted fit() {
-        JobRequest request = new JobRequest(
-                perturbations, thetas, seed, List.of(), List.of(), null, List.of(), false, null, warnings);
-        return new Fitted(
-                FittedJob.fit(CheckedJob.validate(request, input.open(seed, request.readings()), new Ending())));
+        JobRequest request = request(null, JobRequest.Questions.NONE);
+        FittedJob fitted =
+                FittedJob.fit(CheckedJob.validate(request, input.open(seed, request.readings()), new Ending()));
+        return new Fitted(fitted.fit(), fitted.job().warnings().list());
     }
 
     /** Measures everything that was asked, and writes nothing but the history. */
@@ -174,18 +241,55 @@ public final class Stress {
     private Run job() {
         return new Run(
                 input,
-                new JobRequest(
-                        perturbations,
-                        thetas,
-                        seed,
-                        Stream.ofNullable(model).toList(),
-                        gates,
-                        shapley,
-                        slices,
-                        breaking,
-                        scan,
-                        warnings),
+                request(scan, new JobRequest.Questions(models(), metrics, gates, shapley, slices, breaking)),
                 history == null ? null : history.writer());
+    }
+
+    private JobRequest request(@Nullable List<String> scanned, JobRequest.Questions questions) {
+        if (!stresses.isEmpty() && !perturbations.isEmpty()) {
+            throw new InvalidJobException("Cannot use perturb with stresses: make those moves one more named stress.");
+        }
+        return new JobRequest(
+                stresses.isEmpty()
+                        ? List.of(new StressRequest(null, perturbations, thetas))
+                        : stresses.stream().map(this::request).toList(),
+                derived,
+                seed,
+                scanned,
+                questions,
+                warnings);
+    }
+
+    private StressRequest request(NamedStress stress) {
+        return new StressRequest(
+                stress.name(),
+                stress.perturbations(),
+                stress.thetas().isEmpty()
+                        ? thetas
+                        : StressMoves.within(stress.name(), () -> Thetas.of(Numbers.array(stress.thetas()))));
+    }
+
+    private List<Model> models() {
+        if (challenger == null) {
+            return Stream.ofNullable(model).toList();
+        } else if (model == null) {
+            throw new InvalidJobException("Cannot use a challenger without a model: make it the model.");
+        }
+        Model second =
+                challenger.label().or(model::label).map(challenger::label).orElse(challenger);
+        second = second.positiveLabel()
+                .or(model::positiveLabel)
+                .map(second::positiveLabel)
+                .orElse(second);
+        return List.of(
+                model,
+                second.grades().isEmpty() && !model.grades().isEmpty()
+                        ? second.grades(Numbers.array(model.grades()))
+                        : second);
+    }
+
+    private static <T> List<T> plus(List<T> list, T more) {
+        return Stream.concat(list.stream(), Stream.of(more)).toList();
     }
 
     private Stress with(Consumer<Stress> change) {
@@ -194,6 +298,10 @@ public final class Stress {
         copy.thetas = thetas;
         copy.seed = seed;
         copy.model = model;
+        copy.challenger = challenger;
+        copy.stresses = stresses;
+        copy.derived = derived;
+        copy.metrics = metrics;
         copy.gates = gates;
         copy.shapley = shapley;
         copy.slices = slices;

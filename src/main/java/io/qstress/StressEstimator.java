@@ -2,9 +2,10 @@ package io.qstress;
 
 import io.qstress.api.Perturbation;
 import io.qstress.internal.constraint.Thetas;
-import io.qstress.internal.move.FittedMoves;
 import io.qstress.internal.move.QuantileMaps;
+import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Stored;
 import io.qstress.internal.transport.ColumnMap;
@@ -25,6 +26,8 @@ import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
@@ -128,12 +131,15 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
     @Override
     public StructType transformSchema(StructType schema) {
 
-        StructType moved = schema;
+        StructField[] fields = schema.fields().clone();
         for (Perturbation move : perturbations()) {
-            moved = FittedMoves.retyped(
-                    moved, move.column(), field -> QuantileMaps.type(field, move.round() ? 0 : ColumnMap.NO_ROUNDING));
+            int at = schema.fieldIndex(Names.find("the column", move.column(), List.of(schema.fieldNames())));
+            fields[at] = DataTypes.createStructField(
+                    fields[at].name(),
+                    QuantileMaps.type(Field.of(fields[at]), move.round() ? 0 : ColumnMap.NO_ROUNDING),
+                    true);
         }
-        return moved;
+        return new StructType(fields);
     }
 
     @Override

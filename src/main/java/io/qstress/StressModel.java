@@ -14,6 +14,7 @@ import java.io.Reader;
 import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.util.Base64;
+import java.util.List;
 import java.util.UUID;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
@@ -24,6 +25,7 @@ import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +51,7 @@ public final class StressModel extends org.apache.spark.ml.Model<StressModel> im
         this(uid);
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (Writer out = new OutputStreamWriter(new GZIPOutputStream(bytes), UTF_8)) {
-            TransportFile.write(transport.maps(), out);
+            TransportFile.write(List.of(transport.maps()), out);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -108,7 +110,8 @@ public final class StressModel extends org.apache.spark.ml.Model<StressModel> im
 
     @Override
     public StructType transformSchema(StructType schema) {
-        return transport().maps().schema(schema);
+        return transform(SparkSession.active().createDataFrame(List.of(), schema))
+                .schema();
     }
 
     @Override

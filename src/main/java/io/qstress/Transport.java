@@ -6,16 +6,19 @@ import io.qstress.internal.files.Storage;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.move.FittedMoves;
+import io.qstress.internal.move.MovedRows;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.TransportFile;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
 import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Numbers;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -28,10 +31,10 @@ import org.apache.spark.sql.SparkSession;
  * Nulls, NaN, infinities and declared codes pass through. Order is never reversed.
  */
 public final class Transport {
-    private final FittedMoves maps;
+    private final List<FittedMoves> stresses;
 
-    Transport(FittedMoves maps) {
-        this.maps = maps;
+    Transport(List<FittedMoves> stresses) {
+        this.stresses = stresses;
     }
 
     /**
@@ -46,34 +49,56 @@ public final class Transport {
 
     /** Writes the maps to a file, at a path or a Hadoop URI, and replaces any that is there once the new one is whole. */
     public void save(SparkSession spark, String file) {
-        Storage.replace(Storage.path(file), Storage.hadoop(spark), out -> TransportFile.write(maps, out));
+        Storage.replace(Storage.path(file), Storage.hadoop(spark), out -> TransportFile.write(stresses, out));
+    }
+
+    /** The columns that any of its stresses changes, and the derived ones. */
+    public List<String> changedColumns() {
+        return stresses.stream()
+                .flatMap(own -> Stream.concat(
+                        own.all().stream().map(FittedMove::column),
+                        own.derived().stream().map(Derivation::column)))
+                .distinct()
+                .toList();
+    }
+
+    /** The names of its stresses; none where the run had no named ones. */
+    public List<String> stresses() {
+        return stresses.stream().flatMap(own -> Stream.ofNullable(own.stress())).toList();
+    }
+
+    /** The maps of one of the {@link #stresses()}. Where there are several, the methods below need this choice first. */
+    public Transport stress(String name) {
+        return new Transport(List.of(stresses.get(FittedMoves.placeOf(name, stresses))));
     }
 
     /** The intensities that have maps, rising. */
     public List<Double> thetas() {
-        return Numbers.list(maps.thetas());
+        return Numbers.list(maps().thetas());
     }
 
     /** The perturbations that the maps carry out. */
     public List<Perturbation> perturbations() {
-        return maps.all().stream().map(FittedMove::perturbation).toList();
+        return maps().all().stream()
+                .flatMap(move -> move.perturbations().stream())
+                .distinct()
+                .toList();
     }
 
     /**
      * Moves rows at one of the {@link #thetas()}, as a lazy {@code Dataset} that needs no shuffle. They must have the
-     * moved columns, and those that a perturbation's condition reads. Spread ties are split by the id columns of the
+     * moved columns, and those that a perturbation's condition or a derived column reads. Spread ties are split by the id columns of the
      * fit; where it had none, by all of these rows' columns, in their order.
      */
     public Dataset<Row> apply(Dataset<Row> rows, double theta) {
-        FittedMoves one = maps.only(theta);
-        List<Variant> variants = Variant.together(one);
-        return Rewrite.of(Table.of(rows), one, variants).rows(variants.get(1));
+        Rewrite rewrite = rewrite(derived(Table.of(rows)), theta);
+        return MovedRows.of(rewrite, rewrite.variants().get(1));
     }
 
     /** Moves any input in the same way. */
     public Dataset<Row> apply(Input input, double theta) {
         Rewrite rewrite = rewrite(input, theta);
-        return rewrite.rows(rewrite.variants().get(1));
+        return MovedRows.of(rewrite, rewrite.variants().get(1));
     }
 
     /**
@@ -83,7 +108,7 @@ public final class Transport {
     public void apply(Input input, double theta, Output output) {
         OpenedTable opened = open(input);
         Rewrite rewrite = rewrite(input, theta);
-        DataFiles.check(output.destination(), opened.table(), false);
+        DataFiles.check(output.destination(), rewrite.table(), false, maps().stress() != null);
         try (Folder folder = output.folder(input.spark(), opened.paths())) {
             folder.claim();
             folder.publish(() -> new DataFiles(output.destination(), rewrite, new Scores(List.of(), rewrite))
@@ -92,17 +117,31 @@ public final class Transport {
     }
 
     private OpenedTable open(Input input) {
-        return input.open(maps.seed(), Readings.of(perturbations(), List.of(), List.of()));
+        return input.open(
+                maps().seed(),
+                Readings.of(
+                        perturbations(),
+                        List.of(),
+                        maps().derived().stream().map(Derivation::expression).toList()));
     }
 
     private Rewrite rewrite(Input input, double theta) {
-        FittedMoves one = maps.only(theta);
-        Table table = open(input).table();
+        maps().positionOf(theta);
+        Table table = derived(open(input).table());
         perturbations().forEach(move -> move.where().ifPresent(where -> table.condition(where, unused -> {})));
+        return rewrite(table, theta);
+    }
+
+    private Table derived(Table table) {
+        return Derivation.apply(table, maps().derived(), unused -> {});
+    }
+
+    private Rewrite rewrite(Table table, double theta) {
+        List<FittedMoves> one = List.of(maps().only(theta));
         return Rewrite.of(table, one, Variant.together(one));
     }
 
     FittedMoves maps() {
-        return maps;
+        return stresses.get(FittedMoves.placeOf(null, stresses));
     }
 }

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.functions;
 
 /** Whole audits against the one SQL query that a data engineer would write instead. Both start from saved classes. */
@@ -34,13 +35,27 @@ final class QueryBench {
                 .add(
                         "with breaking",
                         audit("breaking", "breaking", true, "gates", List.of(Map.of("require", "flipRate <= 0.5"))))
+                .add(
+                        "with five more metrics",
+                        audit(
+                                "metrics",
+                                "metrics",
+                                Stream.of(
+                                                "qstress_score * x",
+                                                "qstress_score * a * 0.45",
+                                                "if(qstress_score < 0.5, x, null)",
+                                                "qstress_score - qstress_baseline_score",
+                                                "b * x")
+                                        .map(expression -> Map.of("name", "m" + expression.length(), "sum", expression))
+                                        .toList()))
                 .rounds(Race.ROUNDS);
-        for (String name : List.of("plain", "slice", "breaking")) {
+        for (String name : List.of("plain", "slice", "breaking", "metrics")) {
             compare(name, String.valueOf(printed.get("query")));
         }
         race.ratio("the audit", "the query");
         race.ratio("with a slice of 50 values", "the audit");
         race.ratio("with breaking", "the query");
+        race.ratio("with five more metrics", "the audit");
     }
 
     /** A stretch of both ends by a tenth scales the column, as the query does. */

@@ -48,6 +48,8 @@ public final class Model {
         }
     }
 
+    private static final int MOST_GRADES = 30;
+
     private final Source source;
     private List<String> features = List.of();
     private @Nullable Task task;
@@ -60,6 +62,7 @@ public final class Model {
     private OptionalInt outputIndex = OptionalInt.empty();
     private @Nullable String transform;
     private @Nullable Reconcile reconcile;
+    private List<Double> grades = List.of();
 
     private Model(Source source) {
         this.source = source;
@@ -245,6 +248,21 @@ public final class Model {
         return missingText;
     }
 
+    /**
+     * Sorts the scores into rating grades, by the rising upper edges of up to 30 of them. A grade includes its edge, and one more
+     * grade takes all scores above the last.
+     */
+    public Model grades(double... edges) {
+        Require.between("the number of grades' edges", edges.length, 1, MOST_GRADES);
+        List<Double> rising = Require.rising("the grades' edges", edges);
+        return with(copy -> copy.grades = rising);
+    }
+
+    /** The grades' upper edges, or an empty list. */
+    public List<Double> grades() {
+        return grades;
+    }
+
     private Model with(Consumer<Model> change) {
         Model copy = new Model(source);
         copy.features = features;
@@ -258,6 +276,7 @@ public final class Model {
         copy.outputIndex = outputIndex;
         copy.transform = transform;
         copy.reconcile = reconcile;
+        copy.grades = grades;
         change.accept(copy);
         return copy;
     }

@@ -1,5 +1,7 @@
 package io.qstress.api;
 
+import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 
 /** The checks that the values of this package share. */
@@ -44,5 +46,16 @@ final class Require {
     static String text(String what, String value) {
         that(!value.isBlank(), "Cannot use an empty %s: give one.", what);
         return value;
+    }
+
+    static List<Double> rising(String what, double... values) {
+        for (int i = 0; i < values.length; i++) {
+            that(
+                    finite("one of " + what, values[i]) > (i == 0 ? Double.NEGATIVE_INFINITY : values[i - 1]),
+                    "Cannot use %s as %s: list them rising, each once.",
+                    Arrays.toString(values),
+                    what);
+        }
+        return Arrays.stream(values).mapToObj(value -> value + 0.0).toList();
     }
 }

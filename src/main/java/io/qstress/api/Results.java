@@ -17,18 +17,25 @@ public interface Results {
     /** Whatever a reader should know before trusting the figures, in plain sentences. */
     List<String> warnings();
 
-    /** The perturbed columns as they were observed. */
+    /** The perturbed columns as they were observed; empty where there are named stresses, which have their own. */
     List<Observed> columns();
 
     /** The model that was audited; null where there was none, and in results that version 0.1.0 wrote. */
     @Nullable
     AuditedModel model();
 
+    /** The second model, or null where there was none. */
+    @Nullable
+    AuditedModel challenger();
+
     /** The model on the untouched rows. */
     Outcome baseline();
 
-    /** One for each θ, rising; empty in a scan. */
+    /** One for each θ, rising; empty in a scan, and where there are named stresses. */
     List<Scenario> scenarios();
+
+    /** The named stresses, in the order in which they were given. */
+    List<Stressed> stresses();
 
     /** The gates, in the order in which they were given. */
     List<Verdict> gates();
@@ -50,11 +57,53 @@ public interface Results {
      * @throws InvalidJobException if that θ was not run
      */
     default Scenario scenario(double theta) {
-        return scenarios().stream()
+        Require.that(
+                stresses().isEmpty(),
+                "Cannot find theta %s among several stresses: choose one first, with stress(name).",
+                theta);
+        return among(scenarios(), theta);
+    }
+
+    /**
+     * One of the named stresses.
+     *
+     * @throws InvalidJobException if none has this name
+     */
+    default Stressed stress(String name) {
+        return stresses().stream()
+                .filter(stress -> stress.name().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new InvalidJobException("Cannot find the stress " + name + ": choose from "
+                        + stresses().stream().map(Stressed::name).toList() + "."));
+    }
+
+    private static Scenario among(List<Scenario> scenarios, double theta) {
+        return scenarios.stream()
                 .filter(scenario -> scenario.theta() == theta)
                 .findFirst()
                 .orElseThrow(() -> new InvalidJobException("Cannot find theta " + theta + ": choose from "
-                        + scenarios().stream().map(Scenario::theta).toList() + "."));
+                        + scenarios.stream().map(Scenario::theta).toList() + "."));
+    }
+
+    /** The table and the model under one named stress. */
+    interface Stressed {
+        /** Its name. */
+        String name();
+
+        /** The columns that it perturbs, as they were observed. */
+        List<Observed> columns();
+
+        /** One for each of its θ, rising. */
+        List<Scenario> scenarios();
+
+        /**
+         * The scenario of one θ.
+         *
+         * @throws InvalidJobException if that θ was not run
+         */
+        default Scenario scenario(double theta) {
+            return among(scenarios(), theta);
+        }
     }
 
     /** Which model was audited, and how it was fed and read. */
@@ -201,6 +250,16 @@ public interface Results {
         /** The metrics of each group. */
         List<Slice> slices();
 
+        /** For each grade at the baseline, the weight of its rows that is now in each grade. Empty without grades. */
+        List<List<Double>> migration();
+
+        /**
+         * The second model on the same rows, or null where there is none. Its intervals also cover its differences from the
+         * first, under names such as {@code meanDifference}. Its groups' figures stand in the first model's {@link #slices()}.
+         */
+        @Nullable
+        Outcome challenger();
+
         /**
          * One of the {@link #metrics()}.
          *
@@ -227,7 +286,7 @@ public interface Results {
         /** The column that was sliced. */
         String column();
 
-        /** The value as text; null for the rows that have none, and for the pooled group. */
+        /** The value as text, or a range such as {@code (25, 60]}; null for the rows that have none, and for the pooled group. */
         @Nullable
         String value();
 
@@ -242,6 +301,13 @@ public interface Results {
 
         /** As in {@link Outcome#errors()}. */
         Map<String, Double> errors();
+
+        /** As in {@link Outcome#migration()}. */
+        List<List<Double>> migration();
+
+        /** The second model on the same rows, or null where there is none. */
+        @Nullable
+        Outcome challenger();
     }
 
     /** How a gate fared. */
@@ -249,7 +315,14 @@ public interface Results {
         /** The gate. */
         Gate gate();
 
-        /** Where it failed, by rising θ. */
+        /** The column in each of whose groups it had to hold, or null where it was about the whole table. */
+        @Nullable
+        String each();
+
+        /** The groups of fewer rows were passed over. It is 0 for a gate about the whole table. */
+        long minRows();
+
+        /** Where it failed, by stress and rising θ. */
         List<Failure> failures();
 
         /** The failure nearest 0 among θ ≤ 0, if breaking points were asked for and there is one. */
@@ -263,10 +336,30 @@ public interface Results {
         /** The least and the greatest θ that the search for breaking points covered; empty where there was no search. */
         List<Double> searched();
 
+        /** The breaking points under each named stress. {@link #below()} and {@link #above()} are the nearest of all. */
+        List<Breaks> breaksByStress();
+
         /** Whether the gate holds at every θ of the run. A breaking point between those does not count. */
         default boolean passed() {
             return failures().isEmpty();
         }
+    }
+
+    /** Where a gate breaks under one named stress. */
+    interface Breaks {
+        /** The stress's name. */
+        String stress();
+
+        /** As {@link Verdict#below()}. */
+        @Nullable
+        Failure below();
+
+        /** As {@link Verdict#above()}. */
+        @Nullable
+        Failure above();
+
+        /** As {@link Verdict#searched()}. */
+        List<Double> searched();
     }
 
     /** A scenario in which a gate fails. */
@@ -280,6 +373,17 @@ public interface Results {
         /** In a scan, the column that moved; else null. */
         @Nullable
         String scanned();
+
+        /** The named stress, if any. */
+        @Nullable
+        String stress();
+
+        /**
+         * For a gate on each group, the one that failed: its value or range, {@code (missing)} or {@code (all others)}. Else
+         * null.
+         */
+        @Nullable
+        String group();
 
         /** The metrics that the gate reads, as they were there. */
         Map<String, Double> values();

@@ -4,6 +4,8 @@ import static io.qstress.endtoend.WeightedRows.MODEL;
 import static io.qstress.endtoend.WeightedRows.MOVE;
 import static io.qstress.endtoend.WeightedRows.ROWS;
 import static io.qstress.testing.Sparks.*;
+import static io.qstress.testing.Sparks.range;
+import static io.qstress.testing.Sparks.uniform;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
@@ -14,7 +16,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Scorer;
 import io.qstress.api.Target;
-import io.qstress.internal.report.Sentences;
+import io.qstress.internal.report.GateSentences;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -112,7 +114,7 @@ class BreakingTest {
                 .get(0);
         assertThat(PassCounter.MOST).hasValueBetween(20, 5000 / 125 + 1);
         assertThat(verdict.searched()).containsExactly(-1.0, 1.0);
-        assertThat(Sentences.gate(verdict)).endsWith("The search finds no breaking point from theta = -1 to 1.");
+        assertThat(GateSentences.gate(verdict)).endsWith("The search finds no breaking point from theta = -1 to 1.");
     }
 
     /** A task's ten rows come in one batch, each with its baseline and every θ of the pass. */

@@ -98,7 +98,8 @@ class DocsTest {
                 // The base job supplies the keys that a snippet leaves out.
                 String rest = BASE.lines()
                         .filter(line -> !Pattern.compile("(?m)^"
-                                        + line.replaceFirst("\\W.*", "").replace("perturb", "(perturb|scan)") + "\\b")
+                                        + line.replaceFirst("\\W.*", "").replace("perturb", "(perturb|scan|stresses)")
+                                        + "\\b")
                                 .matcher(snippet)
                                 .find())
                         .collect(Collectors.joining("\n"));

@@ -57,7 +57,7 @@ public final class Browser {
             browser.get(report.toUri().toString());
             assertThat(browser.findElements(By.cssSelector("figure svg")))
                     .isNotEmpty()
-                    .hasSameSizeAs(browser.findElements(By.tagName("figure")));
+                    .hasSameSizeAs(browser.findElements(By.cssSelector("figure[data-figure]")));
             browser.executeScript("document.querySelectorAll('details').forEach(details => { details.open = true; })");
             for (WebElement slider : browser.findElements(By.id("theta"))) {
                 Supplier<List<Object>> drawn =
@@ -76,8 +76,8 @@ public final class Browser {
             browser.executeScript(
                     "document.querySelectorAll('.plot').forEach(plot => echarts.getInstanceByDom(plot).dispatchAction({ type: 'showTip', seriesIndex: 0, dataIndex: 0 }))");
             assertThat(browser.findElements(By.cssSelector("b, img"))).isEmpty();
-            assertThat(browser.findElements(By.cssSelector("figure table")))
-                    .hasSameSizeAs(browser.findElements(By.tagName("figure")));
+            assertThat(browser.findElements(By.cssSelector("figure[data-figure] table")))
+                    .hasSameSizeAs(browser.findElements(By.cssSelector("figure[data-figure]")));
             assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
             assertThat(browser.manage().logs().get(LogType.PERFORMANCE).getAll().stream()
                             .map(LogEntry::getMessage)

@@ -1,14 +1,18 @@
 package io.qstress.internal.analysis;
 
-import io.qstress.api.Gate;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
+import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.StressFit;
+import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
@@ -17,36 +21,36 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the θ nearest 0, on each side, at which each gate fails. A metric need not be monotone, so every hundredth is
- * tried, outward from 0 and many in a pass, until all gates have failed or the side ends.
+ * Finds the θ nearest 0, on each side of each stress, at which each gate fails. A metric need not be monotone, so every hundredth
+ * is tried, outward from 0 and many in a pass, until all gates have failed or the side ends. All stresses share the passes.
  */
 public final class BreakingSearch {
     private static final int STEPS = 100;
     private static final int MOST_STEPS_PER_PASS = 25;
 
-    /** One side of 0. */
+    /** One side of 0, under one stress. */
     private final class Side {
+        final StressFit stress;
         final int sign;
-        final Results.@Nullable Failure[] nearest;
+        final ResultRecords.@Nullable Failure[] nearest;
         int last;
 
         /** How far the search covers, in steps. A side on which nothing moves is covered by θ = 0. */
         int covered = STEPS;
 
-        Side(int sign, List<List<Results.Failure>> known) {
+        Side(StressFit stress, int sign, List<List<Results.Failure>> known) {
+            this.stress = stress;
             this.sign = sign;
-            nearest = new Results.Failure[known.size()];
-            last = fit.movesAt(sign) ? STEPS : 0;
+            nearest = new ResultRecords.Failure[known.size()];
+            last = stress.movesAt(sign) ? STEPS : 0;
             take(known);
         }
 
         void take(List<List<Results.Failure>> failures) {
             for (int g = 0; g < nearest.length; g++) {
                 for (Results.Failure failure : failures.get(g)) {
-                    Results.Failure best = nearest[g];
-                    if (failure.theta() * sign >= 0
-                            && (best == null || Math.abs(failure.theta()) < Math.abs(best.theta()))) {
-                        nearest[g] = failure;
+                    if (Objects.equals(failure.stress(), stress.name()) && failure.theta() * sign >= 0) {
+                        nearest[g] = nearer(nearest[g], (ResultRecords.Failure) failure);
                     }
                 }
             }
@@ -61,26 +65,65 @@ public final class BreakingSearch {
             DoubleStream.Builder thetas = DoubleStream.builder();
             for (int step = from; step <= Math.min(to, last) && (double) step / STEPS < reach; step++) {
                 double theta = (double) (sign * step) / STEPS;
-                try {
-                    fit.solved().forEach(move -> move.check(theta));
+                if (allows(theta, () -> stress.solved().forEach(move -> move.check(theta)))) {
                     thetas.add(theta);
-                } catch (InvalidJobException e) {
-                    warn.accept("The search for breaking points stops short of theta = " + Numbers.exact(theta) + ". "
-                            + e.getMessage());
-                    last = step - 1;
-                    covered = Math.max(0, last);
                 }
             }
             return thetas.build();
         }
+
+        /** Ends the side before a θ that a check refuses. */
+        boolean allows(double theta, Runnable check) {
+            try {
+                check.run();
+                return true;
+            } catch (InvalidJobException e) {
+                warn.accept(StressMoves.about(
+                        stress.name(),
+                        "The search for breaking points stops short of theta = " + Numbers.exact(theta) + ". "
+                                + e.getMessage()));
+                last = (int) Math.round(Math.abs(theta) * STEPS) - 1;
+                covered = Math.max(0, last);
+                return false;
+            }
+        }
+    }
+
+    private record Sides(Side below, Side above) {
+        /** The stress at the θ that are still open among some steps, if any are. */
+        Optional<StressFit> round(int from, int to) {
+            double[] thetas = DoubleStream.concat(below.open(from, to), above.open(from, to))
+                    .filter(theta -> Arrays.binarySearch(below.stress.thetas(), theta) < 0)
+                    .distinct()
+                    .sorted()
+                    .toArray();
+            return thetas.length == 0 ? Optional.empty() : Optional.of(below.stress.at(thetas));
+        }
+
+        ResultRecords.Breaks breaks(int gate) {
+            return new ResultRecords.Breaks(
+                    Objects.requireNonNullElse(below.stress.name(), ""),
+                    below.nearest[gate],
+                    above.nearest[gate],
+                    List.of((double) -below.covered / STEPS, (double) above.covered / STEPS));
+        }
     }
 
     private final Fit fit;
+    private final int mostVariants;
     private final Consumer<String> warn;
 
-    public BreakingSearch(Fit fit, Consumer<String> warn) {
+    /** A pass may take {@code mostVariants}. */
+    public BreakingSearch(Fit fit, int mostVariants, Consumer<String> warn) {
         this.fit = fit;
+        this.mostVariants = mostVariants;
         this.warn = warn;
+    }
+
+    /** The first of two failures, unless the second is nearer 0. */
+    private static ResultRecords.@Nullable Failure nearer(
+            ResultRecords.@Nullable Failure first, ResultRecords.@Nullable Failure second) {
+        return first == null || (second != null && Math.abs(second.theta()) < Math.abs(first.theta())) ? second : first;
     }
 
     /**
@@ -88,36 +131,59 @@ public final class BreakingSearch {
      * @param judge finds each gate's failures among another fit's variants
      */
     public List<Results.Verdict> verdicts(
-            List<Gate> gates, List<List<Results.Failure>> known, Function<Fit, List<List<Results.Failure>>> judge) {
-        Side below = new Side(-1, known);
-        Side above = new Side(1, known);
-
+            List<GateRequest> gates,
+            List<List<Results.Failure>> known,
+            Function<Fit, List<List<Results.Failure>>> judge) {
+        List<Sides> all = fit.stresses().stream()
+                .map(stress -> new Sides(new Side(stress, -1, known), new Side(stress, 1, known)))
+                .toList();
+        int thetas = Math.min(
+                (mostVariants - 1) / all.size(),
+                Fit.mostThetas(fit.stresses().stream()
+                        .flatMap(stress -> stress.moves().stream())
+                        .toList()));
         // A pass takes both sides, and the first one takes 0 too.
-        int stride = Math.min(MOST_STEPS_PER_PASS, (Fit.mostThetas(fit.moves()) - 1) / 2);
+        int stride = Math.max(1, Math.min(MOST_STEPS_PER_PASS, (thetas - 1) / 2));
         for (int done = 0; done < STEPS; done += stride) {
             int from = done == 0 ? 0 : done + 1;
             int to = Math.min(STEPS, done + stride);
-            double[] thetas = DoubleStream.concat(below.open(from, to), above.open(from, to))
-                    .filter(theta -> Arrays.binarySearch(fit.thetas(), theta) < 0)
-                    .distinct()
-                    .sorted()
-                    .toArray();
-            if (thetas.length > 0) {
+            List<StressFit> open = all.stream()
+                    .flatMap(sides -> sides.round(from, to).stream())
+                    .toList();
+            if (!open.isEmpty()) {
                 List<List<Results.Failure>> failures = Stages.run(
                         fit.table().spark(),
                         "Looking for breaking points up to " + Numbers.exact((double) to / STEPS),
-                        () -> judge.apply(fit.at(thetas)));
-                below.take(failures);
-                above.take(failures);
+                        () -> judge.apply(fit.with(open)));
+                all.forEach(sides -> List.of(sides.below(), sides.above()).forEach(side -> side.take(failures)));
             }
         }
-        return IntStream.range(0, known.size())
-                .<Results.Verdict>mapToObj(g -> new ResultRecords.Verdict(
+        return IntStream.range(0, gates.size())
+                .mapToObj(g -> verdict(
                         gates.get(g),
                         known.get(g),
-                        below.nearest[g],
-                        above.nearest[g],
-                        List.of((double) -below.covered / STEPS, (double) above.covered / STEPS)))
+                        all.stream().map(sides -> sides.breaks(g)).toList()))
                 .toList();
+    }
+
+    private Results.Verdict verdict(GateRequest gate, List<Results.Failure> failures, List<ResultRecords.Breaks> each) {
+        ResultRecords.Breaks all = each.stream()
+                .reduce((a, b) -> new ResultRecords.Breaks(
+                        "",
+                        nearer(a.below(), b.below()),
+                        nearer(a.above(), b.above()),
+                        List.of(
+                                Math.max(a.searched().get(0), b.searched().get(0)),
+                                Math.min(a.searched().get(1), b.searched().get(1)))))
+                .orElseThrow();
+        return new ResultRecords.Verdict(
+                gate.gate(),
+                gate.each(),
+                gate.minRows(),
+                failures,
+                all.below(),
+                all.above(),
+                all.searched(),
+                fit.stresses().get(0).name() == null ? List.of() : List.copyOf(each));
     }
 }

@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
+import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
@@ -11,6 +12,7 @@ import io.qstress.internal.move.ColumnSummaries;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Move;
 import io.qstress.internal.move.QuantileMove;
+import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
@@ -25,6 +27,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.spark.sql.types.StringType;
@@ -36,8 +39,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fields the columns to try
  * @param unseen the model's inputs that are left out without a look at their values, each with the reason
+ * @param thetas the intensities, or null for the default ones
  */
-public record ColumnScan(Table table, List<Field> fields, Map<String, String> unseen) implements Design {
+public record ColumnScan(Table table, List<Field> fields, Map<String, String> unseen, double @Nullable [] thetas)
+        implements Design {
     /** The columns that a scan may move, before it is known which the model reads. */
     public static List<Field> possible(Table table, List<String> named) {
         return named.isEmpty()
@@ -51,7 +56,7 @@ public record ColumnScan(Table table, List<Field> fields, Map<String, String> un
     }
 
     /** The columns that are named, else the numeric ones among the model's inputs. */
-    public static ColumnScan of(Table table, List<String> named, List<Field> inputs) {
+    public static ColumnScan of(Table table, List<String> named, List<Field> inputs, double @Nullable [] thetas) {
         Set<Field> fields = new LinkedHashSet<>(named.stream()
                 .map(name -> table.field(name).requireNumeric("scan"))
                 .toList());
@@ -83,16 +88,16 @@ public record ColumnScan(Table table, List<Field> fields, Map<String, String> un
             throw new InvalidJobException("Cannot scan " + fields.size() + " numeric columns: list from 1 to "
                     + Fit.MOST_COLUMNS + " in scan.columns.");
         }
-        return new ColumnScan(table, List.copyOf(fields), unseen);
+        return new ColumnScan(table, List.copyOf(fields), unseen, thetas);
     }
 
     @Override
-    public int variantsPerTheta() {
-        return fields.size();
+    public int mostVariants() {
+        return fields.size() * Objects.requireNonNullElseGet(thetas, Thetas::fullGrid).length;
     }
 
     @Override
-    public Outcome fit(double @Nullable [] thetas, long seed, Consumer<String> warn) {
+    public Outcome fit(long seed, Consumer<String> warn) {
         Summaries.Found found = ColumnSummaries.of(
                 table,
                 fields.stream()
@@ -116,7 +121,12 @@ public record ColumnScan(Table table, List<Field> fields, Map<String, String> un
             throw nothingLeft(leftOut);
         }
         return new Outcome(
-                Fit.solve(table, moves, new Summaries.Found(found.rows(), summaries), thetas, seed, Variant::oneByOne),
+                Fit.solve(
+                        table,
+                        List.of(new StressMoves(null, moves, thetas)),
+                        new Summaries.Found(found.rows(), summaries),
+                        seed,
+                        Variant::oneByOne),
                 leftOut);
     }
 

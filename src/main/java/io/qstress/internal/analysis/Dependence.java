@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
@@ -24,11 +25,11 @@ import org.apache.spark.sql.types.DataTypes;
  * greatest W2.
  *
  * @param rows the sample's size
- * @param theta that θ
+ * @param at that variant
  * @param pairs each pair of numeric columns of which at least one is perturbed
  */
-public record Dependence(int rows, double theta, List<Pair> pairs) {
-    public static final Dependence NONE = new Dependence(0, 0, List.of());
+public record Dependence(int rows, Variant at, List<Pair> pairs) {
+    public static final Dependence NONE = new Dependence(0, Variant.BASELINE, List.of());
 
     private static final int ROWS = 5000;
     private static final int MOST_MOVED = 4;
@@ -38,39 +39,40 @@ public record Dependence(int rows, double theta, List<Pair> pairs) {
 
     public static Dependence of(Fit fit, List<Field> preferred) {
         Table table = fit.table();
-        List<Field> moved = fit.rewrite().moving();
+        Variant furthest = fit.variants().stream()
+                .reduce((a, b) -> fit.w2(b) >= fit.w2(a) ? b : a)
+                .orElseThrow();
+        List<Field> moved = furthest.moves().stream()
+                .flatMap(m -> fit.solved().get(m).maps().stream())
+                .map(maps -> table.field(maps.plan().column()))
+                .toList();
         List<Field> fields = Stream.of(moved.stream().limit(MOST_MOVED), preferred.stream(), table.inputs().stream())
                 .flatMap(some -> some)
                 .filter(Field::numeric)
                 .distinct()
                 .limit(MOST_COLUMNS)
                 .toList();
-        if (fields.size() < 2) {
+        if (moved.isEmpty() || fields.size() < 2) {
             return NONE;
         }
-        Variant furthest = fit.variants().stream()
-                .reduce((a, b) -> fit.w2(b) >= fit.w2(a) ? b : a)
-                .orElseThrow();
+        // Sampling by a hash of the values would take a much-repeated row wholly or not at all.
+        Rewrite.Moved after = fit.rewrite()
+                .at(table.rows().sample(Math.min(1, (double) ROWS / fit.rows()), fit.seed()), fields, furthest);
         List<Column> columns = new ArrayList<>();
         for (Field field : fields) {
             Column known = Sql.masked(field.value().cast(DataTypes.DoubleType), table.codes(field.name()))
                     .isNotNull();
 
-            Stream.of(field.value(), fit.rewrite().column(field, furthest))
+            Stream.of(field.value(), after.value().apply(field))
                     .forEach(value ->
                             columns.add(coalesce(when(known, value.cast(DataTypes.DoubleType)), lit(Double.NaN))
                                     .as("value" + columns.size())));
         }
-        // Sampling by a hash of the values would take a much-repeated row wholly or not at all.
+
         List<Row> sample = Stages.run(
                 table.spark(),
                 "Sampling for the report",
-                () -> table.rows()
-                        .sample(
-                                Math.min(1, (double) ROWS / fit.rows()),
-                                fit.fitted().seed())
-                        .select(columns.toArray(Column[]::new))
-                        .collectAsList());
+                () -> after.rows().select(columns.toArray(Column[]::new)).collectAsList());
         List<Pair> pairs = new ArrayList<>();
         for (int a = 0; a < Math.min(MOST_MOVED, moved.size()); a++) {
             for (int b = a + 1; b < fields.size(); b++) {
@@ -83,7 +85,7 @@ public record Dependence(int rows, double theta, List<Pair> pairs) {
         }
         return new Dependence(
                 sample.size(),
-                furthest.theta(),
+                furthest,
                 pairs.stream().filter(pair -> !Double.isNaN(pair.before())).toList());
     }
 

@@ -6,14 +6,22 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.MeasuringPass;
+import io.qstress.internal.move.QuantileMove;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Numbers;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -27,29 +35,104 @@ import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The groups of one sliced column: its most common values, then the nulls, then all other values pooled.
+ * The groups of one sliced column: its ranges or its most common values, then the nulls, then all other values pooled.
  *
  * @param column the column
  * @param values the values that have a group of their own, in the order in which they are shown
+ * @param group each row's group
  */
-public record Groups(Field column, List<String> values) {
+public record Groups(Field column, List<String> values, Column group) {
     private static final int MOST_COLUMNS = 10;
-    private static final int MOST_VALUES = 50;
+    private static final int MOST_VALUES = SliceRequest.MOST_GROUPS;
 
-    /** Finds the groups of each column, with a scan for each. */
-    public static List<Groups> of(Table table, List<String> columns, Consumer<String> warn) {
-        if (columns.size() > MOST_COLUMNS) {
-            throw new InvalidJobException(
-                    "Cannot slice by " + columns.size() + " columns: list at most " + MOST_COLUMNS + ".");
+    /** Some requests under the table's own names, with one for each further column that a gate is about. It reads no row. */
+    public static List<SliceRequest> check(Table table, List<SliceRequest> asked, List<String> gated) {
+        Map<String, SliceRequest> all = new LinkedHashMap<>();
+        for (SliceRequest request : asked) {
+            Field field = request.cuts()
+                    ? table.field(request.column()).requireNumeric("cut")
+                    : table.field(request.column());
+            SliceRequest own = new SliceRequest(field.name(), request.bins(), request.edges());
+            if (!all.computeIfAbsent(field.name(), unused -> own).equals(own)) {
+                throw new InvalidJobException("Cannot slice " + field.name()
+                        + " in two ways: keep one, or derive a copy of the column for the other.");
+            }
         }
-        return columns.stream()
-                .map(table::field)
-                .distinct()
-                .map(field -> of(table, field, warn))
+        gated.forEach(column -> all.putIfAbsent(column, SliceRequest.byValue(column)));
+        if (all.size() > MOST_COLUMNS) {
+            throw new InvalidJobException(
+                    "Cannot slice by " + all.size() + " columns: list at most " + MOST_COLUMNS + ".");
+        }
+        return List.copyOf(all.values());
+    }
+
+    /** Finds the groups, with a scan for each column's values, and one summary for all that have bins. */
+    public static List<Groups> find(Table table, List<SliceRequest> requests, Consumer<String> warn) {
+        List<SliceRequest> binned =
+                requests.stream().filter(request -> request.bins() > 0).toList();
+        List<Summary> summaries = Summaries.of(
+                        table,
+                        "Finding the bins",
+                        binned.stream()
+                                .map(request ->
+                                        QuantileMove.quantiles(table, table.field(request.column()), request.levels()))
+                                .toList())
+                .columns();
+        return requests.stream()
+                .map(request -> {
+                    Field field = table.field(request.column());
+                    return !request.cuts()
+                            ? byValue(table, field, warn)
+                            : byRange(
+                                    table,
+                                    field,
+                                    request.bins() == 0
+                                            ? Numbers.array(request.edges())
+                                            : edges(
+                                                    request,
+                                                    summaries
+                                                            .get(binned.indexOf(request))
+                                                            .steps(),
+                                                    warn));
+                })
                 .toList();
     }
 
-    private static Groups of(Table table, Field column, Consumer<String> warn) {
+    private static double[] edges(SliceRequest request, TableMarginal column, Consumer<String> warn) {
+        double[] edges = Arrays.stream(request.levels())
+                .map(column::quantile)
+                .distinct()
+                .filter(edge -> edge < column.quantile(1))
+                .toArray();
+        if (edges.length + 1 < request.bins()) {
+            warn.accept("Ties leave " + request.column() + " with " + (edges.length + 1) + " of the " + request.bins()
+                    + " bins that were asked for.");
+        }
+        return edges;
+    }
+
+    /** A range includes its upper edge. */
+    private static Groups byRange(Table table, Field column, double[] edges) {
+        // A float is taken as the decimal that prints it, since an edge of 0.1 is meant to include the float 0.1.
+        boolean floats = column.type().equals(DataTypes.FloatType);
+        double[] cuts = Arrays.stream(edges)
+                .map(edge -> (floats ? (float) edge : edge) + 0.0)
+                .toArray();
+        UDF1<@Nullable Double, Integer> place = value -> {
+            int found = value == null || value.isNaN() ? cuts.length + 1 : Arrays.binarySearch(cuts, value + 0.0);
+            return found >= 0 ? found : -found - 1;
+        };
+        return new Groups(
+                column,
+                IntStream.rangeClosed(0, edges.length)
+                        .mapToObj(k -> "(" + (k == 0 ? "-inf" : Numbers.exact(edges[k - 1])) + ", "
+                                + (k == edges.length ? "inf)" : Numbers.exact(edges[k]) + "]"))
+                        .toList(),
+                udf(place, DataTypes.IntegerType)
+                        .apply(Sql.masked(column.value().cast(DataTypes.DoubleType), table.codes(column.name()))));
+    }
+
+    private static Groups byValue(Table table, Field column, Consumer<String> warn) {
         List<Row> common = Stages.run(
                 table.spark(),
                 "Finding the groups",
@@ -65,18 +148,25 @@ public record Groups(Field column, List<String> values) {
                         .takeAsList(MOST_VALUES + 1));
         if (common.size() > MOST_VALUES) {
             warn.accept(column.name() + " has more than " + MOST_VALUES + " values. The " + MOST_VALUES
-                    + " most common get a slice each, and the rest share one.");
+                    + " most common get a slice each, and the rest share one."
+                    + (column.numeric()
+                            ? " To cut it into ranges instead, write slices = [{ column = "
+                                    + Json.compact(column.name()) + ", bins = 5 }], or give edges."
+                            : ""));
         }
         boolean numbers = column.numeric() && column.lossless();
         Comparator<String> order =
                 numbers ? Comparator.comparingDouble(Double::parseDouble) : Comparator.naturalOrder();
-        return new Groups(
-                column,
-                common.stream()
-                        .limit(MOST_VALUES)
-                        .map(row -> row.getString(0))
-                        .sorted(order)
-                        .toList());
+        List<String> values = common.stream()
+                .limit(MOST_VALUES)
+                .map(row -> row.getString(0))
+                .sorted(order)
+                .toList();
+        Map<String, Integer> places =
+                IntStream.range(0, values.size()).boxed().collect(Collectors.toMap(values::get, i -> i));
+        UDF1<@Nullable String, Integer> place =
+                value -> value == null ? places.size() : places.getOrDefault(value, places.size() + 1);
+        return new Groups(column, values, udf(place, DataTypes.IntegerType).apply(text(column)));
     }
 
     private static Column text(Field column) {
@@ -93,20 +183,18 @@ public record Groups(Field column, List<String> values) {
     }
 
     public MeasuringPass.Slicing slicing() {
-        Map<String, Integer> places =
-                IntStream.range(0, values.size()).boxed().collect(Collectors.toMap(values::get, i -> i));
-        UDF1<@Nullable String, Integer> place =
-                value -> value == null ? places.size() : places.getOrDefault(value, places.size() + 1);
-        return new MeasuringPass.Slicing(udf(place, DataTypes.IntegerType).apply(text(column)), size());
+        return new MeasuringPass.Slicing(group, size());
     }
 
-    public Results.Slice slice(int group, long rows, Figures metrics) {
+    public Results.Slice slice(int place, long rows, Figures metrics, ResultRecords.@Nullable Outcome challenger) {
         return new ResultRecords.Slice(
                 column.name(),
-                group < values.size() ? values.get(group) : null,
-                group > values.size(),
+                place < values.size() ? values.get(place) : null,
+                place > values.size(),
                 rows,
                 metrics.values,
-                metrics.errors);
+                metrics.migration,
+                metrics.errors,
+                challenger);
     }
 }

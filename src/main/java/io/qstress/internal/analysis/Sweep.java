@@ -1,53 +1,94 @@
 package io.qstress.internal.analysis;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.api.Perturbation;
-import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.move.ColumnSummaries;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Move;
+import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
-/** The job's own moves, made together at each θ. */
-public record Sweep(Table table, List<Move> moves) implements Design {
-    public static Sweep of(
-            Table table, List<Perturbation> perturbations, double[] possibleThetas, Consumer<String> warn) {
-        if (perturbations.isEmpty() || perturbations.size() > Fit.MOST_COLUMNS) {
-            throw new InvalidJobException("Cannot perturb " + perturbations.size() + " columns: give perturb from 1 to "
-                    + Fit.MOST_COLUMNS + " of them, or ask for a scan.");
+/** The job's own moves. Those of one stress are made together, at each of its θ. */
+public record Sweep(Table table, List<StressMoves> stresses) implements Design {
+    private static final int MOST_STRESSES = 20;
+
+    public static Sweep of(Table table, List<StressRequest> asked, Consumer<String> warn) {
+        List<String> names = asked.stream()
+                .flatMap(stress -> Stream.ofNullable(stress.name()))
+                .toList();
+        if (names.size() > MOST_STRESSES
+                || names.stream()
+                                .map(name -> name.toLowerCase(Locale.ROOT))
+                                .distinct()
+                                .count()
+                        < names.size()) {
+            throw new InvalidJobException("Cannot run the stresses " + Names.list(names) + ": give at most "
+                    + MOST_STRESSES + ", each with a name of its own.");
+        }
+        int columns =
+                asked.stream().mapToInt(stress -> stress.perturbations().size()).sum();
+        if (columns > Fit.MOST_COLUMNS) {
+            throw wrongCount(columns);
+        }
+        List<StressMoves> stresses = asked.stream()
+                .map(stress -> StressMoves.within(
+                        stress.name(),
+                        () -> bind(table, stress, sentence -> warn.accept(StressMoves.about(stress.name(), sentence)))))
+                .toList();
+        Fit.checkSize(
+                stresses.stream().flatMap(stress -> stress.moves().stream()).toList(),
+                stresses.stream()
+                        .mapToInt(stress -> stress.possibleThetas().length)
+                        .max()
+                        .orElseThrow());
+        return new Sweep(table, stresses);
+    }
+
+    private static StressMoves bind(Table table, StressRequest stress, Consumer<String> warn) {
+        if (stress.perturbations().isEmpty()) {
+            throw wrongCount(0);
         }
         Set<Field> seen = new HashSet<>();
-        perturbations.stream()
+        stress.perturbations().stream()
                 .map(perturbation -> table.field(perturbation.column()))
                 .filter(field -> !seen.add(field))
                 .forEach(field -> {
                     throw new InvalidJobException(
                             "Cannot perturb " + field.name() + " twice: put all its rules in one entry.");
                 });
-        List<Move> moves = Move.bind(table, perturbations, warn);
-        Fit.checkSize(moves, possibleThetas.length);
-        return new Sweep(table, moves);
+        return new StressMoves(stress.name(), Move.bind(table, stress.perturbations(), warn), stress.thetas());
+    }
+
+    private static InvalidJobException wrongCount(int columns) {
+        return new InvalidJobException("Cannot perturb " + columns + " columns: give perturb from 1 to "
+                + Fit.MOST_COLUMNS + " of them, or ask for a scan.");
     }
 
     @Override
-    public int variantsPerTheta() {
-        return 1;
+    public int mostVariants() {
+        return stresses.stream()
+                .mapToInt(stress -> stress.possibleThetas().length)
+                .sum();
     }
 
     @Override
-    public Outcome fit(double @Nullable [] thetas, long seed, Consumer<String> warn) {
-        double[] possible = thetas != null ? thetas : Thetas.fullGrid();
+    public Outcome fit(long seed, Consumer<String> warn) {
         Summaries.Found found = ColumnSummaries.of(
-                table, moves.stream().map(move -> move.request(possible)).toList(), warn);
-        return new Outcome(Fit.solve(table, moves, found, thetas, seed, Variant::together), Map.of());
+                table,
+                stresses.stream()
+                        .flatMap(stress -> StressMoves.within(stress.name(), stress::requests).stream())
+                        .toList(),
+                warn);
+        return new Outcome(Fit.solve(table, stresses, found, seed, Variant::together), Map.of());
     }
 }

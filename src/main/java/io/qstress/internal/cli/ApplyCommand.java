@@ -3,6 +3,7 @@ package io.qstress.internal.cli;
 import io.qstress.Input;
 import io.qstress.Output;
 import io.qstress.Transport;
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.job.InputKeys;
 import io.qstress.internal.job.Job;
@@ -11,6 +12,7 @@ import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 @CommandLine.Command(name = "apply", description = "Moves new rows with a saved map.")
@@ -31,6 +33,12 @@ final class ApplyCommand extends SparkCommand {
             description = "One of the saved intensities.")
     private double theta;
 
+    @CommandLine.Option(
+            names = "--stress",
+            paramLabel = "NAME",
+            description = "One of the saved stresses, where there are several.")
+    private @Nullable String stress;
+
     @CommandLine.Option(names = "--out", required = true, paramLabel = "DIR", description = "The output folder.")
     private String folder = "";
 
@@ -41,7 +49,12 @@ final class ApplyCommand extends SparkCommand {
     int run() {
         Node root = data(data, RunCommand.outputSettings(folder, overwrite)).only("input", "output");
         String saved = places().given(file);
-        Transport transport = Transport.load(spark(false), saved);
+        Transport all = Transport.load(spark(false), saved);
+        if (stress == null && all.stresses().size() > 1) {
+            throw new InvalidJobException("Cannot tell which stress to apply: give --stress, with one of "
+                    + Names.list(all.stresses()) + ".");
+        }
+        Transport transport = stress == null ? all : all.stress(stress);
         Input input = new InputKeys(spark(false), places()).read(root.get("input"));
         Output output = Job.output(root.get("output"), places()).sparing(saved);
         checkDurable(List.of(places().given(folder)));

@@ -2,23 +2,36 @@ package io.qstress.internal.cli;
 
 import io.qstress.api.Results;
 import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.report.GateSentences;
 import io.qstress.internal.report.Sentences;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
 /** The results as a short table and a few sentences. */
 public final class ResultsText {
     private static final int MOST_CLASSES = 4;
+    private static final List<String> LABELLED = List.of("accuracy", "auc", "rmse");
 
     private ResultsText() {}
 
     public static void print(PrintWriter out, Results results) {
         if (results.scan().isEmpty()) {
-            scenarios(out, results);
+            for (Results.Stressed stress : ResultRecords.stresses(results)) {
+                if (!stress.name().isEmpty()) {
+                    out.println((stress.equals(results.stresses().get(0)) ? "" : System.lineSeparator()) + "Stress "
+                            + stress.name());
+                }
+                scenarios(out, results.baseline(), stress);
+            }
+            if (results.baseline().metrics().keySet().stream().anyMatch(LABELLED::contains)) {
+                out.println("* On moved rows this assumes that the true outcomes did not move.");
+            }
         } else {
             List<List<String>> rows = new ArrayList<>(
                     List.of(List.of("column", "largest " + results.scan().get(0).metric())));
@@ -28,7 +41,7 @@ public final class ResultsText {
         }
         List<String> sentences = Stream.concat(
                         Sentences.effects(results).stream(),
-                        results.gates().stream().map(Sentences::gate))
+                        results.gates().stream().map(GateSentences::gate))
                 .toList();
         if (!sentences.isEmpty()) {
             out.println();
@@ -36,8 +49,8 @@ public final class ResultsText {
         }
     }
 
-    private static void scenarios(PrintWriter out, Results results) {
-        Set<String> all = results.baseline().metrics().keySet();
+    private static void scenarios(PrintWriter out, Results.Outcome baseline, Results.Stressed stress) {
+        Set<String> all = baseline.metrics().keySet();
         List<String> metrics = new ArrayList<>(
                 all.contains("flipRate")
                         ? List.of("mean", "positiveRate", "flipRate", "flipsUp", "flipsDown")
@@ -46,34 +59,41 @@ public final class ResultsText {
                 .filter(name -> name.startsWith("classRates."))
                 .limit(MOST_CLASSES)
                 .forEach(metrics::add);
-        List<String> labelled =
-                Stream.of("accuracy", "auc", "rmse").filter(all::contains).toList();
-        metrics.addAll(labelled);
+        metrics.addAll(LABELLED);
+        metrics.addAll(List.of("gradeChangeRate", Metrics.DISAGREEMENT));
+        all.stream()
+                .filter(name -> Metrics.named(name).isEmpty())
+                .limit(MOST_CLASSES)
+                .forEach(metrics::add);
         metrics.retainAll(all);
         List<Results.Observed> columns =
-                all.isEmpty() ? results.columns().stream().limit(MOST_CLASSES).toList() : List.of();
+                all.isEmpty() ? stress.columns().stream().limit(MOST_CLASSES).toList() : List.of();
         List<List<String>> rows = new ArrayList<>();
         rows.add(row(
                 "theta",
                 "w2",
                 columns.stream().map(column -> "mean " + column.name()),
                 metrics.stream().map(name -> Metrics.needsTruth(name) ? name + "*" : name)));
-        rows.add(row(
-                "baseline",
-                "",
-                columns.stream().map(column -> cell(column.mean())),
-                metrics.stream().map(name -> cell(results.baseline().metric(name)))));
-        for (Results.Scenario scenario : results.scenarios()) {
+        rows.add(row("baseline", "", columns.stream().map(column -> cell(column.mean())), cells(baseline, metrics)));
+        challenger(baseline, metrics, rows);
+        for (Results.Scenario scenario : stress.scenarios()) {
             rows.add(row(
                     Numbers.theta(scenario.theta()),
                     cell(scenario.w2()),
                     scenario.columns().stream().limit(columns.size()).map(column -> cell(column.mean())),
-                    metrics.stream().map(name -> cell(scenario.outcome().metric(name)))));
+                    cells(scenario.outcome(), metrics)));
+            challenger(scenario.outcome(), metrics, rows);
         }
         TextTable.print(out, 0, rows);
-        if (!labelled.isEmpty()) {
-            out.println("* On moved rows this assumes that the true outcomes did not move.");
-        }
+    }
+
+    private static void challenger(Results.Outcome outcome, List<String> metrics, List<List<String>> rows) {
+        Optional.ofNullable(outcome.challenger())
+                .ifPresent(second -> rows.add(row("challenger", "", Stream.of(), cells(second, metrics))));
+    }
+
+    private static Stream<String> cells(Results.Outcome outcome, List<String> metrics) {
+        return metrics.stream().map(name -> cell(outcome.metrics().getOrDefault(name, Double.NaN)));
     }
 
     private static List<String> row(String theta, String w2, Stream<String> means, Stream<String> metrics) {

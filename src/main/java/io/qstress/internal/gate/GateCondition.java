@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  * @param names the dotted names in it
  * @param limits each plain comparison of a metric with a number, or with its baseline plus, minus or times one
  */
-public record GateCondition(Gate gate, List<String> names, List<Limit> limits) {
+public record GateCondition(GateRequest request, List<String> names, List<Limit> limits) {
     private static final Pattern NAME = Pattern.compile(
             "(?<![\\w.])(?:[\\p{L}_]\\w*|`(?:[^`]|``)*`)(?:\\.(?:\\w+|`(?:[^`]|``)*`)|\\['[^']*'])*",
             Pattern.UNICODE_CHARACTER_CLASS);
@@ -54,7 +54,12 @@ public record GateCondition(Gate gate, List<String> names, List<Limit> limits) {
             new Shape("(?:abs\\()?" + OWN + "-" + BASE + "\\)?" + COMPARE + NUMBER, n -> 1, n -> n),
             new Shape("abs\\(" + OWN + "-" + BASE + "\\)" + COMPARE + NUMBER, n -> 1, n -> -n));
 
-    public static GateCondition parse(Gate gate) {
+    public Gate gate() {
+        return request.gate();
+    }
+
+    public static GateCondition parse(GateRequest request) {
+        Gate gate = request.gate();
         Set<String> names = new LinkedHashSet<>();
         List<String> metrics = new ArrayList<>();
         String outline = NAME.matcher(gate.require())
@@ -89,7 +94,7 @@ public record GateCondition(Gate gate, List<String> names, List<Limit> limits) {
                 }
             }
         }
-        return new GateCondition(gate, List.copyOf(names), limits);
+        return new GateCondition(request, List.copyOf(names), limits);
     }
 
     /** A name without its {@code baseline.}. */
@@ -107,6 +112,7 @@ public record GateCondition(Gate gate, List<String> names, List<Limit> limits) {
     public Stream<String> classes() {
         return names.stream()
                 .map(GateCondition::ofScenario)
+                .map(Metrics::ofFirstModel)
                 .map(name -> name.split("\\.", 2))
                 .filter(parts -> parts.length == 2 && parts[0].equalsIgnoreCase(Metrics.CLASS_RATES))
                 .map(parts -> parts[1]);
@@ -114,8 +120,10 @@ public record GateCondition(Gate gate, List<String> names, List<Limit> limits) {
 
     /** Whether it may need a metric, or {@code shapley}, in a scenario and not just in the baseline. */
     public boolean reads(String metric) {
-        return gate.require().matches("(?s).*[(,]\\s*\\*\\s*[),].*")
-                || names.stream().anyMatch(name -> name.split("\\.", 2)[0].equalsIgnoreCase(metric));
+        return gate().require().matches("(?s).*[(,]\\s*\\*\\s*[),].*")
+                || names.stream()
+                        .flatMap(name -> Stream.of(name, Metrics.ofFirstModel(name)))
+                        .anyMatch(name -> name.split("\\.", 2)[0].equalsIgnoreCase(metric));
     }
 
     /** Whether it compares a fraction with a number above 1. */

@@ -6,93 +6,61 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
-import io.qstress.internal.metric.Metric;
-import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
-import java.util.ArrayList;
+import io.qstress.internal.text.Numbers;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiConsumer;
+import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
-/** Judges gates. Spark SQL evaluates them on the driver, over a small table with a row for each scenario. */
-public final class Gates {
+/** Judges gates. Spark SQL evaluates them on the driver, over a small table with a row for each scenario and group. */
+public record Gates(SparkSession spark, List<GateCondition> conditions, GateColumns columns) {
     public static final String SHAPLEY = "shapley";
 
-    private final SparkSession spark;
-    private final List<GateCondition> conditions;
-    private final List<String> metrics;
-    private final List<String> players;
-    private final List<String> classes;
-    private final boolean byClass;
-    private final StructType schema;
+    /** The rows on which a gate is judged once: the whole table, or one of the baseline's slices, in one variant. */
+    private record Case(int variant, int slice) {
+        static final int WHOLE = -1;
 
-    /**
-     * @param measured the metrics that the job will have
-     * @param players the inputs that will have Shapley effects
-     * @param classes the model's classes, where it names them
-     */
-    public Gates(
-            SparkSession spark,
-            List<GateCondition> conditions,
-            List<Metric> measured,
-            List<String> players,
-            List<String> classes) {
-        this.spark = spark;
-        this.conditions = conditions;
-        this.players = players;
-        this.classes = classes;
-        metrics = measured.stream()
-                .map(Metric::name)
-                .filter(name -> !name.equals(Metrics.CLASS_RATES))
-                .toList();
-        byClass = metrics.size() < measured.size();
-        StructType outcome = numbers(metrics);
-        if (byClass) {
-            // Known classes make a struct, so that a misspelt one is caught at once.
-            outcome = outcome.add(
-                    Metrics.CLASS_RATES,
-                    classes.isEmpty()
-                            ? DataTypes.createMapType(DataTypes.StringType, DataTypes.DoubleType)
-                            : numbers(classes));
+        Results.Outcome of(Results.Outcome outcome) {
+            return slice == WHOLE
+                    ? outcome
+                    : ResultRecords.outcome(outcome.slices().get(slice));
         }
-        outcome = players.isEmpty() ? outcome : outcome.add(SHAPLEY, numbers(players));
-        schema = outcome.add("theta", DataTypes.DoubleType)
+    }
+
+    private static StructType schema(GateColumns columns) {
+        return columns.schema()
+                .add("theta", DataTypes.DoubleType)
                 .add("w2", DataTypes.DoubleType)
-                .add("baseline", outcome);
+                .add("stress", DataTypes.StringType)
+                .add("baseline", columns.schema());
     }
 
-    private static StructType numbers(List<String> names) {
-        return new StructType(names.stream()
-                .map(name -> DataTypes.createStructField(name, DataTypes.DoubleType, true))
-                .toArray(StructField[]::new));
-    }
-
-    public List<GateCondition> conditions() {
-        return conditions;
-    }
-
-    /** Whether any gate may need a metric, or {@link #SHAPLEY}, in a scenario. */
+    /** Whether any gate may need a metric of either model, or {@link #SHAPLEY}, in a scenario. */
     public boolean read(String metric) {
         return conditions.stream().anyMatch(condition -> condition.reads(metric));
+    }
+
+    /** Whether any gate is about each group of a column. */
+    public boolean slice(String column) {
+        return conditions.stream()
+                .anyMatch(condition -> column.equals(condition.request().each()));
     }
 
     /** Refuses a gate that reads anything but what the job will give, and warns of a rate that seems to be in percent. */
@@ -106,16 +74,12 @@ public final class Gates {
     }
 
     private void check(GateCondition condition) {
+        GateColumns own = condition.request().each() == null ? columns : columns.withoutShapley();
         try {
-            Table.of(spark.createDataFrame(List.of(), schema))
+            Table.of(spark.createDataFrame(List.of(), schema(own)))
                     .condition(condition.gate().require(), unused -> {});
         } catch (InvalidJobException e) {
-            List<String> known = Stream.of(
-                            Stream.of("theta", "w2"),
-                            metrics.stream(),
-                            players.stream().map(name -> SHAPLEY + "." + name),
-                            classes.stream().map(name -> Metrics.CLASS_RATES + "." + name))
-                    .flatMap(names -> names)
+            List<String> known = Stream.concat(Stream.of("theta", "w2", "stress"), own.names())
                     .toList();
             String why = String.valueOf(e.getMessage());
             throw new InvalidJobException(
@@ -125,82 +89,89 @@ public final class Gates {
                                     .filter(name -> Names.match(name, known).isEmpty()
                                             && why.contains("`" + name.substring(name.lastIndexOf('.') + 1) + "`"))
                                     .findFirst()
-                                    .map(unknown -> "this job has no metric \"" + unknown + "\". "
-                                            + Names.suggest(unknown, known))
+                                    .map(unknown -> (own.equals(columns) ? "this job" : "a group") + " has no metric \""
+                                            + unknown + "\". " + Names.suggest(unknown, known))
                                     .orElse(why),
                     e);
         }
     }
 
+    /** Refuses a gate that would pass over every group, and so could not fail. */
+    public void checkGroups(Results.Outcome baseline) {
+        for (GateCondition condition : conditions) {
+            GateRequest asked = condition.request();
+            if (asked.each() != null && asked.groups(baseline.slices()).count() == 0) {
+                throw new InvalidJobException(
+                        "Cannot check the gate " + Names.excerpt(asked.gate().name()) + ": no group of " + asked.each()
+                                + " has " + Numbers.count(asked.minRows()) + " rows. Lower minRows.");
+            }
+        }
+    }
+
     /**
-     * For each gate, the variants in which it is false or has no value, by rising θ. There is an outcome for each of
-     * the fit's variants.
+     * For each gate, where it is false or has no value, by stress and rising θ. There is an outcome for each of the fit's
+     * variants, with the same slices as the baseline.
      */
     public List<List<Results.Failure>> failures(Results.Outcome baseline, Fit fit, List<Results.Outcome> outcomes) {
         if (conditions.isEmpty()) {
             return List.of();
         }
         List<Variant> variants = fit.variants();
-        List<Integer> places = IntStream.range(1, variants.size())
+        List<Integer> order = IntStream.range(1, variants.size())
                 .boxed()
-                .sorted(Comparator.comparingDouble(v -> variants.get(v).theta()))
+                .sorted(Comparator.comparingDouble(
+                        v -> variants.get(v).stress() == null ? variants.get(v).theta() : 0))
                 .toList();
-        Row base = RowFactory.create(cells(baseline).toArray());
-        List<Row> rows = places.stream()
-                .map(v -> RowFactory.create(Stream.concat(
-                                cells(outcomes.get(v)).stream(),
-                                Stream.of(variants.get(v).theta(), fit.w2(variants.get(v)), base))
-                        .toArray()))
+        List<Set<Integer>> judged = conditions.stream()
+                .map(GateCondition::request)
+                .map(asked -> asked.each() == null
+                        ? Set.of(Case.WHOLE)
+                        : asked.groups(baseline.slices()).boxed().collect(Collectors.toSet()))
+                .toList();
+        List<Integer> slices =
+                judged.stream().flatMap(Set::stream).distinct().sorted().toList();
+        List<Case> cases = order.stream()
+                .flatMap(v -> slices.stream().map(slice -> new Case(v, slice)))
+                .toList();
+        List<Row> rows = cases.stream()
+                .map(one ->
+                        row(one.of(baseline), fit, variants.get(one.variant()), one.of(outcomes.get(one.variant()))))
                 .toList();
         List<Row> held = Sql.select(
-                        spark.createDataFrame(rows, schema),
+                        spark.createDataFrame(rows, schema(columns)),
                         conditions.stream()
                                 .map(condition -> coalesce(expr(condition.gate().require()), lit(false)))
                                 .toList())
                 .collectAsList();
         return IntStream.range(0, conditions.size())
-                .mapToObj(g -> IntStream.range(0, places.size())
-                        .filter(i -> !held.get(i).getBoolean(g))
-                        .map(places::get)
-                        .mapToObj(v -> failure(conditions.get(g), baseline, fit, variants.get(v), outcomes.get(v)))
+                .mapToObj(g -> IntStream.range(0, cases.size())
+                        .filter(i -> judged.get(g).contains(cases.get(i).slice())
+                                && !held.get(i).getBoolean(g))
+                        .mapToObj(i -> failure(
+                                conditions.get(g),
+                                cases.get(i),
+                                baseline,
+                                fit,
+                                outcomes.get(cases.get(i).variant())))
                         .toList())
                 .toList();
     }
 
-    /** NaN becomes null, since Spark SQL would take it for the greatest number. */
-    private List<@Nullable Object> cells(Results.Outcome found) {
-        Function<@Nullable Double, @Nullable Object> cell = value -> value == null || value.isNaN() ? null : value;
-        List<@Nullable Object> cells = new ArrayList<>(
-                metrics.stream().map(found.metrics()::get).map(cell).toList());
-        String prefix = Metrics.CLASS_RATES + ".";
-        if (byClass) {
-            Map<String, @Nullable Object> rates = new HashMap<>();
-            found.metrics().forEach((name, value) -> {
-                if (name.startsWith(prefix)) {
-                    rates.put(name.substring(prefix.length()), cell.apply(value));
-                }
-            });
-            cells.add(
-                    classes.isEmpty()
-                            ? rates
-                            : RowFactory.create(classes.stream().map(rates::get).toArray()));
-        }
-        if (!players.isEmpty()) {
-            cells.add(
-                    RowFactory.create(players.stream().map(found.shapley()::get).toArray()));
-        }
-        return cells;
+    private Row row(Results.Outcome baseline, Fit fit, Variant variant, Results.Outcome outcome) {
+        List<@Nullable Object> cells = columns.cells(outcome);
+        cells.add(variant.theta());
+        cells.add(GateColumns.cell(fit.w2(variant)));
+        cells.add(variant.stress());
+        cells.add(RowFactory.create(columns.cells(baseline).toArray()));
+        return RowFactory.create(cells.toArray());
     }
 
     private static Results.Failure failure(
-            GateCondition condition, Results.Outcome baseline, Fit fit, Variant variant, Results.Outcome outcome) {
+            GateCondition condition, Case where, Results.Outcome baseline, Fit fit, Results.Outcome outcome) {
+        Variant variant = fit.variants().get(where.variant());
         Map<String, Double> known = new LinkedHashMap<>(Map.of("w2", fit.w2(variant)));
-        BiConsumer<String, Results.Outcome> add = (prefix, found) -> {
-            found.metrics().forEach((name, value) -> known.put(prefix + name, value));
-            found.shapley().forEach((name, value) -> known.put(prefix + SHAPLEY + "." + name, value));
-        };
-        add.accept("", outcome);
-        add.accept("baseline.", baseline);
+        known.putAll(ResultRecords.figures(where.of(outcome)));
+        ResultRecords.figures(where.of(baseline)).forEach((name, value) -> known.put("baseline." + name, value));
         Map<String, Double> values = new LinkedHashMap<>();
         for (String name : condition.names()) {
             Names.match(name, known.keySet()).ifPresent(key -> values.put(key, known.get(key)));
@@ -210,10 +181,17 @@ public final class Gates {
             }
         }
         Map<String, Map<Double, Double>> targets = new LinkedHashMap<>();
-        variant.moves()
-                .forEach(m -> targets.put(
-                        fit.fitted().all().get(m).column(), fit.solved().get(m).targets(variant.position())));
+        variant.moves().forEach(m -> targets.putAll(fit.solved().get(m).targets(variant.position())));
         targets.values().removeIf(Map::isEmpty);
-        return new ResultRecords.Failure(variant.theta(), fit.w2(variant), variant.scanned(), values, targets);
+        return new ResultRecords.Failure(
+                variant.theta(),
+                fit.w2(variant),
+                variant.scanned(),
+                variant.stress(),
+                where.slice() == Case.WHOLE
+                        ? null
+                        : ResultRecords.group(baseline.slices().get(where.slice())),
+                values,
+                targets);
     }
 }

@@ -71,7 +71,8 @@ public record Roles(
                 codes,
                 weights,
                 id.stream().map(name -> table.field(name).name()).toList(),
-                lawful ? table.sample() : null);
+                lawful ? table.sample() : null,
+                table.derived());
         result.weights().ifPresent(column -> checkWeights(result, column));
         return result;
     }

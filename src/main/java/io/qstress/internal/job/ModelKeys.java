@@ -34,7 +34,8 @@ record ModelKeys(Places places) {
                 "missingText",
                 "outputIndex",
                 "transform",
-                "reconcile"));
+                "reconcile",
+                "grades"));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
         keys.addAll(node.get("python").present() ? List.of("interpreter", "files", "threads", "timeout") : List.of());
         Model model = switch (node.only(keys.toArray(String[]::new))
@@ -57,6 +58,7 @@ record ModelKeys(Places places) {
                         (m, reconcile) -> m.reconcile(
                                 reconcile.only("column", "within").get("column").text(),
                                 reconcile.get("within").or(USUAL_TOLERANCE).number()));
+        model = node.get("grades").update(model, (m, grades) -> m.grades(grades.numbers()));
         model = node.get("positiveClass").update(model, (m, name) -> m.positiveClass(name.text()));
         model = node.get("threshold").update(model, (m, threshold) -> m.threshold(threshold.number()));
         model = node.get("label").update(model, (m, label) -> m.label(label.text()));

@@ -4,6 +4,7 @@ import io.qstress.api.Task;
 import io.qstress.internal.scoring.ScoredRow;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Some scored rows of one model, by column, in one variant and in the baseline. A NaN score is unscored. */
@@ -35,12 +36,23 @@ final class Block {
     final byte[] wasPositive;
 
     final ScoreKeys keys;
+
+    /** The values of each of the user's metrics. */
+    final PackedColumns[] own;
+
+    /** The other model, on the same rows and in the same variant. */
+    @Nullable
+    Block rival;
+
     int size;
     private int turned;
     private int slot;
     private boolean baselineHasGaps;
 
-    Block(ModelTask task, int slots, int capacity) {
+    Block(ModelTask task, int slots, int ownMetrics, int capacity) {
+        own = Stream.generate(() -> new PackedColumns(slots, capacity))
+                .limit(ownMetrics)
+                .toArray(PackedColumns[]::new);
         this.task = task;
         weights = new double[capacity];
         truths = new double[capacity];
@@ -99,11 +111,23 @@ final class Block {
         turned = 0;
         baselineHasGaps = false;
         classes.clear();
+        Stream.of(own).forEach(PackedColumns::clear);
     }
 
     /** Whether a row takes part in the metrics. */
     boolean counts(int row) {
         return !Double.isNaN(scores[row]) && weights[row] != 0;
+    }
+
+    double[] own(int metric) {
+        return own[metric].column(slot);
+    }
+
+    /** Whether a row's decision differs from the baseline's. */
+    boolean flipped(int row) {
+        return task.twoSided()
+                ? positive[row] != wasPositive[row]
+                : !predicted(row).equals(predictedBefore(row));
     }
 
     String predicted(int row) {

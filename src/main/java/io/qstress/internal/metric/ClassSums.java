@@ -1,6 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.InvalidJobException;
+import java.util.Collection;
 import java.util.TreeMap;
 
 /** The rows of each predicted class, among the scored ones. */
@@ -35,6 +36,13 @@ final class ClassSums implements Sums<ClassSums> {
         other.classes.forEach((name, share) -> classes.merge(name, share, Share::merge));
         scored += other.scored;
         checkSize();
+    }
+
+    /** The weight of each of some classes. */
+    double[] totals(Collection<String> names) {
+        return names.stream()
+                .mapToDouble(name -> classes.getOrDefault(name, new Share()).count)
+                .toArray();
     }
 
     private void checkSize() {

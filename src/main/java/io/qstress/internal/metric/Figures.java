@@ -1,6 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.Results;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,26 +16,39 @@ public final class Figures {
     public final Map<String, Double> errors = new LinkedHashMap<>();
     public final Map<String, Results.Interval> intervals = new LinkedHashMap<>();
 
+    /** For each grade at the baseline, the weight now in each grade. */
+    public final List<List<Double>> migration = new ArrayList<>();
+
+    /** The same group's sums at the baseline. */
+    final Tally baseline;
+
     /** Each of these gets a rate, whether or not it is predicted here. */
     final Collection<String> classes;
 
     /** The baseline gets no intervals for changes. */
     private final boolean moved;
 
-    private Figures(Collection<String> classes, boolean moved) {
+    private Figures(Tally baseline, Collection<String> classes, boolean moved) {
+        this.baseline = baseline;
         this.classes = classes;
         this.moved = moved;
     }
 
-    static Figures of(List<Metric> metrics, Tally tally, Collection<String> classes, boolean moved) {
-        Figures figures = new Figures(classes, moved);
+    static Figures of(List<Metric> metrics, Tally tally, Tally baseline, Collection<String> classes, boolean moved) {
+        Figures figures = new Figures(baseline, classes, moved);
         metrics.forEach(metric -> metric.formula().write(metric.name(), tally, figures));
+        tally.find(PairedSums.class).ifPresent(paired -> paired.write(figures));
         return figures;
     }
 
     /** The name of the interval of a metric's change from the baseline. */
     public static String change(String metric) {
         return metric.contains(".") ? metric.replaceFirst("\\.", "Change.") : metric + "Change";
+    }
+
+    /** The name of the interval of a challenger's metric less the first model's. */
+    public static String difference(String metric) {
+        return metric + "Difference";
     }
 
     void estimate(String name, Histogram.Estimate estimate) {
@@ -44,10 +58,15 @@ public final class Figures {
 
     void mean(String name, Moments levels, Moments changes) {
         values.put(name, levels.mean());
-        normal(name, levels);
+        normal(name, levels, 1);
         if (moved) {
-            normal(change(name), changes);
+            normal(change(name), changes, 1);
         }
+    }
+
+    void rate(String name, double count, double n) {
+        values.put(name, count / n);
+        wilson(name, count, n);
     }
 
     /** A rate that is 0 in the baseline by definition. */
@@ -58,16 +77,21 @@ public final class Figures {
         }
     }
 
-    /** A rate, and Bonett and Price's interval for the paired change in it, which adds one row to each kind of flip. */
+    /** A rate, and an interval for the change in it. */
     void share(String name, Share share, double n) {
-        values.put(name, share.count / n);
-        wilson(name, share.count, n);
-        if (moved && n > 0) {
+        rate(name, share.count, n);
+        if (moved) {
+            paired(change(name), share, n);
+        }
+    }
+
+    /** Bonett and Price's interval for a paired difference of rates, which adds one row to each kind of flip. */
+    void paired(String name, Share share, double n) {
+        if (n > 0) {
             double up = (share.gained + 1) / (n + 2);
             double down = (share.lost + 1) / (n + 2);
             double half = Z * Math.sqrt((up + down - (up - down) * (up - down)) / (n + 2));
-            intervals.put(
-                    change(name), new Results.Interval(Math.max(-1, up - down - half), Math.min(1, up - down + half)));
+            intervals.put(name, new Results.Interval(Math.max(-1, up - down - half), Math.min(1, up - down + half)));
         }
     }
 
@@ -79,10 +103,12 @@ public final class Figures {
         }
     }
 
-    private void normal(String name, Moments moments) {
+    /** The interval of a mean, times a factor. */
+    void normal(String name, Moments moments, double factor) {
         if (moments.weight > 1) {
             double half = Z * moments.sd() / Math.sqrt(moments.weight - 1);
-            intervals.put(name, new Results.Interval(moments.mean() - half, moments.mean() + half));
+            intervals.put(
+                    name, new Results.Interval(factor * (moments.mean() - half), factor * (moments.mean() + half)));
         }
     }
 }

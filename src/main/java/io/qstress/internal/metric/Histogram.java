@@ -3,7 +3,6 @@ package io.qstress.internal.metric;
 import io.qstress.api.Task;
 import io.qstress.internal.marginal.TableMarginal;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -193,6 +192,22 @@ final class Histogram implements Sums<Histogram> {
         bins = packed;
     }
 
+    /** Some scores, with their weight in all and under each label. */
+    record Bin(double least, double greatest, double weight, double positive, double negative) {}
+
+    /** The bins, rising. */
+    List<Bin> bins() {
+        return IntStream.range(0, size)
+                .map(i -> i * STRIDE)
+                .mapToObj(at -> new Bin(
+                        bins[at + LEAST],
+                        bins[at + GREATEST],
+                        bins[at + WEIGHT],
+                        bins[at + POSITIVE],
+                        bins[at + NEGATIVE]))
+                .toList();
+    }
+
     private double total(int part) {
         return IntStream.range(0, size)
                 .mapToDouble(i -> bins[i * STRIDE + part])
@@ -235,41 +250,5 @@ final class Histogram implements Sums<Histogram> {
         double greatest = bins[at + GREATEST];
         double value = least + (greatest - least) * Math.min(1, (needed - below) / bins[at + WEIGHT]);
         return new Estimate(value, Math.max(value - least, greatest - value));
-    }
-
-    /** The chance that a positive row outscores a negative one, with ties as half. Only pairs within a bin are in doubt. */
-    Estimate auc() {
-        double below = 0;
-        double won = 0;
-        double doubtful = 0;
-        for (int at = 0; at < bins.length; at += STRIDE) {
-            won += bins[at + POSITIVE] * (below + bins[at + NEGATIVE] / 2);
-            doubtful += bins[at + LEAST] < bins[at + GREATEST] ? bins[at + POSITIVE] * bins[at + NEGATIVE] / 2 : 0;
-            below += bins[at + NEGATIVE];
-        }
-        double pairs = total(POSITIVE) * below;
-        return new Estimate(won / pairs, pairs == 0 ? 0 : doubtful / pairs);
-    }
-
-    /** Points (false positive rate, true positive rate) from (0, 0) to (1, 1), at least {@code step} apart. */
-    List<double[]> roc(double step) {
-        double positives = total(POSITIVE);
-        double negatives = total(NEGATIVE);
-        if (positives == 0 || negatives == 0) {
-            return List.of();
-        }
-        List<double[]> points = new ArrayList<>(List.of(new double[] {0, 0}));
-        double x = 0;
-        double y = 0;
-        for (int at = bins.length - STRIDE; at > 0; at -= STRIDE) {
-            x += bins[at + NEGATIVE] / negatives;
-            y += bins[at + POSITIVE] / positives;
-            double[] last = points.get(points.size() - 1);
-            if (x + y - last[0] - last[1] >= step) {
-                points.add(new double[] {x, y});
-            }
-        }
-        points.add(new double[] {1, 1});
-        return points;
     }
 }

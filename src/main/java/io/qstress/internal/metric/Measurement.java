@@ -52,27 +52,32 @@ public final class Measurement implements Serializable {
 
     /** Some of the metrics that were measured. Each of {@code classes} gets a rate. */
     public Figures figures(List<Metric> metrics, int group, int variant, Collection<String> classes) {
-        return Figures.of(metrics, tallies[group][slots[variant]], classes, variant > 0);
+        return Figures.of(metrics, tallies[group][slots[variant]], tallies[group][0], classes, variant > 0);
     }
 
     /** The classes that are predicted in any variant. */
     public SortedSet<String> classes() {
         return Stream.of(tallies[0])
-                .flatMap(tally -> tally.find(ClassSums.KIND).stream())
+                .flatMap(tally -> tally.find(ClassSums.class).stream())
                 .flatMap(sums -> sums.classes.keySet().stream())
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
     /** The baseline's ROC curve, if it has one. */
     public List<double[]> roc() {
-        return tallies[0][0].get(Histogram.KIND).roc(0.005);
+        return new LabelCurves(tallies[0][0].get(Histogram.KIND)).roc(0.005);
+    }
+
+    /** Points (mean score, share of positive labels) in a variant; none without a binary label. */
+    public List<double[]> calibration(int variant) {
+        return new LabelCurves(tallies[0][slots[variant]].get(Histogram.KIND)).calibration();
     }
 
     /** The weight of the baseline's scored rows that have no label. */
     public double unlabelled() {
         double scored = tallies[0][0].get(ScoreSums.KIND).scores.weight;
         return tallies[0][0]
-                .find(LabelSums.KIND)
+                .find(LabelSums.class)
                 .filter(sums -> sums.labelled < scored * (1 - 1e-12))
                 .map(sums -> scored - sums.labelled)
                 .orElse(0.0);

@@ -7,15 +7,19 @@ import io.qstress.api.Model;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.QuantileMove;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Tree;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.ColumnMaps;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
 
 /** The one pass that adds the scored rows to the sums of every model, variant and group. */
 public final class MeasuringPass {
@@ -32,18 +36,33 @@ public final class MeasuringPass {
     /**
      * What to measure of one model.
      *
-     * @param binned how many of the first moved columns get their {@link Flips}
+     * @param binned the places of the moves that get their {@link Flips}
+     * @param paired the user's metrics, where this is a challenger whose differences from the first model get intervals; else null
      */
-    public record Request(BoundModel model, List<Metric> metrics, int binned) {}
+    public record Request(
+            BoundModel model,
+            List<Metric> metrics,
+            List<Integer> binned,
+            @Nullable List<OwnMetric> paired) {}
 
     /** One way to part the rows: each row's group, from 0, and the number of groups. */
     public record Slicing(Column group, int groups) {}
 
-    public static void checkSize(int variants, List<Slicing> slicings) {
-        if ((long) variants * groups(slicings) > MOST_TALLIES) {
-            throw new InvalidJobException("Cannot measure " + Numbers.count(variants) + " versions of the table in "
-                    + groups(slicings) + " groups: the product may be at most " + Numbers.count(MOST_TALLIES)
-                    + ". Use fewer slices, scanned columns or values of theta.");
+    /** The most variants that one pass may take. A migration matrix counts as a tally for each hundred of its cells. */
+    public static int mostVariants(List<BoundModel> models, List<Slicing> slicings) {
+        int perGroup = models.stream()
+                .mapToInt(model ->
+                        1 + (model.grades().size() + 1) * (model.grades().size() + 1) / 100)
+                .sum();
+        return models.isEmpty() ? Integer.MAX_VALUE : MOST_TALLIES / perGroup / groups(slicings);
+    }
+
+    public static void checkSize(int variants, List<BoundModel> models, List<Slicing> slicings) {
+        if (variants > mostVariants(models, slicings)) {
+            throw new InvalidJobException(
+                    "Cannot measure " + Numbers.count(variants) + " versions of the table in " + groups(slicings)
+                            + " groups: the product may be at most " + Numbers.count(MOST_TALLIES)
+                            + ", and less with a challenger or many grades. Use fewer slices, stresses, scanned columns or values of theta.");
         }
     }
 
@@ -69,8 +88,8 @@ public final class MeasuringPass {
         }
         slicings.forEach(slicing -> values.add(slicing.group()));
         values.add(fit.watch().rowChecksum());
-        values.addAll(fit.watch().values().stream()
-                .limit(requests.stream().mapToInt(Request::binned).max().orElseThrow())
+        values.addAll(binned(requests.get(0), fit)
+                .map(column -> QuantileMove.ranked(column.plan()))
                 .toList());
         int histograms = variants * requests.size();
         long cells = fit.rows() * histograms;
@@ -79,8 +98,11 @@ public final class MeasuringPass {
                 ? (int) fit.rows()
                 : Math.max(16, Math.min(capacity, SHARED_BINS / histograms / groups));
         RowTallier.Shape shape = new RowTallier.Shape(
-                requests.stream().map(request -> shape(request, fit)).toList(),
+                requests.stream()
+                        .map(request -> shape(request, requests.get(0), fit))
+                        .toList(),
                 scores.slots(),
+                scores.ownValues(),
                 slicings.stream().mapToInt(Slicing::groups).toArray(),
                 capacity,
                 groupCapacity,
@@ -89,7 +111,7 @@ public final class MeasuringPass {
                 .mapPartitions(rows -> List.of(new RowTallier(shape).read(rows)).iterator());
         long bytes = histograms
                 * (48L * capacity
-                        + groups * 500L
+                        + groups * 2000L
                         + 48L * Math.min(fit.rows() * slicings.size(), (long) groups * groupCapacity));
         RowTallier.Result all =
                 Tree.merge(parts, bytes, RowTallier.Result::merge).orElseThrow(() -> Summary.changed("the results"));
@@ -103,18 +125,25 @@ public final class MeasuringPass {
         return List.of(all.models);
     }
 
-    private static RowTallier.ModelShape shape(Request request, Fit fit) {
+    private static Stream<ColumnMaps> binned(Request request, Fit fit) {
+        return request.binned().stream().map(m -> fit.solved().get(m).maps().orElseThrow());
+    }
+
+    private static RowTallier.ModelShape shape(Request request, Request first, Fit fit) {
+        List<String> shared = request.metrics().stream()
+                .map(Metric::name)
+                .filter(name ->
+                        first.metrics().stream().anyMatch(other -> other.name().equals(name)))
+                .toList();
         Model.Reconcile reconcile = request.model().reconcile();
         return new RowTallier.ModelShape(
                 ModelTask.of(request.model()),
-                request.metrics().stream()
-                        .<Sums.Kind<?>>map(Metric::sums)
+                Stream.<Sums.Kind<?>>concat(
+                                request.metrics().stream().map(Metric::sums),
+                                Stream.ofNullable(request.paired()).map(own -> PairedSums.kind(shared, own)))
                         .distinct()
                         .toList(),
-                fit.summaries().stream()
-                        .limit(request.binned())
-                        .map(summary -> Flips.edges(summary.steps()))
-                        .toArray(double[][]::new),
+                binned(request, fit).map(column -> Flips.edges(column.steps())).toArray(double[][]::new),
                 reconcile == null ? 0 : reconcile.within());
     }
 }

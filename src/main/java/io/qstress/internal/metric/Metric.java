@@ -1,6 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
+import io.qstress.internal.model.ScoreKind;
 
 /**
  * One metric: its name, when it applies, the sums that it needs, its formula, and how to show it. {@link Metrics} lists
@@ -23,13 +24,24 @@ public final class Metric {
         ANY,
         TWO_SIDED,
         MULTICLASS,
+        GRADED,
+        /** It has no grades, and gives a class alone. */
+        BARE_CLASS,
+        /** It has no grades, and a score. */
+        UNGRADED,
         LABELLED_REGRESSION,
         LABELLED_BINARY,
+        LABELLED_PROBABILITY,
         LABELLED_CLASSIFIER;
 
         boolean covers(ModelTask task) {
             return switch (this) {
                 case ANY -> true;
+
+                case GRADED -> !task.grades().isEmpty();
+                case BARE_CLASS -> !GRADED.covers(task) && MULTICLASS.covers(task) && task.kind() == ScoreKind.CLASS;
+                case UNGRADED -> !GRADED.covers(task) && !BARE_CLASS.covers(task);
+                case LABELLED_PROBABILITY -> LABELLED_BINARY.covers(task) && task.mayBeProbability();
                 case TWO_SIDED -> task.twoSided();
                 case MULTICLASS -> task.type() == Task.MULTICLASS;
                 case LABELLED_REGRESSION -> task.labelled() && task.type() == Task.REGRESSION;
@@ -77,7 +89,8 @@ public final class Metric {
     public boolean needsTruth() {
         return scope == Scope.LABELLED_REGRESSION
                 || scope == Scope.LABELLED_BINARY
-                || scope == Scope.LABELLED_CLASSIFIER;
+                || scope == Scope.LABELLED_CLASSIFIER
+                || scope == Scope.LABELLED_PROBABILITY;
     }
 
     boolean applies(ModelTask task) {

@@ -11,9 +11,15 @@ import static io.qstress.internal.metric.Metric.Unit.NUMBER;
 import static io.qstress.internal.metric.Metric.Unit.RATE;
 import static io.qstress.internal.metric.Metric.Unit.SHARE;
 
+import io.qstress.internal.results.ResultRecords;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Every metric, in the order of the results. Gates, slices, the files and the report ask here. docs/outputs.md defines
@@ -23,7 +29,11 @@ public final class Metrics {
     /** This one has a value for each class, under {@code classRates.CLASS}. */
     public static final String CLASS_RATES = "classRates";
 
+    /** This one needs both models. */
+    public static final String DISAGREEMENT = "disagreement";
+
     private static final String FLIPS = "Decisions that flip";
+    private static final String PSI = "Population stability index";
 
     private static final List<Metric> ALL = List.of(
             new Metric(
@@ -113,11 +123,68 @@ public final class Metrics {
                     FRACTION,
                     LABELLED_BINARY,
                     Histogram.KIND,
-                    (name, h, out) -> out.estimate(name, h.auc())),
+                    (name, h, out) -> out.estimate(name, new LabelCurves(h).auc())),
+            new Metric(
+                    "ks",
+                    "Kolmogorov-Smirnov statistic",
+                    FRACTION,
+                    LABELLED_BINARY,
+                    Histogram.KIND,
+                    (name, h, out) -> out.estimate(name, new LabelCurves(h).ks())),
+            number(
+                    "brier",
+                    "Brier score",
+                    Metric.Scope.LABELLED_PROBABILITY,
+                    LossSums.KIND,
+                    s -> s.squares / s.labelled),
+            number("logLoss", "Log loss", Metric.Scope.LABELLED_PROBABILITY, LossSums.KIND, s -> s.logs / s.labelled),
             number("truePositives", "True positives", LABELLED_BINARY, LabelSums.KIND, s -> s.truePositives),
             number("falsePositives", "False positives", LABELLED_BINARY, LabelSums.KIND, s -> s.falsePositives),
             number("trueNegatives", "True negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.trueNegatives),
-            number("falseNegatives", "False negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.falseNegatives));
+            number("falseNegatives", "False negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.falseNegatives),
+            new Metric(
+                    "psi",
+                    PSI,
+                    NUMBER,
+                    Metric.Scope.UNGRADED,
+                    Histogram.KIND,
+                    (name, h, out) -> out.estimate(name, Stability.of(out.baseline.get(Histogram.KIND), h))),
+            new Metric(
+                    "psi",
+                    PSI,
+                    NUMBER,
+                    Metric.Scope.GRADED,
+                    GradeSums.KIND,
+                    (name, s, out) -> out.values.put(
+                            name, Stability.of(out.baseline.get(GradeSums.KIND).totals(), s.totals()))),
+            new Metric(
+                    "psi",
+                    PSI,
+                    NUMBER,
+                    Metric.Scope.BARE_CLASS,
+                    ClassSums.KIND,
+                    (name, s, out) -> out.values.put(
+                            name,
+                            Stability.of(out.baseline.get(ClassSums.KIND).totals(out.classes), s.totals(out.classes)))),
+            new Metric(
+                    "gradeChangeRate",
+                    "Rows that change grade",
+                    RATE,
+                    Metric.Scope.GRADED,
+                    GradeSums.KIND,
+                    (name, s, out) -> {
+                        out.changeRate(
+                                name, s.changed(), Arrays.stream(s.totals()).sum());
+                        out.migration.addAll(s.migration());
+                    }));
+
+    private static final Metric RIVALLED = new Metric(
+            DISAGREEMENT,
+            "Decisions on which the two models differ",
+            RATE,
+            ANY,
+            DisagreementSums.KIND,
+            (name, s, out) -> out.rate(name, s.differing, s.scored));
 
     private Metrics() {}
 
@@ -142,18 +209,43 @@ public final class Metrics {
         return ALL.stream().filter(metric -> metric.applies(task)).toList();
     }
 
-    /** The metric behind a name in the results or in a gate, in any case. */
+    /** The same, with the user's metrics, and those that set it against any other model. */
+    public static List<Metric> of(ModelTask task, @Nullable ModelTask rival, List<OwnMetric> own) {
+        List<Metric> all = new ArrayList<>(of(task));
+        if (rival != null && task.decidesLike(rival)) {
+            all.add(RIVALLED);
+        }
+        Sums.Kind<OwnSums> sums = OwnSums.kind(own.size());
+        IntStream.range(0, own.size())
+                .forEach(k -> all.add(number(
+                        own.get(k).name(),
+                        own.get(k).name(),
+                        ANY,
+                        sums,
+                        s -> s.value(k, own.get(k).isSum()))));
+        return all;
+    }
+
+    /** The built-in metric behind a name in the results or in a gate, in any case. */
     public static Optional<Metric> named(String name) {
-        return ALL.stream()
-                .filter(metric -> metric.name().equalsIgnoreCase(name.split("\\.", 2)[0]))
+        return Stream.concat(ALL.stream(), Stream.of(RIVALLED))
+                .filter(metric ->
+                        metric.name().equalsIgnoreCase(ofFirstModel(name).split("\\.", 2)[0]))
                 .findFirst();
     }
 
+    /** A name without its {@code challenger.}. */
+    public static String ofFirstModel(String name) {
+        return name.replaceFirst("(?i)^" + ResultRecords.CHALLENGER + "\\.", "");
+    }
+
     public static String title(String name) {
-        return named(name)
-                .map(metric ->
-                        metric.title() + name.substring(metric.name().length()).replaceFirst("\\.", " "))
-                .orElse(name);
+        String own = ofFirstModel(name);
+        return named(own)
+                        .map(metric -> metric.title()
+                                + own.substring(metric.name().length()).replaceFirst("\\.", " "))
+                        .orElse(own)
+                + (own.equals(name) ? "" : ", challenger");
     }
 
     public static boolean isRate(String name) {

@@ -13,7 +13,7 @@ import org.apache.spark.sql.Row;
  * Tallies one task's rows, a block at a time and variant by variant, so that one variant's sums stay in the cache.
  *
  * <p>After its scores a row holds its weight; each model's truth and stored score; its group in each slicing; the checksum of its
- * summarized values; and the values of the columns that get {@link Flips}.
+ * summarized values; and the values of the columns that get {@link Flips}; and each model's values of the user's metrics.
  */
 final class RowTallier {
     private static final int MOST_BLOCK = 1 << 14;
@@ -23,16 +23,18 @@ final class RowTallier {
 
     private static final int BLOCK_SCORES = 1 << 21;
 
-    /** @param edges the bins of the first few moved columns, for {@link Flips} */
+    /** @param edges the bins of some moved columns, for {@link Flips} */
     record ModelShape(ModelTask task, List<Sums.Kind<?>> kinds, double[][] edges, double within)
             implements Serializable {}
 
     /**
      * @param slots for each variant, where its scores stand in a row. Variants that share a slot share their sums
+     * @param own how many metrics are the user's
      * @param groups how many each slicing has
      * @param rows how many the table has
      */
-    record Shape(List<ModelShape> models, int[] slots, int[] groups, int capacity, int groupCapacity, long rows)
+    record Shape(
+            List<ModelShape> models, int[] slots, int own, int[] groups, int capacity, int groupCapacity, long rows)
             implements Serializable {}
 
     static final class Result implements Serializable {
@@ -69,11 +71,14 @@ final class RowTallier {
         width = 1 + IntStream.of(shape.slots()).max().orElseThrow();
         int size = (int) Math.min(
                 shape.rows(),
-                Math.min(shape.groups().length == 0 ? MOST_BLOCK : MOST_SLICED_BLOCK, BLOCK_SCORES / width / models));
+                Math.min(
+                        shape.groups().length == 0 ? MOST_BLOCK : MOST_SLICED_BLOCK,
+                        BLOCK_SCORES / width / models / (1 + shape.own())));
         result = new Result(shape.models().stream().map(this::start).toArray(Measurement[]::new));
         blocks = shape.models().stream()
-                .map(model -> new Block(model.task(), width, size))
+                .map(model -> new Block(model.task(), width, shape.own(), size))
                 .toArray(Block[]::new);
+        IntStream.range(0, models).forEach(m -> blocks[m].rival = blocks[models - 1 - m]);
         groups = new int[1 + shape.groups().length][size];
         weightAt = ScoredRow.PER_MODEL * models;
         groupsAt = weightAt + 1 + 2 * models;
@@ -117,6 +122,9 @@ final class RowTallier {
             byte[] packed = ScoredRow.packed(row, m);
             List<String> classes = ScoredRow.classes(row, m);
             blocks[m].add(packed, classes, weight, row.get(weightAt + 1 + 2 * m));
+            for (int k = 0; k < shape.own(); k++) {
+                blocks[m].own[k].add((byte[]) row.get(row.length() - (blocks.length - m) * shape.own() + k));
+            }
             sums.reconciliation.add(row, m, row.get(weightAt + 2 + 2 * m), blocks[m].task);
             for (int c = 0; c < sums.flips.length && !Double.isNaN(ScoredRow.score(packed, 0)); c++) {
                 if (row.get(checksumAt + 1 + c) instanceof Double value && Double.isFinite(value)) {
@@ -132,8 +140,10 @@ final class RowTallier {
                 .mapToObj(s -> Sorted.of(groups[s], blocks[0].size, s == 0 ? 1 : shape.groups()[s - 1]))
                 .toList();
         for (int slot = 0; slot < width; slot++) {
+            for (Block block : blocks) {
+                block.turnTo(slot);
+            }
             for (int m = 0; m < blocks.length; m++) {
-                blocks[m].turnTo(slot);
                 int group = 0;
                 for (Sorted sorted : slicings) {
                     for (int g = 1; g < sorted.starts().length; g++) {

@@ -17,15 +17,12 @@ final class Tally implements Serializable {
         all = kinds.stream().map(kind -> kind.start().start(task, capacity)).toArray(Sums<?>[]::new);
     }
 
-    <S extends Sums<S>> Optional<S> find(Sums.Kind<S> kind) {
-        return Stream.of(all)
-                .filter(kind.type()::isInstance)
-                .map(kind.type()::cast)
-                .findFirst();
+    <S extends Sums<S>> Optional<S> find(Class<S> type) {
+        return Stream.of(all).filter(type::isInstance).map(type::cast).findFirst();
     }
 
     <S extends Sums<S>> S get(Sums.Kind<S> kind) {
-        return find(kind).orElseThrow();
+        return find(kind.type()).orElseThrow();
     }
 
     void add(Block block, int[] places, int from, int to) {

@@ -21,13 +21,15 @@ import org.jspecify.annotations.Nullable;
  * @param truth the true outcome, if any: a quantity, 1 or 0, or a class's name, as the task has it
  * @param spellingCounts whether 01 and 1 are two classes, rather than one in two spellings
  * @param reconcile the stored scores that the baseline must reproduce, if any
+ * @param grades the upper edges of its rating grades, if any
  */
 public record BoundModel(
         Adapter adapter,
         double threshold,
         @Nullable Column truth,
         boolean spellingCounts,
-        Model.@Nullable Reconcile reconcile) {
+        Model.@Nullable Reconcile reconcile,
+        List<Double> grades) {
     /**
      * @param moved the names of the columns that will move
      * @param widened those of them that may become doubles, or go missing
@@ -58,7 +60,8 @@ public record BoundModel(
                 model.threshold().orElse(meaning.task() == Task.BINARY && !meaning.decides() ? 0.5 : Double.NaN),
                 labels == null ? null : labels.truth(model, meaning, warn),
                 many && (ClassNames.haveTwins(meaning.classes()) || (labels != null && labels.haveTwins())),
-                model.reconcile().orElse(null));
+                model.reconcile().orElse(null),
+                model.grades());
     }
 
     private static Adapter adapter(Model.Source source, Binding binding) {

@@ -3,10 +3,14 @@ package io.qstress.internal.move;
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.spark.Field;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
@@ -17,7 +21,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /** Lists the baseline and the variants that change a row, from the row's ranked values and then their tie-breaks. */
-final class ChangedVariants implements UDF1<Row, int[]> {
+public final class ChangedVariants implements UDF1<Row, int[]> {
     private static final long serialVersionUID = 1L;
     private static final int FEW = 8;
 
@@ -31,7 +35,23 @@ final class ChangedVariants implements UDF1<Row, int[]> {
         found = new int[variants];
     }
 
-    static Column listed(List<RowMove.Numeric> moves, int variants) {
+    /**
+     * The places of the baseline and of the variants that may change some of a row's fields, as a rising array. Listing them
+     * {@code exactly} costs about as much as a cheap score, so otherwise a row gets the baseline alone, or all.
+     */
+    public static Column of(Rewrite rewrite, List<Field> fields, boolean exactly) {
+        int variants = rewrite.variants().size();
+        Optional<List<RowMove.Numeric>> moved = rewrite.numericSources(fields);
+        Column all = lit(IntStream.range(0, variants).toArray());
+        if (variants == 1 || moved.isEmpty() || (!exactly && variants == 2)) {
+            return all;
+        }
+        return exactly
+                ? listed(moved.get(), variants)
+                : when(any(moved.get()), all).otherwise(lit(new int[1]));
+    }
+
+    private static Column listed(List<RowMove.Numeric> moves, int variants) {
         Column[] values = Stream.concat(
                         moves.stream().map(move -> coalesce(move.ranked(), lit(Double.NaN))),
                         moves.stream().map(RowMove.Numeric::tieBreak))
@@ -46,7 +66,7 @@ final class ChangedVariants implements UDF1<Row, int[]> {
     }
 
     /** Whether any variant may change a row. Of many moves, one is taken to. */
-    static Column any(List<RowMove.Numeric> moves) {
+    private static Column any(List<RowMove.Numeric> moves) {
         return moves.size() > FEW
                 ? lit(true)
                 : moves.stream().map(ChangedVariants::changes).reduce(lit(false), Column::or);

@@ -1,31 +1,29 @@
 package io.qstress.internal.move;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.transport.FittedColumn;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
-import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Some moves, solved for a table at some θ, and the variants that they make.
+ * The stresses of a job, solved for a table, and the variants that they make. A job with no named stress has one.
  *
- * @param summaries for each move, the summary of its column
+ * @param solved the moves of all stresses, one after the other, as a {@link Variant} numbers them
+ * @param fitted for each stress, the part that moves rows
  */
 public record Fit(
-        List<Move> moves,
-        List<Summary> summaries,
+        List<StressFit> stresses,
         List<SolvedMove> solved,
-        FittedMoves fitted,
+        List<FittedMoves> fitted,
         Rewrite rewrite,
         InputWatch watch) {
     public static final int MOST_COLUMNS = 500;
@@ -51,58 +49,48 @@ public record Fit(
                 / (int) Math.max(1, moves.stream().filter(Move::isHeavy).count());
     }
 
-    /** Solves moves whose columns are summarized. With no θ given, it takes the default ones. */
+    /** Solves some stresses, given a summary for each of their requests. */
     public static Fit solve(
             Table table,
-            List<Move> moves,
+            List<StressMoves> asked,
             Summaries.Found found,
-            double @Nullable [] given,
             long seed,
-            Function<FittedMoves, List<Variant>> variants) {
-        List<Summary> summaries = found.columns();
-        double[] thetas = given != null ? given : Thetas.byDefault(theta -> movesAt(moves, summaries, theta));
-        List<SolvedMove> solved = inParallel(moves.size(), m -> moves.get(m).solve(summaries.get(m), thetas));
-        FittedMoves fitted = new FittedMoves(
-                thetas,
-                seed,
-                table.id(),
-                solved.stream().map(SolvedMove::fitted).toList());
+            Function<List<FittedMoves>, List<Variant>> variants) {
+        Deque<Summary> summaries = new ArrayDeque<>(found.columns());
         InputWatch watch = new InputWatch(
                 found.rows(),
-                moves.stream().map(move -> move.request(thetas).value()).toList(),
-                summaries.stream().mapToLong(Summary::checksum).sum());
-        return new Fit(moves, summaries, solved, fitted, Rewrite.of(table, fitted, variants.apply(fitted)), watch);
+                asked.stream()
+                        .flatMap(stress -> stress.requests().stream())
+                        .map(Summaries.Request::value)
+                        .toList(),
+                found.columns().stream().mapToLong(Summary::checksum).sum());
+        return of(
+                table,
+                asked.stream().map(stress -> StressFit.solve(stress, summaries)).toList(),
+                seed,
+                variants,
+                watch);
     }
 
-    /** The same moves, all together, at other θ. */
-    public Fit at(double[] thetas) {
-        List<SolvedMove> others = inParallel(solved.size(), m -> solved.get(m).at(thetas));
-        FittedMoves more = new FittedMoves(
-                thetas,
-                fitted.seed(),
-                fitted.id(),
-                others.stream().map(SolvedMove::fitted).toList());
-        return new Fit(moves, summaries, others, more, Rewrite.of(table(), more, Variant.together(more)), watch);
+    /** Some of the same stresses, at other θ. */
+    public Fit with(List<StressFit> others) {
+        return of(table(), others, seed(), Variant::together, watch);
     }
 
-    /** Of several refusals it raises the first in order, so that an error names the same column on every run. */
-    private static <T> List<T> inParallel(int count, IntFunction<T> step) {
-        return IntStream.range(0, count)
-                .parallel()
-                .<Supplier<T>>mapToObj(i -> {
-                    try {
-                        T done = step.apply(i);
-                        return () -> done;
-                    } catch (InvalidJobException e) {
-                        return () -> {
-                            throw e;
-                        };
-                    }
-                })
-                .toList()
-                .stream()
-                .map(Supplier::get)
-                .toList();
+    private static Fit of(
+            Table table,
+            List<StressFit> stresses,
+            long seed,
+            Function<List<FittedMoves>, List<Variant>> variants,
+            InputWatch watch) {
+        List<FittedMoves> fitted =
+                stresses.stream().map(stress -> stress.fitted(table, seed)).toList();
+        return new Fit(
+                stresses,
+                stresses.stream().flatMap(stress -> stress.solved().stream()).toList(),
+                fitted,
+                Rewrite.of(table, fitted, variants.apply(fitted)),
+                watch);
     }
 
     /** What each move does to the rows. This scans the table again where the summary cannot tell. */
@@ -119,10 +107,14 @@ public record Fit(
                             requests.subList(from, Math.min(requests.size(), from + AT_ONCE)))
                     .columns());
         }
-        List<List<Summary>> own = asked.stream()
-                .map(some -> some.stream().map(unused -> answers.remove()).toList())
-                .toList();
-        return inParallel(solved.size(), m -> solved.get(m).account(own.get(m)));
+        List<SolvedMove.Account> accounts = new ArrayList<>();
+        for (StressFit stress : stresses) {
+            accounts.addAll(stress.accounts(
+                    asked.subList(
+                            accounts.size(), accounts.size() + stress.solved().size()),
+                    answers));
+        }
+        return accounts;
     }
 
     public Table table() {
@@ -133,34 +125,46 @@ public record Fit(
         return watch.rows();
     }
 
+    public long seed() {
+        return fitted.get(0).seed();
+    }
+
+    /** The θ of any stress, rising. */
     public double[] thetas() {
-        return fitted.thetas();
+        return stresses.stream()
+                .flatMapToDouble(stress -> Arrays.stream(stress.thetas()))
+                .distinct()
+                .sorted()
+                .toArray();
     }
 
     public List<Variant> variants() {
         return rewrite.variants();
     }
 
-    /** Whether every variant makes all the moves, so that θ alone names it. */
+    /** The places of one stress's moves. */
+    public List<Integer> places(int stress) {
+        int first = stresses.subList(0, stress).stream()
+                .mapToInt(before -> before.solved().size())
+                .sum();
+        return IntStream.range(first, first + stresses.get(stress).solved().size())
+                .boxed()
+                .toList();
+    }
+
+    /** Whether every variant makes all the moves of its stress, so that it is no scan. */
     public boolean isSweep() {
         return variants().stream().allMatch(variant -> variant.scanned() == null);
     }
 
-    /** The variant of a sweep at one of its θ. */
-    public Variant variant(double theta) {
-        int position = fitted.positionOf(theta);
+    /** The variant of a sweep at one of its θ. The stress needs a name only where there are several. */
+    public Variant variant(@Nullable String stress, double theta) {
+        FittedMoves own = fitted.get(FittedMoves.placeOf(stress, fitted));
+        int position = own.positionOf(theta);
         return variants().stream()
-                .filter(variant -> variant.position() == position)
+                .filter(variant -> variant.position() == position && Objects.equals(variant.stress(), own.stress()))
                 .findFirst()
                 .orElseThrow();
-    }
-
-    public boolean movesAt(double theta) {
-        return movesAt(moves, summaries, theta);
-    }
-
-    private static boolean movesAt(List<Move> moves, List<Summary> summaries, double theta) {
-        return IntStream.range(0, moves.size()).anyMatch(m -> moves.get(m).movesAt(summaries.get(m), theta));
     }
 
     /** The root of the sum of the moves' squared W2. */
@@ -168,13 +172,5 @@ public record Fit(
         return variant.moves().stream()
                 .mapToDouble(m -> solved.get(m).w2(variant.position()))
                 .reduce(0, Math::hypot);
-    }
-
-    /** The projections of the moves that are quantile maps. */
-    public List<FittedColumn> projections() {
-        return solved.stream()
-                .flatMap(
-                        move -> move instanceof SolvedQuantiles quantiles ? Stream.of(quantiles.column()) : Stream.of())
-                .toList();
     }
 }

@@ -2,6 +2,7 @@ package io.qstress.internal.move;
 
 import io.qstress.api.Perturbation;
 import io.qstress.internal.spark.Field;
+import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,7 @@ public interface FittedMove {
     String column();
 
     /** The rules that it carries out. */
-    Perturbation perturbation();
+    List<Perturbation> perturbations();
 
     /** The type that its column has afterwards. It refuses a column that it cannot move. */
     DataType type(Field field);

@@ -1,33 +1,54 @@
 package io.qstress.internal.move;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Every move at every θ: all that moving rows takes, and all that {@code transport.json} holds.
+ * Every move of one stress at every θ: all that moving rows takes, and what {@code transport.json} holds.
  *
+ * @param stress its name, if it has one
  * @param thetas the intensities, rising
  * @param seed what a row's random number is hashed with
  * @param id the columns that it is hashed from; empty for all of them
+ * @param derived the columns that are computed from others
  */
-public record FittedMoves(double[] thetas, long seed, List<String> id, List<FittedMove> all) {
+public record FittedMoves(
+        @Nullable String stress,
+        double[] thetas,
+        long seed,
+        List<String> id,
+        List<Derivation> derived,
+        List<FittedMove> all) {
+    /** The place of a stress among some. No name will do only where there is no choice. */
+    public static int placeOf(@Nullable String name, List<FittedMoves> stresses) {
+        List<String> names = stresses.stream()
+                .flatMap(own -> Stream.ofNullable(own.stress()))
+                .toList();
+        if (name == null && names.size() > 1) {
+            throw new InvalidJobException("Cannot tell which stress is meant: name one of " + Names.list(names) + ".");
+        } else if (name != null && names.isEmpty()) {
+            throw new InvalidJobException("Cannot find the stress " + Names.excerpt(name)
+                    + ": the run had no named stresses. Leave the name out.");
+        }
+        return name == null ? 0 : names.indexOf(Names.find("the stress", name, names));
+    }
+
     /** The moves of one θ. */
     public FittedMoves only(double theta) {
         int position = positionOf(theta);
         return new FittedMoves(
+                stress,
                 new double[] {thetas[position]},
                 seed,
                 id,
+                derived,
                 all.stream().map(move -> move.only(position)).toList());
     }
 
@@ -39,21 +60,5 @@ public record FittedMoves(double[] thetas, long seed, List<String> id, List<Fitt
                             + Arrays.stream(thetas).mapToObj(Numbers::exact).collect(Collectors.joining(", ")) + ".");
         }
         return position;
-    }
-
-    /** The schema of the moved rows. */
-    public StructType schema(StructType before) {
-        StructType schema = before;
-        for (FittedMove move : all) {
-            schema = retyped(schema, move.column(), move::type);
-        }
-        return schema;
-    }
-
-    public static StructType retyped(StructType schema, String column, Function<Field, DataType> type) {
-        StructField[] fields = schema.fields().clone();
-        int at = schema.fieldIndex(Names.find("the column", column, List.of(schema.fieldNames())));
-        fields[at] = DataTypes.createStructField(fields[at].name(), type.apply(Field.of(fields[at])), true);
-        return new StructType(fields);
     }
 }

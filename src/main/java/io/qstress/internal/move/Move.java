@@ -17,14 +17,14 @@ public interface Move {
     }
 
     /** What the summary must find out, for any of these θ. */
-    Summaries.Request request(double[] thetas);
+    List<Summaries.Request> requests(double[] thetas);
 
     /** Whether anything at this θ differs from what it is at 0. */
-    boolean movesAt(Summary summary, double theta);
+    boolean movesAt(List<Summary> summaries, double theta);
 
     /** Whether each θ costs every executor a large table. */
     boolean isHeavy();
 
-    /** It refuses a θ that cannot be met. */
-    SolvedMove solve(Summary summary, double[] thetas);
+    /** Takes a summary for each of the {@link #requests}. It refuses a θ that cannot be met. */
+    SolvedMove solve(List<Summary> summaries, double[] thetas);
 }

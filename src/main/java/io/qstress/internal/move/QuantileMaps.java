@@ -45,8 +45,8 @@ public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements FittedMov
     }
 
     @Override
-    public Perturbation perturbation() {
-        return plan.perturbation();
+    public List<Perturbation> perturbations() {
+        return List.of(plan.perturbation());
     }
 
     @Override

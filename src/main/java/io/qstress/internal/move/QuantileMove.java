@@ -1,6 +1,5 @@
 package io.qstress.internal.move;
 
-import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
@@ -8,7 +7,6 @@ import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
-import io.qstress.api.Sample;
 import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Constraints;
 import io.qstress.internal.marginal.LawMarginal;
@@ -22,6 +20,7 @@ import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.FittedColumn;
 import io.qstress.internal.transport.Plan;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.DataTypes;
@@ -65,20 +64,18 @@ public record QuantileMove(Table table, Plan plan) implements Move {
 
     /** A column's law where it is known; else its rows. */
     public static Marginal marginal(Table table, String column, Summary summary) {
-        Sample sample = table.sample();
-        return sample == null
-                ? summary.steps()
-                : new LawMarginal(requireNonNull(sample.columns().get(column)));
+        return table.law(column).<Marginal>map(LawMarginal::new).orElseGet(summary::steps);
     }
 
     @Override
-    public Summaries.Request request(double[] thetas) {
-        return new Summaries.Request(plan.column(), ranked(plan), Constraints.needs(plan.perturbation(), thetas));
+    public List<Summaries.Request> requests(double[] thetas) {
+        return List.of(
+                new Summaries.Request(plan.column(), ranked(plan), Constraints.needs(plan.perturbation(), thetas)));
     }
 
     @Override
-    public boolean movesAt(Summary summary, double theta) {
-        return new Constraints(plan.perturbation(), marginal(summary)).movesAt(theta);
+    public boolean movesAt(List<Summary> summaries, double theta) {
+        return new Constraints(plan.perturbation(), marginal(summaries.get(0))).movesAt(theta);
     }
 
     @Override
@@ -88,7 +85,8 @@ public record QuantileMove(Table table, Plan plan) implements Move {
     }
 
     @Override
-    public SolvedMove solve(Summary summary, double[] thetas) {
+    public SolvedMove solve(List<Summary> summaries, double[] thetas) {
+        Summary summary = summaries.get(0);
         Marginal marginal = marginal(summary);
         Constraints constraints = new Constraints(plan.perturbation(), marginal);
         // Checked in order first, so that an error names the same θ on every run.

@@ -6,7 +6,9 @@ import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.spark.Field;
 import io.qstress.internal.transport.Plan;
+import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
@@ -18,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Applies a column's broadcast maps to its rows.
  *
- * @param type the column's type once it has moved
+ * @param type the type whose range the moved values must keep to
  * @param spreads whether a row's image depends on its hash too
  */
 record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) implements RowMove {
@@ -32,6 +34,11 @@ record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) 
     public Column in(Column value, Column variant) {
         Schedule schedule = context.schedule();
         return moved(value, when(variant.between(schedule.first(), schedule.last()), change(mover(schedule), variant)));
+    }
+
+    @Override
+    public List<Field> reads() {
+        return context.reads(plan.perturbation(), spreads);
     }
 
     @Override
@@ -57,7 +64,7 @@ record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) 
 
     /** A row that stays takes its own value, so a long that no double can hold comes out as it went in. */
     private Column moved(Column value, Column change) {
-        return coalesce(change.cast(type), value.cast(type));
+        return coalesce(change.cast(context.type()), value.cast(context.type()));
     }
 
     private Column tieBreak() {

@@ -1,24 +1,26 @@
 package io.qstress.internal.move;
 
 import static java.util.Objects.requireNonNull;
-import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -38,11 +40,13 @@ public final class Rewrite {
     /** For each column that moves, the places of its moves, by stage. */
     private final Map<String, List<Integer>> byColumn = new LinkedHashMap<>();
 
+    private final Followers followers;
+    private final Map<Field, DataType> followerTypes;
+
     private Rewrite(
             Table table,
             List<Variant> variants,
             List<FittedMove> fitted,
-            List<RowMove> moves,
             long seed,
             @Nullable Broadcast<Object[]> states) {
         this.seed = seed;
@@ -50,57 +54,72 @@ public final class Rewrite {
         this.table = table;
         this.variants = variants;
         this.fitted = fitted;
-        this.moves = moves;
         IntStream.range(0, fitted.size())
                 .boxed()
                 .sorted(Comparator.comparing(m -> fitted.get(m).stage()))
                 .forEach(m -> byColumn.computeIfAbsent(
                                 table.field(fitted.get(m).column()).name(), unused -> new ArrayList<>())
                         .add(m));
+        List<Schedule> schedules = Schedule.of(variants, fitted.size());
+        moves = IntStream.range(0, fitted.size())
+                .mapToObj(m -> fitted.get(m)
+                        .bind(new RowMove.Context(
+                                table,
+                                seed,
+                                schedules.get(m),
+                                requireNonNull(states),
+                                m,
+                                movedType(table.field(fitted.get(m).column())))))
+                .toList();
+        followers = new Followers(table, byColumn.keySet());
+        followerTypes = followers.types(this::movedType);
     }
 
-    /** Broadcasts the moves. The variants start with the baseline. */
-    public static Rewrite of(Table rows, FittedMoves fitted, List<Variant> variants) {
-        Table table = new Table(rows.rows(), rows.fields(), rows.missing(), rows.weight(), fitted.id(), rows.sample());
-        List<FittedMove> all = fitted.all();
-        Broadcast<Object[]> states = Stages.context(table.rows())
-                .broadcast(all.stream().map(FittedMove::state).toArray());
-        return bind(table, variants, all, fitted.seed(), states);
+    private Rewrite(Rewrite other, Dataset<Row> rows) {
+        table = other.table.over(rows);
+        variants = other.variants;
+        fitted = other.fitted;
+        moves = other.moves;
+        seed = other.seed;
+        states = other.states;
+        byColumn.putAll(other.byColumn);
+        followers = other.followers;
+        followerTypes = other.followerTypes;
     }
 
-    private static Rewrite bind(
-            Table table, List<Variant> variants, List<FittedMove> all, long seed, Broadcast<Object[]> states) {
-        List<Schedule> schedules = Schedule.of(variants, all.size());
+    /** Broadcasts the moves of some stresses. The table has its derived columns, and the variants start with the baseline. */
+    public static Rewrite of(Table table, List<FittedMoves> stresses, List<Variant> variants) {
+        List<FittedMove> all =
+                stresses.stream().flatMap(stress -> stress.all().stream()).toList();
         return new Rewrite(
-                table,
+                table.withId(stresses.get(0).id()),
                 variants,
                 all,
-                IntStream.range(0, all.size())
-                        .mapToObj(m -> all.get(m).bind(new RowMove.Context(table, seed, schedules.get(m), states, m)))
-                        .toList(),
-                seed,
-                states);
+                stresses.get(0).seed(),
+                Stages.context(table.rows())
+                        .broadcast(all.stream().map(FittedMove::state).toArray()));
     }
 
     /** The baseline alone. */
     public static Rewrite none(Table table) {
-        return new Rewrite(table, List.of(Variant.BASELINE), List.of(), List.of(), 0, null);
+        return new Rewrite(table, List.of(Variant.BASELINE), List.of(), 0, null);
     }
 
     /** The same moves, over rows with the same columns. */
     public Rewrite over(Dataset<Row> rows) {
-        return new Rewrite(table.over(rows), variants, fitted, moves, seed, states);
+        return new Rewrite(this, rows);
     }
 
-    /** The baseline, and only those variants that move some of these fields. */
+    /** The baseline, and only those variants that may change some of these fields. */
     public Rewrite reaching(Collection<Field> fields) {
-        Set<Integer> places =
-                fields.stream().flatMap(field -> placesOf(field).stream()).collect(Collectors.toSet());
+        Set<Integer> places = followers.withSources(fields).stream()
+                .flatMap(field -> placesOf(field).stream())
+                .collect(Collectors.toSet());
         List<Variant> some = variants.stream()
                 .filter(variant -> variant.equals(Variant.BASELINE)
                         || variant.moves().stream().anyMatch(places::contains))
                 .toList();
-        return some.size() == variants.size() ? this : bind(table, some, fitted, seed, requireNonNull(states));
+        return some.size() == variants.size() ? this : new Rewrite(table, some, fitted, seed, states);
     }
 
     public Table table() {
@@ -111,21 +130,35 @@ public final class Rewrite {
         return variants;
     }
 
+    public Followers followers() {
+        return followers;
+    }
+
     RowMove move(int place) {
         return moves.get(place);
     }
 
-    /** The columns that move in any variant. */
+    /** The columns that are perturbed in any variant. */
     public List<Field> moving() {
         return byColumn.keySet().stream().map(table::field).toList();
     }
 
+    /** Whether a column is perturbed in any variant, or follows one that is. */
     public boolean moves(Field field) {
-        return byColumn.containsKey(field.name());
+        return byColumn.containsKey(field.name()) || followers.has(field);
     }
 
     /** The moves of some fields as a task can make them by itself, where all are of that sort. */
     public Optional<List<RowMove.Numeric>> numeric(List<Field> fields) {
+        return fields.stream().anyMatch(followers::has) ? Optional.empty() : ownNumeric(fields);
+    }
+
+    /** The same for all the moves on which some fields depend. */
+    public Optional<List<RowMove.Numeric>> numericSources(List<Field> fields) {
+        return ownNumeric(followers.withSources(fields));
+    }
+
+    private Optional<List<RowMove.Numeric>> ownNumeric(List<Field> fields) {
         List<Optional<RowMove.Numeric>> all = fields.stream()
                 .flatMap(field -> placesOf(field).stream())
                 .map(m -> moves.get(m).numeric())
@@ -139,8 +172,12 @@ public final class Rewrite {
         return byColumn.getOrDefault(field.name(), List.of());
     }
 
-    /** A column's type once it has moved. */
-    private DataType type(Field field) {
+    /** A column's type once it has moved, which is the same in all variants. */
+    DataType type(Field field) {
+        return followerTypes.getOrDefault(field, movedType(field));
+    }
+
+    private DataType movedType(Field field) {
         return placesOf(field).stream()
                 .map(m -> fitted.get(m).type(field))
                 .filter(type -> !type.equals(field.type()))
@@ -148,75 +185,77 @@ public final class Rewrite {
                 .orElse(field.type());
     }
 
-    /** The moved columns that do not keep their type. */
+    /** The perturbed columns that do not keep their type. */
     public List<Field> widened() {
         return moving().stream()
-                .filter(field -> !type(field).equals(field.type()))
+                .filter(field -> !movedType(field).equals(field.type()))
                 .toList();
     }
 
-    /** A column in one variant. It reads the untouched columns, so all moved columns belong in one projection. */
-    public Column column(Field field, Variant variant) {
-        Column value = field.value();
-        for (int m : placesOf(field)) {
-            value = variant.moves().contains(m) ? moves.get(m).at(value, variant.position()) : value;
-        }
-        return value;
+    /** The names of the untouched columns that it takes to make some fields, working ones among them. */
+    public List<String> needs(List<Field> fields) {
+        List<Field> sources = followers.withSources(fields);
+        return Stream.concat(
+                        sources.stream(),
+                        sources.stream()
+                                .flatMap(field -> placesOf(field).stream())
+                                .flatMap(m -> moves.get(m).reads().stream()))
+                .flatMap(field -> Stream.concat(
+                        Stream.of(field.name()), Stream.ofNullable(field.text()).map(Field.Text::column)))
+                .distinct()
+                .filter(Set.of(table.rows().columns())::contains)
+                .toList();
     }
 
-    /** Some fields in whichever variant a column names, and the cells of those that were read from text, by name. */
-    public Map<String, Column> columns(Column variant, List<Field> fields) {
-        Map<String, Column> columns = new LinkedHashMap<>();
-        for (Field field : fields) {
+    /**
+     * Some rows, and the expressions that make some of their fields in a variant. Those read the untouched columns, so they all
+     * belong in one projection.
+     */
+    public record Moved(Dataset<Row> rows, Function<Field, Column> value) {}
+
+    /** Some fields in one variant. */
+    public Moved at(Dataset<Row> rows, List<Field> fields, Variant variant) {
+        return moved(
+                rows,
+                fields,
+                (m, value) -> variant.moves().contains(m) ? moves.get(m).at(value, variant.position()) : value,
+                field -> lit(!Collections.disjoint(placesOf(field), variant.moves())));
+    }
+
+    /** Some fields in whichever variant a column names. */
+    public Moved in(Dataset<Row> rows, List<Field> fields, Column variant) {
+        return moved(
+                rows,
+                fields,
+                (m, value) -> moves.get(m).in(value, variant),
+                field -> variant.isin(IntStream.range(0, variants.size())
+                        .filter(v -> !Collections.disjoint(
+                                placesOf(field), variants.get(v).moves()))
+                        .boxed()
+                        .toArray()));
+    }
+
+    /** A follower is not computed again in a variant in which it is itself {@code perturbed}. */
+    private Moved moved(
+            Dataset<Row> rows,
+            List<Field> fields,
+            BiFunction<Integer, Column, Column> step,
+            Function<Field, Column> perturbed) {
+        Function<Field, Column> own = field -> {
             Column value = field.value();
             for (int m : placesOf(field)) {
-                value = moves.get(m).in(value, variant);
+                value = step.apply(m, value);
             }
-            columns.put(field.name(), value);
-            if (field.text() != null) {
-                columns.put(field.text().column(), Sql.named(field.text().column()));
-            }
-        }
-        return columns;
-    }
-
-    /**
-     * The places of the baseline and of the variants that may change some of a row's fields, as a rising array. Listing
-     * them {@code exactly} costs about as much as a cheap score, so otherwise a row gets the baseline alone, or all.
-     */
-    public Column variantsThatChange(List<Field> fields, boolean exactly) {
-        Optional<List<RowMove.Numeric>> moved = numeric(fields);
-        Column all = lit(IntStream.range(0, variants.size()).toArray());
-        if (variants.size() == 1 || moved.isEmpty() || (!exactly && variants.size() == 2)) {
-            return all;
-        }
-        return exactly
-                ? ChangedVariants.listed(moved.get(), variants.size())
-                : when(ChangedVariants.any(moved.get()), all).otherwise(lit(new int[1]));
-    }
-
-    /** The user's columns in a variant. */
-    public Dataset<Row> rows(Variant variant) {
-        return Sql.select(table.rows(), delivered(variant, false));
-    }
-
-    /**
-     * The user's columns in a variant, as they are handed over. In a text file an unmoved column keeps its very cells;
-     * anywhere else it has a type only where that loses nothing.
-     */
-    public List<Column> delivered(Variant variant, boolean toText) {
-        return table.fields().stream()
-                .map(field -> {
-                    boolean cells = toText && field.text() != null;
-                    if (!moves(field)) {
-                        return (cells ? field.asCsv() : field.faithful()).as(field.name());
-                    }
-                    Column moved = column(field, variant);
-                    Column value = toText ? Sql.text(moved, type(field)) : moved;
-                    // A missing value keeps its mark, unless a move made it so.
-                    return (cells ? coalesce(value, when(field.value().isNull(), field.asCsv())) : value)
-                            .as(field.name());
-                })
-                .toList();
+            return placesOf(field).isEmpty() ? value : value.cast(movedType(field));
+        };
+        return new Moved(
+                followers.beside(
+                        rows,
+                        fields,
+                        own,
+                        (field, fresh) -> placesOf(field).isEmpty()
+                                ? fresh
+                                : when(perturbed.apply(field), field.value()).otherwise(fresh)),
+                field -> followers.has(field) ? followers.value(field) : own.apply(field));
     }
 }

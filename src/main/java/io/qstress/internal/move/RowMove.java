@@ -2,14 +2,17 @@ package io.qstress.internal.move;
 
 import static org.apache.spark.sql.functions.lit;
 
+import io.qstress.api.Perturbation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.types.DataType;
 
 /** A fitted move as column expressions over one table. They may read any of its untouched columns. */
 public interface RowMove {
@@ -18,18 +21,30 @@ public interface RowMove {
      *
      * @param states the broadcast {@link FittedMove#state() states} of all moves
      * @param index this move's place among those
+     * @param type the type that its column has after the moves of any stress
      */
-    record Context(Table table, long seed, Schedule schedule, Broadcast<Object[]> states, int index) {
+    record Context(Table table, long seed, Schedule schedule, Broadcast<Object[]> states, int index, DataType type) {
         /** A row's own random number for moving a column, as a long. It is the same at every θ and in any partition. */
         public Column hash(String column) {
-            List<Field> id = table.id().isEmpty()
-                    ? table.fields()
-                    : table.id().stream().map(table::field).toList();
             return Sql.hash(
                     table.rows(),
-                    id.stream().map(Field::faithful).toList(),
+                    id().stream().map(Field::faithful).toList(),
                     lit(seed),
                     lit(column.toLowerCase(Locale.ROOT)));
+        }
+
+        private List<Field> id() {
+            return table.id().isEmpty()
+                    ? table.fields()
+                    : table.id().stream().map(table::field).toList();
+        }
+
+        /** The columns that choose a perturbation's rows, and those that are hashed if it needs that. */
+        List<Field> reads(Perturbation perturbation, boolean hashes) {
+            return Stream.concat(
+                            perturbation.where().stream().flatMap(where -> table.reads(where).stream()),
+                            hashes ? id().stream() : Stream.of())
+                    .toList();
         }
     }
 
@@ -46,6 +61,9 @@ public interface RowMove {
 
     /** A value in whichever variant a column names, by the move's schedule. */
     Column in(Column value, Column variant);
+
+    /** The untouched columns that it reads, besides its own. */
+    List<Field> reads();
 
     default Optional<Numeric> numeric() {
         return Optional.empty();

@@ -3,17 +3,20 @@ package io.qstress.internal.move;
 import io.qstress.api.Results;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.transport.ColumnMaps;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** A move at some θ, with all that the driver knows of it. A position is the place of a θ among those. */
 public interface SolvedMove {
     /**
      * What the results say of a move.
      *
-     * @param moved one for each θ
+     * @param observed its columns
+     * @param moved the same at each θ
      */
-    record Account(Results.Observed observed, List<Results.Moved> moved, List<String> warnings) {}
+    record Account(List<Results.Observed> observed, List<List<Results.Moved>> moved, List<String> warnings) {}
 
     /** The part that moves rows, and is stored. */
     FittedMove fitted();
@@ -26,8 +29,13 @@ public interface SolvedMove {
 
     double w2(int position);
 
-    /** The target of each level that has left its observed quantile. */
-    Map<Double, Double> targets(int position);
+    /** By column, the target of each level that has left its observed quantile. */
+    Map<String, Map<Double, Double>> targets(int position);
+
+    /** Its maps, where it sends each number of a column to another. */
+    default Optional<ColumnMaps> maps() {
+        return Optional.empty();
+    }
 
     /** What must be summarized of the moved rows themselves, where the first summary cannot tell. */
     List<Summaries.Request> requests(RowMove rows);

@@ -8,12 +8,14 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.ColumnMaps;
 import io.qstress.internal.transport.FittedColumn;
 import io.qstress.internal.transport.MovedStatistics;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
@@ -64,13 +66,18 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
     }
 
     @Override
-    public Map<Double, Double> targets(int position) {
+    public Optional<ColumnMaps> maps() {
+        return Optional.of(new ColumnMaps(column.plan(), column.marginal(), summary.steps(), column.maps()));
+    }
+
+    @Override
+    public Map<String, Map<Double, Double>> targets(int position) {
         Curve curve = column.projected(position).curve();
         Map<Double, Double> targets = new TreeMap<>();
         IntStream.range(0, curve.levels.length)
                 .filter(k -> curve.targets[k] != curve.observed[k])
                 .forEach(k -> targets.put(curve.levels[k], curve.targets[k]));
-        return targets;
+        return Map.of(column.plan().column(), targets);
     }
 
     /** The θ whose rows must be looked at. One that has the targets of the θ before it delivers the same. */
@@ -119,16 +126,16 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
                 })
                 .toList();
         return new Account(
-                new ResultRecords.Observed(
+                List.of(new ResultRecords.Observed(
                         column.plan().column(),
                         summary.count(),
                         summary.missing(),
                         summary.steps().mean(),
                         column.marginal().rankError(),
                         column.projector().smoothingW2(),
-                        column.projector().w2ByDegree()),
+                        column.projector().w2ByDegree())),
                 IntStream.range(0, delivered.size())
-                        .mapToObj(t -> column.moved(t, delivered.get(t)))
+                        .mapToObj(t -> List.of(column.moved(t, delivered.get(t))))
                         .toList(),
                 Cautions.about(column, delivered, summary.count()));
     }

@@ -3,6 +3,7 @@ package io.qstress.internal.move;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
@@ -12,10 +13,14 @@ import java.io.Reader;
 import java.io.Writer;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** {@code transport.json}. docs/outputs.md describes the format. Format 1 knows quantile maps alone, and so tags none. */
+/**
+ * {@code transport.json}. docs/outputs.md describes the format. Format 1 knows the quantile maps of one unnamed stress alone, and
+ * so tags none.
+ */
 public final class TransportFile {
     private static final int UNTAGGED = 1;
     private static final int TAGGED = 2;
@@ -25,42 +30,66 @@ public final class TransportFile {
 
     private TransportFile() {}
 
-    public static void write(FittedMoves moves, Writer out) throws IOException {
-        boolean tagged = !moves.all().stream().allMatch(move -> move.kind().equals(QuantileMaps.KIND));
-        List<Object> columns = moves.all().stream()
+    public static void write(List<FittedMoves> stresses, Writer out) throws IOException {
+        FittedMoves first = stresses.get(0);
+        boolean named = first.stress() != null;
+        boolean tagged = named
+                || !first.derived().isEmpty()
+                || !first.all().stream().allMatch(move -> move.kind().equals(QuantileMaps.KIND));
+        Map<String, @Nullable Object> file = Json.object(
+                "format",
+                tagged ? TAGGED : UNTAGGED,
+                "thetas",
+                named ? List.of() : first.thetas(),
+                "seed",
+                Long.toString(first.seed()),
+                "id",
+                first.id());
+        if (!first.derived().isEmpty()) {
+            file.put("derive", first.derived().stream().map(Derivation::keys).toList());
+        }
+        file.put("columns", named ? List.of() : columns(first, tagged));
+        if (named) {
+            file.put(
+                    "stresses",
+                    stresses.stream()
+                            .map(stress -> Json.object(
+                                    "name",
+                                    stress.stress(),
+                                    "thetas",
+                                    stress.thetas(),
+                                    "columns",
+                                    columns(stress, true)))
+                            .toList());
+        }
+        file.put("checksum", checksum(stresses));
+        Json.write(file, out, false);
+    }
+
+    private static List<Object> columns(FittedMoves moves, boolean tagged) {
+        return moves.all().stream()
                 .<Object>map(move -> {
                     Map<String, @Nullable Object> entry = tagged ? Json.object("kind", move.kind()) : Json.object();
                     entry.putAll(move.stored());
                     return entry;
                 })
                 .toList();
-        Json.write(
-                Json.object(
-                        "format",
-                        tagged ? TAGGED : UNTAGGED,
-                        "thetas",
-                        moves.thetas(),
-                        "seed",
-                        Long.toString(moves.seed()),
-                        "id",
-                        moves.id(),
-                        "columns",
-                        columns,
-                        "checksum",
-                        checksum(moves)),
-                out,
-                false);
     }
 
-    /** Reads moves, and refuses by the file's name whatever is not a whole file of a known format. */
-    public static FittedMoves read(String file, Reader in) throws IOException {
+    /** Reads each stress's moves, and refuses by the file's name whatever is not a whole file of a known format. */
+    public static List<FittedMoves> read(String file, Reader in) throws IOException {
         return read(file, in, KINDS);
     }
 
-    static FittedMoves read(String file, Reader in, Map<String, Function<Node, FittedMove>> kinds) throws IOException {
+    static List<FittedMoves> read(String file, Reader in, Map<String, Function<Node, FittedMove>> kinds)
+            throws IOException {
         Node root = Stored.open(file, in, "transport.json", "thetas", TAGGED);
-        List<Node> entries = root.get("columns").items();
-        for (Node entry : entries) {
+        List<Node> parts = root.get("stresses").items().isEmpty()
+                ? List.of(root)
+                : root.get("stresses").items();
+        for (Node entry : parts.stream()
+                .flatMap(part -> part.get("columns").items().stream())
+                .toList()) {
             if (entry.isObject() && !kinds.containsKey(kind(entry))) {
                 throw new InvalidJobException(
                         "Cannot read " + file + ": it holds a move of the kind " + Names.excerpt(kind(entry))
@@ -68,15 +97,22 @@ public final class TransportFile {
             }
         }
         try {
-            FittedMoves moves = new FittedMoves(
-                    root.get("thetas").numbers(),
-                    root.get("seed").whole(),
-                    root.get("id").texts(),
-                    entries.stream()
-                            .map(entry -> requireNonNull(kinds.get(kind(entry))).apply(entry))
-                            .toList());
-            if (checksum(moves) == root.get("checksum").whole()) {
-                return moves;
+            List<FittedMoves> stresses = parts.stream()
+                    .map(part -> new FittedMoves(
+                            part.equals(root) ? null : part.get("name").text(),
+                            part.get("thetas").numbers(),
+                            root.get("seed").whole(),
+                            root.get("id").texts(),
+                            root.get("derive").items().stream()
+                                    .map(Derivation::read)
+                                    .toList(),
+                            part.get("columns").items().stream()
+                                    .map(entry -> requireNonNull(kinds.get(kind(entry)))
+                                            .apply(entry))
+                                    .toList()))
+                    .toList();
+            if (checksum(stresses) == root.get("checksum").whole()) {
+                return stresses;
             }
         } catch (InvalidJobException | IndexOutOfBoundsException e) {
             throw Stored.damaged(file, "a part of it is missing or malformed", e);
@@ -88,12 +124,18 @@ public final class TransportFile {
         return entry.get("kind").or(QuantileMaps.KIND).text();
     }
 
-    private static long checksum(FittedMoves moves) {
+    private static long checksum(List<FittedMoves> stresses) {
         Checksum checksum = new Checksum();
-        checksum.add(moves.thetas());
-        checksum.add(Long.toString(moves.seed()));
-        moves.id().forEach(checksum::add);
-        moves.all().forEach(move -> move.addTo(checksum));
+        for (FittedMoves moves : stresses) {
+            Optional.ofNullable(moves.stress()).ifPresent(checksum::add);
+            checksum.add(moves.thetas());
+            checksum.add(Long.toString(moves.seed()));
+            moves.id().forEach(checksum::add);
+            moves.derived()
+                    .forEach(derived ->
+                            List.of(derived.column(), derived.expression()).forEach(checksum::add));
+            moves.all().forEach(move -> move.addTo(checksum));
+        }
         return checksum.value();
     }
 }

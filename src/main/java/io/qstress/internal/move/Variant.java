@@ -1,46 +1,51 @@
 package io.qstress.internal.move;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One version of the table.
  *
+ * @param stress the named stress that it belongs to, if any
  * @param scanned the column that moves alone, or null where all move together
  * @param theta the intensity
  * @param position that intensity's place among those at which the moves were fitted
- * @param moves the places, among the fitted moves, of those that are made
+ * @param moves the places, among the fitted moves of all stresses, of those that are made
  */
-public record Variant(@Nullable String scanned, double theta, int position, List<Integer> moves) {
+public record Variant(
+        @Nullable String stress, @Nullable String scanned, double theta, int position, List<Integer> moves) {
     /** The untouched rows. Every list of variants starts with it. */
-    public static final Variant BASELINE = new Variant(null, 0, -1, List.of());
+    public static final Variant BASELINE = new Variant(null, null, 0, -1, List.of());
 
-    /** The baseline, and all the moves together at each θ. */
-    public static List<Variant> together(FittedMoves fitted) {
-        return Stream.concat(
-                        Stream.of(BASELINE),
-                        atEachTheta(
-                                fitted,
-                                null,
-                                IntStream.range(0, fitted.all().size()).boxed().toList()))
-                .toList();
+    /** The baseline, and each stress's moves together at each of its θ. */
+    public static List<Variant> together(List<FittedMoves> stresses) {
+        List<Variant> variants = new ArrayList<>(List.of(BASELINE));
+        int first = 0;
+        for (FittedMoves stress : stresses) {
+            variants.addAll(atEachTheta(
+                    stress,
+                    null,
+                    IntStream.range(first, first + stress.all().size()).boxed().toList()));
+            first += stress.all().size();
+        }
+        return variants;
     }
 
-    /** The baseline, and each move alone at each θ. */
-    public static List<Variant> oneByOne(FittedMoves fitted) {
-        return Stream.concat(
-                        Stream.of(BASELINE),
-                        IntStream.range(0, fitted.all().size())
-                                .boxed()
-                                .flatMap(m ->
-                                        atEachTheta(fitted, fitted.all().get(m).column(), List.of(m))))
-                .toList();
+    /** The baseline, and each move of a single stress alone at each θ. */
+    public static List<Variant> oneByOne(List<FittedMoves> stresses) {
+        List<Variant> variants = new ArrayList<>(List.of(BASELINE));
+        FittedMoves only = stresses.get(0);
+        IntStream.range(0, only.all().size())
+                .forEach(
+                        m -> variants.addAll(atEachTheta(only, only.all().get(m).column(), List.of(m))));
+        return variants;
     }
 
-    private static Stream<Variant> atEachTheta(FittedMoves fitted, @Nullable String scanned, List<Integer> moves) {
+    private static List<Variant> atEachTheta(FittedMoves fitted, @Nullable String scanned, List<Integer> moves) {
         return IntStream.range(0, fitted.thetas().length)
-                .mapToObj(t -> new Variant(scanned, fitted.thetas()[t], t, moves));
+                .mapToObj(t -> new Variant(fitted.stress(), scanned, fitted.thetas()[t], t, moves))
+                .toList();
     }
 }

@@ -4,7 +4,6 @@ import io.qstress.Audit;
 import io.qstress.Input;
 import io.qstress.Transport;
 import io.qstress.api.Checked;
-import io.qstress.api.Perturbation;
 import io.qstress.internal.cli.Profile;
 import io.qstress.internal.cli.ResultsText;
 import io.qstress.internal.files.Storage;
@@ -22,6 +21,7 @@ import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 
 /** The calls of the Python package. Each takes a job's keys as JSON, and reads them as it would a job file's. */
 public final class Notebook {
@@ -80,10 +80,11 @@ public final class Notebook {
     }
 
     /** Gives the moved rows, and writes them if the keys name an output. */
-    public Call apply(Transport transport, String keys) {
+    public Call apply(Transport all, String keys) {
         return withKeys("qstress.apply", keys, root -> {
             Input input = new InputKeys(spark, places())
-                    .read(root.only("input", "output", "theta").get("input"));
+                    .read(root.only("input", "output", "theta", "stress").get("input"));
+            Transport transport = root.get("stress").update(all, (maps, stress) -> maps.stress(stress.text()));
             double theta = root.get("theta").number();
             if (root.get("output").present()) {
                 transport.apply(input, theta, Job.output(root.get("output"), places()));
@@ -96,8 +97,8 @@ public final class Notebook {
         return Call.start(spark, audit::transport);
     }
 
-    public Call rows(Audit audit, double theta) {
-        return Call.start(spark, () -> audit.rows(theta));
+    public Call rows(Audit audit, @Nullable String stress, double theta) {
+        return Call.start(spark, () -> stress == null ? audit.rows(theta) : audit.rows(stress, theta));
     }
 
     public Call report(Audit audit) {
@@ -125,8 +126,7 @@ public final class Notebook {
 
     /** The names of the columns that some maps change, as JSON. */
     public static String changed(Transport transport) {
-        return Json.compact(
-                transport.perturbations().stream().map(Perturbation::column).toList());
+        return Json.compact(transport.changedColumns());
     }
 
     /** What the command line prints. */

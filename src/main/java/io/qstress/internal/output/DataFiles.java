@@ -8,6 +8,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.input.TableSource;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.InputWatch;
+import io.qstress.internal.move.MovedRows;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.scoring.Scores;
@@ -24,6 +25,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -78,7 +81,13 @@ public final class DataFiles {
     }
 
     /** Refuses, before any work is done, a table that cannot be written so. */
-    public static void check(Destination destination, Table table, boolean scored) {
+    public static void check(Destination destination, Table table, boolean scored, boolean byStress) {
+        if (byStress
+                && Stream.concat(table.names().stream(), Stream.of(destination.thetaColumn()))
+                        .anyMatch(Folder.STRESS::equalsIgnoreCase)) {
+            throw new InvalidJobException("Cannot write the rows by " + Folder.STRESS
+                    + ": a column has that name. Drop or rename it, or set output.data = false.");
+        }
         for (Field field : table.fields()) {
             DataType type = field.type();
             if (field.name().equalsIgnoreCase(destination.thetaColumn())) {
@@ -141,18 +150,21 @@ public final class DataFiles {
         Column watched = udf(watch, DataTypes.BooleanType)
                 .asNondeterministic()
                 .apply(input == null ? lit(0L) : input.rowChecksum());
-        List<Column> columns = new ArrayList<>(rewrite.delivered(variant, format.equals("csv")));
+        MovedRows moved = MovedRows.of(rewrite, scored.rows(), variant, format.equals("csv"));
+        List<Column> columns = new ArrayList<>(moved.columns());
         // The count rides on a moved column, since a filter would have Spark derive constraints from the whole plan.
         Field rider = rewrite.moving().get(0);
         int place = rewrite.table().fields().indexOf(rider);
         columns.set(place, when(watched, columns.get(place)).as(rider.name()));
-        String path = folder.path(Folder.DATA + "/" + destination.thetaColumn() + "=" + Numbers.theta(theta))
+        String path = folder.path(Folder.DATA + "/"
+                        + (variant.stress() == null ? "" : Folder.STRESS + "=" + escaped(variant.stress()) + "/")
+                        + destination.thetaColumn() + "=" + Numbers.theta(theta))
                 .toString();
         Stages.run(
                 spark,
                 "Writing the rows of theta = " + Numbers.exact(theta),
                 () -> Sql.analysed("output.format = " + destination.format(), () -> {
-                    Dataset<Row> rows = Sql.select(scored.rows(), columns, scored.added());
+                    Dataset<Row> rows = Sql.select(moved.rows(), columns, scored.added());
                     boolean times = rows.schema().catalogString().matches("(?s).*[:<,](date|timestamp).*");
                     SessionSettings.during(
                             spark,
@@ -167,6 +179,15 @@ public final class DataFiles {
         if (input != null) {
             input.check(watch.rows.value(), watch.checksum.value());
         }
+    }
+
+    /** A name as part of a folder's, in the escapes that Spark reads back. */
+    private static String escaped(String name) {
+        return name.codePoints()
+                .mapToObj(c -> c >= 128 || Character.isLetterOrDigit(c) || c == '-' || c == '_'
+                        ? Character.toString(c)
+                        : String.format(Locale.ROOT, "%%%02X", c))
+                .collect(Collectors.joining());
     }
 
     /** Counts the rows on their way to the files. Spark takes an accumulator from only one attempt of a final task. */

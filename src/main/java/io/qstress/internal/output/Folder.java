@@ -25,6 +25,7 @@ public final class Folder implements AutoCloseable {
     static final String JUNIT = "junit.xml";
     static final String DATA = "data";
 
+    static final String STRESS = "stress";
     static final String TRIAL = "_trial";
 
     /** In the order in which they are deleted. */
@@ -91,7 +92,7 @@ public final class Folder implements AutoCloseable {
     private List<String> foreignData(Path data) throws IOException {
         List<String> foreign = new ArrayList<>();
         for (FileStatus part : system.listStatus(data)) {
-            if (part.isDirectory() && part.getPath().getName().startsWith("stress=")) {
+            if (part.isDirectory() && part.getPath().getName().startsWith(STRESS + "=")) {
                 foreign.addAll(foreignData(part.getPath()));
                 continue;
             }

@@ -1,7 +1,7 @@
 package io.qstress.internal.output;
 
 import io.qstress.api.Results;
-import io.qstress.internal.report.Sentences;
+import io.qstress.internal.report.GateSentences;
 import io.qstress.internal.text.Markup;
 import java.util.stream.Collectors;
 
@@ -19,9 +19,10 @@ final class JunitXml {
             xml.append("  <testcase classname=\"qstress.gates\" name=\""
                     + Markup.escape(verdict.gate().name()) + "\">");
             if (!verdict.passed()) {
-                String each =
-                        verdict.failures().stream().map(Sentences::failure).collect(Collectors.joining("\n"));
-                xml.append("\n    <failure message=\"" + Markup.escape(Sentences.gate(verdict)) + "\">"
+                String each = verdict.failures().stream()
+                        .map(failure -> GateSentences.failure(verdict, failure))
+                        .collect(Collectors.joining("\n"));
+                xml.append("\n    <failure message=\"" + Markup.escape(GateSentences.gate(verdict)) + "\">"
                         + Markup.escape(each) + "</failure>\n  ");
             }
             xml.append("</testcase>\n");

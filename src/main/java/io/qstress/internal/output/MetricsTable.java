@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** The metrics as flat rows: one for the baseline and one for each scenario. */
 public final class MetricsTable {
     /**
-     * @param column the column that a scan moved, or null
+     * @param column the stress, or the column that a scan moved, or null
      * @param theta null for the baseline
      * @param values W2, the metrics and the Shapley effects, by the names that gates use
      */
@@ -34,8 +34,7 @@ public final class MetricsTable {
 
     private static Line line(@Nullable String column, @Nullable Double theta, double w2, Results.Outcome outcome) {
         Map<String, Double> values = new LinkedHashMap<>(Map.of("w2", w2));
-        values.putAll(outcome.metrics());
-        outcome.shapley().forEach((name, effect) -> values.put("shapley." + name, effect));
+        values.putAll(ResultRecords.figures(outcome));
         return new Line(column, theta, values);
     }
 
@@ -45,7 +44,9 @@ public final class MetricsTable {
                 .flatMap(line -> line.values().keySet().stream())
                 .distinct()
                 .toList();
-        out.write(Csv.line(Stream.concat(Stream.of("scenario", "column", "theta"), names.stream())
+        out.write(Csv.line(Stream.concat(
+                        Stream.of("scenario", results.stresses().isEmpty() ? "column" : Folder.STRESS, "theta"),
+                        names.stream().map(Csv::inert))
                 .toArray(String[]::new)));
         for (Line line : lines) {
             Stream<@Nullable String> head = Stream.of(

@@ -106,7 +106,7 @@ record InputSections(View view, Page page) {
                                 Chart.MOVED,
                                 List.of(new Chart.Frame(
                                         null, each.apply(baseline.shapley()), each.apply(baseline.shapleyErrors()))))));
-        if (!view.results().scenarios().isEmpty()) {
+        if (view.results().scan().isEmpty()) {
             Chart curves = Chart.overTheta("Against θ", view.thetas(), "Share of the variance")
                     .percent(true)
                     .fromZero();
@@ -125,12 +125,12 @@ record InputSections(View view, Page page) {
                             ? curves.note("The " + Chart.COLOURS.size() + " largest are drawn.")
                             : curves);
         }
-        page.section("shapley", "Which inputs drive the model", () -> {
+        view.section(page, "shapley", "Which inputs drive the model", () -> {
             page.text(
                     "p",
                     "An input's Shapley effect is its share of the variation in the model's output. The shares add up to 100%, and inputs that move together split the credit.");
             page.charts(charts);
-            page.note("Estimated by " + view.data().shapleyMethod()
+            page.note("Estimated by " + view.data().evaluation().shapleyMethod()
                     + ". The largest standard error at the baseline is "
                     + Numbers.rounded(
                             100 * Collections.max(baseline.shapleyErrors().values()), 2) + " percentage points.");

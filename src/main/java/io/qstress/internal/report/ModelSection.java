@@ -1,16 +1,21 @@
 package io.qstress.internal.report;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** The model's metrics against θ. */
 record ModelSection(View view, Page page, ModelTask task) {
@@ -19,6 +24,10 @@ record ModelSection(View view, Page page, ModelTask task) {
     private static final List<String> SPREAD = List.of("q025", "q975", "median", "min", "max");
 
     void write() {
+        if (!view.stressed().name().isEmpty() && view.thetas().length == 1) {
+            view.section(page, "model", "The model", this::table);
+            return;
+        }
         Results.Outcome baseline = view.results().baseline();
         Set<String> metrics = new LinkedHashSet<>();
         // A model that gives a class's name alone has no score to speak of.
@@ -29,6 +38,8 @@ record ModelSection(View view, Page page, ModelTask task) {
                 .limit(MOST_CLASSES)
                 .forEach(metrics::add);
         metrics.addAll(task.type() == Task.REGRESSION ? List.of("sd", "meanAbsChange", "rmse") : List.of("accuracy"));
+        view.data().own().stream().map(OwnMetric::name).limit(MOST_CLASSES).forEach(metrics::add);
+        metrics.add("gradeChangeRate");
         baseline.metrics().keySet().stream()
                 .filter(name -> !SPREAD.contains(name) && gated(name))
                 .limit(MOST_CLASSES)
@@ -40,7 +51,7 @@ record ModelSection(View view, Page page, ModelTask task) {
         if (task.type() == Task.REGRESSION || SPREAD.stream().anyMatch(this::gated)) {
             charts.add(Math.min(charts.size(), task.twoSided() ? 3 : 1), spread());
         }
-        page.section("model", "The model", () -> {
+        view.section(page, "model", "The model", () -> {
             page.text(
                     "p",
                     "The dashed line is the baseline: the model on the untouched rows."
@@ -60,6 +71,31 @@ record ModelSection(View view, Page page, ModelTask task) {
         });
     }
 
+    /** One θ makes no curve. */
+    private void table() {
+        Results.Outcome moved = view.scenarios().get(0).outcome();
+        List<Results.Outcome> outcomes = Stream.of(
+                        view.results().baseline(),
+                        moved,
+                        view.results().baseline().challenger(),
+                        moved.challenger())
+                .filter(Objects::nonNull)
+                .toList();
+        page.table(
+                List.of("Metric", "Baseline", "Moved", "Challenger's baseline", "Challenger, moved")
+                        .subList(0, 1 + outcomes.size()),
+                view.data().chosenMetrics().stream()
+                        .filter(moved.metrics()::containsKey)
+                        .map(metric -> Stream.concat(
+                                        Stream.of(Metrics.title(metric)),
+                                        outcomes.stream()
+                                                .map(outcome -> Sentences.value(
+                                                        metric,
+                                                        outcome.metrics().getOrDefault(metric, Double.NaN))))
+                                .toList())
+                        .toList());
+    }
+
     private boolean gated(String metric) {
         return view.data().gates().stream()
                 .anyMatch(condition -> !condition.limitsOn(metric).isEmpty());
@@ -75,12 +111,12 @@ record ModelSection(View view, Page page, ModelTask task) {
                 Chart.overTheta(Metrics.title(metric), view.thetas(), metric).percent(Metrics.isRate(metric));
         // The change is known far better than the level, since the same rows are scored twice.
         String change = Figures.change(metric);
-        boolean paired = view.results().scenarios().get(0).outcome().intervals().containsKey(change);
+        boolean paired = view.scenarios().get(0).outcome().intervals().containsKey(change);
         Function<Results.Scenario, Results.Interval> interval = s -> s.outcome()
                 .intervals()
                 .getOrDefault(paired ? change : metric, new Results.Interval(Double.NaN, Double.NaN));
         double from = paired ? baseline : 0;
-        if (!Double.isNaN(interval.apply(view.results().scenarios().get(0)).low())) {
+        if (!Double.isNaN(interval.apply(view.scenarios().get(0)).low())) {
             chart.add(
                     "95% interval",
                     Chart.Kind.BAND,
@@ -93,6 +129,16 @@ record ModelSection(View view, Page page, ModelTask task) {
         chart.baseline(Chart.OBSERVED, baseline)
                 .add("Baseline", Chart.Kind.LEVEL, Chart.OBSERVED, view.overTheta(unused -> baseline))
                 .add("Moved", Chart.Kind.LINE, Chart.MOVED, values(metric));
+        Results.Outcome second = view.results().baseline().challenger();
+        if (second != null && second.metrics().containsKey(metric)) {
+            chart.baseline(Chart.SECOND, second.metric(metric))
+                    .add(
+                            "Challenger",
+                            Chart.Kind.LINE,
+                            Chart.SECOND,
+                            view.overTheta(s ->
+                                    requireNonNull(s.outcome().challenger()).metric(metric)));
+        }
         view.drawGates(chart, metric, baseline);
         return Metrics.needsTruth(metric)
                 ? chart.note("On moved rows this assumes that the true outcomes did not move.")

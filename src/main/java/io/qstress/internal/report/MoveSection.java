@@ -6,7 +6,7 @@ import io.qstress.api.Smoothing;
 import io.qstress.internal.marginal.LawMarginal;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
-import io.qstress.internal.transport.FittedColumn;
+import io.qstress.internal.transport.ColumnMaps;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -23,24 +23,24 @@ record MoveSection(View view, Page page) {
     private static final double TAIL = 0.0025;
 
     void write() {
-        page.section("move", "The move", () -> {
+        view.section(page, "move", "The move", () -> {
             page.text(
                     "p",
                     "Each column keeps its rows in the same order, and only its quantiles move. θ says how much of the move is made: 1 and −1 are its two ends."
                             + " W2 is the size of the move, in the column's units: the root mean square distance between the two quantile functions.");
             IntStream.range(0, view.columns()).forEach(this::column);
-            if (view.columns() < view.results().columns().size()) {
+            if (view.columns() < view.stressed().columns().size()) {
                 page.note("The first " + view.columns() + " of "
-                        + view.results().columns().size() + " moved columns are drawn. results.json has them all.");
+                        + view.stressed().columns().size() + " moved columns are drawn. results.json has them all.");
             }
         });
     }
 
     private void column(int c) {
-        FittedColumn column = view.data().fit().projections().get(c);
-        Results.Observed observed = view.results().columns().get(c);
+        ColumnMaps column = List.copyOf(view.maps().values()).get(c);
+        Results.Observed observed = view.stressed().columns().get(c);
         IntFunction<Results.Moved> moved =
-                t -> view.results().scenarios().get(t).columns().get(c);
+                t -> view.scenarios().get(t).columns().get(c);
         Perturbation perturbation = column.plan().perturbation();
         page.text("h3", title(column));
         page.note(Numbers.count(observed.count()) + " rows ranked"
@@ -60,21 +60,23 @@ record MoveSection(View view, Page page) {
                                 + (perturbation.smoothing() == Smoothing.C1 ? ", with no jump in slope" : "")
                                 + ". Smoothing alone makes a W2 of " + Numbers.rounded(observed.smoothingW2(), 3) + ".";
                 });
-        List<Chart> charts = new ArrayList<>(List.of(
-                quantiles(column, moved),
-                histograms(column),
-                Chart.overTheta("Size of the move", view.thetas(), "W2")
-                        .fromZero()
-                        .add(
-                                "W2",
-                                Chart.Kind.LINE,
-                                Chart.MOVED,
-                                view.overTheta(s -> s.columns().get(c).w2()))
-                        .add(
-                                "Moved rows, root mean square",
-                                Chart.Kind.DASHED,
-                                Chart.SECOND,
-                                view.overTheta(s -> s.columns().get(c).rmsMove()))));
+        List<Chart> charts = new ArrayList<>(List.of(quantiles(column, moved), histograms(column)));
+        if (view.thetas().length > 1) {
+            charts.add(Chart.overTheta("Size of the move", view.thetas(), "W2")
+                    .fromZero()
+                    .add(
+                            "W2",
+                            Chart.Kind.LINE,
+                            Chart.MOVED,
+                            view.overTheta(s -> s.columns().get(c).w2()))
+                    .add(
+                            "Moved rows, root mean square",
+                            Chart.Kind.DASHED,
+                            Chart.SECOND,
+                            view.overTheta(s -> s.columns().get(c).rmsMove())));
+        } else {
+            page.note("W2 is " + Numbers.rounded(moved.apply(0).w2(), 4) + ".");
+        }
         if (!observed.w2ByDegree().isEmpty()) {
             charts.add(Chart.over(
                             "Choice of the degree",
@@ -114,7 +116,7 @@ record MoveSection(View view, Page page) {
         }
     }
 
-    private String title(FittedColumn column) {
+    private String title(ColumnMaps column) {
         return view.data().fit().table().field(column.plan().column()).title();
     }
 
@@ -131,7 +133,7 @@ record MoveSection(View view, Page page) {
                 .toList();
     }
 
-    private Chart quantiles(FittedColumn column, IntFunction<Results.Moved> moved) {
+    private Chart quantiles(ColumnMaps column, IntFunction<Results.Moved> moved) {
         double[] percents = IntStream.rangeClosed(0, 100).asDoubleStream().toArray();
         return Chart.over("Quantiles", "Percentile", percents, title(column))
                 .add(
@@ -162,7 +164,7 @@ record MoveSection(View view, Page page) {
     }
 
     /** From evenly spaced quantiles, each sent where the map sends it. */
-    private Chart histograms(FittedColumn column) {
+    private Chart histograms(ColumnMaps column) {
         double[] before = IntStream.range(0, POINTS)
                 .mapToDouble(i -> column.marginal().quantile((i + 0.5) / POINTS))
                 .toArray();

@@ -9,15 +9,20 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** The report's HTML as it is built. Every text passes through here, and is escaped. */
 final class Page {
+    private static final int LONGEST_SENTENCE = 2000;
+
     private final StringBuilder body = new StringBuilder();
-    private final StringBuilder contents = new StringBuilder();
+    private final Map<String, String> links = new LinkedHashMap<>();
+    private int sliders;
     private final List<Object> figures = new ArrayList<>();
 
     static String resource(String name) {
@@ -36,7 +41,12 @@ final class Page {
     }
 
     void section(String id, String title, Runnable content) {
-        contents.append("<a href=\"#" + id + "\">" + Markup.escape(title) + "</a>\n");
+        section(id, title, title, content);
+    }
+
+    /** Of the sections that share a link, it leads to the first. */
+    void section(String id, String title, String link, Runnable content) {
+        links.putIfAbsent(link, id);
         open("section id=\"" + id + "\"", () -> {
             text("h2", title);
             content.run();
@@ -58,13 +68,46 @@ final class Page {
         text("p class=\"note\"", text);
     }
 
+    /** A sentence as the console has it, of which a very long one is cut. */
+    void sentence(String tag, String text) {
+        text(tag, symbols(text.length() > LONGEST_SENTENCE ? text.substring(0, LONGEST_SENTENCE) + "…" : text));
+    }
+
+    /**
+     * A table's cell.
+     *
+     * @param beside smaller text that goes with it
+     * @param attributes ours, never the user's
+     */
+    record Cell(String text, String beside, String attributes) {
+        Cell(String text) {
+            this(text, "", "");
+        }
+    }
+
     void table(List<String> header, List<List<String>> rows) {
+        table(
+                "",
+                header,
+                rows.stream().map(row -> row.stream().map(Cell::new).toList()).toList());
+    }
+
+    void table(String style, List<String> header, List<List<Cell>> rows) {
         open(
-                "div class=\"scroll\"",
+                "div class=\"" + ("scroll " + style).strip() + "\"",
                 () -> open("table", () -> {
                     open("thead", () -> open("tr", () -> header.forEach(cell -> text("th", cell))));
-                    open("tbody", () -> rows.forEach(row -> open("tr", () -> row.forEach(cell -> text("td", cell)))));
+                    open("tbody", () -> rows.forEach(row -> open("tr", () -> row.forEach(this::cell))));
                 }));
+    }
+
+    private void cell(Cell cell) {
+        open(("td " + cell.attributes()).strip(), () -> {
+            body.append(Markup.escape(cell.text()));
+            if (!cell.beside().isEmpty()) {
+                text("small", cell.beside());
+            }
+        });
     }
 
     /** A table with other rows at each position of the slider. */
@@ -81,27 +124,30 @@ final class Page {
     }
 
     /** The slider stays in view while any of the content is. */
-    void sliding(int positions, int start, Runnable content) {
-        open("div", () -> {
-            body.append(
-                    "<div class=\"slider\"><label for=\"theta\">Intensity</label><input id=\"theta\" type=\"range\" min=\"0\" max=\""
-                            + (positions - 1) + "\" value=\"" + start + "\" autocomplete=\"off\""
-                            + (positions == 1 ? " disabled" : "") + "><output for=\"theta\"></output></div>\n");
+    void sliding(double[] thetas, int start, Runnable content) {
+        String id = sliders == 0 ? "theta" : "theta-" + sliders;
+        sliders++;
+        open("div data-thetas=\"" + Json.compact(thetas) + "\"", () -> {
+            body.append("<div class=\"slider\"><label for=\"" + id + "\">Intensity</label><input id=\"" + id
+                    + "\" type=\"range\" min=\"0\" max=\"" + (thetas.length - 1) + "\" value=\"" + start
+                    + "\" autocomplete=\"off\"" + (thetas.length == 1 ? " disabled" : "") + "><output for=\"" + id
+                    + "\"></output></div>\n");
             content.run();
         });
     }
 
-    String html(String title, String subtitle, double[] thetas) {
+    String html(String title, String subtitle) {
         // With no "<" in it, the JSON cannot end its element, whatever the names are.
-        String data =
-                Json.compact(Json.object("thetas", thetas, "figures", figures)).replace("<", "\\u003c");
+        String data = Json.compact(Json.object("figures", figures)).replace("<", "\\u003c");
         Map<String, String> parts = Map.of(
                 "title",
                 Markup.escape(title),
                 "subtitle",
                 Markup.escape(subtitle),
                 "contents",
-                contents.toString(),
+                links.entrySet().stream()
+                        .map(link -> "<a href=\"#" + link.getValue() + "\">" + Markup.escape(link.getKey()) + "</a>\n")
+                        .collect(Collectors.joining()),
                 "body",
                 body.toString(),
                 "data",

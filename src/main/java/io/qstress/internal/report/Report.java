@@ -18,121 +18,104 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** {@code report.html}: one file, whose size does not depend on the number of rows. */
 public final class Report {
     private static final int MOST_BYTES = 2_500_000;
     private static final int MOST_POSITIONS = 41;
-    private static final int MOST_WARNINGS = 60;
-    private static final int LONGEST_SENTENCE = 2000;
+    private static final int MOST_HALVINGS = 5;
     private static final int LONGEST_JOB = 100_000;
 
-    private final View view;
+    private final ReportData data;
     private final Results results;
     private final Page page = new Page();
 
-    private Report(View view) {
-        this.view = view;
-        results = view.results();
+    private Report(ReportData data) {
+        this.data = data;
+        results = data.results();
     }
 
-    /** Where it would be too large, it draws fewer columns and offers fewer θ. */
+    /** Where it would be too large, it draws fewer columns and stresses, and offers fewer θ. */
     public static String of(ReportData data, Provenance provenance) {
-        for (int halved = 0; ; halved++) {
-            View view = View.of(data, Math.max(2, MOST_POSITIONS >> halved), Evaluation.BINNED_COLUMNS >> halved);
-            String html = new Report(view).write(provenance);
-            if (html.getBytes(UTF_8).length <= MOST_BYTES || view.columns() == 0) {
+        int stresses = data.fit().stresses().size();
+        for (int halvings = 0; ; halvings++) {
+            int halved = halvings;
+            List<View> views = IntStream.range(0, Math.max(1, stresses >> Math.max(0, halved - 2)))
+                    .mapToObj(s -> View.of(
+                            data, s, Math.max(2, MOST_POSITIONS >> halved), Evaluation.BINNED_COLUMNS >> halved))
+                    .toList();
+            String html = new Report(data).write(views, provenance);
+            if (html.getBytes(UTF_8).length <= MOST_BYTES || halved == MOST_HALVINGS) {
                 return html;
             }
         }
     }
 
-    private String write(Provenance provenance) {
-        ModelTask task = view.data().task();
-        boolean scan = !results.scan().isEmpty();
-        InputSections inputs = new InputSections(view, page);
-        verdict(scan);
-        if (scan) {
-            inputs.scan();
+    private String write(List<View> views, Provenance provenance) {
+        ModelTask task = data.task();
+        new OpeningSections(data, page).verdict();
+        if (views.size() < results.stresses().size()) {
+            page.note("The first " + views.size() + " of " + results.stresses().size()
+                    + " stresses are drawn below. results.json has them all.");
         }
-        if (!scan || !results.baseline().slices().isEmpty()) {
-            page.sliding(view.positions().length, view.start(), () -> {
-                if (!scan) {
-                    new MoveSection(view, page).write();
-                }
-                if (task != null && !scan) {
-                    new ModelSection(view, page, task).write();
-                }
-                if (task != null) {
-                    WhoSections who = new WhoSections(view, page, task);
-                    who.flips();
-                    who.slices();
-                }
-            });
+        if (!results.scan().isEmpty()) {
+            new InputSections(views.get(0), page).scan();
+        } else if (task != null) {
+            new CommitteeSections(data, views.stream().map(Stop::worst).toList(), page, task).write();
         }
-        inputs.shapley();
+        views.forEach(this::stress);
         labels();
         dependence();
         repeat(provenance);
-        List<String> names =
-                results.columns().stream().map(Results.Observed::name).toList();
+        int thetas = data.fit().thetas().length;
         return page.html(
-                scan
-                        ? "Stress test of each input"
-                        : "Stress test of " + (names.size() > 4 ? names.size() + " columns" : String.join(", ", names)),
-                Numbers.count(results.rows()) + " rows · " + view.thetas().length
-                        + (view.thetas().length == 1 ? " value" : " values") + " of θ",
-                IntStream.of(view.positions())
-                        .mapToDouble(t -> view.thetas()[t])
-                        .toArray());
+                "Stress test " + subject(),
+                Numbers.count(results.rows()) + " rows · " + thetas + (thetas == 1 ? " value" : " values") + " of θ");
     }
 
-    private void verdict(boolean scan) {
-        page.section("verdict", "Verdict", () -> {
-            long failed = results.gates().stream()
-                    .filter(verdict -> !verdict.passed())
-                    .count();
-            int gates = results.gates().size();
-            if (gates > 0) {
-                page.text(
-                        "p class=\"status " + (failed == 0 ? "holds" : "fails") + "\"",
-                        gates == 1
-                                ? (failed == 0 ? "The gate holds" : "The gate fails")
-                                : failed == 0
-                                        ? "All " + gates + " gates hold"
-                                        : failed + " of " + gates + " gates " + (failed == 1 ? "fails" : "fail"));
-            }
-            Stream.concat(scan ? Stream.of() : Sentences.moves(results).stream(), Sentences.effects(results).stream())
-                    .forEach(sentence -> sentence("p", sentence));
-            page.open(
-                    "ul",
-                    () -> results.gates()
-                            .forEach(verdict -> sentence(
-                                    "li class=\"" + (verdict.passed() ? "holds" : "fails") + "\"",
-                                    Sentences.gate(verdict))));
-            Optional.ofNullable(results.model()).map(Sentences::reconciled).ifPresent(page::note);
-            if (!results.warnings().isEmpty()) {
-                page.text("h3", "Warnings");
-                page.open(
-                        "ul",
-                        () -> results.warnings().stream()
-                                .limit(MOST_WARNINGS)
-                                .forEach(warning -> sentence("li class=\"warning\"", warning)));
-            }
-            if (results.warnings().size() > MOST_WARNINGS) {
-                page.note(results.warnings().size() - MOST_WARNINGS + " more warnings are in results.json.");
-            }
-        });
+    private String subject() {
+        boolean named = !results.stresses().isEmpty();
+        List<String> names = named
+                ? results.stresses().stream().map(Results.Stressed::name).toList()
+                : results.columns().stream().map(Results.Observed::name).toList();
+        return !results.scan().isEmpty()
+                ? "of each input"
+                : (named ? "under " : "of ")
+                        + (names.size() > 4
+                                ? names.size() + (named ? " stresses" : " columns")
+                                : String.join(", ", names));
     }
 
-    private void sentence(String tag, String text) {
-        page.text(
-                tag, Page.symbols(text.length() > LONGEST_SENTENCE ? text.substring(0, LONGEST_SENTENCE) + "…" : text));
+    private void stress(View view) {
+        ModelTask task = data.task();
+        boolean scan = !results.scan().isEmpty();
+        if (!scan || !results.baseline().slices().isEmpty()) {
+            page.sliding(
+                    IntStream.of(view.positions())
+                            .mapToDouble(t -> view.thetas()[t])
+                            .toArray(),
+                    Arrays.binarySearch(view.positions(), view.worst()),
+                    () -> {
+                        if (!scan) {
+                            new MoveSection(view, page).write();
+                        }
+                        if (task != null && !scan) {
+                            new ModelSection(view, page, task).write();
+                        }
+                        if (task != null) {
+                            WhoSections who = new WhoSections(view, page, task);
+                            who.flips();
+                            who.slices();
+                        }
+                    });
+        }
+        new InputSections(view, page).shapley();
     }
 
     private void labels() {
-        List<double[]> roc = view.data().roc();
+        List<double[]> roc = data.task() == null
+                ? List.of()
+                : data.evaluation().models().get(0).sums().roc();
         if (roc.isEmpty()) {
             return;
         }
@@ -173,15 +156,19 @@ public final class Report {
     }
 
     private void dependence() {
-        Dependence dependence = view.data().dependence();
+        Dependence dependence = data.dependence();
         if (!dependence.pairs().isEmpty()) {
             Function<Double, String> figure =
                     value -> value.isNaN() ? "no value" : String.format(Locale.ROOT, "%.4f", value);
             page.section("dependence", "Dependence between columns", () -> {
-                sentence(
+                page.sentence(
                         "p",
                         "A move keeps each column's order, so rank correlations stay as they were, except where values merge, a tie is split or only a subgroup moves."
-                                + " These are Spearman's, before the move and at " + Sentences.at(dependence.theta())
+                                + " These are Spearman's, before the move and at "
+                                + Sentences.at(dependence.at().theta())
+                                + (dependence.at().stress() == null
+                                        ? ""
+                                        : " of " + dependence.at().stress())
                                 + ", in a seeded, unweighted sample of " + Numbers.count(dependence.rows()) + " rows.");
                 page.table(
                         List.of("Moved column", "Other column", "Before", "After"),
@@ -206,15 +193,8 @@ public final class Report {
                 };
                 fact.accept("Input", provenance.input());
                 fact.accept("Rows", Numbers.count(results.rows()));
-                Results.AuditedModel model = results.model();
-                if (model != null) {
-                    fact.accept("Model", model.kind() + ", whose score is a " + model.score());
-                    fact.accept("Model's SHA-256", model.sha256());
-                    String features = String.join(", ", model.features());
-                    fact.accept(
-                            "Model's inputs",
-                            features.length() > LONGEST_JOB ? Names.list(model.features()) : features);
-                }
+                Optional.ofNullable(results.model()).ifPresent(model -> describe("Model", model, fact));
+                Optional.ofNullable(results.challenger()).ifPresent(model -> describe("Challenger", model, fact));
                 fact.accept("Seed", Long.toString(provenance.seed()));
                 fact.accept(
                         "Versions",
@@ -230,5 +210,12 @@ public final class Report {
                             : "The job is too long to show, and stands under \"job\" in results.json.")
                     + " Secrets read " + Secrets.REDACTED + ".");
         });
+    }
+
+    private static void describe(String role, Results.AuditedModel model, BiConsumer<String, String> fact) {
+        fact.accept(role, model.kind() + ", whose score is a " + model.score());
+        fact.accept(role + "'s SHA-256", model.sha256());
+        String features = String.join(", ", model.features());
+        fact.accept(role + "'s inputs", features.length() > LONGEST_JOB ? Names.list(model.features()) : features);
     }
 }

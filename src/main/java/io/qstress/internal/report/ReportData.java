@@ -3,24 +3,27 @@ package io.qstress.internal.report;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Dependence;
 import io.qstress.internal.gate.GateCondition;
-import io.qstress.internal.metric.Flips;
-import io.qstress.internal.metric.Measurement;
+import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Fit;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
+import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The results, and what else the report draws on.
  *
- * @param task how the model's scores are taken, if there is one
- * @param roc the baseline's ROC curve, if it has one
- * @param flips where decisions flip, for the first few perturbed columns
- * @param shapleyMethod how the Shapley effects were estimated, if they were
+ * @param task how the first model's scores are taken, if there is one
+ * @param own the user's metrics
  * @param dependence correlations before and after
  */
 public record ReportData(
@@ -28,23 +31,41 @@ public record ReportData(
         Fit fit,
         List<GateCondition> gates,
         @Nullable ModelTask task,
-        List<double[]> roc,
-        List<Flips> flips,
-        String shapleyMethod,
+        List<OwnMetric> own,
+        Evaluation evaluation,
         Dependence dependence) {
+
     /** This samples the table, for the correlations. */
     public static ReportData gather(FittedJob fitted, Evaluation evaluation, Results results) {
-        Optional<BoundModel> model = fitted.job().models().stream().findFirst();
-        Optional<Measurement> sums = evaluation.models().stream().findFirst().map(Evaluation.OfModel::sums);
+        CheckedJob job = fitted.job();
+        Optional<BoundModel> model = job.models().stream().findFirst();
         Fit fit = fitted.fit();
         return new ReportData(
                 results,
                 fit,
-                fitted.job().gates().conditions(),
+                job.gates().conditions(),
                 model.map(ModelTask::of).orElse(null),
-                sums.map(Measurement::roc).orElse(List.of()),
-                sums.map(Measurement::flips).orElse(List.of()),
-                evaluation.shapleyMethod(),
+                job.request().questions().metrics(),
+                evaluation,
                 fit.isSweep() ? Dependence.of(fit, model.map(BoundModel::reads).orElse(List.of())) : Dependence.NONE);
+    }
+
+    /** The metric that best tells how much a move matters. */
+    String effectMetric() {
+        return task == null ? "" : task.effectMetric();
+    }
+
+    /** Those of either model that matter most to this job: the user's own, those that gates read, and then the usual ones. */
+    List<String> chosenMetrics() {
+        Set<String> known = ResultRecords.figures(results.baseline()).keySet();
+        return Stream.of(
+                        own.stream().map(OwnMetric::name),
+                        gates.stream().flatMap(gate -> gate.names().stream()),
+                        Stream.of(
+                                "mean", effectMetric(), "gradeChangeRate", "psi", Metrics.DISAGREEMENT, "auc", "rmse"))
+                .flatMap(names -> names)
+                .flatMap(name -> Names.match(name, known).stream())
+                .distinct()
+                .toList();
     }
 }

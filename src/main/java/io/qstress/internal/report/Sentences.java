@@ -1,19 +1,16 @@
 package io.qstress.internal.report;
 
-import io.qstress.api.Gate;
 import io.qstress.api.Results;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.text.Secrets;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
@@ -23,8 +20,6 @@ import java.util.stream.Stream;
 /** Findings in plain words. */
 public final class Sentences {
     private static final int MOST_NAMED = 4;
-    /** A smaller group is named the worst only where there is no other. */
-    private static final int LEAST_GROUP = 30;
 
     private Sentences() {}
 
@@ -53,42 +48,13 @@ public final class Sentences {
                 : Metrics.isRate(metric) ? Numbers.percent(value) : Numbers.brief(value);
     }
 
-    static String group(Results.Slice slice) {
-        return slice.pooled() ? "(all others)" : slice.value() == null ? "(missing)" : slice.value();
-    }
-
-    /** How one gate fared, with the θ and the values where it failed. */
-    public static String gate(Results.Verdict verdict) {
-        Gate gate = verdict.gate();
-        String text = "The gate \"" + gate.name() + "\" "
-                + (gate.name().equals(gate.require()) ? "" : "(" + Secrets.redact(gate.require()) + ") ")
-                + (verdict.passed()
-                        ? "holds at every theta that was run."
-                        : "fails "
-                                + some(verdict.failures().stream()
-                                        .sorted(Comparator.comparingDouble(f -> Math.abs(f.theta())))
-                                        .map(Sentences::failure)
-                                        .toList())
-                                + ".");
-        for (Results.Failure point : Stream.of(verdict.below(), verdict.above())
-                .filter(Objects::nonNull)
-                .distinct()
-                .toList()) {
-            List<String> reached = point.targets().entrySet().stream()
-                    .flatMap(column -> column.getValue().entrySet().stream()
-                            .map(k -> "the " + level(k.getKey()) + " of " + column.getKey() + " reaches "
-                                    + Numbers.brief(k.getValue())))
-                    .toList();
-            text += " It breaks at " + at(point.theta()) + ", "
-                    + (reached.isEmpty() ? "with no target moved" : "when " + some(reached)) + " (W2 "
-                    + Numbers.rounded(point.w2(), 4) + ").";
-        }
-        List<Double> searched = verdict.searched();
-        if (!searched.isEmpty() && (verdict.below() == null || verdict.above() == null)) {
-            text += " The search finds no breaking point from " + at(verdict.below() == null ? searched.get(0) : 0)
-                    + " to " + Numbers.exact(verdict.above() == null ? searched.get(1) : 0) + ".";
-        }
-        return text;
+    /** The same to four digits, for a table that is read at a glance. */
+    static String roughly(String metric, double value) {
+        return !Double.isFinite(value) || Metrics.isRate(metric)
+                ? value(metric, value)
+                : Math.abs(value) >= 1000 && Math.abs(value) < 1e15
+                        ? Numbers.count(Math.round(value))
+                        : Numbers.rounded(value, 4);
     }
 
     /** The inputs that a scan left out, a sentence for each reason. */
@@ -116,21 +82,23 @@ public final class Sentences {
                                         + " more, which were passed over.");
     }
 
-    public static String failure(Results.Failure failure) {
-        String values = failure.values().entrySet().stream()
-                .map(entry -> entry.getKey()
-                        + (entry.getValue().isNaN() ? " has no value" : " = " + Numbers.brief(entry.getValue())))
-                .collect(Collectors.joining(", "));
-        return "at " + at(failure.theta()) + (failure.scanned() != null ? " of " + failure.scanned() : "")
-                + (values.isEmpty() ? "" : " (" + values + ")");
-    }
-
     /** What was moved and how far, a sentence for each of the first few columns. */
     static List<String> moves(Results results) {
-        List<Results.Scenario> all = results.scenarios();
+        return !results.scan().isEmpty()
+                ? List.of()
+                : ResultRecords.stresses(results).stream()
+                        .flatMap(stress -> stress.name().isEmpty()
+                                ? moves(stress, results.rows()).stream()
+                                : Stream.of("Under " + stress.name() + ": "
+                                        + String.join(" ", moves(stress, results.rows()))))
+                        .toList();
+    }
+
+    private static List<String> moves(Results.Stressed stress, long rows) {
+        List<Results.Scenario> all = stress.scenarios();
         List<Results.Scenario> ends = all.size() == 1 ? all : List.of(all.get(0), all.get(all.size() - 1));
         List<String> sentences = new ArrayList<>();
-        for (int c = 0; c < Math.min(MOST_NAMED, results.columns().size()); c++) {
+        for (int c = 0; c < Math.min(MOST_NAMED, stress.columns().size()); c++) {
             int column = c;
             List<Results.Constraint> constraints = all.get(0).columns().get(c).constraints();
             List<String> parts = new ArrayList<>();
@@ -153,22 +121,22 @@ public final class Sentences {
                                     .collect(Collectors.joining(" and ")));
                 }
             }
-            String name = results.columns().get(c).name();
-            String where = subgroup(results, c);
+            String name = stress.columns().get(c).name();
+            String where = subgroup(stress.columns().get(c), rows);
             sentences.add(
                     parts.isEmpty()
                             ? "No quantile of " + name + where + " is asked to move."
                             : name + where + " is moved: " + some(parts) + ".");
         }
-        if (results.columns().size() > MOST_NAMED) {
-            sentences.add(results.columns().size() - MOST_NAMED + " more columns are moved with them.");
+        if (stress.columns().size() > MOST_NAMED) {
+            sentences.add(stress.columns().size() - MOST_NAMED + " more columns are moved with them.");
         }
         return sentences;
     }
 
-    private static String subgroup(Results results, int c) {
-        long rows = results.columns().get(c).count() + results.columns().get(c).missing();
-        return rows == results.rows() ? "" : ", in a subgroup of " + Numbers.count(rows) + " rows,";
+    private static String subgroup(Results.Observed column, long all) {
+        long rows = column.count() + column.missing();
+        return rows == all ? "" : ", in a subgroup of " + Numbers.count(rows) + " rows,";
     }
 
     /** The index of the scenario with the largest value of a metric, or of W2 where there is no such metric. */
@@ -193,8 +161,12 @@ public final class Sentences {
             return List.of("No row of the baseline is scored, so no effect can be measured.");
         }
         String metric = results.baseline().metrics().containsKey("flipRate") ? "flipRate" : "meanAbsChange";
-        Map.Entry<String, List<Results.Scenario>> sweep =
-                ResultRecords.sweeps(results).entrySet().iterator().next();
+        Map.Entry<String, List<Results.Scenario>> sweep = ResultRecords.sweeps(results).entrySet().stream()
+                .max(Comparator.comparingDouble(own -> finite(own.getValue()
+                        .get(worst(own.getValue(), metric))
+                        .outcome()
+                        .metric(metric))))
+                .orElseThrow();
         Results.Scenario worst = sweep.getValue().get(worst(sweep.getValue(), metric));
         List<String> sentences = new ArrayList<>();
         String shown = results.baseline().metrics().keySet().stream()
@@ -202,11 +174,12 @@ public final class Sentences {
                 .max(Comparator.comparingDouble(name -> Math.abs(
                         worst.outcome().metric(name) - results.baseline().metric(name))))
                 .orElse("mean");
-        sentences.add((sweep.getKey().isEmpty()
+        sentences.add((results.scan().isEmpty()
                         ? "The largest effect is at "
                         : "Of " + results.scan().size() + " inputs moved in turn, " + sweep.getKey()
                                 + " has the largest effect, at ")
-                + at(worst.theta()) + ": " + effect(metric, worst.outcome().metric(metric)) + ", and the "
+                + at(worst.theta()) + (results.stresses().isEmpty() ? "" : " of " + sweep.getKey()) + ": "
+                + effect(metric, worst.outcome().metric(metric)) + ", and the "
                 + (shown.equals("mean")
                         ? "mean score"
                         : shown.equals("positiveRate")
@@ -233,50 +206,39 @@ public final class Sentences {
     }
 
     private static Optional<String> worstGroup(Results results, String metric) {
-        record Candidate(String column, double theta, Results.Slice slice, double value) {}
-        return ResultRecords.sweeps(results).entrySet().stream()
-                .flatMap(sweep -> sweep.getValue().stream()
-                        .flatMap(scenario -> scenario.outcome().slices().stream()
-                                .map(slice -> new Candidate(
-                                        sweep.getKey(),
-                                        scenario.theta(),
-                                        slice,
-                                        slice.metrics().getOrDefault(metric, Double.NaN)))))
-                .filter(candidate -> candidate.value() > 0)
-                .max(Comparator.<Candidate, Boolean>comparing(
-                                candidate -> candidate.slice().rows() >= LEAST_GROUP)
-                        .thenComparingDouble(Candidate::value))
+        boolean anySmall = results.baseline().slices().stream().anyMatch(slice -> slice.rows() < WorstGroup.LEAST_ROWS);
+        return WorstGroup.ranked(results, metric).stream()
+                .findFirst()
                 .map(worst -> "The worst group"
-                        + (worst.slice().rows() >= LEAST_GROUP && hasSmallGroup(results)
-                                ? " of " + LEAST_GROUP + " rows or more"
-                                : "")
-                        + " is " + worst.slice().column() + " = " + group(worst.slice()) + " ("
+                        + (anySmall && !worst.isSmall() ? " of " + WorstGroup.LEAST_ROWS + " rows or more" : "")
+                        + " is " + worst.name() + " ("
                         + Numbers.count(worst.slice().rows()) + " rows), where " + effect(metric, worst.value())
-                        + " at " + at(worst.theta()) + (worst.column().isEmpty() ? "" : " of " + worst.column()) + ".");
-    }
-
-    private static boolean hasSmallGroup(Results results) {
-        return results.baseline().slices().stream().anyMatch(slice -> slice.rows() < LEAST_GROUP);
+                        + " at " + at(worst.scenario().theta())
+                        + (worst.sweep().isEmpty() ? "" : " of " + worst.sweep()) + ".");
     }
 
     private static String order(Results results) {
-        Map<Results.Overtake, Double> first = new LinkedHashMap<>();
-        results.scenarios().stream()
-                .sorted(Comparator.comparingDouble(s -> Math.abs(s.theta())))
-                .forEach(s -> s.outcome().overtakes().forEach(o -> first.putIfAbsent(o, s.theta())));
-        return results.scenarios().isEmpty()
+        Map<Results.Overtake, String> first = new LinkedHashMap<>();
+        ResultRecords.stresses(results)
+                .forEach(stress -> stress.scenarios().stream()
+                        .sorted(Comparator.comparingDouble(s -> Math.abs(s.theta())))
+                        .forEach(s -> s.outcome()
+                                .overtakes()
+                                .forEach(o -> first.putIfAbsent(
+                                        o, at(s.theta()) + (stress.name().isEmpty() ? "" : " of " + stress.name())))));
+        return !results.scan().isEmpty()
                 ? ""
                 : first.isEmpty()
                         ? "No two inputs change places by more than the noise."
                         : "The order of importance changes: "
                                 + some(first.entrySet().stream()
                                         .map(e -> e.getKey().rose() + " overtakes "
-                                                + e.getKey().fell() + " at " + at(e.getValue()))
+                                                + e.getKey().fell() + " at " + e.getValue())
                                         .toList())
                                 + ".";
     }
 
-    private static String some(List<String> parts) {
+    static String some(List<String> parts) {
         return String.join("; ", parts.subList(0, Math.min(MOST_NAMED, parts.size())))
                 + (parts.size() > MOST_NAMED ? "; and " + (parts.size() - MOST_NAMED) + " more" : "");
     }

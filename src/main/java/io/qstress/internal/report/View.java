@@ -3,8 +3,11 @@ package io.qstress.internal.report;
 import io.qstress.api.Results;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
-import java.util.Arrays;
+import io.qstress.internal.transport.ColumnMaps;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
@@ -12,48 +15,77 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The part of the data that fits the report.
+ * The part of one stress's data that fits the report.
  *
  * @param data all of it
+ * @param stress the stress's place
  * @param positions the indexes of the θ that the slider offers
  * @param columns how many perturbed columns are drawn
  */
-record View(ReportData data, int[] positions, int columns) {
+record View(ReportData data, int stress, int[] positions, int columns) {
 
     /** About {@code most} evenly spread θ, with the one of the largest effect among them. */
-    static View of(ReportData data, int most, int columns) {
-        int last = data.fit().thetas().length - 1;
+    static View of(ReportData data, int stress, int most, int columns) {
+        View whole = new View(data, stress, new int[0], columns);
+        int last = whole.thetas().length - 1;
         IntStream even = IntStream.range(0, most).map(i -> (int) Math.round((double) i * last / (most - 1)));
         return new View(
                 data,
-                IntStream.concat(even, IntStream.of(worst(data)))
+                stress,
+                IntStream.concat(even, IntStream.of(whole.worst()))
                         .distinct()
                         .sorted()
                         .toArray(),
-                Math.min(columns, data.fit().projections().size()));
+                Math.min(columns, whole.stressed().columns().size()));
     }
 
-    private static int worst(ReportData data) {
-        return Sentences.worst(
-                ResultRecords.sweeps(data.results()).values().iterator().next(),
-                data.task() == null ? "" : data.task().effectMetric());
-    }
-
-    int start() {
-        return Arrays.binarySearch(positions, worst(data));
+    /** The index of the θ of the largest effect. */
+    int worst() {
+        return Sentences.worst(scenarios(), data.effectMetric());
     }
 
     Results results() {
         return data.results();
     }
 
+    Results.Stressed stressed() {
+        return ResultRecords.stresses(results()).get(stress);
+    }
+
+    /** In a scan, those of the input with the largest effect. */
+    List<Results.Scenario> scenarios() {
+        return results().scan().isEmpty()
+                ? stressed().scenarios()
+                : results().scan().get(0).scenarios();
+    }
+
     double[] thetas() {
-        return data.fit().thetas();
+        return data.fit().stresses().get(stress).thetas();
+    }
+
+    /** The moves that send each number of a column to another, by their places. */
+    Map<Integer, ColumnMaps> maps() {
+        Map<Integer, ColumnMaps> maps = new LinkedHashMap<>();
+        data.fit().places(stress).forEach(m -> data.fit().solved().get(m).maps().ifPresent(own -> maps.put(m, own)));
+        return maps;
+    }
+
+    /** Adds a section that every stress has. Only the first one gets a link at the top, under the stress's name if it has one. */
+    void section(Page page, String id, String title, Runnable content) {
+        String name = stressed().name();
+        page.section(
+                stress == 0 ? id : id + "-" + stress,
+                name.isEmpty()
+                        ? title
+                        : name + ": " + title.substring(0, 1).toLowerCase(Locale.ROOT) + title.substring(1),
+                name.isEmpty() ? title : name,
+                content);
     }
 
     /** Draws each limit that a gate plainly sets on a metric, and each breaking point at which that metric is read. */
     void drawGates(Chart chart, String metric, double baseline) {
-        data.gates()
+        data.gates().stream()
+                .filter(condition -> condition.request().each() == null)
                 .forEach(condition -> condition
                         .limitsOn(metric)
                         .forEach(limit -> chart.rule(
@@ -61,7 +93,9 @@ record View(ReportData data, int[] positions, int columns) {
                                 limit.given(baseline),
                                 "gate: " + condition.gate().name())));
         for (Results.Verdict verdict : results().gates()) {
-            Stream.of(verdict.below(), verdict.above())
+            Results.Breaks breaks =
+                    ResultRecords.breaks(verdict).get(verdict.breaksByStress().isEmpty() ? 0 : stress);
+            Stream.of(breaks.below(), breaks.above())
                     .filter(Objects::nonNull)
                     .filter(point -> point.values().containsKey(metric))
                     .map(Results.Failure::theta)
@@ -76,6 +110,6 @@ record View(ReportData data, int[] positions, int columns) {
     }
 
     double[] overTheta(ToDoubleFunction<Results.Scenario> figure) {
-        return results().scenarios().stream().mapToDouble(figure).toArray();
+        return scenarios().stream().mapToDouble(figure).toArray();
     }
 }

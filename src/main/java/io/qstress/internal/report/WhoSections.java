@@ -1,12 +1,14 @@
 package io.qstress.internal.report;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Results;
 import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.transport.FittedColumn;
+import io.qstress.internal.transport.ColumnMaps;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -19,27 +21,31 @@ import java.util.stream.Stream;
 /** Which rows the move affects: by the moved column's own value, and by group. */
 record WhoSections(View view, Page page, ModelTask task) {
     void flips() {
-        List<Flips> all = view.data().flips();
-        if (all.isEmpty()) {
+        Map<Integer, Flips> all = view.data().evaluation().flips();
+        List<Chart> charts = view.maps().entrySet().stream()
+                .filter(move -> all.containsKey(move.getKey()))
+                .limit(view.columns())
+                .flatMap(move -> flips(move.getValue(), requireNonNull(all.get(move.getKey()))))
+                .toList();
+        if (charts.isEmpty()) {
             return;
         }
-        page.section("flips", "Where decisions flip", () -> {
+        view.section(page, "flips", "Where decisions flip", () -> {
             page.text(
                     "p",
                     "Drawn from up to 60 bins of about equal size that cover all ranked rows, each shown at its upper edge. No single row is shown.");
-            page.charts(IntStream.range(0, Math.min(all.size(), view.columns()))
-                    .boxed()
-                    .flatMap(c -> flips(view.data().fit().projections().get(c), all.get(c)))
-                    .toList());
+            page.charts(charts);
         });
     }
 
-    private Stream<Chart> flips(FittedColumn column, Flips flips) {
+    private Stream<Chart> flips(ColumnMaps column, Flips flips) {
+        int first = new Stop(view.stressed().name(), view.scenarios().get(0))
+                .variant(view.data().fit());
         String name = column.plan().column();
         double[] edges = flips.edges;
         Function<IntFunction<double[]>, List<Chart.Frame>> marked = counts -> view.frames(t -> {
             double[] old = IntStream.range(0, edges.length)
-                    .filter(bin -> counts.apply(t + 1)[bin] > 0)
+                    .filter(bin -> counts.apply(first + t)[bin] > 0)
                     .mapToDouble(bin -> edges[bin])
                     .toArray();
             return new Chart.Frame(
@@ -47,7 +53,7 @@ record WhoSections(View view, Page page, ModelTask task) {
         });
         Function<IntFunction<double[]>, List<Chart.Frame>> rates =
                 counts -> view.frames(t -> new Chart.Frame(IntStream.range(0, edges.length)
-                        .mapToDouble(bin -> counts.apply(t + 1)[bin] / flips.weights[bin])
+                        .mapToDouble(bin -> counts.apply(first + t)[bin] / flips.weights[bin])
                         .toArray()));
         String up = task.twoSided() ? "To positive" : "To another class";
         Chart local = Chart.over("Old and new " + name, "Original " + name, edges, "Moved " + name)
@@ -76,20 +82,20 @@ record WhoSections(View view, Page page, ModelTask task) {
         if (groups.isEmpty()) {
             return;
         }
-        Map.Entry<String, List<Results.Scenario>> sweep =
-                ResultRecords.sweeps(view.results()).entrySet().iterator().next();
+
         String metric = task.effectMetric();
         String level = view.results().baseline().metrics().keySet().stream()
                 .filter(Metrics::isShare)
                 .findFirst()
                 .orElse("mean");
-        page.section("slices", "Group by group", () -> {
+        view.section(page, "slices", "Group by group", () -> {
             page.text(
                     "p",
                     "Rows are grouped by their values before the move."
-                            + (sweep.getKey().isEmpty()
+                            + (view.results().scan().isEmpty()
                                     ? ""
-                                    : " The move shown is that of " + sweep.getKey()
+                                    : " The move shown is that of "
+                                            + view.results().scan().get(0).column()
                                             + ", which has the largest effect."));
             page.charts(groups.stream()
                     .map(Results.Slice::column)
@@ -99,14 +105,14 @@ record WhoSections(View view, Page page, ModelTask task) {
                                 .filter(g -> groups.get(g).column().equals(column))
                                 .toArray();
                         List<String> names = IntStream.of(own)
-                                .mapToObj(g -> Sentences.group(groups.get(g)) + " ("
+                                .mapToObj(g -> ResultRecords.group(groups.get(g)) + " ("
                                         + Numbers.count(groups.get(g).rows()) + ")")
                                 .toList();
                         BiFunction<List<Results.Slice>, String, double[]> values = (slices, name) -> IntStream.of(own)
                                 .mapToDouble(g -> slices.get(g).metrics().getOrDefault(name, Double.NaN))
                                 .toArray();
                         Function<String, List<Chart.Frame>> moved = name -> view.frames(t -> new Chart.Frame(
-                                values.apply(sweep.getValue().get(t).outcome().slices(), name)));
+                                values.apply(view.scenarios().get(t).outcome().slices(), name)));
                         return Stream.of(
                                 Chart.of(Metrics.title(metric) + ", by " + column, column + " (rows)", names, metric)
                                         .percent(Metrics.isRate(metric))

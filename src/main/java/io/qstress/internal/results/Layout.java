@@ -19,6 +19,23 @@ enum Layout {
     /** Under its name, as its type suggests. */
     PLAIN,
 
+    /** It is left out where it is null, empty or 0, as in a job that does not ask for it. */
+    IF_ANY {
+        @Override
+        void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+            if (value != null && !value.equals(List.of()) && !value.equals(0L)) {
+                super.write(into, name, value);
+            }
+        }
+
+        @Override
+        @Nullable
+        Object read(Node record, String name, Type type) {
+            return RecordJson.read(
+                    type, type.equals(long.class) ? record.get(name).or(0) : record.get(name));
+        }
+    },
+
     /** Its own fields stand among those of the record that holds it. */
     INLINE {
         @Override

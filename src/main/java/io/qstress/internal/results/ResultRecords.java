@@ -7,6 +7,9 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * format.
  */
 public final class ResultRecords {
+    /** The second model's metrics stand under this name. */
+    public static final String CHALLENGER = "challenger";
+
     private ResultRecords() {}
 
     public record All(
@@ -22,8 +28,10 @@ public final class ResultRecords {
             List<String> warnings,
             List<Results.Observed> columns,
             @Nullable Audited model,
+            @StoredAs(Layout.IF_ANY) @Nullable Audited challenger,
             Results.Outcome baseline,
             List<Results.Scenario> scenarios,
+            @StoredAs(Layout.IF_ANY) List<Results.Stressed> stresses,
             List<Results.Verdict> gates,
             List<Results.Scanned> scan,
             @StoredAs(Layout.REASONS) Map<String, String> notScanned)
@@ -32,9 +40,18 @@ public final class ResultRecords {
             warnings = List.copyOf(warnings);
             columns = List.copyOf(columns);
             scenarios = List.copyOf(scenarios);
+            stresses = List.copyOf(stresses);
             gates = List.copyOf(gates);
             scan = List.copyOf(scan);
             notScanned = frozen(notScanned);
+        }
+    }
+
+    public record Stressed(String name, List<Results.Observed> columns, List<Results.Scenario> scenarios)
+            implements Results.Stressed {
+        public Stressed {
+            columns = List.copyOf(columns);
+            scenarios = List.copyOf(scenarios);
         }
     }
 
@@ -98,14 +115,17 @@ public final class ResultRecords {
 
     public record Outcome(
             @StoredAs(Layout.NESTED) Map<String, Double> metrics,
+            @StoredAs(Layout.IF_ANY) List<List<Double>> migration,
             Map<String, Double> errors,
             Map<String, Results.Interval> intervals,
             Map<String, Double> shapley,
             Map<String, Double> shapleyErrors,
             List<Results.Overtake> overtakes,
-            List<Results.Slice> slices)
+            List<Results.Slice> slices,
+            @StoredAs(Layout.IF_ANY) @Nullable Outcome challenger)
             implements Results.Outcome {
         public Outcome {
+            migration = List.copyOf(migration);
             metrics = frozen(metrics);
             errors = frozen(errors);
             intervals = frozen(intervals);
@@ -113,6 +133,24 @@ public final class ResultRecords {
             shapleyErrors = frozen(shapleyErrors);
             overtakes = List.copyOf(overtakes);
             slices = List.copyOf(slices);
+        }
+
+        public Outcome withSlices(Predicate<Results.Slice> kept) {
+            return new Outcome(
+                    metrics,
+                    migration,
+                    errors,
+                    intervals,
+                    shapley,
+                    shapleyErrors,
+                    overtakes,
+                    slices.stream().filter(kept).toList(),
+                    challenger);
+        }
+
+        /** One that has nothing but these metrics. */
+        public static Outcome of(Map<String, Double> metrics) {
+            return new Outcome(metrics, List.of(), Map.of(), Map.of(), Map.of(), Map.of(), List.of(), List.of(), null);
         }
     }
 
@@ -122,9 +160,12 @@ public final class ResultRecords {
             boolean pooled,
             long rows,
             @StoredAs(Layout.NESTED) Map<String, Double> metrics,
-            Map<String, Double> errors)
+            @StoredAs(Layout.IF_ANY) List<List<Double>> migration,
+            Map<String, Double> errors,
+            @StoredAs(Layout.IF_ANY) @Nullable Outcome challenger)
             implements Results.Slice {
         public Slice {
+            migration = List.copyOf(migration);
             metrics = frozen(metrics);
             errors = frozen(errors);
         }
@@ -132,23 +173,28 @@ public final class ResultRecords {
 
     public record Verdict(
             @StoredAs(Layout.INLINE) Gate gate,
+            @StoredAs(Layout.IF_ANY) @Nullable String each,
+            @StoredAs(Layout.IF_ANY) long minRows,
             List<Results.Failure> failures,
-            @StoredAs(Layout.IN_BREAKS) Results.@Nullable Failure below,
-            @StoredAs(Layout.IN_BREAKS) Results.@Nullable Failure above,
-            List<Double> searched)
+            @StoredAs(Layout.IN_BREAKS) @Nullable Failure below,
+            @StoredAs(Layout.IN_BREAKS) @Nullable Failure above,
+            List<Double> searched,
+            @StoredAs(Layout.IF_ANY) List<Results.Breaks> breaksByStress)
             implements Results.Verdict {
-        /** Spelt out, since javac 17 drops the nullness of a qualified type from a compact constructor. */
-        public Verdict(
-                Gate gate,
-                List<Results.Failure> failures,
-                Results.@Nullable Failure below,
-                Results.@Nullable Failure above,
-                List<Double> searched) {
-            this.searched = List.copyOf(searched);
-            this.gate = gate;
-            this.failures = List.copyOf(failures);
-            this.below = below;
-            this.above = above;
+        public Verdict {
+            failures = List.copyOf(failures);
+            searched = List.copyOf(searched);
+            breaksByStress = List.copyOf(breaksByStress);
+        }
+    }
+
+    public record Breaks(
+            String stress,
+            @Nullable Failure below,
+            @Nullable Failure above,
+            List<Double> searched) implements Results.Breaks {
+        public Breaks {
+            searched = List.copyOf(searched);
         }
     }
 
@@ -156,6 +202,8 @@ public final class ResultRecords {
             double theta,
             double w2,
             @Nullable String scanned,
+            @StoredAs(Layout.IF_ANY) @Nullable String stress,
+            @StoredAs(Layout.IF_ANY) @Nullable String group,
             Map<String, Double> values,
             @StoredAs(Layout.TARGETS) Map<String, Map<Double, Double>> targets)
             implements Results.Failure {
@@ -181,10 +229,54 @@ public final class ResultRecords {
         }
     }
 
-    /** Every scenario, by the column that a scan moved in it; outside a scan, under the empty name. */
+    /** The named stresses, or else the job's own moves as one with the empty name. A scan's has no scenarios. */
+    public static List<Results.Stressed> stresses(Results results) {
+        return results.stresses().isEmpty()
+                ? List.of(new Stressed("", results.columns(), results.scenarios()))
+                : results.stresses();
+    }
+
+    /** A gate's breaking points under each named stress, or else under the job's own moves. */
+    public static List<Results.Breaks> breaks(Results.Verdict verdict) {
+        return verdict.breaksByStress().isEmpty()
+                ? List.of(new Breaks("", (Failure) verdict.below(), (Failure) verdict.above(), verdict.searched()))
+                : verdict.breaksByStress();
+    }
+
+    /** What a reader calls a slice's rows. */
+    public static String group(Results.Slice slice) {
+        return slice.pooled() ? "(all others)" : Objects.requireNonNullElse(slice.value(), "(missing)");
+    }
+
+    /** A group's figures, as if it were the whole table. */
+    public static Results.Outcome outcome(Results.Slice slice) {
+        return new Outcome(
+                slice.metrics(),
+                slice.migration(),
+                slice.errors(),
+                Map.of(),
+                Map.of(),
+                Map.of(),
+                List.of(),
+                List.of(),
+                (Outcome) slice.challenger());
+    }
+
+    /** The metrics of both models and the Shapley effects, by the names that gates use. */
+    public static Map<String, Double> figures(Results.Outcome outcome) {
+        Map<String, Double> figures = new LinkedHashMap<>(outcome.metrics());
+        outcome.shapley().forEach((name, effect) -> figures.put("shapley." + name, effect));
+        Optional.ofNullable(outcome.challenger())
+                .ifPresent(second ->
+                        second.metrics().forEach((name, value) -> figures.put(CHALLENGER + "." + name, value)));
+        return figures;
+    }
+
+    /** Every scenario, by its stress or by the column that a scan moved in it; else under the empty name. */
     public static Map<String, List<Results.Scenario>> sweeps(Results results) {
         Map<String, List<Results.Scenario>> sweeps = new LinkedHashMap<>();
         results.scan().forEach(scanned -> sweeps.put(scanned.column(), scanned.scenarios()));
+        results.stresses().forEach(stress -> sweeps.put(stress.name(), stress.scenarios()));
         return sweeps.isEmpty() ? Map.of("", results.scenarios()) : sweeps;
     }
 

@@ -11,14 +11,22 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code results.json}. docs/outputs.md describes the format, and {@link ResultRecords} define it. */
 public final class ResultsFile {
-    private static final int FORMAT = 1;
+    private static final int PLAIN = 1;
+
+    /** A reader of format 1 would find no scenarios where there are named stresses. */
+    private static final int WITH_STRESSES = 2;
 
     private ResultsFile() {}
 
     /** Writes the results, and then the fields that say how to repeat the run. */
     public static void write(Results results, Map<String, @Nullable Object> provenance, Writer out) throws IOException {
-        Map<String, @Nullable Object> fields =
-                Json.object("format", FORMAT, "rows", results.rows(), "passed", results.passed());
+        Map<String, @Nullable Object> fields = Json.object(
+                "format",
+                results.stresses().isEmpty() ? PLAIN : WITH_STRESSES,
+                "rows",
+                results.rows(),
+                "passed",
+                results.passed());
         fields.putAll(RecordJson.fields((Record) results));
         fields.putAll(provenance);
         Json.write(fields, out, true);
@@ -26,6 +34,6 @@ public final class ResultsFile {
 
     /** Reads results, and refuses by the file's name whatever is not a whole file of a known format. */
     public static Results read(String file, Reader in) throws IOException {
-        return RecordJson.record(Results.class, Stored.open(file, in, "results.json", "scenarios", FORMAT));
+        return RecordJson.record(Results.class, Stored.open(file, in, "results.json", "scenarios", WITH_STRESSES));
     }
 }

@@ -5,7 +5,6 @@ import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.model.ModelIdentity;
 import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Names;
@@ -14,6 +13,9 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Lays what was found out as {@link Results}. */
 public final class Assembly {
@@ -23,45 +25,67 @@ public final class Assembly {
     public static Results assemble(FittedJob fitted, Evaluation evaluation) {
         CheckedJob job = fitted.job();
         Fit fit = fitted.fit();
-        List<Results.Outcome> outcomes = Evaluation.first(evaluation.models(), fit);
-        List<Results.Scenario> together = new ArrayList<>();
-        Map<String, List<Results.Scenario>> alone = new LinkedHashMap<>();
+        List<Results.Outcome> outcomes = evaluation.outcomes();
+        // By stress or scanned column, with the empty name for neither.
+        Map<String, List<Results.Scenario>> sweeps = new LinkedHashMap<>();
         for (int v = 1; v < outcomes.size(); v++) {
             Variant variant = fit.variants().get(v);
             List<Results.Moved> columns = variant.moves().stream()
-                    .map(m -> fitted.accounts().get(m).moved().get(variant.position()))
+                    .flatMap(m -> fitted.accounts().get(m).moved().get(variant.position()).stream())
                     .toList();
-            (variant.scanned() == null
-                            ? together
-                            : alone.computeIfAbsent(variant.scanned(), unused -> new ArrayList<>()))
+            sweeps.computeIfAbsent(
+                            Objects.requireNonNullElse(
+                                    variant.scanned(), Objects.requireNonNullElse(variant.stress(), "")),
+                            unused -> new ArrayList<>())
                     .add(new ResultRecords.Scenario(variant.theta(), fit.w2(variant), columns, outcomes.get(v)));
         }
+        List<Results.Stressed> stresses = IntStream.range(0, fit.stresses().size())
+                .<Results.Stressed>mapToObj(s -> {
+                    String name =
+                            Objects.requireNonNullElse(fit.stresses().get(s).name(), "");
+                    return new ResultRecords.Stressed(
+                            name,
+                            fit.places(s).stream()
+                                    .flatMap(m -> fitted.accounts().get(m).observed().stream())
+                                    .toList(),
+                            sweeps.getOrDefault(name, List.of()));
+                })
+                .toList();
+        boolean named = !stresses.get(0).name().isEmpty();
         return new ResultRecords.All(
                 fit.rows(),
                 job.warnings().list(),
-                fitted.accounts().stream().map(SolvedMove.Account::observed).toList(),
-                job.models().isEmpty()
-                        ? null
-                        : audited(job.models().get(0), evaluation.models().get(0)),
+                named ? List.of() : stresses.get(0).columns(),
+                audited(job, evaluation, 0),
+                audited(job, evaluation, 1),
                 outcomes.get(0),
-                together,
+                named ? List.of() : stresses.get(0).scenarios(),
+                named ? stresses : List.of(),
                 evaluation.verdicts(),
-                alone.entrySet().stream()
-                        .map(column -> scanned(
-                                column.getKey(), column.getValue(), job.models().get(0)))
-                        .sorted(Comparator.comparingDouble(scanned -> -scanned.effect()))
-                        .toList(),
+                fit.isSweep()
+                        ? List.of()
+                        : sweeps.entrySet().stream()
+                                .map(column -> scanned(
+                                        column.getKey(),
+                                        column.getValue(),
+                                        job.models().get(0)))
+                                .sorted(Comparator.comparingDouble(scanned -> -scanned.effect()))
+                                .toList(),
                 fitted.leftOut());
     }
 
-    private static ResultRecords.Audited audited(BoundModel model, Evaluation.OfModel found) {
+    private static ResultRecords.@Nullable Audited audited(CheckedJob job, Evaluation evaluation, int place) {
+        if (place >= job.models().size()) {
+            return null;
+        }
+        BoundModel model = job.models().get(place);
         ModelIdentity identity = model.adapter().identity();
         return new ResultRecords.Audited(
                 identity.kind(),
                 identity.sha256(),
                 identity.features(),
                 Names.of(model.meaning().kind()),
-                found.reconciled());
+                evaluation.models().get(place).reconciled());
     }
 
     private static Results.Scanned scanned(String column, List<Results.Scenario> scenarios, BoundModel model) {

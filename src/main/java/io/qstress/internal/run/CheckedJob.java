@@ -1,42 +1,55 @@
 package io.qstress.internal.run;
 
-import io.qstress.api.Gate;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.Task;
 import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.Design;
 import io.qstress.internal.analysis.Groups;
+import io.qstress.internal.analysis.SliceRequest;
 import io.qstress.internal.analysis.Sweep;
-import io.qstress.internal.constraint.Thetas;
+import io.qstress.internal.gate.GateColumns;
 import io.qstress.internal.gate.GateCondition;
+import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.gate.Gates;
 import io.qstress.internal.metric.MeasuringPass;
+import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Followers;
 import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.shapley.Effects;
+import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
-import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
-import io.qstress.internal.transport.ColumnMap;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * A request that fits its table. Gates and Shapley effects are about the first model.
+ * A request that fits its table. Shapley effects are about the first model.
  *
+ * @param table the input, with its derived columns
+ * @param models the model, if any, and then any challenger
+ * @param metrics those of each model
+ * @param own the expressions of the user's metrics
  * @param players the inputs that get Shapley effects
  */
 public record CheckedJob(
         JobRequest request,
         Table table,
         Design design,
+        Followers followers,
         List<BoundModel> models,
+        List<List<Metric>> metrics,
+        RowValues own,
         List<Field> players,
         List<Groups> slices,
         Gates gates,
@@ -44,82 +57,133 @@ public record CheckedJob(
     private static final int MOST_GATES = 100;
 
     /**
-     * Step one. It refuses what can be refused before the summary. It reads the labels, the categories and the slices'
-     * values, and a few rows for the model.
+     * Step one. It refuses what can be refused before the summary. It reads the labels, the categories and the slices' values, and
+     * a few rows for the model.
      */
     public static CheckedJob validate(JobRequest request, OpenedTable input, Consumer<Runnable> atEnd) {
-        List<GateCondition> conditions =
-                request.gates().stream().map(GateCondition::parse).toList();
-        checkTogether(request, conditions);
-        Table table = input.table();
+        JobRequest.Questions asked = request.questions();
+        checkTogether(request);
+        OwnMetric.check(asked.metrics());
         Warnings warnings = new Warnings();
         input.warnings().forEach(warnings);
         request.warnings().forEach(warnings);
-        List<String> scan = request.scan();
-        Set<String> moving = (scan != null
-                        ? ColumnScan.possible(table, scan).stream()
-                        : request.perturbations().stream().map(move -> table.field(move.column())))
-                .map(Field::name)
-                .collect(Collectors.toSet());
-        Set<String> widened = (scan != null
-                        ? ColumnScan.possible(table, scan).stream().filter(field -> !Sql.isWhole(field.type()))
-                        : request.perturbations().stream()
-                                .filter(move -> !move.round()
-                                        || table.field(move.column()).decimals() == ColumnMap.NO_ROUNDING)
-                                .map(move -> table.field(move.column())))
-                .map(Field::name)
-                .collect(Collectors.toSet());
-        List<BoundModel> models = request.models().stream()
-                .map(model -> BoundModel.bind(model, table, moving, widened, warnings, atEnd))
+        Table table = Derivation.apply(input.table(), request.derived(), warnings);
+        Changes changes = Changes.of(request, table);
+        RowValues own =
+                RowValues.of(asked.metrics().stream().map(OwnMetric::expression).toList(), table, warnings);
+        own.checkDoubles(table, changes.widened());
+        List<GateRequest> gated = asked.gates().stream()
+                .map(gate -> gate.each() == null
+                        ? gate
+                        : new GateRequest(gate.gate(), table.field(gate.each()).name(), gate.minRows()))
                 .toList();
-        List<Field> players = request.shapley() == null
+        List<SliceRequest> slicings = Groups.check(
+                table,
+                asked.slices(),
+                gated.stream().flatMap(gate -> Stream.ofNullable(gate.each())).toList());
+        List<BoundModel> models = IntStream.range(0, asked.models().size())
+                .mapToObj(m -> ModelCautions.within(
+                        m,
+                        () -> BoundModel.bind(
+                                asked.models().get(m),
+                                table,
+                                changes.moving(),
+                                changes.widened(),
+                                ModelCautions.about(m, warnings),
+                                atEnd)))
+                .toList();
+        List<List<Metric>> metrics = IntStream.range(0, models.size())
+                .mapToObj(m -> Metrics.of(
+                        ModelTask.of(models.get(m)),
+                        models.size() == 1 ? null : ModelTask.of(models.get(1 - m)),
+                        asked.metrics()))
+                .toList();
+        List<Field> players = asked.shapley() == null
                 ? List.of()
-                : Effects.players(request.shapley(), table, models.get(0), warnings);
-        List<Groups> slices = Groups.of(table, request.slices(), warnings);
+                : Effects.players(asked.shapley(), table, models.get(0), changes.followers(), warnings);
         Gates gates = new Gates(
                 table.spark(),
-                conditions,
-                models.isEmpty() ? List.of() : Metrics.of(ModelTask.of(models.get(0))),
-                players.stream().map(Field::name).toList(),
-                models.isEmpty() ? List.of() : models.get(0).meaning().classes());
+                gated.stream().map(GateCondition::parse).toList(),
+                gateColumns(models, metrics, players));
         gates.check(warnings);
-        double[] possibleThetas = Objects.requireNonNullElseGet(request.thetas(), Thetas::fullGrid);
-        Design design = scan != null
-                ? ColumnScan.of(table, scan, models.get(0).reads())
-                : Sweep.of(table, request.perturbations(), possibleThetas, warnings);
+        Design design = request.scan() != null
+                ? ColumnScan.of(
+                        table,
+                        request.scan(),
+                        models.get(0).reads(),
+                        request.stresses().get(0).thetas())
+                : Sweep.of(table, request.stresses(), warnings);
+        List<Groups> slices = Groups.find(table, slicings, warnings);
         MeasuringPass.checkSize(
-                models.size() * (1 + design.variantsPerTheta() * possibleThetas.length),
+                1 + design.mostVariants(),
+                models,
                 slices.stream().map(Groups::slicing).toList());
-        models.stream()
-                .filter(model -> model.reconcile() != null)
-                .forEach(model -> ModelTrial.run(model, Rewrite.none(table)));
-        return new CheckedJob(request, table, design, models, players, slices, gates, warnings);
+        Derivation.compare(input.table(), request.derived(), warnings);
+        CheckedJob job = new CheckedJob(
+                request, table, design, changes.followers(), models, metrics, own, players, slices, gates, warnings);
+        job.tryModels(model -> model.reconcile() != null, Rewrite.none(table));
+        return job;
+    }
+
+    private static GateColumns gateColumns(List<BoundModel> models, List<List<Metric>> metrics, List<Field> players) {
+        if (models.isEmpty()) {
+            return new GateColumns(List.of(), List.of(), List.of(), null);
+        }
+        return new GateColumns(
+                metrics.get(0),
+                models.get(0).meaning().classes(),
+                players.stream().map(Field::name).toList(),
+                models.size() == 1
+                        ? null
+                        : new GateColumns(
+                                metrics.get(1), models.get(1).meaning().classes(), List.of(), null));
     }
 
     /** Refuses questions that do not go together. */
-    private static void checkTogether(JobRequest request, List<GateCondition> conditions) {
+    private static void checkTogether(JobRequest request) {
+        JobRequest.Questions asked = request.questions();
         boolean scan = request.scan() != null;
-        List<Gate> gates = request.gates();
+        List<String> gates =
+                asked.gates().stream().map(gate -> gate.gate().name()).toList();
         String needsModel = scan
                 ? "scan"
-                : request.shapley() != null ? "shapley" : !request.slices().isEmpty() ? "slices" : null;
-        if (request.models().isEmpty() && needsModel != null) {
+                : asked.shapley() != null
+                        ? "shapley"
+                        : !asked.slices().isEmpty()
+                                ? "slices"
+                                : !asked.metrics().isEmpty()
+                                        ? "metrics"
+                                        : asked.gates().stream().anyMatch(gate -> gate.each() != null) ? "each" : null;
+        if (asked.models().isEmpty() && needsModel != null) {
             throw new InvalidJobException(
                     "Cannot use " + needsModel + " without a model: add one, or remove " + needsModel + ".");
-        } else if (scan && (request.breaking() || !request.perturbations().isEmpty())) {
-            throw new InvalidJobException("Cannot use scan with " + (request.breaking() ? "breaking" : "perturb")
+        } else if (scan && (asked.breaking() || !request.perturbations().isEmpty())) {
+            throw new InvalidJobException("Cannot use scan with "
+                    + (asked.breaking()
+                            ? "breaking"
+                            : request.stresses().get(0).name() == null ? "perturb" : "stresses")
                     + ": a scan makes its own moves, one column at a time. Run them as two jobs.");
-        } else if (scan && conditions.stream().anyMatch(condition -> condition.reads(Gates.SHAPLEY))) {
+        } else if (scan
+                && asked.gates().stream()
+                        .anyMatch(gate -> GateCondition.parse(gate).reads(Gates.SHAPLEY))) {
             throw new InvalidJobException(
                     "Cannot gate a Shapley effect in a scan: only the baseline gets effects there. Write baseline.shapley.COLUMN.");
-        } else if (request.breaking() && gates.isEmpty()) {
+        } else if (asked.breaking() && gates.isEmpty()) {
             throw new InvalidJobException("Cannot find breaking points without gates: add a gate, or remove breaking.");
-        } else if (gates.size() > MOST_GATES
-                || gates.stream().map(Gate::name).distinct().count() < gates.size()) {
-            throw new InvalidJobException("Cannot use the gates "
-                    + Names.list(gates.stream().map(Gate::name).toList()) + ": give at most " + MOST_GATES
+        } else if (gates.size() > MOST_GATES || Set.copyOf(gates).size() < gates.size()) {
+            throw new InvalidJobException("Cannot use the gates " + Names.list(gates) + ": give at most " + MOST_GATES
                     + ", each with a name of its own.");
         }
+    }
+
+    /** Scores a few rows with some of the models. */
+    public void tryModels(Predicate<BoundModel> which, Rewrite rewrite) {
+        IntStream.range(0, models.size())
+                .filter(m -> which.test(models.get(m)))
+                .forEach(m -> ModelCautions.within(m, () -> {
+                    ModelTrial.run(models.get(m), own, rewrite);
+                    return m;
+                }));
     }
 
     /** The files and folders that the models read. */
@@ -131,7 +195,7 @@ public record CheckedJob(
 
     /** The classes whose rates the gates read, of a model that does not name its own. */
     List<String> gatedClasses(BoundModel model) {
-        return model.meaning().classes().isEmpty()
+        return model.meaning().classes().isEmpty() && model.task() == Task.MULTICLASS
                 ? gates.conditions().stream()
                         .flatMap(GateCondition::classes)
                         .distinct()

@@ -1,27 +1,32 @@
 package io.qstress.internal.run;
 
-import io.qstress.api.Gate;
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Results;
 import io.qstress.api.Shapley;
 import io.qstress.internal.analysis.BreakingSearch;
 import io.qstress.internal.analysis.Groups;
+import io.qstress.internal.gate.GateCondition;
+import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.gate.Gates;
+import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
-import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
-import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,100 +34,152 @@ import org.jspecify.annotations.Nullable;
  * What the models do on the variants, and how the gates fare.
  *
  * @param models one for each of the job's models
+ * @param outcomes one for each variant
+ * @param flips where the first model's decisions flip, by the place of a move
  * @param shapleyMethod how the effects were estimated, if they were
  */
-public record Evaluation(List<OfModel> models, List<Results.Verdict> verdicts, String shapleyMethod) {
-    /** Where decisions flip is found for this many of the moved columns. */
+public record Evaluation(
+        List<OfModel> models,
+        List<Results.Outcome> outcomes,
+        List<Results.Verdict> verdicts,
+        Map<Integer, Flips> flips,
+        String shapleyMethod) {
+    /** Where decisions flip is found for this many of the moved columns, which the stresses share. */
     public static final int BINNED_COLUMNS = 12;
 
-    /** @param outcomes one for each variant */
-    public record OfModel(
-            Measurement sums, List<Results.Outcome> outcomes, ResultRecords.@Nullable Reconciled reconciled) {}
+    public record OfModel(Measurement sums, ResultRecords.@Nullable Reconciled reconciled) {}
 
     /** Step three: one pass for all models, variants and groups, and then any Shapley effects and breaking points. */
     public static Evaluation evaluate(FittedJob fitted, Scores scores) {
         CheckedJob job = fitted.job();
         Fit fit = fitted.fit();
-        List<MeasuringPass.Request> requests = job.models().stream()
-                .map(model -> new MeasuringPass.Request(
-                        model, Metrics.of(ModelTask.of(model)), model.decides() && fit.isSweep() ? BINNED_COLUMNS : 0))
+        List<Integer> binned =
+                !job.models().isEmpty() && job.models().get(0).decides() && fit.isSweep() ? binned(fit) : List.of();
+        List<MeasuringPass.Request> requests = IntStream.range(0, job.models().size())
+                .mapToObj(m -> new MeasuringPass.Request(
+                        job.models().get(m),
+                        job.metrics().get(m),
+                        m == 0 ? binned : List.of(),
+                        m == 0 ? null : job.request().questions().metrics()))
                 .toList();
         List<Measurement> sums = Stages.run(
                 job.table().spark(),
                 "Scoring the model",
-                () -> MeasuringPass.run(
-                        fit,
-                        scores,
-                        requests,
-                        job.slices().stream().map(Groups::slicing).toList()));
-        List<Optional<ResultRecords.Reconciled>> reconciled = IntStream.range(0, sums.size())
-                .mapToObj(m -> Optional.ofNullable(job.models().get(m).reconcile())
-                        .map(sums.get(m).reconciliation()::confirm))
+                () -> MeasuringPass.run(fit, scores, requests, slicings(job.slices())));
+        List<OfModel> models = IntStream.range(0, sums.size())
+                .mapToObj(m -> ModelCautions.within(
+                        m,
+                        () -> new OfModel(
+                                sums.get(m),
+                                Optional.ofNullable(job.models().get(m).reconcile())
+                                        .map(sums.get(m).reconciliation()::confirm)
+                                        .orElse(null))))
                 .toList();
         // A scan's many variants get no Shapley effects.
         Effects effects = effects(job, fit.isSweep() ? fit.rewrite() : Rewrite.none(fit.table()), job.warnings());
-        List<OfModel> models = new ArrayList<>();
-        for (int m = 0; m < sums.size(); m++) {
-            List<Results.Outcome> outcomes = Outcomes.of(
-                    job, requests.get(m), sums.get(m), fit.variants().size(), job.slices(), m == 0 ? effects : null);
-            ModelCautions.figures(job, m, sums.get(m), outcomes);
-            models.add(new OfModel(sums.get(m), outcomes, reconciled.get(m).orElse(null)));
-        }
-        return new Evaluation(models, verdicts(job, fit, first(models, fit)), effects == null ? "" : effects.method());
+        List<Results.Outcome> outcomes = new Outcomes(job, requests, sums, job.slices(), effects).all(fit);
+        IntStream.range(0, sums.size())
+                .forEach(m -> ModelCautions.figures(
+                        job,
+                        m,
+                        sums.get(m),
+                        m == 0
+                                ? outcomes
+                                : outcomes.stream()
+                                        .map(outcome -> requireNonNull(outcome.challenger()))
+                                        .toList()));
+        job.gates().checkGroups(outcomes.get(0));
+        return new Evaluation(
+                models,
+                outcomes,
+                verdicts(job, fit, outcomes),
+                binned.stream()
+                        .collect(Collectors.toMap(
+                                m -> m, m -> sums.get(0).flips().get(binned.indexOf(m)))),
+                effects == null ? "" : effects.method());
     }
 
-    /** The first model's outcome in each variant, or empty ones where there is no model. */
-    static List<Results.Outcome> first(List<OfModel> models, Fit fit) {
-        return models.isEmpty()
-                ? Collections.nCopies(fit.variants().size(), Outcomes.NONE)
-                : models.get(0).outcomes();
+    private static List<Integer> binned(Fit fit) {
+        int stresses = fit.stresses().size();
+        return IntStream.range(0, stresses)
+                .boxed()
+                .flatMap(s -> fit.places(s).stream()
+                        .filter(m -> fit.solved().get(m).maps().isPresent())
+                        .limit(BINNED_COLUMNS / stresses))
+                .toList();
+    }
+
+    private static List<MeasuringPass.Slicing> slicings(List<Groups> slices) {
+        return slices.stream().map(Groups::slicing).toList();
     }
 
     private static List<Results.Verdict> verdicts(CheckedJob job, Fit fit, List<Results.Outcome> outcomes) {
-        List<Gate> gates = job.request().gates();
-        Results.Outcome baseline = outcomes.get(0);
-        List<List<Results.Failure>> failures = job.gates().failures(baseline, fit, outcomes);
-        return job.request().breaking()
-                ? new BreakingSearch(fit, job.warnings())
-                        .verdicts(gates, failures, finer -> job.gates().failures(baseline, finer, gated(job, finer)))
-                : IntStream.range(0, gates.size())
-                        .<Results.Verdict>mapToObj(
-                                g -> new ResultRecords.Verdict(gates.get(g), failures.get(g), null, null, List.of()))
-                        .toList();
+        List<GateRequest> gates =
+                job.gates().conditions().stream().map(GateCondition::request).toList();
+        List<List<Results.Failure>> failures = job.gates().failures(outcomes.get(0), fit, outcomes);
+        if (!job.request().questions().breaking()) {
+            return IntStream.range(0, gates.size())
+                    .<Results.Verdict>mapToObj(g -> new ResultRecords.Verdict(
+                            gates.get(g).gate(),
+                            gates.get(g).each(),
+                            gates.get(g).minRows(),
+                            failures.get(g),
+                            null,
+                            null,
+                            List.of(),
+                            List.of()))
+                    .toList();
+        }
+        List<Groups> sliced = job.slices().stream()
+                .filter(groups -> job.gates().slice(groups.column().name()))
+                .toList();
+        Results.Outcome baseline = ((ResultRecords.Outcome) outcomes.get(0))
+                .withSlices(slice -> job.gates().slice(slice.column()));
+        return new BreakingSearch(fit, MeasuringPass.mostVariants(job.models(), slicings(sliced)), job.warnings())
+                .verdicts(gates, failures, finer -> job.gates().failures(baseline, finer, gated(job, finer, sliced)));
     }
 
     /** Only what the gates read, in a round of the breaking search. */
-    private static List<Results.Outcome> gated(CheckedJob job, Fit fit) {
-        if (job.models().isEmpty()) {
-            return first(List.of(), fit);
-        }
-        BoundModel model = job.models().get(0);
-        MeasuringPass.Request request = new MeasuringPass.Request(
-                model,
-                Metrics.of(ModelTask.of(model)).stream()
-                        .filter(metric -> job.gates().read(metric.name()))
-                        .toList(),
-                0);
-        Measurement sums = MeasuringPass.run(
-                        fit, Scores.sparing(List.of(model), fit.rewrite()), List.of(request), List.of())
-                .get(0);
-        return Outcomes.of(
-                job,
-                request,
-                sums,
-                fit.variants().size(),
-                List.of(),
-                job.gates().read(Gates.SHAPLEY) ? effects(job, fit.rewrite(), unused -> {}) : null);
+    private static List<Results.Outcome> gated(CheckedJob job, Fit fit, List<Groups> sliced) {
+        Gates gates = job.gates();
+        List<BoundModel> models = job.models().stream()
+                .limit(gates.read(ResultRecords.CHALLENGER) || gates.read(Metrics.DISAGREEMENT) ? 2 : 1)
+                .toList();
+        List<MeasuringPass.Request> requests = IntStream.range(0, models.size())
+                .mapToObj(m -> new MeasuringPass.Request(
+                        models.get(m),
+                        job.metrics().get(m).stream()
+                                .filter(metric -> gates.read(metric.name()))
+                                .toList(),
+                        List.of(),
+                        null))
+                .toList();
+        boolean own = job.request().questions().metrics().stream()
+                .map(OwnMetric::name)
+                .anyMatch(gates::read);
+        List<Measurement> sums = MeasuringPass.run(
+                fit,
+                Scores.sparing(models, own ? job.own() : RowValues.NONE, fit.rewrite()),
+                requests,
+                slicings(sliced));
+        return new Outcomes(
+                        job,
+                        requests,
+                        sums,
+                        sliced,
+                        gates.read(Gates.SHAPLEY) ? effects(job, fit.rewrite(), unused -> {}) : null)
+                .all(fit);
     }
 
     private static @Nullable Effects effects(CheckedJob job, Rewrite rewrite, Consumer<String> warn) {
-        Shapley request = job.request().shapley();
+        Shapley request = job.request().questions().shapley();
         return request == null
                 ? null
                 : Effects.estimate(
                         request,
                         job.players(),
                         job.models().get(0),
+                        job.followers(),
                         rewrite,
                         job.request().seed(),
                         warn);

@@ -1,71 +1,110 @@
 package io.qstress.internal.run;
 
-import io.qstress.api.Gate;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Shapley;
+import io.qstress.internal.analysis.SliceRequest;
+import io.qstress.internal.analysis.StressRequest;
+import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.input.Readings;
+import io.qstress.internal.metric.OwnMetric;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.text.Json;
-import io.qstress.internal.text.Numbers;
-import io.qstress.internal.transport.PerturbationKeys;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * All that is asked of a table.
  *
- * @param perturbations the moves; none in a scan
- * @param thetas the intensities, or null for the default ones
+ * @param stresses the named stresses, or else one with the job's own moves, of which a scan has none
+ * @param derived the columns to derive
  * @param seed the source of all randomness
- * @param models the model, if any
- * @param gates the gates
- * @param shapley the request for Shapley effects, if any
- * @param slices the columns to slice by
- * @param breaking whether to find where each gate breaks
- * @param scan the columns to scan, none for all that the model reads, or null for no scan
+ * @param scan what to scan, if anything
+ * @param questions what is asked of the models
  * @param warnings what the caller wants a reader to know
  */
 public record JobRequest(
-        List<Perturbation> perturbations,
-        double @Nullable [] thetas,
+        List<StressRequest> stresses,
+        List<Derivation> derived,
         long seed,
-        List<Model> models,
-        List<Gate> gates,
-        @Nullable Shapley shapley,
-        List<String> slices,
-        boolean breaking,
         @Nullable List<String> scan,
+        Questions questions,
         List<String> warnings) {
+    /**
+     * @param models the model, if any, and then any challenger
+     * @param shapley the request for Shapley effects, if any
+     * @param breaking whether to find where each gate breaks
+     */
+    public record Questions(
+            List<Model> models,
+            List<OwnMetric> metrics,
+            List<GateRequest> gates,
+            @Nullable Shapley shapley,
+            List<SliceRequest> slices,
+            boolean breaking) {
+        public static final Questions NONE = new Questions(List.of(), List.of(), List.of(), null, List.of(), false);
+    }
+
+    List<Perturbation> perturbations() {
+        return stresses.stream()
+                .flatMap(stress -> stress.perturbations().stream())
+                .toList();
+    }
+
     /** What the job needs of the table's text columns. */
     public Readings readings() {
+        Stream<String> ofModels = questions.models().stream()
+                .flatMap(model -> Stream.of(
+                                model.source() instanceof Model.Sql sql
+                                        ? Stream.of(sql.expression())
+                                        : Stream.<String>of(),
+                                Stream.concat(model.features().stream(), model.label().stream())
+                                        .filter(text -> !text.matches("[\\w ]+")),
+                                model.transform().stream())
+                        .flatMap(some -> some));
         return Readings.of(
-                perturbations,
-                scan == null ? List.of() : scan,
-                models.stream()
-                        .flatMap(model -> Stream.of(
-                                        model.source() instanceof Model.Sql sql
-                                                ? Stream.of(sql.expression())
-                                                : Stream.<String>of(),
-                                        Stream.concat(model.features().stream(), model.label().stream())
-                                                .filter(text -> !text.matches("[\\w ]+")),
-                                        model.transform().stream())
-                                .flatMap(some -> some))
+                perturbations(),
+                Stream.concat(
+                                Stream.ofNullable(scan).flatMap(List::stream),
+                                questions.slices().stream()
+                                        .filter(SliceRequest::cuts)
+                                        .map(SliceRequest::column))
+                        .toList(),
+                Stream.of(
+                                ofModels,
+                                derived.stream().map(Derivation::expression),
+                                questions.metrics().stream().map(OwnMetric::expression))
+                        .flatMap(some -> some)
                         .toList());
     }
 
     /** The moves and the gates as a job file has them, for a run that was given none. */
-    public Object settings(double[] fitted) {
-        return Json.object(
-                "theta",
-                Numbers.list(fitted),
+    public Object settings(Fit fit) {
+        List<Map<String, @Nullable Object>> moves = IntStream.range(0, stresses.size())
+                .mapToObj(s -> stresses.get(s).keys(fit.stresses().get(s).thetas()))
+                .toList();
+        Map<String, @Nullable Object> keys =
+                stresses.get(0).name() == null ? moves.get(0) : Json.object("stresses", moves);
+        keys.putAll(Json.object(
                 "seed",
                 seed,
-                "perturb",
-                perturbations.stream().map(PerturbationKeys::write).toList(),
                 "gates",
-                gates.stream()
-                        .map(gate -> Json.object("name", gate.name(), "require", gate.require()))
-                        .toList());
+                questions.gates().stream().map(GateRequest::keys).toList()));
+        if (!derived.isEmpty()) {
+            keys.put("derive", derived.stream().map(Derivation::keys).toList());
+        }
+        if (!questions.metrics().isEmpty()) {
+            keys.put(
+                    "metrics",
+                    questions.metrics().stream()
+                            .map(metric -> Json.object(
+                                    "name", metric.name(), metric.isSum() ? "sum" : "mean", metric.expression()))
+                            .toList());
+        }
+        return keys;
     }
 }

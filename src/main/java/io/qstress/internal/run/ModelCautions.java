@@ -1,26 +1,72 @@
 package io.qstress.internal.run;
 
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.metric.Measurement;
+import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.FittedMove;
+import io.qstress.internal.move.FittedMoves;
+import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Warnings of a set-up under which a model's figures would say little, or the wrong thing. */
 final class ModelCautions {
+    private static final String CHALLENGER = "The challenger: ";
+
     private ModelCautions() {}
 
-    static void reach(BoundModel model, List<Field> moving, Consumer<String> warn) {
-        List<String> read = model.adapter().uses().stream().map(Field::name).toList();
-        List<String> unread = moving.stream()
-                .map(Field::name)
-                .filter(name -> !read.contains(name))
-                .toList();
-        if (unread.size() == moving.size()) {
+    /** Takes the warnings about one of the models. */
+    static Consumer<String> about(int model, Consumer<String> warn) {
+        return model == 0 ? warn : sentence -> warn.accept(CHALLENGER + sentence);
+    }
+
+    /** Runs a step for one of the models, and says in its complaint if that is the challenger. */
+    static <T> T within(int model, Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (InvalidJobException e) {
+            throw model == 0 ? e : new InvalidJobException(CHALLENGER + e.getMessage(), e);
+        }
+    }
+
+    /** Warns of moves that a model cannot feel, and of two models whose decisions cannot be compared. */
+    static void reach(CheckedJob job, Fit fit) {
+        for (int m = 0; m < job.models().size(); m++) {
+            Consumer<String> warn = about(m, job.warnings());
+            for (FittedMoves stress : fit.fitted()) {
+                reach(
+                        job.followers()
+                                .withSources(job.models().get(m).adapter().uses()),
+                        job.followers().withSources(job.own().reads()),
+                        stress.all().stream().map(FittedMove::column).distinct().toList(),
+                        sentence -> warn.accept(StressMoves.about(stress.stress(), sentence)));
+            }
+        }
+        List<ModelTask> tasks = job.models().stream().map(ModelTask::of).toList();
+        if (tasks.size() > 1
+                && tasks.stream().anyMatch(ModelTask::decides)
+                && !tasks.get(0).decidesLike(tasks.get(1))) {
+            job.warnings()
+                    .accept(
+                            "The two models do not make the same kind of decision, so there is no disagreement. Set challenger.task or challenger.threshold as the model's.");
+        }
+    }
+
+    private static void reach(List<Field> used, List<Field> measured, List<String> moving, Consumer<String> warn) {
+        List<String> read = used.stream().map(Field::name).toList();
+        List<String> unread =
+                moving.stream().filter(name -> !read.contains(name)).toList();
+        if (!unread.isEmpty()
+                && unread.size() == moving.size()
+                && measured.stream().map(Field::name).noneMatch(moving::contains)) {
             warn.accept(
                     "No perturbed column reaches the model, so its flat results say nothing about robustness. It reads "
                             + (read.isEmpty() ? "no column" : Names.list(read)) + ", and the job moves "
@@ -33,7 +79,7 @@ final class ModelCautions {
     /** The outcomes start with the baseline's. */
     static void figures(CheckedJob job, int m, Measurement sums, List<Results.Outcome> outcomes) {
         BoundModel model = job.models().get(m);
-        Consumer<String> warn = job.warnings();
+        Consumer<String> warn = about(m, job.warnings());
         Results.Outcome baseline = outcomes.get(0);
         double unscored = outcomes.stream()
                 .mapToDouble(outcome -> outcome.metric("unscored"))
@@ -59,11 +105,18 @@ final class ModelCautions {
                             : ": check model.threshold, which is " + Numbers.brief(model.threshold()) + "."));
         }
         if (model.threshold() == 0.5
-                && job.request().models().get(m).threshold().isEmpty()
+                && job.request().questions().models().get(m).threshold().isEmpty()
                 && (baseline.metric("min") < 0 || baseline.metric("max") > 1)) {
             warn.accept(
                     range
                             + ", so they are no probabilities, yet they are cut at 0.5. If they are margins, set model.threshold = 0.");
+        }
+        if (!model.grades().isEmpty()
+                && (baseline.metric("max") <= model.grades().get(0)
+                        || baseline.metric("min")
+                                > model.grades().get(model.grades().size() - 1))) {
+            warn.accept(range
+                    + ", so they all have one grade. Check model.grades, whose edges are on the score's own scale.");
         }
         if (sums.unlabelled() > 0) {
             warn.accept(Numbers.brief(sums.unlabelled())

@@ -5,6 +5,7 @@ import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.metric.Reconciliation;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.ScoredRow;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Stages;
@@ -19,14 +20,15 @@ public final class ModelTrial {
 
     private ModelTrial() {}
 
-    public static void run(BoundModel model, Rewrite rewrite) {
+    public static void run(BoundModel model, RowValues own, Rewrite rewrite) {
         Table table = rewrite.table();
         Model.Reconcile asked = model.reconcile();
         List<Row> rows = Stages.run(
                 table.spark(),
                 "Trying the model",
-                () -> new Scores(
+                () -> Scores.sparing(
                                 List.of(model),
+                                own,
                                 rewrite.over(table.rows().limit(asked == null ? ROWS : RECONCILED_ROWS)))
                         .beside(List.of(Reconciliation.stored(model, table)))
                         .collect());

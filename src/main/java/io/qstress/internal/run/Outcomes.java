@@ -5,6 +5,7 @@ import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
+import io.qstress.internal.move.Fit;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.shapley.Effects;
 import java.util.ArrayList;
@@ -16,48 +17,86 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a model's metrics, slices and Shapley effects from its sums. */
+/** Reads the models' metrics, slices and Shapley effects from their sums. */
 final class Outcomes {
-    /** That of a variant in a job with no model. */
-    static final Results.Outcome NONE =
-            new ResultRecords.Outcome(Map.of(), Map.of(), Map.of(), Map.of(), Map.of(), List.of(), List.of());
+    private record OfModel(MeasuringPass.Request asked, Measurement sums, Set<String> classes) {
+        Figures figures(int group, int variant) {
+            return sums.figures(asked.metrics(), group, variant, classes);
+        }
+    }
 
-    private Outcomes() {}
+    private final List<OfModel> models;
+    private final List<Groups> sliced;
+    private final @Nullable Effects effects;
 
-    /** One for each variant. The effects may cover only the first few. */
-    static List<Results.Outcome> of(
+    /** The effects may cover only the first few variants. */
+    Outcomes(
             CheckedJob job,
-            MeasuringPass.Request asked,
-            Measurement sums,
-            int variants,
+            List<MeasuringPass.Request> asked,
+            List<Measurement> sums,
             List<Groups> sliced,
             @Nullable Effects effects) {
-        Set<String> classes = new LinkedHashSet<>(asked.model().meaning().classes());
-        classes.addAll(job.gatedClasses(asked.model()));
-        classes.addAll(sums.classes());
-        return IntStream.range(0, variants)
-                .<Results.Outcome>mapToObj(v -> {
-                    Figures whole = sums.figures(asked.metrics(), 0, v, classes);
-                    List<Results.Slice> slices = new ArrayList<>();
-                    int g = 1;
-                    for (Groups groups : sliced) {
-                        for (int group = 0; group < groups.size(); group++, g++) {
-                            if (sums.rows(g) > 0) {
-                                slices.add(groups.slice(
-                                        group, sums.rows(g), sums.figures(asked.metrics(), g, v, classes)));
-                            }
-                        }
-                    }
-                    Optional<Effects> own = Optional.ofNullable(effects).filter(found -> v < found.variants());
-                    return new ResultRecords.Outcome(
-                            whole.values,
-                            whole.errors,
-                            whole.intervals,
-                            own.map(e -> e.values(v)).orElse(Map.of()),
-                            own.map(e -> e.errors(v)).orElse(Map.of()),
-                            own.map(e -> e.overtakes(v)).orElse(List.of()),
-                            slices);
+        this.sliced = sliced;
+        this.effects = effects;
+        models = IntStream.range(0, sums.size())
+                .mapToObj(m -> {
+                    Set<String> classes =
+                            new LinkedHashSet<>(asked.get(m).model().meaning().classes());
+                    classes.addAll(job.gatedClasses(asked.get(m).model()));
+                    classes.addAll(sums.get(m).classes());
+                    return new OfModel(asked.get(m), sums.get(m), classes);
                 })
                 .toList();
+    }
+
+    /** One for each of a fit's variants. */
+    List<Results.Outcome> all(Fit fit) {
+        return IntStream.range(0, fit.variants().size())
+                .mapToObj(v -> models.isEmpty() ? ResultRecords.Outcome.of(Map.of()) : outcome(v))
+                .toList();
+    }
+
+    private Results.Outcome outcome(int variant) {
+        OfModel first = models.get(0);
+        List<Results.Slice> slices = new ArrayList<>();
+        int g = 1;
+        for (Groups groups : sliced) {
+            for (int group = 0; group < groups.size(); group++, g++) {
+                if (first.sums().rows(g) > 0) {
+                    slices.add(groups.slice(
+                            group, first.sums().rows(g), first.figures(g, variant), challenger(g, variant)));
+                }
+            }
+        }
+        Figures whole = first.figures(0, variant);
+        Optional<Effects> own = Optional.ofNullable(effects).filter(found -> variant < found.variants());
+        return new ResultRecords.Outcome(
+                whole.values,
+                whole.migration,
+                whole.errors,
+                whole.intervals,
+                own.map(e -> e.values(variant)).orElse(Map.of()),
+                own.map(e -> e.errors(variant)).orElse(Map.of()),
+                own.map(e -> e.overtakes(variant)).orElse(List.of()),
+                slices,
+                challenger(0, variant));
+    }
+
+    /** As for the first model, only the whole table gets intervals. */
+    private ResultRecords.@Nullable Outcome challenger(int group, int variant) {
+        if (models.size() == 1) {
+            return null;
+        }
+        Figures own = models.get(1).figures(group, variant);
+        return new ResultRecords.Outcome(
+                own.values,
+                own.migration,
+                own.errors,
+                group == 0 ? own.intervals : Map.of(),
+                Map.of(),
+                Map.of(),
+                List.of(),
+                List.of(),
+                null);
     }
 }

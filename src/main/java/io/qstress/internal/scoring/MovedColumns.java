@@ -4,8 +4,10 @@ import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -27,7 +29,10 @@ final class MovedColumns {
         this.model = model;
         this.rewrite = rewrite;
         this.carried = carried;
-        Set<String> moving = rewrite.moving().stream().map(Field::name).collect(Collectors.toSet());
+        Set<String> moving = rewrite.table().fields().stream()
+                .filter(rewrite::moves)
+                .map(Field::name)
+                .collect(Collectors.toSet());
         travelling = carried.stream()
                 .map(name -> moving.contains(name) ? Sql.HIDDEN + "untouched" + name : name)
                 .toList();
@@ -35,12 +40,19 @@ final class MovedColumns {
 
     /** Scores the rows in a variant. The working columns go along with the carried ones. */
     Dataset<Row> score(Dataset<Row> rows, Column variant, Map<String, Column> working) {
-        Map<String, Column> columns = rewrite.columns(variant, model.reads());
+        Rewrite.Moved moved = rewrite.in(rows, model.reads(), variant);
+        Map<String, Column> columns = new LinkedHashMap<>();
+        for (Field field : model.reads()) {
+            columns.put(field.name(), moved.value().apply(field));
+            Optional.ofNullable(field.text()).ifPresent(text -> columns.put(text.column(), Sql.named(text.column())));
+        }
         IntStream.range(0, carried.size()).forEach(i -> columns.put(travelling.get(i), Sql.named(carried.get(i))));
         columns.putAll(working);
         return model.adapter()
                 .score(
-                        Sql.select(rows, Sql.renamed(List.copyOf(columns.values()), List.copyOf(columns.keySet()))),
+                        Sql.select(
+                                moved.rows(),
+                                Sql.renamed(List.copyOf(columns.values()), List.copyOf(columns.keySet()))),
                         Stream.concat(working.keySet().stream(), travelling.stream())
                                 .toList());
     }

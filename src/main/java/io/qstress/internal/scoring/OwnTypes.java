@@ -9,6 +9,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Task;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.model.OutputMeaning;
+import io.qstress.internal.move.Followers;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
@@ -42,7 +43,11 @@ record OwnTypes(BoundModel model, List<Field> widened) {
     private static final double ROUNDING = 1e-4;
 
     static OwnTypes of(BoundModel model, Rewrite rewrite) {
-        Set<Field> sensitive = Set.copyOf(model.adapter().typeSensitive());
+        Followers followers = rewrite.followers();
+        Set<Field> sensitive = Set.copyOf(followers.withSources(Stream.concat(
+                        model.adapter().typeSensitive().stream(),
+                        model.adapter().uses().stream().filter(followers::has))
+                .toList()));
         return new OwnTypes(
                 model, rewrite.widened().stream().filter(sensitive::contains).toList());
     }

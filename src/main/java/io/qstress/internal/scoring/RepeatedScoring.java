@@ -8,6 +8,7 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.api.Task;
 import io.qstress.internal.model.Adapter;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.ChangedVariants;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Sql;
 import java.util.Arrays;
@@ -43,8 +44,8 @@ final class RepeatedScoring {
         int slots = rewrite.variants().size();
         OwnTypes ownTypes = OwnTypes.of(model, rewrite);
         MovedColumns columns = new MovedColumns(model, rewrite, carried);
-        Column wanted = rewrite.variantsThatChange(
-                model.adapter().uses(), model.adapter().costly());
+        Column wanted = ChangedVariants.of(
+                rewrite, model.adapter().uses(), model.adapter().costly());
         // Spark puts a filter before any but an outer explode.
         Dataset<Row> repeated = ownTypes.score(rewrite.table().rows())
                 .withColumn(LISTED, wanted)

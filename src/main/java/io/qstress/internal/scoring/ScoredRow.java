@@ -1,15 +1,21 @@
 package io.qstress.internal.scoring;
 
+import static org.apache.spark.sql.functions.udf;
+
 import io.qstress.internal.spark.Sql;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +38,13 @@ public final class ScoredRow {
 
     private ScoredRow() {}
 
+    /** The two columns of one model, whose names end as given. */
+    static Stream<StructField> fields(String ending) {
+        return Stream.of(
+                DataTypes.createStructField(SCORES + ending, DataTypes.BinaryType, true),
+                DataTypes.createStructField(CLASSES + ending, CLASSES_TYPE, true));
+    }
+
     /** One model's scores and classes, and then the first values of a row. */
     static Row of(byte[] packed, String @Nullable [] classes, Row row, int carried) {
         @Nullable Object[] values = new Object[PER_MODEL + carried];
@@ -50,6 +63,13 @@ public final class ScoredRow {
     /** NaN where the row is unscored. */
     public static double score(byte[] packed, int variant) {
         return (double) DOUBLES.get(packed, STRIDE * variant);
+    }
+
+    /** The same inside Spark's plan, with null where the row is unscored. */
+    static Column score(Column packed, Column variant) {
+        UDF2<byte[], Integer, @Nullable Double> score =
+                (bytes, slot) -> Double.isNaN(score(bytes, slot)) ? null : score(bytes, slot);
+        return udf(score, DataTypes.DoubleType).apply(packed, variant);
     }
 
     public static boolean positive(byte[] packed, int variant) {

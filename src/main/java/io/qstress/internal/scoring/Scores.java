@@ -1,6 +1,7 @@
 package io.qstress.internal.scoring;
 
 import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
@@ -41,27 +42,35 @@ public final class Scores implements AutoCloseable {
     /** The variants that are scored. */
     private final Rewrite rewrite;
 
+    private final RowValues own;
     private @Nullable Dataset<Row> stored;
 
     /** Every variant has a slot of its own. */
     public Scores(List<BoundModel> models, Rewrite rewrite) {
-        this(models, rewrite.variants(), rewrite);
+        this(models, rewrite.variants(), rewrite, RowValues.NONE);
     }
 
-    private Scores(List<BoundModel> models, List<Variant> variants, Rewrite rewrite) {
+    private Scores(List<BoundModel> models, List<Variant> variants, Rewrite rewrite, RowValues own) {
+        this.own = own;
         this.models = models;
         this.variants = variants;
         this.rewrite = rewrite;
     }
 
-    /** A variant that moves nothing that a model uses is not scored, and shares the baseline's {@link #slots slot}. */
-    public static Scores sparing(List<BoundModel> models, Rewrite rewrite) {
+    /** A variant that moves nothing that a model or an expression uses is not scored, and shares the baseline's {@link #slots slot}. */
+    public static Scores sparing(List<BoundModel> models, RowValues own, Rewrite rewrite) {
         return new Scores(
                 models,
                 rewrite.variants(),
-                rewrite.reaching(models.stream()
-                        .flatMap(model -> model.adapter().uses().stream())
-                        .toList()));
+                rewrite.reaching(Stream.concat(
+                                models.stream().flatMap(model -> model.adapter().uses().stream()), own.reads().stream())
+                        .toList()),
+                own);
+    }
+
+    /** How many {@link RowValues} each model has. */
+    public int ownValues() {
+        return own.expressions().size();
     }
 
     /** For each variant, where its scores stand in a row. */
@@ -78,7 +87,7 @@ public final class Scores implements AutoCloseable {
      * once. Cells that say no more than their values are kept only {@code withCells}.
      */
     public void storeIfCostly(boolean withCells) {
-        if (models.stream().anyMatch(model -> model.adapter().costly())) {
+        if (!models.isEmpty() && models.get(0).adapter().costly()) {
             Set<String> spare = rewrite.table().fields().stream()
                     .filter(field -> !withCells && field.lossless())
                     .map(Field::text)
@@ -103,8 +112,32 @@ public final class Scores implements AutoCloseable {
         }
     }
 
-    /** The scored rows, each with some values of the untouched row. There must be a model. */
+    /** The scored rows, each with some values of the untouched row, and then any {@link RowValues}. There must be a model. */
     public JavaRDD<Row> beside(List<Column> values) {
+        if (own.expressions().isEmpty()) {
+            return scored(values);
+        }
+        Dataset<Row> rows = stored != null ? stored : rewrite.table().rows();
+        Rewrite moves = rewrite.over(rows);
+        List<Column> carried = Stream.concat(
+                        Sql.renamed(values, workingNames(values)).stream(),
+                        Sql.named(moves.needs(own.reads())).stream())
+                .toList();
+        Stream<StructField> scores = IntStream.range(0, models.size()).boxed().flatMap(m -> ScoredRow.fields("of" + m));
+        StructType schema = new StructType(Stream.concat(
+                        scores, Stream.of(Sql.select(rows, carried).schema().fields()))
+                .toArray(StructField[]::new));
+        return own.append(rows.sparkSession().createDataFrame(scored(carried), schema), models.size(), moves)
+                .javaRDD();
+    }
+
+    private static List<String> workingNames(List<Column> values) {
+        return IntStream.range(0, values.size())
+                .mapToObj(i -> Sql.HIDDEN + "value" + i)
+                .toList();
+    }
+
+    private JavaRDD<Row> scored(List<Column> values) {
         List<Column> carried = Stream.concat(
                         IntStream.range(1, models.size())
                                 .boxed()
@@ -123,9 +156,7 @@ public final class Scores implements AutoCloseable {
     }
 
     private JavaRDD<Row> repeated(Rewrite scored, List<Column> carried) {
-        List<String> names = IntStream.range(0, carried.size())
-                .mapToObj(i -> Sql.HIDDEN + "value" + i)
-                .toList();
+        List<String> names = workingNames(carried);
         return RepeatedScoring.score(
                         models.get(0),
                         scored.over(Sql.select(scored.table().rows(), List.of(col("*")), Sql.renamed(carried, names))),
@@ -151,15 +182,12 @@ public final class Scores implements AutoCloseable {
         if (!BlockScoring.suits(model, rewrite)) {
             return RepeatedScoring.score(model, rewrite, names);
         }
-        StructType scores = new StructType()
-                .add(ScoredRow.SCORES, DataTypes.BinaryType)
-                .add(ScoredRow.CLASSES, ScoredRow.CLASSES_TYPE);
+
         return rows.sparkSession()
                 .createDataFrame(
                         BlockScoring.score(model, rewrite, Sql.named(names)),
                         new StructType(Stream.concat(
-                                        Stream.of(scores.fields()),
-                                        names.stream().map(rows.schema()::apply))
+                                        ScoredRow.fields(""), names.stream().map(rows.schema()::apply))
                                 .toArray(StructField[]::new)));
     }
 
@@ -178,8 +206,8 @@ public final class Scores implements AutoCloseable {
         BoundModel model = models.get(0);
         int place = slots()[variants.indexOf(variant)];
         int slot = stored != null ? place : 1;
-        Column score = scoreIn(slot);
-        Column baseline = scoreIn(0);
+        Column score = ScoredRow.score(col(ScoredRow.SCORES), Sql.parameter(slot));
+        Column baseline = ScoredRow.score(col(ScoredRow.SCORES), lit(0));
         Column classes = col(ScoredRow.CLASSES);
         UDF1<byte[], Boolean> differ = packed -> ScoredRow.positive(packed, slot) != ScoredRow.positive(packed, 0);
         Column flipped = model.task() == Task.MULTICLASS
@@ -194,12 +222,6 @@ public final class Scores implements AutoCloseable {
         return new Scored(
                 stored != null ? stored : PairScoring.score(model, rewrite, place),
                 Sql.renamed(all.subList(0, count), ADDED));
-    }
-
-    private static Column scoreIn(int slot) {
-        UDF1<byte[], @Nullable Double> score =
-                packed -> Double.isNaN(ScoredRow.score(packed, slot)) ? null : ScoredRow.score(packed, slot);
-        return udf(score, DataTypes.DoubleType).apply(col(ScoredRow.SCORES));
     }
 
     public static InvalidJobException dropped() {

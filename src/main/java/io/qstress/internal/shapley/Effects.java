@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.api.Shapley;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Followers;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Stages;
@@ -47,9 +48,10 @@ public final class Effects {
     }
 
     /** The inputs whose effects are asked for. It refuses a request that the table cannot serve. */
-    public static List<Field> players(Shapley request, Table table, BoundModel model, Consumer<String> warn) {
+    public static List<Field> players(
+            Shapley request, Table table, BoundModel model, Followers followers, Consumer<String> warn) {
         List<Field> players = request.columns().isEmpty()
-                ? model.reads()
+                ? sources(model.reads(), followers)
                 : request.columns().stream().map(table::field).toList();
         if (players.isEmpty()
                 || players.size() > Game.MOST_PLAYERS
@@ -57,14 +59,19 @@ public final class Effects {
             throw new InvalidJobException("Cannot share the variance among " + players.size()
                     + " columns: list from 1 to " + Game.MOST_PLAYERS + " in shapley.columns, each once.");
         }
-        if (request.method().orElse(null) == Shapley.Method.MONTECARLO && table.sample() == null) {
+        if (request.method().orElse(null) == Shapley.Method.MONTECARLO && !hasLaws(table)) {
             throw new InvalidJobException(
-                    "Cannot use shapley.method = montecarlo: it needs known laws, with no where, weight or missing codes. Use neighbours.");
+                    "Cannot use shapley.method = montecarlo: it needs known laws, with no where, weight, missing codes or derive. Use neighbours.");
         }
+        players.stream().filter(followers::has).forEach(field -> {
+            throw new InvalidJobException(
+                    "Cannot estimate the Shapley effect of " + field.name()
+                            + ": it is derived from a column that moves. List the columns that it is made from in shapley.columns.");
+        });
         players.stream()
                 .filter(field -> field.stray() != null && field.stray().look() == Field.Look.NUMBERS)
                 .forEach(field -> field.requireNumeric("measure distances in"));
-        List<String> others = model.adapter().uses().stream()
+        List<String> others = sources(model.adapter().uses(), followers).stream()
                 .filter(field -> !players.contains(field))
                 .map(Field::name)
                 .toList();
@@ -76,15 +83,33 @@ public final class Effects {
         return players;
     }
 
+    /** A derived column that follows a move gives way to those that it is made from. */
+    private static List<Field> sources(List<Field> fields, Followers followers) {
+        return followers.withSources(fields).stream()
+                .filter(field -> !followers.has(field))
+                .toList();
+    }
+
+    private static boolean hasLaws(Table table) {
+        return table.sample() != null && table.derived().isEmpty();
+    }
+
     public static Effects estimate(
-            Shapley request, List<Field> listed, BoundModel model, Rewrite rewrite, long seed, Consumer<String> warn) {
+            Shapley request,
+            List<Field> listed,
+            BoundModel model,
+            Followers followers,
+            Rewrite rewrite,
+            long seed,
+            Consumer<String> warn) {
         Table table = rewrite.table();
         // Where the model uses none of them, it is a stored score, and they all stand in for what made it.
-        List<Field> used =
-                listed.stream().filter(model.adapter().uses()::contains).toList();
+        List<Field> used = listed.stream()
+                .filter(followers.withSources(model.adapter().uses())::contains)
+                .toList();
         List<Field> players = used.isEmpty() ? listed : used;
         Game game = Game.of(players.size(), request, seed);
-        boolean laws = request.method().map(Shapley.Method.MONTECARLO::equals).orElse(table.sample() != null);
+        boolean laws = request.method().map(Shapley.Method.MONTECARLO::equals).orElse(hasLaws(table));
         Effects effects = Stages.run(table.spark(), "Estimating Shapley effects", () -> {
             Optional<Effects> drawn =
                     laws ? MonteCarlo.estimate(request, game, players, model, rewrite) : Optional.empty();

@@ -72,7 +72,7 @@ final class Points implements Serializable {
         rewrite.moving()
                 .forEach(field -> moves.put(
                         field,
-                        rewrite.numeric(List.of(field))
+                        rewrite.numericSources(List.of(field))
                                 .orElseThrow(() -> new InvalidJobException(
                                         "Cannot estimate Shapley effects under this kind of move of " + field.name()
                                                 + ": remove shapley."))));

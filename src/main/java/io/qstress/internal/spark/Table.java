@@ -3,6 +3,7 @@ package io.qstress.internal.spark;
 import static org.apache.spark.sql.functions.expr;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.Law;
 import io.qstress.api.Sample;
 import io.qstress.internal.text.Names;
 import java.util.Arrays;
@@ -18,6 +19,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -34,6 +36,7 @@ import org.jspecify.annotations.Nullable;
  * @param weight the column of weights, if any
  * @param id the columns that tell rows apart; empty for all
  * @param sample the laws that the rows follow, where they are known
+ * @param derived the columns that are computed from others, in order
  */
 public record Table(
         Dataset<Row> rows,
@@ -41,7 +44,8 @@ public record Table(
         Map<String, List<Double>> missing,
         @Nullable String weight,
         List<String> id,
-        @Nullable Sample sample) {
+        @Nullable Sample sample,
+        List<Derivation> derived) {
 
     public static Table of(Dataset<Row> rows) {
         Set<String> seen = new HashSet<>();
@@ -56,7 +60,7 @@ public record Table(
     }
 
     public static Table of(Dataset<Row> rows, List<Field> fields) {
-        return new Table(rows, fields, Map.of(), null, List.of(), null);
+        return new Table(rows, fields, Map.of(), null, List.of(), null, List.of());
     }
 
     public static InvalidJobException underConnect() {
@@ -72,7 +76,7 @@ public record Table(
 
     /** The same columns, over other rows. */
     public Table over(Dataset<Row> others) {
-        return new Table(others, fields, missing, weight, id, sample);
+        return new Table(others, fields, missing, weight, id, sample, derived);
     }
 
     public SparkSession spark() {
@@ -107,18 +111,33 @@ public record Table(
         return spark().createDataFrame(List.of(), schema(some));
     }
 
-    /** This table with one more column, which replaces any of its name. */
+    /** This table with one more column, which takes the place of any of its name. */
     public Table with(Field field, Column value) {
         return new Table(
                 rows.withColumn(field.name(), value),
                 Stream.concat(
-                                fields.stream().filter(other -> !other.name().equalsIgnoreCase(field.name())),
+                                fields.stream()
+                                        .map(other -> other.name().equalsIgnoreCase(field.name()) ? field : other),
                                 Stream.of(field))
+                        .distinct()
                         .toList(),
                 missing,
                 weight,
                 id,
-                sample);
+                sample,
+                derived);
+    }
+
+    /** The same, with other columns to tell rows apart. */
+    public Table withId(List<String> columns) {
+        return new Table(rows, fields, missing, weight, columns, sample, derived);
+    }
+
+    /** The law that a column follows, where it is known. */
+    public Optional<Law> law(String column) {
+        return Optional.ofNullable(sample)
+                .filter(unused -> derived.stream().noneMatch(own -> own.column().equals(column)))
+                .map(known -> known.columns().get(column));
     }
 
     /** This table with a text column read as another type. Its cells stay beside it. */
@@ -137,7 +156,8 @@ public record Table(
                 missing,
                 weight,
                 id,
-                sample);
+                sample,
+                derived);
     }
 
     public List<Double> codes(String column) {
@@ -162,6 +182,17 @@ public record Table(
     public DataType check(String expression, Consumer<String> warn) {
         DataType type = analyse(expression, warn);
         TextCasts.check(this, expression, reads(expression));
+        return type;
+    }
+
+    /** As {@link #check}, for an expression that is evaluated again on moved rows, and so must not be random. */
+    public DataType checkRepeatable(String expression, Consumer<String> warn) {
+        DataType type = check(expression, warn);
+        // Spark refuses to aggregate what is not deterministic.
+        if (!Sql.accepts(() -> rows.agg(functions.count(expr(expression))))) {
+            throw new InvalidJobException("Cannot use " + Names.excerpt(expression)
+                    + ": it may give another value each time. Compute the random part in the input instead.");
+        }
         return type;
     }
 

@@ -1,12 +1,10 @@
 // Draws the figures that Chart.java and Page.java describe. Users' text only ever goes into textContent.
 (() => {
   'use strict';
-  const { thetas, figures } = JSON.parse(document.getElementById('data').textContent);
-  const slider = document.getElementById('theta');
+  const { figures } = JSON.parse(document.getElementById('data').textContent);
   const SOFT = '#56606e';
   const GATE = '#b3261e';
-  const position = () => (slider ? Number(slider.value) : 0);
-  const current = frames => frames[frames.length > 1 ? position() : 0];
+  const current = (figure, frames) => frames[frames.length > 1 ? Number(figure.slider.value) : 0];
 
   function element(tag, text, className) {
     const node = document.createElement(tag);
@@ -34,7 +32,7 @@
     const header = [chart.xName];
     const rows = new Map();
     for (const series of chart.series) {
-      const frame = current(series.frames);
+      const frame = current(chart, series.frames);
       const band = series.kind === 'band';
       const columns = [[band ? `${series.name}, from` : series.name, frame.y]];
       if (frame.z) columns.push([band ? `${series.name}, to` : 'Standard error', frame.z]);
@@ -59,7 +57,7 @@
   }
 
   function series(chart, one) {
-    const frame = current(one.frames);
+    const frame = current(chart, one.frames);
     const x = frame.x ?? chart.x;
     const base = { zlevel: 0, color: one.colour, silent: true, emphasis: { disabled: true } };
     if (one.kind === 'bar') {
@@ -146,7 +144,7 @@
     }
     if (chart.baselines) legend.append(element('span', '○ Untouched rows, at θ = 0'));
     const plot = element('div', '', 'plot');
-    plot.style.height = `${chart.categories ? Math.max(250, 80 + chart.categories.length * 24) : 250}px`;
+    plot.style.height = `${chart.categories ? Math.max(250, 80 + chart.categories.length * (12 + 12 * chart.series.length)) : 250}px`;
     plot.setAttribute('role', 'img');
     plot.setAttribute('aria-label', `${chart.title}: ${chart.yName} by ${chart.xName}`);
     const details = element('details');
@@ -170,22 +168,19 @@
     };
   }
 
-  const sliding = [];
   for (const node of document.querySelectorAll('[data-figure]')) {
-    const figure = figures[node.dataset.figure];
-    const draw = figure.series ? drawChart(node, figure) : () => node.replaceChildren(table(figure.header, current(figure.frames)));
+    const figure = { ...figures[node.dataset.figure], slider: node.closest('[data-thetas]')?.querySelector('input') };
+    const draw = figure.series ? drawChart(node, figure) : () => node.replaceChildren(table(figure.header, current(figure, figure.frames)));
     draw();
-    if (!figure.series || figure.series.some(one => one.frames.length > 1)) sliding.push(draw);
+    if (!figure.series || figure.series.some(one => one.frames.length > 1)) figure.slider.addEventListener('input', draw);
   }
-  if (slider) {
+  for (const part of document.querySelectorAll('[data-thetas]')) {
+    const slider = part.querySelector('input');
     const label = () => {
-      slider.nextElementSibling.textContent = `θ = ${String(thetas[position()]).replace('-', '−')}`;
+      slider.nextElementSibling.textContent = `θ = ${String(JSON.parse(part.dataset.thetas)[slider.value]).replace('-', '−')}`;
       slider.setAttribute('aria-valuetext', slider.nextElementSibling.textContent);
     };
     label();
-    slider.addEventListener('input', () => {
-      label();
-      sliding.forEach(draw => draw());
-    });
+    slider.addEventListener('input', label);
   }
 })();

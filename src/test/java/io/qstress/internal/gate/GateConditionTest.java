@@ -26,7 +26,7 @@ class GateConditionTest {
                 "baseline.mean < 3;"
             })
     void findsTheLimitsOfPlainConditionsOnly(String condition, String expected) {
-        assertThat(GateCondition.parse(new Gate("g", condition)).limitsOn("mean").stream()
+        assertThat(GateCondition.parse(new GateRequest(new Gate("g", condition), null, 0)).limitsOn("mean").stream()
                         .map(limit -> limit.given(10))
                         .map(Numbers::exact)
                         .collect(Collectors.joining(" ")))
@@ -35,8 +35,10 @@ class GateConditionTest {
 
     @Test
     void knowsWhatItReads() {
-        GateCondition condition = GateCondition.parse(
-                new Gate("g", "classRates['a b'] < 1e-1 OR baseline.classRates.`x-y` > 0 OR baseline.shapley.a > SD"));
+        GateCondition condition = GateCondition.parse(new GateRequest(
+                new Gate("g", "classRates['a b'] < 1e-1 OR baseline.classRates.`x-y` > 0 OR baseline.shapley.a > SD"),
+                null,
+                0));
         assertThat(condition.classes()).containsExactly("a b", "x-y");
         assertThat(Stream.of("classRates", "sd", "shapley", "mean", "e").filter(condition::reads))
                 .containsExactly("classRates", "sd");

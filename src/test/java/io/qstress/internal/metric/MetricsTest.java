@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.qstress.api.Task;
 import io.qstress.internal.model.ScoreKind;
+import io.qstress.testing.PlainMetrics;
 import io.qstress.testing.References;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -23,10 +24,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class MetricsTest {
-    private static final ModelTask BINARY = new ModelTask(Task.BINARY, ScoreKind.PROBABILITY, true, 0.5, true, false);
+    private static final ModelTask BINARY =
+            new ModelTask(Task.BINARY, ScoreKind.PROBABILITY, true, 0.5, true, false, List.of());
 
     @Property(tries = 60, seed = "6")
-    void quantilesAndAucAreWithinTheirStatedErrors(@ForAll long seed, @ForAll boolean probabilities) {
+    void figuresFromAHistogramAreWithinTheirStatedErrors(@ForAll long seed, @ForAll boolean probabilities) {
         Random random = new Random(seed);
         int capacity = random.nextBoolean() ? 64 : 2000;
         double[] scores = DoubleStream.generate(() -> probabilities
@@ -48,6 +50,26 @@ class MetricsTest {
             assertThat(estimate.value()).isCloseTo(References.quantile(scores, level), within(estimate.error()));
             assertThat(capacity == 64 || estimate.error() == 0).isTrue();
         }
+        Histogram.Estimate ks = new LabelCurves(parts[3]).ks();
+        assertThat(ks.value())
+                .isCloseTo(
+                        PlainMetrics.ks(scores, truths, PlainMetrics.ones(scores.length)), within(ks.error() + 1e-12));
+        double[] moved = Arrays.stream(scores)
+                .map(score -> probabilities ? Math.pow(score, 0.7) : score + 150)
+                .toArray();
+        Histogram after = new Histogram(capacity);
+        Arrays.stream(moved).forEach(score -> add(after, probabilities, score, 1, Double.NaN));
+        after.pack();
+        Histogram.Estimate psi = Stability.of(parts[3], after);
+        assertThat(psi.value())
+                .isCloseTo(
+                        PlainMetrics.psi(
+                                scores,
+                                moved,
+                                PlainMetrics.ones(scores.length),
+                                PlainMetrics.deciles(scores, PlainMetrics.ones(scores.length))),
+                        within(psi.error() + 1e-12));
+        assertThat(capacity == 64 || ks.error() + psi.error() < 1e-12).isTrue();
         double won = 0;
         double pairs = 0;
         for (int i = 0; i < scores.length; i++) {
@@ -56,8 +78,8 @@ class MetricsTest {
                 won += (1 - truths[j]) * (1 + Math.signum(scores[i] - scores[j])) / 2;
             }
         }
-        assertThat(parts[3].auc().value())
-                .isCloseTo(won / pairs, within(parts[3].auc().error() + 1e-12));
+        assertThat(new LabelCurves(parts[3]).auc().value())
+                .isCloseTo(won / pairs, within(new LabelCurves(parts[3]).auc().error() + 1e-12));
     }
 
     @Test
@@ -84,7 +106,7 @@ class MetricsTest {
             List<Metric> metrics = Metrics.of(BINARY);
             Tally tally = new Tally(
                     metrics.stream().<Sums.Kind<?>>map(Metric::sums).distinct().toList(), BINARY, 16);
-            Block block = new Block(BINARY, 2, 400);
+            Block block = new Block(BINARY, 2, 0, 400);
             random.doubles(400)
                     .forEach(u -> block.add(
                             ByteBuffer.allocate(18)
@@ -100,7 +122,7 @@ class MetricsTest {
             block.turnTo(1);
             tally.add(block, IntStream.range(0, 400).toArray(), 0, 400);
             tally.pack();
-            Figures.of(metrics, tally, List.of(), true)
+            Figures.of(metrics, tally, tally, List.of(), true)
                     .intervals
                     .forEach((name, interval) -> coverage.merge(
                             name,
@@ -136,8 +158,15 @@ class MetricsTest {
     private static void add(Histogram histogram, boolean probability, double score, double weight, double truth) {
         Block block = new Block(
                 new ModelTask(
-                        Task.BINARY, probability ? ScoreKind.PROBABILITY : ScoreKind.MARGIN, true, 0.5, true, false),
+                        Task.BINARY,
+                        probability ? ScoreKind.PROBABILITY : ScoreKind.MARGIN,
+                        true,
+                        0.5,
+                        true,
+                        false,
+                        List.of()),
                 1,
+                0,
                 1);
         block.add(
                 ByteBuffer.allocate(9)

@@ -50,8 +50,8 @@ class RewriteTest {
         }
 
         @Override
-        public Perturbation perturbation() {
-            return Perturbation.of(column);
+        public List<Perturbation> perturbations() {
+            return List.of();
         }
 
         @Override
@@ -83,6 +83,11 @@ class RewriteTest {
         public RowMove bind(RowMove.Context context) {
             return new RowMove() {
                 @Override
+                public List<Field> reads() {
+                    return List.of();
+                }
+
+                @Override
                 public Column at(Column value, int position) {
                     return when(value.leq(limits.get(position)), value);
                 }
@@ -102,23 +107,25 @@ class RewriteTest {
     }
 
     /** x falls or rises by 1, and is then blanked above 2 or 3. The blanking is listed first. */
-    private static FittedMoves moves() {
+    private static List<FittedMoves> moves() {
         Perturbation shift = Perturbation.of("x")
                 .shift(0, Target.by(-1), Target.by(1))
                 .shift(1, Target.by(-1), Target.by(1))
                 .smoothing(Smoothing.STRETCH);
         double[] thetas = {-1, 1};
         FittedMove maps = QuantileMove.bind(TABLE, shift, unused -> {})
-                .solve(Summary.of("x", new double[] {0, 1, 2, 3, 4}), thetas)
+                .solve(List.of(Summary.of("x", new double[] {0, 1, 2, 3, 4})), thetas)
                 .fitted();
-        return new FittedMoves(thetas, 0, List.of(), List.of(new Blank("x", List.of(2.0, 3.0)), maps));
+        return List.of(new FittedMoves(
+                null, thetas, 0, List.of(), List.of(), List.of(new Blank("x", List.of(2.0, 3.0)), maps)));
     }
 
     @Test
     void aColumnsMovesAreMadeByStage() {
         Rewrite rewrite = Rewrite.of(TABLE, moves(), Variant.together(moves()));
-        assertThat(values(rewrite.rows(rewrite.variants().get(1)), "x")).containsExactly(-1, 0, 1, 2, Double.NaN);
-        assertThat(values(rewrite.rows(rewrite.variants().get(2)), "x"))
+        assertThat(values(MovedRows.of(rewrite, rewrite.variants().get(1)), "x"))
+                .containsExactly(-1, 0, 1, 2, Double.NaN);
+        assertThat(values(MovedRows.of(rewrite, rewrite.variants().get(2)), "x"))
                 .containsExactly(1, 2, 3, Double.NaN, Double.NaN);
     }
 
@@ -147,14 +154,21 @@ class RewriteTest {
     void movesAreTaggedOnlyWhereFormatOneCannotHoldThem() throws IOException {
         StringWriter plain = new StringWriter();
         TransportFile.write(
-                new FittedMoves(moves().thetas(), 0, List.of(), moves().all().subList(1, 2)), plain);
+                List.of(new FittedMoves(
+                        null,
+                        moves().get(0).thetas(),
+                        0,
+                        List.of(),
+                        List.of(),
+                        moves().get(0).all().subList(1, 2))),
+                plain);
         assertThat(plain.toString()).startsWith("{\"format\":1,").doesNotContain("\"kind\"");
         StringWriter tagged = new StringWriter();
         TransportFile.write(moves(), tagged);
         assertThat(tagged.toString()).startsWith("{\"format\":2,");
         assertThatThrownBy(() -> TransportFile.read("t", new StringReader(tagged.toString())))
                 .hasMessageContainingAll("\"blank\"", "Upgrade");
-        FittedMoves again = TransportFile.read(
+        List<FittedMoves> again = TransportFile.read(
                 "t",
                 new StringReader(tagged.toString()),
                 Map.of(
@@ -165,7 +179,7 @@ class RewriteTest {
                                 node.get("name").text(),
                                 Numbers.list(node.get("limits").numbers()))));
         Rewrite rewrite = Rewrite.of(TABLE, again, Variant.together(again));
-        assertThat(values(rewrite.rows(rewrite.variants().get(2)), "x"))
+        assertThat(values(MovedRows.of(rewrite, rewrite.variants().get(2)), "x"))
                 .containsExactly(1, 2, 3, Double.NaN, Double.NaN);
     }
 }

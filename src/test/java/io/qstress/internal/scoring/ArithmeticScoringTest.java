@@ -6,8 +6,10 @@ import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
+import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.analysis.Sweep;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.MovedRows;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Table;
 import io.qstress.testing.Sparks;
@@ -65,8 +67,8 @@ class ArithmeticScoringTest {
                         .smoothing(Smoothing.STRETCH)
                         .where("k > 0"));
         double[] thetas = {-1, 0, 0.5, 1};
-        return Sweep.of(TABLE, moves, thetas, unused -> {})
-                .fit(thetas, 0, unused -> {})
+        return Sweep.of(TABLE, List.of(new StressRequest(null, moves, thetas)), unused -> {})
+                .fit(0, unused -> {})
                 .fit()
                 .rewrite();
     }
@@ -90,7 +92,8 @@ class ArithmeticScoringTest {
                     .limit(50)
                     .toArray(String[]::new);
             List<List<Row>> expected = rewrite.variants().stream()
-                    .map(variant -> rewrite.rows(variant).selectExpr(all).collectAsList())
+                    .map(variant ->
+                            MovedRows.of(rewrite, variant).selectExpr(all).collectAsList())
                     .toList();
             for (int e = 0; e < all.length; e++) {
                 List<Row> found = score(all[e], rewrite).orElseThrow().collect();

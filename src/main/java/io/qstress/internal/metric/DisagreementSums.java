@@ -1,0 +1,40 @@
+package io.qstress.internal.metric;
+
+import static java.util.Objects.requireNonNull;
+
+/** The rows that two models decide differently, among those that both score. */
+final class DisagreementSums implements Sums<DisagreementSums> {
+    static final Kind<DisagreementSums> KIND =
+            new Kind<>(DisagreementSums.class, (task, capacity) -> new DisagreementSums());
+
+    private static final long serialVersionUID = 1L;
+
+    double differing;
+    double scored;
+
+    @Override
+    public void add(Block block, int[] rows, int from, int to) {
+        Block rival = requireNonNull(block.rival);
+        for (int at = from; at < to; at++) {
+            int i = rows[at];
+            if (block.counts(i) && rival.counts(i)) {
+                scored += block.weights[i];
+                differing += block.weights[i]
+                        * (block.task.twoSided()
+                                ? block.positive[i] ^ rival.positive[i]
+                                : agree(block, rival, i) ? 0 : 1);
+            }
+        }
+    }
+
+    private static boolean agree(Block block, Block rival, int row) {
+        return block.task.sameClass(block.predicted(row), rival.predicted(row))
+                && rival.task.sameClass(rival.predicted(row), block.predicted(row));
+    }
+
+    @Override
+    public void merge(DisagreementSums other) {
+        differing += other.differing;
+        scored += other.scored;
+    }
+}

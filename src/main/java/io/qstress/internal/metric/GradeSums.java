@@ -1,0 +1,75 @@
+package io.qstress.internal.metric;
+
+import io.qstress.internal.text.Numbers;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The scored rows by their rating grade, and by the one that they have at the baseline. */
+final class GradeSums implements Sums<GradeSums> {
+    static final Kind<GradeSums> KIND =
+            new Kind<>(GradeSums.class, (task, capacity) -> new GradeSums(Numbers.array(task.grades())));
+
+    private static final long serialVersionUID = 1L;
+
+    private final double[] edges;
+
+    /** By the baseline's grade and this one. One more row holds those that the baseline cannot score. */
+    private final double[][] weights;
+
+    private GradeSums(double[] edges) {
+        this.edges = edges;
+        weights = new double[edges.length + 2][edges.length + 1];
+    }
+
+    @Override
+    public void add(Block block, int[] rows, int from, int to) {
+        for (int at = from; at < to; at++) {
+            int i = rows[at];
+            if (block.counts(i)) {
+                weights[Double.isNaN(block.baseline[i]) ? edges.length + 1 : grade(block.baseline[i])][
+                                grade(block.scores[i])] +=
+                        block.weights[i];
+            }
+        }
+    }
+
+    private int grade(double score) {
+        int grade = 0;
+        for (double edge : edges) {
+            grade += score > edge ? 1 : 0;
+        }
+        return grade;
+    }
+
+    @Override
+    public void merge(GradeSums other) {
+        for (int g = 0; g < weights.length; g++) {
+            for (int now = 0; now <= edges.length; now++) {
+                weights[g][now] += other.weights[g][now];
+            }
+        }
+    }
+
+    /** The weight that is now in each grade. */
+    double[] totals() {
+        return IntStream.rangeClosed(0, edges.length)
+                .mapToDouble(
+                        now -> Stream.of(weights).mapToDouble(row -> row[now]).sum())
+                .toArray();
+    }
+
+    List<List<Double>> migration() {
+        return Stream.of(weights).limit(edges.length + 1).map(Numbers::list).toList();
+    }
+
+    /** The weight that has left its grade. */
+    double changed() {
+        return IntStream.rangeClosed(0, edges.length)
+                .mapToDouble(was -> IntStream.rangeClosed(0, edges.length)
+                        .filter(now -> now != was)
+                        .mapToDouble(now -> weights[was][now])
+                        .sum())
+                .sum();
+    }
+}

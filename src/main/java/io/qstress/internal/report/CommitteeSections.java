@@ -1,0 +1,275 @@
+package io.qstress.internal.report;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.api.Results;
+import io.qstress.internal.metric.Figures;
+import io.qstress.internal.metric.Measurement;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.text.Numbers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The stresses side by side: how grades migrate, calibration, the two models, and the worst groups.
+ *
+ * @param stops each stress that is drawn, where its effect is largest
+ */
+record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask task) {
+    private static final int MOST_GROUPS = 10;
+    private static final int MOST_COMPARED = 4;
+
+    /** More grades than this need the page's whole width. */
+    private static final int NARROW = 8;
+
+    void write() {
+        if (!task.grades().isEmpty()) {
+            migration();
+        }
+        if (!data.results()
+                .baseline()
+                .metrics()
+                .getOrDefault("brier", Double.NaN)
+                .isNaN()) {
+            calibration();
+        }
+        if (data.results().challenger() != null) {
+            models();
+        }
+        if (!data.results().baseline().slices().isEmpty()) {
+            groups();
+        }
+    }
+
+    private void migration() {
+        List<Double> edges = task.grades();
+        page.section("migration", "How the grades migrate", () -> {
+            page.text(
+                    "p",
+                    "A row is a grade at the baseline. Its cells tell where that grade's rows are under the stress, in percent. Orange is a higher score, and blue a lower one.");
+            page.open(
+                    "div class=\"" + (edges.size() < NARROW ? "charts" : "stack") + "\"",
+                    () -> stops.forEach(stop -> page.open("figure", () -> {
+                        page.text(
+                                "figcaption",
+                                stop.title() + ": "
+                                        + Sentences.value(
+                                                "gradeChangeRate",
+                                                stop.outcome().metric("gradeChangeRate")) + " change grade");
+                        heatMap(stop.outcome().migration());
+                    })));
+            page.note("The grades' highest scores are "
+                    + IntStream.range(0, edges.size())
+                            .mapToObj(g -> Numbers.exact(edges.get(g)) + " (" + (g + 1) + ")")
+                            .collect(Collectors.joining(", "))
+                    + ". Grade " + (edges.size() + 1) + " is open.");
+        });
+    }
+
+    private void heatMap(List<List<Double>> matrix) {
+        List<String> header = Stream.of(
+                        Stream.of("From"),
+                        IntStream.rangeClosed(1, matrix.size()).mapToObj(g -> "to " + g),
+                        Stream.of(data.fit().table().weight() == null ? "Rows" : "Weight"))
+                .flatMap(cells -> cells)
+                .toList();
+        page.table(
+                matrix.size() > 2 * NARROW ? "heat dense" : "heat",
+                header,
+                IntStream.range(0, matrix.size())
+                        .mapToObj(was -> {
+                            double total = matrix.get(was).stream()
+                                    .mapToDouble(weight -> weight)
+                                    .sum();
+                            List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(Integer.toString(was + 1))));
+                            IntStream.range(0, matrix.size())
+                                    .forEach(now -> row.add(shaded(
+                                            matrix.get(was).get(now) / total,
+                                            now > was ? "213 94 0" : now < was ? "0 114 178" : "107 114 128")));
+                            row.add(new Page.Cell(Numbers.brief(total)));
+                            return row;
+                        })
+                        .toList());
+    }
+
+    private static Page.Cell shaded(double share, String colour) {
+        return share > 0
+                ? new Page.Cell(
+                        share < 0.0005 ? "<0.1" : String.format(Locale.ROOT, "%.1f", 100 * share),
+                        "",
+                        "style=\"background:rgb(" + colour + "/" + Math.round(6 + 54 * Math.sqrt(share)) + "%)\"")
+                : new Page.Cell("");
+    }
+
+    private void calibration() {
+        List<Chart> charts = new ArrayList<>();
+        for (int m = 0; m < data.evaluation().models().size(); m++) {
+            Results.Outcome baseline = m == 0
+                    ? data.results().baseline()
+                    : requireNonNull(data.results().baseline().challenger());
+            if (!baseline.metrics().getOrDefault("brier", Double.NaN).isNaN()) {
+                charts.add(calibration(
+                        m == 0 ? "The model" : "The challenger",
+                        data.evaluation().models().get(m).sums()));
+            }
+        }
+        page.section("calibration", "Calibration, before and after", () -> {
+            page.text(
+                    "p",
+                    "Each point is about a tenth of the labelled rows, by their score. On the diagonal the scores match the outcomes. The labels did not move, so a curve that shifts to the right shows how far the stress raises the scores.");
+            page.charts(charts);
+        });
+    }
+
+    private Chart calibration(String title, Measurement sums) {
+        List<Stop> drawn = stops.stream().limit(Chart.COLOURS.size() - 1).toList();
+        List<Chart.Frame> curves = IntStream.concat(
+                        IntStream.of(0), drawn.stream().mapToInt(stop -> stop.variant(data.fit())))
+                .mapToObj(sums::calibration)
+                .map(points -> new Chart.Frame(
+                        points.stream().mapToDouble(point -> 100 * point[0]).toArray(),
+                        points.stream().mapToDouble(point -> point[1]).toArray(),
+                        null))
+                .toList();
+        double top = Math.ceil(curves.stream()
+                                .flatMapToDouble(curve -> Arrays.stream(requireNonNull(curve.x())))
+                                .max()
+                                .orElse(100)
+                        / 10)
+                * 10;
+        Chart chart = Chart.over(title, "Mean score, %", new double[] {0, top}, "Share of positive labels")
+                .percent(true)
+                .fromZero()
+                .add("Perfect", Chart.Kind.DASHED, Chart.OBSERVED, new double[] {0, top / 100})
+                .add("Baseline", Chart.Kind.LINE, Chart.OBSERVED, curves.subList(0, 1));
+        IntStream.range(0, drawn.size())
+                .forEach(s -> chart.add(
+                        drawn.get(s).title(), Chart.Kind.LINE, Chart.COLOURS.get(s), curves.subList(s + 1, s + 2)));
+        return chart;
+    }
+
+    private void models() {
+        Results.Outcome baseline = data.results().baseline();
+        List<Stop> ends = Stop.ends(data.results());
+        List<String> names = Stream.concat(Stream.of("Baseline"), ends.stream().map(Stop::title))
+                .toList();
+        List<Results.Outcome> first = Stream.concat(
+                        Stream.of(baseline), ends.stream().map(Stop::outcome))
+                .toList();
+        List<Results.Outcome> second = first.stream()
+                .map(outcome -> requireNonNull(outcome.challenger()))
+                .toList();
+        List<String> shared = data.chosenMetrics().stream()
+                .filter(metric -> !metric.equals(Metrics.DISAGREEMENT)
+                        && baseline.metrics().containsKey(metric)
+                        && second.get(0).metrics().containsKey(metric))
+                .toList();
+        List<String> paired = shared.stream()
+                .filter(metric -> second.get(0).intervals().containsKey(Figures.difference(metric)))
+                .limit(MOST_COMPARED)
+                .toList();
+        page.section("challenger", "The model and its challenger", () -> {
+            page.charts(shared.stream()
+                    .limit(MOST_COMPARED)
+                    .map(metric -> Chart.of(Metrics.title(metric), "Stress", names, metric)
+                            .percent(Metrics.isRate(metric))
+                            .add(
+                                    "Model",
+                                    Chart.Kind.BAR,
+                                    Chart.MOVED,
+                                    first.stream()
+                                            .mapToDouble(outcome -> outcome.metric(metric))
+                                            .toArray())
+                            .add(
+                                    "Challenger",
+                                    Chart.Kind.BAR,
+                                    Chart.SECOND,
+                                    second.stream()
+                                            .mapToDouble(outcome -> outcome.metric(metric))
+                                            .toArray()))
+                    .toList());
+            page.text("h3", "The challenger less the model");
+            page.table(
+                    "overview",
+                    Stream.concat(Stream.of("Stress"), paired.stream().map(Metrics::title))
+                            .toList(),
+                    IntStream.range(0, names.size())
+                            .mapToObj(s -> Stream.concat(
+                                            Stream.of(new Page.Cell(names.get(s))),
+                                            paired.stream()
+                                                    .map(metric -> difference(metric, first.get(s), second.get(s))))
+                                    .toList())
+                            .toList());
+            page.note(
+                    "Below each difference is its 95% interval. It is paired: both models score the same rows, and it covers those that both can score.");
+        });
+    }
+
+    private static Page.Cell difference(String metric, Results.Outcome first, Results.Outcome second) {
+        double difference = second.metric(metric) - first.metric(metric);
+        Results.Interval interval = second.intervals().get(Figures.difference(metric));
+        return new Page.Cell(
+                (difference > 0 ? "+" : "") + Sentences.roughly(metric, difference),
+                interval == null
+                        ? ""
+                        : Sentences.roughly(metric, interval.low()) + " to "
+                                + Sentences.roughly(metric, interval.high()),
+                "");
+    }
+
+    private void groups() {
+        String effect = task.effectMetric();
+        List<Results.Slice> before = data.results().baseline().slices();
+        List<String> metrics = Stream.concat(Stream.of(effect), data.chosenMetrics().stream())
+                .filter(before.get(0).metrics()::containsKey)
+                .distinct()
+                .limit(MOST_COMPARED)
+                .toList();
+        List<WorstGroup> worst = WorstGroup.ranked(data.results(), effect).stream()
+                .limit(MOST_GROUPS)
+                .toList();
+        if (worst.isEmpty()) {
+            return;
+        }
+        page.section("groups", "The worst groups", () -> {
+            page.table(
+                    "overview",
+                    Stream.concat(
+                                    Stream.of("Group", "Rows", "Worst under"),
+                                    metrics.stream().map(Metrics::title))
+                            .toList(),
+                    worst.stream()
+                            .map(group -> Stream.concat(
+                                            Stream.of(
+                                                            group.name(),
+                                                            Numbers.count(group.slice()
+                                                                    .rows()),
+                                                            new Stop(group.sweep(), group.scenario()).title())
+                                                    .map(Page.Cell::new),
+                                            metrics.stream()
+                                                    .map(metric -> new Page.Cell(
+                                                            Sentences.roughly(
+                                                                    metric,
+                                                                    group.slice()
+                                                                            .metrics()
+                                                                            .getOrDefault(metric, Double.NaN)),
+                                                            "from "
+                                                                    + Sentences.roughly(
+                                                                            metric,
+                                                                            before.get(group.place())
+                                                                                    .metrics()
+                                                                                    .getOrDefault(metric, Double.NaN)),
+                                                            "")))
+                                    .toList())
+                            .toList());
+            page.note("Ranked by the first metric, each where that is largest. Groups of fewer than "
+                    + WorstGroup.LEAST_ROWS + " rows come last.");
+        });
+    }
+}

@@ -1,0 +1,95 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Gate;
+import io.qstress.api.Results;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** How the gates fared, in plain words. */
+public final class GateSentences {
+    private GateSentences() {}
+
+    /** How one gate fared, with the θ and the values where it failed. */
+    public static String gate(Results.Verdict verdict) {
+        Gate gate = verdict.gate();
+        // Each stress and group is named before any is named twice.
+        Map<String, Integer> seen = new HashMap<>();
+        List<String> failures = verdict.failures().stream()
+                .sorted(Comparator.comparingDouble(failure -> Math.abs(failure.theta())))
+                .map(failure -> Map.entry(
+                        failure(verdict, failure),
+                        seen.merge(failure.stress() + "/" + failure.group(), 1, Integer::sum)))
+                .sorted(Map.Entry.comparingByValue())
+                .map(Map.Entry::getKey)
+                .toList();
+        return "The gate \"" + gate.name() + "\" "
+                + (gate.name().equals(gate.require()) ? "" : "(" + Secrets.redact(gate.require()) + ") ")
+                + (verdict.passed()
+                        ? "holds at every theta that was run" + groups(verdict)
+                        : "fails " + Sentences.some(failures))
+                + "."
+                + ResultRecords.breaks(verdict).stream()
+                        .map(breaks -> breaks(verdict, breaks))
+                        .collect(Collectors.joining());
+    }
+
+    private static String groups(Results.Verdict verdict) {
+        return verdict.each() == null
+                ? ""
+                : ", in each group of " + verdict.each()
+                        + (verdict.minRows() > 1
+                                ? " that has " + Numbers.count(verdict.minRows()) + " rows or more"
+                                : "");
+    }
+
+    private static String breaks(Results.Verdict verdict, Results.Breaks breaks) {
+        StringBuilder text = new StringBuilder();
+        for (Results.Failure point : Stream.of(breaks.below(), breaks.above())
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList()) {
+            List<String> reached = point.targets().entrySet().stream()
+                    .flatMap(column -> column.getValue().entrySet().stream()
+                            .map(k -> "the " + Sentences.level(k.getKey()) + " of " + column.getKey() + " reaches "
+                                    + Numbers.brief(k.getValue())))
+                    .toList();
+            text.append(" It breaks " + where(verdict, point) + ", "
+                    + (reached.isEmpty() ? "with no target moved" : "when " + Sentences.some(reached)) + " (W2 "
+                    + Numbers.rounded(point.w2(), 4) + ").");
+        }
+        List<Double> searched = breaks.searched();
+        if (!searched.isEmpty() && (breaks.below() == null || breaks.above() == null)) {
+            text.append(" The search finds no breaking point from "
+                    + Sentences.at(breaks.below() == null ? searched.get(0) : 0) + " to "
+                    + Numbers.exact(breaks.above() == null ? searched.get(1) : 0)
+                    + (breaks.stress().isEmpty() ? "" : " of " + breaks.stress()) + ".");
+        }
+        return text.toString();
+    }
+
+    /** Where a gate failed, and the values that it read there. */
+    public static String failure(Results.Verdict verdict, Results.Failure failure) {
+        String values = failure.values().entrySet().stream()
+                .map(entry -> entry.getKey()
+                        + (entry.getValue().isNaN() ? " has no value" : " = " + Numbers.brief(entry.getValue())))
+                .collect(Collectors.joining(", "));
+        return where(verdict, failure) + (values.isEmpty() ? "" : " (" + values + ")");
+    }
+
+    private static String where(Results.Verdict verdict, Results.Failure failure) {
+        return (failure.group() == null ? "" : "for " + verdict.each() + " = " + failure.group() + " ") + "at "
+                + Sentences.at(failure.theta())
+                + Stream.of(failure.scanned(), failure.stress())
+                        .filter(Objects::nonNull)
+                        .map(name -> " of " + name)
+                        .collect(Collectors.joining());
+    }
+}

@@ -1,0 +1,128 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.spark.Derivation;
+import io.qstress.internal.text.Secrets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The first page: the verdict, one table of all stresses, and what was assumed. */
+record OpeningSections(ReportData data, Page page) {
+    private static final int MOST_METRICS = 7;
+    private static final int MOST_WARNINGS = 60;
+
+    void verdict() {
+        Results results = data.results();
+        page.section("verdict", "Verdict", () -> {
+            status(results.gates());
+            if (data.task() != null && results.scan().isEmpty()) {
+                overview(results);
+            }
+            Stream.concat(Sentences.moves(results).stream(), Sentences.effects(results).stream())
+                    .forEach(sentence -> page.sentence("p", sentence));
+            page.open(
+                    "ul",
+                    () -> results.gates()
+                            .forEach(verdict -> page.sentence(
+                                    "li class=\"" + (verdict.passed() ? "holds" : "fails") + "\"",
+                                    GateSentences.gate(verdict))));
+            if (!results.warnings().isEmpty()) {
+                page.text("h3", "Warnings");
+                page.open(
+                        "ul",
+                        () -> results.warnings().stream()
+                                .limit(MOST_WARNINGS)
+                                .forEach(warning -> page.sentence("li class=\"warning\"", warning)));
+            }
+            if (results.warnings().size() > MOST_WARNINGS) {
+                page.note(results.warnings().size() - MOST_WARNINGS + " more warnings are in results.json.");
+            }
+            Optional.ofNullable(results.model()).ifPresent(this::assumptions);
+        });
+    }
+
+    private void status(List<Results.Verdict> verdicts) {
+        long failed = verdicts.stream().filter(verdict -> !verdict.passed()).count();
+        int gates = verdicts.size();
+        if (gates > 0) {
+            page.text(
+                    "p class=\"status " + (failed == 0 ? "holds" : "fails") + "\"",
+                    gates == 1
+                            ? (failed == 0 ? "The gate holds" : "The gate fails")
+                            : failed == 0
+                                    ? "All " + gates + " gates hold"
+                                    : failed + " of " + gates + " gates " + (failed == 1 ? "fails" : "fail"));
+        }
+    }
+
+    private void overview(Results results) {
+        List<String> metrics = data.chosenMetrics().stream().limit(MOST_METRICS).toList();
+        Map<String, Double> baseline = ResultRecords.figures(results.baseline());
+        boolean gated = !results.gates().isEmpty();
+        List<String> header = new ArrayList<>(List.of("Stress"));
+        metrics.forEach(metric -> header.add(Metrics.title(metric) + (Metrics.needsTruth(metric) ? "*" : "")));
+        if (gated) {
+            header.add("Gates");
+        }
+        page.table(
+                "overview",
+                header,
+                Stop.ends(results).stream()
+                        .map(stop -> {
+                            Map<String, Double> figures = ResultRecords.figures(stop.outcome());
+                            List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(stop.title())));
+                            metrics.forEach(metric -> row.add(new Page.Cell(
+                                    Sentences.roughly(metric, figures.getOrDefault(metric, Double.NaN)),
+                                    "from " + Sentences.roughly(metric, baseline.getOrDefault(metric, Double.NaN)),
+                                    "")));
+                            if (gated) {
+                                row.add(gates(results.gates(), stop));
+                            }
+                            return row;
+                        })
+                        .toList());
+        page.note("Each figure stands above its baseline."
+                + (gated ? " The gates are judged at every θ of the stress on that side of 0." : "")
+                + (metrics.stream().anyMatch(Metrics::needsTruth) ? " * Against labels that did not move." : ""));
+    }
+
+    private static Page.Cell gates(List<Results.Verdict> verdicts, Stop stop) {
+        List<String> failed = verdicts.stream()
+                .filter(verdict -> verdict.failures().stream().anyMatch(stop::covers))
+                .map(verdict -> verdict.gate().name())
+                .toList();
+        return failed.isEmpty()
+                ? new Page.Cell(verdicts.size() == 1 ? "holds" : "all hold", "", "class=\"holds\"")
+                : new Page.Cell(
+                        failed.size() == 1 ? "1 fails" : failed.size() + " fail",
+                        Sentences.some(failed),
+                        "class=\"fails\"");
+    }
+
+    private void assumptions(Results.AuditedModel model) {
+        List<String> all = new ArrayList<>();
+        if (data.task() != null && data.task().labelled()) {
+            all.add(
+                    "The labels did not move. A metric that needs them sets each moved row's score against the outcome that the untouched row had.");
+        }
+        all.add(Sentences.reconciled(model));
+        Optional.ofNullable(data.results().challenger())
+                .ifPresent(second -> all.add("The challenger: "
+                        + Sentences.reconciled(second).replace("model.reconcile", "challenger.reconcile")));
+        List<Derivation> derived = data.fit().table().derived();
+        derived.forEach(column -> all.add(column.column() + " is " + Secrets.redact(column.expression())
+                + ", and is computed again after any move of what it reads."));
+        all.add("Every " + (derived.isEmpty() ? "" : "other ") + "column that is not moved keeps its values.");
+        data.own()
+                .forEach(metric -> all.add(metric.name() + " is the "
+                        + (data.fit().table().weight() == null ? "" : "weighted ") + (metric.isSum() ? "sum" : "mean")
+                        + " of " + Secrets.redact(metric.expression()) + "."));
+        page.text("h3", "What was assumed");
+        page.open("ul class=\"plain\" id=\"assumed\"", () -> all.forEach(sentence -> page.sentence("li", sentence)));
+    }
+}

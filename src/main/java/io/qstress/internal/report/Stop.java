@@ -1,0 +1,51 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.results.ResultRecords;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** One scenario that the committee's pages show, with the name of its stress, which may be empty. */
+record Stop(String stress, Results.Scenario scenario) {
+
+    /** The furthest θ on each side of 0, stress by stress. */
+    static List<Stop> ends(Results results) {
+        return ResultRecords.stresses(results).stream()
+                .flatMap(stress -> {
+                    List<Results.Scenario> all = stress.scenarios();
+                    Results.Scenario first = all.get(0);
+                    Results.Scenario last = all.get(all.size() - 1);
+                    return (first.theta() >= 0
+                                    ? Stream.of(last)
+                                    : last.theta() <= 0 ? Stream.of(first) : Stream.of(first, last))
+                            .map(end -> new Stop(stress.name(), end));
+                })
+                .toList();
+    }
+
+    /** A stress where its effect is largest. */
+    static Stop worst(View view) {
+        return new Stop(view.stressed().name(), view.scenarios().get(view.worst()));
+    }
+
+    String title() {
+        return (stress.isEmpty() ? "" : stress + ", ") + Page.symbols(Sentences.at(scenario.theta()));
+    }
+
+    Results.Outcome outcome() {
+        return scenario.outcome();
+    }
+
+    /** Whether a failure is of this stress, and on this side of 0. */
+    boolean covers(Results.Failure failure) {
+        return stress.equals(Objects.requireNonNullElse(failure.stress(), ""))
+                && failure.theta() * scenario.theta() >= 0;
+    }
+
+    /** Its place among a fit's variants. */
+    int variant(Fit fit) {
+        return fit.variants().indexOf(fit.variant(stress.isEmpty() ? null : stress, scenario.theta()));
+    }
+}

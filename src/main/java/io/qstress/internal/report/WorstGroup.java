@@ -1,0 +1,54 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.internal.results.ResultRecords;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * A group in the scenario that affects it most.
+ *
+ * @param sweep the stress, or the scanned column, or else the empty name
+ * @param place its place among the slices
+ */
+record WorstGroup(String sweep, Results.Scenario scenario, int place, double value) {
+    /** A smaller group ranks after all others. */
+    static final int LEAST_ROWS = 30;
+
+    /** The groups in which a metric is ever above 0, worst first. */
+    static List<WorstGroup> ranked(Results results, String metric) {
+        Map<String, List<Results.Scenario>> sweeps = ResultRecords.sweeps(results);
+        return IntStream.range(0, results.baseline().slices().size())
+                .boxed()
+                .flatMap(g -> sweeps.entrySet().stream()
+                        .flatMap(sweep -> sweep.getValue().stream()
+                                .map(scenario -> new WorstGroup(
+                                        sweep.getKey(),
+                                        scenario,
+                                        g,
+                                        scenario.outcome()
+                                                .slices()
+                                                .get(g)
+                                                .metrics()
+                                                .getOrDefault(metric, Double.NaN))))
+                        .filter(group -> group.value > 0)
+                        .max(Comparator.comparingDouble(WorstGroup::value))
+                        .stream())
+                .sorted(Comparator.comparing(WorstGroup::isSmall).thenComparingDouble(group -> -group.value))
+                .toList();
+    }
+
+    Results.Slice slice() {
+        return scenario.outcome().slices().get(place);
+    }
+
+    boolean isSmall() {
+        return slice().rows() < LEAST_ROWS;
+    }
+
+    String name() {
+        return slice().column() + " = " + ResultRecords.group(slice());
+    }
+}

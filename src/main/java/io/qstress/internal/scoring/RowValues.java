@@ -1,0 +1,149 @@
+package io.qstress.internal.scoring;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.PackedDoubles;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF2;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The values of users' expressions, which see the moved row and its scores, for each model and variant. A scored row is repeated
+ * for each variant inside Spark's plan, and the values are folded back into the last repeat.
+ */
+public record RowValues(List<String> expressions, List<Field> reads) {
+    public static final RowValues NONE = new RowValues(List.of(), List.of());
+
+    private static final List<Field> SCORES = Scores.ADDED.stream()
+            .limit(2)
+            .map(name -> new Field(name, DataTypes.DoubleType, null, null, false))
+            .toList();
+    private static final String SLOT = Sql.HIDDEN + "slot";
+
+    /** Refuses an expression that is wrong, or gives neither a number nor true and false. */
+    public static RowValues of(List<String> expressions, Table given, Consumer<String> warn) {
+        if (expressions.isEmpty()) {
+            return NONE;
+        }
+        Table table = given.with(SCORES.get(0), lit(0.0)).with(SCORES.get(1), lit(0.0));
+        for (String expression : expressions) {
+            DataType type = table.checkRepeatable(expression, warn);
+            if (!(type instanceof NumericType || type instanceof BooleanType)) {
+                throw new InvalidJobException("Cannot add up " + Names.excerpt(expression) + ": it gives "
+                        + type.simpleString() + ". Write a number, or a condition.");
+            }
+        }
+        return new RowValues(
+                expressions,
+                expressions.stream()
+                        .flatMap(expression -> table.reads(expression).stream())
+                        .distinct()
+                        .filter(field -> !SCORES.contains(field))
+                        .toList());
+    }
+
+    /** Refuses an expression that cannot take some columns as doubles. */
+    public void checkDoubles(Table given, Set<String> widened) {
+        List<Column> columns = reads.stream()
+                .map(field -> (widened.contains(field.name())
+                                ? field.value().cast(DataTypes.DoubleType)
+                                : field.value())
+                        .as(field.name()))
+                .toList();
+        for (String expression : expressions) {
+            Sql.analysed(
+                    Names.excerpt(expression)
+                            + " on the moved rows, in which a whole number becomes a double unless round = true",
+                    () -> Sql.select(
+                                    given.rows(),
+                                    columns,
+                                    SCORES.stream()
+                                            .map(score -> lit(0.0).as(score.name()))
+                                            .toList())
+                            .select(expr(expression)));
+        }
+    }
+
+    /**
+     * Adds, for each model and then each expression, its values by slot as packed doubles. NaN stands for null.
+     *
+     * @param scored rows of working columns, which start with the models' scores, and then the columns that a {@link Rewrite#needs}
+     */
+    Dataset<Row> append(Dataset<Row> scored, int models, Rewrite rewrite) {
+        List<String> working = List.of(scored.columns())
+                .subList(0, scored.columns().length - rewrite.needs(reads).size());
+        int slots = rewrite.variants().size();
+        Rewrite.Moved moved = rewrite.in(
+                scored.select(
+                        col("*"),
+                        functions
+                                .explode_outer(lit(IntStream.range(0, slots).toArray()))
+                                .as(SLOT)),
+                reads,
+                col(SLOT));
+        Dataset<Row> rows = Sql.select(
+                moved.rows(),
+                Sql.named(working),
+                List.of(col(SLOT)),
+                reads.stream()
+                        .map(field -> moved.value().apply(field).as(field.name()))
+                        .toList());
+        List<String> added = new ArrayList<>();
+        for (int m = 0; m < models; m++) {
+            Column packed = col(working.get(ScoredRow.PER_MODEL * m));
+            List<Column> folds = new ArrayList<>();
+            for (String expression : expressions) {
+                added.add(Sql.HIDDEN + "own" + added.size());
+                folds.add(udf(new Fold(slots), DataTypes.BinaryType)
+                        .asNondeterministic()
+                        .apply(col(SLOT), coalesce(expr(expression).cast(DataTypes.DoubleType), lit(Double.NaN)))
+                        .as(added.get(added.size() - 1)));
+            }
+            rows = Sql.select(
+                    rows.withColumn(SCORES.get(0).name(), ScoredRow.score(packed, col(SLOT)))
+                            .withColumn(SCORES.get(1).name(), ScoredRow.score(packed, lit(0))),
+                    List.of(col("*")),
+                    folds);
+        }
+        return Sql.select(Sql.keep(rows, col(SLOT).equalTo(slots - 1)), Sql.named(working), Sql.named(added));
+    }
+
+    /** Remembers a row's values, and gives them all in its last repeat. */
+    private static final class Fold implements UDF2<Integer, Double, byte @Nullable []> {
+        private static final long serialVersionUID = 1L;
+
+        private final byte[] packed;
+
+        Fold(int slots) {
+            packed = new byte[Double.BYTES * slots];
+        }
+
+        @Override
+        public byte @Nullable [] call(Integer slot, Double value) {
+            PackedDoubles.put(packed, slot, value);
+            return Double.BYTES * (slot + 1) == packed.length ? packed.clone() : null;
+        }
+    }
+}
