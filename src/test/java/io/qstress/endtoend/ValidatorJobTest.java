@@ -31,8 +31,8 @@ class ValidatorJobTest {
     private static final String JOB = """
             input.path = rows.csv
             derive = [{ column = twice, as = "2 * x" }]
-            model { sql = "twice / 400", threshold = 0.25, grades = [0.1, 0.3], label = "x > 45" }
-            challenger { sql = "x / 250", threshold = 0.25 }
+            model { sql = "twice / 400", task = binary, threshold = 0.25, grades = [0.1, 0.3], label = "x > 45" }
+            challenger { sql = "x / 250", task = binary, threshold = 0.25 }
             theta = [0.5, 1]
             metrics = [{ name = "=<b>loss", sum = "qstress_score" }]
             """;

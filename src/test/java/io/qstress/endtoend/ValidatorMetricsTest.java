@@ -73,8 +73,8 @@ class ValidatorMetricsTest {
                         NamedStress.of("crash").perturb(scaled("value", 0.75)).theta(0, 1),
                         NamedStress.of("both").perturb(scaled("value", 2), scaled("loan", 0.5)))
                 .theta(1)
-                .model(first.label("bad").threshold(0.4))
-                .challenger(second.threshold(0.15))
+                .model(first.task(Task.BINARY).label("bad").threshold(0.4))
+                .challenger(second.task(Task.BINARY).threshold(0.15))
                 .sum("loss", "qstress_score * loan * half")
                 .mean("rich", "if(qstress_score > qstress_baseline_score OR loan > 3, value, null)")
                 .slices("job")
