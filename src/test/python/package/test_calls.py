@@ -183,3 +183,26 @@ def test_an_unsigned_column_does_not_wrap(awkward):
     perturb = {"column": "small", "set": {"level": 1, "to": 300}, "round": True}
     rows = qstress.run(awkward, model=lambda rows: rows.small, perturb=perturb).rows(1)
     assert rows.small.tolist() == rows.qstress_score.tolist() == [1, 2, 3, 300]
+
+
+def test_named_stresses_with_a_python_challenger_and_a_derived_column():
+    book = pd.DataFrame({"loan": np.arange(1.0, 41), "value": np.tile([50.0, 80.0], 20)})
+
+    def falls_to(factor):
+        rules = [{"level": level, "times": [1, factor]} for level in (0, 1)]
+        return {"column": "value", "smoothing": "stretch", "shift": rules}
+
+    results = qstress.run(
+        book,
+        derive=[{"column": "ltv", "as": "loan / value"}],
+        model=lambda rows: rows.ltv,
+        challenger=lambda rows: rows.ltv**2,
+        metrics=[{"name": "loss", "sum": "qstress_score * loan"}],
+        theta=[1],
+        stresses=[{"name": "mild", "perturb": falls_to(0.9)}, {"name": "severe", "perturb": falls_to(0.5)}],
+    )
+    ltv = book.loan / (0.5 * book.value)
+    severe = results.metrics.set_index("stress").loc["severe"]
+    assert severe.loss == pytest.approx((ltv * book.loan).sum(), rel=1e-12)
+    assert severe["challenger.mean"] == pytest.approx((ltv**2).mean(), rel=1e-12)
+    assert results.rows(1, "severe").ltv.tolist() == pytest.approx(ltv.tolist(), rel=1e-12)

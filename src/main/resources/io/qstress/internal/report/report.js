@@ -27,6 +27,10 @@
     return (shown !== 0 && (Math.abs(shown) >= 1e13 || Math.abs(shown) < 1e-5) ? shown.toExponential() : shown) + (percent ? '%' : '');
   }
 
+  function tick(value, percent) {
+    return !percent && Math.abs(value) >= 1e6 && Math.abs(value) < 1e13 ? `${number(value / 1e6)}M` : number(value, percent);
+  }
+
   // The chart's numbers at the slider's position: a row for each x, and a column for each series.
   function numbers(chart) {
     const header = [chart.xName];
@@ -114,7 +118,7 @@
     // The room for labels is measured in their own font, not in the chart's.
     const { fontFamily } = getComputedStyle(document.body);
     const labels = formatter => ({ color: SOFT, fontFamily, hideOverlap: true, formatter });
-    const values = { ...axis(chart.yName), type: 'value', scale: !chart.zero && !chart.categories, splitNumber: 4, splitLine: { lineStyle: { color: '#eceff3' } }, axisLabel: labels(value => number(value, chart.percent)) };
+    const values = { ...axis(chart.yName), type: 'value', scale: !chart.zero && !chart.categories, splitNumber: 4, splitLine: { lineStyle: { color: '#eceff3' } }, axisLabel: labels(value => tick(value, chart.percent)) };
     const shares = chart.percent && !chart.categories && chart.series.every(one => one.frames.every(frame => frame.y.every(y => y <= 1.0001)));
     if (shares) values.max = extent => (extent.max > 0.99 && extent.min < 0.5 ? 1 : null);
     // An estimate just below 0 should not cost the axis a whole negative step.
@@ -127,7 +131,7 @@
       grid: { containLabel: true, left: 8, right: 18, top: 30, bottom: 26 },
       tooltip: { trigger: 'axis', confine: true, textStyle: { fontSize: 12 }, formatter: points => tooltip(chart, points) },
       xAxis: chart.categories ? values
-        : { ...axis(chart.xName), type: 'value', scale: true, splitNumber: 5, splitLine: { show: false }, axisLabel: labels(value => number(value)), ...(round ? { min: 'dataMin', max: 'dataMax' } : {}) },
+        : { ...axis(chart.xName), type: 'value', scale: true, splitNumber: 5, splitLine: { show: false }, axisLabel: labels(value => tick(value)), ...(round ? { min: 'dataMin', max: 'dataMax' } : {}) },
       yAxis: chart.categories
         ? { ...axis(chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, fontFamily, interval: 0, formatter: name => (name.length > 26 ? `${name.slice(0, 25)}…` : name) } }
         : { ...values, ...upright },
