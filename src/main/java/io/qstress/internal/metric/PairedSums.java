@@ -111,7 +111,8 @@ final class PairedSums implements Sums<PairedSums> {
             String name = Figures.difference(names[k]);
             if (figures.values.getOrDefault(names[k], Double.NaN).isNaN()) {
                 continue;
-            } else if (RATES.containsKey(names[k])) {
+            }
+            if (RATES.containsKey(names[k])) {
                 figures.paired(name, shares[k], differences[k].weight);
             } else {
                 figures.normal(name, differences[k], isSum[k] ? differences[k].weight : 1);
