@@ -96,6 +96,8 @@ class ModelMetricsTest {
                 "sort_array(collect_list(s))[1000]",
                 "q975",
                 "sort_array(collect_list(s))[1950]"));
+        definitions.put("brier", "avg(pow(s - int(yes), 2))");
+        definitions.put("logLoss", "-avg(ln(if(yes, s, 1 - s)))");
         Row expected = scored.selectExpr(definitions.entrySet().stream()
                         .map(entry -> "double(" + entry.getValue() + ") AS " + entry.getKey())
                         .toArray(String[]::new))
@@ -107,7 +109,8 @@ class ModelMetricsTest {
                 .selectExpr("s AS high")
                 .crossJoin(scored.filter("NOT yes").selectExpr("s AS low"));
         assertThat(binary)
-                .hasSize(definitions.size() + 1)
+                .hasSize(definitions.size() + 3)
+                .containsKeys("ks", "psi")
                 .hasEntrySatisfying(
                         "auc",
                         auc -> assertThat(auc)
