@@ -206,3 +206,20 @@ def test_named_stresses_with_a_python_challenger_and_a_derived_column():
     assert severe.loss == pytest.approx((ltv * book.loan).sum(), rel=1e-12)
     assert severe["challenger.mean"] == pytest.approx((ltv**2).mean(), rel=1e-12)
     assert results.rows(1, "severe").ltv.tolist() == pytest.approx(ltv.tolist(), rel=1e-12)
+
+
+def test_categories_gaps_and_weights_come_back_to_pandas():
+    frame = pd.DataFrame({"job": pd.Categorical(["a", "b"] * 100), "flag": [True] * 200, "n": range(200)})
+    perturb = [
+        {"column": "job", "toward": {"table": pd.DataFrame({"job": ["b"]})}},
+        {"column": "flag", "set": {"statistic": "missingRate", "to": 0.5}},
+    ]
+    rows = qstress.run(frame, model=lambda rows: rows.flag.isna() + (rows.job == "b") * 2, perturb=perturb, theta=1)
+    moved = rows.rows(1)
+    assert moved.job.dtype == frame.job.dtype
+    assert 70 < moved.flag.isna().sum() < 130
+    assert moved.qstress_score.tolist() == (2 + moved.flag.isna()).tolist()
+
+    perturb = {"column": "job", "set": {"category": "a", "to": 0.75}}
+    weighed = qstress.run(frame, mode="reweight", perturb=perturb).rows(1)
+    assert weighed.qstress_weight.tolist() == pytest.approx([1.5, 0.5] * 100)

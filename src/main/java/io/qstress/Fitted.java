@@ -1,5 +1,6 @@
 package io.qstress;
 
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Projection;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.FittedMoves;
@@ -38,7 +39,7 @@ public final class Fitted {
         return new Fitted(fit.with(List.of(fit.stresses().get(FittedMoves.placeOf(name, fit.fitted())))), warnings);
     }
 
-    /** What a perturbed column's distribution becomes at one of the {@link #thetas()}. */
+    /** What a column's distribution becomes at one of the {@link #thetas()}, where a move aims at its quantiles alone. */
     public Projection projection(String column, double theta) {
         Variant variant = fit.variant(null, theta);
         List<FittedColumn> projected = fit.solved().stream()
@@ -46,6 +47,10 @@ public final class Fitted {
                 .map(move -> ((SolvedQuantiles) move).column())
                 .toList();
         List<String> names = projected.stream().map(own -> own.plan().column()).toList();
+        if (names.isEmpty()) {
+            throw new InvalidJobException("Cannot give a projection of " + column
+                    + ": only a move of quantiles alone has one. Read the results' columns instead.");
+        }
         return projected
                 .get(names.indexOf(Names.find("the perturbed column", column, names)))
                 .projection(variant.position());

@@ -9,6 +9,7 @@ import io.qstress.internal.input.Readings;
 import io.qstress.internal.input.Roles;
 import io.qstress.internal.input.TableSource;
 import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.QuantileMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
@@ -192,6 +193,33 @@ public final class Input {
         return Arrays.stream(levels)
                 .map(QuantileMove.marginal(table, field.name(), summary)::quantile)
                 .toArray();
+    }
+
+    /**
+     * Some categories' shares of the rows that have a value, with the weights: for instance the targets of {@link
+     * Perturbation#toward(String, double)}. With none named it gives all, unless the column is numeric.
+     */
+    public Map<String, Double> shares(String column, String... categories) {
+        Table table = open(0).table();
+        Field field = table.field(column);
+        if (field.numeric() && categories.length == 0) {
+            throw new InvalidJobException("Cannot tell what to take of " + field.name()
+                    + ", which is numeric: list levels for its quantiles, or categories for their shares.");
+        }
+        Categories known = new Categories(table, List.of(field));
+        Map<String, Double> all = known.shares(
+                field,
+                Summaries.of(table, "Finding shares", List.of(known.request(table, field)))
+                        .columns()
+                        .get(0));
+        Map<String, Double> named = new LinkedHashMap<>();
+        Stream.of(categories)
+                .forEach(name -> named.put(
+                        name,
+                        Categories.match(field, name, List.copyOf(all.keySet()))
+                                .map(all::get)
+                                .orElse(0.0)));
+        return categories.length == 0 ? all : named;
     }
 
     OpenedTable open(long seed) {

@@ -5,6 +5,7 @@ import io.qstress.api.Law;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Projection;
 import io.qstress.internal.constraint.Constraints;
+import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.marginal.LawMarginal;
 import io.qstress.internal.marginal.Marginal;
@@ -32,6 +33,11 @@ public final class Projections {
         if (perturbation.where().isPresent()) {
             throw new InvalidJobException("Cannot pick a subgroup of " + perturbation.column()
                     + " without a table: pass only its values, and no condition.");
+        }
+        Rules rules = Rules.of(perturbation);
+        if (rules.draws() || !rules.moments().isEmpty()) {
+            throw new InvalidJobException("Cannot aim at a statistic of " + perturbation.column()
+                    + " without a table: use Stress, or give rules on quantiles alone.");
         }
         Plan plan = new Plan(
                 perturbation.column(), perturbation, List.of(), perturbation.round() ? 0 : ColumnMap.NO_ROUNDING);

@@ -1,8 +1,10 @@
 package io.qstress;
 
 import io.qstress.api.Checked;
+import io.qstress.api.Correlation;
 import io.qstress.api.Gate;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.Mode;
 import io.qstress.api.Model;
 import io.qstress.api.NamedStress;
 import io.qstress.api.Perturbation;
@@ -53,7 +55,9 @@ public final class Stress {
     private @Nullable Shapley shapley;
     private List<SliceRequest> slices = List.of();
     private boolean breaking;
-    private @Nullable List<String> scan;
+    private JobRequest.@Nullable Scan scan;
+    private Mode mode = Mode.MOVE;
+    private List<Correlation> correlations = List.of();
     private @Nullable History history;
     private List<String> warnings = List.of();
 
@@ -75,6 +79,17 @@ public final class Stress {
     public Stress perturb(Perturbation... more) {
         return with(copy -> copy.perturbations =
                 Stream.concat(perturbations.stream(), Stream.of(more)).toList());
+    }
+
+    /** Sets whether the rules are met by new values, which is the default, or by new weights. */
+    public Stress mode(Mode how) {
+        return with(copy -> copy.mode = how);
+    }
+
+    /** Adds pairs of columns whose dependence is stressed. This needs {@link Mode#REWEIGHT}. */
+    public Stress correlation(Correlation... more) {
+        return with(copy -> copy.correlations =
+                Stream.concat(correlations.stream(), Stream.of(more)).toList());
     }
 
     /** In place of {@link #perturb}, adds named stresses: up to 20, with 500 moved columns in all. */
@@ -104,7 +119,7 @@ public final class Stress {
         return with(copy -> copy.thetas = Thetas.grid(from, to, count));
     }
 
-    /** Sets the source of all randomness: samples, spread ties and Shapley effects. The default is 0. */
+    /** Sets the source of all randomness: samples, spread ties, the rows that change category or go missing, and Shapley effects. The default is 0. */
     public Stress seed(long value) {
         return with(copy -> copy.seed = value);
     }
@@ -184,7 +199,15 @@ public final class Stress {
      * none, each numeric column that the model reads. A column is stretched so that its median moves between its quartiles.
      */
     public Stress scan(String... columns) {
-        return with(copy -> copy.scan = List.of(columns));
+        return with(copy -> copy.scan = new JobRequest.Scan(List.of(columns), false));
+    }
+
+    /**
+     * As {@link #scan}, and also ranks flags, categories and counts that are mostly one value. The most common value of such a
+     * column loses or gains a quarter of the rows.
+     */
+    public Stress scanAll(String... columns) {
+        return with(copy -> copy.scan = new JobRequest.Scan(List.of(columns), true));
     }
 
     /** Makes each run append its metrics to a history. */
@@ -245,13 +268,14 @@ public final class Stress {
                 history == null ? null : history.writer());
     }
 
-    private JobRequest request(@Nullable List<String> scanned, JobRequest.Questions questions) {
-        if (!stresses.isEmpty() && !perturbations.isEmpty()) {
-            throw new InvalidJobException("Cannot use perturb with stresses: make those moves one more named stress.");
+    private JobRequest request(JobRequest.@Nullable Scan scanned, JobRequest.Questions questions) {
+        if (!stresses.isEmpty() && !(perturbations.isEmpty() && correlations.isEmpty())) {
+            throw new InvalidJobException("Cannot use " + (perturbations.isEmpty() ? "correlation" : "perturb")
+                    + " with stresses: make those moves one more named stress.");
         }
         return new JobRequest(
                 stresses.isEmpty()
-                        ? List.of(new StressRequest(null, perturbations, thetas))
+                        ? List.of(new StressRequest(null, perturbations, thetas, mode, correlations))
                         : stresses.stream().map(this::request).toList(),
                 derived,
                 seed,
@@ -266,7 +290,9 @@ public final class Stress {
                 stress.perturbations(),
                 stress.thetas().isEmpty()
                         ? thetas
-                        : StressMoves.within(stress.name(), () -> Thetas.of(Numbers.array(stress.thetas()))));
+                        : StressMoves.within(stress.name(), () -> Thetas.of(Numbers.array(stress.thetas()))),
+                stress.mode().orElse(mode),
+                stress.correlations());
     }
 
     private List<Model> models() {
@@ -307,6 +333,8 @@ public final class Stress {
         copy.slices = slices;
         copy.breaking = breaking;
         copy.scan = scan;
+        copy.mode = mode;
+        copy.correlations = correlations;
         copy.history = history;
         copy.warnings = warnings;
         change.accept(copy);

@@ -1,14 +1,20 @@
 package io.qstress;
 
+import io.qstress.api.Correlation;
+import io.qstress.api.Mode;
 import io.qstress.api.Perturbation;
+import io.qstress.internal.constraint.Rules;
+import io.qstress.internal.constraint.StatisticRule;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.move.QuantileMaps;
+import io.qstress.internal.move.Tilts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Stored;
 import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.CorrelationKeys;
 import io.qstress.internal.transport.PerturbationKeys;
 import java.io.IOException;
 import java.io.StringReader;
@@ -38,7 +44,10 @@ import org.slf4j.LoggerFactory;
  */
 public final class StressEstimator extends Estimator<StressModel> implements DefaultParamsWritable {
     private static final long serialVersionUID = 1L;
-    private static final int FORMAT = 1;
+    private static final int PLAIN = 1;
+
+    /** A reader of format 1 knows rules on quantiles alone, and would pass over the mode. */
+    private static final int FORMAT = 2;
 
     private final String uid;
     private @Nullable Param<String> settings;
@@ -86,6 +95,16 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
                         .toArray());
     }
 
+    /** As {@link Stress#mode}. Reweighted rows get the column {@code qstress_weight}. */
+    public StressEstimator setMode(Mode mode) {
+        return put("mode", Names.of(mode));
+    }
+
+    /** Sets the pairs of columns whose dependence is stressed, as in {@link Stress#correlation}. */
+    public StressEstimator setCorrelations(Correlation... pairs) {
+        return put("correlation", CorrelationKeys.write(List.of(pairs)));
+    }
+
     /** As {@link Stress#seed}. */
     public StressEstimator setSeed(long seed) {
         return put("seed", Long.toString(seed));
@@ -121,6 +140,8 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
         double[] thetas = node.get("theta").or(1).numbers();
         Fitted fitted = Stress.of(input)
                 .perturb(perturbations().toArray(Perturbation[]::new))
+                .mode(mode(node))
+                .correlation(CorrelationKeys.read(node.get("correlation")))
                 .theta(thetas)
                 .seed(node.get("seed").or(0).whole())
                 .fit();
@@ -131,12 +152,17 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
     @Override
     public StructType transformSchema(StructType schema) {
 
+        if (mode(Node.root(uid, stored())) == Mode.REWEIGHT) {
+            return schema.add(Tilts.COLUMN, DataTypes.DoubleType);
+        }
         StructField[] fields = schema.fields().clone();
         for (Perturbation move : perturbations()) {
             int at = schema.fieldIndex(Names.find("the column", move.column(), List.of(schema.fieldNames())));
             fields[at] = DataTypes.createStructField(
                     fields[at].name(),
-                    QuantileMaps.type(Field.of(fields[at]), move.round() ? 0 : ColumnMap.NO_ROUNDING),
+                    Rules.of(move).numeric()
+                            ? QuantileMaps.type(Field.of(fields[at]), move.round() ? 0 : ColumnMap.NO_ROUNDING)
+                            : fields[at].dataType(),
                     true);
         }
         return new StructType(fields);
@@ -152,6 +178,10 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
         return uid;
     }
 
+    private static Mode mode(Node settings) {
+        return settings.get("mode").or(Names.of(Mode.MOVE)).choice(Mode.class);
+    }
+
     private List<Perturbation> perturbations() {
         return Node.root(uid, stored()).get("perturb").items().stream()
                 .map(PerturbationKeys::read)
@@ -160,7 +190,7 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
 
     private Map<?, ?> stored() {
         if (!isSet(settings())) {
-            return Map.of("format", FORMAT);
+            return Map.of("format", PLAIN);
         }
         try {
             Object tree = Json.read(new StringReader(getOrDefault(settings())));
@@ -174,6 +204,13 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
     private StressEstimator put(String key, Object value) {
         Map<Object, Object> changed = new LinkedHashMap<>(stored());
         changed.put(key, value);
+        Node node = Node.root(uid, changed);
+        boolean plain = mode(node) == Mode.MOVE
+                && node.get("correlation").items().isEmpty()
+                && node.get("perturb").items().stream()
+                        .flatMap(entry -> PerturbationKeys.read(entry).rules().stream())
+                        .allMatch(rule -> StatisticRule.of(rule).isEmpty());
+        changed.put("format", plain ? PLAIN : FORMAT);
         set(settings(), Json.compact(changed));
         return this;
     }

@@ -28,7 +28,8 @@ import org.apache.spark.sql.SparkSession;
  * The maps from old values to new, for some columns and values of θ: the contents of {@code transport.json}.
  *
  * <p>Between the values that it knows a map is linear, and beyond its ends it moves a value as far as the nearest end.
- * Nulls, NaN, infinities and declared codes pass through. Order is never reversed.
+ * Nulls, NaN, infinities and declared codes pass through. Order is never reversed. A change of shares picks rows by their hash, and a reweighting adds the column
+ * {@code qstress_weight}.
  */
 public final class Transport {
     private final List<FittedMoves> stresses;
@@ -103,7 +104,7 @@ public final class Transport {
 
     /**
      * Moves an input in the same way, and writes its rows, alone, to an output folder. The input's weight and ids play
-     * no part.
+     * no part: those of the fit do.
      */
     public void apply(Input input, double theta, Output output) {
         OpenedTable opened = open(input);

@@ -20,6 +20,7 @@ class ArchitectureTest {
                     ".internal.constraint",
                     ".internal.projection",
                     ".internal.transport",
+                    ".internal.tilt",
                     ".internal.spark",
                     ".internal.move",
                     ".internal.files",

@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.lit;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
+import io.qstress.api.Statistic;
 import io.qstress.api.Target;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.transport.PerturbationKeys;
@@ -22,6 +23,9 @@ final class QueryBench {
     private static final String MODEL = "1 / (1 + exp(1 - 0.5 * %s - a + b))";
     private static final List<String> METRICS =
             List.of("mean", "sd", "min", "max", "meanAbsChange", "maxAbsChange", "flipRate");
+
+    private static final Object MEAN =
+            PerturbationKeys.write(Perturbation.of("x").shift(Statistic.mean(), Target.times(0.9), Target.times(1.1)));
 
     private QueryBench() {}
 
@@ -48,6 +52,8 @@ final class QueryBench {
                                                 "b * x")
                                         .map(expression -> Map.of("name", "m" + expression.length(), "sum", expression))
                                         .toList()))
+                .add("reweighted", audit("weights", "mode", "reweight", "perturb", MEAN))
+                .add("with a mean target", audit("mean", "perturb", MEAN))
                 .rounds(Race.ROUNDS);
         for (String name : List.of("plain", "slice", "breaking", "metrics")) {
             compare(name, String.valueOf(printed.get("query")));
@@ -56,13 +62,25 @@ final class QueryBench {
         race.ratio("with a slice of 50 values", "the audit");
         race.ratio("with breaking", "the query");
         race.ratio("with five more metrics", "the audit");
+        for (String name : List.of("weights", "mean")) {
+            Race.check(
+                    Race.results(name).scenarios().stream()
+                            .map(scenario -> scenario.columns().get(0))
+                            .allMatch(column -> Math.abs(column.mean()
+                                                    / column.statistics().get(0).target()
+                                            - 1)
+                                    < 1e-8),
+                    "the mean of x");
+        }
+        race.ratio("reweighted", "the audit");
+        race.ratio("with a mean target", "the audit");
     }
 
     /** A stretch of both ends by a tenth scales the column, as the query does. */
     private static Runnable audit(String name, Object... keys) throws IOException {
         Map<String, Object> job = new HashMap<>(Json.object(keys));
         job.put("input", Map.of("path", Tables.MAIN));
-        job.put(
+        job.putIfAbsent(
                 "perturb",
                 PerturbationKeys.write(Perturbation.of("x")
                         .shift(0, Target.times(0.9), Target.times(1.1))

@@ -2,8 +2,10 @@ package io.qstress.api;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One of several scenarios of a run. They share the run's summary and its scoring pass.
@@ -18,6 +20,9 @@ public final class NamedStress {
     private final String name;
     private List<Perturbation> perturbations = List.of();
     private List<Double> thetas = List.of();
+
+    private List<Correlation> correlations = List.of();
+    private @Nullable Mode mode;
 
     private NamedStress(String name) {
         this.name = name;
@@ -60,10 +65,33 @@ public final class NamedStress {
         return thetas;
     }
 
+    /** Sets its own mode, in place of the run's. */
+    public NamedStress mode(Mode how) {
+        return with(copy -> copy.mode = how);
+    }
+
+    /** Its own mode, or empty where it takes the run's. */
+    public Optional<Mode> mode() {
+        return Optional.ofNullable(mode);
+    }
+
+    /** Adds pairs of columns whose dependence it stresses. */
+    public NamedStress correlation(Correlation... more) {
+        return with(copy -> copy.correlations =
+                Stream.concat(correlations.stream(), Stream.of(more)).toList());
+    }
+
+    /** Those pairs. */
+    public List<Correlation> correlations() {
+        return correlations;
+    }
+
     private NamedStress with(Consumer<NamedStress> change) {
         NamedStress copy = new NamedStress(name);
         copy.perturbations = perturbations;
         copy.thetas = thetas;
+        copy.correlations = correlations;
+        copy.mode = mode;
         change.accept(copy);
         return copy;
     }

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,7 @@ public final class Perturbation {
         this.column = column;
     }
 
-    /** Starts a perturbation of a numeric column. The name is taken literally; its case matters only if it must. */
+    /** Starts a perturbation of a column. The name is taken literally; its case matters only if it must. */
     public static Perturbation of(String column) {
         return new Perturbation(Require.text("column name", column));
     }
@@ -69,6 +70,26 @@ public final class Perturbation {
     /** Moves a quantile to {@code value} at θ = 1, typically another table's quantile; θ = -1 mirrors the move. */
     public Perturbation toward(double level, double value) {
         return add(new Rule.Toward(Require.level(level), Require.finite("a target", value)));
+    }
+
+    /** Sends a statistic to the same target at every θ. */
+    public Perturbation set(Statistic statistic, Target target) {
+        return add(new Rule.SetStatistic(statistic, target));
+    }
+
+    /** Moves a statistic with θ, as {@link #shift(double, Target, Target)} does a quantile. */
+    public Perturbation shift(Statistic statistic, Target atMinusOne, Target atOne) {
+        Require.that(
+                atMinusOne.kind() == atOne.kind(),
+                "Cannot shift a statistic of %s: its two targets differ in kind. Use to, by or times for both.",
+                column);
+        return add(new Rule.ShiftStatistic(statistic, atMinusOne, atOne));
+    }
+
+    /** Moves a category's share to {@code share} at θ = 1, typically another table's; θ = -1 mirrors the move. */
+    public Perturbation toward(String category, double share) {
+        Require.that(share >= 0 && share <= 1, "Cannot use %s as a share: it lies in [0, 1].", share);
+        return add(new Rule.TowardShare(category, share + 0.0));
     }
 
     /** Widens the observed range by {@code factor}, above 1, at θ = 1, and narrows it by as much at θ = -1. */
@@ -174,10 +195,24 @@ public final class Perturbation {
         return rules;
     }
 
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Perturbation that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<Object> parts() {
+        return List.of(column, Set.copyOf(rules), smoothing(), degree(), ties, round, where());
+    }
+
     private Perturbation add(Rule rule) {
         Require.that(
                 rules.size() < MOST_RULES,
-                "Cannot add a rule to %s: a column has at most %d. Use fewer levels.",
+                "Cannot add a rule to %s: a column has at most %d. Use fewer levels or categories.",
                 column,
                 MOST_RULES);
         return with(copy ->

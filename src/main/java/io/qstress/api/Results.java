@@ -172,8 +172,11 @@ public interface Results {
         /** The intensity. */
         double theta();
 
-        /** The root of the sum of the columns' squared W2. */
+        /** The root of the sum of the columns' squared W2; NaN where none has one. */
         double w2();
+
+        /** Whether the rows' weights changed, and not their values. */
+        boolean reweighted();
 
         /** The moved columns. */
         List<Moved> columns();
@@ -190,7 +193,7 @@ public interface Results {
         /** The polynomials' degree, or 0 where there are none. */
         int degree();
 
-        /** The projection's distance from the observed distribution. */
+        /** The projection's distance from the observed distribution; NaN where no number becomes another. */
         double w2();
 
         /** The certificate: no curve of this smoothing and degree that obeys is nearer. */
@@ -205,8 +208,43 @@ public interface Results {
         /** The constraints, by rising level. */
         List<Constraint> constraints();
 
-        /** The projected quantile function at 0, 0.01, ..., 1. */
+        /** The projected quantile function at 0, 0.01, ..., 1; empty where only shares or the missing rate move. */
         List<Double> curve();
+
+        /** The statistics, shares and correlations that the rules bear on. */
+        List<StatisticTarget> statistics();
+    }
+
+    /** One statistic, and how the delivered rows meet its target. */
+    interface StatisticTarget {
+        /** The column's name in the table. */
+        String column();
+
+        /** {@code mean}, {@code sd}, {@code tailMean}, {@code missingRate}, {@code share} or {@code correlation}. */
+        String statistic();
+
+        /** A tail mean's level; else NaN. */
+        double level();
+
+        /** A share's category; else null. */
+        @Nullable
+        String category();
+
+        /** A correlation's other column; else null. */
+        @Nullable
+        String with();
+
+        /** The statistic before the move. */
+        double observed();
+
+        /** Where it should go. */
+        double target();
+
+        /** The statistic of the delivered rows. */
+        double achieved();
+
+        /** A bound on how far the delivered rows miss the target. */
+        double error();
     }
 
     /** One constraint, and how the delivered rows meet it. */
@@ -390,6 +428,9 @@ public interface Results {
 
         /** For each moved column, the target of each level that has left its observed quantile. */
         Map<String, Map<Double, Double>> targets();
+
+        /** The other targets that have left their observed values. Nothing is achieved in these, so that is NaN. */
+        List<StatisticTarget> statistics();
     }
 
     /** One column of a scan, which moved while all others stayed. */

@@ -3,7 +3,7 @@ package io.qstress.api;
 import java.util.List;
 
 /**
- * One demand on a column's quantiles, as {@link Perturbation#rules()} lists it.
+ * One demand on a column, as {@link Perturbation#rules()} lists it.
  *
  * <p>The quantile at a level α is the value of rank {@code max(1, ceil(α·n))}, with α read as the decimal that prints
  * it. Later versions may add kinds of rule.
@@ -28,4 +28,13 @@ public interface Rule {
      * @param domain the range's two ends, or empty for the observed minimum and maximum
      */
     record Dilate(double factor, List<Double> domain) implements Rule {}
+
+    /** A statistic goes to {@code target}, whatever θ is. */
+    record SetStatistic(Statistic statistic, Target target) implements Rule {}
+
+    /** A statistic stays at θ = 0 and goes linearly to one target at θ = -1 and another at θ = 1. */
+    record ShiftStatistic(Statistic statistic, Target atMinusOne, Target atOne) implements Rule {}
+
+    /** A category's share reaches {@code share} at θ = 1, and moves as far the other way at θ = -1. */
+    record TowardShare(String category, double share) implements Rule {}
 }

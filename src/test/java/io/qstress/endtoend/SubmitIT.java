@@ -103,7 +103,7 @@ class SubmitIT {
             Process doomed = spark.begin(
                     "--master",
                     "local[2]",
-                    "--jars",
+                    "--driver-class-path",
                     Path.of("target/test-classes").toAbsolutePath(),
                     Submit.JAR,
                     "run",

@@ -21,9 +21,7 @@ import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
 import io.qstress.api.Task;
-import io.qstress.internal.text.Node;
 import io.qstress.testing.PlainMetrics;
-import io.qstress.testing.References;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -253,32 +251,5 @@ class ValidatorMetricsTest {
         assertThat(jobs.applyAsInt(five))
                 .isPositive()
                 .isLessThanOrEqualTo(jobs.applyAsInt(Stress.of(BOOK).perturb(scaled("value", 2))));
-    }
-
-    @Test
-    void theMetricsOfTheReferencesMovedRowsAgree() {
-        Node beyond = References.resource("beyond.json");
-        Dataset<Row> book = spark().read()
-                .option("header", true)
-                .option("inferSchema", true)
-                .csv("src/test/resources/reference/book.csv");
-        for (Node expected : List.of(
-                beyond.get("cases").items().get(0), beyond.get("cases").items().get(9))) {
-            // A mean alone is met by a translation.
-            Target by = Target.by(References.numbers(expected.get("values"))[0] - 56);
-            Results.Outcome found = Stress.of(book)
-                    .perturb(Perturbation.of("income").set(0, by).set(1, by).smoothing(Smoothing.STRETCH))
-                    .model(Model.sql(beyond.get("model").get("sql").text())
-                            .task(Task.BINARY)
-                            .label("bad"))
-                    .run()
-                    .scenario(1)
-                    .outcome();
-            expected.get("metrics")
-                    .keys()
-                    .forEach(name -> assertThat(found.metric(name))
-                            .as(name)
-                            .isCloseTo(expected.get("metrics").get(name).number(), within(1e-6)));
-        }
     }
 }

@@ -72,6 +72,15 @@ public final class BreakingSearch {
             return thetas.build();
         }
 
+        /** Whether all this side's θ of a fit are met. */
+        boolean confirms(StressFit fit) {
+            double[] thetas = fit.thetas();
+            return IntStream.range(0, thetas.length)
+                    .map(i -> sign > 0 ? i : thetas.length - 1 - i)
+                    .filter(t -> thetas[t] * sign >= 0)
+                    .allMatch(t -> allows(thetas[t], () -> fit.solved().forEach(move -> move.confirm(t))));
+        }
+
         /** Ends the side before a θ that a check refuses. */
         boolean allows(double theta, Runnable check) {
             try {
@@ -97,7 +106,13 @@ public final class BreakingSearch {
                     .distinct()
                     .sorted()
                     .toArray();
-            return thetas.length == 0 ? Optional.empty() : Optional.of(below.stress.at(thetas));
+            if (thetas.length == 0) {
+                return Optional.empty();
+            }
+            StressFit fit = below.stress.at(thetas);
+            // A side that ends early leaves fewer θ, so the round is made again.
+            boolean whole = below.confirms(fit);
+            return above.confirms(fit) && whole ? Optional.of(fit) : round(from, to);
         }
 
         ResultRecords.Breaks breaks(int gate) {

@@ -1,19 +1,25 @@
 package io.qstress.internal.analysis;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Smoothing;
+import io.qstress.api.Statistic;
 import io.qstress.api.Target;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.ColumnSummaries;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Move;
+import io.qstress.internal.move.Moves;
 import io.qstress.internal.move.QuantileMove;
 import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.move.Variant;
+import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Summaries;
@@ -22,7 +28,8 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.Plan;
-import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -30,23 +37,32 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A comparable move for each numeric input, made alone: a stretch between its ends in which the median goes to the lower
- * quartile at θ = -1 and to the upper at θ = 1.
+ * quartile at θ = -1 and to the upper at θ = 1. That takes a quarter of the rows across
+ * the median. So where a column is taken for categories, its most common one loses or gains a quarter of the rows.
  *
  * @param fields the columns to try
  * @param unseen the model's inputs that are left out without a look at their values, each with the reason
  * @param thetas the intensities, or null for the default ones
+ * @param all whether a column that cannot be stretched is taken for categories
  */
-public record ColumnScan(Table table, List<Field> fields, Map<String, String> unseen, double @Nullable [] thetas)
+public record ColumnScan(
+        Table table, List<Field> fields, Map<String, String> unseen, double @Nullable [] thetas, boolean all)
         implements Design {
+    private static final double QUARTER = 0.25;
+
     /** The columns that a scan may move, before it is known which the model reads. */
-    public static List<Field> possible(Table table, List<String> named) {
+    public static List<Field> possible(Table table, List<String> named, boolean all) {
         return named.isEmpty()
-                ? table.fields().stream().filter(ColumnScan::isQuantity).toList()
+                ? table.fields().stream()
+                        .filter(field -> isQuantity(field) || (all && !field.numeric() && Categories.suits(field)))
+                        .toList()
                 : named.stream().map(table::field).toList();
     }
 
@@ -56,14 +72,15 @@ public record ColumnScan(Table table, List<Field> fields, Map<String, String> un
     }
 
     /** The columns that are named, else the numeric ones among the model's inputs. */
-    public static ColumnScan of(Table table, List<String> named, List<Field> inputs, double @Nullable [] thetas) {
+    public static ColumnScan of(
+            Table table, List<String> named, boolean all, List<Field> inputs, double @Nullable [] thetas) {
         Set<Field> fields = new LinkedHashSet<>(named.stream()
-                .map(name -> table.field(name).requireNumeric("scan"))
+                .map(name -> all ? table.field(name) : table.field(name).requireNumeric("scan"))
                 .toList());
         Map<String, String> unseen = new LinkedHashMap<>();
         for (Field field :
                 inputs.stream().filter(input -> !fields.contains(input)).toList()) {
-            if (!field.numeric()) {
+            if (!field.numeric() && !(all && Categories.suits(field))) {
                 unseen.put(
                         field.name(),
                         "it is "
@@ -74,7 +91,7 @@ public record ColumnScan(Table table, List<Field> fields, Map<String, String> un
                 unseen.put(field.name(), "scan.columns leaves it out");
             } else if (field.name().equals(table.weight())) {
                 unseen.put(field.name(), "it is the weight");
-            } else if (isQuantity(field)) {
+            } else if (!field.isCode()) {
                 fields.add(field);
             } else {
                 unseen.put(
@@ -88,7 +105,7 @@ public record ColumnScan(Table table, List<Field> fields, Map<String, String> un
             throw new InvalidJobException("Cannot scan " + fields.size() + " numeric columns: list from 1 to "
                     + Fit.MOST_COLUMNS + " in scan.columns.");
         }
-        return new ColumnScan(table, List.copyOf(fields), unseen, thetas);
+        return new ColumnScan(table, List.copyOf(fields), unseen, thetas, all);
     }
 
     @Override
@@ -98,36 +115,89 @@ public record ColumnScan(Table table, List<Field> fields, Map<String, String> un
 
     @Override
     public Outcome fit(long seed, Consumer<String> warn) {
-        Summaries.Found found = ColumnSummaries.of(
-                table,
-                fields.stream()
-                        .map(field -> QuantileMove.quantiles(table, field, 0, 0.25, 0.5, 0.75, 1))
-                        .toList(),
-                warn);
+        List<Field> numeric = fields.stream().filter(Field::numeric).toList();
+        Map<Field, Summary> summaries = new HashMap<>();
+        long rows = summarize(
+                numeric, field -> QuantileMove.quantiles(table, field, 0, 0.25, 0.5, 0.75, 1), summaries, warn);
         Map<String, String> leftOut = new LinkedHashMap<>(unseen);
-        List<Move> moves = new ArrayList<>();
-        List<Summary> summaries = new ArrayList<>();
-        for (int c = 0; c < fields.size(); c++) {
-            Summary summary = found.columns().get(c);
+        Map<Field, Move> moves = new HashMap<>();
+        for (Field field : numeric) {
+            Summary summary = requireNonNull(summaries.get(field));
             String reason = summary.isEmpty() ? "it has no values" : obstacle(summary.steps());
             if (reason != null) {
-                leftOut.put(fields.get(c).name(), reason);
+                leftOut.put(field.name(), reason);
             } else {
-                moves.add(stretch(fields.get(c), summary));
-                summaries.add(summary);
+                moves.put(field, stretch(field, summary));
             }
         }
+        List<Field> rest = fields.stream()
+                .filter(field -> all && !moves.containsKey(field))
+                .toList();
+        Categories categories = new Categories(table, rest);
+        for (Field field : rest) {
+            int count = categories.count(field);
+            if (count > DistinctTexts.MOST) {
+                leftOut.merge(
+                        field.name(),
+                        "it has more than " + Numbers.count(DistinctTexts.MOST) + " values",
+                        (first, second) -> first + ", and " + second);
+            } else if (count < 2) {
+                leftOut.put(field.name(), count == 0 ? "it has no values" : "it is constant");
+            } else {
+                leftOut.remove(field.name());
+            }
+        }
+        List<Field> drawn = rest.stream()
+                .filter(field -> !leftOut.containsKey(field.name()))
+                .toList();
+        rows = Math.max(rows, summarize(drawn, field -> categories.request(table, field), summaries, unused -> {}));
+        for (Field field : drawn) {
+            Map<String, Double> shares = categories.shares(field, requireNonNull(summaries.get(field)));
+            Map.Entry<String, Double> most = Collections.max(shares.entrySet(), Map.Entry.comparingByValue());
+            if (most.getValue() == 1) {
+                leftOut.put(field.name(), "it is constant");
+            } else {
+                moves.put(
+                        field,
+                        new Moves(table, categories, warn)
+                                .moving(Perturbation.of(field.name())
+                                        .shift(
+                                                Statistic.share(most.getKey()),
+                                                Target.to(Math.max(0, most.getValue() - QUARTER)),
+                                                Target.to(Math.min(1, most.getValue() + QUARTER))))
+                                .get(0));
+            }
+        }
+        List<Field> scanned = fields.stream().filter(moves::containsKey).toList();
         if (moves.isEmpty()) {
             throw nothingLeft(leftOut);
         }
         return new Outcome(
                 Fit.solve(
                         table,
-                        List.of(new StressMoves(null, moves, thetas)),
-                        new Summaries.Found(found.rows(), summaries),
+                        List.of(new StressMoves(
+                                null, scanned.stream().map(moves::get).toList(), thetas)),
+                        new Summaries.Found(
+                                rows, scanned.stream().map(summaries::get).toList()),
                         seed,
                         Variant::oneByOne),
                 leftOut);
+    }
+
+    /** Notes some columns' summaries, and returns the table's rows, or 0 where there is no column. */
+    private long summarize(
+            List<Field> some,
+            Function<Field, Summaries.Request> request,
+            Map<Field, Summary> into,
+            Consumer<String> warn) {
+        if (some.isEmpty()) {
+            return 0;
+        }
+        Summaries.Found found =
+                ColumnSummaries.of(table, some.stream().map(request).toList(), warn);
+        IntStream.range(0, some.size())
+                .forEach(c -> into.put(some.get(c), found.columns().get(c)));
+        return found.rows();
     }
 
     private Move stretch(Field field, Summary summary) {
@@ -147,7 +217,7 @@ public record ColumnScan(Table table, List<Field> fields, Map<String, String> un
                 + Names.list(leftOut.entrySet().stream()
                         .map(entry -> entry.getKey() + " (" + entry.getValue() + ")")
                         .toList())
-                + ". Design the moves yourself with perturb.");
+                + ". Set scan.all = true, or design the moves yourself with perturb.");
     }
 
     private static @Nullable String obstacle(TableMarginal column) {

@@ -1,9 +1,11 @@
 package io.qstress.internal.analysis;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.Mode;
+import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.ColumnSummaries;
 import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Move;
+import io.qstress.internal.move.Moves;
 import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
@@ -40,10 +42,23 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
         if (columns > Fit.MOST_COLUMNS) {
             throw wrongCount(columns);
         }
+        Categories categories = new Categories(
+                table,
+                asked.stream()
+                        .flatMap(stress -> StressMoves.within(
+                                stress.name(), () -> Moves.categorical(table, stress.perturbations().stream()))
+                                .stream())
+                        .distinct()
+                        .toList());
         List<StressMoves> stresses = asked.stream()
                 .map(stress -> StressMoves.within(
                         stress.name(),
-                        () -> bind(table, stress, sentence -> warn.accept(StressMoves.about(stress.name(), sentence)))))
+                        () -> bind(
+                                new Moves(
+                                        table,
+                                        categories,
+                                        sentence -> warn.accept(StressMoves.about(stress.name(), sentence))),
+                                stress)))
                 .toList();
         Fit.checkSize(
                 stresses.stream().flatMap(stress -> stress.moves().stream()).toList(),
@@ -54,19 +69,29 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
         return new Sweep(table, stresses);
     }
 
-    private static StressMoves bind(Table table, StressRequest stress, Consumer<String> warn) {
-        if (stress.perturbations().isEmpty()) {
+    private static StressMoves bind(Moves moves, StressRequest stress) {
+        if (!stress.correlations().isEmpty() && stress.mode() != Mode.REWEIGHT) {
+            throw new InvalidJobException(
+                    "Cannot stress a correlation with a move, which keeps the rows' order in each column. Set mode = reweight.");
+        } else if (stress.perturbations().isEmpty() && stress.correlations().isEmpty()) {
             throw wrongCount(0);
         }
         Set<Field> seen = new HashSet<>();
         stress.perturbations().stream()
-                .map(perturbation -> table.field(perturbation.column()))
+                .map(perturbation -> moves.table().field(perturbation.column()))
                 .filter(field -> !seen.add(field))
                 .forEach(field -> {
                     throw new InvalidJobException(
                             "Cannot perturb " + field.name() + " twice: put all its rules in one entry.");
                 });
-        return new StressMoves(stress.name(), Move.bind(table, stress.perturbations(), warn), stress.thetas());
+        return new StressMoves(
+                stress.name(),
+                stress.mode() == Mode.REWEIGHT
+                        ? List.of(moves.reweighting(stress.perturbations(), stress.correlations()))
+                        : stress.perturbations().stream()
+                                .flatMap(own -> moves.moving(own).stream())
+                                .toList(),
+                stress.thetas());
     }
 
     private static InvalidJobException wrongCount(int columns) {

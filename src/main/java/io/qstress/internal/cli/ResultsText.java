@@ -29,7 +29,8 @@ public final class ResultsText {
                 }
                 scenarios(out, results.baseline(), stress);
             }
-            if (results.baseline().metrics().keySet().stream().anyMatch(LABELLED::contains)) {
+            if (ResultRecords.movesValues(results)
+                    && results.baseline().metrics().keySet().stream().anyMatch(LABELLED::contains)) {
                 out.println("* On moved rows this assumes that the true outcomes did not move.");
             }
         } else {
@@ -66,14 +67,20 @@ public final class ResultsText {
                 .limit(MOST_CLASSES)
                 .forEach(metrics::add);
         metrics.retainAll(all);
-        List<Results.Observed> columns =
-                all.isEmpty() ? stress.columns().stream().limit(MOST_CLASSES).toList() : List.of();
+        boolean reweighted = ResultRecords.reweights(stress);
+        if (reweighted) {
+            metrics.removeAll(Metrics.OF_CHANGES);
+            metrics.addAll(0, List.of(Metrics.KL, Metrics.EFFECTIVE_ROWS));
+        }
+        List<Results.Observed> columns = all.contains("mean")
+                ? List.of()
+                : stress.columns().stream().limit(MOST_CLASSES).toList();
         List<List<String>> rows = new ArrayList<>();
         rows.add(row(
                 "theta",
                 "w2",
                 columns.stream().map(column -> "mean " + column.name()),
-                metrics.stream().map(name -> Metrics.needsTruth(name) ? name + "*" : name)));
+                metrics.stream().map(name -> Metrics.needsTruth(name) && !reweighted ? name + "*" : name)));
         rows.add(row("baseline", "", columns.stream().map(column -> cell(column.mean())), cells(baseline, metrics)));
         challenger(baseline, metrics, rows);
         for (Results.Scenario scenario : stress.scenarios()) {
@@ -83,6 +90,10 @@ public final class ResultsText {
                     scenario.columns().stream().limit(columns.size()).map(column -> cell(column.mean())),
                     cells(scenario.outcome(), metrics)));
             challenger(scenario.outcome(), metrics, rows);
+        }
+        if (reweighted) {
+            rows.replaceAll(row ->
+                    Stream.concat(row.stream().limit(1), row.stream().skip(2)).toList());
         }
         TextTable.print(out, 0, rows);
     }

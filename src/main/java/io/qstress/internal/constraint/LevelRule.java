@@ -35,7 +35,7 @@ record LevelRule(double level, @Nullable Rule rule) {
                 }
             }
         }
-        if (rules.isEmpty()) {
+        if (perturbation.rules().isEmpty()) {
             throw new InvalidJobException("Cannot perturb " + perturbation.column()
                     + " with no rule: add keep, set, shift, dilate or toward.");
         }
@@ -56,7 +56,7 @@ record LevelRule(double level, @Nullable Rule rule) {
         } else if (rule instanceof Rule.Toward toward) {
             return List.of(toward.level());
         }
-        return List.of(0.0, 1.0);
+        return rule instanceof Rule.Dilate ? List.of(0.0, 1.0) : List.of();
     }
 
     /** Whether the target is given outright, and so needs no observed quantile. */

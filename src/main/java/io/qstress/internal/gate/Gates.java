@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
@@ -13,11 +14,13 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -181,8 +184,18 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
             }
         }
         Map<String, Map<Double, Double>> targets = new LinkedHashMap<>();
-        variant.moves().forEach(m -> targets.putAll(fit.solved().get(m).targets(variant.position())));
-        targets.values().removeIf(Map::isEmpty);
+        List<Results.StatisticTarget> statistics = new ArrayList<>();
+        variant.moves().stream()
+                .flatMap(m -> fit.solved().get(m).goals(variant.position()).stream())
+                .filter(Goal::moves)
+                .forEach(goal -> {
+                    if (goal.kind() == Goal.Kind.QUANTILE) {
+                        targets.computeIfAbsent(goal.column(), unused -> new TreeMap<>())
+                                .put(goal.level(), goal.target());
+                    } else {
+                        statistics.add(goal.met(Double.NaN, 0));
+                    }
+                });
         return new ResultRecords.Failure(
                 variant.theta(),
                 fit.w2(variant),
@@ -192,6 +205,7 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
                         ? null
                         : ResultRecords.group(baseline.slices().get(where.slice())),
                 values,
-                targets);
+                targets,
+                statistics);
     }
 }

@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
+import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.csv.CsvOptions;
 import io.qstress.internal.csv.Dates;
 import io.qstress.internal.csv.Measures;
@@ -46,7 +47,11 @@ public record Readings(List<String> numbers, List<String> expressions) {
     /** What some moves need, with some more columns and expressions. */
     public static Readings of(List<Perturbation> moves, List<String> numbers, List<String> expressions) {
         return new Readings(
-                Stream.concat(moves.stream().map(Perturbation::column), numbers.stream())
+                Stream.concat(
+                                moves.stream()
+                                        .filter(move -> Rules.of(move).numeric())
+                                        .map(Perturbation::column),
+                                numbers.stream())
                         .toList(),
                 Stream.concat(moves.stream().flatMap(move -> move.where().stream()), expressions.stream())
                         .toList());

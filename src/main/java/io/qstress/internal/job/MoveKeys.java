@@ -2,6 +2,7 @@ package io.qstress.internal.job;
 
 import io.qstress.Input;
 import io.qstress.Stress;
+import io.qstress.api.Mode;
 import io.qstress.api.NamedStress;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.constraint.Thetas;
@@ -10,12 +11,12 @@ import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.CorrelationKeys;
 import io.qstress.internal.transport.PerturbationKeys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** The keys that say how the rows move. */
@@ -23,13 +24,26 @@ record MoveKeys(Node root, InputKeys inputs, Places places) {
     /** Reads them all, and gives the tables that {@code toward} names, which are not opened. */
     List<String> check(Stress stress) {
         List<String> paths = new ArrayList<>();
-        read(stress, (perturbation, toward) -> {
+        Consumer<Node> note = toward -> {
             Optional.of(toward.get("path"))
                     .filter(Node::present)
                     .map(places::path)
                     .ifPresent(paths::add);
             inputs.input(toward);
-            return toward.get("levels").numbers();
+        };
+        read(stress, new PerturbationKeys.OtherTable() {
+            @Override
+            public double[] quantiles(Perturbation perturbation, Node toward) {
+                note.accept(toward);
+                return toward.get("levels").numbers();
+            }
+
+            @Override
+            public Map<String, Double> shares(Perturbation perturbation, Node toward) {
+                note.accept(toward);
+                toward.get("categories").texts();
+                return Map.of();
+            }
         });
         return paths;
     }
@@ -37,41 +51,58 @@ record MoveKeys(Node root, InputKeys inputs, Places places) {
     /** Adds the moves to a stress test. This reads any table that {@code toward} names. */
     Stress read(Stress stress) {
         List<String> warnings = new ArrayList<>();
-        Stress moved = read(
-                stress,
-                (perturbation, toward) -> other(perturbation, toward, warnings::add)
-                        .quantiles(perturbation.column(), toward.get("levels").numbers()));
+        Stress moved = read(stress, new PerturbationKeys.OtherTable() {
+            @Override
+            public double[] quantiles(Perturbation perturbation, Node toward) {
+                return other(perturbation, toward, warnings::add)
+                        .quantiles(perturbation.column(), toward.get("levels").numbers());
+            }
+
+            @Override
+            public Map<String, Double> shares(Perturbation perturbation, Node toward) {
+                return other(perturbation, toward, warnings::add)
+                        .shares(
+                                perturbation.column(),
+                                toward.get("categories").texts().toArray(String[]::new));
+            }
+        });
         return warnings.stream().reduce(moved, Stress::warning, (a, b) -> b);
     }
 
-    private Stress read(Stress given, BiFunction<Perturbation, Node, double[]> toward) {
+    private Stress read(Stress given, PerturbationKeys.OtherTable toward) {
         Stress stress = root.get("theta")
                 .update(given, (s, theta) -> s.theta(thetas(theta)))
-                .perturb(perturbations(root, toward));
+                .perturb(perturbations(root, toward))
+                .correlation(CorrelationKeys.read(root.get("correlation")));
+        stress = root.get("mode").update(stress, (s, mode) -> s.mode(mode.choice(Mode.class)));
         for (Node entry : root.get("derive").items()) {
             Derivation derived = Derivation.read(entry);
             stress = stress.derive(derived.column(), derived.expression());
         }
         for (Node entry : root.get("stresses").items()) {
-            stress = entry.update(
-                    stress,
-                    (s, named) -> s.stresses(named.only("name", "perturb", "theta")
-                            .get("theta")
-                            .update(NamedStress.of(named.get("name").text()), (own, theta) -> own.theta(thetas(theta)))
-                            .perturb(perturbations(named, toward))));
+            stress = entry.update(stress, (s, named) -> s.stresses(named(named, toward)));
         }
-        return root.get("scan")
-                .update(
-                        stress,
-                        (s, scan) -> scan.is("true")
-                                ? s.scan()
-                                : s.scan(scan.only("columns")
-                                        .get("columns")
-                                        .texts()
-                                        .toArray(String[]::new)));
+        return root.get("scan").update(stress, MoveKeys::scan);
     }
 
-    private static Perturbation[] perturbations(Node stress, BiFunction<Perturbation, Node, double[]> toward) {
+    private static NamedStress named(Node entry, PerturbationKeys.OtherTable toward) {
+        NamedStress stress = NamedStress.of(entry.only("name", "mode", "perturb", "correlation", "theta")
+                .get("name")
+                .text());
+        stress = entry.get("theta").update(stress, (own, theta) -> own.theta(thetas(theta)));
+        stress = entry.get("mode").update(stress, (own, mode) -> own.mode(mode.choice(Mode.class)));
+        return stress.perturb(perturbations(entry, toward)).correlation(CorrelationKeys.read(entry.get("correlation")));
+    }
+
+    private static Stress scan(Stress stress, Node scan) {
+        if (scan.is("true")) {
+            return stress.scan();
+        }
+        String[] columns = scan.only("columns", "all").get("columns").texts().toArray(String[]::new);
+        return scan.get("all").present() && scan.get("all").flag() ? stress.scanAll(columns) : stress.scan(columns);
+    }
+
+    private static Perturbation[] perturbations(Node stress, PerturbationKeys.OtherTable toward) {
         return stress.get("perturb").items().stream()
                 .map(entry -> PerturbationKeys.read(entry, toward))
                 .toArray(Perturbation[]::new);

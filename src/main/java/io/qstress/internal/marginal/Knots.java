@@ -44,6 +44,23 @@ public final class Knots implements Serializable {
         return (below[i] + fraction * (through[i] - below[i])) / total;
     }
 
+    /** The rank in the middle of a finite value's tie, as a share. It is interpolated between knots. */
+    public double midRank(double value) {
+        int i = floor(value);
+        if (i < 0 || value == values[i]) {
+            return i < 0 ? 0 : rank(i, 0.5);
+        }
+        return i == values.length - 1
+                ? 1
+                : (through[i] + (value - values[i]) / (values[i + 1] - values[i]) * (below[i + 1] - through[i]))
+                        / total;
+    }
+
+    /** Values whose ranks play no part. */
+    public static Knots unranked(double[] values) {
+        return new Knots(values, new double[values.length], new double[values.length], 1);
+    }
+
     public boolean rowsAfter(int i) {
         return below[i + 1] > through[i];
     }

@@ -54,12 +54,40 @@ public final class TableMarginal implements Marginal {
         total = through[through.length - 1];
     }
 
-    int size() {
+    public int size() {
         return values.length;
     }
 
-    double value(int step) {
+    public double value(int step) {
         return values[step];
+    }
+
+    /** The weight up to and including a step. */
+    public double through(int step) {
+        return through[step];
+    }
+
+    public boolean isKnown(int step) {
+        return !madeUp.get(step);
+    }
+
+    /** The nearest known steps at or before a step, and at or after it. */
+    public IntStream knownAround(int step) {
+        return IntStream.of(madeUp.previousClearBit(step), madeUp.nextClearBit(step));
+    }
+
+    /** The greatest known value below a value, or the least of all. */
+    public double knownBelow(double value) {
+        return values[
+                madeUp.previousClearBit(
+                        value > values[values.length - 1]
+                                ? values.length - 1
+                                : Math.max(0, firstReaching(values, value) - 1))];
+    }
+
+    /** The least known value that is not below a value, or the greatest of all. */
+    public double knownFrom(double value) {
+        return values[madeUp.nextClearBit(firstReaching(values, value))];
     }
 
     /** Whether every value of the column is known. */
@@ -73,7 +101,8 @@ public final class TableMarginal implements Marginal {
         return values[index(level)];
     }
 
-    private int index(double level) {
+    /** The step that holds a level. */
+    public int index(double level) {
         BigDecimal needed = BigDecimal.valueOf(level).multiply(new BigDecimal(total));
         double weight = wholeWeights
                 ? needed.setScale(0, RoundingMode.CEILING).doubleValue()
@@ -233,7 +262,8 @@ public final class TableMarginal implements Marginal {
         return through[i] - below(i) > TIE * total;
     }
 
-    private double below(int i) {
+    /** The weight before a step. */
+    public double below(int i) {
         return i == 0 ? 0 : through[i - 1];
     }
 

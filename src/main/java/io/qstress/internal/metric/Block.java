@@ -15,6 +15,12 @@ final class Block {
     final ModelTask task;
     final double[] weights;
 
+    /** The input's weights, and any factors by which {@link #weights} differ from them, with their logarithms. */
+    final double[] given;
+
+    double @Nullable [] factors;
+    double @Nullable [] logFactors;
+
     /** The quantity, or 1 and 0; NaN where there is no label, and in a multiclass task. */
     final double[] truths;
 
@@ -55,6 +61,7 @@ final class Block {
                 .toArray(PackedColumns[]::new);
         this.task = task;
         weights = new double[capacity];
+        given = new double[capacity];
         truths = new double[capacity];
         labels = new String[task.type() == Task.MULTICLASS ? capacity : 0];
         allScores = new double[slots][capacity];
@@ -72,6 +79,7 @@ final class Block {
             labels[size] = (String) truth;
         }
         weights[size] = weight;
+        given[size] = weight;
         truths[size] = truth instanceof Double number ? number : Double.NaN;
         baselineHasGaps |= Double.isNaN(ScoredRow.score(packed, 0));
         tile[size++ - turned] = packed;
@@ -106,7 +114,18 @@ final class Block {
         keys.turnTo(scores, size);
     }
 
+    /** The weights stay so until the block is cleared. */
+    void reweigh(double[] by, double[] logs) {
+        factors = by;
+        logFactors = logs;
+        for (int i = 0; i < size; i++) {
+            weights[i] = given[i] * by[i];
+        }
+    }
+
     void clear() {
+        factors = null;
+        logFactors = null;
         size = 0;
         turned = 0;
         baselineHasGaps = false;

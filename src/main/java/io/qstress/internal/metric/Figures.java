@@ -25,17 +25,25 @@ public final class Figures {
     /** Each of these gets a rate, whether or not it is predicted here. */
     final Collection<String> classes;
 
-    /** The baseline gets no intervals for changes. */
+    /** Where no score changes, as in the baseline, there are no intervals for changes. */
     private final boolean moved;
 
-    private Figures(Tally baseline, Collection<String> classes, boolean moved) {
+    /** What a unit of weight is worth in an interval. New weights make that less than a row. */
+    private final double worth;
+
+    private Figures(Tally baseline, Collection<String> classes, boolean moved, double worth) {
+        this.worth = worth;
         this.baseline = baseline;
         this.classes = classes;
         this.moved = moved;
     }
 
     static Figures of(List<Metric> metrics, Tally tally, Tally baseline, Collection<String> classes, boolean moved) {
-        Figures figures = new Figures(baseline, classes, moved);
+        Figures figures = new Figures(
+                baseline,
+                classes,
+                moved,
+                tally.find(WeightSums.class).map(WeightSums::efficiency).orElse(1.0));
         metrics.forEach(metric -> metric.formula().write(metric.name(), tally, figures));
         tally.find(PairedSums.class).ifPresent(paired -> paired.write(figures));
         return figures;
@@ -86,16 +94,19 @@ public final class Figures {
     }
 
     /** Bonett and Price's interval for a paired difference of rates, which adds one row to each kind of flip. */
-    void paired(String name, Share share, double n) {
+    void paired(String name, Share share, double weight) {
+        double n = worth * weight;
         if (n > 0) {
-            double up = (share.gained + 1) / (n + 2);
-            double down = (share.lost + 1) / (n + 2);
+            double up = (worth * share.gained + 1) / (n + 2);
+            double down = (worth * share.lost + 1) / (n + 2);
             double half = Z * Math.sqrt((up + down - (up - down) * (up - down)) / (n + 2));
             intervals.put(name, new Results.Interval(Math.max(-1, up - down - half), Math.min(1, up - down + half)));
         }
     }
 
-    private void wilson(String name, double count, double n) {
+    private void wilson(String name, double part, double weight) {
+        double count = worth * part;
+        double n = worth * weight;
         if (n > 0) {
             double centre = (count + Z * Z / 2) / (n + Z * Z);
             double half = Z / (n + Z * Z) * Math.sqrt(Math.max(0, count * (n - count) / n) + Z * Z / 4);
@@ -105,8 +116,8 @@ public final class Figures {
 
     /** The interval of a mean, times a factor. */
     void normal(String name, Moments moments, double factor) {
-        if (moments.weight > 1) {
-            double half = Z * moments.sd() / Math.sqrt(moments.weight - 1);
+        if (worth * moments.weight > 1) {
+            double half = Z * moments.sd() / Math.sqrt(worth * moments.weight - 1);
             intervals.put(
                     name, new Results.Interval(factor * (moments.mean() - half), factor * (moments.mean() + half)));
         }

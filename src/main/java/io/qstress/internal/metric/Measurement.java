@@ -13,23 +13,28 @@ import java.util.stream.Stream;
 public final class Measurement implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    private final int[] slots;
+    /** For each variant, its place among the {@link Lanes}. */
+    private final int[] lanes;
 
-    /** By group and slot. */
+    /** The lanes from this one on are reweighted. */
+    private final int scored;
+
+    /** By group and lane. */
     private final Tally[][] tallies;
 
     final Flips[] flips;
     final Reconciliation reconciliation;
 
-    Measurement(int[] slots, Tally[][] tallies, Flips[] flips, Reconciliation reconciliation) {
-        this.slots = slots;
+    Measurement(int[] lanes, int scored, Tally[][] tallies, Flips[] flips, Reconciliation reconciliation) {
+        this.lanes = lanes;
+        this.scored = scored;
         this.tallies = tallies;
         this.flips = flips;
         this.reconciliation = reconciliation;
     }
 
-    Tally tally(int group, int slot) {
-        return tallies[group][slot];
+    Tally tally(int group, int lane) {
+        return tallies[group][lane];
     }
 
     void pack() {
@@ -52,7 +57,12 @@ public final class Measurement implements Serializable {
 
     /** Some of the metrics that were measured. Each of {@code classes} gets a rate. */
     public Figures figures(List<Metric> metrics, int group, int variant, Collection<String> classes) {
-        return Figures.of(metrics, tallies[group][slots[variant]], tallies[group][0], classes, variant > 0);
+        return Figures.of(
+                metrics,
+                tallies[group][lanes[variant]],
+                tallies[group][0],
+                classes,
+                variant > 0 && lanes[variant] < scored);
     }
 
     /** The classes that are predicted in any variant. */
@@ -70,7 +80,7 @@ public final class Measurement implements Serializable {
 
     /** Points (mean score, share of positive labels) in a variant; none without a binary label. */
     public List<double[]> calibration(int variant) {
-        return new LabelCurves(tallies[0][slots[variant]].get(Histogram.KIND)).calibration();
+        return new LabelCurves(tallies[0][lanes[variant]].get(Histogram.KIND)).calibration();
     }
 
     /** The weight of the baseline's scored rows that have no label. */

@@ -91,6 +91,7 @@ public final class MeasuringPass {
         values.addAll(binned(requests.get(0), fit)
                 .map(column -> QuantileMove.ranked(column.plan()))
                 .toList());
+        Lanes lanes = new Lanes(fit, scores.slots(), values);
         int histograms = variants * requests.size();
         long cells = fit.rows() * histograms;
         int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(4000, SHARED_BINS / histograms));
@@ -101,7 +102,7 @@ public final class MeasuringPass {
                 requests.stream()
                         .map(request -> shape(request, requests.get(0), fit))
                         .toList(),
-                scores.slots(),
+                lanes,
                 scores.ownValues(),
                 slicings.stream().mapToInt(Slicing::groups).toArray(),
                 capacity,

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,6 +32,18 @@ public final class Metrics {
 
     /** This one needs both models. */
     public static final String DISAGREEMENT = "disagreement";
+
+    public static final String KL = "kl";
+    public static final String EFFECTIVE_ROWS = "effectiveRows";
+
+    /** A job has these where any stress changes the weights, with or without a model. */
+    public static final List<Metric> OF_WEIGHTS = List.of(
+            number(KL, "Relative entropy of the weights", ANY, WeightSums.KIND, WeightSums::kl),
+            number(EFFECTIVE_ROWS, "Effective rows", ANY, WeightSums.KIND, WeightSums::effectiveRows));
+
+    /** The names of those that compare a row's score with its own at the baseline, which new weights leave at 0. */
+    public static final Set<String> OF_CHANGES =
+            Set.of("meanAbsChange", "maxAbsChange", "flipRate", "flipsUp", "flipsDown", "gradeChangeRate");
 
     private static final String FLIPS = "Decisions that flip";
     private static final String PSI = "Population stability index";
@@ -209,11 +222,14 @@ public final class Metrics {
         return ALL.stream().filter(metric -> metric.applies(task)).toList();
     }
 
-    /** The same, with the user's metrics, and those that set it against any other model. */
-    public static List<Metric> of(ModelTask task, @Nullable ModelTask rival, List<OwnMetric> own) {
+    /** The same, with the user's metrics, those that set it against any other model, and those of any new weights. */
+    public static List<Metric> of(ModelTask task, @Nullable ModelTask rival, List<OwnMetric> own, boolean reweighted) {
         List<Metric> all = new ArrayList<>(of(task));
         if (rival != null && task.decidesLike(rival)) {
             all.add(RIVALLED);
+        }
+        if (reweighted) {
+            all.addAll(OF_WEIGHTS);
         }
         Sums.Kind<OwnSums> sums = OwnSums.kind(own.size());
         IntStream.range(0, own.size())
@@ -228,7 +244,8 @@ public final class Metrics {
 
     /** The built-in metric behind a name in the results or in a gate, in any case. */
     public static Optional<Metric> named(String name) {
-        return Stream.concat(ALL.stream(), Stream.of(RIVALLED))
+        return Stream.of(ALL, List.of(RIVALLED), OF_WEIGHTS)
+                .flatMap(List::stream)
                 .filter(metric ->
                         metric.name().equalsIgnoreCase(ofFirstModel(name).split("\\.", 2)[0]))
                 .findFirst();

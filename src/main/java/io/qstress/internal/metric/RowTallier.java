@@ -13,7 +13,7 @@ import org.apache.spark.sql.Row;
  * Tallies one task's rows, a block at a time and variant by variant, so that one variant's sums stay in the cache.
  *
  * <p>After its scores a row holds its weight; each model's truth and stored score; its group in each slicing; the checksum of its
- * summarized values; and the values of the columns that get {@link Flips}; and each model's values of the user's metrics.
+ * summarized values; and the values of the columns that get {@link Flips}; the gauges of any reweighting; and each model's values of the user's metrics.
  */
 final class RowTallier {
     private static final int MOST_BLOCK = 1 << 14;
@@ -28,13 +28,13 @@ final class RowTallier {
             implements Serializable {}
 
     /**
-     * @param slots for each variant, where its scores stand in a row. Variants that share a slot share their sums
+     *
      * @param own how many metrics are the user's
      * @param groups how many each slicing has
      * @param rows how many the table has
      */
     record Shape(
-            List<ModelShape> models, int[] slots, int own, int[] groups, int capacity, int groupCapacity, long rows)
+            List<ModelShape> models, Lanes lanes, int own, int[] groups, int capacity, int groupCapacity, long rows)
             implements Serializable {}
 
     static final class Result implements Serializable {
@@ -64,16 +64,20 @@ final class RowTallier {
     private final int weightAt;
     private final int groupsAt;
     private final int checksumAt;
+    private final int gaugesAt;
+
+    /** By gauge and row of the block. */
+    private final double[][] gauges;
 
     RowTallier(Shape shape) {
         this.shape = shape;
         int models = shape.models().size();
-        width = 1 + IntStream.of(shape.slots()).max().orElseThrow();
+        width = shape.lanes().scored;
         int size = (int) Math.min(
                 shape.rows(),
                 Math.min(
                         shape.groups().length == 0 ? MOST_BLOCK : MOST_SLICED_BLOCK,
-                        BLOCK_SCORES / width / models / (1 + shape.own())));
+                        BLOCK_SCORES / (width + shape.lanes().gauges) / models / (1 + shape.own())));
         result = new Result(shape.models().stream().map(this::start).toArray(Measurement[]::new));
         blocks = shape.models().stream()
                 .map(model -> new Block(model.task(), width, shape.own(), size))
@@ -83,19 +87,23 @@ final class RowTallier {
         weightAt = ScoredRow.PER_MODEL * models;
         groupsAt = weightAt + 1 + 2 * models;
         checksumAt = groupsAt + shape.groups().length;
+        gaugesAt = checksumAt + 1 + shape.models().get(0).edges().length;
+        gauges = new double[shape.lanes().gauges][size];
     }
 
     private Measurement start(ModelShape model) {
-        Tally[][] tallies = new Tally[1 + IntStream.of(shape.groups()).sum()][width];
+        Tally[][] tallies =
+                new Tally[1 + IntStream.of(shape.groups()).sum()][shape.lanes().count()];
         for (int g = 0; g < tallies.length; g++) {
             int capacity = g == 0 ? shape.capacity() : shape.groupCapacity();
             Arrays.setAll(tallies[g], v -> new Tally(model.kinds(), model.task(), capacity));
         }
         return new Measurement(
-                shape.slots(),
+                shape.lanes().ofVariant,
+                width,
                 tallies,
                 Stream.of(model.edges())
-                        .map(edges -> new Flips(edges, shape.slots(), width))
+                        .map(edges -> new Flips(edges, shape.lanes().slots, width))
                         .toArray(Flips[]::new),
                 new Reconciliation(model.within()));
     }
@@ -115,6 +123,10 @@ final class RowTallier {
     private void take(Row row) {
         for (int s = 1; s < groups.length; s++) {
             groups[s][blocks[0].size] = row.getInt(groupsAt + s - 1);
+        }
+        for (int g = 0; g < gauges.length; g++) {
+            double value = row.getDouble(gaugesAt + g);
+            gauges[g][blocks[0].size] = Double.isFinite(value) ? value : Double.NaN;
         }
         double weight = row.getDouble(weightAt);
         for (int m = 0; m < blocks.length; m++) {
@@ -139,18 +151,39 @@ final class RowTallier {
         List<Sorted> slicings = IntStream.range(0, groups.length)
                 .mapToObj(s -> Sorted.of(groups[s], blocks[0].size, s == 0 ? 1 : shape.groups()[s - 1]))
                 .toList();
-        for (int slot = 0; slot < width; slot++) {
+        // Slot 0 comes last, since the reweighted lanes go on with its scores.
+        for (int slot = width - 1; slot >= 0; slot--) {
             for (Block block : blocks) {
                 block.turnTo(slot);
             }
-            for (int m = 0; m < blocks.length; m++) {
-                int group = 0;
-                for (Sorted sorted : slicings) {
-                    for (int g = 1; g < sorted.starts().length; g++) {
-                        result.models[m]
-                                .tally(group++, slot)
-                                .add(blocks[m], sorted.rows(), sorted.starts()[g - 1], sorted.starts()[g]);
-                    }
+            tally(slot, slicings);
+        }
+        Lanes lanes = shape.lanes();
+        double[] logs = new double[lanes.tilts.isEmpty() ? 0 : blocks[0].size];
+        double[] factors = new double[logs.length];
+        for (int t = 0; t < lanes.tilts.size(); t++) {
+            lanes.tilts
+                    .get(t)
+                    .factors(
+                            Arrays.copyOfRange(gauges, lanes.firstGauges.get(t), gauges.length),
+                            logs.length,
+                            logs,
+                            factors);
+            for (Block block : blocks) {
+                block.reweigh(factors, logs);
+            }
+            tally(width + t, slicings);
+        }
+    }
+
+    private void tally(int lane, List<Sorted> slicings) {
+        for (int m = 0; m < blocks.length; m++) {
+            int group = 0;
+            for (Sorted sorted : slicings) {
+                for (int g = 1; g < sorted.starts().length; g++) {
+                    result.models[m]
+                            .tally(group++, lane)
+                            .add(blocks[m], sorted.rows(), sorted.starts()[g - 1], sorted.starts()[g]);
                 }
             }
         }

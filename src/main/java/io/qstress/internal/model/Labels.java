@@ -6,28 +6,23 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Task;
+import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
-import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.spark.Tree;
 import io.qstress.internal.text.Names;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeSet;
 import java.util.function.Consumer;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
 /** The true outcomes, from a column or an expression. It never guesses which word is positive. */
 final class Labels {
-    private static final int MOST = 1000;
+
     private static final List<List<String>> PAIRS =
             List.of(List.of("0", "1"), List.of("false", "true"), List.of("False", "True"), List.of("FALSE", "TRUE"));
 
@@ -121,36 +116,16 @@ final class Labels {
         }
         List<String> values = valuesBySpelling.computeIfAbsent(
                 asSpelt,
-                unused -> Stages.run(
-                        table.spark(),
-                        "Reading the labels",
-                        () -> distinct(table.rows().select(text(asSpelt)))));
+                unused -> DistinctTexts.of(table.rows(), List.of(text(asSpelt)), "Reading the labels")
+                        .get(0));
         if (values.isEmpty() && table.rows().isEmpty()) {
             throw Table.empty();
-        } else if (values.isEmpty() || values.size() > MOST) {
+        } else if (values.isEmpty() || values.size() > DistinctTexts.MOST) {
             throw new InvalidJobException("Cannot use " + field.name() + " as a classifier's label: it has "
-                    + (values.isEmpty() ? "no" : "more than " + MOST)
+                    + (values.isEmpty() ? "no" : "more than " + DistinctTexts.MOST)
                     + " values. Name the column of true classes, or set model.task = regression.");
         }
         return values;
-    }
-
-    /** The least {@code MOST + 1} distinct values, found with no shuffle. */
-    private static List<String> distinct(Dataset<Row> texts) {
-        JavaRDD<TreeSet<String>> parts = Tree.fewTasks(texts.javaRDD()).mapPartitions(rows -> {
-            TreeSet<String> seen = new TreeSet<>();
-            while (rows.hasNext() && seen.size() <= MOST) {
-                if (rows.next().get(0) instanceof String value) {
-                    seen.add(value);
-                }
-            }
-            return List.of(seen).iterator();
-        });
-        return List.copyOf(Tree.merge(parts, 100L * MOST, (a, b) -> {
-                    b.stream().takeWhile(unused -> a.size() <= MOST).forEach(a::add);
-                    return a;
-                })
-                .orElseGet(TreeSet::new));
     }
 
     private String positive(Model model, OutputMeaning meaning, List<String> values) {

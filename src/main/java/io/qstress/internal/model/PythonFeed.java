@@ -252,7 +252,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
     /** The columns once some have become doubles. */
     List<PythonColumn> widened(Set<String> names) {
         return IntStream.range(0, columns.size())
-                .mapToObj(f -> columns.get(f).dtype().matches("(int|float).*")
+                .mapToObj(f -> columns.get(f).dtype().matches("(int|float).*|bool")
                                 && features.get(f).reads().stream().anyMatch(field -> names.contains(field.name()))
                         ? new PythonColumn(columns.get(f).name(), PythonColumn.DOUBLE, "", null, "")
                         : columns.get(f))

@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -167,10 +168,21 @@ public record Fit(
                 .orElseThrow();
     }
 
-    /** The root of the sum of the moves' squared W2. */
+    /** The root of the sum of the moves' squared W2; NaN where none of them has one. */
     public double w2(Variant variant) {
         return variant.moves().stream()
                 .mapToDouble(m -> solved.get(m).w2(variant.position()))
-                .reduce(0, Math::hypot);
+                .filter(w2 -> !Double.isNaN(w2))
+                .reduce(Math::hypot)
+                .orElse(variant.moves().isEmpty() ? 0 : Double.NaN);
+    }
+
+    /** The move that changes the weights in a variant, if one does. */
+    public Optional<SolvedWeights> reweighting(Variant variant) {
+        return variant.moves().stream()
+                .map(solved::get)
+                .filter(SolvedWeights.class::isInstance)
+                .map(SolvedWeights.class::cast)
+                .findFirst();
     }
 }

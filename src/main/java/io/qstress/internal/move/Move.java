@@ -1,20 +1,11 @@
 package io.qstress.internal.move;
 
-import io.qstress.api.Perturbation;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Summaries;
-import io.qstress.internal.spark.Table;
 import java.util.List;
-import java.util.function.Consumer;
 
 /** One change that a job asks for, checked against the table's columns. */
 public interface Move {
-    /** Binds each perturbation to its kind of move. */
-    static List<Move> bind(Table table, List<Perturbation> perturbations, Consumer<String> warn) {
-        return perturbations.stream()
-                .<Move>map(perturbation -> QuantileMove.bind(table, perturbation, warn))
-                .toList();
-    }
 
     /** What the summary must find out, for any of these θ. */
     List<Summaries.Request> requests(double[] thetas);

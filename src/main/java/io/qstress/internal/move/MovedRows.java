@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -15,7 +16,7 @@ import org.apache.spark.sql.Row;
  * else it has a type only where that loses nothing.
  *
  * @param rows the untouched rows, with any working columns
- * @param columns expressions over those
+ * @param columns expressions over those, with any new weight last
  */
 public record MovedRows(Dataset<Row> rows, List<Column> columns) {
     public static MovedRows of(Rewrite rewrite, Dataset<Row> rows, Variant variant, boolean toText) {
@@ -23,19 +24,24 @@ public record MovedRows(Dataset<Row> rows, List<Column> columns) {
         Rewrite.Moved moved = rewrite.at(rows, fields, variant);
         return new MovedRows(
                 moved.rows(),
-                fields.stream()
-                        .map(field -> {
-                            boolean cells = toText && field.text() != null;
-                            if (!rewrite.moves(field)) {
-                                return (cells ? field.asCsv() : field.faithful()).as(field.name());
-                            }
-                            Column value = toText
-                                    ? Sql.text(moved.value().apply(field), rewrite.type(field))
-                                    : moved.value().apply(field);
-                            // A missing value keeps its mark, unless a move made it so.
-                            return (cells ? coalesce(value, when(field.value().isNull(), field.asCsv())) : value)
-                                    .as(field.name());
-                        })
+                Stream.concat(
+                                fields.stream().map(field -> {
+                                    boolean cells = toText && field.text() != null;
+                                    if (!rewrite.moves(field)) {
+                                        return (cells ? field.asCsv() : field.faithful()).as(field.name());
+                                    }
+                                    Column value = toText
+                                            ? Sql.text(moved.value().apply(field), rewrite.type(field))
+                                            : moved.value().apply(field);
+                                    // A missing value keeps its mark, unless a move made it so.
+                                    return (cells
+                                                    ? coalesce(
+                                                            value,
+                                                            when(field.value().isNull(), field.asCsv()))
+                                                    : value)
+                                            .as(field.name());
+                                }),
+                                rewrite.weight(variant).map(weight -> weight.as(Tilts.COLUMN)).stream())
                         .toList());
     }
 

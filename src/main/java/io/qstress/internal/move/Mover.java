@@ -1,10 +1,13 @@
 package io.qstress.internal.move;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.marginal.Knots;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.Stream;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DecimalType;
@@ -48,6 +51,8 @@ public final class Mover implements Serializable {
     /** Asking a broadcast for its value takes a lock, so a task asks once. */
     private transient ColumnMap @Nullable [] maps;
 
+    private transient boolean sameKnots;
+
     Mover(Broadcast<Object[]> states, int index, Schedule schedule, String name, Range range) {
         this.states = states;
         this.index = index;
@@ -88,8 +93,13 @@ public final class Mover implements Serializable {
     public void take(double value, double within) {
         lastValue = Double.isFinite(value) ? value : Double.NaN;
         lastWithin = within;
-        if (Double.isFinite(value)) {
-            ColumnMap.moveAll(maps(), positions, value, within, images);
+        ColumnMap[] own = maps();
+        if (Double.isFinite(value) && sameKnots) {
+            ColumnMap.moveAll(own, positions, value, within, images);
+        } else {
+            for (int i = 0; i < positions.length; i++) {
+                images[i] = positions[i] < 0 ? value : own[positions[i]].move(value, within);
+            }
         }
     }
 
@@ -98,7 +108,11 @@ public final class Mover implements Serializable {
         ColumnMap[] own = maps();
         int floor = Double.isFinite(value) ? own[0].knots.floor(value) : 0;
         for (int i = 0; Double.isFinite(value) && i < positions.length; i++) {
-            if (positions[i] >= 0 && own[positions[i]].move(value, within, floor) != value) {
+            if (positions[i] >= 0
+                    && (sameKnots
+                                    ? own[positions[i]].move(value, within, floor)
+                                    : own[positions[i]].move(value, within))
+                            != value) {
                 return true;
             }
         }
@@ -110,6 +124,8 @@ public final class Mover implements Serializable {
         if (own == null) {
             own = (ColumnMap[]) states.value()[index];
             maps = own;
+            Knots any = own[0].knots;
+            sameKnots = Stream.of(own).allMatch(map -> Arrays.equals(map.knots.values, any.values));
         }
         return own;
     }

@@ -89,6 +89,35 @@ public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements FittedMov
     public Map<String, @Nullable Object> stored() {
         Knots knots = maps.get(0).knots;
         Curve any = maps.get(0).curve;
+        Map<String, @Nullable Object> form = stored(plan);
+        form.putAll(Json.object(
+                "levels",
+                any.levels,
+                "observed",
+                any.observed,
+                "knots",
+                stored(knots),
+                "curves",
+                maps.stream()
+                        .map(map -> Json.object("targets", map.curve.targets, "shapes", List.of(map.curve.shapes)))
+                        .toList()));
+        return form;
+    }
+
+    static Map<String, @Nullable Object> stored(Knots knots) {
+        return Json.object(
+                "total", knots.total, "values", knots.values, "below", knots.below, "through", knots.through);
+    }
+
+    static Knots knots(Node table) {
+        return new Knots(
+                table.get("values").numbers(),
+                table.get("below").numbers(),
+                table.get("through").numbers(),
+                table.get("total").number());
+    }
+
+    static Map<String, @Nullable Object> stored(Plan plan) {
         return Json.object(
                 "name",
                 plan.column(),
@@ -97,33 +126,21 @@ public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements FittedMov
                 "missing",
                 plan.missing(),
                 "decimals",
-                plan.decimals() == ColumnMap.NO_ROUNDING ? null : plan.decimals(),
-                "levels",
-                any.levels,
-                "observed",
-                any.observed,
-                "knots",
-                Json.object(
-                        "total", knots.total, "values", knots.values, "below", knots.below, "through", knots.through),
-                "curves",
-                maps.stream()
-                        .map(map -> Json.object("targets", map.curve.targets, "shapes", List.of(map.curve.shapes)))
-                        .toList());
+                plan.decimals() == ColumnMap.NO_ROUNDING ? null : plan.decimals());
+    }
+
+    static Plan plan(Node column) {
+        return new Plan(
+                column.get("name").text(),
+                PerturbationKeys.read(column.get("perturbation")),
+                Numbers.list(column.get("missing").numbers()),
+                column.get("decimals").or(ColumnMap.NO_ROUNDING).integer());
     }
 
     static FittedMove read(Node column) {
-        Perturbation perturbation = PerturbationKeys.read(column.get("perturbation"));
-        Plan plan = new Plan(
-                column.get("name").text(),
-                perturbation,
-                Numbers.list(column.get("missing").numbers()),
-                column.get("decimals").or(ColumnMap.NO_ROUNDING).integer());
-        Node table = column.get("knots");
-        Knots knots = new Knots(
-                table.get("values").numbers(),
-                table.get("below").numbers(),
-                table.get("through").numbers(),
-                table.get("total").number());
+        Plan plan = plan(column);
+        Perturbation perturbation = plan.perturbation();
+        Knots knots = knots(column.get("knots"));
         double[] levels = column.get("levels").numbers();
         List<Node> quantiles = column.get("observed").items();
         // Null stands for the open end of an unbounded law.

@@ -5,7 +5,6 @@ import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
-import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Constraints;
@@ -29,11 +28,6 @@ import org.apache.spark.sql.types.DataTypes;
 public record QuantileMove(Table table, Plan plan) implements Move {
     static QuantileMove bind(Table table, Perturbation perturbation, Consumer<String> warn) {
         Field field = table.field(perturbation.column()).requireNumeric("perturb");
-        if (field.name().equals(table.weight())) {
-            throw new InvalidJobException(
-                    "Cannot perturb " + field.name() + ": it is the weight. Copy it to another column first.");
-        }
-        perturbation.where().ifPresent(where -> table.condition(where, warn));
         if (perturbation.round() && field.decimals() == ColumnMap.NO_ROUNDING) {
             warn.accept("round has no effect on " + field.name() + ", which is not a whole-number or decimal column.");
         }

@@ -26,6 +26,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a table's variants with broadcast moves, as plain column expressions with no shuffle. */
@@ -55,6 +56,7 @@ public final class Rewrite {
         this.variants = variants;
         this.fitted = fitted;
         IntStream.range(0, fitted.size())
+                .filter(m -> !(fitted.get(m) instanceof Tilts))
                 .boxed()
                 .sorted(Comparator.comparing(m -> fitted.get(m).stage()))
                 .forEach(m -> byColumn.computeIfAbsent(
@@ -69,7 +71,9 @@ public final class Rewrite {
                                 schedules.get(m),
                                 requireNonNull(states),
                                 m,
-                                movedType(table.field(fitted.get(m).column())))))
+                                fitted.get(m) instanceof Tilts
+                                        ? DataTypes.DoubleType
+                                        : movedType(table.field(fitted.get(m).column())))))
                 .toList();
         followers = new Followers(table, byColumn.keySet());
         followerTypes = followers.types(this::movedType);
@@ -91,8 +95,11 @@ public final class Rewrite {
     public static Rewrite of(Table table, List<FittedMoves> stresses, List<Variant> variants) {
         List<FittedMove> all =
                 stresses.stream().flatMap(stress -> stress.all().stream()).toList();
+        Table known = table.withId(stresses.get(0).id());
         return new Rewrite(
-                table.withId(stresses.get(0).id()),
+                all.stream().anyMatch(Redraws.class::isInstance)
+                        ? RedrawRows.prepare(known, stresses.get(0).seed())
+                        : known,
                 variants,
                 all,
                 stresses.get(0).seed(),
@@ -212,6 +219,18 @@ public final class Rewrite {
      * belong in one projection.
      */
     public record Moved(Dataset<Row> rows, Function<Field, Column> value) {}
+
+    /** Each row's weight in one variant, where any stress changes the weights. */
+    Optional<Column> weight(Variant variant) {
+        return fitted.stream().filter(Tilts.class::isInstance).findFirst().map(any -> {
+            Column given = ((Tilts) any).given(table);
+            return variant.moves().stream()
+                    .filter(m -> fitted.get(m) instanceof Tilts)
+                    .findFirst()
+                    .map(m -> moves.get(m).at(given, variant.position()))
+                    .orElse(given);
+        });
+    }
 
     /** Some fields in one variant. */
     public Moved at(Dataset<Row> rows, List<Field> fields, Variant variant) {

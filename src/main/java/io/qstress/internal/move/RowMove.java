@@ -26,14 +26,15 @@ public interface RowMove {
     record Context(Table table, long seed, Schedule schedule, Broadcast<Object[]> states, int index, DataType type) {
         /** A row's own random number for moving a column, as a long. It is the same at every θ and in any partition. */
         public Column hash(String column) {
-            return Sql.hash(
-                    table.rows(),
-                    id().stream().map(Field::faithful).toList(),
-                    lit(seed),
-                    lit(column.toLowerCase(Locale.ROOT)));
+            return hash(table, lit(seed), lit(column.toLowerCase(Locale.ROOT)));
         }
 
-        private List<Field> id() {
+        static Column hash(Table table, Column... salt) {
+            return Sql.hash(
+                    table.rows(), id(table).stream().map(Field::faithful).toList(), salt);
+        }
+
+        private static List<Field> id(Table table) {
             return table.id().isEmpty()
                     ? table.fields()
                     : table.id().stream().map(table::field).toList();
@@ -43,7 +44,7 @@ public interface RowMove {
         List<Field> reads(Perturbation perturbation, boolean hashes) {
             return Stream.concat(
                             perturbation.where().stream().flatMap(where -> table.reads(where).stream()),
-                            hashes ? id().stream() : Stream.of())
+                            hashes ? id(table).stream() : Stream.of())
                     .toList();
         }
     }

@@ -1,11 +1,11 @@
 package io.qstress.internal.move;
 
 import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.transport.ColumnMaps;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** A move at some θ, with all that the driver knows of it. A position is the place of a θ among those. */
@@ -21,16 +21,20 @@ public interface SolvedMove {
     /** The part that moves rows, and is stored. */
     FittedMove fitted();
 
-    /** The same move at other θ, from the same summary. It refuses one that cannot be met. */
+    /** The same move at other θ, from the same summary. Each must have passed {@link #check}, and must then be {@link #confirm confirmed}. */
     SolvedMove at(double[] thetas);
 
-    /** Refuses a θ that {@link #at} would, at less cost. */
+    /** Refuses a θ that cannot be met, as far as the summary tells. */
     void check(double theta);
 
+    /** Refuses one of its θ that only the table itself has shown to be out of reach. */
+    default void confirm(int position) {}
+
+    /** NaN where it sends no number to another. */
     double w2(int position);
 
-    /** By column, the target of each level that has left its observed quantile. */
-    Map<String, Map<Double, Double>> targets(int position);
+    /** Its targets at one of its θ. */
+    List<Goal> goals(int position);
 
     /** Its maps, where it sends each number of a column to another. */
     default Optional<ColumnMaps> maps() {
@@ -38,7 +42,9 @@ public interface SolvedMove {
     }
 
     /** What must be summarized of the moved rows themselves, where the first summary cannot tell. */
-    List<Summaries.Request> requests(RowMove rows);
+    default List<Summaries.Request> requests(RowMove rows) {
+        return List.of();
+    }
 
     /** Takes a summary for each of the {@link #requests}. */
     Account account(List<Summary> answers);

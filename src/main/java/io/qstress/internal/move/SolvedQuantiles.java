@@ -2,6 +2,7 @@ package io.qstress.internal.move;
 
 import static org.apache.spark.sql.functions.coalesce;
 
+import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.projection.Curve;
 import io.qstress.internal.results.ResultRecords;
@@ -14,9 +15,7 @@ import io.qstress.internal.transport.MovedStatistics;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.DataType;
@@ -30,16 +29,20 @@ import org.apache.spark.sql.types.DataType;
 public record SolvedQuantiles(FittedColumn column, Summary summary, DataType type) implements SolvedMove {
     /** Refuses a move that takes a rounded column beyond its type. */
     SolvedQuantiles inRange() {
-        for (int t = 0; column.plan().decimals() != ColumnMap.NO_ROUNDING && t < column.thetas().length; t++) {
-            for (int end = 0; end <= 1; end++) {
-                double value = summary.steps().quantile(end);
-                double image = column.map(t).move(value, end);
+        checkRange(new ColumnMaps(column.plan(), column.marginal(), summary.steps(), column.maps()), type);
+        return this;
+    }
+
+    static void checkRange(ColumnMaps column, DataType type) {
+        for (ColumnMap map : column.maps()) {
+            for (int end = 0; map.rounds() && end <= 1; end++) {
+                double value = column.steps().quantile(end);
+                double image = map.move(value, end);
                 if (image != value) {
                     Mover.Range.of(type).check(column.plan().column(), image);
                 }
             }
         }
-        return this;
     }
 
     @Override
@@ -71,13 +74,17 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
     }
 
     @Override
-    public Map<String, Map<Double, Double>> targets(int position) {
+    public List<Goal> goals(int position) {
         Curve curve = column.projected(position).curve();
-        Map<Double, Double> targets = new TreeMap<>();
-        IntStream.range(0, curve.levels.length)
-                .filter(k -> curve.targets[k] != curve.observed[k])
-                .forEach(k -> targets.put(curve.levels[k], curve.targets[k]));
-        return Map.of(column.plan().column(), targets);
+        return IntStream.range(0, curve.levels.length)
+                .mapToObj(k -> new Goal(
+                        column.plan().column(),
+                        Goal.Kind.QUANTILE,
+                        curve.levels[k],
+                        null,
+                        curve.observed[k],
+                        curve.targets[k]))
+                .toList();
     }
 
     /** The θ whose rows must be looked at. One that has the targets of the θ before it delivers the same. */

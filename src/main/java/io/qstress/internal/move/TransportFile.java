@@ -26,7 +26,15 @@ public final class TransportFile {
     private static final int TAGGED = 2;
 
     /** The reader of each kind of move. */
-    private static final Map<String, Function<Node, FittedMove>> KINDS = Map.of(QuantileMaps.KIND, QuantileMaps::read);
+    private static final Map<String, Function<Node, FittedMove>> KINDS = Map.of(
+            QuantileMaps.KIND,
+            QuantileMaps::read,
+            PointMaps.KIND,
+            PointMaps::read,
+            Redraws.KIND,
+            Redraws::read,
+            Tilts.KIND,
+            Tilts::read);
 
     private TransportFile() {}
 

@@ -10,6 +10,7 @@ import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.InputWatch;
 import io.qstress.internal.move.MovedRows;
 import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.Tilts;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Field;
@@ -153,9 +154,11 @@ public final class DataFiles {
         MovedRows moved = MovedRows.of(rewrite, scored.rows(), variant, format.equals("csv"));
         List<Column> columns = new ArrayList<>(moved.columns());
         // The count rides on a moved column, since a filter would have Spark derive constraints from the whole plan.
-        Field rider = rewrite.moving().get(0);
-        int place = rewrite.table().fields().indexOf(rider);
-        columns.set(place, when(watched, columns.get(place)).as(rider.name()));
+        String rider = rewrite.moving().stream().map(Field::name).findFirst().orElse(Tilts.COLUMN);
+        int place = rewrite.moving().isEmpty()
+                ? columns.size() - 1
+                : rewrite.table().names().indexOf(rider);
+        columns.set(place, when(watched, columns.get(place)).as(rider));
         String path = folder.path(Folder.DATA + "/"
                         + (variant.stress() == null ? "" : Folder.STRESS + "=" + escaped(variant.stress()) + "/")
                         + destination.thetaColumn() + "=" + Numbers.theta(theta))

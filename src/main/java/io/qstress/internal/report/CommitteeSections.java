@@ -7,6 +7,7 @@ import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -29,7 +30,7 @@ record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask
     private static final int NARROW = 8;
 
     void write() {
-        if (!task.grades().isEmpty()) {
+        if (!task.grades().isEmpty() && ResultRecords.movesValues(data.results())) {
             migration();
         }
         if (!data.results()
@@ -55,15 +56,18 @@ record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask
                     "A row is a grade at the baseline. Its cells tell where that grade's rows are under the stress, in percent. Orange is a higher score, and blue a lower one.");
             page.open(
                     "div class=\"" + (edges.size() < NARROW ? "charts" : "stack") + "\"",
-                    () -> stops.forEach(stop -> page.open("figure", () -> {
-                        page.text(
-                                "figcaption",
-                                stop.title() + ": "
-                                        + Sentences.value(
-                                                "gradeChangeRate",
-                                                stop.outcome().metric("gradeChangeRate")) + " change grade");
-                        heatMap(stop.outcome().migration());
-                    })));
+                    () -> stops.stream()
+                            .filter(stop -> !stop.scenario().reweighted())
+                            .forEach(stop -> page.open("figure", () -> {
+                                page.text(
+                                        "figcaption",
+                                        stop.title() + ": "
+                                                + Sentences.value(
+                                                        "gradeChangeRate",
+                                                        stop.outcome().metric("gradeChangeRate"))
+                                                + " change grade");
+                                heatMap(stop.outcome().migration());
+                            })));
             page.note("The grades' highest scores are "
                     + IntStream.range(0, edges.size())
                             .mapToObj(g -> Numbers.exact(edges.get(g)) + " (" + (g + 1) + ")")
@@ -122,7 +126,10 @@ record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask
         page.section("calibration", "Calibration, before and after", () -> {
             page.text(
                     "p",
-                    "Each point is about a tenth of the labelled rows, by their score. On the diagonal the scores match the outcomes. The labels did not move, so a curve that shifts to the right shows how far the stress raises the scores.");
+                    "Each point is about a tenth of the labelled rows, by their score. On the diagonal the scores match the outcomes."
+                            + (ResultRecords.movesValues(data.results())
+                                    ? " The labels did not move, so a curve that shifts to the right shows how far a move raises the scores."
+                                    : ""));
             page.charts(charts);
         });
     }

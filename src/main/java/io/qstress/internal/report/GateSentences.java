@@ -2,6 +2,7 @@ package io.qstress.internal.report;
 
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
@@ -56,14 +57,18 @@ public final class GateSentences {
                 .filter(Objects::nonNull)
                 .distinct()
                 .toList()) {
-            List<String> reached = point.targets().entrySet().stream()
-                    .flatMap(column -> column.getValue().entrySet().stream()
-                            .map(k -> "the " + Sentences.level(k.getKey()) + " of " + column.getKey() + " reaches "
-                                    + Numbers.brief(k.getValue())))
+            List<String> reached = Stream.concat(
+                            point.targets().entrySet().stream()
+                                    .flatMap(column -> column.getValue().entrySet().stream()
+                                            .map(k -> "the " + Sentences.level(k.getKey()) + " of " + column.getKey()
+                                                    + " reaches " + Numbers.brief(k.getValue()))),
+                            point.statistics().stream()
+                                    .map(own -> own.column() + "'s " + Goal.title(own) + " reaches "
+                                            + Sentences.value(own, own.target())))
                     .toList();
             text.append(" It breaks " + where(verdict, point) + ", "
-                    + (reached.isEmpty() ? "with no target moved" : "when " + Sentences.some(reached)) + " (W2 "
-                    + Numbers.rounded(point.w2(), 4) + ").");
+                    + (reached.isEmpty() ? "with no target moved" : "when " + Sentences.some(reached))
+                    + (Double.isNaN(point.w2()) ? "." : " (W2 " + Numbers.rounded(point.w2(), 4) + ")."));
         }
         List<Double> searched = breaks.searched();
         if (!searched.isEmpty() && (breaks.below() == null || breaks.above() == null)) {

@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Which inputs matter: a scan's ranking, and the Shapley effects. */
 record InputSections(View view, Page page) {
@@ -35,7 +37,16 @@ record InputSections(View view, Page page) {
             page.text(
                     "p",
                     "Each numeric input is moved alone, by a comparable amount: it is stretched between its ends so that its median goes to its lower quartile at θ = −1"
-                            + " and to its upper quartile at θ = 1.");
+                            + " and to its upper quartile at θ = 1."
+                            + (scan.stream()
+                                            .anyMatch(own -> !own.scenarios()
+                                                    .get(0)
+                                                    .columns()
+                                                    .get(0)
+                                                    .statistics()
+                                                    .isEmpty())
+                                    ? " That takes a quarter of the rows across the median. So in an input that cannot be stretched, the most common value loses or gains a quarter of the rows, or as many as it can."
+                                    : ""));
             page.charts(List.of(
                     Chart.of(
                                     Metrics.title(metric) + ", at most",
@@ -55,21 +66,19 @@ record InputSections(View view, Page page) {
                                             .toArray()),
                     curves));
             page.table(
-                    List.of("Input", "Median", "Moved as far as", "At θ", "Largest " + metric),
+                    List.of("Input", "What moves", "From", "As far as", "At θ", "Largest " + metric),
                     top.stream()
                             .map(scanned -> {
                                 Results.Scenario worst =
                                         scanned.scenarios().get(Sentences.worst(scanned.scenarios(), metric));
-                                Results.Constraint median = worst.columns().get(0).constraints().stream()
-                                        .filter(k -> k.level() == 0.5)
-                                        .findFirst()
-                                        .orElseThrow();
-                                return List.of(
-                                        scanned.column(),
-                                        Numbers.brief(median.observed()),
-                                        Numbers.brief(median.target()),
-                                        Numbers.exact(worst.theta()),
-                                        Sentences.value(metric, scanned.effect()));
+                                return Stream.of(
+                                                List.of(scanned.column()),
+                                                moved(worst.columns().get(0)),
+                                                List.of(
+                                                        Numbers.exact(worst.theta()),
+                                                        Sentences.value(metric, scanned.effect())))
+                                        .flatMap(List::stream)
+                                        .toList();
                             })
                             .toList());
             if (top.size() < scan.size()) {
@@ -78,6 +87,18 @@ record InputSections(View view, Page page) {
             }
             Sentences.notScanned(view.results()).stream().limit(MOST_BARS).forEach(page::note);
         });
+    }
+
+    private static List<String> moved(Results.Moved column) {
+        return column.constraints().stream()
+                .filter(k -> k.level() == 0.5)
+                .map(median -> List.of("median", Numbers.brief(median.observed()), Numbers.brief(median.target())))
+                .findFirst()
+                .orElseGet(() -> {
+                    Results.StatisticTarget share = column.statistics().get(0);
+                    return List.of(
+                            Goal.title(share), Numbers.percent(share.observed()), Numbers.percent(share.target()));
+                });
     }
 
     private List<String> byShapleyEffect() {

@@ -44,6 +44,11 @@ record ModelSection(View view, Page page, ModelTask task) {
                 .filter(name -> !SPREAD.contains(name) && gated(name))
                 .limit(MOST_CLASSES)
                 .forEach(metrics::add);
+        if (view.reweighted()) {
+            metrics.removeAll(Metrics.OF_CHANGES);
+            metrics.removeAll(List.of(Metrics.KL, Metrics.EFFECTIVE_ROWS));
+            metrics.addAll(List.of("auc", "brier"));
+        }
         List<Chart> charts = new ArrayList<>(metrics.stream()
                 .filter(baseline.metrics()::containsKey)
                 .map(this::chart)
@@ -64,7 +69,11 @@ record ModelSection(View view, Page page, ModelTask task) {
                                     : ""));
             page.charts(charts);
             page.note(
-                    "Shaded intervals are those of the change from the baseline, and cover the sampling of independent rows. They leave out the error of the model itself, and of the targets, which were taken from these rows."
+                    "Shaded intervals are those of "
+                            + (view.reweighted()
+                                    ? "the figure itself, widened by the uneven weights,"
+                                    : "the change from the baseline,")
+                            + " and cover the sampling of independent rows. They leave out the error of the model itself, and of the targets, which were taken from these rows."
                             + (view.data().fit().table().weight() == null
                                     ? ""
                                     : " They take a weight as a count of rows, so they do not suit survey weights or weights that add up to 1."));
@@ -140,7 +149,7 @@ record ModelSection(View view, Page page, ModelTask task) {
                                     requireNonNull(s.outcome().challenger()).metric(metric)));
         }
         view.drawGates(chart, metric, baseline);
-        return Metrics.needsTruth(metric)
+        return Metrics.needsTruth(metric) && !view.reweighted()
                 ? chart.note("On moved rows this assumes that the true outcomes did not move.")
                 : chart;
     }

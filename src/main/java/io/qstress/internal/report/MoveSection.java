@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -24,10 +25,22 @@ record MoveSection(View view, Page page) {
 
     void write() {
         view.section(page, "move", "The move", () -> {
-            page.text(
-                    "p",
-                    "Each column keeps its rows in the same order, and only its quantiles move. θ says how much of the move is made: 1 and −1 are its two ends."
-                            + " W2 is the size of the move, in the column's units: the root mean square distance between the two quantile functions.");
+            String theta = " θ says how much of the move is made: 1 and −1 are its two ends.";
+            if (view.reweighted()) {
+                page.text(
+                        "p",
+                        "No value changes. The rows get new weights, the nearest to the old in relative entropy that meet the targets."
+                                + theta);
+                new TargetCharts(view, page).weights();
+            } else {
+                page.text(
+                        "p",
+                        view.maps().isEmpty()
+                                ? "As few rows change as can meet the targets, and a seeded hash picks them." + theta
+                                : "Each numeric column keeps its rows in the same order, and only its quantiles move."
+                                        + theta
+                                        + " W2 is the size of the move, in the column's units: the root mean square distance between the two quantile functions.");
+            }
             IntStream.range(0, view.columns()).forEach(this::column);
             if (view.columns() < view.stressed().columns().size()) {
                 page.note("The first " + view.columns() + " of "
@@ -37,12 +50,36 @@ record MoveSection(View view, Page page) {
     }
 
     private void column(int c) {
-        ColumnMaps column = List.copyOf(view.maps().values()).get(c);
         Results.Observed observed = view.stressed().columns().get(c);
         IntFunction<Results.Moved> moved =
                 t -> view.scenarios().get(t).columns().get(c);
+        String title = view.data().fit().table().field(observed.name()).title();
+        page.text("h3", title);
+        Optional<ColumnMaps> maps = view.maps().values().stream()
+                .filter(own -> own.plan().column().equals(observed.name()))
+                .findFirst();
+        if (maps.isPresent()) {
+            mapped(maps.get(), observed, moved, c);
+        } else {
+            page.note(Numbers.count(observed.count()) + " rows have a value"
+                    + (observed.missing() == 0 ? "." : ", and " + Numbers.count(observed.missing()) + " have none."));
+        }
+        List<Chart> charts = new ArrayList<>();
+        view.weights()
+                .flatMap(weights -> weights.observedCurve(observed.name()))
+                .ifPresent(curve -> charts.add(quantiles(title, curve, moved)));
+        new TargetCharts(view, page).statistics(moved, charts);
+        if (!moved.apply(0).constraints().isEmpty()) {
+            constraints(moved);
+        }
+        if (maps.filter(own -> own.marginal() instanceof LawMarginal).isPresent()) {
+            page.note(
+                    "The moved law meets its targets exactly. \"Achieved\" is the quantile of the rows drawn from it, which strays by chance, and most where the curve is steep.");
+        }
+    }
+
+    private void mapped(ColumnMaps column, Results.Observed observed, IntFunction<Results.Moved> moved, int c) {
         Perturbation perturbation = column.plan().perturbation();
-        page.text("h3", title(column));
         page.note(Numbers.count(observed.count()) + " rows ranked"
                 + (observed.missing() == 0
                         ? ""
@@ -60,7 +97,14 @@ record MoveSection(View view, Page page) {
                                 + (perturbation.smoothing() == Smoothing.C1 ? ", with no jump in slope" : "")
                                 + ". Smoothing alone makes a W2 of " + Numbers.rounded(observed.smoothingW2(), 3) + ".";
                 });
-        List<Chart> charts = new ArrayList<>(List.of(quantiles(column, moved), histograms(column)));
+        List<Chart> charts = new ArrayList<>(List.of(
+                quantiles(
+                        title(column),
+                        IntStream.rangeClosed(0, 100)
+                                .mapToDouble(p -> column.marginal().quantile(p / 100.0))
+                                .toArray(),
+                        moved),
+                histograms(column)));
         if (view.thetas().length > 1) {
             charts.add(Chart.overTheta("Size of the move", view.thetas(), "W2")
                     .fromZero()
@@ -95,6 +139,9 @@ record MoveSection(View view, Page page) {
                     .note("The lowest degree whose W2 is within 5% of degree 50's is chosen."));
         }
         page.charts(charts);
+    }
+
+    private void constraints(IntFunction<Results.Moved> moved) {
         page.slidingTable(
                 List.of("Quantile", "Observed", "Target", "Move", "Achieved", "Rows on the target"),
                 view.frames(t -> shown(moved.apply(t)).stream()
@@ -106,10 +153,7 @@ record MoveSection(View view, Page page) {
                                 Numbers.brief(k.achieved()),
                                 Numbers.percent(k.mass())))
                         .toList()));
-        if (column.marginal() instanceof LawMarginal) {
-            page.note(
-                    "The moved law meets its targets exactly. \"Achieved\" is the quantile of the rows drawn from it, which strays by chance, and most where the curve is steep.");
-        }
+
         if (moved.apply(0).constraints().size() > MOST_CONSTRAINTS) {
             page.note("The " + MOST_CONSTRAINTS
                     + " constraints that move furthest are shown. results.json has them all.");
@@ -133,16 +177,10 @@ record MoveSection(View view, Page page) {
                 .toList();
     }
 
-    private Chart quantiles(ColumnMaps column, IntFunction<Results.Moved> moved) {
+    private Chart quantiles(String title, double[] observed, IntFunction<Results.Moved> moved) {
         double[] percents = IntStream.rangeClosed(0, 100).asDoubleStream().toArray();
-        return Chart.over("Quantiles", "Percentile", percents, title(column))
-                .add(
-                        "Observed",
-                        Chart.Kind.DASHED,
-                        Chart.OBSERVED,
-                        Arrays.stream(percents)
-                                .map(p -> column.marginal().quantile(p / 100))
-                                .toArray())
+        return Chart.over("Quantiles", "Percentile", percents, title)
+                .add("Observed", Chart.Kind.DASHED, Chart.OBSERVED, observed)
                 .add(
                         "Moved",
                         Chart.Kind.LINE,

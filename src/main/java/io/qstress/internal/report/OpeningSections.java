@@ -23,7 +23,7 @@ record OpeningSections(ReportData data, Page page) {
             if (data.task() != null && results.scan().isEmpty()) {
                 overview(results);
             }
-            Stream.concat(Sentences.moves(results).stream(), Sentences.effects(results).stream())
+            Stream.concat(MoveSentences.of(results).stream(), Sentences.effects(results).stream())
                     .forEach(sentence -> page.sentence("p", sentence));
             page.open(
                     "ul",
@@ -65,7 +65,7 @@ record OpeningSections(ReportData data, Page page) {
         Map<String, Double> baseline = ResultRecords.figures(results.baseline());
         boolean gated = !results.gates().isEmpty();
         List<String> header = new ArrayList<>(List.of("Stress"));
-        metrics.forEach(metric -> header.add(Metrics.title(metric) + (Metrics.needsTruth(metric) ? "*" : "")));
+        metrics.forEach(metric -> header.add(Metrics.title(metric) + (assumesLabels(metric) ? "*" : "")));
         if (gated) {
             header.add("Gates");
         }
@@ -88,7 +88,11 @@ record OpeningSections(ReportData data, Page page) {
                         .toList());
         page.note("Each figure stands above its baseline."
                 + (gated ? " The gates are judged at every θ of the stress on that side of 0." : "")
-                + (metrics.stream().anyMatch(Metrics::needsTruth) ? " * Against labels that did not move." : ""));
+                + (metrics.stream().anyMatch(this::assumesLabels) ? " * Against labels that did not move." : ""));
+    }
+
+    private boolean assumesLabels(String metric) {
+        return Metrics.needsTruth(metric) && ResultRecords.movesValues(data.results());
     }
 
     private static Page.Cell gates(List<Results.Verdict> verdicts, Stop stop) {
@@ -106,9 +110,13 @@ record OpeningSections(ReportData data, Page page) {
 
     private void assumptions(Results.AuditedModel model) {
         List<String> all = new ArrayList<>();
-        if (data.task() != null && data.task().labelled()) {
+        if (data.task() != null && data.task().labelled() && ResultRecords.movesValues(data.results())) {
             all.add(
                     "The labels did not move. A metric that needs them sets each moved row's score against the outcome that the untouched row had.");
+        }
+        if (ResultRecords.stresses(data.results()).stream().anyMatch(ResultRecords::reweights)) {
+            all.add(
+                    "Under new weights every row is a real one, and keeps its own outcome. Only the mix of the rows changes, so nothing is said of rows that the table lacks.");
         }
         all.add(Sentences.reconciled(model));
         Optional.ofNullable(data.results().challenger())

@@ -57,12 +57,20 @@ public record ReportData(
 
     /** Those of either model that matter most to this job: the user's own, those that gates read, and then the usual ones. */
     List<String> chosenMetrics() {
+        boolean moves = ResultRecords.movesValues(results);
         Set<String> known = ResultRecords.figures(results.baseline()).keySet();
         return Stream.of(
                         own.stream().map(OwnMetric::name),
                         gates.stream().flatMap(gate -> gate.names().stream()),
                         Stream.of(
-                                "mean", effectMetric(), "gradeChangeRate", "psi", Metrics.DISAGREEMENT, "auc", "rmse"))
+                                "mean",
+                                moves ? effectMetric() : "positiveRate",
+                                Metrics.EFFECTIVE_ROWS,
+                                moves ? "gradeChangeRate" : "accuracy",
+                                "psi",
+                                Metrics.DISAGREEMENT,
+                                "auc",
+                                "rmse"))
                 .flatMap(names -> names)
                 .flatMap(name -> Names.match(name, known).stream())
                 .distinct()

@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Names;
@@ -12,14 +13,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Findings in plain words. */
 public final class Sentences {
-    private static final int MOST_NAMED = 4;
+    static final int MOST_NAMED = 4;
 
     private Sentences() {}
 
@@ -48,7 +46,15 @@ public final class Sentences {
                 : Metrics.isRate(metric) ? Numbers.percent(value) : Numbers.brief(value);
     }
 
-    /** The same to four digits, for a table that is read at a glance. */
+    static boolean isShare(Results.StatisticTarget statistic) {
+        return statistic.category() != null || statistic.statistic().equals(Goal.Kind.MISSING_RATE.key);
+    }
+
+    static String value(Results.StatisticTarget statistic, double value) {
+        return isShare(statistic) ? Numbers.percent(value) : Numbers.brief(value);
+    }
+
+    /** A metric's value to four digits, for a table that is read at a glance. */
     static String roughly(String metric, double value) {
         return !Double.isFinite(value) || Metrics.isRate(metric)
                 ? value(metric, value)
@@ -82,63 +88,6 @@ public final class Sentences {
                                         + " more, which were passed over.");
     }
 
-    /** What was moved and how far, a sentence for each of the first few columns. */
-    static List<String> moves(Results results) {
-        return !results.scan().isEmpty()
-                ? List.of()
-                : ResultRecords.stresses(results).stream()
-                        .flatMap(stress -> stress.name().isEmpty()
-                                ? moves(stress, results.rows()).stream()
-                                : Stream.of("Under " + stress.name() + ": "
-                                        + String.join(" ", moves(stress, results.rows()))))
-                        .toList();
-    }
-
-    private static List<String> moves(Results.Stressed stress, long rows) {
-        List<Results.Scenario> all = stress.scenarios();
-        List<Results.Scenario> ends = all.size() == 1 ? all : List.of(all.get(0), all.get(all.size() - 1));
-        List<String> sentences = new ArrayList<>();
-        for (int c = 0; c < Math.min(MOST_NAMED, stress.columns().size()); c++) {
-            int column = c;
-            List<Results.Constraint> constraints = all.get(0).columns().get(c).constraints();
-            List<String> parts = new ArrayList<>();
-            for (int k = 0; k < constraints.size(); k++) {
-                int which = k;
-                ToDoubleFunction<Results.Scenario> target = scenario ->
-                        scenario.columns().get(column).constraints().get(which).target();
-                List<Results.Scenario> away = ends.stream()
-                        .filter(end -> target.applyAsDouble(end)
-                                != constraints.get(which).observed())
-                        .toList();
-                boolean fixed = ends.stream().mapToDouble(target).distinct().count() == 1;
-                if (!away.isEmpty()) {
-                    parts.add("its " + level(constraints.get(k).level()) + " goes from "
-                            + Numbers.brief(constraints.get(k).observed()) + " to "
-                            + away.stream()
-                                    .limit(fixed ? 1 : 2)
-                                    .map(end -> Numbers.brief(target.applyAsDouble(end))
-                                            + (fixed ? "" : " at " + at(end.theta())))
-                                    .collect(Collectors.joining(" and ")));
-                }
-            }
-            String name = stress.columns().get(c).name();
-            String where = subgroup(stress.columns().get(c), rows);
-            sentences.add(
-                    parts.isEmpty()
-                            ? "No quantile of " + name + where + " is asked to move."
-                            : name + where + " is moved: " + some(parts) + ".");
-        }
-        if (stress.columns().size() > MOST_NAMED) {
-            sentences.add(stress.columns().size() - MOST_NAMED + " more columns are moved with them.");
-        }
-        return sentences;
-    }
-
-    private static String subgroup(Results.Observed column, long all) {
-        long rows = column.count() + column.missing();
-        return rows == all ? "" : ", in a subgroup of " + Numbers.count(rows) + " rows,";
-    }
-
     /** The index of the scenario with the largest value of a metric, or of W2 where there is no such metric. */
     static int worst(List<Results.Scenario> scenarios, String metric) {
         Comparator<Results.Scenario> order = Comparator.<Results.Scenario>comparingDouble(
@@ -149,46 +98,78 @@ public final class Sentences {
                 .orElseThrow();
     }
 
+    /** The same for new weights, under which no row's score changes: the scenario that takes the model's level furthest. */
+    static int worstWeights(List<Results.Scenario> scenarios, Results.Outcome baseline) {
+        return IntStream.range(0, scenarios.size())
+                .boxed()
+                .max(Comparator.comparingDouble(t -> {
+                    Results.Outcome outcome = scenarios.get(t).outcome();
+                    String level = baseline.metrics().containsKey("mean") ? furthest(outcome, baseline) : Metrics.KL;
+                    return finite(Math.abs(outcome.metric(level) - baseline.metric(level)));
+                }))
+                .orElseThrow();
+    }
+
+    /** The share of decisions that has changed most, or else the mean score. */
+    private static String furthest(Results.Outcome outcome, Results.Outcome baseline) {
+        return baseline.metrics().keySet().stream()
+                .filter(Metrics::isShare)
+                .max(Comparator.comparingDouble(name -> Math.abs(outcome.metric(name) - baseline.metric(name))))
+                .orElse("mean");
+    }
+
+    private static String level(Results.Outcome outcome, Results.Outcome baseline) {
+        String shown = furthest(outcome, baseline);
+        return "the "
+                + (shown.equals("mean")
+                        ? "mean score"
+                        : shown.equals("positiveRate")
+                                ? "positive rate"
+                                : shown.replaceFirst("classRates\\.", "share of the class "))
+                + " goes from " + value(shown, baseline.metric(shown)) + " to " + value(shown, outcome.metric(shown));
+    }
+
     private static double finite(double value) {
         return Double.isNaN(value) ? -1 : value;
     }
 
     /** The largest effect on the model, the worst group, and any change in the inputs' order. */
     public static List<String> effects(Results results) {
-        if (results.baseline().metrics().isEmpty()) {
+        if (!results.baseline().metrics().containsKey("mean")) {
             return List.of();
         } else if (Double.isNaN(results.baseline().metric("mean"))) {
             return List.of("No row of the baseline is scored, so no effect can be measured.");
         }
         String metric = results.baseline().metrics().containsKey("flipRate") ? "flipRate" : "meanAbsChange";
-        Map.Entry<String, List<Results.Scenario>> sweep = ResultRecords.sweeps(results).entrySet().stream()
+        List<String> sentences = new ArrayList<>();
+        ResultRecords.sweeps(results).entrySet().stream()
+                .filter(own -> !own.getValue().get(0).reweighted())
                 .max(Comparator.comparingDouble(own -> finite(own.getValue()
                         .get(worst(own.getValue(), metric))
                         .outcome()
                         .metric(metric))))
-                .orElseThrow();
-        Results.Scenario worst = sweep.getValue().get(worst(sweep.getValue(), metric));
-        List<String> sentences = new ArrayList<>();
-        String shown = results.baseline().metrics().keySet().stream()
-                .filter(Metrics::isShare)
-                .max(Comparator.comparingDouble(name -> Math.abs(
-                        worst.outcome().metric(name) - results.baseline().metric(name))))
-                .orElse("mean");
-        sentences.add((results.scan().isEmpty()
-                        ? "The largest effect is at "
-                        : "Of " + results.scan().size() + " inputs moved in turn, " + sweep.getKey()
-                                + " has the largest effect, at ")
-                + at(worst.theta()) + (results.stresses().isEmpty() ? "" : " of " + sweep.getKey()) + ": "
-                + effect(metric, worst.outcome().metric(metric)) + ", and the "
-                + (shown.equals("mean")
-                        ? "mean score"
-                        : shown.equals("positiveRate")
-                                ? "positive rate"
-                                : shown.replaceFirst("classRates\\.", "share of the class "))
-                + " goes from "
-                + value(shown, results.baseline().metric(shown)) + " to "
-                + value(shown, worst.outcome().metric(shown)) + ".");
+                .ifPresent(sweep -> {
+                    Results.Scenario worst = sweep.getValue().get(worst(sweep.getValue(), metric));
+                    sentences.add((results.scan().isEmpty()
+                                    ? "The largest effect is at "
+                                    : "Of " + results.scan().size() + " inputs moved in turn, " + sweep.getKey()
+                                            + " has the largest effect, at ")
+                            + at(worst.theta()) + (results.stresses().isEmpty() ? "" : " of " + sweep.getKey()) + ": "
+                            + effect(metric, worst.outcome().metric(metric)) + ", and "
+                            + level(worst.outcome(), results.baseline()) + ".");
+                });
         worstGroup(results, metric).ifPresent(sentences::add);
+        ResultRecords.stresses(results).stream()
+                .filter(ResultRecords::reweights)
+                .limit(MOST_NAMED)
+                .forEach(stress -> {
+                    Results.Scenario worst =
+                            stress.scenarios().get(worstWeights(stress.scenarios(), results.baseline()));
+                    sentences.add("The new weights have their largest effect at " + at(worst.theta())
+                            + (stress.name().isEmpty() ? "" : " of " + stress.name()) + ": "
+                            + level(worst.outcome(), results.baseline()) + ", on "
+                            + roughly("", worst.outcome().metric(Metrics.EFFECTIVE_ROWS)) + " effective rows.");
+                });
         results.baseline().shapley().entrySet().stream()
                 .max(Map.Entry.comparingByValue())
                 .ifPresent(top -> sentences.add(

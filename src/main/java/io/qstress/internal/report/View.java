@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.internal.move.SolvedWeights;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMaps;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -41,7 +43,9 @@ record View(ReportData data, int stress, int[] positions, int columns) {
 
     /** The index of the θ of the largest effect. */
     int worst() {
-        return Sentences.worst(scenarios(), data.effectMetric());
+        return reweighted()
+                ? Sentences.worstWeights(scenarios(), results().baseline())
+                : Sentences.worst(scenarios(), data.effectMetric());
     }
 
     Results results() {
@@ -61,6 +65,17 @@ record View(ReportData data, int stress, int[] positions, int columns) {
 
     double[] thetas() {
         return data.fit().stresses().get(stress).thetas();
+    }
+
+    boolean reweighted() {
+        return ResultRecords.reweights(stressed());
+    }
+
+    Optional<SolvedWeights> weights() {
+        return data.fit().stresses().get(stress).solved().stream()
+                .filter(SolvedWeights.class::isInstance)
+                .map(SolvedWeights.class::cast)
+                .findFirst();
     }
 
     /** The moves that send each number of a column to another, by their places. */

@@ -114,13 +114,26 @@ record WhoSections(View view, Page page, ModelTask task) {
                         Function<String, List<Chart.Frame>> moved = name -> view.frames(t -> new Chart.Frame(
                                 values.apply(view.scenarios().get(t).outcome().slices(), name)));
                         return Stream.of(
-                                Chart.of(Metrics.title(metric) + ", by " + column, column + " (rows)", names, metric)
-                                        .percent(Metrics.isRate(metric))
-                                        .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(metric)),
-                                Chart.of(Metrics.title(level) + ", by " + column, column + " (rows)", names, level)
-                                        .percent(Metrics.isRate(level))
-                                        .add("Baseline", Chart.Kind.BAR, Chart.OBSERVED, values.apply(groups, level))
-                                        .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(level)));
+                                        Chart.of(
+                                                        Metrics.title(metric) + ", by " + column,
+                                                        column + " (rows)",
+                                                        names,
+                                                        metric)
+                                                .percent(Metrics.isRate(metric))
+                                                .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(metric)),
+                                        Chart.of(
+                                                        Metrics.title(level) + ", by " + column,
+                                                        column + " (rows)",
+                                                        names,
+                                                        level)
+                                                .percent(Metrics.isRate(level))
+                                                .add(
+                                                        "Baseline",
+                                                        Chart.Kind.BAR,
+                                                        Chart.OBSERVED,
+                                                        values.apply(groups, level))
+                                                .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(level)))
+                                .skip(view.reweighted() ? 1 : 0);
                     })
                     .toList());
         });

@@ -19,11 +19,11 @@ enum Layout {
     /** Under its name, as its type suggests. */
     PLAIN,
 
-    /** It is left out where it is null, empty or 0, as in a job that does not ask for it. */
+    /** It is left out where it is null, empty, false or 0, as in a job that does not ask for it. */
     IF_ANY {
         @Override
         void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
-            if (value != null && !value.equals(List.of()) && !value.equals(0L)) {
+            if (value != null && !value.equals(List.of()) && !value.equals(0L) && !value.equals(false)) {
                 super.write(into, name, value);
             }
         }
@@ -32,7 +32,10 @@ enum Layout {
         @Nullable
         Object read(Node record, String name, Type type) {
             return RecordJson.read(
-                    type, type.equals(long.class) ? record.get(name).or(0) : record.get(name));
+                    type,
+                    type.equals(long.class)
+                            ? record.get(name).or(0)
+                            : type.equals(boolean.class) ? record.get(name).or(false) : record.get(name));
         }
     },
 

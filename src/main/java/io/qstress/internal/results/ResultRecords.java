@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -86,8 +87,10 @@ public final class ResultRecords {
     public record Scenario(
             double theta,
             double w2,
+            @StoredAs(Layout.IF_ANY) boolean reweighted,
             List<Results.Moved> columns,
-            @StoredAs(Layout.INLINE) Results.Outcome outcome) implements Results.Scenario {
+            @StoredAs(Layout.INLINE) Results.Outcome outcome)
+            implements Results.Scenario {
         public Scenario {
             columns = List.copyOf(columns);
         }
@@ -101,13 +104,52 @@ public final class ResultRecords {
             double rmsMove,
             double mean,
             List<Results.Constraint> constraints,
-            @StoredAs(Layout.QUANTILES) List<Double> curve)
+            @StoredAs(Layout.QUANTILES) List<Double> curve,
+            @StoredAs(Layout.IF_ANY) List<Results.StatisticTarget> statistics)
             implements Results.Moved {
         public Moved {
             constraints = List.copyOf(constraints);
             curve = List.copyOf(curve);
+            statistics = List.copyOf(statistics);
+        }
+
+        /** A column whose quantiles no rule bears on. */
+        public static Moved of(String name, List<Results.StatisticTarget> statistics) {
+            return new Moved(name, 0, Double.NaN, Double.NaN, Double.NaN, Double.NaN, List.of(), List.of(), statistics);
+        }
+
+        /** One entry for each column, in which the statistics of its later moves join those of its first. */
+        public static List<Results.Moved> merged(Stream<Results.Moved> moves) {
+            Map<String, Results.Moved> columns = new LinkedHashMap<>();
+            moves.forEach(move -> columns.merge(
+                    move.name(),
+                    move,
+                    (a, b) -> new Moved(
+                            a.name(),
+                            a.degree(),
+                            a.w2(),
+                            a.w2LowerBound(),
+                            a.rmsMove(),
+                            a.mean(),
+                            a.constraints(),
+                            a.curve(),
+                            Stream.concat(a.statistics().stream(), b.statistics().stream())
+                                    .toList())));
+            return List.copyOf(columns.values());
         }
     }
+
+    public record StatisticTarget(
+            String column,
+            String statistic,
+            double level,
+            @Nullable String category,
+            @StoredAs(Layout.IF_ANY) @Nullable String with,
+            double observed,
+            double target,
+            double achieved,
+            double error)
+            implements Results.StatisticTarget {}
 
     public record Constraint(
             double level, @StoredAs(Layout.QUANTILES) double observed, double target, double achieved, double mass)
@@ -205,9 +247,11 @@ public final class ResultRecords {
             @StoredAs(Layout.IF_ANY) @Nullable String stress,
             @StoredAs(Layout.IF_ANY) @Nullable String group,
             Map<String, Double> values,
-            @StoredAs(Layout.TARGETS) Map<String, Map<Double, Double>> targets)
+            @StoredAs(Layout.TARGETS) Map<String, Map<Double, Double>> targets,
+            @StoredAs(Layout.IF_ANY) List<Results.StatisticTarget> statistics)
             implements Results.Failure {
         public Failure {
+            statistics = List.copyOf(statistics);
             values = frozen(values);
             Map<String, Map<Double, Double>> copies = new LinkedHashMap<>();
             targets.forEach((column, levels) -> copies.put(column, frozen(levels)));
@@ -241,6 +285,16 @@ public final class ResultRecords {
         return verdict.breaksByStress().isEmpty()
                 ? List.of(new Breaks("", (Failure) verdict.below(), (Failure) verdict.above(), verdict.searched()))
                 : verdict.breaksByStress();
+    }
+
+    /** Whether a stress changes the rows' weights, and not their values. */
+    public static boolean reweights(Results.Stressed stress) {
+        return stress.scenarios().stream().anyMatch(Results.Scenario::reweighted);
+    }
+
+    /** Whether any stress changes values, so that its rows have no true outcomes. */
+    public static boolean movesValues(Results results) {
+        return !stresses(results).stream().allMatch(ResultRecords::reweights);
     }
 
     /** What a reader calls a slice's rows. */

@@ -10,10 +10,12 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,23 +32,29 @@ public final class Assembly {
         Map<String, List<Results.Scenario>> sweeps = new LinkedHashMap<>();
         for (int v = 1; v < outcomes.size(); v++) {
             Variant variant = fit.variants().get(v);
-            List<Results.Moved> columns = variant.moves().stream()
-                    .flatMap(m -> fitted.accounts().get(m).moved().get(variant.position()).stream())
-                    .toList();
+            List<Results.Moved> columns = ResultRecords.Moved.merged(variant.moves().stream()
+                    .flatMap(m -> fitted.accounts().get(m).moved().get(variant.position()).stream()));
             sweeps.computeIfAbsent(
                             Objects.requireNonNullElse(
                                     variant.scanned(), Objects.requireNonNullElse(variant.stress(), "")),
                             unused -> new ArrayList<>())
-                    .add(new ResultRecords.Scenario(variant.theta(), fit.w2(variant), columns, outcomes.get(v)));
+                    .add(new ResultRecords.Scenario(
+                            variant.theta(),
+                            fit.w2(variant),
+                            fit.reweighting(variant).isPresent(),
+                            columns,
+                            outcomes.get(v)));
         }
         List<Results.Stressed> stresses = IntStream.range(0, fit.stresses().size())
                 .<Results.Stressed>mapToObj(s -> {
                     String name =
                             Objects.requireNonNullElse(fit.stresses().get(s).name(), "");
+                    Set<String> seen = new HashSet<>();
                     return new ResultRecords.Stressed(
                             name,
                             fit.places(s).stream()
                                     .flatMap(m -> fitted.accounts().get(m).observed().stream())
+                                    .filter(column -> seen.add(column.name()))
                                     .toList(),
                             sweeps.getOrDefault(name, List.of()));
                 })

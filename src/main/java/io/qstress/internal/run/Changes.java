@@ -1,7 +1,8 @@
 package io.qstress.internal.run;
 
-import io.qstress.api.Perturbation;
+import io.qstress.api.Mode;
 import io.qstress.internal.analysis.ColumnScan;
+import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.move.Followers;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
@@ -16,30 +17,49 @@ import org.apache.spark.sql.types.DataTypes;
  * What a job may do to a table's columns, as far as that is known before the summary.
  *
  * @param moving the names of the columns that may change, followers among them
- * @param widened those of them that may become doubles, or go missing
+ * @param doubles those of them that may become doubles
+ * @param widened those, and the ones that may go missing
  */
-record Changes(Set<String> moving, Set<String> widened, Followers followers) {
+record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Followers followers) {
     /** It refuses a derived column that cannot be computed from the moved ones. */
     static Changes of(JobRequest request, Table table) {
         Set<String> moving = new HashSet<>();
-        Set<String> widened = new HashSet<>();
+        Set<String> doubles = new HashSet<>();
+        Set<String> blanked = new HashSet<>();
         BiConsumer<Field, Boolean> add = (field, widens) -> {
             moving.add(field.name());
             if (widens) {
-                widened.add(field.name());
+                doubles.add(field.name());
             }
         };
-        if (request.scan() != null) {
-            ColumnScan.possible(table, request.scan()).forEach(field -> add.accept(field, !Sql.isWhole(field.type())));
+        JobRequest.Scan scan = request.scan();
+        if (scan != null) {
+            ColumnScan.possible(table, scan.columns(), scan.all())
+                    .forEach(field -> add.accept(field, field.numeric() && !Sql.isWhole(field.type())));
         }
-        for (Perturbation move : request.perturbations()) {
-            Field field = table.field(move.column());
-            add.accept(field, !move.round() || field.decimals() == ColumnMap.NO_ROUNDING);
-        }
+        request.stresses().stream()
+                .filter(stress -> stress.mode() == Mode.MOVE)
+                .flatMap(stress -> stress.perturbations().stream())
+                .forEach(move -> {
+                    Field field = table.field(move.column());
+                    Rules rules = Rules.of(move);
+                    add.accept(
+                            field,
+                            rules.numeric()
+                                    && field.numeric()
+                                    && (!move.round() || field.decimals() == ColumnMap.NO_ROUNDING));
+                    if (!rules.missing().isEmpty()) {
+                        blanked.add(field.name());
+                    }
+                });
         Followers followers = new Followers(table, Set.copyOf(moving));
         followers
-                .types(field -> widened.contains(field.name()) && field.numeric() ? DataTypes.DoubleType : field.type())
-                .forEach((field, type) -> add.accept(field, !type.equals(field.type()) || !Sql.isWhole(type)));
-        return new Changes(moving, widened, followers);
+                .types(field -> doubles.contains(field.name()) ? DataTypes.DoubleType : field.type())
+                .forEach((field, type) ->
+                        add.accept(field, !type.equals(field.type()) || (field.numeric() && !Sql.isWhole(type))));
+        Set<String> widened = new HashSet<>(doubles);
+        widened.addAll(blanked);
+        new Followers(table, blanked).all().forEach(field -> widened.add(field.name()));
+        return new Changes(moving, doubles, widened, followers);
     }
 }

@@ -6,6 +6,7 @@ import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.Design;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.analysis.SliceRequest;
+import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.analysis.Sweep;
 import io.qstress.internal.gate.GateColumns;
 import io.qstress.internal.gate.GateCondition;
@@ -71,7 +72,7 @@ public record CheckedJob(
         Changes changes = Changes.of(request, table);
         RowValues own =
                 RowValues.of(asked.metrics().stream().map(OwnMetric::expression).toList(), table, warnings);
-        own.checkDoubles(table, changes.widened());
+        own.checkDoubles(table, changes.doubles());
         List<GateRequest> gated = asked.gates().stream()
                 .map(gate -> gate.each() == null
                         ? gate
@@ -96,7 +97,8 @@ public record CheckedJob(
                 .mapToObj(m -> Metrics.of(
                         ModelTask.of(models.get(m)),
                         models.size() == 1 ? null : ModelTask.of(models.get(1 - m)),
-                        asked.metrics()))
+                        asked.metrics(),
+                        request.reweights()))
                 .toList();
         List<Field> players = asked.shapley() == null
                 ? List.of()
@@ -104,12 +106,13 @@ public record CheckedJob(
         Gates gates = new Gates(
                 table.spark(),
                 gated.stream().map(GateCondition::parse).toList(),
-                gateColumns(models, metrics, players));
+                gateColumns(models, metrics, players, request.reweights()));
         gates.check(warnings);
         Design design = request.scan() != null
                 ? ColumnScan.of(
                         table,
-                        request.scan(),
+                        request.scan().columns(),
+                        request.scan().all(),
                         models.get(0).reads(),
                         request.stresses().get(0).thetas())
                 : Sweep.of(table, request.stresses(), warnings);
@@ -125,9 +128,10 @@ public record CheckedJob(
         return job;
     }
 
-    private static GateColumns gateColumns(List<BoundModel> models, List<List<Metric>> metrics, List<Field> players) {
+    private static GateColumns gateColumns(
+            List<BoundModel> models, List<List<Metric>> metrics, List<Field> players, boolean reweights) {
         if (models.isEmpty()) {
-            return new GateColumns(List.of(), List.of(), List.of(), null);
+            return new GateColumns(reweights ? Metrics.OF_WEIGHTS : List.of(), List.of(), List.of(), null);
         }
         return new GateColumns(
                 metrics.get(0),
@@ -163,6 +167,17 @@ public record CheckedJob(
                             ? "breaking"
                             : request.stresses().get(0).name() == null ? "perturb" : "stresses")
                     + ": a scan makes its own moves, one column at a time. Run them as two jobs.");
+        } else if (scan
+                && (request.reweights()
+                        || !request.stresses().get(0).correlations().isEmpty())) {
+            throw new InvalidJobException(
+                    "Cannot use scan with " + (request.reweights() ? "mode = reweight" : "correlation")
+                            + ": a scan ranks the inputs by what moving them does. Run them as two jobs.");
+        } else if (!scan
+                && asked.shapley() != null
+                && request.stresses().stream().anyMatch(StressRequest::goesBeyondNumbers)) {
+            throw new InvalidJobException(
+                    "Cannot use shapley with mode = reweight, shares or a missing rate: its estimators follow moved numbers alone. Run them as two jobs.");
         } else if (scan
                 && asked.gates().stream()
                         .anyMatch(gate -> GateCondition.parse(gate).reads(Gates.SHAPLEY))) {

@@ -77,7 +77,7 @@ public record Evaluation(
                 .toList();
         // A scan's many variants get no Shapley effects.
         Effects effects = effects(job, fit.isSweep() ? fit.rewrite() : Rewrite.none(fit.table()), job.warnings());
-        List<Results.Outcome> outcomes = new Outcomes(job, requests, sums, job.slices(), effects).all(fit);
+        List<Results.Outcome> outcomes = new Outcomes(fitted, requests, sums, job.slices(), effects).all(fit);
         IntStream.range(0, sums.size())
                 .forEach(m -> ModelCautions.figures(
                         job,
@@ -92,7 +92,7 @@ public record Evaluation(
         return new Evaluation(
                 models,
                 outcomes,
-                verdicts(job, fit, outcomes),
+                verdicts(fitted, outcomes),
                 binned.stream()
                         .collect(Collectors.toMap(
                                 m -> m, m -> sums.get(0).flips().get(binned.indexOf(m)))),
@@ -113,7 +113,9 @@ public record Evaluation(
         return slices.stream().map(Groups::slicing).toList();
     }
 
-    private static List<Results.Verdict> verdicts(CheckedJob job, Fit fit, List<Results.Outcome> outcomes) {
+    private static List<Results.Verdict> verdicts(FittedJob fitted, List<Results.Outcome> outcomes) {
+        CheckedJob job = fitted.job();
+        Fit fit = fitted.fit();
         List<GateRequest> gates =
                 job.gates().conditions().stream().map(GateCondition::request).toList();
         List<List<Results.Failure>> failures = job.gates().failures(outcomes.get(0), fit, outcomes);
@@ -136,11 +138,13 @@ public record Evaluation(
         Results.Outcome baseline = ((ResultRecords.Outcome) outcomes.get(0))
                 .withSlices(slice -> job.gates().slice(slice.column()));
         return new BreakingSearch(fit, MeasuringPass.mostVariants(job.models(), slicings(sliced)), job.warnings())
-                .verdicts(gates, failures, finer -> job.gates().failures(baseline, finer, gated(job, finer, sliced)));
+                .verdicts(
+                        gates, failures, finer -> job.gates().failures(baseline, finer, gated(fitted, finer, sliced)));
     }
 
     /** Only what the gates read, in a round of the breaking search. */
-    private static List<Results.Outcome> gated(CheckedJob job, Fit fit, List<Groups> sliced) {
+    private static List<Results.Outcome> gated(FittedJob fitted, Fit fit, List<Groups> sliced) {
+        CheckedJob job = fitted.job();
         Gates gates = job.gates();
         List<BoundModel> models = job.models().stream()
                 .limit(gates.read(ResultRecords.CHALLENGER) || gates.read(Metrics.DISAGREEMENT) ? 2 : 1)
@@ -163,7 +167,7 @@ public record Evaluation(
                 requests,
                 slicings(sliced));
         return new Outcomes(
-                        job,
+                        fitted,
                         requests,
                         sums,
                         sliced,

@@ -1,5 +1,6 @@
 package io.qstress.internal.run;
 
+import io.qstress.api.Mode;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Shapley;
@@ -31,9 +32,15 @@ public record JobRequest(
         List<StressRequest> stresses,
         List<Derivation> derived,
         long seed,
-        @Nullable List<String> scan,
+        @Nullable Scan scan,
         Questions questions,
         List<String> warnings) {
+    /**
+     * @param columns those that are named, if any
+     * @param all whether flags, categories and counts that are mostly one value are scanned too
+     */
+    public record Scan(List<String> columns, boolean all) {}
+
     /**
      * @param models the model, if any, and then any challenger
      * @param shapley the request for Shapley effects, if any
@@ -47,6 +54,10 @@ public record JobRequest(
             List<SliceRequest> slices,
             boolean breaking) {
         public static final Questions NONE = new Questions(List.of(), List.of(), List.of(), null, List.of(), false);
+    }
+
+    boolean reweights() {
+        return stresses.stream().anyMatch(stress -> stress.mode() == Mode.REWEIGHT);
     }
 
     List<Perturbation> perturbations() {
@@ -69,10 +80,14 @@ public record JobRequest(
         return Readings.of(
                 perturbations(),
                 Stream.concat(
-                                Stream.ofNullable(scan).flatMap(List::stream),
-                                questions.slices().stream()
-                                        .filter(SliceRequest::cuts)
-                                        .map(SliceRequest::column))
+                                Stream.ofNullable(scan).flatMap(own -> own.columns().stream()),
+                                Stream.concat(
+                                        questions.slices().stream()
+                                                .filter(SliceRequest::cuts)
+                                                .map(SliceRequest::column),
+                                        stresses.stream()
+                                                .flatMap(stress -> stress.correlations().stream())
+                                                .flatMap(pair -> Stream.of(pair.first(), pair.second()))))
                         .toList(),
                 Stream.of(
                                 ofModels,

@@ -46,7 +46,11 @@ final class ModelCautions {
                         job.followers()
                                 .withSources(job.models().get(m).adapter().uses()),
                         job.followers().withSources(job.own().reads()),
-                        stress.all().stream().map(FittedMove::column).distinct().toList(),
+                        stress.all().stream()
+                                .filter(move -> move.stage() != FittedMove.Stage.WEIGHT)
+                                .map(FittedMove::column)
+                                .distinct()
+                                .toList(),
                         sentence -> warn.accept(StressMoves.about(stress.stress(), sentence)));
             }
         }

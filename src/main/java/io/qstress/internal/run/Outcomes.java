@@ -5,14 +5,20 @@ import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
+import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.SolvedWeights;
+import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.shapley.Effects;
+import io.qstress.internal.tilt.Weights;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -27,16 +33,26 @@ final class Outcomes {
 
     private final List<OfModel> models;
     private final List<Groups> sliced;
+
+    /** The effective rows of the baseline, where any stress changes the weights. */
+    private final OptionalDouble rowsBefore;
+
     private final @Nullable Effects effects;
 
     /** The effects may cover only the first few variants. */
     Outcomes(
-            CheckedJob job,
+            FittedJob fitted,
             List<MeasuringPass.Request> asked,
             List<Measurement> sums,
             List<Groups> sliced,
             @Nullable Effects effects) {
         this.sliced = sliced;
+        CheckedJob job = fitted.job();
+        rowsBefore = fitted.fit().solved().stream()
+                .filter(SolvedWeights.class::isInstance)
+                .mapToDouble(
+                        solved -> ((SolvedWeights) solved).weights(0).sums().effectiveRowsBefore())
+                .findFirst();
         this.effects = effects;
         models = IntStream.range(0, sums.size())
                 .mapToObj(m -> {
@@ -52,8 +68,23 @@ final class Outcomes {
     /** One for each of a fit's variants. */
     List<Results.Outcome> all(Fit fit) {
         return IntStream.range(0, fit.variants().size())
-                .mapToObj(v -> models.isEmpty() ? ResultRecords.Outcome.of(Map.of()) : outcome(v))
+                .mapToObj(v -> models.isEmpty()
+                        ? ResultRecords.Outcome.of(ofWeights(fit, fit.variants().get(v)))
+                        : outcome(v))
                 .toList();
+    }
+
+    /** Without a model there is no pass, and the solver's figures serve. */
+    private Map<String, Double> ofWeights(Fit fit, Variant variant) {
+        Map<String, Double> figures = new LinkedHashMap<>();
+        Optional<Weights> own = fit.reweighting(variant).map(solved -> solved.weights(variant.position()));
+        if (rowsBefore.isPresent()) {
+            figures.put(Metrics.KL, own.map(Weights::kl).orElse(0.0));
+            figures.put(
+                    Metrics.EFFECTIVE_ROWS,
+                    own.map(weights -> weights.sums().effectiveRows()).orElse(rowsBefore.getAsDouble()));
+        }
+        return figures;
     }
 
     private Results.Outcome outcome(int variant) {

@@ -24,12 +24,12 @@ import org.jspecify.annotations.Nullable;
  * sink, as when Spark evaluates a small local table on the driver, it lets the row through, and the task feeds that one
  * itself. So the outcome never depends on where the condition runs. Above a plain filter, it would have a JDBC source read every column.
  */
-final class ColumnFeed {
+public final class ColumnFeed {
     private static final int WIDTH = 4;
     private static final ThreadLocal<@Nullable Sink> OPEN = new ThreadLocal<>();
 
     /** Takes a row's values in the order of their columns. */
-    interface Sink {
+    public interface Sink {
         void startRow();
 
         /** Is not called for a null. */
@@ -39,7 +39,7 @@ final class ColumnFeed {
     private ColumnFeed() {}
 
     /** The rows that are left for {@link #drain}. */
-    static JavaRDD<Row> of(Dataset<Row> rows, List<Column> values) {
+    public static JavaRDD<Row> of(Dataset<Row> rows, List<Column> values) {
         IntFunction<Column> value =
                 c -> c < values.size() ? values.get(c) : lit(null).cast(DataTypes.DoubleType);
         Column[] taps = IntStream.iterate(0, c -> c < values.size(), c -> c + WIDTH)
@@ -50,7 +50,7 @@ final class ColumnFeed {
         return Sql.select(Sql.keep(rows, coalesce(taps)), values).javaRDD();
     }
 
-    static void drain(Iterator<Row> rows, Sink sink) {
+    public static void drain(Iterator<Row> rows, Sink sink) {
         OPEN.set(sink);
         try {
             while (rows.hasNext()) {

@@ -1,6 +1,8 @@
 package io.qstress.internal.transport;
 
+import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
+import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.projection.Curve;
 import io.qstress.internal.text.Numbers;
@@ -102,10 +104,20 @@ public final class Cautions {
     private void turnedNegative() {
         if (column.marginal().quantile(0) >= 0) {
             worst(t -> -deliveries.get(t).min())
-                    .ifPresent(t -> warnings.add(name + " has no negative value, but" + at(t) + " it reaches "
-                            + Numbers.brief(deliveries.get(t).min())
-                            + ". If that cannot happen, use a smaller move or set level 0."));
+                    .ifPresent(t -> warnings.add(
+                            negative(name, column.thetas()[t], deliveries.get(t).min())));
         }
+    }
+
+    public static String negative(String column, double theta, double least) {
+        return column + " has no negative value, but at theta = " + Numbers.exact(theta) + " it reaches "
+                + Numbers.brief(least) + ". If that cannot happen, use a smaller move or set level 0.";
+    }
+
+    public static String missed(Results.StatisticTarget statistic) {
+        return "The rows of " + statistic.column() + " miss the target of its " + Goal.title(statistic)
+                + ": they reach " + Numbers.brief(statistic.achieved()) + " where " + Numbers.brief(statistic.target())
+                + " was asked.";
     }
 
     private void missed() {

@@ -46,6 +46,15 @@ public final class ColumnMap implements Serializable {
         grain = decimals == NO_ROUNDING ? 0 : Math.pow(10, decimals);
     }
 
+    /** A map that is linear between some points. */
+    public static ColumnMap through(double[] from, double[] to, int decimals) {
+        return new ColumnMap(
+                Knots.unranked(from),
+                new Curve(Smoothing.STRETCH, new double[from.length], from, to, new double[0][]),
+                Ties.TOGETHER,
+                decimals);
+    }
+
     /** Whether a row's image depends on more than its value. */
     public boolean spreads() {
         return ties == Ties.SPREAD;
@@ -70,7 +79,7 @@ public final class ColumnMap implements Serializable {
     }
 
     /**
-     * A finite value's image under some maps of one column. Its place among their knots is found once.
+     * A finite value's image under some maps that share their knots. Its place among those is found once.
      *
      * @param chosen for each image the place of its map, or -1 where the value stays
      */

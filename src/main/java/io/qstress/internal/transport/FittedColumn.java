@@ -58,8 +58,7 @@ public final class FittedColumn {
 
     /** A stretch needs no ranks, only its own points. */
     private static Knots points(Constraints constraints) {
-        double[] values = Arrays.stream(constraints.observed()).distinct().toArray();
-        return new Knots(values, new double[values.length], new double[values.length], 1);
+        return Knots.unranked(Arrays.stream(constraints.observed()).distinct().toArray());
     }
 
     /** The same column, with the same moments and degree, at other θ. */
@@ -163,6 +162,7 @@ public final class FittedColumn {
                 delivery.rmsMove(),
                 delivery.mean(),
                 met,
-                points);
+                points,
+                List.of());
     }
 }

@@ -2,6 +2,7 @@ package io.qstress.internal.scoring;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.qstress.api.Mode;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Smoothing;
@@ -67,7 +68,7 @@ class ArithmeticScoringTest {
                         .smoothing(Smoothing.STRETCH)
                         .where("k > 0"));
         double[] thetas = {-1, 0, 0.5, 1};
-        return Sweep.of(TABLE, List.of(new StressRequest(null, moves, thetas)), unused -> {})
+        return Sweep.of(TABLE, List.of(new StressRequest(null, moves, thetas, Mode.MOVE, List.of())), unused -> {})
                 .fit(0, unused -> {})
                 .fit()
                 .rewrite();

@@ -1,0 +1,95 @@
+package io.qstress.internal.constraint;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Smoothing;
+import io.qstress.api.Statistic;
+import io.qstress.api.Ties;
+import io.qstress.internal.text.Names;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A perturbation's rules, by what they bear on.
+ *
+ * @param quantiles whether any is about quantiles
+ * @param moments those on the mean, the sd and tail means
+ * @param shares those on categories
+ * @param missing that on the missing rate, if any
+ */
+public record Rules(
+        boolean quantiles, List<StatisticRule> moments, List<StatisticRule> shares, List<StatisticRule> missing) {
+    private static final int MOST_MOMENTS = 12;
+
+    /** It refuses rules that do not go together. */
+    public static Rules of(Perturbation perturbation) {
+        List<StatisticRule> all = perturbation.rules().stream()
+                .flatMap(rule -> StatisticRule.of(rule).stream())
+                .toList();
+        Set<Statistic> seen = new HashSet<>();
+        for (StatisticRule rule : all) {
+            if (!seen.add(rule.statistic())) {
+                throw new InvalidJobException("Cannot constrain " + perturbation.column() + "'s "
+                        + rule.kind()
+                                .title(
+                                        rule.statistic().level(),
+                                        rule.statistic().category()) + " twice: give it one rule.");
+            }
+        }
+        Rules rules = new Rules(
+                all.size() < perturbation.rules().size() || all.isEmpty(),
+                some(all, Goal.Kind.MEAN, Goal.Kind.SD, Goal.Kind.TAIL_MEAN),
+                some(all, Goal.Kind.SHARE),
+                some(all, Goal.Kind.MISSING_RATE));
+        if (rules.numeric() && !rules.shares.isEmpty()) {
+            throw new InvalidJobException("Cannot move " + perturbation.column()
+                    + " both as categories and as a quantity: keep the rules of one kind.");
+        } else if (rules.moments.size() > MOST_MOMENTS) {
+            throw new InvalidJobException("Cannot aim at " + rules.moments.size() + " statistics of "
+                    + perturbation.column() + ": give at most " + MOST_MOMENTS + ".");
+        } else if (!rules.moments.isEmpty()) {
+            requirePlain(perturbation, "a mean, an sd or a tail mean", true);
+        } else if (!rules.quantiles) {
+            requirePlain(perturbation, "shares or a missing rate", false);
+        }
+        return rules;
+    }
+
+    private static List<StatisticRule> some(List<StatisticRule> all, Goal.Kind... kinds) {
+        return all.stream().filter(rule -> List.of(kinds).contains(rule.kind())).toList();
+    }
+
+    /** Refuses the settings that only a move of quantiles can use. */
+    public static void requirePlain(Perturbation perturbation, String with, boolean mayRound) {
+        String key = perturbation.smoothing() != Smoothing.NONE
+                ? "smoothing = " + Names.of(perturbation.smoothing())
+                : perturbation.ties() != Ties.TOGETHER
+                        ? "ties = " + Names.of(perturbation.ties())
+                        : perturbation.round() && !mayRound ? "round = true" : null;
+        if (key != null) {
+            throw new InvalidJobException("Cannot use " + key + " for " + perturbation.column()
+                    + ": it does not go with " + with + ". Remove it.");
+        }
+    }
+
+    /** Whether the column is taken for a quantity. */
+    public boolean numeric() {
+        return quantiles || !moments.isEmpty();
+    }
+
+    /** Whether rows are picked by their hash, in a move. */
+    public boolean draws() {
+        return !shares.isEmpty() || !missing.isEmpty();
+    }
+
+    /** The same perturbation, in which the level of each tail mean is kept unless a rule names it. */
+    public static Perturbation keepingTails(Perturbation perturbation) {
+        List<Double> named =
+                LevelRule.of(perturbation).stream().map(LevelRule::level).toList();
+        return perturbation.keep(of(perturbation).moments.stream()
+                .mapToDouble(rule -> rule.statistic().level())
+                .filter(level -> !Double.isNaN(level) && !named.contains(level))
+                .toArray());
+    }
+}

@@ -1,0 +1,139 @@
+package io.qstress.internal.move;
+
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Mode;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Results;
+import io.qstress.api.Statistic;
+import io.qstress.internal.constraint.Constraints;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.constraint.Goals;
+import io.qstress.internal.constraint.Rules;
+import io.qstress.internal.constraint.StatisticRule;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.spark.Table;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+
+/**
+ * The rules of one kind on one column, and the gauge whose summary they need. A perturbation makes one or two.
+ *
+ * @param rules those that are not about quantiles, with each category named as the gauge has it
+ */
+record Demand(Table table, Gauge gauge, Perturbation perturbation, List<StatisticRule> rules) {
+    private static final int MOST_OTHERS = 20;
+
+    static Demand ofNumbers(Table table, Perturbation perturbation) {
+        return new Demand(
+                table,
+                Gauge.of(table, perturbation, Gauge.Kind.VALUE, List.of()),
+                perturbation,
+                Rules.of(perturbation).moments());
+    }
+
+    /** Any demands on the shares and on the missing rate. */
+    static List<Demand> ofDraws(Table table, Perturbation perturbation, Categories known) {
+        Rules rules = Rules.of(perturbation);
+        List<Demand> demands = new ArrayList<>();
+        if (!rules.shares().isEmpty()) {
+            Field field = table.field(perturbation.column());
+            List<String> names = new ArrayList<>(known.of(field));
+            List<StatisticRule> shares = rules.shares().stream()
+                    .map(rule ->
+                            new StatisticRule(Statistic.share(Categories.meant(field, rule, names)), rule.arithmetic()))
+                    .toList();
+            if (shares.stream().map(StatisticRule::statistic).distinct().count() < shares.size()) {
+                throw new InvalidJobException("Cannot constrain a category of " + field.name()
+                        + " twice, in two spellings: give it one rule.");
+            }
+            demands.add(
+                    new Demand(table, Gauge.of(table, perturbation, Gauge.Kind.CATEGORY, names), perturbation, shares));
+        }
+        if (!rules.missing().isEmpty()) {
+            demands.add(new Demand(
+                    table,
+                    Gauge.of(table, perturbation, Gauge.Kind.MISSING, List.of()),
+                    perturbation,
+                    rules.missing()));
+        }
+        return demands;
+    }
+
+    /** The gauge's summary and, for a missing rate, one that counts the rows. */
+    List<Summaries.Request> requests(double[] thetas) {
+        Column value = gauge.value(table);
+        if (gauge.kind() == Gauge.Kind.VALUE) {
+            Summary.Needs needs = Constraints.needs(Rules.keepingTails(perturbation), thetas);
+            return List.of(new Summaries.Request(gauge.column(), value, needs));
+        }
+        Stream<Column> values = gauge.kind() == Gauge.Kind.MISSING
+                ? Stream.of(value, when(value.equalTo(1), Double.NaN).otherwise(value))
+                : Stream.of(value);
+        return values.map(own -> new Summaries.Request(gauge.column(), own, new Summary.Needs()))
+                .toList();
+    }
+
+    Goals goals(List<Summary> summaries, Mode mode) {
+        TableMarginal steps = summaries.get(0).steps();
+        return gauge.kind() == Gauge.Kind.VALUE
+                ? Goals.ofNumbers(gauge.column(), perturbation, steps, mode)
+                : gauge.kind() == Gauge.Kind.CATEGORY
+                        ? Goals.ofShares(gauge.column(), rules, gauge.categories(), steps)
+                        : Goals.ofMissing(gauge.column(), rules.get(0), steps);
+    }
+
+    Results.Observed observed(List<Summary> summaries) {
+        Summary counted = summaries.get(summaries.size() - 1);
+        boolean numbers = gauge.kind() == Gauge.Kind.VALUE;
+        return new ResultRecords.Observed(
+                gauge.column(),
+                counted.count(),
+                counted.missing(),
+                numbers ? counted.steps().mean() : Double.NaN,
+                numbers ? counted.steps().rankError() : 0,
+                0,
+                Map.of());
+    }
+
+    /** The share of each value of a gauge of categories, or of missing values. */
+    double[] shares(TableMarginal places) {
+        return IntStream.range(
+                        0,
+                        gauge.kind() == Gauge.Kind.MISSING
+                                ? 2
+                                : gauge.categories().size())
+                .mapToDouble(places::mass)
+                .toArray();
+    }
+
+    /** The places of the few most common categories that no rule names. */
+    IntStream others(double[] shares) {
+        Set<String> named = rules.stream()
+                .flatMap(rule -> Stream.ofNullable(rule.statistic().category()))
+                .collect(Collectors.toSet());
+        return IntStream.range(0, gauge.categories().size())
+                .filter(c -> shares[c] > 0 && !named.contains(gauge.categories().get(c)))
+                .boxed()
+                .sorted(Comparator.comparingDouble(c -> -shares[c]))
+                .limit(MOST_OTHERS)
+                .mapToInt(c -> c);
+    }
+
+    Goal share(int category, double observed, double target) {
+        return new Goal(
+                gauge.column(), Goal.Kind.SHARE, Double.NaN, gauge.categories().get(category), observed, target);
+    }
+}

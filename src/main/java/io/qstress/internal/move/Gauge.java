@@ -1,0 +1,156 @@
+package io.qstress.internal.move;
+
+import static java.util.Objects.requireNonNull;
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.api.Perturbation;
+import io.qstress.internal.marginal.Knots;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One column read as a double: null outside its subgroup, and not finite where it has no value.
+ *
+ * @param where the subgroup's condition, if any
+ * @param codes the values that stand for a missing one
+ * @param categories for {@link Kind#CATEGORY}, those that are known
+ * @param ranks for {@link Kind#RANK}, values of known rank
+ */
+public record Gauge(
+        String column,
+        Kind kind,
+        @Nullable String where,
+        List<Double> codes,
+        List<String> categories,
+        @Nullable Knots ranks) {
+    public enum Kind {
+        VALUE,
+        /** The value's place among the categories, or their number where it is none of them. */
+        CATEGORY,
+        /** 1 where the value is missing, else 0. */
+        MISSING,
+        /** The value's mid-rank. */
+        RANK
+    }
+
+    static Gauge of(Table table, Perturbation perturbation, Kind kind, List<String> categories) {
+        String column = table.field(perturbation.column()).name();
+        return new Gauge(column, kind, perturbation.where().orElse(null), table.codes(column), categories, null);
+    }
+
+    Gauge ranked(Knots knots) {
+        return new Gauge(column, Kind.RANK, where, codes, List.of(), knots);
+    }
+
+    /** It reads the untouched row. A table's own codes count too. */
+    public Column value(Table table) {
+        Field field = table.field(column);
+        List<Double> all = Stream.concat(codes.stream(), table.codes(field.name()).stream())
+                .distinct()
+                .toList();
+        Column value = switch (kind) {
+            case VALUE -> number(field.requireNumeric("weigh rows by"), all);
+            case MISSING -> known(field, all).isNull().cast(DataTypes.DoubleType);
+            case CATEGORY -> place(text(field, all));
+            case RANK -> rank(number(field.requireNumeric("rank"), all));
+        };
+        Column filled = coalesce(value, lit(Double.NaN));
+        return where == null ? filled : when(expr(where), filled);
+    }
+
+    private static Column number(Field field, List<Double> codes) {
+        return Sql.masked(field.value().cast(DataTypes.DoubleType), codes);
+    }
+
+    private static Column known(Field field, List<Double> codes) {
+        // Spark takes NaN for the greatest number.
+        return field.numeric()
+                ? when(functions.abs(number(field, codes)).lt(Double.POSITIVE_INFINITY), field.value())
+                : field.value();
+    }
+
+    /** A column's categories by name, with null where it has no value. */
+    static Column text(Field field, List<Double> codes) {
+        return Sql.text(known(field, codes), field.type());
+    }
+
+    private Column place(Column text) {
+        Map<String, Double> places = new HashMap<>();
+        categories.forEach(name -> places.put(name, (double) places.size()));
+        UDF1<@Nullable String, @Nullable Double> place =
+                name -> name == null ? null : places.getOrDefault(name, (double) places.size());
+        return udf(place, DataTypes.DoubleType).apply(text);
+    }
+
+    private Column rank(Column number) {
+        Knots knots = requireNonNull(ranks);
+        UDF1<@Nullable Double, @Nullable Double> rank =
+                value -> value == null || !Double.isFinite(value) ? null : knots.midRank(value);
+        return udf(rank, DataTypes.DoubleType).apply(number);
+    }
+
+    /** The columns that it reads. It refuses a condition that the table cannot evaluate. */
+    List<Field> reads(Table table) {
+        Optional.ofNullable(where).ifPresent(table::analyseCondition);
+        return Stream.concat(
+                        Stream.of(table.field(column)),
+                        Stream.ofNullable(where).flatMap(own -> table.reads(own).stream()))
+                .toList();
+    }
+
+    Map<String, @Nullable Object> stored() {
+        return Json.object(
+                "name",
+                column,
+                "reads",
+                Names.of(kind),
+                "where",
+                where,
+                "missing",
+                codes,
+                "categories",
+                categories,
+                "knots",
+                ranks == null ? null : QuantileMaps.stored(ranks));
+    }
+
+    static Gauge read(Node node) {
+        return new Gauge(
+                node.get("name").text(),
+                node.get("reads").choice(Kind.class),
+                node.get("where").present() ? node.get("where").text() : null,
+                Numbers.list(node.get("missing").numbers()),
+                node.get("categories").texts(),
+                node.get("knots").present() ? QuantileMaps.knots(node.get("knots")) : null);
+    }
+
+    void addTo(Checksum checksum) {
+        Stream.concat(Stream.of(column, Names.of(kind), Objects.requireNonNullElse(where, "")), categories.stream())
+                .forEach(checksum::add);
+        checksum.add(Numbers.array(codes));
+        if (ranks != null) {
+            Stream.of(ranks.values, ranks.below, ranks.through, new double[] {ranks.total})
+                    .forEach(checksum::add);
+        }
+    }
+}

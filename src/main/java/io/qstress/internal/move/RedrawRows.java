@@ -1,0 +1,127 @@
+package io.qstress.internal.move;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.transport.Redraw;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF3;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StringType;
+import org.jspecify.annotations.Nullable;
+
+/** Gives some of a column's rows another category, or no value. */
+record RedrawRows(Context context, Gauge gauge, List<Field> reads) implements RowMove {
+    /** The working column that holds each row's random number. All columns share it, since it may hash hundreds of them. */
+    private static final Field DRAW = new Field(Sql.HIDDEN + "draw", DataTypes.LongType, null, null, false);
+
+    static RowMove of(Context context, Gauge gauge) {
+        Field field = context.table().field(gauge.column());
+        if (!(field.type() instanceof StringType)
+                && !gauge.categories().stream().allMatch(name -> fits(name, field))) {
+            throw new InvalidJobException("Cannot move the shares of " + field.name() + ": it holds "
+                    + field.type().simpleString() + ", and was fitted on " + Names.list(gauge.categories())
+                    + ". Give it the type that it had.");
+        }
+        return new RedrawRows(
+                context,
+                gauge,
+                Stream.concat(gauge.reads(context.table()).stream(), Stream.of(DRAW))
+                        .toList());
+    }
+
+    private static boolean fits(String category, Field field) {
+        return category.matches(
+                field.type() instanceof BooleanType
+                        ? "true|false"
+                        : Sql.isWhole(field.type())
+                                ? "-?\\d+"
+                                : field.numeric() ? "[-+.\\dE]+" : ".*\\d-\\d\\d-\\d\\d");
+    }
+
+    /** A table with the random numbers that these moves read. */
+    static Table prepare(Table table, long seed) {
+        return table.over(table.rows().withColumn(DRAW.name(), Context.hash(table, lit(seed))));
+    }
+
+    @Override
+    public Column at(Column value, int position) {
+        return moved(value, place(new Schedule(0, new int[] {position}), lit(0), true));
+    }
+
+    @Override
+    public Column in(Column value, Column variant) {
+        Schedule schedule = context.schedule();
+        return moved(value, when(variant.between(schedule.first(), schedule.last()), place(schedule, variant, true)));
+    }
+
+    /** What the gauge reads after the move. */
+    Column place(int position) {
+        return place(new Schedule(0, new int[] {position}), lit(0), false);
+    }
+
+    private Column place(Schedule schedule, Column variant, boolean onlyChanges) {
+        long salt =
+                Hash.of(gauge.column().toLowerCase(Locale.ROOT).hashCode(), gauge.kind() == Gauge.Kind.MISSING ? 1 : 0);
+        return udf(new Drawing(context.states(), context.index(), schedule, salt, onlyChanges), DataTypes.DoubleType)
+                .apply(gauge.value(context.table()), variant, DRAW.value());
+    }
+
+    private Column moved(Column value, Column place) {
+        if (gauge.kind() == Gauge.Kind.MISSING) {
+            return when(functions.not(place.eqNullSafe(1)), value);
+        }
+        String[] names = gauge.categories().toArray(String[]::new);
+        UDF1<@Nullable Double, @Nullable String> name = own -> own == null ? null : names[own.intValue()];
+        return coalesce(udf(name, DataTypes.StringType).apply(place).cast(context.type()), value.cast(context.type()));
+    }
+
+    /** Gives a row's new place. With {@code onlyChanges} that is null where it stays. */
+    private static final class Drawing implements UDF3<@Nullable Double, Integer, Long, @Nullable Double> {
+        private static final long serialVersionUID = 1L;
+        private final Broadcast<Object[]> states;
+        private final int index;
+        private final Schedule schedule;
+        private final long salt;
+        private final boolean onlyChanges;
+        private transient @Nullable Redraw redraw;
+
+        Drawing(Broadcast<Object[]> states, int index, Schedule schedule, long salt, boolean onlyChanges) {
+            this.states = states;
+            this.index = index;
+            this.schedule = schedule;
+            this.salt = salt;
+            this.onlyChanges = onlyChanges;
+        }
+
+        @Override
+        public @Nullable Double call(@Nullable Double place, Integer variant, Long draw) {
+            if (redraw == null) {
+                redraw = (Redraw) states.value()[index];
+            }
+            int position = schedule.position(variant);
+            if (place != null && !place.isNaN() && position >= 0) {
+                int to = redraw.destination(position, place.intValue(), Hash.of(draw, salt));
+                if (to != place.intValue()) {
+                    return (double) to;
+                }
+            }
+            return onlyChanges ? null : place;
+        }
+    }
+}

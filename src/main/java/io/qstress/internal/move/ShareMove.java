@@ -1,0 +1,151 @@
+package io.qstress.internal.move;
+
+import io.qstress.api.Mode;
+import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.constraint.Goals;
+import io.qstress.internal.constraint.Reach;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.transport.Cautions;
+import io.qstress.internal.transport.Redraw;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Changes the shares of a column's categories, or blanks some of its values, in as few rows as can be. */
+record ShareMove(Demand demand) implements Move {
+    /** A share may miss its target by this many standard errors before identical rows are blamed. */
+    private static final double SAMPLING_ERRORS = 5;
+
+    @Override
+    public List<Summaries.Request> requests(double[] thetas) {
+        return demand.requests(thetas);
+    }
+
+    @Override
+    public boolean movesAt(List<Summary> summaries, double theta) {
+        return demand.goals(summaries, Mode.MOVE).movesAt(theta);
+    }
+
+    @Override
+    public boolean isHeavy() {
+        return false;
+    }
+
+    @Override
+    public SolvedMove solve(List<Summary> summaries, double[] thetas) {
+        return new Solved(summaries, thetas);
+    }
+
+    private boolean blanks() {
+        return demand.gauge().kind() == Gauge.Kind.MISSING;
+    }
+
+    private int place(Goal goal) {
+        return blanks() ? 1 : demand.gauge().categories().indexOf(goal.name());
+    }
+
+    private final class Solved implements SolvedMove {
+        private final List<Summary> summaries;
+        private final Goals goals;
+        private final double[] thetas;
+        private final double[] observed;
+        private final Redraw redraw;
+
+        Solved(List<Summary> summaries, double[] thetas) {
+            this.summaries = summaries;
+            this.thetas = thetas;
+            goals = demand.goals(summaries, Mode.MOVE);
+            observed = demand.shares(summaries.get(0).steps());
+            redraw = new Redraw(
+                    observed, Arrays.stream(thetas).mapToObj(this::targets).toArray(double[][]::new));
+        }
+
+        private double[] targets(double theta) {
+            return shares(goals.at(theta))
+                    .orElseThrow(() -> Reach.refusal(
+                            blanks()
+                                    ? "a move can only raise a missing rate, and not beyond 1, while mode = reweight can also lower it"
+                                    : "the shares must not be negative, and must add up to 1 with those that are not named",
+                            theta,
+                            goals.at(theta),
+                            some -> shares(some).isPresent()));
+        }
+
+        private Optional<double[]> shares(List<Goal> asked) {
+            return Redraw.shares(
+                            observed, asked.stream().collect(Collectors.toMap(ShareMove.this::place, Goal::target)))
+                    .filter(found -> !blanks() || found[1] >= observed[1]);
+        }
+
+        @Override
+        public FittedMove fitted() {
+            return new Redraws(demand.gauge(), demand.perturbation(), redraw);
+        }
+
+        @Override
+        public SolvedMove at(double[] others) {
+            return new Solved(summaries, others);
+        }
+
+        @Override
+        public void check(double theta) {
+            targets(theta);
+        }
+
+        @Override
+        public double w2(int position) {
+            return Double.NaN;
+        }
+
+        @Override
+        public List<Goal> goals(int position) {
+            return goals.at(thetas[position]);
+        }
+
+        /** The places that the rows have, at each θ. */
+        @Override
+        public List<Summaries.Request> requests(RowMove rows) {
+            return IntStream.range(0, thetas.length)
+                    .mapToObj(t -> new Summaries.Request(
+                            demand.gauge().column(), ((RedrawRows) rows).place(t), new Summary.Needs()))
+                    .toList();
+        }
+
+        @Override
+        public Account account(List<Summary> answers) {
+            List<List<Results.StatisticTarget>> met = IntStream.range(0, thetas.length)
+                    .mapToObj(t -> Stream.concat(
+                                    goals(t).stream(),
+                                    demand.others(observed)
+                                            .mapToObj(c -> demand.share(c, observed[c], redraw.targets[t][c])))
+                            .map(goal -> goal.met(answers.get(t).steps().mass(place(goal)), 0))
+                            .toList())
+                    .toList();
+            double rows = (double) summaries.get(0).count();
+            return new Account(
+                    List.of(demand.observed(summaries)),
+                    met.stream()
+                            .map(own -> List.<Results.Moved>of(
+                                    ResultRecords.Moved.of(demand.gauge().column(), own)))
+                            .toList(),
+                    met.stream()
+                            .flatMap(List::stream)
+                            .filter(own -> own.error()
+                                    > SAMPLING_ERRORS
+                                            * (Math.sqrt(Math.abs(own.target() - own.observed()) / rows) + 1 / rows))
+                            .max(Comparator.comparingDouble(Results.StatisticTarget::error))
+                            .map(
+                                    worst -> Cautions.missed(worst)
+                                            + " Identical rows change together, as do those that a weight stands for. Name columns that tell them apart in input.id, or use mode = reweight.")
+                            .stream()
+                            .toList());
+        }
+    }
+}

@@ -1,0 +1,166 @@
+package io.qstress.internal.move;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Mode;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.constraint.Goals;
+import io.qstress.internal.constraint.Reach;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.tilt.ColumnTerms;
+import io.qstress.internal.tilt.RankTerms;
+import io.qstress.internal.tilt.Tilt;
+import io.qstress.internal.tilt.Weights;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A reweighting once its columns are summarized. Its gauges are those of the demands, in order, and then the correlated columns' ranks. */
+final class WeightProblem {
+    private static final int MOST_PASSES = 30;
+    private static final int BINS = 200;
+
+    /** Where the table refuses some goals, their reach is found to one of this many steps. */
+    private static final int REACH_STEPS = 20;
+
+    private static final String WHY =
+            "no weights on these rows do all that, since they cannot reach beyond the observed values";
+
+    final WeightMove move;
+    final List<List<Summary>> summaries;
+    final WeightPass pass;
+    final List<ColumnTerms> columns = new ArrayList<>();
+    final @Nullable RankTerms ranks;
+    private final List<Goals> goals = new ArrayList<>();
+
+    /** With correlations, this takes a pass. */
+    WeightProblem(WeightMove move, List<List<Summary>> summaries) {
+        this.move = move;
+        this.summaries = summaries;
+        List<Gauge> gauges =
+                new ArrayList<>(move.all().stream().map(Demand::gauge).toList());
+        for (int d = 0; d < move.demands().size(); d++) {
+            columns.add(new ColumnTerms(d, steps(d), gauges.get(d).categories()));
+            goals.add(move.demands().get(d).goals(summaries.get(d), Mode.REWEIGHT));
+        }
+        Map<String, RankTerms.Ranked> ranked = new HashMap<>();
+        for (int d = move.demands().size(); d < summaries.size(); d++) {
+            ranked.put(
+                    gauges.get(d).column(), new RankTerms.Ranked(gauges.get(d).column(), d, gauges.size(), steps(d)));
+            gauges.add(gauges.get(d).ranked(steps(d).knots(new double[] {0, 1})));
+        }
+        pass = new WeightPass(
+                move.table(),
+                gauges,
+                IntStream.range(0, gauges.size())
+                        .mapToObj(g -> edges(gauges.get(g), g))
+                        .toArray(double[][]::new));
+        ranks = move.pairs().isEmpty()
+                ? null
+                : new RankTerms(
+                        move.pairs().stream()
+                                .map(pair -> new RankTerms.Pair(
+                                        pair,
+                                        requireNonNull(ranked.get(pair.first())),
+                                        requireNonNull(ranked.get(pair.second()))))
+                                .toList(),
+                        pass);
+    }
+
+    TableMarginal steps(int demand) {
+        return summaries.get(demand).get(0).steps();
+    }
+
+    private double[] edges(Gauge gauge, int place) {
+        return gauge.kind() == Gauge.Kind.VALUE
+                ? IntStream.rangeClosed(0, BINS)
+                        .mapToDouble(i -> steps(place).quantile((double) i / BINS) + 0.0)
+                        .distinct()
+                        .toArray()
+                : IntStream.range(0, Math.max(1, gauge.categories().size()))
+                        .asDoubleStream()
+                        .toArray();
+    }
+
+    /** The goals of each demand, and then any of the correlations. */
+    List<List<Goal>> goals(double theta) {
+        return Stream.concat(
+                        goals.stream().map(own -> own.at(theta)),
+                        Stream.ofNullable(ranks).map(own -> own.at(theta)))
+                .toList();
+    }
+
+    Optional<Tilt> start(int part, List<Goal> asked) {
+        return part < columns.size()
+                ? columns.get(part).start(asked)
+                : requireNonNull(ranks).start(asked);
+    }
+
+    /** Refuses a θ at which some column's own rules cannot be met. */
+    void check(double theta) {
+        List<List<Goal>> parts = goals(theta);
+        for (int p = 0; p < parts.size(); p++) {
+            int part = p;
+            if (start(p, parts.get(p)).isEmpty()) {
+                throw p < columns.size()
+                        ? Reach.refusal(
+                                WHY,
+                                theta,
+                                parts.get(p),
+                                some -> start(part, some).isPresent())
+                        : refusal(theta);
+            }
+        }
+    }
+
+    /** The weights for each of some sets of goals, from passes that all share. Each column's own solution is the start. */
+    List<Optional<Weights>> solve(List<List<List<Goal>>> asked) {
+        List<Optional<Tilt>> starts = starts(asked);
+        int[] open = IntStream.range(0, asked.size())
+                .filter(i -> starts.get(i).isPresent())
+                .toArray();
+        Iterator<Optional<Weights>> found = Weights.solve(
+                        starts.stream().flatMap(Optional::stream).toList(),
+                        i -> asked.get(open[i]).stream().flatMap(List::stream).noneMatch(Goal::moves),
+                        pass,
+                        MOST_PASSES)
+                .iterator();
+        return starts.stream()
+                .map(start -> start.flatMap(unused -> found.next()))
+                .toList();
+    }
+
+    List<Optional<Tilt>> starts(List<List<List<Goal>>> asked) {
+        return asked.parallelStream()
+                .map(parts -> {
+                    List<Tilt> own = IntStream.range(0, parts.size())
+                            .boxed()
+                            .flatMap(p -> start(p, parts.get(p)).stream())
+                            .toList();
+                    return own.size() < parts.size() ? Optional.<Tilt>empty() : Optional.of(Tilt.join(own));
+                })
+                .toList();
+    }
+
+    /** For a θ at which the rules cannot be met together. This takes more passes, to find how far they can. */
+    InvalidJobException refusal(double theta) {
+        List<List<Goal>> parts = goals(theta);
+        long met = solve(IntStream.range(1, REACH_STEPS)
+                        .mapToObj(step -> parts.stream()
+                                .map(part -> Reach.partWay(part, (double) step / REACH_STEPS))
+                                .toList())
+                        .toList())
+                .stream()
+                .takeWhile(Optional::isPresent)
+                .count();
+        return Reach.refusal(WHY, theta, parts.stream().flatMap(List::stream).toList(), (double) met / REACH_STEPS);
+    }
+}

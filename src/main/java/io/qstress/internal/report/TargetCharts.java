@@ -1,0 +1,148 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.move.SolvedWeights;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.tilt.TiltSums;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** The moves that are not of quantiles, each in its own terms: shares as bars, weights by their spread, and dependence before and after. */
+record TargetCharts(View view, Page page) {
+    private static final int MOST_SHOWN = 25;
+    private static final int MOST_CURVES = 4;
+
+    /** This share of the rows at each end is left off the chart of the factors. */
+    private static final double TAIL = 1e-4;
+
+    /** The spread of the factors, and what is left of the rows. */
+    void weights() {
+        SolvedWeights solved = view.weights().orElseThrow();
+        List<Chart> charts = new ArrayList<>(List.of(Chart.over(
+                        "Spread of the weights",
+                        "Factor on a row's weight",
+                        new double[] {1},
+                        "Share of rows at or below")
+                .percent(true)
+                .fromZero()
+                .add(
+                        "Rows",
+                        Chart.Kind.LINE,
+                        Chart.MOVED,
+                        view.frames(t -> spread(solved.weights(t).sums())))
+                .note("The factors are counted in bins that are 13% wide.")));
+        Results.Outcome baseline = view.results().baseline();
+        if (view.thetas().length > 1) {
+            for (String metric : List.of(Metrics.EFFECTIVE_ROWS, Metrics.KL)) {
+                Chart chart = Chart.overTheta(Metrics.title(metric), view.thetas(), metric)
+                        .fromZero()
+                        .baseline(Chart.OBSERVED, baseline.metric(metric))
+                        .add(
+                                "Reweighted",
+                                Chart.Kind.LINE,
+                                Chart.MOVED,
+                                view.overTheta(scenario -> scenario.outcome().metric(metric)));
+                view.drawGates(chart, metric, baseline.metric(metric));
+                charts.add(chart);
+            }
+        } else {
+            Results.Outcome only = view.scenarios().get(0).outcome();
+            page.note(Sentences.roughly("", only.metric(Metrics.EFFECTIVE_ROWS)) + " effective rows are left of "
+                    + Sentences.roughly("", baseline.metric(Metrics.EFFECTIVE_ROWS)) + ", and the relative entropy is "
+                    + Numbers.rounded(only.metric(Metrics.KL), 4) + ".");
+        }
+        page.charts(charts);
+    }
+
+    private static Chart.Frame spread(TiltSums sums) {
+        double[] through = sums.spread();
+        double[] factors = sums.factors();
+        Arrays.parallelPrefix(through, Double::sum);
+        int[] shown = IntStream.range(0, through.length)
+                .filter(bin -> bin + 1 < through.length
+                        && through[bin + 1] > TAIL
+                        && (bin == 0 || through[bin - 1] < 1 - TAIL))
+                .toArray();
+        return new Chart.Frame(
+                IntStream.of(shown).mapToDouble(bin -> factors[bin]).toArray(),
+                IntStream.of(shown).mapToDouble(bin -> through[bin]).toArray(),
+                null);
+    }
+
+    /** Draws some charts, then those of one column's statistics, and lists the statistics. */
+    void statistics(IntFunction<Results.Moved> moved, List<Chart> others) {
+        List<Results.StatisticTarget> first = moved.apply(0).statistics();
+        List<Chart> charts = new ArrayList<>(others);
+        int[] bars = IntStream.range(0, first.size())
+                .filter(k -> Sentences.isShare(first.get(k)))
+                .limit(MOST_SHOWN)
+                .toArray();
+        if (bars.length > 0) {
+            charts.add(Chart.of(
+                            "Shares",
+                            "",
+                            IntStream.of(bars)
+                                    .mapToObj(k -> Objects.requireNonNullElse(
+                                            first.get(k).category(), "(missing)"))
+                                    .toList(),
+                            "Share of rows")
+                    .percent(true)
+                    .add(
+                            "Observed",
+                            Chart.Kind.BAR,
+                            Chart.OBSERVED,
+                            IntStream.of(bars)
+                                    .mapToDouble(k -> first.get(k).observed())
+                                    .toArray())
+                    .add(
+                            "Achieved",
+                            Chart.Kind.BAR,
+                            Chart.MOVED,
+                            view.frames(t -> new Chart.Frame(IntStream.of(bars)
+                                    .mapToDouble(k ->
+                                            moved.apply(t).statistics().get(k).achieved())
+                                    .toArray()))));
+        }
+        IntStream.range(0, first.size())
+                .filter(k -> first.get(k).with() != null)
+                .limit(MOST_CURVES)
+                .forEach(k -> charts.add(Chart.of(
+                                "Dependence on " + first.get(k).with(),
+                                "",
+                                List.of("Before", "After"),
+                                "Spearman's correlation")
+                        .colours(List.of(Chart.OBSERVED, Chart.MOVED))
+                        .add(
+                                "Correlation",
+                                Chart.Kind.BAR,
+                                Chart.MOVED,
+                                view.frames(t -> new Chart.Frame(new double[] {
+                                    first.get(k).observed(),
+                                    moved.apply(t).statistics().get(k).achieved()
+                                })))));
+        if (!charts.isEmpty()) {
+            page.charts(charts);
+        }
+        if (!first.isEmpty()) {
+            page.slidingTable(
+                    List.of("Statistic", "Observed", "Target", "Achieved"),
+                    view.frames(t -> moved.apply(t).statistics().stream()
+                            .limit(MOST_SHOWN)
+                            .map(own -> List.of(
+                                    Goal.title(own),
+                                    Sentences.value(own, own.observed()),
+                                    Double.isNaN(own.target()) ? "" : Sentences.value(own, own.target()),
+                                    Sentences.value(own, own.achieved())))
+                            .toList()));
+        }
+        if (first.size() > MOST_SHOWN) {
+            page.note("The first " + MOST_SHOWN + " statistics are shown. results.json has them all.");
+        }
+    }
+}

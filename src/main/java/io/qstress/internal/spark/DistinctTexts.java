@@ -1,0 +1,62 @@
+package io.qstress.internal.spark;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** Finds the distinct values of some text columns in one scan, with no shuffle. */
+public final class DistinctTexts {
+    public static final int MOST = 1000;
+
+    private DistinctTexts() {}
+
+    /** Each column's values, rising. One that has more than {@link #MOST} gets one more than that. */
+    public static List<List<String>> of(Dataset<Row> rows, List<Column> texts, String stage) {
+        int width = texts.size();
+        JavaRDD<List<TreeSet<String>>> parts = Tree.fewTasks(
+                        Sql.select(rows, texts).javaRDD())
+                .mapPartitions(part -> {
+                    List<Set<String>> seen = Stream.<Set<String>>generate(HashSet::new)
+                            .limit(width)
+                            .toList();
+                    for (int open = width; open > 0 && part.hasNext(); ) {
+                        Row row = part.next();
+                        for (int c = 0; c < width; c++) {
+                            Set<String> own = seen.get(c);
+                            if (own.size() <= MOST
+                                    && row.get(c) instanceof String value
+                                    && own.add(value)
+                                    && own.size() > MOST) {
+                                open--;
+                            }
+                        }
+                    }
+                    return List.<List<TreeSet<String>>>of(
+                                    seen.stream().map(TreeSet::new).collect(Collectors.toCollection(ArrayList::new)))
+                            .iterator();
+                });
+        return Stages.run(
+                        rows.sparkSession(),
+                        stage,
+                        () -> Tree.merge(parts, 100L * MOST * width, (a, b) -> {
+                            for (int c = 0; c < width; c++) {
+                                TreeSet<String> own = a.get(c);
+                                b.get(c).stream()
+                                        .takeWhile(unused -> own.size() <= MOST)
+                                        .forEach(own::add);
+                            }
+                            return a;
+                        }))
+                .map(all -> all.stream().map(List::copyOf).toList())
+                .orElseGet(() -> Collections.nCopies(width, List.of()));
+    }
+}

@@ -1,0 +1,70 @@
+package io.qstress.internal.tilt;
+
+import io.qstress.internal.projection.DualNewton;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/** A tilt that meets its terms, and what the pass that confirmed it found. */
+public record Weights(Tilt tilt, TiltSums sums) {
+    /** Evaluates some trials on the same rows. */
+    public interface Pass {
+        TiltSums[] run(Tilt[] trials);
+    }
+
+    /**
+     * Solves several tilts from their multipliers, in passes that they share. One that cannot be met is empty.
+     *
+     * @param atRest tells, by its place, whether a tilt asks for nothing, and so stays exactly as it is
+     */
+    public static List<Optional<Weights>> solve(List<Tilt> starts, IntPredicate atRest, Pass pass, int mostPasses) {
+        List<DualNewton> searches = starts.stream()
+                .map(start -> {
+                    boolean[] nonNegative = new boolean[start.terms.length];
+                    IntStream.range(0, nonNegative.length).forEach(k -> nonNegative[k] = start.terms[k].isInequality());
+                    return new DualNewton(start.multipliers, nonNegative, mostPasses);
+                })
+                .toList();
+        List<Optional<Weights>> found = new ArrayList<>(Collections.nCopies(starts.size(), Optional.empty()));
+        while (true) {
+            int[] open = IntStream.range(0, starts.size())
+                    .filter(t -> found.get(t).isEmpty() && searches.get(t).open())
+                    .toArray();
+            if (open.length == 0) {
+                return found;
+            }
+            Tilt[] trials = IntStream.of(open)
+                    .mapToObj(t -> new Tilt(starts.get(t).terms, searches.get(t).trial(), 0))
+                    .toArray(Tilt[]::new);
+            TiltSums[] sums = pass.run(trials);
+            for (int i = 0; i < open.length; i++) {
+                DualNewton search = searches.get(open[i]);
+                search.accept(sums[i].point(trials[i].terms));
+                if (search.met() || atRest.test(open[i])) {
+                    found.set(
+                            open[i],
+                            Optional.of(new Weights(
+                                    new Tilt(trials[i].terms, trials[i].multipliers, sums[i].logMean()), sums[i])));
+                }
+            }
+        }
+    }
+
+    /** The relative entropy of the new weights from the old. */
+    public double kl() {
+        return Math.max(
+                0,
+                IntStream.range(0, tilt.terms.length)
+                                .mapToDouble(k -> tilt.multipliers[k] * sums.meanOfAll(k))
+                                .sum()
+                        - tilt.logMean);
+    }
+
+    /** The new mean of a term's function before its {@link Term#mean} is taken off, among the rows that have a value. */
+    double mean(int term) {
+        return tilt.terms[term].mean + sums.meanOfAll(term) / sums.present(tilt.terms[term]);
+    }
+}
