@@ -8,6 +8,7 @@ import io.qstress.api.Target;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.RankTerms;
 import java.util.Iterator;
 import java.util.List;
@@ -33,10 +34,10 @@ record WeightMove(
         List<Demand> correlated = pairs.stream()
                 .flatMap(pair -> Stream.of(pair.first(), pair.second()))
                 .distinct()
-                .map(column -> Demand.ofNumbers(table, Perturbation.of(column).keep(RankTerms.DECILES)))
+                .map(column -> Demand.ofNumbers(table, Perturbation.of(column).keep(Numbers.array(RankTerms.DECILES))))
                 .toList();
         int terms = pairs.size()
-                + (RankTerms.DECILES.length + 2) * correlated.size()
+                + (RankTerms.DECILES.size() + 2) * correlated.size()
                 + demands.stream()
                         .mapToInt(demand -> demand.gauge().kind() == Gauge.Kind.VALUE
                                 ? 2 * demand.perturbation().rules().size()

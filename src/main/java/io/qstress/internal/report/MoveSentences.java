@@ -40,7 +40,7 @@ final class MoveSentences {
                     stress.columns().get(c).name() + subgroup(stress.columns().get(c), rows);
             sentences.add(
                     parts.isEmpty()
-                            ? "No quantile of " + name + " is asked to move."
+                            ? (reweighted ? name + " is held." : "No quantile of " + name + " is asked to move.")
                             : name + (reweighted ? " is reweighted: " : " is moved: ") + Sentences.some(parts) + ".");
         }
         if (stress.columns().size() > Sentences.MOST_NAMED) {

@@ -7,7 +7,6 @@ import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.constraint.Goals;
 import io.qstress.internal.marginal.TableMarginal;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -18,7 +17,7 @@ import java.util.stream.Stream;
  * variance of its ranks, and the share up to each decile.
  */
 public final class RankTerms {
-    public static final double[] DECILES = {0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9};
+    public static final List<Double> DECILES = List.of(0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9);
 
     /** The sd of uniform ranks. */
     private static final double UNIT = Math.sqrt(1.0 / 12);
@@ -55,7 +54,7 @@ public final class RankTerms {
             Ranked column = columns.get(c);
             held.add(moment(Term.Shape.VALUE, column, baseline.mean(2 * c)));
             held.add(moment(Term.Shape.SQUARE, column, baseline.mean(2 * c + 1)));
-            Arrays.stream(DECILES)
+            DECILES.stream()
                     .map(column.steps::quantile)
                     .distinct()
                     .forEach(cut ->

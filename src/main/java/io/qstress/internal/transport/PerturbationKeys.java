@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -107,11 +108,10 @@ public final class PerturbationKeys {
         if (!rule.get("statistic").present() && !category.present()) {
             return Optional.empty();
         }
-        List<String> keys = Stream.of(Statistic.Kind.values())
-                .map(kind -> Goal.Kind.valueOf(kind.name()).key)
-                .toList();
+        Map<String, Statistic.Kind> kinds = new LinkedHashMap<>();
+        Stream.of(Statistic.Kind.values()).forEach(own -> kinds.put(Goal.Kind.valueOf(own.name()).key, own));
         Statistic.Kind kind = rule.get("statistic").present()
-                ? Statistic.Kind.values()[keys.indexOf(rule.get("statistic").choice(keys))]
+                ? Objects.requireNonNull(kinds.get(rule.get("statistic").choice(List.copyOf(kinds.keySet()))))
                 : Statistic.Kind.SHARE;
         return Optional.of(new Statistic(
                 kind,
