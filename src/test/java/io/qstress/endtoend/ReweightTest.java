@@ -282,7 +282,7 @@ class ReweightTest {
         assertThat(results.gates().get(1).searched().get(1)).isEqualTo(Math.floor(100 * reach) / 100);
         assertThatThrownBy(() -> clash.theta(1).run())
                 .hasMessageContainingAll(
-                        "theta = 1", "x's mean to", "z's mean kept at", (int) (20 * reach) * 5 + "% of the way");
+                        "theta = 1", "x's mean to", "z's mean kept at", 5 * (int) (20 * reach) + "% of the way");
     }
 
     @Test
