@@ -23,7 +23,7 @@ class PipelineStageTest {
     @Test
     void settingsOfANewerFormatAreRefused() {
         StressEstimator stage = new StressEstimator();
-        stage.set(stage.settings(), "{\"format\":2}");
+        stage.set(stage.settings(), "{\"format\":3}");
         assertThatThrownBy(() -> stage.fit(range(9, "double(id) AS x"))).hasMessageContaining("Upgrade qstress");
     }
 
