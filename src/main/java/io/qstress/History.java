@@ -2,6 +2,7 @@ package io.qstress;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.output.HistoryWriter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A table to which each run appends its metrics, with the time. A run with the name and id of an earlier one replaces
@@ -29,5 +30,15 @@ public final class History {
 
     HistoryWriter writer() {
         return writer;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof History that && writer.equals(that.writer);
+    }
+
+    @Override
+    public int hashCode() {
+        return writer.hashCode();
     }
 }

@@ -108,6 +108,20 @@ public final class Output {
         return new Folder(destination(), hadoop);
     }
 
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Output that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<Object> parts() {
+        return List.of(destination(), spared, job());
+    }
+
     private Output with(Consumer<Output> change) {
         Output copy = new Output(path);
         copy.format = format;

@@ -3,6 +3,7 @@ package io.qstress.api;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A model that is a program, which reads CSV rows on standard input and prints a line with a score for each. It is
@@ -69,6 +70,20 @@ public final class Command implements Model.Source {
     /** How long one batch may take. */
     public Duration timeout() {
         return timeout;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Command that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<Object> parts() {
+        return List.of(words, directory, files, header, timeout);
     }
 
     private Command with(Consumer<Command> change) {

@@ -2,7 +2,9 @@ package io.qstress.api;
 
 import java.util.Collections;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A known continuous distribution of one column, optionally truncated. */
 public final class Law {
@@ -122,5 +124,19 @@ public final class Law {
     /** The upper end of the truncation, or positive infinity. */
     public double high() {
         return high;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Law that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<Object> parts() {
+        return List.of(family, parameters, low, high);
     }
 }

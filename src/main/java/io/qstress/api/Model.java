@@ -263,6 +263,33 @@ public final class Model {
         return grades;
     }
 
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Model that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<Object> parts() {
+        return List.of(
+                source,
+                features,
+                task(),
+                output(),
+                positiveClass(),
+                threshold,
+                label(),
+                positiveLabel(),
+                missingText,
+                outputIndex,
+                transform(),
+                reconcile(),
+                grades);
+    }
+
     private Model with(Consumer<Model> change) {
         Model copy = new Model(source);
         copy.features = features;

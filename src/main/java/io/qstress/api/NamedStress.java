@@ -86,6 +86,20 @@ public final class NamedStress {
         return correlations;
     }
 
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof NamedStress that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<Object> parts() {
+        return List.of(name, perturbations, thetas, correlations, mode());
+    }
+
     private NamedStress with(Consumer<NamedStress> change) {
         NamedStress copy = new NamedStress(name);
         copy.perturbations = perturbations;

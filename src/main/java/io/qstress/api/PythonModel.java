@@ -79,6 +79,20 @@ public final class PythonModel implements Model.Source {
         return timeout;
     }
 
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof PythonModel that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<Object> parts() {
+        return List.of(source, interpreter(), files, threads, timeout);
+    }
+
     private PythonModel with(Consumer<PythonModel> change) {
         PythonModel copy = new PythonModel(source);
         copy.interpreter = interpreter;

@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Rows to draw from known laws that a Gaussian copula joins. Columns are independent unless they are correlated. */
 public final class Sample {
@@ -74,5 +75,19 @@ public final class Sample {
     /** The copula's correlation of two columns: 1 for a column with itself, and 0 where none was set. */
     public double correlation(String first, String second) {
         return first.equals(second) ? 1 : correlations.getOrDefault(Set.of(first, second), 0.0);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Sample that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<Object> parts() {
+        return List.of(rows, List.copyOf(columns.entrySet()), correlations);
     }
 }

@@ -119,6 +119,20 @@ public final class Shapley {
         return permutations;
     }
 
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Shapley that && parts().equals(that.parts());
+    }
+
+    @Override
+    public int hashCode() {
+        return parts().hashCode();
+    }
+
+    private List<Object> parts() {
+        return List.of(columns, method(), neighbours, rows, variance, outer, inner, permutations);
+    }
+
     private Shapley with(Consumer<Shapley> change) {
         Shapley copy = new Shapley(columns);
         copy.method = method;
