@@ -17,7 +17,7 @@ public final class Names {
     /** Starts the name of every working column. A table may not use it. */
     public static final String HIDDEN = "__qstress_";
 
-    private static final int MOST_LISTED = 20;
+    private static final int MOST_LISTED = 25;
 
     private Names() {}
 
