@@ -173,25 +173,29 @@ class ClusterIT {
     }
 
     @Test
-    void losingAnExecutorInTheSummaryAndAnotherInTheWriteChangesNothing() throws Exception {
+    void losingAnExecutorInEachStepChangesNothing() throws Exception {
         Path marks = Files.createDirectory(folder.resolve("marks"));
         submit(
                         List.of("--jars", jars),
                         root + "/job.conf",
                         "--set",
-                        "model.sql=2 * a + 3 * b",
+                        "model={ class = " + LinearScorer.class.getName() + ", features = [a, b] }",
+                        "--set",
+                        "gates=[{ require = \"mean < 10\" }]",
+                        "--set",
+                        "breaking=true",
                         "--set",
                         "input.where=reflect('" + Saboteur.class.getName() + "', 'pass', '" + marks
                                 + "', string(id)) = 'true'")
                 .exits(0);
-        assertThat(marks.toFile().list()).containsExactlyInAnyOrder("Summarizing,", "Writing");
+        assertThat(marks.toFile().list()).containsExactlyInAnyOrder("Summarizing,", "Scoring", "Looking", "Writing");
         assertThat(assertAsExpected(1e-12).columns().get(0).count()).isEqualTo(150_000);
         Dataset<Row> written = spark().read().parquet(root + "/out/data");
         Dataset<Row> undisturbed =
                 spark().read().parquet(folder + "/local/data").selectExpr("id", "theta", "a AS wanted");
         assertThat(written.count()).isEqualTo(300_000);
         assertThat(written.join(undisturbed, new String[] {"id", "theta"})
-                        .filter("abs(a - wanted) < 1e-12")
+                        .filter("abs(a - wanted) < 1e-12 AND abs(qstress_score - 2 * wanted - 3 * b) < 1e-11")
                         .select("id", "theta")
                         .distinct()
                         .count())
@@ -257,7 +261,7 @@ class ClusterIT {
     }
 
     @Test
-    void aPythonModelRunsInAPackedEnvironment() throws Exception {
+    void aPythonModelRunsInAPackedEnvironmentAndOutlivesItsWorkers() throws Exception {
         String python = System.getenv("QSTRESS_PYTHON");
         References.require(python != null, "needs an interpreter with pandas in QSTRESS_PYTHON");
         Path packed = folder.resolve("packed");
@@ -271,11 +275,22 @@ class ClusterIT {
                         .start()
                         .waitFor())
                 .isZero();
-        Path model = Files.writeString(
-                folder.resolve("score.py"),
-                "import sys\ndef score(rows):\n    assert sys.prefix.endswith('environment')\n    return 2 * rows.a + 3 * rows.b\n");
+        Path marks = Files.createDirectory(folder.resolve("deaths"));
+        Path model = Files.writeString(folder.resolve("score.py"), """
+                import os, sys
+                seen = 0
+                def score(rows):
+                    global seen
+                    assert sys.prefix.endswith('environment')
+                    seen += len(rows)
+                    for moment in (2000, 40000, 100000):
+                        if seen > moment and not os.path.exists(f'MARKS/{moment}'):
+                            open(f'MARKS/{moment}', 'w').close()
+                            os.kill(os.getpid(), 9)
+                    return 2 * rows.a + 3 * rows.b
+                """.replace("MARKS", marks.toString()));
         submit(
-                        List.of("--archives", packed + ".tar.gz#environment"),
+                        List.of("--archives", packed + ".tar.gz#environment", "--conf", "spark.task.maxFailures=8"),
                         root + "/job.conf",
                         "--set",
                         "model.python=" + model + ":score",
@@ -284,6 +299,7 @@ class ClusterIT {
                         "--set",
                         "model.features=[a, b]")
                 .exits(0);
+        assertThat(marks.toFile().list()).hasSize(3);
         assertAsExpected(1e-12);
     }
 

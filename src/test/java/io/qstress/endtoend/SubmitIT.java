@@ -73,23 +73,46 @@ class SubmitIT {
         Cli.run("run", EXAMPLE, "--out", runs + "/out", "--set", "theta=1").exits(0);
         String earlier = Files.readString(runs.resolve("out/results.json"));
         try (Submit spark = new Submit(folder, "4.3.0", "2.13")) {
-            Process doomed = spark.begin(
-                    "--master",
-                    "local[2]",
-                    Submit.JAR,
-                    "run",
-                    EXAMPLE,
-                    "--out",
-                    runs + "/out",
-                    "--set",
-                    "theta.count=201");
-            spark.await("submit", "(Writing the rows of theta = -0.98)");
-            doomed.destroyForcibly().waitFor();
+            for (String moment : List.of("Summarizing", "Scoring the model", "Writing the rows of theta = -0.98")) {
+                Process doomed = spark.begin(
+                        "--master",
+                        "local[2]",
+                        Submit.JAR,
+                        "run",
+                        EXAMPLE,
+                        "--out",
+                        runs + "/out",
+                        "--set",
+                        "theta.count=201",
+                        "--set",
+                        "history.path=" + folder + "/past");
+                spark.await("submit", "(" + moment + ")");
+                assertThat(doomed.destroyForcibly().waitFor()).isEqualTo(137);
+                assertThat(runs.resolve("out/results.json")).hasContent(earlier);
+                assertThat(Sparks.spark().read().parquet(runs + "/out/data").count())
+                        .isEqualTo(10_788);
+            }
         }
         assertThat(runs.toFile().list()).hasSize(2);
-        assertThat(runs.resolve("out/results.json")).hasContent(earlier);
+        assertThat(folder.resolve("past").toFile().list()).isNullOrEmpty();
         Cli.run("run", EXAMPLE, "--out", runs + "/out", "--set", "theta=-1").exits(0);
         assertThat(runs.toFile().list()).containsExactly("out");
+    }
+
+    @Test
+    void aProgramCompiledAgainstTheFirstReleasePrintsWhatItDid() throws Exception {
+        Path released = Path.of("src/test/resources/released/program").toAbsolutePath();
+        try (Submit spark = new Submit(folder, "4.3.0", "2.13")) {
+            Cli done = spark.run(
+                    "--master",
+                    "local[2]",
+                    "--jars",
+                    Submit.JAR,
+                    "--class",
+                    "Program",
+                    released.resolve("program.jar"));
+            assertThat(done.exits(0).out()).isEqualTo(Files.readString(released.resolve("output.txt")));
+        }
     }
 
     @Test
