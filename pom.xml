@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>io.qstress</groupId>
   <artifactId>qstress</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
 
   <name>qstress</name>
   <description>Stress-tests a model by moving the quantiles of its inputs, on Apache Spark.</description>
@@ -26,6 +26,8 @@
     <fastexcel.version>0.20.2</fastexcel.version>
     <onnx.version>1.29.0</onnx.version>
     <echarts.version>5.3.1</echarts.version>
+    <!-- Tests with this tag run under -Pcluster, or with -DexcludedGroups= -->
+    <excludedGroups>long</excludedGroups>
     <!-- Tests are too short for the optimizing compiler to pay. -->
     <test.jvm>-Xmx3g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m @${project.basedir}/submit/jvm.options</test.jvm>
   </properties>
@@ -460,6 +462,9 @@
     <!-- The built jar under spark-submit: three builds of Spark, a standalone cluster, HDFS and Iceberg. Needs JDK 17. -->
     <profile>
       <id>cluster</id>
+      <properties>
+        <excludedGroups />
+      </properties>
       <build>
         <plugins>
           <plugin>

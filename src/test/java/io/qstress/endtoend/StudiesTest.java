@@ -42,10 +42,12 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The paper's studies and other real files, from the job file to the report in a browser. */
+@Tag("long")
 class StudiesTest {
     @TempDir
     Path folder;

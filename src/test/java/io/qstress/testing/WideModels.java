@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -63,9 +64,17 @@ public final class WideModels implements Scorer {
 
     /** Writes a job on that table, and its model. The job says nothing of what moves. */
     public static Path job(SparkSession spark, Path folder, String kind, int features) throws IOException {
+        return Files.writeString(
+                folder.resolve(kind + ".conf"),
+                "input { path = in.csv, id = [id, g] }\ntheta = [1]\noutput { path = out, overwrite = true }\nmodel."
+                        + kind + " = " + model(spark, folder, kind, features) + "\n");
+    }
+
+    /** Writes the model's files, and gives the value of its key in a job. */
+    public static String model(SparkSession spark, Path folder, String kind, int features) throws IOException {
         double[] weights =
                 IntStream.range(0, features).mapToDouble(WideModels::weight).toArray();
-        String model = switch (kind) {
+        return switch (kind) {
             case "sql" ->
                 IntStream.range(0, features)
                         .mapToObj(f -> weights[f] + "D * x" + f)
@@ -90,6 +99,12 @@ public final class WideModels implements Scorer {
                 yield "pipeline";
             }
             case "class" -> WideModels.class.getName();
+            case "python" -> {
+                Files.writeString(
+                        folder.resolve("linear.py"),
+                        "def score(rows):\n    return rows.to_numpy(float) @ " + Arrays.toString(weights) + "\n");
+                yield "\"linear.py:score\"";
+            }
             default ->
                 Json.compact(
                         List.of(
@@ -97,10 +112,6 @@ public final class WideModels implements Scorer {
                                 "-F,",
                                 "{ s = 0; for (i = 1; i <= NF; i++) s += ((i - 1) % 7 + 1) / 8 * $i; printf \"%.17g\\n\", s }"));
         };
-        return Files.writeString(
-                folder.resolve(kind + ".conf"),
-                "input { path = in.csv, id = [id, g] }\ntheta = [1]\noutput { path = out, overwrite = true }\nmodel."
-                        + kind + " = " + model + "\n");
     }
 
     /** A setting that adds 1 to every value of x0. */
@@ -108,7 +119,7 @@ public final class WideModels implements Scorer {
         return "perturb=[{ column = x0, set = [{ level = 0, by = 1 }, { level = 1, by = 1 }], smoothing = stretch }]";
     }
 
-    private static String[] names(int features) {
+    public static String[] names(int features) {
         return IntStream.range(0, features).mapToObj(f -> "x" + f).toArray(String[]::new);
     }
 }
