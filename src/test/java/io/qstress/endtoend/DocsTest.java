@@ -13,12 +13,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The manual's commands run, its job snippets pass {@code check}, its Java compiles, and its links lead somewhere. */
+/** The manual's commands and job snippets run, its Java compiles, and its links lead somewhere. */
+@Tag("long")
 class DocsTest {
     private static final String BASE = """
             input.path = "datasets/diamonds.csv"
@@ -88,7 +90,7 @@ class DocsTest {
     }
 
     @Test
-    void theJobSnippetsAreValid() throws IOException {
+    void theJobSnippetsRun() throws IOException {
         Files.createSymbolicLink(folder.resolve("datasets"), Path.of("datasets").toAbsolutePath());
         Files.copy(Path.of("datasets/diamonds.csv"), folder.resolve("june.csv"));
         OnnxModels.linear(OnnxModels.FLOAT, -1).save(folder.resolve("model.onnx"));
@@ -103,7 +105,15 @@ class DocsTest {
                                 .matcher(snippet)
                                 .find())
                         .collect(Collectors.joining("\n"));
-                Cli.run("check", Files.writeString(folder.resolve("job.conf"), snippet + rest))
+                Path job = Files.writeString(folder.resolve("job.conf"), snippet + rest);
+                Cli.run(
+                                "run",
+                                job,
+                                "--exit-zero",
+                                "--out",
+                                folder.resolve("out" + checked),
+                                "--set",
+                                "output.data=false")
                         .exits(0);
                 checked++;
             }

@@ -24,6 +24,7 @@ final class InitCommand extends SparkCommand {
             "(?i)(?!.*(credit|fico|bureau))(.*(score|prediction|predicted|probability)|(.*[_ .])?(pd|pred|prob|proba|y_?hat))([_ .\\d].*)?|p_.*");
     private static final String TEMPLATE = """
             # Save this as job.conf, then: qstress run job.conf
+            # To use a key below, remove its #. The manual's page "Which question do you have?" leads to the others.
 
             input {
             %s  # where = "..."              # a SQL condition that picks the rows
@@ -40,13 +41,26 @@ final class InitCommand extends SparkCommand {
               # keep = [0.25, 0.5]         # levels that stay where they are
               # smoothing = stretch        # move the other rows with it; the default moves as few as it can
             }]
+            # Or delete perturb, and rank all the model's inputs with: scan.all = true
 
-            # The model, as python, sql, onnx, pipeline, class or command, and the conditions that it must meet.
-            # model { sql = %s }
-            %s# gates = [{ name = "few flips", require = "flipRate <= 0.01" }]
+            # The model, as one of sql, python, onnx, pipeline, class and command.
+            # model.sql = %s
+            # model { python = "model.pkl", interpreter = "python3" }
+            # A score decides by a threshold. The true outcome gives accuracy and AUC, or a regression's errors.
+            # model { task = binary, threshold = 0.5 }
+            # model.label = "..."
+            %s
+            # What the model must meet. If a gate fails, the exit code is 4.
+            # gates = [{ name = "few flips", require = "flipRate <= 0.01" }]
+            # breaking = true              # find the theta at which each gate fails
+            # slices = [%s]    # the metrics again for each group
+
+            # For a scheduler: one table of every run's metrics. With --set history.runId=DAY a retry adds no row twice.
+            # history { path = history, name = nightly }
 
             output {
             %s  overwrite = true             # so that the job can be run twice
+              # data = false               # no rows; else each theta writes a copy of the table
             }
             """;
 
@@ -101,6 +115,12 @@ final class InitCommand extends SparkCommand {
                                 + " looks like a stored score. If it is this model's, have the baseline checked against it:\n# model.reconcile { column = "
                                 + Json.compact(column) + ", within = 1e-6 }\n")
                         .orElse(""),
+                profiles.stream()
+                        .filter(profile ->
+                                !profile.field().numeric() && profile.units() == null && !isId(profile.field()))
+                        .findFirst()
+                        .map(profile -> Json.compact(profile.field().name()))
+                        .orElse("{ column = " + Json.compact(name) + ", bins = 5 }"),
                 clash ? "  thetaColumn = qstress_theta\n" : ""));
         out().flush();
         return Main.DONE;
@@ -108,18 +128,20 @@ final class InitCommand extends SparkCommand {
 
     /** Higher for a column that looks like a measurement, and not like an id, a flag or a code. */
     private static int fitness(Profile profile) {
-        Field field = profile.field();
-        boolean id = field.rowIndex()
-                || field.name().matches("(?i)(.*[_ .])?(id|index|key|no|number)|(?-i:.*[a-z]I[dD])")
-                || !field.lossless();
         int distinct = (int) Arrays.stream(Profile.LEVELS)
                 .map(profile.summary().steps()::quantile)
                 .distinct()
                 .count();
         return distinct
-                - (id ? 20 : 0)
+                - (isId(profile.field()) ? 20 : 0)
                 - (profile.warnings().isEmpty() ? 0 : 5)
                 - (profile.summary().steps().quantile(LEVEL) == 0 ? 10 : 0);
+    }
+
+    private static boolean isId(Field field) {
+        return field.rowIndex()
+                || field.name().matches("(?i)(.*[_ .])?(id|index|key|no|number)|(?-i:.*[a-z]I[dD])")
+                || !field.lossless();
     }
 
     private static String oneLine(String text) {

@@ -270,18 +270,23 @@ class CommandsTest {
     }
 
     @Test
-    void initPrintsAJobThatRunsAsItIs() throws IOException {
+    void initPrintsAJobWhoseSuggestedKeysRun() throws IOException {
         Path data = Files.writeString(
-                folder.resolve("odd.csv"), "id;\"a \"\"${b}\"\"\\\";theta\n1;2,5;0\n2;3,5;0\n3;9,25;0\n");
+                folder.resolve("odd.csv"), "id;\"a \"\"${b}\"\"\\\";theta\n1;2,5;0\n2;3,5;0\n3;4,5;0\n4;9,25;0\n");
         Cli.run(
                         "run",
                         Files.writeString(
                                 folder.resolve("job.conf"),
-                                Cli.run("init", data).exits(0).out().replace("# model", "model")),
+                                Cli.run("init", data)
+                                        .exits(0)
+                                        .out()
+                                        .replaceAll("(?m)^ *# ((?!.*(\\.\\.\\.|pkl))[a-z.]+ [={])", "$1")),
+                        "--exit-zero",
                         "--out",
                         folder.resolve("out"))
                 .exits(0);
         assertThat(results().get("columns").items().get(0).get("name").text()).isEqualTo("a \"${b}\"\\");
+        assertThat(results().get("job").keys()).contains("model", "gates", "breaking", "slices", "history");
     }
 
     @Test
