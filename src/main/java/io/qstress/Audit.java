@@ -15,7 +15,7 @@ import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.ScoreColumns;
 import io.qstress.internal.text.Json;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -69,7 +69,7 @@ public final class Audit {
     }
 
     private Dataset<Row> rows(Variant variant) {
-        Scores.Scored scored = fitted.scores().at(variant);
+        ScoreColumns scored = fitted.scores().at(variant);
         return MovedRows.of(fitted.fit().rewrite(), scored.rows(), variant, false)
                 .with(scored.added());
     }

@@ -206,7 +206,7 @@ public final class Input {
             throw new InvalidJobException("Cannot tell what to take of " + field.name()
                     + ", which is numeric: list levels for its quantiles, or categories for their shares.");
         }
-        Categories known = new Categories(table, List.of(field));
+        Categories known = Categories.find(table, List.of(field));
         Map<String, Double> all = known.shares(
                 field,
                 Summaries.of(table, "Finding shares", List.of(known.request(table, field)))

@@ -117,7 +117,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
     private void prepare(Folder folder, Scores scores, Output output) {
         folder.claim();
         if (writesRows(output)) {
-            scores.storeIfCostly(output.destination().format().equalsIgnoreCase("csv"));
+            scores.storeIfCostly(output.destination().isCsv());
         }
     }
 

@@ -133,7 +133,7 @@ public record ColumnScan(
         List<Field> rest = fields.stream()
                 .filter(field -> all && !moves.containsKey(field))
                 .toList();
-        Categories categories = new Categories(table, rest);
+        Categories categories = Categories.find(table, rest);
         for (Field field : rest) {
             int count = categories.count(field);
             if (count > DistinctTexts.MOST) {

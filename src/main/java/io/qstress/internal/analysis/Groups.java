@@ -197,4 +197,8 @@ public record Groups(Field column, List<String> values, Column group) {
                 metrics.errors,
                 challenger);
     }
+
+    public static List<MeasuringPass.Slicing> slicings(List<Groups> slices) {
+        return slices.stream().map(Groups::slicing).toList();
+    }
 }

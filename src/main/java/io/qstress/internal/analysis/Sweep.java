@@ -42,7 +42,7 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
         if (columns > Fit.MOST_COLUMNS) {
             throw wrongCount(columns);
         }
-        Categories categories = new Categories(
+        Categories categories = Categories.find(
                 table,
                 asked.stream()
                         .flatMap(stress -> StressMoves.within(

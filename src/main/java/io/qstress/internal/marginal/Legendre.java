@@ -79,18 +79,6 @@ public final class Legendre {
         }
     }
 
-    /** The coefficients of the derivative in t, in the same basis. */
-    public static double[] derivative(double[] coefficients) {
-        int count = coefficients.length - 1;
-        double[] result = new double[count];
-        double[] tails = new double[2];
-        for (int k = count - 1; k >= 0; k--) {
-            tails[k & 1] += coefficients[k + 1] * NORM[k + 1];
-            result[k] = 2 * NORM[k] * tails[k & 1];
-        }
-        return result;
-    }
-
     /** The coefficients of the straight line from (0, 0) to (1, 1). */
     public static double[] line(int degree) {
         double[] line = new double[degree + 1];

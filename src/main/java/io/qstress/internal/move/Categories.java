@@ -28,8 +28,11 @@ import org.apache.spark.sql.types.StringType;
 public final class Categories {
     private final Map<Field, List<String>> names = new HashMap<>();
 
-    public Categories(Table table, List<Field> fields) {
+    private Categories() {}
+
+    public static Categories find(Table table, List<Field> fields) {
         fields.forEach(Categories::check);
+        Categories categories = new Categories();
         if (!fields.isEmpty()) {
             List<List<String>> found = DistinctTexts.of(
                     table.rows(),
@@ -37,8 +40,9 @@ public final class Categories {
                             .map(field -> Gauge.text(field, table.codes(field.name())))
                             .toList(),
                     "Finding the categories");
-            IntStream.range(0, fields.size()).forEach(c -> names.put(fields.get(c), found.get(c)));
+            IntStream.range(0, fields.size()).forEach(c -> categories.names.put(fields.get(c), found.get(c)));
         }
+        return categories;
     }
 
     /** Whether a column's type is one whose values can be named. */

@@ -179,10 +179,6 @@ public record Fit(
 
     /** The move that changes the weights in a variant, if one does. */
     public Optional<SolvedWeights> reweighting(Variant variant) {
-        return variant.moves().stream()
-                .map(solved::get)
-                .filter(SolvedWeights.class::isInstance)
-                .map(SolvedWeights.class::cast)
-                .findFirst();
+        return SolvedWeights.among(variant.moves().stream().map(solved::get));
     }
 }

@@ -2,6 +2,7 @@ package io.qstress.internal.move;
 
 import io.qstress.api.Perturbation;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Table;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.types.DataType;
@@ -37,6 +38,11 @@ public interface FittedMove {
 
     /** What the executors need, which is broadcast. Kryo takes no records. */
     Object state();
+
+    /** The table with any working column that its rows need. */
+    default Table prepare(Table table, long seed) {
+        return table;
+    }
 
     RowMove bind(RowMove.Context context);
 

@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
@@ -48,6 +49,19 @@ public record MovedRows(Dataset<Row> rows, List<Column> columns) {
     /** The table in one variant. */
     public static Dataset<Row> of(Rewrite rewrite, Variant variant) {
         return of(rewrite, rewrite.table().rows(), variant, false).with(List.of());
+    }
+
+    /**
+     * The same, with a condition that always holds evaluated once for each row. It rides on a column that changes, since a filter
+     * would have Spark derive constraints from the whole plan.
+     */
+    public MovedRows watched(Rewrite rewrite, Column watch) {
+        List<String> names = rewrite.table().names();
+        String rider = rewrite.moving().stream().map(Field::name).findFirst().orElse(Tilts.COLUMN);
+        int place = rewrite.moving().isEmpty() ? names.size() : names.indexOf(rider);
+        List<Column> all = new ArrayList<>(columns);
+        all.set(place, when(watch, all.get(place)).as(rider));
+        return new MovedRows(rows, all);
     }
 
     /** The moved rows, with some more columns. */

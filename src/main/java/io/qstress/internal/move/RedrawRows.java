@@ -56,7 +56,9 @@ record RedrawRows(Context context, Gauge gauge, List<Field> reads) implements Ro
 
     /** A table with the random numbers that these moves read. */
     static Table prepare(Table table, long seed) {
-        return table.over(table.rows().withColumn(DRAW.name(), Context.hash(table, lit(seed))));
+        return List.of(table.rows().columns()).contains(DRAW.name())
+                ? table
+                : table.over(table.rows().withColumn(DRAW.name(), Context.hash(table, lit(seed))));
     }
 
     @Override

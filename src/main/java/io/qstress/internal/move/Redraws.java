@@ -2,6 +2,7 @@ package io.qstress.internal.move;
 
 import io.qstress.api.Perturbation;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.transport.PerturbationKeys;
@@ -40,6 +41,11 @@ record Redraws(Gauge gauge, Perturbation perturbation, Redraw redraw) implements
     public DataType type(Field field) {
         Categories.requireWhole(field);
         return field.type();
+    }
+
+    @Override
+    public Table prepare(Table table, long seed) {
+        return RedrawRows.prepare(table, seed);
     }
 
     @Override

@@ -56,7 +56,7 @@ public final class Rewrite {
         this.variants = variants;
         this.fitted = fitted;
         IntStream.range(0, fitted.size())
-                .filter(m -> !(fitted.get(m) instanceof Tilts))
+                .filter(m -> !reweights(m))
                 .boxed()
                 .sorted(Comparator.comparing(m -> fitted.get(m).stage()))
                 .forEach(m -> byColumn.computeIfAbsent(
@@ -71,7 +71,7 @@ public final class Rewrite {
                                 schedules.get(m),
                                 requireNonNull(states),
                                 m,
-                                fitted.get(m) instanceof Tilts
+                                reweights(m)
                                         ? DataTypes.DoubleType
                                         : movedType(table.field(fitted.get(m).column())))))
                 .toList();
@@ -95,11 +95,12 @@ public final class Rewrite {
     public static Rewrite of(Table table, List<FittedMoves> stresses, List<Variant> variants) {
         List<FittedMove> all =
                 stresses.stream().flatMap(stress -> stress.all().stream()).toList();
-        Table known = table.withId(stresses.get(0).id());
+        Table prepared = table.withId(stresses.get(0).id());
+        for (FittedMove move : all) {
+            prepared = move.prepare(prepared, stresses.get(0).seed());
+        }
         return new Rewrite(
-                all.stream().anyMatch(Redraws.class::isInstance)
-                        ? RedrawRows.prepare(known, stresses.get(0).seed())
-                        : known,
+                prepared,
                 variants,
                 all,
                 stresses.get(0).seed(),
@@ -175,6 +176,10 @@ public final class Rewrite {
                 : Optional.of(all.stream().map(Optional::orElseThrow).toList());
     }
 
+    private boolean reweights(int place) {
+        return fitted.get(place).stage() == FittedMove.Stage.WEIGHT;
+    }
+
     private List<Integer> placesOf(Field field) {
         return byColumn.getOrDefault(field.name(), List.of());
     }
@@ -225,7 +230,7 @@ public final class Rewrite {
         return fitted.stream().filter(Tilts.class::isInstance).findFirst().map(any -> {
             Column given = ((Tilts) any).given(table);
             return variant.moves().stream()
-                    .filter(m -> fitted.get(m) instanceof Tilts)
+                    .filter(this::reweights)
                     .findFirst()
                     .map(m -> moves.get(m).at(given, variant.position()))
                     .orElse(given);

@@ -15,12 +15,11 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A reweighting at some θ. */
 public final class SolvedWeights implements SolvedMove {
-    private static final int CURVE_STEPS = 100;
 
     /** Fewer effective rows than this share of the baseline's are worth a warning. */
     private static final double FEW = 0.1;
@@ -91,12 +90,17 @@ public final class SolvedWeights implements SolvedMove {
         return IntStream.range(0, all.size())
                 .filter(d -> all.get(d).gauge().column().equals(column)
                         && all.get(d).gauge().kind() == Gauge.Kind.VALUE)
-                .mapToObj(d -> levels().map(problem.steps(d)::quantile).toArray())
+                .mapToObj(d -> ResultRecords.Moved.levels()
+                        .map(problem.steps(d)::quantile)
+                        .toArray())
                 .findFirst();
     }
 
-    private static DoubleStream levels() {
-        return IntStream.rangeClosed(0, CURVE_STEPS).mapToDouble(i -> (double) i / CURVE_STEPS);
+    /** The first of some moves that changes the weights. */
+    public static Optional<SolvedWeights> among(Stream<SolvedMove> moves) {
+        return moves.filter(SolvedWeights.class::isInstance)
+                .map(SolvedWeights.class::cast)
+                .findFirst();
     }
 
     @Override
@@ -168,7 +172,8 @@ public final class SolvedWeights implements SolvedMove {
                 .filter(bin -> shares[bin] > 0)
                 .max()
                 .orElse(0);
-        return levels().mapToObj(level -> {
+        return ResultRecords.Moved.levels()
+                .mapToObj(level -> {
                     int bin = 0;
                     double below = 0;
                     while (bin < last

@@ -25,7 +25,6 @@ import java.util.stream.IntStream;
 
 /** Moves a numeric column to the nearest distribution that has a mean, an sd or tail means, and any quantiles. */
 record StatisticMove(Plan plan, Demand demand) implements Move {
-    private static final int CURVE_STEPS = 100;
 
     /** A miss of more than this share of the column's sd is worth a warning. */
     private static final double NOTABLE = 1e-4;
@@ -169,9 +168,7 @@ record StatisticMove(Plan plan, Demand demand) implements Move {
                                     after.quantile(goal.level()),
                                     after.mass(goal.target())))
                             .toList(),
-                    IntStream.rangeClosed(0, CURVE_STEPS)
-                            .mapToObj(i -> after.quantile((double) i / CURVE_STEPS))
-                            .toList(),
+                    ResultRecords.Moved.levels().mapToObj(after::quantile).toList(),
                     all.stream()
                             .filter(goal -> goal.kind() != Goal.Kind.QUANTILE)
                             .map(goal -> goal.met(Goals.measure(after, goal.kind(), goal.level()), doubt))

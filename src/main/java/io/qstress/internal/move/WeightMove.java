@@ -90,7 +90,7 @@ record WeightMove(
 
     @Override
     public SolvedMove solve(List<Summary> summaries, double[] thetas) {
-        SolvedMove solved = SolvedWeights.of(new WeightProblem(this, parted(summaries)), thetas);
+        SolvedMove solved = SolvedWeights.of(WeightProblem.of(this, parted(summaries)), thetas);
         IntStream.range(0, thetas.length).forEach(solved::confirm);
         return solved;
     }

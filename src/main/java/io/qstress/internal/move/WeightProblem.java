@@ -19,6 +19,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -39,55 +40,68 @@ final class WeightProblem {
     final WeightPass pass;
     final List<ColumnTerms> columns = new ArrayList<>();
     final @Nullable RankTerms ranks;
-    private final List<Goals> goals = new ArrayList<>();
+    private final List<Goals> goals;
 
-    /** With correlations, this takes a pass. */
-    WeightProblem(WeightMove move, List<List<Summary>> summaries) {
+    private WeightProblem(
+            WeightMove move,
+            List<List<Summary>> summaries,
+            List<Goals> goals,
+            WeightPass pass,
+            @Nullable RankTerms ranks) {
         this.move = move;
         this.summaries = summaries;
+        this.goals = goals;
+        this.pass = pass;
+        this.ranks = ranks;
+        for (int d = 0; d < goals.size(); d++) {
+            columns.add(new ColumnTerms(d, steps(d), pass.gauges().get(d).categories()));
+        }
+    }
+
+    /** With correlations, this takes a pass. */
+    static WeightProblem of(WeightMove move, List<List<Summary>> summaries) {
+        IntFunction<TableMarginal> steps = d -> summaries.get(d).get(0).steps();
+        List<Goals> goals = IntStream.range(0, move.demands().size())
+                .mapToObj(d -> move.demands().get(d).goals(summaries.get(d), Mode.REWEIGHT))
+                .toList();
         List<Gauge> gauges =
                 new ArrayList<>(move.all().stream().map(Demand::gauge).toList());
-        for (int d = 0; d < move.demands().size(); d++) {
-            columns.add(new ColumnTerms(d, steps(d), gauges.get(d).categories()));
-            goals.add(move.demands().get(d).goals(summaries.get(d), Mode.REWEIGHT));
-        }
         Map<String, RankTerms.Ranked> ranked = new HashMap<>();
-        for (int d = move.demands().size(); d < summaries.size(); d++) {
-            ranked.put(
-                    gauges.get(d).column(), new RankTerms.Ranked(gauges.get(d).column(), d, gauges.size(), steps(d)));
-            gauges.add(gauges.get(d).ranked(steps(d).knots(new double[] {0, 1})));
+        for (int d = goals.size(); d < summaries.size(); d++) {
+            String column = gauges.get(d).column();
+            ranked.put(column, new RankTerms.Ranked(column, d, gauges.size(), steps.apply(d)));
+            gauges.add(gauges.get(d).ranked(steps.apply(d).knots(new double[] {0, 1})));
         }
-        pass = new WeightPass(
+        WeightPass pass = new WeightPass(
                 move.table(),
                 gauges,
                 IntStream.range(0, gauges.size())
-                        .mapToObj(g -> edges(gauges.get(g), g))
+                        .mapToObj(g -> gauges.get(g).kind() == Gauge.Kind.VALUE
+                                ? edges(steps.apply(g))
+                                : places(gauges.get(g)))
                         .toArray(double[][]::new));
-        ranks = move.pairs().isEmpty()
-                ? null
-                : new RankTerms(
-                        move.pairs().stream()
-                                .map(pair -> new RankTerms.Pair(
-                                        pair,
-                                        requireNonNull(ranked.get(pair.first())),
-                                        requireNonNull(ranked.get(pair.second()))))
-                                .toList(),
-                        pass);
+        List<RankTerms.Pair> pairs = move.pairs().stream()
+                .map(pair -> new RankTerms.Pair(
+                        pair, requireNonNull(ranked.get(pair.first())), requireNonNull(ranked.get(pair.second()))))
+                .toList();
+        return new WeightProblem(move, summaries, goals, pass, pairs.isEmpty() ? null : RankTerms.measure(pairs, pass));
     }
 
     TableMarginal steps(int demand) {
         return summaries.get(demand).get(0).steps();
     }
 
-    private double[] edges(Gauge gauge, int place) {
-        return gauge.kind() == Gauge.Kind.VALUE
-                ? IntStream.rangeClosed(0, BINS)
-                        .mapToDouble(i -> steps(place).quantile((double) i / BINS) + 0.0)
-                        .distinct()
-                        .toArray()
-                : IntStream.range(0, Math.max(1, gauge.categories().size()))
-                        .asDoubleStream()
-                        .toArray();
+    private static double[] edges(TableMarginal steps) {
+        return IntStream.rangeClosed(0, BINS)
+                .mapToDouble(i -> steps.quantile((double) i / BINS) + 0.0)
+                .distinct()
+                .toArray();
+    }
+
+    private static double[] places(Gauge gauge) {
+        return IntStream.range(0, Math.max(1, gauge.categories().size()))
+                .asDoubleStream()
+                .toArray();
     }
 
     /** The goals of each demand, and then any of the correlations. */

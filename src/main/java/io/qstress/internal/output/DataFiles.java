@@ -2,42 +2,31 @@ package io.qstress.internal.output;
 
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
-import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.input.TableSource;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.InputWatch;
 import io.qstress.internal.move.MovedRows;
 import io.qstress.internal.move.Rewrite;
-import io.qstress.internal.move.Tilts;
 import io.qstress.internal.move.Variant;
+import io.qstress.internal.scoring.ScoreColumns;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.ParallelJobs;
-import io.qstress.internal.spark.SessionSettings;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.io.File;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.MapType;
-import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.LongAccumulator;
 import org.jspecify.annotations.Nullable;
 
@@ -45,40 +34,15 @@ import org.jspecify.annotations.Nullable;
 public final class DataFiles {
     private static final long SMALL_TABLE = 1_000_000;
     private static final int MOST_AT_ONCE = 8;
-    /** Spark's defaults for text would trim cells, drop nulls and cut timestamps to milliseconds. */
-    private static final Map<String, String> TEXT_OPTIONS = Map.of(
-            "header",
-            "true",
-            "escape",
-            "\"",
-            "ignoreLeadingWhiteSpace",
-            "false",
-            "ignoreTrailingWhiteSpace",
-            "false",
-            "ignoreNullFields",
-            "false",
-            "timestampFormat",
-            "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
-            "timestampNTZFormat",
-            "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
-
-    /** By default Spark writes a timestamp as INT96, which other readers take for nanoseconds, and refuses old dates. */
-    private static final Map<String, String> TIME_SETTINGS = Map.of(
-            "spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS",
-            "spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED",
-            "spark.sql.parquet.int96RebaseModeInWrite", "CORRECTED",
-            "spark.sql.avro.datetimeRebaseModeInWrite", "CORRECTED");
 
     private final Destination destination;
     private final Rewrite rewrite;
     private final Scores scores;
-    private final String format;
 
     public DataFiles(Destination destination, Rewrite rewrite, Scores scores) {
         this.destination = destination;
         this.rewrite = rewrite;
         this.scores = scores;
-        format = destination.format().toLowerCase(Locale.ROOT);
     }
 
     /** Refuses, before any work is done, a table that cannot be written so. */
@@ -90,46 +54,19 @@ public final class DataFiles {
                     + ": a column has that name. Drop or rename it, or set output.data = false.");
         }
         for (Field field : table.fields()) {
-            DataType type = field.type();
             if (field.name().equalsIgnoreCase(destination.thetaColumn())) {
                 throw new InvalidJobException("Cannot write the rows by " + destination.thetaColumn()
                         + ": the input has a column of that name. Choose another in output.thetaColumn.");
-            } else if (scored && Scores.ADDED.contains(field.name().toLowerCase(Locale.ROOT))) {
+            } else if (scored && ScoreColumns.NAMES.contains(field.name().toLowerCase(Locale.ROOT))) {
                 throw new InvalidJobException("Cannot add the scores to the rows: the input already has the column "
                         + field.name() + ". Drop or rename it, or set output.data = false.");
-            } else if (destination.format().equalsIgnoreCase("csv")
-                    && (type instanceof ArrayType || type instanceof MapType || type instanceof StructType)) {
-                throw new InvalidJobException("Cannot write " + field.name() + " as CSV: it holds "
-                        + type.simpleString() + ". Choose another output.format, such as parquet.");
             }
         }
         if (!destination.thetaColumn().matches("[\\p{L}][\\p{L}\\p{N}_-]*")) {
             throw new InvalidJobException("Cannot use " + Names.excerpt(destination.thetaColumn())
                     + " as output.thetaColumn: it names folders, so give a letter and then letters, digits, _ or -.");
         }
-        TableSource.checkFormat(table.spark(), destination.format());
-        String codec = destination.options().getOrDefault("compression", "none");
-        // A name with a dot is a codec's class.
-        if (!codec.contains(".")) {
-            Names.find(
-                    "the compression",
-                    codec,
-                    List.of(
-                            "none",
-                            "uncompressed",
-                            "snappy",
-                            "gzip",
-                            "zstd",
-                            "lz4",
-                            "lz4_raw",
-                            "lzo",
-                            "brotli",
-                            "bzip2",
-                            "deflate",
-                            "zlib",
-                            "xz",
-                            "zstandard"));
-        }
+        RowFormat.check(destination, table);
     }
 
     /** Writes every θ. A small table is a task or two, and mostly planning, so several θ go at once. */
@@ -145,20 +82,14 @@ public final class DataFiles {
     /** Writes one variant. Given a watch, it fails where the rows are no longer those that were summarized. */
     public void write(Folder folder, Variant variant, @Nullable InputWatch input) {
         double theta = variant.theta();
-        Scores.Scored scored = scores.at(variant);
+        ScoreColumns scored = scores.at(variant);
         SparkSession spark = rewrite.table().spark();
         Watch watch = new Watch(spark, folder.localClaim());
         Column watched = udf(watch, DataTypes.BooleanType)
                 .asNondeterministic()
                 .apply(input == null ? lit(0L) : input.rowChecksum());
-        MovedRows moved = MovedRows.of(rewrite, scored.rows(), variant, format.equals("csv"));
-        List<Column> columns = new ArrayList<>(moved.columns());
-        // The count rides on a moved column, since a filter would have Spark derive constraints from the whole plan.
-        String rider = rewrite.moving().stream().map(Field::name).findFirst().orElse(Tilts.COLUMN);
-        int place = rewrite.moving().isEmpty()
-                ? columns.size() - 1
-                : rewrite.table().names().indexOf(rider);
-        columns.set(place, when(watched, columns.get(place)).as(rider));
+        MovedRows moved = MovedRows.of(rewrite, scored.rows(), variant, destination.isCsv())
+                .watched(rewrite, watched);
         String path = folder.path(Folder.DATA + "/"
                         + (variant.stress() == null ? "" : Folder.STRESS + "=" + escaped(variant.stress()) + "/")
                         + destination.thetaColumn() + "=" + Numbers.theta(theta))
@@ -167,16 +98,7 @@ public final class DataFiles {
                 spark,
                 "Writing the rows of theta = " + Numbers.exact(theta),
                 () -> Sql.analysed("output.format = " + destination.format(), () -> {
-                    Dataset<Row> rows = Sql.select(moved.rows(), columns, scored.added());
-                    boolean times = rows.schema().catalogString().matches("(?s).*[:<,](date|timestamp).*");
-                    SessionSettings.during(
-                            spark,
-                            times ? TIME_SETTINGS : Map.of(),
-                            () -> rows.write()
-                                    .format(destination.format())
-                                    .options(format.equals("csv") || format.equals("json") ? TEXT_OPTIONS : Map.of())
-                                    .options(destination.options())
-                                    .save(path));
+                    RowFormat.save(destination, moved.with(scored.added()), path);
                     return path;
                 }));
         if (input != null) {

@@ -13,4 +13,8 @@ import java.util.Map;
  * @param thetaColumn the name of the rows' partition column
  */
 public record Destination(
-        String path, String format, Map<String, String> options, boolean data, boolean overwrite, String thetaColumn) {}
+        String path, String format, Map<String, String> options, boolean data, boolean overwrite, String thetaColumn) {
+    public boolean isCsv() {
+        return format.equalsIgnoreCase("csv");
+    }
+}

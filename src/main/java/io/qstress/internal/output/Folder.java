@@ -108,20 +108,14 @@ public final class Folder implements AutoCloseable {
     /** Runs a step that fills the {@link #claim claimed} folder, and puts the folder in place if that succeeds. */
     public void publish(Runnable filling) {
         try {
-            if (publishing instanceof InPlace) {
-                checkFree();
-            }
-            publishing.begin();
+            publishing.begin(this::checkFree);
             try {
                 filling.run();
             } finally {
                 // Where another run took over, that is the cause of whatever else went wrong.
                 checkClaim();
             }
-            if (publishing instanceof Renaming) {
-                checkFree();
-            }
-            publishing.commit();
+            publishing.commit(this::checkFree);
         } catch (IOException e) {
             throw Storage.failure("finish", destination.path(), e);
         }

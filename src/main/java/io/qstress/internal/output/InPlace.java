@@ -40,7 +40,8 @@ final class InPlace implements Publishing {
     }
 
     @Override
-    public void begin() throws IOException {
+    public void begin(Runnable checkFree) throws IOException {
+        checkFree.run();
         try (OutputStream out = system.create(new Path(target, CLAIM), true)) {
             out.write(id.getBytes(UTF_8));
         }
@@ -64,7 +65,7 @@ final class InPlace implements Publishing {
     }
 
     @Override
-    public void commit() throws IOException {
+    public void commit(Runnable checkFree) throws IOException {
         system.create(new Path(target, SUCCESS), true).close();
         writing = false;
     }

@@ -13,13 +13,13 @@ interface Publishing {
     /** Where the files are written. */
     Path work();
 
-    /** Called just before they are. */
-    void begin() throws IOException;
+    /** Called just before they are. Whichever of this and {@link #commit} replaces the earlier output runs the check first. */
+    void begin(Runnable checkFree) throws IOException;
 
     /** False once a later run has taken the folder over. */
     boolean isClaimed() throws IOException;
 
-    void commit() throws IOException;
+    void commit(Runnable checkFree) throws IOException;
 
     /** Removes what an unfinished run wrote. */
     void clear() throws IOException;

@@ -111,7 +111,7 @@ record Renaming(FileSystem system, Configuration hadoop, Path target, Path work)
     }
 
     @Override
-    public void begin() {}
+    public void begin(Runnable checkFree) {}
 
     @Override
     public boolean isClaimed() throws IOException {
@@ -119,7 +119,8 @@ record Renaming(FileSystem system, Configuration hadoop, Path target, Path work)
     }
 
     @Override
-    public void commit() throws IOException {
+    public void commit(Runnable checkFree) throws IOException {
+        checkFree.run();
         system.create(new Path(work, SUCCESS), true).close();
         Path earlier = beside(target, EARLIER);
         boolean replaces = system.exists(target);

@@ -72,10 +72,7 @@ record View(ReportData data, int stress, int[] positions, int columns) {
     }
 
     Optional<SolvedWeights> weights() {
-        return data.fit().stresses().get(stress).solved().stream()
-                .filter(SolvedWeights.class::isInstance)
-                .map(SolvedWeights.class::cast)
-                .findFirst();
+        return SolvedWeights.among(data.fit().stresses().get(stress).solved().stream());
     }
 
     /** The moves that send each number of a column to another, by their places. */

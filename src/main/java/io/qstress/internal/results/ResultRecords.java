@@ -10,6 +10,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -107,6 +109,11 @@ public final class ResultRecords {
             @StoredAs(Layout.QUANTILES) List<Double> curve,
             @StoredAs(Layout.IF_ANY) List<Results.StatisticTarget> statistics)
             implements Results.Moved {
+        /** The levels at which a curve is given. */
+        public static DoubleStream levels() {
+            return IntStream.rangeClosed(0, 100).mapToDouble(i -> i / 100.0);
+        }
+
         public Moved {
             constraints = List.copyOf(constraints);
             curve = List.copyOf(curve);

@@ -1,12 +1,11 @@
 package io.qstress.internal.run;
 
-import io.qstress.api.InvalidJobException;
+import io.qstress.api.Shapley;
 import io.qstress.api.Task;
 import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.Design;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.analysis.SliceRequest;
-import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.analysis.Sweep;
 import io.qstress.internal.gate.GateColumns;
 import io.qstress.internal.gate.GateCondition;
@@ -26,13 +25,12 @@ import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.text.Names;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request that fits its table. Shapley effects are about the first model.
@@ -55,15 +53,13 @@ public record CheckedJob(
         List<Groups> slices,
         Gates gates,
         Warnings warnings) {
-    private static final int MOST_GATES = 100;
-
     /**
      * Step one. It refuses what can be refused before the summary. It reads the labels, the categories and the slices' values, and
      * a few rows for the model.
      */
     public static CheckedJob validate(JobRequest request, OpenedTable input, Consumer<Runnable> atEnd) {
         JobRequest.Questions asked = request.questions();
-        checkTogether(request);
+        Conflicts.refuse(request);
         OwnMetric.check(asked.metrics());
         Warnings warnings = new Warnings();
         input.warnings().forEach(warnings);
@@ -117,10 +113,7 @@ public record CheckedJob(
                         request.stresses().get(0).thetas())
                 : Sweep.of(table, request.stresses(), warnings);
         List<Groups> slices = Groups.find(table, slicings, warnings);
-        MeasuringPass.checkSize(
-                1 + design.mostVariants(),
-                models,
-                slices.stream().map(Groups::slicing).toList());
+        MeasuringPass.checkSize(1 + design.mostVariants(), models, Groups.slicings(slices));
         Derivation.compare(input.table(), request.derived(), warnings);
         CheckedJob job = new CheckedJob(
                 request, table, design, changes.followers(), models, metrics, own, players, slices, gates, warnings);
@@ -143,52 +136,13 @@ public record CheckedJob(
                                 metrics.get(1), models.get(1).meaning().classes(), List.of(), null));
     }
 
-    /** Refuses questions that do not go together. */
-    private static void checkTogether(JobRequest request) {
-        JobRequest.Questions asked = request.questions();
-        boolean scan = request.scan() != null;
-        List<String> gates =
-                asked.gates().stream().map(gate -> gate.gate().name()).toList();
-        String needsModel = scan
-                ? "scan"
-                : asked.shapley() != null
-                        ? "shapley"
-                        : !asked.slices().isEmpty()
-                                ? "slices"
-                                : !asked.metrics().isEmpty()
-                                        ? "metrics"
-                                        : asked.gates().stream().anyMatch(gate -> gate.each() != null) ? "each" : null;
-        if (asked.models().isEmpty() && needsModel != null) {
-            throw new InvalidJobException(
-                    "Cannot use " + needsModel + " without a model: add one, or remove " + needsModel + ".");
-        } else if (scan && (asked.breaking() || !request.perturbations().isEmpty())) {
-            throw new InvalidJobException("Cannot use scan with "
-                    + (asked.breaking()
-                            ? "breaking"
-                            : request.stresses().get(0).name() == null ? "perturb" : "stresses")
-                    + ": a scan makes its own moves, one column at a time. Run them as two jobs.");
-        } else if (scan
-                && (request.reweights()
-                        || !request.stresses().get(0).correlations().isEmpty())) {
-            throw new InvalidJobException(
-                    "Cannot use scan with " + (request.reweights() ? "mode = reweight" : "correlation")
-                            + ": a scan ranks the inputs by what moving them does. Run them as two jobs.");
-        } else if (!scan
-                && asked.shapley() != null
-                && request.stresses().stream().anyMatch(StressRequest::goesBeyondNumbers)) {
-            throw new InvalidJobException(
-                    "Cannot use shapley with mode = reweight, shares or a missing rate: its estimators follow moved numbers alone. Run them as two jobs.");
-        } else if (scan
-                && asked.gates().stream()
-                        .anyMatch(gate -> GateCondition.parse(gate).reads(Gates.SHAPLEY))) {
-            throw new InvalidJobException(
-                    "Cannot gate a Shapley effect in a scan: only the baseline gets effects there. Write baseline.shapley.COLUMN.");
-        } else if (asked.breaking() && gates.isEmpty()) {
-            throw new InvalidJobException("Cannot find breaking points without gates: add a gate, or remove breaking.");
-        } else if (gates.size() > MOST_GATES || Set.copyOf(gates).size() < gates.size()) {
-            throw new InvalidJobException("Cannot use the gates " + Names.list(gates) + ": give at most " + MOST_GATES
-                    + ", each with a name of its own.");
-        }
+    /** The Shapley effects in some variants, where they are asked for. */
+    @Nullable
+    Effects effects(Rewrite rewrite, Consumer<String> warn) {
+        Shapley asked = request.questions().shapley();
+        return asked == null
+                ? null
+                : Effects.estimate(asked, players, models.get(0), followers, rewrite, request.seed(), warn);
     }
 
     /** Scores a few rows with some of the models. */

@@ -48,10 +48,8 @@ final class Outcomes {
             @Nullable Effects effects) {
         this.sliced = sliced;
         CheckedJob job = fitted.job();
-        rowsBefore = fitted.fit().solved().stream()
-                .filter(SolvedWeights.class::isInstance)
-                .mapToDouble(
-                        solved -> ((SolvedWeights) solved).weights(0).sums().effectiveRowsBefore())
+        rowsBefore = SolvedWeights.among(fitted.fit().solved().stream()).stream()
+                .mapToDouble(solved -> solved.weights(0).sums().effectiveRowsBefore())
                 .findFirst();
         this.effects = effects;
         models = IntStream.range(0, sums.size())

@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 public record RowValues(List<String> expressions, List<Field> reads) {
     public static final RowValues NONE = new RowValues(List.of(), List.of());
 
-    private static final List<Field> SCORES = Scores.ADDED.stream()
+    private static final List<Field> SCORES = ScoreColumns.NAMES.stream()
             .limit(2)
             .map(name -> new Field(name, DataTypes.DoubleType, null, null, false))
             .toList();

@@ -1,12 +1,8 @@
 package io.qstress.internal.scoring;
 
 import static org.apache.spark.sql.functions.col;
-import static org.apache.spark.sql.functions.lit;
-import static org.apache.spark.sql.functions.udf;
-import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.api.Task;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.Variant;
@@ -23,8 +19,6 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
@@ -32,10 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Some models' scores of a table, under every variant side by side in each {@link ScoredRow row}, from one pass. */
 public final class Scores implements AutoCloseable {
-    /** The columns that the first model adds to the rows. The third needs decisions, and the fourth a multiclass task. */
-    public static final List<String> ADDED =
-            List.of("qstress_score", "qstress_baseline_score", "qstress_flipped", "qstress_class");
-
     private final List<BoundModel> models;
     private final List<Variant> variants;
 
@@ -191,37 +181,16 @@ public final class Scores implements AutoCloseable {
                                 .toArray(StructField[]::new)));
     }
 
-    /**
-     * The untouched rows, and the columns that are added to them in one variant.
-     *
-     * @param rows the table's columns and some working ones
-     * @param added expressions over those
-     */
-    public record Scored(Dataset<Row> rows, List<Column> added) {}
-
-    public Scored at(Variant variant) {
+    /** What the first model adds to the rows of one variant. */
+    public ScoreColumns at(Variant variant) {
         if (models.isEmpty()) {
-            return new Scored(rewrite.table().rows(), List.of());
+            return new ScoreColumns(rewrite.table().rows(), List.of());
         }
         BoundModel model = models.get(0);
         int place = slots()[variants.indexOf(variant)];
-        int slot = stored != null ? place : 1;
-        Column score = ScoredRow.score(col(ScoredRow.SCORES), Sql.parameter(slot));
-        Column baseline = ScoredRow.score(col(ScoredRow.SCORES), lit(0));
-        Column classes = col(ScoredRow.CLASSES);
-        UDF1<byte[], Boolean> differ = packed -> ScoredRow.positive(packed, slot) != ScoredRow.positive(packed, 0);
-        Column flipped = model.task() == Task.MULTICLASS
-                ? classes.apply(slot).notEqual(classes.apply(0))
-                : udf(differ, DataTypes.BooleanType).apply(col(ScoredRow.SCORES));
-        List<Column> all = List.of(
-                score,
-                baseline,
-                when(score.isNotNull().and(baseline.isNotNull()), flipped),
-                when(score.isNotNull(), classes.apply(slot)));
-        int count = model.task() == Task.MULTICLASS ? 4 : model.decides() ? 3 : 2;
-        return new Scored(
-                stored != null ? stored : PairScoring.score(model, rewrite, place),
-                Sql.renamed(all.subList(0, count), ADDED));
+        return stored != null
+                ? ScoreColumns.of(stored, model, place)
+                : ScoreColumns.of(PairScoring.score(model, rewrite, place), model, 1);
     }
 
     public static InvalidJobException dropped() {

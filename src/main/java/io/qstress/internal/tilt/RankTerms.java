@@ -35,8 +35,7 @@ public final class RankTerms {
     private final double[] scales;
 
     /** This takes a pass, for the ranks' moments. */
-    public RankTerms(List<Pair> pairs, Weights.Pass pass) {
-        this.pairs = pairs;
+    public static RankTerms measure(List<Pair> pairs, Weights.Pass pass) {
         List<Ranked> columns = pairs.stream()
                 .flatMap(pair -> Stream.of(pair.first, pair.second))
                 .distinct()
@@ -49,7 +48,11 @@ public final class RankTerms {
                         pairs.stream().flatMap(pair -> Stream.of(product(pair, 0), product(pair, -1))))
                 .toArray(Term[]::new);
         Tilt none = new Tilt(terms, new double[terms.length], 0);
-        Weights baseline = new Weights(none, pass.run(new Tilt[] {none})[0]);
+        return new RankTerms(pairs, columns, new Weights(none, pass.run(new Tilt[] {none})[0]));
+    }
+
+    private RankTerms(List<Pair> pairs, List<Ranked> columns, Weights baseline) {
+        this.pairs = pairs;
         for (int c = 0; c < columns.size(); c++) {
             Ranked column = columns.get(c);
             held.add(moment(Term.Shape.VALUE, column, baseline.mean(2 * c)));

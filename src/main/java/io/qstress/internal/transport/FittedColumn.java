@@ -18,7 +18,6 @@ import java.util.stream.IntStream;
 
 /** One column's projections and maps over a list of θ. */
 public final class FittedColumn {
-    private static final int CURVE_STEPS = 100;
 
     private final Plan plan;
     private final Marginal marginal;
@@ -151,9 +150,8 @@ public final class FittedColumn {
                         delivery.mass()[k]))
                 .toList();
         Projection projection = projection(t);
-        List<Double> points = IntStream.rangeClosed(0, CURVE_STEPS)
-                .mapToObj(i -> projection.quantile((double) i / CURVE_STEPS))
-                .toList();
+        List<Double> points =
+                ResultRecords.Moved.levels().mapToObj(projection::quantile).toList();
         return new ResultRecords.Moved(
                 plan.column(),
                 curve.degree(),

@@ -69,7 +69,7 @@ class PieceSolverTest {
         NegativeSlopes dips = new NegativeSlopes(shape, tilt / 100);
         assertThat(dips.depth()).isBetween(tilt - 1e-8, 1.05 * tilt);
         // The slope at the deepest place is the tilt's.
-        double[] slope = Legendre.derivative(shape);
+        double[] slope = derivative(shape);
         assertThat(Arrays.stream(dips.places())
                         .map(t -> Legendre.sum(slope, t))
                         .min()
@@ -90,5 +90,16 @@ class PieceSolverTest {
         // At a cost of 1 the gap may be 2e-9.
         assertThat(new Solution(new double[0][], 1, 1 - 1.99e-9).converged()).isTrue();
         assertThat(new Solution(new double[0][], 1, 1 - 2.01e-9).converged()).isFalse();
+    }
+
+    /** The coefficients of the derivative in t, in the same basis. */
+    private static double[] derivative(double[] coefficients) {
+        double[] result = new double[coefficients.length - 1];
+        double[] tails = new double[2];
+        for (int k = result.length - 1; k >= 0; k--) {
+            tails[k & 1] += coefficients[k + 1] * Math.sqrt(2 * k + 3);
+            result[k] = 2 * Math.sqrt(2 * k + 1) * tails[k & 1];
+        }
+        return result;
     }
 }

@@ -1,0 +1,92 @@
+package io.qstress.internal.output;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.input.TableSource;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.SessionSettings;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StructType;
+
+/** What a file format can hold, and the settings under which Spark writes it with no loss. */
+final class RowFormat {
+    /** Spark's defaults for text would trim cells, drop nulls and cut timestamps to milliseconds. */
+    private static final Map<String, String> TEXT_OPTIONS = Map.of(
+            "header",
+            "true",
+            "escape",
+            "\"",
+            "ignoreLeadingWhiteSpace",
+            "false",
+            "ignoreTrailingWhiteSpace",
+            "false",
+            "ignoreNullFields",
+            "false",
+            "timestampFormat",
+            "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
+            "timestampNTZFormat",
+            "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
+
+    /** By default Spark writes a timestamp as INT96, which other readers take for nanoseconds, and refuses old dates. */
+    private static final Map<String, String> TIME_SETTINGS = Map.of(
+            "spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS",
+            "spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED",
+            "spark.sql.parquet.int96RebaseModeInWrite", "CORRECTED",
+            "spark.sql.avro.datetimeRebaseModeInWrite", "CORRECTED");
+
+    private RowFormat() {}
+
+    static void check(Destination destination, Table table) {
+        for (Field field : table.fields()) {
+            DataType type = field.type();
+            if (destination.isCsv()
+                    && (type instanceof ArrayType || type instanceof MapType || type instanceof StructType)) {
+                throw new InvalidJobException("Cannot write " + field.name() + " as CSV: it holds "
+                        + type.simpleString() + ". Choose another output.format, such as parquet.");
+            }
+        }
+        TableSource.checkFormat(table.spark(), destination.format());
+        String codec = destination.options().getOrDefault("compression", "none");
+        // A name with a dot is a codec's class.
+        if (!codec.contains(".")) {
+            Names.find(
+                    "the compression",
+                    codec,
+                    List.of(
+                            "none",
+                            "uncompressed",
+                            "snappy",
+                            "gzip",
+                            "zstd",
+                            "lz4",
+                            "lz4_raw",
+                            "lzo",
+                            "brotli",
+                            "bzip2",
+                            "deflate",
+                            "zlib",
+                            "xz",
+                            "zstandard"));
+        }
+    }
+
+    static void save(Destination destination, Dataset<Row> rows, String path) {
+        boolean text = destination.isCsv() || destination.format().equalsIgnoreCase("json");
+        boolean times = rows.schema().catalogString().matches("(?s).*[:<,](date|timestamp).*");
+        SessionSettings.during(
+                rows.sparkSession(),
+                times ? TIME_SETTINGS : Map.of(),
+                () -> rows.write()
+                        .format(destination.format())
+                        .options(text ? TEXT_OPTIONS : Map.of())
+                        .options(destination.options())
+                        .save(path));
+    }
+}

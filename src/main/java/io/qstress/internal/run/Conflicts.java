@@ -1,0 +1,73 @@
+package io.qstress.internal.run;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.analysis.StressRequest;
+import io.qstress.internal.gate.GateCondition;
+import io.qstress.internal.gate.Gates;
+import io.qstress.internal.text.Names;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The questions that do not go together, whatever the table. */
+final class Conflicts {
+    private static final int MOST_GATES = 100;
+
+    private Conflicts() {}
+
+    static void refuse(JobRequest request) {
+        JobRequest.Questions asked = request.questions();
+        boolean scan = request.scan() != null;
+        List<String> gates =
+                asked.gates().stream().map(gate -> gate.gate().name()).toList();
+        Optional<String> needsModel =
+                needsModel(request).filter(key -> asked.models().isEmpty());
+        if (needsModel.isPresent()) {
+            throw new InvalidJobException("Cannot use " + needsModel.get() + " without a model: add one, or remove "
+                    + needsModel.get() + ".");
+        } else if (scan && (asked.breaking() || !request.perturbations().isEmpty())) {
+            throw new InvalidJobException("Cannot use scan with "
+                    + (asked.breaking()
+                            ? "breaking"
+                            : request.stresses().get(0).name() == null ? "perturb" : "stresses")
+                    + ": a scan makes its own moves, one column at a time. Run them as two jobs.");
+        } else if (scan
+                && (request.reweights()
+                        || !request.stresses().get(0).correlations().isEmpty())) {
+            throw new InvalidJobException(
+                    "Cannot use scan with " + (request.reweights() ? "mode = reweight" : "correlation")
+                            + ": a scan ranks the inputs by what moving them does. Run them as two jobs.");
+        } else if (!scan
+                && asked.shapley() != null
+                && request.stresses().stream().anyMatch(StressRequest::goesBeyondNumbers)) {
+            throw new InvalidJobException(
+                    "Cannot use shapley with mode = reweight, shares or a missing rate: its estimators follow moved numbers alone. Run them as two jobs.");
+        } else if (scan
+                && asked.gates().stream()
+                        .anyMatch(gate -> GateCondition.parse(gate).reads(Gates.SHAPLEY))) {
+            throw new InvalidJobException(
+                    "Cannot gate a Shapley effect in a scan: only the baseline gets effects there. Write baseline.shapley.COLUMN.");
+        } else if (asked.breaking() && gates.isEmpty()) {
+            throw new InvalidJobException("Cannot find breaking points without gates: add a gate, or remove breaking.");
+        } else if (gates.size() > MOST_GATES || Set.copyOf(gates).size() < gates.size()) {
+            throw new InvalidJobException("Cannot use the gates " + Names.list(gates) + ": give at most " + MOST_GATES
+                    + ", each with a name of its own.");
+        }
+    }
+
+    /** The first key of a request that makes sense only with a model. */
+    private static Optional<String> needsModel(JobRequest request) {
+        JobRequest.Questions asked = request.questions();
+        return Stream.of(
+                        Map.entry("scan", request.scan() != null),
+                        Map.entry("shapley", asked.shapley() != null),
+                        Map.entry("slices", !asked.slices().isEmpty()),
+                        Map.entry("metrics", !asked.metrics().isEmpty()),
+                        Map.entry("each", asked.gates().stream().anyMatch(gate -> gate.each() != null)))
+                .filter(Map.Entry::getValue)
+                .map(Map.Entry::getKey)
+                .findFirst();
+    }
+}
