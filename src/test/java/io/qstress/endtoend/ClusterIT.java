@@ -17,7 +17,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
@@ -101,18 +100,7 @@ class ClusterIT {
                 Storage.path(OnnxModels.linear(OnnxModels.DOUBLE, -1).save(folder.resolve("model.onnx"))),
                 Storage.path(root + "/model.onnx"));
         Storage.write(Storage.path(root + "/job.conf"), conf, out -> out.write(JOB));
-        assertThat(ToolProvider.findFirst("jar")
-                        .orElseThrow()
-                        .run(
-                                System.out,
-                                System.err,
-                                "cf",
-                                folder + "/tests.jar",
-                                "-C",
-                                "target/test-classes",
-                                "io/qstress/testing"))
-                .isZero();
-        jars = folder + "/tests.jar,"
+        jars = Submit.helpers(folder) + ","
                 + Path.of(ai.onnxruntime.OrtSession.class
                         .getProtectionDomain()
                         .getCodeSource()

@@ -123,14 +123,8 @@ class SubmitIT {
                         + "\"\nperturb = [{ column = carat, keep = [0.5] }], model.class = "
                         + Stubborn.class.getName());
         try (Submit spark = new Submit(folder, "4.3.0", "2.13")) {
-            Process doomed = spark.begin(
-                    "--master",
-                    "local[2]",
-                    "--driver-class-path",
-                    Path.of("target/test-classes").toAbsolutePath(),
-                    Submit.JAR,
-                    "run",
-                    job);
+            Process doomed =
+                    spark.begin("--master", "local[2]", "--jars", Submit.helpers(folder), Submit.JAR, "run", job);
             spark.await("submit", "(spinning)");
             doomed.destroy();
             assertThat(doomed.waitFor(20, TimeUnit.SECONDS)).isTrue();

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 
 /** Starts Spark's own entry points in JVMs of their own, from the Maven artifacts of one build of Spark. */
@@ -24,6 +25,23 @@ public final class Submit implements AutoCloseable {
     private final Path home;
     private final String scala;
     private final List<Process> started = new ArrayList<>();
+
+    /** Packs this package, with its models, into a jar in some folder. */
+    public static Path helpers(Path folder) {
+        Path jar = folder.resolve("tests.jar");
+        assertThat(ToolProvider.findFirst("jar")
+                        .orElseThrow()
+                        .run(
+                                System.out,
+                                System.err,
+                                "cf",
+                                jar.toString(),
+                                "-C",
+                                "target/test-classes",
+                                "io/qstress/testing"))
+                .isZero();
+        return jar;
+    }
 
     /** Lays out a Spark home, without ONNX Runtime, as an installed Spark has none. */
     public Submit(Path home, String version, String scala) throws Exception {
