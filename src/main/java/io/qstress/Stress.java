@@ -100,7 +100,7 @@ public final class Stress {
 
     /**
      * Adds or replaces a column, up to 100 in all, as a Spark SQL expression of the input and of those derived before it. It is
-     * computed before the moves and, unless it is itself perturbed, again after them.
+     * computed before the moves and, unless its own values are perturbed, again after them.
      */
     public Stress derive(String column, String expression) {
         return with(copy -> copy.derived = plus(derived, new Derivation(column, expression)));

@@ -6,6 +6,7 @@ import io.qstress.internal.files.Storage;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.move.FittedMoves;
+import io.qstress.internal.move.Gauge;
 import io.qstress.internal.move.MovedRows;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.TransportFile;
@@ -15,9 +16,11 @@ import io.qstress.internal.output.Folder;
 import io.qstress.internal.scoring.Scores;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.OpenedTable;
+import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Numbers;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.Dataset;
@@ -117,13 +120,21 @@ public final class Transport {
         }
     }
 
+    /** Text is read as numbers or dates where the fit read it so. */
     private OpenedTable open(Input input) {
+        Function<Gauge.Holds, Stream<String>> holding = holds -> maps().all().stream()
+                .flatMap(move -> move.gauges().stream())
+                .filter(gauge -> gauge.holds() == holds)
+                .map(Gauge::column);
         return input.open(
                 maps().seed(),
                 Readings.of(
                         perturbations(),
-                        List.of(),
-                        maps().derived().stream().map(Derivation::expression).toList()));
+                        holding.apply(Gauge.Holds.NUMBERS).toList(),
+                        Stream.concat(
+                                        maps().derived().stream().map(Derivation::expression),
+                                        holding.apply(Gauge.Holds.DATES).map(name -> "date(" + Sql.quote(name) + ")"))
+                                .toList()));
     }
 
     private Rewrite rewrite(Input input, double theta) {

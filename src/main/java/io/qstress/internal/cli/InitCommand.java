@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
@@ -106,7 +107,7 @@ final class InitCommand extends SparkCommand {
                         numeric.stream().map(profile -> profile.field().name()).toList())),
                 Json.compact(name),
                 Numbers.exact(quantile),
-                Json.compact("`" + name.replace("`", "``") + "` > " + Numbers.exact(quantile)),
+                Json.compact(Sql.quote(name) + " > " + Numbers.exact(quantile)),
                 numeric.stream()
                         .map(profile -> profile.field().name())
                         .filter(column -> SCORE.matcher(column).matches())

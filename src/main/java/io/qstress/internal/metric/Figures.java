@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** The metrics of one group in one variant, with their errors and intervals, as the formulas write them. */
 public final class Figures {
@@ -28,23 +29,22 @@ public final class Figures {
     /** Where no score changes, as in the baseline, there are no intervals for changes. */
     private final boolean moved;
 
-    /** What a unit of weight is worth in an interval. New weights make that less than a row. */
-    private final double worth;
+    /** The {@link Worth} of the rows whose figure is being written. */
+    double worth = 1;
 
-    private Figures(Tally baseline, Collection<String> classes, boolean moved, double worth) {
-        this.worth = worth;
+    private Figures(Tally baseline, Collection<String> classes, boolean moved) {
         this.baseline = baseline;
         this.classes = classes;
         this.moved = moved;
     }
 
     static Figures of(List<Metric> metrics, Tally tally, Tally baseline, Collection<String> classes, boolean moved) {
-        Figures figures = new Figures(
-                baseline,
-                classes,
-                moved,
-                tally.find(WeightSums.class).map(WeightSums::efficiency).orElse(1.0));
-        metrics.forEach(metric -> metric.formula().write(metric.name(), tally, figures));
+        Figures figures = new Figures(baseline, classes, moved);
+        Optional<WeightSums> weights = tally.find(WeightSums.class);
+        for (Metric metric : metrics) {
+            figures.worth = weights.map(sums -> sums.worth(metric).value()).orElse(1.0);
+            metric.formula().write(metric.name(), tally, figures);
+        }
         tally.find(PairedSums.class).ifPresent(paired -> paired.write(figures));
         return figures;
     }

@@ -40,6 +40,7 @@ final class PairedSums implements Sums<PairedSums> {
     private final boolean[] isSum;
     private final Moments[] differences;
     private final Share[] shares;
+    private final Worth[] worths;
 
     private PairedSums(String[] names, int[] own, boolean[] isSum) {
         this.names = names;
@@ -47,6 +48,7 @@ final class PairedSums implements Sums<PairedSums> {
         this.isSum = isSum;
         differences = Stream.generate(Moments::new).limit(names.length).toArray(Moments[]::new);
         shares = Stream.generate(Share::new).limit(names.length).toArray(Share[]::new);
+        worths = Stream.generate(Worth::new).limit(names.length).toArray(Worth[]::new);
     }
 
     /** For those that can be paired, among some metrics that both models have. */
@@ -80,6 +82,7 @@ final class PairedSums implements Sums<PairedSums> {
     @Override
     public void add(Block block, int[] rows, int from, int to) {
         Block rival = requireNonNull(block.rival);
+        double[] factors = block.factors;
         for (int k = 0; k < names.length; k++) {
             Term term = term(k);
             boolean rate = RATES.containsKey(names[k]);
@@ -89,6 +92,9 @@ final class PairedSums implements Sums<PairedSums> {
                 double first = term.of(rival, i);
                 if (Double.isFinite(second - first) && block.weights[i] > 0) {
                     differences[k].add(second - first, block.weights[i]);
+                    if (factors != null) {
+                        worths[k].add(block.weights[i], factors[i]);
+                    }
                     if (rate) {
                         shares[k].add(second, first, block.weights[i]);
                     }
@@ -102,6 +108,7 @@ final class PairedSums implements Sums<PairedSums> {
         for (int k = 0; k < names.length; k++) {
             differences[k].merge(other.differences[k]);
             shares[k].merge(other.shares[k]);
+            worths[k].merge(other.worths[k]);
         }
     }
 
@@ -112,6 +119,7 @@ final class PairedSums implements Sums<PairedSums> {
             if (figures.values.getOrDefault(names[k], Double.NaN).isNaN()) {
                 continue;
             }
+            figures.worth = worths[k].value();
             if (RATES.containsKey(names[k])) {
                 figures.paired(name, shares[k], differences[k].weight);
             } else {

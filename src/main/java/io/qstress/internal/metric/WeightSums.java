@@ -8,21 +8,34 @@ final class WeightSums implements Sums<WeightSums> {
     private double given;
     private double total;
     private double squares;
-    private double timesFactor;
     private double timesLog;
+
+    // Of the rows that are scored, that also have a label, and that the other model scores too.
+    private final Worth scored = new Worth();
+    private final Worth labelled = new Worth();
+    private final Worth rivalled = new Worth();
 
     @Override
     public void add(Block block, int[] rows, int from, int to) {
         double[] factors = block.factors;
         double[] logs = block.logFactors;
+        Block rival = block.rival;
         for (int at = from; at < to; at++) {
             int i = rows[at];
             double weight = block.weights[i];
             given += block.given[i];
             total += weight;
             squares += weight * weight;
-            timesFactor += factors == null ? weight : weight * factors[i];
             timesLog += logs == null ? 0 : weight * logs[i];
+            if (factors != null && block.counts(i)) {
+                scored.add(weight, factors[i]);
+                if (block.labels.length > 0 ? block.labels[i] != null : !Double.isNaN(block.truths[i])) {
+                    labelled.add(weight, factors[i]);
+                }
+                if (rival != null && !Double.isNaN(rival.scores[i])) {
+                    rivalled.add(weight, factors[i]);
+                }
+            }
         }
     }
 
@@ -31,7 +44,9 @@ final class WeightSums implements Sums<WeightSums> {
         given += other.given;
         total += other.total;
         squares += other.squares;
-        timesFactor += other.timesFactor;
+        scored.merge(other.scored);
+        labelled.merge(other.labelled);
+        rivalled.merge(other.rivalled);
         timesLog += other.timesLog;
     }
 
@@ -43,8 +58,8 @@ final class WeightSums implements Sums<WeightSums> {
         return total * total / squares;
     }
 
-    /** Kish's effective size over the total, where the input's weights count as rows and only the factors are uneven. */
-    double efficiency() {
-        return total / timesFactor;
+    /** Of the rows over which a metric is taken. */
+    Worth worth(Metric metric) {
+        return metric.needsTruth() ? labelled : metric.name().equals(Metrics.DISAGREEMENT) ? rivalled : scored;
     }
 }

@@ -20,8 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.types.BooleanType;
-import org.apache.spark.sql.types.DateType;
 import org.apache.spark.sql.types.StringType;
 
 /** The names of some columns' values, from one scan. */
@@ -47,10 +45,7 @@ public final class Categories {
 
     /** Whether a column's type is one whose values can be named. */
     public static boolean suits(Field field) {
-        return field.numeric()
-                || field.type() instanceof StringType
-                || field.type() instanceof BooleanType
-                || field.type() instanceof DateType;
+        return Gauge.Holds.of(field) != Gauge.Holds.OTHER;
     }
 
     private static void check(Field field) {
@@ -81,17 +76,22 @@ public final class Categories {
         return names.getOrDefault(field, List.of());
     }
 
-    /** The category that a rule means. One that only another table has is added to the names, in a text column. */
-    static String meant(Field field, StatisticRule rule, List<String> names) {
+    /**
+     * The category that a rule means. In a text column, one that {@code toward} brings is added to the names.
+     *
+     * @param all what all the column's rules name, which may tell two spellings apart
+     */
+    static String meant(Field field, StatisticRule rule, List<String> all, List<String> names) {
         String given = requireNonNull(rule.statistic().category());
-        if (rule.arithmetic() instanceof Rule.Toward && field.type() instanceof StringType) {
-            if (!names.contains(given)) {
-                names.add(given);
-            }
+        Optional<String> known = match(field, given, names);
+        if (rule.arithmetic() instanceof Rule.Toward
+                && field.type() instanceof StringType
+                && known.filter(name -> name.equals(given) || !all.contains(name))
+                        .isEmpty()) {
+            names.add(given);
             return given;
         }
-        return match(field, given, names)
-                .orElseGet(() -> Names.find("among the values of " + field.name() + " the category", given, names));
+        return known.orElseGet(() -> Names.find("among the values of " + field.name() + " the category", given, names));
     }
 
     /** A number is matched in any spelling. */
@@ -103,7 +103,7 @@ public final class Categories {
                 .or(() -> Names.match(given, names));
     }
 
-    private static Optional<BigDecimal> number(String text) {
+    static Optional<BigDecimal> number(String text) {
         try {
             return Optional.of(new BigDecimal(text).stripTrailingZeros());
         } catch (NumberFormatException e) {

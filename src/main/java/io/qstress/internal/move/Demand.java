@@ -1,5 +1,6 @@
 package io.qstress.internal.move;
 
+import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
@@ -18,11 +19,13 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -45,19 +48,28 @@ record Demand(Table table, Gauge gauge, Perturbation perturbation, List<Statisti
     }
 
     /** Any demands on the shares and on the missing rate. */
-    static List<Demand> ofDraws(Table table, Perturbation perturbation, Categories known) {
+    static List<Demand> ofDraws(Table table, Perturbation perturbation, Categories known, Consumer<String> warn) {
         Rules rules = Rules.of(perturbation);
         List<Demand> demands = new ArrayList<>();
         if (!rules.shares().isEmpty()) {
             Field field = table.field(perturbation.column());
             List<String> names = new ArrayList<>(known.of(field));
+            List<String> given = rules.shares().stream()
+                    .map(rule -> requireNonNull(rule.statistic().category()))
+                    .toList();
             List<StatisticRule> shares = rules.shares().stream()
-                    .map(rule ->
-                            new StatisticRule(Statistic.share(Categories.meant(field, rule, names)), rule.arithmetic()))
+                    .map(rule -> new StatisticRule(
+                            Statistic.share(Categories.meant(field, rule, given, names)), rule.arithmetic()))
                     .toList();
             if (shares.stream().map(StatisticRule::statistic).distinct().count() < shares.size()) {
                 throw new InvalidJobException("Cannot constrain a category of " + field.name()
                         + " twice, in two spellings: give it one rule.");
+            }
+            List<String> brought = names.subList(known.count(field), names.size());
+            if (!brought.isEmpty()) {
+                warn.accept("No row's " + field.name() + " is " + Names.list(brought)
+                        + ", so toward takes that for a new category. If it is misspelt, choose from "
+                        + Names.list(known.of(field)) + ".");
             }
             demands.add(
                     new Demand(table, Gauge.of(table, perturbation, Gauge.Kind.CATEGORY, names), perturbation, shares));

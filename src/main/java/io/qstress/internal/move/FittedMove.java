@@ -30,6 +30,11 @@ public interface FittedMove {
     /** The rules that it carries out. */
     List<Perturbation> perturbations();
 
+    /** The columns that it reads through a gauge. */
+    default List<Gauge> gauges() {
+        return List.of();
+    }
+
     /** The type that its column has afterwards. It refuses a column that it cannot move. */
     DataType type(Field field);
 

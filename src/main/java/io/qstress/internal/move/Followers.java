@@ -3,6 +3,8 @@ package io.qstress.internal.move;
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.not;
+import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
@@ -78,7 +80,8 @@ public final class Followers {
     }
 
     /**
-     * Some rows as they are, and beside them the new values of the followers among some fields.
+     * Some rows as they are, and beside them the new values of the followers among some fields. One that a move has blanked
+     * stays blank.
      *
      * @param moved a column after its own moves
      * @param settled a follower's new value, given its expression
@@ -109,10 +112,16 @@ public final class Followers {
             Field field = table.field(derived.column());
             if (has(field) && changing.contains(field)) {
                 Dataset<Row> before = result;
+                Column blanked = field.value()
+                        .isNull()
+                        .and(Sql.named(aside).get(changing.indexOf(field)).isNotNull());
+                Column again = moving.contains(field.name())
+                        ? when(not(blanked), expr(derived.expression()))
+                        : expr(derived.expression());
                 result = Sql.analysed(
                         "derive for " + field.name()
                                 + " on the moved rows, in which a whole number becomes a double unless round = true",
-                        () -> before.withColumn(field.name(), settled.apply(field, expr(derived.expression()))));
+                        () -> before.withColumn(field.name(), settled.apply(field, again)));
                 fresh.add(field.value().as(workingName(field)));
             }
         }

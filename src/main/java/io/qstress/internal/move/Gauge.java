@@ -7,6 +7,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.marginal.Knots;
 import io.qstress.internal.spark.Field;
@@ -25,23 +26,31 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DateType;
+import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One column read as a double: null outside its subgroup, and not finite where it has no value.
  *
+ * @param holds what the column held when the move was fitted
  * @param where the subgroup's condition, if any
  * @param codes the values that stand for a missing one
  * @param categories for {@link Kind#CATEGORY}, those that are known
+ * @param range for a {@link Kind#VALUE} that has been summarized, its least and its greatest
  * @param ranks for {@link Kind#RANK}, values of known rank
  */
 public record Gauge(
         String column,
         Kind kind,
+        Holds holds,
         @Nullable String where,
         List<Double> codes,
         List<String> categories,
+        List<Double> range,
         @Nullable Knots ranks) {
     public enum Kind {
         VALUE,
@@ -53,13 +62,43 @@ public record Gauge(
         RANK
     }
 
+    /** Types within which a category has one name. */
+    public enum Holds {
+        NUMBERS,
+        TEXT,
+        FLAGS,
+        DATES,
+        OTHER;
+
+        static Holds of(Field field) {
+            DataType type = field.type();
+            return field.numeric()
+                    ? NUMBERS
+                    : type instanceof StringType
+                            ? TEXT
+                            : type instanceof BooleanType ? FLAGS : type instanceof DateType ? DATES : OTHER;
+        }
+    }
+
     static Gauge of(Table table, Perturbation perturbation, Kind kind, List<String> categories) {
-        String column = table.field(perturbation.column()).name();
-        return new Gauge(column, kind, perturbation.where().orElse(null), table.codes(column), categories, null);
+        Field field = table.field(perturbation.column());
+        return new Gauge(
+                field.name(),
+                kind,
+                Holds.of(field),
+                perturbation.where().orElse(null),
+                table.codes(field.name()),
+                categories,
+                List.of(),
+                null);
     }
 
     Gauge ranked(Knots knots) {
-        return new Gauge(column, Kind.RANK, where, codes, List.of(), knots);
+        return new Gauge(column, Kind.RANK, holds, where, codes, List.of(), List.of(), knots);
+    }
+
+    Gauge within(double least, double greatest) {
+        return new Gauge(column, kind, holds, where, codes, categories, List.of(least, greatest), ranks);
     }
 
     /** It reads the untouched row. A table's own codes count too. */
@@ -71,7 +110,7 @@ public record Gauge(
         Column value = switch (kind) {
             case VALUE -> number(field.requireNumeric("weigh rows by"), all);
             case MISSING -> known(field, all).isNull().cast(DataTypes.DoubleType);
-            case CATEGORY -> place(text(field, all));
+            case CATEGORY -> place(field, text(field, all));
             case RANK -> rank(number(field.requireNumeric("rank"), all));
         };
         Column filled = coalesce(value, lit(Double.NaN));
@@ -94,11 +133,30 @@ public record Gauge(
         return Sql.text(known(field, codes), field.type());
     }
 
-    private Column place(Column text) {
-        Map<String, Double> places = new HashMap<>();
-        categories.forEach(name -> places.put(name, (double) places.size()));
-        UDF1<@Nullable String, @Nullable Double> place =
-                name -> name == null ? null : places.getOrDefault(name, (double) places.size());
+    /** A number's name depends on its type, which may not be the one that was fitted, so it is matched by its value too. */
+    private Column place(Field field, Column text) {
+        if (Holds.of(field) != holds) {
+            throw new InvalidJobException("Cannot find the categories of " + field.name() + ": it holds "
+                    + field.type().simpleString() + ", and was fitted on " + Names.of(holds) + " ("
+                    + Names.list(categories)
+                    + "). Give it the type that it had, as with input.types.");
+        }
+        boolean numbers = field.numeric();
+        double unknown = categories.size();
+        Map<Object, Double> places = new HashMap<>();
+        for (int c = 0; c < categories.size(); c++) {
+            places.put(categories.get(c), (double) c);
+            if (numbers) {
+                places.putIfAbsent(Categories.number(categories.get(c)).orElseThrow(), (double) c);
+            }
+        }
+        UDF1<@Nullable String, @Nullable Double> place = name -> name == null
+                ? null
+                : places.getOrDefault(
+                        numbers && !places.containsKey(name)
+                                ? Categories.number(name).orElseThrow()
+                                : name,
+                        unknown);
         return udf(place, DataTypes.DoubleType).apply(text);
     }
 
@@ -124,12 +182,16 @@ public record Gauge(
                 column,
                 "reads",
                 Names.of(kind),
+                "holds",
+                Names.of(holds),
                 "where",
                 where,
                 "missing",
                 codes,
                 "categories",
                 categories,
+                "range",
+                range,
                 "knots",
                 ranks == null ? null : QuantileMaps.stored(ranks));
     }
@@ -138,16 +200,21 @@ public record Gauge(
         return new Gauge(
                 node.get("name").text(),
                 node.get("reads").choice(Kind.class),
+                node.get("holds").choice(Holds.class),
                 node.get("where").present() ? node.get("where").text() : null,
                 Numbers.list(node.get("missing").numbers()),
                 node.get("categories").texts(),
+                Numbers.list(node.get("range").numbers()),
                 node.get("knots").present() ? QuantileMaps.knots(node.get("knots")) : null);
     }
 
     void addTo(Checksum checksum) {
-        Stream.concat(Stream.of(column, Names.of(kind), Objects.requireNonNullElse(where, "")), categories.stream())
+        Stream.concat(
+                        Stream.of(column, Names.of(kind), Names.of(holds), Objects.requireNonNullElse(where, "")),
+                        categories.stream())
                 .forEach(checksum::add);
         checksum.add(Numbers.array(codes));
+        checksum.add(Numbers.array(range));
         if (ranks != null) {
             Stream.of(ranks.values, ranks.below, ranks.through, new double[] {ranks.total})
                     .forEach(checksum::add);

@@ -38,7 +38,7 @@ public record Moves(Table table, Categories categories, Consumer<String> warn) {
         if (rules.draws()) {
             Categories.requireWhole(table.field(perturbation.column()));
         }
-        Demand.ofDraws(table, perturbation, categories).forEach(demand -> moves.add(new ShareMove(demand)));
+        Demand.ofDraws(table, perturbation, categories, warn).forEach(demand -> moves.add(new ShareMove(demand)));
         return moves;
     }
 
@@ -52,7 +52,7 @@ public record Moves(Table table, Categories categories, Consumer<String> warn) {
                 table.field(perturbation.column()).requireNumeric("perturb");
                 demands.add(Demand.ofNumbers(table, Rules.keepingTails(perturbation)));
             }
-            demands.addAll(Demand.ofDraws(table, perturbation, categories));
+            demands.addAll(Demand.ofDraws(table, perturbation, categories, warn));
         }
         Set<Set<String>> seen = new HashSet<>();
         List<Correlation> pairs = correlations.stream()

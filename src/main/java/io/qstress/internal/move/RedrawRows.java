@@ -12,6 +12,7 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.transport.Redraw;
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -20,9 +21,9 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.api.java.UDF3;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.DecimalType;
 import org.jspecify.annotations.Nullable;
 
 /** Gives some of a column's rows another category, or no value. */
@@ -32,8 +33,9 @@ record RedrawRows(Context context, Gauge gauge, List<Field> reads) implements Ro
 
     static RowMove of(Context context, Gauge gauge) {
         Field field = context.table().field(gauge.column());
-        if (!(field.type() instanceof StringType)
-                && !gauge.categories().stream().allMatch(name -> fits(name, field))) {
+        if (gauge.holds() == Gauge.Holds.NUMBERS
+                && field.numeric()
+                && !gauge.categories().stream().allMatch(name -> fits(name, field.type()))) {
             throw new InvalidJobException("Cannot move the shares of " + field.name() + ": it holds "
                     + field.type().simpleString() + ", and was fitted on " + Names.list(gauge.categories())
                     + ". Give it the type that it had.");
@@ -45,13 +47,16 @@ record RedrawRows(Context context, Gauge gauge, List<Field> reads) implements Ro
                         .toList());
     }
 
-    private static boolean fits(String category, Field field) {
-        return category.matches(
-                field.type() instanceof BooleanType
-                        ? "true|false"
-                        : Sql.isWhole(field.type())
-                                ? "-?\\d+"
-                                : field.numeric() ? "[-+.\\dE]+" : ".*\\d-\\d\\d-\\d\\d");
+    /** Whether a column of numbers can take a category with no rounding or overflow. */
+    private static boolean fits(String category, DataType type) {
+        BigDecimal number = Categories.number(category).orElseThrow();
+        if (type instanceof DecimalType decimal) {
+            return number.signum() == 0
+                    || (number.scale() <= decimal.scale()
+                            && number.precision() - number.scale() <= decimal.precision() - decimal.scale());
+        }
+        return !Sql.isWhole(type)
+                || (category.matches("-?\\d+") && number.toBigInteger().bitLength() < Byte.SIZE * type.defaultSize());
     }
 
     /** A table with the random numbers that these moves read. */

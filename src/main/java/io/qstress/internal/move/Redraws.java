@@ -38,6 +38,11 @@ record Redraws(Gauge gauge, Perturbation perturbation, Redraw redraw) implements
     }
 
     @Override
+    public List<Gauge> gauges() {
+        return List.of(gauge);
+    }
+
+    @Override
     public DataType type(Field field) {
         Categories.requireWhole(field);
         return field.type();

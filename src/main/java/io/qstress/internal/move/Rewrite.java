@@ -184,6 +184,12 @@ public final class Rewrite {
         return byColumn.getOrDefault(field.name(), List.of());
     }
 
+    private List<Integer> valueMoves(Field field) {
+        return placesOf(field).stream()
+                .filter(m -> fitted.get(m).stage() == FittedMove.Stage.VALUE)
+                .toList();
+    }
+
     /** A column's type once it has moved, which is the same in all variants. */
     DataType type(Field field) {
         return followerTypes.getOrDefault(field, movedType(field));
@@ -243,7 +249,7 @@ public final class Rewrite {
                 rows,
                 fields,
                 (m, value) -> variant.moves().contains(m) ? moves.get(m).at(value, variant.position()) : value,
-                field -> lit(!Collections.disjoint(placesOf(field), variant.moves())));
+                field -> lit(!Collections.disjoint(valueMoves(field), variant.moves())));
     }
 
     /** Some fields in whichever variant a column names. */
@@ -254,12 +260,12 @@ public final class Rewrite {
                 (m, value) -> moves.get(m).in(value, variant),
                 field -> variant.isin(IntStream.range(0, variants.size())
                         .filter(v -> !Collections.disjoint(
-                                placesOf(field), variants.get(v).moves()))
+                                valueMoves(field), variants.get(v).moves()))
                         .boxed()
                         .toArray()));
     }
 
-    /** A follower is not computed again in a variant in which it is itself {@code perturbed}. */
+    /** A follower is not computed again in a variant in which its own values are {@code perturbed}. */
     private Moved moved(
             Dataset<Row> rows,
             List<Field> fields,

@@ -11,6 +11,7 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.Term;
 import io.qstress.internal.tilt.Tilt;
 import io.qstress.internal.transport.PerturbationKeys;
@@ -104,7 +105,7 @@ public record Tilts(@Nullable String weight, List<Perturbation> perturbations, L
         return new RowMove() {
             @Override
             public Column at(Column value, int position) {
-                return value.multiply(udf(new Factor(tilts.get(position), gauges.size()), DataTypes.DoubleType)
+                return value.multiply(udf(new Factor(tilts.get(position), gauges), DataTypes.DoubleType)
                         .apply(functions.struct(values(table).toArray(Column[]::new))));
             }
 
@@ -120,20 +121,24 @@ public record Tilts(@Nullable String weight, List<Perturbation> perturbations, L
         };
     }
 
+    /** A value beyond the fitted ones counts as the nearest of them, since a factor may grow exponentially with it. */
     private static final class Factor implements UDF1<Row, Double> {
         private static final long serialVersionUID = 1L;
         private final Tilt tilt;
+        private final double[][] ranges;
         private final double[][] values;
 
-        Factor(Tilt tilt, int gauges) {
+        Factor(Tilt tilt, List<Gauge> gauges) {
             this.tilt = tilt;
-            values = new double[gauges][1];
+            ranges = gauges.stream().map(gauge -> Numbers.array(gauge.range())).toArray(double[][]::new);
+            values = new double[gauges.size()][1];
         }
 
         @Override
         public Double call(Row row) {
             for (int g = 0; g < values.length; g++) {
-                values[g][0] = Double.isFinite(row.getDouble(g)) ? row.getDouble(g) : Double.NaN;
+                double value = Double.isFinite(row.getDouble(g)) ? row.getDouble(g) : Double.NaN;
+                values[g][0] = ranges[g].length == 0 ? value : Math.max(ranges[g][0], Math.min(ranges[g][1], value));
             }
             double[] factor = new double[1];
             tilt.factors(values, 1, new double[1], factor);

@@ -66,10 +66,27 @@ final class WeightProblem {
                 .toList();
         List<Gauge> gauges =
                 new ArrayList<>(move.all().stream().map(Demand::gauge).toList());
+        for (int d = 0; d < gauges.size(); d++) {
+            if (gauges.get(d).kind() == Gauge.Kind.VALUE) {
+                gauges.set(
+                        d,
+                        gauges.get(d)
+                                .within(
+                                        steps.apply(d).quantile(0),
+                                        steps.apply(d).quantile(1)));
+            }
+        }
         Map<String, RankTerms.Ranked> ranked = new HashMap<>();
         for (int d = goals.size(); d < summaries.size(); d++) {
             String column = gauges.get(d).column();
-            ranked.put(column, new RankTerms.Ranked(column, d, gauges.size(), steps.apply(d)));
+            ranked.put(
+                    column,
+                    new RankTerms.Ranked(
+                            column,
+                            d,
+                            gauges.size(),
+                            steps.apply(d),
+                            summaries.get(d).get(0).missing() > 0));
             gauges.add(gauges.get(d).ranked(steps.apply(d).knots(new double[] {0, 1})));
         }
         WeightPass pass = new WeightPass(

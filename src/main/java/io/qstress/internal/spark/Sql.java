@@ -40,7 +40,12 @@ public final class Sql {
 
     /** The column of exactly this name, whatever dots or backticks it holds. */
     public static Column named(String name) {
-        return col("`" + name.replace("`", "``") + "`");
+        return col(quote(name));
+    }
+
+    /** A column's name as SQL. */
+    public static String quote(String name) {
+        return "`" + name.replace("`", "``") + "`";
     }
 
     public static List<Column> named(List<String> names) {

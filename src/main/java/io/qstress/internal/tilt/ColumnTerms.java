@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /** The terms that stand for the goals of one gauge, and multipliers that meet them on its summary alone. */
@@ -92,8 +93,11 @@ public final class ColumnTerms {
                         && (goal.target() < steps.quantile(0) || goal.target() > steps.quantile(1)))) {
             return Optional.empty();
         }
+        boolean barsOthers = takeAll(goals, Goal::target) && !takeAll(goals, Goal::observed);
         double[] first = goals.stream()
-                .flatMapToDouble(goal -> terms(goal, goals, 0).mapToDouble(term -> goal.moves() ? barring(term) : 0))
+                .flatMapToDouble(goal -> terms(goal, goals, 0)
+                        .mapToDouble(
+                                term -> barsOthers ? (term.mean > 0 ? BARRING : 0) : goal.moves() ? barring(term) : 0))
                 .toArray();
         if (goals.stream().noneMatch(Goal::moves)) {
             return Optional.of(first);
@@ -102,6 +106,15 @@ public final class ColumnTerms {
                         List.of(new Tilt(terms(goals, 0), first, 0)), unused -> false, this::overSteps, MOST_TRIALS)
                 .get(0)
                 .map(found -> found.tilt().multipliers);
+    }
+
+    /** Whether some shares leave nothing for the categories that they do not name. */
+    private static boolean takeAll(List<Goal> goals, ToDoubleFunction<Goal> share) {
+        double sum = goals.stream()
+                .filter(goal -> goal.kind() == Goal.Kind.SHARE)
+                .mapToDouble(share)
+                .sum();
+        return Math.abs(sum - 1) < 1e-12;
     }
 
     /** A share of 0 or 1 is met only in the limit, so it starts there. */

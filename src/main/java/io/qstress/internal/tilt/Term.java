@@ -86,8 +86,9 @@ public final class Term implements Serializable {
                 }
             }
             case SQUARE, PRODUCT -> {
+                double[] by = shape == Shape.SQUARE ? x : y;
                 for (int i = 0; i < size; i++) {
-                    into[i] = (x[i] - cut) * scale * ((y[i] - cut) * scale);
+                    into[i] = (x[i] - cut) * scale * ((by[i] - cut) * scale);
                 }
             }
         }

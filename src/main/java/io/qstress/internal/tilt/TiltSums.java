@@ -26,6 +26,9 @@ public final class TiltSums implements Serializable {
     private final double[] first;
     private final double[][] second;
 
+    /** For each term of two gauges, the new weight of the rows that have both values. */
+    private final double[] both;
+
     /** By gauge: the new weight up to each edge, above all, and of the rows that have no value. */
     private final double[][] bins;
 
@@ -36,6 +39,7 @@ public final class TiltSums implements Serializable {
 
     TiltSums(int terms, double[][] edges) {
         first = new double[terms];
+        both = new double[terms];
         second = IntStream.range(0, terms).mapToObj(k -> new double[k + 1]).toArray(double[][]::new);
         bins = Stream.of(edges).map(own -> new double[own.length + 2]).toArray(double[][]::new);
         sums = new double[edges.length];
@@ -43,7 +47,7 @@ public final class TiltSums implements Serializable {
 
     /** About how many numbers it holds. */
     public static long size(int terms, double[][] edges) {
-        return (long) terms * (terms + 3) / 2
+        return (long) terms * (terms + 5) / 2
                 + Stream.of(edges).mapToLong(own -> own.length + 3).sum()
                 + SPREAD_BINS;
     }
@@ -70,6 +74,10 @@ public final class TiltSums implements Serializable {
             first[k] += dot(block.work, block.ones, size);
             for (int l = 0; l <= k; l++) {
                 second[k][l] += dot(block.work, block.phi[l], size);
+            }
+            Term term = tilt.terms[k];
+            for (int i = 0; term.other != term.gauge && i < size; i++) {
+                both[k] += Double.isNaN(block.values[term.gauge][i] + block.values[term.other][i]) ? 0 : weights[i];
             }
         }
         for (int g = 0; g < bins.length; g++) {
@@ -107,6 +115,7 @@ public final class TiltSums implements Serializable {
         total += other.total;
         squares += other.squares;
         add(first, other.first);
+        add(both, other.both);
         add(sums, other.sums);
         add(spread, other.spread);
         IntStream.range(0, second.length).forEach(k -> add(second[k], other.second[k]));
@@ -134,8 +143,8 @@ public final class TiltSums implements Serializable {
                 logMean(),
                 IntStream.range(0, first.length).mapToDouble(this::meanOfAll).toArray(),
                 covariance,
-                Stream.of(terms)
-                        .mapToDouble(term -> present(term) > 0 ? TOLERANCE * present(term) : -1)
+                IntStream.range(0, terms.length)
+                        .mapToDouble(k -> present(terms, k) > 0 ? TOLERANCE * present(terms, k) : -1)
                         .toArray());
     }
 
@@ -147,9 +156,9 @@ public final class TiltSums implements Serializable {
         return first[term] / total;
     }
 
-    /** The share of the new weight in which a term's gauges have a value, or a bound on it where they are two. */
-    double present(Term term) {
-        return Math.min(weight(term.gauge), weight(term.other)) / total;
+    /** The share of the new weight in which a term's gauges have a value. */
+    double present(Term[] terms, int term) {
+        return (terms[term].other == terms[term].gauge ? weight(terms[term].gauge) : both[term]) / total;
     }
 
     private double weight(int gauge) {

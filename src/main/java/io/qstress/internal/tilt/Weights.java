@@ -65,6 +65,6 @@ public record Weights(Tilt tilt, TiltSums sums) {
 
     /** The new mean of a term's function before its {@link Term#mean} is taken off, among the rows that have a value. */
     double mean(int term) {
-        return tilt.terms[term].mean + sums.meanOfAll(term) / sums.present(tilt.terms[term]);
+        return tilt.terms[term].mean + sums.meanOfAll(term) / sums.present(tilt.terms, term);
     }
 }
