@@ -13,12 +13,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ResultsFileTest {
     @ParameterizedTest
-    @ValueSource(strings = {"", "scan/", "law/"})
+    @ValueSource(strings = {"0.1.0", "0.1.0/scan", "0.1.0/law", "0.2.0", "0.2.0/scan"})
     void aReleasedFileIsWrittenAgainAsItWasRead(String folder) throws IOException {
-        String stored = Files.readString(Path.of("src/test/resources/released/0.1.0/" + folder + "results.json"));
+        String stored = Files.readString(Path.of("src/test/resources/released", folder, "results.json"));
         StringWriter again = new StringWriter();
         ResultsFile.write(ResultsFile.read("stored", new StringReader(stored)), Map.of(), again);
-        assertThat(again.toString().replace("  \"model\" : null,\n", "").replace(",\n    \"searched\" : [ ]", ""))
-                .isEqualTo(stored.substring(0, stored.indexOf(",\n  \"versions\"")) + "\n}");
+        String written = folder.startsWith("0.1.0")
+                ? again.toString().replace("  \"model\" : null,\n", "").replace(",\n    \"searched\" : [ ]", "")
+                : again.toString();
+        assertThat(written).isEqualTo(stored.substring(0, stored.indexOf(",\n  \"versions\"")) + "\n}");
     }
 }
