@@ -45,3 +45,8 @@ sheet = book.create_sheet("Unsaved")
 sheet.append(["x"])
 sheet.append(["=1+1"])
 book.save(FOLDER / "loans.xlsx")
+
+book = openpyxl.Workbook()
+for row in [["x", "y"], [1.5, 1.125], ["2,25", 2], [3, 3.375]]:
+    book.active.append(row)
+book.save(FOLDER / "commas.xlsx")

@@ -288,6 +288,7 @@ class TableCasesTest {
                 .model(Model.sql("rate"))
                 .audit();
         assertThat(audit.results().rows()).isEqualTo(7);
+        assertThat(audit.results().warnings()).anyMatch(warning -> warning.contains("percentages in rate are read as"));
         assertThat(audit.results().baseline().metric("min")).isCloseTo(14.345, within(1e-12));
         assertThat(texts(audit.rows(1), "concat_ws(' ', branch, opened, string(amount), secured)"))
                 .contains("002 2024-01-02 2001.0 TRUE");
@@ -300,6 +301,13 @@ class TableCasesTest {
         }
         assertThatThrownBy(Input.path(spark(), folder + "/large.xlsx")::detected)
                 .hasMessageContaining("more than 256 MB");
+    }
+
+    @Test
+    void aWorkbookMayHoldSomeNumbersAsTextWithADecimalComma() {
+        Input book = Input.path(spark(), TABLES + "commas.xlsx");
+        assertThatThrownBy(() -> rows(book)).hasMessageContaining("input.options.decimal");
+        assertThat(texts(rows(book.option("decimal", ",")), "string(x + y)")).containsExactly("2.625", "4.25", "6.375");
     }
 
     @Test

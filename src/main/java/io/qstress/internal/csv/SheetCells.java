@@ -17,7 +17,7 @@ final class SheetCells {
 
     private SheetCells() {}
 
-    static String text(Cell cell, String file) {
+    static String text(Cell cell, String mark, String file) {
         Object value = cell.getValue();
         if (cell.getFormula() != null
                 && value == null
@@ -28,7 +28,7 @@ final class SheetCells {
             return flag ? "TRUE" : "FALSE";
         }
         return value instanceof BigDecimal number
-                ? number(cell, number)
+                ? number(cell, number).replace(".", mark)
                 : Objects.toString(value, Objects.toString(cell.getRawValue(), ""))
                         .strip();
     }

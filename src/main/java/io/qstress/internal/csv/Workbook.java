@@ -34,8 +34,9 @@ import org.jspecify.annotations.Nullable;
 public final class Workbook {
     private static final int MOST_MEGABYTES = 256;
     private static final String SHEET = "qstress.sheet";
+    private static final String MARK = "qstress.decimal";
 
-    /** The last sheet that this JVM read, by its file's digest and its name. A run scans it several times. */
+    /** The last sheet that this JVM read, by its file's digest, its decimal mark and its name. A run scans it several times. */
     private static SoftReference<Map.@Nullable Entry<String, byte[]>> last = new SoftReference<>(null);
 
     private Workbook() {}
@@ -44,7 +45,8 @@ public final class Workbook {
         return path.matches("(?is).*\\.xls[xm]");
     }
 
-    /** The options under which the CSV is read. The choice of a sheet goes to the tasks among Hadoop's settings. */
+    /** The options under which the CSV is read. The choice of a sheet goes to the tasks among Hadoop's settings,
+     * with the decimal mark of any numbers that it holds as text. Its own numbers are written with that mark. */
     public static CsvOptions options(Map<String, String> given, Configuration hadoop) {
         Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         given.forEach((key, value) -> {
@@ -59,6 +61,7 @@ public final class Workbook {
                                         "header",
                                         "totals",
                                         "nullValue",
+                                        "decimal",
                                         "dayFirst",
                                         "pathGlobFilter",
                                         "recursiveFileLookup")),
@@ -66,7 +69,8 @@ public final class Workbook {
             }
         });
         hadoop.set(SHEET, options.getOrDefault("sheet", ""));
-        options.putAll(Map.of("sep", ",", "decimal", ".", "encoding", "UTF-8", "escape", ""));
+        hadoop.set(MARK, options.computeIfAbsent("decimal", unused -> "."));
+        options.putAll(Map.of("sep", ",", "encoding", "UTF-8", "escape", ""));
         return new CsvOptions(options);
     }
 
@@ -74,13 +78,14 @@ public final class Workbook {
         String shown = Secrets.redact(path.replaceFirst("^file:", ""));
         byte[] bytes = in.readNBytes(MOST_MEGABYTES << 20);
         String sheet = Objects.toString(hadoop.getRaw(SHEET), "");
-        String key = UUID.nameUUIDFromBytes(bytes) + sheet;
+        String mark = hadoop.get(MARK, ".");
+        String key = UUID.nameUUIDFromBytes(bytes) + mark + sheet;
         Map.Entry<String, byte[]> known = last.get();
         if (known == null || !known.getKey().equals(key)) {
             requireSmall(bytes, shown);
             try (ReadableWorkbook book =
                     new ReadableWorkbook(new ByteArrayInputStream(bytes), new ReadingOptions(true, false))) {
-                known = Map.entry(key, lines(choose(book, sheet, shown), shown));
+                known = Map.entry(key, lines(choose(book, sheet, shown), mark, shown));
             } catch (ExcelReaderException | IOException | UncheckedIOException e) {
                 throw new InvalidJobException(
                         "Cannot read " + shown + " as a workbook: " + Failures.reason(e) + " Save it again as .xlsx.",
@@ -123,19 +128,20 @@ public final class Workbook {
         }
         if (filled.size() > 1) {
             throw new InvalidJobException("Cannot tell which sheet of " + shown + " to read: name one of "
-                    + Names.list(filled.stream().map(Sheet::getName).toList()) + " in input.options.sheet.");
+                    + Names.list(filled.stream().map(Sheet::getName).toList())
+                    + " in input.options.sheet, as in --set \"input.options.sheet=NAME\".");
         }
         return filled.isEmpty() ? book.getFirstSheet() : filled.get(0);
     }
 
     /** Empty columns to the left of the table are dropped, and every line has as many cells as the longest. */
-    private static byte[] lines(Sheet sheet, String shown) throws IOException {
+    private static byte[] lines(Sheet sheet, String mark, String shown) throws IOException {
         TreeMap<Integer, List<String>> rows = new TreeMap<>();
         try (Stream<org.dhatim.fastexcel.reader.Row> read = sheet.openStream()) {
             read.forEach(row -> rows.put(
                     row.getRowNum(),
                     row.stream()
-                            .map(cell -> cell == null ? "" : SheetCells.text(cell, shown))
+                            .map(cell -> cell == null ? "" : SheetCells.text(cell, mark, shown))
                             .toList()));
         }
         IntSummaryStatistics used = rows.values().stream()

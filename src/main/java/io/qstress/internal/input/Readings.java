@@ -9,10 +9,12 @@ import io.qstress.internal.csv.CsvOptions;
 import io.qstress.internal.csv.Dates;
 import io.qstress.internal.csv.Measures;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.TextCasts;
 import io.qstress.internal.text.Names;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -151,6 +153,28 @@ public record Readings(List<String> numbers, List<String> expressions) {
                             first.stream().map(row -> row.getString(0)).toList(), options);
                 })
                 .toList();
+    }
+
+    /** Reads a sheet's percentages as they are shown, and says so, since other programs read the fractions behind them. */
+    static OpenedTable percentages(OpenedTable sheet, CsvOptions options) {
+        Table table = measures(
+                sheet.table(),
+                sheet.table().fields().stream()
+                        .filter(field -> field.stray() != null)
+                        .toList(),
+                options,
+                found -> found.agree() && found.unit().equals("%"));
+        List<String> read = sheet.table().fields().stream()
+                .filter(field -> !field.numeric() && table.field(field.name()).numeric())
+                .map(Field::name)
+                .toList();
+        List<String> warnings = new ArrayList<>(sheet.warnings());
+        if (!read.isEmpty()) {
+            warnings.add("The percentages in " + Names.list(read)
+                    + " are read as they are shown: 77.1% is 77.1, where Excel's formulas and pandas take 0.771."
+                    + " If the model expects the fraction, divide by 100 in model.sql or model.features.");
+        }
+        return new OpenedTable(table, sheet.detected(), sheet.paths(), warnings);
     }
 
     /** Reads as doubles those of some columns that are text, and pass a test. */

@@ -139,15 +139,7 @@ public record TableSource(
             return CsvTable.open(spark, files, hadoop, new CsvOptions(options), types);
         } else if (kind.equals("xlsx")) {
             CsvOptions plain = Workbook.options(options, hadoop);
-            OpenedTable sheet = CsvTable.open(spark, files, hadoop, plain, types);
-            List<Field> undeclared = sheet.table().fields().stream()
-                    .filter(field -> field.stray() != null)
-                    .toList();
-            return sheet.with(Readings.measures(
-                    sheet.table(),
-                    undeclared,
-                    plain,
-                    found -> found.agree() && found.unit().equals("%")));
+            return Readings.percentages(CsvTable.open(spark, files, hadoop, plain, types), plain);
         }
         String source = kind;
         String detected = name + " as " + kind;
