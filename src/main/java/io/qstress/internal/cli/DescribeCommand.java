@@ -22,7 +22,7 @@ final class DescribeCommand extends SparkCommand {
 
     @Override
     int run() {
-        List<Profile> profiles = profile(data(data, List.of()));
+        List<Profile> profiles = profile(open(data(data, List.of())));
         long rows = profiles.isEmpty() ? 0 : profiles.get(0).rows();
         if (json) {
             out().println(Json.pretty(Profile.json(profiles, List.of())));

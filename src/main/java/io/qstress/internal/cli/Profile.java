@@ -64,15 +64,21 @@ public record Profile(
         return summary.count() + summary.missing();
     }
 
-    /** Likely codes, and why a column that looks numeric is not. */
     List<String> warnings() {
+        return Stream.concat(
+                        typeHints().stream(),
+                        hasNumbers() ? UnknownCode.hints(field.name(), summary).stream() : Stream.empty())
+                .toList();
+    }
+
+    /** Why a column that looks numeric is not, or may not be. */
+    List<String> typeHints() {
         List<String> warnings = new ArrayList<>();
         Field.Stray stray = field.stray();
         if (hasNumbers()) {
             if (field.isCode()) {
                 warnings.add(field.lossHint());
             }
-            warnings.addAll(UnknownCode.hints(field.name(), summary));
         } else if (units != null) {
             warnings.add(units);
         } else if (stray != null && stray.look() != Field.Look.TEXT) {

@@ -156,10 +156,15 @@ abstract class SparkCommand implements Callable<Integer> {
     }
 
     /** Reads a command's data, and tells what was found and what looks wrong. */
-    final List<Profile> profile(Node root) {
+    final OpenedTable open(Node root) {
         OpenedTable opened =
                 new InputKeys(spark(false), places()).open(root.only("input").get("input"));
         say("Input: " + opened.detected());
+        return opened;
+    }
+
+    /** What each column holds. It prints any warnings. */
+    final List<Profile> profile(OpenedTable opened) {
         List<Profile> profiles = Profile.of(opened.table());
         Stream.concat(opened.warnings().stream(), profiles.stream().flatMap(profile -> profile.warnings().stream()))
                 .forEach(warning -> say("warning: " + warning));

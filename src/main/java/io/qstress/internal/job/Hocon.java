@@ -43,6 +43,11 @@ public final class Hocon {
     public static Map<String, Object> read(String file, Configuration hadoop) {
         try {
             return object(parse(file, hadoop, 0).toConfig().resolve().root());
+        } catch (ConfigException.UnresolvedSubstitution e) {
+            throw new InvalidJobException(
+                    "Cannot read the job " + Secrets.redact(file) + ": " + Failures.reason(e)
+                            + " No key or environment variable has that name. Set the variable, or put the text in double quotes to keep it as it is.",
+                    e);
         } catch (ConfigException e) {
             // The parser's advice about quotes and .properties files would mislead.
             String why = Failures.reason(e)

@@ -5,6 +5,7 @@ import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Spots a value that probably stands for "unknown", such as 99999999 among incomes or -200 among positive readings. */
 public final class UnknownCode {
@@ -14,10 +15,30 @@ public final class UnknownCode {
 
     private UnknownCode() {}
 
+    /** A value that looks like a code, and a sentence that shows why. */
+    public record Suspect(double value, String sighting) {}
+
     /** A warning for each end of the column that looks like a code. */
     public static List<String> hints(String column, Summary summary) {
+        return suspects(column, summary).stream()
+                .map(suspect -> suspect.sighting()
+                        + " If that is a code for \"unknown\", declare it in the one list input.missing, and it will stay unranked and reach a model as it is: input.missing = ["
+                        + entry(column, List.of(suspect)) + "]")
+                .toList();
+    }
+
+    /** What declares them in a job. */
+    public static String entry(String column, List<Suspect> suspects) {
+        return "{ columns = [" + Json.compact(column) + "], values = ["
+                + suspects.stream()
+                        .map(suspect -> Numbers.exact(suspect.value()))
+                        .collect(Collectors.joining(", "))
+                + "] }";
+    }
+
+    public static List<Suspect> suspects(String column, Summary summary) {
         TableMarginal steps = summary.steps();
-        List<String> hints = new ArrayList<>();
+        List<Suspect> suspects = new ArrayList<>();
         int last = steps.size() - 1;
         for (int end : last < 3 ? new int[0] : new int[] {0, last}) {
             int inward = end == 0 ? 1 : -1;
@@ -33,14 +54,14 @@ public final class UnknownCode {
                     && value == Math.rint(value)
                     && gap > 2 * (steps.value(2) - next);
             if ((nines && gap > rest / 2) || (loneNegative && (nines || rows > 1)) || (rows > 1 && gap > FAR * rest)) {
-                hints.add(column + " holds " + Numbers.exact(value) + " in " + Numbers.count(rows)
-                        + (rows == 1 ? " row" : " rows") + ", far from its next value, "
-                        + Numbers.brief(next)
-                        + ". If that is a code for \"unknown\", declare it, and it will stay unranked and reach a model as it is: input.missing = [{ columns = ["
-                        + Json.compact(column)
-                        + "], values = [" + Numbers.exact(value) + "] }]");
+                suspects.add(new Suspect(
+                        value,
+                        column + " holds " + Numbers.exact(value) + " in " + Numbers.count(rows)
+                                + (rows == 1 ? " row" : " rows") + ", far from its next value, "
+                                + Numbers.brief(next)
+                                + "."));
             }
         }
-        return hints;
+        return suspects;
     }
 }

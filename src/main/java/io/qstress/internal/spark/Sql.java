@@ -86,7 +86,12 @@ public final class Sql {
         } catch (Exception e) {
             // Scala throws this checked exception without declaring it.
             if (e instanceof AnalysisException analysis) {
-                throw new InvalidJobException("Cannot use " + what + ": " + reason(analysis), e);
+                throw new InvalidJobException(
+                        "Cannot use " + what + ": " + reason(analysis)
+                                + (reason(analysis).startsWith("Syntax error")
+                                        ? " In Spark SQL a name with spaces goes in `backticks`, and 60% is 0.6."
+                                        : ""),
+                        e);
             }
             throw e;
         }

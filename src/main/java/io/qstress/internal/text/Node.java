@@ -77,6 +77,9 @@ public final class Node {
 
     /** Refuses any other key. */
     public Node only(String... known) {
+        if (present() && !isObject()) {
+            throw expected("an object in braces, with keys among " + String.join(", ", known));
+        }
         for (String key : keys()) {
             if (!List.of(known).contains(key)) {
                 throw get(key).error("Cannot use this key: it is unknown. " + Names.suggest(key, List.of(known)));

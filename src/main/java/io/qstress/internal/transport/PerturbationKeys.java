@@ -91,7 +91,8 @@ public final class PerturbationKeys {
     /** A rule's targets at θ = -1 and θ = 1. */
     static List<Target> ends(Node rule) {
         Target.Kind kind = kind(rule);
-        return Arrays.stream(rule.get(Names.of(kind)).pair("for theta = -1 and theta = 1"))
+        return Arrays.stream(rule.get(Names.of(kind))
+                        .pair("for theta = -1 and theta = 1. One target goes in set, not in shift"))
                 .mapToObj(end -> new Target(kind, end))
                 .toList();
     }

@@ -290,6 +290,45 @@ class CommandsTest {
     }
 
     @Test
+    void initDeclaresAllCodesInOneLineAndSlicesByAColumnOfFewValues() throws IOException {
+        Path data = Files.writeString(
+                folder.resolve("codes.csv"),
+                IntStream.range(0, 60)
+                        .mapToObj(i -> "t" + i + ",r" + i % 3 + "," + (i + 1) + "," + (i < 2 ? 99999999 : i) + ","
+                                + (i > 56 ? 99999999 : 2 * i))
+                        .collect(Collectors.joining("\n", "note,region,x,income,debt\n", "\n")));
+        String job = Cli.run("init", data).exits(0).out();
+        assertThat(job).contains("# slices = [\"region\"]");
+        Cli.run(
+                        "run",
+                        job(job.replace("# missing = ", "missing = ")),
+                        "--set=output.data=false",
+                        "--out",
+                        folder.resolve("out"))
+                .exits(0);
+        assertThat(results().get("job").get("input").get("missing").items())
+                .flatExtracting(entry -> entry.get("columns").texts())
+                .containsExactly("income", "debt");
+        List<String> shifts = job.lines()
+                .filter(line -> line.startsWith("#   shift = [{ statistic"))
+                .toList();
+        assertThat(shifts).hasSize(2);
+        for (String shift : shifts) {
+            Cli.run("check", job(job.replaceFirst("(?m)^  shift = .*", shift.substring(1))))
+                    .exits(0);
+        }
+    }
+
+    @Test
+    void commonSlipsAreToldWithTheirRemedy() throws IOException {
+        Cli.run("run", job("input.path = loans/${QSTRESS_NO_SUCH_DAY}")).refuses("environment variable");
+        Cli.run("run", job(INPUT + "perturb = [{ column = x, shift = [{ level = 0.5, times = 0.9 }] }]"))
+                .refuses("goes in set");
+        Cli.run("run", job(INPUT + MOVE + "gates = [\"w2 < 1\"]")).refuses("keys among", "require");
+        Cli.run("run", job(INPUT + MOVE + "model.sql = \"[x] * 2\"")).refuses("backticks");
+    }
+
+    @Test
     void applyMovesNewRowsAtASavedTheta() throws IOException {
         Cli.run("run", job(INPUT + MOVE + "theta = [-1, 1]")).exits(0);
         Path fresh = Files.writeString(folder.resolve("new.csv"), "id;x\n0;7,5\n1;51,5\n2;NA\n3;400\n");
