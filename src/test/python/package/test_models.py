@@ -108,6 +108,20 @@ def test_unknown_categories(loans, move):
     assert '"pilot"' in told
 
 
+@pytest.mark.parametrize("kind", [int, float])
+def test_a_scan_moves_the_shares_of_numbered_categories(loans, kind):
+    home = np.arange(len(loans)) ** 2 % 11
+    rows = loans.assign(home=home.astype(kind), bad=np.where(loans["bad"] | (home == 4), "bad", "good"))
+    encoder = make_column_transformer((StandardScaler(), ["income"]), (OneHotEncoder(), ["home"]))
+    model = make_pipeline(encoder, LogisticRegression()).fit(rows[["income", "home"]], rows["bad"])
+    results = qstress.run(rows, model=model, scan={"all": True}, theta=1)
+    found = next(own for own in results.to_dict()["scan"] if own["column"] == "home")
+    share = found["scenarios"][0]["columns"][0]["statistics"][0]
+    assert (share["statistic"], share["target"]) == ("share", pytest.approx(share["observed"] + 0.25))
+    assert results.to_dict()["model"]["positiveClass"] == "good"
+    assert 'class "good"' in repr(results)
+
+
 @pytest.mark.needs("lightgbm")
 @pytest.mark.parametrize("form", ["pickle", "own"])
 def test_lightgbm_gets_its_categories_from_csv(loans, move, tmp_path, form):

@@ -120,6 +120,10 @@ public interface Results {
         /** What the score is: {@code probability}, {@code margin}, {@code class} or {@code number}. */
         String score();
 
+        /** Which of its own classes counts as positive. Null unless the task is binary and the model names its classes. */
+        @Nullable
+        String positiveClass();
+
         /** How the baseline agrees with stored scores, or null where that was not asked. */
         @Nullable
         Reconciled reconciled();

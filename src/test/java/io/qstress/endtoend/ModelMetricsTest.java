@@ -21,11 +21,20 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Target;
 import io.qstress.internal.report.Sentences;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import org.apache.spark.ml.Pipeline;
+import org.apache.spark.ml.PipelineModel;
+import org.apache.spark.ml.PipelineStage;
+import org.apache.spark.ml.feature.OneHotEncoder;
+import org.apache.spark.ml.feature.VectorAssembler;
+import org.apache.spark.ml.regression.LinearRegression;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -220,6 +229,102 @@ class ModelMetricsTest {
             assertThat(stress.run().baseline().metric("mean"))
                     .isCloseTo(factor * aggregate(ROWS, "avg(a)"), within(1e-9));
         }
+    }
+
+    @Test
+    void quotedTextMustFitWhatItIsComparedWith() {
+        // In ANSI mode Spark refuses these itself.
+        SparkSession lenient = ROWS.sparkSession().newSession();
+        lenient.conf().set("spark.sql.ansi.enabled", false);
+        Input input = Input.of(
+                lenient.range(100).selectExpr("id / 100D AS a", "id", "date_add(date'2024-01-01', int(id)) AS day"));
+        for (String condition : List.of("a > '2024-01-01'", "id > \"7.5\"", "day > '31/01/2024'", "a < '3 years'")) {
+            assertThatThrownBy(() -> Stress.of(input)
+                            .perturb(MOVE)
+                            .model(Model.sql("CASE WHEN " + condition + " THEN a ELSE 0 END"))
+                            .run())
+                    .isInstanceOf(InvalidJobException.class)
+                    .hasMessageContaining("which it is not");
+            assertThatThrownBy(() ->
+                            Stress.of(input.where(condition)).perturb(MOVE).run())
+                    .hasMessageContaining("which it is not");
+        }
+        Results results = Stress.of(input.where("day <= '2024-01-31' AND id >= '7'"))
+                .perturb(MOVE)
+                .theta(1)
+                .model(Model.sql("if(a = 'NA' OR a IS NULL, 0, a)"))
+                .run();
+        assertThat(results.rows()).isEqualTo(24);
+        assertThat(results.warnings()).anyMatch(warning -> warning.contains("takes \"NA\" for double"));
+    }
+
+    @Test
+    void aColumnInDoubleQuotesIsNotTakenForText() {
+        for (String model :
+                List.of("if(\"a\" < 0.5, 1, b)", "if(\"LABEL\" = 'yes', a, b)", "if(\"a\" IS NULL, a, b)")) {
+            assertThatThrownBy(() -> STRESS.model(Model.sql(model)).run())
+                    .hasMessageContaining("For the column, write `");
+        }
+        assertThat(STRESS.model(Model.sql("if(label = \"b\", b, a)")).run().warnings())
+                .singleElement()
+                .asString()
+                .contains("use single quotes");
+    }
+
+    @Test
+    void scoresOnAnEdgeAreCounted() {
+        Stress stress = Stress.of(ROWS.selectExpr("a", "id % 10 AS points").filter("id < 100"))
+                .perturb(MOVE)
+                .theta(1);
+        assertThat(stress.model(Model.sql("points + 0 * a").threshold(5).grades(2, 4, 7.5))
+                        .run()
+                        .warnings())
+                .hasSize(2)
+                .anyMatch(warning -> warning.contains("the threshold, 5, in 10 of"))
+                .anyMatch(warning -> warning.contains("model.grades in 20 of"));
+        assertThat(stress.model(Model.sql("points + 0 * a").threshold(4.5))
+                        .run()
+                        .warnings())
+                .isEmpty();
+    }
+
+    @Test
+    void aThetaThatChangesNothingIsWarnedOf() {
+        Stress stress = Stress.of(ROWS).perturb(Perturbation.of("a").set(0.5, Target.by(0.1)));
+        assertThat(stress.theta(0, 1).run().warnings())
+                .singleElement()
+                .asString()
+                .contains("No target depends on theta");
+        assertThat(stress.run().warnings()).isEmpty();
+    }
+
+    @Test
+    void aFieldOfAStructIsRefusedWithTheWayToReachIt() {
+        assertThatThrownBy(() -> Stress.of(ROWS.selectExpr("struct(a) AS s"))
+                        .perturb(Perturbation.of("s.a").keep(0.5))
+                        .run())
+                .hasMessageContainingAll("derive", "\"s.a\"");
+    }
+
+    @Test
+    void aScanDoesNotStretchTheNumbersOfCategories(@TempDir Path folder) throws IOException {
+        Dataset<Row> rows = ROWS.selectExpr("a", "double(id % 7) AS home", "a + id % 7 % 2 AS y");
+        String model = folder.resolve("pipeline").toString();
+        PipelineModel fitted = new Pipeline()
+                .setStages(new PipelineStage[] {
+                    new OneHotEncoder().setInputCol("home").setOutputCol("hot"),
+                    new VectorAssembler()
+                            .setInputCols(new String[] {"a", "hot"})
+                            .setOutputCol("features"),
+                    new LinearRegression().setLabelCol("y")
+                })
+                .fit(rows);
+        fitted.save(model);
+        Stress stress = Stress.of(rows).model(Model.pipeline(model)).theta(1);
+        assertThat(stress.scan().run().notScanned()).containsEntry("home", "the model takes it as a category");
+        assertThatThrownBy(() -> stress.perturb(Perturbation.of("home").set(0.5, Target.by(0.5)))
+                        .run())
+                .hasMessageContaining("takes it as a category");
     }
 
     @Test

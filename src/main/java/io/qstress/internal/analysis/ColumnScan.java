@@ -48,12 +48,18 @@ import org.jspecify.annotations.Nullable;
  * the median. So where a column is taken for categories, its most common one loses or gains a quarter of the rows.
  *
  * @param fields the columns to try
+ * @param encoded the columns that a model takes for categories, whose order means nothing
  * @param unseen the model's inputs that are left out without a look at their values, each with the reason
  * @param thetas the intensities, or null for the default ones
  * @param all whether a column that cannot be stretched is taken for categories
  */
 public record ColumnScan(
-        Table table, List<Field> fields, Map<String, String> unseen, double @Nullable [] thetas, boolean all)
+        Table table,
+        List<Field> fields,
+        List<Field> encoded,
+        Map<String, String> unseen,
+        double @Nullable [] thetas,
+        boolean all)
         implements Design {
     private static final double QUARTER = 0.25;
 
@@ -73,7 +79,12 @@ public record ColumnScan(
 
     /** The columns that are named, else the numeric ones among the model's inputs. */
     public static ColumnScan of(
-            Table table, List<String> named, boolean all, List<Field> inputs, double @Nullable [] thetas) {
+            Table table,
+            List<String> named,
+            boolean all,
+            List<Field> inputs,
+            List<Field> encoded,
+            double @Nullable [] thetas) {
         Set<Field> fields = new LinkedHashSet<>(named.stream()
                 .map(name -> all ? table.field(name) : table.field(name).requireNumeric("scan"))
                 .toList());
@@ -105,7 +116,7 @@ public record ColumnScan(
             throw new InvalidJobException("Cannot scan " + fields.size() + " numeric columns: list from 1 to "
                     + Fit.MOST_COLUMNS + " in scan.columns.");
         }
-        return new ColumnScan(table, List.copyOf(fields), unseen, thetas, all);
+        return new ColumnScan(table, List.copyOf(fields), encoded, unseen, thetas, all);
     }
 
     @Override
@@ -123,7 +134,9 @@ public record ColumnScan(
         Map<Field, Move> moves = new HashMap<>();
         for (Field field : numeric) {
             Summary summary = requireNonNull(summaries.get(field));
-            String reason = summary.isEmpty() ? "it has no values" : obstacle(summary.steps());
+            String reason = summary.isEmpty()
+                    ? "it has no values"
+                    : encoded.contains(field) ? "the model takes it as a category" : obstacle(summary.steps());
             if (reason != null) {
                 leftOut.put(field.name(), reason);
             } else {

@@ -114,6 +114,13 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
                         .flatMap(stress -> StressMoves.within(stress.name(), stress::requests).stream())
                         .toList(),
                 warn);
-        return new Outcome(Fit.solve(table, stresses, found, seed, Variant::together), Map.of());
+        Fit fit = Fit.solve(table, stresses, found, seed, Variant::together);
+        fit.stresses().stream()
+                .filter(stress -> stress.thetas().length > 1 && !stress.movesAt(-1) && !stress.movesAt(1))
+                .forEach(stress -> warn.accept(StressMoves.about(
+                        stress.name(),
+                        "No target depends on theta, so every theta gives the same rows, 0 among them. A rule in set is always met in full."
+                                + " Use shift for a move that grows with theta, or leave theta out.")));
+        return new Outcome(fit, Map.of());
     }
 }

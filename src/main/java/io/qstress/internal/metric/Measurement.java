@@ -24,13 +24,15 @@ public final class Measurement implements Serializable {
 
     final Flips[] flips;
     final Reconciliation reconciliation;
+    final Ties ties;
 
-    Measurement(int[] lanes, int scored, Tally[][] tallies, Flips[] flips, Reconciliation reconciliation) {
+    Measurement(int[] lanes, int scored, Tally[][] tallies, Flips[] flips, Reconciliation reconciliation, Ties ties) {
         this.lanes = lanes;
         this.scored = scored;
         this.tallies = tallies;
         this.flips = flips;
         this.reconciliation = reconciliation;
+        this.ties = ties;
     }
 
     Tally tally(int group, int lane) {
@@ -49,6 +51,7 @@ public final class Measurement implements Serializable {
         }
         IntStream.range(0, flips.length).forEach(c -> flips[c].merge(other.flips[c]));
         reconciliation.merge(other.reconciliation);
+        ties.merge(other.ties);
     }
 
     public long rows(int group) {
@@ -95,6 +98,10 @@ public final class Measurement implements Serializable {
 
     public List<Flips> flips() {
         return List.of(flips);
+    }
+
+    public Ties ties() {
+        return ties;
     }
 
     public Reconciliation reconciliation() {

@@ -105,7 +105,8 @@ final class RowTallier {
                 Stream.of(model.edges())
                         .map(edges -> new Flips(edges, shape.lanes().slots, width))
                         .toArray(Flips[]::new),
-                new Reconciliation(model.within()));
+                new Reconciliation(model.within()),
+                new Ties(model.task()));
     }
 
     Result read(Iterator<Row> rows) {
@@ -158,6 +159,7 @@ final class RowTallier {
             }
             tally(slot, slicings);
         }
+        IntStream.range(0, blocks.length).forEach(m -> result.models[m].ties.add(blocks[m]));
         Lanes lanes = shape.lanes();
         double[] logs = new double[lanes.tilts.isEmpty() ? 0 : blocks[0].size];
         double[] factors = new double[logs.length];

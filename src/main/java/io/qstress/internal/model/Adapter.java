@@ -32,6 +32,11 @@ public interface Adapter {
         return reads();
     }
 
+    /** Those of them that it takes for categories, as far as the model shows. */
+    default List<Field> categorical() {
+        return List.of();
+    }
+
     /** Those of them whose values the model might take otherwise once they are doubles. */
     List<Field> typeSensitive();
 

@@ -16,11 +16,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers rows into batches for an {@link Engine}, and sets its scores beside them. */
 public record EngineAdapter(
-        Engine engine, List<Feature> features, List<Field> uses, OutputMeaning meaning, ModelIdentity identity)
+        Engine engine,
+        List<Feature> features,
+        List<Field> uses,
+        List<Field> categorical,
+        OutputMeaning meaning,
+        ModelIdentity identity)
         implements Adapter {
-    /** For an engine that may use every feature. */
+    /** For an engine that shows nothing of how it uses its features. */
     EngineAdapter(Engine engine, List<Feature> features, OutputMeaning meaning, ModelIdentity identity) {
-        this(engine, features, Feature.reads(features.stream()), meaning, identity);
+        this(engine, features, Feature.reads(features.stream()), List.of(), meaning, identity);
     }
 
     @Override

@@ -12,6 +12,7 @@ import io.qstress.internal.onnx.OnnxGraph;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Secrets;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** Works out, on the driver, how an ONNX model is fed and how it is read. */
 final class OnnxBinding {
@@ -49,6 +50,10 @@ final class OnnxBinding {
                             found.reading()),
                     features,
                     Feature.reads(lineage.reaching(call.outputs()).stream().mapToObj(features::get)),
+                    Feature.reads(IntStream.range(0, features.size())
+                            .filter(f -> lineage.encoder(f).isPresent())
+                            .mapToObj(features::get)
+                            .filter(Feature::plain)),
                     found.meaning(),
                     new ModelIdentity(
                             "onnx", ModelIdentity.digest(bytes), Feature.resolved(features), List.of(onnx.file())));

@@ -6,6 +6,7 @@ import io.qstress.api.Task;
 import io.qstress.internal.text.Names;
 import java.io.Serializable;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -78,6 +79,10 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
     /** Class names for a model that only numbers them. */
     static List<String> numbered(int count) {
         return IntStream.range(0, count).mapToObj(Integer::toString).toList();
+    }
+
+    public Optional<String> positiveClass() {
+        return task == Task.BINARY && !classes.isEmpty() ? Optional.of(classes.get(positive)) : Optional.empty();
     }
 
     OutputMeaning as(ScoreKind other) {

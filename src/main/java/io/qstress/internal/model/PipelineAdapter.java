@@ -19,6 +19,9 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.feature.OneHotEncoderModel;
+import org.apache.spark.ml.feature.SQLTransformer;
+import org.apache.spark.ml.feature.StringIndexerModel;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Column;
@@ -128,6 +131,18 @@ record PipelineAdapter(
                             + " Give the table the columns and types that it was fitted on.",
                     e);
         }
+    }
+
+    @Override
+    public List<Field> categorical() {
+        List<String> encoded = feed.stages().all().stream()
+                .takeWhile(stage -> !(stage instanceof SQLTransformer))
+                .filter(stage -> stage instanceof StringIndexerModel || stage instanceof OneHotEncoderModel)
+                .flatMap(stage -> PipelineStages.inputs(stage).stream())
+                .toList();
+        return reads().stream()
+                .filter(field -> Names.match(field.name(), encoded).isPresent())
+                .toList();
     }
 
     @Override

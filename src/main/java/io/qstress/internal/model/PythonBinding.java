@@ -69,6 +69,8 @@ final class PythonBinding {
         return new EngineAdapter(
                 engine,
                 feed.features(),
+                Feature.reads(feed.features().stream()),
+                feed.categorical(),
                 engine.meaning(),
                 new ModelIdentity(
                         "python",

@@ -68,7 +68,6 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
             Vocabulary vocabulary =
                     known == null ? null : vocabulary(known, binding.model().missingText());
             if (vocabulary != null) {
-                requireCategory(feature, shown, binding);
                 Column text = feature.text() != null
                         ? feature.text()
                         : Sql.text(requireNonNull(feature.number()).cast(DataTypes.DoubleType), DataTypes.DoubleType);
@@ -153,14 +152,11 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
                 known.get("strict").flag());
     }
 
-    private static void requireCategory(Feature feature, String shown, Binding binding) {
-        if (feature.plain()
-                && feature.number() != null
-                && binding.widened().contains(feature.reads().get(0).name())) {
-            throw new InvalidJobException(
-                    "Cannot move " + feature.name() + " as a quantity: " + shown
-                            + " takes it as a category, and would know none of the new values. Set round = true, or move its shares.");
-        }
+    List<Field> categorical() {
+        return Feature.reads(IntStream.range(0, features.size())
+                .filter(f -> columns.get(f).vocabulary() != null)
+                .mapToObj(features::get)
+                .filter(Feature::plain));
     }
 
     private static String dtype(DataType type) {

@@ -62,6 +62,11 @@ record TransformedAdapter(Adapter inner, String expression, List<Field> ownReads
     }
 
     @Override
+    public List<Field> categorical() {
+        return inner.categorical();
+    }
+
+    @Override
     public List<Field> typeSensitive() {
         return plusOwn(inner.typeSensitive());
     }

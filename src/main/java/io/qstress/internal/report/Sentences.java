@@ -133,7 +133,7 @@ public final class Sentences {
         return Double.isNaN(value) ? -1 : value;
     }
 
-    /** The largest effect on the model, the worst group, and any change in the inputs' order. */
+    /** The largest effect on the model, the worst group, what the figures stand for, and any change in the inputs' order. */
     public static List<String> effects(Results results) {
         if (!results.baseline().metrics().containsKey("mean")) {
             return List.of();
@@ -170,6 +170,14 @@ public final class Sentences {
                             + level(worst.outcome(), results.baseline()) + ", on "
                             + roughly("", worst.outcome().metric(Metrics.EFFECTIVE_ROWS)) + " effective rows.");
                 });
+        Optional.ofNullable(results.model())
+                .map(Results.AuditedModel::positiveClass)
+                .ifPresent(name -> sentences.add("Positive means the model's class " + Names.excerpt(name) + "."));
+        double unscored = results.baseline().metrics().getOrDefault("unscored", 0.0);
+        if (unscored > 0) {
+            sentences.add("These figures leave out the rows that have no score: " + roughly("", unscored)
+                    + " at the baseline, in a table of " + Numbers.count(results.rows()) + ".");
+        }
         results.baseline().shapley().entrySet().stream()
                 .max(Map.Entry.comparingByValue())
                 .ifPresent(top -> sentences.add(

@@ -63,7 +63,9 @@ public final class ResultRecords {
             String sha256,
             List<String> features,
             String score,
-            @Nullable Reconciled reconciled) implements Results.AuditedModel {
+            @StoredAs(Layout.IF_ANY) @Nullable String positiveClass,
+            @Nullable Reconciled reconciled)
+            implements Results.AuditedModel {
         public Audited {
             features = List.copyOf(features);
         }

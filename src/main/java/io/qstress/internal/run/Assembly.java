@@ -93,6 +93,7 @@ public final class Assembly {
                 identity.sha256(),
                 identity.features(),
                 Names.of(model.meaning().kind()),
+                model.meaning().positiveClass().orElse(null),
                 evaluation.models().get(place).reconciled());
     }
 

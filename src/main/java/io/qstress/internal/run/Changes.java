@@ -1,14 +1,17 @@
 package io.qstress.internal.run;
 
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
 import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.constraint.Rules;
+import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Followers;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.transport.ColumnMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import org.apache.spark.sql.types.DataTypes;
@@ -61,5 +64,18 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
         widened.addAll(blanked);
         new Followers(table, blanked).all().forEach(field -> widened.add(field.name()));
         return new Changes(moving, doubles, widened, followers);
+    }
+
+    /** Refuses to make doubles of a model's categories. A scan does that only to the columns that follow its moves. */
+    void spareCategories(List<BoundModel> models, boolean scan) {
+        models.stream()
+                .flatMap(model -> model.adapter().categorical().stream())
+                .filter(field -> field.numeric() && doubles.contains(field.name()) && (!scan || followers.has(field)))
+                .findFirst()
+                .ifPresent(field -> {
+                    throw new InvalidJobException("Cannot move " + field.name()
+                            + " as a quantity: the model takes it as a category, and would know none of the new values."
+                            + " Set round = true, or move its shares.");
+                });
     }
 }

@@ -89,6 +89,7 @@ public record CheckedJob(
                                 ModelCautions.about(m, warnings),
                                 atEnd)))
                 .toList();
+        changes.spareCategories(models, request.scan() != null);
         List<List<Metric>> metrics = IntStream.range(0, models.size())
                 .mapToObj(m -> Metrics.of(
                         ModelTask.of(models.get(m)),
@@ -110,6 +111,9 @@ public record CheckedJob(
                         request.scan().columns(),
                         request.scan().all(),
                         models.get(0).reads(),
+                        models.stream()
+                                .flatMap(model -> model.adapter().categorical().stream())
+                                .toList(),
                         request.stresses().get(0).thetas())
                 : Sweep.of(table, request.stresses(), warnings);
         List<Groups> slices = Groups.find(table, slicings, warnings);

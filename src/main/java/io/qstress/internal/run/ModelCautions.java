@@ -122,6 +122,19 @@ final class ModelCautions {
             warn.accept(range
                     + ", so they all have one grade. Check model.grades, whose edges are on the score's own scale.");
         }
+        if (sums.ties().onThreshold() > 0
+                && job.request().questions().models().get(m).threshold().isPresent()) {
+            warn.accept(
+                    "The score equals the threshold, " + Numbers.exact(model.threshold()) + ", in "
+                            + Numbers.count(sums.ties().onThreshold())
+                            + " of the baseline's rows, and only one above it is positive. To count those too, lower model.threshold a little.");
+        }
+        if (sums.ties().onGrades() > 0) {
+            warn.accept(
+                    "The score equals an edge of model.grades in "
+                            + Numbers.count(sums.ties().onGrades())
+                            + " of the baseline's rows, which get the grade below it. For the one above, lower the edges a little.");
+        }
         if (sums.unlabelled() > 0) {
             warn.accept(Numbers.brief(sums.unlabelled())
                     + " scored rows have no label, and are left out of the metrics that need one.");
@@ -132,9 +145,14 @@ final class ModelCautions {
         }
         double auc = baseline.metrics().getOrDefault("auc", Double.NaN);
         if (auc < 0.5) {
-            warn.accept(
-                    "The baseline's AUC is " + Numbers.rounded(auc, 3)
-                            + ", below 0.5: high scores go with the other label. Check model.positiveLabel and model.positiveClass.");
+            warn.accept("The baseline's AUC is " + Numbers.rounded(auc, 3)
+                    + ", below 0.5: high scores go with the other label. "
+                    + model.meaning()
+                            .positiveClass()
+                            .map(
+                                    name -> "They stand for the model's class " + Names.excerpt(name)
+                                            + ". Name the class that you want in model.positiveClass, or the label that this one stands for in model.positiveLabel.")
+                            .orElse("Name the one that they stand for in model.positiveLabel."));
         }
         job.gatedClasses(model).stream()
                 .filter(name -> !sums.classes().contains(name))

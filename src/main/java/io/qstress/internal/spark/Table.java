@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.expr;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Law;
 import io.qstress.api.Sample;
+import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -89,7 +90,16 @@ public record Table(
 
     /** The column that a user means by this name. */
     public Field field(String name) {
-        return match(name).orElseGet(() -> field(Names.find("the column", name, names())));
+        return match(name).orElseGet(() -> {
+            if (match(name.replaceFirst("\\..*", ""))
+                    .filter(outer -> outer.type() instanceof StructType)
+                    .isPresent()) {
+                throw new InvalidJobException("Cannot use " + Names.excerpt(name)
+                        + " here: it lies inside a struct. Make it a column with derive = [{ column = NAME, as = "
+                        + Json.compact(name) + " }], and have the model read that.");
+            }
+            return field(Names.find("the column", name, names()));
+        });
     }
 
     public Optional<Field> match(String name) {
@@ -181,7 +191,7 @@ public record Table(
      */
     public DataType check(String expression, Consumer<String> warn) {
         DataType type = analyse(expression, warn);
-        TextCasts.check(this, expression, reads(expression));
+        TextCasts.check(this, expression, reads(expression), warn);
         return type;
     }
 

@@ -4,37 +4,91 @@ import static org.apache.spark.sql.functions.expr;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Names;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StringType;
 
 /**
- * Refuses an expression that takes a text column for numbers or dates that its cells are not. Outside ANSI mode Spark
- * would make each such cell null, or cut its decimals off, in silence.
+ * Refuses an expression that takes text, in a column or in quotes, for numbers or dates that it is not. Outside ANSI mode
+ * Spark would make such text null, or cut its decimals off, in silence.
  */
 public final class TextCasts {
     private static final String TYPES =
             "tinyint|smallint|int|bigint|float|double|decimal\\(\\d+,\\d+\\)|date|timestamp(?:_ntz)?|boolean";
 
+    private static final Pattern QUOTED = Pattern.compile("`[^`]*`|'([^']*)'|\"([^\"]*)\"");
+
+    private static final Pattern OPERATOR = Pattern.compile("(?i)\\s*([-+*/<>=!]|(is|in|not|like|between)\\b)");
+
     private TextCasts() {}
 
-    static void check(Table table, String expression, List<Field> reads) {
+    static void check(Table table, String expression, List<Field> reads, Consumer<String> warn) {
+        checkNames(table, expression, warn);
         List<Field> texts = reads.stream()
                 .filter(field -> field.type() instanceof StringType)
                 .toList();
-        String plan = texts.isEmpty() ? "" : plan(table, expression, reads);
+        List<String> quoted = QUOTED.matcher(expression)
+                .results()
+                .flatMap(found -> Stream.of(found.group(1), found.group(2)))
+                .filter(Objects::nonNull)
+                .distinct()
+                .toList();
+        String plan = texts.isEmpty() && quoted.isEmpty() ? "" : plan(table, expression, reads);
         for (Field field : texts) {
-            Pattern.compile("(?<!try_)cast\\(" + Pattern.quote(field.name()) + "#\\d+ as (" + TYPES + ")\\)")
-                    .matcher(plan)
-                    .results()
-                    .map(cast -> cast.group(1))
-                    .distinct()
+            casts(plan, Pattern.quote(field.name()) + "#\\d+")
                     .forEach(type -> checkCells(table, expression, field, type));
         }
+        Map<String, List<String>> byType = new TreeMap<>();
+        for (String text : quoted) {
+            casts(plan, Pattern.quote(text))
+                    .forEach(type -> byType.computeIfAbsent(type, unused -> new ArrayList<>())
+                            .add(text));
+        }
+        byType.forEach((type, own) -> checkQuoted(table, expression, own, type, warn));
+    }
+
+    /** Standard SQL puts a column's name in double quotes. To Spark that is text, which may be meant after an = or in a list. */
+    private static void checkNames(Table table, String expression, Consumer<String> warn) {
+        if (Boolean.parseBoolean(table.spark().conf().get("spark.sql.ansi.doubleQuotedIdentifiers"))) {
+            return;
+        }
+        for (MatchResult found : QUOTED.matcher(expression).results().toList()) {
+            Optional<Field> named = Optional.ofNullable(found.group(2)).flatMap(table::match);
+            if (named.isEmpty()) {
+                continue;
+            }
+            String fault = found.group() + " is text to Spark. For the column, write "
+                    + Sql.quote(named.get().name()) + ".";
+            if (OPERATOR.matcher(expression)
+                    .region(found.end(), expression.length())
+                    .lookingAt()) {
+                throw new InvalidJobException("Cannot use the expression " + Names.excerpt(expression) + ": " + fault);
+            }
+            warn.accept(
+                    "In the expression " + Names.excerpt(expression) + ", " + fault + " For text, use single quotes.");
+        }
+    }
+
+    /** The types to which a plan casts something. */
+    private static Stream<String> casts(String plan, String what) {
+        return Pattern.compile("(?<!try_)cast\\(" + what + " as (" + TYPES + ")\\)")
+                .matcher(plan)
+                .results()
+                .map(cast -> cast.group(1))
+                .distinct();
     }
 
     /** Whether an expression makes text of a column that is none. */
@@ -59,6 +113,26 @@ public final class TextCasts {
                         .collectAsList()
                         .get(0)
                         .getString(0));
+    }
+
+    /** Text with no digit only gets a warning, since {@code x = 'NA' OR x IS NULL} does what it is meant to. */
+    private static void checkQuoted(
+            Table table, String expression, List<String> texts, String type, Consumer<String> warn) {
+        for (Row unfit : table.spark()
+                .createDataset(texts, Encoders.STRING())
+                .filter("try_cast(value AS " + type + ") IS NULL")
+                .toDF()
+                .collectAsList()) {
+            String text = unfit.getString(0);
+            String fault = " takes " + Names.excerpt(text) + " for " + type + ", which it is not";
+            if (text.chars().anyMatch(Character::isDigit)) {
+                throw new InvalidJobException(
+                        "Cannot use the expression " + Names.excerpt(expression) + ": it" + fault
+                                + ". Write a number without quotes, and a date as '2024-01-31'. describe shows each column's type.");
+            }
+            warn.accept("The expression " + Names.excerpt(expression) + fault
+                    + ", so no row equals it or differs from it. Missing values are found by IS NULL.");
+        }
     }
 
     private static void checkCells(Table table, String expression, Field field, String type) {
