@@ -16,10 +16,14 @@ import org.apache.spark.sql.Row;
  * summarized values; and the values of the columns that get {@link Flips}; the gauges of any reweighting; and each model's values of the user's metrics.
  */
 final class RowTallier {
-    private static final int MOST_BLOCK = 1 << 14;
+    /** So few rows stay in the cache, with all their scores. */
+    private static final int SMALL_BLOCK = 1 << 9;
+
+    /** A histogram must be fetched into the cache too, which more rows repay. */
+    private static final int BINNED_BLOCK = 1 << 14;
 
     /** The many sums of slices do not fit the cache together, so each should get many rows while it is there. */
-    private static final int MOST_SLICED_BLOCK = 1 << 17;
+    private static final int SLICED_BLOCK = 1 << 17;
 
     private static final int BLOCK_SCORES = 1 << 21;
 
@@ -28,7 +32,6 @@ final class RowTallier {
             implements Serializable {}
 
     /**
-     *
      * @param own how many metrics are the user's
      * @param groups how many each slicing has
      * @param rows how many the table has
@@ -73,10 +76,11 @@ final class RowTallier {
         this.shape = shape;
         int models = shape.models().size();
         width = shape.lanes().scored;
+        boolean binned = shape.models().stream().anyMatch(model -> model.kinds().contains(Histogram.KIND));
         int size = (int) Math.min(
                 shape.rows(),
                 Math.min(
-                        shape.groups().length == 0 ? MOST_BLOCK : MOST_SLICED_BLOCK,
+                        shape.groups().length > 0 ? SLICED_BLOCK : binned ? BINNED_BLOCK : SMALL_BLOCK,
                         BLOCK_SCORES / (width + shape.lanes().gauges) / models / (1 + shape.own())));
         result = new Result(shape.models().stream().map(this::start).toArray(Measurement[]::new));
         blocks = shape.models().stream()

@@ -64,18 +64,7 @@ final class WeightProblem {
         List<Goals> goals = IntStream.range(0, move.demands().size())
                 .mapToObj(d -> move.demands().get(d).goals(summaries.get(d), Mode.REWEIGHT))
                 .toList();
-        List<Gauge> gauges =
-                new ArrayList<>(move.all().stream().map(Demand::gauge).toList());
-        for (int d = 0; d < gauges.size(); d++) {
-            if (gauges.get(d).kind() == Gauge.Kind.VALUE) {
-                gauges.set(
-                        d,
-                        gauges.get(d)
-                                .within(
-                                        steps.apply(d).quantile(0),
-                                        steps.apply(d).quantile(1)));
-            }
-        }
+        List<Gauge> gauges = gauges(move, steps);
         Map<String, RankTerms.Ranked> ranked = new HashMap<>();
         for (int d = goals.size(); d < summaries.size(); d++) {
             String column = gauges.get(d).column();
@@ -102,6 +91,23 @@ final class WeightProblem {
                         pair, requireNonNull(ranked.get(pair.first())), requireNonNull(ranked.get(pair.second()))))
                 .toList();
         return new WeightProblem(move, summaries, goals, pass, pairs.isEmpty() ? null : RankTerms.measure(pairs, pass));
+    }
+
+    /** Each demand's gauge, within its column's range. */
+    private static List<Gauge> gauges(WeightMove move, IntFunction<TableMarginal> steps) {
+        List<Gauge> gauges =
+                new ArrayList<>(move.all().stream().map(Demand::gauge).toList());
+        for (int d = 0; d < gauges.size(); d++) {
+            if (gauges.get(d).kind() == Gauge.Kind.VALUE) {
+                gauges.set(
+                        d,
+                        gauges.get(d)
+                                .within(
+                                        steps.apply(d).quantile(0),
+                                        steps.apply(d).quantile(1)));
+            }
+        }
+        return gauges;
     }
 
     TableMarginal steps(int demand) {

@@ -4,15 +4,15 @@ import static org.apache.spark.sql.functions.expr;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Names;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -29,9 +29,12 @@ public final class TextCasts {
     private static final String TYPES =
             "tinyint|smallint|int|bigint|float|double|decimal\\(\\d+,\\d+\\)|date|timestamp(?:_ntz)?|boolean";
 
-    private static final Pattern QUOTED = Pattern.compile("`[^`]*`|'([^']*)'|\"([^\"]*)\"");
+    /** A cast in a plan, which shows quoted text without its quotes. */
+    private static final Pattern CAST = Pattern.compile("(?<!try_)cast\\((?=(.{0,300}?) as (" + TYPES + ")\\))");
 
-    private static final Pattern OPERATOR = Pattern.compile("(?i)\\s*([-+*/<>=!]|(is|in|not|like|between)\\b)");
+    private static final Pattern QUOTED = Pattern.compile("`[^`]*`|'([^']*)'|\"([^\"]*)\"");
+    private static final Pattern OPERATOR =
+            Pattern.compile("(?i)\\s*(?!--|/\\*)([-+*/<>=!]|(is|in|not|like|between)\\b)");
 
     private TextCasts() {}
 
@@ -40,24 +43,29 @@ public final class TextCasts {
         List<Field> texts = reads.stream()
                 .filter(field -> field.type() instanceof StringType)
                 .toList();
-        List<String> quoted = QUOTED.matcher(expression)
+        Set<String> quoted = QUOTED.matcher(expression)
                 .results()
                 .flatMap(found -> Stream.of(found.group(1), found.group(2)))
                 .filter(Objects::nonNull)
-                .distinct()
-                .toList();
+                .collect(Collectors.toSet());
         String plan = texts.isEmpty() && quoted.isEmpty() ? "" : plan(table, expression, reads);
         for (Field field : texts) {
-            casts(plan, Pattern.quote(field.name()) + "#\\d+")
+            Pattern.compile("(?<!try_)cast\\(" + Pattern.quote(field.name()) + "#\\d+ as (" + TYPES + ")\\)")
+                    .matcher(plan)
+                    .results()
+                    .map(cast -> cast.group(1))
+                    .distinct()
                     .forEach(type -> checkCells(table, expression, field, type));
         }
-        Map<String, List<String>> byType = new TreeMap<>();
-        for (String text : quoted) {
-            casts(plan, Pattern.quote(text))
-                    .forEach(type -> byType.computeIfAbsent(type, unused -> new ArrayList<>())
-                            .add(text));
-        }
-        byType.forEach((type, own) -> checkQuoted(table, expression, own, type, warn));
+        CAST.matcher(plan)
+                .results()
+                .filter(cast -> quoted.contains(cast.group(1)))
+                .collect(Collectors.groupingBy(
+                        cast -> cast.group(2),
+                        TreeMap::new,
+                        Collectors.mapping(cast -> cast.group(1), Collectors.toList())))
+                .forEach((type, own) ->
+                        checkQuoted(table, expression, own.stream().distinct().toList(), type, warn));
     }
 
     /** Standard SQL puts a column's name in double quotes. To Spark that is text, which may be meant after an = or in a list. */
@@ -66,29 +74,18 @@ public final class TextCasts {
             return;
         }
         for (MatchResult found : QUOTED.matcher(expression).results().toList()) {
-            Optional<Field> named = Optional.ofNullable(found.group(2)).flatMap(table::match);
-            if (named.isEmpty()) {
-                continue;
-            }
-            String fault = found.group() + " is text to Spark. For the column, write "
-                    + Sql.quote(named.get().name()) + ".";
-            if (OPERATOR.matcher(expression)
-                    .region(found.end(), expression.length())
-                    .lookingAt()) {
-                throw new InvalidJobException("Cannot use the expression " + Names.excerpt(expression) + ": " + fault);
-            }
-            warn.accept(
-                    "In the expression " + Names.excerpt(expression) + ", " + fault + " For text, use single quotes.");
+            Optional.ofNullable(found.group(2)).flatMap(table::match).ifPresent(named -> {
+                String fault = "the expression " + Names.excerpt(expression) + ": " + found.group()
+                        + " is text to Spark. For the column, write " + Sql.quote(named.name())
+                        + ". For text, use single quotes.";
+                if (OPERATOR.matcher(expression)
+                        .region(found.end(), expression.length())
+                        .lookingAt()) {
+                    throw new InvalidJobException("Cannot use " + fault);
+                }
+                warn.accept("Check " + fault);
+            });
         }
-    }
-
-    /** The types to which a plan casts something. */
-    private static Stream<String> casts(String plan, String what) {
-        return Pattern.compile("(?<!try_)cast\\(" + what + " as (" + TYPES + ")\\)")
-                .matcher(plan)
-                .results()
-                .map(cast -> cast.group(1))
-                .distinct();
     }
 
     /** Whether an expression makes text of a column that is none. */
