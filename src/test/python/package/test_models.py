@@ -120,6 +120,10 @@ def test_a_scan_moves_the_shares_of_numbered_categories(loans, kind):
     assert (share["statistic"], share["target"]) == ("share", pytest.approx(share["observed"] + 0.25))
     assert results.to_dict()["model"]["positiveClass"] == "good"
     assert 'class "good"' in repr(results)
+    with pytest.raises(qstress.InvalidJobError, match="home as a quantity"):
+        qstress.check(rows, model=model, perturb=[{"column": "home", "set": [{"level": 0.5, "by": 0.5}]}])
+    turned = {"python": model, "transform": "1 - qstress_score", "threshold": 0.5}
+    assert "positiveClass" not in qstress.run(rows, model=turned, scan=True, theta=1).to_dict()["model"]
 
 
 @pytest.mark.needs("lightgbm")

@@ -120,7 +120,7 @@ public interface Results {
         /** What the score is: {@code probability}, {@code margin}, {@code class} or {@code number}. */
         String score();
 
-        /** Which of its own classes counts as positive. Null unless the task is binary and the model names its classes. */
+        /** Which of its own classes counts as positive. Null unless the task is binary, the model names its classes, and the job has no transform and no output index. */
         @Nullable
         String positiveClass();
 

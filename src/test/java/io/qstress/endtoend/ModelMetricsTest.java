@@ -238,7 +238,7 @@ class ModelMetricsTest {
         lenient.conf().set("spark.sql.ansi.enabled", false);
         Input input = Input.of(
                 lenient.range(100).selectExpr("id / 100D AS a", "id", "date_add(date'2024-01-01', int(id)) AS day"));
-        for (String condition : List.of("a > '2024-01-01'", "id > \"7.5\"", "day > '31/01/2024'", "a < '3 years'")) {
+        for (String condition : List.of("a > '2024-01-01'", "0.5 < \"a\"", "day > '31/01/2024'", "a < '3 years'")) {
             assertThatThrownBy(() -> Stress.of(input)
                             .perturb(MOVE)
                             .model(Model.sql("CASE WHEN " + condition + " THEN a ELSE 0 END"))
@@ -249,7 +249,7 @@ class ModelMetricsTest {
                             Stress.of(input.where(condition)).perturb(MOVE).run())
                     .hasMessageContaining("which it is not");
         }
-        Results results = Stress.of(input.where("day <= '2024-01-31' AND id >= '7'"))
+        Results results = Stress.of(input.where("day <= '2024-01-31' AND id >= '7.0' AND (id <> '2A' OR true)"))
                 .perturb(MOVE)
                 .theta(1)
                 .model(Model.sql("if(a = 'NA' OR a IS NULL, 0, a)"))
@@ -265,7 +265,9 @@ class ModelMetricsTest {
             assertThatThrownBy(() -> STRESS.model(Model.sql(model)).run())
                     .hasMessageContaining("For the column, write `");
         }
-        assertThat(STRESS.model(Model.sql("if(label = \"b\", b, a)")).run().warnings())
+        assertThat(STRESS.model(Model.sql("if(label = \"b\", b, a) -- \"a\" is small"))
+                        .run()
+                        .warnings())
                 .singleElement()
                 .asString()
                 .contains("use single quotes");
@@ -321,10 +323,16 @@ class ModelMetricsTest {
                 .fit(rows);
         fitted.save(model);
         Stress stress = Stress.of(rows).model(Model.pipeline(model)).theta(1);
-        assertThat(stress.scan().run().notScanned()).containsEntry("home", "the model takes it as a category");
-        assertThatThrownBy(() -> stress.perturb(Perturbation.of("home").set(0.5, Target.by(0.5)))
-                        .run())
-                .hasMessageContaining("takes it as a category");
+        assertThat(stress.scan().run().scan())
+                .filteredOn(scanned -> scanned.column().equals("home"))
+                .singleElement()
+                .extracting(scanned ->
+                        scanned.scenarios().get(0).columns().get(0).statistics().get(0))
+                .satisfies(share -> assertThat(share.target()).isCloseTo(share.observed() + 0.25, within(1e-12)));
+        assertThat(stress.perturb(Perturbation.of("home").set(0.5, Target.by(1)))
+                        .run()
+                        .warnings())
+                .anyMatch(warning -> warning.contains("takes it as a category"));
     }
 
     @Test

@@ -48,7 +48,7 @@ import org.jspecify.annotations.Nullable;
  * the median. So where a column is taken for categories, its most common one loses or gains a quarter of the rows.
  *
  * @param fields the columns to try
- * @param encoded the columns that a model takes for categories, whose order means nothing
+ * @param encoded the columns that a model takes for categories, as the scan then does too
  * @param unseen the model's inputs that are left out without a look at their values, each with the reason
  * @param thetas the intensities, or null for the default ones
  * @param all whether a column that cannot be stretched is taken for categories
@@ -144,7 +144,7 @@ public record ColumnScan(
             }
         }
         List<Field> rest = fields.stream()
-                .filter(field -> all && !moves.containsKey(field))
+                .filter(field -> (all || encoded.contains(field)) && !moves.containsKey(field))
                 .toList();
         Categories categories = Categories.find(table, rest);
         for (Field field : rest) {

@@ -23,7 +23,8 @@ final class InitCommand extends SparkCommand {
         OpenedTable opened = open(root);
         List<Profile> profiles = profile(opened);
         List<String> hints = Stream.concat(
-                        opened.warnings().stream(), profiles.stream().flatMap(profile -> profile.typeHints().stream()))
+                        opened.warnings().stream().map(Secrets::redactMessage),
+                        profiles.stream().flatMap(profile -> profile.typeHints().stream()))
                 .toList();
         // A table whose numbers all have units gets a job that declares them.
         List<?> declared = profiles.stream()

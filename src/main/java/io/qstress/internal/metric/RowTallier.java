@@ -76,7 +76,9 @@ final class RowTallier {
         this.shape = shape;
         int models = shape.models().size();
         width = shape.lanes().scored;
-        boolean binned = shape.models().stream().anyMatch(model -> model.kinds().contains(Histogram.KIND));
+        boolean binned = shape.models().stream()
+                .flatMap(model -> model.kinds().stream())
+                .anyMatch(kind -> kind.type() == Histogram.class);
         int size = (int) Math.min(
                 shape.rows(),
                 Math.min(

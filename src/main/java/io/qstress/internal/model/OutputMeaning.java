@@ -81,8 +81,14 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
         return IntStream.range(0, count).mapToObj(Integer::toString).toList();
     }
 
-    public Optional<String> positiveClass() {
-        return task == Task.BINARY && !classes.isEmpty() ? Optional.of(classes.get(positive)) : Optional.empty();
+    /** Empty too where a job's own keys may turn the score towards another class. */
+    public Optional<String> positiveClass(Model model) {
+        return task == Task.BINARY
+                        && !classes.isEmpty()
+                        && model.outputIndex().isEmpty()
+                        && model.transform().isEmpty()
+                ? Optional.of(classes.get(positive))
+                : Optional.empty();
     }
 
     OutputMeaning as(ScoreKind other) {

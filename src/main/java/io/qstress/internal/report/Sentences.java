@@ -175,8 +175,8 @@ public final class Sentences {
                 .ifPresent(name -> sentences.add("Positive means the model's class " + Names.excerpt(name) + "."));
         double unscored = results.baseline().metrics().getOrDefault("unscored", 0.0);
         if (unscored > 0) {
-            sentences.add("These figures leave out the rows that have no score: " + roughly("", unscored)
-                    + " at the baseline, in a table of " + Numbers.count(results.rows()) + ".");
+            sentences.add("These figures leave out the rows that have no score: unscored is " + roughly("", unscored)
+                    + " at the baseline, and the table has " + Numbers.count(results.rows()) + " rows.");
         }
         results.baseline().shapley().entrySet().stream()
                 .max(Map.Entry.comparingByValue())

@@ -93,7 +93,9 @@ public final class Assembly {
                 identity.sha256(),
                 identity.features(),
                 Names.of(model.meaning().kind()),
-                model.meaning().positiveClass().orElse(null),
+                model.meaning()
+                        .positiveClass(job.request().questions().models().get(place))
+                        .orElse(null),
                 evaluation.models().get(place).reconciled());
     }
 

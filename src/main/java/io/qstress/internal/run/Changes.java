@@ -11,9 +11,9 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.transport.ColumnMap;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.apache.spark.sql.types.DataTypes;
 
 /**
@@ -66,16 +66,21 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
         return new Changes(moving, doubles, widened, followers);
     }
 
-    /** Refuses to make doubles of a model's categories. A scan does that only to the columns that follow its moves. */
-    void spareCategories(List<BoundModel> models, boolean scan) {
-        models.stream()
-                .flatMap(model -> model.adapter().categorical().stream())
-                .filter(field -> field.numeric() && doubles.contains(field.name()) && (!scan || followers.has(field)))
-                .findFirst()
-                .ifPresent(field -> {
-                    throw new InvalidJobException("Cannot move " + field.name()
-                            + " as a quantity: the model takes it as a category, and would know none of the new values."
-                            + " Set round = true, or move its shares.");
-                });
+    /**
+     * Warns where a model's categories move as quantities, which is sound only if they land on others. A Python model is
+     * sent them as text, and is refused. A scan moves their shares, unless they follow its moves.
+     */
+    void checkCategories(BoundModel model, boolean scan, Consumer<String> warn) {
+        for (Field field : model.adapter().categorical()) {
+            if (field.numeric() && doubles.contains(field.name()) && (!scan || followers.has(field))) {
+                String fault = field.name()
+                        + " as a quantity: the model takes it as a category, and may know none of the new values. "
+                        + (field.decimals() == 0 ? "Set round = true, or move" : "Move") + " its shares.";
+                if (model.adapter().identity().kind().equals("python")) {
+                    throw new InvalidJobException("Cannot move " + fault);
+                }
+                warn.accept("The job moves " + fault);
+            }
+        }
     }
 }

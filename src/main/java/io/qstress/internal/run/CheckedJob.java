@@ -89,7 +89,9 @@ public record CheckedJob(
                                 ModelCautions.about(m, warnings),
                                 atEnd)))
                 .toList();
-        changes.spareCategories(models, request.scan() != null);
+        IntStream.range(0, models.size())
+                .forEach(m -> changes.checkCategories(
+                        models.get(m), request.scan() != null, ModelCautions.about(m, warnings)));
         List<List<Metric>> metrics = IntStream.range(0, models.size())
                 .mapToObj(m -> Metrics.of(
                         ModelTask.of(models.get(m)),

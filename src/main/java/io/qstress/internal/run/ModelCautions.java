@@ -148,7 +148,7 @@ final class ModelCautions {
             warn.accept("The baseline's AUC is " + Numbers.rounded(auc, 3)
                     + ", below 0.5: high scores go with the other label. "
                     + model.meaning()
-                            .positiveClass()
+                            .positiveClass(job.request().questions().models().get(m))
                             .map(
                                     name -> "They stand for the model's class " + Names.excerpt(name)
                                             + ". Name the class that you want in model.positiveClass, or the label that this one stands for in model.positiveLabel.")

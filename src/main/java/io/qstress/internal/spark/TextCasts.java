@@ -32,9 +32,13 @@ public final class TextCasts {
     /** A cast in a plan, which shows quoted text without its quotes. */
     private static final Pattern CAST = Pattern.compile("(?<!try_)cast\\((?=(.{0,300}?) as (" + TYPES + ")\\))");
 
-    private static final Pattern QUOTED = Pattern.compile("`[^`]*`|'([^']*)'|\"([^\"]*)\"");
+    /** Text in single quotes, or in double. Names in backticks and comments are matched too, to be passed over. */
+    private static final Pattern QUOTED =
+            Pattern.compile("`[^`]*`|--.*|/\\*(?s:.*?)\\*/|'((?:[^'\\\\]++|\\\\.)*+)'|\"((?:[^\"\\\\]++|\\\\.)*+)\"");
+
+    /** What follows a column, and hardly ever text. */
     private static final Pattern OPERATOR =
-            Pattern.compile("(?i)\\s*(?!--|/\\*)([-+*/<>=!]|(is|in|not|like|between)\\b)");
+            Pattern.compile("(?i)\\s*(?!--|/\\*)([-+*/<>]|!?=+\\s*[-'\"\\d]|(is|in|not|like|between)\\b)");
 
     private TextCasts() {}
 
@@ -70,7 +74,8 @@ public final class TextCasts {
 
     /** Standard SQL puts a column's name in double quotes. To Spark that is text, which may be meant after an = or in a list. */
     private static void checkNames(Table table, String expression, Consumer<String> warn) {
-        if (Boolean.parseBoolean(table.spark().conf().get("spark.sql.ansi.doubleQuotedIdentifiers"))) {
+        if (Stream.of("spark.sql.ansi.enabled", "spark.sql.ansi.doubleQuotedIdentifiers")
+                .allMatch(key -> Boolean.parseBoolean(table.spark().conf().get(key)))) {
             return;
         }
         for (MatchResult found : QUOTED.matcher(expression).results().toList()) {
@@ -112,7 +117,7 @@ public final class TextCasts {
                         .getString(0));
     }
 
-    /** Text with no digit only gets a warning, since {@code x = 'NA' OR x IS NULL} does what it is meant to. */
+    /** Much only gets a warning, since {@code x = 'NA' OR x IS NULL} and {@code age > '17.5'} do what they are meant to. */
     private static void checkQuoted(
             Table table, String expression, List<String> texts, String type, Consumer<String> warn) {
         for (Row unfit : table.spark()
@@ -121,14 +126,18 @@ public final class TextCasts {
                 .toDF()
                 .collectAsList()) {
             String text = unfit.getString(0);
-            String fault = " takes " + Names.excerpt(text) + " for " + type + ", which it is not";
-            if (text.chars().anyMatch(Character::isDigit)) {
+            String fault = " takes " + Names.excerpt(text) + " for " + type + ", which it is not."
+                    + " Write a number without quotes, a date as '2024-01-31', a column in backticks, and IS NULL for a missing value.";
+            String quoted = "['\"]" + Pattern.quote(text) + "['\"]";
+            boolean ordered = Pattern.compile(
+                            "(?i)((?<!<)(?<!<=)[<>]=?|between)\\s*" + quoted + "|" + quoted + "\\s*(?!<=?>)[<>]")
+                    .matcher(expression)
+                    .find();
+            if ((ordered && !text.matches("-?\\d+\\.\\d*")) || table.match(text).isPresent()) {
                 throw new InvalidJobException(
-                        "Cannot use the expression " + Names.excerpt(expression) + ": it" + fault
-                                + ". Write a number without quotes, and a date as '2024-01-31'. describe shows each column's type.");
+                        "Cannot use the expression " + Names.excerpt(expression) + ": it" + fault);
             }
-            warn.accept("The expression " + Names.excerpt(expression) + fault
-                    + ", so no row equals it or differs from it. Missing values are found by IS NULL.");
+            warn.accept("The expression " + Names.excerpt(expression) + fault);
         }
     }
 
