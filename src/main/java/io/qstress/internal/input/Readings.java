@@ -178,7 +178,7 @@ public record Readings(List<String> numbers, List<String> expressions) {
     }
 
     /** Reads as doubles those of some columns that are text, and pass a test. */
-    static Table measures(Table given, List<Field> fields, CsvOptions options, Predicate<Measures> wanted) {
+    private static Table measures(Table given, List<Field> fields, CsvOptions options, Predicate<Measures> wanted) {
         List<Field> texts = fields.stream()
                 .filter(field -> field.type() instanceof StringType)
                 .toList();
