@@ -23,7 +23,6 @@
     <spark.newest>4.3.0</spark.newest>
     <picocli.version>4.7.7</picocli.version>
     <config.version>1.4.10</config.version>
-    <fastexcel.version>0.20.2</fastexcel.version>
     <onnx.version>1.29.0</onnx.version>
     <echarts.version>5.3.1</echarts.version>
     <!-- Tests with this tag run under -Pcluster, or with -DexcludedGroups= -->
@@ -55,11 +54,6 @@
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>${picocli.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.dhatim</groupId>
-      <artifactId>fastexcel-reader</artifactId>
-      <version>${fastexcel.version}</version>
     </dependency>
     <dependency>
       <groupId>com.typesafe</groupId>
@@ -233,13 +227,6 @@
                 <includes>
                   <include>info.picocli:picocli</include>
                   <include>com.typesafe:config</include>
-                  <include>org.dhatim:fastexcel-reader</include>
-                  <include>com.fasterxml:aalto-xml</include>
-                  <include>org.codehaus.woodstox:stax2-api</include>
-                  <include>org.apache.commons:commons-compress</include>
-                  <include>org.apache.commons:commons-lang3</include>
-                  <include>commons-io:commons-io</include>
-                  <include>commons-codec:commons-codec</include>
                 </includes>
               </artifactSet>
               <filters>
@@ -255,16 +242,6 @@
                     <include>com/**</include>
                   </includes>
                 </filter>
-                <!-- No service of theirs may replace the JVM's XML parser. -->
-                <filter>
-                  <artifact>*:*</artifact>
-                  <excludes>
-                    <exclude>META-INF/services/**</exclude>
-                    <exclude>META-INF/versions/**</exclude>
-                    <exclude>META-INF/*.txt</exclude>
-                    <exclude>module-info.class</exclude>
-                  </excludes>
-                </filter>
               </filters>
               <relocations>
                 <relocation>
@@ -274,34 +251,6 @@
                 <relocation>
                   <pattern>com.typesafe.config</pattern>
                   <shadedPattern>io.qstress.internal.shaded.config</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.dhatim</pattern>
-                  <shadedPattern>io.qstress.internal.shaded.dhatim</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>com.fasterxml.aalto</pattern>
-                  <shadedPattern>io.qstress.internal.shaded.aalto</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.codehaus.stax2</pattern>
-                  <shadedPattern>io.qstress.internal.shaded.stax2</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.apache.commons.compress</pattern>
-                  <shadedPattern>io.qstress.internal.shaded.compress</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.apache.commons.lang3</pattern>
-                  <shadedPattern>io.qstress.internal.shaded.lang3</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.apache.commons.io</pattern>
-                  <shadedPattern>io.qstress.internal.shaded.io</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.apache.commons.codec</pattern>
-                  <shadedPattern>io.qstress.internal.shaded.codec</shadedPattern>
                 </relocation>
               </relocations>
             </configuration>
@@ -377,11 +326,6 @@
                   <groupId>info.picocli</groupId>
                   <artifactId>picocli</artifactId>
                   <version>${picocli.version}</version>
-                </dependency>
-                <dependency>
-                  <groupId>org.dhatim</groupId>
-                  <artifactId>fastexcel-reader</artifactId>
-                  <version>${fastexcel.version}</version>
                 </dependency>
                 <dependency>
                   <groupId>com.typesafe</groupId>

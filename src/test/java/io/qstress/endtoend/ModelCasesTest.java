@@ -4,13 +4,12 @@ import static io.qstress.testing.Sparks.spark;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.qstress.Output;
 import io.qstress.api.Results;
+import io.qstress.testing.CaseRuns;
 import io.qstress.testing.Cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,19 +21,11 @@ class ModelCasesTest {
     Path folder;
 
     private Cli run(String name, String... settings) {
-        return Cli.run(Stream.concat(
-                        Stream.of(
-                                "run",
-                                "src/test/resources/cases/" + name + "/job.conf",
-                                "--overwrite",
-                                "--out=" + folder.resolve("out")),
-                        Stream.of(settings).map(setting -> "--set=" + setting))
-                .toArray());
+        return new CaseRuns(folder.resolve("out")).run(name, settings);
     }
 
     private Results results(String name, String... settings) {
-        run(name, settings).exits(0);
-        return Output.results(spark(), folder + "/out");
+        return new CaseRuns(folder.resolve("out")).results(name, settings);
     }
 
     @ParameterizedTest

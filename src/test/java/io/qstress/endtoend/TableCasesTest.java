@@ -17,6 +17,7 @@ import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
 import io.qstress.internal.files.Storage;
+import io.qstress.testing.CaseRuns;
 import io.qstress.testing.Cli;
 import io.qstress.testing.References;
 import java.io.IOException;
@@ -48,15 +49,11 @@ class TableCasesTest {
     Path folder;
 
     private Cli run(String name, String... settings) {
-        return Cli.run(Stream.concat(
-                        Stream.of("run", CASES + name + "/job.conf", "--overwrite", "--out=" + folder.resolve("out")),
-                        Stream.of(settings).map(setting -> "--set=" + setting))
-                .toArray());
+        return new CaseRuns(folder.resolve("out")).run(name, settings);
     }
 
     private Results results(String name, String... settings) {
-        run(name, settings).exits(0);
-        return Output.results(spark(), folder + "/out");
+        return new CaseRuns(folder.resolve("out")).results(name, settings);
     }
 
     private Dataset<Row> written() {

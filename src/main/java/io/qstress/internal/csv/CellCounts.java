@@ -83,6 +83,14 @@ final class CellCounts implements Serializable {
 
         final Sighting eitherWithComma = new Sighting();
         final Sighting words = new Sighting();
+
+        /** The {@link ExportMarks#isUnusual unusual} marks of a missing value that the options do not name. */
+        final Sighting exportMarks = new Sighting();
+
+        /** Those of them, such as .c, that are words where no number stands beside them. */
+        final Sighting letteredMarks = new Sighting();
+
+        final Sighting errors = new Sighting();
         long numbers;
         long marks;
 
@@ -125,6 +133,9 @@ final class CellCounts implements Serializable {
             Cells column = columns[c];
             if (Numeral.isMissing(cell, missingMarks)) {
                 column.marks += cell.isEmpty() ? 0 : 1;
+                if (ExportMarks.isOne(cell) && !missingMarks.contains(cell)) {
+                    seeMark(column, cell.strip(), where);
+                }
                 continue;
             }
             boolean hasComma = cell.indexOf(',') >= 0;
@@ -150,6 +161,16 @@ final class CellCounts implements Serializable {
         return numeric;
     }
 
+    private void seeMark(Cells column, String mark, Supplier<String> where) {
+        Supplier<String> shown = () -> Names.excerpt(mark) + " (" + where.get() + ")";
+        if (ExportMarks.isUnusual(mark)) {
+            column.exportMarks.see(split, rows, shown);
+        }
+        if (mark.length() > 1) {
+            (mark.startsWith("#") ? column.errors : column.letteredMarks).see(split, rows, shown);
+        }
+    }
+
     CellCounts merge(CellCounts other) {
         for (int c = 0; c < columns.length; c++) {
             Cells mine = columns[c];
@@ -159,6 +180,9 @@ final class CellCounts implements Serializable {
             mine.eitherWithPoint.merge(theirs.eitherWithPoint);
             mine.eitherWithComma.merge(theirs.eitherWithComma);
             mine.words.merge(theirs.words);
+            mine.exportMarks.merge(theirs.exportMarks);
+            mine.letteredMarks.merge(theirs.letteredMarks);
+            mine.errors.merge(theirs.errors);
             mine.numbers += theirs.numbers;
             mine.marks += theirs.marks;
         }

@@ -1,5 +1,7 @@
 package io.qstress.internal.csv;
 
+import static org.apache.spark.sql.functions.udf;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.ReaderOptions;
 import io.qstress.internal.text.Names;
@@ -10,6 +12,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
 
 /** The options of the CSV reader. */
 public record CsvOptions(Map<String, String> all) {
@@ -23,6 +29,8 @@ public record CsvOptions(Map<String, String> all) {
             "escape",
             "comment",
             "header",
+            "headerrows",
+            "fillmerged",
             "nullvalue",
             "nanvalue",
             "decimal",
@@ -70,6 +78,15 @@ public record CsvOptions(Map<String, String> all) {
         return matching("header", "(?i)true|false", "true or false").map(Boolean::valueOf);
     }
 
+    Optional<Integer> headerRows() {
+        return matching("headerRows", "[1-9]\\d?", "the number of rows that the header takes, from 1 to 99")
+                .map(Integer::valueOf);
+    }
+
+    Optional<Boolean> fillMerged() {
+        return matching("fillMerged", "(?i)true|false", "true or false").map(Boolean::valueOf);
+    }
+
     Optional<Boolean> totals() {
         return matching("totals", "(?i)true|false", "true or false").map(Boolean::valueOf);
     }
@@ -96,9 +113,21 @@ public record CsvOptions(Map<String, String> all) {
     }
 
     /** Further spellings of a missing number. */
-    List<String> missingMarks() {
+    public List<String> missingMarks() {
         return Stream.concat(get("nullValue").stream(), get("nanValue").stream())
                 .toList();
+    }
+
+    /** Whether a cell stands for a missing number or date. */
+    public boolean isMissing(String cell) {
+        return Numeral.isMissing(cell, missingMarks());
+    }
+
+    /** The same for a column of cells. Only the marks travel to the executors, since other options may hold secrets. */
+    public Column isMissing(Column cells) {
+        List<String> marks = missingMarks();
+        UDF1<@Nullable String, Boolean> missing = cell -> cell != null && Numeral.isMissing(cell, marks);
+        return udf(missing, DataTypes.BooleanType).apply(cells);
     }
 
     private Optional<String> matching(String key, String pattern, String wanted) {

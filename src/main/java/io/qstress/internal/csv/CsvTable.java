@@ -115,6 +115,7 @@ public final class CsvTable {
                     "Cannot leave out a row of totals with input.options." + Names.list(options.foreign())
                             + ", which only Spark's reader knows. Leave that row out with input.where.");
         }
+        Dialect.requireOneHeaderRow(dialects, options);
         int separator = dialects.get(0).syntax().separator();
         Dataset<Row> read = files.load(
                 () -> spark.read()
@@ -189,7 +190,8 @@ public final class CsvTable {
                                 .allMatch(dialect -> dialect.syntax().separator()
                                         == first.syntax().separator())
                         ? first.syntax().separator()
-                        : Typing.MIXED);
+                        : Typing.MIXED,
+                first.workbook());
         Table table = typing.table(spark, cells, columns, unnamed, types);
         List<String> found = new ArrayList<>(List.of(Numbers.count(counts.rows)
                 + (counts.rows == 1 ? " row" : " rows")
@@ -211,7 +213,13 @@ public final class CsvTable {
                 .filter(c -> !first.names().get(c).equals(names.get(c)))
                 .forEach(c -> found.add("column " + (c + 1) + " named " + names.get(c)));
         String where = dialects.size() == 1 ? first.file().shown() : dialects.size() + " files";
-        return new OpenedTable(table, where + ": " + String.join(", ", found), files.roots(), warnings);
+        return new OpenedTable(
+                table,
+                where + ": " + String.join(", ", found),
+                files.roots(),
+                Stream.of(Dialect.warnings(dialects).stream(), warnings.stream(), typing.warning().stream())
+                        .flatMap(some -> some)
+                        .toList());
     }
 
     private static List<String> names(Dialect dialect) {

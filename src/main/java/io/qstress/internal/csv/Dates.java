@@ -4,10 +4,8 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
-import io.qstress.internal.transport.ColumnMap;
 import java.io.Serializable;
 import java.time.DateTimeException;
 import java.time.LocalDateTime;
@@ -26,12 +24,12 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
-/** What a scan finds of one text column as dates that do not sort as text, such as 1/2/2024, 2.1.2024 or 2-Jan-2024. */
+/** What a scan finds of one text column as dates that do not sort as text, such as 1/2/2024, 2-Jan-2024 or 02JAN2024. */
 public final class Dates implements Serializable {
     private static final long serialVersionUID = 1L;
     private static final String DAY = "(\\d{1,4}|[a-z]{3,9})[-./ ] ?(\\d{1,2}|[a-z]{3,9})(?:[-./]|,? ) ?(\\d{1,4})";
     private static final Pattern FORM =
-            Pattern.compile("(?i)" + DAY + "(?:[ T,]+(\\d{1,2}):(\\d\\d)(?::(\\d\\d))? ?([ap]m)?)?");
+            Pattern.compile("(?i)" + DAY + "(?:[ T,]+(\\d{1,2}):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)? ?([ap]m)?)?");
     private static final Pattern START = Pattern.compile("(?i)" + DAY + "(?=$|[ T,])");
     private static final Pattern ISO = Pattern.compile("\\d{4}-\\d\\d-\\d\\d.*");
     private static final List<String> MONTHS =
@@ -46,7 +44,7 @@ public final class Dates implements Serializable {
     private boolean unsorted;
     private boolean times;
 
-    /** Whether a text starts with such a date. */
+    /** Whether a text starts with a day, a month and a year, set apart. */
     public static boolean looksLikeOne(String cell) {
         Matcher day = START.matcher(cell.strip());
         return !ISO.matcher(cell).matches()
@@ -55,7 +53,11 @@ public final class Dates implements Serializable {
     }
 
     public static boolean mostAre(List<String> cells, CsvOptions options) {
-        return 2 * cells.stream().filter(Dates::looksLikeOne).count()
+        return 2
+                        * cells.stream()
+                                .map(cell -> DateSpellings.plain(cell.strip()))
+                                .filter(Dates::looksLikeOne)
+                                .count()
                 > cells.stream()
                         .filter(cell -> !Numeral.isMissing(cell, options.missingMarks()))
                         .count();
@@ -95,7 +97,7 @@ public final class Dates implements Serializable {
     }
 
     private static @Nullable LocalDateTime read(String cell, boolean dayFirst) {
-        Matcher form = FORM.matcher(cell.strip());
+        Matcher form = FORM.matcher(DateSpellings.plain(cell.strip()));
         if (!form.matches()) {
             return null;
         }
@@ -121,11 +123,12 @@ public final class Dates implements Serializable {
                                                     .findFirst()
                                                     .orElse(-1),
                             number(form.group(yearFirst ? 3 : monthSecond ? 1 : 2)),
-                            form.group(7) == null
+                            form.group(8) == null
                                     ? hour
-                                    : hour % 12 + (form.group(7).equalsIgnoreCase("pm") ? 12 : 0),
+                                    : hour % 12 + (form.group(8).equalsIgnoreCase("pm") ? 12 : 0),
                             number(form.group(5)),
-                            number(form.group(6)));
+                            number(form.group(6)),
+                            number((Objects.toString(form.group(7), "") + "000000000").substring(0, 9)));
         } catch (DateTimeException | NumberFormatException e) {
             return null;
         }
@@ -160,16 +163,10 @@ public final class Dates implements Serializable {
             return time == null ? null : time.format(java.time.format.DateTimeFormatter.ISO_LOCAL_DATE_TIME);
         };
         DataType type = times ? DataTypes.TimestampNTZType : DataTypes.DateType;
-        return table.retyped(
+        return Declared.keepingCells(
+                table,
                 field,
                 type,
-                udf(iso, DataTypes.StringType).apply(field.value()).cast(type),
-                new Field.Text(
-                        Sql.HIDDEN + "cells" + table.fields().indexOf(field) + "_",
-                        false,
-                        false,
-                        ColumnMap.NO_ROUNDING,
-                        false,
-                        ""));
+                udf(iso, DataTypes.StringType).apply(field.value()).cast(type));
     }
 }

@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.zip.GZIPInputStream;
@@ -32,12 +33,14 @@ import org.jspecify.annotations.Nullable;
  * @param whole whether they are the whole file
  * @param compressed whether the file is compressed
  * @param encoding the encoding that the file or the options declare, if any
+ * @param warnings what to tell a user of how a workbook became this text
  */
 public record Head(
         byte[] bytes,
         boolean whole,
         boolean compressed,
-        @Nullable Charset encoding) {
+        @Nullable Charset encoding,
+        List<String> warnings) {
     private static final int SHORT = 1 << 16;
     private static final int LEAST_LINES = 12;
     private static final Pattern JSON = Pattern.compile("\\s*(\\{\\s*\"[^\"]*\"\\s*:|\\[\\s*\\{)");
@@ -55,7 +58,9 @@ public record Head(
                 InputStream in = decompress(raw, file.path(), hadoop)) {
             byte[] bytes = in.readNBytes(size);
             boolean whole = bytes.length < size;
-            refuseBinary(file, new String(bytes, 0, Math.min(8, bytes.length), StandardCharsets.ISO_8859_1));
+            BinaryFiles.describe(bytes).ifPresent(what -> {
+                throw notCsv(file, what);
+            });
             Charset encoding = declared.filter(charset -> !charset.equals(StandardCharsets.UTF_16))
                     .or(() -> Encodings.marked(bytes))
                     .or(() -> declared)
@@ -65,7 +70,8 @@ public record Head(
                     recode ? new String(bytes, requireNonNull(encoding)).getBytes(UTF_8) : bytes,
                     whole,
                     !in.equals(raw),
-                    encoding);
+                    encoding,
+                    in instanceof Workbook.SheetText sheet ? sheet.warnings : List.of());
         } catch (ZipException | EOFException | ZstdIOException e) {
             throw new InvalidJobException(
                     "Cannot read " + file.shown() + ": the compressed file is damaged or cut off. Copy it again.", e);
@@ -93,19 +99,6 @@ public record Head(
                 ? null
                 : new CompressionCodecFactory(hadoop).getCodec(new Path(path));
         return codec == null ? raw : codec.createInputStream(raw);
-    }
-
-    private static void refuseBinary(Listing.DataFile file, String start) {
-        String what = start.startsWith("\u00d0\u00cf\u0011\u00e0")
-                ? "an Excel workbook of the old kind, or one with a password. Save it as .xlsx, with none"
-                : start.startsWith("PAR1\u0015")
-                        ? "a Parquet file. Set input.format = parquet, or rename it"
-                        : start.matches("(?s)ORC.*[^\\p{Print}\\s].*")
-                                ? "an ORC file. Set input.format = orc, or rename it"
-                                : start.startsWith("%PDF") ? "a PDF document. Export the table as CSV" : null;
-        if (what != null) {
-            throw notCsv(file, what);
-        }
     }
 
     /** Refuses text that is plainly something else. */

@@ -34,6 +34,7 @@ final class Numeral {
         return (cell.length() <= 8
                         && (cell.isEmpty() || !isDigit(cell.charAt(0)))
                         && MISSING.contains(cell.strip().toLowerCase(Locale.ROOT)))
+                || ExportMarks.isOne(cell)
                 || more.contains(cell);
     }
 

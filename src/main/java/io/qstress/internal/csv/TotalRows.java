@@ -37,9 +37,8 @@ final class TotalRows {
             return Stream.of(cells).anyMatch(TotalRows::isLabel);
         }
 
-        /** As "Total 2024" does, and also "Total loss". */
         boolean startsWithLabel() {
-            return Stream.of(cells).anyMatch(cell -> isLabel(cell.replaceFirst("(?i)(?<!grand) .*", "")));
+            return Stream.of(cells).anyMatch(TotalRows::startsWithLabel);
         }
 
         String shown() {
@@ -56,6 +55,11 @@ final class TotalRows {
                 && "TtSsGg".indexOf(cell.charAt(0)) >= 0
                 && "oOuUrReE".indexOf(cell.charAt(1)) >= 0
                 && LABEL.matcher(cell).matches();
+    }
+
+    /** As "Total 2024" does, and also "Total loss". */
+    static boolean startsWithLabel(String cell) {
+        return isLabel(cell.replaceFirst("(?i)(?<!grand) .*", ""));
     }
 
     /** By file, the offset of a last row that is to be left out. */

@@ -1,6 +1,9 @@
 package io.qstress.internal.csv;
 
+import static io.qstress.internal.csv.Strays.NUMBERS_PER_WORD;
+import static io.qstress.internal.csv.Strays.UNKNOWN;
 import static java.util.Objects.requireNonNull;
+import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
@@ -40,20 +43,14 @@ final class Typing {
     /** Stands for the separator of files that differ in theirs. */
     static final int MIXED = -3;
 
-    /** A column whose first word comes after this many rows is numeric, and the word is stray. */
-    private static final int HEAD_ROWS = 100;
-    /** So is one with this many numbers for each word. */
-    private static final int NUMBERS_PER_WORD = 20;
-
     private static final int LONG_DIGITS = 18;
     private static final int DECIMAL_DIGITS = 38;
     private static final int MOST_DECIMALS = 15;
 
-    private static final char UNKNOWN = '?';
-
     private final CellCounts counts;
     private final CsvOptions options;
     private final int separator;
+    private final boolean workbook;
     private final List<Column> columns = new ArrayList<>();
     private final List<Field> fields = new ArrayList<>();
     /** The declared columns whose words turned out to be no units or dates. */
@@ -61,7 +58,11 @@ final class Typing {
 
     private final Set<String> notes = new LinkedHashSet<>();
 
-    Typing(CellCounts counts, CsvOptions options, int separator) {
+    /** By column, the first of the marks that are read as missing, and that a user may not expect to be. */
+    private final Map<String, String> marked = new LinkedHashMap<>();
+
+    Typing(CellCounts counts, CsvOptions options, int separator, boolean workbook) {
+        this.workbook = workbook;
         this.counts = counts;
         this.options = options;
         this.separator = separator;
@@ -92,8 +93,9 @@ final class Typing {
             char mark = mark(seen);
             CellCounts.Shape shape = seen.shape(mark);
             boolean fits = !isWhole(seen, shape) || !shape.beyondDouble;
-            ahead[c] =
-                    fits && stray(seen, mark) == null && !given.containsKey(names.get(c)) ? mark : CellRows.NOT_PARSED;
+            ahead[c] = fits && Strays.of(seen, mark) == null && !given.containsKey(names.get(c))
+                    ? mark
+                    : CellRows.NOT_PARSED;
         }
         CellRows cells = new CellRows(spark, rows, names, ahead, options.missingMarks());
         for (int c = 0; c < names.size(); c++) {
@@ -111,6 +113,7 @@ final class Typing {
                 plain.add(entry.getKey());
                 columns.clear();
                 fields.clear();
+                marked.clear();
                 return table(spark, rows, names, unnamed, types);
             }
             table = read.get();
@@ -123,6 +126,14 @@ final class Typing {
         return notes;
     }
 
+    Optional<String> warning() {
+        return marked.values().stream()
+                .findFirst()
+                .map(cell -> "Cells such as " + cell + " are read as missing in " + Names.list(marked.keySet())
+                        + ", since SAS, Stata, SPSS and spreadsheets mark a missing value or an error so."
+                        + " input.options.nullValue can name the mark, and input.types can declare a column text.");
+    }
+
     private static boolean isWhole(CellCounts.Cells seen, CellCounts.Shape shape) {
         return seen.numbers > 0 && shape.decimals == 0 && !shape.scientific && shape.digits <= DECIMAL_DIGITS;
     }
@@ -131,14 +142,22 @@ final class Typing {
         CellCounts.Cells seen = counts.columns[c];
         Column text = cells.text(c);
         char mark = mark(seen);
-        Field.Stray stray = stray(seen, mark);
+        Field.Stray stray = Strays.of(seen, mark);
         if (given instanceof StringType || (given == null && stray != null)) {
             Column kept = options.get("nullValue")
                     .map(word -> when(text.notEqual(word), text))
                     .orElse(text);
+            // In a workbook an error is no text that someone typed, so it is missing among words too.
+            if (workbook && given == null && seen.errors.count > 0) {
+                kept = when(not(ExportMarks.isError(text)), kept);
+                marked.put(name, seen.errors.text);
+            }
             columns.add(kept.as(name));
             fields.add(new Field(name, DataTypes.StringType, null, given == null ? stray : null, unnamed));
             return;
+        }
+        if (given == null && seen.exportMarks.count > 0) {
+            marked.put(name, seen.exportMarks.text);
         }
         Field.Text about = new Field.Text(textColumn(c), true, false, ColumnMap.NO_ROUNDING, false, "");
         DataType type = given;
@@ -147,8 +166,8 @@ final class Typing {
             if (stray != null) {
                 throw new InvalidJobException("Cannot read the numbers in " + name + ": "
                         + (stray.look() == Field.Look.TEXT
-                                ? seen.words.text
-                                        + " is not a number. Correct the cell, or remove the column from input.types."
+                                ? seen.words.text + " is not a number. " + Strays.remedy(seen.words)
+                                        + ", or remove the column from input.types."
                                 : stray.reason()));
             }
             CellCounts.Shape shape = seen.shape(mark);
@@ -244,38 +263,5 @@ final class Typing {
             return points ? '.' : ',';
         }
         return !commas && separator != ';' && separator != MIXED && seen.eitherWithComma.count == 0 ? '.' : UNKNOWN;
-    }
-
-    /** Why a column is not numbers, or null where it is. */
-    private static Field.@Nullable Stray stray(CellCounts.Cells seen, char mark) {
-        CellCounts.Sighting words = seen.words;
-        if (words.count > 0) {
-            boolean late = words.split > 0 || words.row > HEAD_ROWS;
-            boolean rare = seen.numbers >= NUMBERS_PER_WORD * words.count || (words.count == 1 && seen.numbers > 1);
-            Field.Look look = seen.numbers > 0 && (late || rare)
-                    ? Field.Look.NUMBERS
-                    : seen.numbers > words.count ? Field.Look.MOSTLY_NUMBERS : Field.Look.TEXT;
-            return new Field.Stray(
-                    look == Field.Look.TEXT
-                            ? "it is a text column, holding " + words.text + ". Choose a numeric one."
-                            : words.text
-                                    + " is not a number. Correct the cell, name it in input.options.nullValue if it means missing,"
-                                    + " or declare the column text in input.types.",
-                    look);
-        }
-        if (mark == UNKNOWN) {
-            String cell = (seen.eitherWithComma.count > 0 ? seen.eitherWithComma : seen.eitherWithPoint).text;
-            return new Field.Stray(
-                    cell
-                            + " may have a decimal mark or a thousands separator. Set input.options.decimal to \".\" or \",\".",
-                    Field.Look.NUMBERS);
-        }
-        CellCounts.Sighting other = seen.shape(mark == '.' ? ',' : '.').only;
-        return other.count == 0
-                ? null
-                : new Field.Stray(
-                        other.text + " is not a number with the decimal mark \"" + mark
-                                + "\". Correct the cell, or set input.options.decimal.",
-                        Field.Look.NUMBERS);
     }
 }

@@ -42,8 +42,13 @@ public record Field(
     /**
      * @param reason a sentence that shows the cell, and one with the remedy
      * @param look how much the column looks like numbers all the same
+     * @param mark a cell, such as a dot, that other programs write for a missing value, if the column has one
      */
-    public record Stray(String reason, Look look) {}
+    public record Stray(String reason, Look look, @Nullable String mark) {
+        public Stray(String reason, Look look) {
+            this(reason, look, null);
+        }
+    }
 
     public enum Look {
         TEXT,
