@@ -4,6 +4,7 @@ import static io.qstress.testing.Sparks.spark;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.qstress.Fitted;
 import io.qstress.Input;
 import io.qstress.Output;
 import io.qstress.Stress;
@@ -13,7 +14,10 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Target;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.job.Job;
+import io.qstress.internal.job.Places;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Node;
 import io.qstress.testing.References;
 import io.qstress.testing.Submit;
 import java.io.IOException;
@@ -36,10 +40,16 @@ import org.apache.hadoop.fs.StorageStatistics;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.SparkSessionExtensions;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import scala.Function1;
+import scala.runtime.BoxedUnit;
 
-/** A real S3 server on loopback, and real Delta. */
+/** A real S3 server on loopback, and real Delta and Iceberg. */
 class LakeIT {
     private static final Perturbation MOVE = Perturbation.of("x").shift(0.5, Target.by(-1), Target.by(1));
 
@@ -215,6 +225,108 @@ class LakeIT {
                         .get(0)
                         .observed())
                 .isEqualTo(target);
+    }
+
+    /** A session on the tests' Spark with Delta and an Iceberg catalog. Delta looks for the session that is active. */
+    @SuppressWarnings("unchecked")
+    private SparkSession lakeSession() throws ReflectiveOperationException {
+        spark();
+        SparkSession.clearActiveSession();
+        SparkSession.clearDefaultSession();
+        Function1<SparkSessionExtensions, BoxedUnit> delta = Class.forName("io.delta.sql.DeltaSparkSessionExtension")
+                .asSubclass(Function1.class)
+                .getConstructor()
+                .newInstance();
+        return SparkSession.builder()
+                .withExtensions(delta)
+                .config("spark.sql.catalog.spark_catalog", "org.apache.spark.sql.delta.catalog.DeltaCatalog")
+                .config("spark.databricks.delta.snapshotPartitions", 1)
+                .config("spark.sql.catalog.lake", "org.apache.iceberg.spark.SparkCatalog")
+                // Iceberg reads a path through this catalog, which by default needs Hive.
+                .config("spark.sql.catalog.default_iceberg", "org.apache.iceberg.spark.SparkCatalog")
+                .config("spark.sql.catalog.default_iceberg.type", "hadoop")
+                .config("spark.sql.catalog.default_iceberg.warehouse", folder.toString())
+                .config("spark.sql.catalog.lake.type", "hadoop")
+                .config("spark.sql.catalog.lake.warehouse", folder.toString())
+                .getOrCreate();
+    }
+
+    @AfterEach
+    void returnToTheSharedSession() {
+        SparkSession.setActiveSession(spark());
+        SparkSession.setDefaultSession(spark());
+    }
+
+    private static double mean(Input input) {
+        return Stress.of(input)
+                .perturb(MOVE)
+                .theta(1)
+                .model(Model.sql("x"))
+                .run()
+                .baseline()
+                .metric("mean");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"delta, loans, version 0", "iceberg, lake.db.loans, snapshot"})
+    void aWriteBetweenScansChangesNothing(String format, String name, String version) throws Exception {
+        SparkSession lake = lakeSession();
+        String path = folder + "/db/loans";
+        lake.sql(
+                "CREATE TABLE " + name + " USING " + format + (format.equals("delta") ? " LOCATION '" + path + "'" : "")
+                        + " AS SELECT double(id) AS x FROM range(0, 11, 1, 1)");
+        List<Input> inputs =
+                List.of(Input.table(lake, name), Input.path(lake, path).format(format));
+        inputs.forEach(input -> assertThat(input.detected()).contains(version));
+        Fitted fitted = Stress.of(inputs.get(0)).perturb(MOVE).theta(1).fit();
+        // The other table of a toward is read first, and here it is the input's own.
+        Map<String, Object> toward = Map.of("table", name, "where", "x >= 4", "levels", 0.5);
+        Stress job = Job.read(
+                        "job",
+                        Node.root(
+                                "job",
+                                Map.of(
+                                        "input",
+                                        Map.of("table", name, "types", Map.of("column", "x", "type", "double")),
+                                        "theta",
+                                        1,
+                                        "perturb",
+                                        Map.of("column", "x", "toward", toward))),
+                        Places.here(Storage.hadoop(lake)),
+                        lake)
+                .stress()
+                .get();
+
+        lake.sql("INSERT INTO " + name + " VALUES (65D)");
+
+        assertThat(fitted.rows(1).count()).isEqualTo(11);
+        inputs.forEach(input -> assertThat(mean(input)).isEqualTo(5));
+        assertThat(inputs.get(0).where("x >= 4").quantiles("x", 1)).containsExactly(10);
+        Results results = job.run();
+        assertThat(results.rows()).isEqualTo(11);
+        assertThat(results.scenario(1).columns().get(0).constraints().get(0).target())
+                .isEqualTo(7);
+        assertThat(mean(Input.table(lake, name))).as("a new input").isEqualTo(10);
+        String first = inputs.get(0).detected().replaceFirst(".* ", "");
+        assertThat(mean(Input.table(lake, name).option(format.equals("delta") ? "versionAsOf" : "snapshot-id", first)))
+                .as("a version that the user names")
+                .isEqualTo(5);
+        lake.sql("DROP TABLE " + name);
+    }
+
+    @Test
+    void anIcebergBranchAndARenamedColumnAreHeldToo() throws Exception {
+        SparkSession lake = lakeSession();
+        lake.sql("CREATE TABLE lake.db.old USING iceberg AS SELECT double(id) AS w FROM range(0, 11, 1, 1)");
+        lake.sql("ALTER TABLE lake.db.old RENAME COLUMN w TO x");
+        List<Input> inputs = List.of(
+                Input.table(lake, "lake.db.old"),
+                Input.path(lake, folder + "/db/old").format("iceberg"),
+                Input.table(lake, "lake.db.old.branch_main"),
+                Input.table(lake, "lake.db.old").option("branch", "main"));
+        inputs.forEach(Input::detected);
+        lake.sql("INSERT INTO lake.db.old VALUES (65D)");
+        inputs.forEach(input -> assertThat(mean(input.where("x > 0"))).isEqualTo(5.5));
     }
 
     private static String jarOf(String name) {

@@ -107,6 +107,12 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
                         .collect(Collectors.toSet()));
     }
 
+    /** Whether the path is a file's own, with no pattern in it. */
+    boolean isOneNamedFile() {
+        return roots.equals(List.of(files.get(0).path()))
+                && !sparkPath.replaceAll("\\\\.", "").matches("(?s).*[*?\\[{].*");
+    }
+
     /** Some of the files. */
     public Listing only(List<DataFile> some) {
         return some.size() == files.size() ? this : new Listing(roots, sparkPath, some, true, codes);

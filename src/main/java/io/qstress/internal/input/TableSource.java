@@ -7,6 +7,8 @@ import io.qstress.internal.csv.CsvOptions;
 import io.qstress.internal.csv.CsvTable;
 import io.qstress.internal.csv.Declared;
 import io.qstress.internal.csv.Workbook;
+import io.qstress.internal.files.HudiFolder;
+import io.qstress.internal.files.LakeFolders;
 import io.qstress.internal.files.Listing;
 import io.qstress.internal.files.ReaderOptions;
 import io.qstress.internal.files.Storage;
@@ -22,6 +24,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -97,6 +100,11 @@ public record TableSource(
     }
 
     public OpenedTable open(SparkSession spark) {
+        return open(spark, new Snapshots());
+    }
+
+    /** A Delta or Iceberg table is read at the version that the snapshots hold for it. */
+    public OpenedTable open(SparkSession spark, Snapshots snapshots) {
         options.forEach(Secrets::remember);
         String name = Secrets.redact(
                 path != null ? path : table != null ? "the table " + table : "the " + format + " source");
@@ -105,18 +113,17 @@ public record TableSource(
                 "Reading the input",
                 () -> Sql.analysed(name, () -> {
                     try {
-                        return trimmed(read(spark, name));
+                        return trimmed(read(spark, name, snapshots));
                     } catch (IOException e) {
                         throw new UncheckedIOException("Cannot read " + name + ": " + e.getMessage(), e);
                     }
                 }));
     }
 
-    private OpenedTable read(SparkSession spark, String name) throws IOException {
-        DataFrameReader reader = spark.read();
+    private OpenedTable read(SparkSession spark, String name, Snapshots snapshots) throws IOException {
         if (table != null) {
-            Dataset<Row> rows = reader.options(options).table(table);
-            return typed(rows, name, paths(rows));
+            Snapshots.Pinned pinned = snapshots.table(spark, table, options);
+            return typed(pinned.rows(), name + pinned.note(), paths(pinned.source()));
         }
         Configuration hadoop = Storage.hadoop(spark);
         options.forEach(hadoop::set);
@@ -126,13 +133,20 @@ public record TableSource(
         String kind = format == null ? null : format.toLowerCase(Locale.ROOT);
         if (path == null || (kind != null && !FILE_FORMATS.contains(kind))) {
             checkFormat(spark, requireNonNull(format));
-            reader.format(format).options(options);
-            return typed(
-                    path == null ? reader.load() : reader.load(path), name, path == null ? List.of() : List.of(path));
+            Snapshots.Pinned pinned = snapshots.path(spark, format, path, options);
+            return typed(pinned.rows(), name + pinned.note(), path == null ? List.of() : List.of(path));
         }
 
-        Listing files = Listing.of(path, hadoop, new ReaderOptions(options));
-        kind = kind != null ? kind : files.format();
+        List<String> warnings = new ArrayList<>();
+        Listing files = HudiFolder.current(Listing.of(path, hadoop, new ReaderOptions(options)), hadoop, warnings::add);
+        LakeFolders.check(files, hadoop).ifPresent(warnings::add);
+        OpenedTable opened = readFiles(spark, name, files, kind != null ? kind : files.format(), hadoop);
+        warnings.addAll(opened.warnings());
+        return new OpenedTable(opened.table(), opened.detected(), opened.paths(), warnings);
+    }
+
+    private OpenedTable readFiles(SparkSession spark, String name, Listing files, String kind, Configuration hadoop)
+            throws IOException {
         Storage.requireShared(
                 spark, files.roots().get(0), "the input", "Put it on storage that they share, such as HDFS.");
         if (kind.equals("csv")) {
@@ -141,27 +155,24 @@ public record TableSource(
             CsvOptions plain = Workbook.options(options, hadoop);
             return Readings.percentages(CsvTable.open(spark, files, hadoop, plain, types), plain);
         }
-        String source = kind;
         String detected = name + " as " + kind;
         // Spark's default turns a malformed line into a row of nulls.
         Map<String, String> usual = kind.equals("json")
                 ? Map.of("mode", "FAILFAST", "multiLine", Boolean.toString(JsonLayout.areDocuments(files, hadoop)))
                 : Map.of();
         Supplier<DataFrameReader> readers =
-                () -> spark.read().format(source).options(usual).options(options);
+                () -> spark.read().format(kind).options(usual).options(options);
         return OpenedTable.bySpark(name, kind, () -> {
-            if (source.equals("parquet")) {
+            if (kind.equals("parquet")) {
                 ParquetTable parquet = ParquetTable.open(spark, files, hadoop, options, dropped);
                 OpenedTable opened = typed(parquet.rows(), detected, files.roots());
                 return new OpenedTable(parquet.withIndex(opened.table()), detected, files.roots(), parquet.warnings());
             }
             Dataset<Row> rows = files.load(
-                    () -> source.equals("orc") ? readers.get().option("mergeSchema", true) : readers.get(),
+                    () -> kind.equals("orc") ? readers.get().option("mergeSchema", true) : readers.get(),
                     new ReaderOptions(options));
             return typed(
-                    source.equals("json") ? JsonLayout.inFileOrder(rows, files, hadoop) : rows,
-                    detected,
-                    files.roots());
+                    kind.equals("json") ? JsonLayout.inFileOrder(rows, files, hadoop) : rows, detected, files.roots());
         });
     }
 
