@@ -4,9 +4,11 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Sample;
 import io.qstress.api.Ties;
+import io.qstress.api.WeightIs;
 import io.qstress.internal.input.Draws;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.input.Roles;
+import io.qstress.internal.input.Snapshots;
 import io.qstress.internal.input.TableSource;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.move.Categories;
@@ -43,6 +45,9 @@ public final class Input {
 
     /** What the source gave. Inputs that differ only in their roles share it. */
     private AtomicReference<@Nullable Ready> read = new AtomicReference<>();
+
+    /** Inputs that were made from one share it, and so read one version of a Delta or Iceberg table. */
+    private Snapshots snapshots = new Snapshots();
 
     /** An input that has been read. */
     private record Ready(long seed, Readings readings, OpenedTable opened) {}
@@ -142,6 +147,7 @@ public final class Input {
                 Stream.concat(roles.filters().stream(), Stream.of(condition)).toList(),
                 roles.missing(),
                 roles.weight(),
+                roles.weightIs(),
                 roles.id()));
     }
 
@@ -153,18 +159,26 @@ public final class Input {
         List<Double> all = Stream.concat(
                         roles.missing().getOrDefault(column, List.of()).stream(), Numbers.list(codes).stream())
                 .toList();
-        return with(copy -> copy.roles =
-                new Roles(roles.filters(), plus(roles.missing(), column, all), roles.weight(), roles.id()));
+        return with(copy -> copy.roles = new Roles(
+                roles.filters(), plus(roles.missing(), column, all), roles.weight(), roles.weightIs(), roles.id()));
     }
 
     /** Makes a row count this column's value times, in ranks and in metrics. A negative or missing weight is an error. */
     public Input weight(String column) {
-        return with(copy -> copy.roles = new Roles(roles.filters(), roles.missing(), column, roles.id()));
+        return with(
+                copy -> copy.roles = new Roles(roles.filters(), roles.missing(), column, roles.weightIs(), roles.id()));
+    }
+
+    /** Says what the {@link #weight weights} stand for. By default they count rows, with a warning where they look like amounts. */
+    public Input weightIs(WeightIs meaning) {
+        return with(
+                copy -> copy.roles = new Roles(roles.filters(), roles.missing(), roles.weight(), meaning, roles.id()));
     }
 
     /** Names the columns that tell rows apart, by which {@link Ties#SPREAD} splits a tie. The default is all columns. */
     public Input id(String... columns) {
-        return with(copy -> copy.roles = new Roles(roles.filters(), roles.missing(), roles.weight(), List.of(columns)));
+        return with(copy -> copy.roles =
+                new Roles(roles.filters(), roles.missing(), roles.weight(), roles.weightIs(), List.of(columns)));
     }
 
     /** Reads the input, and lists its columns. */
@@ -234,7 +248,7 @@ public final class Input {
                     Readings.NONE,
                     rows != null
                             ? TableSource.of(rows, "a Dataset")
-                            : sample != null ? Draws.open(spark, sample, seed) : source.open(spark));
+                            : sample != null ? Draws.open(spark, sample, seed) : source.open(spark, snapshots));
             read.set(plain);
         }
         if (ready == null || ready.seed() != plain.seed() || !ready.readings().equals(readings)) {
@@ -266,6 +280,7 @@ public final class Input {
         copy.rows = rows;
         copy.sample = sample;
         copy.source = source;
+        copy.snapshots = snapshots;
         copy.roles = roles;
         change.accept(copy);
         copy.read = Objects.equals(copy.rows, rows) && copy.source.equals(source) && Objects.equals(copy.sample, sample)

@@ -361,11 +361,25 @@ public interface Results {
         @Nullable
         String each();
 
-        /** The groups of fewer rows were passed over. It is 0 for a gate about the whole table. */
+        /** The groups of fewer rows, counted as the weights count them, were passed over. It is 0 for a gate about the whole table. */
         long minRows();
 
         /** Where it failed, by stress and rising θ. */
         List<Failure> failures();
+
+        /** Where the untouched rows already fail it: once, or once for each such group. These do not count against {@link #passed()}. */
+        List<Failure> baselineFailures();
+
+        /**
+         * Why {@link #passed()} is not to be relied on, or null where it is: {@code cannotFail} where no figure that the stresses
+         * could give would break the gate, {@code tooClose} where the verdict turns on a figure's error, or
+         * {@code missedTarget} where the rows fell well short of a target. A warning says more.
+         */
+        @Nullable
+        String inconclusive();
+
+        /** The named stresses that cannot make it fail, since they change nothing that it reads. */
+        List<String> untested();
 
         /** The failure nearest 0 among θ ≤ 0, if breaking points were asked for and there is one. */
         @Nullable
@@ -375,7 +389,7 @@ public interface Results {
         @Nullable
         Failure above();
 
-        /** The least and the greatest θ that the search for breaking points covered; empty where there was no search. */
+        /** The least and the greatest θ that the search for breaking points covered; empty where there was no search, or nothing depends on θ. */
         List<Double> searched();
 
         /** The breaking points under each named stress. {@link #below()} and {@link #above()} are the nearest of all. */
@@ -421,8 +435,7 @@ public interface Results {
         String stress();
 
         /**
-         * For a gate on each group, the one that failed: its value or range, {@code (missing)} or {@code (all others)}. Else
-         * null.
+         * For a gate on each group, the one that failed: its value or range, or {@code (missing)}. Else null.
          */
         @Nullable
         String group();

@@ -166,7 +166,10 @@ class OutputSafetyTest {
         MEANWHILE.set(() ->
                 CompletableFuture.runAsync(() -> STRESS.theta(-1).run(output)).join());
         Scorer interrupted = batch -> {
-            MEANWHILE.getAndSet(() -> {}).run();
+            // The trial, which comes before the folder is claimed, has no more entries than the table has rows.
+            if (batch.size() > 100) {
+                MEANWHILE.getAndSet(() -> {}).run();
+            }
             return batch.numbers(0);
         };
         assertThatThrownBy(() -> Stress.of(range(100, "double(id) AS x").coalesce(1))

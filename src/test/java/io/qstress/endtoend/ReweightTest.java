@@ -221,13 +221,13 @@ class ReweightTest {
             return context.statusTracker().getJobIdsForGroup(group).length;
         };
         Stress stress = Stress.of(TABLE).mode(Mode.REWEIGHT);
-        // One scan for the summary, and one for the scores.
+        // One scan for the summary, and one for the scores. Two small jobs try the model on the first rows.
         assertThat(jobs.applyAsInt(stress.perturb(Perturbation.of("y").shift(Statistic.mean(), by(-0.5), by(0.5)))))
-                .isEqualTo(2 + 1);
-        assertThat(SCORED).hasValue(ROWS);
+                .isEqualTo(2 + 1 + 2);
+        assertThat(SCORED).hasValue(ROWS + 200 + 150 + 2);
         assertThat(jobs.applyAsInt(stress.correlation(new Correlation("x", "y", by(-0.3), by(0.3)))))
-                .isBetween(2 + 2, 2 + 10);
-        assertThat(jobs.applyAsInt(stress.perturb(rules(new Random(0))))).isBetween(3 + 2, 3 + 10);
+                .isBetween(2 + 2 + 2, 2 + 2 + 10);
+        assertThat(jobs.applyAsInt(stress.perturb(rules(new Random(0))))).isBetween(2 + 3 + 2, 2 + 3 + 10);
     }
 
     @Test

@@ -58,9 +58,13 @@ public final class PlainMetrics {
         return sorted[low];
     }
 
+    /** The edges of psi's bins. A decile that holds a tenth has one just below it too. */
     public static double[] deciles(double[] scores, double[] weights) {
         return IntStream.range(1, 10)
                 .mapToDouble(k -> quantile(scores, weights, k / 10.0))
+                .flatMap(edge -> mean(weights, i -> is(scores[i], edge)) >= 0.1 - 1e-13
+                        ? DoubleStream.of(Math.nextDown(edge), edge)
+                        : DoubleStream.of(edge))
                 .distinct()
                 .toArray();
     }

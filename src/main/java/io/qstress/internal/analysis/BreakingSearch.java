@@ -2,7 +2,6 @@ package io.qstress.internal.analysis;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
-import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.StressFit;
 import io.qstress.internal.move.StressMoves;
@@ -120,7 +119,9 @@ public final class BreakingSearch {
                     Objects.requireNonNullElse(below.stress.name(), ""),
                     below.nearest[gate],
                     above.nearest[gate],
-                    List.of((double) -below.covered / STEPS, (double) above.covered / STEPS));
+                    !below.stress.dependsOnTheta()
+                            ? List.of()
+                            : List.of((double) -below.covered / STEPS, (double) above.covered / STEPS));
         }
     }
 
@@ -142,13 +143,20 @@ public final class BreakingSearch {
     }
 
     /**
-     * @param known each gate's failures at the run's own θ
+     * @param verdicts how the gates fare at the run's own θ
      * @param judge finds each gate's failures among another fit's variants
      */
     public List<Results.Verdict> verdicts(
-            List<GateRequest> gates,
-            List<List<Results.Failure>> known,
-            Function<Fit, List<List<Results.Failure>>> judge) {
+            List<ResultRecords.Verdict> verdicts, Function<Fit, List<List<Results.Failure>>> judge) {
+        fit.stresses().stream()
+                .filter(stress -> !stress.dependsOnTheta())
+                .forEach(
+                        stress -> warn.accept(
+                                StressMoves.about(
+                                        stress.name(),
+                                        "No target depends on theta, so there is nothing to search for a breaking point: a larger move was not tried, and may fail. Use shift in place of set, for a move that grows with theta.")));
+        List<List<Results.Failure>> known =
+                verdicts.stream().map(Results.Verdict::failures).toList();
         List<Sides> all = fit.stresses().stream()
                 .map(stress -> new Sides(new Side(stress, -1, known), new Side(stress, 1, known)))
                 .toList();
@@ -173,32 +181,29 @@ public final class BreakingSearch {
                 all.forEach(sides -> List.of(sides.below(), sides.above()).forEach(side -> side.take(failures)));
             }
         }
-        return IntStream.range(0, gates.size())
+        return IntStream.range(0, verdicts.size())
                 .mapToObj(g -> verdict(
-                        gates.get(g),
-                        known.get(g),
+                        verdicts.get(g),
                         all.stream().map(sides -> sides.breaks(g)).toList()))
                 .toList();
     }
 
-    private Results.Verdict verdict(GateRequest gate, List<Results.Failure> failures, List<ResultRecords.Breaks> each) {
+    private Results.Verdict verdict(ResultRecords.Verdict verdict, List<ResultRecords.Breaks> each) {
         ResultRecords.Breaks all = each.stream()
                 .reduce((a, b) -> new ResultRecords.Breaks(
                         "",
                         nearer(a.below(), b.below()),
                         nearer(a.above(), b.above()),
-                        List.of(
-                                Math.max(a.searched().get(0), b.searched().get(0)),
-                                Math.min(a.searched().get(1), b.searched().get(1)))))
+                        shared(a.searched(), b.searched())))
                 .orElseThrow();
-        return new ResultRecords.Verdict(
-                gate.gate(),
-                gate.each(),
-                gate.minRows(),
-                failures,
-                all.below(),
-                all.above(),
-                all.searched(),
-                fit.stresses().get(0).name() == null ? List.of() : List.copyOf(each));
+        return verdict.with(all, fit.stresses().get(0).name() == null ? List.of() : List.copyOf(each));
+    }
+
+    /** The range that two searches both covered. A stress with nothing to search does not narrow it. */
+    private static List<Double> shared(List<Double> first, List<Double> second) {
+        if (first.isEmpty() || second.isEmpty()) {
+            return first.isEmpty() ? second : first;
+        }
+        return List.of(Math.max(first.get(0), second.get(0)), Math.min(first.get(1), second.get(1)));
     }
 }

@@ -44,7 +44,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A comparable move for each numeric input, made alone: a stretch between its ends in which the median goes to the lower
- * quartile at θ = -1 and to the upper at θ = 1. That takes a quarter of the rows across
+ * quartile at θ = -1 and to the upper at θ = 1, or past a tie that holds both. That takes a quarter of the rows across
  * the median. So where a column is taken for categories, its most common one loses or gains a quarter of the rows.
  *
  * @param fields the columns to try
@@ -219,10 +219,21 @@ public record ColumnScan(
         // Whole numbers stay whole, since a model may take no others.
         boolean whole = Sql.isWhole(field.type());
         Perturbation stretch = Perturbation.of(name)
-                .shift(0.5, Target.to(marginal.quantile(0.25)), Target.to(marginal.quantile(0.75)))
+                .shift(0.5, Target.to(beyondMedian(marginal, QUARTER)), Target.to(beyondMedian(marginal, 1 - QUARTER)))
                 .smoothing(Smoothing.STRETCH)
                 .round(whole);
         return new QuantileMove(table, new Plan(name, stretch, table.codes(name), whole ? 0 : ColumnMap.NO_ROUNDING));
+    }
+
+    /** A quartile or, where that is the median too, the middle one of the values on that side of the median. */
+    private static double beyondMedian(Marginal marginal, double quartile) {
+        double median = marginal.quantile(0.5);
+        if (marginal.quantile(quartile) != median || !(marginal instanceof TableMarginal steps)) {
+            return marginal.quantile(quartile);
+        }
+        return quartile < 0.5
+                ? Math.min(steps.knownBelow(median), steps.bracket(steps.rank(Math.nextDown(median)) / 2)[0])
+                : Math.max(steps.knownFrom(Math.nextUp(median)), steps.bracket((1 + steps.rank(median)) / 2)[1]);
     }
 
     private static InvalidJobException nothingLeft(Map<String, String> leftOut) {
@@ -241,7 +252,7 @@ public record ColumnScan(
             return "it is constant";
         } else if (column.rank(Math.nextDown(greatest)) == column.rank(least)) {
             return "it has only two values";
-        } else if (median == least || median == greatest || column.quantile(0.25) == column.quantile(0.75)) {
+        } else if (median == least || median == greatest) {
             return Numbers.percent(column.mass(median)) + " of its rows hold the one value " + Numbers.brief(median);
         }
         return null;

@@ -8,6 +8,7 @@ import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.RowSample;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
@@ -31,6 +32,7 @@ import org.apache.spark.sql.types.DataTypes;
 public record Dependence(int rows, Variant at, List<Pair> pairs) {
     public static final Dependence NONE = new Dependence(0, Variant.BASELINE, List.of());
 
+    private static final String STAGE = "Sampling for the report";
     private static final int ROWS = 5000;
     private static final int MOST_MOVED = 4;
     private static final int MOST_COLUMNS = 8;
@@ -55,9 +57,15 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
         if (moved.isEmpty() || fields.size() < 2) {
             return NONE;
         }
-        // Sampling by a hash of the values would take a much-repeated row wholly or not at all.
         Rewrite.Moved after = fit.rewrite()
-                .at(table.rows().sample(Math.min(1, (double) ROWS / fit.rows()), fit.seed()), fields, furthest);
+                .at(
+                        Stages.run(
+                                table.spark(),
+                                STAGE,
+                                () -> RowSample.of(
+                                        table.rows(), fit.rewrite().needs(fields), fit.rows(), ROWS, fit.seed())),
+                        fields,
+                        furthest);
         List<Column> columns = new ArrayList<>();
         for (Field field : fields) {
             Column known = Sql.masked(field.value().cast(DataTypes.DoubleType), table.codes(field.name()))
@@ -71,7 +79,7 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
 
         List<Row> sample = Stages.run(
                 table.spark(),
-                "Sampling for the report",
+                STAGE,
                 () -> after.rows().select(columns.toArray(Column[]::new)).collectAsList());
         List<Pair> pairs = new ArrayList<>();
         for (int a = 0; a < Math.min(MOST_MOVED, moved.size()); a++) {

@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
+import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.metric.Figures;
@@ -18,6 +19,7 @@ import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -28,7 +30,6 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
@@ -40,8 +41,12 @@ import org.jspecify.annotations.Nullable;
  * @param column the column
  * @param values the values that have a group of their own, in the order in which they are shown
  * @param group each row's group
+ * @param judged the pooled values that a gate judges all the same, in passes of their own
  */
-public record Groups(Field column, List<String> values, Column group) {
+public record Groups(Field column, List<String> values, Column group, List<String> judged) {
+    /** The most groups of one column that a gate judges. */
+    private static final int MOST_JUDGED = 5000;
+
     private static final int MOST_COLUMNS = 10;
     private static final int MOST_VALUES = SliceRequest.MOST_GROUPS;
 
@@ -67,7 +72,8 @@ public record Groups(Field column, List<String> values, Column group) {
     }
 
     /** Finds the groups, with a scan for each column's values, and one summary for all that have bins. */
-    public static List<Groups> find(Table table, List<SliceRequest> requests, Consumer<String> warn) {
+    public static List<Groups> find(
+            Table table, List<SliceRequest> requests, List<GateRequest> gates, Consumer<String> warn) {
         List<SliceRequest> binned =
                 requests.stream().filter(request -> request.bins() > 0).toList();
         List<Summary> summaries = Summaries.of(
@@ -82,7 +88,14 @@ public record Groups(Field column, List<String> values, Column group) {
                 .map(request -> {
                     Field field = table.field(request.column());
                     return !request.cuts()
-                            ? byValue(table, field, warn)
+                            ? byValue(
+                                    table,
+                                    field,
+                                    gates.stream()
+                                            .filter(gate -> field.name().equals(gate.each()))
+                                            .min(Comparator.comparingLong(GateRequest::minRows))
+                                            .orElse(null),
+                                    warn)
                             : byRange(
                                     table,
                                     field,
@@ -129,44 +142,84 @@ public record Groups(Field column, List<String> values, Column group) {
                                 + (k == edges.length ? "inf)" : Numbers.exact(edges[k]) + "]"))
                         .toList(),
                 udf(place, DataTypes.IntegerType)
-                        .apply(Sql.masked(column.value().cast(DataTypes.DoubleType), table.codes(column.name()))));
+                        .apply(Sql.masked(column.value().cast(DataTypes.DoubleType), table.codes(column.name()))),
+                List.of());
     }
 
-    private static Groups byValue(Table table, Field column, Consumer<String> warn) {
-        List<Row> common = Stages.run(
-                table.spark(),
-                "Finding the groups",
-                () -> table.rows()
-                        .select(
-                                key(column).as("value"),
-                                table.weights().orElse(lit(1.0)).as("weight"))
-                        .filter("value IS NOT NULL")
-                        .groupBy("value")
-                        .agg(functions.sum("weight").as("weight"))
-                        .select(col("value").cast(DataTypes.StringType), col("weight"))
-                        .orderBy(col("weight").desc(), col("value"))
-                        .takeAsList(MOST_VALUES + 1));
-        if (common.size() > MOST_VALUES) {
-            warn.accept(column.name() + " has more than " + MOST_VALUES + " values. The " + MOST_VALUES
-                    + " most common get a slice each, and the rest share one."
-                    + (column.numeric()
-                            ? " To cut it into ranges instead, write slices = [{ column = "
-                                    + Json.compact(column.name()) + ", bins = 5 }], or give edges."
-                            : ""));
+    /** The gate is the one about this column that passes over the fewest groups, if any is. */
+    private static Groups byValue(Table table, Field column, @Nullable GateRequest gate, Consumer<String> warn) {
+        List<String> common = commonest(table, column, 0, MOST_VALUES + 1);
+        List<String> shown = common.stream().limit(MOST_VALUES).toList();
+        if (common.size() <= MOST_VALUES) {
+            return ofValues(column, shown, List.of());
         }
-        boolean numbers = column.numeric() && column.lossless();
-        Comparator<String> order =
-                numbers ? Comparator.comparingDouble(Double::parseDouble) : Comparator.naturalOrder();
-        List<String> values = common.stream()
-                .limit(MOST_VALUES)
+        String ranges = column.numeric()
+                ? " To cut it into ranges instead, write slices = [{ column = " + Json.compact(column.name())
+                        + ", bins = 5 }], or give edges."
+                : "";
+        List<String> judged = gate == null ? List.of() : commonest(table, column, gate.leastRows(), MOST_JUDGED + 1);
+        if (gate != null && judged.size() > MOST_JUDGED) {
+            throw new InvalidJobException("Cannot check the gate "
+                    + Names.excerpt(gate.gate().name()) + " in each group of " + column.name() + ": it has more than "
+                    + Numbers.count(MOST_JUDGED)
+                    + " groups to judge, which is the limit. Raise minRows, or derive a coarser column." + ranges);
+        }
+        warn.accept(column.name() + " has more than " + MOST_VALUES + " values. The " + MOST_VALUES
+                + " most common get a slice each, and the rest share one"
+                + (gate == null ? "." : ", though a gate judges each of them alone.") + ranges);
+        return ofValues(
+                column,
+                shown,
+                judged.stream().filter(value -> !shown.contains(value)).toList());
+    }
+
+    /** The values of greatest weight, among those that have any and may count as so many rows. */
+    private static List<String> commonest(Table table, Field column, double leastRows, int most) {
+        return Stages.run(
+                        table.spark(),
+                        "Finding the groups",
+                        () -> table.rows()
+                                .select(
+                                        key(column).as("value"),
+                                        table.weights().orElse(lit(1.0)).as("weight"))
+                                .filter("value IS NOT NULL AND weight > 0")
+                                .groupBy("value")
+                                .agg(
+                                        functions.sum("weight").as("weight"),
+                                        functions.count(lit(1)).as("rows"))
+                                // Amounts count as no more than their rows.
+                                .filter(col(table.weighsAmounts() ? "rows" : "weight")
+                                        .geq(leastRows))
+                                .select(col("value").cast(DataTypes.StringType), col("weight"))
+                                .orderBy(col("weight").desc(), col("value"))
+                                .takeAsList(most))
+                .stream()
                 .map(row -> row.getString(0))
-                .sorted(order)
                 .toList();
+    }
+
+    private static Groups ofValues(Field column, List<String> own, List<String> judged) {
+        Comparator<String> order = column.numeric() && column.lossless()
+                ? Comparator.comparingDouble(Double::parseDouble)
+                : Comparator.naturalOrder();
+        List<String> values = own.stream().sorted(order).toList();
         Map<String, Integer> places =
                 IntStream.range(0, values.size()).boxed().collect(Collectors.toMap(values::get, i -> i));
         UDF1<@Nullable String, Integer> place =
                 value -> value == null ? places.size() : places.getOrDefault(value, places.size() + 1);
-        return new Groups(column, values, udf(place, DataTypes.IntegerType).apply(text(column)));
+        return new Groups(
+                column,
+                values,
+                udf(place, DataTypes.IntegerType).apply(text(column)),
+                judged.stream().sorted(order).toList());
+    }
+
+    /** The {@link #judged} values as groups of their own, in parts of at most so many. */
+    public List<Groups> opened(int most) {
+        return IntStream.iterate(0, from -> from < judged.size(), from -> from + most)
+                .mapToObj(from ->
+                        ofValues(column, judged.subList(from, Math.min(judged.size(), from + most)), List.of()))
+                .toList();
     }
 
     private static Column text(Field column) {
@@ -186,12 +239,14 @@ public record Groups(Field column, List<String> values, Column group) {
         return new MeasuringPass.Slicing(group, size());
     }
 
-    public Results.Slice slice(int place, long rows, Figures metrics, ResultRecords.@Nullable Outcome challenger) {
+    public Results.Slice slice(
+            int place, long rows, double weightedRows, Figures metrics, ResultRecords.@Nullable Outcome challenger) {
         return new ResultRecords.Slice(
                 column.name(),
                 place < values.size() ? values.get(place) : null,
                 place > values.size(),
                 rows,
+                weightedRows,
                 metrics.values,
                 metrics.migration,
                 metrics.errors,

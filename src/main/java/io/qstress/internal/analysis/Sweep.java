@@ -116,7 +116,7 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
                 warn);
         Fit fit = Fit.solve(table, stresses, found, seed, Variant::together);
         fit.stresses().stream()
-                .filter(stress -> stress.thetas().length > 1 && !stress.movesAt(-1) && !stress.movesAt(1))
+                .filter(stress -> stress.thetas().length > 1 && !stress.dependsOnTheta())
                 .forEach(stress -> warn.accept(StressMoves.about(
                         stress.name(),
                         "No target depends on theta, so every theta gives the same rows, 0 among them. A rule in set is always met in full."

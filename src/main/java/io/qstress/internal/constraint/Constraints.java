@@ -64,6 +64,10 @@ public final class Constraints {
         return levels;
     }
 
+    List<LevelRule> rules() {
+        return rules;
+    }
+
     public double[] observed() {
         return observed;
     }
@@ -96,7 +100,7 @@ public final class Constraints {
                 throw refuse(
                         theta,
                         "the targets cross, with " + describe(k - 1, targets) + " above " + describe(k, targets)
-                                + ". Use a smaller move, or move the other level too."
+                                + ". Use a smaller move" + inOrder(theta) + ", or move the other level too."
                                 + (implied ? " This smoothing keeps levels 0 and 1 unless a rule names them." : ""));
             }
             if (k > 0 && targets[k] != targets[k - 1] && observed[k] == observed[k - 1]) {
@@ -104,6 +108,19 @@ public final class Constraints {
             }
         }
         return targets;
+    }
+
+    /** Names the furthest hundredth before a θ at which the targets do not cross, if there is one. */
+    private String inOrder(double theta) {
+        return IntStream.iterate((int) (100 * Math.abs(theta)), step -> step > 0, step -> step - 1)
+                .mapToDouble(step -> Math.copySign(step / 100.0, theta))
+                .filter(less -> {
+                    double[] targets = unchecked(less);
+                    return IntStream.range(1, targets.length).allMatch(k -> targets[k] >= targets[k - 1]);
+                })
+                .mapToObj(less -> ", such as theta = " + Numbers.exact(less) + " for this side")
+                .findFirst()
+                .orElse("");
     }
 
     private double[] unchecked(double theta) {
@@ -118,8 +135,11 @@ public final class Constraints {
             throw refuse(
                     theta,
                     "the one value " + Numbers.exact(observed[k]) + " holds both " + describe(k - 1, targets) + " and "
-                            + describe(k, targets) + ". Move a level outside the tie, or set ties = spread"
-                            + (stretch ? " with a smoothing other than stretch" : "") + " to split it.");
+                            + describe(k, targets) + ". Move a level outside the tie, or set "
+                            + (Rules.of(perturbation).moments().isEmpty()
+                                    ? "ties = spread" + (stretch ? " with a smoothing other than stretch" : "")
+                                    : "mode = reweight")
+                            + " to split it.");
         }
     }
 

@@ -1,23 +1,65 @@
 package io.qstress.internal.constraint;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.JobLine;
+import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.DoubleFunction;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
-/** Words the refusal of goals that cannot be met, with how far toward them the table can go. */
-public final class Reach {
+/**
+ * Words the refusal of goals that cannot be met: the one that is to blame, how far toward them the table can go, and the line
+ * of job that goes so far.
+ *
+ * @param why what stands in the way
+ * @param goalsAt the goals at any θ
+ */
+public record Reach(String why, double theta, DoubleFunction<List<Goal>> goalsAt) {
     private static final int STEPS = 100;
 
-    private Reach() {}
+    /** So many goals are tried as the one to blame, and named besides it. */
+    private static final int MOST_SUSPECTS = 8;
 
     public static List<Goal> partWay(List<Goal> goals, double fraction) {
         return goals.stream().map(goal -> goal.partWay(fraction)).toList();
     }
 
-    /** Finds the reach by halving, to a hundredth of the way. */
-    public static InvalidJobException refusal(String why, double theta, List<Goal> goals, Predicate<List<Goal>> met) {
+    /** Some goals, those that ask most first. */
+    public static List<Goal> byStrain(List<Goal> goals) {
+        return goals.stream()
+                .sorted(Comparator.comparingDouble(goal -> -strain(goal)))
+                .toList();
+    }
+
+    /** A share's relative entropy, or another figure's relative change. */
+    private static double strain(Goal goal) {
+        double p = goal.observed();
+        double q = goal.target();
+        if (!goal.moves()) {
+            return 0;
+        } else if (!isShare(goal)) {
+            return Math.abs(q - p) / Math.max(Math.abs(p), Math.abs(q));
+        }
+        return q < 0 || q > 1
+                ? Double.POSITIVE_INFINITY
+                : (q == 0 ? 0 : q * Math.log(q / p)) + (q == 1 ? 0 : (1 - q) * Math.log((1 - q) / (1 - p)));
+    }
+
+    private static boolean isShare(Goal goal) {
+        return goal.kind() == Goal.Kind.SHARE || goal.kind() == Goal.Kind.MISSING_RATE;
+    }
+
+    /** Finds the reach by halving, to a hundredth of the way. It blames a goal without whose move the others are met, if there is one. */
+    public InvalidJobException refusal(Predicate<List<Goal>> met) {
+        List<Goal> goals = goalsAt.apply(theta);
         int low = 0;
         for (int high = STEPS; high - low > 1; ) {
             int middle = (low + high) / 2;
@@ -27,23 +69,88 @@ public final class Reach {
                 high = middle;
             }
         }
-        return refusal(why, theta, goals, (double) low / STEPS);
+        List<Goal> suspects = byStrain(goals);
+        Goal blamed = suspects.stream()
+                .filter(Goal::moves)
+                .limit(MOST_SUSPECTS)
+                .filter(suspect -> met.test(goals.stream()
+                        .map(goal -> goal.equals(suspect) ? goal.partWay(0) : goal)
+                        .toList()))
+                .findFirst()
+                .orElse(suspects.get(0));
+        return refusal(blamed, (double) low / STEPS, "");
     }
 
-    public static InvalidJobException refusal(String why, double theta, List<Goal> goals, double reach) {
-        List<String> asked = goals.stream()
-                .map(goal -> goal.title() + (goal.moves() ? " to " : " kept at ") + Numbers.brief(goal.target()))
+    /**
+     * @param reach the share of the way that all goals can go together
+     * @param remedy a sentence with another way out and a space, or nothing
+     */
+    public InvalidJobException refusal(Goal blamed, double reach, String remedy) {
+        List<Goal> goals = goalsAt.apply(theta);
+        List<String> others = byStrain(goals).stream()
+                .filter(goal -> !goal.equals(blamed))
+                .map(goal -> goal.title() + (goal.moves() ? " to " : " kept at ") + value(goal, goal.target()))
                 .toList();
-        List<String> ranges = goals.stream()
-                .filter(Goal::moves)
-                .map(goal -> goal.title() + " from " + Numbers.brief(goal.observed()) + " to "
-                        + Numbers.brief(goal.partWay(reach).target()))
-                .toList();
-        return new InvalidJobException("Cannot meet the rules at theta = " + Numbers.exact(theta) + " ("
-                + Names.list(asked) + "): " + why + ". "
+        return new InvalidJobException("Cannot take " + blamed.title() + " to " + value(blamed, blamed.target())
+                + " at theta = " + Numbers.exact(theta) + ", from " + value(blamed, blamed.observed()) + " here: " + why
+                + ". "
+                + remedy
                 + (reach == 0
-                        ? "Hardly any of the way can be gone. Change the rules."
-                        : Numbers.percent(reach) + " of the way can be gone, which takes " + Names.list(ranges)
-                                + ". Use a smaller move, or fewer rules."));
+                        ? "Hardly any of the way can be gone. Change or remove that rule."
+                        : Numbers.percent(reach) + " of the way can be gone, which takes " + blamed.title() + " from "
+                                + value(blamed, blamed.observed()) + " to "
+                                + value(blamed, blamed.partWay(reach).target()) + ". " + line(goals, reach))
+                + (others.isEmpty()
+                        ? ""
+                        : " The other rules are "
+                                + String.join(", ", others.subList(0, Math.min(MOST_SUSPECTS, others.size())))
+                                + (others.size() > MOST_SUSPECTS
+                                        ? " and " + (others.size() - MOST_SUSPECTS) + " more."
+                                        : ".")));
+    }
+
+    private static String value(Goal goal, double value) {
+        return isShare(goal) ? Numbers.percent(value) : Numbers.brief(value);
+    }
+
+    private String line(List<Goal> goals, double reach) {
+        if (growsWithTheta()) {
+            BigDecimal less = BigDecimal.valueOf(theta).multiply(BigDecimal.valueOf(reach));
+            return "To go so far, write theta = " + Numbers.exact(less.doubleValue()) + " for this side.";
+        }
+        Map<String, List<Object>> rules = new LinkedHashMap<>();
+        partWay(goals, reach).stream()
+                .filter(goal -> goal.moves() && goal.kind() != Goal.Kind.CORRELATION)
+                .forEach(goal -> rules.computeIfAbsent(goal.column(), unused -> new ArrayList<>())
+                        .add(rule(goal)));
+        return "To go so far, replace the rules that move with "
+                + Names.list(rules.entrySet().stream()
+                        .map(column -> "set = " + JobLine.of(column.getValue()) + " for " + column.getKey())
+                        .toList())
+                + ".";
+    }
+
+    /** Whether a part of the way is that part of θ. */
+    private boolean growsWithTheta() {
+        try {
+            return goalsAt.apply(0).stream().noneMatch(Goal::moves);
+        } catch (InvalidJobException e) {
+            // Only a fixed target can cross another at θ = 0.
+            return false;
+        }
+    }
+
+    private static Map<String, @Nullable Object> rule(Goal goal) {
+        Map<String, @Nullable Object> rule = goal.kind() == Goal.Kind.QUANTILE
+                ? Json.object()
+                : goal.kind() == Goal.Kind.SHARE
+                        ? Json.object("category", goal.name())
+                        : Json.object("statistic", goal.kind().key);
+        if (!Double.isNaN(goal.level())) {
+            rule.put("level", goal.level());
+        }
+        // Enough digits for shares to add up.
+        rule.put("to", Double.parseDouble(Numbers.rounded(goal.target(), 12)));
+        return rule;
     }
 }

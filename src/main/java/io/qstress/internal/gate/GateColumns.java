@@ -1,6 +1,5 @@
 package io.qstress.internal.gate;
 
-import io.qstress.api.Results;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
@@ -80,15 +79,16 @@ public record GateColumns(
         return value == null || value.isNaN() ? null : value;
     }
 
-    List<@Nullable Object> cells(Results.Outcome found) {
+    /** The cells of the figures whose names start with a prefix. */
+    List<@Nullable Object> cells(Map<String, Double> figures, String prefix) {
         List<@Nullable Object> cells = new ArrayList<>();
-        metrics().forEach(name -> cells.add(cell(found.metrics().get(name))));
-        String prefix = Metrics.CLASS_RATES + ".";
+        metrics().forEach(name -> cells.add(cell(figures.get(prefix + name))));
         if (byClass()) {
+            String family = prefix + Metrics.CLASS_RATES + ".";
             Map<String, @Nullable Object> rates = new HashMap<>();
-            found.metrics().forEach((name, value) -> {
-                if (name.startsWith(prefix)) {
-                    rates.put(name.substring(prefix.length()), cell(value));
+            figures.forEach((name, value) -> {
+                if (name.startsWith(family)) {
+                    rates.put(name.substring(family.length()), cell(value));
                 }
             });
             cells.add(
@@ -97,15 +97,14 @@ public record GateColumns(
                             : RowFactory.create(classes.stream().map(rates::get).toArray()));
         }
         if (!players.isEmpty()) {
-            cells.add(
-                    RowFactory.create(players.stream().map(found.shapley()::get).toArray()));
+            cells.add(RowFactory.create(players.stream()
+                    .map(name -> figures.get(prefix + Gates.SHAPLEY + "." + name))
+                    .toArray()));
         }
         if (challenger != null) {
-            Results.Outcome second = found.challenger();
-            cells.add(
-                    second == null
-                            ? null
-                            : RowFactory.create(challenger.cells(second).toArray()));
+            cells.add(RowFactory.create(challenger
+                    .cells(figures, prefix + ResultRecords.CHALLENGER + ".")
+                    .toArray()));
         }
         return cells;
     }

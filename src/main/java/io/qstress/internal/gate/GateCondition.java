@@ -3,6 +3,7 @@ package io.qstress.internal.gate;
 import io.qstress.api.Gate;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.results.ResultRecords;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /**
@@ -23,7 +25,8 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
     private static final Pattern NAME = Pattern.compile(
             "(?<![\\w.])(?:[\\p{L}_]\\w*|`(?:[^`]|``)*`)(?:\\.(?:\\w+|`(?:[^`]|``)*`)|\\['[^']*'])*",
             Pattern.UNICODE_CHARACTER_CLASS);
-    private static final String BASELINE = "baseline.";
+    static final String BASELINE = "baseline.";
+    private static final Pattern ANY_NUMBER = Pattern.compile("(?i)\\d*\\.?\\d+(?:e[-+]?\\d+)?");
     private static final String NUMBER = "(?<number>-?\\d*\\.?\\d+(?:e-?\\d+)?)\\.?";
     private static final String COMPARE = "[<>]=?";
 
@@ -120,10 +123,45 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
 
     /** Whether it may need a metric, or {@code shapley}, in a scenario and not just in the baseline. */
     public boolean reads(String metric) {
-        return gate().require().matches("(?s).*[(,]\\s*\\*\\s*[),].*")
+        return readsAll()
                 || names.stream()
                         .flatMap(name -> Stream.of(name, Metrics.ofFirstModel(name)))
                         .anyMatch(name -> name.split("\\.", 2)[0].equalsIgnoreCase(metric));
+    }
+
+    private boolean readsAll() {
+        return gate().require().matches("(?s).*[(,]\\s*\\*\\s*[),].*");
+    }
+
+    /** Whether it may need a metric, in a scenario or in the baseline. */
+    public boolean mentions(String metric) {
+        return reads(metric)
+                || Stream.of(BASELINE, BASELINE + ResultRecords.CHALLENGER + ".")
+                        .anyMatch(prefix -> names.stream()
+                                .anyMatch(name -> within(name, prefix + metric) || within(prefix + metric, name)));
+    }
+
+    /** Whether it may need one figure, such as {@code baseline.classRates.high}, alone or with the rest of its family. */
+    boolean needs(String figure) {
+        return readsAll() || names.stream().anyMatch(name -> within(figure, name));
+    }
+
+    /** Whether it needs a figure for its own sake: one that is no change, and that it sets against no baseline. */
+    boolean readsAsLevel(String figure) {
+        String own = ofScenario(figure);
+        return needs(figure)
+                && !(needs(own) && needs(BASELINE + own))
+                && !own.equals(GateCase.W2)
+                && !Metrics.isZeroAtBaseline(own);
+    }
+
+    private static boolean within(String name, String family) {
+        return (name + ".").regionMatches(true, 0, family + ".", 0, family.length() + 1);
+    }
+
+    /** The numbers in its text, without their signs. */
+    DoubleStream numbers() {
+        return ANY_NUMBER.matcher(gate().require()).results().mapToDouble(match -> Double.parseDouble(match.group()));
     }
 
     /** Whether it compares a fraction with a number above 1. */

@@ -2,6 +2,7 @@ package io.qstress.internal.gate;
 
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Json;
 import java.util.List;
 import java.util.Map;
@@ -24,10 +25,17 @@ public record GateRequest(Gate gate, @Nullable String each, long minRows) {
         return keys;
     }
 
-    /** The places of the slices that it judges. */
+    /** The least that a group must count as. By default any weight will do, since weights may add up to 1. */
+    public double leastRows() {
+        // Sums of fractions, and effective rows, are rounded.
+        return minRows > 1 ? (double) minRows * (1 - 1e-9) : 0;
+    }
+
+    /** The places of the slices that it judges. The pool of rare values is no group: they have slices of their own here. */
     IntStream groups(List<Results.Slice> slices) {
         return IntStream.range(0, slices.size())
-                .filter(g ->
-                        slices.get(g).column().equals(each) && slices.get(g).rows() >= minRows);
+                .filter(g -> slices.get(g).column().equals(each)
+                        && !slices.get(g).pooled()
+                        && ResultRecords.size(slices.get(g)) >= leastRows());
     }
 }

@@ -1,29 +1,23 @@
 package io.qstress.internal.input;
 
-import static org.apache.spark.sql.functions.lit;
-
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.csv.CsvOptions;
-import io.qstress.internal.csv.Dates;
 import io.qstress.internal.csv.Measures;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
-import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.spark.TextCasts;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
 
@@ -33,18 +27,14 @@ import org.apache.spark.sql.types.StringType;
  *
  * @param numbers the names of the columns that must be numbers
  * @param expressions the job's SQL
+ * @param labels the models' labels
  */
-public record Readings(List<String> numbers, List<String> expressions) {
+public record Readings(List<String> numbers, List<String> expressions, List<String> labels) {
     public static final Readings NONE = new Readings(List.of(), List.of());
 
-    private static final Pattern AS_DATE = Pattern.compile(
-            "(?i)[<>]|between|date|year|quarter|month|week|day|hour|time|least|greatest|'\\d{4}-\\d\\d");
-
-    private static final String TEXT = "['\"]([^'\"]*)['\"]";
-    private static final String COMPARE = "(?:[<>=!]=?|<>|<=>)";
-
-    private static final int FIRST_ROWS = 1000;
-    private static final int SHORTEST_DATE = "1/1/24".length();
+    public Readings(List<String> numbers, List<String> expressions) {
+        this(numbers, expressions, List.of());
+    }
 
     /** What some moves need, with some more columns and expressions. */
     public static Readings of(List<Perturbation> moves, List<String> numbers, List<String> expressions) {
@@ -61,10 +51,14 @@ public record Readings(List<String> numbers, List<String> expressions) {
 
     Readings plus(List<String> more) {
         return new Readings(
-                numbers, Stream.concat(expressions.stream(), more.stream()).toList());
+                numbers, Stream.concat(expressions.stream(), more.stream()).toList(), labels);
     }
 
-    public Table apply(Table given, CsvOptions options) {
+    public Readings withLabels(List<String> names) {
+        return new Readings(numbers, expressions, names);
+    }
+
+    public Table apply(Table given, CsvOptions options, Consumer<String> warn) {
         Table table = measures(
                 given,
                 numbers.stream()
@@ -77,7 +71,7 @@ public record Readings(List<String> numbers, List<String> expressions) {
                 .filter(field -> !given.fields().contains(field))
                 .toList()) {
             expressions.stream()
-                    .flatMap(expression -> compared(expression, field))
+                    .flatMap(expression -> DateReadings.compared(expression, field))
                     .filter(text -> !text.matches("-?[\\d.]+"))
                     .findFirst()
                     .ifPresent(text -> {
@@ -85,74 +79,16 @@ public record Readings(List<String> numbers, List<String> expressions) {
                                 + ": it is read as numbers, since it moves. Write the bare number.");
                     });
         }
-        for (Field field : datesThatAreRead(given, options)) {
-            List<String> own = expressions.stream()
-                    .filter(expression -> given.reads(expression).contains(field))
-                    .toList();
-            Table typed = given.retyped(
-                    field,
-                    DataTypes.DateType,
-                    lit(null).cast(DataTypes.DateType),
-                    new Field.Text(Sql.HIDDEN + "trial", false, false, 0, false, ""));
-            if (own.stream()
-                    .noneMatch(expression ->
-                            speaksOfText(expression, field) || TextCasts.makesText(typed, expression, field))) {
-                table = Dates.of(table.rows(), field.value(), options).read(table, field, options);
-            } else if (own.stream()
-                            .flatMap(expression -> compared(expression, field))
-                            .noneMatch(text -> text.matches("\\d{4}[/.]\\d\\d[/.]\\d\\d.*"))
-                    && own.stream()
-                            .anyMatch(Pattern.compile("(?i)" + Pattern.quote(field.name())
-                                            + "`?\\s*(<(?!>|=>)|>|between)|(<|(?<![<=])>)=?\\s*`?"
-                                            + Pattern.quote(field.name()) + "\\b")
-                                    .asPredicate())) {
-                throw new InvalidJobException(
-                        "Cannot compare the dates in " + field.name()
-                                + " while they are also used as text. Write dates as '2024-01-31', and declare the column a date in input.types.");
-            }
+        table = new DateReadings(expressions, options).apply(table);
+        for (Field field : table.fields()) {
+            boolean moves = numbers.stream().anyMatch(field.name()::equalsIgnoreCase);
+            table = MarkedCells.whereNamed(table, field, moves, expressions, options, warn);
+        }
+        for (String label : labels) {
+            Optional<Field> field = table.match(label).filter(given.fields()::contains);
+            table = field.isEmpty() ? table : MarkedCells.inLabel(table, field.get(), expressions, warn);
         }
         return table;
-    }
-
-    /** Whether an expression has a date's pattern, or a text that the column could not be compared with as dates. */
-    private static boolean speaksOfText(String expression, Field field) {
-        return Pattern.compile(TEXT)
-                        .matcher(expression)
-                        .results()
-                        .map(found -> found.group(1))
-                        .anyMatch(text -> text.contains("yy") || Dates.looksLikeOne(text))
-                || compared(expression, field).anyMatch(text -> !text.matches("\\d{4}(-\\d\\d?.*)?"));
-    }
-
-    /** The texts that an expression sets right against a column. */
-    private static Stream<String> compared(String expression, Field field) {
-        String name = "(?<![\\w.])`?" + Pattern.quote(field.name()) + "`?(?!\\w)";
-        return Stream.of(
-                        name + "\\s*(?:" + COMPARE + "|(?:not\\s+)?(?:in\\s*\\(|between|r?like))\\s*" + TEXT,
-                        TEXT + "\\s*" + COMPARE + "\\s*" + name)
-                .flatMap(pattern ->
-                        Pattern.compile("(?i)" + pattern).matcher(expression).results())
-                .map(found -> found.group(1));
-    }
-
-    private List<Field> datesThatAreRead(Table table, CsvOptions options) {
-        List<Field> texts = expressions.stream()
-                .filter(expression -> AS_DATE.matcher(expression).find())
-                .flatMap(expression -> table.reads(expression).stream())
-                .filter(field -> field.type() instanceof StringType)
-                .distinct()
-                .toList();
-        return texts.stream()
-                .filter(field -> {
-                    List<Row> first = table.rows()
-                            .select(field.value())
-                            .filter(functions.length(field.value()).gt(SHORTEST_DATE - 1))
-                            .javaRDD()
-                            .take(FIRST_ROWS);
-                    return Dates.mostAre(
-                            first.stream().map(row -> row.getString(0)).toList(), options);
-                })
-                .toList();
     }
 
     /** Reads a sheet's percentages as they are shown, and says so, since other programs read the fractions behind them. */

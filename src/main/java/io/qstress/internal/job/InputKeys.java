@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.Input;
 import io.qstress.api.Law;
 import io.qstress.api.Sample;
+import io.qstress.api.WeightIs;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.input.Roles;
 import io.qstress.internal.input.TableSource;
@@ -22,11 +23,30 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
-/** The key {@code input}, and the like keys of {@code toward}. */
-public record InputKeys(SparkSession spark, Places places) {
+/**
+ * The key {@code input}, and the like keys of {@code toward}.
+ *
+ * @param named an input for each path or table that the job names, so that all who name it read one version of it
+ */
+public record InputKeys(SparkSession spark, Places places, Map<String, Input> named) {
+    public InputKeys(SparkSession spark, Places places) {
+        this(spark, places, new LinkedHashMap<>());
+    }
+
     public Input read(Node node) {
         return input(node.only(
-                "path", "table", "sample", "format", "options", "where", "missing", "types", "drop", "weight", "id"));
+                "path",
+                "table",
+                "sample",
+                "format",
+                "options",
+                "where",
+                "missing",
+                "types",
+                "drop",
+                "weight",
+                "weightIs",
+                "id"));
     }
 
     /** The same keys as an opened table, for the commands that look at the data itself. */
@@ -45,9 +65,12 @@ public record InputKeys(SparkSession spark, Places places) {
             Input input = node.get("sample").present()
                     ? Input.sample(spark, sample(node.get("sample")))
                     : source.path() != null
-                            ? Input.path(spark, source.path())
+                            ? named.computeIfAbsent(
+                                    "path " + source.path(), unused -> Input.path(spark, requireNonNull(source.path())))
                             : source.table() != null
-                                    ? Input.table(spark, source.table())
+                                    ? named.computeIfAbsent(
+                                            "table " + source.table(),
+                                            unused -> Input.table(spark, requireNonNull(source.table())))
                                     : Input.source(spark, requireNonNull(source.format()));
             if (source.format() != null && namesItsRows(node)) {
                 input = input.format(source.format());
@@ -67,6 +90,7 @@ public record InputKeys(SparkSession spark, Places places) {
             input = roles.filters().isEmpty()
                     ? input
                     : input.where(roles.filters().get(0));
+            input = roles.weightIs() == null ? input : input.weightIs(roles.weightIs());
             return (roles.weight() == null ? input : input.weight(roles.weight()))
                     .id(roles.id().toArray(String[]::new));
         });
@@ -115,6 +139,7 @@ public record InputKeys(SparkSession spark, Places places) {
                 Stream.ofNullable(text(node.get("where"))).toList(),
                 codes,
                 text(node.get("weight")),
+                node.get("weightIs").present() ? node.get("weightIs").choice(WeightIs.class) : null,
                 node.get("id").texts());
     }
 

@@ -80,6 +80,7 @@ final class BinTotals extends Partial {
         int opened = (int)
                 IntStream.range(0, edges.length).filter(bin -> inside(bin) > 0).count();
         double[] values = new double[edges.length + 2 * opened];
+        double[] weights = new double[values.length];
         double[] through = new double[values.length];
         BitSet madeUp = new BitSet();
         double weight = 0;
@@ -95,6 +96,7 @@ final class BinTotals extends Partial {
                 weight = Math.max(weight, before);
                 if (part == ON_EDGE) {
                     values[step] = edges[bin];
+                    weights[step] = added;
                     through[step++] = weight;
                 } else if (added > 0) {
                     double mean = Math.min(1, totals[STRIDE * bin + SUM] / added);
@@ -102,13 +104,15 @@ final class BinTotals extends Partial {
                     double spread = variance > 0 ? Math.sqrt(Math.min(1, variance / (mean * (1 - mean)))) : 0;
                     madeUp.set(step, step + 2);
                     values[step] = inBin(edges, bin, mean - spread * mean);
+                    weights[step] = (1 - mean) * added;
                     through[step++] = Math.min(weight, before + (1 - mean) * added);
                     values[step] = inBin(edges, bin, mean + spread * (1 - mean));
+                    weights[step] = mean * added;
                     through[step++] = weight;
                 }
             }
         }
-        return new TableMarginal(values, through, madeUp);
+        return new TableMarginal(values, weights, through, madeUp);
     }
 
     private static double inBin(double[] edges, int bin, double position) {

@@ -34,19 +34,25 @@ public final class TableMarginal implements Marginal {
 
     private final double[] values;
     private final double[] through;
+
+    /** Each step's own weight, which a difference of cumulative weights would lose after a far heavier step. */
+    private final double[] weights;
+
     private final BitSet madeUp;
     private final double total;
     private final boolean wholeWeights;
 
-    TableMarginal(double[] values, double[] through, BitSet madeUp) {
+    TableMarginal(double[] values, double[] weights, double[] through, BitSet madeUp) {
         this(
                 values,
+                weights,
                 through,
                 madeUp,
                 IntStream.range(0, values.length).allMatch(i -> madeUp.get(i) || through[i] == Math.rint(through[i])));
     }
 
-    private TableMarginal(double[] values, double[] through, BitSet madeUp, boolean wholeWeights) {
+    private TableMarginal(double[] values, double[] weights, double[] through, BitSet madeUp, boolean wholeWeights) {
+        this.weights = weights;
         this.wholeWeights = wholeWeights;
         this.values = values;
         this.through = through;
@@ -65,6 +71,23 @@ public final class TableMarginal implements Marginal {
     /** The weight up to and including a step. */
     public double through(int step) {
         return through[step];
+    }
+
+    public double weight(int step) {
+        return weights[step];
+    }
+
+    /** The weight of the steps from one up to another. */
+    public double weight(int from, int to) {
+        double sum = 0;
+        for (int i = from; i < to; i++) {
+            sum += weights[i];
+        }
+        return sum;
+    }
+
+    public double total() {
+        return total;
     }
 
     public boolean isKnown(int step) {
@@ -127,7 +150,12 @@ public final class TableMarginal implements Marginal {
 
     /** The share of the rows that hold exactly this value, where it is a known one. */
     public double mass(double value) {
-        return (weightThrough(value) - weightThrough(Math.nextDown(value))) / total;
+        int from = firstReaching(values, value);
+        int to = from;
+        while (to < values.length && values[to] == value) {
+            to++;
+        }
+        return weight(from, to) / total;
     }
 
     /** Whether more than one row holds a known value, among this many rows. A weight counts as rows. */
@@ -139,7 +167,7 @@ public final class TableMarginal implements Marginal {
     public TableMarginal map(DoubleUnaryOperator rising) {
         double[] images = new double[values.length];
         Arrays.setAll(images, i -> rising.applyAsDouble(values[i]));
-        return new TableMarginal(images, through, madeUp, wholeWeights);
+        return new TableMarginal(images, weights, through, madeUp, wholeWeights);
     }
 
     /** Scaled first, so that the squares of very large or very small values survive. */
@@ -160,8 +188,9 @@ public final class TableMarginal implements Marginal {
         double start = from * total;
         double end = to * total;
         double sum = 0;
-        for (int i = firstReaching(through, start); i < values.length && below(i) < end; i++) {
-            double weight = Math.min(through[i], end) - Math.max(below(i), start);
+        for (int i = firstReaching(through, start); i < values.length && below(i) <= end; i++) {
+            boolean inside = below(i) >= start && through[i] <= end;
+            double weight = inside ? weights[i] : Math.min(through[i], end) - Math.max(below(i), start);
             if (weight > 0) {
                 sum += weight / total * f.applyAsDouble(values[i]);
             }

@@ -21,6 +21,9 @@ final class Block {
     double @Nullable [] factors;
     double @Nullable [] logFactors;
 
+    /** Whether the input's weights are money or the like, and so count no rows. */
+    boolean amounts;
+
     /** The quantity, or 1 and 0; NaN where there is no label, and in a multiclass task. */
     final double[] truths;
 
@@ -131,6 +134,21 @@ final class Block {
         baselineHasGaps = false;
         classes.clear();
         Stream.of(own).forEach(PackedColumns::clear);
+    }
+
+    /** Whether it holds the untouched rows under their own weights. */
+    boolean atBaseline() {
+        return slot == 0 && factors == null;
+    }
+
+    /** Whether a unit of weight counts as anything but one row. */
+    boolean uneven() {
+        return amounts || factors != null;
+    }
+
+    /** The weight of each of the rows that a row stands for. */
+    double weightOfEach(int row) {
+        return amounts ? weights[row] : factors == null ? 1 : factors[row];
     }
 
     /** Whether a row takes part in the metrics. */

@@ -9,7 +9,7 @@ final class ClassSums implements Sums<ClassSums> {
     static final Kind<ClassSums> KIND = new Kind<>(ClassSums.class, (task, capacity) -> new ClassSums());
     private static final long serialVersionUID = 1L;
 
-    private static final int MOST_CLASSES = 1000;
+    static final int MOST_CLASSES = 1000;
 
     final TreeMap<String, Share> classes = new TreeMap<>();
     double scored;

@@ -29,8 +29,8 @@ public final class Figures {
     /** Where no score changes, as in the baseline, there are no intervals for changes. */
     private final boolean moved;
 
-    /** The {@link Worth} of the rows whose figure is being written. */
-    double worth = 1;
+    /** The rows that a unit of weight counts as, for the figure that is being written. */
+    double rowsPerWeight = 1;
 
     private Figures(Tally baseline, Collection<String> classes, boolean moved) {
         this.baseline = baseline;
@@ -42,7 +42,8 @@ public final class Figures {
         Figures figures = new Figures(baseline, classes, moved);
         Optional<WeightSums> weights = tally.find(WeightSums.class);
         for (Metric metric : metrics) {
-            figures.worth = weights.map(sums -> sums.worth(metric).value()).orElse(1.0);
+            figures.rowsPerWeight =
+                    weights.map(sums -> sums.rowsPerWeight(metric)).orElse(1.0);
             metric.formula().write(metric.name(), tally, figures);
         }
         tally.find(PairedSums.class).ifPresent(paired -> paired.write(figures));
@@ -95,29 +96,29 @@ public final class Figures {
 
     /** Bonett and Price's interval for a paired difference of rates, which adds one row to each kind of flip. */
     void paired(String name, Share share, double weight) {
-        double n = worth * weight;
+        double n = rowsPerWeight * weight;
         if (n > 0) {
-            double up = (worth * share.gained + 1) / (n + 2);
-            double down = (worth * share.lost + 1) / (n + 2);
+            double up = (rowsPerWeight * share.gained + 1) / (n + 2);
+            double down = (rowsPerWeight * share.lost + 1) / (n + 2);
             double half = Z * Math.sqrt((up + down - (up - down) * (up - down)) / (n + 2));
             intervals.put(name, new Results.Interval(Math.max(-1, up - down - half), Math.min(1, up - down + half)));
         }
     }
 
     private void wilson(String name, double part, double weight) {
-        double count = worth * part;
-        double n = worth * weight;
+        double count = rowsPerWeight * part;
+        double n = rowsPerWeight * weight;
         if (n > 0) {
             double centre = (count + Z * Z / 2) / (n + Z * Z);
-            double half = Z / (n + Z * Z) * Math.sqrt(Math.max(0, count * (n - count) / n) + Z * Z / 4);
+            double half = Z / (n + Z * Z) * Math.sqrt(Math.max(0, count * ((n - count) / n)) + Z * Z / 4);
             intervals.put(name, new Results.Interval(count == 0 ? 0 : centre - half, count >= n ? 1 : centre + half));
         }
     }
 
     /** The interval of a mean, times a factor. */
     void normal(String name, Moments moments, double factor) {
-        if (worth * moments.weight > 1) {
-            double half = Z * moments.sd() / Math.sqrt(worth * moments.weight - 1);
+        if (rowsPerWeight * moments.weight > 1) {
+            double half = Z * moments.sd() / Math.sqrt(rowsPerWeight * moments.weight - 1);
             intervals.put(
                     name, new Results.Interval(factor * (moments.mean() - half), factor * (moments.mean() + half)));
         }

@@ -57,17 +57,18 @@ final class Histogram implements Sums<Histogram> {
         while (at < to) {
             int i = rows[at];
             if (block.counts(i)) {
-                added++;
-                weigh(
-                        bins,
-                        slot(scoreKeys[i] >> dropped, block.scores[i], block.scores[i]),
-                        block.weights[i],
-                        labelled ? block.truths[i] : Double.NaN);
-                while (size > capacity || 2 * size > keys.length) {
-                    refill(size > capacity ? bitsToDrop() : 0, size > capacity ? capacity : size);
-                }
+                add(scoreKeys[i], block.scores[i], block.weights[i], labelled ? block.truths[i] : Double.NaN);
             }
             at = addInside(block, scoreKeys, labelled, rows, at + 1, to);
+        }
+    }
+
+    /** Adds one score, under a key that keeps the scores' order. */
+    void add(long key, double score, double weight, double truth) {
+        added++;
+        weigh(bins, slot(key >> dropped, score, score), weight, truth);
+        while (size > capacity || 2 * size > keys.length) {
+            refill(size > capacity ? bitsToDrop() : 0, size > capacity ? capacity : size);
         }
     }
 

@@ -20,16 +20,21 @@ final class LabelCurves {
 
     /** The chance that a positive row outscores a negative one, with ties as half. */
     Histogram.Estimate auc() {
+        if (positives == 0 || negatives == 0) {
+            return new Histogram.Estimate(Double.NaN, 0);
+        }
+        // In units that are powers of two, which lose no digit, so that products of extreme weights survive.
+        double unit = Math.scalb(1.0, Math.getExponent(positives));
         double below = 0;
         double won = 0;
         double doubtful = 0;
         for (Histogram.Bin bin : bins) {
-            won += bin.positive() * (below + bin.negative() / 2);
-            doubtful += bin.least() < bin.greatest() ? bin.positive() * bin.negative() / 2 : 0;
+            won += bin.positive() / unit * (below + bin.negative() / 2);
+            doubtful += bin.least() < bin.greatest() ? bin.positive() / unit * bin.negative() / 2 : 0;
             below += bin.negative();
         }
-        double pairs = positives * below;
-        return new Histogram.Estimate(won / pairs, pairs == 0 ? 0 : doubtful / pairs);
+        double pairs = positives / unit * below;
+        return new Histogram.Estimate(won / pairs, doubtful / pairs);
     }
 
     /** The largest gap between the two labels' CDFs, which are known at the bins' ends. */

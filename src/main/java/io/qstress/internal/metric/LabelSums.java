@@ -1,6 +1,8 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
+import java.util.HashMap;
+import java.util.Map;
 
 /** How the scored rows that have a label agree with it. */
 final class LabelSums implements Sums<LabelSums> {
@@ -15,6 +17,10 @@ final class LabelSums implements Sums<LabelSums> {
     double trueNegatives;
     double absError;
     double squaredError;
+
+    // The labels themselves, which only the baseline keeps: those of a regression, and the weight of each class.
+    final Moments quantities = new Moments();
+    final Map<String, Double> classes = new HashMap<>();
 
     @Override
     public void add(Block block, int[] rows, int from, int to) {
@@ -36,6 +42,14 @@ final class LabelSums implements Sums<LabelSums> {
         trueNegatives += other.trueNegatives;
         absError += other.absError;
         squaredError += other.squaredError;
+        quantities.merge(other.quantities);
+        other.classes.forEach(this::addClass);
+    }
+
+    private void addClass(String label, double weight) {
+        if (classes.size() < ClassSums.MOST_CLASSES || classes.containsKey(label)) {
+            classes.merge(label, weight, Double::sum);
+        }
     }
 
     private void add(Block block, int i, double weight) {
@@ -43,6 +57,9 @@ final class LabelSums implements Sums<LabelSums> {
         String label = task.type() == Task.MULTICLASS ? block.labels[i] : null;
         if (label != null) {
             labelled += weight;
+            if (block.atBaseline()) {
+                addClass(label, weight);
+            }
             right.add(
                     task.sameClass(block.predicted(i), label), task.sameClass(block.predictedBefore(i), label), weight);
         } else if (Double.isFinite(block.truths[i]) && task.type() == Task.BINARY) {
@@ -59,6 +76,9 @@ final class LabelSums implements Sums<LabelSums> {
             labelled += weight;
             absError += weight * Math.abs(error);
             squaredError += weight * error * error;
+            if (block.atBaseline()) {
+                quantities.add(block.truths[i], weight);
+            }
         }
     }
 }

@@ -5,9 +5,11 @@ import java.util.Collection;
 import java.util.List;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** One model's sums, for all groups and variants. Group 0 is the whole table. */
 public final class Measurement implements Serializable {
@@ -26,13 +28,61 @@ public final class Measurement implements Serializable {
     final Reconciliation reconciliation;
     final Ties ties;
 
-    Measurement(int[] lanes, int scored, Tally[][] tallies, Flips[] flips, Reconciliation reconciliation, Ties ties) {
+    /** The same scores counted between exact deciles, where {@link StabilityPasses} took the trouble. */
+    private final @Nullable Measurement deciles;
+
+    /** Whether {@code psi} is among the metrics, and is taken over the deciles. */
+    private final boolean byDeciles;
+
+    Measurement(
+            int[] lanes,
+            int scored,
+            Tally[][] tallies,
+            Flips[] flips,
+            Reconciliation reconciliation,
+            Ties ties,
+            boolean byDeciles,
+            @Nullable Measurement deciles) {
+        this.byDeciles = byDeciles;
+        this.deciles = deciles;
         this.lanes = lanes;
         this.scored = scored;
         this.tallies = tallies;
         this.flips = flips;
         this.reconciliation = reconciliation;
         this.ties = ties;
+    }
+
+    Measurement withDeciles(Measurement counted) {
+        return new Measurement(
+                lanes, scored, tallies, flips, reconciliation, ties, byDeciles, byDeciles ? counted : null);
+    }
+
+    /** The largest bound on the error of {@code psi} in some groups. */
+    double loosestStability(IntPredicate groups) {
+        return IntStream.range(0, byDeciles ? tallies.length : 0)
+                .filter(groups)
+                .mapToObj(g -> tallies[g])
+                .flatMapToDouble(group -> Stream.of(group)
+                        .mapToDouble(tally -> Stability.of(group[0].get(Histogram.KIND), tally.get(Histogram.KIND))
+                                .error()))
+                .max()
+                .orElse(0);
+    }
+
+    /** By group, the bins that hold the baseline's deciles. */
+    List<List<Histogram.Bin>> decileBins() {
+        return Stream.of(tallies)
+                .map(group -> Stability.decileBins(
+                        byDeciles ? group[0].get(Histogram.KIND).bins() : decileSums(group[0])))
+                .toList();
+    }
+
+    private static List<Histogram.Bin> decileSums(Tally tally) {
+        return tally.find(DecileSums.class)
+                .filter(DecileSums::hasRanges)
+                .map(DecileSums::bins)
+                .orElse(List.of());
     }
 
     Tally tally(int group, int lane) {
@@ -58,14 +108,33 @@ public final class Measurement implements Serializable {
         return tallies[group][0].rows;
     }
 
+    /**
+     * How many rows a group counts as in a variant: its weight, or its effective rows where the weights are amounts. NaN
+     * where each row counts once in every variant.
+     */
+    public double weightedRows(int group, int variant, boolean amounts) {
+        return tallies[group][lanes[variant]]
+                .find(WeightSums.class)
+                .map(sums -> amounts && sums.total() > 0 ? sums.effectiveRows() : sums.total())
+                .orElse(Double.NaN);
+    }
+
     /** Some of the metrics that were measured. Each of {@code classes} gets a rate. */
     public Figures figures(List<Metric> metrics, int group, int variant, Collection<String> classes) {
-        return Figures.of(
-                metrics,
-                tallies[group][lanes[variant]],
-                tallies[group][0],
-                classes,
-                variant > 0 && lanes[variant] < scored);
+        int lane = lanes[variant];
+        Figures figures =
+                Figures.of(metrics, tallies[group][lane], tallies[group][0], classes, variant > 0 && lane < scored);
+        if (deciles != null && lane > 0) {
+            figures.estimate(
+                    Metrics.PSI,
+                    Stability.of(decileSums(deciles.tally(group, 0)), decileSums(deciles.tally(group, lane))));
+        }
+        return figures;
+    }
+
+    /** A challenger's metric less the first model's, over the rows that both score. It must be one that has a paired interval. */
+    public double difference(String metric, int variant) {
+        return tallies[0][lanes[variant]].find(PairedSums.class).orElseThrow().difference(metric);
     }
 
     /** The classes that are predicted in any variant. */
@@ -94,6 +163,17 @@ public final class Measurement implements Serializable {
                 .filter(sums -> sums.labelled < scored * (1 - 1e-12))
                 .map(sums -> scored - sums.labelled)
                 .orElse(0.0);
+    }
+
+    /** What the best constant would score on the baseline's labelled rows: the {@code rmse} of a regression, or the {@code accuracy} of a classifier. */
+    public double ofConstant(ModelTask task) {
+        LabelSums sums = tallies[0][0].get(LabelSums.KIND);
+        double positives = sums.truePositives + sums.falseNegatives;
+        return switch (task.type()) {
+            case REGRESSION -> sums.quantities.sd();
+            case BINARY -> Math.max(positives, sums.labelled - positives) / sums.labelled;
+            case MULTICLASS -> sums.classes.values().stream().reduce(0.0, Math::max) / sums.labelled;
+        };
     }
 
     public List<Flips> flips() {

@@ -15,6 +15,9 @@ import io.qstress.internal.transport.ColumnMaps;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
@@ -48,13 +51,18 @@ public final class MeasuringPass {
     /** One way to part the rows: each row's group, from 0, and the number of groups. */
     public record Slicing(Column group, int groups) {}
 
-    /** The most variants that one pass may take. A migration matrix counts as a tally for each hundred of its cells. */
+    /** The most variants that one pass may take. */
     public static int mostVariants(List<BoundModel> models, List<Slicing> slicings) {
-        int perGroup = models.stream()
-                .mapToInt(model ->
-                        1 + (model.grades().size() + 1) * (model.grades().size() + 1) / 100)
-                .sum();
-        return models.isEmpty() ? Integer.MAX_VALUE : MOST_TALLIES / perGroup / groups(slicings);
+        return models.isEmpty() ? Integer.MAX_VALUE : mostTallies(models) / groups(slicings);
+    }
+
+    /** The most variants times groups that one pass may take. A migration matrix counts as a tally for each hundred of its cells. */
+    public static int mostTallies(List<BoundModel> models) {
+        return MOST_TALLIES
+                / models.stream()
+                        .mapToInt(model -> 1
+                                + (model.grades().size() + 1) * (model.grades().size() + 1) / 100)
+                        .sum();
     }
 
     public static void checkSize(int variants, List<BoundModel> models, List<Slicing> slicings) {
@@ -75,6 +83,16 @@ public final class MeasuringPass {
      * the one before.
      */
     public static List<Measurement> run(Fit fit, Scores scores, List<Request> requests, List<Slicing> slicings) {
+        return run(fit, scores, requests, slicings, m -> List.of());
+    }
+
+    /** The same, where a model may have one more kind of sums for each group. */
+    static List<Measurement> run(
+            Fit fit,
+            Scores scores,
+            List<Request> requests,
+            List<Slicing> slicings,
+            IntFunction<List<Sums.Kind<?>>> ofGroups) {
         if (requests.isEmpty()) {
             return List.of();
         }
@@ -98,16 +116,19 @@ public final class MeasuringPass {
         int groupCapacity = cells * (1 + slicings.size()) <= EXACT_BINS
                 ? (int) fit.rows()
                 : Math.max(16, Math.min(capacity, SHARED_BINS / histograms / groups));
+        boolean weighs = fit.table().weighsAmounts()
+                || (!slicings.isEmpty() && (fit.table().weight() != null || !lanes.tilts.isEmpty()));
         RowTallier.Shape shape = new RowTallier.Shape(
-                requests.stream()
-                        .map(request -> shape(request, requests.get(0), fit))
+                IntStream.range(0, requests.size())
+                        .mapToObj(m -> shape(requests.get(m), requests.get(0), fit, weighs, ofGroups.apply(m)))
                         .toList(),
                 lanes,
                 scores.ownValues(),
                 slicings.stream().mapToInt(Slicing::groups).toArray(),
                 capacity,
                 groupCapacity,
-                fit.rows());
+                fit.rows(),
+                fit.table().weighsAmounts());
         JavaRDD<RowTallier.Result> parts = Tree.fewTasks(scores.beside(values))
                 .mapPartitions(rows -> List.of(new RowTallier(shape).read(rows)).iterator());
         long bytes = histograms
@@ -130,21 +151,29 @@ public final class MeasuringPass {
         return request.binned().stream().map(m -> fit.solved().get(m).maps().orElseThrow());
     }
 
-    private static RowTallier.ModelShape shape(Request request, Request first, Fit fit) {
+    /** Where it {@code weighs}, intervals or the sizes of groups need the sums of the weights. */
+    private static RowTallier.ModelShape shape(
+            Request request, Request first, Fit fit, boolean weighs, List<Sums.Kind<?>> ofGroups) {
         List<String> shared = request.metrics().stream()
                 .map(Metric::name)
                 .filter(name ->
                         first.metrics().stream().anyMatch(other -> other.name().equals(name)))
                 .toList();
         Model.Reconcile reconcile = request.model().reconcile();
+        List<Sums.Kind<?>> kinds = new ArrayList<>();
+        request.metrics().forEach(metric -> kinds.add(metric.sums()));
+        Optional.ofNullable(request.paired()).ifPresent(own -> kinds.add(PairedSums.kind(shared, own)));
+        if (weighs) {
+            kinds.add(WeightSums.KIND);
+        }
         return new RowTallier.ModelShape(
                 ModelTask.of(request.model()),
-                Stream.<Sums.Kind<?>>concat(
-                                request.metrics().stream().map(Metric::sums),
-                                Stream.ofNullable(request.paired()).map(own -> PairedSums.kind(shared, own)))
-                        .distinct()
-                        .toList(),
+                kinds.stream().distinct().toList(),
+                ofGroups,
                 binned(request, fit).map(column -> Flips.edges(column.steps())).toArray(double[][]::new),
-                reconcile == null ? 0 : reconcile.within());
+                reconcile == null ? 0 : reconcile.within(),
+                request.metrics().stream()
+                        .anyMatch(metric -> metric.name().equals(Metrics.PSI)
+                                && metric.sums().equals(Histogram.KIND)));
     }
 }

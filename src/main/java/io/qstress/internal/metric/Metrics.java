@@ -33,6 +33,7 @@ public final class Metrics {
     /** This one needs both models. */
     public static final String DISAGREEMENT = "disagreement";
 
+    public static final String PSI = "psi";
     public static final String KL = "kl";
     public static final String EFFECTIVE_ROWS = "effectiveRows";
 
@@ -46,7 +47,7 @@ public final class Metrics {
             Set.of("meanAbsChange", "maxAbsChange", "flipRate", "flipsUp", "flipsDown", "gradeChangeRate");
 
     private static final String FLIPS = "Decisions that flip";
-    private static final String PSI = "Population stability index";
+    private static final String STABILITY = "Population stability index";
 
     private static final List<Metric> ALL = List.of(
             new Metric(
@@ -156,23 +157,23 @@ public final class Metrics {
             number("trueNegatives", "True negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.trueNegatives),
             number("falseNegatives", "False negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.falseNegatives),
             new Metric(
-                    "psi",
                     PSI,
+                    STABILITY,
                     NUMBER,
                     Metric.Scope.UNGRADED,
                     Histogram.KIND,
                     (name, h, out) -> out.estimate(name, Stability.of(out.baseline.get(Histogram.KIND), h))),
             new Metric(
-                    "psi",
                     PSI,
+                    STABILITY,
                     NUMBER,
                     Metric.Scope.GRADED,
                     GradeSums.KIND,
                     (name, s, out) -> out.values.put(
                             name, Stability.of(out.baseline.get(GradeSums.KIND).totals(), s.totals()))),
             new Metric(
-                    "psi",
                     PSI,
+                    STABILITY,
                     NUMBER,
                     Metric.Scope.BARE_CLASS,
                     ClassSums.KIND,
@@ -263,6 +264,11 @@ public final class Metrics {
                                 + own.substring(metric.name().length()).replaceFirst("\\.", " "))
                         .orElse(own)
                 + (own.equals(name) ? "" : ", challenger");
+    }
+
+    /** Whether a metric measures a change from the baseline. */
+    public static boolean isZeroAtBaseline(String name) {
+        return OF_CHANGES.contains(ofFirstModel(name)) || List.of(PSI, KL).contains(ofFirstModel(name));
     }
 
     public static boolean isRate(String name) {

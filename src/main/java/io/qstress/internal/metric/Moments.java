@@ -3,7 +3,10 @@ package io.qstress.internal.metric;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
 
-/** A mean and a variance, summed from the first value so that a narrow range far from 0 keeps its digits. */
+/**
+ * A mean and a variance, summed from one of the values, so that a narrow range far from 0 keeps its digits. That is
+ * the last value to outweigh all before it, since a dominant weight far from the origin would drown the others' spread.
+ */
 final class Moments implements Serializable {
     private static final long serialVersionUID = 1L;
     double weight;
@@ -25,7 +28,10 @@ final class Moments implements Serializable {
             if (Double.isNaN(value)) {
                 skipped += weights[i];
                 continue;
-            } else if (all == 0) {
+            } else if (weights[i] > all) {
+                double shift = all == 0 ? 0 : start - value;
+                second += shift * (2 * first + all * shift);
+                first += all * shift;
                 start = value;
             }
             double offset = value - start;
@@ -41,8 +47,8 @@ final class Moments implements Serializable {
     }
 
     void add(double value, double more) {
-        if (weight == 0) {
-            origin = value;
+        if (more > weight) {
+            moveOrigin(value);
         }
         double offset = value - origin;
         weight += more;
@@ -50,9 +56,18 @@ final class Moments implements Serializable {
         squares += more * offset * offset;
     }
 
+    private void moveOrigin(double to) {
+        double shift = weight == 0 ? 0 : origin - to;
+        squares += shift * (2 * sum + weight * shift);
+        sum += weight * shift;
+        origin = to;
+    }
+
     void merge(Moments other) {
+        if (other.weight > weight) {
+            moveOrigin(other.origin);
+        }
         if (other.weight > 0) {
-            origin = weight == 0 ? other.origin : origin;
             double offset = other.origin - origin;
             squares += other.squares + 2 * offset * other.sum + other.weight * offset * offset;
             sum += other.sum + other.weight * offset;

@@ -3,6 +3,7 @@ package io.qstress.internal.metric;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Task;
+import io.qstress.internal.marginal.EffectiveRows;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -40,7 +41,7 @@ final class PairedSums implements Sums<PairedSums> {
     private final boolean[] isSum;
     private final Moments[] differences;
     private final Share[] shares;
-    private final Worth[] worths;
+    private final EffectiveRows[] sizes;
 
     private PairedSums(String[] names, int[] own, boolean[] isSum) {
         this.names = names;
@@ -48,7 +49,7 @@ final class PairedSums implements Sums<PairedSums> {
         this.isSum = isSum;
         differences = Stream.generate(Moments::new).limit(names.length).toArray(Moments[]::new);
         shares = Stream.generate(Share::new).limit(names.length).toArray(Share[]::new);
-        worths = Stream.generate(Worth::new).limit(names.length).toArray(Worth[]::new);
+        sizes = Stream.generate(EffectiveRows::new).limit(names.length).toArray(EffectiveRows[]::new);
     }
 
     /** For those that can be paired, among some metrics that both models have. */
@@ -82,7 +83,7 @@ final class PairedSums implements Sums<PairedSums> {
     @Override
     public void add(Block block, int[] rows, int from, int to) {
         Block rival = requireNonNull(block.rival);
-        double[] factors = block.factors;
+
         for (int k = 0; k < names.length; k++) {
             Term term = term(k);
             boolean rate = RATES.containsKey(names[k]);
@@ -92,8 +93,8 @@ final class PairedSums implements Sums<PairedSums> {
                 double first = term.of(rival, i);
                 if (Double.isFinite(second - first) && block.weights[i] > 0) {
                     differences[k].add(second - first, block.weights[i]);
-                    if (factors != null) {
-                        worths[k].add(block.weights[i], factors[i]);
+                    if (block.uneven()) {
+                        sizes[k].add(block.weights[i], block.weightOfEach(i));
                     }
                     if (rate) {
                         shares[k].add(second, first, block.weights[i]);
@@ -108,8 +109,17 @@ final class PairedSums implements Sums<PairedSums> {
         for (int k = 0; k < names.length; k++) {
             differences[k].merge(other.differences[k]);
             shares[k].merge(other.shares[k]);
-            worths[k].merge(other.worths[k]);
+            sizes[k].merge(other.sizes[k]);
         }
+    }
+
+    private double factor(int k) {
+        return isSum[k] ? differences[k].weight : 1;
+    }
+
+    double difference(String metric) {
+        int k = List.of(names).indexOf(metric);
+        return factor(k) * differences[k].mean();
     }
 
     /** Writes an interval for each metric that has a value. */
@@ -119,11 +129,12 @@ final class PairedSums implements Sums<PairedSums> {
             if (figures.values.getOrDefault(names[k], Double.NaN).isNaN()) {
                 continue;
             }
-            figures.worth = worths[k].value();
+            figures.rowsPerWeight = sizes[k].perWeight();
+
             if (RATES.containsKey(names[k])) {
                 figures.paired(name, shares[k], differences[k].weight);
             } else {
-                figures.normal(name, differences[k], isSum[k] ? differences[k].weight : 1);
+                figures.normal(name, differences[k], factor(k));
             }
         }
     }

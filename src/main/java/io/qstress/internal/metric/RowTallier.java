@@ -27,17 +27,42 @@ final class RowTallier {
 
     private static final int BLOCK_SCORES = 1 << 21;
 
-    /** @param edges the bins of some moved columns, for {@link Flips} */
-    record ModelShape(ModelTask task, List<Sums.Kind<?>> kinds, double[][] edges, double within)
-            implements Serializable {}
+    /**
+     * @param ofGroups none, or one more kind of sums for each group
+     * @param edges the bins of some moved columns, for {@link Flips}
+     * @param byDeciles whether {@code psi} is asked for, and is taken over the deciles
+     */
+    record ModelShape(
+            ModelTask task,
+            List<Sums.Kind<?>> kinds,
+            List<Sums.Kind<?>> ofGroups,
+            double[][] edges,
+            double within,
+            boolean byDeciles)
+            implements Serializable {
+        List<Sums.Kind<?>> kinds(int group) {
+            return ofGroups.isEmpty()
+                    ? kinds
+                    : Stream.concat(kinds.stream(), Stream.of(ofGroups.get(group)))
+                            .toList();
+        }
+    }
 
     /**
      * @param own how many metrics are the user's
      * @param groups how many each slicing has
      * @param rows how many the table has
+     * @param amounts whether its weights are money or the like
      */
     record Shape(
-            List<ModelShape> models, Lanes lanes, int own, int[] groups, int capacity, int groupCapacity, long rows)
+            List<ModelShape> models,
+            Lanes lanes,
+            int own,
+            int[] groups,
+            int capacity,
+            int groupCapacity,
+            long rows,
+            boolean amounts)
             implements Serializable {}
 
     static final class Result implements Serializable {
@@ -88,7 +113,10 @@ final class RowTallier {
         blocks = shape.models().stream()
                 .map(model -> new Block(model.task(), width, shape.own(), size))
                 .toArray(Block[]::new);
-        IntStream.range(0, models).forEach(m -> blocks[m].rival = blocks[models - 1 - m]);
+        for (int m = 0; m < models; m++) {
+            blocks[m].rival = blocks[models - 1 - m];
+            blocks[m].amounts = shape.amounts();
+        }
         groups = new int[1 + shape.groups().length][size];
         weightAt = ScoredRow.PER_MODEL * models;
         groupsAt = weightAt + 1 + 2 * models;
@@ -102,7 +130,8 @@ final class RowTallier {
                 new Tally[1 + IntStream.of(shape.groups()).sum()][shape.lanes().count()];
         for (int g = 0; g < tallies.length; g++) {
             int capacity = g == 0 ? shape.capacity() : shape.groupCapacity();
-            Arrays.setAll(tallies[g], v -> new Tally(model.kinds(), model.task(), capacity));
+            List<Sums.Kind<?>> kinds = model.kinds(g);
+            Arrays.setAll(tallies[g], v -> new Tally(kinds, model.task(), capacity));
         }
         return new Measurement(
                 shape.lanes().ofVariant,
@@ -112,7 +141,9 @@ final class RowTallier {
                         .map(edges -> new Flips(edges, shape.lanes().slots, width))
                         .toArray(Flips[]::new),
                 new Reconciliation(model.within()),
-                new Ties(model.task()));
+                new Ties(model.task()),
+                model.byDeciles(),
+                null);
     }
 
     Result read(Iterator<Row> rows) {

@@ -18,7 +18,7 @@ final class ScoreKeys {
     private int waiting;
 
     ScoreKeys(ModelTask task, int capacity) {
-        probabilities = task.type() != Task.REGRESSION && task.kind() != ScoreKind.MARGIN;
+        probabilities = task.type() != Task.REGRESSION && (task.mayBeProbability() || task.kind() == ScoreKind.CLASS);
         roots = new double[capacity];
         keys = new long[capacity];
     }

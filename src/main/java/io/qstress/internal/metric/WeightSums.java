@@ -1,39 +1,40 @@
 package io.qstress.internal.metric;
 
-/** How far a variant's weights are from the input's, over all rows. */
+import io.qstress.internal.marginal.EffectiveRows;
+
+/** How far a variant's weights are from the input's, and how many rows they count as. */
 final class WeightSums implements Sums<WeightSums> {
     static final Kind<WeightSums> KIND = new Kind<>(WeightSums.class, (task, capacity) -> new WeightSums());
+
     private static final long serialVersionUID = 1L;
 
     private double given;
-    private double total;
-    private double squares;
     private double timesLog;
+    private final EffectiveRows all = new EffectiveRows();
 
     // Of the rows that are scored, that also have a label, and that the other model scores too.
-    private final Worth scored = new Worth();
-    private final Worth labelled = new Worth();
-    private final Worth rivalled = new Worth();
+    private final EffectiveRows scored = new EffectiveRows();
+    private final EffectiveRows labelled = new EffectiveRows();
+    private final EffectiveRows rivalled = new EffectiveRows();
 
     @Override
     public void add(Block block, int[] rows, int from, int to) {
-        double[] factors = block.factors;
         double[] logs = block.logFactors;
         Block rival = block.rival;
         for (int at = from; at < to; at++) {
             int i = rows[at];
             double weight = block.weights[i];
             given += block.given[i];
-            total += weight;
-            squares += weight * weight;
+            all.add(weight, weight);
             timesLog += logs == null ? 0 : weight * logs[i];
-            if (factors != null && block.counts(i)) {
-                scored.add(weight, factors[i]);
+            if (block.uneven() && block.counts(i)) {
+                double each = block.weightOfEach(i);
+                scored.add(weight, each);
                 if (block.labels.length > 0 ? block.labels[i] != null : !Double.isNaN(block.truths[i])) {
-                    labelled.add(weight, factors[i]);
+                    labelled.add(weight, each);
                 }
                 if (rival != null && !Double.isNaN(rival.scores[i])) {
-                    rivalled.add(weight, factors[i]);
+                    rivalled.add(weight, each);
                 }
             }
         }
@@ -42,24 +43,28 @@ final class WeightSums implements Sums<WeightSums> {
     @Override
     public void merge(WeightSums other) {
         given += other.given;
-        total += other.total;
-        squares += other.squares;
+        timesLog += other.timesLog;
+        all.merge(other.all);
         scored.merge(other.scored);
         labelled.merge(other.labelled);
         rivalled.merge(other.rivalled);
-        timesLog += other.timesLog;
+    }
+
+    double total() {
+        return all.total();
     }
 
     double kl() {
-        return Math.max(0, timesLog / total - Math.log(total / given));
+        return Math.max(0, timesLog / total() - Math.log(total() / given));
     }
 
     double effectiveRows() {
-        return total * total / squares;
+        return all.value();
     }
 
-    /** Of the rows over which a metric is taken. */
-    Worth worth(Metric metric) {
-        return metric.needsTruth() ? labelled : metric.name().equals(Metrics.DISAGREEMENT) ? rivalled : scored;
+    /** The rows that a unit of weight counts as, among those over which a metric is taken. */
+    double rowsPerWeight(Metric metric) {
+        return (metric.needsTruth() ? labelled : metric.name().equals(Metrics.DISAGREEMENT) ? rivalled : scored)
+                .perWeight();
     }
 }

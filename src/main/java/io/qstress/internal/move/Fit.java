@@ -73,6 +73,11 @@ public record Fit(
                 watch);
     }
 
+    /** The same, with no variant but the baseline. */
+    public Fit baseline() {
+        return new Fit(stresses, solved, fitted, Rewrite.none(table()), watch);
+    }
+
     /** Some of the same stresses, at other θ. */
     public Fit with(List<StressFit> others) {
         return of(table(), others, seed(), Variant::together, watch);

@@ -1,8 +1,8 @@
 package io.qstress.internal.move;
 
-import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.when;
 
@@ -17,7 +17,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -84,13 +83,10 @@ public final class Followers {
      * stays blank.
      *
      * @param moved a column after its own moves
-     * @param settled a follower's new value, given its expression
+     * @param taken of the untouched row, whether a follower that is perturbed itself keeps what its own moves give
      */
     Dataset<Row> beside(
-            Dataset<Row> rows,
-            List<Field> fields,
-            Function<Field, Column> moved,
-            BiFunction<Field, Column, Column> settled) {
+            Dataset<Row> rows, List<Field> fields, Function<Field, Column> moved, Function<Field, Column> taken) {
         List<Field> changing = withSources(fields.stream().filter(this::has).toList()).stream()
                 .filter(this::changes)
                 .toList();
@@ -102,9 +98,14 @@ public final class Followers {
                 names.stream().map(name -> Sql.HIDDEN + "aside" + name).toList();
         List<Column> others = Sql.named(
                 Stream.of(rows.columns()).filter(name -> !names.contains(name)).toList());
+        Function<Field, String> mark = field -> workingName(field) + "taken";
         Dataset<Row> result = Sql.select(
                 rows,
                 others,
+                changing.stream()
+                        .filter(field -> has(field) && moving.contains(field.name()))
+                        .map(field -> taken.apply(field).as(mark.apply(field)))
+                        .toList(),
                 Sql.renamed(Sql.named(names), aside),
                 Sql.renamed(changing.stream().map(moved).toList(), names));
         List<Column> fresh = new ArrayList<>();
@@ -116,12 +117,12 @@ public final class Followers {
                         .isNull()
                         .and(Sql.named(aside).get(changing.indexOf(field)).isNotNull());
                 Column again = moving.contains(field.name())
-                        ? when(not(blanked), expr(derived.expression()))
+                        ? when(col(mark.apply(field)), field.value()).when(not(blanked), expr(derived.expression()))
                         : expr(derived.expression());
                 result = Sql.analysed(
                         "derive for " + field.name()
                                 + " on the moved rows, in which a whole number becomes a double unless round = true",
-                        () -> before.withColumn(field.name(), settled.apply(field, again)));
+                        () -> before.withColumn(field.name(), again));
                 fresh.add(field.value().as(workingName(field)));
             }
         }
@@ -134,10 +135,7 @@ public final class Followers {
             return Map.of();
         }
         StructType schema = beside(
-                        table.rows(),
-                        all(),
-                        field -> field.value().cast(moved.apply(field)),
-                        (field, fresh) -> moving.contains(field.name()) ? coalesce(fresh, field.value()) : fresh)
+                        table.rows(), all(), field -> field.value().cast(moved.apply(field)), field -> lit(true))
                 .schema();
         return all().stream()
                 .collect(Collectors.toMap(

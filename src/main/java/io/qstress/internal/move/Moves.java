@@ -86,7 +86,10 @@ public record Moves(Table table, Categories categories, Consumer<String> warn) {
             throw new InvalidJobException(
                     "Cannot perturb " + field.name() + ": it is the weight. Copy it to another column first.");
         }
-        perturbation.where().ifPresent(where -> table.condition(where, warn));
+        perturbation.where().ifPresent(where -> {
+            table.condition(where, warn);
+            table.refuseRandom(where);
+        });
         return Rules.of(perturbation);
     }
 }

@@ -5,21 +5,27 @@ import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Constraints;
+import io.qstress.internal.constraint.TieSplitting;
 import io.qstress.internal.marginal.LawMarginal;
 import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.JobLine;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.FittedColumn;
+import io.qstress.internal.transport.PerturbationKeys;
 import io.qstress.internal.transport.Plan;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.DataTypes;
@@ -83,13 +89,29 @@ public record QuantileMove(Table table, Plan plan) implements Move {
         Summary summary = summaries.get(0);
         Marginal marginal = marginal(summary);
         Constraints constraints = new Constraints(plan.perturbation(), marginal);
-        // Checked in order first, so that an error names the same θ on every run.
-        Arrays.stream(thetas).forEach(constraints::targets);
+        try {
+            // Checked in order first, so that an error names the same θ on every run.
+            Arrays.stream(thetas).forEach(constraints::targets);
+        } catch (InvalidJobException e) {
+            throw withRemedy(e, marginal, summary.count(), thetas);
+        }
         return new SolvedQuantiles(
                         new FittedColumn(plan, marginal, constraints, thetas),
                         summary,
                         table.field(plan.column()).type())
                 .inRange();
+    }
+
+    /** A refusal, with the entry that meets the same targets by splitting ties, if one does. */
+    private InvalidJobException withRemedy(InvalidJobException refusal, Marginal marginal, long rows, double[] thetas) {
+        return (marginal instanceof TableMarginal steps
+                        ? TieSplitting.of(plan.perturbation(), steps, rows, thetas)
+                        : Optional.<Perturbation>empty())
+                .map(split -> new InvalidJobException(
+                        refusal.getMessage() + " This entry of perturb meets the targets: "
+                                + JobLine.of(PerturbationKeys.write(split)),
+                        refusal))
+                .orElse(refusal);
     }
 
     /** A subgroup does not follow its column's law. */

@@ -2,14 +2,12 @@ package io.qstress.internal.move;
 
 import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.lit;
-import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,6 +23,7 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
@@ -249,7 +248,7 @@ public final class Rewrite {
                 rows,
                 fields,
                 (m, value) -> variant.moves().contains(m) ? moves.get(m).at(value, variant.position()) : value,
-                field -> lit(!Collections.disjoint(valueMoves(field), variant.moves())));
+                m -> lit(variant.moves().contains(m)));
     }
 
     /** Some fields in whichever variant a column names. */
@@ -258,19 +257,18 @@ public final class Rewrite {
                 rows,
                 fields,
                 (m, value) -> moves.get(m).in(value, variant),
-                field -> variant.isin(IntStream.range(0, variants.size())
-                        .filter(v -> !Collections.disjoint(
-                                valueMoves(field), variants.get(v).moves()))
+                m -> variant.isin(IntStream.range(0, variants.size())
+                        .filter(v -> variants.get(v).moves().contains(m))
                         .boxed()
                         .toArray()));
     }
 
-    /** A follower is not computed again in a variant in which its own values are {@code perturbed}. */
+    /** A follower is not computed again in the rows that a move of its own values takes, where that move is {@code made}. */
     private Moved moved(
             Dataset<Row> rows,
             List<Field> fields,
             BiFunction<Integer, Column, Column> step,
-            Function<Field, Column> perturbed) {
+            Function<Integer, Column> made) {
         Function<Field, Column> own = field -> {
             Column value = field.value();
             for (int m : placesOf(field)) {
@@ -283,9 +281,19 @@ public final class Rewrite {
                         rows,
                         fields,
                         own,
-                        (field, fresh) -> placesOf(field).isEmpty()
-                                ? fresh
-                                : when(perturbed.apply(field), field.value()).otherwise(fresh)),
+                        field -> valueMoves(field).stream()
+                                .map(m -> made.apply(m).and(subgroup(m)))
+                                .reduce(lit(false), Column::or)),
                 field -> followers.has(field) ? followers.value(field) : own.apply(field));
+    }
+
+    /** Whether a move takes a row. */
+    private Column subgroup(int place) {
+        return fitted.get(place)
+                .perturbations()
+                .get(0)
+                .where()
+                .map(functions::expr)
+                .orElse(lit(true));
     }
 }

@@ -14,6 +14,8 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -22,6 +24,9 @@ import java.util.stream.Stream;
 record ShareMove(Demand demand) implements Move {
     /** A share may miss its target by this many standard errors before identical rows are blamed. */
     private static final double SAMPLING_ERRORS = 5;
+
+    /** A miss of this share of the largest move is told, even if few rows make it likely. */
+    private static final double NOTABLE = 0.25;
 
     @Override
     public List<Summaries.Request> requests(double[] thetas) {
@@ -69,13 +74,13 @@ record ShareMove(Demand demand) implements Move {
 
         private double[] targets(double theta) {
             return shares(goals.at(theta))
-                    .orElseThrow(() -> Reach.refusal(
-                            blanks()
-                                    ? "a move can only raise a missing rate, and not beyond 1, while mode = reweight can also lower it"
-                                    : "the shares must not be negative, and must add up to 1 with those that are not named",
-                            theta,
-                            goals.at(theta),
-                            some -> shares(some).isPresent()));
+                    .orElseThrow(() -> new Reach(
+                                    blanks()
+                                            ? "a move can only raise a missing rate, and not beyond 1, while mode = reweight can also lower it"
+                                            : "the shares must not be negative, and must add up to 1 with those that are not named",
+                                    theta,
+                                    goals::at)
+                            .refusal(some -> shares(some).isPresent()));
         }
 
         private Optional<double[]> shares(List<Goal> asked) {
@@ -128,24 +133,33 @@ record ShareMove(Demand demand) implements Move {
                             .map(goal -> goal.met(answers.get(t).steps().mass(place(goal)), 0))
                             .toList())
                     .toList();
-            double rows = (double) summaries.get(0).count();
+
             return new Account(
                     List.of(demand.observed(summaries)),
                     met.stream()
                             .map(own -> List.<Results.Moved>of(
                                     ResultRecords.Moved.of(demand.gauge().column(), own)))
                             .toList(),
-                    met.stream()
-                            .flatMap(List::stream)
-                            .filter(own -> own.error()
-                                    > SAMPLING_ERRORS
-                                            * (Math.sqrt(Math.abs(own.target() - own.observed()) / rows) + 1 / rows))
-                            .max(Comparator.comparingDouble(Results.StatisticTarget::error))
-                            .map(
-                                    worst -> Cautions.missed(worst)
-                                            + " Identical rows change together, as do those that a weight stands for. Name columns that tell them apart in input.id, or use mode = reweight.")
-                            .stream()
-                            .toList());
+                    missed(met.stream().flatMap(List::stream).toList()).stream().toList());
+        }
+
+        private Optional<String> missed(List<Results.StatisticTarget> met) {
+            Summary summary = summaries.get(0);
+            double rows = Math.max(
+                    (double) summary.count(),
+                    demand.table().weighsAmounts() ? 0 : summary.steps().total());
+            ToDoubleFunction<Results.StatisticTarget> asked = own -> Math.abs(own.target() - own.observed());
+            Predicate<Results.StatisticTarget> beyondChance =
+                    own -> own.error() > SAMPLING_ERRORS * (Math.sqrt(asked.applyAsDouble(own) / rows) + 1 / rows);
+            double largest = met.stream().mapToDouble(asked).max().orElse(0);
+            return met.stream()
+                    .filter(beyondChance.or(own -> largest > 0 && own.error() > NOTABLE * largest))
+                    .max(Comparator.comparingDouble(Results.StatisticTarget::error))
+                    .map(
+                            worst -> Cautions.missed(worst)
+                                    + (beyondChance.test(worst)
+                                            ? " Identical rows change together, as do those that a weight stands for. Name columns that tell them apart in input.id, or use mode = reweight."
+                                            : " Each row is picked by chance, and these are too few for that to even out. mode = reweight meets a share exactly."));
         }
     }
 }

@@ -96,11 +96,8 @@ record StatisticMove(Plan plan, Demand demand) implements Move {
 
         private StatisticProjector.Points points(double theta) {
             return known.getOrDefault(theta, Optional.empty())
-                    .orElseThrow(() -> Reach.refusal(
-                            "no map that keeps the order does all that",
-                            theta,
-                            goals.at(theta),
-                            some -> projector.project(some).isPresent()));
+                    .orElseThrow(() -> new Reach("no map that keeps the order meets all the rules", theta, goals::at)
+                            .refusal(some -> projector.project(some).isPresent()));
         }
 
         @Override

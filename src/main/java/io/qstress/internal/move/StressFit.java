@@ -57,6 +57,10 @@ public record StressFit(
                 inParallel(solved.size(), m -> solved.get(m).at(others)));
     }
 
+    public boolean dependsOnTheta() {
+        return movesAt(-1) || movesAt(1);
+    }
+
     public boolean movesAt(double theta) {
         return movesAt(moves, summaries, theta);
     }

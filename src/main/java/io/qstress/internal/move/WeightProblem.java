@@ -14,6 +14,7 @@ import io.qstress.internal.tilt.RankTerms;
 import io.qstress.internal.tilt.Tilt;
 import io.qstress.internal.tilt.Weights;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -32,8 +33,11 @@ final class WeightProblem {
     /** Where the table refuses some goals, their reach is found to one of this many steps. */
     private static final int REACH_STEPS = 20;
 
+    /** So many columns are left out in turn, to find the one to blame. Each takes passes. */
+    private static final int MOST_SUSPECTS = 3;
+
     private static final String WHY =
-            "no weights on these rows do all that, since they cannot reach beyond the observed values";
+            "no weights on these rows meet all the rules, since they cannot reach beyond the observed values";
 
     final WeightMove move;
     final List<List<Summary>> summaries;
@@ -147,12 +151,9 @@ final class WeightProblem {
         for (int p = 0; p < parts.size(); p++) {
             int part = p;
             if (start(p, parts.get(p)).isEmpty()) {
-                throw p < columns.size()
-                        ? Reach.refusal(
-                                WHY,
-                                theta,
-                                parts.get(p),
-                                some -> start(part, some).isPresent())
+                throw p < columns.size() && parts.size() == 1
+                        ? new Reach(WHY, theta, goals.get(p)::at)
+                                .refusal(some -> start(part, some).isPresent())
                         : refusal(theta);
             }
         }
@@ -198,6 +199,35 @@ final class WeightProblem {
                 .stream()
                 .takeWhile(Optional::isPresent)
                 .count();
-        return Reach.refusal(WHY, theta, parts.stream().flatMap(List::stream).toList(), (double) met / REACH_STEPS);
+        List<Integer> suspects = IntStream.range(0, parts.size())
+                .filter(p -> parts.get(p).stream().anyMatch(Goal::moves))
+                .boxed()
+                .sorted(Comparator.comparingDouble(
+                        p -> p < columns.size() ? -columns.get(p).kl(parts.get(p)) : Double.NEGATIVE_INFINITY))
+                .limit(MOST_SUSPECTS)
+                .toList();
+        Optional<Integer> culprit = suspects.stream()
+                .filter(p -> p < columns.size() && parts.size() > 1 && isMetWithout(parts, p))
+                .findFirst();
+        Goal blamed = Reach.byStrain(parts.get(
+                        culprit.or(() -> suspects.stream().findFirst()).orElse(0)))
+                .get(0);
+        return new Reach(
+                        WHY,
+                        theta,
+                        other -> goals(other).stream().flatMap(List::stream).toList())
+                .refusal(
+                        blamed,
+                        (double) met / REACH_STEPS,
+                        culprit.isPresent()
+                                ? "Without the entry of " + blamed.column()
+                                        + " in perturb, the other rules can be met. "
+                                : "");
+    }
+
+    private boolean isMetWithout(List<List<Goal>> parts, int column) {
+        List<List<Goal>> others = new ArrayList<>(parts);
+        others.set(column, List.of());
+        return solve(List.of(others)).get(0).isPresent();
     }
 }

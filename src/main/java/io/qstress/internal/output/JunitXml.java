@@ -12,9 +12,12 @@ final class JunitXml {
     static String of(Results results) {
         long failed =
                 results.gates().stream().filter(verdict -> !verdict.passed()).count();
+        long skipped = results.gates().stream()
+                .filter(verdict -> verdict.passed() && verdict.inconclusive() != null)
+                .count();
         StringBuilder xml = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         xml.append("<testsuite name=\"qstress\" tests=\"" + results.gates().size() + "\" failures=\"" + failed
-                + "\" errors=\"0\">\n");
+                + "\" errors=\"0\"" + (skipped == 0 ? "" : " skipped=\"" + skipped + "\"") + ">\n");
         for (Results.Verdict verdict : results.gates()) {
             xml.append("  <testcase classname=\"qstress.gates\" name=\""
                     + Markup.escape(verdict.gate().name()) + "\">");
@@ -24,6 +27,8 @@ final class JunitXml {
                         .collect(Collectors.joining("\n"));
                 xml.append("\n    <failure message=\"" + Markup.escape(GateSentences.gate(verdict)) + "\">"
                         + Markup.escape(each) + "</failure>\n  ");
+            } else if (verdict.inconclusive() != null) {
+                xml.append("\n    <skipped message=\"" + Markup.escape(GateSentences.gate(verdict)) + "\"/>\n  ");
             }
             xml.append("</testcase>\n");
         }

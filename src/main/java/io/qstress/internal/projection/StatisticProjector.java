@@ -4,6 +4,8 @@ import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.constraint.Goals;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.text.Numbers;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +36,7 @@ public final class StatisticProjector {
     public StatisticProjector(TableMarginal steps) {
         this.steps = steps;
         size = steps.size();
-        total = steps.through(size - 1);
+        total = steps.total();
         centre = steps.mean();
         double sd = Goals.measure(steps, Goal.Kind.SD, 0);
         unit = sd > 0 ? sd : Math.max(1, Math.abs(centre));
@@ -47,7 +49,10 @@ public final class StatisticProjector {
 
     /** The share of the weight that the steps from one up to another have above a level. */
     private double above(double level, int from, int to) {
-        return Math.max(0, steps.through(to - 1) - Math.max(level * total, steps.below(from))) / total;
+        return (steps.below(from) >= level * total
+                        ? steps.weight(from, to)
+                        : Math.max(0, steps.through(to - 1) - level * total))
+                / total;
     }
 
     /** Empty where no rising map meets the goals. */
@@ -56,6 +61,10 @@ public final class StatisticProjector {
                 .anyMatch(goal ->
                         goal.kind() == Goal.Kind.SD && goal.moves() && (goal.target() <= 0 || goal.observed() == 0))) {
             return Optional.empty();
+        } else if (goals.size() == 1
+                && goals.get(0).kind() == Goal.Kind.MEAN
+                && Double.isFinite(goals.get(0).target())) {
+            return Optional.of(translation(goals.get(0)));
         }
         Dual dual = new Dual(goals);
         DualNewton search = new DualNewton(new double[dual.count], new boolean[dual.count], MOST_TRIALS);
@@ -63,6 +72,22 @@ public final class StatisticProjector {
             search.accept(dual.at(search.trial()));
         }
         return search.met() ? Optional.of(dual.points()) : Optional.empty();
+    }
+
+    /**
+     * A mean alone moves every value by the shortest decimal that takes it to its target. One point at 0 makes that a single
+     * addition, so that 170 less 150 is 20, and not a hair to one side of a model's cut.
+     */
+    private static Points translation(Goal mean) {
+        BigDecimal observed = BigDecimal.valueOf(mean.observed());
+        BigDecimal move = BigDecimal.valueOf(mean.target()).subtract(observed);
+        double by = IntStream.rangeClosed(1, move.precision())
+                .mapToObj(digits -> move.round(new MathContext(digits)))
+                .filter(shorter -> observed.add(shorter).doubleValue() == mean.target())
+                .findFirst()
+                .orElse(move)
+                .doubleValue();
+        return new Points(new double[] {0}, new double[] {by}, Math.abs(by), Math.abs(by));
     }
 
     /** The multipliers are those of the means, of which the plain one is the tail mean at level 0, and then any of the variance. */

@@ -210,16 +210,22 @@ record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask
                             .mapToObj(s -> Stream.concat(
                                             Stream.of(new Page.Cell(names.get(s))),
                                             paired.stream()
-                                                    .map(metric -> difference(metric, first.get(s), second.get(s))))
+                                                    .map(metric -> difference(
+                                                            metric,
+                                                            s == 0
+                                                                    ? 0
+                                                                    : ends.get(s - 1)
+                                                                            .variant(data.fit()),
+                                                            second.get(s))))
                                     .toList())
                             .toList());
             page.note(
-                    "Below each difference is its 95% interval. It is paired: both models score the same rows, and it covers those that both can score.");
+                    "Each difference is paired: it is taken over the rows that both models score, as is the 95% interval below it. Where one model leaves rows unscored, it is not the gap between the two bars.");
         });
     }
 
-    private static Page.Cell difference(String metric, Results.Outcome first, Results.Outcome second) {
-        double difference = second.metric(metric) - first.metric(metric);
+    private Page.Cell difference(String metric, int variant, Results.Outcome second) {
+        double difference = data.evaluation().models().get(1).sums().difference(metric, variant);
         Results.Interval interval = second.intervals().get(Figures.difference(metric));
         return new Page.Cell(
                 (difference > 0 ? "+" : "") + Sentences.roughly(metric, difference),

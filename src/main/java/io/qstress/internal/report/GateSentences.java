@@ -4,6 +4,7 @@ import io.qstress.api.Gate;
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import java.util.Comparator;
@@ -33,13 +34,54 @@ public final class GateSentences {
                 .toList();
         return "The gate \"" + gate.name() + "\" "
                 + (gate.name().equals(gate.require()) ? "" : "(" + Secrets.redact(gate.require()) + ") ")
-                + (verdict.passed()
-                        ? "holds at every theta that was run" + groups(verdict)
-                        : "fails " + Sentences.some(failures))
-                + "."
+                + (verdict.passed() ? passed(verdict) : failed(verdict, failures)) + "."
                 + ResultRecords.breaks(verdict).stream()
+                        .filter(breaks -> breaks.below() != null
+                                || breaks.above() != null
+                                || !(cannotFail(verdict) || verdict.untested().contains(breaks.stress())))
                         .map(breaks -> breaks(verdict, breaks))
                         .collect(Collectors.joining());
+    }
+
+    private static boolean cannotFail(Results.Verdict verdict) {
+        return ResultRecords.Verdict.CANNOT_FAIL.equals(verdict.inconclusive());
+    }
+
+    /** It "holds" only where it could have failed, and no error bound says that it may have. */
+    private static String passed(Results.Verdict verdict) {
+        if (cannotFail(verdict)) {
+            return "was not tested: it cannot fail at the theta that were run, as a warning explains";
+        }
+        return (verdict.inconclusive() == null
+                        ? "holds at every theta that was run" + groups(verdict)
+                        : ResultRecords.Verdict.MISSED_TARGET.equals(verdict.inconclusive())
+                                ? "is met, but by rows that fall short of a target, as a warning explains"
+                                : "is too close to call: the estimates meet it, but an error bound straddles its limit")
+                + (verdict.untested().isEmpty()
+                        ? ""
+                        : ". It was not tested under " + Names.list(verdict.untested()) + ", where it cannot fail")
+                + (verdict.baselineFailures().isEmpty()
+                        ? ""
+                        : ". But it fails on the untouched rows" + atBaseline(verdict));
+    }
+
+    private static String failed(Results.Verdict verdict, List<String> failures) {
+        return (verdict.baselineFailures().isEmpty()
+                        ? ""
+                        : "already fails on the untouched rows" + atBaseline(verdict) + ". It ")
+                + "fails " + Sentences.some(failures)
+                + (verdict.inconclusive() == null
+                        ? ""
+                        : ". That is too close to call: an error bound straddles its limit");
+    }
+
+    private static String atBaseline(Results.Verdict verdict) {
+        return verdict.each() == null
+                ? values(verdict.baselineFailures().get(0))
+                : " "
+                        + Sentences.some(verdict.baselineFailures().stream()
+                                .map(failure -> "for " + verdict.each() + " = " + failure.group() + values(failure))
+                                .toList());
     }
 
     private static String groups(Results.Verdict verdict) {
@@ -52,6 +94,9 @@ public final class GateSentences {
     }
 
     private static String breaks(Results.Verdict verdict, Results.Breaks breaks) {
+        if (breaks.searched().isEmpty() && !breaks.stress().isEmpty()) {
+            return " Under " + breaks.stress() + " nothing depends on theta, so there is nothing to search.";
+        }
         StringBuilder text = new StringBuilder();
         for (Results.Failure point : Stream.of(breaks.below(), breaks.above())
                 .filter(Objects::nonNull)
@@ -82,11 +127,15 @@ public final class GateSentences {
 
     /** Where a gate failed, and the values that it read there. */
     public static String failure(Results.Verdict verdict, Results.Failure failure) {
+        return where(verdict, failure) + values(failure);
+    }
+
+    private static String values(Results.Failure failure) {
         String values = failure.values().entrySet().stream()
                 .map(entry -> entry.getKey()
                         + (entry.getValue().isNaN() ? " has no value" : " = " + Numbers.brief(entry.getValue())))
                 .collect(Collectors.joining(", "));
-        return where(verdict, failure) + (values.isEmpty() ? "" : " (" + values + ")");
+        return values.isEmpty() ? "" : " (" + values + ")";
     }
 
     private static String where(Results.Verdict verdict, Results.Failure failure) {

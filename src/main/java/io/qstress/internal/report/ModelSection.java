@@ -10,6 +10,7 @@ import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
@@ -72,11 +73,15 @@ record ModelSection(View view, Page page, ModelTask task) {
                     "Shaded intervals are those of "
                             + (view.reweighted()
                                     ? "the figure itself, widened by the uneven weights,"
-                                    : "the change from the baseline,")
+                                    : scoresTheSameRows()
+                                            ? "the change from the baseline,"
+                                            : "the figure itself, since the move changes which rows have a score,")
                             + " and cover the sampling of independent rows. They leave out the error of the model itself, and of the targets, which were taken from these rows."
                             + (view.data().fit().table().weight() == null
                                     ? ""
-                                    : " They take a weight as a count of rows, so they do not suit survey weights or weights that add up to 1."));
+                                    : view.data().fit().table().weighsAmounts()
+                                            ? " The weights are amounts, so they count the effective rows: the weights' sum, squared, over the sum of their squares."
+                                            : " They take a weight as a count of rows. For money, exposure or survey weights, set input.weightIs = amount."));
         });
     }
 
@@ -114,13 +119,20 @@ record ModelSection(View view, Page page, ModelTask task) {
         return view.overTheta(scenario -> scenario.outcome().metric(metric));
     }
 
+    /** A paired change is over the rows that both versions score, so only then is it the change of the figure that is drawn. */
+    private boolean scoresTheSameRows() {
+        return Arrays.stream(values("unscored"))
+                .allMatch(rows -> rows == view.results().baseline().metric("unscored"));
+    }
+
     private Chart chart(String metric) {
         double baseline = view.results().baseline().metric(metric);
         Chart chart =
                 Chart.overTheta(Metrics.title(metric), view.thetas(), metric).percent(Metrics.isRate(metric));
         // The change is known far better than the level, since the same rows are scored twice.
         String change = Figures.change(metric);
-        boolean paired = view.scenarios().get(0).outcome().intervals().containsKey(change);
+        boolean paired = scoresTheSameRows()
+                && view.scenarios().get(0).outcome().intervals().containsKey(change);
         Function<Results.Scenario, Results.Interval> interval = s -> s.outcome()
                 .intervals()
                 .getOrDefault(paired ? change : metric, new Results.Interval(Double.NaN, Double.NaN));

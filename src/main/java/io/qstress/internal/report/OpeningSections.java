@@ -29,7 +29,11 @@ record OpeningSections(ReportData data, Page page) {
                     "ul",
                     () -> results.gates()
                             .forEach(verdict -> page.sentence(
-                                    "li class=\"" + (verdict.passed() ? "holds" : "fails") + "\"",
+                                    "li class=\""
+                                            + (!verdict.passed()
+                                                    ? "fails"
+                                                    : verdict.inconclusive() == null ? "holds" : "unsure")
+                                            + "\"",
                                     GateSentences.gate(verdict))));
             if (!results.warnings().isEmpty()) {
                 page.text("h3", "Warnings");
@@ -49,7 +53,17 @@ record OpeningSections(ReportData data, Page page) {
     private void status(List<Results.Verdict> verdicts) {
         long failed = verdicts.stream().filter(verdict -> !verdict.passed()).count();
         int gates = verdicts.size();
-        if (gates > 0) {
+        long unsure = verdicts.stream()
+                .filter(verdict -> verdict.inconclusive() != null)
+                .count();
+        if (failed == 0 && unsure > 0) {
+            page.text(
+                    "p class=\"status unsure\"",
+                    gates == 1
+                            ? "The gate is undecided"
+                            : unsure + " of " + gates + " gates " + (unsure == 1 ? "is" : "are")
+                                    + " undecided, and none fails");
+        } else if (gates > 0) {
             page.text(
                     "p class=\"status " + (failed == 0 ? "holds" : "fails") + "\"",
                     gates == 1
@@ -100,6 +114,14 @@ record OpeningSections(ReportData data, Page page) {
                 .filter(verdict -> verdict.failures().stream().anyMatch(stop::covers))
                 .map(verdict -> verdict.gate().name())
                 .toList();
+        List<String> unsure = verdicts.stream()
+                .filter(verdict ->
+                        verdict.inconclusive() != null || verdict.untested().contains(stop.stress()))
+                .map(verdict -> verdict.gate().name())
+                .toList();
+        if (failed.isEmpty() && !unsure.isEmpty()) {
+            return new Page.Cell(unsure.size() + " undecided", Sentences.some(unsure), "class=\"unsure\"");
+        }
         return failed.isEmpty()
                 ? new Page.Cell(verdicts.size() == 1 ? "holds" : "all hold", "", "class=\"holds\"")
                 : new Page.Cell(

@@ -195,7 +195,7 @@ public final class Sentences {
     }
 
     private static Optional<String> worstGroup(Results results, String metric) {
-        boolean anySmall = results.baseline().slices().stream().anyMatch(slice -> slice.rows() < WorstGroup.LEAST_ROWS);
+        boolean anySmall = results.baseline().slices().stream().anyMatch(WorstGroup::isSmall);
         return WorstGroup.ranked(results, metric).stream()
                 .findFirst()
                 .map(worst -> "The worst group"

@@ -7,6 +7,7 @@ import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMaps;
 import java.util.Arrays;
@@ -27,14 +28,22 @@ record WhoSections(View view, Page page, ModelTask task) {
                 .limit(view.columns())
                 .flatMap(move -> flips(move.getValue(), requireNonNull(all.get(move.getKey()))))
                 .toList();
-        if (charts.isEmpty()) {
+        if (!task.decides() || view.maps().isEmpty() || !view.results().scan().isEmpty()) {
             return;
         }
+        List<String> leftOut = view.maps().values().stream()
+                .skip(charts.size() / 2)
+                .map(column -> column.plan().column())
+                .toList();
         view.section(page, "flips", "Where decisions flip", () -> {
             page.text(
                     "p",
                     "Drawn from up to 60 bins of about equal size that cover all ranked rows, each shown at its upper edge. No single row is shown.");
             page.charts(charts);
+            if (!leftOut.isEmpty()) {
+                page.note("To keep the report small, the charts of " + Names.list(leftOut)
+                        + " are left out. List a column first in perturb to see them.");
+            }
         });
     }
 

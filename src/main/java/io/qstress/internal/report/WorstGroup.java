@@ -36,7 +36,8 @@ record WorstGroup(String sweep, Results.Scenario scenario, int place, double val
                         .filter(group -> group.value > 0)
                         .max(Comparator.comparingDouble(WorstGroup::value))
                         .stream())
-                .sorted(Comparator.comparing(WorstGroup::isSmall).thenComparingDouble(group -> -group.value))
+                .sorted(Comparator.comparing((WorstGroup group) -> group.isSmall())
+                        .thenComparingDouble(group -> -group.value))
                 .toList();
     }
 
@@ -45,7 +46,11 @@ record WorstGroup(String sweep, Results.Scenario scenario, int place, double val
     }
 
     boolean isSmall() {
-        return slice().rows() < LEAST_ROWS;
+        return isSmall(slice());
+    }
+
+    static boolean isSmall(Results.Slice slice) {
+        return Math.round(ResultRecords.size(slice)) < LEAST_ROWS;
     }
 
     String name() {

@@ -19,11 +19,11 @@ enum Layout {
     /** Under its name, as its type suggests. */
     PLAIN,
 
-    /** It is left out where it is null, empty, false or 0, as in a job that does not ask for it. */
+    /** It is left out where it is null, NaN, empty, false or a whole 0, as in a job that does not ask for it. */
     IF_ANY {
         @Override
         void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
-            if (value != null && !value.equals(List.of()) && !value.equals(0L) && !value.equals(false)) {
+            if (value != null && !List.of(List.of(), 0L, false, Double.NaN).contains(value)) {
                 super.write(into, name, value);
             }
         }

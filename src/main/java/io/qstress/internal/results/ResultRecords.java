@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -186,17 +185,9 @@ public final class ResultRecords {
             slices = List.copyOf(slices);
         }
 
-        public Outcome withSlices(Predicate<Results.Slice> kept) {
+        public Outcome withSlices(List<Results.Slice> others) {
             return new Outcome(
-                    metrics,
-                    migration,
-                    errors,
-                    intervals,
-                    shapley,
-                    shapleyErrors,
-                    overtakes,
-                    slices.stream().filter(kept).toList(),
-                    challenger);
+                    metrics, migration, errors, intervals, shapley, shapleyErrors, overtakes, others, challenger);
         }
 
         /** One that has nothing but these metrics. */
@@ -205,11 +196,13 @@ public final class ResultRecords {
         }
     }
 
+    /** @param weightedRows what its rows count as under their weights; NaN where each counts once */
     public record Slice(
             String column,
             @Nullable String value,
             boolean pooled,
             long rows,
+            @StoredAs(Layout.IF_ANY) double weightedRows,
             @StoredAs(Layout.NESTED) Map<String, Double> metrics,
             @StoredAs(Layout.IF_ANY) List<List<Double>> migration,
             Map<String, Double> errors,
@@ -227,15 +220,40 @@ public final class ResultRecords {
             @StoredAs(Layout.IF_ANY) @Nullable String each,
             @StoredAs(Layout.IF_ANY) long minRows,
             List<Results.Failure> failures,
+            @StoredAs(Layout.IF_ANY) List<Results.Failure> baselineFailures,
+            @StoredAs(Layout.IF_ANY) @Nullable String inconclusive,
+            @StoredAs(Layout.IF_ANY) List<String> untested,
             @StoredAs(Layout.IN_BREAKS) @Nullable Failure below,
             @StoredAs(Layout.IN_BREAKS) @Nullable Failure above,
             List<Double> searched,
             @StoredAs(Layout.IF_ANY) List<Results.Breaks> breaksByStress)
             implements Results.Verdict {
+        public static final String CANNOT_FAIL = "cannotFail";
+        public static final String TOO_CLOSE = "tooClose";
+        public static final String MISSED_TARGET = "missedTarget";
+
         public Verdict {
             failures = List.copyOf(failures);
+            baselineFailures = List.copyOf(baselineFailures);
+            untested = List.copyOf(untested);
             searched = List.copyOf(searched);
             breaksByStress = List.copyOf(breaksByStress);
+        }
+
+        /** The same, with the breaking points of all stresses together, and of each named one. */
+        public Verdict with(Breaks all, List<Results.Breaks> byStress) {
+            return new Verdict(
+                    gate,
+                    each,
+                    minRows,
+                    failures,
+                    baselineFailures,
+                    inconclusive,
+                    untested,
+                    all.below(),
+                    all.above(),
+                    all.searched(),
+                    byStress);
         }
     }
 
@@ -311,6 +329,12 @@ public final class ResultRecords {
         return slice.pooled() ? "(all others)" : Objects.requireNonNullElse(slice.value(), "(missing)");
     }
 
+    /** How many rows a group counts as, with any weights. */
+    public static double size(Results.Slice slice) {
+        double weighted = ((Slice) slice).weightedRows();
+        return Double.isNaN(weighted) ? (double) slice.rows() : weighted;
+    }
+
     /** A group's figures, as if it were the whole table. */
     public static Results.Outcome outcome(Results.Slice slice) {
         return new Outcome(
@@ -333,6 +357,16 @@ public final class ResultRecords {
                 .ifPresent(second ->
                         second.metrics().forEach((name, value) -> figures.put(CHALLENGER + "." + name, value)));
         return figures;
+    }
+
+    /** The bounds on the errors of those {@link #figures} that are not exact. */
+    public static Map<String, Double> errors(Results.Outcome outcome) {
+        Map<String, Double> errors = new LinkedHashMap<>(outcome.errors());
+        Optional.ofNullable(outcome.challenger())
+                .ifPresent(
+                        second -> second.errors().forEach((name, error) -> errors.put(CHALLENGER + "." + name, error)));
+        errors.values().removeIf(error -> !(error > 0));
+        return errors;
     }
 
     /** Every scenario, by its stress or by the column that a scan moved in it; else under the empty name. */

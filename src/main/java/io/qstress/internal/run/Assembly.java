@@ -32,8 +32,7 @@ public final class Assembly {
         Map<String, List<Results.Scenario>> sweeps = new LinkedHashMap<>();
         for (int v = 1; v < outcomes.size(); v++) {
             Variant variant = fit.variants().get(v);
-            List<Results.Moved> columns = ResultRecords.Moved.merged(variant.moves().stream()
-                    .flatMap(m -> fitted.accounts().get(m).moved().get(variant.position()).stream()));
+            List<Results.Moved> columns = ResultRecords.Moved.merged(fitted.moved(variant));
             sweeps.computeIfAbsent(
                             Objects.requireNonNullElse(
                                     variant.scanned(), Objects.requireNonNullElse(variant.stress(), "")),

@@ -2,15 +2,22 @@ package io.qstress.internal.run;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
+import io.qstress.api.Perturbation;
 import io.qstress.internal.analysis.ColumnScan;
+import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Followers;
+import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.transport.ColumnMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -64,6 +71,34 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
         widened.addAll(blanked);
         new Followers(table, blanked).all().forEach(field -> widened.add(field.name()));
         return new Changes(moving, doubles, widened, followers);
+    }
+
+    /** Warns where a stress moves both a derived column and what it is made from, since the first then hides the second. */
+    void checkDerived(JobRequest request, Table table, Consumer<String> warn) {
+        for (StressRequest stress : request.stresses()) {
+            Map<Field, Perturbation> moves = new LinkedHashMap<>();
+            stress.perturbations().stream()
+                    .filter(unused -> stress.mode() == Mode.MOVE)
+                    .forEach(move -> moves.put(table.field(move.column()), move));
+            moves.forEach((field, move) -> {
+                List<String> sources = followers.withSources(List.of(field)).stream()
+                        .filter(source -> !source.equals(field) && moves.containsKey(source))
+                        .map(Field::name)
+                        .toList();
+                if (!sources.isEmpty()
+                        && (Rules.of(move).numeric() || !Rules.of(move).shares().isEmpty())) {
+                    warn.accept(StressMoves.about(
+                            stress.name(),
+                            field.name() + " is derived from " + Names.list(sources)
+                                    + " and has a move of its own, so it does not follow theirs"
+                                    + move.where()
+                                            .map(where -> " in the rows where " + Names.excerpt(where)
+                                                    + ". The other rows are derived again")
+                                            .orElse("")
+                                    + "."));
+                }
+            });
+        }
     }
 
     /**

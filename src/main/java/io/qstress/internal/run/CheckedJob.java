@@ -25,7 +25,9 @@ import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.spark.Weighting;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -66,6 +68,7 @@ public record CheckedJob(
         request.warnings().forEach(warnings);
         Table table = Derivation.apply(input.table(), request.derived(), warnings);
         Changes changes = Changes.of(request, table);
+        changes.checkDerived(request, table, warnings);
         RowValues own =
                 RowValues.of(asked.metrics().stream().map(OwnMetric::expression).toList(), table, warnings);
         own.checkDoubles(table, changes.doubles());
@@ -118,8 +121,13 @@ public record CheckedJob(
                                 .toList(),
                         request.stresses().get(0).thetas())
                 : Sweep.of(table, request.stresses(), warnings);
-        List<Groups> slices = Groups.find(table, slicings, warnings);
+        List<Groups> slices = Groups.find(table, slicings, gated, warnings);
         MeasuringPass.checkSize(1 + design.mostVariants(), models, Groups.slicings(slices));
+        GatePasses.checkSize(1 + design.mostVariants(), slices);
+        Optional.ofNullable(table.weighting())
+                .filter(unused -> !models.isEmpty())
+                .map(Weighting::doubt)
+                .ifPresent(warnings);
         Derivation.compare(input.table(), request.derived(), warnings);
         CheckedJob job = new CheckedJob(
                 request, table, design, changes.followers(), models, metrics, own, players, slices, gates, warnings);

@@ -3,7 +3,6 @@ package io.qstress.internal.run;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Results;
-import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
@@ -34,7 +33,7 @@ public record Evaluation(
         List<Results.Verdict> verdicts,
         Map<Integer, Flips> flips,
         String shapleyMethod) {
-    /** Where decisions flip is found for this many of the moved columns, which the stresses share. */
+    /** Where decisions flip is found for this many of the moved columns, which the stresses share. Each gets at least one. */
     public static final int BINNED_COLUMNS = 12;
 
     public record OfModel(Measurement sums, ResultRecords.@Nullable Reconciled reconciled) {}
@@ -53,9 +52,7 @@ public record Evaluation(
                         m == 0 ? null : job.request().questions().metrics()))
                 .toList();
         List<Measurement> sums = Stages.run(
-                job.table().spark(),
-                "Scoring the model",
-                () -> MeasuringPass.run(fit, scores, requests, Groups.slicings(job.slices())));
+                job.table().spark(), "Scoring the model", () -> fitted.measure(fit, scores, requests, job.slices()));
         List<OfModel> models = IntStream.range(0, sums.size())
                 .mapToObj(m -> ModelCautions.within(
                         m,
@@ -78,11 +75,12 @@ public record Evaluation(
                                 : outcomes.stream()
                                         .map(outcome -> requireNonNull(outcome.challenger()))
                                         .toList()));
-        job.gates().checkGroups(outcomes.get(0));
+        ModelCautions.unpaired(job, outcomes);
+        VanishingMoves.check(fitted, outcomes);
         return new Evaluation(
                 models,
                 outcomes,
-                Verdicts.of(fitted, outcomes),
+                Verdicts.of(fitted, outcomes, scores),
                 binned.stream()
                         .collect(Collectors.toMap(
                                 m -> m, m -> sums.get(0).flips().get(binned.indexOf(m)))),
@@ -95,7 +93,7 @@ public record Evaluation(
                 .boxed()
                 .flatMap(s -> fit.places(s).stream()
                         .filter(m -> fit.solved().get(m).maps().isPresent())
-                        .limit(BINNED_COLUMNS / stresses))
+                        .limit(Math.max(1, BINNED_COLUMNS / stresses)))
                 .toList();
     }
 }

@@ -1,12 +1,22 @@
 package io.qstress.internal.run;
 
+import io.qstress.api.Results;
 import io.qstress.internal.analysis.Design;
+import io.qstress.internal.analysis.Groups;
+import io.qstress.internal.metric.Measurement;
+import io.qstress.internal.metric.MeasuringPass;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.metric.StabilityPasses;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.move.StressMoves;
+import io.qstress.internal.move.Variant;
 import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.text.Names;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * A job with its moves solved, and the variants listed.
@@ -15,6 +25,9 @@ import java.util.Map;
  * @param leftOut the model's inputs that a scan could not move, each with the reason
  */
 public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accounts, Map<String, String> leftOut) {
+    /** Two sums of the same shares may differ by this much. */
+    private static final double ROUNDING = 1e-13;
+
     /** Step two: the summary's scans, and the solver. */
     public static FittedJob fit(CheckedJob job) {
         Design.Outcome found = job.design().fit(job.request().seed(), job.warnings());
@@ -28,7 +41,57 @@ public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accoun
                             .forEach(sentence -> job.warnings().accept(StressMoves.about(name, sentence))));
         }
         ModelCautions.reach(job, found.fit());
-        return new FittedJob(job, found.fit(), accounts, found.leftOut());
+        FittedJob fitted = new FittedJob(job, found.fit(), accounts, found.leftOut());
+        fitted.warnOfStillSides();
+        return fitted;
+    }
+
+    /** The sums of one pass, and of more where that leaves a {@code psi} too loose: the whole table's, or a group's that a gate reads. */
+    List<Measurement> measure(Fit variants, Scores scores, List<MeasuringPass.Request> requests, List<Groups> sliced) {
+        List<MeasuringPass.Slicing> slicings = Groups.slicings(sliced);
+        boolean inGroups = job.gates().readInGroups(Metrics.PSI);
+        return StabilityPasses.tighten(
+                MeasuringPass.run(variants, scores, requests, slicings),
+                group -> group == 0 || inGroups,
+                variants,
+                scores,
+                requests.stream().map(MeasuringPass.Request::model).toList(),
+                slicings);
+    }
+
+    /** What each of a variant's moves does to the rows. */
+    Stream<Results.Moved> moved(Variant variant) {
+        return variant.moves().stream().flatMap(m -> accounts.get(m).moved().get(variant.position()).stream());
+    }
+
+    /** The columns in which a variant's moves change any row. */
+    List<String> changed(Variant variant) {
+        return moved(variant)
+                .filter(moved -> moved.rmsMove() > 0
+                        || (Double.isNaN(moved.rmsMove())
+                                && moved.statistics().stream()
+                                        .anyMatch(share -> Math.abs(share.achieved() - share.observed()) > ROUNDING)))
+                .map(Results.Moved::name)
+                .distinct()
+                .toList();
+    }
+
+    /** Names each side of 0 on which a scan leaves a column as it is. */
+    private void warnOfStillSides() {
+        Map<String, Boolean> moves = new LinkedHashMap<>();
+        fit.variants().stream()
+                .filter(variant -> variant.scanned() != null && variant.theta() != 0)
+                .forEach(variant -> moves.merge(
+                        variant.scanned() + (variant.theta() < 0 ? " at theta below 0" : " at theta above 0"),
+                        !changed(variant).isEmpty(),
+                        Boolean::logicalOr));
+        moves.values().removeIf(any -> any);
+        if (!moves.isEmpty()) {
+            job.warnings()
+                    .accept(
+                            "The scan changes no row of " + Names.list(moves.keySet())
+                                    + ", so neither the effects nor the gates say anything of that side. Let theta reach -1 and 1, or design the move with perturb.");
+        }
     }
 
     /** The models' scores under the job's variants. Nothing is scored until they are read. */

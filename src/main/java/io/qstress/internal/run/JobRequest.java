@@ -77,7 +77,7 @@ public record JobRequest(
                                         .filter(text -> !text.matches("[\\w ]+")),
                                 model.transform().stream())
                         .flatMap(some -> some));
-        return Readings.of(
+        Readings readings = Readings.of(
                 perturbations(),
                 Stream.concat(
                                 Stream.ofNullable(scan).flatMap(own -> own.columns().stream()),
@@ -95,6 +95,9 @@ public record JobRequest(
                                 questions.metrics().stream().map(OwnMetric::expression))
                         .flatMap(some -> some)
                         .toList());
+        return readings.withLabels(questions.models().stream()
+                .flatMap(model -> model.label().stream())
+                .toList());
     }
 
     /** The moves and the gates as a job file has them, for a run that was given none. */

@@ -1,5 +1,7 @@
 package io.qstress.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
@@ -14,12 +16,17 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /** Warnings of a set-up under which a model's figures would say little, or the wrong thing. */
 final class ModelCautions {
     private static final String CHALLENGER = "The challenger: ";
+
+    /** However few the rows, an AUC that is this far above a half is not put down to luck. */
+    private static final double MOST_LUCK = 0.1;
 
     private ModelCautions() {}
 
@@ -96,6 +103,7 @@ final class ModelCautions {
                             + (unscored > baseline.metric("unscored")
                                     ? " and up to " + Numbers.brief(unscored) + " moved rows"
                                     : "")
+                            + (job.table().weight() == null ? "" : ", counted by their weights")
                             + ". A null among its inputs is the usual cause. They are left out of the other metrics, so a gate passes them over unless it reads unscored.");
         }
         String range = "The baseline's scores run from " + Numbers.brief(baseline.metric("min")) + " to "
@@ -143,20 +151,63 @@ final class ModelCautions {
             warn.accept("No predicted class equals its label. The model predicts " + Names.list(sums.classes())
                     + ": check that the labels are spelt the same way.");
         }
-        double auc = baseline.metrics().getOrDefault("auc", Double.NaN);
-        if (auc < 0.5) {
-            warn.accept("The baseline's AUC is " + Numbers.rounded(auc, 3)
-                    + ", below 0.5: high scores go with the other label. "
-                    + model.meaning()
-                            .positiveClass(job.request().questions().models().get(m))
-                            .map(
-                                    name -> "They stand for the model's class " + Names.excerpt(name)
-                                            + ". Name the class that you want in model.positiveClass, or the label that this one stands for in model.positiveLabel.")
-                            .orElse("Name the one that they stand for in model.positiveLabel."));
+        if (model.truth() != null) {
+            againstLabels(job, m, sums, baseline).ifPresent(warn);
         }
         job.gatedClasses(model).stream()
                 .filter(name -> !sums.classes().contains(name))
                 .forEach(name -> warn.accept("The model never predicts the class " + Names.excerpt(name)
                         + ", so gates take its rate as 0. Check the spelling."));
+    }
+
+    /** A ranking that is upside down, and any doubt about the feeding that stored scores have not settled. */
+    private static Optional<String> againstLabels(CheckedJob job, int m, Measurement sums, Results.Outcome baseline) {
+        BoundModel model = job.models().get(m);
+        Optional<String> reversed = Optional.ofNullable(baseline.metrics().get("auc"))
+                .filter(auc -> auc < 0.5)
+                .map(auc -> "The baseline's AUC is " + Numbers.rounded(auc, 3)
+                        + ", below 0.5: high scores go with the other label. "
+                        + model.meaning()
+                                .positiveClass(
+                                        job.request().questions().models().get(m))
+                                .map(
+                                        name -> "They stand for the model's class " + Names.excerpt(name)
+                                                + ". Name the class that you want in model.positiveClass, or the label that this one stands for in model.positiveLabel.")
+                                .orElse("Name the one that they stand for in model.positiveLabel."));
+        Optional<String> doubt = noBetterThanConstant(baseline, sums, ModelTask.of(model))
+                .filter(unused -> model.reconcile() == null)
+                .map(figures -> "On the untouched rows the model does no better than a constant: " + figures
+                        + ". So it is in doubt whether it is fed as it was fitted. Check the order, units and spelling of its inputs, and the label. To settle it, hold the baseline against stored scores with "
+                        + (m == 0 ? "model" : "challenger") + ".reconcile.");
+        return Stream.concat(doubt.stream(), reversed.stream()).reduce((first, second) -> first + " " + second);
+    }
+
+    /** The figures that show it. A binary model is judged by its ranking, since rare outcomes and class weights spoil accuracy and losses. */
+    private static Optional<String> noBetterThanConstant(Results.Outcome baseline, Measurement sums, ModelTask task) {
+        double constant = sums.ofConstant(task);
+        String metric = task.type() == Task.REGRESSION ? "rmse" : task.type() == Task.BINARY ? "auc" : "accuracy";
+        double found = baseline.metric(metric);
+        // The standard error of a useless model's AUC, where the commoner label has the share of the constant.
+        double noise = 1 / Math.sqrt(12 * constant * (1 - constant) * (double) sums.rows(0));
+        boolean useless = switch (task.type()) {
+            case REGRESSION -> constant > 0 && found >= constant;
+            case BINARY -> found <= 0.5 + Math.min(2 * noise, MOST_LUCK);
+            case MULTICLASS -> constant < 1 && found <= constant;
+        };
+        return Optional.of("its " + metric + " is " + Numbers.rounded(found, 3) + ", against "
+                        + Numbers.rounded(task.type() == Task.BINARY ? 0.5 : constant, 3))
+                .filter(unused -> useless);
+    }
+
+    /** Warns where the two models' figures are over different rows. */
+    static void unpaired(CheckedJob job, List<Results.Outcome> outcomes) {
+        if (job.models().size() > 1
+                && outcomes.stream()
+                        .anyMatch(outcome -> outcome.metric("unscored")
+                                != requireNonNull(outcome.challenger()).metric("unscored"))) {
+            job.warnings()
+                    .accept(
+                            "The two models do not score the same rows, so their figures cannot be subtracted. The report's differences, and intervals such as meanDifference, are paired: they cover the rows that both score.");
+        }
     }
 }

@@ -33,6 +33,7 @@ final class Outcomes {
 
     private final List<OfModel> models;
     private final List<Groups> sliced;
+    private final boolean amounts;
 
     /** The effective rows of the baseline, where any stress changes the weights. */
     private final OptionalDouble rowsBefore;
@@ -48,6 +49,7 @@ final class Outcomes {
             @Nullable Effects effects) {
         this.sliced = sliced;
         CheckedJob job = fitted.job();
+        amounts = job.table().weighsAmounts();
         rowsBefore = SolvedWeights.among(fitted.fit().solved().stream()).stream()
                 .mapToDouble(solved -> solved.weights(0).sums().effectiveRowsBefore())
                 .findFirst();
@@ -91,9 +93,14 @@ final class Outcomes {
         int g = 1;
         for (Groups groups : sliced) {
             for (int group = 0; group < groups.size(); group++, g++) {
-                if (first.sums().rows(g) > 0) {
+                // A group of no weight is no group.
+                if (first.sums().rows(g) > 0 && first.sums().weightedRows(g, 0, amounts) != 0) {
                     slices.add(groups.slice(
-                            group, first.sums().rows(g), first.figures(g, variant), challenger(g, variant)));
+                            group,
+                            first.sums().rows(g),
+                            first.sums().weightedRows(g, variant, amounts),
+                            first.figures(g, variant),
+                            challenger(g, variant)));
                 }
             }
         }

@@ -64,7 +64,7 @@ public record Derivation(String column, String expression) {
                 table.rows(),
                 table.fields(),
                 table.missing(),
-                table.weight(),
+                table.weighting(),
                 table.id(),
                 table.sample(),
                 List.copyOf(done));

@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -34,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * @param rows the user's columns, typed and under their own names, and any working columns beside them
  * @param fields the user's columns
  * @param missing for each column that has some, the codes that take no rank
- * @param weight the column of weights, if any
+ * @param weighting its weights, if any
  * @param id the columns that tell rows apart; empty for all
  * @param sample the laws that the rows follow, where they are known
  * @param derived the columns that are computed from others, in order
@@ -43,10 +44,12 @@ public record Table(
         Dataset<Row> rows,
         List<Field> fields,
         Map<String, List<Double>> missing,
-        @Nullable String weight,
+        @Nullable Weighting weighting,
         List<String> id,
         @Nullable Sample sample,
         List<Derivation> derived) {
+    private static final Pattern RANDOM = Pattern.compile(
+            "(?i)\\b(rand|randn|random|randstr|uniform|uuid|shuffle|monotonically_increasing_id|spark_partition_id)`?\\s*\\(");
 
     public static Table of(Dataset<Row> rows) {
         Set<String> seen = new HashSet<>();
@@ -77,7 +80,7 @@ public record Table(
 
     /** The same columns, over other rows. */
     public Table over(Dataset<Row> others) {
-        return new Table(others, fields, missing, weight, id, sample, derived);
+        return new Table(others, fields, missing, weighting, id, sample, derived);
     }
 
     public SparkSession spark() {
@@ -132,7 +135,7 @@ public record Table(
                         .distinct()
                         .toList(),
                 missing,
-                weight,
+                weighting,
                 id,
                 sample,
                 derived);
@@ -140,7 +143,7 @@ public record Table(
 
     /** The same, with other columns to tell rows apart. */
     public Table withId(List<String> columns) {
-        return new Table(rows, fields, missing, weight, columns, sample, derived);
+        return new Table(rows, fields, missing, weighting, columns, sample, derived);
     }
 
     /** The law that a column follows, where it is known. */
@@ -164,7 +167,7 @@ public record Table(
                         .map(other -> other.equals(field) ? typed : other)
                         .toList(),
                 missing,
-                weight,
+                weighting,
                 id,
                 sample,
                 derived);
@@ -174,14 +177,24 @@ public record Table(
         return missing.getOrDefault(column, List.of());
     }
 
+    /** The column of weights, if any. */
+    public @Nullable String weight() {
+        return weighting == null ? null : weighting.column();
+    }
+
+    /** Whether the weights are money or the like, and so count no rows. */
+    public boolean weighsAmounts() {
+        return weighting != null && weighting.amounts();
+    }
+
     public Optional<Column> weights() {
-        return Optional.ofNullable(weight).map(name -> Sql.named(name).cast(DataTypes.DoubleType));
+        return Optional.ofNullable(weight()).map(name -> Sql.named(name).cast(DataTypes.DoubleType));
     }
 
     /** All columns but the weight, the ids and pandas' index. */
     public List<Field> inputs() {
         return fields.stream()
-                .filter(f -> !f.rowIndex() && !f.name().equals(weight) && !id.contains(f.name()))
+                .filter(f -> !f.rowIndex() && !f.name().equals(weight()) && !id.contains(f.name()))
                 .toList();
     }
 
@@ -198,12 +211,26 @@ public record Table(
     /** As {@link #check}, for an expression that is evaluated again on moved rows, and so must not be random. */
     public DataType checkRepeatable(String expression, Consumer<String> warn) {
         DataType type = check(expression, warn);
+        requireDeterministic(expression);
+        return type;
+    }
+
+    /**
+     * Refuses an expression that draws random numbers or numbers the rows: its noise would pass for the effect of a move. A
+     * user's function may be marked as not deterministic only so that Spark calls it once, and is let through.
+     */
+    public void refuseRandom(String expression) {
+        if (RANDOM.matcher(expression).find()) {
+            requireDeterministic(expression);
+        }
+    }
+
+    private void requireDeterministic(String expression) {
         // Spark refuses to aggregate what is not deterministic.
         if (!Sql.accepts(() -> rows.agg(functions.count(expr(expression))))) {
             throw new InvalidJobException("Cannot use " + Names.excerpt(expression)
                     + ": it may give another value each time. Compute the random part in the input instead.");
         }
-        return type;
     }
 
     /** As much of {@link #check} as reads no row. */
@@ -236,8 +263,14 @@ public record Table(
     private static DataType typeOf(String expression, Dataset<Row> over) {
         Dataset<Row> one = over.select(expr(expression));
         // A filter takes no aggregate, window or generator, each of which would tie a row's value to other rows.
-        if (expression.contains("(")) {
-            over.filter(expr(expression).isNull());
+        if (expression.contains("(")
+                && !Sql.accepts(() -> over.filter(expr(expression).isNull()))) {
+            throw new InvalidJobException(
+                    "Cannot use " + Names.excerpt(expression) + ": it may not use "
+                            + (expression.matches("(?is).*\\)\\s*over\\b.*")
+                                    ? "a window function"
+                                    : "an aggregate, or a generator such as explode")
+                            + ", since each row must get one value, from that row alone. Compute that part in the input, or write it as a number.");
         }
         return one.schema().fields()[0].dataType();
     }

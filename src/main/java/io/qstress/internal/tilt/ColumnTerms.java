@@ -87,6 +87,17 @@ public final class ColumnTerms {
         return known;
     }
 
+    /** The relative entropy of the weights that meet some goals alone, which is infinite where there are none. */
+    public double kl(List<Goal> goals) {
+        return start(goals)
+                .map(start -> {
+                    Tilt own = new Tilt(terms(goals, 0), start.multipliers, 0);
+                    TiltSums sums = overSteps(new Tilt[] {own})[0];
+                    return new Weights(new Tilt(own.terms, own.multipliers, sums.logMean()), sums).kl();
+                })
+                .orElse(Double.POSITIVE_INFINITY);
+    }
+
     private Optional<double[]> solve(List<Goal> goals) {
         if (goals.stream()
                 .anyMatch(goal -> goal.kind() == Goal.Kind.QUANTILE
@@ -126,7 +137,7 @@ public final class ColumnTerms {
     private TiltSums[] overSteps(Tilt[] trials) {
         TiltBlock block = new TiltBlock(trials, new double[][] {{0}});
         for (int i = 0; i < steps.size(); i++) {
-            block.startRow(steps.through(i) - steps.below(i));
+            block.startRow(steps.weight(i));
             block.set(0, steps.value(i));
         }
         return block.finish();

@@ -1,5 +1,6 @@
 package io.qstress.internal.tilt;
 
+import io.qstress.internal.marginal.EffectiveRows;
 import io.qstress.internal.projection.DualNewton;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -20,9 +21,9 @@ public final class TiltSums implements Serializable {
     private static final double LEAST_DUAL = -60;
 
     private double given;
-    private double givenSquares;
     private double total;
-    private double squares;
+    private final EffectiveRows before = new EffectiveRows();
+    private final EffectiveRows after = new EffectiveRows();
     private final double[] first;
     private final double[][] second;
 
@@ -59,13 +60,15 @@ public final class TiltSums implements Serializable {
         tilt.factors(block.values, size, block.phi, block.work, weights);
         for (int i = 0; i < size; i++) {
             weights[i] *= old[i];
+            before.add(old[i], old[i]);
+            after.add(weights[i], weights[i]);
             spread[Math.max(0, Math.min(SPREAD_BINS - 1, (int) (BINS_PER_UNIT * block.work[i] + SPREAD_BINS / 2.0)))] +=
                     old[i];
         }
         given += dot(old, block.ones, size);
-        givenSquares += dot(old, old, size);
+
         total += dot(weights, block.ones, size);
-        squares += dot(weights, weights, size);
+
         for (int k = 0; k < first.length; k++) {
             double[] phi = block.phi[k];
             for (int i = 0; i < size; i++) {
@@ -111,9 +114,9 @@ public final class TiltSums implements Serializable {
 
     public TiltSums merge(TiltSums other) {
         given += other.given;
-        givenSquares += other.givenSquares;
+        before.merge(other.before);
         total += other.total;
-        squares += other.squares;
+        after.merge(other.after);
         add(first, other.first);
         add(both, other.both);
         add(sums, other.sums);
@@ -179,11 +182,11 @@ public final class TiltSums implements Serializable {
     }
 
     public double effectiveRows() {
-        return total * total / squares;
+        return after.value();
     }
 
     public double effectiveRowsBefore() {
-        return given * given / givenSquares;
+        return before.value();
     }
 
     /** The factors at the upper edges of the bins of {@link #spread()}. */

@@ -17,6 +17,9 @@ public final class Cautions {
     /** A spread target may miss its level by this many standard errors before identical rows are blamed. */
     private static final double SAMPLING_ERRORS = 4;
 
+    /** A miss of this share of a level's largest move is told, even if chance explains it. */
+    private static final double NOTABLE = 0.5;
+
     private final FittedColumn column;
     private final List<MovedStatistics> deliveries;
     private final long rows;
@@ -135,21 +138,35 @@ public final class Cautions {
                         + Numbers.brief(deliveries.get(t).achieved()[k]) + " where " + Numbers.brief(curve.targets[k])
                         + " was asked. "
                         + (column.map(t).spreads()
-                                ? "Identical rows move together; name columns that tell them apart in input.id."
+                                ? "Spread ties meet a target only to sampling error, and identical rows move together, as do those that a weight stands for. Name columns that tell them apart in input.id, or aim a nearby level at the same target."
                                 : "Use ties = together to meet it exactly."));
                 return;
             }
         }
     }
 
-    /** Above 0 where a target is missed by more than rounding or sampling explains. */
+    /** Above 0 where a target is missed by more than rounding or sampling explains, or by much of its move. */
     private double miss(int t, int k) {
         ColumnMap map = column.map(t);
         double level = map.curve.levels[k];
         double rounding = map.rounds() ? Math.pow(10, -column.plan().decimals()) : 0;
         double distance = Math.abs(deliveries.get(t).achieved()[k] - map.curve.targets[k]) - rounding;
-        double noise = SAMPLING_ERRORS * Math.sqrt(level * (1 - level) / rows) + 1.0 / rows;
-        return map.spreads() && deliveries.get(t).rankMiss()[k] <= noise ? 0 : distance;
+        // A weight may stand for many rows, which then move together.
+        double counted = Math.max((double) rows, ((TableMarginal) column.marginal()).total());
+        double noise = SAMPLING_ERRORS * Math.sqrt(level * (1 - level) / counted) + 1 / counted;
+        double largest = IntStream.range(0, deliveries.size())
+                .mapToDouble(any -> Math.abs(column.map(any).curve.targets[k] - map.curve.observed[k]))
+                .max()
+                .orElseThrow();
+        // A level that only guards another, which has the same target and meets it, is expected to miss.
+        boolean guards = IntStream.range(0, map.curve.levels.length)
+                .anyMatch(other -> deliveries.get(t).achieved()[other] == map.curve.targets[k]
+                        && map.curve.targets[other] == map.curve.targets[k]);
+        return map.spreads()
+                        && deliveries.get(t).rankMiss()[k] <= noise
+                        && (guards || !(largest > 0 && distance > NOTABLE * largest))
+                ? 0
+                : distance;
     }
 
     /** The θ at which a measure of trouble is greatest, if it is above 0 anywhere. */

@@ -26,6 +26,9 @@ public final class ColumnMap implements Serializable {
     /** 10 to the number of decimals that are kept, or 0. */
     private final double grain;
 
+    /** Where the map only {@link #nudging nudges}, the column's sd; else 0. */
+    private final double nudged;
+
     private transient @Nullable Images images;
 
     /** The least and the greatest image of each knot. They differ only where a tie is spread. */
@@ -40,10 +43,30 @@ public final class ColumnMap implements Serializable {
     }
 
     public ColumnMap(Knots knots, Curve curve, Ties ties, int decimals) {
+        this(knots, curve, ties, decimals == NO_ROUNDING ? 0 : Math.pow(10, decimals), 0);
+    }
+
+    private ColumnMap(Knots knots, Curve curve, Ties ties, double grain, double nudged) {
+        this.nudged = nudged;
         this.knots = knots;
         this.curve = curve;
         this.ties = curve.smoothing == Smoothing.STRETCH ? Ties.TOGETHER : ties;
-        grain = decimals == NO_ROUNDING ? 0 : Math.pow(10, decimals);
+        this.grain = grain;
+    }
+
+    /**
+     * The map that moves each value the same way by next to nothing: a few steps of a float, in which many models see their
+     * inputs. A value that this map takes from one whole number to another stays, since its move is no accident of precision.
+     */
+    public ColumnMap nudging(double sd) {
+        return new ColumnMap(knots, curve, ties, grain, sd);
+    }
+
+    private double nudge(double value, double image) {
+        double size = Math.min(Math.abs(image - value) / 8, Math.min(1e-3 * nudged, 1e-6 * (Math.abs(value) + nudged)));
+        return value == Math.rint(value) && image == Math.rint(image)
+                ? value
+                : value + Math.copySign(size, image - value);
     }
 
     /** A map that is linear between some points. */
@@ -109,6 +132,8 @@ public final class ColumnMap implements Serializable {
     private double rounded(double value, double image) {
         if (image == value) {
             return value;
+        } else if (nudged > 0) {
+            return nudge(value, image);
         }
         // From 2^52 on, every double is whole.
         return (rounds() && Math.abs(image * grain) < 0x1p52 ? Math.rint(image * grain) / grain : image) + 0.0;

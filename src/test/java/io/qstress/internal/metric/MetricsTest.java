@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -80,6 +81,37 @@ class MetricsTest {
         }
         assertThat(new LabelCurves(parts[3]).auc().value())
                 .isCloseTo(won / pairs, within(new LabelCurves(parts[3]).auc().error() + 1e-12));
+    }
+
+    @Property(tries = 300, seed = "24")
+    void psiIsWithinItsBoundWhateverTheTiesAndTheShift(@ForAll long seed) {
+        Random random = new Random(seed);
+        double cap = random.nextBoolean() ? 9 : random.nextDouble();
+        double tie = random.nextBoolean() ? 0 : random.nextDouble() / 2;
+        double shift = random.nextGaussian() * (random.nextBoolean() ? 0.05 : 2);
+        DoubleUnaryOperator model = x -> Math.abs(x + 0.5) < tie ? -0.3 : Math.min(cap, x);
+        double[] inputs =
+                DoubleStream.generate(random::nextGaussian).limit(1000).toArray();
+        double[] weights = random.ints(inputs.length, 1, 4).asDoubleStream().toArray();
+        double[] before = Arrays.stream(inputs).map(model).toArray();
+        double[] after =
+                Arrays.stream(inputs).map(x -> model.applyAsDouble(x + shift)).toArray();
+        int capacity = 16 << random.nextInt(7);
+        List<Histogram> both = Stream.of(before, after)
+                .map(scores -> {
+                    Histogram histogram = new Histogram(capacity);
+                    IntStream.range(0, scores.length)
+                            .forEach(i -> add(histogram, false, scores[i], weights[i], Double.NaN));
+                    histogram.pack();
+                    return histogram;
+                })
+                .toList();
+        Histogram.Estimate psi = Stability.of(both.get(0), both.get(1));
+        assertThat(psi.value())
+                .isCloseTo(
+                        PlainMetrics.psi(before, after, weights, PlainMetrics.deciles(before, weights)),
+                        within(psi.error() + 1e-10));
+        assertThat(capacity < inputs.length || psi.error() < 1e-10).isTrue();
     }
 
     @Test

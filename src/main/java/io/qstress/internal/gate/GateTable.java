@@ -1,0 +1,97 @@
+package io.qstress.internal.gate;
+
+import static org.apache.spark.sql.functions.expr;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.spark.SparkThrowable;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/** Evaluates a gate's condition with Spark SQL, on the driver, over a small table with a row for each set of figures. */
+record GateTable(SparkSession spark, GateColumns columns) {
+    private static final int ROWS_AT_ONCE = 10_000;
+
+    enum Answer {
+        TRUE,
+        FALSE,
+        NO_VALUE
+    }
+
+    /** A case, in which some figures may be supposed to have other values. */
+    record Trial(GateCase of, Map<String, Double> supposed) {
+        Trial(GateCase of) {
+            this(of, Map.of());
+        }
+    }
+
+    StructType schema() {
+        return columns.schema()
+                .add("theta", DataTypes.DoubleType)
+                .add(GateCase.W2, DataTypes.DoubleType)
+                .add("stress", DataTypes.StringType)
+                .add("baseline", columns.schema());
+    }
+
+    List<Answer> answers(GateCondition condition, List<Trial> trials) {
+        List<Answer> answers = new ArrayList<>();
+        for (int from = 0; from < trials.size(); from += ROWS_AT_ONCE) {
+            List<Row> rows = trials.subList(from, Math.min(trials.size(), from + ROWS_AT_ONCE)).stream()
+                    .map(this::row)
+                    .toList();
+            spark.createDataFrame(rows, schema())
+                    .select(expr(condition.gate().require()))
+                    .collectAsList()
+                    .forEach(row -> answers.add(
+                            row.isNullAt(0) ? Answer.NO_VALUE : row.getBoolean(0) ? Answer.TRUE : Answer.FALSE));
+        }
+        return answers;
+    }
+
+    /** The same for figures that no scenario has. Under ANSI mode those may divide by 0 or overflow, which must not end a run. */
+    List<Answer> answersIfAny(GateCondition condition, List<Trial> trials) {
+        try {
+            return answers(condition, trials);
+        } catch (RuntimeException e) {
+            if (e instanceof SparkThrowable) {
+                return Collections.nCopies(trials.size(), Answer.NO_VALUE);
+            }
+            throw e;
+        }
+    }
+
+    private Row row(Trial trial) {
+        Map<String, Double> figures = trial.of().figures();
+        figures.putAll(trial.supposed());
+        List<@Nullable Object> cells = columns.cells(figures, "");
+        cells.add(trial.of().variant().theta());
+        cells.add(GateColumns.cell(figures.get(GateCase.W2)));
+        cells.add(trial.of().variant().stress());
+        cells.add(
+                RowFactory.create(columns.cells(figures, GateCondition.BASELINE).toArray()));
+        return RowFactory.create(cells.toArray());
+    }
+
+    /** Every way to give each of some figures one of its values. */
+    static List<Map<String, Double>> combinations(Map<String, double[]> values) {
+        List<Map<String, Double>> all = List.of(Map.of());
+        for (Map.Entry<String, double[]> figure : values.entrySet()) {
+            all = all.stream()
+                    .flatMap(others -> Arrays.stream(figure.getValue()).mapToObj(value -> {
+                        Map<String, Double> more = new HashMap<>(others);
+                        more.put(figure.getKey(), value);
+                        return more;
+                    }))
+                    .toList();
+        }
+        return all;
+    }
+}

@@ -1,0 +1,194 @@
+package io.qstress.internal.gate;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.api.Results;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.Variant;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One gate's verdict on a run, with warnings of all that makes it say less than it seems to. */
+final class Judgement {
+    private final GateTable table;
+    private final GateCondition condition;
+    private final List<GateCase> cases;
+    private final List<GateTable.Answer> answers;
+    private final Fit fit;
+
+    Judgement(GateTable table, GateCondition condition, List<GateCase> cases, Fit fit) {
+        this.table = table;
+        this.condition = condition;
+        this.cases = cases;
+        this.fit = fit;
+        answers = table.answers(
+                condition, cases.stream().map(GateTable.Trial::new).toList());
+    }
+
+    private IntStream failed() {
+        return IntStream.range(0, cases.size()).filter(c -> answers.get(c) != GateTable.Answer.TRUE);
+    }
+
+    List<Results.Failure> failures() {
+        return failed().mapToObj(c -> cases.get(c).failure(condition, fit)).toList();
+    }
+
+    ResultRecords.Verdict verdict(Influence influence, Consumer<String> warn) {
+        Consumer<String> say =
+                rest -> warn.accept("The gate " + Names.excerpt(condition.gate().name()) + " " + rest);
+        Map<String, GateProbe.Finding> findings = findings(influence, say);
+        NavigableSet<Integer> close = CloseCalls.among(table, condition, cases, answers);
+        if (!close.isEmpty()) {
+            say.accept(tooClose(cases.get(close.first()), close.size()));
+        }
+        List<Results.Failure> atBaseline = baselineFailures();
+        if (!atBaseline.isEmpty()) {
+            say.accept("already fails at the baseline, on the untouched rows" + inGroups(atBaseline) + ", so "
+                    + (failed().findAny().isPresent()
+                            ? "the stress is not the only cause."
+                            : "only the stress makes it pass."));
+        }
+        String inconclusive = null;
+        if (!findings.containsValue(GateProbe.Finding.CAN_FAIL)) {
+            inconclusive = ResultRecords.Verdict.CANNOT_FAIL;
+        } else if (!close.isEmpty() && failed().allMatch(close::contains)) {
+            inconclusive = ResultRecords.Verdict.TOO_CLOSE;
+        } else if (failed().findAny().isEmpty()) {
+            Optional<String> shortfall = findings.keySet().stream()
+                    .filter(stress -> findings.get(stress) == GateProbe.Finding.CAN_FAIL)
+                    .flatMap(stress -> influence.shortfall(stress.isEmpty() ? null : stress).stream())
+                    .findFirst();
+            shortfall.ifPresent(miss -> say.accept("is met, but by rows that fall short of what was asked. " + miss));
+            inconclusive = shortfall.isPresent() ? ResultRecords.Verdict.MISSED_TARGET : null;
+        }
+        return new ResultRecords.Verdict(
+                condition.gate(),
+                condition.request().each(),
+                condition.request().minRows(),
+                failures(),
+                atBaseline,
+                inconclusive,
+                findings.keySet().stream()
+                        .filter(stress -> !stress.isEmpty() && findings.get(stress) == GateProbe.Finding.NOT_REACHED)
+                        .toList(),
+                null,
+                null,
+                List.of(),
+                List.of());
+    }
+
+    /** By stress, with the empty name for the job's own moves. */
+    private Map<String, GateProbe.Finding> findings(Influence influence, Consumer<String> say) {
+        Function<GateCase, String> stress =
+                one -> Objects.requireNonNullElse(one.variant().stress(), "");
+        Set<String> failing = failed().mapToObj(cases::get).map(stress).collect(Collectors.toSet());
+        GateProbe probe = new GateProbe(table, condition, influence);
+        Map<String, GateProbe.Finding> findings = new LinkedHashMap<>();
+        cases.stream()
+                .collect(Collectors.groupingBy(stress, LinkedHashMap::new, Collectors.toList()))
+                .forEach((name, own) -> {
+                    GateProbe.Finding finding = failing.contains(name) ? GateProbe.Finding.CAN_FAIL : probe.of(own);
+                    findings.put(name, finding);
+                    List<Variant> variants =
+                            own.stream().map(GateCase::variant).distinct().toList();
+                    String under = name.isEmpty() ? "" : " under the stress " + Names.excerpt(name);
+                    List<String> idle = own.get(0).figures().keySet().stream()
+                            .filter(figure -> condition.needs(figure)
+                                    && Metrics.OF_CHANGES.contains(Metrics.ofFirstModel(figure)))
+                            .filter(figure ->
+                                    variants.stream().noneMatch(variant -> influence.reaches(variant, figure)))
+                            .toList();
+                    if (finding == GateProbe.Finding.NOT_REACHED) {
+                        say.accept("cannot fail" + under + ": " + influence.whyNot(variants));
+                    } else if (finding == GateProbe.Finding.CAN_FAIL
+                            && !failing.contains(name)
+                            && !idle.isEmpty()
+                            && !condition.needs("stress")) {
+                        say.accept("is tested only in part" + under + ", since it cannot fail on " + Names.list(idle)
+                                + ": " + influence.whyNot(variants));
+                    }
+                });
+        if (findings.values().stream().allMatch(GateProbe.Finding.ALWAYS_TRUE::equals)) {
+            say.accept(
+                    cases.isEmpty()
+                            ? "cannot fail: the new weights leave none of its groups any weight. Use a smaller move."
+                            : "cannot fail: it is true of every value that its figures can take, at the theta that were run. Check its limits"
+                                    + (condition.needs("stress")
+                                            ? ", and the spelling of the stress that it names."
+                                            : "."));
+        }
+        return findings;
+    }
+
+    /**
+     * Where the condition is false of the untouched rows. One that has no value there, as a ratio of flips has none, is not.
+     * A gate that only asks for a change, as {@code mean > baseline.mean} does, is false there by design, unless it never holds.
+     */
+    private List<Results.Failure> baselineFailures() {
+        if (failed().count() < cases.size()
+                && cases.get(0).figures().keySet().stream().noneMatch(condition::readsAsLevel)) {
+            return List.of();
+        }
+        Set<List<@Nullable String>> seen = new HashSet<>();
+        List<GateCase> untouched = cases.stream()
+                .filter(one -> seen.add(Arrays.asList(
+                        one.group(), condition.needs("stress") ? one.variant().stress() : null)))
+                .map(GateCase::untouched)
+                .toList();
+        List<GateTable.Answer> found = table.answersIfAny(
+                condition, untouched.stream().map(GateTable.Trial::new).toList());
+        Set<Optional<String>> groups = new HashSet<>();
+        return IntStream.range(0, untouched.size())
+                .filter(c -> found.get(c) == GateTable.Answer.FALSE)
+                .mapToObj(untouched::get)
+                .filter(one -> groups.add(Optional.ofNullable(one.group())))
+                .map(one -> new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline())
+                        .failure(condition, fit))
+                .toList();
+    }
+
+    private String inGroups(List<Results.Failure> failures) {
+        return condition.request().each() == null
+                ? ""
+                : " of " + condition.request().each() + " = "
+                        + Names.list(failures.stream()
+                                .map(failure -> String.valueOf(failure.group()))
+                                .toList());
+    }
+
+    private String tooClose(GateCase first, int count) {
+        Map<String, Double> figures = first.figures();
+        return "is too close to call at theta = "
+                + Numbers.exact(first.variant().theta())
+                + Stream.of(first.variant().scanned(), first.variant().stress())
+                        .filter(Objects::nonNull)
+                        .map(name -> " of " + name)
+                        .collect(Collectors.joining())
+                + (first.group() == null ? "" : " for " + condition.request().each() + " = " + first.group())
+                + (count > 1 ? ", and in " + Numbers.count(count - 1) + " more cases" : "")
+                + ": the error bound straddles its limit ("
+                + CloseCalls.errors(condition, first).entrySet().stream()
+                        .map(error ->
+                                error.getKey() + " = " + Numbers.brief(requireNonNull(figures.get(error.getKey())))
+                                        + " give or take " + Numbers.rounded(error.getValue(), 2))
+                        .collect(Collectors.joining(", "))
+                + "). The verdict follows the estimate. Fewer values of theta, slices or rows make the figure closer, and at last exact.";
+    }
+}

@@ -1,0 +1,87 @@
+package io.qstress.internal.metric;
+
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.scoring.RowValues;
+import io.qstress.internal.scoring.Scores;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * Makes {@code psi} exact where the histograms leave it too loose to decide a gate. Passes over the baseline alone narrow
+ * each group's deciles down to single scores, and one pass over all variants then counts the scores between them.
+ */
+public final class StabilityPasses {
+    /** The largest bound on the error of {@code psi} that is left as it is. */
+    private static final double LOOSEST = 0.005;
+
+    /** The bins that all groups and models share in a pass over the baseline. */
+    private static final int BINS = 1 << 19;
+
+    private static final int MOST_PASSES = 30;
+
+    private StabilityPasses() {}
+
+    /**
+     * The same measurements, with an exact {@code psi} in every group if any bound that matters is loose.
+     *
+     * @param matters tells, by its place, whether a group's bound matters. The whole table is group 0
+     */
+    public static List<Measurement> tighten(
+            List<Measurement> measured,
+            IntPredicate matters,
+            Fit fit,
+            Scores scores,
+            List<BoundModel> models,
+            List<MeasuringPass.Slicing> slicings) {
+        if (measured.stream().noneMatch(sums -> sums.loosestStability(matters) > LOOSEST)) {
+            return measured;
+        }
+        List<List<List<Histogram.Bin>>> ranges =
+                measured.stream().map(Measurement::decileBins).toList();
+        Fit baseline = fit.baseline();
+        for (int pass = 0; !exact(ranges); pass++) {
+            if (pass == MOST_PASSES) {
+                throw Summary.changed("the deciles of the scores");
+            }
+            ranges =
+                    run(ranges, baseline, Scores.sparing(models, RowValues.NONE, baseline.rewrite()), models, slicings)
+                            .stream()
+                            .map(Measurement::decileBins)
+                            .toList();
+        }
+        List<Measurement> counted = run(ranges, fit, scores, models, slicings);
+        return IntStream.range(0, measured.size())
+                .mapToObj(m -> measured.get(m).withDeciles(counted.get(m)))
+                .toList();
+    }
+
+    private static boolean exact(List<List<List<Histogram.Bin>>> ranges) {
+        return ranges.stream()
+                .flatMap(List::stream)
+                .flatMap(List::stream)
+                .allMatch(bin -> bin.least() == bin.greatest());
+    }
+
+    /** The ranges stand by model and group. */
+    private static List<Measurement> run(
+            List<List<List<Histogram.Bin>>> ranges,
+            Fit fit,
+            Scores scores,
+            List<BoundModel> models,
+            List<MeasuringPass.Slicing> slicings) {
+        int capacity = BINS / models.size() / ranges.get(0).size();
+        return MeasuringPass.run(
+                fit,
+                scores,
+                models.stream()
+                        .map(model -> new MeasuringPass.Request(model, List.of(), List.of(), null))
+                        .toList(),
+                slicings,
+                m -> ranges.get(m).stream()
+                        .<Sums.Kind<?>>map(own -> DecileSums.kind(own, capacity))
+                        .toList());
+    }
+}

@@ -1,0 +1,84 @@
+package io.qstress.internal.run;
+
+import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.StressMoves;
+import io.qstress.internal.transport.Cautions;
+import io.qstress.internal.transport.ColumnMap;
+import java.util.Comparator;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.DoublePredicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The targets that the moved rows fall well short of, so that a gate which they meet has not met the stress that was asked. */
+final class Shortfalls {
+    /** The share of a move that may be missing. */
+    private static final double NOTABLE = 0.25;
+
+    private Shortfalls() {}
+
+    /**
+     * A sentence for each, at the ends of a stress's θ. New weights meet their targets, and rows that are drawn from a law stray from
+     * them only by chance.
+     */
+    static Stream<String> under(FittedJob fitted, @Nullable String stress) {
+        Fit fit = fitted.fit();
+        double[] thetas = fit.stresses().stream()
+                .filter(own -> Objects.equals(own.name(), stress))
+                .findFirst()
+                .orElseThrow()
+                .thetas();
+        DoublePredicate isEnd = theta -> theta == (theta < 0 ? thetas[0] : thetas[thetas.length - 1]);
+        return fit.variants().stream()
+                .filter(variant -> Objects.equals(variant.stress(), stress)
+                        && isEnd.test(variant.theta())
+                        && fit.reweighting(variant).isEmpty())
+                .flatMap(variant -> fitted.moved(variant)
+                        .flatMap(moved -> Stream.concat(
+                                ofStatistics(moved),
+                                fit.table().law(moved.name()).isPresent()
+                                        ? Stream.of()
+                                        : ofQuantiles(
+                                                moved,
+                                                fit.table().field(moved.name()).decimals()))))
+                .map(sentence -> StressMoves.about(stress, sentence));
+    }
+
+    private static boolean fallsShort(double observed, double target, double achieved) {
+        return target != observed && (target - achieved) / (target - observed) > NOTABLE;
+    }
+
+    /** Only the share that moves most counts: chance alone decides how one fares that hardly moves. */
+    private static Stream<String> ofStatistics(Results.Moved moved) {
+        return Stream.concat(
+                        moved.statistics().stream().filter(own -> own.category() == null),
+                        moved.statistics().stream()
+                                .filter(own -> own.category() != null)
+                                .max(Comparator.comparingDouble(own -> Math.abs(own.target() - own.observed())))
+                                .stream())
+                .filter(own -> fallsShort(own.observed(), own.target(), own.achieved()))
+                .map(Cautions::missed);
+    }
+
+    /**
+     * A quantile that has moved to the nearest value of its column's type has not fallen short. Nor has one whose level only guards
+     * another with the same target.
+     */
+    private static Stream<String> ofQuantiles(Results.Moved moved, int decimals) {
+        double rounding = decimals == ColumnMap.NO_ROUNDING ? 0 : Math.pow(10, -decimals) / 2;
+        Set<Double> met = moved.constraints().stream()
+                .filter(own -> !fallsShort(own.observed(), own.target(), own.achieved())
+                        || (own.achieved() != own.observed() && Math.abs(own.achieved() - own.target()) <= rounding))
+                .map(Results.Constraint::target)
+                .collect(Collectors.toSet());
+        return moved.constraints().stream()
+                .filter(own -> !met.contains(own.target()))
+                .map(own -> Cautions.missed(
+                        new Goal(moved.name(), Goal.Kind.QUANTILE, own.level(), null, own.observed(), own.target())
+                                .met(own.achieved(), 0)));
+    }
+}

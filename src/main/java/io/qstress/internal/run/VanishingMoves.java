@@ -1,0 +1,231 @@
+package io.qstress.internal.run;
+
+import static java.util.Objects.requireNonNull;
+import static org.apache.spark.sql.functions.lit;
+
+import io.qstress.api.Model;
+import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.constraint.Goals;
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.FittedMove;
+import io.qstress.internal.move.FittedMoves;
+import io.qstress.internal.move.QuantileMaps;
+import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.StressMoves;
+import io.qstress.internal.move.Variant;
+import io.qstress.internal.scoring.ScoredRow;
+import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.spark.Derivation;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.RowSample;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.ColumnMaps;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Row;
+
+/**
+ * Warns where a vanishing move already makes much of a stress's effect. Trees split at or just beside observed values, so the least
+ * move takes a whole tie across a split, and the figures then tell of the splits and not of the move's size. A sample is scored
+ * under the furthest move on each side, and under one that goes the same way by next to nothing.
+ */
+final class VanishingMoves {
+    private static final int ROWS = 2000;
+    private static final int MOST_SIDES = 8;
+    private static final int MOST_MOVES = 100;
+
+    /** So large a share of the effect is worth a warning. A smooth model gets at most an eighth. */
+    private static final double MUCH = 0.25;
+
+    /** A move of so many sds passes few values that do not repeat. */
+    private static final double SMALL = 0.05;
+
+    /** What an expression needs in order to jump. */
+    private static final Pattern STEP = Pattern.compile(
+            "(?i)[<>=%]|\\b(case|in|between|div)\\b|\\b(?!(?:exp|expm1|ln|log|log10|log1p|sqrt|pow|power|abs|sin|cos|tanh|least|greatest|coalesce|double)\\b)\\w+\\s*\\(");
+
+    /** One side of 0, of a stress or a scanned column, with the moves that send numbers to others unrounded. */
+    private record Side(Variant furthest, double effect, List<ColumnMaps> moves) {}
+
+    private VanishingMoves() {}
+
+    static void check(FittedJob fitted, List<Results.Outcome> outcomes) {
+        CheckedJob job = fitted.job();
+        for (int m = 0; m < job.models().size(); m++) {
+            boolean first = m == 0;
+            BoundModel model = job.models().get(m);
+            List<Side> sides = mayJump(job.request().questions().models().get(m), job.table())
+                    ? sides(
+                            fitted,
+                            model,
+                            v -> first
+                                    ? outcomes.get(v)
+                                    : requireNonNull(outcomes.get(v).challenger()))
+                    : List.of();
+            if (!sides.isEmpty()) {
+                probe(fitted.fit(), model, sides, ModelCautions.about(m, job.warnings()));
+            }
+        }
+    }
+
+    private static boolean mayJump(Model model, Table table) {
+        return !(model.source() instanceof Model.Sql sql)
+                || Stream.of(
+                                Stream.of(sql.expression()),
+                                model.transform().stream(),
+                                table.derived().stream().map(Derivation::expression))
+                        .flatMap(texts -> texts)
+                        .anyMatch(text -> STEP.matcher(text).find());
+    }
+
+    /** Those of largest effect, less any on which the run's own θ show that the effect grows with the move. */
+    private static List<Side> sides(FittedJob fitted, BoundModel model, IntFunction<Results.Outcome> outcome) {
+        Fit fit = fitted.fit();
+        List<Variant> variants = fit.variants();
+        List<Field> used = fitted.job().followers().withSources(model.adapter().uses());
+        String metric = ModelTask.of(model).effectMetric();
+        List<Side> sides = new ArrayList<>();
+        for (List<Integer> side : IntStream.range(1, variants.size())
+                .filter(v -> outcome.apply(v).metric(metric) > 0)
+                .boxed()
+                .sorted(Comparator.comparingDouble(v -> Math.abs(variants.get(v).theta())))
+                .collect(Collectors.groupingBy(
+                        v -> List.of(variants.get(v).moves(), variants.get(v).theta() < 0),
+                        LinkedHashMap::new,
+                        Collectors.toList()))
+                .values()) {
+            int last = side.get(side.size() - 1);
+            double effect = outcome.apply(last).metric(metric);
+            List<ColumnMaps> moves = variants.get(last).moves().stream()
+                    .flatMap(m -> fit.solved().get(m).maps().stream())
+                    .filter(maps -> !maps.map(0).rounds()
+                            && used.contains(fit.table().field(maps.plan().column())))
+                    .toList();
+            if (moves.stream()
+                            .anyMatch(maps ->
+                                    maySitOnSplits(maps, variants.get(last).position(), fit.rows()))
+                    && outcome.apply(side.get(0)).metric(metric) >= MUCH * effect) {
+                sides.add(new Side(variants.get(last), effect, moves));
+            }
+        }
+        int widest = sides.stream().mapToInt(side -> side.moves().size()).max().orElse(1);
+        return sides.stream()
+                .sorted(Comparator.comparingDouble(side -> -side.effect()))
+                .limit(Math.max(1, Math.min(MOST_SIDES, MOST_MOVES / widest)))
+                .toList();
+    }
+
+    /** Where values do not repeat, only a few rows sit on splits, and they make much of the effect only if the move is small. */
+    private static boolean maySitOnSplits(ColumnMaps column, int position, long rows) {
+        TableMarginal steps = column.steps();
+        return (steps.exact() && steps.size() < 0.9 * (double) rows)
+                || IntStream.range(0, steps.size()).anyMatch(i -> steps.weight(i) >= 0.01 * steps.total())
+                || steps.rootMeanSquare(x -> column.map(position).move(x) - x)
+                        < SMALL * Goals.measure(steps, Goal.Kind.SD, 0);
+    }
+
+    private static void probe(Fit fit, BoundModel model, List<Side> sides, Consumer<String> warn) {
+        Table table = fit.table();
+        List<FittedMoves> pairs =
+                sides.stream().map(side -> nudgedAndWhole(fit, side)).toList();
+        Rewrite rewrite = Rewrite.of(table, pairs, Variant.together(pairs));
+        List<String> names = Stream.concat(
+                        rewrite
+                                .needs(Stream.concat(model.reads().stream(), rewrite.moving().stream())
+                                        .toList())
+                                .stream(),
+                        Stream.ofNullable(table.weight()))
+                .distinct()
+                .toList();
+        List<Row> scored = Stages.run(
+                table.spark(),
+                "Trying a vanishing move",
+                () -> new Scores(
+                                List.of(model),
+                                rewrite.over(RowSample.of(table.rows(), names, fit.rows(), ROWS, fit.seed())))
+                        .beside(List.of(table.weights().orElse(lit(1.0))))
+                        .collect());
+        Set<String> told = new HashSet<>();
+        for (int s = 0; s < sides.size(); s++) {
+            Side side = sides.get(s);
+            double share = effect(scored, 2 * s + 1, model) / effect(scored, 2 * s + 2, model);
+            if (share >= MUCH
+                    && Double.isFinite(share)
+                    && told.add(side.furthest().moves().toString())) {
+                warn.accept(StressMoves.about(side.furthest().stress(), warning(side, share, model, table)));
+            }
+        }
+    }
+
+    private static FittedMoves nudgedAndWhole(Fit fit, Side side) {
+        return new FittedMoves(
+                null,
+                new double[] {0, 1},
+                fit.seed(),
+                fit.table().id(),
+                fit.table().derived(),
+                side.moves().stream()
+                        .<FittedMove>map(maps -> {
+                            ColumnMap whole = maps.map(side.furthest().position());
+                            double sd = Goals.measure(maps.steps(), Goal.Kind.SD, 0);
+                            return new QuantileMaps(maps.plan(), List.of(whole.nudging(sd > 0 ? sd : 1), whole));
+                        })
+                        .toList());
+    }
+
+    /**
+     * The weight that flips in a variant, or else the scores' changes. A score on the threshold flips with no jump, and has a warning
+     * of its own.
+     */
+    private static double effect(List<Row> scored, int variant, BoundModel model) {
+        double effect = 0;
+        for (Row row : scored) {
+            byte[] packed = ScoredRow.packed(row, 0);
+            List<String> classes = ScoredRow.classes(row, 0);
+            double change = Math.abs(ScoredRow.score(packed, variant) - ScoredRow.score(packed, 0));
+            if (!Double.isNaN(change) && !(variant % 2 == 1 && ScoredRow.score(packed, 0) == model.threshold())) {
+                boolean flips = classes.isEmpty()
+                        ? ScoredRow.positive(packed, variant) != ScoredRow.positive(packed, 0)
+                        : !classes.get(variant).equals(classes.get(0));
+                effect += row.getDouble(ScoredRow.PER_MODEL) * (!model.decides() ? change : flips ? 1 : 0);
+            }
+        }
+        return effect;
+    }
+
+    private static String warning(Side side, double share, BoundModel model, Table table) {
+        List<String> columns =
+                side.moves().stream().map(maps -> maps.plan().column()).toList();
+        boolean roundable = columns.stream().allMatch(name -> table.field(name).decimals() != ColumnMap.NO_ROUNDING);
+        return "A vanishing move of " + Names.list(columns) + " already makes "
+                + (share >= 0.995 ? "all" : Numbers.rounded(100 * share, 2) + "%")
+                + " of the " + (model.decides() ? "flips" : "change in the scores") + " at theta = "
+                + Numbers.exact(side.furthest().theta())
+                + ": values sit on the model's splits, so the least move takes them across, and the effect says little of the move's size. "
+                + (side.furthest().scanned() == null
+                        ? "Set round = true in perturb"
+                        : "Move it with perturb and round = true")
+                + ", so that values move by whole steps"
+                + (roundable
+                        ? "."
+                        : ", and give the columns a whole-number or decimal type, as input.types does for a CSV file.");
+    }
+}
