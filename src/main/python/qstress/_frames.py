@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from qstress import _dtypes
 from qstress._errors import InvalidJobError
 
 # The name under which pandas stores an index. No model is given such a column.
@@ -68,12 +69,14 @@ def _cells(values: np.ndarray) -> tuple[list[str], bytes]:
 
 def _column(series: pd.Series) -> _Column:
     dtype = series.dtype
+    if _dtypes.is_arrow(dtype):
+        native, note = _dtypes.without_arrow(series)
+        plain = _column(native.rename(str(series.name)))
+        return _Column(plain.type, plain.values, {**plain.pandas, **note})
+    if isinstance(dtype, pd.SparseDtype):
+        return _column(pd.Series(np.asarray(series), name=series.name))
     if isinstance(dtype, pd.CategoricalDtype):
-        plain = _column(series.astype(object))
-        simple = dtype.categories.inferred_type in ("string", "integer", "floating", "boolean")
-        categories = dtype.categories.tolist() if simple else [str(category) for category in dtype.categories]
-        plain = plain if simple else _text(series, {})
-        return _Column(plain.type, plain.values, {"categories": categories, "ordered": bool(dtype.ordered)})
+        return _categories(series, dtype)
     content = pd.api.types.infer_dtype(series)
     was: dict[str, Any] = {"dtype": str(dtype)}
     if dtype.kind == "M" and content != "date" or content in ("datetime", "date"):
@@ -97,6 +100,14 @@ def _column(series: pd.Series) -> _Column:
     return _text(series, was if content in ("string", "empty") else {"dtype": ""})
 
 
+def _categories(series: pd.Series, dtype: pd.CategoricalDtype) -> _Column:
+    was = _dtypes.categories(dtype)
+    # By their codes, since pandas makes floats of whole numbers, and of an interval's ends, beside a missing value.
+    values = pd.Series(np.array([*was["categories"], None], object)[series.cat.codes.to_numpy()], dtype=object)
+    plain = _column(values)
+    return _Column(plain.type, plain.values, was)
+
+
 def _wholes(series: pd.Series) -> np.ndarray:
     values = np.full(len(series), NO_VALUE)
     values[series.notna().to_numpy()] = series.dropna().to_numpy().astype(np.int64)
@@ -113,11 +124,38 @@ def _time(series: pd.Series, content: str) -> _Column:
     if content == "date":
         days = np.array([None if pd.isna(day) else day for day in series], "datetime64[D]")
         return _Column("date", days.astype("datetime64[us]").view(np.int64), {"dtype": "date"})
-    times = pd.to_datetime(series)
-    zone = times.dt.tz
-    micros = (times if zone is None else times.dt.tz_convert(None)).to_numpy().astype("datetime64[us]").view(np.int64)
-    was = {"dtype": str(times.dtype)} if zone is None else {"zone": str(zone)}
-    return _Column("timestamp_ntz" if zone is None else "timestamp", micros, was)
+    if series.dtype == object:
+        moments = series.dropna()
+        zones = [getattr(moment, "tzinfo", None) for moment in moments]
+        if any(zone is not None for zone in zones) and not _share_a_zone(moments):
+            return _text(series, {"dtype": "", "objects": "times"})
+        series = _as_times(series, zones[0] if zones else None)
+    zoned = series.dt.tz is not None
+    micros = (series.dt.tz_convert(None) if zoned else series).to_numpy().astype("datetime64[us]").view(np.int64)
+    was = (
+        {"zone": _dtypes.zone(series), "unit": getattr(series.dt, "unit", "ns")}
+        if zoned
+        else {"dtype": str(series.dtype)}
+    )
+    return _Column("timestamp" if zoned else "timestamp_ntz", micros, was)
+
+
+def _as_times(series: pd.Series, zone: Any) -> pd.Series:
+    try:
+        times = pd.to_datetime(series, utc=zone is not None)
+    except pd.errors.OutOfBoundsDatetime:
+        # pandas 2 chooses nanoseconds, which end in 2262.
+        times = series.astype("datetime64[us]" if zone is None else "datetime64[us, UTC]")
+    return times if zone is None else times.dt.tz_convert(zone)
+
+
+def _share_a_zone(moments: pd.Series) -> bool:
+    """A column of pandas has one zone, while its objects may each have their own."""
+    first = getattr(moments.iloc[0], "tzinfo", None)
+    return first is not None and all(
+        getattr(moment, "tzinfo", None) is not None and moment.astimezone(first).utcoffset() == moment.utcoffset()
+        for moment in moments
+    )
 
 
 def read(file: Path, names: list[str], original: pd.DataFrame) -> pd.DataFrame:
@@ -154,11 +192,16 @@ def _series(entry: dict[str, Any], cells: np.ndarray) -> pd.Series:
 def _typed(values: pd.Series, was: Any) -> pd.Series:
     """A changed column keeps its type wherever that holds its new values."""
     gaps = bool(values.isna().any())
-    if isinstance(was, pd.CategoricalDtype) and values.dropna().isin(was.categories).all():
-        return values.astype(object).astype(was)
+    if isinstance(was, pd.CategoricalDtype):
+        known = pd.Index(_dtypes.categories(was)["categories"], dtype=object)
+        codes = known.get_indexer(pd.Index(values, dtype=object))
+        if ((codes >= 0) | values.isna()).all():
+            return pd.Series(pd.Categorical.from_codes(codes, dtype=was))
+    was = np.dtype(was.type) if isinstance(was, pd.SparseDtype) else was
     nullable = was is not None and not isinstance(was, np.dtype)
+    arrow = _dtypes.is_arrow(was)
     if values.dtype.kind == "f":
-        return values.astype("Float64") if nullable and was.kind in "iuf" else values
+        return values.astype("double[pyarrow]" if arrow else "Float64") if nullable and was.kind in "iuf" else values
     if values.dtype.kind == "i":
         fits = (
             was is not None
@@ -169,4 +212,4 @@ def _typed(values: pd.Series, was: Any) -> pd.Series:
         return values.astype(was if fits else float if gaps else np.int64)
     if pd.api.types.infer_dtype(values) == "boolean":
         return values.astype(was if nullable and was.kind == "b" else "boolean" if gaps else bool)
-    return values.astype(was) if isinstance(was, pd.StringDtype) else values
+    return values.astype(was) if isinstance(was, pd.StringDtype) or (arrow and was.kind == "U") else values
