@@ -121,3 +121,13 @@ def test_no_worker_outlives_a_killed_command(loans, tmp_path):
         command.kill()
         command.wait()
     soon(lambda: not any(map(alive, pids(tmp_path))), 5)
+
+
+def test_loading_that_stands_still_ends_at_the_timeout(loans, move, tmp_path):
+    (tmp_path / "stuck.py").write_text("import time\ntime.sleep(1000)\n")
+    with pytest.raises(qstress.InvalidJobError, match="(?s)stood still for 2 seconds.*model.timeout.*time.sleep"):
+        qstress.check(loans, model={"python": f"{tmp_path}/stuck.py:score", "timeout": 2}, **move)
+    (tmp_path / "large.py").write_text(
+        "import time\nend = time.monotonic() + 3\nwhile time.monotonic() < end:\n    pass\nscore = lambda rows: rows.income\n"
+    )
+    assert qstress.check(loans, model={"python": f"{tmp_path}/large.py:score", "timeout": 2}, **move).rows == len(loans)

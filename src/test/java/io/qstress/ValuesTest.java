@@ -48,6 +48,7 @@ class ValuesTest {
                                 model.outputIndex(0)),
                         List.of(
                                 model.transform("a"),
+                                model.offset("a"),
                                 model.reconcile("a", 0),
                                 model.positiveClass("a"),
                                 model.threshold(0),

@@ -61,6 +61,7 @@ public final class Model {
     private String missingText = "";
     private OptionalInt outputIndex = OptionalInt.empty();
     private @Nullable String transform;
+    private @Nullable String offset;
     private @Nullable Reconcile reconcile;
     private List<Double> grades = List.of();
 
@@ -176,6 +177,20 @@ public final class Model {
     }
 
     /**
+     * Adds a column or a Spark SQL expression of the moved row to the model's margin, as {@code base_margin}, {@code
+     * init_score}, a baseline or a GLM's offset was in fitting. An exposure is {@code ln(years)}. Only a Python model of
+     * XGBoost, LightGBM, CatBoost or statsmodels takes one.
+     */
+    public Model offset(String expression) {
+        return with(copy -> copy.offset = Require.text("SQL expression", expression));
+    }
+
+    /** The column or expression that is added to the margin, if any. */
+    public Optional<String> offset() {
+        return Optional.ofNullable(offset);
+    }
+
+    /**
      * Refuses the run unless the baseline reproduces a column of stored scores, such as production's. That catches any
      * fault in how the model is fed or read. Rows in which the column is null are passed over.
      */
@@ -225,7 +240,10 @@ public final class Model {
         return Optional.ofNullable(label);
     }
 
-    /** Gives the label's value for the positive class. Needed unless labels are 0/1, booleans or the model's classes. */
+    /**
+     * Gives the label's value for the positive class. Needed unless labels are 0/1, booleans or the model's classes. If it
+     * is one of the model's own classes, it also stands for {@link #positiveClass(String)}.
+     */
     public Model positiveLabel(String value) {
         return with(copy -> copy.positiveLabel = value);
     }
@@ -286,6 +304,7 @@ public final class Model {
                 missingText,
                 outputIndex,
                 transform(),
+                offset(),
                 reconcile(),
                 grades);
     }
@@ -302,6 +321,7 @@ public final class Model {
         copy.missingText = missingText;
         copy.outputIndex = outputIndex;
         copy.transform = transform;
+        copy.offset = offset;
         copy.reconcile = reconcile;
         copy.grades = grades;
         change.accept(copy);

@@ -23,7 +23,7 @@ public final class PythonModel implements Model.Source {
     }
 
     /**
-     * A pickle or joblib file, XGBoost's or LightGBM's own file, an MLflow folder, or {@code file.py:function}, at a path
+     * A pickle or joblib file, XGBoost's, LightGBM's or CatBoost's own file, an MLflow folder, or {@code file.py:function}, at a path
      * or a Hadoop URI. It is copied to the executors.
      */
     public static PythonModel of(String source) {
@@ -68,7 +68,7 @@ public final class PythonModel implements Model.Source {
         return threads;
     }
 
-    /** Sets how long one batch may take: at least a millisecond, and by default ten minutes. */
+    /** Sets how long one batch may take, and how long loading may stand still: at least a millisecond, and by default ten minutes. Loading that keeps the processor busy may always take ten minutes. */
     public PythonModel timeout(Duration most) {
         Require.that(most.toMillis() > 0, "Cannot wait %d ms for a model: give a timeout above 0.", most.toMillis());
         return with(copy -> copy.timeout = most);

@@ -63,8 +63,10 @@ class ModelKindsTest {
                 .threshold(2.5);
         STRESS.model(model).run(Output.to(folder.toString()));
         assertThat(LinearScorer.MADE).hasValue(1);
+        int tried = 200 + 150 + 2;
         assertThat(LinearScorer.ROWS)
-                .hasValue(2001
+                .hasValue(tried
+                        + 2001
                         + moved(-1).filter("a <> before").count()
                         + moved(1).filter("a <> before").count());
         Dataset<Row> written = spark().read().parquet(folder + "/data");

@@ -34,6 +34,7 @@ record ModelKeys(Places places) {
                 "missingText",
                 "outputIndex",
                 "transform",
+                "offset",
                 "reconcile",
                 "grades"));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
@@ -51,6 +52,7 @@ record ModelKeys(Places places) {
         model = node.get("task").update(model, (m, task) -> m.task(task.choice(Task.class)));
         model = node.get("output").update(model, (m, output) -> m.output(output.text()));
         model = node.get("outputIndex").update(model, (m, index) -> m.outputIndex(index.integer()));
+        model = node.get("offset").update(model, (m, offset) -> m.offset(offset.text()));
         model = node.get("transform").update(model, (m, transform) -> m.transform(transform.text()));
         model = node.get("reconcile")
                 .update(

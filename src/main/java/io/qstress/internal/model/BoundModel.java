@@ -45,7 +45,10 @@ public record BoundModel(
         Labels labels =
                 model.label().map(label -> Labels.of(label, table, warn)).orElse(null);
         Binding binding = new Binding(model, table, moved, widened, labels, warn, atEnd);
-        Adapter own = adapter(model.source(), binding);
+        if (model.offset().isPresent() && !(model.source() instanceof PythonModel)) {
+            throw Offsets.notFor("this kind of model");
+        }
+        Adapter own = FeedingChecks.run(adapter(model.source(), binding), binding);
         Adapter adapter = model.transform()
                 .map(expression -> TransformedAdapter.around(own, expression, binding))
                 .orElse(own);

@@ -7,14 +7,19 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Matches classes and labels that are one number in two spellings, such as 01, 1 and 1.0. */
+/** Matches classes and labels that differ only by padding, or are one number in two spellings, such as 01, 1 and 1.0. */
 public final class ClassNames {
     private static final Pattern NUMBER = Pattern.compile("[+-]?\\d+(\\.\\d*)?");
 
     private ClassNames() {}
 
-    /** A number in its plainest spelling, and any other name as it is. */
-    public static String plain(String name) {
+    static String unpadded(String name) {
+        return name.replace('\u00a0', ' ').strip();
+    }
+
+    /** A number in its plainest spelling, and any other name less its padding. */
+    public static String plain(String padded) {
+        String name = unpadded(padded);
         char first = name.isEmpty() ? 'a' : name.charAt(0);
         boolean asItIs = name.length() == 1 || first > '9' || (first > '0' && name.indexOf('.') < 0);
         return asItIs || !NUMBER.matcher(name).matches()
@@ -22,7 +27,7 @@ public final class ClassNames {
                 : new BigDecimal(name).stripTrailingZeros().toPlainString();
     }
 
-    /** Whether two of the names are the same number, so that only their spelling tells them apart. */
+    /** Whether two of the names are the same number or word, so that only their spelling tells them apart. */
     static boolean haveTwins(Collection<String> names) {
         return names.stream().map(ClassNames::plain).distinct().count() < names.size();
     }

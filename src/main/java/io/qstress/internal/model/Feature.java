@@ -1,15 +1,19 @@
 package io.qstress.internal.model;
 
+import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -40,6 +44,7 @@ public record Feature(
         Optional<Field> column = table.match(given);
         if (column.isEmpty()) {
             DataType type = table.check(given, binding.warn());
+            table.refuseRandom(given);
             boolean numeric = type instanceof NumericType || type instanceof BooleanType;
             if (use == Use.NUMBER && !numeric) {
                 throw new InvalidJobException("Cannot feed " + Names.excerpt(given)
@@ -63,6 +68,21 @@ public record Feature(
                 && (use == Use.TEXT || (use == Use.EITHER && !field.lossless()));
         return new Feature(
                 given, numeric ? field.value() : null, cells || !numeric ? field.asText() : null, List.of(field), true);
+    }
+
+    Feature withText(Column other) {
+        return new Feature(name, number, other, reads, plain);
+    }
+
+    /** Its text, or else its number's. */
+    Column asText() {
+        return text != null ? text : digits();
+    }
+
+    /** Its number as plain digits, or null where that is missing. */
+    Column digits() {
+        Column value = requireNonNull(number).cast(DataTypes.DoubleType);
+        return Sql.text(when(functions.not(functions.isnan(value)), value), DataTypes.DoubleType);
     }
 
     /** For an engine that takes whatever it is given: the listed features, else all of the table's inputs. */

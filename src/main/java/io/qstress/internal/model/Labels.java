@@ -16,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
@@ -61,7 +63,8 @@ final class Labels {
 
     /** Whether a multiclass task has labels, such as 01 and 1, that only their spelling tells apart. */
     boolean haveTwins() {
-        return ClassNames.haveTwins(values(true));
+        return ClassNames.haveTwins(
+                values(true).stream().map(ClassNames::unpadded).distinct().toList());
     }
 
     /** A double (the quantity, or 1 and 0) or, in a multiclass task, the class's name. Null where there is no label. */
@@ -73,13 +76,27 @@ final class Labels {
             checkAgainst(meaning.classes(), warn);
             return text(true);
         }
-        List<String> values = values(false);
+        // Padding tells labels apart only where it tells the model's classes apart.
+        UnaryOperator<String> core =
+                ClassNames.haveTwins(meaning.classes()) ? UnaryOperator.identity() : ClassNames::unpadded;
+        List<String> values = values(false).stream().map(core).distinct().toList();
         String positive = positive(model, meaning, values);
         if (values.size() > 2) {
             warn.accept(field.name() + " has the labels " + Names.list(values) + ". All but " + positive
                     + " count as negative.");
         }
-        return text(false).equalTo(positive).cast(DataTypes.DoubleType);
+        Object[] spellings = Stream.concat(
+                        Stream.of(positive),
+                        values(false).stream().filter(value -> core.apply(value).equals(positive)))
+                .distinct()
+                .toArray();
+        return text(false).isin(spellings).cast(DataTypes.DoubleType);
+    }
+
+    /** Whether every label is one of these classes. */
+    boolean areAmong(List<String> classes) {
+        return values(false).stream()
+                .allMatch(value -> ClassNames.match(value, classes).isPresent());
     }
 
     private void checkAgainst(List<String> classes, Consumer<String> warn) {
@@ -135,8 +152,7 @@ final class Labels {
                     "the positive label, among the values of " + field.name() + ",",
                     model.positiveLabel().get(),
                     values);
-        } else if (values.stream()
-                .allMatch(value -> ClassNames.match(value, classes).isPresent())) {
+        } else if (areAmong(classes)) {
             String own = classes.get(meaning.positive());
             return values.stream()
                     .filter(value -> ClassNames.match(value, classes).equals(Optional.of(own)))
@@ -144,7 +160,8 @@ final class Labels {
                     .orElse(own);
         }
         // Where the user chose the model's first class, "true" would be the wrong side as often as the right one.
-        boolean usual = classes.isEmpty() || meaning.positive() == 1;
+        boolean usual =
+                classes.isEmpty() || (meaning.positive() == 1 && !classes.get(1).equals("false"));
         return PAIRS.stream()
                 .filter(pair -> usual && pair.containsAll(values))
                 .map(pair -> pair.get(1))

@@ -43,6 +43,11 @@ record OnnxEngine(Broadcast<ModelBytes> bytes, OnnxCall call, int width, OutputM
     }
 
     @Override
+    public TextUse textUse(int feature) {
+        return call.vocabularies().get(feature).known().size() > 1 ? TextUse.SETTLED : TextUse.OPEN;
+    }
+
+    @Override
     public Session open() {
         Loaded loaded = bytes.value().load(Loaded.class, OnnxEngine::load);
         return batch -> {

@@ -1,8 +1,5 @@
 package io.qstress.internal.model;
 
-import static java.util.Objects.requireNonNull;
-import static org.apache.spark.sql.functions.when;
-
 import ai.onnxruntime.NodeInfo;
 import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.TensorInfo;
@@ -10,7 +7,6 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.onnx.FeatureLineage;
 import io.qstress.internal.onnx.OnnxGraph;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
@@ -20,9 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.DataTypes;
 
 /**
  * Which features feed an ONNX model's inputs.
@@ -157,19 +150,11 @@ record OnnxInputs(List<OnnxCall.Input> tensors, List<Feature> features) {
                         encoder.filter(FeatureLineage.Encoder::strict).isPresent()));
                 if (encoder.isPresent()) {
                     encoded.add(new CategoryCheck.Encoded(
-                            features.get(f).name(), sent(features.get(f)), vocabularies.get(f), !text));
+                            features.get(f).name(), features.get(f).asText(), vocabularies.get(f), !text));
                 }
             }
         }
         CategoryCheck.run(binding.table().rows(), encoded, binding.warn());
         return vocabularies;
-    }
-
-    private static Column sent(Feature feature) {
-        if (feature.text() != null) {
-            return feature.text();
-        }
-        Column number = requireNonNull(feature.number()).cast(DataTypes.DoubleType);
-        return Sql.text(when(functions.not(functions.isnan(number)), number), DataTypes.DoubleType);
     }
 }

@@ -86,7 +86,7 @@ record OnnxOutputs(
         boolean named = stated.size() > 1 && stated.containsAll(trial.labels());
         if (score == null) {
             OutputMeaning meaning = named
-                    ? OutputMeaning.classifier(model, stated, ScoreKind.CLASS)
+                    ? OutputMeaning.classifier(binding, stated, ScoreKind.CLASS)
                     : OutputMeaning.single(model.task(Task.MULTICLASS), Task.MULTICLASS);
             return new Understood(meaning, ScoreReading.CLASS_ONLY, true);
         }
@@ -119,7 +119,7 @@ record OnnxOutputs(
                                     ? "For a margin of each class, fit it with decision_function_shape = 'ovr'."
                                     : "To audit one column, give model.outputIndex."));
         }
-        return new Understood(OutputMeaning.classifier(model, classes, reading.kind()), reading, true);
+        return new Understood(OutputMeaning.classifier(binding, classes, reading.kind()), reading, true);
     }
 
     private Understood unlabelled(OnnxTrial trial, Binding binding) {
@@ -148,7 +148,7 @@ record OnnxOutputs(
                                     .mapToObj(ScoreReading.Term::column)
                                     .toList())
                     : ScoreReading.infer(trial.seen(names), width, width, operator.matches("Sigmoid|Softmax"));
-            return new Understood(OutputMeaning.classifier(model, names, reading.kind()), reading, false);
+            return new Understood(OutputMeaning.classifier(binding, names, reading.kind()), reading, false);
         }
         int column = width == 1 && model.outputIndex().isEmpty() ? 0 : OutputMeaning.column(model, width, shown());
         boolean probability = operator.equals("Sigmoid") && width == 1;

@@ -36,12 +36,11 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
     }
 
     /** For a model that chooses among two or more classes. */
-    static OutputMeaning classifier(Model model, List<String> classes, ScoreKind kind) {
-        Task task = model.task()
-                .orElse(classes.size() == 2 || model.positiveClass().isPresent() ? Task.BINARY : Task.MULTICLASS);
-        if (task != Task.MULTICLASS
-                && classes.size() > 2
-                && model.positiveClass().isEmpty()) {
+    static OutputMeaning classifier(Binding binding, List<String> classes, ScoreKind kind) {
+        Model model = binding.model();
+        Optional<String> chosen = model.positiveClass().or(() -> classOfPositiveLabel(binding, classes));
+        Task task = model.task().orElse(classes.size() == 2 || chosen.isPresent() ? Task.BINARY : Task.MULTICLASS);
+        if (task != Task.MULTICLASS && classes.size() > 2 && chosen.isEmpty()) {
             throw new InvalidJobException("Cannot take one score from a model with the classes " + Names.list(classes)
                     + ": name one in model.positiveClass, or set model.task = multiclass.");
         } else if (task == Task.MULTICLASS && model.outputIndex().isPresent()) {
@@ -49,10 +48,29 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
                     "Cannot use model.outputIndex in a multiclass task, whose score is the predicted class's."
                             + " Remove it, or name one class in model.positiveClass.");
         }
-        int positive = model.positiveClass()
-                .map(name -> classes.indexOf(ClassNames.find("the model's class", name, classes)))
+        int positive = chosen.map(name -> classes.indexOf(ClassNames.find("the model's class", name, classes)))
                 .orElse(1);
         return new OutputMeaning(task, classes, positive, kind, true);
+    }
+
+    /** The model's own class that the positive label names, unless the job turns the score itself. */
+    private static Optional<String> classOfPositiveLabel(Binding binding, List<String> classes) {
+        Model model = binding.model();
+        Labels labels = binding.labels();
+        Optional<String> own = model.positiveLabel()
+                .flatMap(label -> ClassNames.match(label, classes).or(() -> Names.match(label, classes)))
+                // The labels 0 and 1 share a number with the classes 1 and 2, and mean another thing by it.
+                .filter(name -> labels == null || !name.strip().matches("-?[\\d.]+") || labels.areAmong(classes))
+                .filter(name -> model.outputIndex().stream().allMatch(index -> index == classes.indexOf(name)));
+        if (model.transform().isEmpty() || classes.size() > 2) {
+            return own;
+        }
+        own.filter(name -> classes.indexOf(name) == 0 && model.outputIndex().isEmpty())
+                .ifPresent(name -> binding.warn()
+                        .accept("model.positiveLabel is the model's class " + Names.excerpt(name)
+                                + ", but the qstress_score that model.transform reads is about "
+                                + Names.excerpt(classes.get(1)) + ". Say which you mean in model.positiveClass."));
+        return Optional.empty();
     }
 
     /** The column of a wide output that a job asks for. */

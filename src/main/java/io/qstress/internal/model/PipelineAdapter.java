@@ -97,7 +97,7 @@ record PipelineAdapter(
                 ? ScoreKind.CLASS
                 : own.apply(List.of(PROBABILITY)).contains(output) ? ScoreKind.PROBABILITY : ScoreKind.MARGIN;
         OutputMeaning meaning = ofClasses
-                ? OutputMeaning.classifier(model, classes, kind)
+                ? OutputMeaning.classifier(binding, classes, kind)
                 : OutputMeaning.single(
                         vector
                                 ? model.outputIndex(0)

@@ -18,10 +18,15 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.UUID;
 import java.util.regex.Matcher;
@@ -59,37 +64,45 @@ final class PythonBinding {
                 python.threads(),
                 python.timeout().toMillis());
         binding.atEnd().accept(() -> Workers.end(context, launch.id()));
-        Node described = describe(launch, binding);
+        Node described = ask(launch, Json.object("do", "describe"), binding);
         described
-                .get("warnings")
+                .get("loadWarnings")
                 .texts()
                 .forEach(text -> binding.warn().accept("Loading the model gave a warning: " + text));
-        PythonFeed feed = PythonFeed.bind(described, launch.shown(), binding);
-        PythonEngine engine = engine(launch, feed, described.get("classifier").flag(), binding);
+        described.get("warnings").texts().forEach(binding.warn());
+        Optional<String> offset = Offsets.of(described, launch.shown(), binding);
+        PythonFeed inputs =
+                PythonFeed.bind(described, question -> ask(launch, question, binding), launch.shown(), binding);
+        MissingCodeCheck.run(described, inputs.features(), binding);
+        PythonFeed feed = offset.map(given -> inputs.withOffset(Feature.of(given, Feature.Use.NUMBER, binding)))
+                .orElse(inputs);
+        Set<String> unused = Set.copyOf(described.get("unused").texts());
+        PythonEngine engine = engine(launch, feed, described, binding);
         return new EngineAdapter(
                 engine,
                 feed.features(),
-                Feature.reads(feed.features().stream()),
+                feed.reads(column -> !unused.contains(column.name())),
                 feed.categorical(),
                 engine.meaning(),
                 new ModelIdentity(
                         "python",
                         digest(bundle, named ? function.group(2) : null),
-                        Feature.resolved(feed.features()),
+                        Feature.resolved(inputs.features()),
                         paths));
     }
 
-    private static Node describe(Launch launch, Binding binding) {
+    /** Asks a worker about its model, which it loads first. */
+    private static Node ask(Launch launch, Map<String, @Nullable Object> question, Binding binding) {
+        Map<String, @Nullable Object> timed = new LinkedHashMap<>(question);
+        timed.put("seconds", launch.loadingMillis() / 1000.0);
+        String asked = Json.compact(timed);
         try {
             String header = Stages.run(
                     binding.table().spark(),
                     "Loading the model",
                     () -> Stages.context(binding.table().rows())
                             .parallelize(new ArrayList<>(List.of(0)), 1)
-                            .map(unused -> Workers.ask(
-                                            launch,
-                                            Packet.of(Json.object(
-                                                    "do", "describe", "seconds", launch.timeoutMillis() / 1000.0)))
+                            .map(unused -> Workers.ask(launch, new Packet(asked, new byte[0]), launch.loadingMillis())
                                     .header())
                             .first());
             return Packet.fields(header);
@@ -100,13 +113,20 @@ final class PythonBinding {
     }
 
     /** Only the model's output on some rows shows what it is. */
-    private static PythonEngine engine(Launch launch, PythonFeed feed, boolean classifier, Binding binding) {
+    private static PythonEngine engine(Launch launch, PythonFeed feed, Node described, Binding binding) {
         Model model = binding.model();
+        // A job may take one column of a multinomial regression as a plain number.
+        boolean classifier = described.get("classifier").flag()
+                && !(described.get("hasColumns").or(false).flag()
+                        && model.outputIndex().isPresent());
+        // A job that chooses a column and cuts it needs none of the model's own decisions.
+        boolean cutsAColumn = model.threshold().isPresent()
+                && (model.outputIndex().isPresent() || model.positiveClass().isPresent());
         String method = model.output().orElse("");
         OutputMeaning unknown = new OutputMeaning(Task.MULTICLASS, List.of(), 0, ScoreKind.NUMBER, false);
-        PythonEngine trial = new PythonEngine(launch, feed.columns(), method, 0, true, unknown);
+        PythonEngine trial = new PythonEngine(launch, feed.columns(), method, 0, !cutsAColumn, unknown);
         Node found = Packet.fields(
-                onFirstRows(feed, binding, batch -> trial.ask(batch).header()));
+                onFirstRows(feed, binding, batch -> trial.ask(batch, false).header()));
         String gives = found.get("gives").text();
         int width = found.get("width").integer();
         OutputMeaning meaning;
@@ -116,7 +136,7 @@ final class PythonBinding {
                 && (model.positiveClass().isPresent() || model.task().orElse(Task.REGRESSION) != Task.REGRESSION);
         if (classifier || byColumns) {
             meaning = OutputMeaning.classifier(
-                    model, found.get("classes").texts(), found.get("kind").choice(ScoreKind.class));
+                    binding, found.get("classes").texts(), found.get("kind").choice(ScoreKind.class));
             column = meaning.task() == Task.MULTICLASS
                     ? -1
                     : model.outputIndex().isPresent()
@@ -135,6 +155,15 @@ final class PythonBinding {
                 || (meaning.decides() && model.threshold().isEmpty());
         PythonEngine own = new PythonEngine(launch, feed.columns(), method, column, decides, meaning);
         PythonEngine wide = new PythonEngine(launch, feed.widened(binding.widened()), method, column, decides, meaning);
+        Set<String> whole = Set.copyOf(described.get("whole").texts());
+        List<String> fractions = feed.reads(input -> whole.contains(input.name())).stream()
+                .map(Field::name)
+                .filter(binding.widened()::contains)
+                .toList();
+        if (!fractions.isEmpty()) {
+            throw new InvalidJobException("Cannot give " + Names.list(fractions) + " to " + launch.shown()
+                    + " once moved: its signature takes only whole numbers there, with no gaps. Set round = true.");
+        }
         if (!wide.columns().equals(own.columns()) && !onFirstRows(feed, binding, batch -> alike(own, wide, batch))) {
             throw new InvalidJobException(OutputMeaning.mindsDoubles(Feature.reads(feed.features().stream()).stream()
                     .map(Field::name)

@@ -14,9 +14,17 @@ import org.jspecify.annotations.Nullable;
  * @param name the frame's name for it
  * @param dtype the NumPy type of a number; for text, {@code text}, {@code flag} or {@code json}
  * @param pandas the column's type in the pandas frame that the table was made from, as JSON; else empty
+ * @param categories the worker's key for the categories that the model knows; else empty
+ * @param hashed whether the model takes it for categories that it cannot list
  */
 record PythonColumn(
-        String name, String dtype, String pandas, @Nullable Vocabulary vocabulary, String missingText)
+        String name,
+        String dtype,
+        String pandas,
+        @Nullable Vocabulary vocabulary,
+        String categories,
+        boolean hashed,
+        String missingText)
         implements Serializable {
     static final String DOUBLE = "float64";
     static final String TEXT = "text";
@@ -24,14 +32,18 @@ record PythonColumn(
     static final String JSON = "json";
     static final String TIME = "datetime64[us]";
 
+    static PythonColumn ofDoubles(String name) {
+        return new PythonColumn(name, DOUBLE, "", null, "", false, "");
+    }
+
     PythonColumn as(String other) {
-        return new PythonColumn(name, other, pandas, vocabulary, missingText);
+        return new PythonColumn(name, other, pandas, vocabulary, categories, hashed, missingText);
     }
 
     /** Adds a batch's values to a message's body, and returns its entry in the header. */
     Map<String, @Nullable Object> write(RowBatch batch, int feature, ByteBuffer body) {
         Map<String, @Nullable Object> entry =
-                Json.object("name", name, "dtype", dtype, "pandas", pandas, "known", vocabulary != null);
+                Json.object("name", name, "dtype", dtype, "pandas", pandas, "known", categories);
         if (List.of(TEXT, FLAG, JSON).contains(dtype)) {
             Map<@Nullable String, Integer> codes = new LinkedHashMap<>();
             for (String text : batch.texts(feature)) {

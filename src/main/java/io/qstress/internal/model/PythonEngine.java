@@ -1,6 +1,7 @@
 package io.qstress.internal.model;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.ModelFailedException;
 import io.qstress.api.Task;
 import io.qstress.internal.python.Launch;
 import io.qstress.internal.python.Packet;
@@ -10,6 +11,7 @@ import io.qstress.internal.text.Names;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * Scores batches in a Python worker.
@@ -31,11 +33,34 @@ record PythonEngine(
 
     @Override
     public Session open() {
-        return this::score;
+        return new Session() {
+            @Override
+            public Predictions score(RowBatch batch) {
+                return PythonEngine.this.score(batch);
+            }
+
+            @Override
+            public Optional<Predictions> attempt(RowBatch batch) {
+                Session lenient = same -> read(ask(same, true), same.size());
+                return lenient.attempt(batch);
+            }
+        };
     }
 
-    /** The answer holds each row's score, and then the place of its class among some. */
-    Packet ask(RowBatch batch) {
+    @Override
+    public TextUse textUse(int feature) {
+        PythonColumn own = columns.get(feature);
+        return own.hashed()
+                ? TextUse.HASHED
+                : own.vocabulary() == null && own.dtype().equals(PythonColumn.TEXT) ? TextUse.OPEN : TextUse.SETTLED;
+    }
+
+    /**
+     * The answer holds each row's score, and then the place of its class among some.
+     *
+     * @param mayFail keeps the worker if the model raises an error
+     */
+    Packet ask(RowBatch batch, boolean mayFail) {
         byte[] body = new byte[Long.BYTES * batch.size() * columns.size()];
         ByteBuffer cells = Packet.view(body);
         List<Object> entries = new ArrayList<>();
@@ -58,23 +83,32 @@ record PythonEngine(
                                 method,
                                 "column",
                                 column,
+                                "mayFail",
+                                mayFail,
                                 "decides",
                                 decides)),
-                        body));
+                        body),
+                launch.timeoutMillis());
     }
 
     Predictions score(RowBatch batch) {
-        Packet answer = ask(batch);
+        return read(ask(batch, false), batch.size());
+    }
+
+    private Predictions read(Packet answer, int rows) {
+        if (answer.fields().get("failed").present()) {
+            throw new ModelFailedException("Cannot score some made-up rows with " + launch.shown() + ".", null);
+        }
         List<String> classes = answer.fields().get("classes").texts();
         if (meaning.task() != Task.MULTICLASS && answer.fields().get("gives").is("words")) {
             throw new InvalidJobException("Cannot take a score from " + launch.shown() + ": it gives words, such as "
                     + Names.list(classes) + ". Set model.task = multiclass, or make it give numbers.");
         }
-        Predictions predictions = new Predictions(new double[batch.size()]);
+        Predictions predictions = new Predictions(new double[rows]);
         ByteBuffer cells = Packet.view(answer.body());
         cells.asDoubleBuffer().get(predictions.scores());
-        for (int i = 0; i < batch.size(); i++) {
-            int chosen = (int) cells.getLong(Long.BYTES * (batch.size() + i));
+        for (int i = 0; i < rows; i++) {
+            int chosen = (int) cells.getLong(Long.BYTES * (rows + i));
             predictions.positive()[i] = chosen == meaning.positive();
             predictions.classes()[i] = chosen < 0 ? null : classes.get(chosen);
         }

@@ -6,11 +6,12 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,7 +20,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
@@ -31,9 +35,11 @@ import org.apache.spark.sql.types.DateType;
 import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.TimestampNTZType;
 import org.apache.spark.sql.types.TimestampType;
+import org.jspecify.annotations.Nullable;
 
 /** The features of a Python model, and the type in which each reaches it. */
 record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
@@ -43,101 +49,131 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
     /** The category that stands for a model's own way with missing values. */
     private static final String MISSING = "<NA>";
 
-    /** This scans the table, for gaps in whole numbers and for unknown categories. */
-    static PythonFeed bind(Node described, String shown, Binding binding) {
-        List<String> own = described.get("names").texts();
-        List<String> given = sources(own, described.get("count").integer(), shown, binding);
+    /**
+     * This scans the table, for gaps in whole numbers and for unknown categories.
+     *
+     * @param worker answers a question about the model
+     */
+    static PythonFeed bind(
+            Node described, Function<Map<String, @Nullable Object>, Node> worker, String shown, Binding binding) {
+        List<PythonInputs.Input> inputs = PythonInputs.of(described, shown, binding);
         Map<String, Node> categories = new HashMap<>();
-        described
-                .get("categories")
-                .items()
+        Stream.concat(described.get("categories").items().stream(), listed(described, inputs, worker, binding).stream())
                 .forEach(entry -> categories.put(entry.get("name").text(), entry));
         List<Feature> features = new ArrayList<>();
         List<PythonColumn> columns = new ArrayList<>();
         List<CategoryCheck.Encoded> encoded = new ArrayList<>();
-        for (int f = 0; f < given.size(); f++) {
-            Optional<Field> field = binding.table().match(given.get(f));
-            String name = own.isEmpty() ? field.map(Field::name).orElse(given.get(f)) : own.get(f);
+        Set<String> declaredText = Set.copyOf(described.get("texts").texts());
+        for (PythonInputs.Input input : inputs) {
+            String name = input.name();
             Node known = categories.get(name);
-            Feature feature = Feature.of(given.get(f), known == null ? Feature.Use.EITHER : Feature.Use.TEXT, binding);
-            String pandas = field.map(column ->
-                            binding.table().rows().schema().apply(column.name()).metadata())
-                    .filter(metadata -> metadata.contains(PANDAS_TYPE))
-                    .map(metadata -> metadata.getString(PANDAS_TYPE))
-                    .orElse("");
-            Vocabulary vocabulary =
-                    known == null ? null : vocabulary(known, binding.model().missingText());
-            if (vocabulary != null) {
-                Column text = feature.text() != null
-                        ? feature.text()
-                        : Sql.text(requireNonNull(feature.number()).cast(DataTypes.DoubleType), DataTypes.DoubleType);
-                encoded.add(new CategoryCheck.Encoded(name, text, vocabulary, false));
-            } else if (known == null
-                    && described.get("coded").texts().contains(name)
-                    && !pandas.contains("categories")) {
+            boolean asText = known != null || declaredText.contains(name);
+            Feature feature = Feature.of(input.source(), asText ? Feature.Use.TEXT : Feature.Use.EITHER, binding);
+            Column value = feature.plain() ? feature.reads().get(0).value() : expr(feature.name());
+            DataType type = feature.plain()
+                    ? feature.reads().get(0).type()
+                    : binding.table().rows().select(value).schema().fields()[0].dataType();
+            String pandas = pandasType(feature, binding.table());
+            String missingText = binding.model().missingText();
+            PythonColumn column;
+            if (known != null) {
+                Vocabulary vocabulary = vocabulary(known, missingText);
+                encoded.add(new CategoryCheck.Encoded(name, feature.asText(), vocabulary, false));
+                column = new PythonColumn(
+                        name,
+                        PythonColumn.TEXT,
+                        pandas,
+                        vocabulary,
+                        known.get("key").text(),
+                        false,
+                        missingText);
+            } else if (described.get("coded").texts().contains(name) && !pandas.contains("categories")) {
                 throw new InvalidJobException("Cannot give " + name + " to " + shown
                         + ": it was fitted on pandas categories, and does not record them."
                         + " Fit it with XGBoost 3.1 or later, or pass a pandas frame that has those categories.");
+            } else if (described.get("hashed").texts().contains(name)
+                    && (feature.number() != null || type instanceof StringType)) {
+                // CatBoost hashes a whole number or a boolean as its plain digits, and takes no double and no gap.
+                if (feature.number() != null && !asText) {
+                    feature = feature.withText(Sql.isWhole(type) ? value.cast(DataTypes.StringType) : feature.digits());
+                }
+                column = new PythonColumn(
+                        name, PythonColumn.TEXT, "", null, "", true, missingText.isEmpty() ? "nan" : missingText);
+            } else {
+                column = new PythonColumn(
+                        name,
+                        asText ? PythonColumn.TEXT : dtype(type),
+                        asText ? "" : pandas,
+                        null,
+                        "",
+                        false,
+                        missingText);
             }
-            DataType type = field.map(Field::type)
-                    .orElseGet(() -> binding.table()
-                            .rows()
-                            .select(expr(feature.name()))
-                            .schema()
-                            .fields()[0]
-                            .dataType());
-            PythonColumn column = new PythonColumn(
-                    name,
-                    vocabulary != null ? PythonColumn.TEXT : dtype(type),
-                    pandas,
-                    vocabulary,
-                    binding.model().missingText());
             columns.add(column);
-            features.add(recast(feature, field.map(Field::value).orElseGet(() -> expr(feature.name())), column));
+            features.add(recast(feature, value, column));
         }
         CategoryCheck.run(binding.table().rows(), encoded, binding.warn());
-        return new PythonFeed(features, columns).surveyed(binding.table());
+        return new PythonFeed(features, columns).surveyed(binding.table(), declaredText);
     }
 
-    /** The columns or expressions that feed the model's inputs, in its order. */
-    private static List<String> sources(List<String> own, int count, String shown, Binding binding) {
-        List<String> listed = binding.model().features();
-        if (!own.isEmpty() && (listed.isEmpty() || Set.copyOf(listed).equals(Set.copyOf(own)))) {
-            return own.stream()
-                    .map(name -> column(name, shown, binding.table()))
-                    .toList();
+    /** LightGBM's lists of categories, each under the input that the table's values show it to belong to. */
+    private static List<Node> listed(
+            Node described,
+            List<PythonInputs.Input> inputs,
+            Function<Map<String, @Nullable Object>, Node> worker,
+            Binding binding) {
+        Set<String> names = Set.copyOf(described.get("mayBeListed").texts());
+        List<PythonInputs.Input> candidates =
+                inputs.stream().filter(input -> names.contains(input.name())).toList();
+        if (candidates.isEmpty()) {
+            return List.of();
         }
-        for (int f = 0; f < listed.size(); f++) {
-            int place = Names.match(listed.get(f), own).map(own::indexOf).orElse(f);
-            if (place != f) {
-                throw new InvalidJobException("Cannot feed " + shown + ": it takes " + own.get(place) + " as input "
-                        + (place + 1) + ", and model.features has it as " + (f + 1) + ". List them in its order: "
-                        + Names.list(own) + ".");
-            }
-        }
-        List<String> given = listed.isEmpty() ? binding.inputs() : listed;
-        if (count > 0 && count != given.size()) {
-            throw new InvalidJobException("Cannot feed " + shown + ": it takes " + count + " inputs"
-                    + (own.isEmpty() ? "" : ", " + Names.list(own)) + ", and would get " + given.size() + ": "
-                    + Names.list(given) + ". List them in its order in model.features.");
-        } else if (count > 1 && listed.isEmpty()) {
-            binding.warn()
-                    .accept("The model does not name its inputs, so it gets these, in this order: " + Names.list(given)
-                            + ". If it was fitted otherwise, list them in model.features.");
-        }
-        return given;
+        List<Feature> features = candidates.stream()
+                .map(input -> Feature.of(input.source(), Feature.Use.TEXT, binding))
+                .toList();
+        List<List<String>> values = DistinctTexts.of(
+                binding.table().rows(),
+                features.stream()
+                        .map(feature -> feature.number() != null ? feature.digits() : feature.asText())
+                        .toList(),
+                "Checking the categories");
+        List<Map<String, @Nullable Object>> columns = IntStream.range(0, features.size())
+                .mapToObj(c -> Json.object(
+                        "name",
+                        candidates.get(c).name(),
+                        "values",
+                        values.get(c),
+                        "pandas",
+                        pandasType(features.get(c), binding.table()).contains("categories")))
+                .toList();
+        return worker.apply(Json.object("do", "place", "columns", columns))
+                .get("categories")
+                .items();
     }
 
-    /** LightGBM puts an underscore for each space in a name. */
-    private static String column(String name, String shown, Table table) {
-        return table.match(name)
-                .map(Field::name)
-                .or(() -> table.names().stream()
-                        .filter(other -> other.replace(' ', '_').equals(name))
-                        .findFirst())
-                .orElseThrow(() -> new InvalidJobException("Cannot find the column \"" + name + "\", which " + shown
-                        + " takes. " + Names.suggest(name, table.names())
-                        + " model.features can give a column or an expression for each input."));
+    private static String pandasType(Feature feature, Table table) {
+        return Optional.of(feature)
+                .filter(Feature::plain)
+                .map(plain ->
+                        table.rows().schema().apply(plain.reads().get(0).name()).metadata())
+                .filter(metadata -> metadata.contains(PANDAS_TYPE))
+                .map(metadata -> metadata.getString(PANDAS_TYPE))
+                .orElse("");
+    }
+
+    /** This feed with one more column, which the worker adds to the model's margin. */
+    PythonFeed withOffset(Feature offset) {
+        return new PythonFeed(
+                Stream.concat(features.stream(), Stream.of(offset)).toList(),
+                Stream.concat(columns.stream(), Stream.of(PythonColumn.ofDoubles(Offsets.COLUMN)))
+                        .toList());
+    }
+
+    /** The table's columns that feed some of the inputs. */
+    List<Field> reads(Predicate<PythonColumn> which) {
+        return Feature.reads(IntStream.range(0, features.size())
+                .filter(f -> which.test(columns.get(f)))
+                .mapToObj(features::get));
     }
 
     private static Vocabulary vocabulary(Node known, String missingText) {
@@ -154,7 +190,10 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
 
     List<Field> categorical() {
         return Feature.reads(IntStream.range(0, features.size())
-                .filter(f -> columns.get(f).vocabulary() != null)
+                .filter(f -> columns.get(f).vocabulary() != null
+                        || columns.get(f).hashed()
+                        || (columns.get(f).dtype().equals(PythonColumn.TEXT)
+                                && features.get(f).number() != null))
                 .mapToObj(features::get)
                 .filter(Feature::plain));
     }
@@ -203,7 +242,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
      * As pandas reads a file: whole numbers with a gap are doubles, unless they had a type that allows one, and cells that
      * all say true or false are booleans.
      */
-    private PythonFeed surveyed(Table table) {
+    private PythonFeed surveyed(Table table, Set<String> declaredText) {
         Map<Integer, Column> misfits = new LinkedHashMap<>();
         for (int f = 0; f < columns.size(); f++) {
             Feature feature = features.get(f);
@@ -211,6 +250,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
                     && !columns.get(f).pandas().matches(".*\"(U?Int\\d+|boolean)\".*")) {
                 misfits.put(f, requireNonNull(feature.number()).isNull());
             } else if (columns.get(f).vocabulary() == null
+                    && !declaredText.contains(columns.get(f).name())
                     && feature.plain()
                     && feature.reads().get(0).stray() != null) {
                 misfits.put(
@@ -232,17 +272,21 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
                                         .toList())
                         .head());
         List<PythonColumn> settled = new ArrayList<>(columns);
+        List<Feature> fed = new ArrayList<>(features);
         int at = 0;
         for (int f : misfits.keySet()) {
             PythonColumn column = columns.get(f);
             boolean fits = counts.getLong(at++) == 0;
-            settled.set(
-                    f,
-                    column.dtype().equals(PythonColumn.TEXT)
-                            ? (fits ? column.as(PythonColumn.FLAG) : column)
-                            : fits ? column : column.as(PythonColumn.DOUBLE));
+            if (!column.dtype().equals(PythonColumn.TEXT)) {
+                settled.set(f, fits ? column : column.as(PythonColumn.DOUBLE));
+            } else if (fits && column.hashed()) {
+                Column flag = functions.lower(fed.get(f).asText()).equalTo("true");
+                fed.set(f, fed.get(f).withText(flag.cast(DataTypes.IntegerType).cast(DataTypes.StringType)));
+            } else if (fits) {
+                settled.set(f, column.as(PythonColumn.FLAG));
+            }
         }
-        return new PythonFeed(features, settled);
+        return new PythonFeed(fed, settled);
     }
 
     /** The columns once some have become doubles. */
@@ -250,7 +294,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
         return IntStream.range(0, columns.size())
                 .mapToObj(f -> columns.get(f).dtype().matches("(int|float).*|bool")
                                 && features.get(f).reads().stream().anyMatch(field -> names.contains(field.name()))
-                        ? new PythonColumn(columns.get(f).name(), PythonColumn.DOUBLE, "", null, "")
+                        ? PythonColumn.ofDoubles(columns.get(f).name())
                         : columns.get(f))
                 .toList();
     }

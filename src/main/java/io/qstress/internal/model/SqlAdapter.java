@@ -28,6 +28,7 @@ record SqlAdapter(String expression, DataType type, OutputMeaning meaning, List<
     static Adapter bind(Model.Sql sql, Binding binding) {
         binding.ignoreFeatures();
         DataType type = binding.table().check(sql.expression(), binding.warn());
+        binding.table().refuseRandom(sql.expression());
         OutputMeaning meaning = OutputMeaning.single(
                 binding.model(),
                 type instanceof BooleanType

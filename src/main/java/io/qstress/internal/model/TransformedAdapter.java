@@ -27,6 +27,7 @@ record TransformedAdapter(Adapter inner, String expression, List<Field> ownReads
     static Adapter around(Adapter inner, String expression, Binding binding) {
         Table table = binding.table().with(OUTPUT, lit(0.0));
         DataType type = table.check(expression, binding.warn());
+        table.refuseRandom(expression);
         List<Field> reads = table.reads(expression);
         if (!(type instanceof NumericType) || !reads.contains(OUTPUT)) {
             throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as model.transform: "
@@ -39,6 +40,13 @@ record TransformedAdapter(Adapter inner, String expression, List<Field> ownReads
                 inner,
                 expression,
                 reads.stream().filter(field -> !field.equals(OUTPUT)).toList());
+    }
+
+    /** The table's columns that a transform reads. */
+    static List<Field> columnsOf(String expression, Table table) {
+        return table.with(OUTPUT, lit(0.0)).reads(expression).stream()
+                .filter(field -> !field.equals(OUTPUT))
+                .toList();
     }
 
     @Override

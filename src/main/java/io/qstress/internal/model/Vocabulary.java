@@ -15,7 +15,7 @@ final class Vocabulary implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /** The words that pandas reads as missing. */
-    private static final Set<String> MISSING_WORDS =
+    static final Set<String> MISSING_WORDS =
             Set.of("NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "None", "#N/A", "<NA>");
 
     private final LinkedHashSet<String> known;
@@ -49,7 +49,7 @@ final class Vocabulary implements Serializable {
 
     /** A text less its case and its padding, be that of spaces or of zeros. */
     private static String core(String text) {
-        return ClassNames.plain(text.replace('\u00a0', ' ').strip()).toLowerCase(Locale.ROOT);
+        return ClassNames.plain(text).toLowerCase(Locale.ROOT);
     }
 
     Set<String> known() {

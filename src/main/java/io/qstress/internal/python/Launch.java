@@ -33,8 +33,25 @@ public record Launch(
         int threads,
         long timeoutMillis)
         implements Serializable {
-    private static final List<String> SCRIPTS =
-            List.of("__init__", "__main__", "categories", "frames", "libraries", "loading", "predictors", "wire");
+    private static final List<String> SCRIPTS = List.of(
+            "__init__",
+            "__main__",
+            "boosters",
+            "categories",
+            "category_lists",
+            "estimators",
+            "frames",
+            "inputs",
+            "lineage",
+            "loading",
+            "offsets",
+            "predictors",
+            "regressions",
+            "signatures",
+            "signs",
+            "wire",
+            "wrappers");
+    private static final long LOADING_MILLIS = 600_000;
     private static final String PACKAGE = "qstress_worker";
     private static final List<String> THREAD_LIMITS = List.of(
             "OMP_NUM_THREADS",
@@ -50,6 +67,11 @@ public record Launch(
         return spark.sparkContext()
                 .getConf()
                 .get("spark.pyspark.python", System.getenv().getOrDefault("PYSPARK_PYTHON", "python3"));
+    }
+
+    /** How long a model may take to load while it keeps the processor busy. A short timeout is meant for batches. */
+    public long loadingMillis() {
+        return Math.max(LOADING_MILLIS, timeoutMillis);
     }
 
     /** Lays out the worker's script and the model's files. */

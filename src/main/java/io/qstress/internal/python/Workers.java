@@ -26,7 +26,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Workers {
     private static final long IDLE_SECONDS = 60;
-    private static final long LOADING_MILLIS = 600_000;
     private static final Map<String, Workers> ALL = new HashMap<>();
     private static final ScheduledExecutorService CLOCK = Executors.newSingleThreadScheduledExecutor(work -> {
         Thread thread = new Thread(work, "qstress-python-clock");
@@ -45,13 +44,13 @@ public final class Workers {
     }
 
     /** A worker's answer. One that fails is ended, so that a task's next attempt starts afresh. */
-    public static Packet ask(Launch launch, Packet question) {
+    public static Packet ask(Launch launch, Packet question, long timeoutMillis) {
         try {
             Workers workers = enter(launch);
             Worker sound = null;
             try {
                 Worker worker = workers.borrow(launch);
-                Packet answer = answer(worker, launch, question, launch.timeoutMillis());
+                Packet answer = answer(worker, launch, question, timeoutMillis);
                 sound = worker;
                 return answer;
             } finally {
@@ -104,8 +103,10 @@ public final class Workers {
             }
         }
         Worker worker = Worker.of(launch.start(scratch));
-        long most = Math.max(LOADING_MILLIS, launch.timeoutMillis());
-        answer(worker, launch, Packet.of(Json.object("do", "load", "seconds", most / 1000.0)), most);
+        long most = launch.loadingMillis();
+        Packet load = Packet.of(
+                Json.object("do", "load", "seconds", most / 1000.0, "idleSeconds", launch.timeoutMillis() / 1000.0));
+        answer(worker, launch, load, most);
         return worker;
     }
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import faulthandler
 import glob
 import os
@@ -9,8 +10,11 @@ import select
 import shutil
 import signal
 import sys
+import threading
+import time
 import traceback
 import warnings
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from qstress_worker import RefusalError
@@ -20,6 +24,7 @@ if TYPE_CHECKING:
     from qstress_worker.predictors import Predictor
 
 TAIL = 3000
+TICK = 0.2
 PACKAGES = {"sklearn": "scikit-learn", "yaml": "pyyaml", "imblearn": "imbalanced-learn"}
 
 
@@ -43,10 +48,36 @@ def guard() -> None:
         os.killpg(0, signal.SIGKILL)
 
 
+@contextlib.contextmanager
+def watched(wire: Wire, seconds: float) -> Iterator[None]:
+    """Refuses a model whose loading stands still for so long. One that is only large keeps the processor busy."""
+    done = threading.Event()
+    loader = threading.get_ident()
+
+    def watch() -> None:
+        used, busy_at = time.process_time(), time.monotonic()
+        while not done.wait(TICK):
+            before, used = used, time.process_time()
+            if used - before > TICK / 100:
+                busy_at = time.monotonic()
+            elif time.monotonic() - busy_at > seconds:
+                where = "".join(traceback.format_stack(sys._current_frames()[loader], 3)).rstrip()
+                cause = f"its loading stood still for {seconds:g} seconds. If it is only slow, raise model.timeout."
+                wire.write({"refusal": f"{cause} It was at:\n{where}"})
+                return
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        done.set()
+
+
 class Worker:
     predictor: Predictor
 
-    def __init__(self) -> None:
+    def __init__(self, wire: Wire) -> None:
+        self.wire = wire
         self.warnings: list[str] = []
 
     def load(self, entry: str, threads: str, spark_files: str) -> None:
@@ -69,11 +100,20 @@ class Worker:
 
     def answer(self, question: dict[str, Any], body: bytes) -> tuple[dict[str, Any], bytes]:
         if question["do"] == "load":
-            self.load(*sys.argv[1:])
+            with watched(self.wire, question["idleSeconds"]):
+                self.load(*sys.argv[1:])
             return {}, b""
         if question["do"] == "describe":
-            return {**self.predictor.describe(), "warnings": self.warnings}, b""
-        return self.predictor.answer(question, body)
+            return {**self.predictor.describe(), "loadWarnings": self.warnings}, b""
+        if question["do"] == "place":
+            return {"categories": self.predictor.inputs.place(question["columns"])}, b""
+        try:
+            return self.predictor.answer(question, body)
+        except Exception:
+            # A model may refuse the made-up rows of a check, and need not be loaded again for that.
+            if question["mayFail"]:
+                return {"failed": True}, b""
+            raise
 
 
 def told(error: Exception) -> str:
@@ -88,7 +128,7 @@ def main() -> None:
     guard()
     wire = Wire()
     faulthandler.enable()
-    worker = Worker()
+    worker = Worker(wire)
     while packet := wire.read():
         faulthandler.dump_traceback_later(packet[0]["seconds"], exit=True)
         try:

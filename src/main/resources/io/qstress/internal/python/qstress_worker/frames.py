@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import json
 from typing import Any
 
@@ -17,7 +18,7 @@ def frame(question: dict[str, Any], body: bytes, known: dict[str, Categories]) -
     entries = question["columns"]
     cells = np.frombuffer(body, "<i8").reshape(len(entries), question["rows"])
     columns = {
-        entry["name"]: known[entry["name"]].column(entry["texts"], own) if entry["known"] else _column(entry, own)
+        entry["name"]: known[entry["known"]].column(entry["texts"], own) if entry["known"] else _column(entry, own)
         for entry, own in zip(entries, cells)
     }
     return pd.DataFrame(columns, index=pd.RangeIndex(question["rows"]))
@@ -44,15 +45,32 @@ def _texts(entry: dict[str, Any]) -> np.ndarray:
     values = np.empty(len(entry["texts"]), object)
     for place, text in enumerate(entry["texts"]):
         values[place] = np.nan if text is None else read(text)
+    if entry["dtype"] == "flag" and entry["texts"] == [None]:
+        # pandas reads a column of empty cells as doubles.
+        return values.astype(float)
     return values.astype(bool) if entry["dtype"] == "flag" and None not in entry["texts"] else values
 
 
 def _as_it_was(values: Any, was: dict[str, Any]) -> Any:
-    """Gives a column the type that it had in the pandas frame from which the table was made."""
+    """Gives a column the type that it had in the pandas frame from which the table was made, as _dtypes.py noted it."""
+    native = _native(values, was)
+    # A whole number that has left its type's range keeps the wider type.
+    unfit = was.get("dtype", "").startswith("UInt") and str(native.dtype) != was["dtype"]
+    return native.astype(was["arrow"]) if "arrow" in was and not unfit else native
+
+
+def _native(values: Any, was: dict[str, Any]) -> Any:
     if "categories" in was:
-        return values.astype(pd.CategoricalDtype(was["categories"], was["ordered"]))
+        places = {category: place for place, category in enumerate(was["categories"])}
+        found, distinct = pd.factorize(values)
+        codes = np.array([*(places.get(value, -1) for value in distinct), -1])[found]
+        labels = _index(was["labels"]) if "labels" in was else pd.Index(was["categories"])
+        return pd.Series(pd.Categorical.from_codes(codes, labels, was["ordered"]))
     if "zone" in was:
-        return values.dt.tz_localize("UTC").dt.tz_convert(was["zone"])
+        zoned = values.dt.tz_localize("UTC").dt.tz_convert(was["zone"])
+        return zoned.astype(pd.DatetimeTZDtype(was.get("unit", "us"), zoned.dt.tz))
+    if was.get("objects") == "times":
+        return pd.Series([None if pd.isna(text) else pd.Timestamp(text) for text in values], dtype=object)
     if was["dtype"] == "date":
         return values.dt.date
     if was["dtype"] == "object":
@@ -62,3 +80,15 @@ def _as_it_was(values: Any, was: dict[str, Any]) -> Any:
         if ((values < limits.min) | (values > limits.max)).any():
             return values
     return values.astype(was["dtype"]) if was["dtype"] else values
+
+
+def _index(labels: dict[str, Any]) -> Any:
+    if "closed" in labels:
+        return pd.IntervalIndex.from_arrays(_index(labels["left"]), _index(labels["right"]), labels["closed"])
+    if "utc" in labels:
+        return _index(labels["utc"]).tz_localize("UTC").tz_convert(labels["in"])
+    if "ticks" in labels:
+        return pd.Index(np.array(labels["ticks"], np.int64).view(labels["type"]))
+    if "days" in labels:
+        return pd.Index([datetime.date.fromisoformat(day) for day in labels["days"]], dtype=object)
+    return pd.Index(labels["values"], dtype=labels["type"])

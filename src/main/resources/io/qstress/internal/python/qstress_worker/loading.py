@@ -8,14 +8,18 @@ import importlib
 import importlib.util
 import pickle
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from qstress_worker import RefusalError, libraries
-from qstress_worker.categories import is_a
-from qstress_worker.predictors import Estimator, Predictor
+from qstress_worker import RefusalError, boosters
+from qstress_worker.estimators import Estimator
+from qstress_worker.predictors import Predictor
+from qstress_worker.regressions import Regression
+from qstress_worker.signatures import Signature
+from qstress_worker.wrappers import is_a
 
-FLAVOURS = ("sklearn", "lightgbm", "xgboost", "catboost")
+FLAVOURS = ("sklearn", "lightgbm", "xgboost", "catboost", "statsmodels")
 
 
 def load(entry: str, threads: int) -> Predictor:
@@ -30,14 +34,18 @@ def load(entry: str, threads: int) -> Predictor:
     return _predictor(_from_file(path), threads)
 
 
-def _predictor(model: Any, threads: int) -> Predictor:
+def _predictor(model: Any, threads: int, names: Sequence[str] = ()) -> Predictor:
+    """The names serve a model that has none of its own."""
+    library = type(model).__module__.split(".")[0]
     if is_a(model, "Booster"):
-        return (libraries.lightgbm if type(model).__module__.startswith("lightgbm") else libraries.xgboost)(
-            model, threads
-        )
+        return (boosters.LightGbm if library == "lightgbm" else boosters.XgBoost)(model, threads, names)
+    if library == "statsmodels" and hasattr(model, "model") and hasattr(model, "predict"):
+        return Regression(model, names)
+    if library == "catboost":
+        model = boosters.catboost_estimator(model, from_file=False)
     if hasattr(model, "predict") and not isinstance(model, type):
         _limit_threads(model, threads, set())
-        return Estimator(model, threads)
+        return Estimator(model, threads, names)
     if callable(model):
         return Predictor(model)
     raise RefusalError(
@@ -84,7 +92,8 @@ def _from_file(path: Path) -> Any:
     if head.startswith(b"binf") or (head.startswith(b"{") and (b"learner" in head or b"Config" in head)):
         return importlib.import_module("xgboost").Booster(model_file=bytearray(path.read_bytes()))
     if head.startswith(b"CBM1"):
-        raise RefusalError("it is CatBoost's own file. Save the estimator with pickle instead.")
+        model = importlib.import_module("catboost").CatBoost().load_model(str(path))
+        return boosters.catboost_estimator(model, from_file=True)
     try:
         with contextlib.suppress(ModuleNotFoundError):
             importlib.import_module("joblib")
@@ -104,10 +113,13 @@ def _from_mlflow(path: Path, threads: int) -> Predictor:
     if not (path / "MLmodel").exists():
         raise RefusalError("it is a folder with no file MLmodel. Name an MLflow model's folder, or a file.")
     saved = importlib.import_module("mlflow.models").Model.load(str(path))
-    inputs = saved.get_input_schema()
-    names = inputs.input_names() if inputs and inputs.has_input_names() else []
+    signature = Signature(saved.get_input_schema())
     # The library's own object gives probabilities, where MLflow's wrapper gives only decisions.
     flavour = next((name for name in FLAVOURS if name in saved.flavors), None)
     if flavour is None:
-        return Predictor(importlib.import_module("mlflow.pyfunc").load_model(str(path)).predict, names)
-    return _predictor(importlib.import_module(f"mlflow.{flavour}").load_model(str(path)), threads)
+        return signature.of_pyfunc(importlib.import_module("mlflow.pyfunc").load_model(str(path)))
+    model = importlib.import_module(f"mlflow.{flavour}").load_model(str(path))
+    predictor = _predictor(model, threads, signature.names)
+    if isinstance(predictor, Estimator):
+        predictor.from_trees_alone = flavour == "xgboost"
+    return signature.around(predictor)
