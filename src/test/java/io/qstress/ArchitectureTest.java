@@ -22,6 +22,7 @@ class ArchitectureTest {
                     ".internal.transport",
                     ".internal.tilt",
                     ".internal.spark",
+                    ".internal.block",
                     ".internal.move",
                     ".internal.files",
                     ".internal.csv",

@@ -1,0 +1,152 @@
+package io.qstress.internal.block;
+
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.text.Numbers;
+import java.math.BigDecimal;
+import java.util.Arrays;
+import java.util.Objects;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.FloatType;
+import org.jspecify.annotations.Nullable;
+
+/** One column's values in the rows of a block. Only the array of its {@link Kind} has any length. */
+public final class Vector {
+    public enum Kind {
+        DOUBLE,
+        /** Floats, held exactly in {@link Vector#numbers}. */
+        FLOAT,
+        /** Whole numbers of any width. */
+        WHOLE,
+        /** Booleans, as 1 and 0. */
+        FLAG,
+        /** BigDecimals, in {@link Vector#objects}. */
+        DECIMAL,
+        /** Text, or whatever else a Spark row holds. */
+        OBJECT;
+
+        public static Kind of(DataType type) {
+            if (type instanceof DoubleType || type instanceof FloatType) {
+                return type instanceof DoubleType ? DOUBLE : FLOAT;
+            }
+            return Sql.isWhole(type)
+                    ? WHOLE
+                    : type instanceof BooleanType ? FLAG : type instanceof DecimalType ? DECIMAL : OBJECT;
+        }
+    }
+
+    public final Kind kind;
+    public final double[] numbers;
+    public final long[] wholes;
+    public final byte[] flags;
+    public final @Nullable Object[] objects;
+
+    /** True where a row is null, and its entry in the other array then means nothing. NaN is a value like any other. */
+    public final boolean[] missing;
+
+    /** False promises that all of {@link #missing} is false, so that a loop need not look. */
+    public boolean anyMissing;
+
+    public Vector(Kind kind, int capacity) {
+        this.kind = kind;
+        numbers = new double[kind == Kind.DOUBLE || kind == Kind.FLOAT ? capacity : 0];
+        wholes = new long[kind == Kind.WHOLE ? capacity : 0];
+        flags = new byte[kind == Kind.FLAG ? capacity : 0];
+        objects = new Object[kind == Kind.DECIMAL || kind == Kind.OBJECT ? capacity : 0];
+        missing = new boolean[capacity];
+    }
+
+    /** Makes no row missing. */
+    public void clearMissing() {
+        if (anyMissing) {
+            Arrays.fill(missing, false);
+            anyMissing = false;
+        }
+    }
+
+    public void setMissing(int row) {
+        missing[row] = true;
+        anyMissing = true;
+    }
+
+    /** Stores a value as a Spark row has it. */
+    public void set(int row, @Nullable Object value) {
+        if (value == null) {
+            setMissing(row);
+            return;
+        }
+        missing[row] = false;
+        switch (kind) {
+            case DOUBLE -> numbers[row] = (Double) value;
+            case FLOAT -> numbers[row] = (Float) value;
+            case WHOLE -> wholes[row] = ((Number) value).longValue();
+            case FLAG -> flags[row] = (byte) ((Boolean) value ? 1 : 0);
+            case DECIMAL, OBJECT -> objects[row] = value;
+        }
+    }
+
+    /** A row's value, boxed. A whole number of any width is a Long. */
+    public @Nullable Object get(int row) {
+        return missing[row]
+                ? null
+                : switch (kind) {
+                    case DOUBLE -> (Object) numbers[row];
+                    case FLOAT -> (Object) (float) numbers[row];
+                    case WHOLE -> (Object) wholes[row];
+                    case FLAG -> (Object) (flags[row] != 0);
+                    case DECIMAL, OBJECT -> objects[row];
+                };
+    }
+
+    /** A number or a boolean as a double. NaN where the row is missing, or holds something else. */
+    public double number(int row) {
+        return missing[row]
+                ? Double.NaN
+                : switch (kind) {
+                    case DOUBLE, FLOAT -> numbers[row];
+                    case WHOLE -> (double) wholes[row];
+                    case FLAG -> flags[row];
+                    case DECIMAL, OBJECT ->
+                        objects[row] instanceof Number number
+                                ? number.doubleValue()
+                                : objects[row] instanceof Boolean flag ? (flag ? 1 : 0) : Double.NaN;
+                };
+    }
+
+    /** A value as a person would write it, with no exponent. */
+    public @Nullable String text(int row) {
+        Object value = get(row);
+        return value instanceof Double number
+                ? Numbers.exact(number)
+                : value instanceof BigDecimal decimal ? decimal.toPlainString() : Objects.toString(value, null);
+    }
+
+    /** Whether a row has the same value in another vector of this kind. Two NaN are the same. */
+    public boolean same(int row, Vector other) {
+        if (missing[row] || other.missing[row]) {
+            return missing[row] == other.missing[row];
+        }
+        return switch (kind) {
+            case DOUBLE, FLOAT -> Double.compare(numbers[row], other.numbers[row]) == 0;
+            case WHOLE -> wholes[row] == other.wholes[row];
+            case FLAG -> flags[row] == other.flags[row];
+            case DECIMAL, OBJECT -> Objects.equals(objects[row], other.objects[row]);
+        };
+    }
+
+    /** Takes some rows of another vector of this kind. */
+    public void copy(Vector source, int from, int to, int rows) {
+        switch (kind) {
+            case DOUBLE, FLOAT -> System.arraycopy(source.numbers, from, numbers, to, rows);
+            case WHOLE -> System.arraycopy(source.wholes, from, wholes, to, rows);
+            case FLAG -> System.arraycopy(source.flags, from, flags, to, rows);
+            case DECIMAL, OBJECT -> System.arraycopy(source.objects, from, objects, to, rows);
+        }
+        if (anyMissing || source.anyMissing) {
+            System.arraycopy(source.missing, from, missing, to, rows);
+            anyMissing = true;
+        }
+    }
+}
