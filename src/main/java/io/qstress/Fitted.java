@@ -3,9 +3,7 @@ package io.qstress;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Projection;
 import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.FittedMoves;
 import io.qstress.internal.move.MovedRows;
-import io.qstress.internal.move.SolvedQuantiles;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
@@ -36,15 +34,14 @@ public final class Fitted {
 
     /** The same for one of the named stresses. */
     public Fitted stress(String name) {
-        return new Fitted(fit.with(List.of(fit.stresses().get(FittedMoves.placeOf(name, fit.fitted())))), warnings);
+        return new Fitted(fit.only(name), warnings);
     }
 
     /** What a column's distribution becomes at one of the {@link #thetas()}, where a move aims at its quantiles alone. */
     public Projection projection(String column, double theta) {
         Variant variant = fit.variant(null, theta);
         List<FittedColumn> projected = fit.solved().stream()
-                .filter(SolvedQuantiles.class::isInstance)
-                .map(move -> ((SolvedQuantiles) move).column())
+                .flatMap(move -> move.projected().stream())
                 .toList();
         List<String> names = projected.stream().map(own -> own.plan().column()).toList();
         if (names.isEmpty()) {
@@ -53,7 +50,7 @@ public final class Fitted {
         }
         return projected
                 .get(names.indexOf(Names.find("the perturbed column", column, names)))
-                .projection(variant.position());
+                .projection(variant.position(0));
     }
 
     /** The maps alone, to save or to move other rows with. */

@@ -7,7 +7,7 @@ import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.constraint.StatisticRule;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.move.QuantileMaps;
-import io.qstress.internal.move.Tilts;
+import io.qstress.internal.move.Reweighting;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
@@ -153,7 +153,7 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
     public StructType transformSchema(StructType schema) {
 
         if (mode(Node.root(uid, stored())) == Mode.REWEIGHT) {
-            return schema.add(Tilts.COLUMN, DataTypes.DoubleType);
+            return schema.add(Reweighting.COLUMN, DataTypes.DoubleType);
         }
         StructField[] fields = schema.fields().clone();
         for (Perturbation move : perturbations()) {

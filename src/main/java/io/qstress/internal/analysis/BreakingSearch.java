@@ -177,7 +177,7 @@ public final class BreakingSearch {
                 List<List<Results.Failure>> failures = Stages.run(
                         fit.table().spark(),
                         "Looking for breaking points up to " + Numbers.exact((double) to / STEPS),
-                        () -> judge.apply(fit.with(open)));
+                        () -> judge.apply(fit.round(open)));
                 all.forEach(sides -> List.of(sides.below(), sides.above()).forEach(side -> side.take(failures)));
             }
         }

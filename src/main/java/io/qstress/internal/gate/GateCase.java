@@ -27,7 +27,7 @@ record GateCase(Variant variant, double w2, @Nullable String group, Results.Outc
 
     /** The same rows, untouched. The stress stays, since a gate may hold for one stress alone. */
     GateCase untouched() {
-        return new GateCase(new Variant(variant.stress(), null, 0, -1, List.of()), 0, group, baseline, baseline);
+        return new GateCase(new Variant(variant.stress(), null, 0, List.of(), List.of()), 0, group, baseline, baseline);
     }
 
     /** Every figure, by the name that gates use. */
@@ -62,8 +62,7 @@ record GateCase(Variant variant, double w2, @Nullable String group, Results.Outc
         }
         Map<String, Map<Double, Double>> targets = new LinkedHashMap<>();
         List<Results.StatisticTarget> statistics = new ArrayList<>();
-        variant.moves().stream()
-                .flatMap(m -> fit.solved().get(m).goals(variant.position()).stream())
+        fit.goals(variant)
                 .filter(Goal::moves)
                 .forEach(goal -> {
                     if (goal.kind() == Goal.Kind.QUANTILE) {

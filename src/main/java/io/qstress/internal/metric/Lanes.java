@@ -1,7 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.SolvedWeights;
+import io.qstress.internal.move.Reweighting;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.tilt.Tilt;
 import java.io.Serializable;
@@ -41,20 +41,22 @@ final class Lanes implements Serializable {
         ofVariant = slots.clone();
         scored = 1 + IntStream.of(slots).max().orElseThrow();
         int before = values.size();
-        Map<SolvedWeights, Integer> firsts = new HashMap<>();
-        for (int v = 0; v < slots.length; v++) {
-            Variant variant = fit.variants().get(v);
-            SolvedWeights solved = fit.reweighting(variant).orElse(null);
-            if (solved != null) {
-                if (firsts.putIfAbsent(solved, values.size() - before) == null) {
-                    values.addAll(solved.fitted().values(fit.table()));
-                }
-                ofVariant[v] = scored + tilts.size();
-                tilts.add(solved.weights(variant.position()).tilt());
-                firstGauges.add(firsts.get(solved));
+        Map<Integer, Integer> firsts = new HashMap<>();
+for (int v = 0; v < slots.length; v++) {
+    Variant variant = fit.variants().get(v);
+    for (int m : variant.moves()) {
+        Reweighting weights = fit.rewrite().fitted().get(m).ofWeights().orElse(null);
+        if (weights != null) {
+            if (firsts.putIfAbsent(m, values.size() - before) == null) {
+                values.addAll(weights.inputs(fit.table()));
             }
+            ofVariant[v] = scored + tilts.size();
+            tilts.add(weights.tilt(variant.position(m)));
+            firstGauges.add(firsts.get(m));
         }
-        gauges = values.size() - before;
+    }
+}
+gauges = values.size() - before;
     }
 
     int count() {

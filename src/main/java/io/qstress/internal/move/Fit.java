@@ -1,18 +1,23 @@
 package io.qstress.internal.move;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.tilt.Weights;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,15 +78,32 @@ public record Fit(
                 watch);
     }
 
-    /** The same, with no variant but the baseline. */
-    public Fit baseline() {
-        return new Fit(stresses, solved, fitted, Rewrite.none(table()), watch);
-    }
+/** The same moves, with no variant but the baseline. */
+public Fit baseline() {
+    return new Fit(stresses, solved, fitted, rewrite.with(List.of(Variant.BASELINE)), watch);
+}
 
-    /** Some of the same stresses, at other θ. */
-    public Fit with(List<StressFit> others) {
-        return of(table(), others, seed(), Variant::together, watch);
-    }
+/** One of the named stresses alone. */
+public Fit only(String name) {
+    return of(table(), List.of(stresses.get(FittedMoves.placeOf(name, fitted))), seed(), Variant::together, watch);
+}
+
+/**
+ * The variants of some of these stresses, solved at other θ. Every move keeps its place, so a pass that was planned for
+ * these stresses can score the new variants too.
+ */
+public Fit round(List<StressFit> again) {
+    Map<@Nullable String, StressFit> byName = new HashMap<>();
+    again.forEach(stress -> byName.put(stress.name(), stress));
+    return of(
+            table(),
+            stresses.stream().map(stress -> byName.getOrDefault(stress.name(), stress)).toList(),
+            seed(),
+            all -> Variant.together(all).stream()
+                    .filter(variant -> variant.moves().isEmpty() || byName.containsKey(variant.stress()))
+                    .toList(),
+            watch);
+}
 
     private static Fit of(
             Table table,
@@ -102,7 +124,7 @@ public record Fit(
     /** What each move does to the rows. This scans the table again where the summary cannot tell. */
     public List<SolvedMove.Account> accounts() {
         List<List<Summaries.Request>> asked = IntStream.range(0, solved.size())
-                .mapToObj(m -> solved.get(m).requests(rewrite.move(m)))
+                .mapToObj(m -> solved.get(m).requests(rewrite.context(m)))
                 .toList();
         List<Summaries.Request> requests = asked.stream().flatMap(List::stream).toList();
         Deque<Summary> answers = new ArrayDeque<>();
@@ -166,9 +188,8 @@ public record Fit(
     /** The variant of a sweep at one of its θ. The stress needs a name only where there are several. */
     public Variant variant(@Nullable String stress, double theta) {
         FittedMoves own = fitted.get(FittedMoves.placeOf(stress, fitted));
-        int position = own.positionOf(theta);
-        return variants().stream()
-                .filter(variant -> variant.position() == position && Objects.equals(variant.stress(), own.stress()))
+        double known = own.thetas()[own.positionOf(theta)];
+return variants().stream().skip(1).filter(variant -> variant.theta() == known && Objects.equals(variant.stress(), own.stress()))
                 .findFirst()
                 .orElseThrow();
     }
@@ -176,14 +197,19 @@ public record Fit(
     /** The root of the sum of the moves' squared W2; NaN where none of them has one. */
     public double w2(Variant variant) {
         return variant.moves().stream()
-                .mapToDouble(m -> solved.get(m).w2(variant.position()))
+                .mapToDouble(m -> solved.get(m).w2(variant.position(m)))
                 .filter(w2 -> !Double.isNaN(w2))
                 .reduce(Math::hypot)
                 .orElse(variant.moves().isEmpty() ? 0 : Double.NaN);
     }
 
-    /** The move that changes the weights in a variant, if one does. */
-    public Optional<SolvedWeights> reweighting(Variant variant) {
-        return SolvedWeights.among(variant.moves().stream().map(solved::get));
-    }
+/** The rows' new weights in a variant, if it changes them. */
+public Optional<Weights> weights(Variant variant) {
+    return variant.moves().stream().flatMap(m -> solved.get(m).weights(variant.position(m)).stream()).findFirst();
+}
+
+/** The targets of a variant's moves. */
+public Stream<Goal> goals(Variant variant) {
+    return variant.moves().stream().flatMap(m -> solved.get(m).goals(variant.position(m)).stream());
+}
 }

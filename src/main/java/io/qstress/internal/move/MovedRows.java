@@ -42,7 +42,7 @@ public record MovedRows(Dataset<Row> rows, List<Column> columns) {
                                                     : value)
                                             .as(field.name());
                                 }),
-                                rewrite.weight(variant).map(weight -> weight.as(Tilts.COLUMN)).stream())
+                                rewrite.weight(variant).map(weight -> weight.as(Reweighting.COLUMN)).stream())
                         .toList());
     }
 
@@ -57,7 +57,7 @@ public record MovedRows(Dataset<Row> rows, List<Column> columns) {
      */
     public MovedRows watched(Rewrite rewrite, Column watch) {
         List<String> names = rewrite.table().names();
-        String rider = rewrite.moving().stream().map(Field::name).findFirst().orElse(Tilts.COLUMN);
+        String rider = rewrite.moving().stream().map(Field::name).findFirst().orElse(Reweighting.COLUMN);
         int place = rewrite.moving().isEmpty() ? names.size() : names.indexOf(rider);
         List<Column> all = new ArrayList<>(columns);
         all.set(place, when(watch, all.get(place)).as(rider));

@@ -12,7 +12,7 @@ import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;
 
 /** One numeric column's maps, each of which is linear between some points of its own. */
-record PointMaps(QuantileMaps maps) implements FittedMove {
+record PointMaps(QuantileMaps maps) implements ValueMove {
     static final String KIND = "points";
 
     @Override
@@ -20,10 +20,7 @@ record PointMaps(QuantileMaps maps) implements FittedMove {
         return KIND;
     }
 
-    @Override
-    public Stage stage() {
-        return Stage.VALUE;
-    }
+
 
     @Override
     public String column() {
@@ -42,7 +39,7 @@ record PointMaps(QuantileMaps maps) implements FittedMove {
 
     @Override
     public FittedMove only(int position) {
-        return new PointMaps((QuantileMaps) maps.only(position));
+        return new PointMaps(maps.only(position));
     }
 
     @Override

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param maps one for each θ
  */
-public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements FittedMove {
+public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements ValueMove {
     static final String KIND = "quantiles";
 
     @Override
@@ -34,10 +34,7 @@ public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements FittedMov
         return KIND;
     }
 
-    @Override
-    public Stage stage() {
-        return Stage.VALUE;
-    }
+
 
     @Override
     public String column() {
@@ -61,7 +58,7 @@ public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements FittedMov
     }
 
     @Override
-    public FittedMove only(int position) {
+    public QuantileMaps only(int position) {
         return new QuantileMaps(plan, List.of(maps.get(position)));
     }
 
@@ -71,7 +68,7 @@ public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements FittedMov
     }
 
     @Override
-    public RowMove bind(RowMove.Context context) {
+    public QuantileRows bind(RowMove.Context context) {
         Table table = context.table();
         Field field = table.field(plan.column());
         plan.perturbation().where().ifPresent(table::analyseCondition);

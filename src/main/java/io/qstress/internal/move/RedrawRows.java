@@ -31,7 +31,7 @@ record RedrawRows(Context context, Gauge gauge, List<Field> reads) implements Ro
     /** The working column that holds each row's random number. All columns share it, since it may hash hundreds of them. */
     private static final Field DRAW = new Field(Sql.HIDDEN + "draw", DataTypes.LongType, null, null, false);
 
-    static RowMove of(Context context, Gauge gauge) {
+    static RedrawRows of(Context context, Gauge gauge) {
         Field field = context.table().field(gauge.column());
         if (gauge.holds() == Gauge.Holds.NUMBERS
                 && field.numeric()

@@ -14,7 +14,7 @@ import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;
 
 /** The shares that one column's categories, or its missing values, have at each θ. */
-record Redraws(Gauge gauge, Perturbation perturbation, Redraw redraw) implements FittedMove {
+record Redraws(Gauge gauge, Perturbation perturbation, Redraw redraw) implements ValueMove {
     static final String KIND = "shares";
 
     @Override

@@ -9,6 +9,7 @@ import io.qstress.internal.spark.Table;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +34,12 @@ public final class Rewrite {
     private final Table table;
     private final List<Variant> variants;
     private final List<FittedMove> fitted;
-    private final List<RowMove> moves;
+    
+/** The moves of values by their places, as they were fitted and as they are bound to the table. */
+private final Map<Integer, ValueMove> ofValues = new LinkedHashMap<>();
+
+private final Map<Integer, RowMove> moves = new HashMap<>();
+private final List<Schedule> schedules;
     private final long seed;
     private final @Nullable Broadcast<Object[]> states;
 
@@ -54,27 +60,17 @@ public final class Rewrite {
         this.table = table;
         this.variants = variants;
         this.fitted = fitted;
-        IntStream.range(0, fitted.size())
-                .filter(m -> !reweights(m))
-                .boxed()
-                .sorted(Comparator.comparing(m -> fitted.get(m).stage()))
-                .forEach(m -> byColumn.computeIfAbsent(
-                                table.field(fitted.get(m).column()).name(), unused -> new ArrayList<>())
-                        .add(m));
-        List<Schedule> schedules = Schedule.of(variants, fitted.size());
-        moves = IntStream.range(0, fitted.size())
-                .mapToObj(m -> fitted.get(m)
-                        .bind(new RowMove.Context(
-                                table,
-                                seed,
-                                schedules.get(m),
-                                requireNonNull(states),
-                                m,
-                                reweights(m)
-                                        ? DataTypes.DoubleType
-                                        : movedType(table.field(fitted.get(m).column())))))
-                .toList();
-        followers = new Followers(table, byColumn.keySet());
+        schedules = Schedule.of(variants, fitted.size());
+for (int m = 0; m < fitted.size(); m++) {
+    int place = m;
+    fitted.get(m).ofValues().ifPresent(move -> ofValues.put(place, move));
+    fitted.get(m).ofWeights().ifPresent(move -> move.check(table));
+}
+ofValues.keySet().stream()
+        .sorted(Comparator.comparing(this::stage))
+        .forEach(m -> byColumn.computeIfAbsent(table.field(fitted.get(m).column()).name(), unused -> new ArrayList<>()).add(m));
+ofValues.forEach((m, move) -> moves.put(m, move.bind(context(m))));
+followers = new Followers(table, byColumn.keySet());
         followerTypes = followers.types(this::movedType);
     }
 
@@ -82,7 +78,9 @@ public final class Rewrite {
         table = other.table.over(rows);
         variants = other.variants;
         fitted = other.fitted;
-        moves = other.moves;
+        ofValues.putAll(other.ofValues);
+moves.putAll(other.moves);
+schedules = other.schedules;
         seed = other.seed;
         states = other.states;
         byColumn.putAll(other.byColumn);
@@ -95,8 +93,8 @@ public final class Rewrite {
         List<FittedMove> all =
                 stresses.stream().flatMap(stress -> stress.all().stream()).toList();
         Table prepared = table.withId(stresses.get(0).id());
-        for (FittedMove move : all) {
-            prepared = move.prepare(prepared, stresses.get(0).seed());
+        for (ValueMove move : all.stream().flatMap(own -> own.ofValues().stream()).toList()) {
+prepared = move.prepare(prepared, stresses.get(0).seed());
         }
         return new Rewrite(
                 prepared,
@@ -104,7 +102,7 @@ public final class Rewrite {
                 all,
                 stresses.get(0).seed(),
                 Stages.context(table.rows())
-                        .broadcast(all.stream().map(FittedMove::state).toArray()));
+                        .broadcast(all.stream().map(move -> move.ofValues().map(ValueMove::state).orElse(move.kind())).toArray()));
     }
 
     /** The baseline alone. */
@@ -126,8 +124,18 @@ public final class Rewrite {
                 .filter(variant -> variant.equals(Variant.BASELINE)
                         || variant.moves().stream().anyMatch(places::contains))
                 .toList();
-        return some.size() == variants.size() ? this : new Rewrite(table, some, fitted, seed, states);
-    }
+        return with(some);
+}
+
+/** The same moves in other variants, which start with the baseline. */
+public Rewrite with(List<Variant> others) {
+    return others.equals(variants) ? this : new Rewrite(table, others, fitted, seed, states);
+}
+
+/** The moves of all stresses, as a {@link Variant} numbers them. */
+public List<FittedMove> fitted() {
+    return fitted;
+}
 
     public Table table() {
         return table;
@@ -141,9 +149,20 @@ public final class Rewrite {
         return followers;
     }
 
-    RowMove move(int place) {
-        return moves.get(place);
-    }
+/** What the move in a place is bound to. */
+public RowMove.Context context(int place) {
+    return new RowMove.Context(
+            table,
+            seed,
+            schedules.get(place),
+            requireNonNull(states),
+            place,
+            ofValues.containsKey(place) ? movedType(table.field(fitted.get(place).column())) : DataTypes.DoubleType);
+}
+
+RowMove move(int place) {
+    return requireNonNull(moves.get(place));
+}
 
     /** The columns that are perturbed in any variant. */
     public List<Field> moving() {
@@ -168,16 +187,16 @@ public final class Rewrite {
     private Optional<List<RowMove.Numeric>> ownNumeric(List<Field> fields) {
         List<Optional<RowMove.Numeric>> all = fields.stream()
                 .flatMap(field -> placesOf(field).stream())
-                .map(m -> moves.get(m).numeric())
+                .map(m -> move(m).numeric())
                 .toList();
         return all.contains(Optional.empty())
                 ? Optional.empty()
                 : Optional.of(all.stream().map(Optional::orElseThrow).toList());
     }
 
-    private boolean reweights(int place) {
-        return fitted.get(place).stage() == FittedMove.Stage.WEIGHT;
-    }
+private ValueMove.Stage stage(int place) {
+    return requireNonNull(ofValues.get(place)).stage();
+}
 
     private List<Integer> placesOf(Field field) {
         return byColumn.getOrDefault(field.name(), List.of());
@@ -185,7 +204,7 @@ public final class Rewrite {
 
     private List<Integer> valueMoves(Field field) {
         return placesOf(field).stream()
-                .filter(m -> fitted.get(m).stage() == FittedMove.Stage.VALUE)
+                .filter(m -> stage(m) == ValueMove.Stage.VALUE)
                 .toList();
     }
 
@@ -196,7 +215,7 @@ public final class Rewrite {
 
     private DataType movedType(Field field) {
         return placesOf(field).stream()
-                .map(m -> fitted.get(m).type(field))
+                .map(m -> requireNonNull(ofValues.get(m)).type(field))
                 .filter(type -> !type.equals(field.type()))
                 .findFirst()
                 .orElse(field.type());
@@ -216,7 +235,7 @@ public final class Rewrite {
                         sources.stream(),
                         sources.stream()
                                 .flatMap(field -> placesOf(field).stream())
-                                .flatMap(m -> moves.get(m).reads().stream()))
+                                .flatMap(m -> move(m).reads().stream()))
                 .flatMap(field -> Stream.concat(
                         Stream.of(field.name()), Stream.ofNullable(field.text()).map(Field.Text::column)))
                 .distinct()
@@ -230,24 +249,23 @@ public final class Rewrite {
      */
     public record Moved(Dataset<Row> rows, Function<Field, Column> value) {}
 
-    /** Each row's weight in one variant, where any stress changes the weights. */
-    Optional<Column> weight(Variant variant) {
-        return fitted.stream().filter(Tilts.class::isInstance).findFirst().map(any -> {
-            Column given = ((Tilts) any).given(table);
-            return variant.moves().stream()
-                    .filter(this::reweights)
-                    .findFirst()
-                    .map(m -> moves.get(m).at(given, variant.position()))
-                    .orElse(given);
-        });
-    }
+/** Each row's weight in one variant, where any stress changes the weights. */
+Optional<Column> weight(Variant variant) {
+    Optional<Column> factor = variant.moves().stream()
+            .flatMap(m -> fitted.get(m).ofWeights().map(move -> move.factor(table, variant.position(m))).stream())
+            .findFirst();
+    return fitted.stream()
+            .flatMap(move -> move.ofWeights().stream())
+            .findFirst()
+            .map(any -> factor.map(any.given(table)::multiply).orElse(any.given(table)));
+}
 
     /** Some fields in one variant. */
     public Moved at(Dataset<Row> rows, List<Field> fields, Variant variant) {
         return moved(
                 rows,
                 fields,
-                (m, value) -> variant.moves().contains(m) ? moves.get(m).at(value, variant.position()) : value,
+                (m, value) -> variant.moves().contains(m) ? move(m).at(value, variant.position(m)) : value,
                 m -> lit(variant.moves().contains(m)));
     }
 
@@ -256,7 +274,7 @@ public final class Rewrite {
         return moved(
                 rows,
                 fields,
-                (m, value) -> moves.get(m).in(value, variant),
+                (m, value) -> move(m).in(value, variant),
                 m -> variant.isin(IntStream.range(0, variants.size())
                         .filter(v -> variants.get(v).moves().contains(m))
                         .boxed()

@@ -20,12 +20,12 @@ public record Schedule(int first, int[] positions) implements Serializable {
                 Stream.<List<Integer>>generate(ArrayList::new).limit(moves).toList();
         IntStream.range(0, variants.size())
                 .forEach(v -> variants.get(v).moves().forEach(m -> making.get(m).add(v)));
-        return making.stream()
-                .map(own -> {
+        return IntStream.range(0, moves).mapToObj(m -> {
+List<Integer> own = making.get(m);
                     int first = own.isEmpty() ? 1 : own.get(0);
                     int[] positions = new int[own.isEmpty() ? 0 : own.get(own.size() - 1) - first + 1];
                     Arrays.fill(positions, -1);
-                    own.forEach(v -> positions[v - first] = variants.get(v).position());
+                    own.forEach(v -> positions[v - first] = variants.get(v).position(m));
                     return new Schedule(first, positions);
                 })
                 .toList();

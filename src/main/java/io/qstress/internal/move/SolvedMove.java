@@ -4,7 +4,9 @@ import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.tilt.Weights;
 import io.qstress.internal.transport.ColumnMaps;
+import io.qstress.internal.transport.FittedColumn;
 import java.util.List;
 import java.util.Optional;
 
@@ -41,11 +43,26 @@ public interface SolvedMove {
         return Optional.empty();
     }
 
-    /** What must be summarized of the moved rows themselves, where the first summary cannot tell. */
-    default List<Summaries.Request> requests(RowMove rows) {
+    /** Its projections, where it aims at one column's quantiles alone. */
+default Optional<FittedColumn> projected() {
+    return Optional.empty();
+}
+
+/** The rows' new weights at one of its θ, where it changes the weights. It refuses a θ that no weights meet. */
+default Optional<Weights> weights(int position) {
+    return Optional.empty();
+}
+
+/** Where it changes the weights, a numeric column's quantiles under the old ones, at the levels of a result's curve. */
+default Optional<double[]> observedCurve(String column) {
+    return Optional.empty();
+}
+
+/** What must be summarized of the moved rows themselves, where the first summary cannot tell. */
+    default List<Summaries.Request> requests(RowMove.Context context) {
         return List.of();
     }
 
-    /** Takes a summary for each of the {@link #requests}. */
+    /** What the move does to the rows, given a summary for each of the {@link #requests}. */
     Account account(List<Summary> answers);
 }

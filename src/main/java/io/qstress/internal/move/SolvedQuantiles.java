@@ -46,7 +46,7 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
     }
 
     @Override
-    public FittedMove fitted() {
+    public QuantileMaps fitted() {
         return new QuantileMaps(column.plan(), column.maps());
     }
 
@@ -74,7 +74,12 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
     }
 
     @Override
-    public List<Goal> goals(int position) {
+public Optional<FittedColumn> projected() {
+return Optional.of(column);
+}
+
+@Override
+public List<Goal> goals(int position) {
         Curve curve = column.projected(position).curve();
         return IntStream.range(0, curve.levels.length)
                 .mapToObj(k -> new Goal(
@@ -99,12 +104,12 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
 
     /** Two for each θ: the moved values, and how far they moved. */
     @Override
-    public List<Summaries.Request> requests(RowMove rows) {
+    public List<Summaries.Request> requests(RowMove.Context context) {
         List<Summaries.Request> requests = new ArrayList<>();
         for (int t : unseen()) {
             Curve curve = column.map(t).curve;
             Column before = QuantileMove.ranked(column.plan());
-            Column after = coalesce(((QuantileRows) rows).change(t), before);
+            Column after = coalesce(fitted().bind(context).change(t), before);
             List<double[]> targets = Arrays.stream(curve.targets)
                     .mapToObj(target -> new double[] {target, target})
                     .toList();

@@ -16,10 +16,9 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** A reweighting at some θ. */
-public final class SolvedWeights implements SolvedMove {
+final class SolvedWeights implements SolvedMove {
 
     /** Fewer effective rows than this share of the baseline's are worth a warning. */
     private static final double FEW = 0.1;
@@ -43,10 +42,14 @@ public final class SolvedWeights implements SolvedMove {
         return new SolvedWeights(problem, thetas, problem.solve(asked));
     }
 
-    /** It refuses a θ at which there are none. */
-    public Weights weights(int position) {
-        return found.get(position).orElseThrow(() -> problem.refusal(thetas[position]));
-    }
+private Weights met(int position) {
+    return found.get(position).orElseThrow(() -> problem.refusal(thetas[position]));
+}
+
+@Override
+public Optional<Weights> weights(int position) {
+    return Optional.of(met(position));
+}
 
     @Override
     public Tilts fitted() {
@@ -55,7 +58,7 @@ public final class SolvedWeights implements SolvedMove {
                 problem.move.perturbations(),
                 problem.pass.gauges(),
                 IntStream.range(0, thetas.length)
-                        .mapToObj(t -> weights(t).tilt())
+                        .mapToObj(t -> met(t).tilt())
                         .toList());
     }
 
@@ -71,7 +74,7 @@ public final class SolvedWeights implements SolvedMove {
 
     @Override
     public void confirm(int position) {
-        weights(position);
+        met(position);
     }
 
     @Override
@@ -84,7 +87,7 @@ public final class SolvedWeights implements SolvedMove {
         return problem.goals(thetas[position]).stream().flatMap(List::stream).toList();
     }
 
-    /** A numeric column's quantiles before the weights change, at the levels of a result's curve. */
+    @Override
     public Optional<double[]> observedCurve(String column) {
         List<Demand> all = problem.move.all();
         return IntStream.range(0, all.size())
@@ -96,12 +99,7 @@ public final class SolvedWeights implements SolvedMove {
                 .findFirst();
     }
 
-    /** The first of some moves that changes the weights. */
-    public static Optional<SolvedWeights> among(Stream<SolvedMove> moves) {
-        return moves.filter(SolvedWeights.class::isInstance)
-                .map(SolvedWeights.class::cast)
-                .findFirst();
-    }
+
 
     @Override
     public Account account(List<Summary> answers) {
@@ -113,19 +111,19 @@ public final class SolvedWeights implements SolvedMove {
                 IntStream.range(0, thetas.length).mapToObj(this::moved).toList(),
                 IntStream.range(0, thetas.length)
                         .boxed()
-                        .min(Comparator.comparingDouble(t -> weights(t).sums().effectiveRows()))
-                        .filter(t -> weights(t).sums().effectiveRows()
-                                < FEW * weights(t).sums().effectiveRowsBefore())
+                        .min(Comparator.comparingDouble(t -> met(t).sums().effectiveRows()))
+                        .filter(t -> met(t).sums().effectiveRows()
+                                < FEW * met(t).sums().effectiveRowsBefore())
                         .map(t -> "At theta = " + Numbers.exact(thetas[t]) + " the new weights leave "
-                                + Numbers.rounded(weights(t).sums().effectiveRows(), 3) + " effective rows of "
-                                + Numbers.rounded(weights(t).sums().effectiveRowsBefore(), 3)
+                                + Numbers.rounded(met(t).sums().effectiveRows(), 3) + " effective rows of "
+                                + Numbers.rounded(met(t).sums().effectiveRowsBefore(), 3)
                                 + ", so a few rows decide the figures. Use a smaller move, or mode = move.")
                         .stream()
                         .toList());
     }
 
     private List<Results.Moved> moved(int position) {
-        Weights weights = weights(position);
+        Weights weights = met(position);
         List<List<Goal>> parts = problem.goals(thetas[position]);
         List<Demand> all = problem.move.all();
         List<Results.Moved> moved = new ArrayList<>();

@@ -25,7 +25,7 @@ public record StressFit(
         List<List<Summary>> summaries,
         double[] thetas,
         List<SolvedMove> solved) {
-    /** Takes the summaries that it asked for from the front of some. */
+    /** Solves a stress. It takes the stress's summaries from the head of the list. */
     static StressFit solve(StressMoves asked, Deque<Summary> found) {
         List<Move> moves = asked.moves();
         List<List<Summary>> summaries = moves.stream()
@@ -79,7 +79,7 @@ public record StressFit(
                 solved.stream().map(SolvedMove::fitted).toList());
     }
 
-    /** What each move does to the rows, given what each asked about them and the answers. */
+    /** What each move does to the rows. The answers to the moves' requests are taken from the head of the list. */
     List<SolvedMove.Account> accounts(List<List<Summaries.Request>> asked, Deque<Summary> answers) {
         List<List<Summary>> own =
                 asked.stream().map(some -> take(some, answers)).toList();

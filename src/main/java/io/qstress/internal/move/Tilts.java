@@ -6,7 +6,6 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
-import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
@@ -23,7 +22,6 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
@@ -34,9 +32,8 @@ import org.jspecify.annotations.Nullable;
  * @param gauges what the terms read, by their places
  */
 public record Tilts(@Nullable String weight, List<Perturbation> perturbations, List<Gauge> gauges, List<Tilt> tilts)
-        implements FittedMove {
-    /** The column that reweighted rows get. */
-    public static final String COLUMN = "qstress_weight";
+        implements Reweighting {
+
 
     static final String KIND = "weights";
 
@@ -52,41 +49,28 @@ public record Tilts(@Nullable String weight, List<Perturbation> perturbations, L
         return KIND;
     }
 
-    @Override
-    public Stage stage() {
-        return Stage.WEIGHT;
-    }
 
-    @Override
-    public String column() {
-        return COLUMN;
-    }
 
-    @Override
-    public DataType type(Field field) {
-        return DataTypes.DoubleType;
-    }
+
+
+
 
     @Override
     public FittedMove only(int position) {
         return new Tilts(weight, perturbations, gauges, List.of(tilts.get(position)));
     }
 
-    /** A tilt is small, and travels with its task. */
-    @Override
-    public Object state() {
-        return KIND;
-    }
 
-    /** The rows' weights before any factor. */
-    Column given(Table table) {
+
+    @Override
+public Column given(Table table) {
         return weight == null
                 ? lit(1.0)
                 : table.field(weight).requireNumeric("weigh rows by").value().cast(DataTypes.DoubleType);
     }
 
-    /** The gauges' values, with NaN for none. */
-    public List<Column> values(Table table) {
+    @Override
+public List<Column> inputs(Table table) {
         return values(table, gauges);
     }
 
@@ -96,30 +80,22 @@ public record Tilts(@Nullable String weight, List<Perturbation> perturbations, L
                 .toList();
     }
 
-    @Override
-    public RowMove bind(RowMove.Context context) {
-        Table table = context.table();
-        checkName(table);
-        List<Field> reads =
-                gauges.stream().flatMap(gauge -> gauge.reads(table).stream()).toList();
-        return new RowMove() {
-            @Override
-            public Column at(Column value, int position) {
-                return value.multiply(udf(new Factor(tilts.get(position), gauges), DataTypes.DoubleType)
-                        .apply(functions.struct(values(table).toArray(Column[]::new))));
-            }
+@Override
+public void check(Table table) {
+    checkName(table);
+    gauges.forEach(gauge -> gauge.reads(table));
+}
 
-            @Override
-            public Column in(Column value, Column variant) {
-                throw new UnsupportedOperationException("A pass over all variants weighs its rows itself.");
-            }
+@Override
+public Tilt tilt(int position) {
+    return tilts.get(position);
+}
 
-            @Override
-            public List<Field> reads() {
-                return reads;
-            }
-        };
-    }
+@Override
+public Column factor(Table table, int position) {
+    return udf(new Factor(tilt(position), gauges), DataTypes.DoubleType)
+            .apply(functions.struct(inputs(table).toArray(Column[]::new)));
+}
 
     /** A value beyond the fitted ones counts as the nearest of them, since a factor may grow exponentially with it. */
     private static final class Factor implements UDF1<Row, Double> {

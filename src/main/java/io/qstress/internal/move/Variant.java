@@ -1,6 +1,7 @@
 package io.qstress.internal.move;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -10,14 +11,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param stress the named stress that it belongs to, if any
  * @param scanned the column that moves alone, or null where all move together
- * @param theta the intensity
- * @param position that intensity's place among those at which the moves were fitted
+ * @param theta the intensity under which the results list it
  * @param moves the places, among the fitted moves of all stresses, of those that are made
+ * @param positions for each of those moves, the place of its own θ among the θ at which it was fitted
  */
 public record Variant(
-        @Nullable String stress, @Nullable String scanned, double theta, int position, List<Integer> moves) {
+        @Nullable String stress, @Nullable String scanned, double theta, List<Integer> moves, List<Integer> positions) {
     /** The untouched rows. Every list of variants starts with it. */
-    public static final Variant BASELINE = new Variant(null, null, 0, -1, List.of());
+    public static final Variant BASELINE = new Variant(null, null, 0, List.of(), List.of());
+
+    /** The place of a move's θ, or -1 where this variant does not make the move. */
+    public int position(int move) {
+        int at = moves.indexOf(move);
+        return at < 0 ? -1 : positions.get(at);
+    }
 
     /** The baseline, and each stress's moves together at each of its θ. */
     public static List<Variant> together(List<FittedMoves> stresses) {
@@ -25,9 +32,7 @@ public record Variant(
         int first = 0;
         for (FittedMoves stress : stresses) {
             variants.addAll(atEachTheta(
-                    stress,
-                    null,
-                    IntStream.range(first, first + stress.all().size()).boxed().toList()));
+                    stress, null, IntStream.range(first, first + stress.all().size()).boxed().toList()));
             first += stress.all().size();
         }
         return variants;
@@ -38,14 +43,13 @@ public record Variant(
         List<Variant> variants = new ArrayList<>(List.of(BASELINE));
         FittedMoves only = stresses.get(0);
         IntStream.range(0, only.all().size())
-                .forEach(
-                        m -> variants.addAll(atEachTheta(only, only.all().get(m).column(), List.of(m))));
+                .forEach(m -> variants.addAll(atEachTheta(only, only.all().get(m).column(), List.of(m))));
         return variants;
     }
 
     private static List<Variant> atEachTheta(FittedMoves fitted, @Nullable String scanned, List<Integer> moves) {
         return IntStream.range(0, fitted.thetas().length)
-                .mapToObj(t -> new Variant(fitted.stress(), scanned, fitted.thetas()[t], t, moves))
+                .mapToObj(t -> new Variant(fitted.stress(), scanned, fitted.thetas()[t], moves, Collections.nCopies(moves.size(), t)))
                 .toList();
     }
 }

@@ -3,7 +3,7 @@ package io.qstress.internal.report;
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.metric.Metrics;
-import io.qstress.internal.move.SolvedWeights;
+import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.TiltSums;
 import java.util.ArrayList;
@@ -23,7 +23,7 @@ record TargetCharts(View view, Page page) {
 
     /** The spread of the factors, and what is left of the rows. */
     void weights() {
-        SolvedWeights solved = view.weights().orElseThrow();
+        SolvedMove solved = view.weights().orElseThrow();
         List<Chart> charts = new ArrayList<>(List.of(Chart.over(
                         "Spread of the weights",
                         "Factor on a row's weight",
@@ -35,7 +35,7 @@ record TargetCharts(View view, Page page) {
                         "Rows",
                         Chart.Kind.LINE,
                         Chart.MOVED,
-                        view.frames(t -> spread(solved.weights(t).sums())))
+                        view.frames(t -> spread(solved.weights(t).orElseThrow().sums())))
                 .note("The factors are counted in bins that are 13% wide.")));
         Results.Outcome baseline = view.results().baseline();
         if (view.thetas().length > 1) {

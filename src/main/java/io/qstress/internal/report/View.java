@@ -1,7 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
-import io.qstress.internal.move.SolvedWeights;
+import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMaps;
@@ -71,9 +71,9 @@ record View(ReportData data, int stress, int[] positions, int columns) {
         return ResultRecords.reweights(stressed());
     }
 
-    Optional<SolvedWeights> weights() {
-        return SolvedWeights.among(data.fit().stresses().get(stress).solved().stream());
-    }
+    Optional<SolvedMove> weights() {
+return data.fit().stresses().get(stress).solved().stream().filter(move -> move.weights(0).isPresent()).findFirst();
+}
 
     /** The moves that send each number of a column to another, by their places. */
     Map<Integer, ColumnMaps> maps() {

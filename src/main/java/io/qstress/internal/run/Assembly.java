@@ -40,7 +40,7 @@ public final class Assembly {
                     .add(new ResultRecords.Scenario(
                             variant.theta(),
                             fit.w2(variant),
-                            fit.reweighting(variant).isPresent(),
+                            fit.weights(variant).isPresent(),
                             columns,
                             outcomes.get(v)));
         }

@@ -61,7 +61,7 @@ public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accoun
 
     /** What each of a variant's moves does to the rows. */
     Stream<Results.Moved> moved(Variant variant) {
-        return variant.moves().stream().flatMap(m -> accounts.get(m).moved().get(variant.position()).stream());
+        return variant.moves().stream().flatMap(m -> accounts.get(m).moved().get(variant.position(m)).stream());
     }
 
     /** The columns in which a variant's moves change any row. */

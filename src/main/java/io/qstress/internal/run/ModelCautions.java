@@ -54,7 +54,7 @@ final class ModelCautions {
                                 .withSources(job.models().get(m).adapter().uses()),
                         job.followers().withSources(job.own().reads()),
                         stress.all().stream()
-                                .filter(move -> move.stage() != FittedMove.Stage.WEIGHT)
+                                .flatMap(move -> move.ofValues().stream())
                                 .map(FittedMove::column)
                                 .distinct()
                                 .toList(),

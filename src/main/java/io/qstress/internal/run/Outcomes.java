@@ -7,7 +7,6 @@ import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.SolvedWeights;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.shapley.Effects;
@@ -50,8 +49,7 @@ final class Outcomes {
         this.sliced = sliced;
         CheckedJob job = fitted.job();
         amounts = job.table().weighsAmounts();
-        rowsBefore = SolvedWeights.among(fitted.fit().solved().stream()).stream()
-                .mapToDouble(solved -> solved.weights(0).sums().effectiveRowsBefore())
+        rowsBefore = fitted.fit().solved().stream().flatMap(solved -> solved.weights(0).stream()).mapToDouble(weights -> weights.sums().effectiveRowsBefore())
                 .findFirst();
         this.effects = effects;
         models = IntStream.range(0, sums.size())
@@ -77,7 +75,7 @@ final class Outcomes {
     /** Without a model there is no pass, and the solver's figures serve. */
     private Map<String, Double> ofWeights(Fit fit, Variant variant) {
         Map<String, Double> figures = new LinkedHashMap<>();
-        Optional<Weights> own = fit.reweighting(variant).map(solved -> solved.weights(variant.position()));
+        Optional<Weights> own = fit.weights(variant);
         if (rowsBefore.isPresent()) {
             figures.put(Metrics.KL, own.map(Weights::kl).orElse(0.0));
             figures.put(

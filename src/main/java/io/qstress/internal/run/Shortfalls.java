@@ -36,7 +36,7 @@ final class Shortfalls {
         return fit.variants().stream()
                 .filter(variant -> Objects.equals(variant.stress(), stress)
                         && isEnd.test(variant.theta())
-                        && fit.reweighting(variant).isEmpty())
+                        && fit.weights(variant).isEmpty())
                 .flatMap(variant -> fitted.moved(variant)
                         .flatMap(moved -> Stream.concat(
                                 ofStatistics(moved),

@@ -8,7 +8,7 @@ import io.qstress.internal.gate.Influence;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.model.ScoreKind;
-import io.qstress.internal.move.SolvedWeights;
+import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Names;
@@ -58,11 +58,11 @@ final class StressInfluence implements Influence {
     @Override
     public boolean reaches(Variant variant, String figure) {
         String metric = Metrics.ofFirstModel(figure);
-        Optional<SolvedWeights> weights = fitted.fit().reweighting(variant);
-        if (weights.isPresent()) {
+        Fit fit = fitted.fit();
+if (fit.weights(variant).isPresent()) {
             return !Metrics.OF_CHANGES.contains(metric)
                     && (searched(variant)
-                            || weights.get().goals(variant.position()).stream().anyMatch(Goal::moves));
+                            || fit.goals(variant).anyMatch(Goal::moves));
         } else if (Metrics.OF_WEIGHTS.stream().anyMatch(own -> own.name().equals(metric))
                 || (Metrics.OF_CHANGES.contains(metric) && onlyLosesScores(variant, model(figure)))) {
             return false;
@@ -125,7 +125,7 @@ final class StressInfluence implements Influence {
 
     @Override
     public String whyNot(List<Variant> variants) {
-        if (fitted.fit().reweighting(variants.get(0)).isPresent()) {
+        if (fitted.fit().weights(variants.get(0)).isPresent()) {
             return variants.stream().anyMatch(variant -> reaches(variant, Metrics.KL))
                     ? "under new weights no row's score changes, so no decision can flip. Gate a level, such as positiveRate or mean, or use mode = move."
                     : "no weight changes at the theta that were run. Use a larger move.";

@@ -121,7 +121,7 @@ final class VanishingMoves {
                     .toList();
             if (moves.stream()
                             .anyMatch(maps ->
-                                    maySitOnSplits(maps, variants.get(last).position(), fit.rows()))
+                                    maySitOnSplits(maps, variants.get(last).positions().get(0), fit.rows()))
                     && outcome.apply(side.get(0)).metric(metric) >= MUCH * effect) {
                 sides.add(new Side(variants.get(last), effect, moves));
             }
@@ -184,7 +184,7 @@ final class VanishingMoves {
                 fit.table().derived(),
                 side.moves().stream()
                         .<FittedMove>map(maps -> {
-                            ColumnMap whole = maps.map(side.furthest().position());
+                            ColumnMap whole = maps.map(side.furthest().positions().get(0));
                             double sd = Goals.measure(maps.steps(), Goal.Kind.SD, 0);
                             return new QuantileMaps(maps.plan(), List.of(whole.nudging(sd > 0 ? sd : 1), whole));
                         })

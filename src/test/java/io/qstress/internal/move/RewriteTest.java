@@ -38,7 +38,7 @@ class RewriteTest {
     private static final Table TABLE = Table.of(range(5, "double(id) AS x", "double(10 * id) AS y"));
 
     /** Blanks the values above a limit, which differs by θ. */
-    private record Blank(String column, List<Double> limits) implements FittedMove {
+    private record Blank(String column, List<Double> limits) implements ValueMove {
         @Override
         public String kind() {
             return "blank";
