@@ -69,7 +69,7 @@ public final class Audit {
     }
 
     private Dataset<Row> rows(Variant variant) {
-        ScoreColumns scored = fitted.scores().at(variant);
+        ScoreColumns scored = fitted.scoring().columns(variant);
         return MovedRows.of(fitted.fit().rewrite(), scored.rows(), variant, false)
                 .with(scored.added());
     }

@@ -19,7 +19,8 @@ import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.run.Warnings;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.text.Numbers;
 import java.time.Instant;
@@ -37,11 +38,10 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
             try (Folder folder = output == null ? null : folder(job, output)) {
                 Optional.ofNullable(folder).ifPresent(Folder::checkFree);
                 FittedJob fitted = FittedJob.fit(job);
-                try (Scores scores = fitted.scores()) {
-                    if (folder != null) {
-                        prepare(folder, scores, requireNonNull(output));
-                    }
-                    Evaluation evaluation = Evaluation.evaluate(fitted, scores);
+                // A folder that cannot be made should fail before the model is scored.
+Optional.ofNullable(folder).ifPresent(Folder::claim);
+try (Scoring scoring = output != null && writesRows(output) ? fitted.scoring().keepingScores(output.destination().isCsv()) : fitted.scoring()) {
+Evaluation evaluation = Evaluation.evaluate(fitted, scoring);
                     Audit audit = new Audit(
                             fitted,
                             evaluation,
@@ -50,7 +50,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
                             ending,
                             output == null ? null : output.job().orElse(null));
                     if (folder != null) {
-                        write(folder, audit, scores, requireNonNull(output));
+                        write(folder, audit, scoring, requireNonNull(output));
                     }
                     if (history != null) {
                         history.append(input.spark(), audit.results(), Instant.now());
@@ -66,12 +66,15 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
         try (Ending ending = new Ending()) {
             CheckedJob job = validate(ending);
             Folder folder = output == null ? null : folder(job, output);
-            try {
-                Optional.ofNullable(folder).ifPresent(Folder::checkFree);
-            } catch (InvalidJobException e) {
-                job.warnings().accept("A run would stop here. " + e.getMessage());
+            Warnings warnings = new Warnings(job.warnings());
+try {
+Optional.ofNullable(folder).ifPresent(Folder::checkFree);
+} catch (InvalidJobException e) {
+                warnings.accept("A run would stop here. " + e.getMessage());
             }
-            Fit fit = FittedJob.fit(job).fit();
+            FittedJob fitted = FittedJob.fit(job);
+fitted.warnings().forEach(warnings);
+Fit fit = fitted.fit();
             job.tryModels(model -> true, fit.rewrite());
             return new ResultRecords.Check(
                     fit.rows(),
@@ -79,7 +82,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
                     output != null && writesRows(output)
                             ? fit.rows() * (fit.variants().size() - 1)
                             : 0,
-                    job.warnings().list());
+                    warnings.list());
         }
     }
 
@@ -113,20 +116,14 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
         return folder;
     }
 
-    /** A folder that cannot be made should fail before the model is scored, and rows that will be written be scored once. */
-    private void prepare(Folder folder, Scores scores, Output output) {
-        folder.claim();
-        if (writesRows(output)) {
-            scores.storeIfCostly(output.destination().isCsv());
-        }
-    }
+
 
     /** Step five. */
-    private void write(Folder folder, Audit audit, Scores scores, Output output) {
+    private void write(Folder folder, Audit audit, Scoring scoring, Output output) {
         ReportData data = audit.reportData();
         folder.publish(() -> {
             if (writesRows(output)) {
-                new DataFiles(output.destination(), data.fit().rewrite(), scores).writeAll(folder, data.fit());
+                new DataFiles(output.destination(), data.fit().rewrite(), scoring).writeAll(folder, data.fit());
             }
             RunFiles.write(folder, data, audit.provenance());
         });

@@ -225,7 +225,7 @@ public final class Stress {
         JobRequest request = request(null, JobRequest.Questions.NONE);
         FittedJob fitted =
                 FittedJob.fit(CheckedJob.validate(request, input.open(seed, request.readings()), new Ending()));
-        return new Fitted(fitted.fit(), fitted.job().warnings().list());
+        return new Fitted(fitted.fit(), fitted.warnings());
     }
 
     /** Measures everything that was asked, and writes nothing but the history. */

@@ -13,7 +13,8 @@ import io.qstress.internal.move.TransportFile;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.RowValues;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Sql;
@@ -115,7 +116,7 @@ public final class Transport {
         DataFiles.check(output.destination(), rewrite.table(), false, maps().stress() != null);
         try (Folder folder = output.folder(input.spark(), opened.paths())) {
             folder.claim();
-            folder.publish(() -> new DataFiles(output.destination(), rewrite, new Scores(List.of(), rewrite))
+            folder.publish(() -> new DataFiles(output.destination(), rewrite, Scoring.of(List.of(), RowValues.NONE, rewrite))
                     .write(folder, rewrite.variants().get(1), null));
         }
     }

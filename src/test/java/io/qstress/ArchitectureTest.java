@@ -23,6 +23,7 @@ class ArchitectureTest {
                     ".internal.tilt",
                     ".internal.spark",
                     ".internal.block",
+                    ".internal.formula",
                     ".internal.move",
                     ".internal.files",
                     ".internal.csv",

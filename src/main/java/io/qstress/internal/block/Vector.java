@@ -71,10 +71,13 @@ public final class Vector {
         anyMissing = true;
     }
 
-    /** Stores a value as a Spark row has it. */
+    /** Stores a value as a Spark row has it. Among doubles a null is also stored as NaN, for loops that skip both. */
     public void set(int row, @Nullable Object value) {
         if (value == null) {
-            setMissing(row);
+setMissing(row);
+if (kind == Kind.DOUBLE) {
+numbers[row] = Double.NaN;
+}
             return;
         }
         missing[row] = false;
@@ -115,7 +118,12 @@ public final class Vector {
                 };
     }
 
-    /** A value as a person would write it, with no exponent. */
+    /** A whole number or a boolean with every digit. The least long stands for a missing value. */
+public long whole(int row) {
+    return missing[row] ? Long.MIN_VALUE : get(row) instanceof Number number ? number.longValue() : (long) number(row);
+}
+
+/** A value as a person would write it, with no exponent. */
     public @Nullable String text(int row) {
         Object value = get(row);
         return value instanceof Double number

@@ -1,144 +1,118 @@
 package io.qstress.internal.metric;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Task;
-import io.qstress.internal.scoring.ScoredRow;
-import java.util.ArrayList;
+import io.qstress.internal.block.Images;
+import io.qstress.internal.block.Vector;
+import io.qstress.internal.model.BlockScores;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Some scored rows of one model, by column, in one variant and in the baseline. A NaN score is unscored. */
+/** One model's scores of a block, in one variant and in the baseline, as a metric's sums read them. A NaN score is unscored. */
 final class Block {
-    /** Rows are turned into columns this many at a time, which the processor's first cache holds. */
-    private static final int TILE = 64;
-
     final ModelTask task;
-    final double[] weights;
+
+    /** Whether the input's weights are money or the like, and so count no rows. */
+    final boolean amounts;
+
+    final ScoreKeys keys;
+
+    int size;
+    double[] weights = {};
+
+    /** Whether every one of the {@link #weights} is exactly 1. */
+    boolean unweighted;
 
     /** The input's weights, and any factors by which {@link #weights} differ from them, with their logarithms. */
-    final double[] given;
+    double[] given = {};
 
     double @Nullable [] factors;
     double @Nullable [] logFactors;
 
-    /** Whether the input's weights are money or the like, and so count no rows. */
-    boolean amounts;
-
     /** The quantity, or 1 and 0; NaN where there is no label, and in a multiclass task. */
-    final double[] truths;
+    double[] truths;
 
-    /** In a multiclass task, each row's label and its class in every slot. */
+    /** In a multiclass task, each row's label. */
     final @Nullable String[] labels;
 
-    private final List<List<String>> classes = new ArrayList<>();
-    private final byte[][] tile = new byte[TILE][];
-    private final double[][] allScores;
-    private final byte[][] allPositive;
-
-    final double[] baseline;
-    double[] scores;
+    double[] baseline = {};
+    double[] scores = {};
 
     /** The decisions as 1 and 0, which sums multiply by: a branch on them would often be guessed wrong. */
-    byte[] positive;
+    byte[] positive = {};
 
     /** The baseline's decisions. A row that the baseline cannot score has not changed. */
     final byte[] wasPositive;
 
-    final ScoreKeys keys;
-
-    /** The values of each of the user's metrics. */
-    final PackedColumns[] own;
-
     /** The other model, on the same rows and in the same variant. */
-    @Nullable
-    Block rival;
+    @Nullable Block rival;
 
-    int size;
-    private int turned;
-    private int slot;
-    private boolean baselineHasGaps;
+    private final double[] ones;
+    private @Nullable BlockScores all;
+    private List<Images> own = List.of();
+    private int variant;
 
-    Block(ModelTask task, int slots, int ownMetrics, int capacity) {
-        own = Stream.generate(() -> new PackedColumns(slots, capacity))
-                .limit(ownMetrics)
-                .toArray(PackedColumns[]::new);
+    Block(ModelTask task, boolean amounts, int capacity) {
         this.task = task;
-        weights = new double[capacity];
-        given = new double[capacity];
-        truths = new double[capacity];
-        labels = new String[task.type() == Task.MULTICLASS ? capacity : 0];
-        allScores = new double[slots][capacity];
-        allPositive = new byte[slots][capacity];
-        baseline = allScores[0];
-        wasPositive = new byte[capacity];
-        scores = baseline;
-        positive = allPositive[0];
+        this.amounts = amounts;
         keys = new ScoreKeys(task, capacity);
+        labels = new String[task.type() == Task.MULTICLASS ? capacity : 0];
+        wasPositive = new byte[capacity];
+        ones = new double[capacity];
+        Arrays.fill(ones, 1);
+        truths = new double[capacity];
+        Arrays.fill(truths, Double.NaN);
     }
 
-    void add(byte[] packed, List<String> predicted, double weight, @Nullable Object truth) {
-        if (labels.length > 0) {
-            classes.add(predicted);
-            labels[size] = (String) truth;
+    /** Takes the next rows, with their weights and their labels if they have any, and the values of the user's metrics. */
+    void take(int rows, BlockScores scored, List<Images> ownValues, @Nullable Vector weight, @Nullable Vector truth) {
+        size = rows;
+        all = scored;
+        own = ownValues;
+        given = weight == null ? ones : weight.numbers;
+        weights = given;
+        unweighted = weight == null;
+        factors = null;
+        logFactors = null;
+        baseline = scored.scores(0);
+        System.arraycopy(scored.positive(0), 0, wasPositive, 0, rows);
+        if (truth != null && labels.length > 0) {
+            Arrays.setAll(labels, i -> i < rows ? truth.text(i) : null);
+        } else if (truth != null) {
+            truths = truth.numbers;
         }
-        weights[size] = weight;
-        given[size] = weight;
-        truths[size] = truth instanceof Double number ? number : Double.NaN;
-        baselineHasGaps |= Double.isNaN(ScoredRow.score(packed, 0));
-        tile[size++ - turned] = packed;
-        if (size - turned == TILE) {
-            turnTile();
-        }
-    }
-
-    private void turnTile() {
-        for (int s = 0; s < allScores.length; s++) {
-            double[] column = allScores[s];
-            byte[] decisions = allPositive[s];
-            for (int i = turned; i < size; i++) {
-                column[i] = ScoredRow.score(tile[i - turned], s);
-                decisions[i] = ScoredRow.decision(tile[i - turned], s);
-            }
-        }
-        System.arraycopy(allPositive[0], turned, wasPositive, turned, size - turned);
-        turned = size;
     }
 
     void turnTo(int other) {
-        if (turned < size) {
-            turnTile();
-        }
-        slot = other;
-        scores = allScores[other];
-        positive = allPositive[other];
-        for (int i = 0; baselineHasGaps && i < size; i++) {
+        variant = other;
+        scores = all().scores(other);
+        positive = all().positive(other);
+        for (int i = 0; all().scores().baseline().anyMissing && i < size; i++) {
             wasPositive[i] = Double.isNaN(baseline[i]) ? positive[i] : wasPositive[i];
         }
         keys.turnTo(scores, size);
     }
 
-    /** The weights stay so until the block is cleared. */
+    private BlockScores all() {
+        return requireNonNull(all);
+    }
+
+    /** Multiplies the input's weights by some factors, until the next rows are taken. */
     void reweigh(double[] by, double[] logs) {
+        weights = factors == null ? new double[size] : weights;
         factors = by;
         logFactors = logs;
+        unweighted = false;
         for (int i = 0; i < size; i++) {
             weights[i] = given[i] * by[i];
         }
     }
 
-    void clear() {
-        factors = null;
-        logFactors = null;
-        size = 0;
-        turned = 0;
-        baselineHasGaps = false;
-        classes.clear();
-        Stream.of(own).forEach(PackedColumns::clear);
-    }
-
     /** Whether it holds the untouched rows under their own weights. */
     boolean atBaseline() {
-        return slot == 0 && factors == null;
+        return variant == 0 && factors == null;
     }
 
     /** Whether a unit of weight counts as anything but one row. */
@@ -156,23 +130,22 @@ final class Block {
         return !Double.isNaN(scores[row]) && weights[row] != 0;
     }
 
+    /** The values of one of the user's metrics, with NaN for none. */
     double[] own(int metric) {
-        return own[metric].column(slot);
+        return own.get(metric).in(variant).numbers;
     }
 
     /** Whether a row's decision differs from the baseline's. */
     boolean flipped(int row) {
-        return task.twoSided()
-                ? positive[row] != wasPositive[row]
-                : !predicted(row).equals(predictedBefore(row));
+        return task.twoSided() ? positive[row] != wasPositive[row] : !predicted(row).equals(predictedBefore(row));
     }
 
     String predicted(int row) {
-        return classes.get(row).get(slot);
+        return all().predicted(variant, row);
     }
 
-    /** As {@link #wasPositive}. */
+    /** The baseline's class. A row that the baseline cannot score has not changed. */
     String predictedBefore(int row) {
-        return classes.get(row).get(Double.isNaN(baseline[row]) ? slot : 0);
+        return all().predicted(Double.isNaN(baseline[row]) ? variant : 0, row);
     }
 }

@@ -2,14 +2,14 @@ package io.qstress.internal.metric;
 
 import io.qstress.internal.marginal.Locator;
 import io.qstress.internal.marginal.TableMarginal;
-import io.qstress.internal.scoring.ScoredRow;
-import java.io.Serializable;
+import io.qstress.internal.model.BlockScores;
+import io.qstress.internal.scoring.BlockSums;
+import io.qstress.internal.scoring.ScoredBlock;
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.IntStream;
 
 /** Where one column's rows change their decision, in bins of the column's original value that hold about equal shares. */
-public final class Flips implements Serializable {
+public final class Flips implements BlockSums<Flips> {
     private static final long serialVersionUID = 1L;
     private static final int BINS = 60;
 
@@ -17,17 +17,25 @@ public final class Flips implements Serializable {
     public final double[] edges;
 
     public final double[] weights;
-    /** By slot and bin. */
+    /** By scored variant and bin. */
     private final double[][] up;
 
     private final double[][] down;
-    private final int[] slots;
+    /** For each variant, the place of its scores. */
+private final int[] slots;
 
-    private final transient Locator locator;
+/** The places, among a pass's inputs, of the column's value before the move, and of the weight or -1. */
+private final int value;
 
-    Flips(double[] edges, int[] slots, int width) {
-        this.slots = slots;
-        this.edges = edges;
+private final int weight;
+private final transient Locator locator;
+
+Flips(double[] edges, int value, int weight, TallyPlaces places) {
+int width = places.scoredCount();
+slots = places.scored();
+this.value = value;
+this.weight = weight;
+this.edges = edges;
         locator = new Locator(edges);
         weights = new double[edges.length];
         up = new double[width][edges.length];
@@ -41,20 +49,28 @@ public final class Flips implements Serializable {
                 .toArray();
     }
 
-    /** Adds a row that the baseline scores, by its value before the move. */
-    void add(double value, double weight, byte[] packed, List<String> classes) {
-        int bin = bin(value);
-        weights[bin] += weight;
-        boolean was = classes.isEmpty() && ScoredRow.positive(packed, 0);
-        for (int v = 1; v < up.length; v++) {
-            boolean flipped = classes.isEmpty()
-                    ? ScoredRow.positive(packed, v) != was
-                    : !classes.get(v).equals(classes.get(0));
-            if (flipped && !Double.isNaN(ScoredRow.score(packed, v))) {
-                (was ? down : up)[v][bin] += weight;
+/** Adds the rows that have a value and that the first model scores at the baseline. */
+@Override
+public void add(ScoredBlock block) {
+    BlockScores model = block.models().get(0);
+    double[] values = block.input(value).numbers;
+    double[] given = weight < 0 ? null : block.input(weight).numbers;
+    int[] bins = new int[block.size()];
+    for (int i = 0; i < bins.length; i++) {
+        bins[i] = Double.isFinite(values[i]) && !Double.isNaN(model.scores(0)[i]) ? bin(values[i]) : -1;
+        if (bins[i] >= 0) {
+            weights[bins[i]] += given == null ? 1 : given[i];
+        }
+    }
+    for (int v = 1; v < up.length; v++) {
+        for (int i = model.nextFlip(v, 0, bins.length); i < bins.length; i = model.nextFlip(v, i + 1, bins.length)) {
+            if (bins[i] >= 0 && !Double.isNaN(model.scores(v)[i])) {
+                boolean was = model.classes() == null && model.positive(0)[i] != 0;
+                (was ? down : up)[v][bins[i]] += given == null ? 1 : given[i];
             }
         }
     }
+}
 
     /** The weight that flips to positive, by bin. In a multiclass task every flip counts as that. */
     public double[] up(int variant) {
@@ -65,11 +81,12 @@ public final class Flips implements Serializable {
         return down[slots[variant]];
     }
 
-    private int bin(double value) {
-        return Math.min(edges.length - 1, locator.floor(Math.nextDown(value) + 0.0) + 1);
+    private int bin(double of) {
+return Math.min(edges.length - 1, locator.floor(Math.nextDown(of) + 0.0) + 1);
     }
 
-    void merge(Flips other) {
+    @Override
+public void merge(Flips other) {
         Arrays.setAll(weights, bin -> weights[bin] + other.weights[bin]);
         for (int v = 0; v < up.length; v++) {
             for (int bin = 0; bin < edges.length; bin++) {

@@ -1,6 +1,5 @@
 package io.qstress.internal.metric;
 
-import java.io.Serializable;
 import java.util.Collection;
 import java.util.List;
 import java.util.SortedSet;
@@ -12,53 +11,30 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One model's sums, for all groups and variants. Group 0 is the whole table. */
-public final class Measurement implements Serializable {
-    private static final long serialVersionUID = 1L;
+public final class Measurement {
+private final TallyPlaces places;
 
-    /** For each variant, its place among the {@link Lanes}. */
-    private final int[] lanes;
+/** By group and {@link TallyPlaces place}. */
+private final Tally[][] tallies;
 
-    /** The lanes from this one on are reweighted. */
-    private final int scored;
+/** Whether {@code psi} is among the metrics, and is taken over the deciles. */
+private final boolean byDeciles;
 
-    /** By group and lane. */
-    private final Tally[][] tallies;
+/** The same scores counted between exact deciles, where {@link StabilityPasses} took the trouble. */
+private final @Nullable Measurement deciles;
 
-    final Flips[] flips;
-    final Reconciliation reconciliation;
-    final Ties ties;
+Measurement(TallyPlaces places, Tally[][] tallies, boolean byDeciles, @Nullable Measurement deciles) {
+    this.places = places;
+    this.tallies = tallies;
+    this.byDeciles = byDeciles;
+    this.deciles = deciles;
+}
 
-    /** The same scores counted between exact deciles, where {@link StabilityPasses} took the trouble. */
-    private final @Nullable Measurement deciles;
+Measurement withDeciles(Measurement counted) {
+    return new Measurement(places, tallies, byDeciles, byDeciles ? counted : null);
+}
 
-    /** Whether {@code psi} is among the metrics, and is taken over the deciles. */
-    private final boolean byDeciles;
-
-    Measurement(
-            int[] lanes,
-            int scored,
-            Tally[][] tallies,
-            Flips[] flips,
-            Reconciliation reconciliation,
-            Ties ties,
-            boolean byDeciles,
-            @Nullable Measurement deciles) {
-        this.byDeciles = byDeciles;
-        this.deciles = deciles;
-        this.lanes = lanes;
-        this.scored = scored;
-        this.tallies = tallies;
-        this.flips = flips;
-        this.reconciliation = reconciliation;
-        this.ties = ties;
-    }
-
-    Measurement withDeciles(Measurement counted) {
-        return new Measurement(
-                lanes, scored, tallies, flips, reconciliation, ties, byDeciles, byDeciles ? counted : null);
-    }
-
-    /** The largest bound on the error of {@code psi} in some groups. */
+/** The largest bound on the error of {@code psi} in some groups. */
     double loosestStability(IntPredicate groups) {
         return IntStream.range(0, byDeciles ? tallies.length : 0)
                 .filter(groups)
@@ -85,24 +61,11 @@ public final class Measurement implements Serializable {
                 .orElse(List.of());
     }
 
-    Tally tally(int group, int lane) {
-        return tallies[group][lane];
-    }
 
-    void pack() {
-        Stream.of(tallies).flatMap(Stream::of).forEach(Tally::pack);
-    }
 
-    void merge(Measurement other) {
-        for (int g = 0; g < tallies.length; g++) {
-            for (int v = 0; v < tallies[g].length; v++) {
-                tallies[g][v].merge(other.tallies[g][v]);
-            }
-        }
-        IntStream.range(0, flips.length).forEach(c -> flips[c].merge(other.flips[c]));
-        reconciliation.merge(other.reconciliation);
-        ties.merge(other.ties);
-    }
+
+
+
 
     public long rows(int group) {
         return tallies[group][0].rows;
@@ -113,7 +76,7 @@ public final class Measurement implements Serializable {
      * where each row counts once in every variant.
      */
     public double weightedRows(int group, int variant, boolean amounts) {
-        return tallies[group][lanes[variant]]
+        return tallies[group][places.tallies()[variant]]
                 .find(WeightSums.class)
                 .map(sums -> amounts && sums.total() > 0 ? sums.effectiveRows() : sums.total())
                 .orElse(Double.NaN);
@@ -121,20 +84,20 @@ public final class Measurement implements Serializable {
 
     /** Some of the metrics that were measured. Each of {@code classes} gets a rate. */
     public Figures figures(List<Metric> metrics, int group, int variant, Collection<String> classes) {
-        int lane = lanes[variant];
+        int place = places.tallies()[variant];
         Figures figures =
-                Figures.of(metrics, tallies[group][lane], tallies[group][0], classes, variant > 0 && lane < scored);
-        if (deciles != null && lane > 0) {
+                Figures.of(metrics, tallies[group][place], tallies[group][0], classes, variant > 0 && place < places.scoredCount());
+        if (deciles != null && place > 0) {
             figures.estimate(
                     Metrics.PSI,
-                    Stability.of(decileSums(deciles.tally(group, 0)), decileSums(deciles.tally(group, lane))));
+                    Stability.of(decileSums(deciles.tallies[group][0]), decileSums(deciles.tallies[group][place])));
         }
         return figures;
     }
 
     /** A challenger's metric less the first model's, over the rows that both score. It must be one that has a paired interval. */
     public double difference(String metric, int variant) {
-        return tallies[0][lanes[variant]].find(PairedSums.class).orElseThrow().difference(metric);
+        return tallies[0][places.tallies()[variant]].find(PairedSums.class).orElseThrow().difference(metric);
     }
 
     /** The classes that are predicted in any variant. */
@@ -152,7 +115,7 @@ public final class Measurement implements Serializable {
 
     /** Points (mean score, share of positive labels) in a variant; none without a binary label. */
     public List<double[]> calibration(int variant) {
-        return new LabelCurves(tallies[0][lanes[variant]].get(Histogram.KIND)).calibration();
+        return new LabelCurves(tallies[0][places.tallies()[variant]].get(Histogram.KIND)).calibration();
     }
 
     /** The weight of the baseline's scored rows that have no label. */
@@ -176,15 +139,9 @@ public final class Measurement implements Serializable {
         };
     }
 
-    public List<Flips> flips() {
-        return List.of(flips);
-    }
 
-    public Ties ties() {
-        return ties;
-    }
 
-    public Reconciliation reconciliation() {
-        return reconciliation;
-    }
+
+
+
 }

@@ -1,46 +1,56 @@
 package io.qstress.internal.metric;
 
-import static org.apache.spark.sql.functions.lit;
+import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Task;
+import io.qstress.internal.model.BlockScores;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.results.ResultRecords;
-import io.qstress.internal.scoring.ScoredRow;
+import io.qstress.internal.scoring.BlockSums;
+import io.qstress.internal.scoring.ScoredBlock;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
-import java.io.Serializable;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
 
-/** How the baseline's scores differ from stored ones. The tasks' findings merge in any order. */
-public final class Reconciliation implements Serializable {
+/** How the baseline's scores differ from stored ones. */
+public final class Reconciliation implements BlockSums<Reconciliation> {
     private static final long serialVersionUID = 1L;
 
-    private final double within;
+    private final int model;
+
+/** The place of the stored scores among a pass's inputs. */
+private final int input;
+
+private final transient ModelTask task;
+private final double within;
     private long rows;
     private long skipped;
     private long differing;
     private double largest;
     private String worst = "";
 
-    public Reconciliation(double within) {
+    public Reconciliation(int model, ModelTask task, int input, double within) {
+this.model = model;
+this.task = task;
+this.input = input;
         this.within = within;
     }
 
-    /** The stored score as a double, or the stored class as text. Null where nothing is to be reconciled. */
-    public static Column stored(BoundModel model, Table table) {
-        if (model.reconcile() == null) {
-            return lit(null).cast(DataTypes.DoubleType);
-        }
-        Field field = table.field(model.reconcile().column());
+    int model() {
+return model;
+}
+
+/** The stored score as a double, or the stored class as text. */
+public static Column stored(BoundModel model, Table table) {
+Field field = table.field(requireNonNull(model.reconcile()).column());
         return model.task() == Task.MULTICLASS && field.type() instanceof StringType
                 ? field.value()
                 : Sql.masked(
@@ -50,18 +60,25 @@ public final class Reconciliation implements Serializable {
                         table.codes(field.name()));
     }
 
-    public void add(Row scored, int model, @Nullable Object stored, ModelTask task) {
+    @Override
+public void add(ScoredBlock block) {
+    for (int i = 0; i < block.size(); i++) {
+        add(block.models().get(model), i, block.input(input).get(i));
+    }
+}
+
+private void add(BlockScores scored, int row, @Nullable Object stored) {
         if (stored == null || stored.equals(Double.NaN)) {
             skipped++;
             return;
         }
         rows++;
-        double score = ScoredRow.score(ScoredRow.packed(scored, model), 0);
+        double score = scored.scores(0)[row];
         double difference = Double.isNaN(score)
                 ? Double.POSITIVE_INFINITY
                 : stored instanceof Double number
                         ? Math.abs(score - number)
-                        : task.sameClass(ScoredRow.classes(scored, model).get(0), stored.toString())
+                        : task.sameClass(scored.predicted(0, row), stored.toString())
                                 ? 0
                                 : Double.POSITIVE_INFINITY;
         differing += difference > within ? 1 : 0;
@@ -73,13 +90,14 @@ public final class Reconciliation implements Serializable {
                             : stored instanceof Double
                                     ? Numbers.exact(score)
                                     : Names.excerpt(
-                                            ScoredRow.classes(scored, model).get(0)))
+                                            scored.predicted(0, row)))
                     + " where the column has "
                     + (stored instanceof Double number ? Numbers.exact(number) : Names.excerpt(stored.toString()));
         }
     }
 
-    void merge(Reconciliation other) {
+    @Override
+public void merge(Reconciliation other) {
         rows += other.rows;
         skipped += other.skipped;
         differing += other.differing;

@@ -1,10 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.internal.marginal.Summary;
-import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Fit;
-import io.qstress.internal.scoring.RowValues;
-import io.qstress.internal.scoring.Scores;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -31,11 +28,7 @@ public final class StabilityPasses {
      */
     public static List<Measurement> tighten(
             List<Measurement> measured,
-            IntPredicate matters,
-            Fit fit,
-            Scores scores,
-            List<BoundModel> models,
-            List<MeasuringPass.Slicing> slicings) {
+            IntPredicate matters, MeasuringPass measuring, Fit fit) {
         if (measured.stream().noneMatch(sums -> sums.loosestStability(matters) > LOOSEST)) {
             return measured;
         }
@@ -47,12 +40,12 @@ public final class StabilityPasses {
                 throw Summary.changed("the deciles of the scores");
             }
             ranges =
-                    run(ranges, baseline, Scores.sparing(models, RowValues.NONE, baseline.rewrite()), models, slicings)
+                    run(ranges, measuring, baseline)
                             .stream()
                             .map(Measurement::decileBins)
                             .toList();
         }
-        List<Measurement> counted = run(ranges, fit, scores, models, slicings);
+        List<Measurement> counted = run(ranges, measuring, fit);
         return IntStream.range(0, measured.size())
                 .mapToObj(m -> measured.get(m).withDeciles(counted.get(m)))
                 .toList();
@@ -67,20 +60,9 @@ public final class StabilityPasses {
 
     /** The ranges stand by model and group. */
     private static List<Measurement> run(
-            List<List<List<Histogram.Bin>>> ranges,
-            Fit fit,
-            Scores scores,
-            List<BoundModel> models,
-            List<MeasuringPass.Slicing> slicings) {
-        int capacity = BINS / models.size() / ranges.get(0).size();
-        return MeasuringPass.run(
-                fit,
-                scores,
-                models.stream()
-                        .map(model -> new MeasuringPass.Request(model, List.of(), List.of(), null))
-                        .toList(),
-                slicings,
-                m -> ranges.get(m).stream()
+            List<List<List<Histogram.Bin>>> ranges, MeasuringPass measuring, Fit fit) {
+int capacity = BINS / ranges.size() / ranges.get(0).size();
+return measuring.runOnly(fit, m -> ranges.get(m).stream()
                         .<Sums.Kind<?>>map(own -> DecileSums.kind(own, capacity))
                         .toList());
     }

@@ -1,30 +1,36 @@
 package io.qstress.internal.metric;
 
-import java.io.Serializable;
+import io.qstress.internal.scoring.BlockSums;
+import io.qstress.internal.scoring.ScoredBlock;
 import java.util.Arrays;
 
 /** The baseline's scores that equal a model's threshold or the edge of a grade, as whole points often do. */
-public final class Ties implements Serializable {
+public final class Ties implements BlockSums<Ties> {
     private static final long serialVersionUID = 1L;
 
-    private final double threshold;
+    private final int model;
+private final double threshold;
     private final double[] edges;
     private long onThreshold;
     private long onGrades;
 
-    Ties(ModelTask task) {
+    Ties(int model, ModelTask task) {
+this.model = model;
         threshold = task.threshold();
         edges = task.grades().stream().mapToDouble(edge -> edge + 0.0).toArray();
     }
 
-    void add(Block block) {
-        for (int i = 0; i < block.size; i++) {
-            onThreshold += block.baseline[i] == threshold ? 1 : 0;
-            onGrades += Arrays.binarySearch(edges, block.baseline[i] + 0.0) >= 0 ? 1 : 0;
+    @Override
+public void add(ScoredBlock block) {
+double[] baseline = block.models().get(model).scores(0);
+for (int i = 0; i < block.size(); i++) {
+            onThreshold += baseline[i] == threshold ? 1 : 0;
+            onGrades += Arrays.binarySearch(edges, baseline[i] + 0.0) >= 0 ? 1 : 0;
         }
     }
 
-    void merge(Ties other) {
+    @Override
+public void merge(Ties other) {
         onThreshold += other.onThreshold;
         onGrades += other.onGrades;
     }

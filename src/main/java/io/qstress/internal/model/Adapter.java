@@ -1,5 +1,6 @@
 package io.qstress.internal.model;
 
+import io.qstress.internal.move.BlockPlan;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import java.util.List;
@@ -40,10 +41,10 @@ public interface Adapter {
     /** Those of them whose values the model might take otherwise once they are doubles. */
     List<Field> typeSensitive();
 
-    /** The expression, where the score is nothing but one that gives a double. */
-    default Optional<String> sql() {
-        return Optional.empty();
-    }
+/** How a task scores a block by itself. Empty where only Spark can run the model, or an expression that feeds it. */
+default Optional<BlockModel> inTask(BlockPlan plan) {
+    return Optional.empty();
+}
 
     /** Whether a score costs more than finding out that it is not needed. */
     default boolean costly() {
@@ -56,7 +57,7 @@ public interface Adapter {
     }
 
     /**
-     * The {@code kept} columns of each row, then {@link #SCORE}, {@link #POSITIVE} and {@link #CLASS}, in the rows'
+     * Scores inside Spark's plan. It gives the {@code kept} columns of each row, then {@link #SCORE}, {@link #POSITIVE} and {@link #CLASS}, in the rows'
      * order and partitions.
      */
     Dataset<Row> score(Dataset<Row> rows, List<String> kept);

@@ -1,12 +1,14 @@
 package io.qstress.internal.model;
 
 import io.qstress.api.Task;
+import io.qstress.internal.block.Fetch;
+import io.qstress.internal.move.BlockPlan;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import org.apache.spark.sql.Column;
+import java.util.Optional;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -39,20 +41,26 @@ public record EngineAdapter(
     }
 
     @Override
-    public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
-        List<Column> columns = new ArrayList<>(Sql.named(kept));
-        StructType schema = Sql.select(rows, columns)
+public Optional<BlockModel> inTask(BlockPlan plan) {
+return EngineScoring.of(this, plan);
+}
+
+@Override
+public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
+        Fetch fetch = new Fetch();
+Sql.named(kept).forEach(fetch::place);
+StructType schema = Sql.select(rows, fetch.columns())
                 .schema()
                 .add(SCORE, DataTypes.DoubleType)
                 .add(POSITIVE, DataTypes.BooleanType)
                 .add(CLASS, DataTypes.StringType);
-        RowBatch.Layout layout = RowBatch.Layout.append(features, columns);
+        RowBatch.Layout layout = RowBatch.Layout.of(features, fetch);
         Engine own = engine;
         int width = kept.size();
         boolean many = meaning.task() == Task.MULTICLASS;
         return rows.sparkSession()
                 .createDataFrame(
-                        Sql.select(rows, columns)
+                        Sql.select(rows, fetch.columns())
                                 .javaRDD()
                                 .mapPartitions(part -> new Scoring(part, own, layout, width, many)),
                         schema);

@@ -1,25 +1,25 @@
 package io.qstress.internal.model;
 
 import io.qstress.api.Task;
+import io.qstress.internal.block.Fetch;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 
 /** Tries an engine in one task, since only the executors need have what it runs on. */
 record EngineTrial(EngineAdapter adapter, Table table, RowBatch.Layout layout, List<Row> rows) implements Trial {
     static EngineTrial of(EngineAdapter adapter, Table table) {
-        List<Column> columns = new ArrayList<>();
-        RowBatch.Layout layout = RowBatch.Layout.append(adapter.features(), columns);
+        Fetch fetch = new Fetch();
+        RowBatch.Layout layout = RowBatch.Layout.of(adapter.features(), fetch);
         List<Row> rows = Stages.run(
                 table.spark(),
                 "Trying the model",
                 () -> new ArrayList<>(
-                        Sql.select(table.rows(), columns).javaRDD().take(Trial.rowsFor(columns.size()))));
+                        Sql.select(table.rows(), fetch.columns()).javaRDD().take(Trial.rowsFor(fetch.columns().size()))));
         return new EngineTrial(adapter, table, layout, rows);
     }
 

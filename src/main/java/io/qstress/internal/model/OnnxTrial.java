@@ -2,6 +2,7 @@ package io.qstress.internal.model;
 
 import ai.onnxruntime.OrtSession;
 import io.qstress.api.Batch;
+import io.qstress.internal.block.Fetch;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
@@ -10,7 +11,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
@@ -26,13 +26,13 @@ record OnnxTrial(List<double[]> scores, List<String> labels) {
     private static final int MOST_CELLS = 100_000;
 
     static OnnxTrial run(OnnxCall call, OrtSession session, List<Feature> features, Table table) {
-        List<Column> columns = new ArrayList<>();
-        RowBatch.Layout layout = RowBatch.Layout.append(features, columns);
+        Fetch fetch = new Fetch();
+        RowBatch.Layout layout = RowBatch.Layout.of(features, fetch);
         int count = Math.max(100, Math.min(MOST_ROWS, MOST_CELLS / features.size()));
         List<Row> rows = Stages.run(
                 table.spark(),
                 "Trying the model",
-                () -> Sql.select(table.rows(), columns).javaRDD().take(count));
+                () -> Sql.select(table.rows(), fetch.columns()).javaRDD().take(count));
         if (rows.isEmpty()) {
             throw Table.empty();
         }

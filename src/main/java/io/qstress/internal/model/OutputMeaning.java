@@ -88,11 +88,7 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
         return index;
     }
 
-    /** The refusal of a model that makes something else of some columns once they have moved. */
-    public static String mindsDoubles(List<String> columns) {
-        return "Cannot give the model " + Names.list(columns)
-                + " as doubles, which moved columns become: it does not score the same values alike then. Set round = true to keep the type, or cast the column in the model.";
-    }
+
 
     /** Class names for a model that only numbers them. */
     static List<String> numbered(int count) {

@@ -8,8 +8,10 @@ import io.qstress.api.Model;
 import io.qstress.api.ModelFailedException;
 import io.qstress.api.PythonModel;
 import io.qstress.api.Task;
+import io.qstress.internal.block.Fetch;
 import io.qstress.internal.files.Bundle;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.move.Widening;
 import io.qstress.internal.python.Launch;
 import io.qstress.internal.python.Packet;
 import io.qstress.internal.python.Workers;
@@ -34,7 +36,6 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
@@ -165,7 +166,7 @@ final class PythonBinding {
                     + " once moved: its signature takes only whole numbers there, with no gaps. Set round = true.");
         }
         if (!wide.columns().equals(own.columns()) && !onFirstRows(feed, binding, batch -> alike(own, wide, batch))) {
-            throw new InvalidJobException(OutputMeaning.mindsDoubles(Feature.reads(feed.features().stream()).stream()
+            throw new InvalidJobException(Widening.refusal(Feature.reads(feed.features().stream()).stream()
                     .map(Field::name)
                     .filter(binding.widened()::contains)
                     .toList()));
@@ -189,12 +190,12 @@ final class PythonBinding {
 
     private static <T> T onFirstRows(
             PythonFeed feed, Binding binding, org.apache.spark.api.java.function.Function<RowBatch, T> step) {
-        List<Column> columns = new ArrayList<>();
-        RowBatch.Layout layout = RowBatch.Layout.append(feed.features(), columns);
+        Fetch fetch = new Fetch();
+        RowBatch.Layout layout = RowBatch.Layout.of(feed.features(), fetch);
         try {
             return Stages.run(binding.table().spark(), "Trying the model", () -> {
                 List<Row> rows = new ArrayList<>(
-                        Sql.select(binding.table().rows(), columns).javaRDD().take(TRIED_ROWS));
+                        Sql.select(binding.table().rows(), fetch.columns()).javaRDD().take(TRIED_ROWS));
                 if (rows.isEmpty()) {
                     throw Table.empty();
                 }

@@ -2,71 +2,66 @@ package io.qstress.internal.model;
 
 import io.qstress.api.Batch;
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.text.Numbers;
+import io.qstress.internal.block.Fetch;
+import io.qstress.internal.block.Images;
+import io.qstress.internal.block.Vector;
 import java.io.Serializable;
-import java.math.BigDecimal;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.ToIntFunction;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
-/** Rows that hold features, seen by column. */
+/** The features of some rows, as an engine gets them. A row may stand in it several times, each time in another variant. */
 public final class RowBatch implements Batch {
     /**
-     * Where each feature stands in a row.
+     * Where each feature stands among the fetched values.
      *
      * @param numbers the place of its number, or -1
      * @param texts the place of its text, or of its number where it has no text of its own
      */
     public record Layout(List<String> names, int[] numbers, int[] texts) implements Serializable {
-        /** Adds the features' values to a list of columns, unless it has them, and notes their places. */
-        public static Layout append(List<Feature> features, List<Column> columns) {
-            Map<Column, Integer> places = new HashMap<>();
-            IntStream.range(0, columns.size()).forEach(c -> places.put(columns.get(c), c));
-            ToIntFunction<Column> place = value -> places.computeIfAbsent(value, unused -> {
-                columns.add(value);
-                return columns.size() - 1;
-            });
+        public static Layout of(List<Feature> features, Fetch fetch) {
             int[] numbers = new int[features.size()];
             int[] texts = new int[features.size()];
             for (int f = 0; f < numbers.length; f++) {
                 Feature feature = features.get(f);
-                numbers[f] = feature.number() == null ? -1 : place.applyAsInt(feature.number());
-                texts[f] = feature.text() == null ? numbers[f] : place.applyAsInt(feature.text());
+                numbers[f] = feature.number() == null ? -1 : fetch.place(feature.number());
+                texts[f] = feature.text() == null ? numbers[f] : fetch.place(feature.text());
             }
             return new Layout(features.stream().map(Feature::name).toList(), numbers, texts);
         }
     }
 
     private final Layout layout;
-    private final List<Row> rows;
+    private final IntFunction<Vector> untouched;
+    private final Map<Integer, Images> moved;
     private final int[] rowOf;
-    private final double[] @Nullable [] images;
-
-    /** Each row once, as it is. */
-    public RowBatch(Layout layout, List<Row> rows) {
-        this(
-                layout,
-                rows,
-                IntStream.range(0, rows.size()).toArray(),
-                new double[layout.names().size()][]);
-    }
+    private final int[] variantOf;
 
     /**
-     * Rows that may each stand several times, with some values moved.
-     *
-     * @param rowOf for each of the batch's entries, the place of its row
-     * @param images by feature and entry, the new value or NaN; null for a feature that does not move
+     * @param untouched the fetched values, by their places
+     * @param moved the images of those that move, by the same places
+     * @param rowOf for each of the batch's entries, its row. They rise
      */
-    public RowBatch(Layout layout, List<Row> rows, int[] rowOf, double[] @Nullable [] images) {
+    RowBatch(Layout layout, IntFunction<Vector> untouched, Map<Integer, Images> moved, int[] rowOf, int[] variantOf) {
         this.layout = layout;
-        this.rows = rows;
+        this.untouched = untouched;
+        this.moved = moved;
         this.rowOf = rowOf;
-        this.images = images;
+        this.variantOf = variantOf;
+    }
+
+    /** Each of some Spark rows once, as it is. */
+    public RowBatch(Layout layout, List<Row> rows) {
+        this(layout, place -> column(rows, place), Map.of(), IntStream.range(0, rows.size()).toArray(), new int[rows.size()]);
+    }
+
+    private static Vector column(List<Row> rows, int place) {
+        Vector values = new Vector(Vector.Kind.OBJECT, rows.size());
+        IntStream.range(0, rows.size()).forEach(i -> values.set(i, rows.get(i).get(place)));
+        return values;
     }
 
     @Override
@@ -81,61 +76,41 @@ public final class RowBatch implements Batch {
 
     @Override
     public double[] numbers(int feature) {
-        int at = layout.numbers()[feature];
-        if (at < 0) {
-            throw new InvalidJobException(
-                    "Cannot give the model " + layout.names().get(feature)
-                            + " as numbers: it is text. Read it with texts(), or encode it in model.features.");
+        int place = layout.numbers()[feature];
+        if (place < 0) {
+            throw new InvalidJobException("Cannot give the model " + layout.names().get(feature)
+                    + " as numbers: it is text. Read it with texts(), or encode it in model.features.");
         }
-        double[] own = new double[rows.size()];
-        for (int r = 0; r < own.length; r++) {
-            Object value = rows.get(r).get(at);
-            own[r] = value instanceof Number number
-                    ? number.doubleValue()
-                    : value instanceof Boolean flag ? (flag ? 1 : 0) : Double.NaN;
-        }
-        double[] moved = images[feature];
+        Images images = moved.containsKey(place) ? moved.get(place) : Images.still(untouched.apply(place));
         double[] numbers = new double[rowOf.length];
         for (int i = 0; i < numbers.length; i++) {
-            numbers[i] = moved == null || Double.isNaN(moved[i]) ? own[rowOf[i]] : moved[i];
+            numbers[i] = images.in(variantOf[i]).number(rowOf[i]);
         }
         return numbers;
     }
 
-    /** A feature of whole numbers or booleans, with every digit. The least long stands for a missing value. */
-    long[] wholes(int feature) {
-        double[] moved = images[feature];
-        long[] wholes = new long[rowOf.length];
-        for (int i = 0; i < wholes.length; i++) {
-            Object value = rows.get(rowOf[i]).get(layout.numbers()[feature]);
-            wholes[i] = moved != null && !Double.isNaN(moved[i])
-                    ? (long) moved[i]
-                    : value instanceof Number number
-                            ? number.longValue()
-                            : value instanceof Boolean flag ? (flag ? 1 : 0) : Long.MIN_VALUE;
-        }
-        return wholes;
+    /** A feature as {@link Vector#whole} gives it. */
+    public long[] wholes(int feature) {
+        IntFunction<Vector> source = source(layout.numbers()[feature]);
+        return IntStream.range(0, rowOf.length).mapToLong(i -> source.apply(i).whole(rowOf[i])).toArray();
     }
 
     @Override
     public @Nullable String[] texts(int feature) {
-        int at = layout.texts()[feature];
-        @Nullable String[] own = new String[rows.size()];
-        for (int r = 0; r < own.length; r++) {
-            Object value = rows.get(r).get(at);
-            if (r > 0 && value != null && value.equals(rows.get(r - 1).get(at))) {
-                own[r] = own[r - 1];
-            } else if (value != null) {
-                own[r] = value instanceof Double number
-                        ? Numbers.exact(number)
-                        : value instanceof BigDecimal decimal ? decimal.toPlainString() : value.toString();
-            }
-        }
-        double[] moved = images[feature];
+        IntFunction<Vector> source = source(layout.texts()[feature]);
         @Nullable String[] texts = new String[rowOf.length];
         for (int i = 0; i < texts.length; i++) {
-            texts[i] = moved == null || Double.isNaN(moved[i]) ? own[rowOf[i]] : Numbers.exact(moved[i]);
+            Vector values = source.apply(i);
+            boolean repeated = i > 0 && rowOf[i] == rowOf[i - 1] && values.equals(source.apply(i - 1));
+            texts[i] = repeated ? texts[i - 1] : values.text(rowOf[i]);
         }
         return texts;
+    }
+
+    /** For each entry, the vector that holds its value. A value that stays keeps its own type, and so its digits and spelling. */
+    private IntFunction<Vector> source(int place) {
+        Vector own = untouched.apply(place);
+        Images images = moved.get(place);
+        return i -> images == null || images.in(variantOf[i]).same(rowOf[i], images.baseline()) ? own : images.in(variantOf[i]);
     }
 }

@@ -9,6 +9,11 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Task;
+import io.qstress.internal.block.Images;
+import io.qstress.internal.block.RowBlock;
+import io.qstress.internal.block.Vector;
+import io.qstress.internal.move.BlockFormula;
+import io.qstress.internal.move.BlockPlan;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Names;
@@ -19,7 +24,6 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 
@@ -62,10 +66,44 @@ record SqlAdapter(String expression, DataType type, OutputMeaning meaning, List<
         return reads;
     }
 
+@Override
+public Optional<BlockModel> inTask(BlockPlan plan) {
+    return plan.ofModel(expr(expression), reads, List.of()).map(formula -> new InTask(formula, meaning));
+}
+
+private record InTask(BlockFormula formula, OutputMeaning meaning) implements BlockModel {
     @Override
-    public Optional<String> sql() {
-        return Optional.of(expression).filter(unused -> type instanceof DoubleType);
+    public BlockModel approximate(double[] edges) {
+        return meaning.task() == Task.MULTICLASS ? this : new InTask(formula.approximate(edges), meaning);
     }
+
+    @Override
+    public BlockScores score(RowBlock block) {
+        Images values = formula.make(block);
+        Vector.Kind kind = values.baseline().kind;
+        return new BlockScores(
+                kind == Vector.Kind.DOUBLE ? values : values.map(own -> scores(own, block)),
+                meaning.decides() ? values : null,
+                meaning.task() == Task.MULTICLASS ? values.map(own -> texts(own, block)) : null);
+    }
+
+    /** A class's name scores 1. */
+    private static Vector scores(Vector values, RowBlock block) {
+        Vector scores = block.fresh(Vector.Kind.DOUBLE);
+        for (int i = 0; i < block.size(); i++) {
+            scores.numbers[i] = values.kind == Vector.Kind.OBJECT && !values.missing[i] ? 1 : values.number(i);
+        }
+        return scores;
+    }
+
+    private static Vector texts(Vector values, RowBlock block) {
+        Vector texts = block.fresh(Vector.Kind.OBJECT);
+        for (int i = 0; i < block.size(); i++) {
+            texts.set(i, values.text(i));
+        }
+        return texts;
+    }
+}
 
     @Override
     public boolean costly() {

@@ -6,11 +6,16 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.block.RowBlock;
+import io.qstress.internal.move.BlockFormula;
+import io.qstress.internal.move.BlockPlan;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -93,8 +98,37 @@ record TransformedAdapter(Adapter inner, String expression, List<Field> ownReads
         return inner.mayDropRows();
     }
 
+    /** A row that the model cannot score stays so. */
+private Column transformed() {
+    return when(functions.not(functions.isnan(OUTPUT.value())), expr(expression)).cast(DataTypes.DoubleType);
+}
+
+@Override
+public Optional<BlockModel> inTask(BlockPlan plan) {
+    return inner.inTask(plan).flatMap(model -> plan.ofModel(transformed(), ownReads, List.of(BlockPlan.given(OUTPUT.name(), OUTPUT.type())))
+            .map(formula -> new InTask(model, formula)));
+}
+
+private record InTask(BlockModel inner, BlockFormula transform) implements BlockModel {
     @Override
-    public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
+    public BlockScores score(RowBlock block) {
+        BlockScores own = inner.score(block);
+        return new BlockScores(transform.apply(block, Map.of(OUTPUT.name(), own.scores())), own.positive(), own.classes());
+    }
+
+    @Override
+    public int batchSize() {
+        return inner.batchSize();
+    }
+
+    @Override
+    public BlockModel approximate(double[] edges) {
+        return new InTask(inner, transform.approximate(edges));
+    }
+}
+
+@Override
+public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
         Dataset<Row> scored = inner.score(
                 rows,
                 Stream.concat(kept.stream(), ownReads.stream().map(Field::name))
@@ -108,7 +142,7 @@ record TransformedAdapter(Adapter inner, String expression, List<Field> ownReads
         return Adapter.select(
                 scored.withColumnRenamed(OUTPUT.name(), Sql.HIDDEN + "earlier").withColumn(OUTPUT.name(), col(SCORE)),
                 columns,
-                when(functions.not(functions.isnan(col(SCORE))), expr(expression)),
+                transformed(),
                 col(POSITIVE),
                 col(CLASS));
     }

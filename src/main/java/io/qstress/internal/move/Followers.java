@@ -1,5 +1,6 @@
 package io.qstress.internal.move;
 
+import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
@@ -69,7 +70,20 @@ public final class Followers {
         return List.copyOf(found);
     }
 
-    /** The working column in which {@link #beside} leaves a follower's new value. */
+    List<Field> reads(Field follower) {
+    return requireNonNull(reads.get(follower));
+}
+
+String expression(Field follower) {
+    return table.derived().stream().filter(derived -> derived.column().equals(follower.name())).findFirst().orElseThrow().expression();
+}
+
+/** A follower that is perturbed itself keeps its own new value in a row that its move has taken or blanked. */
+static Column again(Column derived, Column own, Column untouched, Column taken) {
+    return when(taken, own).when(not(own.isNull().and(untouched.isNotNull())), derived);
+}
+
+/** The working column in which {@link #beside} leaves a follower's new value. */
     Column value(Field follower) {
         return col(workingName(follower));
     }
@@ -113,12 +127,9 @@ public final class Followers {
             Field field = table.field(derived.column());
             if (has(field) && changing.contains(field)) {
                 Dataset<Row> before = result;
-                Column blanked = field.value()
-                        .isNull()
-                        .and(Sql.named(aside).get(changing.indexOf(field)).isNotNull());
                 Column again = moving.contains(field.name())
-                        ? when(col(mark.apply(field)), field.value()).when(not(blanked), expr(derived.expression()))
-                        : expr(derived.expression());
+        ? again(expr(derived.expression()), field.value(), Sql.named(aside.get(changing.indexOf(field))), col(mark.apply(field)))
+        : expr(derived.expression());
                 result = Sql.analysed(
                         "derive for " + field.name()
                                 + " on the moved rows, in which a whole number becomes a double unless round = true",

@@ -1,6 +1,7 @@
 package io.qstress.internal.move;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.block.Schedule;
 import io.qstress.internal.marginal.Knots;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Numbers;
@@ -13,18 +14,18 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DecimalType;
 import org.jspecify.annotations.Nullable;
 
-/** Moves one column's values within a task, for all the variants of its schedule. */
+/** Moves one value at a time, for all the variants of a schedule. Spark's plan calls it for each row. */
 public final class Mover implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    /** The values that a type can hold. */
-    record Range(String type, double least, double greatest) implements Serializable {
+    /** The values that a type can hold. The scale is that of a decimal. */
+record Range(String type, double least, double greatest, int scale) implements Serializable {
         static Range of(DataType type) {
             double above = type instanceof DecimalType decimal
                     ? Math.pow(10, decimal.precision() - decimal.scale())
                     : Sql.isWhole(type) ? Math.pow(2, 8 * type.defaultSize() - 1) : Double.POSITIVE_INFINITY;
             return new Range(
-                    type.simpleString(), Sql.isWhole(type) ? -above : Math.nextUp(-above), Math.nextDown(above));
+                    type.simpleString(), Sql.isWhole(type) ? -above : Math.nextUp(-above), Math.nextDown(above), type instanceof DecimalType decimal ? decimal.scale() : 0);
         }
 
         void check(String column, double value) {
@@ -63,9 +64,7 @@ public final class Mover implements Serializable {
         images = new double[positions.length];
     }
 
-    public String column() {
-        return name;
-    }
+
 
     /** The first variant that may move a value. */
     public int first() {
@@ -94,30 +93,15 @@ public final class Mover implements Serializable {
         lastValue = Double.isFinite(value) ? value : Double.NaN;
         lastWithin = within;
         ColumnMap[] own = maps();
-        if (Double.isFinite(value) && sameKnots) {
-            ColumnMap.moveAll(own, positions, value, within, images);
-        } else {
-            for (int i = 0; i < positions.length; i++) {
-                images[i] = positions[i] < 0 ? value : own[positions[i]].move(value, within);
-            }
-        }
+        boolean placed = Double.isFinite(value) && sameKnots;
+int floor = placed ? own[0].knots.floor(value) : 0;
+for (int i = 0; i < positions.length; i++) {
+    ColumnMap map = own[Math.max(0, positions[i])];
+    images[i] = positions[i] < 0 ? value : placed ? map.move(value, within, floor) : map.move(value, within);
+}
     }
 
-    /** Whether any variant changes a value. */
-    boolean changes(double value, double within) {
-        ColumnMap[] own = maps();
-        int floor = Double.isFinite(value) ? own[0].knots.floor(value) : 0;
-        for (int i = 0; Double.isFinite(value) && i < positions.length; i++) {
-            if (positions[i] >= 0
-                    && (sameKnots
-                                    ? own[positions[i]].move(value, within, floor)
-                                    : own[positions[i]].move(value, within))
-                            != value) {
-                return true;
-            }
-        }
-        return false;
-    }
+
 
     private ColumnMap[] maps() {
         ColumnMap[] own = maps;
@@ -137,17 +121,7 @@ public final class Mover implements Serializable {
         }
     }
 
-    /** Writes the last value's images, by variant, where they differ from it, and tells whether any does. */
-    public boolean writeChanges(double[] into) {
-        boolean changed = false;
-        for (int i = 0; !Double.isNaN(lastValue) && i < images.length; i++) {
-            if (images[i] != lastValue) {
-                into[first + i] = images[i];
-                changed = true;
-            }
-        }
-        return changed;
-    }
+
 
     /** Where a variant, from {@link #first} to {@link #last}, sends the value that was last taken; NaN where it stays. */
     public double image(int variant) {

@@ -5,9 +5,18 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
+import io.qstress.internal.block.Fetch;
+import io.qstress.internal.block.RowBlock;
+import io.qstress.internal.block.Schedule;
+import io.qstress.internal.block.Vector;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.PlacedValues;
 import io.qstress.internal.transport.Plan;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.Column;
@@ -37,7 +46,38 @@ record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) 
     }
 
     @Override
-    public List<Field> reads() {
+public BlockMove inTask(Fetch fetch) {
+    return new InTask(fetch.place(QuantileMove.ranked(plan)), spreads ? fetch.place(tieBreak()) : -1, plan.column(), Mover.Range.of(context.type()));
+}
+
+/** The first two are the places of the ranked value, and of the hash that spreads ties or -1. */
+private record InTask(int ranked, int hash, String column, Mover.Range range) implements BlockMove {
+    @Override
+    public Prepared prepare(RowBlock block, Object state) {
+        ColumnMap[] maps = (ColumnMap[]) state;
+        PlacedValues placed = new PlacedValues(maps[0], block.fetched(ranked).numbers, hash < 0 ? null : block.fetched(hash).wholes, block.size());
+        return (position, values) -> {
+            if (values.kind == Vector.Kind.DOUBLE) {
+                placed.move(maps[position], values.numbers);
+                return;
+            }
+            double[] images = new double[block.size()];
+            Arrays.fill(images, Double.NaN);
+            placed.move(maps[position], images);
+            for (int i = 0; i < images.length; i++) {
+                if (!Double.isNaN(images[i])) {
+                    range.check(column, images[i]);
+                    values.set(i, values.kind == Vector.Kind.WHOLE
+                            ? (Object) (long) images[i]
+                            : BigDecimal.valueOf(images[i]).setScale(range.scale(), RoundingMode.HALF_UP));
+                }
+            }
+        };
+    }
+}
+
+@Override
+public List<Field> reads() {
         return context.reads(plan.perturbation(), spreads);
     }
 

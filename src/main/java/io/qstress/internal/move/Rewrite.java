@@ -3,6 +3,7 @@ package io.qstress.internal.move;
 import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.lit;
 
+import io.qstress.internal.block.Round;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
@@ -39,9 +40,9 @@ public final class Rewrite {
 private final Map<Integer, ValueMove> ofValues = new LinkedHashMap<>();
 
 private final Map<Integer, RowMove> moves = new HashMap<>();
-private final List<Schedule> schedules;
+private final Round round;
     private final long seed;
-    private final @Nullable Broadcast<Object[]> states;
+    
 
     /** For each column that moves, the places of its moves, by stage. */
     private final Map<String, List<Integer>> byColumn = new LinkedHashMap<>();
@@ -56,11 +57,11 @@ private final List<Schedule> schedules;
             long seed,
             @Nullable Broadcast<Object[]> states) {
         this.seed = seed;
-        this.states = states;
+        
         this.table = table;
         this.variants = variants;
         this.fitted = fitted;
-        schedules = Schedule.of(variants, fitted.size());
+        round = new Round(variants.size(), Variant.schedules(variants, fitted.size()), states);
 for (int m = 0; m < fitted.size(); m++) {
     int place = m;
     fitted.get(m).ofValues().ifPresent(move -> ofValues.put(place, move));
@@ -80,9 +81,9 @@ followers = new Followers(table, byColumn.keySet());
         fitted = other.fitted;
         ofValues.putAll(other.ofValues);
 moves.putAll(other.moves);
-schedules = other.schedules;
+round = other.round;
         seed = other.seed;
-        states = other.states;
+        
         byColumn.putAll(other.byColumn);
         followers = other.followers;
         followerTypes = other.followerTypes;
@@ -129,7 +130,7 @@ prepared = move.prepare(prepared, stresses.get(0).seed());
 
 /** The same moves in other variants, which start with the baseline. */
 public Rewrite with(List<Variant> others) {
-    return others.equals(variants) ? this : new Rewrite(table, others, fitted, seed, states);
+    return others.equals(variants) ? this : new Rewrite(table, others, fitted, seed, round.states());
 }
 
 /** The moves of all stresses, as a {@link Variant} numbers them. */
@@ -145,7 +146,12 @@ public List<FittedMove> fitted() {
         return variants;
     }
 
-    public Followers followers() {
+    /** The variants as a task knows them. */
+public Round round() {
+return round;
+}
+
+public Followers followers() {
         return followers;
     }
 
@@ -154,8 +160,7 @@ public RowMove.Context context(int place) {
     return new RowMove.Context(
             table,
             seed,
-            schedules.get(place),
-            requireNonNull(states),
+            round.schedules()[place], requireNonNull(round.states()),
             place,
             ofValues.containsKey(place) ? movedType(table.field(fitted.get(place).column())) : DataTypes.DoubleType);
 }
@@ -174,18 +179,11 @@ RowMove move(int place) {
         return byColumn.containsKey(field.name()) || followers.has(field);
     }
 
-    /** The moves of some fields as a task can make them by itself, where all are of that sort. */
-    public Optional<List<RowMove.Numeric>> numeric(List<Field> fields) {
-        return fields.stream().anyMatch(followers::has) ? Optional.empty() : ownNumeric(fields);
-    }
 
-    /** The same for all the moves on which some fields depend. */
-    public Optional<List<RowMove.Numeric>> numericSources(List<Field> fields) {
-        return ownNumeric(followers.withSources(fields));
-    }
 
-    private Optional<List<RowMove.Numeric>> ownNumeric(List<Field> fields) {
-        List<Optional<RowMove.Numeric>> all = fields.stream()
+    /** The moves on which some fields depend, where all of them send numbers to numbers. */
+public Optional<List<RowMove.Numeric>> numericSources(List<Field> fields) {
+List<Optional<RowMove.Numeric>> all = followers.withSources(fields).stream()
                 .flatMap(field -> placesOf(field).stream())
                 .map(m -> move(m).numeric())
                 .toList();
@@ -198,11 +196,11 @@ private ValueMove.Stage stage(int place) {
     return requireNonNull(ofValues.get(place)).stage();
 }
 
-    private List<Integer> placesOf(Field field) {
+    List<Integer> placesOf(Field field) {
         return byColumn.getOrDefault(field.name(), List.of());
     }
 
-    private List<Integer> valueMoves(Field field) {
+    List<Integer> valueMoves(Field field) {
         return placesOf(field).stream()
                 .filter(m -> stage(m) == ValueMove.Stage.VALUE)
                 .toList();
@@ -213,7 +211,7 @@ private ValueMove.Stage stage(int place) {
         return followerTypes.getOrDefault(field, movedType(field));
     }
 
-    private DataType movedType(Field field) {
+    DataType movedType(Field field) {
         return placesOf(field).stream()
                 .map(m -> requireNonNull(ofValues.get(m)).type(field))
                 .filter(type -> !type.equals(field.type()))
@@ -221,12 +219,7 @@ private ValueMove.Stage stage(int place) {
                 .orElse(field.type());
     }
 
-    /** The perturbed columns that do not keep their type. */
-    public List<Field> widened() {
-        return moving().stream()
-                .filter(field -> !movedType(field).equals(field.type()))
-                .toList();
-    }
+
 
     /** The names of the untouched columns that it takes to make some fields, working ones among them. */
     public List<String> needs(List<Field> fields) {
@@ -306,7 +299,7 @@ Optional<Column> weight(Variant variant) {
     }
 
     /** Whether a move takes a row. */
-    private Column subgroup(int place) {
+    Column subgroup(int place) {
         return fitted.get(place)
                 .perturbations()
                 .get(0)

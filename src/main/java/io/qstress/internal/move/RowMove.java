@@ -3,6 +3,8 @@ package io.qstress.internal.move;
 import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.Perturbation;
+import io.qstress.internal.block.Fetch;
+import io.qstress.internal.block.Schedule;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
@@ -14,12 +16,12 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.DataType;
 
-/** A fitted move as column expressions over one table. They may read any of its untouched columns. */
+/** A move of values, bound to one table. It may read any of the untouched columns. */
 public interface RowMove {
     /**
      * What a move is bound to.
      *
-     * @param states the broadcast {@link FittedMove#state() states} of all moves
+     * @param states the broadcast {@link ValueMove#state() states} of all moves
      * @param index this move's place among those
      * @param type the type that its column has after the moves of any stress
      */
@@ -50,17 +52,20 @@ public interface RowMove {
     }
 
     /**
-     * A move that a task can also make by itself, outside Spark's plan.
+     * A move that sends numbers to numbers, as it is made on one row at a time.
      *
      * @param ranked the value that it takes: null outside its subgroup, and NaN where it is missing
      * @param tieBreak the hash that spreads ties, else 0
      */
     record Numeric(Column ranked, Column tieBreak, Mover mover) {}
 
-    /** A value at one of the move's θ. */
+    /** The move inside a task. It adds what it reads to the values that the task fetches. */
+BlockMove inTask(Fetch fetch);
+
+/** The moved value at one of the move's θ, inside Spark's plan. */
     Column at(Column value, int position);
 
-    /** A value in whichever variant a column names, by the move's schedule. */
+    /** The same in whichever variant a column names, by the move's schedule. */
     Column in(Column value, Column variant);
 
     /** The untouched columns that it reads, besides its own. */

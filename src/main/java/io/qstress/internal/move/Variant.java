@@ -1,9 +1,12 @@
 package io.qstress.internal.move;
 
+import io.qstress.internal.block.Schedule;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,4 +55,20 @@ public record Variant(
                 .mapToObj(t -> new Variant(fitted.stress(), scanned, fitted.thetas()[t], moves, Collections.nCopies(moves.size(), t)))
                 .toList();
     }
+
+/** For each of so many moves, the variants that make it. */
+static Schedule[] schedules(List<Variant> variants, int moves) {
+    List<List<Integer>> making = Stream.<List<Integer>>generate(ArrayList::new).limit(moves).toList();
+    IntStream.range(0, variants.size()).forEach(v -> variants.get(v).moves().forEach(m -> making.get(m).add(v)));
+    Schedule[] schedules = new Schedule[moves];
+    Arrays.setAll(schedules, m -> {
+        List<Integer> own = making.get(m);
+        return own.isEmpty()
+                ? new Schedule(1, new int[0])
+                : new Schedule(
+                        own.get(0),
+                        IntStream.rangeClosed(own.get(0), own.get(own.size() - 1)).map(v -> variants.get(v).position(m)).toArray());
+    });
+    return schedules;
+}
 }

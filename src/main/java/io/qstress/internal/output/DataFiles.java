@@ -10,7 +10,7 @@ import io.qstress.internal.move.MovedRows;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.Variant;
 import io.qstress.internal.scoring.ScoreColumns;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.ParallelJobs;
 import io.qstress.internal.spark.Sql;
@@ -37,12 +37,12 @@ public final class DataFiles {
 
     private final Destination destination;
     private final Rewrite rewrite;
-    private final Scores scores;
+    private final Scoring scoring;
 
-    public DataFiles(Destination destination, Rewrite rewrite, Scores scores) {
+    public DataFiles(Destination destination, Rewrite rewrite, Scoring scoring) {
         this.destination = destination;
         this.rewrite = rewrite;
-        this.scores = scores;
+        this.scoring = scoring;
     }
 
     /** Refuses, before any work is done, a table that cannot be written so. */
@@ -82,7 +82,7 @@ public final class DataFiles {
     /** Writes one variant. Given a watch, it fails where the rows are no longer those that were summarized. */
     public void write(Folder folder, Variant variant, @Nullable InputWatch input) {
         double theta = variant.theta();
-        ScoreColumns scored = scores.at(variant);
+        ScoreColumns scored = scoring.columns(variant);
         SparkSession spark = rewrite.table().spark();
         Watch watch = new Watch(spark, folder.localClaim());
         Column watched = udf(watch, DataTypes.BooleanType)

@@ -61,7 +61,7 @@ public final class Assembly {
         boolean named = !stresses.get(0).name().isEmpty();
         return new ResultRecords.All(
                 fit.rows(),
-                job.warnings().list(),
+                evaluation.warnings(),
                 named ? List.of() : stresses.get(0).columns(),
                 audited(job, evaluation, 0),
                 audited(job, evaluation, 1),

@@ -54,7 +54,7 @@ public record CheckedJob(
         List<Field> players,
         List<Groups> slices,
         Gates gates,
-        Warnings warnings) {
+        List<String> warnings) {
     /**
      * Step one. It refuses what can be refused before the summary. It reads the labels, the categories and the slices' values, and
      * a few rows for the model.
@@ -63,8 +63,7 @@ public record CheckedJob(
         JobRequest.Questions asked = request.questions();
         Conflicts.refuse(request);
         OwnMetric.check(asked.metrics());
-        Warnings warnings = new Warnings();
-        input.warnings().forEach(warnings);
+        Warnings warnings = new Warnings(input.warnings());
         request.warnings().forEach(warnings);
         Table table = Derivation.apply(input.table(), request.derived(), warnings);
         Changes changes = Changes.of(request, table);
@@ -130,7 +129,7 @@ public record CheckedJob(
                 .ifPresent(warnings);
         Derivation.compare(input.table(), request.derived(), warnings);
         CheckedJob job = new CheckedJob(
-                request, table, design, changes.followers(), models, metrics, own, players, slices, gates, warnings);
+                request, table, design, changes.followers(), models, metrics, own, players, slices, gates, warnings.list());
         job.tryModels(model -> model.reconcile() != null, Rewrite.none(table));
         return job;
     }

@@ -3,13 +3,15 @@ package io.qstress.internal.run;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Results;
+import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.metric.Flips;
+import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.results.ResultRecords;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
 import java.util.List;
@@ -26,20 +28,22 @@ import org.jspecify.annotations.Nullable;
  * @param outcomes one for each variant
  * @param flips where the first model's decisions flip, by the place of a move
  * @param shapleyMethod how the effects were estimated, if they were
+ * @param warnings those of this step and the ones before
  */
 public record Evaluation(
         List<OfModel> models,
         List<Results.Outcome> outcomes,
         List<Results.Verdict> verdicts,
         Map<Integer, Flips> flips,
-        String shapleyMethod) {
+        String shapleyMethod, List<String> warnings) {
     /** Where decisions flip is found for this many of the moved columns, which the stresses share. Each gets at least one. */
     public static final int BINNED_COLUMNS = 12;
 
     public record OfModel(Measurement sums, ResultRecords.@Nullable Reconciled reconciled) {}
 
     /** Step three: one pass for all models, variants and groups, and then any Shapley effects and breaking points. */
-    public static Evaluation evaluate(FittedJob fitted, Scores scores) {
+    public static Evaluation evaluate(FittedJob fitted, Scoring scoring) {
+Warnings warnings = new Warnings(fitted.warnings());
         CheckedJob job = fitted.job();
         Fit fit = fitted.fit();
         List<Integer> binned =
@@ -51,40 +55,38 @@ public record Evaluation(
                         m == 0 ? binned : List.of(),
                         m == 0 ? null : job.request().questions().metrics()))
                 .toList();
-        List<Measurement> sums = Stages.run(
-                job.table().spark(), "Scoring the model", () -> fitted.measure(fit, scores, requests, job.slices()));
+        Measured measured = requests.isEmpty()
+        ? new Measured(List.of(), List.of(), List.of(), Map.of())
+        : Stages.run(job.table().spark(), "Scoring the model", () -> fitted.measure(new MeasuringPass(fit, scoring, requests, Groups.slicings(job.slices())), fit));
+List<Measurement> sums = measured.models();
         List<OfModel> models = IntStream.range(0, sums.size())
                 .mapToObj(m -> ModelCautions.within(
                         m,
                         () -> new OfModel(
                                 sums.get(m),
                                 Optional.ofNullable(job.models().get(m).reconcile())
-                                        .map(sums.get(m).reconciliation()::confirm)
+                                        .map(asked -> requireNonNull(measured.reconciled().get(m)).confirm(asked))
                                         .orElse(null))))
                 .toList();
         // A scan's many variants get no Shapley effects.
-        Effects effects = job.effects(fit.isSweep() ? fit.rewrite() : Rewrite.none(fit.table()), job.warnings());
+        Effects effects = job.effects(fit.isSweep() ? fit.rewrite() : Rewrite.none(fit.table()), warnings);
         List<Results.Outcome> outcomes = new Outcomes(fitted, requests, sums, job.slices(), effects).all(fit);
         IntStream.range(0, sums.size())
                 .forEach(m -> ModelCautions.figures(
-                        job,
-                        m,
-                        sums.get(m),
-                        m == 0
+                        job, m, measured, m == 0
                                 ? outcomes
                                 : outcomes.stream()
-                                        .map(outcome -> requireNonNull(outcome.challenger()))
-                                        .toList()));
-        ModelCautions.unpaired(job, outcomes);
-        VanishingMoves.check(fitted, outcomes);
+                                        .map(outcome -> requireNonNull(outcome.challenger())).toList(), warnings));
+        ModelCautions.unpaired(job, outcomes, warnings);
+        VanishingMoves.check(fitted, outcomes, warnings);
+List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, warnings);
         return new Evaluation(
                 models,
-                outcomes,
-                Verdicts.of(fitted, outcomes, scores),
+                outcomes, verdicts,
                 binned.stream()
                         .collect(Collectors.toMap(
-                                m -> m, m -> sums.get(0).flips().get(binned.indexOf(m)))),
-                effects == null ? "" : effects.method());
+                                m -> m, m -> measured.flips().get(binned.indexOf(m)))),
+                effects == null ? "" : effects.method(), warnings.list());
     }
 
     private static List<Integer> binned(Fit fit) {

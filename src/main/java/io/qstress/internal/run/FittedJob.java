@@ -2,20 +2,22 @@ package io.qstress.internal.run;
 
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Design;
-import io.qstress.internal.analysis.Groups;
-import io.qstress.internal.metric.Measurement;
+import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.StabilityPasses;
+import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.move.Variant;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.RowValues;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.text.Names;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -23,14 +25,19 @@ import java.util.stream.Stream;
  *
  * @param accounts what each move does to the rows
  * @param leftOut the model's inputs that a scan could not move, each with the reason
+ * @param warnings those of this step and the one before
  */
-public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accounts, Map<String, String> leftOut) {
+public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accounts, Map<String, String> leftOut, List<String> warnings) {
     /** Two sums of the same shares may differ by this much. */
     private static final double ROUNDING = 1e-13;
 
-    /** Step two: the summary's scans, and the solver. */
+    /** Up to so many rows, a few ulps would save no time, so every score is Spark's to the last bit. */
+private static final int MOST_EXACT_ROWS = 100_000;
+
+/** Step two: the summary's scans, and the solver. */
     public static FittedJob fit(CheckedJob job) {
-        Design.Outcome found = job.design().fit(job.request().seed(), job.warnings());
+        Warnings warnings = new Warnings(job.warnings());
+Design.Outcome found = job.design().fit(job.request().seed(), warnings);
         List<SolvedMove.Account> accounts = found.fit().accounts();
         for (int s = 0; s < found.fit().stresses().size(); s++) {
             String name = found.fit().stresses().get(s).name();
@@ -38,26 +45,21 @@ public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accoun
                     .places(s)
                     .forEach(m -> accounts.get(m)
                             .warnings()
-                            .forEach(sentence -> job.warnings().accept(StressMoves.about(name, sentence))));
+                            .forEach(sentence -> warnings.accept(StressMoves.about(name, sentence))));
         }
-        ModelCautions.reach(job, found.fit());
-        FittedJob fitted = new FittedJob(job, found.fit(), accounts, found.leftOut());
-        fitted.warnOfStillSides();
-        return fitted;
+        ModelCautions.reach(job, found.fit(), warnings);
+new FittedJob(job, found.fit(), accounts, found.leftOut(), List.of()).warnOfStillSides(warnings);
+return new FittedJob(job, found.fit(), accounts, found.leftOut(), warnings.list());
     }
 
-    /** The sums of one pass, and of more where that leaves a {@code psi} too loose: the whole table's, or a group's that a gate reads. */
-    List<Measurement> measure(Fit variants, Scores scores, List<MeasuringPass.Request> requests, List<Groups> sliced) {
-        List<MeasuringPass.Slicing> slicings = Groups.slicings(sliced);
-        boolean inGroups = job.gates().readInGroups(Metrics.PSI);
-        return StabilityPasses.tighten(
-                MeasuringPass.run(variants, scores, requests, slicings),
-                group -> group == 0 || inGroups,
-                variants,
-                scores,
-                requests.stream().map(MeasuringPass.Request::model).toList(),
-                slicings);
-    }
+/** The sums of one pass, and of more where that leaves a {@code psi} too loose: the whole table's, or a group's that a gate reads. */
+Measured measure(MeasuringPass pass, Fit variants) {
+    boolean inGroups = job.gates().readInGroups(Metrics.PSI);
+    Measured first = pass.run(variants);
+    return new Measured(
+            StabilityPasses.tighten(first.models(), group -> group == 0 || inGroups, pass, variants),
+            first.flips(), first.ties(), first.reconciled());
+}
 
     /** What each of a variant's moves does to the rows. */
     Stream<Results.Moved> moved(Variant variant) {
@@ -77,7 +79,7 @@ public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accoun
     }
 
     /** Names each side of 0 on which a scan leaves a column as it is. */
-    private void warnOfStillSides() {
+    private void warnOfStillSides(Consumer<String> warn) {
         Map<String, Boolean> moves = new LinkedHashMap<>();
         fit.variants().stream()
                 .filter(variant -> variant.scanned() != null && variant.theta() != 0)
@@ -87,15 +89,19 @@ public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accoun
                         Boolean::logicalOr));
         moves.values().removeIf(any -> any);
         if (!moves.isEmpty()) {
-            job.warnings()
-                    .accept(
+            warn.accept(
                             "The scan changes no row of " + Names.list(moves.keySet())
                                     + ", so neither the effects nor the gates say anything of that side. Let theta reach -1 and 1, or design the move with perturb.");
         }
     }
 
-    /** The models' scores under the job's variants. Nothing is scored until they are read. */
-    public Scores scores() {
-        return Scores.sparing(job.models(), job.own(), fit.rewrite());
-    }
+/** How the job's models score its table. Nothing is scored yet. */
+public Scoring scoring() {
+    return scoring(job.models(), job.own());
+}
+
+Scoring scoring(List<BoundModel> models, RowValues own) {
+    Scoring exact = Scoring.of(models, own, fit.rewrite());
+    return fit.rows() > MOST_EXACT_ROWS ? exact.approximate() : exact;
+}
 }

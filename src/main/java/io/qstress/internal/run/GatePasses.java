@@ -11,17 +11,17 @@ import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.scoring.RowValues;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiPredicate;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The passes that measure only what the gates read: of the groups that slices pool, and in the rounds of the breaking search. */
 record GatePasses(FittedJob fitted) {
@@ -57,20 +57,17 @@ record GatePasses(FittedJob fitted) {
     }
 
     /** A run's outcomes with only the slices that gates are about, and then those of the pooled groups. */
-    List<Results.Outcome> ofRun(List<Results.Outcome> outcomes, Scores scores) {
+    List<Results.Outcome> ofRun(List<Results.Outcome> outcomes, Scoring scoring) {
         return withPooled(
                 outcomes.stream()
                         .map(outcome ->
                                 withSlices(outcome, outcome.slices().stream().filter(slice -> isGated(slice.column()))))
                         .toList(),
-                fitted.fit(),
-                scores,
-                fitted.job().models(),
-                Gates::mention);
+                fitted.fit(), scoring, Gates::mention);
     }
 
-    /** The same for other variants. The baseline's figures are not among those that are measured. */
-    List<Results.Outcome> ofRound(Fit fit) {
+    /** Plans one pass for all the rounds of a search, and gives the same outcomes for each round's variants. */
+Function<Fit, List<Results.Outcome>> rounds() {
         CheckedJob job = fitted.job();
         Gates gates = job.gates();
         List<BoundModel> models = job.models().stream()
@@ -79,28 +76,31 @@ record GatePasses(FittedJob fitted) {
         boolean own = job.request().questions().metrics().stream()
                 .map(OwnMetric::name)
                 .anyMatch(gates::read);
-        Scores scores = Scores.sparing(models, own ? job.own() : RowValues.NONE, fit.rewrite());
-        Effects effects = gates.read(Gates.SHAPLEY) ? job.effects(fit.rewrite(), unused -> {}) : null;
-        return withPooled(
-                measure(fit, scores, models, gates::read, sliced(), effects), fit, scores, models, Gates::read);
-    }
+        Scoring scoring = fitted.scoring(models, own ? job.own() : RowValues.NONE);
+List<MeasuringPass.Request> requests = requests(scoring, gates::read);
+MeasuringPass pass = new MeasuringPass(fitted.fit(), scoring, requests, Groups.slicings(sliced()));
+return round -> {
+    Effects effects = gates.read(Gates.SHAPLEY) ? job.effects(round.rewrite(), unused -> {}) : null;
+    Outcomes outcomes = new Outcomes(fitted, requests, fitted.measure(pass, round).models(), sliced(), effects);
+    return withPooled(outcomes.all(round), round, scoring, Gates::read);
+};
+}
 
     private List<Results.Outcome> withPooled(
             List<Results.Outcome> outcomes,
-            Fit fit,
-            Scores scores,
-            List<BoundModel> models,
-            BiPredicate<Gates, String> needs) {
+            Fit fit, Scoring scoring, BiPredicate<Gates, String> needs) {
         List<Results.Outcome> all = new ArrayList<>(outcomes);
         for (Groups groups : sliced()) {
             Gates gates = fitted.job().gates().about(groups.column().name());
             // A pass also has the whole table, the nulls and the values of other passes.
-            int room = MeasuringPass.mostTallies(models) / fit.variants().size() - 3;
-            for (Groups part : groups.opened(Math.max(1, room))) {
+            int room = MeasuringPass.mostTallies(scoring.models()) / fit.variants().size() - 3;
+            List<MeasuringPass.Request> requests = requests(scoring, metric -> needs.test(gates, metric));
+for (Groups part : groups.opened(Math.max(1, room))) {
+MeasuringPass pass = new MeasuringPass(fit, scoring, requests, List.of(part.slicing()));
                 List<Results.Outcome> found = Stages.run(
                         fit.table().spark(),
                         "Measuring the rare groups",
-                        () -> measure(fit, scores, models, metric -> needs.test(gates, metric), List.of(part), null));
+                        () -> new Outcomes(fitted, requests, fitted.measure(pass, fit).models(), List.of(part), null).all(fit));
                 for (int v = 0; v < all.size(); v++) {
                     Stream<Results.Slice> more = found.get(v).slices().stream().filter(slice -> slice.value() != null);
                     all.set(v, withSlices(all.get(v), Stream.concat(all.get(v).slices().stream(), more)));
@@ -114,22 +114,13 @@ record GatePasses(FittedJob fitted) {
         return ((ResultRecords.Outcome) outcome).withSlices(slices.toList());
     }
 
-    private List<Results.Outcome> measure(
-            Fit fit,
-            Scores scores,
-            List<BoundModel> models,
-            Predicate<String> needed,
-            List<Groups> sliced,
-            @Nullable Effects effects) {
-        List<MeasuringPass.Request> requests = IntStream.range(0, models.size())
-                .mapToObj(m -> new MeasuringPass.Request(
-                        models.get(m),
-                        fitted.job().metrics().get(m).stream()
-                                .filter(metric -> needed.test(metric.name()))
-                                .toList(),
-                        List.of(),
-                        null))
-                .toList();
-        return new Outcomes(fitted, requests, fitted.measure(fit, scores, requests, sliced), sliced, effects).all(fit);
-    }
+private List<MeasuringPass.Request> requests(Scoring scoring, Predicate<String> needed) {
+    return IntStream.range(0, scoring.models().size())
+            .mapToObj(m -> new MeasuringPass.Request(
+                    scoring.models().get(m),
+                    fitted.job().metrics().get(m).stream().filter(metric -> needed.test(metric.name())).toList(),
+                    List.of(),
+                    null))
+            .toList();
+}
 }

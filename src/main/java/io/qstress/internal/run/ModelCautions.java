@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
+import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.metric.Ties;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.FittedMove;
@@ -45,9 +47,9 @@ final class ModelCautions {
     }
 
     /** Warns of moves that a model cannot feel, and of two models whose decisions cannot be compared. */
-    static void reach(CheckedJob job, Fit fit) {
+    static void reach(CheckedJob job, Fit fit, Consumer<String> warnings) {
         for (int m = 0; m < job.models().size(); m++) {
-            Consumer<String> warn = about(m, job.warnings());
+            Consumer<String> warn = about(m, warnings);
             for (FittedMoves stress : fit.fitted()) {
                 reach(
                         job.followers()
@@ -65,7 +67,7 @@ final class ModelCautions {
         if (tasks.size() > 1
                 && tasks.stream().anyMatch(ModelTask::decides)
                 && !tasks.get(0).decidesLike(tasks.get(1))) {
-            job.warnings()
+            warnings
                     .accept(
                             "The two models do not make the same kind of decision, so there is no disagreement. Set challenger.task or challenger.threshold as the model's.");
         }
@@ -88,9 +90,11 @@ final class ModelCautions {
     }
 
     /** The outcomes start with the baseline's. */
-    static void figures(CheckedJob job, int m, Measurement sums, List<Results.Outcome> outcomes) {
+    static void figures(CheckedJob job, int m, Measured measured, List<Results.Outcome> outcomes, Consumer<String> warnings) {
+Measurement sums = measured.models().get(m);
+Ties ties = measured.ties().get(m);
         BoundModel model = job.models().get(m);
-        Consumer<String> warn = about(m, job.warnings());
+        Consumer<String> warn = about(m, warnings);
         Results.Outcome baseline = outcomes.get(0);
         double unscored = outcomes.stream()
                 .mapToDouble(outcome -> outcome.metric("unscored"))
@@ -130,17 +134,17 @@ final class ModelCautions {
             warn.accept(range
                     + ", so they all have one grade. Check model.grades, whose edges are on the score's own scale.");
         }
-        if (sums.ties().onThreshold() > 0
+        if (ties.onThreshold() > 0
                 && job.request().questions().models().get(m).threshold().isPresent()) {
             warn.accept(
                     "The score equals the threshold, " + Numbers.exact(model.threshold()) + ", in "
-                            + Numbers.count(sums.ties().onThreshold())
+                            + Numbers.count(ties.onThreshold())
                             + " of the baseline's rows, and only one above it is positive. To count those too, lower model.threshold a little.");
         }
-        if (sums.ties().onGrades() > 0) {
+        if (ties.onGrades() > 0) {
             warn.accept(
                     "The score equals an edge of model.grades in "
-                            + Numbers.count(sums.ties().onGrades())
+                            + Numbers.count(ties.onGrades())
                             + " of the baseline's rows, which get the grade below it. For the one above, lower the edges a little.");
         }
         if (sums.unlabelled() > 0) {
@@ -200,12 +204,12 @@ final class ModelCautions {
     }
 
     /** Warns where the two models' figures are over different rows. */
-    static void unpaired(CheckedJob job, List<Results.Outcome> outcomes) {
+    static void unpaired(CheckedJob job, List<Results.Outcome> outcomes, Consumer<String> warnings) {
         if (job.models().size() > 1
                 && outcomes.stream()
                         .anyMatch(outcome -> outcome.metric("unscored")
                                 != requireNonNull(outcome.challenger()).metric("unscored"))) {
-            job.warnings()
+            warnings
                     .accept(
                             "The two models do not score the same rows, so their figures cannot be subtracted. The report's differences, and intervals such as meanDifference, are paired: they cover the rows that both score.");
         }

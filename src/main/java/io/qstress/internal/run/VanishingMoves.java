@@ -9,6 +9,7 @@ import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.constraint.Goals;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.model.BlockScores;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.FittedMove;
@@ -17,11 +18,12 @@ import io.qstress.internal.move.QuantileMaps;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.move.Variant;
-import io.qstress.internal.scoring.ScoredRow;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.BlockSums;
+import io.qstress.internal.scoring.RowValues;
+import io.qstress.internal.scoring.ScoredBlock;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.RowSample;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
@@ -29,6 +31,7 @@ import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.ColumnMaps;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -40,7 +43,6 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Row;
 
 /**
  * Warns where a vanishing move already makes much of a stress's effect. Trees split at or just beside observed values, so the least
@@ -67,8 +69,8 @@ final class VanishingMoves {
 
     private VanishingMoves() {}
 
-    static void check(FittedJob fitted, List<Results.Outcome> outcomes) {
-        CheckedJob job = fitted.job();
+    static void check(FittedJob fitted, List<Results.Outcome> outcomes, Consumer<String> warn) {
+CheckedJob job = fitted.job();
         for (int m = 0; m < job.models().size(); m++) {
             boolean first = m == 0;
             BoundModel model = job.models().get(m);
@@ -81,7 +83,7 @@ final class VanishingMoves {
                                     : requireNonNull(outcomes.get(v).challenger()))
                     : List.of();
             if (!sides.isEmpty()) {
-                probe(fitted.fit(), model, sides, ModelCautions.about(m, job.warnings()));
+                probe(fitted.fit(), model, sides, ModelCautions.about(m, warn));
             }
         }
     }
@@ -147,26 +149,20 @@ final class VanishingMoves {
         List<FittedMoves> pairs =
                 sides.stream().map(side -> nudgedAndWhole(fit, side)).toList();
         Rewrite rewrite = Rewrite.of(table, pairs, Variant.together(pairs));
-        List<String> names = Stream.concat(
-                        rewrite
-                                .needs(Stream.concat(model.reads().stream(), rewrite.moving().stream())
-                                        .toList())
-                                .stream(),
-                        Stream.ofNullable(table.weight()))
-                .distinct()
-                .toList();
-        List<Row> scored = Stages.run(
-                table.spark(),
-                "Trying a vanishing move",
-                () -> new Scores(
-                                List.of(model),
-                                rewrite.over(RowSample.of(table.rows(), names, fit.rows(), ROWS, fit.seed())))
-                        .beside(List.of(table.weights().orElse(lit(1.0))))
-                        .collect());
+        boolean decides = model.decides();
+double threshold = model.threshold();
+int variants = rewrite.variants().size();
+double[] effects = Stages.run(
+        table.spark(),
+        "Trying a vanishing move",
+        () -> Scoring.of(List.of(model), RowValues.NONE, rewrite)
+                .sampled(fit.rows(), ROWS, fit.seed(), rewrite.moving())
+                .pass(List.of(table.weights().orElse(lit(1.0))))
+                .sum(rewrite, ROWS, 0, () -> new EffectSums(variants, decides, threshold))).effects;
         Set<String> told = new HashSet<>();
         for (int s = 0; s < sides.size(); s++) {
             Side side = sides.get(s);
-            double share = effect(scored, 2 * s + 1, model) / effect(scored, 2 * s + 2, model);
+            double share = effects[2 * s + 1] / effects[2 * s + 2];
             if (share >= MUCH
                     && Double.isFinite(share)
                     && told.add(side.furthest().moves().toString())) {
@@ -191,25 +187,41 @@ final class VanishingMoves {
                         .toList());
     }
 
-    /**
-     * The weight that flips in a variant, or else the scores' changes. A score on the threshold flips with no jump, and has a warning
-     * of its own.
-     */
-    private static double effect(List<Row> scored, int variant, BoundModel model) {
-        double effect = 0;
-        for (Row row : scored) {
-            byte[] packed = ScoredRow.packed(row, 0);
-            List<String> classes = ScoredRow.classes(row, 0);
-            double change = Math.abs(ScoredRow.score(packed, variant) - ScoredRow.score(packed, 0));
-            if (!Double.isNaN(change) && !(variant % 2 == 1 && ScoredRow.score(packed, 0) == model.threshold())) {
-                boolean flips = classes.isEmpty()
-                        ? ScoredRow.positive(packed, variant) != ScoredRow.positive(packed, 0)
-                        : !classes.get(variant).equals(classes.get(0));
-                effect += row.getDouble(ScoredRow.PER_MODEL) * (!model.decides() ? change : flips ? 1 : 0);
+/**
+ * For each variant, the weight that flips, or else the scores' changes. The odd variants are the vanishing moves. A score on the
+ * threshold flips under one with no jump, and has a warning of its own.
+ */
+private static final class EffectSums implements BlockSums<EffectSums> {
+    private static final long serialVersionUID = 1L;
+
+    final double[] effects;
+    private final boolean decides;
+    private final double threshold;
+
+    EffectSums(int variants, boolean decides, double threshold) {
+        effects = new double[variants];
+        this.decides = decides;
+        this.threshold = threshold;
+    }
+
+    @Override
+    public void add(ScoredBlock block) {
+        BlockScores model = block.models().get(0);
+        for (int v = 1; v < effects.length; v++) {
+            for (int i = 0; i < block.size(); i++) {
+                double change = Math.abs(model.scores(v)[i] - model.scores(0)[i]);
+                if (!Double.isNaN(change) && !(v % 2 == 1 && model.scores(0)[i] == threshold)) {
+                    effects[v] += block.input(0).numbers[i] * (!decides ? change : model.nextFlip(v, i, i + 1) == i ? 1 : 0);
+                }
             }
         }
-        return effect;
     }
+
+    @Override
+    public void merge(EffectSums other) {
+        Arrays.setAll(effects, v -> effects[v] + other.effects[v]);
+    }
+}
 
     private static String warning(Side side, double share, BoundModel model, Table table) {
         List<String> columns =

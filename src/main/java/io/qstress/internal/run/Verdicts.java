@@ -5,29 +5,33 @@ import io.qstress.internal.analysis.BreakingSearch;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.gate.Gates;
 import io.qstress.internal.metric.MeasuringPass;
+import io.qstress.internal.move.Fit;
 import io.qstress.internal.results.ResultRecords;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.Scoring;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** How the gates fare on a run's outcomes, and where they break. */
 final class Verdicts {
     private Verdicts() {}
 
-    static List<Results.Verdict> of(FittedJob fitted, List<Results.Outcome> outcomes, Scores scores) {
+    static List<Results.Verdict> of(FittedJob fitted, List<Results.Outcome> outcomes, Scoring scoring, Consumer<String> warn) {
         CheckedJob job = fitted.job();
         Gates gates = job.gates();
         GatePasses passes = new GatePasses(fitted);
-        List<Results.Outcome> judged = passes.ofRun(outcomes, scores);
+        List<Results.Outcome> judged = passes.ofRun(outcomes, scoring);
         gates.checkGroups(judged.get(0), job.table());
         List<ResultRecords.Verdict> verdicts =
-                gates.verdicts(fitted.fit(), judged, new StressInfluence(fitted, outcomes), job.warnings());
+                gates.verdicts(fitted.fit(), judged, new StressInfluence(fitted, outcomes), warn);
         if (!job.request().questions().breaking()) {
             return List.copyOf(verdicts);
         }
         int mostVariants = Math.min(
                 MeasuringPass.mostVariants(job.models(), Groups.slicings(passes.sliced())),
                 GatePasses.mostVariants(passes.sliced()));
-        return new BreakingSearch(fitted.fit(), mostVariants, job.warnings())
-                .verdicts(verdicts, finer -> gates.failures(judged.get(0), finer, passes.ofRound(finer)));
+        Function<Fit, List<Results.Outcome>> rounds = passes.rounds();
+return new BreakingSearch(fitted.fit(), mostVariants, warn)
+                .verdicts(verdicts, finer -> gates.failures(judged.get(0), finer, rounds.apply(finer)));
     }
 }

@@ -6,9 +6,14 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** What a reader of the results should know, each once and with no secret in it. Every step may add to it. */
+/** Gathers one step's warnings, each once and with no secret in it. The step hands them on as a list, in the value that it gives. */
 public final class Warnings implements Consumer<String> {
     private final Set<String> all = new LinkedHashSet<>();
+
+    /** Starts with those of the steps before. */
+    public Warnings(List<String> earlier) {
+        earlier.forEach(this);
+    }
 
     @Override
     public void accept(String warning) {

@@ -8,15 +8,13 @@ import static org.apache.spark.sql.functions.udf;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Task;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.model.OutputMeaning;
-import io.qstress.internal.move.Followers;
 import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.Widening;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.sql.AnalysisException;
@@ -28,42 +26,34 @@ import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A moved column may become a double, in every repeat of a row. Where a model could mind that, each untouched row is
- * also scored in its own types. That score is the baseline's, and a model that makes something else of the double is
- * refused.
+ * Scores each untouched row in its own types too, where Spark repeats the row and a {@link Widening} asks for that.
  *
- * @param widened the columns that become doubles, among those whose type the model could mind
+ * @param widening null where the model could mind no column that becomes a double
  */
-record OwnTypes(BoundModel model, List<Field> widened) {
+record OwnTypes(BoundModel model, @Nullable Widening widening) {
     private static final String SCORE = Sql.HIDDEN + "ownScore";
     private static final String POSITIVE = Sql.HIDDEN + "ownPositive";
     private static final String CLASS = Sql.HIDDEN + "ownClass";
 
-    /** Arithmetic in floats or decimals differs from that in doubles by less than this share. */
-    private static final double ROUNDING = 1e-4;
+
 
     static OwnTypes of(BoundModel model, Rewrite rewrite) {
-        Followers followers = rewrite.followers();
-        Set<Field> sensitive = Set.copyOf(followers.withSources(Stream.concat(
-                        model.adapter().typeSensitive().stream(),
-                        model.adapter().uses().stream().filter(followers::has))
-                .toList()));
-        return new OwnTypes(
-                model, rewrite.widened().stream().filter(sensitive::contains).toList());
-    }
+        Stream<Field> followers = model.adapter().uses().stream().filter(rewrite.followers()::has);
+return new OwnTypes(model, Widening.of(rewrite, Stream.concat(model.adapter().typeSensitive().stream(), followers).toList()).orElse(null));
+}
 
     /** The working columns that {@link #score} adds, in a fresh map. */
     Map<String, Column> columns() {
         Map<String, Column> columns = new LinkedHashMap<>();
         Stream.of(SCORE, POSITIVE, CLASS)
-                .filter(unused -> !widened.isEmpty())
+                .filter(unused -> widening != null)
                 .forEach(name -> columns.put(name, col(name)));
         return columns;
     }
 
     Dataset<Row> score(Dataset<Row> untouched) {
         List<String> names = List.of(untouched.columns());
-        return widened.isEmpty()
+        return widening == null
                 ? untouched
                 : model.adapter()
                         .score(untouched, names)
@@ -76,8 +66,8 @@ record OwnTypes(BoundModel model, List<Field> widened) {
         try {
             return step.get();
         } catch (Exception e) {
-            if (e instanceof AnalysisException && !widened.isEmpty()) {
-                throw new InvalidJobException(refusal(), e);
+            if (e instanceof AnalysisException && widening != null) {
+                throw new InvalidJobException(Widening.refusal(widening.columns()), e);
             }
             throw e;
         }
@@ -85,24 +75,17 @@ record OwnTypes(BoundModel model, List<Field> widened) {
 
     /** A folded row's scores, with its own wherever it scores as its doubles do in the baseline. */
     Column mend(Column scores, Column classes) {
-        if (widened.isEmpty()) {
+        if (widening == null) {
             return scores;
         }
-        // Nothing keeps a float a float, so there would be no remedy for a row that its rounding takes across a cut.
-        String refusal =
-                widened.stream().allMatch(field -> field.type().equals(DataTypes.FloatType)) ? null : refusal();
-        double threshold = model.threshold();
+        Widening doubles = widening;
+double threshold = model.threshold();
         UDF4<byte[], @Nullable Double, @Nullable Boolean, Boolean, byte[]> mend =
                 (given, score, positive, sameClass) -> {
                     double own = score == null || !Double.isFinite(score) ? Double.NaN : score;
                     double wide = ScoredRow.score(given, 0);
                     boolean widePositive = ScoredRow.positive(given, 0);
-                    if (refusal != null
-                            && (!sameClass
-                                    || Double.isNaN(own) != Double.isNaN(wide)
-                                    || Math.abs(own - wide) > ROUNDING * (1 + Math.abs(own)))) {
-                        throw new InvalidJobException(refusal);
-                    }
+                    doubles.check(own, wide, sameClass);
                     byte[] packed = Double.compare(own, wide) == 0 ? given : given.clone();
                     for (int v = 0; Double.compare(own, wide) != 0 && v < packed.length / ScoredRow.STRIDE; v++) {
                         if (Double.compare(ScoredRow.score(given, v), wide) == 0
@@ -122,7 +105,5 @@ record OwnTypes(BoundModel model, List<Field> widened) {
                                 : lit(true));
     }
 
-    private String refusal() {
-        return OutputMeaning.mindsDoubles(widened.stream().map(Field::name).toList());
-    }
+
 }

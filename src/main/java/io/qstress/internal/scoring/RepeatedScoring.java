@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Task;
 import io.qstress.internal.model.Adapter;
 import io.qstress.internal.model.BoundModel;
@@ -24,11 +25,11 @@ import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Scores any model inside Spark's plan. A row is repeated once for each variant, moved, and scored. The repeats stay
+ * The fallback, for a pipeline and for SQL that a task does not know. It scores any model inside Spark's plan. A row is repeated once for each variant, moved, and scored. The repeats stay
  * next to each other, so a function that remembers the last few scores can fold them into the last repeat, which alone
  * goes on.
  */
-final class RepeatedScoring {
+public final class RepeatedScoring {
     private static final String LISTED = Sql.HIDDEN + "listed";
 
     private static final String PLACE = Sql.HIDDEN + "place";
@@ -39,7 +40,7 @@ final class RepeatedScoring {
 
     private RepeatedScoring() {}
 
-    /** Some of the table's columns are carried along, untouched. */
+    /** The packed scores and classes, and then some of the table's columns, untouched. */
     static Dataset<Row> score(BoundModel model, Rewrite rewrite, List<String> carried) {
         int slots = rewrite.variants().size();
         OwnTypes ownTypes = OwnTypes.of(model, rewrite);
@@ -80,7 +81,13 @@ final class RepeatedScoring {
                 columns.arrived());
     }
 
-    /** A variant that is not among the repeats leaves the row unchanged, and so has the baseline's score. */
+    public static InvalidJobException dropped() {
+    return new InvalidJobException(
+            "Cannot audit the pipeline: it drops or reorders rows, as a stage with handleInvalid = skip does."
+                    + " Fit it with handleInvalid = keep, or leave those rows out with input.where.");
+}
+
+/** A variant that is not among the repeats leaves the row unchanged, and so has the baseline's score. */
     private static final class ScoreFold
             implements UDF4<Integer, Integer, @Nullable Double, @Nullable Boolean, byte @Nullable []> {
         private static final long serialVersionUID = 1L;
@@ -97,7 +104,7 @@ final class RepeatedScoring {
         public byte @Nullable [] call(
                 Integer slot, Integer repeats, @Nullable Double score, @Nullable Boolean positive) {
             if ((slot == 0) != (seen++ == 0) || (repeats > 0 && repeats != seen)) {
-                throw Scores.dropped();
+                throw dropped();
             }
             ScoredRow.putNullable(packed, slot, score, positive, threshold);
             if (slot == 0) {

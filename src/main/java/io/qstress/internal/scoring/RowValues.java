@@ -7,6 +7,10 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.block.Images;
+import io.qstress.internal.block.Vector;
+import io.qstress.internal.move.BlockFormula;
+import io.qstress.internal.move.BlockPlan;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.PackedDoubles;
@@ -15,6 +19,8 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -27,12 +33,10 @@ import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The values of users' expressions, which see the moved row and its scores, for each model and variant. A scored row is repeated
- * for each variant inside Spark's plan, and the values are folded back into the last repeat.
- */
+/** The values of the user's metrics in each row, for each model and variant. Their expressions see the moved row and its scores. */
 public record RowValues(List<String> expressions, List<Field> reads) {
     public static final RowValues NONE = new RowValues(List.of(), List.of());
 
@@ -86,15 +90,40 @@ public record RowValues(List<String> expressions, List<Field> reads) {
         }
     }
 
-    /**
-     * Adds, for each model and then each expression, its values by slot as packed doubles. NaN stands for null.
-     *
-     * @param scored rows of working columns, which start with the models' scores, and then the columns that a {@link Rewrite#needs}
-     */
-    Dataset<Row> append(Dataset<Row> scored, int models, Rewrite rewrite) {
-        List<String> working = List.of(scored.columns())
-                .subList(0, scored.columns().length - rewrite.needs(reads).size());
-        int slots = rewrite.variants().size();
+    /** Each expression as a task computes it. Empty where only Spark knows the SQL of any. */
+Optional<List<BlockFormula>> inTask(BlockPlan plan) {
+    List<StructField> scores = SCORES.stream().map(score -> BlockPlan.given(score.name(), score.type())).toList();
+    List<BlockFormula> known = expressions.stream()
+            .flatMap(expression -> plan.formula(value(expression), reads, scores).stream())
+            .toList();
+    return Optional.of(known).filter(all -> all.size() == expressions.size());
+}
+
+/** NaN stands for null. */
+private static Column value(String expression) {
+    return coalesce(expr(expression).cast(DataTypes.DoubleType), lit(Double.NaN));
+}
+
+static BlockProgram.OwnColumn computing(BlockFormula formula) {
+    return (block, model, scores) -> formula.apply(
+            block, Map.of(SCORES.get(0).name(), scores, SCORES.get(1).name(), Images.still(scores.baseline())));
+}
+
+/** Reads what {@link #append} has packed. The first model's values stand in one place, and each other's so many further on. */
+static BlockProgram.OwnColumn unpacking(int place, int metrics) {
+    return (block, model, scores) -> ScoredRow.unpack(
+            block,
+            Vector.Kind.DOUBLE,
+            place + model * metrics,
+            (packed, variant, into, row) -> into.numbers[row] = PackedDoubles.get((byte[]) packed, variant));
+}
+
+/**
+ * The fallback. Spark repeats each scored row for each variant, and the values are folded back into the last repeat. It gives the
+ * {@code working} columns, which hold the models' scores, and then for each model and expression the values as packed doubles.
+ */
+Dataset<Row> append(Dataset<Row> scored, List<String> working, int models, Rewrite rewrite) {
+int slots = rewrite.variants().size();
         Rewrite.Moved moved = rewrite.in(
                 scored.select(
                         col("*"),
@@ -112,14 +141,13 @@ public record RowValues(List<String> expressions, List<Field> reads) {
                         .toList());
         List<String> added = new ArrayList<>();
         for (int m = 0; m < models; m++) {
-            Column packed = col(working.get(ScoredRow.PER_MODEL * m));
+            Column packed = col(ScoredRow.names(m).get(0));
             List<Column> folds = new ArrayList<>();
             for (String expression : expressions) {
                 added.add(Sql.HIDDEN + "own" + added.size());
                 folds.add(udf(new Fold(slots), DataTypes.BinaryType)
                         .asNondeterministic()
-                        .apply(col(SLOT), coalesce(expr(expression).cast(DataTypes.DoubleType), lit(Double.NaN)))
-                        .as(added.get(added.size() - 1)));
+                        .apply(col(SLOT), value(expression)).as(added.get(added.size() - 1)));
             }
             rows = Sql.select(
                     rows.withColumn(SCORES.get(0).name(), ScoredRow.score(packed, col(SLOT)))

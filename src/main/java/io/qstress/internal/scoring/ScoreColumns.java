@@ -28,13 +28,15 @@ public record ScoreColumns(Dataset<Row> rows, List<Column> added) {
 
     /** From the scores in one slot of some {@link ScoredRow scored rows}. */
     static ScoreColumns of(Dataset<Row> rows, BoundModel model, int slot) {
-        Column score = ScoredRow.score(col(ScoredRow.SCORES), Sql.parameter(slot));
-        Column baseline = ScoredRow.score(col(ScoredRow.SCORES), lit(0));
-        Column predicted = col(ScoredRow.CLASSES).apply(Sql.parameter(slot));
+        Column scores = col(ScoredRow.names(0).get(0));
+Column classes = col(ScoredRow.names(0).get(1));
+Column score = ScoredRow.score(scores, Sql.parameter(slot));
+        Column baseline = ScoredRow.score(scores, lit(0));
+        Column predicted = classes.apply(Sql.parameter(slot));
         UDF1<byte[], Boolean> differ = packed -> ScoredRow.positive(packed, slot) != ScoredRow.positive(packed, 0);
         Column flipped = model.task() == Task.MULTICLASS
-                ? predicted.notEqual(col(ScoredRow.CLASSES).apply(0))
-                : udf(differ, DataTypes.BooleanType).apply(col(ScoredRow.SCORES));
+                ? predicted.notEqual(classes.apply(0))
+                : udf(differ, DataTypes.BooleanType).apply(scores);
         List<Column> all = List.of(
                 score,
                 baseline,

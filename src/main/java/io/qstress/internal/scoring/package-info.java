@@ -1,4 +1,4 @@
-/** A table's variants are scored side by side, in one pass with no join and no shuffle. */
+/** A task scores a block of rows under all variants, for any sums. Where it cannot, Spark repeats each row and fills the same block. */
 @NullMarked
 package io.qstress.internal.scoring;
 

@@ -9,7 +9,9 @@ import io.qstress.internal.marginal.Copula;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Rewrite;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.RepeatedScoring;
+import io.qstress.internal.scoring.RowValues;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
@@ -67,8 +69,7 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
         Task task = model.meaning().task();
 
         int variants = rewrite.variants().size();
-        JavaRDD<Gains> parts = new Scores(List.of(model), rewrite.over(rows))
-                .beside(List.of(col(GROUP)))
+        JavaRDD<Gains> parts = Scoring.of(List.of(model), RowValues.NONE, rewrite).over(rows).rows(List.of(col(GROUP)))
                 .mapPartitions(
                         scored -> List.of(plan.gains(scored, new Response(task), task == Task.MULTICLASS, variants))
                                 .iterator());
@@ -164,7 +165,7 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
             for (int i = 0; i == 0 || i < (group < blocks ? BLOCK : inner); i++) {
                 Row next = rows.hasNext() ? rows.next() : null;
                 if (next == null || (i > 0 && next.getLong(2) != group)) {
-                    throw Scores.dropped();
+                    throw RepeatedScoring.dropped();
                 }
                 group = next.getLong(2);
                 response.read(next, row);

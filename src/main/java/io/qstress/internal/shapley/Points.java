@@ -13,7 +13,8 @@ import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Mover;
 import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.move.RowMove;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.RowValues;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
@@ -99,8 +100,7 @@ final class Points implements Serializable {
         Dataset<Row> distinct =
                 keyed.filter(udf(chosen, DataTypes.BooleanType).apply(col(KEY))).dropDuplicates(KEY);
         values.add(col(KEY));
-        List<Row> rows = new ArrayList<>(new Scores(List.of(model), rewrite.over(distinct))
-                .beside(values)
+        List<Row> rows = new ArrayList<>(Scoring.of(List.of(model), RowValues.NONE, rewrite).over(distinct).rows(values)
                 .collect());
         rows.sort(Comparator.comparingLong(row -> row.getLong(row.length() - 1)));
         return of(
@@ -179,7 +179,7 @@ final class Points implements Serializable {
             for (Axis[][] variant : points.axes) {
                 variant[p] = points.axes[0][p];
             }
-            for (RowMove.Numeric move : rewrite.numeric(List.of(players.get(p))).orElseThrow()) {
+            for (RowMove.Numeric move : rewrite.numericSources(List.of(players.get(p))).orElseThrow()) {
                 points.move(p, move.mover(), rows, at, ranked);
                 ranked += 2;
             }

@@ -20,8 +20,8 @@ final class Response {
 
     /** Reads Y under each variant from a scored row: NaN where it is unscored, and a code for a class. */
     void read(Row row, double[] outputs) {
-        byte[] packed = ScoredRow.packed(row, 0);
-        List<String> classes = ScoredRow.classes(row, 0);
+        byte[] packed = ScoredRow.packed(row);
+        List<String> classes = ScoredRow.classes(row);
         for (int v = 0; v < outputs.length; v++) {
             outputs[v] = ScoredRow.score(packed, v);
             if (task != Task.REGRESSION && !Double.isNaN(outputs[v])) {

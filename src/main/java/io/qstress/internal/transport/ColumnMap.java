@@ -32,7 +32,7 @@ public final class ColumnMap implements Serializable {
     private transient @Nullable Images images;
 
     /** The least and the greatest image of each knot. They differ only where a tie is spread. */
-    private static final class Images {
+    static final class Images {
         final double[] least;
         final double[] greatest;
 
@@ -101,35 +101,9 @@ public final class ColumnMap implements Serializable {
         return rounded(value, unrounded(value, within, floor));
     }
 
-    /**
-     * A finite value's image under some maps that share their knots. Its place among those is found once.
-     *
-     * @param chosen for each image the place of its map, or -1 where the value stays
-     */
-    public static void moveAll(ColumnMap[] maps, int[] chosen, double value, double within, double[] into) {
-        Knots knots = maps[0].knots;
-        int i = knots.floor(value);
-        if (i < 0 || i == knots.size() - 1 || value == knots.values[i] || maps[0].clamps(i)) {
-            for (int c = 0; c < chosen.length; c++) {
-                into[c] = chosen[c] < 0 ? value : maps[chosen[c]].move(value, within, i);
-            }
-            return;
-        }
-        double left = knots.values[i];
-        double right = knots.values[i + 1];
-        double fraction = (value - left) / (right - left);
-        for (int c = 0; c < chosen.length; c++) {
-            ColumnMap map = maps[Math.max(0, chosen[c])];
-            Images table = map.images();
-            double from = table.greatest[i];
-            double to = table.least[i + 1];
-            into[c] = chosen[c] < 0 || (from == left && to == right)
-                    ? value
-                    : map.rounded(value, Curve.along(fraction, from, to));
-        }
-    }
 
-    private double rounded(double value, double image) {
+
+    double rounded(double value, double image) {
         if (image == value) {
             return value;
         } else if (nudged > 0) {
@@ -139,7 +113,7 @@ public final class ColumnMap implements Serializable {
         return (rounds() && Math.abs(image * grain) < 0x1p52 ? Math.rint(image * grain) / grain : image) + 0.0;
     }
 
-    private Images images() {
+    Images images() {
         Images table = images;
         if (table == null) {
             table = tabulate();
@@ -149,7 +123,7 @@ public final class ColumnMap implements Serializable {
     }
 
     /** Whether the values after a knot are held between two targets, and not interpolated. */
-    private boolean clamps(int knot) {
+    boolean clamps(int knot) {
         return curve.smoothing == Smoothing.NONE && knots.rowsAfter(knot);
     }
 

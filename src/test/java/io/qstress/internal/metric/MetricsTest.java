@@ -7,8 +7,6 @@ import io.qstress.api.Task;
 import io.qstress.internal.model.ScoreKind;
 import io.qstress.testing.PlainMetrics;
 import io.qstress.testing.References;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -138,20 +136,8 @@ class MetricsTest {
             List<Metric> metrics = Metrics.of(BINARY);
             Tally tally = new Tally(
                     metrics.stream().<Sums.Kind<?>>map(Metric::sums).distinct().toList(), BINARY, 16);
-            Block block = new Block(BINARY, 2, 0, 400);
-            random.doubles(400)
-                    .forEach(u -> block.add(
-                            ByteBuffer.allocate(18)
-                                    .order(ByteOrder.LITTLE_ENDIAN)
-                                    .putDouble(u)
-                                    .put((byte) (u > 0.5 ? 1 : 0))
-                                    .putDouble(1.25 * u)
-                                    .put((byte) (1.25 * u > 0.5 ? 1 : 0))
-                                    .array(),
-                            List.of(),
-                            1,
-                            u > 0.7 ? 1.0 : 0.0));
-            block.turnTo(1);
+            double[] drawn = random.doubles(400).toArray();
+Block block = Blocks.of(BINARY, new double[][] {drawn, DoubleStream.of(drawn).map(u -> 1.25 * u).toArray()}, null, DoubleStream.of(drawn).map(u -> u > 0.7 ? 1 : 0).toArray());
             tally.add(block, IntStream.range(0, 400).toArray(), 0, 400);
             tally.pack();
             Figures.of(metrics, tally, tally, List.of(), true)
@@ -188,27 +174,14 @@ class MetricsTest {
     }
 
     private static void add(Histogram histogram, boolean probability, double score, double weight, double truth) {
-        Block block = new Block(
-                new ModelTask(
+        Block block = Blocks.of(new ModelTask(
                         Task.BINARY,
                         probability ? ScoreKind.PROBABILITY : ScoreKind.MARGIN,
                         true,
                         0.5,
                         true,
                         false,
-                        List.of()),
-                1,
-                0,
-                1);
-        block.add(
-                ByteBuffer.allocate(9)
-                        .order(ByteOrder.LITTLE_ENDIAN)
-                        .putDouble(score)
-                        .array(),
-                List.of(),
-                weight,
-                truth);
-        block.turnTo(0);
+                        List.of()), new double[][] {{score}}, new double[] {weight}, new double[] {truth});
         histogram.add(block, new int[1], 0, 1);
     }
 }

@@ -11,10 +11,13 @@ import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Target;
+import io.qstress.internal.block.Fetch;
+import io.qstress.internal.block.Schedule;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.ScoredRow;
-import io.qstress.internal.scoring.Scores;
+import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
@@ -88,7 +91,15 @@ class RewriteTest {
                 }
 
                 @Override
-                public Column at(Column value, int position) {
+public BlockMove inTask(Fetch fetch) {
+    double[] above = Numbers.array(limits);
+    return (block, state) -> (position, values) -> IntStream.range(0, block.size())
+            .filter(i -> values.number(i) > above[position])
+            .forEach(values::setMissing);
+}
+
+@Override
+public Column at(Column value, int position) {
                     return when(value.leq(limits.get(position)), value);
                 }
 
@@ -130,24 +141,23 @@ class RewriteTest {
     }
 
     @Test
-    void severalModelsAreScoredSideBySideUnderAnyKindOfMove() {
+    void modelsAreScoredUnderAnyKindOfMove() {
         List<BoundModel> models = Stream.of(
                         Model.sql("x + y"),
                         Model.scorer(batch -> batch.numbers(0)).features(List.of("x")),
                         Model.scorer(batch -> batch.numbers(0)).features(List.of("y")))
                 .map(model -> BoundModel.bind(model, TABLE, Set.of("x"), Set.of("x"), unused -> {}, unused -> {}))
                 .toList();
-        Row row = new Scores(models, Rewrite.of(TABLE, moves(), Variant.oneByOne(moves())))
-                .beside(List.of(col("id")))
-                .collect()
-                .get(3);
-        IntFunction<double[]> scores = model -> IntStream.range(0, 5)
-                .mapToDouble(v -> ScoredRow.score(ScoredRow.packed(row, model), v))
-                .toArray();
-        assertThat(scores.apply(0)).containsExactly(33, Double.NaN, 33, 32, 34);
+        Rewrite rewrite = Rewrite.of(TABLE, moves(), Variant.oneByOne(moves()));
+IntFunction<double[]> scores = model -> {
+    Row row = Scoring.of(List.of(models.get(model)), RowValues.NONE, rewrite).rows(List.of(col("id"))).collect().get(3);
+    assertThat(row.getLong(ScoredRow.PER_MODEL)).isEqualTo(3);
+    return IntStream.range(0, 5).mapToDouble(v -> ScoredRow.score(ScoredRow.packed(row), v)).toArray();
+};
+assertThat(scores.apply(0)).containsExactly(33, Double.NaN, 33, 32, 34);
         assertThat(scores.apply(1)).containsExactly(3, Double.NaN, 3, 2, 4);
         assertThat(scores.apply(2)).containsOnly(30);
-        assertThat(row.getLong(3 * ScoredRow.PER_MODEL)).isEqualTo(3);
+        
     }
 
     @Test

@@ -1,0 +1,14 @@
+package io.qstress.internal.metric;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What a {@link MeasuringPass} found.
+ *
+ * @param models the metrics' sums, for each model
+ * @param flips for each move that was asked about, where the first model's decisions flip
+ * @param ties for each model
+ * @param reconciled for each model that has stored scores, under the model's place
+ */
+public record Measured(List<Measurement> models, List<Flips> flips, List<Ties> ties, Map<Integer, Reconciliation> reconciled) {}

@@ -1,0 +1,159 @@
+package io.qstress.internal.scoring;
+
+import static org.apache.spark.sql.functions.col;
+
+import io.qstress.internal.block.Fetch;
+import io.qstress.internal.block.Round;
+import io.qstress.internal.block.Vector;
+import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.Variant;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Tree;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A pass over a table's rows that scores them. It is planned once, and may then be run for any number of rounds: other variants
+ * of the same moves, at any θ. Only where Spark must repeat the rows does each round need a plan of its own.
+ */
+public final class ScoringPass {
+    /** Starts one task's empty sums. */
+    public interface Start<S> extends Supplier<S>, Serializable {}
+
+    /** So many rows keep a block in the processor's cache. */
+    public static final int SMALL_BLOCK = 1 << 11;
+
+    private final Scoring scoring;
+
+    /** The values of the untouched row: those that steps and sums read, and then those that are only carried along. */
+    private final List<Column> values;
+
+    private final int firstCarried;
+
+    /** The places of the models whose scores arrive packed in the rows, after those values. Any packed metrics come last. */
+    private final List<Integer> packed;
+
+    private final BlockProgram program;
+
+    /** The rows of every round; null where Spark repeats them. */
+    private final @Nullable JavaRDD<Row> planned;
+
+    ScoringPass(Scoring scoring, List<Column> inputs, List<Column> carried) {
+        this.scoring = scoring;
+        Fetch fetch = new Fetch();
+        scoring.fetched().forEach(fetch::place);
+        int[] places = inputs.stream().mapToInt(fetch::place).toArray();
+        firstCarried = fetch.columns().size();
+        values = Stream.concat(fetch.columns().stream(), carried.stream()).toList();
+        int models = scoring.models().size();
+        packed = IntStream.range(0, models)
+                .filter(m -> isKept(m) || scoring.inTask().get(m).isEmpty() || scoring.ownInTask().isEmpty())
+                .boxed()
+                .toList();
+        boolean repeats = scoring.ownInTask().isEmpty() || !packed.stream().allMatch(this::isKept);
+        Dataset<Row> rows = Sql.select(scoring.rewrite().table().rows(), values, repeats ? List.of() : packedColumns());
+        planned = repeats ? null : rows.javaRDD();
+
+        int firstOwn = values.size() + ScoredRow.PER_MODEL * packed.size();
+        int metrics = scoring.own().expressions().size();
+        StructField[] fields = rows.schema().fields();
+        program = new BlockProgram(
+                IntStream.range(0, firstOwn + (scoring.ownInTask().isEmpty() ? models * metrics : 0))
+                        .mapToObj(c -> c < firstCarried ? Vector.Kind.of(fields[c].dataType()) : Vector.Kind.OBJECT)
+                        .toArray(Vector.Kind[]::new),
+                places,
+                IntStream.range(0, models)
+                        .mapToObj(m -> packed.contains(m)
+                                ? ScoredRow.unpacking(values.size() + ScoredRow.PER_MODEL * packed.indexOf(m), scoring.models().get(m).task())
+                                : scoring.inTask().get(m).orElseThrow())
+                        .toList(),
+                scoring.models().stream().mapToDouble(BoundModel::threshold).toArray(),
+                IntStream.range(0, metrics)
+                        .mapToObj(k -> scoring.ownInTask()
+                                .map(formulas -> RowValues.computing(formulas.get(k)))
+                                .orElseGet(() -> RowValues.unpacking(firstOwn + k, metrics)))
+                        .toList());
+    }
+
+    private boolean isKept(int model) {
+        return model == 0 && scoring.kept();
+    }
+
+    private List<Column> packedColumns() {
+        return Sql.named(packed.stream().flatMap(m -> ScoredRow.names(m).stream()).toList());
+    }
+
+    public Scoring scoring() {
+        return scoring;
+    }
+
+    /**
+     * Adds up the rows under a round's variants. Its moves are those of the {@link Scoring}, in the same places.
+     *
+     * @param blockRows how many rows the sums like to get at a time
+     * @param bytes about the most that one task's sums take
+     */
+    public <S extends BlockSums<S>> S sum(Rewrite round, int blockRows, long bytes, Start<S> start) {
+        BlockProgram steps = program;
+        Round variants = round.round();
+        JavaRDD<S> parts = Tree.fewTasks(fetched(round)).mapPartitions(rows -> {
+            S sums = start.get();
+            steps.blocks(rows, variants, blockRows).forEachRemaining(sums::add);
+            sums.pack();
+            return List.of(sums).iterator();
+        });
+        return Tree.merge(parts, bytes, (first, second) -> {
+                    first.merge(second);
+                    return first;
+                })
+                .orElseGet(start);
+    }
+
+    JavaRDD<Row> rows(Rewrite round) {
+        BlockProgram steps = program;
+        Round variants = round.round();
+        int[] carried = IntStream.range(firstCarried, values.size()).toArray();
+        return fetched(round).mapPartitions(rows -> ScoredRow.rows(steps.blocks(rows, variants, SMALL_BLOCK), carried));
+    }
+
+    private JavaRDD<Row> fetched(Rewrite round) {
+        List<Variant> scored = scoring.rewrite().variants();
+        if (!columns(round).equals(columns(scoring.rewrite())) || (scoring.kept() && round.variants().size() > 1 && !round.variants().equals(scored))) {
+            throw new IllegalArgumentException("This pass was not planned for these variants.");
+        }
+        return planned != null ? planned : repeated(round).javaRDD();
+    }
+
+    private static List<String> columns(Rewrite rewrite) {
+        return rewrite.fitted().stream().map(move -> move.kind() + " " + move.column()).toList();
+    }
+
+    /** Spark scores with one model after another, and then computes any metrics. The values go along as working columns. */
+    private Dataset<Row> repeated(Rewrite round) {
+        List<String> names = IntStream.range(0, values.size()).mapToObj(c -> Sql.HIDDEN + "value" + c).toList();
+        Dataset<Row> rows = Sql.select(scoring.rewrite().table().rows(), List.of(col("*")), Sql.renamed(values, names));
+        List<String> needed = round.over(rows).needs(scoring.reads());
+        List<String> carried = new ArrayList<>(names);
+        for (int m : packed) {
+            boolean last = m == packed.get(packed.size() - 1) && scoring.ownInTask().isPresent();
+            if (!isKept(m)) {
+                rows = scoring.beside(m, round.over(rows), Stream.concat(carried.stream(), last ? Stream.of() : needed.stream()).toList());
+            }
+            carried.addAll(ScoredRow.names(m));
+        }
+        return scoring.ownInTask().isPresent()
+                ? Sql.select(rows, Sql.named(carried))
+                : scoring.own().append(rows, carried, packed.size(), round);
+    }
+}

@@ -1,0 +1,44 @@
+package io.qstress.internal.metric;
+
+import io.qstress.internal.block.Images;
+import io.qstress.internal.block.Round;
+import io.qstress.internal.block.RowBlock;
+import io.qstress.internal.block.Schedule;
+import io.qstress.internal.block.Vector;
+import io.qstress.internal.model.BlockScores;
+import java.util.Collections;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.RowFactory;
+
+/** Blocks of given scores, made with no Spark. */
+final class Blocks {
+    private Blocks() {}
+
+    /** The scores stand by variant, from the baseline. The weights and the truths may be null. */
+    static Block of(ModelTask task, double[][] scores, double[] weights, double[] truths, double[][]... own) {
+        int size = scores[0].length;
+        RowBlock rows = new RowBlock(new Vector.Kind[0], new Round(scores.length, new Schedule[0], null));
+        rows.resize(size);
+        rows.read(Collections.nCopies(size, RowFactory.create()).iterator());
+        Block block = new Block(task, false, size);
+        block.take(
+                size,
+                new BlockScores(images(scores), null, null).decided(rows, task.threshold()),
+                Stream.of(own).map(Blocks::images).toList(),
+                weights == null ? null : vector(weights),
+                truths == null ? null : vector(truths));
+        block.turnTo(scores.length - 1);
+        return block;
+    }
+
+    private static Images images(double[][] values) {
+        return new Images(Stream.of(values).map(Blocks::vector).toArray(Vector[]::new), IntStream.range(0, values.length).toArray());
+    }
+
+    private static Vector vector(double[] values) {
+        Vector vector = new Vector(Vector.Kind.DOUBLE, values.length);
+        System.arraycopy(values, 0, vector.numbers, 0, values.length);
+        return vector;
+    }
+}
