@@ -55,7 +55,9 @@ final class Analysed {
         column = name.equals("ATTRIBUTEREFERENCE") ? requireNonNull(columns.get(get(node, "exprId"))) : null;
         boolean defines = name.equals("WITH");
         boolean refers = name.equals("COMMONEXPRESSIONREF");
-        wraps = defines || refers || name.equals("ALIAS") || name.equals("UNARYPOSITIVE") || has("replacement");
+        type = (DataType) get(node, "dataType");
+        boolean idle = name.equals("CAST") ? type.equals(get(get(node, "child"), "dataType")) : name.equals("ALIAS") || name.equals("UNARYPOSITIVE");
+        wraps = defines || refers || idle || has("replacement");
         for (Object definition : defines ? list(get(node, "defs")) : List.of()) {
             shared.put(get(definition, "id"), new Analysed(get(definition, "child"), columns, shared));
         }
@@ -67,7 +69,6 @@ final class Analysed {
             }
         }
         borrows = refers || (!defines && children.stream().anyMatch(child -> child.borrows));
-        type = (DataType) get(node, "dataType");
     }
 
     /** Throws unless each expression is a deterministic function of one row: no aggregate, window or generator. */

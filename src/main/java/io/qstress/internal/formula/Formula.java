@@ -3,12 +3,17 @@ package io.qstress.internal.formula;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.text.Names;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Formula implements Serializable {
     private static final long serialVersionUID = 1L;
+
+    /** How Spark prints an argument that stands for many columns, as in {@code hash(*)}. */
+    private static final Pattern STAR = Pattern.compile("\\*\\s*([,)]|except)|unresolved(star|regex)");
 
     private final String excerpt;
     private final List<Step> steps;
@@ -35,14 +43,17 @@ public final class Formula implements Serializable {
     /**
      * Runs no Spark job. Empty if the expression does not analyse, or if only Spark can be trusted to evaluate it.
      *
+     * @param expression names its columns, as {@code functions.col} does, and is not bound to a dataset
      * @param typed has the columns that the expression reads, in the types that they have when it is evaluated
      * @param varying the names of the columns that the task supplies, as the schema spells them
      */
     public static Optional<Formula> of(Dataset<Row> typed, Column expression, Set<String> varying) {
         try {
-            Translation found = new Translation(typed, Analysed.of(typed, List.of(expression)).get(0), varying);
+            String text = expression.toString();
+            Dataset<Row> narrow = mentioned(typed, text.toLowerCase(Locale.ROOT));
+            Translation found = new Translation(narrow, Analysed.of(narrow, List.of(expression)).get(0), varying);
             return Optional.of(new Formula(
-                    Names.excerpt(expression.toString()),
+                    Names.excerpt(text),
                     List.copyOf(found.steps.keySet()),
                     List.copyOf(found.inputs.keySet()),
                     List.copyOf(found.operands.keySet()),
@@ -50,6 +61,18 @@ public final class Formula implements Serializable {
         } catch (Exception | StackOverflowError e) {
             return Optional.empty();
         }
+    }
+
+    /**
+     * A table of just the columns that a text may name, since an analysis takes time for every column, and a model may have
+     * thousands of features. It has no name, so no operand's SQL names a table.
+     */
+    private static Dataset<Row> mentioned(Dataset<Row> typed, String text) {
+        boolean all = STAR.matcher(text).find();
+        StructField[] fields = Arrays.stream(typed.schema().fields())
+                .filter(field -> all || field.name().contains("`") || text.contains(field.name().toLowerCase(Locale.ROOT)))
+                .toArray(StructField[]::new);
+        return typed.sparkSession().createDataFrame(List.<Row>of(), new StructType(fields));
     }
 
     /** The varying columns that the formula reads, in the order in which a case lists their vectors. */

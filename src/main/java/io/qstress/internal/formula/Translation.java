@@ -85,7 +85,7 @@ final class Translation {
 
     private boolean canFail(Analysed node) {
         Op op = Op.NAMED.get(node.name);
-        if (op == null) {
+        if (op == null || node.wraps) {
             return !node.wraps && !HARMLESS.contains(node.name);
         }
         boolean ansi = node.mode().equals("ANSI");
@@ -172,11 +172,7 @@ final class Translation {
                     chain = add(op, node.type, chain, next);
                 }
             }
-            default -> {
-                if (op != Op.CAST || !node.type.equals(node.children.get(0).type)) {
-                    chain = add(new Step(op, node.type, node.mode().equals("ANSI"), List.copyOf(arguments), null));
-                }
-            }
+            default -> chain = add(new Step(op, node.type, node.mode().equals("ANSI"), List.copyOf(arguments), null));
         }
         return chain;
     }
