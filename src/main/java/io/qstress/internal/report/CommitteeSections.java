@@ -20,9 +20,9 @@ import java.util.stream.Stream;
 /**
  * The stresses side by side: how grades migrate, calibration, the two models, and the worst groups.
  *
- * @param stops each stress that is drawn, where its effect is largest
+ * @param scenarios each stress that is drawn, where its effect is largest
  */
-record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask task) {
+record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page page, ModelTask task) {
     private static final int MOST_GROUPS = 10;
     private static final int MOST_COMPARED = 4;
 
@@ -56,17 +56,17 @@ record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask
                     "A row is a grade at the baseline. Its cells tell where that grade's rows are under the stress, in percent. Orange is a higher score, and blue a lower one.");
             page.open(
                     "div class=\"" + (edges.size() < NARROW ? "charts" : "stack") + "\"",
-                    () -> stops.stream()
-                            .filter(stop -> !stop.scenario().reweighted())
-                            .forEach(stop -> page.open("figure", () -> {
+                    () -> scenarios.stream()
+                            .filter(shown -> !shown.scenario().reweighted())
+                            .forEach(shown -> page.open("figure", () -> {
                                 page.text(
                                         "figcaption",
-                                        stop.title() + ": "
+                                        shown.title() + ": "
                                                 + Sentences.value(
                                                         "gradeChangeRate",
-                                                        stop.outcome().metric("gradeChangeRate"))
+                                                        shown.outcome().metric("gradeChangeRate"))
                                                 + " change grade");
-                                heatMap(stop.outcome().migration());
+                                heatMap(shown.outcome().migration());
                             })));
             page.note("The grades' highest scores are "
                     + IntStream.range(0, edges.size())
@@ -135,9 +135,10 @@ record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask
     }
 
     private Chart calibration(String title, Measurement sums) {
-        List<Stop> drawn = stops.stream().limit(Chart.COLOURS.size() - 1).toList();
+        List<ShownScenario> drawn =
+                scenarios.stream().limit(Chart.COLOURS.size() - 1).toList();
         List<Chart.Frame> curves = IntStream.concat(
-                        IntStream.of(0), drawn.stream().mapToInt(stop -> stop.variant(data.fit())))
+                        IntStream.of(0), drawn.stream().mapToInt(shown -> shown.variant(data.fit())))
                 .mapToObj(sums::calibration)
                 .map(points -> new Chart.Frame(
                         points.stream().mapToDouble(point -> 100 * point[0]).toArray(),
@@ -163,11 +164,11 @@ record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask
 
     private void models() {
         Results.Outcome baseline = data.results().baseline();
-        List<Stop> ends = Stop.ends(data.results());
-        List<String> names = Stream.concat(Stream.of("Baseline"), ends.stream().map(Stop::title))
+        List<ShownScenario> ends = ShownScenario.ends(data.results());
+        List<String> names = Stream.concat(Stream.of("Baseline"), ends.stream().map(ShownScenario::title))
                 .toList();
         List<Results.Outcome> first = Stream.concat(
-                        Stream.of(baseline), ends.stream().map(Stop::outcome))
+                        Stream.of(baseline), ends.stream().map(ShownScenario::outcome))
                 .toList();
         List<Results.Outcome> second = first.stream()
                 .map(outcome -> requireNonNull(outcome.challenger()))
@@ -263,7 +264,7 @@ record CommitteeSections(ReportData data, List<Stop> stops, Page page, ModelTask
                                                             group.name(),
                                                             Numbers.count(group.slice()
                                                                     .rows()),
-                                                            new Stop(group.sweep(), group.scenario()).title())
+                                                            new ShownScenario(group.sweep(), group.scenario()).title())
                                                     .map(Page.Cell::new),
                                             metrics.stream()
                                                     .map(metric -> new Page.Cell(

@@ -86,16 +86,16 @@ record OpeningSections(ReportData data, Page page) {
         page.table(
                 "overview",
                 header,
-                Stop.ends(results).stream()
-                        .map(stop -> {
-                            Map<String, Double> figures = ResultRecords.figures(stop.outcome());
-                            List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(stop.title())));
+                ShownScenario.ends(results).stream()
+                        .map(shown -> {
+                            Map<String, Double> figures = ResultRecords.figures(shown.outcome());
+                            List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(shown.title())));
                             metrics.forEach(metric -> row.add(new Page.Cell(
                                     Sentences.roughly(metric, figures.getOrDefault(metric, Double.NaN)),
                                     "from " + Sentences.roughly(metric, baseline.getOrDefault(metric, Double.NaN)),
                                     "")));
                             if (gated) {
-                                row.add(gates(results.gates(), stop));
+                                row.add(gates(results.gates(), shown));
                             }
                             return row;
                         })
@@ -109,14 +109,14 @@ record OpeningSections(ReportData data, Page page) {
         return Metrics.needsTruth(metric) && ResultRecords.movesValues(data.results());
     }
 
-    private static Page.Cell gates(List<Results.Verdict> verdicts, Stop stop) {
+    private static Page.Cell gates(List<Results.Verdict> verdicts, ShownScenario shown) {
         List<String> failed = verdicts.stream()
-                .filter(verdict -> verdict.failures().stream().anyMatch(stop::covers))
+                .filter(verdict -> verdict.failures().stream().anyMatch(shown::covers))
                 .map(verdict -> verdict.gate().name())
                 .toList();
         List<String> unsure = verdicts.stream()
                 .filter(verdict ->
-                        verdict.inconclusive() != null || verdict.untested().contains(stop.stress()))
+                        verdict.inconclusive() != null || verdict.untested().contains(shown.stress()))
                 .map(verdict -> verdict.gate().name())
                 .toList();
         if (failed.isEmpty() && !unsure.isEmpty()) {

@@ -61,7 +61,7 @@ public final class Report {
         if (!results.scan().isEmpty()) {
             new InputSections(views.get(0), page).scan();
         } else if (task != null) {
-            new CommitteeSections(data, views.stream().map(Stop::worst).toList(), page, task).write();
+            new CommitteeSections(data, views.stream().map(ShownScenario::worst).toList(), page, task).write();
         }
         views.forEach(this::stress);
         labels();

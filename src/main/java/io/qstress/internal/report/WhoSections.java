@@ -48,7 +48,7 @@ record WhoSections(View view, Page page, ModelTask task) {
     }
 
     private Stream<Chart> flips(ColumnMaps column, Flips flips) {
-        int first = new Stop(view.stressed().name(), view.scenarios().get(0))
+        int first = new ShownScenario(view.stressed().name(), view.scenarios().get(0))
                 .variant(view.data().fit());
         String name = column.plan().column();
         double[] edges = flips.edges;

@@ -8,10 +8,10 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /** One scenario that the committee's pages show, with the name of its stress, which may be empty. */
-record Stop(String stress, Results.Scenario scenario) {
+record ShownScenario(String stress, Results.Scenario scenario) {
 
     /** The furthest θ on each side of 0, stress by stress. */
-    static List<Stop> ends(Results results) {
+    static List<ShownScenario> ends(Results results) {
         return ResultRecords.stresses(results).stream()
                 .flatMap(stress -> {
                     List<Results.Scenario> all = stress.scenarios();
@@ -20,14 +20,14 @@ record Stop(String stress, Results.Scenario scenario) {
                     return (first.theta() >= 0
                                     ? Stream.of(last)
                                     : last.theta() <= 0 ? Stream.of(first) : Stream.of(first, last))
-                            .map(end -> new Stop(stress.name(), end));
+                            .map(end -> new ShownScenario(stress.name(), end));
                 })
                 .toList();
     }
 
     /** A stress where its effect is largest. */
-    static Stop worst(View view) {
-        return new Stop(view.stressed().name(), view.scenarios().get(view.worst()));
+    static ShownScenario worst(View view) {
+        return new ShownScenario(view.stressed().name(), view.scenarios().get(view.worst()));
     }
 
     String title() {
