@@ -45,6 +45,17 @@ final class Chart {
         Frame(double[] y) {
             this(null, y, null);
         }
+
+        Frame(double[] x, double[] y) {
+            this(x, y, null);
+        }
+
+        private Object form() {
+            Map<String, @Nullable Object> points = Json.object("y", round(y));
+            Optional.ofNullable(x).ifPresent(values -> points.put("x", round(values)));
+            Optional.ofNullable(z).ifPresent(values -> points.put("z", round(values)));
+            return points;
+        }
     }
 
     private final Map<String, @Nullable Object> form;
@@ -81,7 +92,7 @@ final class Chart {
         return this;
     }
 
-    /** Bars that lie, one for each category. */
+    /** Horizontal bars, one for each category. */
     static Chart of(String title, String categoryName, List<String> categories, String valueName) {
         return new Chart(title, categoryName, valueName, "categories", categories);
     }
@@ -113,22 +124,8 @@ final class Chart {
     }
 
     Chart add(String name, Kind kind, String colour, List<Frame> frames) {
-        series.add(Json.object(
-                "name",
-                name,
-                "kind",
-                Names.of(kind),
-                "colour",
-                colour,
-                "frames",
-                frames.stream()
-                        .map(frame -> {
-                            Map<String, @Nullable Object> points = Json.object("y", round(frame.y()));
-                            Optional.ofNullable(frame.x()).ifPresent(x -> points.put("x", round(x)));
-                            Optional.ofNullable(frame.z()).ifPresent(z -> points.put("z", round(z)));
-                            return points;
-                        })
-                        .toList()));
+        List<Object> forms = frames.stream().map(Frame::form).toList();
+        series.add(Json.object("name", name, "kind", Names.of(kind), "colour", colour, "frames", forms));
         return this;
     }
 

@@ -13,6 +13,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -33,11 +35,7 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
         if (!task.grades().isEmpty() && ResultRecords.movesValues(data.results())) {
             migration();
         }
-        if (!data.results()
-                .baseline()
-                .metrics()
-                .getOrDefault("brier", Double.NaN)
-                .isNaN()) {
+        if (hasBrier(data.results().baseline())) {
             calibration();
         }
         if (data.results().challenger() != null) {
@@ -48,26 +46,20 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
         }
     }
 
+    private static boolean hasBrier(Results.Outcome outcome) {
+        return !outcome.metrics().getOrDefault("brier", Double.NaN).isNaN();
+    }
+
     private void migration() {
         List<Double> edges = task.grades();
         page.section("migration", "How the grades migrate", () -> {
-            page.text(
-                    "p",
+            page.paragraph(
                     "A row is a grade at the baseline. Its cells tell where that grade's rows are under the stress, in percent. Orange is a higher score, and blue a lower one.");
             page.open(
                     "div class=\"" + (edges.size() < NARROW ? "charts" : "stack") + "\"",
                     () -> scenarios.stream()
                             .filter(shown -> !shown.scenario().reweighted())
-                            .forEach(shown -> page.open("figure", () -> {
-                                page.text(
-                                        "figcaption",
-                                        shown.title() + ": "
-                                                + Sentences.value(
-                                                        "gradeChangeRate",
-                                                        shown.outcome().metric("gradeChangeRate"))
-                                                + " change grade");
-                                heatMap(shown.outcome().migration());
-                            })));
+                            .forEach(shown -> page.open("figure", () -> heatMap(shown))));
             page.note("The grades' highest scores are "
                     + IntStream.range(0, edges.size())
                             .mapToObj(g -> Numbers.exact(edges.get(g)) + " (" + (g + 1) + ")")
@@ -76,30 +68,29 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
         });
     }
 
-    private void heatMap(List<List<Double>> matrix) {
+    private void heatMap(ShownScenario shown) {
+        String changed = Sentences.value("gradeChangeRate", shown.outcome().metric("gradeChangeRate"));
+        page.text("figcaption", shown.title() + ": " + changed + " change grade");
+        List<List<Double>> matrix = shown.outcome().migration();
         List<String> header = Stream.of(
                         Stream.of("From"),
                         IntStream.rangeClosed(1, matrix.size()).mapToObj(g -> "to " + g),
                         Stream.of(data.fit().table().weight() == null ? "Rows" : "Weight"))
                 .flatMap(cells -> cells)
                 .toList();
-        page.table(
-                matrix.size() > 2 * NARROW ? "heat dense" : "heat",
-                header,
-                IntStream.range(0, matrix.size())
-                        .mapToObj(was -> {
-                            double total = matrix.get(was).stream()
-                                    .mapToDouble(weight -> weight)
-                                    .sum();
-                            List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(Integer.toString(was + 1))));
-                            IntStream.range(0, matrix.size())
-                                    .forEach(now -> row.add(shaded(
-                                            matrix.get(was).get(now) / total,
-                                            now > was ? "213 94 0" : now < was ? "0 114 178" : "107 114 128")));
-                            row.add(new Page.Cell(Numbers.brief(total)));
-                            return row;
-                        })
-                        .toList());
+        List<List<Page.Cell>> rows = new ArrayList<>();
+        for (int was = 0; was < matrix.size(); was++) {
+            double total =
+                    matrix.get(was).stream().mapToDouble(weight -> weight).sum();
+            List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(Integer.toString(was + 1))));
+            for (int now = 0; now < matrix.size(); now++) {
+                String colour = now > was ? "213 94 0" : now < was ? "0 114 178" : "107 114 128";
+                row.add(shaded(matrix.get(was).get(now) / total, colour));
+            }
+            row.add(new Page.Cell(Numbers.brief(total)));
+            rows.add(row);
+        }
+        page.table(matrix.size() > 2 * NARROW ? "heat dense" : "heat", header, rows);
     }
 
     private static Page.Cell shaded(double share, String colour) {
@@ -117,15 +108,14 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
             Results.Outcome baseline = m == 0
                     ? data.results().baseline()
                     : requireNonNull(data.results().baseline().challenger());
-            if (!baseline.metrics().getOrDefault("brier", Double.NaN).isNaN()) {
+            if (hasBrier(baseline)) {
                 charts.add(calibration(
                         m == 0 ? "The model" : "The challenger",
                         data.evaluation().models().get(m).sums()));
             }
         }
         page.section("calibration", "Calibration, before and after", () -> {
-            page.text(
-                    "p",
+            page.paragraph(
                     "Each point is about a tenth of the labelled rows, by their score. On the diagonal the scores match the outcomes."
                             + (ResultRecords.movesValues(data.results())
                                     ? " The labels did not move, so a curve that shifts to the right shows how far a move raises the scores."
@@ -141,9 +131,7 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
                         IntStream.of(0), drawn.stream().mapToInt(shown -> shown.variant(data.fit())))
                 .mapToObj(sums::calibration)
                 .map(points -> new Chart.Frame(
-                        points.stream().mapToDouble(point -> 100 * point[0]).toArray(),
-                        points.stream().mapToDouble(point -> point[1]).toArray(),
-                        null))
+                        Numbers.array(points, point -> 100 * point[0]), Numbers.array(points, point -> point[1])))
                 .toList();
         double top = Math.ceil(curves.stream()
                                 .flatMapToDouble(curve -> Arrays.stream(requireNonNull(curve.x())))
@@ -156,9 +144,9 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
                 .fromZero()
                 .add("Perfect", Chart.Kind.DASHED, Chart.OBSERVED, new double[] {0, top / 100})
                 .add("Baseline", Chart.Kind.LINE, Chart.OBSERVED, curves.subList(0, 1));
-        IntStream.range(0, drawn.size())
-                .forEach(s -> chart.add(
-                        drawn.get(s).title(), Chart.Kind.LINE, Chart.COLOURS.get(s), curves.subList(s + 1, s + 2)));
+        for (int s = 0; s < drawn.size(); s++) {
+            chart.add(drawn.get(s).title(), Chart.Kind.LINE, Chart.COLOURS.get(s), curves.subList(s + 1, s + 2));
+        }
         return chart;
     }
 
@@ -183,25 +171,15 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
                 .limit(MOST_COMPARED)
                 .toList();
         page.section("challenger", "The model and its challenger", () -> {
-            page.charts(shared.stream()
-                    .limit(MOST_COMPARED)
-                    .map(metric -> Chart.of(Metrics.title(metric), "Stress", names, metric)
-                            .percent(Metrics.isRate(metric))
-                            .add(
-                                    "Model",
-                                    Chart.Kind.BAR,
-                                    Chart.MOVED,
-                                    first.stream()
-                                            .mapToDouble(outcome -> outcome.metric(metric))
-                                            .toArray())
-                            .add(
-                                    "Challenger",
-                                    Chart.Kind.BAR,
-                                    Chart.SECOND,
-                                    second.stream()
-                                            .mapToDouble(outcome -> outcome.metric(metric))
-                                            .toArray()))
-                    .toList());
+            List<Chart> charts = new ArrayList<>();
+            for (String metric : shared.subList(0, Math.min(MOST_COMPARED, shared.size()))) {
+                ToDoubleFunction<Results.Outcome> value = outcome -> outcome.metric(metric);
+                charts.add(Chart.of(Metrics.title(metric), "Stress", names, metric)
+                        .percent(Metrics.isRate(metric))
+                        .add("Model", Chart.Kind.BAR, Chart.MOVED, Numbers.array(first, value))
+                        .add("Challenger", Chart.Kind.BAR, Chart.SECOND, Numbers.array(second, value)));
+            }
+            page.charts(charts);
             page.text("h3", "The challenger less the model");
             page.table(
                     "overview",
@@ -251,37 +229,21 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
         if (worst.isEmpty()) {
             return;
         }
+        List<String> header = new ArrayList<>(List.of("Group", "Rows", "Worst under"));
+        metrics.forEach(metric -> header.add(Metrics.title(metric)));
+        List<List<Page.Cell>> rows = new ArrayList<>();
+        for (WorstGroup group : worst) {
+            List<Page.Cell> row = new ArrayList<>();
+            row.add(new Page.Cell(group.name()));
+            row.add(new Page.Cell(Numbers.count(group.slice().rows())));
+            row.add(new Page.Cell(new ShownScenario(group.sweep(), group.scenario()).title()));
+            Map<String, Double> baseline = before.get(group.place()).metrics();
+            metrics.forEach(
+                    metric -> row.add(Page.Cell.compared(metric, group.slice().metrics(), baseline)));
+            rows.add(row);
+        }
         page.section("groups", "The worst groups", () -> {
-            page.table(
-                    "overview",
-                    Stream.concat(
-                                    Stream.of("Group", "Rows", "Worst under"),
-                                    metrics.stream().map(Metrics::title))
-                            .toList(),
-                    worst.stream()
-                            .map(group -> Stream.concat(
-                                            Stream.of(
-                                                            group.name(),
-                                                            Numbers.count(group.slice()
-                                                                    .rows()),
-                                                            new ShownScenario(group.sweep(), group.scenario()).title())
-                                                    .map(Page.Cell::new),
-                                            metrics.stream()
-                                                    .map(metric -> new Page.Cell(
-                                                            Sentences.roughly(
-                                                                    metric,
-                                                                    group.slice()
-                                                                            .metrics()
-                                                                            .getOrDefault(metric, Double.NaN)),
-                                                            "from "
-                                                                    + Sentences.roughly(
-                                                                            metric,
-                                                                            before.get(group.place())
-                                                                                    .metrics()
-                                                                                    .getOrDefault(metric, Double.NaN)),
-                                                            "")))
-                                    .toList())
-                            .toList());
+            page.table("overview", header, rows);
             page.note("Ranked by the first metric, each where that is largest. Groups of fewer than "
                     + WorstGroup.LEAST_ROWS + " rows come last.");
         });

@@ -7,6 +7,7 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -47,7 +48,7 @@ public final class GateSentences {
         return ResultRecords.Verdict.CANNOT_FAIL.equals(verdict.inconclusive());
     }
 
-    /** It "holds" only where it could have failed, and no error bound says that it may have. */
+    /** A gate "holds" only where it could have failed, and no error bound says that it may have. */
     private static String passed(Results.Verdict verdict) {
         if (cannotFail(verdict)) {
             return "was not tested: it cannot fail at the theta that were run, as a warning explains";
@@ -102,15 +103,13 @@ public final class GateSentences {
                 .filter(Objects::nonNull)
                 .distinct()
                 .toList()) {
-            List<String> reached = Stream.concat(
-                            point.targets().entrySet().stream()
-                                    .flatMap(column -> column.getValue().entrySet().stream()
-                                            .map(k -> "the " + Sentences.level(k.getKey()) + " of " + column.getKey()
-                                                    + " reaches " + Numbers.brief(k.getValue()))),
-                            point.statistics().stream()
-                                    .map(own -> own.column() + "'s " + Goal.title(own) + " reaches "
-                                            + Sentences.value(own, own.target())))
-                    .toList();
+            List<String> reached = new ArrayList<>();
+            point.targets()
+                    .forEach((column, targets) -> targets.forEach((level, target) -> reached.add(
+                            "the " + Sentences.level(level) + " of " + column + " reaches " + Numbers.brief(target))));
+            for (Results.StatisticTarget own : point.statistics()) {
+                reached.add(own.column() + "'s " + Goal.title(own) + " reaches " + Sentences.value(own, own.target()));
+            }
             text.append(" It breaks " + where(verdict, point) + ", "
                     + (reached.isEmpty() ? "with no target moved" : "when " + Sentences.some(reached))
                     + (Double.isNaN(point.w2()) ? "." : " (W2 " + Numbers.rounded(point.w2(), 4) + ")."));

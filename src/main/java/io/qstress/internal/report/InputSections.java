@@ -8,9 +8,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Which inputs matter: a scan's ranking, and the Shapley effects. */
 record InputSections(View view, Page page) {
@@ -23,70 +20,45 @@ record InputSections(View view, Page page) {
         Chart curves = Chart.overTheta("Effect against θ", view.thetas(), metric)
                 .percent(Metrics.isRate(metric))
                 .fromZero();
-        IntStream.range(0, Math.min(scan.size(), Chart.COLOURS.size()))
-                .forEach(i -> curves.add(
-                        scan.get(i).column(),
-                        Chart.Kind.LINE,
-                        colour(scan.get(i).column()),
-                        scan.get(i).scenarios().stream()
-                                .mapToDouble(scenario -> scenario.outcome().metric(metric))
-                                .toArray()));
+        for (Results.Scanned input : scan.subList(0, Math.min(scan.size(), Chart.COLOURS.size()))) {
+            double[] effects = Numbers.array(input.scenarios(), s -> s.outcome().metric(metric));
+            curves.add(input.column(), Chart.Kind.LINE, colour(input.column()), effects);
+        }
         curves.baseline(Chart.OBSERVED, 0);
         view.drawGates(curves, metric, 0);
+        List<String> names = top.stream().map(Results.Scanned::column).toList();
+        Chart bars = Chart.of(Metrics.title(metric) + ", at most", "Input", names, metric)
+                .percent(Metrics.isRate(metric))
+                .colours(names.stream().map(this::colour).toList())
+                .add("Largest effect", Chart.Kind.BAR, Chart.MOVED, Numbers.array(top, Results.Scanned::effect));
+        boolean movesShares = scan.stream()
+                .map(input -> input.scenarios().get(0).columns().get(0))
+                .anyMatch(moved -> !moved.statistics().isEmpty());
         page.section("scan", "Which input to worry about", () -> {
-            page.text(
-                    "p",
+            page.paragraph(
                     "Each numeric input is moved alone, by a comparable amount: it is stretched between its ends so that its median goes to its lower quartile at θ = −1"
                             + " and to its upper quartile at θ = 1."
-                            + (scan.stream()
-                                            .anyMatch(own -> !own.scenarios()
-                                                    .get(0)
-                                                    .columns()
-                                                    .get(0)
-                                                    .statistics()
-                                                    .isEmpty())
+                            + (movesShares
                                     ? " That takes a quarter of the rows across the median. So in an input that cannot be stretched, the most common value loses or gains a quarter of the rows, or as many as it can."
                                     : ""));
-            page.charts(List.of(
-                    Chart.of(
-                                    Metrics.title(metric) + ", at most",
-                                    "Input",
-                                    top.stream().map(Results.Scanned::column).toList(),
-                                    metric)
-                            .percent(Metrics.isRate(metric))
-                            .colours(top.stream()
-                                    .map(scanned -> colour(scanned.column()))
-                                    .toList())
-                            .add(
-                                    "Largest effect",
-                                    Chart.Kind.BAR,
-                                    Chart.MOVED,
-                                    top.stream()
-                                            .mapToDouble(Results.Scanned::effect)
-                                            .toArray()),
-                    curves));
+            page.charts(List.of(bars, curves));
             page.table(
                     List.of("Input", "What moves", "From", "As far as", "At θ", "Largest " + metric),
-                    top.stream()
-                            .map(scanned -> {
-                                Results.Scenario worst =
-                                        scanned.scenarios().get(Sentences.worst(scanned.scenarios(), metric));
-                                return Stream.of(
-                                                List.of(scanned.column()),
-                                                moved(worst.columns().get(0)),
-                                                List.of(
-                                                        Numbers.exact(worst.theta()),
-                                                        Sentences.value(metric, scanned.effect())))
-                                        .flatMap(List::stream)
-                                        .toList();
-                            })
-                            .toList());
+                    top.stream().map(scanned -> row(scanned, metric)).toList());
             if (top.size() < scan.size()) {
                 page.note("The first " + top.size() + " of " + scan.size()
                         + " inputs are shown. results.json has them all.");
             }
             Sentences.notScanned(view.results()).stream().limit(MOST_BARS).forEach(page::note);
         });
+    }
+
+    private static List<String> row(Results.Scanned scanned, String metric) {
+        Results.Scenario worst = scanned.scenarios().get(Sentences.worst(scanned.scenarios(), metric));
+        List<String> row = new ArrayList<>(List.of(scanned.column()));
+        row.addAll(moved(worst.columns().get(0)));
+        row.addAll(List.of(Numbers.exact(worst.theta()), Sentences.value(metric, scanned.effect())));
+        return row;
     }
 
     private static List<String> moved(Results.Moved column) {
@@ -114,32 +86,22 @@ record InputSections(View view, Page page) {
         if (names.isEmpty()) {
             return;
         }
-        Function<Map<String, Double>, double[]> each = figures -> names.stream()
-                .mapToDouble(name -> figures.getOrDefault(name, Double.NaN))
-                .toArray();
-        List<Chart> charts =
-                new ArrayList<>(List.of(Chart.of("At the baseline", "Input", names, "Share of the variance")
-                        .percent(true)
-                        .colours(names.stream().map(this::colour).toList())
-                        .add(
-                                "Shapley effect",
-                                Chart.Kind.BAR,
-                                Chart.MOVED,
-                                List.of(new Chart.Frame(
-                                        null, each.apply(baseline.shapley()), each.apply(baseline.shapleyErrors()))))));
+        double[] effects = Numbers.array(names, name -> baseline.shapley().getOrDefault(name, Double.NaN));
+        double[] errors = Numbers.array(names, name -> baseline.shapleyErrors().getOrDefault(name, Double.NaN));
+        List<Chart> charts = new ArrayList<>(List.of(Chart.of(
+                        "At the baseline", "Input", names, "Share of the variance")
+                .percent(true)
+                .colours(names.stream().map(this::colour).toList())
+                .add("Shapley effect", Chart.Kind.BAR, Chart.MOVED, List.of(new Chart.Frame(null, effects, errors)))));
         if (view.results().scan().isEmpty()) {
             Chart curves = Chart.overTheta("Against θ", view.thetas(), "Share of the variance")
                     .percent(true)
                     .fromZero();
             for (int i = 0; i < Math.min(names.size(), Chart.COLOURS.size()); i++) {
                 String name = names.get(i);
-                curves.add(
-                        name,
-                        Chart.Kind.LINE,
-                        colour(name),
-                        view.overTheta(scenario -> scenario.outcome().shapley().getOrDefault(name, Double.NaN)));
-                curves.baseline(colour(name), each.apply(baseline.shapley())[i]);
-                view.drawGates(curves, "shapley." + name, each.apply(baseline.shapley())[i]);
+                double[] moved = view.overTheta(s -> s.outcome().shapley().getOrDefault(name, Double.NaN));
+                curves.add(name, Chart.Kind.LINE, colour(name), moved).baseline(colour(name), effects[i]);
+                view.drawGates(curves, "shapley." + name, effects[i]);
             }
             charts.add(
                     names.size() > Chart.COLOURS.size()
@@ -147,8 +109,7 @@ record InputSections(View view, Page page) {
                             : curves);
         }
         view.section(page, "shapley", "Which inputs drive the model", () -> {
-            page.text(
-                    "p",
+            page.paragraph(
                     "An input's Shapley effect is its share of the variation in the model's output. The shares add up to 100%, and inputs that move together split the credit.");
             page.charts(charts);
             page.note("Estimated by " + view.data().evaluation().shapleyMethod()
@@ -160,12 +121,9 @@ record InputSections(View view, Page page) {
 
     /** An input has one colour in all charts: by its place in the scan, if there is one, and else by its Shapley effect. */
     private String colour(String input) {
-        int rank = (view.results().scan().isEmpty()
-                        ? byShapleyEffect()
-                        : view.results().scan().stream()
-                                .map(Results.Scanned::column)
-                                .toList())
-                .indexOf(input);
+        List<String> scanned =
+                view.results().scan().stream().map(Results.Scanned::column).toList();
+        int rank = (scanned.isEmpty() ? byShapleyEffect() : scanned).indexOf(input);
         return rank >= 0 && rank < Chart.COLOURS.size() ? Chart.COLOURS.get(rank) : "#cbd0d8";
     }
 }

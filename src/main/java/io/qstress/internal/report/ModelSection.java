@@ -58,16 +58,14 @@ record ModelSection(View view, Page page, ModelTask task) {
             charts.add(Math.min(charts.size(), task.twoSided() ? 3 : 1), spread());
         }
         view.section(page, "model", "The model", () -> {
-            page.text(
-                    "p",
-                    "The dashed line is the baseline: the model on the untouched rows."
-                            + (task.twoSided()
-                                    ? (Double.isNaN(task.threshold())
-                                                    ? " A decision is the model's own"
-                                                    : " A decision is positive where the score is above "
-                                                            + Numbers.exact(task.threshold()))
-                                            + ", and flips where it differs from the same row's at the baseline."
-                                    : ""));
+            page.paragraph("The dashed line is the baseline: the model on the untouched rows."
+                    + (task.twoSided()
+                            ? (Double.isNaN(task.threshold())
+                                            ? " A decision is the model's own"
+                                            : " A decision is positive where the score is above "
+                                                    + Numbers.exact(task.threshold()))
+                                    + ", and flips where it differs from the same row's at the baseline."
+                            : ""));
             page.charts(charts);
             page.note(
                     "Shaded intervals are those of "
@@ -85,14 +83,11 @@ record ModelSection(View view, Page page, ModelTask task) {
         });
     }
 
-    /** One θ makes no curve. */
+    /** The metrics as a table, for a stress whose one θ would make no curve. */
     private void table() {
         Results.Outcome moved = view.scenarios().get(0).outcome();
-        List<Results.Outcome> outcomes = Stream.of(
-                        view.results().baseline(),
-                        moved,
-                        view.results().baseline().challenger(),
-                        moved.challenger())
+        Results.Outcome baseline = view.results().baseline();
+        List<Results.Outcome> outcomes = Stream.of(baseline, moved, baseline.challenger(), moved.challenger())
                 .filter(Objects::nonNull)
                 .toList();
         page.table(
@@ -115,13 +110,9 @@ record ModelSection(View view, Page page, ModelTask task) {
                 .anyMatch(condition -> !condition.limitsOn(metric).isEmpty());
     }
 
-    private double[] values(String metric) {
-        return view.overTheta(scenario -> scenario.outcome().metric(metric));
-    }
-
     /** A paired change is over the rows that both versions score, so only then is it the change of the figure that is drawn. */
     private boolean scoresTheSameRows() {
-        return Arrays.stream(values("unscored"))
+        return Arrays.stream(view.overTheta("unscored"))
                 .allMatch(rows -> rows == view.results().baseline().metric("unscored"));
     }
 
@@ -138,27 +129,18 @@ record ModelSection(View view, Page page, ModelTask task) {
                 .getOrDefault(paired ? change : metric, new Results.Interval(Double.NaN, Double.NaN));
         double from = paired ? baseline : 0;
         if (!Double.isNaN(interval.apply(view.scenarios().get(0)).low())) {
-            chart.add(
-                    "95% interval",
-                    Chart.Kind.BAND,
-                    Chart.MOVED,
-                    List.of(new Chart.Frame(
-                            null,
-                            view.overTheta(s -> from + interval.apply(s).low()),
-                            view.overTheta(s -> from + interval.apply(s).high()))));
+            double[] low = view.overTheta(s -> from + interval.apply(s).low());
+            double[] high = view.overTheta(s -> from + interval.apply(s).high());
+            chart.add("95% interval", Chart.Kind.BAND, Chart.MOVED, List.of(new Chart.Frame(null, low, high)));
         }
         chart.baseline(Chart.OBSERVED, baseline)
                 .add("Baseline", Chart.Kind.LEVEL, Chart.OBSERVED, view.overTheta(unused -> baseline))
-                .add("Moved", Chart.Kind.LINE, Chart.MOVED, values(metric));
+                .add("Moved", Chart.Kind.LINE, Chart.MOVED, view.overTheta(metric));
         Results.Outcome second = view.results().baseline().challenger();
         if (second != null && second.metrics().containsKey(metric)) {
-            chart.baseline(Chart.SECOND, second.metric(metric))
-                    .add(
-                            "Challenger",
-                            Chart.Kind.LINE,
-                            Chart.SECOND,
-                            view.overTheta(s ->
-                                    requireNonNull(s.outcome().challenger()).metric(metric)));
+            double[] moved =
+                    view.overTheta(s -> requireNonNull(s.outcome().challenger()).metric(metric));
+            chart.baseline(Chart.SECOND, second.metric(metric)).add("Challenger", Chart.Kind.LINE, Chart.SECOND, moved);
         }
         view.drawGates(chart, metric, baseline);
         return Metrics.needsTruth(metric) && !view.reweighted()
@@ -167,21 +149,17 @@ record ModelSection(View view, Page page, ModelTask task) {
     }
 
     private Chart spread() {
+        Results.Outcome baseline = view.results().baseline();
+        double median = baseline.metric("median");
+        Chart.Frame middle = new Chart.Frame(null, view.overTheta("q025"), view.overTheta("q975"));
         Chart chart = Chart.overTheta("Range of the score", view.thetas(), "Score")
-                .add(
-                        "Middle 95% of rows",
-                        Chart.Kind.BAND, Chart.MOVED, List.of(new Chart.Frame(null, values("q025"), values("q975"))))
-                .baseline(Chart.OBSERVED, view.results().baseline().metric("median"))
-                .add(
-                        "Baseline median",
-                        Chart.Kind.LEVEL,
-                        Chart.OBSERVED,
-                        view.overTheta(unused -> view.results().baseline().metric("median")))
-                .add("Median", Chart.Kind.LINE, Chart.MOVED, values("median"))
-                .add("Minimum", Chart.Kind.LINE, Chart.COLOURS.get(2), values("min"))
-                .add("Maximum", Chart.Kind.LINE, Chart.SECOND, values("max"));
-        SPREAD.forEach(metric ->
-                view.drawGates(chart, metric, view.results().baseline().metric(metric)));
+                .add("Middle 95% of rows", Chart.Kind.BAND, Chart.MOVED, List.of(middle))
+                .baseline(Chart.OBSERVED, median)
+                .add("Baseline median", Chart.Kind.LEVEL, Chart.OBSERVED, view.overTheta(unused -> median))
+                .add("Median", Chart.Kind.LINE, Chart.MOVED, view.overTheta("median"))
+                .add("Minimum", Chart.Kind.LINE, Chart.COLOURS.get(2), view.overTheta("min"))
+                .add("Maximum", Chart.Kind.LINE, Chart.SECOND, view.overTheta("max"));
+        SPREAD.forEach(metric -> view.drawGates(chart, metric, baseline.metric(metric)));
         return chart;
     }
 }

@@ -4,6 +4,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
 import io.qstress.internal.marginal.LawMarginal;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import io.qstress.internal.transport.ColumnMaps;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
@@ -27,14 +29,12 @@ record MoveSection(View view, Page page) {
         view.section(page, "move", "The move", () -> {
             String theta = " θ says how much of the move is made: 1 and −1 are its two ends.";
             if (view.reweighted()) {
-                page.text(
-                        "p",
+                page.paragraph(
                         "No value changes. The rows get new weights, the nearest to the old in relative entropy that meet the targets."
                                 + theta);
                 new TargetCharts(view, page).weights();
             } else {
-                page.text(
-                        "p",
+                page.paragraph(
                         view.maps().isEmpty()
                                 ? "As few rows change as can meet the targets, and a seeded hash picks them." + theta
                                 : "Each numeric column keeps its rows in the same order, and only its quantiles move."
@@ -97,44 +97,25 @@ record MoveSection(View view, Page page) {
                                 + (perturbation.smoothing() == Smoothing.C1 ? ", with no jump in slope" : "")
                                 + ". Smoothing alone makes a W2 of " + Numbers.rounded(observed.smoothingW2(), 3) + ".";
                 });
-        List<Chart> charts = new ArrayList<>(List.of(
-                quantiles(
-                        title(column),
-                        IntStream.rangeClosed(0, 100)
-                                .mapToDouble(p -> column.marginal().quantile(p / 100.0))
-                                .toArray(),
-                        moved),
-                histograms(column)));
+        double[] curve =
+                ResultRecords.Moved.levels().map(column.marginal()::quantile).toArray();
+        List<Chart> charts = new ArrayList<>(List.of(quantiles(title(column), curve, moved), histograms(column)));
         if (view.thetas().length > 1) {
+            double[] w2 = view.overTheta(s -> s.columns().get(c).w2());
+            double[] rms = view.overTheta(s -> s.columns().get(c).rmsMove());
             charts.add(Chart.overTheta("Size of the move", view.thetas(), "W2")
                     .fromZero()
-                    .add(
-                            "W2",
-                            Chart.Kind.LINE,
-                            Chart.MOVED,
-                            view.overTheta(s -> s.columns().get(c).w2()))
-                    .add(
-                            "Moved rows, root mean square",
-                            Chart.Kind.DASHED,
-                            Chart.SECOND,
-                            view.overTheta(s -> s.columns().get(c).rmsMove())));
+                    .add("W2", Chart.Kind.LINE, Chart.MOVED, w2)
+                    .add("Moved rows, root mean square", Chart.Kind.DASHED, Chart.SECOND, rms));
         } else {
             page.note("W2 is " + Numbers.rounded(moved.apply(0).w2(), 4) + ".");
         }
-        if (!observed.w2ByDegree().isEmpty()) {
-            charts.add(Chart.over(
-                            "Choice of the degree",
-                            "Degree",
-                            observed.w2ByDegree().keySet().stream()
-                                    .mapToDouble(d -> d)
-                                    .toArray(),
-                            "W2 at the furthest θ")
+        Map<Integer, Double> byDegree = observed.w2ByDegree();
+        if (!byDegree.isEmpty()) {
+            double[] degrees = Numbers.array(byDegree.keySet(), degree -> degree);
+            charts.add(Chart.over("Choice of the degree", "Degree", degrees, "W2 at the furthest θ")
                     .fromZero()
-                    .add(
-                            "W2",
-                            Chart.Kind.LINE,
-                            Chart.MOVED,
-                            Numbers.array(observed.w2ByDegree().values()))
+                    .add("W2", Chart.Kind.LINE, Chart.MOVED, Numbers.array(byDegree.values()))
                     .rule("x", moved.apply(0).degree(), "chosen")
                     .note("The lowest degree whose W2 is within 5% of degree 50's is chosen."));
         }
@@ -179,29 +160,19 @@ record MoveSection(View view, Page page) {
 
     private Chart quantiles(String title, double[] observed, IntFunction<Results.Moved> moved) {
         double[] percents = IntStream.rangeClosed(0, 100).asDoubleStream().toArray();
+        List<Chart.Frame> curves =
+                view.frames(t -> new Chart.Frame(Numbers.array(moved.apply(t).curve())));
+        List<Chart.Frame> targets = view.frames(t -> {
+            List<Results.Constraint> shown = shown(moved.apply(t));
+            return new Chart.Frame(Numbers.array(shown, k -> 100 * k.level()), Numbers.array(shown, k -> k.target()));
+        });
         return Chart.over("Quantiles", "Percentile", percents, title)
                 .add("Observed", Chart.Kind.DASHED, Chart.OBSERVED, observed)
-                .add(
-                        "Moved",
-                        Chart.Kind.LINE,
-                        Chart.MOVED,
-                        view.frames(t ->
-                                new Chart.Frame(Numbers.array(moved.apply(t).curve()))))
-                .add(
-                        "Targets",
-                        Chart.Kind.DOTS,
-                        Chart.SECOND,
-                        view.frames(t -> new Chart.Frame(
-                                shown(moved.apply(t)).stream()
-                                        .mapToDouble(k -> 100 * k.level())
-                                        .toArray(),
-                                shown(moved.apply(t)).stream()
-                                        .mapToDouble(Results.Constraint::target)
-                                        .toArray(),
-                                null)));
+                .add("Moved", Chart.Kind.LINE, Chart.MOVED, curves)
+                .add("Targets", Chart.Kind.DOTS, Chart.SECOND, targets);
     }
 
-    /** From evenly spaced quantiles, each sent where the map sends it. */
+    /** The column's histograms before and after the move, from evenly spaced quantiles and their images under the map. */
     private Chart histograms(ColumnMaps column) {
         double[] before = IntStream.range(0, POINTS)
                 .mapToDouble(i -> column.marginal().quantile((i + 0.5) / POINTS))
@@ -212,15 +183,9 @@ record MoveSection(View view, Page page) {
                         : column.map(t).move(before[i]))
                 .toArray());
         int cut = (int) (TAIL * POINTS);
-        double low = Math.min(
-                before[cut],
-                after.stream().mapToDouble(values -> values[cut]).min().orElseThrow());
-        double high = Math.max(
-                before[POINTS - 1 - cut],
-                after.stream()
-                        .mapToDouble(values -> values[POINTS - 1 - cut])
-                        .max()
-                        .orElseThrow());
+        int last = POINTS - 1 - cut;
+        double low = after.stream().mapToDouble(values -> values[cut]).reduce(before[cut], Math::min);
+        double high = after.stream().mapToDouble(values -> values[last]).reduce(before[last], Math::max);
         double width = high > low ? (high - low) / BINS : Math.max(1, Math.abs(low)) / BINS;
         UnaryOperator<double[]> shares = values -> {
             double[] bins = new double[BINS];
@@ -229,23 +194,16 @@ record MoveSection(View view, Page page) {
                     .forEach(x -> bins[Math.min(BINS - 1, (int) ((x - low) / width))] += 1.0 / POINTS);
             return bins;
         };
-        return Chart.over(
-                        "Distribution",
-                        title(column),
-                        IntStream.range(0, BINS)
-                                .mapToDouble(i -> low + (i + 0.5) * width)
-                                .toArray(),
-                        "Share of rows")
+        double[] middles = IntStream.range(0, BINS)
+                .mapToDouble(i -> low + (i + 0.5) * width)
+                .toArray();
+        List<Chart.Frame> moved =
+                after.stream().map(shares).map(Chart.Frame::new).toList();
+        return Chart.over("Distribution", title(column), middles, "Share of rows")
                 .percent(true)
                 .fromZero()
                 .add("Observed", Chart.Kind.AREA, Chart.OBSERVED, shares.apply(before))
-                .add(
-                        "Moved",
-                        Chart.Kind.AREA,
-                        Chart.MOVED,
-                        after.stream()
-                                .map(values -> new Chart.Frame(shares.apply(values)))
-                                .toList())
+                .add("Moved", Chart.Kind.AREA, Chart.MOVED, moved)
                 .note("From 4,000 evenly spaced quantiles. The outer 0.25% at each end may be off the chart.");
     }
 }

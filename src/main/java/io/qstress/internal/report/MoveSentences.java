@@ -19,14 +19,16 @@ final class MoveSentences {
 
     /** A sentence for each of the first few columns. */
     static List<String> of(Results results) {
-        return !results.scan().isEmpty()
-                ? List.of()
-                : ResultRecords.stresses(results).stream()
-                        .flatMap(stress -> stress.name().isEmpty()
-                                ? of(stress, results.rows()).stream()
-                                : Stream.of(
-                                        "Under " + stress.name() + ": " + String.join(" ", of(stress, results.rows()))))
-                        .toList();
+        if (!results.scan().isEmpty()) {
+            return List.of();
+        }
+        List<String> sentences = new ArrayList<>();
+        for (Results.Stressed stress : ResultRecords.stresses(results)) {
+            List<String> own = of(stress, results.rows());
+            sentences.addAll(
+                    stress.name().isEmpty() ? own : List.of("Under " + stress.name() + ": " + String.join(" ", own)));
+        }
+        return sentences;
     }
 
     private static List<String> of(Results.Stressed stress, long rows) {

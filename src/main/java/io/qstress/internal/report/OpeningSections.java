@@ -25,16 +25,7 @@ record OpeningSections(ReportData data, Page page) {
             }
             Stream.concat(MoveSentences.of(results).stream(), Sentences.effects(results).stream())
                     .forEach(sentence -> page.sentence("p", sentence));
-            page.open(
-                    "ul",
-                    () -> results.gates()
-                            .forEach(verdict -> page.sentence(
-                                    "li class=\""
-                                            + (!verdict.passed()
-                                                    ? "fails"
-                                                    : verdict.inconclusive() == null ? "holds" : "unsure")
-                                            + "\"",
-                                    GateSentences.gate(verdict))));
+            page.open("ul", () -> results.gates().forEach(this::gate));
             if (!results.warnings().isEmpty()) {
                 page.text("h3", "Warnings");
                 page.open(
@@ -48,6 +39,11 @@ record OpeningSections(ReportData data, Page page) {
             }
             Optional.ofNullable(results.model()).ifPresent(this::assumptions);
         });
+    }
+
+    private void gate(Results.Verdict verdict) {
+        String style = !verdict.passed() ? "fails" : verdict.inconclusive() == null ? "holds" : "unsure";
+        page.sentence("li class=\"" + style + "\"", GateSentences.gate(verdict));
     }
 
     private void status(List<Results.Verdict> verdicts) {
@@ -83,23 +79,17 @@ record OpeningSections(ReportData data, Page page) {
         if (gated) {
             header.add("Gates");
         }
-        page.table(
-                "overview",
-                header,
-                ShownScenario.ends(results).stream()
-                        .map(shown -> {
-                            Map<String, Double> figures = ResultRecords.figures(shown.outcome());
-                            List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(shown.title())));
-                            metrics.forEach(metric -> row.add(new Page.Cell(
-                                    Sentences.roughly(metric, figures.getOrDefault(metric, Double.NaN)),
-                                    "from " + Sentences.roughly(metric, baseline.getOrDefault(metric, Double.NaN)),
-                                    "")));
-                            if (gated) {
-                                row.add(gates(results.gates(), shown));
-                            }
-                            return row;
-                        })
-                        .toList());
+        List<List<Page.Cell>> rows = new ArrayList<>();
+        for (ShownScenario shown : ShownScenario.ends(results)) {
+            Map<String, Double> figures = ResultRecords.figures(shown.outcome());
+            List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(shown.title())));
+            metrics.forEach(metric -> row.add(Page.Cell.compared(metric, figures, baseline)));
+            if (gated) {
+                row.add(gates(results.gates(), shown));
+            }
+            rows.add(row);
+        }
+        page.table("overview", header, rows);
         page.note("Each figure stands above its baseline."
                 + (gated ? " The gates are judged at every θ of the stress on that side of 0." : "")
                 + (metrics.stream().anyMatch(this::assumesLabels) ? " * Against labels that did not move." : ""));

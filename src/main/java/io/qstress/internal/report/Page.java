@@ -44,7 +44,7 @@ final class Page {
         section(id, title, title, content);
     }
 
-    /** Of the sections that share a link, it leads to the first. */
+    /** Where several sections share a link at the top of the page, the link leads to the first of them. */
     void section(String id, String title, String link, Runnable content) {
         links.putIfAbsent(link, id);
         open("section id=\"" + id + "\"", () -> {
@@ -62,6 +62,10 @@ final class Page {
 
     void text(String tag, String text) {
         open(tag, () -> body.append(Markup.escape(text)));
+    }
+
+    void paragraph(String text) {
+        text("p", text);
     }
 
     void note(String text) {
@@ -82,6 +86,12 @@ final class Page {
     record Cell(String text, String beside, String attributes) {
         Cell(String text) {
             this(text, "", "");
+        }
+
+        /** A metric's value, with its value at the baseline beside it. */
+        static Cell compared(String metric, Map<String, Double> now, Map<String, Double> baseline) {
+            String before = Sentences.roughly(metric, baseline.getOrDefault(metric, Double.NaN));
+            return new Cell(Sentences.roughly(metric, now.getOrDefault(metric, Double.NaN)), "from " + before, "");
         }
     }
 
@@ -139,25 +149,18 @@ final class Page {
     String html(String title, String subtitle) {
         // With no "<" in it, the JSON cannot end its element, whatever the names are.
         String data = Json.compact(Json.object("figures", figures)).replace("<", "\\u003c");
+        String contents = links.entrySet().stream()
+                .map(link -> "<a href=\"#" + link.getValue() + "\">" + Markup.escape(link.getKey()) + "</a>\n")
+                .collect(Collectors.joining());
         Map<String, String> parts = Map.of(
-                "title",
-                Markup.escape(title),
-                "subtitle",
-                Markup.escape(subtitle),
-                "contents",
-                links.entrySet().stream()
-                        .map(link -> "<a href=\"#" + link.getValue() + "\">" + Markup.escape(link.getKey()) + "</a>\n")
-                        .collect(Collectors.joining()),
-                "body",
-                body.toString(),
-                "data",
-                data,
-                "style",
-                resource("report.css"),
-                "library",
-                resource("echarts.common.min.js"),
-                "script",
-                resource("report.js"));
+                "title", Markup.escape(title),
+                "subtitle", Markup.escape(subtitle),
+                "contents", contents,
+                "body", body.toString(),
+                "data", data,
+                "style", resource("report.css"),
+                "library", resource("echarts.common.min.js"),
+                "script", resource("report.js"));
         return Pattern.compile("\\{\\{(\\w+)}}")
                 .matcher(resource("report.html"))
                 .replaceAll(slot -> Matcher.quoteReplacement(requireNonNull(parts.get(slot.group(1)))));

@@ -14,7 +14,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -35,7 +34,7 @@ public final class Report {
         results = data.results();
     }
 
-    /** Where it would be too large, it draws fewer columns and stresses, and offers fewer θ. */
+    /** Where the report would be too large, it draws fewer columns and stresses, and offers fewer θ. */
     public static String of(ReportData data, Provenance provenance) {
         int stresses = data.fit().stresses().size();
         for (int halvings = 0; ; halvings++) {
@@ -90,24 +89,20 @@ public final class Report {
         ModelTask task = data.task();
         boolean scan = !results.scan().isEmpty();
         if (!scan || !results.baseline().slices().isEmpty()) {
-            page.sliding(
-                    IntStream.of(view.positions())
-                            .mapToDouble(t -> view.thetas()[t])
-                            .toArray(),
-                    Arrays.binarySearch(view.positions(), view.worst()),
-                    () -> {
-                        if (!scan) {
-                            new MoveSection(view, page).write();
-                        }
-                        if (task != null && !scan) {
-                            new ModelSection(view, page, task).write();
-                        }
-                        if (task != null) {
-                            WhoSections who = new WhoSections(view, page, task);
-                            who.flips();
-                            who.slices();
-                        }
-                    });
+            double[] thetas = Numbers.array(view.frames(t -> view.thetas()[t]));
+            page.sliding(thetas, Arrays.binarySearch(view.positions(), view.worst()), () -> {
+                if (!scan) {
+                    new MoveSection(view, page).write();
+                }
+                if (task != null && !scan) {
+                    new ModelSection(view, page, task).write();
+                }
+                if (task != null) {
+                    WhoSections who = new WhoSections(view, page, task);
+                    who.flips();
+                    who.slices();
+                }
+            });
         }
         new InputSections(view, page).shapley();
     }
@@ -121,36 +116,23 @@ public final class Report {
         }
         Results.Outcome baseline = results.baseline();
         Function<String, String> count = metric -> Numbers.brief(baseline.metric(metric));
-        double[] x = roc.stream().mapToDouble(point -> 100 * point[0]).toArray();
+        double[] x = Numbers.array(roc, point -> 100 * point[0]);
+        double[] chance = Arrays.stream(x).map(rate -> rate / 100).toArray();
+        Chart curve = Chart.over("ROC curve at the baseline", "False positive rate, %", x, "True positive rate")
+                .percent(true)
+                .add("Chance", Chart.Kind.DASHED, Chart.OBSERVED, chance)
+                .add("Model", Chart.Kind.LINE, Chart.MOVED, Numbers.array(roc, point -> point[1]));
+        List<List<String>> confusion = List.of(
+                List.of("Truly positive", count.apply("truePositives"), count.apply("falseNegatives")),
+                List.of("Truly negative", count.apply("falsePositives"), count.apply("trueNegatives")));
         page.section("labels", "The model against the labels", () -> {
-            page.text(
-                    "p",
-                    "On the untouched rows the model is right "
-                            + Sentences.value("accuracy", baseline.metric("accuracy"))
-                            + " of the time, and its area under the ROC curve is "
-                            + Numbers.rounded(baseline.metric("auc"), 4) + ", where chance gives 0.5.");
+            page.paragraph("On the untouched rows the model is right "
+                    + Sentences.value("accuracy", baseline.metric("accuracy"))
+                    + " of the time, and its area under the ROC curve is "
+                    + Numbers.rounded(baseline.metric("auc"), 4) + ", where chance gives 0.5.");
             page.open("div class=\"pair\"", () -> {
-                page.charts(List.of(Chart.over(
-                                "ROC curve at the baseline", "False positive rate, %", x, "True positive rate")
-                        .percent(true)
-                        .add(
-                                "Chance",
-                                Chart.Kind.DASHED,
-                                Chart.OBSERVED,
-                                Arrays.stream(x).map(rate -> rate / 100).toArray())
-                        .add(
-                                "Model",
-                                Chart.Kind.LINE,
-                                Chart.MOVED,
-                                roc.stream().mapToDouble(point -> point[1]).toArray())));
-                page.table(
-                        List.of("", "Predicted positive", "Predicted negative"),
-                        List.of(
-                                List.of("Truly positive", count.apply("truePositives"), count.apply("falseNegatives")),
-                                List.of(
-                                        "Truly negative",
-                                        count.apply("falsePositives"),
-                                        count.apply("trueNegatives"))));
+                page.charts(List.of(curve));
+                page.table(List.of("", "Predicted positive", "Predicted negative"), confusion);
             });
         });
     }
@@ -187,16 +169,12 @@ public final class Report {
         String job = Json.pretty(provenance.job());
         page.section("repeat", "How to repeat this run", () -> {
             page.open("dl", () -> {
-                BiConsumer<String, String> fact = (name, value) -> {
-                    page.text("dt", name);
-                    page.text("dd", value);
-                };
-                fact.accept("Input", provenance.input());
-                fact.accept("Rows", Numbers.count(results.rows()));
-                Optional.ofNullable(results.model()).ifPresent(model -> describe("Model", model, fact));
-                Optional.ofNullable(results.challenger()).ifPresent(model -> describe("Challenger", model, fact));
-                fact.accept("Seed", Long.toString(provenance.seed()));
-                fact.accept(
+                fact("Input", provenance.input());
+                fact("Rows", Numbers.count(results.rows()));
+                Optional.ofNullable(results.model()).ifPresent(model -> describe("Model", model));
+                Optional.ofNullable(results.challenger()).ifPresent(model -> describe("Challenger", model));
+                fact("Seed", Long.toString(provenance.seed()));
+                fact(
                         "Versions",
                         provenance.versions().entrySet().stream()
                                 .map(entry -> entry.getKey() + " " + entry.getValue())
@@ -212,10 +190,15 @@ public final class Report {
         });
     }
 
-    private static void describe(String role, Results.AuditedModel model, BiConsumer<String, String> fact) {
-        fact.accept(role, model.kind() + ", whose score is a " + model.score());
-        fact.accept(role + "'s SHA-256", model.sha256());
+    private void fact(String name, String value) {
+        page.text("dt", name);
+        page.text("dd", value);
+    }
+
+    private void describe(String role, Results.AuditedModel model) {
+        fact(role, model.kind() + ", whose score is a " + model.score());
+        fact(role + "'s SHA-256", model.sha256());
         String features = String.join(", ", model.features());
-        fact.accept(role + "'s inputs", features.length() > LONGEST_JOB ? Names.list(model.features()) : features);
+        fact(role + "'s inputs", features.length() > LONGEST_JOB ? Names.list(model.features()) : features);
     }
 }

@@ -28,11 +28,10 @@ public final class Sentences {
         }
         String percent =
                 BigDecimal.valueOf(level).movePointRight(2).stripTrailingZeros().toPlainString();
-        return percent
-                + (percent.matches("(.*[^1])?1")
-                        ? "st"
-                        : percent.matches("(.*[^1])?2") ? "nd" : percent.matches("(.*[^1])?3") ? "rd" : "th")
-                + " percentile";
+        if (percent.matches("(.*[^1])?[123]")) {
+            return percent + (percent.endsWith("1") ? "st" : percent.endsWith("2") ? "nd" : "rd") + " percentile";
+        }
+        return percent + "th percentile";
     }
 
     static String at(double theta) {
@@ -98,7 +97,7 @@ public final class Sentences {
                 .orElseThrow();
     }
 
-    /** The same for new weights, under which no row's score changes: the scenario that takes the model's level furthest. */
+    /** The index of the scenario that takes the model's level furthest. New weights change no row's score, so {@link #worst} cannot tell. */
     static int worstWeights(List<Results.Scenario> scenarios, Results.Outcome baseline) {
         return IntStream.range(0, scenarios.size())
                 .boxed()
@@ -207,24 +206,21 @@ public final class Sentences {
     }
 
     private static String order(Results results) {
+        if (!results.scan().isEmpty()) {
+            return "";
+        }
         Map<Results.Overtake, String> first = new LinkedHashMap<>();
-        ResultRecords.stresses(results)
-                .forEach(stress -> stress.scenarios().stream()
-                        .sorted(Comparator.comparingDouble(s -> Math.abs(s.theta())))
-                        .forEach(s -> s.outcome()
-                                .overtakes()
-                                .forEach(o -> first.putIfAbsent(
-                                        o, at(s.theta()) + (stress.name().isEmpty() ? "" : " of " + stress.name())))));
-        return !results.scan().isEmpty()
-                ? ""
-                : first.isEmpty()
-                        ? "No two inputs change places by more than the noise."
-                        : "The order of importance changes: "
-                                + some(first.entrySet().stream()
-                                        .map(e -> e.getKey().rose() + " overtakes "
-                                                + e.getKey().fell() + " at " + e.getValue())
-                                        .toList())
-                                + ".";
+        for (Results.Stressed stress : ResultRecords.stresses(results)) {
+            String of = stress.name().isEmpty() ? "" : " of " + stress.name();
+            stress.scenarios().stream()
+                    .sorted(Comparator.comparingDouble(s -> Math.abs(s.theta())))
+                    .forEach(s -> s.outcome().overtakes().forEach(o -> first.putIfAbsent(o, at(s.theta()) + of)));
+        }
+        List<String> changes = new ArrayList<>();
+        first.forEach((change, where) -> changes.add(change.rose() + " overtakes " + change.fell() + " at " + where));
+        return changes.isEmpty()
+                ? "No two inputs change places by more than the noise."
+                : "The order of importance changes: " + some(changes) + ".";
     }
 
     static String some(List<String> parts) {

@@ -3,26 +3,27 @@ package io.qstress.internal.report;
 import io.qstress.api.Results;
 import io.qstress.internal.move.Fit;
 import io.qstress.internal.results.ResultRecords;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 
 /** One scenario that the committee's pages show, with the name of its stress, which may be empty. */
 record ShownScenario(String stress, Results.Scenario scenario) {
 
     /** The furthest θ on each side of 0, stress by stress. */
     static List<ShownScenario> ends(Results results) {
-        return ResultRecords.stresses(results).stream()
-                .flatMap(stress -> {
-                    List<Results.Scenario> all = stress.scenarios();
-                    Results.Scenario first = all.get(0);
-                    Results.Scenario last = all.get(all.size() - 1);
-                    return (first.theta() >= 0
-                                    ? Stream.of(last)
-                                    : last.theta() <= 0 ? Stream.of(first) : Stream.of(first, last))
-                            .map(end -> new ShownScenario(stress.name(), end));
-                })
-                .toList();
+        List<ShownScenario> ends = new ArrayList<>();
+        for (Results.Stressed stress : ResultRecords.stresses(results)) {
+            Results.Scenario first = stress.scenarios().get(0);
+            Results.Scenario last = stress.scenarios().get(stress.scenarios().size() - 1);
+            if (first.theta() < 0) {
+                ends.add(new ShownScenario(stress.name(), first));
+            }
+            if (first.theta() >= 0 || last.theta() > 0) {
+                ends.add(new ShownScenario(stress.name(), last));
+            }
+        }
+        return ends;
     }
 
     /** A stress where its effect is largest. */

@@ -21,7 +21,7 @@ record TargetCharts(View view, Page page) {
     /** This share of the rows at each end is left off the chart of the factors. */
     private static final double TAIL = 1e-4;
 
-    /** The spread of the factors, and what is left of the rows. */
+    /** Draws the spread of the factors on the rows' weights, and the effective rows that the new weights leave. */
     void weights() {
         SolvedMove solved = view.weights().orElseThrow();
         List<Chart> charts = new ArrayList<>(List.of(Chart.over(
@@ -43,11 +43,7 @@ record TargetCharts(View view, Page page) {
                 Chart chart = Chart.overTheta(Metrics.title(metric), view.thetas(), metric)
                         .fromZero()
                         .baseline(Chart.OBSERVED, baseline.metric(metric))
-                        .add(
-                                "Reweighted",
-                                Chart.Kind.LINE,
-                                Chart.MOVED,
-                                view.overTheta(scenario -> scenario.outcome().metric(metric)));
+                        .add("Reweighted", Chart.Kind.LINE, Chart.MOVED, view.overTheta(metric));
                 view.drawGates(chart, metric, baseline.metric(metric));
                 charts.add(chart);
             }
@@ -71,61 +67,25 @@ record TargetCharts(View view, Page page) {
                 .toArray();
         return new Chart.Frame(
                 IntStream.of(shown).mapToDouble(bin -> factors[bin]).toArray(),
-                IntStream.of(shown).mapToDouble(bin -> through[bin]).toArray(),
-                null);
+                IntStream.of(shown).mapToDouble(bin -> through[bin]).toArray());
     }
 
-    /** Draws some charts, then those of one column's statistics, and lists the statistics. */
+    /** Draws the given charts and then those of one column's statistics, and lists the statistics in a table. */
     void statistics(IntFunction<Results.Moved> moved, List<Chart> others) {
         List<Results.StatisticTarget> first = moved.apply(0).statistics();
         List<Chart> charts = new ArrayList<>(others);
-        int[] bars = IntStream.range(0, first.size())
+        List<Integer> bars = IntStream.range(0, first.size())
                 .filter(k -> Sentences.isShare(first.get(k)))
                 .limit(MOST_SHOWN)
-                .toArray();
-        if (bars.length > 0) {
-            charts.add(Chart.of(
-                            "Shares",
-                            "",
-                            IntStream.of(bars)
-                                    .mapToObj(k -> Objects.requireNonNullElse(
-                                            first.get(k).category(), "(missing)"))
-                                    .toList(),
-                            "Share of rows")
-                    .percent(true)
-                    .add(
-                            "Observed",
-                            Chart.Kind.BAR,
-                            Chart.OBSERVED,
-                            IntStream.of(bars)
-                                    .mapToDouble(k -> first.get(k).observed())
-                                    .toArray())
-                    .add(
-                            "Achieved",
-                            Chart.Kind.BAR,
-                            Chart.MOVED,
-                            view.frames(t -> new Chart.Frame(IntStream.of(bars)
-                                    .mapToDouble(k ->
-                                            moved.apply(t).statistics().get(k).achieved())
-                                    .toArray()))));
+                .boxed()
+                .toList();
+        if (!bars.isEmpty()) {
+            charts.add(shares(moved, bars));
         }
         IntStream.range(0, first.size())
                 .filter(k -> first.get(k).with() != null)
                 .limit(MOST_CURVES)
-                .forEach(k -> charts.add(Chart.of(
-                                "Dependence on " + first.get(k).with(),
-                                "",
-                                List.of("Before", "After"),
-                                "Spearman's correlation")
-                        .colours(List.of(Chart.OBSERVED, Chart.MOVED))
-                        .add(
-                                "Correlation",
-                                Chart.Kind.BAR,
-                                Chart.MOVED,
-                                view.frames(t -> new Chart.Frame(new double[] {
-                                    first.get(k).observed(),
-                                    moved.apply(t).statistics().get(k).achieved()
-                                })))));
+                .forEach(k -> charts.add(correlation(moved, k)));
         if (!charts.isEmpty()) {
             page.charts(charts);
         }
@@ -144,5 +104,32 @@ record TargetCharts(View view, Page page) {
         if (first.size() > MOST_SHOWN) {
             page.note("The first " + MOST_SHOWN + " statistics are shown. results.json has them all.");
         }
+    }
+
+    private Chart shares(IntFunction<Results.Moved> moved, List<Integer> places) {
+        List<Results.StatisticTarget> first =
+                places.stream().map(moved.apply(0).statistics()::get).toList();
+        List<String> names = first.stream()
+                .map(share -> Objects.requireNonNullElse(share.category(), "(missing)"))
+                .toList();
+        List<Chart.Frame> achieved =
+                view.frames(t -> new Chart.Frame(Numbers.array(places, k -> achieved(moved.apply(t), k))));
+        return Chart.of("Shares", "", names, "Share of rows")
+                .percent(true)
+                .add("Observed", Chart.Kind.BAR, Chart.OBSERVED, Numbers.array(first, share -> share.observed()))
+                .add("Achieved", Chart.Kind.BAR, Chart.MOVED, achieved);
+    }
+
+    private Chart correlation(IntFunction<Results.Moved> moved, int place) {
+        Results.StatisticTarget first = moved.apply(0).statistics().get(place);
+        List<Chart.Frame> frames =
+                view.frames(t -> new Chart.Frame(new double[] {first.observed(), achieved(moved.apply(t), place)}));
+        return Chart.of("Dependence on " + first.with(), "", List.of("Before", "After"), "Spearman's correlation")
+                .colours(List.of(Chart.OBSERVED, Chart.MOVED))
+                .add("Correlation", Chart.Kind.BAR, Chart.MOVED, frames);
+    }
+
+    private static double achieved(Results.Moved moved, int place) {
+        return moved.statistics().get(place).achieved();
     }
 }

@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
@@ -19,7 +20,7 @@ import java.util.stream.Stream;
 /**
  * The part of one stress's data that fits the report.
  *
- * @param data all of it
+ * @param data the data of the whole report
  * @param stress the stress's place
  * @param positions the indexes of the θ that the slider offers
  * @param columns how many perturbed columns are drawn
@@ -31,13 +32,14 @@ record View(ReportData data, int stress, int[] positions, int columns) {
         View whole = new View(data, stress, new int[0], columns);
         int last = whole.thetas().length - 1;
         IntStream even = IntStream.range(0, most).map(i -> (int) Math.round((double) i * last / (most - 1)));
+        int[] positions = IntStream.concat(even, IntStream.of(whole.worst()))
+                .distinct()
+                .sorted()
+                .toArray();
         return new View(
                 data,
                 stress,
-                IntStream.concat(even, IntStream.of(whole.worst()))
-                        .distinct()
-                        .sorted()
-                        .toArray(),
+                positions,
                 Math.min(columns, whole.stressed().columns().size()));
     }
 
@@ -96,14 +98,12 @@ return data.fit().stresses().get(stress).solved().stream().filter(move -> move.w
 
     /** Draws each limit that a gate plainly sets on a metric, and each breaking point at which that metric is read. */
     void drawGates(Chart chart, String metric, double baseline) {
-        data.gates().stream()
-                .filter(condition -> condition.request().each() == null)
-                .forEach(condition -> condition
-                        .limitsOn(metric)
-                        .forEach(limit -> chart.rule(
-                                "y",
-                                limit.given(baseline),
-                                "gate: " + condition.gate().name())));
+        for (GateCondition condition : data.gates()) {
+            if (condition.request().each() == null) {
+                String label = "gate: " + condition.gate().name();
+                condition.limitsOn(metric).forEach(limit -> chart.rule("y", limit.given(baseline), label));
+            }
+        }
         for (Results.Verdict verdict : results().gates()) {
             Results.Breaks breaks =
                     ResultRecords.breaks(verdict).get(verdict.breaksByStress().isEmpty() ? 0 : stress);
@@ -122,6 +122,10 @@ return data.fit().stresses().get(stress).solved().stream().filter(move -> move.w
     }
 
     double[] overTheta(ToDoubleFunction<Results.Scenario> figure) {
-        return scenarios().stream().mapToDouble(figure).toArray();
+        return Numbers.array(scenarios(), figure);
+    }
+
+    double[] overTheta(String metric) {
+        return overTheta(scenario -> scenario.outcome().metric(metric));
     }
 }

@@ -36,8 +36,7 @@ record WhoSections(View view, Page page, ModelTask task) {
                 .map(column -> column.plan().column())
                 .toList();
         view.section(page, "flips", "Where decisions flip", () -> {
-            page.text(
-                    "p",
+            page.paragraph(
                     "Drawn from up to 60 bins of about equal size that cover all ranked rows, each shown at its upper edge. No single row is shown.");
             page.charts(charts);
             if (!leftOut.isEmpty()) {
@@ -58,21 +57,18 @@ record WhoSections(View view, Page page, ModelTask task) {
                     .mapToDouble(bin -> edges[bin])
                     .toArray();
             return new Chart.Frame(
-                    old, Arrays.stream(old).map(column.map(t)::move).toArray(), null);
+                    old, Arrays.stream(old).map(column.map(t)::move).toArray());
         });
         Function<IntFunction<double[]>, List<Chart.Frame>> rates =
                 counts -> view.frames(t -> new Chart.Frame(IntStream.range(0, edges.length)
                         .mapToDouble(bin -> counts.apply(first + t)[bin] / flips.weights[bin])
                         .toArray()));
         String up = task.twoSided() ? "To positive" : "To another class";
+        List<Chart.Frame> images = view.frames(t ->
+                new Chart.Frame(Arrays.stream(edges).map(column.map(t)::move).toArray()));
         Chart local = Chart.over("Old and new " + name, "Original " + name, edges, "Moved " + name)
                 .add("No move", Chart.Kind.DASHED, Chart.OBSERVED, edges)
-                .add(
-                        "Moved",
-                        Chart.Kind.LINE,
-                        Chart.MOVED,
-                        view.frames(t -> new Chart.Frame(
-                                Arrays.stream(edges).map(column.map(t)::move).toArray())))
+                .add("Moved", Chart.Kind.LINE, Chart.MOVED, images)
                 .add(up, Chart.Kind.UP, Chart.SECOND, marked.apply(flips::up))
                 .note("A mark is a bin in which some decisions flip.");
         Chart rate = Chart.over("Flips by " + name, "Original " + name, edges, "Share of the bin's rows")
@@ -92,59 +88,47 @@ record WhoSections(View view, Page page, ModelTask task) {
             return;
         }
 
+        view.section(page, "slices", "Group by group", () -> {
+            page.paragraph("Rows are grouped by their values before the move."
+                    + (view.results().scan().isEmpty()
+                            ? ""
+                            : " The move shown is that of "
+                                    + view.results().scan().get(0).column()
+                                    + ", which has the largest effect."));
+            page.charts(groups.stream()
+                    .map(Results.Slice::column)
+                    .distinct()
+                    .flatMap(column -> byGroup(column, groups))
+                    .toList());
+        });
+    }
+
+    /** The effect in each group of a column, and the model's level there. New weights change no score, so they get only the level. */
+    private Stream<Chart> byGroup(String column, List<Results.Slice> groups) {
         String metric = task.effectMetric();
         String level = view.results().baseline().metrics().keySet().stream()
                 .filter(Metrics::isShare)
                 .findFirst()
                 .orElse("mean");
-        view.section(page, "slices", "Group by group", () -> {
-            page.text(
-                    "p",
-                    "Rows are grouped by their values before the move."
-                            + (view.results().scan().isEmpty()
-                                    ? ""
-                                    : " The move shown is that of "
-                                            + view.results().scan().get(0).column()
-                                            + ", which has the largest effect."));
-            page.charts(groups.stream()
-                    .map(Results.Slice::column)
-                    .distinct()
-                    .flatMap(column -> {
-                        int[] own = IntStream.range(0, groups.size())
-                                .filter(g -> groups.get(g).column().equals(column))
-                                .toArray();
-                        List<String> names = IntStream.of(own)
-                                .mapToObj(g -> ResultRecords.group(groups.get(g)) + " ("
-                                        + Numbers.count(groups.get(g).rows()) + ")")
-                                .toList();
-                        BiFunction<List<Results.Slice>, String, double[]> values = (slices, name) -> IntStream.of(own)
-                                .mapToDouble(g -> slices.get(g).metrics().getOrDefault(name, Double.NaN))
-                                .toArray();
-                        Function<String, List<Chart.Frame>> moved = name -> view.frames(t -> new Chart.Frame(
-                                values.apply(view.scenarios().get(t).outcome().slices(), name)));
-                        return Stream.of(
-                                        Chart.of(
-                                                        Metrics.title(metric) + ", by " + column,
-                                                        column + " (rows)",
-                                                        names,
-                                                        metric)
-                                                .percent(Metrics.isRate(metric))
-                                                .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(metric)),
-                                        Chart.of(
-                                                        Metrics.title(level) + ", by " + column,
-                                                        column + " (rows)",
-                                                        names,
-                                                        level)
-                                                .percent(Metrics.isRate(level))
-                                                .add(
-                                                        "Baseline",
-                                                        Chart.Kind.BAR,
-                                                        Chart.OBSERVED,
-                                                        values.apply(groups, level))
-                                                .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(level)))
-                                .skip(view.reweighted() ? 1 : 0);
-                    })
-                    .toList());
-        });
+        List<Integer> own = IntStream.range(0, groups.size())
+                .filter(g -> groups.get(g).column().equals(column))
+                .boxed()
+                .toList();
+        List<String> names = own.stream()
+                .map(groups::get)
+                .map(group -> ResultRecords.group(group) + " (" + Numbers.count(group.rows()) + ")")
+                .toList();
+        BiFunction<List<Results.Slice>, String, double[]> values = (slices, name) ->
+                Numbers.array(own, g -> slices.get(g).metrics().getOrDefault(name, Double.NaN));
+        Function<String, List<Chart.Frame>> moved = name -> view.frames(t ->
+                new Chart.Frame(values.apply(view.scenarios().get(t).outcome().slices(), name)));
+        Chart effects = Chart.of(Metrics.title(metric) + ", by " + column, column + " (rows)", names, metric)
+                .percent(Metrics.isRate(metric))
+                .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(metric));
+        Chart levels = Chart.of(Metrics.title(level) + ", by " + column, column + " (rows)", names, level)
+                .percent(Metrics.isRate(level))
+                .add("Baseline", Chart.Kind.BAR, Chart.OBSERVED, values.apply(groups, level))
+                .add("Moved", Chart.Kind.BAR, Chart.MOVED, moved.apply(level));
+        return view.reweighted() ? Stream.of(levels) : Stream.of(effects, levels);
     }
 }

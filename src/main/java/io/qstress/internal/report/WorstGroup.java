@@ -23,22 +23,19 @@ record WorstGroup(String sweep, Results.Scenario scenario, int place, double val
         return IntStream.range(0, results.baseline().slices().size())
                 .boxed()
                 .flatMap(g -> sweeps.entrySet().stream()
-                        .flatMap(sweep -> sweep.getValue().stream()
-                                .map(scenario -> new WorstGroup(
-                                        sweep.getKey(),
-                                        scenario,
-                                        g,
-                                        scenario.outcome()
-                                                .slices()
-                                                .get(g)
-                                                .metrics()
-                                                .getOrDefault(metric, Double.NaN))))
+                        .flatMap(sweep ->
+                                sweep.getValue().stream().map(scenario -> of(sweep.getKey(), scenario, g, metric)))
                         .filter(group -> group.value > 0)
                         .max(Comparator.comparingDouble(WorstGroup::value))
                         .stream())
                 .sorted(Comparator.comparing((WorstGroup group) -> group.isSmall())
                         .thenComparingDouble(group -> -group.value))
                 .toList();
+    }
+
+    private static WorstGroup of(String sweep, Results.Scenario scenario, int place, String metric) {
+        Results.Slice slice = scenario.outcome().slices().get(place);
+        return new WorstGroup(sweep, scenario, place, slice.metrics().getOrDefault(metric, Double.NaN));
     }
 
     Results.Slice slice() {

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 
 /** Numbers as people read them, the same in every locale. */
 public final class Numbers {
@@ -66,6 +67,11 @@ public final class Numbers {
 
     public static double[] array(Collection<Double> values) {
         return values.stream().mapToDouble(Double::doubleValue).toArray();
+    }
+
+    /** One figure of each item. */
+    public static <T> double[] array(Collection<T> items, ToDoubleFunction<T> figure) {
+        return items.stream().mapToDouble(figure).toArray();
     }
 
     private static String text(BigDecimal decimal) {
