@@ -17,6 +17,7 @@ import java.util.TreeMap;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /** Files and folders as bytes, which travel to the executors and are laid out there in one folder. */
@@ -49,17 +50,15 @@ public final class Bundle implements Serializable {
     }
 
     private void gather(String path, String name, Configuration hadoop) throws IOException {
-        FileSystem system = Storage.system(Storage.path(path), hadoop);
-        if (!system.exists(Storage.path(path))
-                || system.getFileStatus(Storage.path(path)).isFile()) {
+        Path place = Storage.path(path);
+        FileSystem system = Storage.system(place, hadoop);
+        if (!system.exists(place) || system.getFileStatus(place).isFile()) {
             files.put(name, Storage.read(path, hadoop, MOST_MEGABYTES));
         } else {
-            for (FileStatus child : system.listStatus(Storage.path(path))) {
-                if (!child.getPath().getName().matches("__pycache__|\\..*\\.crc")) {
-                    gather(
-                            child.getPath().toString(),
-                            name + "/" + child.getPath().getName(),
-                            hadoop);
+            for (FileStatus status : system.listStatus(place)) {
+                Path child = status.getPath();
+                if (!child.getName().matches("__pycache__|\\..*\\.crc")) {
+                    gather(child.toString(), name + "/" + child.getName(), hadoop);
                 }
             }
         }

@@ -3,13 +3,10 @@ package io.qstress.internal.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -103,7 +100,7 @@ public final class HudiFolder {
         }
         Set<Listing.DataFile> current = new HashSet<>(latest.values());
         current.addAll(kept);
-        String shown = Secrets.redact(listing.sparkPath().replaceFirst("^file:", ""));
+        String shown = Storage.shown(listing.sparkPath());
         if (current.isEmpty()) {
             throw new InvalidJobException("Cannot read " + shown
                     + ": it is a Hudi table, and none of these files is of a finished, current write. Check the path.");
@@ -156,8 +153,7 @@ public final class HudiFolder {
             if (!text.startsWith("{")) {
                 throw refusal("that was overwritten or clustered, and only Hudi can tell which files that replaced");
             }
-            Node partitions =
-                    Node.root(file.getName(), Json.read(new StringReader(text))).get("partitionToReplaceFileIds");
+            Node partitions = Node.parse(file.getName(), text).get("partitionToReplaceFileIds");
             for (String partition : partitions.keys()) {
                 Path folder = partition.isEmpty() ? root : new Path(root + "/" + partition);
                 partitions.get(partition).texts().forEach(group -> replaced.add(new Path(folder, group)));
@@ -196,9 +192,8 @@ public final class HudiFolder {
     }
 
     private InvalidJobException refusal(String which) {
-        return new InvalidJobException(
-                "Cannot read " + Secrets.redact(root.toString().replaceFirst("^file:", ""))
-                        + " file by file: it is a Hudi table " + which
-                        + ". Set input.format = hudi, and add Hudi's Spark bundle with --packages.");
+        return new InvalidJobException("Cannot read " + Storage.shown(root.toString())
+                + " file by file: it is a Hudi table " + which
+                + ". Set input.format = hudi, and add Hudi's Spark bundle with --packages.");
     }
 }

@@ -1,7 +1,6 @@
 package io.qstress.internal.files;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.Optional;
@@ -31,8 +30,7 @@ public final class LakeFolders {
             return Optional.empty();
         }
         String kind = iceberg ? "Iceberg" : "Delta";
-        String table = Secrets.redact(
-                (iceberg ? folder.getParent() : folder).toString().replaceFirst("^file:", ""));
+        String table = Storage.shown((iceberg ? folder.getParent() : folder).toString());
         String remedy = " input.format = " + kind.toLowerCase(Locale.ROOT) + ", or name the table in input.table.";
         if (iceberg && listing.files().stream().anyMatch(file -> file.path().endsWith(".metadata.json"))) {
             throw new InvalidJobException(

@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -45,11 +46,13 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
     private static final Pattern EXTENSION = Pattern.compile(
             "(?i).*\\.(csv|tsv|txt|psv|dat|parquet|pq|orc|json|jsonl|ndjson|avro|xlsx|xlsm|xls|ods)(\\.(gz|bz2|zst|zip|snappy|lz4|deflate))?");
 
+    private static final Pattern ESCAPE = Pattern.compile("%(\\p{XDigit}{2})");
+
     /** @param partition the {@code key=value} folders between the root and the file */
     public record DataFile(String path, long length, Map<String, String> partition) implements Serializable {
         /** The file as a message shows it. */
         public String shown() {
-            return Secrets.redact(path.replaceFirst("^file:", ""));
+            return Storage.shown(path);
         }
     }
 
@@ -95,16 +98,14 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
             throw new InvalidJobException("Cannot read " + Secrets.redact(path) + ": it is empty. Check the path.");
         }
         files.sort(Comparator.comparing(DataFile::path));
-        return new Listing(
-                Stream.of(matches).map(match -> match.getPath().toString()).toList(),
-                pattern,
-                files,
-                picked,
-                files.stream()
-                        .flatMap(file -> file.partition().keySet().stream())
-                        .distinct()
-                        .filter(key -> isCode(key, files))
-                        .collect(Collectors.toSet()));
+        List<String> roots =
+                Stream.of(matches).map(match -> match.getPath().toString()).toList();
+        Set<String> codes = files.stream()
+                .flatMap(file -> file.partition().keySet().stream())
+                .distinct()
+                .filter(key -> isCode(key, files))
+                .collect(Collectors.toSet());
+        return new Listing(roots, pattern, files, picked, codes);
     }
 
     /** Whether the path is a file's own, with no pattern in it. */
@@ -113,7 +114,7 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
                 && !sparkPath.replaceAll("\\\\.", "").matches("(?s).*[*?\\[{].*");
     }
 
-    /** Some of the files. */
+    /** The same listing with only some of its files. */
     public Listing only(List<DataFile> some) {
         return some.size() == files.size() ? this : new Listing(roots, sparkPath, some, true, codes);
     }
@@ -125,14 +126,7 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
         // Spark takes one folder from which to read the partitions' names.
         if (parted && roots.size() > 1) {
             return roots.stream()
-                    .map(root -> new Listing(
-                            List.of(root),
-                            root,
-                            files.stream()
-                                    .filter(file -> (file.path() + "/").startsWith(root + "/"))
-                                    .toList(),
-                            true,
-                            codes))
+                    .map(this::under)
                     .filter(own -> !own.files().isEmpty())
                     .map(own -> own.load(readers, options))
                     .reduce((a, b) -> a.unionByName(b, true))
@@ -150,6 +144,13 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
                         : field)
                 .toArray(StructField[]::new));
         return kept.equals(rows.schema()) ? rows : load.apply(readers.get().schema(kept));
+    }
+
+    private Listing under(String root) {
+        List<DataFile> own = files.stream()
+                .filter(file -> (file.path() + "/").startsWith(root + "/"))
+                .toList();
+        return new Listing(List.of(root), root, own, true, codes);
     }
 
     private static boolean isCode(String key, List<DataFile> files) {
@@ -200,16 +201,15 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
                 Map<String, String> deeper = new LinkedHashMap<>(partition);
                 if (equals > 0) {
                     String value = name.substring(equals + 1).replace("__HIVE_DEFAULT_PARTITION__", "");
-                    deeper.put(
-                            name.substring(0, equals),
-                            Pattern.compile("%(\\p{XDigit}{2})")
-                                    .matcher(value)
-                                    .replaceAll(hex -> Matcher.quoteReplacement(
-                                            Character.toString(Integer.parseInt(hex.group(1), 16)))));
+                    deeper.put(name.substring(0, equals), ESCAPE.matcher(value).replaceAll(Listing::unescaped));
                 }
                 gather(system, child, deeper, deep, files);
             }
         }
+    }
+
+    private static String unescaped(MatchResult escape) {
+        return Matcher.quoteReplacement(Character.toString(Integer.parseInt(escape.group(1), 16)));
     }
 
     /** Refuses a stray file, such as a backup, that would add its rows a second time. */

@@ -3,13 +3,11 @@ package io.qstress.internal.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
-import java.io.StringReader;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
@@ -48,10 +46,8 @@ final class SinkLog {
                                     + ": it is no streaming log of a known version. Register the folder as a table, and name that in input.table.");
                 }
                 for (String line = in.readLine(); line != null; line = in.readLine()) {
-                    names.add(Node.root(batch.getName(), Json.read(new StringReader(line)))
-                            .get("path")
-                            .text()
-                            .replaceFirst(".*/", ""));
+                    String file = Node.parse(batch.getName(), line).get("path").text();
+                    names.add(file.replaceFirst(".*/", ""));
                 }
             }
             // A compacted batch repeats all before it.

@@ -86,13 +86,7 @@ public final class Storage {
     public static void requireShared(SparkSession spark, String path, String what, String remedy) {
         JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
         URI place = path(path).toUri();
-        if (context.isLocal()
-                || !"file"
-                        .equals(
-                                place.getScheme() != null
-                                        ? place.getScheme()
-                                        : FileSystem.getDefaultUri(hadoop(spark))
-                                                .getScheme())) {
+        if (context.isLocal() || !isLocal(spark, path)) {
             return;
         }
         int tasks = context.defaultParallelism();
@@ -106,6 +100,21 @@ public final class Storage {
 
     public static boolean isLocal(Path qualified) {
         return "file".equals(qualified.toUri().getScheme());
+    }
+
+    /** Whether a path is on a local disk, by its own scheme or else by that of the default file system. */
+    public static boolean isLocal(SparkSession spark, String path) {
+        String scheme = path(path).toUri().getScheme();
+        return "file"
+                .equals(
+                        scheme != null
+                                ? scheme
+                                : FileSystem.getDefaultUri(hadoop(spark)).getScheme());
+    }
+
+    /** A path as a message shows it: with no secrets, and no scheme for the local disk. */
+    public static String shown(String path) {
+        return Secrets.redact(path.replaceFirst("^file:", ""));
     }
 
     /** The file of this name in a folder; or the path itself, where that is no folder. */

@@ -1,7 +1,5 @@
 package io.qstress.internal.onnx;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -28,8 +26,8 @@ public final class FeatureLineage {
     /**
      * One column of a tensor.
      *
-     * @param features those that it depends on
-     * @param copyOf the feature that it still is, or -1
+     * @param features the features that the column depends on
+     * @param copyOf the feature of which the column is an unchanged copy, or -1
      */
     private record Cell(BitSet features, int copyOf) {
         Cell changed() {
@@ -41,7 +39,7 @@ public final class FeatureLineage {
      * A tensor.
      *
      * @param cells its columns, or none where they cannot be told apart
-     * @param tested the text, where it tells whether a feature equals that text
+     * @param tested where the tensor tells whether a feature equals some text, that text
      */
     private record Trace(
             List<Cell> cells, BitSet features, @Nullable String tested) {
@@ -106,13 +104,9 @@ public final class FeatureLineage {
         List<Trace> inputs = operation.inputs().stream().map(this::trace).toList();
         Trace mixed = new Trace(
                 List.of(), operation.hasBody() ? all : union(inputs.stream().map(Trace::features)), null);
-        if (operation.is("Where")
-                && inputs.get(0).tested() != null
-                && inputs.get(1).features().isEmpty()) {
-            inputs.get(2)
-                    .cells()
-                    .forEach(cell -> missingMarks.put(
-                            cell.copyOf(), requireNonNull(inputs.get(0).tested())));
+        String tested = operation.is("Where") ? inputs.get(0).tested() : null;
+        if (tested != null && inputs.get(1).features().isEmpty()) {
+            inputs.get(2).cells().forEach(cell -> missingMarks.put(cell.copyOf(), tested));
             return inputs.get(0).features().equals(inputs.get(2).features()) ? inputs.get(2) : mixed;
         } else if (inputs.isEmpty() || inputs.get(0).cells().isEmpty()) {
             return mixed;
@@ -125,13 +119,7 @@ public final class FeatureLineage {
             case "Squeeze", "Unsqueeze", "Flatten", "Reshape" ->
                 keepsRows(operation, first.cells().size()) ? first : mixed;
             case "Concat" ->
-                operation.whole("axis", 0) == 0
-                                || inputs.stream()
-                                        .anyMatch(input -> input.cells().isEmpty())
-                        ? mixed
-                        : Trace.of(inputs.stream()
-                                .flatMap(input -> input.cells().stream())
-                                .toList());
+                operation.whole("axis", 0) == 0 ? mixed : join(inputs).orElse(mixed);
             case "Gather" ->
                 operation.whole("axis", 0) == 0
                         ? mixed
@@ -156,15 +144,23 @@ public final class FeatureLineage {
         return (width == 1 && shape.equals(List.of("-1"))) || shape.equals(List.of("-1", Integer.toString(width)));
     }
 
-    private static Optional<Trace> pick(Trace from, List<String> places) {
-        int width = from.cells().size();
-        return places.isEmpty()
-                        || !places.stream()
-                                .allMatch(place -> place.matches("\\d{1,9}") && Integer.parseInt(place) < width)
+    private static Optional<Trace> join(List<Trace> parts) {
+        List<Cell> cells = parts.stream().flatMap(part -> part.cells().stream()).toList();
+        return parts.stream().anyMatch(part -> part.cells().isEmpty())
                 ? Optional.empty()
-                : Optional.of(Trace.of(places.stream()
-                        .map(place -> from.cells().get(Integer.parseInt(place)))
-                        .toList()));
+                : Optional.of(Trace.of(cells));
+    }
+
+    private static Optional<Trace> pick(Trace from, List<String> places) {
+        List<Cell> cells = new ArrayList<>();
+        for (String place : places) {
+            if (!place.matches("\\d{1,9}")
+                    || Integer.parseInt(place) >= from.cells().size()) {
+                return Optional.empty();
+            }
+            cells.add(from.cells().get(Integer.parseInt(place)));
+        }
+        return cells.isEmpty() ? Optional.empty() : Optional.of(Trace.of(cells));
     }
 
     private static Optional<Trace> blend(Trace from, List<String> places) {

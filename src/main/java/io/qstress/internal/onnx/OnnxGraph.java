@@ -3,11 +3,9 @@ package io.qstress.internal.onnx;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.StringReader;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -108,8 +106,7 @@ public final class OnnxGraph {
 
     private static List<String> names(String text) {
         try {
-            return Node.root("the feature names", Json.read(new StringReader(text)))
-                    .texts();
+            return Node.parse("the feature names", text).texts();
         } catch (IOException | InvalidJobException e) {
             // Python's str() of a list, or a plain one.
             return Stream.of(text.replaceAll("^\\[|]$", "").split(",", -1))
@@ -133,20 +130,17 @@ public final class OnnxGraph {
 
     /** The classes that this very output names, in the model's order. An ensemble's members have classes of their own. */
     public List<String> classes(String output) {
-        return maker(output)
-                .map(operation -> {
-                    if (operation.is("ArrayFeatureExtractor", "Gather")) {
-                        return constant(operation.inputs().get(0));
-                    }
-                    if (operation.is("Normalizer", "Softmax")) {
-                        return classes(operation.inputs().get(0));
-                    }
-                    return operation.list(
-                            operation.is("LabelEncoder")
-                                    ? "values_"
-                                    : operation.is("CategoryMapper") ? "cats_strings" : "classlabels_");
-                })
-                .orElse(List.of());
+        return maker(output).map(this::classes).orElse(List.of());
+    }
+
+    private List<String> classes(Operation maker) {
+        return switch (maker.operator()) {
+            case "ArrayFeatureExtractor", "Gather" -> constant(maker.inputs().get(0));
+            case "Normalizer", "Softmax" -> classes(maker.inputs().get(0));
+            case "LabelEncoder" -> maker.list("values_");
+            case "CategoryMapper" -> maker.list("cats_strings");
+            default -> maker.list("classlabels_");
+        };
     }
 
     /** Whether an output holds a support vector machine's margins, which are for pairs of classes. */

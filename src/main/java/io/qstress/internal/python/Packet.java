@@ -4,11 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
-import java.io.EOFException;
+import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.io.StringReader;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -35,7 +34,7 @@ public record Packet(String header, byte[] body) {
 
     public static Node fields(String header) {
         try {
-            return Node.root("Python's message", Json.read(new StringReader(header)));
+            return Node.parse("Python's message", header);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -58,9 +57,7 @@ public record Packet(String header, byte[] body) {
 
     private static byte[] exactly(InputStream in, int length) throws IOException {
         byte[] bytes = new byte[length];
-        if (in.readNBytes(bytes, 0, length) < length) {
-            throw new EOFException();
-        }
+        new DataInputStream(in).readFully(bytes);
         return bytes;
     }
 }

@@ -57,7 +57,7 @@ final class Worker implements AutoCloseable {
         return process.isAlive();
     }
 
-    /** It throws, with what the user should read, where no answer comes. */
+    /** The worker's answer. Where none comes, it throws an exception whose message the user should read. */
     Packet ask(Packet question, long timeoutMillis, ScheduledExecutorService clock) throws IOException {
         long start = System.nanoTime();
         LongSupplier waited = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);

@@ -1,6 +1,8 @@
 package io.qstress.internal.text;
 
 import io.qstress.api.InvalidJobException;
+import java.io.IOException;
+import java.io.StringReader;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -39,6 +41,11 @@ public final class Node {
 
     public static Node root(String file, @Nullable Object tree) {
         return new Node(file, "", tree, false);
+    }
+
+    /** The root of a JSON text. */
+    public static Node parse(String file, String json) throws IOException {
+        return root(file, Json.read(new StringReader(json)));
     }
 
     public boolean present() {
