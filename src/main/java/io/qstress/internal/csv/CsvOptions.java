@@ -123,7 +123,7 @@ public record CsvOptions(Map<String, String> all) {
         return Numeral.isMissing(cell, missingMarks());
     }
 
-    /** The same for a column of cells. Only the marks travel to the executors, since other options may hold secrets. */
+    /** Whether each cell of a column is missing. Only the marks travel to the executors, since other options may hold secrets. */
     public Column isMissing(Column cells) {
         List<String> marks = missingMarks();
         UDF1<@Nullable String, Boolean> missing = cell -> cell != null && Numeral.isMissing(cell, marks);

@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -117,6 +118,8 @@ public final class CsvTable {
         }
         Dialect.requireOneHeaderRow(dialects, options);
         int separator = dialects.get(0).syntax().separator();
+        String detected =
+                separator == Syntax.SPACES ? " " : separator == Syntax.NONE ? "," : Character.toString(separator);
         Dataset<Row> read = files.load(
                 () -> spark.read()
                         .format("csv")
@@ -124,25 +127,16 @@ public final class CsvTable {
                         .option("mode", "FAILFAST")
                         .option("escape", "\"")
                         .option("enforceSchema", false)
-                        .option(
-                                "sep",
-                                options.separator()
-                                        .orElse(
-                                                separator == Syntax.SPACES
-                                                        ? " "
-                                                        : separator == Syntax.NONE
-                                                                ? ","
-                                                                : Character.toString(separator)))
+                        .option("sep", options.separator().orElse(detected))
                         .options(options.all())
                         .option("inferSchema", false),
                 new ReaderOptions(options.all()));
         List<String> found = List.of(read.columns());
         int width = found.size();
-        JavaRDD<@Nullable String[]> cells = Sql.select(
-                        read,
-                        found.stream()
-                                .map(name -> Sql.named(name).cast(DataTypes.StringType))
-                                .toList())
+        List<Column> texts = found.stream()
+                .map(name -> Sql.named(name).cast(DataTypes.StringType))
+                .toList();
+        JavaRDD<@Nullable String[]> cells = Sql.select(read, texts)
                 .javaRDD()
                 .map(row -> IntStream.range(0, width).mapToObj(row::getString).toArray(String[]::new));
         List<String> marks = options.missingMarks();
@@ -160,15 +154,9 @@ public final class CsvTable {
                 false);
         CellCounts counts =
                 Tree.merge(parts, 1000L * width, CellCounts::merge).orElseGet(() -> new CellCounts(width, 0, marks));
-        return opened(
-                cells,
-                found,
-                counts,
-                files,
-                types,
-                List.of(
-                        "Spark's own CSV reader was used, because of input.options." + Names.list(options.foreign())
-                                + ". It does not detect encodings, titles or totals, and it ignores an option that it does not know."));
+        String warning = "Spark's own CSV reader was used, because of input.options." + Names.list(options.foreign())
+                + ". It does not detect encodings, titles or totals, and it ignores an option that it does not know.";
+        return opened(cells, found, counts, files, types, List.of(warning));
     }
 
     private OpenedTable opened(
@@ -183,26 +171,18 @@ public final class CsvTable {
                 .filter(c -> first.names().get(c).isEmpty())
                 .mapToObj(names::get)
                 .collect(Collectors.toSet());
-        Typing typing = new Typing(
-                counts,
-                options,
-                dialects.stream()
-                                .allMatch(dialect -> dialect.syntax().separator()
-                                        == first.syntax().separator())
-                        ? first.syntax().separator()
-                        : Typing.MIXED,
-                first.workbook());
+        int separator = first.syntax().separator();
+        boolean mixed = dialects.stream().anyMatch(dialect -> dialect.syntax().separator() != separator);
+        Typing typing = new Typing(counts, options, mixed ? Typing.MIXED : separator, first.workbook());
         Table table = typing.table(spark, cells, columns, unnamed, types);
         List<String> found = new ArrayList<>(List.of(Numbers.count(counts.rows)
                 + (counts.rows == 1 ? " row" : " rows")
                 + (first.workbook() ? " of a workbook" : " of CSV")));
         if (!first.workbook()) {
-            found.add(
-                    first.recodeFrom() != null
-                            ? first.recodeFrom()
-                            : first.syntax().charset() != null
-                                    ? first.syntax().charset()
-                                    : counts.withWindows.isEmpty() ? "UTF-8" : "windows-1252");
+            String stated = first.recodeFrom() != null
+                    ? first.recodeFrom()
+                    : first.syntax().charset();
+            found.add(stated != null ? stated : counts.withWindows.isEmpty() ? "UTF-8" : "windows-1252");
         }
         found.addAll(first.describe());
         found.addAll(typing.notes());
@@ -213,13 +193,10 @@ public final class CsvTable {
                 .filter(c -> !first.names().get(c).equals(names.get(c)))
                 .forEach(c -> found.add("column " + (c + 1) + " named " + names.get(c)));
         String where = dialects.size() == 1 ? first.file().shown() : dialects.size() + " files";
-        return new OpenedTable(
-                table,
-                where + ": " + String.join(", ", found),
-                files.roots(),
-                Stream.of(Dialect.warnings(dialects).stream(), warnings.stream(), typing.warning().stream())
-                        .flatMap(some -> some)
-                        .toList());
+        List<String> all = new ArrayList<>(Dialect.warnings(dialects));
+        all.addAll(warnings);
+        typing.warning().ifPresent(all::add);
+        return new OpenedTable(table, where + ": " + String.join(", ", found), files.roots(), all);
     }
 
     private static List<String> names(Dialect dialect) {
@@ -234,8 +211,8 @@ public final class CsvTable {
             int[] order = order(dialect);
             long length = dialect.splittable() && !whole.get(f) ? dialect.file().length() : 1;
             for (long start = 0; start < length; start += splitSize) {
-                splits.add(new Split(
-                        dialect, f, order, start, start + splitSize < length ? start + splitSize : Long.MAX_VALUE));
+                long end = start + splitSize < length ? start + splitSize : Long.MAX_VALUE;
+                splits.add(new Split(dialect, f, order, start, end));
             }
         }
         return splits;
@@ -287,10 +264,8 @@ public final class CsvTable {
                     }
                 }
                 if (last != null) {
-                    counts.lastRows.put(
-                            split.file(),
-                            new TotalRows.LastRow(
-                                    last, offset, split.dialect().file().shown()));
+                    String file = split.dialect().file().shown();
+                    counts.lastRows.put(split.file(), new TotalRows.LastRow(last, offset, file));
                 }
             } catch (InvalidJobException e) {
                 counts.faults.see(index, counts.rows, () -> String.valueOf(e.getMessage()));

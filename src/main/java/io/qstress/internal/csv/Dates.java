@@ -53,14 +53,11 @@ public final class Dates implements Serializable {
     }
 
     public static boolean mostAre(List<String> cells, CsvOptions options) {
-        return 2
-                        * cells.stream()
-                                .map(cell -> DateSpellings.plain(cell.strip()))
-                                .filter(Dates::looksLikeOne)
-                                .count()
-                > cells.stream()
-                        .filter(cell -> !Numeral.isMissing(cell, options.missingMarks()))
-                        .count();
+        long dates = cells.stream()
+                .filter(cell -> looksLikeOne(DateSpellings.plain(cell.strip())))
+                .count();
+        return 2 * dates
+                > cells.stream().filter(cell -> !options.isMissing(cell)).count();
     }
 
     public static Dates of(Dataset<Row> rows, Column column, CsvOptions options) {
@@ -107,31 +104,31 @@ public final class Dates implements Serializable {
                 || (dayFirst && Character.isDigit(form.group(1).charAt(0)));
         String year = form.group(yearFirst ? 1 : 3);
         String month = form.group(monthSecond ? 2 : 1).toLowerCase(Locale.ROOT);
+        if (year.length() % 2 == 1) {
+            return null;
+        }
         try {
             int hour = number(form.group(4));
-            return year.length() % 2 == 1
-                    ? null
-                    : LocalDateTime.of(
-                            year.length() == 4
-                                    ? number(year)
-                                    : FIRST_YEAR + Math.floorMod(number(year) - FIRST_YEAR, 100),
-                            Character.isDigit(month.charAt(0))
-                                    ? number(month)
-                                    : 1
-                                            + IntStream.range(0, 12)
-                                                    .filter(m -> MONTHS.get(m).startsWith(month))
-                                                    .findFirst()
-                                                    .orElse(-1),
-                            number(form.group(yearFirst ? 3 : monthSecond ? 1 : 2)),
-                            form.group(8) == null
-                                    ? hour
-                                    : hour % 12 + (form.group(8).equalsIgnoreCase("pm") ? 12 : 0),
-                            number(form.group(5)),
-                            number(form.group(6)),
-                            number((Objects.toString(form.group(7), "") + "000000000").substring(0, 9)));
+            return LocalDateTime.of(
+                    year.length() == 4 ? number(year) : FIRST_YEAR + Math.floorMod(number(year) - FIRST_YEAR, 100),
+                    month(month),
+                    number(form.group(yearFirst ? 3 : monthSecond ? 1 : 2)),
+                    form.group(8) == null ? hour : hour % 12 + (form.group(8).equalsIgnoreCase("pm") ? 12 : 0),
+                    number(form.group(5)),
+                    number(form.group(6)),
+                    number((Objects.toString(form.group(7), "") + "000000000").substring(0, 9)));
         } catch (DateTimeException | NumberFormatException e) {
             return null;
         }
+    }
+
+    /** A month's number, from its digits or the start of its name; 0 for any other word. */
+    private static int month(String written) {
+        IntStream named =
+                IntStream.rangeClosed(1, 12).filter(m -> MONTHS.get(m - 1).startsWith(written));
+        return Character.isDigit(written.charAt(0))
+                ? number(written)
+                : named.findFirst().orElse(0);
     }
 
     private static int number(@Nullable String digits) {

@@ -25,7 +25,7 @@ public final class Declared {
                 field, type, values, new Field.Text(cells, false, false, ColumnMap.NO_ROUNDING, false, ""));
     }
 
-    /** Empty where its cells have neither, so that a plain cast will do. */
+    /** The table with the column in that type. It is empty where the cells have no units and no dates, so that a plain cast will do. */
     public static Optional<Table> read(Table table, Field field, DataType type, CsvOptions options) {
         if (!(field.type() instanceof StringType)) {
             return Optional.empty();

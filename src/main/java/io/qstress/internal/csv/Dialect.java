@@ -64,21 +64,14 @@ record Dialect(
         String charset = encoding == null ? null : recode ? UTF_8.name() : encoding.name();
 
         HeadReading best = null;
-        int[] separators = separator
-                .map(text -> text.chars().toArray())
-                .orElse(IntStream.concat(
-                                IntStream.of(Syntax.NONE),
-                                IntStream.concat(SEPARATORS.chars(), IntStream.of(Syntax.SPACES)))
-                        .toArray());
+        IntStream usual = IntStream.concat(
+                IntStream.of(Syntax.NONE), IntStream.concat(SEPARATORS.chars(), IntStream.of(Syntax.SPACES)));
+        int[] separators = separator.map(String::chars).orElse(usual).toArray();
         for (int candidate : separators) {
             for (int escape : options.character("escape").map(List::of).orElse(List.of(Syntax.NONE, (int) '\\'))) {
                 int quote = options.character("quote").orElse((int) '"');
-                Syntax syntax = new Syntax(
-                        candidate,
-                        quote,
-                        escape == quote ? Syntax.NONE : escape,
-                        options.character("comment").orElse(Syntax.NONE),
-                        charset);
+                int comment = options.character("comment").orElse(Syntax.NONE);
+                Syntax syntax = new Syntax(candidate, quote, escape == quote ? Syntax.NONE : escape, comment, charset);
                 HeadReading reading = HeadReading.of(head, syntax, skip, options);
                 best = best == null || reading.score() > best.score() ? reading : best;
             }
@@ -118,11 +111,9 @@ record Dialect(
         List<String> warnings =
                 new ArrayList<>(warned.isEmpty() ? List.of() : warned.get(0).warnings());
         if (warned.size() > 1) {
-            warnings.add("Some rows or cells are also read otherwise than they are stored in "
-                    + Names.list(warned.stream()
-                            .skip(1)
-                            .map(other -> other.file().shown())
-                            .toList())
+            List<String> others =
+                    warned.stream().skip(1).map(other -> other.file().shown()).toList();
+            warnings.add("Some rows or cells are also read otherwise than they are stored in " + Names.list(others)
                     + ". Describe one of those files to see how.");
         }
         return warnings;

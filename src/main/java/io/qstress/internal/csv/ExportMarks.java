@@ -15,14 +15,14 @@ public final class ExportMarks {
 
     private ExportMarks() {}
 
-    /** It is asked of every cell, so most are turned away by their first character. */
+    /** Whether a cell is such a mark. Every cell is tested, so most are turned away by their first character. */
     public static boolean isOne(String spaced) {
         String cell = spaced.strip();
         return (cell.startsWith("#") || (cell.startsWith(".") && cell.length() <= 2))
                 && ANY_PATTERN.matcher(cell).matches();
     }
 
-    /** Whether it is one that a user may not expect to be read as missing. Everyone takes #N/A so. */
+    /** Whether a cell is a mark that a user may not expect to be read as missing. Everyone takes #N/A so. */
     public static boolean isUnusual(String cell) {
         return isOne(cell) && !cell.strip().equals("#N/A");
     }

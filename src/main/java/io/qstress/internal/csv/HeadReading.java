@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -40,11 +39,11 @@ record HeadReading(
 
         /** The cells up to the last that holds anything. */
         int used() {
-            return IntStream.range(0, cells.length)
-                    .filter(i -> !cells[i].isBlank())
-                    .map(i -> i + 1)
-                    .max()
-                    .orElse(0);
+            int used = cells.length;
+            while (used > 0 && cells[used - 1].isBlank()) {
+                used--;
+            }
+            return used;
         }
     }
 
@@ -83,14 +82,9 @@ record HeadReading(
                 .orElse(0);
         if (options.header().orElse(true) && hasRowNames(lines, width, head, syntax)) {
             Line first = lines.get(0);
-            lines.set(
-                    0,
-                    new Line(
-                            Stream.concat(Stream.of(""), Stream.of(first.cells()))
-                                    .toArray(String[]::new),
-                            first.number(),
-                            first.end(),
-                            first.linesThrough()));
+            String[] names =
+                    Stream.concat(Stream.of(""), Stream.of(first.cells())).toArray(String[]::new);
+            lines.set(0, new Line(names, first.number(), first.end(), first.linesThrough()));
         }
         int header = options.skip().isPresent() || !options.header().orElse(true)
                 ? 0
@@ -133,11 +127,7 @@ record HeadReading(
         // Spaces also stand within names and cells. So they must fit every line, and give a column of numbers.
         if (syntax.separator() == Syntax.SPACES) {
             boolean numbers = IntStream.range(0, width)
-                    .anyMatch(c -> lines.stream()
-                            .skip(header + 1L)
-                            .allMatch(line -> line.cells().length == width
-                                    && (new Numeral().readEither(line.cells()[c])
-                                            || Numeral.isMissing(line.cells()[c], List.of()))));
+                    .anyMatch(c -> below().allMatch(row -> row.length == width && fitsNumbers(row[c])));
             return numbers
                             && fault == null
                             && lines.size() > header + 1
@@ -159,16 +149,22 @@ record HeadReading(
 
     /** Whether the supposed header has a number wherever the rows below it do. */
     boolean headerIsData() {
-        Numeral numeral = new Numeral();
-        Predicate<String> fitsNumbers = cell -> Numeral.isMissing(cell, List.of()) || numeral.readEither(cell);
         String[] names = lines.get(header).cells();
-        int[] numeric = IntStream.range(0, names.length)
-                .filter(c -> lines.stream()
-                        .skip(header + 1L)
-                        .allMatch(line -> c >= line.cells().length || fitsNumbers.test(line.cells()[c])))
-                .toArray();
-        return IntStream.of(numeric).allMatch(c -> fitsNumbers.test(names[c]))
-                && IntStream.of(numeric).anyMatch(c -> numeral.readEither(names[c]));
+        List<String> aboveNumbers = IntStream.range(0, names.length)
+                .filter(c -> below().allMatch(row -> c >= row.length || fitsNumbers(row[c])))
+                .mapToObj(c -> names[c])
+                .toList();
+        return aboveNumbers.stream().allMatch(HeadReading::fitsNumbers)
+                && aboveNumbers.stream().anyMatch(new Numeral()::readEither);
+    }
+
+    /** The cells of each row below the header's first. */
+    private Stream<String[]> below() {
+        return lines.stream().skip(header + 1L).map(Line::cells);
+    }
+
+    private static boolean fitsNumbers(String cell) {
+        return Numeral.isMissing(cell, List.of()) || new Numeral().readEither(cell);
     }
 
     Dialect dialect(Listing.DataFile file, Head head, @Nullable String recodeFrom, CsvOptions options) {
@@ -227,7 +223,7 @@ record HeadReading(
     }
 
     private int headerRows(Listing.DataFile file, CsvOptions options) {
-        List<String[]> below = lines.stream().skip(header + 1L).map(Line::cells).toList();
+        List<String[]> below = below().toList();
         int rows = options.headerRows().orElseGet(() -> 1 + HeaderRows.more(below, options.missingMarks()));
         if (rows > below.size() + 1) {
             throw new InvalidJobException("Cannot read " + file.shown() + " with input.options.headerRows = " + rows

@@ -81,7 +81,7 @@ public final class Measures implements Serializable {
         return dressed && word == null && numerals.columns[0].words.count == 0;
     }
 
-    /** Whether they also agree on the unit. */
+    /** Whether the cells are such numbers, and all have the same unit. */
     public boolean agree() {
         return found() && units.size() == 1;
     }
@@ -114,29 +114,22 @@ public final class Measures implements Serializable {
                 return null;
             }
             Numeral numeral = new Numeral();
-            if (!Measure.of(cell)
-                    .filter(measure -> numeral.read(measure.numeral(), mark))
-                    .isPresent()) {
+            Measure measure = Measure.of(cell).orElse(null);
+            if (measure == null || !numeral.read(measure.numeral(), mark)) {
                 throw Summary.changed(name);
             }
             return numeral.plain();
         };
         Column number = udf(plain, DataTypes.StringType).apply(field.value());
         CellCounts.Shape shape = numerals.columns[0].shape(mark);
-        return table.retyped(
-                field,
-                type,
-                type instanceof DoubleType ? number.cast(type) : Casts.checked(table.rows(), name, number, type),
-                new Field.Text(
-                        Sql.HIDDEN + "cells" + table.fields().indexOf(field) + "_",
-                        true,
-                        false,
-                        shape.scientific ? ColumnMap.NO_ROUNDING : shape.decimals,
-                        mark == ',' && !unit().contains("."),
-                        unit()));
+        String cells = Sql.HIDDEN + "cells" + table.fields().indexOf(field) + "_";
+        int decimals = shape.scientific ? ColumnMap.NO_ROUNDING : shape.decimals;
+        Field.Text text = new Field.Text(cells, true, false, decimals, mark == ',' && !unit().contains("."), unit());
+        Column typed = type instanceof DoubleType ? number.cast(type) : Casts.checked(table.rows(), name, number, type);
+        return table.retyped(field, type, typed, text);
     }
 
-    /** As it is set, or as the cells show, or as the unit suggests. */
+    /** The decimal mark: as it is set, or as the cells show, or as the unit suggests. */
     private char mark(String name, CsvOptions options) {
         CellCounts.Cells seen = numerals.columns[0];
         boolean points = seen.eitherWithPoint.count > 0;
@@ -147,16 +140,11 @@ public final class Measures implements Serializable {
             } else if (POINTED.matcher(unit()).matches() || (unit().equals("%") && !(points && commas))) {
                 return unit().equals("%") && commas ? ',' : '.';
             }
-            throw new InvalidJobException(
-                    "Cannot read the numbers in " + name + ": "
-                            + (commas ? seen.eitherWithComma : seen.eitherWithPoint).text
-                            + " may have a decimal mark or a thousands separator. Set input.options.decimal to \".\" or \",\".");
+            return Strays.UNKNOWN;
         });
-        CellCounts.Sighting other = seen.shape(mark == '.' ? ',' : '.').only;
-        if (other.count > 0) {
-            throw new InvalidJobException("Cannot read the numbers in " + name + ": " + other.text
-                    + " is not a number with the decimal mark \"" + mark
-                    + "\". Correct the cell, or set input.options.decimal.");
+        String fault = Strays.ofMark(seen, mark);
+        if (fault != null) {
+            throw new InvalidJobException("Cannot read the numbers in " + name + ": " + fault);
         }
         return mark;
     }

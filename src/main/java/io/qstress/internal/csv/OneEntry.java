@@ -1,7 +1,7 @@
 package io.qstress.internal.csv;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.text.Secrets;
+import io.qstress.internal.files.Storage;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
@@ -56,6 +56,6 @@ final class OneEntry extends ZipInputStream {
     }
 
     private InvalidJobException refusal(String why) {
-        return new InvalidJobException("Cannot read " + Secrets.redact(path.replaceFirst("^file:", "")) + ": " + why);
+        return new InvalidJobException("Cannot read " + Storage.shown(path) + ": " + why);
     }
 }

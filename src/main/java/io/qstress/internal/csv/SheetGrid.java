@@ -137,12 +137,8 @@ final class SheetGrid {
         cellsByColumn.forEach((column, cells) -> {
             int last = blocks.size() - 1;
             if (last >= 0 && column - blocks.get(last).right() <= FAR_COLUMNS) {
-                blocks.set(
-                        last,
-                        new Block(
-                                blocks.get(last).left(),
-                                column,
-                                blocks.get(last).cells() + cells));
+                Block near = blocks.get(last);
+                blocks.set(last, new Block(near.left(), column, near.cells() + cells));
             } else {
                 blocks.add(new Block(column, column, cells));
             }
@@ -187,15 +183,16 @@ final class SheetGrid {
         List<Range> across = new ArrayList<>();
         for (Range range : merged) {
             int column = range.first().column();
-            Line first = lines.get(range.first().row());
+            int top = range.first().row();
+            int bottom = range.last().row();
+            Line first = lines.get(top);
             String text = first == null ? null : first.text(column);
-            if (text == null || range.last().row() < range.first().row()) {
+            if (text == null || bottom < top) {
                 continue;
             }
             boolean changed = false;
-            for (Map.Entry<Integer, Line> entry : lines.subMap(
-                            range.first().row(), false, range.last().row(), true)
-                    .entrySet()) {
+            for (Map.Entry<Integer, Line> entry :
+                    lines.subMap(top, false, bottom, true).entrySet()) {
                 if (entry.getValue().text(column) == null) {
                     add(new CellPlace(entry.getKey(), column), text);
                     changed = true;

@@ -16,7 +16,8 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.NoSuchElementException;
+import java.util.Objects;
+import java.util.stream.Stream;
 import java.util.zip.ZipException;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
@@ -136,7 +137,7 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
         }
     }
 
-    /** The same, less the rows that begin at an offset or after it. */
+    /** This split, less the rows that begin at an offset or after it. */
     Split before(long offset) {
         return new Split(dialect, file, order, start, Math.min(end, offset));
     }
@@ -149,37 +150,22 @@ record Split(Dialect dialect, int file, int[] order, long start, long end) imple
     Iterator<@Nullable String[]> rows(Configuration hadoop) throws IOException {
         Cursor cursor = open(hadoop);
         TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> IOUtils.closeStream(cursor));
-        return new Iterator<>() {
-            private String @Nullable [] next = advance();
+        return Stream.iterate(nextValues(cursor), Objects::nonNull, unused -> nextValues(cursor))
+                .iterator();
+    }
 
-            private String @Nullable [] advance() {
-                try {
-                    String[] cells = cursor.next();
-                    if (cells == null) {
-                        cursor.close();
-                    }
-                    return cells;
-                } catch (IOException e) {
-                    throw Storage.failure("read", dialect.file().shown(), e);
-                }
+    /** The next row, with null for an empty cell. After the last row it closes the file, and gives null. */
+    private @Nullable String @Nullable [] nextValues(Cursor cursor) {
+        try {
+            String[] cells = cursor.next();
+            if (cells == null) {
+                cursor.close();
+                return null;
             }
-
-            @Override
-            public boolean hasNext() {
-                return next != null;
-            }
-
-            @Override
-            public @Nullable String[] next() {
-                String[] cells = next;
-                if (cells == null) {
-                    throw new NoSuchElementException();
-                }
-                next = advance();
-                @Nullable String[] values = new String[cells.length];
-                Arrays.setAll(values, c -> cells[c].isEmpty() ? null : cells[c]);
-                return values;
-            }
-        };
+            Arrays.setAll(cells, c -> cells[c].isEmpty() ? null : cells[c]);
+            return cells;
+        } catch (IOException e) {
+            throw Storage.failure("read", dialect.file().shown(), e);
+        }
     }
 }

@@ -11,7 +11,7 @@ final class Strays {
     /** A column with this many numbers for each word is numeric, and the words are stray. */
     static final int NUMBERS_PER_WORD = 20;
 
-    /** So is one whose first word comes after this many rows. */
+    /** A column whose first word comes after this many rows is numeric too. */
     private static final int HEAD_ROWS = 100;
 
     private Strays() {}
@@ -38,20 +38,21 @@ final class Strays {
                             ? seen.exportMarks.text
                             : seen.errors.count > 0 ? seen.errors.text : null);
         }
+        String fault = ofMark(seen, mark);
+        return fault == null ? null : new Field.Stray(fault, Field.Look.NUMBERS);
+    }
+
+    /** Why a decimal mark, which may be {@link #UNKNOWN}, does not read a column's numbers; or null where it does. */
+    static @Nullable String ofMark(CellCounts.Cells seen, char mark) {
         if (mark == UNKNOWN) {
-            String cell = (seen.eitherWithComma.count > 0 ? seen.eitherWithComma : seen.eitherWithPoint).text;
-            return new Field.Stray(
-                    cell
-                            + " may have a decimal mark or a thousands separator. Set input.options.decimal to \".\" or \",\".",
-                    Field.Look.NUMBERS);
+            return (seen.eitherWithComma.count > 0 ? seen.eitherWithComma : seen.eitherWithPoint).text
+                    + " may have a decimal mark or a thousands separator. Set input.options.decimal to \".\" or \",\".";
         }
         CellCounts.Sighting other = seen.shape(mark == '.' ? ',' : '.').only;
         return other.count == 0
                 ? null
-                : new Field.Stray(
-                        other.text + " is not a number with the decimal mark \"" + mark
-                                + "\". Correct the cell, or set input.options.decimal.",
-                        Field.Look.NUMBERS);
+                : other.text + " is not a number with the decimal mark \"" + mark
+                        + "\". Correct the cell, or set input.options.decimal.";
     }
 
     /** What to do about a column's first word, as the start of a sentence. */

@@ -48,7 +48,7 @@ final class TotalRows {
 
     private TotalRows() {}
 
-    /** It is asked of every word, so most are turned away by their letters. */
+    /** Whether a cell is a word for a total. Every word is tested, so most are turned away by their first letters. */
     static boolean isLabel(String cell) {
         return cell.length() >= 3
                 && cell.length() <= 16
@@ -57,7 +57,7 @@ final class TotalRows {
                 && LABEL.matcher(cell).matches();
     }
 
-    /** As "Total 2024" does, and also "Total loss". */
+    /** Whether a cell starts with a word for a total, as "Total 2024" does, and also "Total loss". */
     static boolean startsWithLabel(String cell) {
         return isLabel(cell.replaceFirst("(?i)(?<!grand) .*", ""));
     }
@@ -69,19 +69,19 @@ final class TotalRows {
         rows.values().removeIf(row -> labelled && !row.startsWithLabel());
         if (options.totals().isEmpty()) {
             boolean sums = !rows.isEmpty() && addUp(List.copyOf(rows.values()), counts, labelled);
+            String first =
+                    rows.values().stream().findFirst().map(LastRow::shown).orElse("");
             // A label that other rows have too is a category.
             if (labelled
                     && !sums
                     && counts.totalLabels == rows.size()
                     && rows.values().stream().allMatch(LastRow::labelled)) {
-                throw new InvalidJobException(
-                        "Cannot tell whether " + rows.values().iterator().next().shown()
-                                + ", is data. Set input.options.totals = true to leave it out, or false to keep it.");
+                throw new InvalidJobException("Cannot tell whether " + first
+                        + ", is data. Set input.options.totals = true to leave it out, or false to keep it.");
             } else if (sums) {
-                warn.accept(
-                        "It holds totals, so " + rows.values().iterator().next().shown() + ", is left out"
-                                + (rows.size() > 1 ? ", as are those of " + (rows.size() - 1) + " more files" : "")
-                                + ". input.options.totals = false keeps it.");
+                warn.accept("It holds totals, so " + first + ", is left out"
+                        + (rows.size() > 1 ? ", as are those of " + (rows.size() - 1) + " more files" : "")
+                        + ". input.options.totals = false keeps it.");
             } else {
                 rows.clear();
             }

@@ -99,12 +99,8 @@ final class Typing {
         }
         CellRows cells = new CellRows(spark, rows, names, ahead, options.missingMarks());
         for (int c = 0; c < names.size(); c++) {
-            add(
-                    cells,
-                    c,
-                    names.get(c),
-                    unnamed.contains(names.get(c)) || Field.isIndexName(names.get(c)),
-                    given.get(names.get(c)));
+            String name = names.get(c);
+            add(cells, c, name, unnamed.contains(name) || Field.isIndexName(name), given.get(name));
         }
         Table table = Table.of(cells.rows().select(columns.toArray(Column[]::new)), List.copyOf(fields));
         for (Map.Entry<String, DataType> entry : worded.entrySet()) {

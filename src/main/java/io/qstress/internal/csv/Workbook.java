@@ -2,9 +2,9 @@ package io.qstress.internal.csv;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.csv.WorkbookParts.Sheet;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Names;
-import io.qstress.internal.text.Secrets;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -24,6 +24,19 @@ public final class Workbook {
     private static final String SHEET = "qstress.sheet";
     private static final String MARK = "qstress.decimal";
     private static final String FILL = "qstress.fillMerged";
+
+    private static final List<String> OPTIONS = List.of(
+            "sheet",
+            "skip",
+            "header",
+            "headerRows",
+            "fillMerged",
+            "totals",
+            "nullValue",
+            "decimal",
+            "dayFirst",
+            "pathGlobFilter",
+            "recursiveFileLookup");
 
     /** A sheet as CSV, with what to tell a user of how it was read. */
     static final class SheetText extends ByteArrayInputStream {
@@ -54,23 +67,7 @@ public final class Workbook {
         Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         given.forEach((key, value) -> {
             if (!key.contains(".")) {
-                options.put(
-                        Names.find(
-                                "the workbook's option",
-                                key,
-                                List.of(
-                                        "sheet",
-                                        "skip",
-                                        "header",
-                                        "headerRows",
-                                        "fillMerged",
-                                        "totals",
-                                        "nullValue",
-                                        "decimal",
-                                        "dayFirst",
-                                        "pathGlobFilter",
-                                        "recursiveFileLookup")),
-                        value);
+                options.put(Names.find("the workbook's option", key, OPTIONS), value);
             }
         });
         hadoop.set(SHEET, options.getOrDefault("sheet", ""));
@@ -81,7 +78,7 @@ public final class Workbook {
     }
 
     static synchronized SheetText asCsv(InputStream in, String path, Configuration hadoop) throws IOException {
-        String shown = Secrets.redact(path.replaceFirst("^file:", ""));
+        String shown = Storage.shown(path);
         byte[] bytes = in.readNBytes(MOST_MEGABYTES << 20);
         String sheet = Objects.toString(hadoop.getRaw(SHEET), "");
         String mark = hadoop.get(MARK, ".");
