@@ -3,6 +3,8 @@ package io.qstress.internal.parquet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.files.Listing;
+import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -12,7 +14,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.parquet.format.SchemaElement;
 import org.apache.parquet.format.converter.ParquetMetadataConverter;
 import org.apache.parquet.hadoop.ParquetFileReader;
-import org.apache.parquet.hadoop.metadata.ParquetMetadata;
+import org.apache.parquet.hadoop.metadata.FileMetaData;
 import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.parquet.io.SeekableInputStream;
 
@@ -22,9 +24,11 @@ final class Footer {
 
     private Footer() {}
 
-    static ParquetMetadata read(String file, Configuration hadoop) throws IOException {
-        try (ParquetFileReader reader = open(file, hadoop)) {
-            return reader.getFooter();
+    static FileMetaData read(Listing.DataFile file, Configuration hadoop) {
+        try (ParquetFileReader reader = open(file.path(), hadoop)) {
+            return reader.getFileMetaData();
+        } catch (IOException e) {
+            throw Storage.failure("read", file.shown(), e);
         }
     }
 

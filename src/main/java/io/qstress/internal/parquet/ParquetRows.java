@@ -36,12 +36,8 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.BinaryType;
-import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DoubleType;
-import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.util.SerializableConfiguration;
@@ -52,7 +48,7 @@ import org.jspecify.annotations.Nullable;
 final class ParquetRows {
     private ParquetRows() {}
 
-    /** The columns are some of the files' own, each with the name that it gets. Partition columns follow. */
+    /** Reads some of the files' columns, given by the names that they get in the table. The partition columns follow them. */
     static Dataset<Row> read(
             SparkSession spark, Listing files, Configuration hadoop, Map<String, Type> columns, Consumer<String> warn) {
         List<String> names = List.copyOf(columns.keySet());
@@ -116,14 +112,9 @@ final class ParquetRows {
     }
 
     private static DataType carrier(DataType type) {
-        return Sql.isWhole(type)
-                ? DataTypes.LongType
-                : type instanceof FloatType
-                                || type instanceof DoubleType
-                                || type instanceof BooleanType
-                                || type instanceof BinaryType
-                        ? type
-                        : DataTypes.StringType;
+        boolean asItIs = List.of(DataTypes.FloatType, DataTypes.DoubleType, DataTypes.BooleanType, DataTypes.BinaryType)
+                .contains(type);
+        return Sql.isWhole(type) ? DataTypes.LongType : asItIs ? type : DataTypes.StringType;
     }
 
     private static Iterator<Row> rows(

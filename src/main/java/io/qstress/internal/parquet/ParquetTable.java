@@ -6,17 +6,14 @@ import static org.apache.spark.sql.functions.lit;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Listing;
 import io.qstress.internal.files.ReaderOptions;
-import io.qstress.internal.files.Storage;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.ParallelJobs;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
-import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -33,9 +30,9 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.parquet.hadoop.metadata.FileMetaData;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -66,7 +63,7 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
         Map<MessageType, MessageType> known = new ConcurrentHashMap<>();
         List<MessageType> schemas = ParallelJobs.each(
                 files.files(),
-                file -> known.computeIfAbsent(footer(file, hadoop).getSchema(), schema -> schema));
+                file -> known.computeIfAbsent(Footer.read(file, hadoop).getSchema(), schema -> schema));
         Map<List<Type>, List<Listing.DataFile>> alike = new LinkedHashMap<>();
         IntStream.range(0, schemas.size())
                 .forEach(f -> alike.computeIfAbsent(schemas.get(f).getFields(), unused -> new ArrayList<>())
@@ -90,14 +87,6 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
                 own.get(0).shown(),
                 read(spark, files.only(own), hadoop, options, columns, gone, alike.size() > 1, warnings::add))));
         return new ParquetTable(union(parts, warnings::add), index(files.files().get(0), hadoop), warnings);
-    }
-
-    private static FileMetaData footer(Listing.DataFile file, Configuration hadoop) {
-        try {
-            return Footer.read(file.path(), hadoop).getFileMetaData();
-        } catch (IOException e) {
-            throw Storage.failure("read", file.shown(), e);
-        }
     }
 
     private static Dataset<Row> read(
@@ -163,10 +152,15 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
                         .put(part, field.dataType());
             }
         }
-        Map<String, DataType> types = new HashMap<>();
+        Map<Part, List<Column>> columns = new HashMap<>();
         for (String name : names) {
             Map<Part, DataType> own = requireNonNull(byName.get(name));
-            types.put(name, widest(name, own, warn));
+            DataType type = widest(name, own, warn);
+            for (Part part : parts) {
+                Column value = own.containsKey(part) ? Sql.named(name) : lit(null);
+                columns.computeIfAbsent(part, unused -> new ArrayList<>())
+                        .add(value.cast(type).as(name));
+            }
             parts.stream()
                     .filter(part -> !own.containsKey(part))
                     .findFirst()
@@ -175,15 +169,7 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
                             + ", whose rows get null. If it was renamed, give all files the same name for it."));
         }
         return parts.stream()
-                .map(part -> Sql.select(
-                        part.rows(),
-                        names.stream()
-                                .map(name -> (requireNonNull(byName.get(name)).containsKey(part)
-                                                ? Sql.named(name)
-                                                : lit(null))
-                                        .cast(requireNonNull(types.get(name)))
-                                        .as(name))
-                                .toList()))
+                .map(part -> Sql.select(part.rows(), columns.getOrDefault(part, List.of())))
                 .reduce(Dataset::union)
                 .orElseThrow();
     }
@@ -229,9 +215,9 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
 
     private static List<String> index(Listing.DataFile file, Configuration hadoop) {
         try {
-            String pandas = footer(file, hadoop).getKeyValueMetaData().getOrDefault("pandas", "{}");
+            String pandas = Footer.read(file, hadoop).getKeyValueMetaData().getOrDefault("pandas", "{}");
             // A plain range is described by an object, and has no column.
-            return Node.root(file.shown(), Json.read(new StringReader(pandas))).get("index_columns").items().stream()
+            return Node.parse(file.shown(), pandas).get("index_columns").items().stream()
                     .filter(item -> !item.isObject())
                     .map(Node::text)
                     .toList();

@@ -139,16 +139,13 @@ record ParquetValues(DataType type, Read read) {
                 ? ChronoUnit.NANOS
                 : logical.contains("MICROS") ? ChronoUnit.MICROS : ChronoUnit.MILLIS;
         if (type.getLogicalTypeAnnotation() instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {
-            return as.apply(
-                    decimal.getPrecision() > 38
-                            ? DataTypes.StringType
-                            : DataTypes.createDecimalType(decimal.getPrecision(), decimal.getScale()),
-                    value -> new BigDecimal(
-                                    value instanceof Long whole
-                                            ? BigInteger.valueOf(whole)
-                                            : new BigInteger((byte[]) value),
-                                    decimal.getScale())
-                            .toPlainString());
+            int digits = decimal.getPrecision();
+            int scale = decimal.getScale();
+            return as.apply(digits > 38 ? DataTypes.StringType : DataTypes.createDecimalType(digits, scale), value -> {
+                BigInteger unscaled =
+                        value instanceof Long whole ? BigInteger.valueOf(whole) : new BigInteger((byte[]) value);
+                return new BigDecimal(unscaled, scale).toPlainString();
+            });
         } else if (logical.startsWith("TIMESTAMP")) {
             boolean zoned = logical.endsWith("true)");
             return as.apply(
@@ -160,20 +157,11 @@ record ParquetValues(DataType type, Read read) {
                     value -> LocalTime.MIDNIGHT.plus((Long) value, unit).format(DateTimeFormatter.ISO_LOCAL_TIME));
         } else if (isHalf(type)) {
             return as.apply(
-                    DataTypes.FloatType,
-                    value -> half(ByteBuffer.wrap((byte[]) value)
-                            .order(ByteOrder.LITTLE_ENDIAN)
-                            .getShort()));
+                    DataTypes.FloatType, value -> half(littleEndian(value).getShort()));
         }
         return switch (logical) {
             case "STRING", "ENUM", "JSON" -> as.apply(DataTypes.StringType, value -> new String((byte[]) value, UTF_8));
-            case "UUID" ->
-                as.apply(
-                        DataTypes.StringType,
-                        value -> new UUID(
-                                        ByteBuffer.wrap((byte[]) value).getLong(),
-                                        ByteBuffer.wrap((byte[]) value).getLong(Long.BYTES))
-                                .toString());
+            case "UUID" -> as.apply(DataTypes.StringType, value -> uuid(ByteBuffer.wrap((byte[]) value)));
             case "DATE" ->
                 as.apply(
                         DataTypes.DateType,
@@ -190,13 +178,18 @@ record ParquetValues(DataType type, Read read) {
                     case INT64 -> new ParquetValues(DataTypes.LongType, plain);
                     case FLOAT -> new ParquetValues(DataTypes.FloatType, plain);
                     case DOUBLE -> new ParquetValues(DataTypes.DoubleType, plain);
-                    case INT96 ->
-                        as.apply(
-                                DataTypes.TimestampType,
-                                value -> int96(ByteBuffer.wrap((byte[]) value).order(ByteOrder.LITTLE_ENDIAN)));
+                    case INT96 -> as.apply(DataTypes.TimestampType, value -> int96(littleEndian(value)));
                     default -> new ParquetValues(DataTypes.BinaryType, plain);
                 };
         };
+    }
+
+    private static ByteBuffer littleEndian(Object bytes) {
+        return ByteBuffer.wrap((byte[]) bytes).order(ByteOrder.LITTLE_ENDIAN);
+    }
+
+    private static String uuid(ByteBuffer bytes) {
+        return new UUID(bytes.getLong(), bytes.getLong()).toString();
     }
 
     private static String int96(ByteBuffer bytes) {
