@@ -23,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -100,55 +101,27 @@ public final class Input {
 
     /** Sets an option of the reader. What is set is not guessed. */
     public Input option(String key, String value) {
-        return reading(
-                "options",
-                true,
-                new TableSource(
-                        source.path(),
-                        source.table(),
-                        source.format(),
-                        plus(source.options(), key, value),
-                        source.types(),
-                        source.dropped()));
+        Map<String, String> options = plus(source.options(), key, value);
+        return reading("options", true, source.with(options, source.types(), source.dropped()));
     }
 
     /** Gives a column of a text format a Spark SQL type, such as {@code string}. A cell that does not fit is an error. */
     public Input type(String column, String type) {
-        return reading(
-                "types",
-                true,
-                new TableSource(
-                        source.path(),
-                        source.table(),
-                        source.format(),
-                        source.options(),
-                        plus(source.types(), column, type),
-                        source.dropped()));
+        Map<String, String> types = plus(source.types(), column, type);
+        return reading("types", true, source.with(source.options(), types, source.dropped()));
     }
 
     /** Leaves a column out, such as one whose type differs between files. */
     public Input drop(String column) {
-        return reading(
-                "columns to drop",
-                true,
-                new TableSource(
-                        source.path(),
-                        source.table(),
-                        source.format(),
-                        source.options(),
-                        source.types(),
-                        Stream.concat(source.dropped().stream(), Stream.of(column))
-                                .toList()));
+        List<String> dropped = plus(source.dropped(), column);
+        return reading("columns to drop", true, source.with(source.options(), source.types(), dropped));
     }
 
     /** Keeps only the rows for which this Spark SQL condition, and any earlier one, is true. */
     public Input where(String condition) {
-        return with(copy -> copy.roles = new Roles(
-                Stream.concat(roles.filters().stream(), Stream.of(condition)).toList(),
-                roles.missing(),
-                roles.weight(),
-                roles.weightIs(),
-                roles.id()));
+        List<String> filters = plus(roles.filters(), condition);
+        return with(
+                copy -> copy.roles = new Roles(filters, roles.missing(), roles.weight(), roles.weightIs(), roles.id()));
     }
 
     /**
@@ -198,7 +171,7 @@ public final class Input {
     public double[] quantiles(String column, double... levels) {
         Table table = open(0, new Readings(List.of(column), List.of())).table();
         Field field = table.field(column).requireNumeric("take quantiles of");
-        // It refuses a level that is none.
+        // Only for its check, which refuses a level outside [0, 1].
         Perturbation.of(column).keep(levels);
         Summary summary = Summaries.of(
                         table, "Finding quantiles", List.of(QuantileMove.quantiles(table, field, levels)))
@@ -227,12 +200,10 @@ public final class Input {
                         .columns()
                         .get(0));
         Map<String, Double> named = new LinkedHashMap<>();
-        Stream.of(categories)
-                .forEach(name -> named.put(
-                        name,
-                        Categories.match(field, name, List.copyOf(all.keySet()))
-                                .map(all::get)
-                                .orElse(0.0)));
+        for (String name : categories) {
+            Optional<String> found = Categories.match(field, name, List.copyOf(all.keySet()));
+            named.put(name, found.map(all::get).orElse(0.0));
+        }
         return categories.length == 0 ? all : named;
     }
 
@@ -273,6 +244,10 @@ public final class Input {
         Map<String, V> more = new LinkedHashMap<>(map);
         more.put(key, value);
         return more;
+    }
+
+    static <T> List<T> plus(List<T> list, T more) {
+        return Stream.concat(list.stream(), Stream.of(more)).toList();
     }
 
     private Input with(Consumer<Input> change) {

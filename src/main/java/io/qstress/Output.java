@@ -69,8 +69,7 @@ public final class Output {
 
     /** Names a further file or folder that the run depends on, so that an output which overlaps it is refused. */
     public Output sparing(String other) {
-        return with(copy ->
-                copy.spared = Stream.concat(spared.stream(), Stream.of(other)).toList());
+        return with(copy -> copy.spared = Input.plus(spared, other));
     }
 
     /**
@@ -100,11 +99,8 @@ public final class Output {
     Folder folder(SparkSession spark, List<String> used) {
         Configuration hadoop = Storage.hadoop(spark);
         options.forEach(hadoop::set);
-        Overlap.refuse(
-                "the output",
-                path,
-                Stream.concat(used.stream(), spared.stream()).toList(),
-                hadoop);
+        List<String> others = Stream.concat(used.stream(), spared.stream()).toList();
+        Overlap.refuse("the output", path, others, hadoop);
         return new Folder(destination(), hadoop);
     }
 

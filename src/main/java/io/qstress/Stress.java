@@ -1,5 +1,7 @@
 package io.qstress;
 
+import static io.qstress.Input.plus;
+
 import io.qstress.api.Checked;
 import io.qstress.api.Correlation;
 import io.qstress.api.Gate;
@@ -312,10 +314,6 @@ public final class Stress {
                 second.grades().isEmpty() && !model.grades().isEmpty()
                         ? second.grades(Numbers.array(model.grades()))
                         : second);
-    }
-
-    private static <T> List<T> plus(List<T> list, T more) {
-        return Stream.concat(list.stream(), Stream.of(more)).toList();
     }
 
     private Stress with(Consumer<Stress> change) {

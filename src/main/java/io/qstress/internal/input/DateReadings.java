@@ -13,6 +13,7 @@ import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
@@ -63,13 +64,8 @@ record DateReadings(List<String> expressions, CsvOptions options) {
     }
 
     private List<String> firstCells(Table table, Field field) {
-        return table
-                .rows()
-                .select(field.value())
-                .filter(functions.length(field.value()).gt(SHORTEST_DATE - 1))
-                .javaRDD()
-                .take(FIRST_ROWS)
-                .stream()
+        Column longEnough = functions.length(field.value()).gt(SHORTEST_DATE - 1);
+        return table.rows().select(field.value()).filter(longEnough).javaRDD().take(FIRST_ROWS).stream()
                 .map(row -> row.getString(0))
                 .filter(cell -> !options.isMissing(cell))
                 .toList();

@@ -81,13 +81,12 @@ final class JsonLayout {
                     json.skipChildren();
                 }
             }
-            return records;
         } catch (JsonProcessingException e) {
-            // The head ends within a record.
-            return records;
+            // The head ends within a record, and the records before that one will do.
         } catch (IOException e) {
             throw Storage.failure("read", file.shown(), e);
         }
+        return records;
     }
 
     private static boolean isDocument(Listing.DataFile file, Configuration hadoop) {
@@ -106,15 +105,14 @@ final class JsonLayout {
         }
     }
 
-    /** The whole head, where it ends first or is malformed. Spark's reader then says which. */
+    /** Where the head ends inside its first value, or is malformed, this is the head's end. Spark's reader then reports any fault. */
     private static int endOfFirstValue(String text) throws IOException {
         try (JsonParser json = new JsonFactory().createParser(text)) {
             json.nextToken();
             return (int) json.skipChildren().currentLocation().getCharOffset();
         } catch (JsonProcessingException e) {
-            return text.lines().findFirst().orElse("").endsWith("}")
-                    ? text.lines().findFirst().orElseThrow().length()
-                    : text.length();
+            String line = text.lines().findFirst().orElse("");
+            return line.endsWith("}") ? line.length() : text.length();
         }
     }
 }

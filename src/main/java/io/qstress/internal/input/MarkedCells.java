@@ -82,13 +82,9 @@ final class MarkedCells {
         }
         String reason = "an expression looks for " + Names.excerpt(mark.get()) + " in it. " + remedy;
         warn.accept("The column " + field.name() + " keeps its cells as text, since " + reason);
+        Field.Stray stray = new Field.Stray(reason, Field.Look.TEXT);
         return table.with(
-                new Field(
-                        field.name(),
-                        DataTypes.StringType,
-                        null,
-                        new Field.Stray(reason, Field.Look.TEXT),
-                        field.rowIndex()),
+                new Field(field.name(), DataTypes.StringType, null, stray, field.rowIndex()),
                 when(not(field.asText().isin(options.missingMarks().toArray())), field.asText()));
     }
 

@@ -10,13 +10,12 @@ import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StringType;
@@ -36,17 +35,14 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
         this(numbers, expressions, List.of());
     }
 
-    /** What some moves need, with some more columns and expressions. */
+    /** The readings that the moves need, plus further numeric columns and expressions. */
     public static Readings of(List<Perturbation> moves, List<String> numbers, List<String> expressions) {
+        Stream<String> moved =
+                moves.stream().filter(move -> Rules.of(move).numeric()).map(Perturbation::column);
+        Stream<String> subgroups = moves.stream().flatMap(move -> move.where().stream());
         return new Readings(
-                Stream.concat(
-                                moves.stream()
-                                        .filter(move -> Rules.of(move).numeric())
-                                        .map(Perturbation::column),
-                                numbers.stream())
-                        .toList(),
-                Stream.concat(moves.stream().flatMap(move -> move.where().stream()), expressions.stream())
-                        .toList());
+                Stream.concat(moved, numbers.stream()).toList(),
+                Stream.concat(subgroups, expressions.stream()).toList());
     }
 
     Readings plus(List<String> more) {
@@ -59,14 +55,11 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
     }
 
     public Table apply(Table given, CsvOptions options, Consumer<String> warn) {
-        Table table = measures(
-                given,
-                numbers.stream()
-                        .flatMap(name -> given.match(name).stream())
-                        .distinct()
-                        .toList(),
-                options,
-                Measures::found);
+        List<Field> wanted = numbers.stream()
+                .flatMap(name -> given.match(name).stream())
+                .distinct()
+                .toList();
+        Table table = measures(given, wanted, options, Measures::found);
         for (Field field : table.fields().stream()
                 .filter(field -> !given.fields().contains(field))
                 .toList()) {
@@ -93,11 +86,12 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
 
     /** Reads a sheet's percentages as they are shown, and says so, since other programs read the fractions behind them. */
     static OpenedTable percentages(OpenedTable sheet, CsvOptions options) {
+        List<Field> strays = sheet.table().fields().stream()
+                .filter(field -> field.stray() != null)
+                .toList();
         Table table = measures(
                 sheet.table(),
-                sheet.table().fields().stream()
-                        .filter(field -> field.stray() != null)
-                        .toList(),
+                strays,
                 options,
                 found -> found.agree() && found.unit().equals("%"));
         List<String> read = sheet.table().fields().stream()
@@ -113,7 +107,7 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
         return new OpenedTable(table, sheet.detected(), sheet.paths(), warnings);
     }
 
-    /** Reads as doubles those of some columns that are text, and pass a test. */
+    /** Reads as doubles each of the fields that is text, and whose cells pass the test. */
     private static Table measures(Table given, List<Field> fields, CsvOptions options, Predicate<Measures> wanted) {
         List<Field> texts = fields.stream()
                 .filter(field -> field.type() instanceof StringType)
@@ -136,10 +130,12 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
                 .toList();
         List<Measures> found =
                 Measures.of(table.rows(), texts.stream().map(Field::value).toList(), new CsvOptions(Map.of()));
-        return IntStream.range(0, texts.size())
-                .filter(c -> found.get(c).agree())
-                .boxed()
-                .collect(Collectors.toMap(
-                        texts::get, c -> found.get(c).hint(texts.get(c).name())));
+        Map<Field, String> hints = new HashMap<>();
+        for (int c = 0; c < texts.size(); c++) {
+            if (found.get(c).agree()) {
+                hints.put(texts.get(c), found.get(c).hint(texts.get(c).name()));
+            }
+        }
+        return hints;
     }
 }

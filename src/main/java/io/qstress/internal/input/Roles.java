@@ -68,13 +68,7 @@ public record Roles(
                         weightIs);
         // Rows that were filtered or weighed no longer follow the laws that they were drawn from.
         boolean lawful = filters.isEmpty() && weights == null && codes.isEmpty();
-        return new Table(
-                rows,
-                table.fields(),
-                codes,
-                weights,
-                id.stream().map(name -> table.field(name).name()).toList(),
-                lawful ? table.sample() : null,
-                table.derived());
+        List<String> ids = id.stream().map(name -> table.field(name).name()).toList();
+        return new Table(rows, table.fields(), codes, weights, ids, lawful ? table.sample() : null, table.derived());
     }
 }

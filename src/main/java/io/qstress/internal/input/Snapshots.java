@@ -30,7 +30,7 @@ public final class Snapshots {
         "versionAsOf", "timestampAsOf", "snapshot-id", "as-of-timestamp", "tag", "endingVersion", "end-snapshot-id"
     };
 
-    /** Those that ask for something other than the table's main line of versions. */
+    /** The options that ask for something other than the table's main line of versions. */
     private static final String[] ASIDE = {"branch", "readChangeFeed", "readChangeData", "start-snapshot-id"};
 
     private static final Pattern FIXING_NAME =
@@ -65,18 +65,13 @@ public final class Snapshots {
         if (!provider.equals(DELTA) && !provider.equals(ICEBERG)) {
             return Pinned.asGiven(rows);
         }
-        known = pin(
-                rows,
-                provider,
-                name,
-                options,
-                load,
-                () -> provider.equals(DELTA)
-                        ? deltaVersion(spark, name)
-                        : CURRENT.matcher(details.getOrDefault("Table Properties", ""))
-                                .results()
-                                .map(found -> found.group(1))
-                                .findFirst());
+        Lookup current = () -> provider.equals(DELTA)
+                ? deltaVersion(spark, name)
+                : CURRENT.matcher(details.getOrDefault("Table Properties", ""))
+                        .results()
+                        .map(found -> found.group(1))
+                        .findFirst();
+        known = pin(rows, provider, name, options, load, current);
         pinned.put(key, known);
         return known;
     }
@@ -91,17 +86,12 @@ public final class Snapshots {
         if (!provider.equals(DELTA) && !provider.equals(ICEBERG)) {
             return Pinned.asGiven(load.apply(Map.of()));
         }
+        Lookup current = () -> provider.equals(DELTA)
+                ? deltaVersion(spark, "delta." + Sql.quote(qualified(spark, path)))
+                : icebergSnapshot(spark, path);
         return pinned.computeIfAbsent(
                 List.of(provider, path, options),
-                unused -> pin(
-                        load.apply(Map.of()),
-                        provider,
-                        path,
-                        options,
-                        load,
-                        () -> provider.equals(DELTA)
-                                ? deltaVersion(spark, "delta." + Sql.quote(qualified(spark, path)))
-                                : icebergSnapshot(spark, path)));
+                unused -> pin(load.apply(Map.of()), provider, path, options, load, current));
     }
 
     private interface Lookup {

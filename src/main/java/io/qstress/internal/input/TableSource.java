@@ -59,6 +59,11 @@ public record TableSource(
         List<String> dropped) {
     private static final Set<String> FILE_FORMATS = Set.of("csv", "parquet", "orc", "json", "avro", "xlsx");
 
+    /** The same files or table, read with other settings. */
+    public TableSource with(Map<String, String> options, Map<String, String> types, List<String> dropped) {
+        return new TableSource(path, table, format, options, types, dropped);
+    }
+
     /** Rows at hand. A file that Spark wrote stands for its folder. */
     public static OpenedTable of(Dataset<Row> rows, String detected) {
         return new OpenedTable(Table.of(rows), detected, paths(rows), List.of());
@@ -176,19 +181,17 @@ public record TableSource(
         });
     }
 
-    /** Parquet's reader leaves them out itself. */
+    /** The table without the dropped columns. Parquet's reader has left them out already. */
     private OpenedTable trimmed(OpenedTable opened) {
+        if (dropped.isEmpty() || opened.detected().endsWith(" as parquet")) {
+            return opened;
+        }
         Table all = opened.table();
-        List<Field> gone = dropped.stream()
-                .flatMap(name -> opened.detected().endsWith(" as parquet") ? Stream.of() : Stream.of(all.field(name)))
-                .toList();
-        return gone.isEmpty()
-                ? opened
-                : opened.with(Table.of(
-                        all.rows().drop(gone.stream().map(Field::name).toArray(String[]::new)),
-                        all.fields().stream()
-                                .filter(field -> !gone.contains(field))
-                                .toList()));
+        List<Field> gone = dropped.stream().map(all::field).toList();
+        List<Field> kept =
+                all.fields().stream().filter(field -> !gone.contains(field)).toList();
+        return opened.with(
+                Table.of(all.rows().drop(gone.stream().map(Field::name).toArray(String[]::new)), kept));
     }
 
     private OpenedTable typed(Dataset<Row> rows, String detected, List<String> paths) {
