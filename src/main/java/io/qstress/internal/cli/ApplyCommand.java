@@ -14,35 +14,33 @@ import io.qstress.internal.text.Secrets;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @CommandLine.Command(name = "apply", description = "Moves new rows with a saved map.")
 final class ApplyCommand extends SparkCommand {
-    @CommandLine.Parameters(
+    @Parameters(
             index = "0",
             paramLabel = "TRANSPORT",
             description = "A transport.json, or the output folder that holds it.")
     private String file = "";
 
-    @CommandLine.Parameters(index = "1", paramLabel = "DATA", description = DescribeCommand.DATA)
+    @Parameters(index = "1", paramLabel = "DATA", description = DescribeCommand.DATA)
     private String data = "";
 
-    @CommandLine.Option(
-            names = "--theta",
-            required = true,
-            paramLabel = "T",
-            description = "One of the saved intensities.")
+    @Option(names = "--theta", required = true, paramLabel = "T", description = "One of the saved intensities.")
     private double theta;
 
-    @CommandLine.Option(
+    @Option(
             names = "--stress",
             paramLabel = "NAME",
             description = "One of the saved stresses, where there are several.")
     private @Nullable String stress;
 
-    @CommandLine.Option(names = "--out", required = true, paramLabel = "DIR", description = "The output folder.")
+    @Option(names = "--out", required = true, paramLabel = "DIR", description = "The output folder.")
     private String folder = "";
 
-    @CommandLine.Option(names = "--overwrite", description = "Replaces an earlier output.")
+    @Option(names = "--overwrite", description = "Replaces an earlier output.")
     private boolean overwrite;
 
     @Override

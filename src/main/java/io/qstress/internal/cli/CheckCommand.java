@@ -8,10 +8,11 @@ import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import java.util.List;
 import picocli.CommandLine;
+import picocli.CommandLine.Parameters;
 
 @CommandLine.Command(name = "check", description = "Validates a job against its data, and writes nothing.")
 final class CheckCommand extends SparkCommand {
-    @CommandLine.Parameters(paramLabel = "JOB", description = "The job file, as a path or a Hadoop URI.")
+    @Parameters(paramLabel = "JOB", description = "The job file, as a path or a Hadoop URI.")
     private String file = "";
 
     @Override

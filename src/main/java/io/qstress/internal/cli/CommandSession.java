@@ -3,9 +3,11 @@ package io.qstress.internal.cli;
 import io.qstress.internal.spark.Table;
 import java.io.PrintWriter;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkEnv;
+import org.apache.spark.sql.RuntimeConfig;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
@@ -61,14 +63,12 @@ record CommandSession(SparkSession spark, Progress progress, boolean owned) {
     /** Whether a table of this name would be in a catalog that ends with the command. */
     boolean forgets(String table) {
         String catalog = table.contains(".") ? table.substring(0, table.indexOf('.')) : "";
+        RuntimeConfig conf = spark.conf();
+        Predicate<String> builtIn =
+                name -> conf.get("spark.sql.catalog." + name, "builtin").equals("builtin");
         return owned
-                && !spark.conf()
-                        .get("spark.sql.catalogImplementation", "in-memory")
-                        .equals("hive")
-                && Stream.of(catalog, spark.catalog().currentCatalog())
-                        .allMatch(name -> spark.conf()
-                                .get("spark.sql.catalog." + name, "builtin")
-                                .equals("builtin"));
+                && !conf.get("spark.sql.catalogImplementation", "in-memory").equals("hive")
+                && Stream.of(catalog, spark.catalog().currentCatalog()).allMatch(builtIn);
     }
 
     void close() {

@@ -1,12 +1,14 @@
 package io.qstress.internal.cli;
 
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import picocli.CommandLine;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @CommandLine.Command(name = "describe", description = "Shows each column's type, missing count and exact quantiles.")
 final class DescribeCommand extends SparkCommand {
@@ -14,10 +16,10 @@ final class DescribeCommand extends SparkCommand {
 
     private static final double[] PRINTED = {0, 0.05, 0.25, 0.5, 0.75, 0.95, 1};
 
-    @CommandLine.Parameters(paramLabel = "DATA", description = DATA)
+    @Parameters(paramLabel = "DATA", description = DATA)
     private String data = "";
 
-    @CommandLine.Option(names = "--json", description = "Prints JSON, with more quantiles and every digit.")
+    @Option(names = "--json", description = "Prints JSON, with more quantiles and every digit.")
     private boolean json;
 
     @Override
@@ -31,17 +33,14 @@ final class DescribeCommand extends SparkCommand {
         List<List<String>> table = new ArrayList<>(
                 List.of(List.of("column", "type", "missing", "min", "5%", "25%", "median", "75%", "95%", "max")));
         for (Profile profile : profiles) {
-            table.add(Stream.concat(
-                            Stream.of(
-                                    profile.field().name(),
-                                    profile.field().type().simpleString(),
-                                    Numbers.count(profile.summary().missing())),
-                            Arrays.stream(PRINTED)
-                                    .mapToObj(level -> profile.hasNumbers()
-                                            ? Numbers.rounded(
-                                                    profile.summary().steps().quantile(level), 12)
-                                            : ""))
-                    .toList());
+            Field field = profile.field();
+            Summary summary = profile.summary();
+            List<String> row = new ArrayList<>(
+                    List.of(field.name(), field.type().simpleString(), Numbers.count(summary.missing())));
+            for (double level : PRINTED) {
+                row.add(profile.hasNumbers() ? Numbers.rounded(summary.steps().quantile(level), 12) : "");
+            }
+            table.add(row);
         }
         TextTable.print(out(), 2, table);
         out().println(Numbers.count(rows) + (rows == 1 ? " row" : " rows"));

@@ -11,10 +11,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import picocli.CommandLine;
+import picocli.CommandLine.Parameters;
 
 @CommandLine.Command(name = "init", description = "Prints a commented job for some data, which runs as it is.")
 final class InitCommand extends SparkCommand {
-    @CommandLine.Parameters(paramLabel = "DATA", description = DescribeCommand.DATA)
+    @Parameters(paramLabel = "DATA", description = DescribeCommand.DATA)
     private String data = "";
 
     @Override

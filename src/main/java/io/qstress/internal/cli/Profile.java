@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,23 +38,21 @@ public record Profile(
         for (int from = 0; from < table.fields().size(); from += AT_ONCE) {
             List<Field> fields =
                     table.fields().subList(from, Math.min(table.fields().size(), from + AT_ONCE));
-            List<Summary> summaries = Summaries.of(
-                            table,
-                            "Summarizing",
-                            fields.stream()
-                                    .map(field -> field.numeric()
-                                            ? QuantileMove.quantiles(table, field, LEVELS)
-                                            : new Summaries.Request(
-                                                    field.name(),
-                                                    when(field.value().isNull(), Double.NaN)
-                                                            .otherwise(0.0),
-                                                    new Summary.Needs(LEVELS)))
-                                    .toList())
-                    .columns();
+            List<Summaries.Request> requests =
+                    fields.stream().map(field -> request(table, field)).toList();
+            List<Summary> summaries =
+                    Summaries.of(table, "Summarizing", requests).columns();
             IntStream.range(0, fields.size())
                     .forEach(c -> profiles.add(new Profile(fields.get(c), summaries.get(c), units.get(fields.get(c)))));
         }
         return profiles;
+    }
+
+    private static Summaries.Request request(Table table, Field field) {
+        Column gaps = when(field.value().isNull(), Double.NaN).otherwise(0.0);
+        return field.numeric()
+                ? QuantileMove.quantiles(table, field, LEVELS)
+                : new Summaries.Request(field.name(), gaps, new Summary.Needs(LEVELS));
     }
 
     boolean hasNumbers() {
@@ -71,20 +70,23 @@ public record Profile(
                 .toList();
     }
 
+    /** The reader's warnings, and then those of each column. */
+    static List<String> warnings(List<String> ofReader, List<Profile> profiles) {
+        return Stream.concat(ofReader.stream(), profiles.stream().flatMap(profile -> profile.warnings().stream()))
+                .toList();
+    }
+
     /** Why a column that looks numeric is not, or may not be. */
     List<String> typeHints() {
-        List<String> warnings = new ArrayList<>();
         Field.Stray stray = field.stray();
         if (hasNumbers()) {
-            if (field.isCode()) {
-                warnings.add(field.lossHint());
-            }
+            return field.isCode() ? List.of(field.lossHint()) : List.of();
         } else if (units != null) {
-            warnings.add(units);
-        } else if (stray != null && stray.look() != Field.Look.TEXT) {
-            warnings.add(field.name() + " is read as text: " + stray.reason());
+            return List.of(units);
         }
-        return warnings;
+        return stray == null || stray.look() == Field.Look.TEXT
+                ? List.of()
+                : List.of(field.name() + " is read as text: " + stray.reason());
     }
 
     /** What {@code describe --json} prints. */
@@ -95,29 +97,20 @@ public record Profile(
                 "columns",
                 profiles.stream().map(Profile::json).toList(),
                 "warnings",
-                Stream.concat(warnings.stream(), profiles.stream().flatMap(profile -> profile.warnings().stream()))
-                        .toList());
+                warnings(warnings, profiles));
     }
 
     private static Object json(Profile profile) {
         Summary summary = profile.summary();
+        Stream<?> quantiles = Arrays.stream(LEVELS)
+                .mapToObj(level ->
+                        Json.object("level", level, "value", summary.steps().quantile(level)));
         return Json.object(
-                "name",
-                profile.field().name(),
-                "type",
-                profile.field().type().simpleString(),
-                "count",
-                summary.count(),
-                "missing",
-                summary.missing(),
-                "mean",
-                profile.hasNumbers() ? summary.steps().mean() : null,
-                "quantiles",
-                !profile.hasNumbers()
-                        ? List.of()
-                        : Arrays.stream(LEVELS)
-                                .mapToObj(level -> Json.object(
-                                        "level", level, "value", summary.steps().quantile(level)))
-                                .toList());
+                "name", profile.field().name(),
+                "type", profile.field().type().simpleString(),
+                "count", summary.count(),
+                "missing", summary.missing(),
+                "mean", profile.hasNumbers() ? summary.steps().mean() : null,
+                "quantiles", profile.hasNumbers() ? quantiles.toList() : List.of());
     }
 }

@@ -11,22 +11,21 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @CommandLine.Command(name = "run", description = "Does what a job file says.")
 final class RunCommand extends SparkCommand {
-    @CommandLine.Parameters(paramLabel = "JOB", description = "The job file, as a path or a Hadoop URI.")
+    @Parameters(paramLabel = "JOB", description = "The job file, as a path or a Hadoop URI.")
     private String file = "";
 
-    @CommandLine.Option(
-            names = "--out",
-            paramLabel = "DIR",
-            description = "The output folder, in place of output.path.")
+    @Option(names = "--out", paramLabel = "DIR", description = "The output folder, in place of output.path.")
     private @Nullable String folder;
 
-    @CommandLine.Option(names = "--overwrite", description = "Replaces an earlier run's output.")
+    @Option(names = "--overwrite", description = "Replaces an earlier run's output.")
     private boolean overwrite;
 
-    @CommandLine.Option(
+    @Option(
             names = "--exit-zero",
             description = "Exits 0 even if a gate fails. Read \"passed\" in results.json instead.")
     private boolean exitZero;

@@ -14,7 +14,6 @@ import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
 import java.io.File;
 import java.io.PrintWriter;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,33 +21,33 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileSystem;
 import org.apache.spark.SparkFiles;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
+import picocli.CommandLine.Option;
 
 /** What all commands share: their settings, a Spark session, and the way a failure is told. */
 abstract class SparkCommand implements Callable<Integer> {
     @CommandLine.Spec
     private CommandLine.Model.@Nullable CommandSpec spec;
 
-    @CommandLine.Option(
+    @Option(
             names = "--set",
             paramLabel = "KEY=VALUE",
             description = "Sets a key of the job, as in perturb.0.degree=5 or input.options.sep=';'.")
     private List<String> settings = new ArrayList<>();
 
-    @CommandLine.Option(
+    @Option(
             names = "--master",
             paramLabel = "URL",
             description = "Spark's master. The default is spark-submit's, else all local cores.")
     private @Nullable String master;
 
-    @CommandLine.Option(names = "--conf", paramLabel = "KEY=VALUE", description = "Sets a property of Spark.")
+    @Option(names = "--conf", paramLabel = "KEY=VALUE", description = "Sets a property of Spark.")
     private Map<String, String> conf = new LinkedHashMap<>();
 
-    @CommandLine.Option(names = "--verbose", description = "Shows Spark's log, and the stack trace of a failure.")
+    @Option(names = "--verbose", description = "Shows Spark's log, and the stack trace of a failure.")
     private boolean verbose;
 
     private @Nullable CommandSession session;
@@ -166,8 +165,7 @@ abstract class SparkCommand implements Callable<Integer> {
     /** What each column holds. It prints any warnings. */
     final List<Profile> profile(OpenedTable opened) {
         List<Profile> profiles = Profile.of(opened.table());
-        Stream.concat(opened.warnings().stream(), profiles.stream().flatMap(profile -> profile.warnings().stream()))
-                .forEach(warning -> say("warning: " + warning));
+        Profile.warnings(opened.warnings(), profiles).forEach(warning -> say("warning: " + warning));
         return profiles;
     }
 
@@ -175,16 +173,9 @@ abstract class SparkCommand implements Callable<Integer> {
     final Node data(String data, List<String> more) {
         boolean table = data.startsWith("table:");
         spark(table);
-        return settings(
-                "the command line",
-                Map.of(),
-                Stream.concat(
-                                Stream.of(
-                                        table
-                                                ? "input.table=" + data.substring("table:".length())
-                                                : "input.path=" + data),
-                                more.stream())
-                        .toList());
+        List<String> all = new ArrayList<>(more);
+        all.add(0, table ? "input.table=" + data.substring("table:".length()) : "input.path=" + data);
+        return settings("the command line", Map.of(), all);
     }
 
     final Places places() {
@@ -195,11 +186,8 @@ abstract class SparkCommand implements Callable<Integer> {
     final void checkDurable(List<String> folders) {
         SparkSession spark = spark(false);
         for (String folder : folders) {
-            URI place = Storage.path(folder).toUri();
-            String scheme = place.getScheme() != null
-                    ? place.getScheme()
-                    : FileSystem.getDefaultUri(Storage.hadoop(spark)).getScheme();
-            if (spark.sparkContext().deployMode().equals("cluster") && scheme.equals("file")) {
+            if (Storage.isLocal(spark, folder)
+                    && spark.sparkContext().deployMode().equals("cluster")) {
                 throw new InvalidJobException(
                         "Cannot write to " + folder
                                 + " in cluster mode: it is on the driver's own disk. Give a URI on shared storage, such as hdfs:// or s3a://.");

@@ -2,7 +2,7 @@ package io.qstress.internal.cli;
 
 import java.io.PrintWriter;
 import java.util.List;
-import java.util.stream.Collectors;
+import java.util.StringJoiner;
 import java.util.stream.IntStream;
 
 /** Columns of text, aligned. */
@@ -21,13 +21,12 @@ final class TextTable {
                         rows.stream().mapToInt(row -> row.get(c).length()).max().orElse(0))
                 .toArray();
         for (List<String> row : rows) {
-            out.println(IntStream.range(0, widths.length)
-                    .mapToObj(c -> {
-                        String pad = " ".repeat(widths[c] - row.get(c).length());
-                        return c < left ? row.get(c) + pad : pad + row.get(c);
-                    })
-                    .collect(Collectors.joining("  "))
-                    .stripTrailing());
+            StringJoiner line = new StringJoiner("  ");
+            for (int c = 0; c < widths.length; c++) {
+                String pad = " ".repeat(widths[c] - row.get(c).length());
+                line.add(c < left ? row.get(c) + pad : pad + row.get(c));
+            }
+            out.println(line.toString().stripTrailing());
         }
     }
 }

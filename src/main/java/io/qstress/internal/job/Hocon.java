@@ -66,7 +66,7 @@ public final class Hocon {
         }
     }
 
-    /** The same for keys that a program has written as JSON. */
+    /** The tree of keys that a program has written as JSON. */
     public static Map<String, Object> ofJson(String json) {
         return object(ConfigFactory.parseString(
                         json, ConfigParseOptions.defaults().setSyntax(com.typesafe.config.ConfigSyntax.JSON))

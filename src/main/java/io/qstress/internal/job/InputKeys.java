@@ -62,16 +62,8 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
         TableSource source = source(node);
         Roles roles = roles(node);
         return node.check(() -> {
-            Input input = node.get("sample").present()
-                    ? Input.sample(spark, sample(node.get("sample")))
-                    : source.path() != null
-                            ? named.computeIfAbsent(
-                                    "path " + source.path(), unused -> Input.path(spark, requireNonNull(source.path())))
-                            : source.table() != null
-                                    ? named.computeIfAbsent(
-                                            "table " + source.table(),
-                                            unused -> Input.table(spark, requireNonNull(source.table())))
-                                    : Input.source(spark, requireNonNull(source.format()));
+            Input input =
+                    node.get("sample").present() ? Input.sample(spark, sample(node.get("sample"))) : shared(source);
             if (source.format() != null && namesItsRows(node)) {
                 input = input.format(source.format());
             }
@@ -96,7 +88,18 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
         });
     }
 
-    /** A source such as jdbc does not: it needs only its format and options. */
+    private Input shared(TableSource source) {
+        String path = source.path();
+        String table = source.table();
+        if (path != null) {
+            return named.computeIfAbsent("path " + path, unused -> Input.path(spark, path));
+        } else if (table != null) {
+            return named.computeIfAbsent("table " + table, unused -> Input.table(spark, table));
+        }
+        return Input.source(spark, requireNonNull(source.format()));
+    }
+
+    /** Whether the keys name a path, a table or a sample. A source such as jdbc needs only its format and options. */
     private static boolean namesItsRows(Node node) {
         return Stream.of("path", "table", "sample")
                 .anyMatch(key -> node.get(key).present());
@@ -108,19 +111,16 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
         }
         String path = node.get("path").present() ? places.path(node.get("path")) : null;
         Map<String, String> types = new LinkedHashMap<>();
-        TableSource source = new TableSource(
-                path,
-                text(node.get("table")),
-                text(node.get("format")),
-                options(node.get("options")),
-                types,
-                node.get("drop").texts());
-        node.get("types")
-                .items()
-                .forEach(entry -> types.put(
-                        entry.only("column", "type").get("column").text(),
-                        entry.get("type").text()));
-        return source;
+        String table = text(node.get("table"));
+        String format = text(node.get("format"));
+        Map<String, String> options = options(node.get("options"));
+        List<String> dropped = node.get("drop").texts();
+        for (Node entry : node.get("types").items()) {
+            types.put(
+                    entry.only("column", "type").get("column").text(),
+                    entry.get("type").text());
+        }
+        return new TableSource(path, table, format, options, types, dropped);
     }
 
     static Roles roles(Node node) {

@@ -43,7 +43,7 @@ public record Job(
                 job.input(), job.stress(), requireNonNull(job.output()).sparing(file), job.written(), job.resolved());
     }
 
-    /** The same for keys that have no file. They get no output unless they name one. */
+    /** Reads a job from keys that have no file. They get no output unless they name one. */
     public static Job read(String name, Node root, Places places, SparkSession spark) {
         root.only(
                 "input",
@@ -78,16 +78,13 @@ public record Job(
         Map<String, Object> resolved = new LinkedHashMap<>();
         ((Map<?, ?>) requireNonNull(root.resolved())).forEach((key, value) -> resolved.put(String.valueOf(key), value));
         Stress unmoved = stress;
+        List<String> written = Stream.of("output", "history")
+                .map(key -> root.get(key).get("path"))
+                .filter(Node::present)
+                .map(places::path)
+                .toList();
         return new Job(
-                input,
-                () -> moves.read(unmoved),
-                output == null ? null : output.job(resolved),
-                Stream.of("output", "history")
-                        .map(key -> root.get(key).get("path"))
-                        .filter(Node::present)
-                        .map(places::path)
-                        .toList(),
-                resolved);
+                input, () -> moves.read(unmoved), output == null ? null : output.job(resolved), written, resolved);
     }
 
     /** The key {@code output}. */

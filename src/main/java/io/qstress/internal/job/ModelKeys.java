@@ -54,18 +54,18 @@ record ModelKeys(Places places) {
         model = node.get("outputIndex").update(model, (m, index) -> m.outputIndex(index.integer()));
         model = node.get("offset").update(model, (m, offset) -> m.offset(offset.text()));
         model = node.get("transform").update(model, (m, transform) -> m.transform(transform.text()));
-        model = node.get("reconcile")
-                .update(
-                        model,
-                        (m, reconcile) -> m.reconcile(
-                                reconcile.only("column", "within").get("column").text(),
-                                reconcile.get("within").or(USUAL_TOLERANCE).number()));
+        model = node.get("reconcile").update(model, ModelKeys::reconcile);
         model = node.get("grades").update(model, (m, grades) -> m.grades(grades.numbers()));
         model = node.get("positiveClass").update(model, (m, name) -> m.positiveClass(name.text()));
         model = node.get("threshold").update(model, (m, threshold) -> m.threshold(threshold.number()));
         model = node.get("label").update(model, (m, label) -> m.label(label.text()));
         model = node.get("positiveLabel").update(model, (m, value) -> m.positiveLabel(value.text()));
         return node.get("missingText").update(model, (m, text) -> m.missingText(text.text()));
+    }
+
+    private static Model reconcile(Model model, Node node) {
+        String column = node.only("column", "within").get("column").text();
+        return model.reconcile(column, node.get("within").or(USUAL_TOLERANCE).number());
     }
 
     private Command command(Node node) {

@@ -16,19 +16,17 @@ import io.qstress.internal.transport.PerturbationKeys;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Consumer;
 
 /** The keys that say how the rows move. */
 record MoveKeys(Node root, InputKeys inputs, Places places) {
-    /** Reads them all, and gives the tables that {@code toward} names, which are not opened. */
+    /** Reads all these keys, and gives the paths of the tables that {@code toward} names. It opens none of those. */
     List<String> check(Stress stress) {
         List<String> paths = new ArrayList<>();
         Consumer<Node> note = toward -> {
-            Optional.of(toward.get("path"))
-                    .filter(Node::present)
-                    .map(places::path)
-                    .ifPresent(paths::add);
+            if (toward.get("path").present()) {
+                paths.add(places.path(toward.get("path")));
+            }
             inputs.input(toward);
         };
         read(stress, new PerturbationKeys.OtherTable() {

@@ -52,6 +52,14 @@ final class QuestionKeys {
         return stress.gate(name, require);
     }
 
+    private static Stress cut(Stress stress, Node slice) {
+        boolean bins = slice.oneOf("bins", "edges").equals("bins");
+        String column = slice.get("column").text();
+        return bins
+                ? stress.sliceByBins(column, slice.get("bins").integer())
+                : stress.sliceByEdges(column, slice.get("edges").numbers());
+    }
+
     private static Stress slices(Stress given, Node slices) {
         Stress stress = given;
         List<String> byValue = new ArrayList<>();
@@ -61,15 +69,7 @@ final class QuestionKeys {
             } else if (entry.only("column", "bins", "edges").keys().equals(Set.of("column"))) {
                 byValue.add(entry.get("column").text());
             } else {
-                stress = entry.update(
-                        stress,
-                        (s, cut) -> cut.oneOf("bins", "edges").equals("bins")
-                                ? s.sliceByBins(
-                                        cut.get("column").text(),
-                                        cut.get("bins").integer())
-                                : s.sliceByEdges(
-                                        cut.get("column").text(),
-                                        cut.get("edges").numbers()));
+                stress = entry.update(stress, QuestionKeys::cut);
             }
         }
         return stress.slices(byValue.toArray(String[]::new));

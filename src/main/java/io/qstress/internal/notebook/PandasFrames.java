@@ -35,6 +35,7 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
@@ -71,20 +72,16 @@ final class PandasFrames {
             StructType carried = new StructType(IntStream.range(0, types.size())
                     .mapToObj(c -> DataTypes.createStructField("c" + c, carrier(types.get(c)), true))
                     .toArray(StructField[]::new));
-            return Sql.select(
-                    spark.createDataFrame(rows, carried),
-                    IntStream.range(0, types.size())
-                            .mapToObj(c -> typed("c" + c, types.get(c))
-                                    .as(
-                                            columns.get(c).get("name").text(),
-                                            new MetadataBuilder()
-                                                    .putString(
-                                                            "qstress.pandas",
-                                                            columns.get(c)
-                                                                    .get("pandas")
-                                                                    .text())
-                                                    .build()))
-                            .toList());
+            List<Column> typed = new ArrayList<>();
+            for (int c = 0; c < types.size(); c++) {
+                String pandas = columns.get(c).get("pandas").text();
+                Metadata metadata = new MetadataBuilder()
+                        .putString("qstress.pandas", pandas)
+                        .build();
+                typed.add(typed("c" + c, types.get(c))
+                        .as(columns.get(c).get("name").text(), metadata));
+            }
+            return Sql.select(spark.createDataFrame(rows, carried), typed);
         } catch (IOException e) {
             throw Storage.failure("read", file, e);
         }
@@ -123,9 +120,8 @@ final class PandasFrames {
                     for (int c = 0; c < values.length; c++) {
                         long bits = body.getLong(Long.BYTES * (c * size + i));
                         if (carriers.get(c) instanceof DoubleType) {
-                            values[c] = Double.isNaN(Double.longBitsToDouble(bits))
-                                    ? null
-                                    : (Object) Double.longBitsToDouble(bits);
+                            double real = Double.longBitsToDouble(bits);
+                            values[c] = Double.isNaN(real) ? null : (Object) real;
                         } else if (bits != Long.MIN_VALUE) {
                             values[c] = carriers.get(c) instanceof StringType
                                     ? texts.get(c).get((int) bits)
@@ -165,13 +161,12 @@ final class PandasFrames {
                 Object value = row.get(c);
                 if (real) {
                     body.putDouble(value == null ? Double.NaN : ((Number) value).doubleValue());
+                } else if (value == null) {
+                    body.putLong(Long.MIN_VALUE);
+                } else if (whole) {
+                    body.putLong(((Number) value).longValue());
                 } else {
-                    body.putLong(
-                            value == null
-                                    ? Long.MIN_VALUE
-                                    : whole
-                                            ? ((Number) value).longValue()
-                                            : codes.computeIfAbsent(value, unused -> (long) codes.size()));
+                    body.putLong(codes.computeIfAbsent(value, unused -> (long) codes.size()));
                 }
             }
             columns.add(Json.object("kind", real ? "real" : whole ? "whole" : "coded", "values", codes.keySet()));
