@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
+import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.Dataset;
@@ -67,25 +68,25 @@ public record HistoryWriter(@Nullable String path, @Nullable String table, Strin
         Path folder = Storage.path(requireNonNull(path));
         try {
             FileSystem system = Storage.system(folder, Storage.hadoop(spark));
-            List<String> foreign = !system.exists(folder)
-                    ? List.of()
-                    : Stream.of(system.listStatus(folder))
-                            .map(status -> status.getPath().getName())
-                            .filter(file -> !file.matches("[._].*|.*\\.parquet"))
-                            .toList();
+            if (!system.exists(folder)) {
+                return null;
+            }
+            List<Path> files = Stream.of(system.listStatus(folder))
+                    .map(FileStatus::getPath)
+                    .toList();
+            List<String> foreign = files.stream()
+                    .map(Path::getName)
+                    .filter(file -> !file.matches("[._].*|.*\\.parquet"))
+                    .toList();
             if (!foreign.isEmpty()) {
                 throw new InvalidJobException("Cannot keep the history in " + shown() + ": it holds "
                         + Names.list(foreign) + ". Give it a folder of its own.");
             }
-            return !system.exists(folder)
-                    ? null
-                    : Stream.of(system.listStatus(folder))
-                            .filter(status -> status.getPath().getName().matches("(?!run-)[^._].*"))
-                            .findFirst()
-                            .map(status -> spark.read()
-                                    .parquet(status.getPath().toString())
-                                    .columns())
-                            .orElse(null);
+            return files.stream()
+                    .filter(file -> file.getName().matches("(?!run-)[^._].*"))
+                    .findFirst()
+                    .map(file -> spark.read().parquet(file.toString()).columns())
+                    .orElse(null);
         } catch (IOException e) {
             throw Storage.failure("read", shown(), e);
         }
@@ -97,17 +98,11 @@ public record HistoryWriter(@Nullable String path, @Nullable String table, Strin
                 : Timestamp.from(time);
         List<Row> rows = new ArrayList<>();
         for (MetricsTable.Line line : MetricsTable.lines(results)) {
-            line.values()
-                    .forEach((metric, value) -> rows.add(RowFactory.create(
-                            FORMAT,
-                            stamp,
-                            results.passed(),
-                            line.column(),
-                            line.theta(),
-                            metric,
-                            value.isNaN() ? null : value,
-                            name,
-                            runId)));
+            line.values().forEach((metric, value) -> {
+                Double cell = value.isNaN() ? null : value;
+                rows.add(RowFactory.create(
+                        FORMAT, stamp, results.passed(), line.column(), line.theta(), metric, cell, name, runId));
+            });
         }
         Dataset<Row> frame = spark.createDataFrame(rows, SCHEMA).coalesce(1);
         Stages.run(spark, "Writing the history", () -> {

@@ -47,14 +47,10 @@ public final class Overlap {
     static Path resolve(String text, Configuration hadoop) throws IOException {
         Path given = Storage.path(text);
         Path path = Storage.system(given, hadoop).makeQualified(given);
-        return Storage.isLocal(path)
-                ? new Path(
-                        "file",
-                        null,
-                        new File(path.toUri().getPath())
-                                .getCanonicalFile()
-                                .toURI()
-                                .getPath())
-                : path;
+        if (!Storage.isLocal(path)) {
+            return path;
+        }
+        File real = new File(path.toUri().getPath()).getCanonicalFile();
+        return new Path("file", null, real.toURI().getPath());
     }
 }

@@ -13,7 +13,7 @@ interface Publishing {
     /** Where the files are written. */
     Path work();
 
-    /** Called just before they are. Whichever of this and {@link #commit} replaces the earlier output runs the check first. */
+    /** Called just before the files are written. Whichever of this and {@link #commit} replaces the earlier output runs the check first. */
     void begin(Runnable checkFree) throws IOException;
 
     /** False once a later run has taken the folder over. */

@@ -90,19 +90,17 @@ record ModelSection(View view, Page page, ModelTask task) {
         List<Results.Outcome> outcomes = Stream.of(baseline, moved, baseline.challenger(), moved.challenger())
                 .filter(Objects::nonNull)
                 .toList();
-        page.table(
-                List.of("Metric", "Baseline", "Moved", "Challenger's baseline", "Challenger, moved")
-                        .subList(0, 1 + outcomes.size()),
-                view.data().chosenMetrics().stream()
-                        .filter(moved.metrics()::containsKey)
-                        .map(metric -> Stream.concat(
-                                        Stream.of(Metrics.title(metric)),
-                                        outcomes.stream()
-                                                .map(outcome -> Sentences.value(
-                                                        metric,
-                                                        outcome.metrics().getOrDefault(metric, Double.NaN))))
-                                .toList())
-                        .toList());
+        List<List<String>> rows = new ArrayList<>();
+        for (String metric : view.data().chosenMetrics()) {
+            if (moved.metrics().containsKey(metric)) {
+                List<String> row = new ArrayList<>(List.of(Metrics.title(metric)));
+                outcomes.forEach(own ->
+                        row.add(Sentences.value(metric, own.metrics().getOrDefault(metric, Double.NaN))));
+                rows.add(row);
+            }
+        }
+        List<String> header = List.of("Metric", "Baseline", "Moved", "Challenger's baseline", "Challenger, moved");
+        page.table(header.subList(0, 1 + outcomes.size()), rows);
     }
 
     private boolean gated(String metric) {

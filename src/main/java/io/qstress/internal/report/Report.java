@@ -142,6 +142,10 @@ public final class Report {
         if (!dependence.pairs().isEmpty()) {
             Function<Double, String> figure =
                     value -> value.isNaN() ? "no value" : String.format(Locale.ROOT, "%.4f", value);
+            List<List<String>> rows = dependence.pairs().stream()
+                    .map(pair -> List.of(
+                            pair.first(), pair.second(), figure.apply(pair.before()), figure.apply(pair.after())))
+                    .toList();
             page.section("dependence", "Dependence between columns", () -> {
                 page.sentence(
                         "p",
@@ -152,15 +156,7 @@ public final class Report {
                                         ? ""
                                         : " of " + dependence.at().stress())
                                 + ", in a seeded, unweighted sample of " + Numbers.count(dependence.rows()) + " rows.");
-                page.table(
-                        List.of("Moved column", "Other column", "Before", "After"),
-                        dependence.pairs().stream()
-                                .map(pair -> List.of(
-                                        pair.first(),
-                                        pair.second(),
-                                        figure.apply(pair.before()),
-                                        figure.apply(pair.after())))
-                                .toList());
+                page.table(List.of("Moved column", "Other column", "Before", "After"), rows);
             });
         }
     }

@@ -24,7 +24,8 @@ record TargetCharts(View view, Page page) {
     /** Draws the spread of the factors on the rows' weights, and the effective rows that the new weights leave. */
     void weights() {
         SolvedMove solved = view.weights().orElseThrow();
-        List<Chart> charts = new ArrayList<>(List.of(Chart.over(
+        List<Chart> charts = new ArrayList<>();
+        charts.add(Chart.over(
                         "Spread of the weights",
                         "Factor on a row's weight",
                         new double[] {1},
@@ -36,7 +37,7 @@ record TargetCharts(View view, Page page) {
                         Chart.Kind.LINE,
                         Chart.MOVED,
                         view.frames(t -> spread(solved.weights(t).orElseThrow().sums())))
-                .note("The factors are counted in bins that are 13% wide.")));
+                .note("The factors are counted in bins that are 13% wide."));
         Results.Outcome baseline = view.results().baseline();
         if (view.thetas().length > 1) {
             for (String metric : List.of(Metrics.EFFECTIVE_ROWS, Metrics.KL)) {
@@ -90,20 +91,21 @@ record TargetCharts(View view, Page page) {
             page.charts(charts);
         }
         if (!first.isEmpty()) {
-            page.slidingTable(
-                    List.of("Statistic", "Observed", "Target", "Achieved"),
-                    view.frames(t -> moved.apply(t).statistics().stream()
-                            .limit(MOST_SHOWN)
-                            .map(own -> List.of(
-                                    Goal.title(own),
-                                    Sentences.value(own, own.observed()),
-                                    Double.isNaN(own.target()) ? "" : Sentences.value(own, own.target()),
-                                    Sentences.value(own, own.achieved())))
-                            .toList()));
+            List<List<List<String>>> frames = view.frames(t -> moved.apply(t).statistics().stream()
+                    .limit(MOST_SHOWN)
+                    .map(TargetCharts::row)
+                    .toList());
+            page.slidingTable(List.of("Statistic", "Observed", "Target", "Achieved"), frames);
         }
         if (first.size() > MOST_SHOWN) {
             page.note("The first " + MOST_SHOWN + " statistics are shown. results.json has them all.");
         }
+    }
+
+    private static List<String> row(Results.StatisticTarget own) {
+        String target = Double.isNaN(own.target()) ? "" : Sentences.value(own, own.target());
+        return List.of(
+                Goal.title(own), Sentences.value(own, own.observed()), target, Sentences.value(own, own.achieved()));
     }
 
     private Chart shares(IntFunction<Results.Moved> moved, List<Integer> places) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import java.lang.reflect.Type;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,11 +32,9 @@ enum Layout {
         @Override
         @Nullable
         Object read(Node record, String name, Type type) {
+            Node node = record.get(name);
             return RecordJson.read(
-                    type,
-                    type.equals(long.class)
-                            ? record.get(name).or(0)
-                            : type.equals(boolean.class) ? record.get(name).or(false) : record.get(name));
+                    type, type.equals(long.class) ? node.or(0) : type.equals(boolean.class) ? node.or(false) : node);
         }
     },
 
@@ -130,20 +129,17 @@ enum Layout {
     REASONS {
         @Override
         void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
-            into.put(
-                    name,
-                    entries(value).entrySet().stream()
-                            .map(entry -> Json.object("column", entry.getKey(), "reason", entry.getValue()))
-                            .toList());
+            List<Object> items = new ArrayList<>();
+            entries(value).forEach((column, reason) -> items.add(Json.object("column", column, "reason", reason)));
+            into.put(name, items);
         }
 
         @Override
         Object read(Node record, String name, Type type) {
             Map<String, String> reasons = new LinkedHashMap<>();
-            record.get(name)
-                    .items()
-                    .forEach(item -> reasons.put(
-                            item.get("column").text(), item.get("reason").text()));
+            for (Node item : record.get(name).items()) {
+                reasons.put(item.get("column").text(), item.get("reason").text());
+            }
             return reasons;
         }
     },
@@ -152,18 +148,12 @@ enum Layout {
     TARGETS {
         @Override
         void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
-            into.put(
-                    name,
-                    entries(value).entrySet().stream()
-                            .flatMap(column -> entries(column.getValue()).entrySet().stream()
-                                    .map(level -> Json.object(
-                                            "column",
-                                            column.getKey(),
-                                            "level",
-                                            level.getKey(),
-                                            "target",
-                                            level.getValue())))
-                            .toList());
+            List<Object> items = new ArrayList<>();
+            entries(value)
+                    .forEach((column, targets) -> entries(targets)
+                            .forEach((level, target) ->
+                                    items.add(Json.object("column", column, "level", level, "target", target))));
+            into.put(name, items);
         }
 
         @Override

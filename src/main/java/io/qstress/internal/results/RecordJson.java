@@ -37,11 +37,8 @@ final class RecordJson {
         Map<String, @Nullable Object> fields = Json.object();
         for (RecordComponent component : record.getClass().getRecordComponents()) {
             try {
-                layout(component)
-                        .write(
-                                fields,
-                                component.getName(),
-                                component.getAccessor().invoke(record));
+                Object value = component.getAccessor().invoke(record);
+                layout(component).write(fields, component.getName(), value);
             } catch (ReflectiveOperationException e) {
                 throw new IllegalStateException(e);
             }

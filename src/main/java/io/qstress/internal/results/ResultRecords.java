@@ -129,21 +129,23 @@ public final class ResultRecords {
         /** One entry for each column, in which the statistics of its later moves join those of its first. */
         public static List<Results.Moved> merged(Stream<Results.Moved> moves) {
             Map<String, Results.Moved> columns = new LinkedHashMap<>();
-            moves.forEach(move -> columns.merge(
-                    move.name(),
-                    move,
-                    (a, b) -> new Moved(
-                            a.name(),
-                            a.degree(),
-                            a.w2(),
-                            a.w2LowerBound(),
-                            a.rmsMove(),
-                            a.mean(),
-                            a.constraints(),
-                            a.curve(),
-                            Stream.concat(a.statistics().stream(), b.statistics().stream())
-                                    .toList())));
+            moves.forEach(move -> columns.merge(move.name(), move, Moved::joined));
             return List.copyOf(columns.values());
+        }
+
+        private static Moved joined(Results.Moved a, Results.Moved b) {
+            List<Results.StatisticTarget> all = Stream.concat(a.statistics().stream(), b.statistics().stream())
+                    .toList();
+            return new Moved(
+                    a.name(),
+                    a.degree(),
+                    a.w2(),
+                    a.w2LowerBound(),
+                    a.rmsMove(),
+                    a.mean(),
+                    a.constraints(),
+                    a.curve(),
+                    all);
         }
     }
 
@@ -190,7 +192,7 @@ public final class ResultRecords {
                     metrics, migration, errors, intervals, shapley, shapleyErrors, overtakes, others, challenger);
         }
 
-        /** One that has nothing but these metrics. */
+        /** An outcome that has nothing but these metrics. */
         public static Outcome of(Map<String, Double> metrics) {
             return new Outcome(metrics, List.of(), Map.of(), Map.of(), Map.of(), Map.of(), List.of(), List.of(), null);
         }
@@ -240,7 +242,7 @@ public final class ResultRecords {
             breaksByStress = List.copyOf(breaksByStress);
         }
 
-        /** The same, with the breaking points of all stresses together, and of each named one. */
+        /** This verdict, with the breaking points of all stresses together, and of each named one. */
         public Verdict with(Breaks all, List<Results.Breaks> byStress) {
             return new Verdict(
                     gate,

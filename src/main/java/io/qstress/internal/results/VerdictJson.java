@@ -3,6 +3,7 @@ package io.qstress.internal.results;
 import io.qstress.api.Results;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Secrets;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -15,21 +16,18 @@ final class VerdictJson {
 
         Results.Failure below = verdict.below();
         Results.Failure above = verdict.above();
+        List<Double> failedAt = verdict.failures().stream()
+                .map(Results.Failure::theta)
+                .distinct()
+                .toList();
+        Object breaksAt = Json.object(
+                "below", below == null ? null : below.theta(), "above", above == null ? null : above.theta());
         Map<String, @Nullable Object> entry = Json.object(
-                "name",
-                fields.remove("name"),
-                "require",
-                Secrets.redact(verdict.gate().require()),
-                "passed",
-                verdict.passed(),
-                "failedAt",
-                verdict.failures().stream()
-                        .map(Results.Failure::theta)
-                        .distinct()
-                        .toList(),
-                "breaksAt",
-                Json.object(
-                        "below", below == null ? null : below.theta(), "above", above == null ? null : above.theta()));
+                "name", fields.remove("name"),
+                "require", Secrets.redact(verdict.gate().require()),
+                "passed", verdict.passed(),
+                "failedAt", failedAt,
+                "breaksAt", breaksAt);
         fields.forEach(entry::putIfAbsent);
         return entry;
     }
