@@ -69,7 +69,7 @@ public record Goal(
         return new Goal(column, kind, level, name, observed, observed + fraction * (target - observed));
     }
 
-    /** How rows meet it, whose statistic is known to within {@code doubt}. */
+    /** This goal beside the value that the rows achieve, which is known to within {@code doubt}. */
     public Results.StatisticTarget met(double achieved, double doubt) {
         return new ResultRecords.StatisticTarget(
                 column,

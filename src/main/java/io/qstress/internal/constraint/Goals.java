@@ -84,13 +84,9 @@ public final class Goals {
     }
 
     private void add(Goal.Kind kind, double level, @Nullable String name, Rule rule, double observed) {
-        DoubleFunction<Goal> goal = theta -> new Goal(
-                column,
-                kind,
-                level,
-                name,
-                observed + 0.0,
-                new LevelRule(0, rule).target(theta, unused -> observed) + 0.0);
+        LevelRule asked = new LevelRule(0, rule);
+        DoubleFunction<Goal> goal = theta ->
+                new Goal(column, kind, level, name, observed + 0.0, asked.target(theta, unused -> observed) + 0.0);
         double first = goal.apply(-1).target();
         double second = goal.apply(1).target();
         if (rule instanceof Rule.Shift && (observed < Math.min(first, second) || observed > Math.max(first, second))) {

@@ -32,7 +32,7 @@ public record Reach(String why, double theta, DoubleFunction<List<Goal>> goalsAt
         return goals.stream().map(goal -> goal.partWay(fraction)).toList();
     }
 
-    /** Some goals, those that ask most first. */
+    /** The goals in falling order of how much change they ask for. */
     public static List<Goal> byStrain(List<Goal> goals) {
         return goals.stream()
                 .sorted(Comparator.comparingDouble(goal -> -strain(goal)))
@@ -130,7 +130,7 @@ public record Reach(String why, double theta, DoubleFunction<List<Goal>> goalsAt
                 + ".";
     }
 
-    /** Whether a part of the way is that part of θ. */
+    /** Whether no goal moves at θ = 0, so that a fraction of θ takes each goal that fraction of its way. */
     private boolean growsWithTheta() {
         try {
             return goalsAt.apply(0).stream().noneMatch(Goal::moves);

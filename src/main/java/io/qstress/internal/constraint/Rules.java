@@ -22,7 +22,7 @@ public record Rules(
         boolean quantiles, List<StatisticRule> moments, List<StatisticRule> shares, List<StatisticRule> missing) {
     private static final int MOST_MOMENTS = 12;
 
-    /** It refuses rules that do not go together. */
+    /** Sorts a perturbation's rules by kind, and refuses rules that do not go together. */
     public static Rules of(Perturbation perturbation) {
         List<StatisticRule> all = perturbation.rules().stream()
                 .flatMap(rule -> StatisticRule.of(rule).stream())
@@ -30,11 +30,10 @@ public record Rules(
         Set<Statistic> seen = new HashSet<>();
         for (StatisticRule rule : all) {
             if (!seen.add(rule.statistic())) {
-                throw new InvalidJobException("Cannot constrain " + perturbation.column() + "'s "
-                        + rule.kind()
-                                .title(
-                                        rule.statistic().level(),
-                                        rule.statistic().category()) + " twice: give it one rule.");
+                String title = rule.kind()
+                        .title(rule.statistic().level(), rule.statistic().category());
+                throw new InvalidJobException(
+                        "Cannot constrain " + perturbation.column() + "'s " + title + " twice: give it one rule.");
             }
         }
         Rules rules = new Rules(

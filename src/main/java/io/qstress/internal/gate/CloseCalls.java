@@ -21,7 +21,7 @@ final class CloseCalls {
 
     private CloseCalls() {}
 
-    /** The places of those cases, given the gate's answer in each. */
+    /** The places of the cases that are too close to call, given the gate's answer in each case. */
     static NavigableSet<Integer> among(
             GateTable table, GateCondition condition, List<GateCase> cases, List<GateTable.Answer> answers) {
         List<GateTable.Trial> trials = new ArrayList<>();

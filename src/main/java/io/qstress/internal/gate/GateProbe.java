@@ -51,11 +51,9 @@ record GateProbe(GateTable table, GateCondition condition, Influence influence) 
                             figure, values(figure, value, found.getOrDefault(GateCondition.BASELINE + figure, value)));
                 }
             });
-            if (trials.size()
-                            + values.values().stream()
-                                    .mapToDouble(some -> some.length)
-                                    .reduce(1, (a, b) -> a * b)
-                    > MOST_TRIALS) {
+            double ways =
+                    values.values().stream().mapToDouble(some -> some.length).reduce(1, (a, b) -> a * b);
+            if (trials.size() + ways > MOST_TRIALS) {
                 return true;
             }
             GateTable.combinations(values).forEach(supposed -> trials.add(new GateTable.Trial(alike.get(0), supposed)));

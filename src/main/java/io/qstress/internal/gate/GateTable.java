@@ -56,7 +56,7 @@ record GateTable(SparkSession spark, GateColumns columns) {
         return answers;
     }
 
-    /** The same for figures that no scenario has. Under ANSI mode those may divide by 0 or overflow, which must not end a run. */
+    /** The answers for figures that no scenario has. Under ANSI mode those may divide by 0 or overflow, which must not end a run. */
     List<Answer> answersIfAny(GateCondition condition, List<Trial> trials) {
         try {
             return answers(condition, trials);

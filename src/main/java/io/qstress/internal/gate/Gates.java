@@ -29,7 +29,7 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
         return conditions.stream().anyMatch(condition -> condition.mentions(metric));
     }
 
-    /** Those that are about each group of a column. */
+    /** The gates that are about each group of a column. */
     public Gates about(String column) {
         return new Gates(
                 spark,

@@ -168,13 +168,11 @@ public final class DualNewton {
             }
             system[i][i] = Math.max(0, system[i][i]) * (1 + RIDGE) + 1e-30;
         }
+        double[] pulls =
+                IntStream.of(free).mapToDouble(k -> pull(point, step, k)).toArray();
         RealVector solved = new LUDecomposition(new Array2DRowRealMatrix(system, false), 0)
                 .getSolver()
-                .solve(new ArrayRealVector(
-                        IntStream.of(free)
-                                .mapToDouble(k -> pull(point, step, k))
-                                .toArray(),
-                        false));
+                .solve(new ArrayRealVector(pulls, false));
         IntStream.range(0, free.length).forEach(i -> rest[free[i]] = solved.getEntry(i));
         return rest;
     }

@@ -121,9 +121,7 @@ public final class StatisticProjector {
             List<Goal> means = goals.stream()
                     .filter(goal -> goal.kind() == Goal.Kind.MEAN || goal.kind() == Goal.Kind.TAIL_MEAN)
                     .toList();
-            levels = means.stream()
-                    .mapToDouble(goal -> goal.kind() == Goal.Kind.MEAN ? 0 : goal.level())
-                    .toArray();
+            levels = Numbers.array(means, goal -> goal.kind() == Goal.Kind.MEAN ? 0 : goal.level());
             // From the observed figure as this arithmetic has it, so that a goal at rest is met at once.
             integrals = IntStream.range(0, levels.length)
                     .mapToDouble(k -> steps.integral(levels[k], 1, StatisticProjector.this::standard)
@@ -162,13 +160,8 @@ public final class StatisticProjector {
                 for (int b = 0; b < blocks; b++) {
                     double free = heights[b] / (1 + squeeze);
                     boolean inside = free >= floor && free <= ceiling;
-                    place(
-                            starts[b],
-                            starts[b + 1],
-                            Math.max(floor, Math.min(ceiling, free)),
-                            inside,
-                            gradient,
-                            features);
+                    double image = Math.max(floor, Math.min(ceiling, free));
+                    place(starts[b], starts[b + 1], image, inside, gradient, features);
                     for (int k = 0; inside && k < count; k++) {
                         for (int l = 0; l < count; l++) {
                             hessian[k][l] += weights[b] * features[k] * features[l] / (1 + squeeze);
