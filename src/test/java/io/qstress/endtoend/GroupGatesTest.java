@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -47,6 +48,7 @@ class GroupGatesTest {
     }
 
     @Test
+    @Tag("long")
     void thousandsOfGroupsAreJudgedAndSearched() {
         // Groups 7 and 4321 flip from theta = 0.51 and 0.31 on. No other does.
         Dataset<Row> rows = range(

@@ -21,6 +21,7 @@ import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -60,6 +61,7 @@ class MoveKindsJobTest {
     }
 
     @Test
+    @Tag("long")
     void everyKindIsWrittenStoredShownAndRunAgain() throws IOException {
         Cli done = run(JOB + """
                 output.format = csv
