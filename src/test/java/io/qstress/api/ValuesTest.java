@@ -1,22 +1,9 @@
-package io.qstress;
+package io.qstress.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.qstress.api.Command;
-import io.qstress.api.Correlation;
-import io.qstress.api.Law;
-import io.qstress.api.Mode;
-import io.qstress.api.Model;
-import io.qstress.api.NamedStress;
-import io.qstress.api.Perturbation;
-import io.qstress.api.PythonModel;
-import io.qstress.api.Sample;
-import io.qstress.api.Shapley;
-import io.qstress.api.Smoothing;
-import io.qstress.api.Statistic;
-import io.qstress.api.Target;
-import io.qstress.api.Task;
-import io.qstress.api.Ties;
+import io.qstress.History;
+import io.qstress.Output;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

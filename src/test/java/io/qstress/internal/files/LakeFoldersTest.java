@@ -1,4 +1,4 @@
-package io.qstress.endtoend;
+package io.qstress.internal.files;
 
 import static io.qstress.testing.TableJobs.open;
 import static io.qstress.testing.TableJobs.results;

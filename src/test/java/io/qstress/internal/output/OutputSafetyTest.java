@@ -1,4 +1,4 @@
-package io.qstress.endtoend;
+package io.qstress.internal.output;
 
 import static io.qstress.testing.Sparks.*;
 import static org.assertj.core.api.Assertions.assertThat;
