@@ -15,14 +15,18 @@ final class DisagreementSums implements Sums<DisagreementSums> {
     @Override
     public void add(Block block, int[] rows, int from, int to) {
         Block rival = requireNonNull(block.rival);
+        if (block.task.twoSided()) {
+            DecisionSums sides = new DecisionSums();
+            sides.add(block, rival.positive, rival.scores, rows, from, to);
+            scored += sides.scored;
+            differing += sides.positive.gained + sides.positive.lost;
+            return;
+        }
         for (int at = from; at < to; at++) {
             int i = rows[at];
             if (block.counts(i) && rival.counts(i)) {
                 scored += block.weights[i];
-                differing += block.weights[i]
-                        * (block.task.twoSided()
-                                ? block.positive[i] ^ rival.positive[i]
-                                : agree(block, rival, i) ? 0 : 1);
+                differing += agree(block, rival, i) ? 0 : block.weights[i];
             }
         }
     }

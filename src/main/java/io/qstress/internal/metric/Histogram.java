@@ -1,6 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
+import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.marginal.TableMarginal;
 import java.math.BigDecimal;
 import java.util.Arrays;
@@ -11,7 +12,7 @@ import java.util.stream.Stream;
 /**
  * The scores' distribution in a bounded number of bins, for quantiles and the ROC curve.
  *
- * <p>A bin is the scores that agree in their leading bits, and as few bits are dropped as the capacity allows. So
+ * <p>A bin is the scores whose {@link ScoreKeys keys} agree in their leading bits, and as few bits are dropped as the capacity allows. So
  * histograms merge in any order to the same bins, and are exact while there are few distinct scores. Each bin knows its
  * least and greatest score, which bounds the error of whatever is read from it.
  */
@@ -26,6 +27,9 @@ final class Histogram implements Sums<Histogram> {
     private static final int NEGATIVE = 4;
     private static final int STRIDE = 5;
 
+    /** The bins of so many rows are found before any is read, which lets the processor overlap its waits for memory. */
+    private static final int CHUNK = 512;
+
     /** The share of a sum that one addition can lose. */
     private static final double DRIFT = 0x1p-53;
 
@@ -34,6 +38,7 @@ final class Histogram implements Sums<Histogram> {
 
     private final int capacity;
 
+    /** How many trailing bits of a key are dropped to give its bin. */
     private int dropped;
 
     /** How many scores were added. */
@@ -51,70 +56,89 @@ final class Histogram implements Sums<Histogram> {
 
     @Override
     public void add(Block block, int[] rows, int from, int to) {
-        long[] scoreKeys = block.keys.all();
+        double[] scoreKeys = block.keys.all();
         boolean labelled = block.task.type() == Task.BINARY && block.task.labelled();
-        int at = addInside(block, scoreKeys, labelled, rows, from, to);
-        while (at < to) {
-            int i = rows[at];
-            if (block.counts(i)) {
-                add(scoreKeys[i], block.scores[i], block.weights[i], labelled ? block.truths[i] : Double.NaN);
+        int[] places = new int[Math.min(CHUNK, to - from)];
+        for (int start = from; start < to; start += places.length) {
+            int count = Math.min(places.length, to - start);
+            findPlaces(scoreKeys, rows, start, count, places);
+            int missed = addInside(block, labelled, rows, start, count, places);
+            for (int k = 0; k < missed; k++) {
+                int i = places[k];
+                if (block.counts(i)) {
+                    double truth = labelled ? block.truths[i] : Double.NaN;
+                    add(Hash.ordered(scoreKeys[i] + 0.0), block.scores[i], block.weights[i], truth);
+                }
             }
-            at = addInside(block, scoreKeys, labelled, rows, at + 1, to);
         }
+    }
+
+    /** Writes the place in {@link #bins} of each row's first slot. */
+    private void findPlaces(double[] scoreKeys, int[] rows, int from, int count, int[] places) {
+        for (int k = 0; k < count; k++) {
+            places[k] = STRIDE * firstSlot(Hash.ordered(scoreKeys[rows[from + k]]) >> dropped);
+        }
+    }
+
+    /**
+     * Adds each row whose score lies within the bin at its place, as nearly all soon do. Lists the other rows at the
+     * front of {@code places}, and returns their number.
+     */
+    private int addInside(Block block, boolean labelled, int[] rows, int from, int count, int[] places) {
+        int missed = 0;
+        for (int k = 0; k < count; k++) {
+            int i = rows[from + k];
+            int bin = places[k];
+            double score = block.scores[i];
+            double weight = block.unweighted ? 1 : block.weights[i];
+            if (bins[bin + LEAST] <= score && score <= bins[bin + GREATEST] && bins[bin + WEIGHT] > 0 && weight > 0) {
+                weigh(bin, weight, labelled ? block.truths[i] : Double.NaN);
+            } else {
+                places[missed++] = i;
+            }
+        }
+        added += count - missed;
+        return missed;
     }
 
     /** Adds one score, under a key that keeps the scores' order. */
     void add(long key, double score, double weight, double truth) {
         added++;
-        weigh(bins, slot(key >> dropped, score, score), weight, truth);
+        weigh(slot(key >> dropped, score, score), weight, truth);
         while (size > capacity || 2 * size > keys.length) {
             refill(size > capacity ? bitsToDrop() : 0, size > capacity ? capacity : size);
         }
     }
 
-    /**
-     * Adds rows for as long as each lies within the bin at its first slot, as nearly all soon do, and tells where it
-     * stopped. The loop is short enough for the processor to overlap its waits for memory.
-     */
-    private int addInside(Block block, long[] scoreKeys, boolean labelled, int[] rows, int from, int to) {
-        double[] table = bins;
-        double[] scores = block.scores;
-        double[] weights = block.weights;
-        int at = from;
-        for (; at < to; at++) {
-            int i = rows[at];
-            int bin = STRIDE * firstSlot(scoreKeys[i] >> dropped);
-            if (!(table[bin + LEAST] <= scores[i]
-                    && scores[i] <= table[bin + GREATEST]
-                    && table[bin + WEIGHT] > 0
-                    && weights[i] > 0)) {
-                break;
-            }
-            weigh(table, bin, weights[i], labelled ? block.truths[i] : Double.NaN);
-        }
-        added += at - from;
-        return at;
-    }
-
     /** The truth is 1, 0, or NaN where there is none. */
-    private static void weigh(double[] table, int bin, double weight, double truth) {
-        table[bin + WEIGHT] += weight;
+    private void weigh(int bin, double weight, double truth) {
+        bins[bin + WEIGHT] += weight;
         if (!Double.isNaN(truth)) {
-            table[bin + POSITIVE] += weight * truth;
-            table[bin + NEGATIVE] += weight * (1 - truth);
+            bins[bin + POSITIVE] += weight * truth;
+            bins[bin + NEGATIVE] += weight * (1 - truth);
         }
     }
 
-    /** Fibonacci hashing, under which the neighbouring keys of crowded bins hardly collide. */
+    /**
+     * Once bits are dropped, the keys form a run or, if signed, two, and index the table directly: no two bins collide,
+     * and the bins share cache lines. Negative keys start half a table away. Whole keys are far apart, and are hashed.
+     */
     private int firstSlot(long key) {
+        int mask = keys.length - 1;
+        return dropped == 0 ? hash(key) : (int) (key ^ ((key >> 63) & (mask >> 1))) & mask;
+    }
+
+    /** Fibonacci hashing, to a slot. */
+    private int hash(long key) {
         return (int) ((key * 0x9e3779b97f4a7c15L) >>> Long.numberOfLeadingZeros(keys.length - 1));
     }
 
+    /** Finds or opens a key's bin, widens it to hold the given scores, and returns its place in {@link #bins}. */
     private int slot(long key, double least, double greatest) {
-        int mask = keys.length - 1;
         int slot = firstSlot(key);
         while (keys[slot] != key && bins[slot * STRIDE + WEIGHT] != 0) {
-            slot = (slot + 1) & mask;
+            // A step of 1 would walk through a whole run of keys.
+            slot = (slot + (hash(key ^ (key >>> 32)) | 1)) & (keys.length - 1);
         }
         int at = slot * STRIDE;
         boolean fresh = bins[at + WEIGHT] == 0;
@@ -131,7 +155,7 @@ final class Histogram implements Sums<Histogram> {
         return at;
     }
 
-    /** The fewest that make two bins one. At first that is most of a double's. */
+    /** The fewest further bits whose loss may merge two bins. The first time, that is most of a key's bits. */
     private int bitsToDrop() {
         long[] sorted = dropped > 0
                 ? new long[0]
@@ -178,7 +202,7 @@ final class Histogram implements Sums<Histogram> {
         pack();
     }
 
-    /** Sorts the bins and sheds the free slots. No score is added afterwards, and reading needs it. */
+    /** Sorts the bins and sheds the free slots. Call it after the last score, and before any figure is read. */
     @Override
     public void pack() {
         int[] used = IntStream.range(0, keys.length)

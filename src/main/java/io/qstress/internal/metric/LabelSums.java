@@ -4,7 +4,7 @@ import io.qstress.api.Task;
 import java.util.HashMap;
 import java.util.Map;
 
-/** How the scored rows that have a label agree with it. */
+/** How well the scores and decisions agree with the labels, over the scored rows that have a label. */
 final class LabelSums implements Sums<LabelSums> {
     static final Kind<LabelSums> KIND = new Kind<>(LabelSums.class, (task, capacity) -> new LabelSums());
     private static final long serialVersionUID = 1L;

@@ -2,6 +2,8 @@ package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
 import io.qstress.internal.model.ScoreKind;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One metric: its name, when it applies, the sums that it needs, its formula, and how to show it. {@link Metrics} lists
@@ -9,7 +11,7 @@ import io.qstress.internal.model.ScoreKind;
  */
 public final class Metric {
     public enum Unit {
-        /** That of the score, or a count of rows. */
+        /** The unit of the score, or a count of rows. */
         NUMBER,
         /** From 0 to 1, and shown so. */
         FRACTION,
@@ -19,15 +21,25 @@ public final class Metric {
         SHARE
     }
 
+    /** The values that a metric can have. */
+    enum Range {
+        /** Those that a score can have. */
+        SCORES,
+        /** From 0 to the weight of all rows. */
+        ROWS,
+        ZERO_TO_ONE,
+        FROM_ZERO
+    }
+
     /** The models for which a metric exists. */
     enum Scope {
         ANY,
         TWO_SIDED,
         MULTICLASS,
         GRADED,
-        /** It has no grades, and gives a class alone. */
+        /** The model has no grades, and gives a class but no score. */
         BARE_CLASS,
-        /** It has no grades, and a score. */
+        /** The model has no grades, and gives a score. */
         UNGRADED,
         LABELLED_REGRESSION,
         LABELLED_BINARY,
@@ -53,7 +65,7 @@ public final class Metric {
 
     /** Writes a metric's value under its name, with any error and intervals. */
     interface Formula<S> {
-        void write(String name, S sums, Figures figures);
+        void write(String name, S sums, FigureWriter out);
     }
 
     private final String name;
@@ -62,7 +74,10 @@ public final class Metric {
     private final Scope scope;
     private final Sums.Kind<?> sums;
     private final Formula<Tally> formula;
+    private final Range range;
+    private final @Nullable RowParts parts;
 
+    /** A {@link Unit#NUMBER} ranges from 0 up, and any other unit from 0 to 1, unless {@link #within} says otherwise. */
     <S extends Sums<S>> Metric(
             String name, String title, Unit unit, Scope scope, Sums.Kind<S> sums, Formula<S> formula) {
         this.name = name;
@@ -70,7 +85,50 @@ public final class Metric {
         this.unit = unit;
         this.scope = scope;
         this.sums = sums;
-        this.formula = (own, tally, figures) -> formula.write(own, tally.get(sums), figures);
+        this.formula = (own, tally, out) -> formula.write(own, tally.get(sums), out);
+        range = unit == Unit.NUMBER ? Range.FROM_ZERO : Range.ZERO_TO_ONE;
+        parts = null;
+    }
+
+    private Metric(Metric metric, Range range, @Nullable RowParts parts) {
+        name = metric.name;
+        title = metric.title;
+        unit = metric.unit;
+        scope = metric.scope;
+        sums = metric.sums;
+        formula = metric.formula;
+        this.range = range;
+        this.parts = parts;
+    }
+
+    Metric within(Range values) {
+        return new Metric(this, values, parts);
+    }
+
+    Metric madeOf(RowParts rowParts) {
+        return new Metric(this, range, rowParts);
+    }
+
+    Metric meanOf(RowParts.Filler filler) {
+        return madeOf(new RowParts(RowParts.Total.MEAN, filler));
+    }
+
+    /** Each row's part, if the metric is a total over rows. */
+    Optional<RowParts> parts() {
+        return Optional.ofNullable(parts);
+    }
+
+    /** The least and the greatest value that the metric can have, over rows that weigh at most {@code weight} in all. */
+    public double[] range(boolean scoresAreProbabilities, double weight) {
+        return switch (range) {
+            case SCORES ->
+                scoresAreProbabilities
+                        ? new double[] {0, 1}
+                        : new double[] {Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY};
+            case ROWS -> new double[] {0, weight};
+            case ZERO_TO_ONE -> new double[] {0, 1};
+            case FROM_ZERO -> new double[] {0, Double.POSITIVE_INFINITY};
+        };
     }
 
     public String name() {
@@ -85,7 +143,7 @@ public final class Metric {
         return unit;
     }
 
-    /** Whether it assumes that the true outcomes did not move. */
+    /** Whether the metric assumes that the true outcomes did not move. */
     public boolean needsTruth() {
         return scope == Scope.LABELLED_REGRESSION
                 || scope == Scope.LABELLED_BINARY

@@ -1,5 +1,6 @@
 package io.qstress.internal.metric;
 
+import static io.qstress.internal.metric.Metric.Range.SCORES;
 import static io.qstress.internal.metric.Metric.Scope.ANY;
 import static io.qstress.internal.metric.Metric.Scope.LABELLED_BINARY;
 import static io.qstress.internal.metric.Metric.Scope.LABELLED_CLASSIFIER;
@@ -27,22 +28,22 @@ import org.jspecify.annotations.Nullable;
  * each.
  */
 public final class Metrics {
-    /** This one has a value for each class, under {@code classRates.CLASS}. */
+    /** This metric has a value for each class, under {@code classRates.CLASS}. */
     public static final String CLASS_RATES = "classRates";
 
-    /** This one needs both models. */
+    /** This metric needs both models. */
     public static final String DISAGREEMENT = "disagreement";
 
     public static final String PSI = "psi";
     public static final String KL = "kl";
     public static final String EFFECTIVE_ROWS = "effectiveRows";
 
-    /** A job has these where any stress changes the weights, with or without a model. */
+    /** A job has these metrics where any stress changes the weights, with or without a model. */
     public static final List<Metric> OF_WEIGHTS = List.of(
             number(KL, "Relative entropy of the weights", ANY, WeightSums.KIND, WeightSums::kl),
             number(EFFECTIVE_ROWS, "Effective rows", ANY, WeightSums.KIND, WeightSums::effectiveRows));
 
-    /** The names of those that compare a row's score with its own at the baseline, which new weights leave at 0. */
+    /** The names of the metrics that compare a row's score with its own at the baseline, which new weights leave at 0. */
     public static final Set<String> OF_CHANGES =
             Set.of("meanAbsChange", "maxAbsChange", "flipRate", "flipsUp", "flipsDown", "gradeChangeRate");
 
@@ -51,135 +52,154 @@ public final class Metrics {
 
     private static final List<Metric> ALL = List.of(
             new Metric(
-                    "mean",
-                    "Mean score",
-                    NUMBER,
-                    ANY,
-                    ScoreSums.KIND,
-                    (name, s, out) -> out.mean(name, s.scores, s.changes)),
+                            "mean",
+                            "Mean score",
+                            NUMBER,
+                            ANY,
+                            ScoreSums.KIND,
+                            (name, s, out) -> out.mean(name, s.scores, s.changes))
+                    .within(SCORES)
+                    .meanOf(RowParts::score),
             number("sd", "Standard deviation of the score", ANY, ScoreSums.KIND, s -> s.scores.sd()),
-            number("min", "Least score", ANY, Histogram.KIND, h -> h.quantile(0).value()),
+            number("min", "Least score", ANY, Histogram.KIND, h -> h.quantile(0).value())
+                    .within(SCORES),
             quantile("q025", "2.5th percentile of the score", 0.025),
             quantile("median", "Median score", 0.5),
             quantile("q975", "97.5th percentile of the score", 0.975),
             number(
-                    "max",
-                    "Greatest score",
-                    ANY,
-                    Histogram.KIND,
-                    h -> h.quantile(1).value()),
+                            "max",
+                            "Greatest score",
+                            ANY,
+                            Histogram.KIND,
+                            h -> h.quantile(1).value())
+                    .within(SCORES),
             number(
-                    "meanAbsChange",
-                    "Mean change of a row's score",
-                    ANY,
-                    ScoreSums.KIND,
-                    s -> s.absChange / s.changes.weight),
+                            "meanAbsChange",
+                            "Mean change of a row's score",
+                            ANY,
+                            ScoreSums.KIND,
+                            s -> s.absChange / s.changes.weight)
+                    .meanOf(RowParts::absChange),
             number(
                     "maxAbsChange",
                     "Largest change of a row's score",
                     ANY,
                     ScoreSums.KIND,
                     s -> s.changes.weight == 0 ? Double.NaN : s.maxAbsChange),
-            number("unscored", "Rows with no score", ANY, ScoreSums.KIND, s -> s.unscored),
+            count("unscored", "Rows with no score", ANY, ScoreSums.KIND, s -> s.unscored),
             new Metric(
-                    "positiveRate",
-                    "Positive rate",
-                    SHARE,
-                    TWO_SIDED,
-                    DecisionSums.KIND,
-                    (name, s, out) -> out.share(name, s.positive, s.scored)),
+                            "positiveRate",
+                            "Positive rate",
+                            SHARE,
+                            TWO_SIDED,
+                            DecisionSums.KIND,
+                            (name, s, out) -> out.share(name, s.positive, s.scored))
+                    .meanOf(RowParts::positive),
             new Metric(
-                    "flipRate",
-                    FLIPS,
-                    RATE,
-                    TWO_SIDED,
-                    DecisionSums.KIND,
-                    (name, s, out) -> out.changeRate(name, s.positive.gained + s.positive.lost, s.scored)),
-            number("flipsUp", "Flips to positive", TWO_SIDED, DecisionSums.KIND, s -> s.positive.gained),
-            number("flipsDown", "Flips to negative", TWO_SIDED, DecisionSums.KIND, s -> s.positive.lost),
+                            "flipRate",
+                            FLIPS,
+                            RATE,
+                            TWO_SIDED,
+                            DecisionSums.KIND,
+                            (name, s, out) -> out.changeRate(name, s.positive.gained + s.positive.lost, s.scored))
+                    .meanOf(RowParts::flipped),
+            count("flipsUp", "Flips to positive", TWO_SIDED, DecisionSums.KIND, s -> s.positive.gained),
+            count("flipsDown", "Flips to negative", TWO_SIDED, DecisionSums.KIND, s -> s.positive.lost),
             new Metric(
                     CLASS_RATES,
                     "Share of class",
                     SHARE,
                     MULTICLASS,
                     ClassSums.KIND,
-                    (name, s, out) -> out.classes.forEach(
-                            own -> out.share(name + "." + own, s.classes.getOrDefault(own, new Share()), s.scored))),
+                    (name, s, out) -> out.classes()
+                            .forEach(own ->
+                                    out.share(name + "." + own, s.classes.getOrDefault(own, new Share()), s.scored))),
             new Metric(
-                    "flipRate",
-                    FLIPS,
-                    RATE,
-                    MULTICLASS,
-                    ClassSums.KIND,
-                    (name, s, out) -> out.changeRate(
-                            name,
-                            s.classes.values().stream()
-                                    .mapToDouble(share -> share.gained)
-                                    .sum(),
-                            s.scored)),
+                            "flipRate",
+                            FLIPS,
+                            RATE,
+                            MULTICLASS,
+                            ClassSums.KIND,
+                            (name, s, out) -> out.changeRate(
+                                    name,
+                                    s.classes.values().stream()
+                                            .mapToDouble(share -> share.gained)
+                                            .sum(),
+                                    s.scored))
+                    .meanOf(RowParts::flipped),
             number(
-                    "rmse",
-                    "Root mean square error",
-                    LABELLED_REGRESSION,
-                    LabelSums.KIND,
-                    s -> Math.sqrt(s.squaredError / s.labelled)),
-            number("mae", "Mean absolute error", LABELLED_REGRESSION, LabelSums.KIND, s -> s.absError / s.labelled),
+                            "rmse",
+                            "Root mean square error",
+                            LABELLED_REGRESSION,
+                            LabelSums.KIND,
+                            s -> Math.sqrt(s.squaredError / s.labelled))
+                    .madeOf(new RowParts(RowParts.Total.ROOT_OF_MEAN, RowParts::squaredError)),
+            number("mae", "Mean absolute error", LABELLED_REGRESSION, LabelSums.KIND, s -> s.absError / s.labelled)
+                    .meanOf(RowParts::absError),
             new Metric(
-                    "accuracy",
-                    "Accuracy",
-                    RATE,
-                    LABELLED_CLASSIFIER,
-                    LabelSums.KIND,
-                    (name, s, out) -> out.share(name, s.right, s.labelled)),
+                            "accuracy",
+                            "Accuracy",
+                            RATE,
+                            LABELLED_CLASSIFIER,
+                            LabelSums.KIND,
+                            (name, s, out) -> out.share(name, s.right, s.labelled))
+                    .meanOf(RowParts::right),
             new Metric(
                     "auc",
                     "Area under the ROC curve",
                     FRACTION,
                     LABELLED_BINARY,
                     Histogram.KIND,
-                    (name, h, out) -> out.estimate(name, new LabelCurves(h).auc())),
+                    (name, h, out) -> out.figures().estimate(name, new LabelCurves(h).auc())),
             new Metric(
                     "ks",
                     "Kolmogorov-Smirnov statistic",
                     FRACTION,
                     LABELLED_BINARY,
                     Histogram.KIND,
-                    (name, h, out) -> out.estimate(name, new LabelCurves(h).ks())),
+                    (name, h, out) -> out.figures().estimate(name, new LabelCurves(h).ks())),
             number(
-                    "brier",
-                    "Brier score",
-                    Metric.Scope.LABELLED_PROBABILITY,
-                    LossSums.KIND,
-                    s -> s.squares / s.labelled),
-            number("logLoss", "Log loss", Metric.Scope.LABELLED_PROBABILITY, LossSums.KIND, s -> s.logs / s.labelled),
-            number("truePositives", "True positives", LABELLED_BINARY, LabelSums.KIND, s -> s.truePositives),
-            number("falsePositives", "False positives", LABELLED_BINARY, LabelSums.KIND, s -> s.falsePositives),
-            number("trueNegatives", "True negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.trueNegatives),
-            number("falseNegatives", "False negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.falseNegatives),
+                            "brier",
+                            "Brier score",
+                            Metric.Scope.LABELLED_PROBABILITY,
+                            LossSums.KIND,
+                            s -> s.squares / s.labelled)
+                    .within(Metric.Range.ZERO_TO_ONE)
+                    .meanOf(RowParts::brier),
+            number("logLoss", "Log loss", Metric.Scope.LABELLED_PROBABILITY, LossSums.KIND, s -> s.logs / s.labelled)
+                    .meanOf(RowParts::logLoss),
+            count("truePositives", "True positives", LABELLED_BINARY, LabelSums.KIND, s -> s.truePositives),
+            count("falsePositives", "False positives", LABELLED_BINARY, LabelSums.KIND, s -> s.falsePositives),
+            count("trueNegatives", "True negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.trueNegatives),
+            count("falseNegatives", "False negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.falseNegatives),
             new Metric(
                     PSI,
                     STABILITY,
                     NUMBER,
                     Metric.Scope.UNGRADED,
                     Histogram.KIND,
-                    (name, h, out) -> out.estimate(name, Stability.of(out.baseline.get(Histogram.KIND), h))),
+                    (name, h, out) -> out.figures()
+                            .estimate(name, Stability.of(out.baseline().get(Histogram.KIND), h))),
             new Metric(
                     PSI,
                     STABILITY,
                     NUMBER,
                     Metric.Scope.GRADED,
                     GradeSums.KIND,
-                    (name, s, out) -> out.values.put(
-                            name, Stability.of(out.baseline.get(GradeSums.KIND).totals(), s.totals()))),
+                    (name, s, out) -> out.value(
+                            name,
+                            Stability.of(out.baseline().get(GradeSums.KIND).totals(), s.totals()))),
             new Metric(
                     PSI,
                     STABILITY,
                     NUMBER,
                     Metric.Scope.BARE_CLASS,
                     ClassSums.KIND,
-                    (name, s, out) -> out.values.put(
+                    (name, s, out) -> out.value(
                             name,
-                            Stability.of(out.baseline.get(ClassSums.KIND).totals(out.classes), s.totals(out.classes)))),
+                            Stability.of(
+                                    out.baseline().get(ClassSums.KIND).totals(out.classes()),
+                                    s.totals(out.classes())))),
             new Metric(
                     "gradeChangeRate",
                     "Rows that change grade",
@@ -189,7 +209,7 @@ public final class Metrics {
                     (name, s, out) -> {
                         out.changeRate(
                                 name, s.changed(), Arrays.stream(s.totals()).sum());
-                        out.migration.addAll(s.migration());
+                        out.figures().migration.addAll(s.migration());
                     }));
 
     private static final Metric RIVALLED = new Metric(
@@ -205,25 +225,31 @@ public final class Metrics {
     private static <S extends Sums<S>> Metric number(
             String name, String title, Metric.Scope scope, Sums.Kind<S> sums, ToDoubleFunction<S> value) {
         return new Metric(
-                name, title, NUMBER, scope, sums, (own, found, out) -> out.values.put(own, value.applyAsDouble(found)));
+                name, title, NUMBER, scope, sums, (own, found, out) -> out.value(own, value.applyAsDouble(found)));
+    }
+
+    private static <S extends Sums<S>> Metric count(
+            String name, String title, Metric.Scope scope, Sums.Kind<S> sums, ToDoubleFunction<S> value) {
+        return number(name, title, scope, sums, value).within(Metric.Range.ROWS);
     }
 
     private static Metric quantile(String name, String title, double level) {
         return new Metric(
-                name,
-                title,
-                NUMBER,
-                ANY,
-                Histogram.KIND,
-                (own, histogram, out) -> out.estimate(own, histogram.quantile(level)));
+                        name,
+                        title,
+                        NUMBER,
+                        ANY,
+                        Histogram.KIND,
+                        (own, histogram, out) -> out.figures().estimate(own, histogram.quantile(level)))
+                .within(SCORES);
     }
 
-    /** Those that a model has. */
+    /** The built-in metrics of one model. */
     public static List<Metric> of(ModelTask task) {
         return ALL.stream().filter(metric -> metric.applies(task)).toList();
     }
 
-    /** The same, with the user's metrics, those that set it against any other model, and those of any new weights. */
+    /** A model's built-in metrics, its disagreement with any rival, the metrics of any new weights, and the user's. */
     public static List<Metric> of(ModelTask task, @Nullable ModelTask rival, List<OwnMetric> own, boolean reweighted) {
         List<Metric> all = new ArrayList<>(of(task));
         if (rival != null && task.decidesLike(rival)) {
@@ -232,15 +258,19 @@ public final class Metrics {
         if (reweighted) {
             all.addAll(OF_WEIGHTS);
         }
-        Sums.Kind<OwnSums> sums = OwnSums.kind(own.size());
-        IntStream.range(0, own.size())
-                .forEach(k -> all.add(number(
-                        own.get(k).name(),
-                        own.get(k).name(),
-                        ANY,
-                        sums,
-                        s -> s.value(k, own.get(k).isSum()))));
+        all.addAll(ofUser(own));
         return all;
+    }
+
+    static List<Metric> ofUser(List<OwnMetric> own) {
+        Sums.Kind<OwnSums> sums = OwnSums.kind(own.size());
+        return IntStream.range(0, own.size())
+                .mapToObj(k -> {
+                    OwnMetric metric = own.get(k);
+                    return number(metric.name(), metric.name(), ANY, sums, s -> s.value(k, metric.isSum()))
+                            .madeOf(RowParts.ofUser(k, metric.isSum()));
+                })
+                .toList();
     }
 
     /** The built-in metric behind a name in the results or in a gate, in any case. */

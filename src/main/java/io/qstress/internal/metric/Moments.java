@@ -1,49 +1,52 @@
 package io.qstress.internal.metric;
 
 import java.io.Serializable;
-import org.jspecify.annotations.Nullable;
 
 /**
- * A mean and a variance, summed from one of the values, so that a narrow range far from 0 keeps its digits. That is
- * the last value to outweigh all before it, since a dominant weight far from the origin would drown the others' spread.
+ * A weighted mean and variance. Values are summed as offsets from an origin, so that a narrow range far from 0 keeps
+ * its digits. The origin is the last value to outweigh all the values before it, since a dominant weight far from the
+ * origin would drown the spread of the other values.
  */
 final class Moments implements Serializable {
     private static final long serialVersionUID = 1L;
     double weight;
-    private double origin;
+    double origin;
     private double sum;
     private double squares;
 
-    /** Adds some rows' values, less any others, and returns the weight of the rows in which that is NaN. */
-    double add(double[] values, double @Nullable [] less, double[] weights, int[] rows, int from, int to) {
-        // Copies that the JVM can keep in registers.
-        double all = weight;
-        double start = origin;
-        double first = sum;
-        double second = squares;
-        double skipped = 0;
-        for (int at = from; at < to; at++) {
-            int i = rows[at];
-            double value = less == null ? values[i] : values[i] - less[i];
-            if (Double.isNaN(value)) {
-                skipped += weights[i];
-                continue;
-            } else if (weights[i] > all) {
-                double shift = all == 0 ? 0 : start - value;
-                second += shift * (2 * first + all * shift);
-                first += all * shift;
-                start = value;
+    /** Adds sums of offsets from the present origin. No row in them may outweigh the rows that were added before. */
+    void addOffsets(double weights, double offsets, double squaredOffsets) {
+        weight += weights;
+        sum += offsets;
+        squares += squaredOffsets;
+    }
+
+    /** Adds {@code values[i] - less[i]} for each i below {@code size} where that difference is finite. */
+    void addDifferences(double[] values, double[] less, double[] weights, int size) {
+        int i = addOrdinary(values, less, weights, 0, size);
+        for (; i < size; i = addOrdinary(values, less, weights, i + 1, size)) {
+            if (Double.isFinite(values[i] - less[i])) {
+                add(values[i] - less[i], weights[i]);
             }
-            double offset = value - start;
-            all += weights[i];
-            first += weights[i] * offset;
-            second += weights[i] * offset * offset;
         }
-        weight = all;
-        origin = start;
-        sum = first;
-        squares = second;
-        return skipped;
+    }
+
+    /** Adds differences until one is heavy enough to move the origin, and returns its place. */
+    private int addOrdinary(double[] values, double[] less, double[] weights, int from, int to) {
+        double all = 0;
+        double offsets = 0;
+        double squaredOffsets = 0;
+        int i = from;
+        for (; i < to && weights[i] <= weight; i++) {
+            double offset = values[i] - less[i] - origin;
+            if (Double.isFinite(offset)) {
+                all += weights[i];
+                offsets += weights[i] * offset;
+                squaredOffsets += weights[i] * offset * offset;
+            }
+        }
+        addOffsets(all, offsets, squaredOffsets);
+        return i;
     }
 
     void add(double value, double more) {
@@ -51,9 +54,7 @@ final class Moments implements Serializable {
             moveOrigin(value);
         }
         double offset = value - origin;
-        weight += more;
-        sum += more * offset;
-        squares += more * offset * offset;
+        addOffsets(more, more * offset, more * offset * offset);
     }
 
     private void moveOrigin(double to) {

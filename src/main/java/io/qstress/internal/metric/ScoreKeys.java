@@ -1,26 +1,24 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
-import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.model.ScoreKind;
 
 /**
- * The keys by which a {@link Histogram} bins a block's scores. They keep the scores' order. They are found once, when
- * they are first asked for, and serve every group.
+ * The numbers by whose leading bits a {@link Histogram} bins a block's scores. They keep the scores' order. They are
+ * found once for each variant, when they are first asked for, and serve every group.
  */
 final class ScoreKeys {
     private static final double HALF_WAY = Math.sqrt(Math.sqrt(0.5));
+    private static final double UNDER_HALF = Math.nextDown(0.5);
 
     private final boolean probabilities;
-    private final double[] roots;
-    private final long[] keys;
+    private final double[] keys;
     private double[] scores = {};
     private int waiting;
 
     ScoreKeys(ModelTask task, int capacity) {
         probabilities = task.type() != Task.REGRESSION && (task.mayBeProbability() || task.kind() == ScoreKind.CLASS);
-        roots = new double[capacity];
-        keys = new long[capacity];
+        keys = new double[probabilities ? capacity : 0];
     }
 
     void turnTo(double[] others, int size) {
@@ -28,35 +26,31 @@ final class ScoreKeys {
         waiting = size;
     }
 
-    long[] all() {
-        if (probabilities) {
-            widened(scores, waiting);
-        } else {
-            for (int i = 0; i < waiting; i++) {
-                keys[i] = Hash.ordered(scores[i] + 0.0);
-            }
+    /** A key for each row. A score that cannot be a probability is its own key. */
+    double[] all() {
+        if (!probabilities) {
+            return scores;
         }
+        widen(scores, waiting, keys);
         waiting = 0;
         return keys;
     }
 
-    /** Probabilities crowd near 1 as well as near 0, so both ends are widened alike, by a fourth root. */
-    private void widened(double[] values, int size) {
-        // Loops of their own, which the JVM turns into vector instructions.
+    /**
+     * Probabilities crowd near 1 as well as near 0, so both ends are widened alike, by a fourth root. Adding 16 gives
+     * all keys one exponent, and so all bins one width. The JVM turns only short loops into vector instructions.
+     */
+    private static void widen(double[] scores, int size, double[] keys) {
         for (int i = 0; i < size; i++) {
-            roots[i] = Math.min(values[i], 1 - values[i]);
+            keys[i] = Math.sqrt(Math.sqrt(Math.min(scores[i], 1 - scores[i])));
         }
         for (int i = 0; i < size; i++) {
-            roots[i] = Math.sqrt(Math.sqrt(roots[i]));
+            // The root below a score of 1/2, and from there on the root's mirror image, with no branch.
+            keys[i] = 16 + Math.max(keys[i], Math.min(2 * HALF_WAY - keys[i], (scores[i] - UNDER_HALF) * 0x1p60));
         }
         for (int i = 0; i < size; i++) {
-            double score = values[i];
-            if (roots[i] >= 0) {
-                long low = Double.doubleToRawLongBits(score - 0.5) >> 63;
-                keys[i] = (Double.doubleToRawLongBits(16 + roots[i]) & low)
-                        | (Double.doubleToRawLongBits(16 + (2 * HALF_WAY - roots[i])) & ~low);
-            } else {
-                keys[i] = Hash.ordered(score > 1 ? 16 + (score + 1) : score);
+            if (Double.isNaN(keys[i])) {
+                keys[i] = scores[i] > 1 ? 16 + (scores[i] + 1) : scores[i];
             }
         }
     }

@@ -13,25 +13,54 @@ final class ScoreSums implements Sums<ScoreSums> {
 
     @Override
     public void add(Block block, int[] rows, int from, int to) {
-        double[] own = block.scores;
-        double[] baseline = block.baseline;
-        double[] weights = block.weights;
-        unscored += scores.add(own, null, weights, rows, from, to);
-        changes.add(own, baseline, weights, rows, from, to);
-        double total = absChange;
-        double most = maxAbsChange;
-        for (int at = from; at < to; at++) {
+        for (int at = addOrdinary(block, rows, from, to); at < to; at = addOrdinary(block, rows, at + 1, to)) {
             int i = rows[at];
-            double change = Math.abs(own[i] - baseline[i]);
-            if (change > 0) {
-                total += weights[i] * change;
-                if (change > most && weights[i] > 0) {
-                    most = change;
+            double change = block.scores[i] - block.baseline[i];
+            if (Double.isNaN(block.scores[i])) {
+                unscored += block.weights[i];
+            } else if (block.weights[i] > 0) {
+                scores.add(block.scores[i], block.weights[i]);
+                if (!Double.isNaN(change)) {
+                    changes.add(change, block.weights[i]);
+                    absChange += block.weights[i] * Math.abs(change);
+                    maxAbsChange = Math.max(maxAbsChange, Math.abs(change));
                 }
             }
         }
-        absChange = total;
-        maxAbsChange = most;
+    }
+
+    /**
+     * Adds rows until one lacks a score, sets a new largest change, or is heavy enough to move an origin. Returns that
+     * row's place in {@code rows}.
+     */
+    private int addOrdinary(Block block, int[] rows, int from, int to) {
+        double weights = 0;
+        double offsets = 0;
+        double squares = 0;
+        double changeOffsets = 0;
+        double changeSquares = 0;
+        double sizes = 0;
+        int at = from;
+        for (; at < to; at++) {
+            int i = rows[at];
+            double weight = block.unweighted ? 1 : block.weights[i];
+            double change = block.scores[i] - block.baseline[i];
+            if (!(Math.abs(change) <= maxAbsChange && weight <= changes.weight)) {
+                break;
+            }
+            double offset = block.scores[i] - scores.origin;
+            double changeOffset = change - changes.origin;
+            weights += weight;
+            offsets += weight * offset;
+            squares += weight * offset * offset;
+            changeOffsets += weight * changeOffset;
+            changeSquares += weight * changeOffset * changeOffset;
+            sizes += weight * Math.abs(change);
+        }
+        scores.addOffsets(weights, offsets, squares);
+        changes.addOffsets(weights, changeOffsets, changeSquares);
+        absChange += sizes;
+        return at;
     }
 
     @Override

@@ -12,7 +12,7 @@ final class WeightSums implements Sums<WeightSums> {
     private double timesLog;
     private final EffectiveRows all = new EffectiveRows();
 
-    // Of the rows that are scored, that also have a label, and that the other model scores too.
+    // The effective sizes of the scored rows, of the scored rows with a label, and of the rows that both models score.
     private final EffectiveRows scored = new EffectiveRows();
     private final EffectiveRows labelled = new EffectiveRows();
     private final EffectiveRows rivalled = new EffectiveRows();

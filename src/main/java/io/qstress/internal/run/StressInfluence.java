@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.gate.Influence;
-import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.model.ScoreKind;
 import io.qstress.internal.move.Fit;
@@ -25,12 +24,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Which figures a job's variants can change, as its moves, its models' inputs and its metrics tell. */
 final class StressInfluence implements Influence {
-    /** The built-in metrics that are on the score's own scale, and so may be negative. */
-    private static final Set<String> OF_SCORES = Set.of("mean", "min", "q025", "median", "q975", "max");
-
-    private static final Set<String> COUNTS = Set.of(
-            "unscored", "flipsUp", "flipsDown", "truePositives", "falsePositives", "trueNegatives", "falseNegatives");
-
     private final FittedJob fitted;
     private final CheckedJob job;
     private final List<Results.Outcome> outcomes;
@@ -108,19 +101,12 @@ if (fit.weights(variant).isPresent()) {
 
     @Override
     public double[] range(String figure) {
-        Metric metric = Metrics.named(figure).orElse(null);
-        if (metric == null) {
-            return new double[] {figure.equals("w2") ? 0 : Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY};
-        } else if (OF_SCORES.contains(metric.name())) {
-            return job.models().get(model(figure)).meaning().kind() == ScoreKind.PROBABILITY
-                    ? new double[] {0, 1}
-                    : new double[] {Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY};
-        } else if (COUNTS.contains(metric.name()) && job.table().weight() == null) {
-            return new double[] {0, (double) fitted.fit().rows()};
-        }
-        return new double[] {
-            0, metric.unit() == Metric.Unit.NUMBER && !metric.name().equals("brier") ? Double.POSITIVE_INFINITY : 1
-        };
+        boolean probabilities = model(figure) < job.models().size()
+                && job.models().get(model(figure)).meaning().kind() == ScoreKind.PROBABILITY;
+        double weight = job.table().weight() == null ? (double) fitted.fit().rows() : Double.POSITIVE_INFINITY;
+        return Metrics.named(figure)
+                .map(metric -> metric.range(probabilities, weight))
+                .orElse(new double[] {figure.equals("w2") ? 0 : Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY});
     }
 
     @Override

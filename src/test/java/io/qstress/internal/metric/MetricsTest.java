@@ -152,6 +152,20 @@ Block block = Blocks.of(BINARY, new double[][] {drawn, DoubleStream.of(drawn).ma
                 .allSatisfy((name, share) -> assertThat(share).as(name).isBetween(0.935, 0.968));
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "mean median q025 q975 min max, true, 0, 1",
+        "mean median q025 q975 min max, false, -Infinity, Infinity",
+        "unscored flipsUp flipsDown truePositives falsePositives trueNegatives falseNegatives, true, 0, 40",
+        "brier auc ks accuracy positiveRate flipRate classRates.a gradeChangeRate disagreement, false, 0, 1",
+        "sd meanAbsChange maxAbsChange rmse mae logLoss psi kl effectiveRows, true, 0, Infinity"
+    })
+    void metricsKnowTheirRanges(String names, boolean probabilities, double least, double greatest) {
+        assertThat(names.split(" ", -1))
+                .allSatisfy(name -> assertThat(Metrics.named(name).orElseThrow().range(probabilities, 40))
+                        .containsExactly(least, greatest));
+    }
+
     @Test
     void momentsKeepTheirDigitsFarFromZero() {
         Moments first = new Moments();
