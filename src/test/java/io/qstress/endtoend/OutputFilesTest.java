@@ -24,12 +24,16 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.w3c.dom.Element;
 
@@ -49,6 +53,31 @@ class OutputFilesTest {
     private List<String> names(Path in) throws IOException {
         try (Stream<Path> files = Files.list(in)) {
             return files.map(file -> file.getFileName().toString()).toList();
+        }
+    }
+
+    /** Each column would keep a dictionary if Parquet tried one, since its first page repeats a value. */
+    @ParameterizedTest
+    @CsvSource({
+        "parquet.page.row.count.limit, 1000, few unmoved a.b",
+        "parquet.enable.dictionary, true, Distinct few unmoved a.b",
+        "parquet.enable.dictionary#Distinct, true, Distinct few unmoved a.b"
+    })
+    void aMovedColumnOfDistinctValuesGetsNoDictionary(String option, String value, String expected) throws IOException {
+        String many = "if(id < 1000, 0D, id / 7) AS ";
+        Stress.of(range(10_000, many + "Distinct", "id % 9 / 7 AS few", many + "unmoved", many + "`a.b`").drop("id").coalesce(1))
+                .perturb(Stream.of("Distinct", "few", "a.b")
+                        .map(name -> Perturbation.of(name).set(0.5, Target.times(1.1)).smoothing(Smoothing.STRETCH))
+                        .toArray(Perturbation[]::new))
+                .theta(1)
+                .run(output().option("parquet.page.row.count.limit", "1000").option(option, value));
+        String file = spark().read().parquet(folder + "/out/data").inputFiles()[0];
+        try (ParquetFileReader reader = ParquetFileReader.open(
+                HadoopInputFile.fromPath(new org.apache.hadoop.fs.Path(file), new Configuration()))) {
+            assertThat(reader.getRowGroups().get(0).getColumns())
+                    .filteredOn(column -> column.getEncodingStats().hasDictionaryPages())
+                    .extracting(column -> column.getPath().toDotString())
+                    .containsExactly(expected.split(" "));
         }
     }
 

@@ -13,6 +13,7 @@ import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.move.QuantileMove;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
@@ -30,7 +31,9 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +50,8 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
     /** The most groups of one column that a gate judges. */
     private static final int MOST_JUDGED = 5000;
 
+    private static final String STAGE = "Finding the groups";
+    private static final int SLOTS = 1 << 13;
     private static final int MOST_COLUMNS = 10;
     private static final int MOST_VALUES = SliceRequest.MOST_GROUPS;
 
@@ -148,16 +153,19 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
 
     /** The gate is the one about this column that passes over the fewest groups, if any is. */
     private static Groups byValue(Table table, Field column, @Nullable GateRequest gate, Consumer<String> warn) {
-        List<String> common = commonest(table, column, 0, MOST_VALUES + 1);
-        List<String> shown = common.stream().limit(MOST_VALUES).toList();
-        if (common.size() <= MOST_VALUES) {
-            return ofValues(column, shown, List.of());
+        Column weighed = table.weights().map(weight -> functions.when(weight.gt(0), key(column))).orElse(key(column));
+        List<String> few = DistinctTexts.few(table.rows(), weighed, MOST_VALUES, STAGE);
+        if (few.size() <= MOST_VALUES) {
+            return ofValues(column, few, List.of());
         }
+        List<Row> common = commonest(table, column, 0);
+        List<String> shown = common.stream().limit(MOST_VALUES).map(row -> row.getString(0)).toList();
         String ranges = column.numeric()
                 ? " To cut it into ranges instead, write slices = [{ column = " + Json.compact(column.name())
                         + ", bins = 5 }], or give edges."
                 : "";
-        List<String> judged = gate == null ? List.of() : commonest(table, column, gate.leastRows(), MOST_JUDGED + 1);
+        List<String> judged = gate == null ? List.of() : (common.size() > MOST_JUDGED ? commonest(table, column, gate.leastRows()) : common).stream()
+ .filter(row -> row.getDouble(1) >= gate.leastRows()).map(row -> row.getString(0)).toList();
         if (gate != null && judged.size() > MOST_JUDGED) {
             throw new InvalidJobException("Cannot check the gate "
                     + Names.excerpt(gate.gate().name()) + " in each group of " + column.name() + ": it has more than "
@@ -173,29 +181,22 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
                 judged.stream().filter(value -> !shown.contains(value)).toList());
     }
 
-    /** The values of greatest weight, among those that have any and may count as so many rows. */
-    private static List<String> commonest(Table table, Field column, double leastRows, int most) {
+    /** The values of greatest weight, each with the rows that it counts as, among those that count as so many. */
+    private static List<Row> commonest(Table table, Field column, double leastRows) {
+        // Amounts count as no more than their rows.
+        Column rows = functions.sum(table.weighsAmounts() ? lit(1.0) : col("weight"));
         return Stages.run(
-                        table.spark(),
-                        "Finding the groups",
-                        () -> table.rows()
-                                .select(
-                                        key(column).as("value"),
-                                        table.weights().orElse(lit(1.0)).as("weight"))
-                                .filter("value IS NOT NULL AND weight > 0")
-                                .groupBy("value")
-                                .agg(
-                                        functions.sum("weight").as("weight"),
-                                        functions.count(lit(1)).as("rows"))
-                                // Amounts count as no more than their rows.
-                                .filter(col(table.weighsAmounts() ? "rows" : "weight")
-                                        .geq(leastRows))
-                                .select(col("value").cast(DataTypes.StringType), col("weight"))
-                                .orderBy(col("weight").desc(), col("value"))
-                                .takeAsList(most))
-                .stream()
-                .map(row -> row.getString(0))
-                .toList();
+                table.spark(),
+                STAGE,
+                () -> table.rows()
+                        .select(key(column).as("value"), table.weights().orElse(lit(1.0)).as("weight"))
+                        .filter("value IS NOT NULL AND weight > 0")
+                        .groupBy("value")
+                        .agg(functions.sum("weight").as("weight"), rows.as("rows"))
+                        .filter(col("rows").geq(leastRows))
+                        .select(col("value").cast(DataTypes.StringType), col("rows"), col("weight"))
+                        .orderBy(col("weight").desc(), col("value"))
+                        .takeAsList(MOST_JUDGED + 1));
     }
 
     private static Groups ofValues(Field column, List<String> own, List<String> judged) {
@@ -205,13 +206,26 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
         List<String> values = own.stream().sorted(order).toList();
         Map<String, Integer> places =
                 IntStream.range(0, values.size()).boxed().collect(Collectors.toMap(values::get, i -> i));
-        UDF1<@Nullable String, Integer> place =
-                value -> value == null ? places.size() : places.getOrDefault(value, places.size() + 1);
+        // A task remembers each value's place by its hash, since a String for each row would cost several times as much.
+        long[] hashes = new long[SLOTS];
+        int[] known = new int[SLOTS];
+        UDF1<Long, @Nullable Integer> recall = hash -> hashes[slot(hash)] == hash ? known[slot(hash)] : null;
+        UDF2<Long, @Nullable String, Integer> learn = (hash, value) -> {
+            hashes[slot(hash)] = hash;
+            return known[slot(hash)] = value == null ? places.size() : places.getOrDefault(value, places.size() + 1);
+        };
+        Column hash = functions.xxhash64(key(column));
         return new Groups(
                 column,
                 values,
-                udf(place, DataTypes.IntegerType).apply(text(column)),
+                functions.coalesce(
+                        udf(recall, DataTypes.IntegerType).apply(hash),
+                        udf(learn, DataTypes.IntegerType).apply(hash, text(column))),
                 judged.stream().sorted(order).toList());
+    }
+
+    private static int slot(long hash) {
+        return (int) hash & (SLOTS - 1);
     }
 
     /** The {@link #judged} values as groups of their own, in parts of at most so many. */

@@ -163,6 +163,12 @@ public final class TableMarginal implements Marginal {
         return mass(value) * Math.max((double) rows, total) > 1.5;
     }
 
+    /** Whether few of this many rows share a value, judging by the known values, which are a sample of all. */
+    public boolean isMostlyDistinct(long rows) {
+        return IntStream.range(0, values.length).filter(this::isKnown).mapToDouble(this::weight).average().orElseThrow()
+                < 1.5 * total / (double) rows;
+    }
+
     /** The distribution of the images under a map that keeps order. Steps that merge stay apart, with equal values. */
     public TableMarginal map(DoubleUnaryOperator rising) {
         double[] images = new double[values.length];

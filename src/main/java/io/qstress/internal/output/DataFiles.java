@@ -21,6 +21,7 @@ import io.qstress.internal.text.Numbers;
 import java.io.File;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
@@ -76,11 +77,13 @@ public final class DataFiles {
         ParallelJobs.run(
                 variants.size(),
                 fit.rows() > SMALL_TABLE ? 1 : Math.min(cores, MOST_AT_ONCE),
-                v -> write(folder, variants.get(v), fit.watch()));
+                v -> write(folder, variants.get(v), fit));
     }
 
-    /** Writes one variant. Given a watch, it fails where the rows are no longer those that were summarized. */
-    public void write(Folder folder, Variant variant, @Nullable InputWatch input) {
+    /** Writes one variant. Given its fit, it fails where the rows are no longer those that were summarized. */
+    public void write(Folder folder, Variant variant, @Nullable Fit fit) {
+        InputWatch input = fit == null ? null : fit.watch();
+        Map<String, String> hints = fit == null ? Map.of() : RowFormat.hints(destination, fit, variant);
         double theta = variant.theta();
         ScoreColumns scored = scoring.columns(variant);
         SparkSession spark = rewrite.table().spark();
@@ -98,7 +101,7 @@ public final class DataFiles {
                 spark,
                 "Writing the rows of theta = " + Numbers.exact(theta),
                 () -> Sql.analysed("output.format = " + destination.format(), () -> {
-                    RowFormat.save(destination, moved.with(scored.added()), path);
+                    RowFormat.save(destination, hints, moved.with(scored.added()), path);
                     return path;
                 }));
         if (input != null) {

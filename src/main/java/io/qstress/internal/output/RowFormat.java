@@ -2,12 +2,15 @@ package io.qstress.internal.output;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.input.TableSource;
+import io.qstress.internal.move.Fit;
+import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.SessionSettings;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.ArrayType;
@@ -40,6 +43,8 @@ final class RowFormat {
             "spark.sql.parquet.datetimeRebaseModeInWrite", "CORRECTED",
             "spark.sql.parquet.int96RebaseModeInWrite", "CORRECTED",
             "spark.sql.avro.datetimeRebaseModeInWrite", "CORRECTED");
+
+    private static final String DICTIONARY = "parquet.enable.dictionary";
 
     private RowFormat() {}
 
@@ -77,7 +82,20 @@ final class RowFormat {
         }
     }
 
-    static void save(Destination destination, Dataset<Row> rows, String path) {
+    /** Options that spare Parquet a dictionary which it would build and then drop, for moved columns of distinct values. */
+    static Map<String, String> hints(Destination destination, Fit fit, Variant variant) {
+        if (!destination.format().equalsIgnoreCase("parquet") || destination.options().containsKey(DICTIONARY)) {
+            return Map.of();
+        }
+        return variant.moves().stream() .flatMap(m -> fit.solved().get(m).maps().filter(maps -> !maps.map(variant.position(m)).rounds()).stream()) .filter(maps -> maps.steps().isMostlyDistinct(fit.rows()))
+                .map(maps -> fit.table().field(maps.plan().column()).name())
+                // Parquet would take a name with a dot for the path of a nested field.
+                .filter(name -> !name.contains("."))
+                .distinct()
+                .collect(Collectors.toMap(name -> DICTIONARY + "#" + name, name -> "false"));
+    }
+
+    static void save(Destination destination, Map<String, String> hints, Dataset<Row> rows, String path) {
         boolean text = destination.isCsv() || destination.format().equalsIgnoreCase("json");
         boolean times = rows.schema().catalogString().matches("(?s).*[:<,](date|timestamp).*");
         SessionSettings.during(
@@ -85,7 +103,7 @@ final class RowFormat {
                 times ? TIME_SETTINGS : Map.of(),
                 () -> rows.write()
                         .format(destination.format())
-                        .options(text ? TEXT_OPTIONS : Map.of())
+                        .options(text ? TEXT_OPTIONS : hints)
                         .options(destination.options())
                         .save(path));
     }

@@ -1,5 +1,8 @@
 package io.qstress.internal.spark;
 
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.xxhash64;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -12,15 +15,37 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.types.DataTypes;
 
 /** Finds the distinct values of some text columns in one scan, with no shuffle. */
 public final class DistinctTexts {
     public static final int MOST = 1000;
 
+    private static final int SLOTS = 1 << 13;
+
     private DistinctTexts() {}
+
+    /** One column's values, or more than {@code most} of them. Only a value that is new to its task is made a text. */
+    public static List<String> few(Dataset<Row> rows, Column value, int most, String stage) {
+        // Each task deserializes a copy of its own.
+        long[] seen = new long[SLOTS];
+        UDF1<Long, Boolean> isNew = hash -> {
+            int slot = hash.intValue() & (SLOTS - 1);
+            long before = seen[slot];
+            seen[slot] = hash;
+            return before != hash;
+        };
+        Column fresh = udf(isNew, DataTypes.BooleanType).asNondeterministic().apply(xxhash64(value));
+        return of(Sql.keep(rows, fresh), List.of(value.cast(DataTypes.StringType)), most, stage).get(0);
+    }
 
     /** Each column's values, rising. One that has more than {@link #MOST} gets one more than that. */
     public static List<List<String>> of(Dataset<Row> rows, List<Column> texts, String stage) {
+        return of(rows, texts, MOST, stage);
+    }
+
+    private static List<List<String>> of(Dataset<Row> rows, List<Column> texts, int most, String stage) {
         int width = texts.size();
         JavaRDD<List<TreeSet<String>>> parts = Tree.fewTasks(
                         Sql.select(rows, texts).javaRDD())
@@ -32,10 +57,10 @@ public final class DistinctTexts {
                         Row row = part.next();
                         for (int c = 0; c < width; c++) {
                             Set<String> own = seen.get(c);
-                            if (own.size() <= MOST
+                            if (own.size() <= most
                                     && row.get(c) instanceof String value
                                     && own.add(value)
-                                    && own.size() > MOST) {
+                                    && own.size() > most) {
                                 open--;
                             }
                         }
@@ -47,11 +72,11 @@ public final class DistinctTexts {
         return Stages.run(
                         rows.sparkSession(),
                         stage,
-                        () -> Tree.merge(parts, 100L * MOST * width, (a, b) -> {
+                        () -> Tree.merge(parts, 100L * most * width, (a, b) -> {
                             for (int c = 0; c < width; c++) {
                                 TreeSet<String> own = a.get(c);
                                 b.get(c).stream()
-                                        .takeWhile(unused -> own.size() <= MOST)
+                                        .takeWhile(unused -> own.size() <= most)
                                         .forEach(own::add);
                             }
                             return a;

@@ -6,13 +6,15 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -26,13 +28,14 @@ import org.apache.spark.sql.types.DataTypes;
  * of the hashes instead, and each row gets its share.
  */
 public final class RowSample {
-    private static final String DRAW = Sql.HIDDEN + "sampleDraw";
-
     /** A sample that misses its size by more standard errors has missed or caught a repeated row. */
     private static final double STANDARD_ERRORS = 4;
 
     /** So has one in which a smaller share of the rows is distinct. */
     private static final double LEAST_DISTINCT = 0.8;
+
+    /** One hash of all columns would wait for each in turn, where the processor works on several hashes at once. */
+    private static final int HASHES = 8;
 
     private RowSample() {}
 
@@ -42,43 +45,50 @@ public final class RowSample {
         if (count <= size) {
             return rows;
         }
+        int share = (names.size() + HASHES - 1) / HASHES;
+        Column hash = IntStream.iterate(0, from -> from < names.size(), from -> from + share)
+                .mapToObj(from -> Sql.hash(rows, Sql.named(names.subList(from, Math.min(names.size(), from + share))), lit(seed), lit(from)))
+                .reduce(lit(0L), Column::bitwiseXOR);
         Column draw = functions
-                .shiftrightunsigned(Sql.hash(rows, Sql.named(names), lit(seed)), 11)
+                .shiftrightunsigned(hash, 11)
                 .cast(DataTypes.DoubleType)
                 .multiply(0x1p-53);
-        Dataset<Row> drawn = Sql.select(
-                rows, List.of(draw.as(DRAW), functions.struct(col("*")).as("row")));
-        List<Row> found = distinct(drawn, col(DRAW).lt(size / (double) count));
-        long taken = found.stream().mapToLong(row -> row.getLong(1)).sum();
-        List<Row> sample = new ArrayList<>();
-        if (Math.abs(taken - size) <= STANDARD_ERRORS * Math.sqrt(size)
-                && found.size() >= LEAST_DISTINCT * (double) taken) {
-            found.forEach(row -> sample.addAll(Collections.nCopies((int) row.getLong(1), row.getStruct(2))));
-        } else {
-            Map<Double, Integer> copies = byRank(drawn, size);
+        Map<Double, Repeated> found = distinct(rows, draw, draw.lt(size / (double) count), size);
+        long taken = found.values().stream().mapToLong(same -> same.count).sum();
+        if (Math.abs(taken - size) > STANDARD_ERRORS * Math.sqrt(size)
+                || found.size() < LEAST_DISTINCT * (double) taken) {
+            Map<Double, Integer> copies = byRank(rows.select(draw.as("draw")), size);
             UDF1<Double, Boolean> chosen = copies::containsKey;
-            distinct(drawn, udf(chosen, DataTypes.BooleanType).apply(col(DRAW)))
-                    .forEach(row -> sample.addAll(
-                            Collections.nCopies(copies.getOrDefault(row.getDouble(0), 0), row.getStruct(2))));
+            found = distinct(rows, draw, udf(chosen, DataTypes.BooleanType).apply(draw), size);
+            found.forEach((value, same) -> same.count = copies.getOrDefault(value, 0));
         }
+        List<Row> sample = new ArrayList<>();
+        found.values().forEach(same -> sample.addAll(Collections.nCopies((int) same.count, same.row)));
         return table.sparkSession().createDataFrame(Stages.context(table).parallelize(sample, 1), rows.schema());
     }
 
-    /** For each draw that meets a condition, rising: the draw, how many rows have it, and one of them. */
-    private static List<Row> distinct(Dataset<Row> drawn, Column condition) {
-        return Sql.keep(drawn, condition)
-                .groupBy(DRAW)
-                .agg(functions.count(lit(1)), functions.first("row"))
-                .collectAsList()
-                .stream()
-                .sorted(Comparator.comparingDouble(row -> row.getDouble(0)))
-                .toList();
+    /** The rows of each draw that meets a condition, by rising draw. A shuffle would cost more than the scan. */
+    private static Map<Double, Repeated> distinct(Dataset<Row> rows, Column draw, Column condition, int size) {
+        Column whole = functions.struct(Sql.named(List.of(rows.columns())).toArray(Column[]::new));
+        JavaRDD<Map<Double, Repeated>> parts = Tree.fewTasks(
+                        Sql.keep(rows, condition).select(draw, whole).javaRDD())
+                .mapPartitions(part -> {
+                    Map<Double, Repeated> own = new TreeMap<>();
+                    part.forEachRemaining(
+                            row -> own.merge(row.getDouble(0), new Repeated(row.getStruct(1)), Repeated::plus));
+                    return List.of(own).iterator();
+                });
+        return Tree.merge(parts, (long) size * rows.schema().defaultSize(), (a, b) -> {
+                    b.forEach((value, same) -> a.merge(value, same, Repeated::plus));
+                    return a;
+                })
+                .orElse(Map.of());
     }
 
     /** The draws at evenly spaced ranks, each with the number of those ranks that it holds. */
     private static Map<Double, Integer> byRank(Dataset<Row> drawn, int size) {
         TableMarginal draws = Summaries.of(
-                        Table.of(drawn.select(col(DRAW).as("draw"))),
+                        Table.of(drawn),
                         "Sampling repeated rows",
                         List.of(new Summaries.Request("the sample", col("draw"), new Summary.Needs())))
                 .columns()
@@ -87,5 +97,21 @@ public final class RowSample {
         Map<Double, Integer> copies = new HashMap<>();
         IntStream.range(0, size).forEach(i -> copies.merge(draws.bracket((i + 0.5) / size)[0], 1, Integer::sum));
         return copies;
+    }
+
+    private static final class Repeated implements Serializable {
+        private static final long serialVersionUID = 1L;
+
+        final Row row;
+        long count = 1;
+
+        Repeated(Row row) {
+            this.row = row;
+        }
+
+        Repeated plus(Repeated other) {
+            count += other.count;
+            return this;
+        }
     }
 }

@@ -4,8 +4,10 @@ import io.qstress.internal.marginal.Partial;
 import io.qstress.internal.marginal.Summary;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
@@ -47,6 +49,8 @@ public final class Summaries {
         List<Summary> summaries = requests.stream()
                 .map(request -> new Summary(request.name(), request.needs(), requests.size()))
                 .toList();
+        // The scans of the same columns share a plan, which on a wide table costs as much as many rows do.
+        Map<List<Integer>, JavaRDD<Row>> feeds = new HashMap<>();
         long rows = 0;
         for (int scan = 1; ; scan++) {
             int[] open = IntStream.range(0, summaries.size())
@@ -61,10 +65,8 @@ public final class Summaries {
                 Summary.Pass[] scans = Arrays.stream(some)
                         .mapToObj(c -> summaries.get(c).next())
                         .toArray(Summary.Pass[]::new);
-                List<Column> values = Arrays.stream(some)
-                        .mapToObj(c -> requests.get(c).value())
-                        .toList();
-                State all = Stages.run(table.spark(), stage + ", scan " + scan, () -> scan(table, values, scans));
+                List<Integer> places = Arrays.stream(some).boxed().toList();
+                State all = Stages.run(table.spark(), stage + ", scan " + scan, () -> scan(table, feeds.computeIfAbsent(places, unused -> feed(table, places.stream().map(c -> requests.get(c).value()))), scans));
                 if ((scan > 1 || from > 0) && all.rows != rows) {
                     throw Summary.changed("the row count");
                 }
@@ -82,12 +84,13 @@ public final class Summaries {
         return files.length > 0 && Stream.of(files).allMatch(file -> file.matches("(?i).*\\.(parquet|orc)"));
     }
 
-    private static State scan(Table table, List<Column> values, Summary.Pass[] scans) {
+    private static JavaRDD<Row> feed(Table table, Stream<Column> values) {
+        return ColumnFeed.of(table.rows(), Stream.concat(table.weights().stream(), values).toList());
+    }
+
+    private static State scan(Table table, JavaRDD<Row> rows, Summary.Pass[] scans) {
         Broadcast<Summary.Pass[]> shared = Stages.context(table.rows()).broadcast(scans);
         boolean weighted = table.weight() != null;
-        JavaRDD<Row> rows = ColumnFeed.of(
-                table.rows(),
-                Stream.concat(table.weights().stream(), values.stream()).toList());
         JavaRDD<State> states = Tree.fewTasks(rows)
                 .mapPartitions(part ->
                         List.of(new Blocks(shared.value(), weighted).read(part)).iterator());

@@ -17,6 +17,10 @@ final class Blocks {
 
     /** The scores stand by variant, from the baseline. The weights and the truths may be null. */
     static Block of(ModelTask task, double[][] scores, double[] weights, double[] truths, double[][]... own) {
+return of(task, scores, null, weights, truths == null ? null : vector(truths), own);
+}
+
+static Block of(ModelTask task, double[][] scores, Images classes, double[] weights, Vector truths, double[][]... own) {
         int size = scores[0].length;
         RowBlock rows = new RowBlock(new Vector.Kind[0], new Round(scores.length, new Schedule[0], null));
         rows.resize(size);
@@ -24,15 +28,14 @@ final class Blocks {
         Block block = new Block(task, false, size);
         block.take(
                 size,
-                new BlockScores(images(scores), null, null).decided(rows, task.threshold()),
+                new BlockScores(images(scores), null, classes).decided(rows, task.threshold()),
                 Stream.of(own).map(Blocks::images).toList(),
                 weights == null ? null : vector(weights),
-                truths == null ? null : vector(truths));
-        block.turnTo(scores.length - 1);
+                truths); block.turnTo(scores.length - 1);
         return block;
     }
 
-    private static Images images(double[][] values) {
+    static Images images(double[][] values) {
         return new Images(Stream.of(values).map(Blocks::vector).toArray(Vector[]::new), IntStream.range(0, values.length).toArray());
     }
 

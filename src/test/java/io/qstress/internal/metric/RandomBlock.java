@@ -1,9 +1,10 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
+import io.qstress.internal.block.Images;
+import io.qstress.internal.block.Vector;
 import io.qstress.internal.model.ScoreKind;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.DoubleSupplier;
@@ -22,32 +23,29 @@ final class RandomBlock {
     /** Blocks with as many rows have the same labels, of which a tenth are missing. */
     static Block of(ModelTask task, double[] weights, DoubleSupplier scores) {
         Random labels = new Random(weights.length);
-        Block block = new Block(task, 2, 2, weights.length);
-        for (double weight : weights) {
-            double before = scores.getAsDouble();
-            double now = scores.getAsDouble();
-            ByteBuffer packed = ByteBuffer.allocate(18).order(ByteOrder.LITTLE_ENDIAN);
-            packed.putDouble(before).put((byte) (before > 0.5 ? 1 : 0));
-            packed.putDouble(now).put((byte) (now > 0.5 ? 1 : 0));
-            Object label =
-                    task.type() == Task.MULTICLASS ? grade(labels.nextDouble()) : (Object) (double) labels.nextInt(2);
-            block.add(
-                    packed.array(), List.of(grade(before), grade(now)), weight, labels.nextInt(10) == 0 ? null : label);
-            block.own[0].add(moved(3 * now));
-            block.own[1].add(moved(now > 0.4 ? now : Double.NaN));
-        }
-        block.turnTo(1);
-        return block;
-    }
+        int size = weights.length;
+double[][] drawn = new double[2][size];
+double[][][] own = new double[2][2][size];
+Vector truths = new Vector(task.type() == Task.MULTICLASS ? Vector.Kind.OBJECT : Vector.Kind.DOUBLE, size);
+for (int i = 0; i < size; i++) {
+    drawn[0][i] = scores.getAsDouble();
+    drawn[1][i] = scores.getAsDouble();
+    Object label = task.type() == Task.MULTICLASS ? grade(labels.nextDouble()) : (Object) (double) labels.nextInt(2);
+    truths.set(i, labels.nextInt(10) == 0 ? null : label);
+    own[0][1][i] = 3 * drawn[1][i];
+    own[1][1][i] = drawn[1][i] > 0.4 ? drawn[1][i] : Double.NaN;
+}
+Images classes = Blocks.images(drawn).map(image -> {
+    Vector grades = new Vector(Vector.Kind.OBJECT, size);
+    Arrays.setAll(grades.objects, i -> grade(image.numbers[i]));
+    return grades;
+});
+return Blocks.of(task, drawn, classes, weights, truths, own);
+}
 
     private static String grade(double score) {
         return "grade " + (int) (3 * score);
     }
 
-    private static byte[] moved(double value) {
-        return ByteBuffer.allocate(16)
-                .order(ByteOrder.LITTLE_ENDIAN)
-                .putDouble(8, value)
-                .array();
-    }
+
 }
