@@ -40,9 +40,8 @@ public final class Fitted {
     /** What a column's distribution becomes at one of the {@link #thetas()}, where a move aims at its quantiles alone. */
     public Projection projection(String column, double theta) {
         Variant variant = fit.variant(null, theta);
-        List<FittedColumn> projected = fit.solved().stream()
-                .flatMap(move -> move.projected().stream())
-                .toList();
+        List<FittedColumn> projected =
+                fit.solved().stream().flatMap(move -> move.projected().stream()).toList();
         List<String> names = projected.stream().map(own -> own.plan().column()).toList();
         if (names.isEmpty()) {
             throw new InvalidJobException("Cannot give a projection of " + column

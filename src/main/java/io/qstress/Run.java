@@ -39,9 +39,11 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
                 Optional.ofNullable(folder).ifPresent(Folder::checkFree);
                 FittedJob fitted = FittedJob.fit(job);
                 // A folder that cannot be made should fail before the model is scored.
-Optional.ofNullable(folder).ifPresent(Folder::claim);
-try (Scoring scoring = output != null && writesRows(output) ? fitted.scoring().keepingScores(output.destination().isCsv()) : fitted.scoring()) {
-Evaluation evaluation = Evaluation.evaluate(fitted, scoring);
+                Optional.ofNullable(folder).ifPresent(Folder::claim);
+                try (Scoring scoring = output != null && writesRows(output)
+                        ? fitted.scoring().keepingScores(output.destination().isCsv())
+                        : fitted.scoring()) {
+                    Evaluation evaluation = Evaluation.evaluate(fitted, scoring);
                     Audit audit = new Audit(
                             fitted,
                             evaluation,
@@ -67,14 +69,14 @@ Evaluation evaluation = Evaluation.evaluate(fitted, scoring);
             CheckedJob job = validate(ending);
             Folder folder = output == null ? null : folder(job, output);
             Warnings warnings = new Warnings(job.warnings());
-try {
-Optional.ofNullable(folder).ifPresent(Folder::checkFree);
-} catch (InvalidJobException e) {
+            try {
+                Optional.ofNullable(folder).ifPresent(Folder::checkFree);
+            } catch (InvalidJobException e) {
                 warnings.accept("A run would stop here. " + e.getMessage());
             }
             FittedJob fitted = FittedJob.fit(job);
-fitted.warnings().forEach(warnings);
-Fit fit = fitted.fit();
+            fitted.warnings().forEach(warnings);
+            Fit fit = fitted.fit();
             job.tryModels(model -> true, fit.rewrite());
             return new ResultRecords.Check(
                     fit.rows(),
@@ -115,8 +117,6 @@ Fit fit = fitted.fit();
         }
         return folder;
     }
-
-
 
     /** Step five. */
     private void write(Folder folder, Audit audit, Scoring scoring, Output output) {

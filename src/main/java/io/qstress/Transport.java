@@ -116,8 +116,9 @@ public final class Transport {
         DataFiles.check(output.destination(), rewrite.table(), false, maps().stress() != null);
         try (Folder folder = output.folder(input.spark(), opened.paths())) {
             folder.claim();
-            folder.publish(() -> new DataFiles(output.destination(), rewrite, Scoring.of(List.of(), RowValues.NONE, rewrite))
-                    .write(folder, rewrite.variants().get(1), null));
+            folder.publish(
+                    () -> new DataFiles(output.destination(), rewrite, Scoring.of(List.of(), RowValues.NONE, rewrite))
+                            .write(folder, rewrite.variants().get(1), null));
         }
     }
 

@@ -1,5 +1,6 @@
 package io.qstress.bench;
 
+import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
 
@@ -16,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 
 /** Whole audits against the one SQL query that a data engineer would write instead. Both start from saved classes. */
@@ -26,6 +28,16 @@ final class QueryBench {
 
     private static final Object MEAN =
             PerturbationKeys.write(Perturbation.of("x").shift(Statistic.mean(), Target.times(0.9), Target.times(1.1)));
+
+    /** A stretch of both ends by a tenth scales the column, as the query does. */
+    private static final Object STRETCH = PerturbationKeys.write(Perturbation.of("x")
+            .shift(0, Target.times(0.9), Target.times(1.1))
+            .shift(1, Target.times(0.9), Target.times(1.1))
+            .smoothing(Smoothing.STRETCH));
+
+    private static final Object SHARE = PerturbationKeys.write(
+            Perturbation.of("g").shift(Statistic.share("group 7"), Target.times(0.5), Target.times(1.5)));
+    private static final String CHALLENGER = "1 / (1 + exp(0.9 - 0.45 * %s - a + b - 0.8 * int(g = 'group 7')))";
 
     private QueryBench() {}
 
@@ -52,16 +64,26 @@ final class QueryBench {
                                                 "b * x")
                                         .map(expression -> Map.of("name", "m" + expression.length(), "sum", expression))
                                         .toList()))
+                .add(
+                        "with a share and a challenger",
+                        audit(
+                                "share",
+                                "perturb",
+                                List.of(STRETCH, SHARE),
+                                "challenger",
+                                Map.of("sql", CHALLENGER.formatted("x"), "task", "binary")))
                 .add("reweighted", audit("weights", "mode", "reweight", "perturb", MEAN))
                 .add("with a mean target", audit("mean", "perturb", MEAN))
                 .rounds(Race.ROUNDS);
-        for (String name : List.of("plain", "slice", "breaking", "metrics")) {
+        for (String name : List.of("plain", "slice", "breaking", "metrics", "share")) {
             compare(name, String.valueOf(printed.get("query")));
         }
         race.ratio("the audit", "the query");
         race.ratio("with a slice of 50 values", "the audit");
         race.ratio("with breaking", "the query");
         race.ratio("with five more metrics", "the audit");
+        checkChallenger();
+        race.ratio("with a share and a challenger", "the audit");
         for (String name : List.of("weights", "mean")) {
             Race.check(
                     Race.results(name).scenarios().stream()
@@ -76,16 +98,10 @@ final class QueryBench {
         race.ratio("with a mean target", "the audit");
     }
 
-    /** A stretch of both ends by a tenth scales the column, as the query does. */
     private static Runnable audit(String name, Object... keys) throws IOException {
         Map<String, Object> job = new HashMap<>(Json.object(keys));
         job.put("input", Map.of("path", Tables.MAIN));
-        job.putIfAbsent(
-                "perturb",
-                PerturbationKeys.write(Perturbation.of("x")
-                        .shift(0, Target.times(0.9), Target.times(1.1))
-                        .shift(1, Target.times(0.9), Target.times(1.1))
-                        .smoothing(Smoothing.STRETCH)));
+        job.putIfAbsent("perturb", STRETCH);
         job.put("model", Map.of("sql", MODEL.formatted("x"), "task", "binary"));
         job.put("output", Map.of("data", false));
         return Race.command(name, job);
@@ -124,5 +140,22 @@ final class QueryBench {
                         METRICS.get(m));
             }
         });
+    }
+
+    /** At θ = 1 the category takes the same share of every other one, whatever a row's numbers, which gives the expected mean. */
+    private static void checkChallenger() {
+        String moved = CHALLENGER.formatted("1.1 * x");
+        Row means = Tables.main()
+                .selectExpr(
+                        "avg(int(g = 'group 7'))",
+                        "avg(" + moved + ")",
+                        "avg(" + moved.replace("int(g = 'group 7')", "1") + ")")
+                .head();
+        double joining = 0.5 * means.getDouble(0) / (1 - means.getDouble(0));
+        double expected = (1 - joining) * means.getDouble(1) + joining * means.getDouble(2);
+        double found = requireNonNull(
+                        Race.results("share").scenario(1).outcome().challenger())
+                .metric("mean");
+        Race.check(Math.abs(found - expected) < 0.1 / Math.sqrt((double) Tables.ROWS), "the challenger's mean");
     }
 }

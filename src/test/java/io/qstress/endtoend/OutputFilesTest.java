@@ -65,9 +65,13 @@ class OutputFilesTest {
     })
     void aMovedColumnOfDistinctValuesGetsNoDictionary(String option, String value, String expected) throws IOException {
         String many = "if(id < 1000, 0D, id / 7) AS ";
-        Stress.of(range(10_000, many + "Distinct", "id % 9 / 7 AS few", many + "unmoved", many + "`a.b`").drop("id").coalesce(1))
+        Stress.of(range(10_000, many + "Distinct", "id % 9 / 7 AS few", many + "unmoved", many + "`a.b`")
+                        .drop("id")
+                        .coalesce(1))
                 .perturb(Stream.of("Distinct", "few", "a.b")
-                        .map(name -> Perturbation.of(name).set(0.5, Target.times(1.1)).smoothing(Smoothing.STRETCH))
+                        .map(name -> Perturbation.of(name)
+                                .set(0.5, Target.times(1.1))
+                                .smoothing(Smoothing.STRETCH))
                         .toArray(Perturbation[]::new))
                 .theta(1)
                 .run(output().option("parquet.page.row.count.limit", "1000").option(option, value));

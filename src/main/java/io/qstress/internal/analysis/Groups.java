@@ -153,19 +153,27 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
 
     /** The gate is the one about this column that passes over the fewest groups, if any is. */
     private static Groups byValue(Table table, Field column, @Nullable GateRequest gate, Consumer<String> warn) {
-        Column weighed = table.weights().map(weight -> functions.when(weight.gt(0), key(column))).orElse(key(column));
+        Column weighed = table.weights()
+                .map(weight -> functions.when(weight.gt(0), key(column)))
+                .orElse(key(column));
         List<String> few = DistinctTexts.few(table.rows(), weighed, MOST_VALUES, STAGE);
         if (few.size() <= MOST_VALUES) {
             return ofValues(column, few, List.of());
         }
         List<Row> common = commonest(table, column, 0);
-        List<String> shown = common.stream().limit(MOST_VALUES).map(row -> row.getString(0)).toList();
+        List<String> shown =
+                common.stream().limit(MOST_VALUES).map(row -> row.getString(0)).toList();
         String ranges = column.numeric()
                 ? " To cut it into ranges instead, write slices = [{ column = " + Json.compact(column.name())
                         + ", bins = 5 }], or give edges."
                 : "";
-        List<String> judged = gate == null ? List.of() : (common.size() > MOST_JUDGED ? commonest(table, column, gate.leastRows()) : common).stream()
- .filter(row -> row.getDouble(1) >= gate.leastRows()).map(row -> row.getString(0)).toList();
+        List<String> judged = gate == null
+                ? List.of()
+                : (common.size() > MOST_JUDGED ? commonest(table, column, gate.leastRows()) : common)
+                        .stream()
+                                .filter(row -> row.getDouble(1) >= gate.leastRows())
+                                .map(row -> row.getString(0))
+                                .toList();
         if (gate != null && judged.size() > MOST_JUDGED) {
             throw new InvalidJobException("Cannot check the gate "
                     + Names.excerpt(gate.gate().name()) + " in each group of " + column.name() + ": it has more than "
@@ -189,7 +197,9 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
                 table.spark(),
                 STAGE,
                 () -> table.rows()
-                        .select(key(column).as("value"), table.weights().orElse(lit(1.0)).as("weight"))
+                        .select(
+                                key(column).as("value"),
+                                table.weights().orElse(lit(1.0)).as("weight"))
                         .filter("value IS NOT NULL AND weight > 0")
                         .groupBy("value")
                         .agg(functions.sum("weight").as("weight"), rows.as("rows"))
@@ -206,7 +216,8 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
         List<String> values = own.stream().sorted(order).toList();
         Map<String, Integer> places =
                 IntStream.range(0, values.size()).boxed().collect(Collectors.toMap(values::get, i -> i));
-        // A task remembers each value's place by its hash, since a String for each row would cost several times as much.
+        // A task remembers each value's place by its hash, since a String for each row would cost several times as
+        // much.
         long[] hashes = new long[SLOTS];
         int[] known = new int[SLOTS];
         UDF1<Long, @Nullable Integer> recall = hash -> hashes[slot(hash)] == hash ? known[slot(hash)] : null;

@@ -24,7 +24,8 @@ public record Cases(Vector[][] inputs, int[] ofVariant) {
             }
             ofVariant[v] = found.computeIfAbsent(own, unused -> found.size());
         }
-        return new Cases(found.keySet().stream().map(own -> own.toArray(Vector[]::new)).toArray(Vector[][]::new), ofVariant);
+        return new Cases(
+                found.keySet().stream().map(own -> own.toArray(Vector[]::new)).toArray(Vector[][]::new), ofVariant);
     }
 
     /** A column with a vector for each case, which the caller fills. */

@@ -10,4 +10,5 @@ import org.jspecify.annotations.Nullable;
  * @param schedules for each move, the variants that make it
  * @param states each move's maps or shares at all its θ; null where there is no move
  */
-public record Round(int variants, Schedule[] schedules, @Nullable Broadcast<Object[]> states) implements Serializable {}
+public record Round(
+        int variants, Schedule[] schedules, @Nullable Broadcast<Object[]> states) implements Serializable {}

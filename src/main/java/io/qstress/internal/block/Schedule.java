@@ -10,7 +10,6 @@ import java.io.Serializable;
  */
 public record Schedule(int first, int[] positions) implements Serializable {
 
-
     public int last() {
         return first + positions.length - 1;
     }

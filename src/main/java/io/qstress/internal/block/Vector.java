@@ -74,10 +74,10 @@ public final class Vector {
     /** Stores a value as a Spark row has it. Among doubles a null is also stored as NaN, for loops that skip both. */
     public void set(int row, @Nullable Object value) {
         if (value == null) {
-setMissing(row);
-if (kind == Kind.DOUBLE) {
-numbers[row] = Double.NaN;
-}
+            setMissing(row);
+            if (kind == Kind.DOUBLE) {
+                numbers[row] = Double.NaN;
+            }
             return;
         }
         missing[row] = false;
@@ -119,11 +119,13 @@ numbers[row] = Double.NaN;
     }
 
     /** A whole number or a boolean with every digit. The least long stands for a missing value. */
-public long whole(int row) {
-    return missing[row] ? Long.MIN_VALUE : get(row) instanceof Number number ? number.longValue() : (long) number(row);
-}
+    public long whole(int row) {
+        return missing[row]
+                ? Long.MIN_VALUE
+                : get(row) instanceof Number number ? number.longValue() : (long) number(row);
+    }
 
-/** A value as a person would write it, with no exponent. */
+    /** A value as a person would write it, with no exponent. */
     public @Nullable String text(int row) {
         Object value = get(row);
         return value instanceof Double number

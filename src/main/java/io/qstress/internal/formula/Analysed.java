@@ -51,12 +51,17 @@ final class Analysed {
 
     private Analysed(Object node, Map<Object, String> columns, Map<Object, Analysed> shared) {
         this.node = node;
-        name = node.getClass().getName().replace("org.apache.spark.sql.catalyst.expressions.", "").toUpperCase(Locale.ROOT);
+        name = node.getClass()
+                .getName()
+                .replace("org.apache.spark.sql.catalyst.expressions.", "")
+                .toUpperCase(Locale.ROOT);
         column = name.equals("ATTRIBUTEREFERENCE") ? requireNonNull(columns.get(get(node, "exprId"))) : null;
         boolean defines = name.equals("WITH");
         boolean refers = name.equals("COMMONEXPRESSIONREF");
         type = (DataType) get(node, "dataType");
-        boolean idle = name.equals("CAST") ? type.equals(get(get(node, "child"), "dataType")) : name.equals("ALIAS") || name.equals("UNARYPOSITIVE");
+        boolean idle = name.equals("CAST")
+                ? type.equals(get(get(node, "child"), "dataType"))
+                : name.equals("ALIAS") || name.equals("UNARYPOSITIVE");
         wraps = defines || refers || idle || has("replacement");
         for (Object definition : defines ? list(get(node, "defs")) : List.of()) {
             shared.put(get(definition, "id"), new Analysed(get(definition, "child"), columns, shared));
@@ -64,7 +69,9 @@ final class Analysed {
         if (refers) {
             children.add(requireNonNull(shared.get(get(node, "id"))));
         } else {
-            for (Object child : wraps ? List.of(get(node, has("replacement") ? "replacement" : "child")) : list(get(node, "children"))) {
+            for (Object child : wraps
+                    ? List.of(get(node, has("replacement") ? "replacement" : "child"))
+                    : list(get(node, "children"))) {
                 children.add(new Analysed(child, columns, shared));
             }
         }
@@ -77,7 +84,8 @@ final class Analysed {
         for (Object column : list(get(plan(typed), "output"))) {
             columns.put(get(column, "exprId"), (String) get(column, "name"));
         }
-        Object plan = plan(typed.select(expressions.stream().map(each -> each.as("value")).toArray(Column[]::new)));
+        Object plan = plan(
+                typed.select(expressions.stream().map(each -> each.as("value")).toArray(Column[]::new)));
         List<Analysed> nodes = new ArrayList<>();
         for (Object alias : list(get(plan, "projectList"))) {
             if (!(Boolean) get(alias, "deterministic")) {
@@ -90,13 +98,18 @@ final class Analysed {
 
     /** ANSI, TRY or LEGACY. */
     String mode() {
-        return has("evalMode") ? get(node, "evalMode").toString() : has("failOnError") && (Boolean) get(node, "failOnError") ? "ANSI" : "LEGACY";
+        return has("evalMode")
+                ? get(node, "evalMode").toString()
+                : has("failOnError") && (Boolean) get(node, "failOnError") ? "ANSI" : "LEGACY";
     }
 
     /** The value of a node that reads no column, as a Spark row would have it. */
-    @Nullable Object value() {
+    @Nullable
+    Object value() {
         Object value = call(node, "eval", new Object[] {null});
-        return value instanceof Decimal decimal ? decimal.toJavaBigDecimal() : value instanceof UTF8String ? value.toString() : value;
+        return value instanceof Decimal decimal
+                ? decimal.toJavaBigDecimal()
+                : value instanceof UTF8String ? value.toString() : value;
     }
 
     /** Spark brackets every partial sum, and its parser cannot read thousands of nested brackets. So a sum is written flat. */
@@ -135,7 +148,8 @@ final class Analysed {
 
     private static @Nullable Object call(Object target, String method, @Nullable Object... arguments) {
         try {
-            return requireNonNull(METHODS.get(target.getClass()).get(method + arguments.length), method).invoke(target, arguments);
+            return requireNonNull(METHODS.get(target.getClass()).get(method + arguments.length), method)
+                    .invoke(target, arguments);
         } catch (ReflectiveOperationException e) {
             throw new UnsupportedOperationException(e);
         }

@@ -53,7 +53,8 @@ final class Approximation {
         boolean[] strict = new boolean[count];
         for (int s = count - 1; s >= 0; s--) {
             Op op = steps.get(s).op();
-            boolean gentle = op == Op.MULTIPLY || op == Op.DIVIDE || op == Op.UNARY_MINUS || (op == Op.ADD && positive[s]);
+            boolean gentle =
+                    op == Op.MULTIPLY || op == Op.DIVIDE || op == Op.UNARY_MINUS || (op == Op.ADD && positive[s]);
             for (int read : steps.get(s).arguments()) {
                 strict[read] |= strict[s] || !gentle;
             }
@@ -63,7 +64,9 @@ final class Approximation {
         double[] error = new double[count];
         for (int s = 0; s < count; s++) {
             fast[s] = steps.get(s).op() == Op.EXP && !strict[s];
-            double inherited = steps.get(s).arguments().stream().mapToDouble(read -> error[read]).sum();
+            double inherited = steps.get(s).arguments().stream()
+                    .mapToDouble(read -> error[read])
+                    .sum();
             error[s] = fast[s] ? 3 : inherited > 0 ? inherited + 1 : 0;
         }
         return error[count - 1] > 0 && error[count - 1] < MARGIN / 4.0 ? new Approximation(fast, edges) : null;

@@ -12,7 +12,8 @@ import org.apache.spark.sql.types.DecimalType;
 /** Spark's arithmetic, functions and casts, for each kind of number. Where an operation divides, {@code a} is the divisor. */
 final class Calculation {
     private static final String BY_ZERO = "it divides by zero, which ANSI mode refuses. Use try_divide.";
-    private static final String OVERFLOW = "a value does not fit its type, which ANSI mode refuses. Cast it to a wider type, or use try_cast.";
+    private static final String OVERFLOW =
+            "a value does not fit its type, which ANSI mode refuses. Cast it to a wider type, or use try_cast.";
     private static final double LN_2 = StrictMath.log(2);
 
     private Calculation() {}
@@ -25,7 +26,9 @@ final class Calculation {
                 tile.refuse(i, step.ansi() && !out.missing[i], BY_ZERO);
             }
         }
-        if (out.kind == Kind.DOUBLE && a.numbers.length > 0 && inBulk(step.op(), a.numbers, b.numbers, out.numbers, rows)) {
+        if (out.kind == Kind.DOUBLE
+                && a.numbers.length > 0
+                && inBulk(step.op(), a.numbers, b.numbers, out.numbers, rows)) {
             return;
         }
         int spareBits = Long.SIZE - Byte.SIZE * step.type().defaultSize();
@@ -55,12 +58,34 @@ final class Calculation {
     /** The loops that the JIT compiler turns into vector instructions. False if the operation has none. */
     private static boolean inBulk(Op op, double[] a, double[] b, double[] out, int rows) {
         switch (op) {
-            case ADD -> { for (int i = 0; i < rows; i++) { out[i] = a[i] + b[i]; } }
-            case SUBTRACT -> { for (int i = 0; i < rows; i++) { out[i] = a[i] - b[i]; } }
-            case MULTIPLY -> { for (int i = 0; i < rows; i++) { out[i] = a[i] * b[i]; } }
-            case DIVIDE -> { for (int i = 0; i < rows; i++) { out[i] = b[i] / a[i]; } }
-            case UNARY_MINUS -> { for (int i = 0; i < rows; i++) { out[i] = -a[i]; } }
-            default -> { return false; }
+            case ADD -> {
+                for (int i = 0; i < rows; i++) {
+                    out[i] = a[i] + b[i];
+                }
+            }
+            case SUBTRACT -> {
+                for (int i = 0; i < rows; i++) {
+                    out[i] = a[i] - b[i];
+                }
+            }
+            case MULTIPLY -> {
+                for (int i = 0; i < rows; i++) {
+                    out[i] = a[i] * b[i];
+                }
+            }
+            case DIVIDE -> {
+                for (int i = 0; i < rows; i++) {
+                    out[i] = b[i] / a[i];
+                }
+            }
+            case UNARY_MINUS -> {
+                for (int i = 0; i < rows; i++) {
+                    out[i] = -a[i];
+                }
+            }
+            default -> {
+                return false;
+            }
         }
         return true;
     }
@@ -86,7 +111,8 @@ final class Calculation {
             case LOG2 -> StrictMath.log(above(0, x, out, i)) / LN_2;
             case LOG10 -> StrictMath.log10(above(0, x, out, i));
             case LOG1P -> StrictMath.log1p(above(-1, x, out, i));
-            case LOGARITHM -> StrictMath.log(above(0, y, out, i)) / (x == Math.E ? 1 : StrictMath.log(above(0, x, out, i)));
+            case LOGARITHM ->
+                StrictMath.log(above(0, y, out, i)) / (x == Math.E ? 1 : StrictMath.log(above(0, x, out, i)));
             case SQRT -> Math.sqrt(x);
             case POW -> StrictMath.pow(x, y);
             case SIGNUM -> Math.signum(x);
@@ -140,9 +166,11 @@ final class Calculation {
             value = decimal(a, i).longValue();
             fits = decimal(a, i).toBigInteger().bitLength() < Long.SIZE;
         } else {
-            double x = step.op() == Op.FLOOR ? Math.floor(a.number(i)) : step.op() == Op.CEIL ? Math.ceil(a.number(i)) : a.number(i);
+            double x = step.op() == Op.FLOOR
+                    ? Math.floor(a.number(i))
+                    : step.op() == Op.CEIL ? Math.ceil(a.number(i)) : a.number(i);
             value = spareBits > 0 ? (int) x : (long) x;
-            fits = Math.abs(x) <= 0x1p63 && value == (long) x;
+            fits = Double.isNaN(x) ? step.op() != Op.CAST : Math.abs(x) <= 0x1p63 && value == (long) x;
         }
         long wrapped = value << spareBits >> spareBits;
         tile.values.wholes[i] = wrapped;

@@ -30,6 +30,7 @@ public final class Evaluator {
 
     /** By step: its values in the baseline, where it writes in a later case, and which of the two is in force. */
     private final Tile[] baseline;
+
     private final Tile[] moved;
     private final Tile[] current;
 
@@ -38,8 +39,12 @@ public final class Evaluator {
         this.approximation = approximation;
         exact = approximation == null ? null : new Evaluator(excerpt, list, null, 1);
         steps = list.toArray(Step[]::new);
-        arguments = list.stream().map(step -> step.arguments().stream().mapToInt(place -> place).toArray()).toArray(int[][]::new);
-        everyStep = IntStream.range(0, steps.length).filter(s -> steps[s].op() != Op.LITERAL).toArray();
+        arguments = list.stream()
+                .map(step -> step.arguments().stream().mapToInt(place -> place).toArray())
+                .toArray(int[][]::new);
+        everyStep = IntStream.range(0, steps.length)
+                .filter(s -> steps[s].op() != Op.LITERAL)
+                .toArray();
         tileRows = Math.max(1, Math.min(mostRows, CELLS / steps.length));
         baseline = list.stream().map(step -> new Tile(step, tileRows)).toArray(Tile[]::new);
         current = baseline.clone();
@@ -53,11 +58,14 @@ public final class Evaluator {
         Arrays.stream(everyStep).forEach(s -> Arrays.stream(arguments[s]).forEach(read -> lastReader[read] = s));
         Map<Vector.Kind, Deque<Tile>> free = new EnumMap<>(Vector.Kind.class);
         for (int s : everyStep) {
-            Tile tile = free.computeIfAbsent(steps[s].kind(), kind -> new ArrayDeque<>()).poll();
+            Tile tile = free.computeIfAbsent(steps[s].kind(), kind -> new ArrayDeque<>())
+                    .poll();
             moved[s] = tile != null ? tile : new Tile(steps[s], tileRows);
-            Arrays.stream(arguments[s]).distinct()
+            Arrays.stream(arguments[s])
+                    .distinct()
                     .filter(read -> lastReader[read] == s && steps[read].op() != Op.LITERAL)
-                    .forEach(read -> requireNonNull(free.get(steps[read].kind())).push(moved[read]));
+                    .forEach(
+                            read -> requireNonNull(free.get(steps[read].kind())).push(moved[read]));
         }
     }
 
@@ -81,8 +89,11 @@ public final class Evaluator {
                 Vector values = run(due[c], c == 0 ? baseline : moved, operands, cases[c], from, count);
                 results[c].copy(values, 0, from, count);
                 if (approximation != null && exact != null) {
-                    for (int i = approximation.nextDoubt(values, 0, count); i < count; i = approximation.nextDoubt(values, i + 1, count)) {
-                        results[c].copy(exact.run(everyStep, exact.baseline, operands, cases[c], from + i, 1), 0, from + i, 1);
+                    for (int i = approximation.nextDoubt(values, 0, count);
+                            i < count;
+                            i = approximation.nextDoubt(values, i + 1, count)) {
+                        results[c].copy(
+                                exact.run(everyStep, exact.baseline, operands, cases[c], from + i, 1), 0, from + i, 1);
                     }
                 }
             }
@@ -112,7 +123,13 @@ public final class Evaluator {
                 tile.load((steps[s].op() == Op.INPUT ? inputs : operands)[source(s)], from, rows);
             } else {
                 boolean fast = approximation != null && approximation.isFast(s);
-                tile.compute(steps[s], fast, current[read[0]], current[read[Math.min(1, read.length - 1)]], current[read[read.length - 1]], rows);
+                tile.compute(
+                        steps[s],
+                        fast,
+                        current[read[0]],
+                        current[read[Math.min(1, read.length - 1)]],
+                        current[read[read.length - 1]],
+                        rows);
             }
         }
         Tile result = current[steps.length - 1];

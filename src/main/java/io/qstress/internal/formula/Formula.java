@@ -32,7 +32,8 @@ public final class Formula implements Serializable {
     private final List<String> operands;
     private final double @Nullable [] edges;
 
-    private Formula(String excerpt, List<Step> steps, List<String> inputs, List<String> operands, double @Nullable [] edges) {
+    private Formula(
+            String excerpt, List<Step> steps, List<String> inputs, List<String> operands, double @Nullable [] edges) {
         this.excerpt = excerpt;
         this.steps = steps;
         this.inputs = inputs;
@@ -51,7 +52,8 @@ public final class Formula implements Serializable {
         try {
             String text = expression.toString();
             Dataset<Row> narrow = mentioned(typed, text.toLowerCase(Locale.ROOT));
-            Translation found = new Translation(narrow, Analysed.of(narrow, List.of(expression)).get(0), varying);
+            Translation found = new Translation(
+                    narrow, Analysed.of(narrow, List.of(expression)).get(0), varying);
             return Optional.of(new Formula(
                     Names.excerpt(text),
                     List.copyOf(found.steps.keySet()),
@@ -70,7 +72,9 @@ public final class Formula implements Serializable {
     private static Dataset<Row> mentioned(Dataset<Row> typed, String text) {
         boolean all = STAR.matcher(text).find();
         StructField[] fields = Arrays.stream(typed.schema().fields())
-                .filter(field -> all || field.name().contains("`") || text.contains(field.name().toLowerCase(Locale.ROOT)))
+                .filter(field -> all
+                        || field.name().contains("`")
+                        || text.contains(field.name().toLowerCase(Locale.ROOT)))
                 .toArray(StructField[]::new);
         return typed.sparkSession().createDataFrame(List.<Row>of(), new StructType(fields));
     }
@@ -96,6 +100,7 @@ public final class Formula implements Serializable {
 
     /** An evaluator for one task, with scratch of its own. */
     public Evaluator open() {
-        return new Evaluator(excerpt, steps, edges == null ? null : Approximation.of(steps, edges), Evaluator.TILE_ROWS);
+        return new Evaluator(
+                excerpt, steps, edges == null ? null : Approximation.of(steps, edges), Evaluator.TILE_ROWS);
     }
 }

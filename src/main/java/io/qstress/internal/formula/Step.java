@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param arguments the places of up to three earlier steps, in the order in which Spark evaluates them
  * @param value a literal's value, or the place of an input or an operand in its list
  */
-record Step(Op op, DataType type, boolean ansi, List<Integer> arguments, @Nullable Object value) implements Serializable {
+record Step(
+        Op op,
+        DataType type,
+        boolean ansi,
+        List<Integer> arguments,
+        @Nullable Object value) implements Serializable {
     Vector.Kind kind() {
         return Vector.Kind.of(type);
     }

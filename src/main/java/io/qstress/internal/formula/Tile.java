@@ -51,7 +51,11 @@ final class Tile {
             Approximation.exp(a.numbers, values.numbers, rows);
         } else if (op.calculates()) {
             Calculation.run(step, a, b, this, rows);
-        } else if (op.passesNull() || op == Op.EQUAL_NULL_SAFE || op == Op.IS_NULL || op == Op.IS_NOT_NULL || op == Op.IS_NAN) {
+        } else if (op.passesNull()
+                || op == Op.EQUAL_NULL_SAFE
+                || op == Op.IS_NULL
+                || op == Op.IS_NOT_NULL
+                || op == Op.IS_NAN) {
             test(op, a, b, values.flags, rows);
         } else {
             second = second.length < rows ? new byte[values.missing.length] : second;
@@ -77,7 +81,8 @@ final class Tile {
         }
     }
 
-    @Nullable String firstFault(int rows) {
+    @Nullable
+    String firstFault(int rows) {
         for (int i = 0; anyFault && i < rows; i++) {
             if (faults[i] != null) {
                 return faults[i];
@@ -132,7 +137,10 @@ final class Tile {
             default -> {
                 // Spark's equality is Vector.same, but for the two zeros and for decimals of different scales.
                 for (int i = 0; i < rows; i++) {
-                    out[i] = bit(a.missing[i] || b.missing[i] || a.kind == Vector.Kind.OBJECT ? a.same(i, b) : order(a, b, i) == 0);
+                    out[i] = bit(
+                            a.missing[i] || b.missing[i] || a.kind == Vector.Kind.OBJECT
+                                    ? a.same(i, b)
+                                    : order(a, b, i) == 0);
                 }
             }
         }

@@ -23,8 +23,10 @@ import org.jspecify.annotations.Nullable;
 /** Turns an analysed expression into steps, and leaves its largest still parts to Spark. It throws at what it does not know. */
 final class Translation {
     /** Spark's classes that have no {@link Op}, and fail for no row. */
-    private static final Set<String> HARMLESS = Set.of(("ATTRIBUTEREFERENCE EULERNUMBER PI UPPER LOWER LENGTH STRINGTRIM"
-            + " SUBSTRING CONCAT CONTAINS STARTSWITH ENDSWITH YEAR QUARTER MONTH DAYOFMONTH DAYOFWEEK DATEDIFF GETSTRUCTFIELD").split(" "));
+    private static final Set<String> HARMLESS =
+            Set.of(("ATTRIBUTEREFERENCE EULERNUMBER PI UPPER LOWER LENGTH STRINGTRIM"
+                            + " SUBSTRING CONCAT CONTAINS STARTSWITH ENDSWITH YEAR QUARTER MONTH DAYOFMONTH DAYOFWEEK DATEDIFF GETSTRUCTFIELD")
+                    .split(" "));
 
     final Map<Step, Integer> steps = new LinkedHashMap<>();
     final Map<String, Integer> inputs = new LinkedHashMap<>();
@@ -49,7 +51,9 @@ final class Translation {
             known = misread.size();
             List.of(steps, inputs, operands, places, texts).forEach(Map::clear);
             place(root, true);
-            proofread(typed, texts.keySet().stream().filter(node -> node.column == null).toList());
+            proofread(
+                    typed,
+                    texts.keySet().stream().filter(node -> node.column == null).toList());
         } while (misread.size() > known);
     }
 
@@ -76,7 +80,9 @@ final class Translation {
     private boolean fold(Analysed node) {
         try {
             Object value = node.value();
-            constants.put(node, value instanceof BigDecimal decimal ? decimal.setScale(((DecimalType) node.type).scale()) : value);
+            constants.put(
+                    node,
+                    value instanceof BigDecimal decimal ? decimal.setScale(((DecimalType) node.type).scale()) : value);
             return true;
         } catch (RuntimeException e) {
             return false;
@@ -91,28 +97,46 @@ final class Translation {
         boolean ansi = node.mode().equals("ANSI");
         if (!op.calculates() || !knows(op, node)) {
             return op.calculates() && (op != Op.CAST || ansi);
-        } else if (op.divides() && !(constants.get(node.children.get(1)) instanceof Number by && by.doubleValue() != 0)) {
+        } else if (op.divides()
+                && !(constants.get(node.children.get(1)) instanceof Number by && by.doubleValue() != 0)) {
             return ansi;
         } else if (node.type instanceof DecimalType decimal) {
-            return ansi && (op == Op.CAST ? !decimal.isWiderThan(node.children.get(0).type) : decimal.precision() == DecimalType.MAX_PRECISION());
+            return ansi
+                    && (op == Op.CAST
+                            ? !decimal.isWiderThan(node.children.get(0).type)
+                            : decimal.precision() == DecimalType.MAX_PRECISION());
         }
-        return ansi && Sql.isWhole(node.type) && !(op == Op.CAST && Sql.isWhole(node.children.get(0).type) && node.children.get(0).type.defaultSize() <= node.type.defaultSize());
+        return ansi
+                && Sql.isWhole(node.type)
+                && !(op == Op.CAST
+                        && Sql.isWhole(node.children.get(0).type)
+                        && node.children.get(0).type.defaultSize() <= node.type.defaultSize());
     }
 
     private boolean knows(Op op, Analysed node) {
-        if (!holds(node.type, op.takesText()) || !node.children.stream().allMatch(child -> holds(child.type, op.takesText()))) {
+        if (!holds(node.type, op.takesText())
+                || !node.children.stream().allMatch(child -> holds(child.type, op.takesText()))) {
             return false;
         } else if (op == Op.ROUND) {
-            return constants.get(node.children.get(1)) instanceof Integer digits && Math.abs(digits + 0L) < 100 && (digits >= 0 || Kind.of(node.type) == Kind.DOUBLE);
-        } else if (op == Op.CAST && node.children.get(0).type instanceof DecimalType from && from.precision() > 15 && from.scale() > 0) {
+            return constants.get(node.children.get(1)) instanceof Integer digits
+                    && Math.abs(digits + 0L) < 100
+                    && (digits >= 0 || Kind.of(node.type) == Kind.DOUBLE);
+        } else if (op == Op.CAST
+                && node.children.get(0).type instanceof DecimalType from
+                && from.precision() > 15
+                && from.scale() > 0) {
             // In ANSI mode Spark narrows a long decimal through a double or not, by how it happens to store the value.
-            return node.mode().equals("LEGACY") || (node.mode().equals("ANSI") && !(Sql.isWhole(node.type) && node.type.defaultSize() < Long.BYTES));
+            return node.mode().equals("LEGACY")
+                    || (node.mode().equals("ANSI")
+                            && !(Sql.isWhole(node.type) && node.type.defaultSize() < Long.BYTES));
         }
         return op == Op.DIVIDE || !node.mode().equals("TRY");
     }
 
     private static boolean holds(DataType type, boolean text) {
-        return type instanceof DecimalType decimal ? decimal.scale() >= 0 : Kind.of(type) != Kind.OBJECT || (text && StringType.equals(type));
+        return type instanceof DecimalType decimal
+                ? decimal.scale() >= 0
+                : Kind.of(type) != Kind.OBJECT || (text && StringType.equals(type));
     }
 
     /** @param always whether Spark evaluates the node for every row, as it will an operand */
@@ -128,7 +152,10 @@ final class Translation {
     private int translate(Analysed node, boolean always) {
         if (constants.containsKey(node)) {
             return add(new Step(Op.LITERAL, node.type, false, List.of(), constants.get(node)));
-        } else if (!moving.contains(node) && !node.borrows && !misread.contains(node) && (always || !fallible.contains(node))) {
+        } else if (!moving.contains(node)
+                && !node.borrows
+                && !misread.contains(node)
+                && (always || !fallible.contains(node))) {
             String text = node.column != null ? Sql.quote(node.column) : node.sql();
             texts.put(node, text);
             return add(new Step(Op.OPERAND, node.type, false, List.of(), index(operands, text)));
@@ -156,7 +183,9 @@ final class Translation {
         int chain = arguments.get(0);
         switch (op) {
             case CASE_WHEN -> {
-                chain = count % 2 == 1 ? arguments.get(count - 1) : add(new Step(Op.LITERAL, node.type, false, List.of(), null));
+                chain = count % 2 == 1
+                        ? arguments.get(count - 1)
+                        : add(new Step(Op.LITERAL, node.type, false, List.of(), null));
                 for (int i = count / 2 * 2 - 2; i >= 0; i -= 2) {
                     chain = add(Op.IF, node.type, arguments.get(i), arguments.get(i + 1), chain);
                 }
@@ -192,7 +221,11 @@ final class Translation {
     /** Has Spark read the operands' SQL in one analysis, or in halves to find the texts that it refuses. */
     private void proofread(Dataset<Row> typed, List<Analysed> nodes) {
         try {
-            List<Analysed> read = nodes.isEmpty() ? nodes : Analysed.of(typed, nodes.stream().map(texts::get).map(functions::expr).toList());
+            List<Analysed> read = nodes.isEmpty()
+                    ? nodes
+                    : Analysed.of(
+                            typed,
+                            nodes.stream().map(texts::get).map(functions::expr).toList());
             for (int i = 0; i < nodes.size(); i++) {
                 if (!nodes.get(i).sameAs(read.get(i))) {
                     misread.add(nodes.get(i));

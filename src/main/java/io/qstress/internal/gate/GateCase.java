@@ -62,16 +62,14 @@ record GateCase(Variant variant, double w2, @Nullable String group, Results.Outc
         }
         Map<String, Map<Double, Double>> targets = new LinkedHashMap<>();
         List<Results.StatisticTarget> statistics = new ArrayList<>();
-        fit.goals(variant)
-                .filter(Goal::moves)
-                .forEach(goal -> {
-                    if (goal.kind() == Goal.Kind.QUANTILE) {
-                        targets.computeIfAbsent(goal.column(), unused -> new TreeMap<>())
-                                .put(goal.level(), goal.target());
-                    } else {
-                        statistics.add(goal.met(Double.NaN, 0));
-                    }
-                });
+        fit.goals(variant).filter(Goal::moves).forEach(goal -> {
+            if (goal.kind() == Goal.Kind.QUANTILE) {
+                targets.computeIfAbsent(goal.column(), unused -> new TreeMap<>())
+                        .put(goal.level(), goal.target());
+            } else {
+                statistics.add(goal.met(Double.NaN, 0));
+            }
+        });
         return new ResultRecords.Failure(
                 variant.theta(), w2, variant.scanned(), variant.stress(), group, values, targets, statistics);
     }

@@ -165,7 +165,11 @@ public final class TableMarginal implements Marginal {
 
     /** Whether few of this many rows share a value, judging by the known values, which are a sample of all. */
     public boolean isMostlyDistinct(long rows) {
-        return IntStream.range(0, values.length).filter(this::isKnown).mapToDouble(this::weight).average().orElseThrow()
+        return IntStream.range(0, values.length)
+                        .filter(this::isKnown)
+                        .mapToDouble(this::weight)
+                        .average()
+                        .orElseThrow()
                 < 1.5 * total / (double) rows;
     }
 

@@ -47,7 +47,8 @@ final class Block {
     final byte[] wasPositive;
 
     /** The other model, on the same rows and in the same variant. */
-    @Nullable Block rival;
+    @Nullable
+    Block rival;
 
     private final double[] ones;
     private @Nullable BlockScores all;
@@ -137,7 +138,9 @@ final class Block {
 
     /** Whether a row's decision differs from the baseline's. */
     boolean flipped(int row) {
-        return task.twoSided() ? positive[row] != wasPositive[row] : !predicted(row).equals(predictedBefore(row));
+        return task.twoSided()
+                ? positive[row] != wasPositive[row]
+                : !predicted(row).equals(predictedBefore(row));
     }
 
     String predicted(int row) {

@@ -22,20 +22,20 @@ public final class Flips implements BlockSums<Flips> {
 
     private final double[][] down;
     /** For each variant, the place of its scores. */
-private final int[] slots;
+    private final int[] slots;
 
-/** The places, among a pass's inputs, of the column's value before the move, and of the weight or -1. */
-private final int value;
+    /** The places, among a pass's inputs, of the column's value before the move, and of the weight or -1. */
+    private final int value;
 
-private final int weight;
-private final transient Locator locator;
+    private final int weight;
+    private final transient Locator locator;
 
-Flips(double[] edges, int value, int weight, TallyPlaces places) {
-int width = places.scoredCount();
-slots = places.scored();
-this.value = value;
-this.weight = weight;
-this.edges = edges;
+    Flips(double[] edges, int value, int weight, TallyPlaces places) {
+        int width = places.scoredCount();
+        slots = places.scored();
+        this.value = value;
+        this.weight = weight;
+        this.edges = edges;
         locator = new Locator(edges);
         weights = new double[edges.length];
         up = new double[width][edges.length];
@@ -49,28 +49,30 @@ this.edges = edges;
                 .toArray();
     }
 
-/** Adds the rows that have a value and that the first model scores at the baseline. */
-@Override
-public void add(ScoredBlock block) {
-    BlockScores model = block.models().get(0);
-    double[] values = block.input(value).numbers;
-    double[] given = weight < 0 ? null : block.input(weight).numbers;
-    int[] bins = new int[block.size()];
-    for (int i = 0; i < bins.length; i++) {
-        bins[i] = Double.isFinite(values[i]) && !Double.isNaN(model.scores(0)[i]) ? bin(values[i]) : -1;
-        if (bins[i] >= 0) {
-            weights[bins[i]] += given == null ? 1 : given[i];
+    /** Adds the rows that have a value and that the first model scores at the baseline. */
+    @Override
+    public void add(ScoredBlock block) {
+        BlockScores model = block.models().get(0);
+        double[] values = block.input(value).numbers;
+        double[] given = weight < 0 ? null : block.input(weight).numbers;
+        int[] bins = new int[block.size()];
+        for (int i = 0; i < bins.length; i++) {
+            bins[i] = Double.isFinite(values[i]) && !Double.isNaN(model.scores(0)[i]) ? bin(values[i]) : -1;
+            if (bins[i] >= 0) {
+                weights[bins[i]] += given == null ? 1 : given[i];
+            }
         }
-    }
-    for (int v = 1; v < up.length; v++) {
-        for (int i = model.nextFlip(v, 0, bins.length); i < bins.length; i = model.nextFlip(v, i + 1, bins.length)) {
-            if (bins[i] >= 0 && !Double.isNaN(model.scores(v)[i])) {
-                boolean was = model.classes() == null && model.positive(0)[i] != 0;
-                (was ? down : up)[v][bins[i]] += given == null ? 1 : given[i];
+        for (int v = 1; v < up.length; v++) {
+            for (int i = model.nextFlip(v, 0, bins.length);
+                    i < bins.length;
+                    i = model.nextFlip(v, i + 1, bins.length)) {
+                if (bins[i] >= 0 && !Double.isNaN(model.scores(v)[i])) {
+                    boolean was = model.classes() == null && model.positive(0)[i] != 0;
+                    (was ? down : up)[v][bins[i]] += given == null ? 1 : given[i];
+                }
             }
         }
     }
-}
 
     /** The weight that flips to positive, by bin. In a multiclass task every flip counts as that. */
     public double[] up(int variant) {
@@ -82,11 +84,11 @@ public void add(ScoredBlock block) {
     }
 
     private int bin(double of) {
-return Math.min(edges.length - 1, locator.floor(Math.nextDown(of) + 0.0) + 1);
+        return Math.min(edges.length - 1, locator.floor(Math.nextDown(of) + 0.0) + 1);
     }
 
     @Override
-public void merge(Flips other) {
+    public void merge(Flips other) {
         Arrays.setAll(weights, bin -> weights[bin] + other.weights[bin]);
         for (int v = 0; v < up.length; v++) {
             for (int bin = 0; bin < edges.length; bin++) {

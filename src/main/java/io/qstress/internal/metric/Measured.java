@@ -11,4 +11,5 @@ import java.util.Map;
  * @param ties for each model
  * @param reconciled for each model that has stored scores, under the model's place
  */
-public record Measured(List<Measurement> models, List<Flips> flips, List<Ties> ties, Map<Integer, Reconciliation> reconciled) {}
+public record Measured(
+        List<Measurement> models, List<Flips> flips, List<Ties> ties, Map<Integer, Reconciliation> reconciled) {}

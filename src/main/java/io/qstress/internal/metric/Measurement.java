@@ -12,29 +12,29 @@ import org.jspecify.annotations.Nullable;
 
 /** One model's sums, for all groups and variants. Group 0 is the whole table. */
 public final class Measurement {
-private final TallyPlaces places;
+    private final TallyPlaces places;
 
-/** By group and {@link TallyPlaces place}. */
-private final Tally[][] tallies;
+    /** By group and {@link TallyPlaces place}. */
+    private final Tally[][] tallies;
 
-/** Whether {@code psi} is among the metrics, and is taken over the deciles. */
-private final boolean byDeciles;
+    /** Whether {@code psi} is among the metrics, and is taken over the deciles. */
+    private final boolean byDeciles;
 
-/** The same scores counted between exact deciles, where {@link StabilityPasses} took the trouble. */
-private final @Nullable Measurement deciles;
+    /** The same scores counted between exact deciles, where {@link StabilityPasses} took the trouble. */
+    private final @Nullable Measurement deciles;
 
-Measurement(TallyPlaces places, Tally[][] tallies, boolean byDeciles, @Nullable Measurement deciles) {
-    this.places = places;
-    this.tallies = tallies;
-    this.byDeciles = byDeciles;
-    this.deciles = deciles;
-}
+    Measurement(TallyPlaces places, Tally[][] tallies, boolean byDeciles, @Nullable Measurement deciles) {
+        this.places = places;
+        this.tallies = tallies;
+        this.byDeciles = byDeciles;
+        this.deciles = deciles;
+    }
 
-Measurement withDeciles(Measurement counted) {
-    return new Measurement(places, tallies, byDeciles, byDeciles ? counted : null);
-}
+    Measurement withDeciles(Measurement counted) {
+        return new Measurement(places, tallies, byDeciles, byDeciles ? counted : null);
+    }
 
-/** The largest bound on the error of {@code psi} in some groups. */
+    /** The largest bound on the error of {@code psi} in some groups. */
     double loosestStability(IntPredicate groups) {
         return IntStream.range(0, byDeciles ? tallies.length : 0)
                 .filter(groups)
@@ -61,12 +61,6 @@ Measurement withDeciles(Measurement counted) {
                 .orElse(List.of());
     }
 
-
-
-
-
-
-
     public long rows(int group) {
         return tallies[group][0].rows;
     }
@@ -85,8 +79,12 @@ Measurement withDeciles(Measurement counted) {
     /** Some of the metrics that were measured. Each of {@code classes} gets a rate. */
     public Figures figures(List<Metric> metrics, int group, int variant, Collection<String> classes) {
         int place = places.tallies()[variant];
-        Figures figures =
-                Figures.of(metrics, tallies[group][place], tallies[group][0], classes, variant > 0 && place < places.scoredCount());
+        Figures figures = Figures.of(
+                metrics,
+                tallies[group][place],
+                tallies[group][0],
+                classes,
+                variant > 0 && place < places.scoredCount());
         if (deciles != null && place > 0) {
             figures.estimate(
                     Metrics.PSI,
@@ -97,7 +95,10 @@ Measurement withDeciles(Measurement counted) {
 
     /** A challenger's metric less the first model's, over the rows that both score. It must be one that has a paired interval. */
     public double difference(String metric, int variant) {
-        return tallies[0][places.tallies()[variant]].find(PairedSums.class).orElseThrow().difference(metric);
+        return tallies[0][places.tallies()[variant]]
+                .find(PairedSums.class)
+                .orElseThrow()
+                .difference(metric);
     }
 
     /** The classes that are predicted in any variant. */
@@ -138,10 +139,4 @@ Measurement withDeciles(Measurement counted) {
             case MULTICLASS -> sums.classes.values().stream().reduce(0.0, Math::max) / sums.labelled;
         };
     }
-
-
-
-
-
-
 }

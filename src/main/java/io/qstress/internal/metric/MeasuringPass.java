@@ -40,23 +40,23 @@ public final class MeasuringPass {
     private static final int SHARED_BINS = 1 << 18;
 
     /** A histogram must be fetched into the cache for each block, which many rows repay. */
-private static final int BINNED_BLOCK = 1 << 13;
+    private static final int BINNED_BLOCK = 1 << 13;
 
-/** The many sums of slices do not fit the cache together, so each should get many rows while it is there. */
-private static final int SLICED_BLOCK = 1 << 15;
+    /** The many sums of slices do not fit the cache together, so each should get many rows while it is there. */
+    private static final int SLICED_BLOCK = 1 << 15;
 
-private final List<Request> requests;
-private final List<Slicing> slicings;
-private final ScoringPass pass;
+    private final List<Request> requests;
+    private final List<Slicing> slicings;
+    private final ScoringPass pass;
 
-// The places of what the sums read among the pass's inputs; -1 for what there is none of.
-private final int weight;
-private final int[] truths;
-private final int[] stored;
-private final int[] groupOf;
-private final int[] summarized;
-private final int[] binned;
-private final Map<Integer, int[]> ofWeights = new HashMap<>();
+    // The places of what the sums read among the pass's inputs; -1 for what there is none of.
+    private final int weight;
+    private final int[] truths;
+    private final int[] stored;
+    private final int[] groupOf;
+    private final int[] summarized;
+    private final int[] binned;
+    private final Map<Integer, int[]> ofWeights = new HashMap<>();
 
     /**
      * What to measure of one model.
@@ -100,108 +100,144 @@ private final Map<Integer, int[]> ofWeights = new HashMap<>();
         return 1 + slicings.stream().mapToInt(Slicing::groups).sum();
     }
 
-/** The requests are in the order of the scoring's models. A slicing's groups follow those of the one before. */
-public MeasuringPass(Fit fit, Scoring scoring, List<Request> requests, List<Slicing> slicings) {
-    this.requests = requests;
-    this.slicings = slicings;
-    Table table = fit.table();
-    Fetch inputs = new Fetch();
-    weight = table.weights().map(inputs::place).orElse(-1);
-    truths = scoring.models().stream().mapToInt(model -> model.truth() == null ? -1 : inputs.place(model.truth())).toArray();
-    stored = scoring.models().stream()
-            .mapToInt(model -> model.reconcile() == null ? -1 : inputs.place(Reconciliation.stored(model, table)))
-            .toArray();
-    groupOf = slicings.stream().map(Slicing::group).mapToInt(inputs::place).toArray();
-    summarized = fit.watch().values().stream().mapToInt(inputs::place).toArray();
-    binned = binned(requests.get(0), fit).mapToInt(column -> inputs.place(QuantileMove.ranked(column.plan()))).toArray();
-    for (int m = 0; m < fit.solved().size(); m++) {
-        int move = m;
-        fit.rewrite().fitted().get(m).ofWeights().ifPresent(weights -> ofWeights.put(
-                move, weights.inputs(table).stream().map(MeasuringPass::finite).mapToInt(inputs::place).toArray()));
-    }
-    pass = scoring.pass(inputs.columns());
-}
-
-/** Spark takes NaN for the greatest number. */
-private static Column finite(Column value) {
-    return when(functions.abs(value).lt(Double.POSITIVE_INFINITY), value);
-}
-
-/** Measures the variants of the stresses that the pass was planned for, or those of one of their {@link Fit#round rounds}. */
-public Measured run(Fit round) {
-    return run(round, requests, m -> List.of());
-}
-
-/** Adds up one kind of sums for each model and group, and no metric. */
-List<Measurement> runOnly(Fit round, IntFunction<List<Sums.Kind<?>>> ofGroups) {
-    return run(round, requests.stream().map(asked -> new Request(asked.model(), List.of(), List.of(), null)).toList(), ofGroups).models();
-}
-
-private Measured run(Fit fit, List<Request> asked, IntFunction<List<Sums.Kind<?>>> ofGroups) {
-    Rewrite scored = pass.scoring().reaching(fit.rewrite());
-    TallyPlaces places = TallyPlaces.of(fit.rewrite(), scored.variants(), ofWeights);
-    int groups = groups(slicings);
-    int histograms = fit.variants().size() * asked.size();
-    long cells = fit.rows() * histograms;
-    int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(4000, SHARED_BINS / histograms));
-    int groupCapacity = cells * (1 + slicings.size()) <= EXACT_BINS
-            ? (int) fit.rows()
-            : Math.max(16, Math.min(capacity, SHARED_BINS / histograms / groups));
-    boolean weighs = fit.table().weighsAmounts() || (!slicings.isEmpty() && (weight >= 0 || !places.reweighted().isEmpty()));
-    Tallies.Shape shape = new Tallies.Shape(
-            IntStream.range(0, asked.size())
-                    .mapToObj(m -> new Tallies.OfModel(
-                            ModelTask.of(asked.get(m).model()), truths[m], kinds(asked.get(m), asked.get(0), weighs), ofGroups.apply(m)))
-                    .toList(),
-            places,
-            weight,
-            fit.table().weighsAmounts(),
-            groupOf,
-            slicings.stream().mapToInt(Slicing::groups).toArray(),
-            capacity,
-            groupCapacity);
-    boolean anyHistogram = shape.models().stream().anyMatch(model -> model.kinds().contains(Histogram.KIND));
-    SumsList sums = pass.sum(
-            scored,
-            (int) Math.min(fit.rows(), groups > 1 ? SLICED_BLOCK : anyHistogram ? BINNED_BLOCK : ScoringPass.SMALL_BLOCK),
-            histograms * (48L * capacity + groups * 2000L + 48L * Math.min(fit.rows() * slicings.size(), (long) groups * groupCapacity)),
-            start(shape, binned(asked.get(0), fit).map(column -> Flips.edges(column.steps())).toList()));
-    Tally[][][] tallies = sums.of(Tallies.class).get(0).all;
-    long rows = tallies[0][0][0].rows;
-    if (rows < fit.rows() && asked.stream().anyMatch(request -> request.model().adapter().mayDropRows())) {
-        throw RepeatedScoring.dropped();
-    }
-    fit.watch().check(rows, sums.of(InputChecksum.class).get(0).value);
-    return new Measured(
-            IntStream.range(0, asked.size()).mapToObj(m -> new Measurement(places, tallies[m], byDeciles(asked.get(m)), null)).toList(),
-            sums.of(Flips.class),
-            sums.of(Ties.class),
-            sums.of(Reconciliation.class).stream().collect(Collectors.toMap(Reconciliation::model, own -> own)));
-}
-
-/** All the sums of one task. They are started there, so they take nothing of this pass but copies of its places. */
-private ScoringPass.Start<SumsList> start(Tallies.Shape shape, List<double[]> edges) {
-    int[] checked = summarized;
-    int[] flipped = binned;
-    int[] reconciled = stored;
-    double[] within = requests.stream()
-            .mapToDouble(asked -> asked.model().reconcile() == null ? 0 : asked.model().reconcile().within())
-            .toArray();
-    return () -> {
-        List<BlockSums<?>> all = new ArrayList<>(List.of(new Tallies(shape), new InputChecksum(checked)));
-        for (int c = 0; c < edges.size(); c++) {
-            all.add(new Flips(edges.get(c), flipped[c], shape.weight(), shape.places()));
+    /** The requests are in the order of the scoring's models. A slicing's groups follow those of the one before. */
+    public MeasuringPass(Fit fit, Scoring scoring, List<Request> requests, List<Slicing> slicings) {
+        this.requests = requests;
+        this.slicings = slicings;
+        Table table = fit.table();
+        Fetch inputs = new Fetch();
+        weight = table.weights().map(inputs::place).orElse(-1);
+        truths = scoring.models().stream()
+                .mapToInt(model -> model.truth() == null ? -1 : inputs.place(model.truth()))
+                .toArray();
+        stored = scoring.models().stream()
+                .mapToInt(model -> model.reconcile() == null ? -1 : inputs.place(Reconciliation.stored(model, table)))
+                .toArray();
+        groupOf = slicings.stream().map(Slicing::group).mapToInt(inputs::place).toArray();
+        summarized = fit.watch().values().stream().mapToInt(inputs::place).toArray();
+        binned = binned(requests.get(0), fit)
+                .mapToInt(column -> inputs.place(QuantileMove.ranked(column.plan())))
+                .toArray();
+        for (int m = 0; m < fit.solved().size(); m++) {
+            int move = m;
+            fit.rewrite()
+                    .fitted()
+                    .get(m)
+                    .ofWeights()
+                    .ifPresent(weights -> ofWeights.put(
+                            move,
+                            weights.inputs(table).stream()
+                                    .map(MeasuringPass::finite)
+                                    .mapToInt(inputs::place)
+                                    .toArray()));
         }
-        for (int m = 0; m < within.length; m++) {
-            ModelTask task = shape.models().get(m).task();
-            all.add(new Ties(m, task));
-            if (reconciled[m] >= 0) {
-                all.add(new Reconciliation(m, task, reconciled[m], within[m]));
+        pass = scoring.pass(inputs.columns());
+    }
+
+    /** Spark takes NaN for the greatest number. */
+    private static Column finite(Column value) {
+        return when(functions.abs(value).lt(Double.POSITIVE_INFINITY), value);
+    }
+
+    /** Measures the variants of the stresses that the pass was planned for, or those of one of their {@link Fit#round rounds}. */
+    public Measured run(Fit round) {
+        return run(round, requests, m -> List.of());
+    }
+
+    /** Adds up one kind of sums for each model and group, and no metric. */
+    List<Measurement> runOnly(Fit round, IntFunction<List<Sums.Kind<?>>> ofGroups) {
+        return run(
+                        round,
+                        requests.stream()
+                                .map(asked -> new Request(asked.model(), List.of(), List.of(), null))
+                                .toList(),
+                        ofGroups)
+                .models();
+    }
+
+    private Measured run(Fit fit, List<Request> asked, IntFunction<List<Sums.Kind<?>>> ofGroups) {
+        Rewrite scored = pass.scoring().reaching(fit.rewrite());
+        TallyPlaces places = TallyPlaces.of(fit.rewrite(), scored.variants(), ofWeights);
+        int groups = groups(slicings);
+        int histograms = fit.variants().size() * asked.size();
+        long cells = fit.rows() * histograms;
+        int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(4000, SHARED_BINS / histograms));
+        int groupCapacity = cells * (1 + slicings.size()) <= EXACT_BINS
+                ? (int) fit.rows()
+                : Math.max(16, Math.min(capacity, SHARED_BINS / histograms / groups));
+        boolean weighs = fit.table().weighsAmounts()
+                || (!slicings.isEmpty() && (weight >= 0 || !places.reweighted().isEmpty()));
+        Tallies.Shape shape = new Tallies.Shape(
+                IntStream.range(0, asked.size())
+                        .mapToObj(m -> new Tallies.OfModel(
+                                ModelTask.of(asked.get(m).model()),
+                                truths[m],
+                                kinds(asked.get(m), asked.get(0), weighs),
+                                ofGroups.apply(m)))
+                        .toList(),
+                places,
+                weight,
+                fit.table().weighsAmounts(),
+                groupOf,
+                slicings.stream().mapToInt(Slicing::groups).toArray(),
+                capacity,
+                groupCapacity);
+        boolean anyHistogram =
+                shape.models().stream().anyMatch(model -> model.kinds().contains(Histogram.KIND));
+        SumsList sums = pass.sum(
+                scored,
+                (int) Math.min(
+                        fit.rows(), groups > 1 ? SLICED_BLOCK : anyHistogram ? BINNED_BLOCK : ScoringPass.SMALL_BLOCK),
+                histograms
+                        * (48L * capacity
+                                + groups * 2000L
+                                + 48L * Math.min(fit.rows() * slicings.size(), (long) groups * groupCapacity)),
+                start(
+                        shape,
+                        binned(asked.get(0), fit)
+                                .map(column -> Flips.edges(column.steps()))
+                                .toList()));
+        Tally[][][] tallies = sums.of(Tallies.class).get(0).all;
+        long rows = tallies[0][0][0].rows;
+        if (rows < fit.rows()
+                && asked.stream().anyMatch(request -> request.model().adapter().mayDropRows())) {
+            throw RepeatedScoring.dropped();
+        }
+        fit.watch().check(rows, sums.of(InputChecksum.class).get(0).value);
+        return new Measured(
+                IntStream.range(0, asked.size())
+                        .mapToObj(m -> new Measurement(places, tallies[m], byDeciles(asked.get(m)), null))
+                        .toList(),
+                sums.of(Flips.class),
+                sums.of(Ties.class),
+                sums.of(Reconciliation.class).stream().collect(Collectors.toMap(Reconciliation::model, own -> own)));
+    }
+
+    /** All the sums of one task. They are started there, so they take nothing of this pass but copies of its places. */
+    private ScoringPass.Start<SumsList> start(Tallies.Shape shape, List<double[]> edges) {
+        int[] checked = summarized;
+        int[] flipped = binned;
+        int[] reconciled = stored;
+        double[] within = requests.stream()
+                .mapToDouble(asked -> asked.model().reconcile() == null
+                        ? 0
+                        : asked.model().reconcile().within())
+                .toArray();
+        return () -> {
+            List<BlockSums<?>> all = new ArrayList<>(List.of(new Tallies(shape), new InputChecksum(checked)));
+            for (int c = 0; c < edges.size(); c++) {
+                all.add(new Flips(edges.get(c), flipped[c], shape.weight(), shape.places()));
             }
-        }
-        return new SumsList(all);
-    };
-}
+            for (int m = 0; m < within.length; m++) {
+                ModelTask task = shape.models().get(m).task();
+                all.add(new Ties(m, task));
+                if (reconciled[m] >= 0) {
+                    all.add(new Reconciliation(m, task, reconciled[m], within[m]));
+                }
+            }
+            return new SumsList(all);
+        };
+    }
 
     private static Stream<ColumnMaps> binned(Request request, Fit fit) {
         return request.binned().stream().map(m -> fit.solved().get(m).maps().orElseThrow());
@@ -214,7 +250,7 @@ private ScoringPass.Start<SumsList> start(Tallies.Shape shape, List<double[]> ed
                 .filter(name ->
                         first.metrics().stream().anyMatch(other -> other.name().equals(name)))
                 .toList();
-        
+
         List<Sums.Kind<?>> kinds = new ArrayList<>();
         request.metrics().forEach(metric -> kinds.add(metric.sums()));
         Optional.ofNullable(request.paired()).ifPresent(own -> kinds.add(PairedSums.kind(shared, own)));
@@ -222,10 +258,12 @@ private ScoringPass.Start<SumsList> start(Tallies.Shape shape, List<double[]> ed
             kinds.add(WeightSums.KIND);
         }
         return kinds.stream().distinct().toList();
-}
+    }
 
-/** Whether {@code psi} is asked for, and is taken over the deciles. */
-private static boolean byDeciles(Request request) {
-return request.metrics().stream().anyMatch(metric -> metric.name().equals(Metrics.PSI) && metric.sums().equals(Histogram.KIND));
+    /** Whether {@code psi} is asked for, and is taken over the deciles. */
+    private static boolean byDeciles(Request request) {
+        return request.metrics().stream()
+                .anyMatch(metric ->
+                        metric.name().equals(Metrics.PSI) && metric.sums().equals(Histogram.KIND));
     }
 }

@@ -26,11 +26,11 @@ public final class Reconciliation implements BlockSums<Reconciliation> {
 
     private final int model;
 
-/** The place of the stored scores among a pass's inputs. */
-private final int input;
+    /** The place of the stored scores among a pass's inputs. */
+    private final int input;
 
-private final transient ModelTask task;
-private final double within;
+    private final transient ModelTask task;
+    private final double within;
     private long rows;
     private long skipped;
     private long differing;
@@ -38,19 +38,19 @@ private final double within;
     private String worst = "";
 
     public Reconciliation(int model, ModelTask task, int input, double within) {
-this.model = model;
-this.task = task;
-this.input = input;
+        this.model = model;
+        this.task = task;
+        this.input = input;
         this.within = within;
     }
 
     int model() {
-return model;
-}
+        return model;
+    }
 
-/** The stored score as a double, or the stored class as text. */
-public static Column stored(BoundModel model, Table table) {
-Field field = table.field(requireNonNull(model.reconcile()).column());
+    /** The stored score as a double, or the stored class as text. */
+    public static Column stored(BoundModel model, Table table) {
+        Field field = table.field(requireNonNull(model.reconcile()).column());
         return model.task() == Task.MULTICLASS && field.type() instanceof StringType
                 ? field.value()
                 : Sql.masked(
@@ -61,13 +61,13 @@ Field field = table.field(requireNonNull(model.reconcile()).column());
     }
 
     @Override
-public void add(ScoredBlock block) {
-    for (int i = 0; i < block.size(); i++) {
-        add(block.models().get(model), i, block.input(input).get(i));
+    public void add(ScoredBlock block) {
+        for (int i = 0; i < block.size(); i++) {
+            add(block.models().get(model), i, block.input(input).get(i));
+        }
     }
-}
 
-private void add(BlockScores scored, int row, @Nullable Object stored) {
+    private void add(BlockScores scored, int row, @Nullable Object stored) {
         if (stored == null || stored.equals(Double.NaN)) {
             skipped++;
             return;
@@ -78,26 +78,21 @@ private void add(BlockScores scored, int row, @Nullable Object stored) {
                 ? Double.POSITIVE_INFINITY
                 : stored instanceof Double number
                         ? Math.abs(score - number)
-                        : task.sameClass(scored.predicted(0, row), stored.toString())
-                                ? 0
-                                : Double.POSITIVE_INFINITY;
+                        : task.sameClass(scored.predicted(0, row), stored.toString()) ? 0 : Double.POSITIVE_INFINITY;
         differing += difference > within ? 1 : 0;
         if (difference > largest) {
             largest = difference;
             worst = "the model gives "
                     + (Double.isNaN(score)
                             ? "no score"
-                            : stored instanceof Double
-                                    ? Numbers.exact(score)
-                                    : Names.excerpt(
-                                            scored.predicted(0, row)))
+                            : stored instanceof Double ? Numbers.exact(score) : Names.excerpt(scored.predicted(0, row)))
                     + " where the column has "
                     + (stored instanceof Double number ? Numbers.exact(number) : Names.excerpt(stored.toString()));
         }
     }
 
     @Override
-public void merge(Reconciliation other) {
+    public void merge(Reconciliation other) {
         rows += other.rows;
         skipped += other.skipped;
         differing += other.differing;

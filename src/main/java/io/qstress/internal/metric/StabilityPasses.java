@@ -27,8 +27,7 @@ public final class StabilityPasses {
      * @param matters tells, by its place, whether a group's bound matters. The whole table is group 0
      */
     public static List<Measurement> tighten(
-            List<Measurement> measured,
-            IntPredicate matters, MeasuringPass measuring, Fit fit) {
+            List<Measurement> measured, IntPredicate matters, MeasuringPass measuring, Fit fit) {
         if (measured.stream().noneMatch(sums -> sums.loosestStability(matters) > LOOSEST)) {
             return measured;
         }
@@ -39,11 +38,9 @@ public final class StabilityPasses {
             if (pass == MOST_PASSES) {
                 throw Summary.changed("the deciles of the scores");
             }
-            ranges =
-                    run(ranges, measuring, baseline)
-                            .stream()
-                            .map(Measurement::decileBins)
-                            .toList();
+            ranges = run(ranges, measuring, baseline).stream()
+                    .map(Measurement::decileBins)
+                    .toList();
         }
         List<Measurement> counted = run(ranges, measuring, fit);
         return IntStream.range(0, measured.size())
@@ -59,10 +56,11 @@ public final class StabilityPasses {
     }
 
     /** The ranges stand by model and group. */
-    private static List<Measurement> run(
-            List<List<List<Histogram.Bin>>> ranges, MeasuringPass measuring, Fit fit) {
-int capacity = BINS / ranges.size() / ranges.get(0).size();
-return measuring.runOnly(fit, m -> ranges.get(m).stream()
+    private static List<Measurement> run(List<List<List<Histogram.Bin>>> ranges, MeasuringPass measuring, Fit fit) {
+        int capacity = BINS / ranges.size() / ranges.get(0).size();
+        return measuring.runOnly(
+                fit,
+                m -> ranges.get(m).stream()
                         .<Sums.Kind<?>>map(own -> DecileSums.kind(own, capacity))
                         .toList());
     }

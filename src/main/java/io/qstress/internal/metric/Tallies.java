@@ -18,7 +18,8 @@ final class Tallies implements BlockSums<Tallies> {
      * @param kinds the sums of every group
      * @param ofGroups none, or one more kind of sums for each group
      */
-    record OfModel(ModelTask task, int truth, List<Sums.Kind<?>> kinds, List<Sums.Kind<?>> ofGroups) implements Serializable {}
+    record OfModel(ModelTask task, int truth, List<Sums.Kind<?>> kinds, List<Sums.Kind<?>> ofGroups)
+            implements Serializable {}
 
     /**
      * @param weight the place of the rows' weights among a pass's inputs, or -1
@@ -27,7 +28,15 @@ final class Tallies implements BlockSums<Tallies> {
      * @param groups how many groups each slicing has
      * @param capacity the bins of a histogram of the whole table, and {@code groupCapacity} those of a group's
      */
-    record Shape(List<OfModel> models, TallyPlaces places, int weight, boolean amounts, int[] groupOf, int[] groups, int capacity, int groupCapacity)
+    record Shape(
+            List<OfModel> models,
+            TallyPlaces places,
+            int weight,
+            boolean amounts,
+            int[] groupOf,
+            int[] groups,
+            int capacity,
+            int groupCapacity)
             implements Serializable {}
 
     /** By model, group and {@link TallyPlaces place}. Group 0 is the whole table. */
@@ -42,10 +51,14 @@ final class Tallies implements BlockSums<Tallies> {
     }
 
     private Tally[][] start(OfModel model) {
-        Tally[][] tallies = new Tally[1 + IntStream.of(shape.groups()).sum()][shape.places().count()];
+        Tally[][] tallies =
+                new Tally[1 + IntStream.of(shape.groups()).sum()][shape.places().count()];
         for (int g = 0; g < tallies.length; g++) {
             int capacity = g == 0 ? shape.capacity() : shape.groupCapacity();
-            List<Sums.Kind<?>> kinds = Stream.concat(model.kinds().stream(), model.ofGroups().stream().skip(g).limit(1)).toList();
+            List<Sums.Kind<?>> kinds = Stream.concat(
+                            model.kinds().stream(),
+                            model.ofGroups().stream().skip(g).limit(1))
+                    .toList();
             Arrays.setAll(tallies[g], v -> new Tally(kinds, model.task(), capacity));
         }
         return tallies;
@@ -69,7 +82,9 @@ final class Tallies implements BlockSums<Tallies> {
         double[] logs = new double[reweighted.isEmpty() ? 0 : scored.size()];
         double[] factors = new double[logs.length];
         for (int t = 0; t < reweighted.size(); t++) {
-            double[][] inputs = IntStream.of(reweighted.get(t).inputs()).mapToObj(place -> scored.input(place).numbers).toArray(double[][]::new);
+            double[][] inputs = IntStream.of(reweighted.get(t).inputs())
+                    .mapToObj(place -> scored.input(place).numbers)
+                    .toArray(double[][]::new);
             reweighted.get(t).tilt().factors(inputs, logs.length, logs, factors);
             for (Block block : blocks) {
                 block.reweigh(factors, logs);
@@ -81,7 +96,9 @@ final class Tallies implements BlockSums<Tallies> {
     private void take(ScoredBlock scored) {
         if (blocks.length == 0) {
             // A task's first block is its largest.
-            blocks = shape.models().stream().map(model -> new Block(model.task(), shape.amounts(), scored.size())).toArray(Block[]::new);
+            blocks = shape.models().stream()
+                    .map(model -> new Block(model.task(), shape.amounts(), scored.size()))
+                    .toArray(Block[]::new);
         }
         for (int m = 0; m < blocks.length; m++) {
             int truth = shape.models().get(m).truth();
@@ -136,8 +153,8 @@ final class Tallies implements BlockSums<Tallies> {
                 starts[(int) groupOf[i] + 1]++;
             }
             for (int g = 0; g < count; g++) {
-starts[g + 1] += starts[g];
-}
+                starts[g + 1] += starts[g];
+            }
             int[] next = starts.clone();
             int[] rows = new int[size];
             for (int i = 0; i < size; i++) {

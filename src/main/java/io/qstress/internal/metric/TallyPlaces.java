@@ -32,7 +32,8 @@ record TallyPlaces(int[] scored, int[] tallies, int scoredCount, List<Reweighted
             for (int m : variant.moves()) {
                 if (inputs.containsKey(m)) {
                     tallies[v] = reaching.size() + reweighted.size();
-                    reweighted.add(new Reweighted(all.fitted().get(m).ofWeights().orElseThrow().tilt(variant.position(m)), inputs.get(m)));
+                    reweighted.add(new Reweighted(
+                            all.fitted().get(m).ofWeights().orElseThrow().tilt(variant.position(m)), inputs.get(m)));
                 }
             }
         }

@@ -9,28 +9,28 @@ public final class Ties implements BlockSums<Ties> {
     private static final long serialVersionUID = 1L;
 
     private final int model;
-private final double threshold;
+    private final double threshold;
     private final double[] edges;
     private long onThreshold;
     private long onGrades;
 
     Ties(int model, ModelTask task) {
-this.model = model;
+        this.model = model;
         threshold = task.threshold();
         edges = task.grades().stream().mapToDouble(edge -> edge + 0.0).toArray();
     }
 
     @Override
-public void add(ScoredBlock block) {
-double[] baseline = block.models().get(model).scores(0);
-for (int i = 0; i < block.size(); i++) {
+    public void add(ScoredBlock block) {
+        double[] baseline = block.models().get(model).scores(0);
+        for (int i = 0; i < block.size(); i++) {
             onThreshold += baseline[i] == threshold ? 1 : 0;
             onGrades += Arrays.binarySearch(edges, baseline[i] + 0.0) >= 0 ? 1 : 0;
         }
     }
 
     @Override
-public void merge(Ties other) {
+    public void merge(Ties other) {
         onThreshold += other.onThreshold;
         onGrades += other.onGrades;
     }

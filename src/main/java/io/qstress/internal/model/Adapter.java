@@ -41,10 +41,10 @@ public interface Adapter {
     /** Those of them whose values the model might take otherwise once they are doubles. */
     List<Field> typeSensitive();
 
-/** How a task scores a block by itself. Empty where only Spark can run the model, or an expression that feeds it. */
-default Optional<BlockModel> inTask(BlockPlan plan) {
-    return Optional.empty();
-}
+    /** How a task scores a block by itself. Empty where only Spark can run the model, or an expression that feeds it. */
+    default Optional<BlockModel> inTask(BlockPlan plan) {
+        return Optional.empty();
+    }
 
     /** Whether a score costs more than finding out that it is not needed. */
     default boolean costly() {

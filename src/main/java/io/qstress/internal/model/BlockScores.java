@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  * @param positive flags for the positive decisions, where there are any
  * @param classes the predicted classes as text, in a multiclass task
  */
-public record BlockScores(Images scores, @Nullable Images positive, @Nullable Images classes) {
+public record BlockScores(
+        Images scores, @Nullable Images positive, @Nullable Images classes) {
     /**
      * The same as sums read them. A row with no score is both missing and NaN, and has flags that say no.
      *
@@ -45,10 +46,10 @@ public record BlockScores(Images scores, @Nullable Images positive, @Nullable Im
                 cut(inputs[0].numbers, threshold + 0.0, flags, rows);
             }
             for (Vector input : inputs) {
-for (int i = 0; input.anyMissing && i < rows; i++) {
-    flags[i] = input.missing[i] ? 0 : flags[i];
-}
-}
+                for (int i = 0; input.anyMissing && i < rows; i++) {
+                    flags[i] = input.missing[i] ? 0 : flags[i];
+                }
+            }
         }
         return new BlockScores(scores, decisions, classes);
     }
@@ -82,19 +83,20 @@ for (int i = 0; input.anyMissing && i < rows; i++) {
 
     /** A row's class in a multiclass task; empty where it has none. */
     public String predicted(int variant, int row) {
-        return Objects.requireNonNullElse((String) requireNonNull(classes).in(variant).get(row), "");
+        return Objects.requireNonNullElse(
+                (String) requireNonNull(classes).in(variant).get(row), "");
     }
 
-/** The first row from one on whose decision in a variant differs from the baseline's; {@code rows} where there is none. */
-public int nextFlip(int variant, int from, int rows) {
-    if (classes == null) {
-        int ahead = Arrays.mismatch(positive(variant), from, rows, positive(0), from, rows);
-        return ahead < 0 ? rows : from + ahead;
+    /** The first row from one on whose decision in a variant differs from the baseline's; {@code rows} where there is none. */
+    public int nextFlip(int variant, int from, int rows) {
+        if (classes == null) {
+            int ahead = Arrays.mismatch(positive(variant), from, rows, positive(0), from, rows);
+            return ahead < 0 ? rows : from + ahead;
+        }
+        int row = from;
+        while (row < rows && predicted(variant, row).equals(predicted(0, row))) {
+            row++;
+        }
+        return row;
     }
-    int row = from;
-    while (row < rows && predicted(variant, row).equals(predicted(0, row))) {
-        row++;
-    }
-    return row;
-}
 }

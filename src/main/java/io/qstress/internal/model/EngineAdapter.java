@@ -41,15 +41,15 @@ public record EngineAdapter(
     }
 
     @Override
-public Optional<BlockModel> inTask(BlockPlan plan) {
-return EngineScoring.of(this, plan);
-}
+    public Optional<BlockModel> inTask(BlockPlan plan) {
+        return EngineScoring.of(this, plan);
+    }
 
-@Override
-public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
+    @Override
+    public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
         Fetch fetch = new Fetch();
-Sql.named(kept).forEach(fetch::place);
-StructType schema = Sql.select(rows, fetch.columns())
+        Sql.named(kept).forEach(fetch::place);
+        StructType schema = Sql.select(rows, fetch.columns())
                 .schema()
                 .add(SCORE, DataTypes.DoubleType)
                 .add(POSITIVE, DataTypes.BooleanType)

@@ -25,11 +25,13 @@ import org.apache.spark.sql.Column;
  *
  * @param moved the features' values that move, by their places among the fetched ones
  */
-record EngineScoring(Engine engine, RowBatch.Layout layout, Map<Integer, BlockColumn> moved, OutputMeaning meaning) implements BlockModel {
+record EngineScoring(Engine engine, RowBatch.Layout layout, Map<Integer, BlockColumn> moved, OutputMeaning meaning)
+        implements BlockModel {
     /** Empty where only Spark can make a feature from the moved columns. */
     static Optional<BlockModel> of(EngineAdapter adapter, BlockPlan plan) {
         RowBatch.Layout layout = RowBatch.Layout.of(adapter.features(), plan.fetch());
-        Set<Field> moving = adapter.uses().stream().filter(plan.rewrite()::moves).collect(Collectors.toSet());
+        Set<Field> moving =
+                adapter.uses().stream().filter(plan.rewrite()::moves).collect(Collectors.toSet());
         Map<Integer, BlockColumn> moved = new LinkedHashMap<>();
         for (Feature feature : adapter.features()) {
             for (Column value : Collections.disjoint(feature.reads(), moving) ? List.<Column>of() : feature.values()) {
@@ -48,7 +50,9 @@ record EngineScoring(Engine engine, RowBatch.Layout layout, Map<Integer, BlockCo
         if (!feature.isItsColumn()) {
             return plan.ofModel(value, feature.reads(), List.of());
         }
-        return plan.rewrite().followers().has(field) ? plan.ofModel(field.value(), feature.reads(), List.of()) : plan.column(field);
+        return plan.rewrite().followers().has(field)
+                ? plan.ofModel(field.value(), feature.reads(), List.of())
+                : plan.column(field);
     }
 
     @Override
@@ -69,7 +73,9 @@ record EngineScoring(Engine engine, RowBatch.Layout layout, Map<Integer, BlockCo
         for (int v = block.variants() - 1; v > 0; v--) {
             examples[cases.ofVariant()[v]] = cases.ofVariant()[v] == 0 ? 0 : v;
         }
-        byte[][] changed = IntStream.range(0, examples.length).mapToObj(c -> changed(cases, c, block)).toArray(byte[][]::new);
+        byte[][] changed = IntStream.range(0, examples.length)
+                .mapToObj(c -> changed(cases, c, block))
+                .toArray(byte[][]::new);
         int room = (int) Math.min(batchSize(), (long) block.size() * examples.length);
         int[] rowOf = new int[room];
         int[] variantOf = new int[room];

@@ -18,8 +18,9 @@ record EngineTrial(EngineAdapter adapter, Table table, RowBatch.Layout layout, L
         List<Row> rows = Stages.run(
                 table.spark(),
                 "Trying the model",
-                () -> new ArrayList<>(
-                        Sql.select(table.rows(), fetch.columns()).javaRDD().take(Trial.rowsFor(fetch.columns().size()))));
+                () -> new ArrayList<>(Sql.select(table.rows(), fetch.columns())
+                        .javaRDD()
+                        .take(Trial.rowsFor(fetch.columns().size()))));
         return new EngineTrial(adapter, table, layout, rows);
     }
 

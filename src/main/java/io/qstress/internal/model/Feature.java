@@ -65,24 +65,27 @@ public record Feature(
             field.requireNumeric("feed the model the numbers in");
         }
         boolean cells = field.text() != null
-        && !binding.moved().contains(field.name())
-        && (!numeric || use == Use.TEXT || (use == Use.EITHER && !field.lossless()));
-Column text = cells ? field.asText() : numeric ? null : field.value().cast(DataTypes.StringType);
-return new Feature(given, numeric ? field.value() : null, text, List.of(field), true);
+                && !binding.moved().contains(field.name())
+                && (!numeric || use == Use.TEXT || (use == Use.EITHER && !field.lossless()));
+        Column text = cells ? field.asText() : numeric ? null : field.value().cast(DataTypes.StringType);
+        return new Feature(given, numeric ? field.value() : null, text, List.of(field), true);
     }
 
     /** Its number and its text, as far as it has them. */
-List<Column> values() {
-    return Stream.of(number, text).filter(Objects::nonNull).toList();
-}
+    List<Column> values() {
+        return Stream.of(number, text).filter(Objects::nonNull).toList();
+    }
 
-/** Whether its number and its text are those of its one column, so that they follow from that column's new values. */
-boolean isItsColumn() {
-    Field field = plain ? reads.get(0) : null;
-    return field != null && (field.numeric() || values().stream().allMatch(List.of(field.value(), field.value().cast(DataTypes.StringType))::contains));
-}
+    /** Whether its number and its text are those of its one column, so that they follow from that column's new values. */
+    boolean isItsColumn() {
+        Field field = plain ? reads.get(0) : null;
+        return field != null
+                && (field.numeric()
+                        || values().stream()
+                                .allMatch(List.of(field.value(), field.value().cast(DataTypes.StringType))::contains));
+    }
 
-Feature withText(Column other) {
+    Feature withText(Column other) {
         return new Feature(name, number, other, reads, plain);
     }
 

@@ -88,8 +88,6 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
         return index;
     }
 
-
-
     /** Class names for a model that only numbers them. */
     static List<String> numbered(int count) {
         return IntStream.range(0, count).mapToObj(Integer::toString).toList();

@@ -194,8 +194,9 @@ final class PythonBinding {
         RowBatch.Layout layout = RowBatch.Layout.of(feed.features(), fetch);
         try {
             return Stages.run(binding.table().spark(), "Trying the model", () -> {
-                List<Row> rows = new ArrayList<>(
-                        Sql.select(binding.table().rows(), fetch.columns()).javaRDD().take(TRIED_ROWS));
+                List<Row> rows = new ArrayList<>(Sql.select(binding.table().rows(), fetch.columns())
+                        .javaRDD()
+                        .take(TRIED_ROWS));
                 if (rows.isEmpty()) {
                     throw Table.empty();
                 }

@@ -55,7 +55,12 @@ public final class RowBatch implements Batch {
 
     /** Each of some Spark rows once, as it is. */
     public RowBatch(Layout layout, List<Row> rows) {
-        this(layout, place -> column(rows, place), Map.of(), IntStream.range(0, rows.size()).toArray(), new int[rows.size()]);
+        this(
+                layout,
+                place -> column(rows, place),
+                Map.of(),
+                IntStream.range(0, rows.size()).toArray(),
+                new int[rows.size()]);
     }
 
     private static Vector column(List<Row> rows, int place) {
@@ -78,8 +83,9 @@ public final class RowBatch implements Batch {
     public double[] numbers(int feature) {
         int place = layout.numbers()[feature];
         if (place < 0) {
-            throw new InvalidJobException("Cannot give the model " + layout.names().get(feature)
-                    + " as numbers: it is text. Read it with texts(), or encode it in model.features.");
+            throw new InvalidJobException(
+                    "Cannot give the model " + layout.names().get(feature)
+                            + " as numbers: it is text. Read it with texts(), or encode it in model.features.");
         }
         Images images = moved.containsKey(place) ? moved.get(place) : Images.still(untouched.apply(place));
         double[] numbers = new double[rowOf.length];
@@ -92,7 +98,9 @@ public final class RowBatch implements Batch {
     /** A feature as {@link Vector#whole} gives it. */
     public long[] wholes(int feature) {
         IntFunction<Vector> source = source(layout.numbers()[feature]);
-        return IntStream.range(0, rowOf.length).mapToLong(i -> source.apply(i).whole(rowOf[i])).toArray();
+        return IntStream.range(0, rowOf.length)
+                .mapToLong(i -> source.apply(i).whole(rowOf[i]))
+                .toArray();
     }
 
     @Override
@@ -111,6 +119,8 @@ public final class RowBatch implements Batch {
     private IntFunction<Vector> source(int place) {
         Vector own = untouched.apply(place);
         Images images = moved.get(place);
-        return i -> images == null || images.in(variantOf[i]).same(rowOf[i], images.baseline()) ? own : images.in(variantOf[i]);
+        return i -> images == null || images.in(variantOf[i]).same(rowOf[i], images.baseline())
+                ? own
+                : images.in(variantOf[i]);
     }
 }

@@ -66,44 +66,44 @@ record SqlAdapter(String expression, DataType type, OutputMeaning meaning, List<
         return reads;
     }
 
-@Override
-public Optional<BlockModel> inTask(BlockPlan plan) {
-    return plan.ofModel(expr(expression), reads, List.of()).map(formula -> new InTask(formula, meaning));
-}
-
-private record InTask(BlockFormula formula, OutputMeaning meaning) implements BlockModel {
     @Override
-    public BlockModel approximate(double[] edges) {
-        return meaning.task() == Task.MULTICLASS ? this : new InTask(formula.approximate(edges), meaning);
+    public Optional<BlockModel> inTask(BlockPlan plan) {
+        return plan.ofModel(expr(expression), reads, List.of()).map(formula -> new InTask(formula, meaning));
     }
 
-    @Override
-    public BlockScores score(RowBlock block) {
-        Images values = formula.make(block);
-        Vector.Kind kind = values.baseline().kind;
-        return new BlockScores(
-                kind == Vector.Kind.DOUBLE ? values : values.map(own -> scores(own, block)),
-                meaning.decides() ? values : null,
-                meaning.task() == Task.MULTICLASS ? values.map(own -> texts(own, block)) : null);
-    }
-
-    /** A class's name scores 1. */
-    private static Vector scores(Vector values, RowBlock block) {
-        Vector scores = block.fresh(Vector.Kind.DOUBLE);
-        for (int i = 0; i < block.size(); i++) {
-            scores.numbers[i] = values.kind == Vector.Kind.OBJECT && !values.missing[i] ? 1 : values.number(i);
+    private record InTask(BlockFormula formula, OutputMeaning meaning) implements BlockModel {
+        @Override
+        public BlockModel approximate(double[] edges) {
+            return meaning.task() == Task.MULTICLASS ? this : new InTask(formula.approximate(edges), meaning);
         }
-        return scores;
-    }
 
-    private static Vector texts(Vector values, RowBlock block) {
-        Vector texts = block.fresh(Vector.Kind.OBJECT);
-        for (int i = 0; i < block.size(); i++) {
-            texts.set(i, values.text(i));
+        @Override
+        public BlockScores score(RowBlock block) {
+            Images values = formula.make(block);
+            Vector.Kind kind = values.baseline().kind;
+            return new BlockScores(
+                    kind == Vector.Kind.DOUBLE ? values : values.map(own -> scores(own, block)),
+                    meaning.decides() ? values : null,
+                    meaning.task() == Task.MULTICLASS ? values.map(own -> texts(own, block)) : null);
         }
-        return texts;
+
+        /** A class's name scores 1. */
+        private static Vector scores(Vector values, RowBlock block) {
+            Vector scores = block.fresh(Vector.Kind.DOUBLE);
+            for (int i = 0; i < block.size(); i++) {
+                scores.numbers[i] = values.kind == Vector.Kind.OBJECT && !values.missing[i] ? 1 : values.number(i);
+            }
+            return scores;
+        }
+
+        private static Vector texts(Vector values, RowBlock block) {
+            Vector texts = block.fresh(Vector.Kind.OBJECT);
+            for (int i = 0; i < block.size(); i++) {
+                texts.set(i, values.text(i));
+            }
+            return texts;
+        }
     }
-}
 
     @Override
     public boolean costly() {

@@ -99,36 +99,40 @@ record TransformedAdapter(Adapter inner, String expression, List<Field> ownReads
     }
 
     /** A row that the model cannot score stays so. */
-private Column transformed() {
-    return when(functions.not(functions.isnan(OUTPUT.value())), expr(expression)).cast(DataTypes.DoubleType);
-}
-
-@Override
-public Optional<BlockModel> inTask(BlockPlan plan) {
-    return inner.inTask(plan).flatMap(model -> plan.ofModel(transformed(), ownReads, List.of(BlockPlan.given(OUTPUT.name(), OUTPUT.type())))
-            .map(formula -> new InTask(model, formula)));
-}
-
-private record InTask(BlockModel inner, BlockFormula transform) implements BlockModel {
-    @Override
-    public BlockScores score(RowBlock block) {
-        BlockScores own = inner.score(block);
-        return new BlockScores(transform.apply(block, Map.of(OUTPUT.name(), own.scores())), own.positive(), own.classes());
+    private Column transformed() {
+        return when(functions.not(functions.isnan(OUTPUT.value())), expr(expression))
+                .cast(DataTypes.DoubleType);
     }
 
     @Override
-    public int batchSize() {
-        return inner.batchSize();
+    public Optional<BlockModel> inTask(BlockPlan plan) {
+        return inner.inTask(plan)
+                .flatMap(model -> plan.ofModel(
+                                transformed(), ownReads, List.of(BlockPlan.given(OUTPUT.name(), OUTPUT.type())))
+                        .map(formula -> new InTask(model, formula)));
+    }
+
+    private record InTask(BlockModel inner, BlockFormula transform) implements BlockModel {
+        @Override
+        public BlockScores score(RowBlock block) {
+            BlockScores own = inner.score(block);
+            return new BlockScores(
+                    transform.apply(block, Map.of(OUTPUT.name(), own.scores())), own.positive(), own.classes());
+        }
+
+        @Override
+        public int batchSize() {
+            return inner.batchSize();
+        }
+
+        @Override
+        public BlockModel approximate(double[] edges) {
+            return new InTask(inner, transform.approximate(edges));
+        }
     }
 
     @Override
-    public BlockModel approximate(double[] edges) {
-        return new InTask(inner, transform.approximate(edges));
-    }
-}
-
-@Override
-public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
+    public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
         Dataset<Row> scored = inner.score(
                 rows,
                 Stream.concat(kept.stream(), ownReads.stream().map(Field::name))

@@ -22,8 +22,11 @@ import org.jspecify.annotations.Nullable;
  * @param moved the inputs that are columns of the table. The caller gives any others, such as a score
  * @param ownTypes the same expression on the untouched row in its own types, where moved columns become doubles
  */
-public record BlockFormula(Formula formula, int[] operands, Map<String, BlockColumn> moved, @Nullable OwnTyped ownTypes)
-        implements BlockColumn {
+public record BlockFormula(
+        Formula formula,
+        int[] operands,
+        Map<String, BlockColumn> moved,
+        @Nullable OwnTyped ownTypes) implements BlockColumn {
     record OwnTyped(BlockFormula formula, Widening widening) implements Serializable {}
 
     /** See {@link Formula#approximate}. */
@@ -39,16 +42,23 @@ public record BlockFormula(Formula formula, int[] operands, Map<String, BlockCol
     public Images apply(RowBlock block, Map<String, Images> given) {
         Cases cases = Cases.of(
                 formula.inputs().stream()
-                        .map(name -> given.containsKey(name) ? given.get(name) : block.images(requireNonNull(moved.get(name))))
+                        .map(name -> given.containsKey(name)
+                                ? given.get(name)
+                                : block.images(requireNonNull(moved.get(name))))
                         .toList(),
                 block.variants());
         Images results = cases.fresh(block, formula.kind());
         block.kept(this, Evaluator.class, formula::open)
-                .evaluate(IntStream.of(operands).mapToObj(block::fetched).toArray(Vector[]::new), cases.inputs(), results.distinct(), block.size());
+                .evaluate(
+                        IntStream.of(operands).mapToObj(block::fetched).toArray(Vector[]::new),
+                        cases.inputs(),
+                        results.distinct(),
+                        block.size());
         if (ownTypes != null) {
             Map<String, Images> untouched = new HashMap<>();
             given.forEach((name, images) -> untouched.put(name, Images.still(images.baseline())));
-            ownTypes.widening().mend(results, ownTypes.formula().apply(block, untouched).baseline(), block.size());
+            ownTypes.widening()
+                    .mend(results, ownTypes.formula().apply(block, untouched).baseline(), block.size());
         }
         return results;
     }

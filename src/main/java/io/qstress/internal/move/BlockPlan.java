@@ -63,7 +63,12 @@ public final class BlockPlan {
         Map<Integer, BlockMove> moves = new LinkedHashMap<>();
         rewrite.placesOf(field).forEach(m -> moves.put(m, rewrite.move(m).inTask(fetch)));
         DataType type = field.type() instanceof DateType ? DataTypes.StringType : rewrite.movedType(field);
-        return new MovedColumn(fetch.place(type.equals(field.type()) ? field.value() : field.value().cast(type)), moves);
+        return new MovedColumn(
+                fetch.place(
+                        type.equals(field.type())
+                                ? field.value()
+                                : field.value().cast(type)),
+                moves);
     }
 
     private Optional<BlockColumn> follower(Field field) {
@@ -84,7 +89,13 @@ public final class BlockPlan {
                                 given(TAKEN, DataTypes.BooleanType)))
                 .map(formula -> block -> formula.apply(
                         block,
-                        Map.of(OWN, block.images(own), UNTOUCHED, Images.still(block.fetched(untouched)), TAKEN, block.images(taken))));
+                        Map.of(
+                                OWN,
+                                block.images(own),
+                                UNTOUCHED,
+                                Images.still(block.fetched(untouched)),
+                                TAKEN,
+                                block.images(taken))));
     }
 
     /** Whether a variant makes a move of a column's values that takes the row. */
@@ -92,7 +103,8 @@ public final class BlockPlan {
         Map<Integer, BlockMove> marks = new LinkedHashMap<>();
         for (int m : rewrite.valueMoves(field)) {
             int subgroup = fetch.place(rewrite.subgroup(m));
-            marks.put(m, (block, state) -> (position, flags) -> flags.copy(block.fetched(subgroup), 0, 0, block.size()));
+            marks.put(
+                    m, (block, state) -> (position, flags) -> flags.copy(block.fetched(subgroup), 0, 0, block.size()));
         }
         return new MovedColumn(fetch.place(lit(false)), marks);
     }
@@ -124,19 +136,34 @@ public final class BlockPlan {
         }
         BlockFormula all = wide.get();
         return compile(expression, reads, given, Map.of())
-                .filter(own -> all.formula().kind() == own.formula().kind() || all.formula().kind() == Vector.Kind.DOUBLE)
-                .map(own -> new BlockFormula(all.formula(), all.operands(), all.moved(), new BlockFormula.OwnTyped(own, widening)));
+                .filter(own -> all.formula().kind() == own.formula().kind()
+                        || all.formula().kind() == Vector.Kind.DOUBLE)
+                .map(own -> new BlockFormula(
+                        all.formula(), all.operands(), all.moved(), new BlockFormula.OwnTyped(own, widening)));
     }
 
-    private Optional<BlockFormula> compile(Column expression, List<Field> reads, List<StructField> given, Map<String, BlockColumn> moved) {
+    private Optional<BlockFormula> compile(
+            Column expression, List<Field> reads, List<StructField> given, Map<String, BlockColumn> moved) {
         StructField[] columns = Stream.concat(
-                        reads.stream().map(field -> given(field.name(), moved.containsKey(field.name()) ? rewrite.type(field) : field.type())),
+                        reads.stream()
+                                .map(field -> given(
+                                        field.name(),
+                                        moved.containsKey(field.name()) ? rewrite.type(field) : field.type())),
                         given.stream())
                 .toArray(StructField[]::new);
         Set<String> varying = new HashSet<>(moved.keySet());
         given.forEach(input -> varying.add(input.name()));
-        return Formula.of(rewrite.table().spark().createDataFrame(List.of(), new StructType(columns)), expression, varying)
+        return Formula.of(
+                        rewrite.table().spark().createDataFrame(List.of(), new StructType(columns)),
+                        expression,
+                        varying)
                 .map(formula -> new BlockFormula(
-                        formula, formula.operands().stream().map(functions::expr).mapToInt(fetch::place).toArray(), moved, null));
+                        formula,
+                        formula.operands().stream()
+                                .map(functions::expr)
+                                .mapToInt(fetch::place)
+                                .toArray(),
+                        moved,
+                        null));
     }
 }

@@ -20,7 +20,6 @@ import org.apache.spark.sql.types.DataTypes;
 public final class ChangedVariants implements UDF1<Row, int[]> {
     private static final long serialVersionUID = 1L;
 
-
     private final Mover[] movers;
     private final int[] marks;
     private final int[] found;
@@ -31,33 +30,28 @@ public final class ChangedVariants implements UDF1<Row, int[]> {
         found = new int[variants];
     }
 
-/**
- * The places of the baseline and of the variants that may change some of a row's fields, as a rising array. Listing them
- * {@code exactly} costs about as much as a cheap score, so otherwise a row gets all.
- */
-public static Column of(Rewrite rewrite, List<Field> fields, boolean exactly) {
-    int variants = rewrite.variants().size();
-    List<RowMove.Numeric> moves = rewrite.numericSources(fields).orElse(null);
-    if (variants == 1 || moves == null || !exactly) {
-        return lit(IntStream.range(0, variants).toArray());
+    /**
+     * The places of the baseline and of the variants that may change some of a row's fields, as a rising array. Listing them
+     * {@code exactly} costs about as much as a cheap score, so otherwise a row gets all.
+     */
+    public static Column of(Rewrite rewrite, List<Field> fields, boolean exactly) {
+        int variants = rewrite.variants().size();
+        List<RowMove.Numeric> moves = rewrite.numericSources(fields).orElse(null);
+        if (variants == 1 || moves == null || !exactly) {
+            return lit(IntStream.range(0, variants).toArray());
+        }
+        Column[] values = Stream.concat(
+                        moves.stream().map(move -> coalesce(move.ranked(), lit(Double.NaN))),
+                        moves.stream().map(RowMove.Numeric::tieBreak))
+                .toArray(Column[]::new);
+        // Were it deterministic, Spark would be free to call it again for each use of its result.
+        return udf(
+                        new ChangedVariants(
+                                moves.stream().map(RowMove.Numeric::mover).toArray(Mover[]::new), variants),
+                        DataTypes.createArrayType(DataTypes.IntegerType, false))
+                .asNondeterministic()
+                .apply(functions.struct(values));
     }
-    Column[] values = Stream.concat(
-                    moves.stream().map(move -> coalesce(move.ranked(), lit(Double.NaN))),
-                    moves.stream().map(RowMove.Numeric::tieBreak))
-            .toArray(Column[]::new);
-    // Were it deterministic, Spark would be free to call it again for each use of its result.
-    return udf(
-                    new ChangedVariants(moves.stream().map(RowMove.Numeric::mover).toArray(Mover[]::new), variants),
-                    DataTypes.createArrayType(DataTypes.IntegerType, false))
-            .asNondeterministic()
-            .apply(functions.struct(values));
-}
-
-
-
-
-
-
 
     @Override
     public int[] call(Row row) {

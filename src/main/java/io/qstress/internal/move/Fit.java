@@ -78,32 +78,34 @@ public record Fit(
                 watch);
     }
 
-/** The same moves, with no variant but the baseline. */
-public Fit baseline() {
-    return new Fit(stresses, solved, fitted, rewrite.with(List.of(Variant.BASELINE)), watch);
-}
+    /** The same moves, with no variant but the baseline. */
+    public Fit baseline() {
+        return new Fit(stresses, solved, fitted, rewrite.with(List.of(Variant.BASELINE)), watch);
+    }
 
-/** One of the named stresses alone. */
-public Fit only(String name) {
-    return of(table(), List.of(stresses.get(FittedMoves.placeOf(name, fitted))), seed(), Variant::together, watch);
-}
+    /** One of the named stresses alone. */
+    public Fit only(String name) {
+        return of(table(), List.of(stresses.get(FittedMoves.placeOf(name, fitted))), seed(), Variant::together, watch);
+    }
 
-/**
- * The variants of some of these stresses, solved at other θ. Every move keeps its place, so a pass that was planned for
- * these stresses can score the new variants too.
- */
-public Fit round(List<StressFit> again) {
-    Map<@Nullable String, StressFit> byName = new HashMap<>();
-    again.forEach(stress -> byName.put(stress.name(), stress));
-    return of(
-            table(),
-            stresses.stream().map(stress -> byName.getOrDefault(stress.name(), stress)).toList(),
-            seed(),
-            all -> Variant.together(all).stream()
-                    .filter(variant -> variant.moves().isEmpty() || byName.containsKey(variant.stress()))
-                    .toList(),
-            watch);
-}
+    /**
+     * The variants of some of these stresses, solved at other θ. Every move keeps its place, so a pass that was planned for
+     * these stresses can score the new variants too.
+     */
+    public Fit round(List<StressFit> again) {
+        Map<@Nullable String, StressFit> byName = new HashMap<>();
+        again.forEach(stress -> byName.put(stress.name(), stress));
+        return of(
+                table(),
+                stresses.stream()
+                        .map(stress -> byName.getOrDefault(stress.name(), stress))
+                        .toList(),
+                seed(),
+                all -> Variant.together(all).stream()
+                        .filter(variant -> variant.moves().isEmpty() || byName.containsKey(variant.stress()))
+                        .toList(),
+                watch);
+    }
 
     private static Fit of(
             Table table,
@@ -189,7 +191,9 @@ public Fit round(List<StressFit> again) {
     public Variant variant(@Nullable String stress, double theta) {
         FittedMoves own = fitted.get(FittedMoves.placeOf(stress, fitted));
         double known = own.thetas()[own.positionOf(theta)];
-return variants().stream().skip(1).filter(variant -> variant.theta() == known && Objects.equals(variant.stress(), own.stress()))
+        return variants().stream()
+                .skip(1)
+                .filter(variant -> variant.theta() == known && Objects.equals(variant.stress(), own.stress()))
                 .findFirst()
                 .orElseThrow();
     }
@@ -203,13 +207,15 @@ return variants().stream().skip(1).filter(variant -> variant.theta() == known &&
                 .orElse(variant.moves().isEmpty() ? 0 : Double.NaN);
     }
 
-/** The rows' new weights in a variant, if it changes them. */
-public Optional<Weights> weights(Variant variant) {
-    return variant.moves().stream().flatMap(m -> solved.get(m).weights(variant.position(m)).stream()).findFirst();
-}
+    /** The rows' new weights in a variant, if it changes them. */
+    public Optional<Weights> weights(Variant variant) {
+        return variant.moves().stream()
+                .flatMap(m -> solved.get(m).weights(variant.position(m)).stream())
+                .findFirst();
+    }
 
-/** The targets of a variant's moves. */
-public Stream<Goal> goals(Variant variant) {
-    return variant.moves().stream().flatMap(m -> solved.get(m).goals(variant.position(m)).stream());
-}
+    /** The targets of a variant's moves. */
+    public Stream<Goal> goals(Variant variant) {
+        return variant.moves().stream().flatMap(m -> solved.get(m).goals(variant.position(m)).stream());
+    }
 }

@@ -71,19 +71,23 @@ public final class Followers {
     }
 
     List<Field> reads(Field follower) {
-    return requireNonNull(reads.get(follower));
-}
+        return requireNonNull(reads.get(follower));
+    }
 
-String expression(Field follower) {
-    return table.derived().stream().filter(derived -> derived.column().equals(follower.name())).findFirst().orElseThrow().expression();
-}
+    String expression(Field follower) {
+        return table.derived().stream()
+                .filter(derived -> derived.column().equals(follower.name()))
+                .findFirst()
+                .orElseThrow()
+                .expression();
+    }
 
-/** A follower that is perturbed itself keeps its own new value in a row that its move has taken or blanked. */
-static Column again(Column derived, Column own, Column untouched, Column taken) {
-    return when(taken, own).when(not(own.isNull().and(untouched.isNotNull())), derived);
-}
+    /** A follower that is perturbed itself keeps its own new value in a row that its move has taken or blanked. */
+    static Column again(Column derived, Column own, Column untouched, Column taken) {
+        return when(taken, own).when(not(own.isNull().and(untouched.isNotNull())), derived);
+    }
 
-/** The working column in which {@link #beside} leaves a follower's new value. */
+    /** The working column in which {@link #beside} leaves a follower's new value. */
     Column value(Field follower) {
         return col(workingName(follower));
     }
@@ -128,8 +132,12 @@ static Column again(Column derived, Column own, Column untouched, Column taken) 
             if (has(field) && changing.contains(field)) {
                 Dataset<Row> before = result;
                 Column again = moving.contains(field.name())
-        ? again(expr(derived.expression()), field.value(), Sql.named(aside.get(changing.indexOf(field))), col(mark.apply(field)))
-        : expr(derived.expression());
+                        ? again(
+                                expr(derived.expression()),
+                                field.value(),
+                                Sql.named(aside.get(changing.indexOf(field))),
+                                col(mark.apply(field)))
+                        : expr(derived.expression());
                 result = Sql.analysed(
                         "derive for " + field.name()
                                 + " on the moved rows, in which a whole number becomes a double unless round = true",

@@ -31,12 +31,14 @@ record MovedColumn(int untouched, Map<Integer, BlockMove> moves) implements Bloc
             for (int v = schedule.first(); v <= schedule.last(); v++) {
                 int before = ofVariant[v];
                 int position = schedule.position(v);
-                ofVariant[v] = position < 0 ? before : made.computeIfAbsent(List.of(before, position), unused -> {
-                    Vector image = block.copy(distinct.get(before));
-                    prepared.move(position, image);
-                    distinct.add(image);
-                    return distinct.size() - 1;
-                });
+                ofVariant[v] = position < 0
+                        ? before
+                        : made.computeIfAbsent(List.of(before, position), unused -> {
+                            Vector image = block.copy(distinct.get(before));
+                            prepared.move(position, image);
+                            distinct.add(image);
+                            return distinct.size() - 1;
+                        });
             }
         });
         return new Images(distinct.toArray(Vector[]::new), ofVariant);

@@ -19,13 +19,16 @@ public final class Mover implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /** The values that a type can hold. The scale is that of a decimal. */
-record Range(String type, double least, double greatest, int scale) implements Serializable {
+    record Range(String type, double least, double greatest, int scale) implements Serializable {
         static Range of(DataType type) {
             double above = type instanceof DecimalType decimal
                     ? Math.pow(10, decimal.precision() - decimal.scale())
                     : Sql.isWhole(type) ? Math.pow(2, 8 * type.defaultSize() - 1) : Double.POSITIVE_INFINITY;
             return new Range(
-                    type.simpleString(), Sql.isWhole(type) ? -above : Math.nextUp(-above), Math.nextDown(above), type instanceof DecimalType decimal ? decimal.scale() : 0);
+                    type.simpleString(),
+                    Sql.isWhole(type) ? -above : Math.nextUp(-above),
+                    Math.nextDown(above),
+                    type instanceof DecimalType decimal ? decimal.scale() : 0);
         }
 
         void check(String column, double value) {
@@ -64,8 +67,6 @@ record Range(String type, double least, double greatest, int scale) implements S
         images = new double[positions.length];
     }
 
-
-
     /** The first variant that may move a value. */
     public int first() {
         return first;
@@ -94,14 +95,12 @@ record Range(String type, double least, double greatest, int scale) implements S
         lastWithin = within;
         ColumnMap[] own = maps();
         boolean placed = Double.isFinite(value) && sameKnots;
-int floor = placed ? own[0].knots.floor(value) : 0;
-for (int i = 0; i < positions.length; i++) {
-    ColumnMap map = own[Math.max(0, positions[i])];
-    images[i] = positions[i] < 0 ? value : placed ? map.move(value, within, floor) : map.move(value, within);
-}
+        int floor = placed ? own[0].knots.floor(value) : 0;
+        for (int i = 0; i < positions.length; i++) {
+            ColumnMap map = own[Math.max(0, positions[i])];
+            images[i] = positions[i] < 0 ? value : placed ? map.move(value, within, floor) : map.move(value, within);
+        }
     }
-
-
 
     private ColumnMap[] maps() {
         ColumnMap[] own = maps;
@@ -120,8 +119,6 @@ for (int i = 0; i < positions.length; i++) {
             marks[first + i] |= images[i] != lastValue ? 1 : 0;
         }
     }
-
-
 
     /** Where a variant, from {@link #first} to {@link #last}, sends the value that was last taken; NaN where it stays. */
     public double image(int variant) {

@@ -20,8 +20,6 @@ record PointMaps(QuantileMaps maps) implements ValueMove {
         return KIND;
     }
 
-
-
     @Override
     public String column() {
         return maps.column();

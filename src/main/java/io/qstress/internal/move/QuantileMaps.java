@@ -34,8 +34,6 @@ public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements ValueMove
         return KIND;
     }
 
-
-
     @Override
     public String column() {
         return plan.column();

@@ -46,38 +46,45 @@ record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) 
     }
 
     @Override
-public BlockMove inTask(Fetch fetch) {
-    return new InTask(fetch.place(QuantileMove.ranked(plan)), spreads ? fetch.place(tieBreak()) : -1, plan.column(), Mover.Range.of(context.type()));
-}
-
-/** The first two are the places of the ranked value, and of the hash that spreads ties or -1. */
-private record InTask(int ranked, int hash, String column, Mover.Range range) implements BlockMove {
-    @Override
-    public Prepared prepare(RowBlock block, Object state) {
-        ColumnMap[] maps = (ColumnMap[]) state;
-        PlacedValues placed = new PlacedValues(maps[0], block.fetched(ranked).numbers, hash < 0 ? null : block.fetched(hash).wholes, block.size());
-        return (position, values) -> {
-            if (values.kind == Vector.Kind.DOUBLE) {
-                placed.move(maps[position], values.numbers);
-                return;
-            }
-            double[] images = new double[block.size()];
-            Arrays.fill(images, Double.NaN);
-            placed.move(maps[position], images);
-            for (int i = 0; i < images.length; i++) {
-                if (!Double.isNaN(images[i])) {
-                    range.check(column, images[i]);
-                    values.set(i, values.kind == Vector.Kind.WHOLE
-                            ? (Object) (long) images[i]
-                            : BigDecimal.valueOf(images[i]).setScale(range.scale(), RoundingMode.HALF_UP));
-                }
-            }
-        };
+    public BlockMove inTask(Fetch fetch) {
+        return new InTask(
+                fetch.place(QuantileMove.ranked(plan)),
+                spreads ? fetch.place(tieBreak()) : -1,
+                plan.column(),
+                Mover.Range.of(context.type()));
     }
-}
 
-@Override
-public List<Field> reads() {
+    /** The first two are the places of the ranked value, and of the hash that spreads ties or -1. */
+    private record InTask(int ranked, int hash, String column, Mover.Range range) implements BlockMove {
+        @Override
+        public Prepared prepare(RowBlock block, Object state) {
+            ColumnMap[] maps = (ColumnMap[]) state;
+            PlacedValues placed = new PlacedValues(
+                    maps[0], block.fetched(ranked).numbers, hash < 0 ? null : block.fetched(hash).wholes, block.size());
+            return (position, values) -> {
+                if (values.kind == Vector.Kind.DOUBLE) {
+                    placed.move(maps[position], values.numbers);
+                    return;
+                }
+                double[] images = new double[block.size()];
+                Arrays.fill(images, Double.NaN);
+                placed.move(maps[position], images);
+                for (int i = 0; i < images.length; i++) {
+                    if (!Double.isNaN(images[i])) {
+                        range.check(column, images[i]);
+                        values.set(
+                                i,
+                                values.kind == Vector.Kind.WHOLE
+                                        ? (Object) (long) images[i]
+                                        : BigDecimal.valueOf(images[i]).setScale(range.scale(), RoundingMode.HALF_UP));
+                    }
+                }
+            };
+        }
+    }
+
+    @Override
+    public List<Field> reads() {
         return context.reads(plan.perturbation(), spreads);
     }
 

@@ -94,56 +94,59 @@ record RedrawRows(Context context, Gauge gauge, List<Field> reads) implements Ro
     }
 
     /** Makes this move's draws independent of those in any other column. */
-private long salt() {
-    return Hash.of(gauge.column().toLowerCase(Locale.ROOT).hashCode(), gauge.kind() == Gauge.Kind.MISSING ? 1 : 0);
-}
+    private long salt() {
+        return Hash.of(gauge.column().toLowerCase(Locale.ROOT).hashCode(), gauge.kind() == Gauge.Kind.MISSING ? 1 : 0);
+    }
 
-@Override
-public BlockMove inTask(Fetch fetch) {
-    return new InTask(
-            fetch.place(gauge.value(context.table())),
-            fetch.place(DRAW.value()),
-            salt(),
-            gauge.kind() == Gauge.Kind.MISSING ? new Object[2] : gauge.categories().stream().map(this::typed).toArray());
-}
-
-/** A category as a block holds it. A date stays text there. */
-private Object typed(String name) {
-    return switch (Vector.Kind.of(context.type())) {
-        case DOUBLE -> Double.valueOf(name);
-        case FLOAT -> Float.valueOf(name);
-        case WHOLE -> Long.valueOf(name);
-        case FLAG -> Boolean.valueOf(name);
-        case DECIMAL -> new BigDecimal(name).setScale(((DecimalType) context.type()).scale(), RoundingMode.HALF_UP);
-        case OBJECT -> name;
-    };
-}
-
-/**
- * @param category the place, among the fetched values, of a row's category
- * @param draw that of its random number
- * @param destinations the value of each category, where null is a missing one
- */
-private record InTask(int category, int draw, long salt, @Nullable Object[] destinations) implements BlockMove {
     @Override
-    public Prepared prepare(RowBlock block, Object state) {
-        Redraw redraw = (Redraw) state;
-        double[] categories = block.fetched(category).numbers;
-        long[] hashes = new long[block.size()];
-        Arrays.setAll(hashes, i -> Hash.of(block.fetched(draw).wholes[i], salt));
-        return (position, values) -> {
-            for (int i = 0; i < hashes.length; i++) {
-                int from = (int) categories[i];
-                int to = Double.isNaN(categories[i]) ? from : redraw.destination(position, from, hashes[i]);
-                if (to != from) {
-                    values.set(i, destinations[to]);
-                }
-            }
+    public BlockMove inTask(Fetch fetch) {
+        return new InTask(
+                fetch.place(gauge.value(context.table())),
+                fetch.place(DRAW.value()),
+                salt(),
+                gauge.kind() == Gauge.Kind.MISSING
+                        ? new Object[2]
+                        : gauge.categories().stream().map(this::typed).toArray());
+    }
+
+    /** A category as a block holds it. A date stays text there. */
+    private Object typed(String name) {
+        return switch (Vector.Kind.of(context.type())) {
+            case DOUBLE -> Double.valueOf(name);
+            case FLOAT -> Float.valueOf(name);
+            case WHOLE -> Long.valueOf(name);
+            case FLAG -> Boolean.valueOf(name);
+            case DECIMAL -> new BigDecimal(name).setScale(((DecimalType) context.type()).scale(), RoundingMode.HALF_UP);
+            case OBJECT -> name;
         };
     }
-}
 
-private Column moved(Column value, Column place) {
+    /**
+     * @param category the place, among the fetched values, of a row's category
+     * @param draw that of its random number
+     * @param destinations the value of each category, where null is a missing one
+     */
+    private record InTask(
+            int category, int draw, long salt, @Nullable Object[] destinations) implements BlockMove {
+        @Override
+        public Prepared prepare(RowBlock block, Object state) {
+            Redraw redraw = (Redraw) state;
+            double[] categories = block.fetched(category).numbers;
+            long[] hashes = new long[block.size()];
+            Arrays.setAll(hashes, i -> Hash.of(block.fetched(draw).wholes[i], salt));
+            return (position, values) -> {
+                for (int i = 0; i < hashes.length; i++) {
+                    int from = (int) categories[i];
+                    int to = Double.isNaN(categories[i]) ? from : redraw.destination(position, from, hashes[i]);
+                    if (to != from) {
+                        values.set(i, destinations[to]);
+                    }
+                }
+            };
+        }
+    }
+
+    private Column moved(Column value, Column place) {
         if (gauge.kind() == Gauge.Kind.MISSING) {
             return when(functions.not(place.eqNullSafe(1)), value);
         }

@@ -35,14 +35,13 @@ public final class Rewrite {
     private final Table table;
     private final List<Variant> variants;
     private final List<FittedMove> fitted;
-    
-/** The moves of values by their places, as they were fitted and as they are bound to the table. */
-private final Map<Integer, ValueMove> ofValues = new LinkedHashMap<>();
 
-private final Map<Integer, RowMove> moves = new HashMap<>();
-private final Round round;
+    /** The moves of values by their places, as they were fitted and as they are bound to the table. */
+    private final Map<Integer, ValueMove> ofValues = new LinkedHashMap<>();
+
+    private final Map<Integer, RowMove> moves = new HashMap<>();
+    private final Round round;
     private final long seed;
-    
 
     /** For each column that moves, the places of its moves, by stage. */
     private final Map<String, List<Integer>> byColumn = new LinkedHashMap<>();
@@ -57,21 +56,23 @@ private final Round round;
             long seed,
             @Nullable Broadcast<Object[]> states) {
         this.seed = seed;
-        
+
         this.table = table;
         this.variants = variants;
         this.fitted = fitted;
         round = new Round(variants.size(), Variant.schedules(variants, fitted.size()), states);
-for (int m = 0; m < fitted.size(); m++) {
-    int place = m;
-    fitted.get(m).ofValues().ifPresent(move -> ofValues.put(place, move));
-    fitted.get(m).ofWeights().ifPresent(move -> move.check(table));
-}
-ofValues.keySet().stream()
-        .sorted(Comparator.comparing(this::stage))
-        .forEach(m -> byColumn.computeIfAbsent(table.field(fitted.get(m).column()).name(), unused -> new ArrayList<>()).add(m));
-ofValues.forEach((m, move) -> moves.put(m, move.bind(context(m))));
-followers = new Followers(table, byColumn.keySet());
+        for (int m = 0; m < fitted.size(); m++) {
+            int place = m;
+            fitted.get(m).ofValues().ifPresent(move -> ofValues.put(place, move));
+            fitted.get(m).ofWeights().ifPresent(move -> move.check(table));
+        }
+        ofValues.keySet().stream()
+                .sorted(Comparator.comparing(this::stage))
+                .forEach(m -> byColumn.computeIfAbsent(
+                                table.field(fitted.get(m).column()).name(), unused -> new ArrayList<>())
+                        .add(m));
+        ofValues.forEach((m, move) -> moves.put(m, move.bind(context(m))));
+        followers = new Followers(table, byColumn.keySet());
         followerTypes = followers.types(this::movedType);
     }
 
@@ -80,10 +81,10 @@ followers = new Followers(table, byColumn.keySet());
         variants = other.variants;
         fitted = other.fitted;
         ofValues.putAll(other.ofValues);
-moves.putAll(other.moves);
-round = other.round;
+        moves.putAll(other.moves);
+        round = other.round;
         seed = other.seed;
-        
+
         byColumn.putAll(other.byColumn);
         followers = other.followers;
         followerTypes = other.followerTypes;
@@ -94,8 +95,9 @@ round = other.round;
         List<FittedMove> all =
                 stresses.stream().flatMap(stress -> stress.all().stream()).toList();
         Table prepared = table.withId(stresses.get(0).id());
-        for (ValueMove move : all.stream().flatMap(own -> own.ofValues().stream()).toList()) {
-prepared = move.prepare(prepared, stresses.get(0).seed());
+        for (ValueMove move :
+                all.stream().flatMap(own -> own.ofValues().stream()).toList()) {
+            prepared = move.prepare(prepared, stresses.get(0).seed());
         }
         return new Rewrite(
                 prepared,
@@ -103,7 +105,10 @@ prepared = move.prepare(prepared, stresses.get(0).seed());
                 all,
                 stresses.get(0).seed(),
                 Stages.context(table.rows())
-                        .broadcast(all.stream().map(move -> move.ofValues().map(ValueMove::state).orElse(move.kind())).toArray()));
+                        .broadcast(all.stream()
+                                .map(move ->
+                                        move.ofValues().map(ValueMove::state).orElse(move.kind()))
+                                .toArray()));
     }
 
     /** The baseline alone. */
@@ -126,17 +131,17 @@ prepared = move.prepare(prepared, stresses.get(0).seed());
                         || variant.moves().stream().anyMatch(places::contains))
                 .toList();
         return with(some);
-}
+    }
 
-/** The same moves in other variants, which start with the baseline. */
-public Rewrite with(List<Variant> others) {
-    return others.equals(variants) ? this : new Rewrite(table, others, fitted, seed, round.states());
-}
+    /** The same moves in other variants, which start with the baseline. */
+    public Rewrite with(List<Variant> others) {
+        return others.equals(variants) ? this : new Rewrite(table, others, fitted, seed, round.states());
+    }
 
-/** The moves of all stresses, as a {@link Variant} numbers them. */
-public List<FittedMove> fitted() {
-    return fitted;
-}
+    /** The moves of all stresses, as a {@link Variant} numbers them. */
+    public List<FittedMove> fitted() {
+        return fitted;
+    }
 
     public Table table() {
         return table;
@@ -147,27 +152,30 @@ public List<FittedMove> fitted() {
     }
 
     /** The variants as a task knows them. */
-public Round round() {
-return round;
-}
+    public Round round() {
+        return round;
+    }
 
-public Followers followers() {
+    public Followers followers() {
         return followers;
     }
 
-/** What the move in a place is bound to. */
-public RowMove.Context context(int place) {
-    return new RowMove.Context(
-            table,
-            seed,
-            round.schedules()[place], requireNonNull(round.states()),
-            place,
-            ofValues.containsKey(place) ? movedType(table.field(fitted.get(place).column())) : DataTypes.DoubleType);
-}
+    /** What the move in a place is bound to. */
+    public RowMove.Context context(int place) {
+        return new RowMove.Context(
+                table,
+                seed,
+                round.schedules()[place],
+                requireNonNull(round.states()),
+                place,
+                ofValues.containsKey(place)
+                        ? movedType(table.field(fitted.get(place).column()))
+                        : DataTypes.DoubleType);
+    }
 
-RowMove move(int place) {
-    return requireNonNull(moves.get(place));
-}
+    RowMove move(int place) {
+        return requireNonNull(moves.get(place));
+    }
 
     /** The columns that are perturbed in any variant. */
     public List<Field> moving() {
@@ -179,11 +187,9 @@ RowMove move(int place) {
         return byColumn.containsKey(field.name()) || followers.has(field);
     }
 
-
-
     /** The moves on which some fields depend, where all of them send numbers to numbers. */
-public Optional<List<RowMove.Numeric>> numericSources(List<Field> fields) {
-List<Optional<RowMove.Numeric>> all = followers.withSources(fields).stream()
+    public Optional<List<RowMove.Numeric>> numericSources(List<Field> fields) {
+        List<Optional<RowMove.Numeric>> all = followers.withSources(fields).stream()
                 .flatMap(field -> placesOf(field).stream())
                 .map(m -> move(m).numeric())
                 .toList();
@@ -192,9 +198,9 @@ List<Optional<RowMove.Numeric>> all = followers.withSources(fields).stream()
                 : Optional.of(all.stream().map(Optional::orElseThrow).toList());
     }
 
-private ValueMove.Stage stage(int place) {
-    return requireNonNull(ofValues.get(place)).stage();
-}
+    private ValueMove.Stage stage(int place) {
+        return requireNonNull(ofValues.get(place)).stage();
+    }
 
     List<Integer> placesOf(Field field) {
         return byColumn.getOrDefault(field.name(), List.of());
@@ -219,8 +225,6 @@ private ValueMove.Stage stage(int place) {
                 .orElse(field.type());
     }
 
-
-
     /** The names of the untouched columns that it takes to make some fields, working ones among them. */
     public List<String> needs(List<Field> fields) {
         List<Field> sources = followers.withSources(fields);
@@ -242,16 +246,16 @@ private ValueMove.Stage stage(int place) {
      */
     public record Moved(Dataset<Row> rows, Function<Field, Column> value) {}
 
-/** Each row's weight in one variant, where any stress changes the weights. */
-Optional<Column> weight(Variant variant) {
-    Optional<Column> factor = variant.moves().stream()
-            .flatMap(m -> fitted.get(m).ofWeights().map(move -> move.factor(table, variant.position(m))).stream())
-            .findFirst();
-    return fitted.stream()
-            .flatMap(move -> move.ofWeights().stream())
-            .findFirst()
-            .map(any -> factor.map(any.given(table)::multiply).orElse(any.given(table)));
-}
+    /** Each row's weight in one variant, where any stress changes the weights. */
+    Optional<Column> weight(Variant variant) {
+        Optional<Column> factor = variant.moves().stream()
+                .flatMap(m -> fitted.get(m).ofWeights().map(move -> move.factor(table, variant.position(m))).stream())
+                .findFirst();
+        return fitted.stream()
+                .flatMap(move -> move.ofWeights().stream())
+                .findFirst()
+                .map(any -> factor.map(any.given(table)::multiply).orElse(any.given(table)));
+    }
 
     /** Some fields in one variant. */
     public Moved at(Dataset<Row> rows, List<Field> fields, Variant variant) {

@@ -60,9 +60,9 @@ public interface RowMove {
     record Numeric(Column ranked, Column tieBreak, Mover mover) {}
 
     /** The move inside a task. It adds what it reads to the values that the task fetches. */
-BlockMove inTask(Fetch fetch);
+    BlockMove inTask(Fetch fetch);
 
-/** The moved value at one of the move's θ, inside Spark's plan. */
+    /** The moved value at one of the move's θ, inside Spark's plan. */
     Column at(Column value, int position);
 
     /** The same in whichever variant a column names, by the move's schedule. */

@@ -117,10 +117,9 @@ record ShareMove(Demand demand) implements Move {
         /** The places that the rows have, at each θ. */
         @Override
         public List<Summaries.Request> requests(RowMove.Context context) {
-RedrawRows rows = RedrawRows.of(context, demand.gauge());
+            RedrawRows rows = RedrawRows.of(context, demand.gauge());
             return IntStream.range(0, thetas.length)
-                    .mapToObj(t -> new Summaries.Request(
-                            demand.gauge().column(), rows.place(t), new Summary.Needs()))
+                    .mapToObj(t -> new Summaries.Request(demand.gauge().column(), rows.place(t), new Summary.Needs()))
                     .toList();
         }
 

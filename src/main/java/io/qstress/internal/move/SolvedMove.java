@@ -44,21 +44,21 @@ public interface SolvedMove {
     }
 
     /** Its projections, where it aims at one column's quantiles alone. */
-default Optional<FittedColumn> projected() {
-    return Optional.empty();
-}
+    default Optional<FittedColumn> projected() {
+        return Optional.empty();
+    }
 
-/** The rows' new weights at one of its θ, where it changes the weights. It refuses a θ that no weights meet. */
-default Optional<Weights> weights(int position) {
-    return Optional.empty();
-}
+    /** The rows' new weights at one of its θ, where it changes the weights. It refuses a θ that no weights meet. */
+    default Optional<Weights> weights(int position) {
+        return Optional.empty();
+    }
 
-/** Where it changes the weights, a numeric column's quantiles under the old ones, at the levels of a result's curve. */
-default Optional<double[]> observedCurve(String column) {
-    return Optional.empty();
-}
+    /** Where it changes the weights, a numeric column's quantiles under the old ones, at the levels of a result's curve. */
+    default Optional<double[]> observedCurve(String column) {
+        return Optional.empty();
+    }
 
-/** What must be summarized of the moved rows themselves, where the first summary cannot tell. */
+    /** What must be summarized of the moved rows themselves, where the first summary cannot tell. */
     default List<Summaries.Request> requests(RowMove.Context context) {
         return List.of();
     }

@@ -74,12 +74,12 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
     }
 
     @Override
-public Optional<FittedColumn> projected() {
-return Optional.of(column);
-}
+    public Optional<FittedColumn> projected() {
+        return Optional.of(column);
+    }
 
-@Override
-public List<Goal> goals(int position) {
+    @Override
+    public List<Goal> goals(int position) {
         Curve curve = column.projected(position).curve();
         return IntStream.range(0, curve.levels.length)
                 .mapToObj(k -> new Goal(

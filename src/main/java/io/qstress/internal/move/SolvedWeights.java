@@ -42,14 +42,14 @@ final class SolvedWeights implements SolvedMove {
         return new SolvedWeights(problem, thetas, problem.solve(asked));
     }
 
-private Weights met(int position) {
-    return found.get(position).orElseThrow(() -> problem.refusal(thetas[position]));
-}
+    private Weights met(int position) {
+        return found.get(position).orElseThrow(() -> problem.refusal(thetas[position]));
+    }
 
-@Override
-public Optional<Weights> weights(int position) {
-    return Optional.of(met(position));
-}
+    @Override
+    public Optional<Weights> weights(int position) {
+        return Optional.of(met(position));
+    }
 
     @Override
     public Tilts fitted() {
@@ -57,9 +57,7 @@ public Optional<Weights> weights(int position) {
                 problem.move.table().weight(),
                 problem.move.perturbations(),
                 problem.pass.gauges(),
-                IntStream.range(0, thetas.length)
-                        .mapToObj(t -> met(t).tilt())
-                        .toList());
+                IntStream.range(0, thetas.length).mapToObj(t -> met(t).tilt()).toList());
     }
 
     @Override
@@ -98,8 +96,6 @@ public Optional<Weights> weights(int position) {
                         .toArray())
                 .findFirst();
     }
-
-
 
     @Override
     public Account account(List<Summary> answers) {

@@ -34,7 +34,6 @@ import org.jspecify.annotations.Nullable;
 public record Tilts(@Nullable String weight, List<Perturbation> perturbations, List<Gauge> gauges, List<Tilt> tilts)
         implements Reweighting {
 
-
     static final String KIND = "weights";
 
     static void checkName(Table table) {
@@ -49,28 +48,20 @@ public record Tilts(@Nullable String weight, List<Perturbation> perturbations, L
         return KIND;
     }
 
-
-
-
-
-
-
     @Override
     public FittedMove only(int position) {
         return new Tilts(weight, perturbations, gauges, List.of(tilts.get(position)));
     }
 
-
-
     @Override
-public Column given(Table table) {
+    public Column given(Table table) {
         return weight == null
                 ? lit(1.0)
                 : table.field(weight).requireNumeric("weigh rows by").value().cast(DataTypes.DoubleType);
     }
 
     @Override
-public List<Column> inputs(Table table) {
+    public List<Column> inputs(Table table) {
         return values(table, gauges);
     }
 
@@ -80,22 +71,22 @@ public List<Column> inputs(Table table) {
                 .toList();
     }
 
-@Override
-public void check(Table table) {
-    checkName(table);
-    gauges.forEach(gauge -> gauge.reads(table));
-}
+    @Override
+    public void check(Table table) {
+        checkName(table);
+        gauges.forEach(gauge -> gauge.reads(table));
+    }
 
-@Override
-public Tilt tilt(int position) {
-    return tilts.get(position);
-}
+    @Override
+    public Tilt tilt(int position) {
+        return tilts.get(position);
+    }
 
-@Override
-public Column factor(Table table, int position) {
-    return udf(new Factor(tilt(position), gauges), DataTypes.DoubleType)
-            .apply(functions.struct(inputs(table).toArray(Column[]::new)));
-}
+    @Override
+    public Column factor(Table table, int position) {
+        return udf(new Factor(tilt(position), gauges), DataTypes.DoubleType)
+                .apply(functions.struct(inputs(table).toArray(Column[]::new)));
+    }
 
     /** A value beyond the fitted ones counts as the nearest of them, since a factor may grow exponentially with it. */
     private static final class Factor implements UDF1<Row, Double> {

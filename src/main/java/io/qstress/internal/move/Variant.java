@@ -35,7 +35,9 @@ public record Variant(
         int first = 0;
         for (FittedMoves stress : stresses) {
             variants.addAll(atEachTheta(
-                    stress, null, IntStream.range(first, first + stress.all().size()).boxed().toList()));
+                    stress,
+                    null,
+                    IntStream.range(first, first + stress.all().size()).boxed().toList()));
             first += stress.all().size();
         }
         return variants;
@@ -46,29 +48,35 @@ public record Variant(
         List<Variant> variants = new ArrayList<>(List.of(BASELINE));
         FittedMoves only = stresses.get(0);
         IntStream.range(0, only.all().size())
-                .forEach(m -> variants.addAll(atEachTheta(only, only.all().get(m).column(), List.of(m))));
+                .forEach(
+                        m -> variants.addAll(atEachTheta(only, only.all().get(m).column(), List.of(m))));
         return variants;
     }
 
     private static List<Variant> atEachTheta(FittedMoves fitted, @Nullable String scanned, List<Integer> moves) {
         return IntStream.range(0, fitted.thetas().length)
-                .mapToObj(t -> new Variant(fitted.stress(), scanned, fitted.thetas()[t], moves, Collections.nCopies(moves.size(), t)))
+                .mapToObj(t -> new Variant(
+                        fitted.stress(), scanned, fitted.thetas()[t], moves, Collections.nCopies(moves.size(), t)))
                 .toList();
     }
 
-/** For each of so many moves, the variants that make it. */
-static Schedule[] schedules(List<Variant> variants, int moves) {
-    List<List<Integer>> making = Stream.<List<Integer>>generate(ArrayList::new).limit(moves).toList();
-    IntStream.range(0, variants.size()).forEach(v -> variants.get(v).moves().forEach(m -> making.get(m).add(v)));
-    Schedule[] schedules = new Schedule[moves];
-    Arrays.setAll(schedules, m -> {
-        List<Integer> own = making.get(m);
-        return own.isEmpty()
-                ? new Schedule(1, new int[0])
-                : new Schedule(
-                        own.get(0),
-                        IntStream.rangeClosed(own.get(0), own.get(own.size() - 1)).map(v -> variants.get(v).position(m)).toArray());
-    });
-    return schedules;
-}
+    /** For each of so many moves, the variants that make it. */
+    static Schedule[] schedules(List<Variant> variants, int moves) {
+        List<List<Integer>> making =
+                Stream.<List<Integer>>generate(ArrayList::new).limit(moves).toList();
+        IntStream.range(0, variants.size())
+                .forEach(v -> variants.get(v).moves().forEach(m -> making.get(m).add(v)));
+        Schedule[] schedules = new Schedule[moves];
+        Arrays.setAll(schedules, m -> {
+            List<Integer> own = making.get(m);
+            return own.isEmpty()
+                    ? new Schedule(1, new int[0])
+                    : new Schedule(
+                            own.get(0),
+                            IntStream.rangeClosed(own.get(0), own.get(own.size() - 1))
+                                    .map(v -> variants.get(v).position(m))
+                                    .toArray());
+        });
+        return schedules;
+    }
 }

@@ -24,7 +24,8 @@ public record Widening(List<String> columns, boolean floats) implements Serializ
 
     /** Empty where none of some fields, and nothing that they are derived from, becomes a double. */
     public static Optional<Widening> of(Rewrite rewrite, List<Field> sensitive) {
-        List<Field> fields = rewrite.followers().withSources(sensitive).stream().filter(field -> !rewrite.movedType(field).equals(field.type()))
+        List<Field> fields = rewrite.followers().withSources(sensitive).stream()
+                .filter(field -> !rewrite.movedType(field).equals(field.type()))
                 .toList();
         return Optional.of(new Widening(
                         fields.stream().map(Field::name).toList(),

@@ -84,10 +84,19 @@ final class RowFormat {
 
     /** Options that spare Parquet a dictionary which it would build and then drop, for moved columns of distinct values. */
     static Map<String, String> hints(Destination destination, Fit fit, Variant variant) {
-        if (!destination.format().equalsIgnoreCase("parquet") || destination.options().containsKey(DICTIONARY)) {
+        if (!destination.format().equalsIgnoreCase("parquet")
+                || destination.options().containsKey(DICTIONARY)) {
             return Map.of();
         }
-        return variant.moves().stream() .flatMap(m -> fit.solved().get(m).maps().filter(maps -> !maps.map(variant.position(m)).rounds()).stream()) .filter(maps -> maps.steps().isMostlyDistinct(fit.rows()))
+        return variant.moves().stream()
+                .flatMap(m ->
+                        fit
+                                .solved()
+                                .get(m)
+                                .maps()
+                                .filter(maps -> !maps.map(variant.position(m)).rounds())
+                                .stream())
+                .filter(maps -> maps.steps().isMostlyDistinct(fit.rows()))
                 .map(maps -> fit.table().field(maps.plan().column()).name())
                 // Parquet would take a name with a dot for the path of a nested field.
                 .filter(name -> !name.contains("."))

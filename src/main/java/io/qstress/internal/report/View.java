@@ -74,8 +74,10 @@ record View(ReportData data, int stress, int[] positions, int columns) {
     }
 
     Optional<SolvedMove> weights() {
-return data.fit().stresses().get(stress).solved().stream().filter(move -> move.weights(0).isPresent()).findFirst();
-}
+        return data.fit().stresses().get(stress).solved().stream()
+                .filter(move -> move.weights(0).isPresent())
+                .findFirst();
+    }
 
     /** The moves that send each number of a column to another, by their places. */
     Map<Integer, ColumnMaps> maps() {

@@ -129,7 +129,17 @@ public record CheckedJob(
                 .ifPresent(warnings);
         Derivation.compare(input.table(), request.derived(), warnings);
         CheckedJob job = new CheckedJob(
-                request, table, design, changes.followers(), models, metrics, own, players, slices, gates, warnings.list());
+                request,
+                table,
+                design,
+                changes.followers(),
+                models,
+                metrics,
+                own,
+                players,
+                slices,
+                gates,
+                warnings.list());
         job.tryModels(model -> model.reconcile() != null, Rewrite.none(table));
         return job;
     }

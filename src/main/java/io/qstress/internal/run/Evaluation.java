@@ -35,7 +35,8 @@ public record Evaluation(
         List<Results.Outcome> outcomes,
         List<Results.Verdict> verdicts,
         Map<Integer, Flips> flips,
-        String shapleyMethod, List<String> warnings) {
+        String shapleyMethod,
+        List<String> warnings) {
     /** Where decisions flip is found for this many of the moved columns, which the stresses share. Each gets at least one. */
     public static final int BINNED_COLUMNS = 12;
 
@@ -43,7 +44,7 @@ public record Evaluation(
 
     /** Step three: one pass for all models, variants and groups, and then any Shapley effects and breaking points. */
     public static Evaluation evaluate(FittedJob fitted, Scoring scoring) {
-Warnings warnings = new Warnings(fitted.warnings());
+        Warnings warnings = new Warnings(fitted.warnings());
         CheckedJob job = fitted.job();
         Fit fit = fitted.fit();
         List<Integer> binned =
@@ -56,16 +57,22 @@ Warnings warnings = new Warnings(fitted.warnings());
                         m == 0 ? null : job.request().questions().metrics()))
                 .toList();
         Measured measured = requests.isEmpty()
-        ? new Measured(List.of(), List.of(), List.of(), Map.of())
-        : Stages.run(job.table().spark(), "Scoring the model", () -> fitted.measure(new MeasuringPass(fit, scoring, requests, Groups.slicings(job.slices())), fit));
-List<Measurement> sums = measured.models();
+                ? new Measured(List.of(), List.of(), List.of(), Map.of())
+                : Stages.run(
+                        job.table().spark(),
+                        "Scoring the model",
+                        () -> fitted.measure(
+                                new MeasuringPass(fit, scoring, requests, Groups.slicings(job.slices())), fit));
+        List<Measurement> sums = measured.models();
         List<OfModel> models = IntStream.range(0, sums.size())
                 .mapToObj(m -> ModelCautions.within(
                         m,
                         () -> new OfModel(
                                 sums.get(m),
                                 Optional.ofNullable(job.models().get(m).reconcile())
-                                        .map(asked -> requireNonNull(measured.reconciled().get(m)).confirm(asked))
+                                        .map(asked -> requireNonNull(
+                                                        measured.reconciled().get(m))
+                                                .confirm(asked))
                                         .orElse(null))))
                 .toList();
         // A scan's many variants get no Shapley effects.
@@ -73,20 +80,26 @@ List<Measurement> sums = measured.models();
         List<Results.Outcome> outcomes = new Outcomes(fitted, requests, sums, job.slices(), effects).all(fit);
         IntStream.range(0, sums.size())
                 .forEach(m -> ModelCautions.figures(
-                        job, m, measured, m == 0
+                        job,
+                        m,
+                        measured,
+                        m == 0
                                 ? outcomes
                                 : outcomes.stream()
-                                        .map(outcome -> requireNonNull(outcome.challenger())).toList(), warnings));
+                                        .map(outcome -> requireNonNull(outcome.challenger()))
+                                        .toList(),
+                        warnings));
         ModelCautions.unpaired(job, outcomes, warnings);
         VanishingMoves.check(fitted, outcomes, warnings);
-List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, warnings);
+        List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, warnings);
         return new Evaluation(
                 models,
-                outcomes, verdicts,
+                outcomes,
+                verdicts,
                 binned.stream()
-                        .collect(Collectors.toMap(
-                                m -> m, m -> measured.flips().get(binned.indexOf(m)))),
-                effects == null ? "" : effects.method(), warnings.list());
+                        .collect(Collectors.toMap(m -> m, m -> measured.flips().get(binned.indexOf(m)))),
+                effects == null ? "" : effects.method(),
+                warnings.list());
     }
 
     private static List<Integer> binned(Fit fit) {

@@ -27,17 +27,22 @@ import java.util.stream.Stream;
  * @param leftOut the model's inputs that a scan could not move, each with the reason
  * @param warnings those of this step and the one before
  */
-public record FittedJob(CheckedJob job, Fit fit, List<SolvedMove.Account> accounts, Map<String, String> leftOut, List<String> warnings) {
+public record FittedJob(
+        CheckedJob job,
+        Fit fit,
+        List<SolvedMove.Account> accounts,
+        Map<String, String> leftOut,
+        List<String> warnings) {
     /** Two sums of the same shares may differ by this much. */
     private static final double ROUNDING = 1e-13;
 
     /** Up to so many rows, a few ulps would save no time, so every score is Spark's to the last bit. */
-private static final int MOST_EXACT_ROWS = 100_000;
+    private static final int MOST_EXACT_ROWS = 100_000;
 
-/** Step two: the summary's scans, and the solver. */
+    /** Step two: the summary's scans, and the solver. */
     public static FittedJob fit(CheckedJob job) {
         Warnings warnings = new Warnings(job.warnings());
-Design.Outcome found = job.design().fit(job.request().seed(), warnings);
+        Design.Outcome found = job.design().fit(job.request().seed(), warnings);
         List<SolvedMove.Account> accounts = found.fit().accounts();
         for (int s = 0; s < found.fit().stresses().size(); s++) {
             String name = found.fit().stresses().get(s).name();
@@ -48,18 +53,20 @@ Design.Outcome found = job.design().fit(job.request().seed(), warnings);
                             .forEach(sentence -> warnings.accept(StressMoves.about(name, sentence))));
         }
         ModelCautions.reach(job, found.fit(), warnings);
-new FittedJob(job, found.fit(), accounts, found.leftOut(), List.of()).warnOfStillSides(warnings);
-return new FittedJob(job, found.fit(), accounts, found.leftOut(), warnings.list());
+        new FittedJob(job, found.fit(), accounts, found.leftOut(), List.of()).warnOfStillSides(warnings);
+        return new FittedJob(job, found.fit(), accounts, found.leftOut(), warnings.list());
     }
 
-/** The sums of one pass, and of more where that leaves a {@code psi} too loose: the whole table's, or a group's that a gate reads. */
-Measured measure(MeasuringPass pass, Fit variants) {
-    boolean inGroups = job.gates().readInGroups(Metrics.PSI);
-    Measured first = pass.run(variants);
-    return new Measured(
-            StabilityPasses.tighten(first.models(), group -> group == 0 || inGroups, pass, variants),
-            first.flips(), first.ties(), first.reconciled());
-}
+    /** The sums of one pass, and of more where that leaves a {@code psi} too loose: the whole table's, or a group's that a gate reads. */
+    Measured measure(MeasuringPass pass, Fit variants) {
+        boolean inGroups = job.gates().readInGroups(Metrics.PSI);
+        Measured first = pass.run(variants);
+        return new Measured(
+                StabilityPasses.tighten(first.models(), group -> group == 0 || inGroups, pass, variants),
+                first.flips(),
+                first.ties(),
+                first.reconciled());
+    }
 
     /** What each of a variant's moves does to the rows. */
     Stream<Results.Moved> moved(Variant variant) {
@@ -90,18 +97,18 @@ Measured measure(MeasuringPass pass, Fit variants) {
         moves.values().removeIf(any -> any);
         if (!moves.isEmpty()) {
             warn.accept(
-                            "The scan changes no row of " + Names.list(moves.keySet())
-                                    + ", so neither the effects nor the gates say anything of that side. Let theta reach -1 and 1, or design the move with perturb.");
+                    "The scan changes no row of " + Names.list(moves.keySet())
+                            + ", so neither the effects nor the gates say anything of that side. Let theta reach -1 and 1, or design the move with perturb.");
         }
     }
 
-/** How the job's models score its table. Nothing is scored yet. */
-public Scoring scoring() {
-    return scoring(job.models(), job.own());
-}
+    /** How the job's models score its table. Nothing is scored yet. */
+    public Scoring scoring() {
+        return scoring(job.models(), job.own());
+    }
 
-Scoring scoring(List<BoundModel> models, RowValues own) {
-    Scoring exact = Scoring.of(models, own, fit.rewrite());
-    return fit.rows() > MOST_EXACT_ROWS ? exact.approximate() : exact;
-}
+    Scoring scoring(List<BoundModel> models, RowValues own) {
+        Scoring exact = Scoring.of(models, own, fit.rewrite());
+        return fit.rows() > MOST_EXACT_ROWS ? exact.approximate() : exact;
+    }
 }

@@ -63,12 +63,17 @@ record GatePasses(FittedJob fitted) {
                         .map(outcome ->
                                 withSlices(outcome, outcome.slices().stream().filter(slice -> isGated(slice.column()))))
                         .toList(),
-                fitted.fit(), scoring, Gates::mention);
+                fitted.fit(),
+                scoring,
+                Gates::mention);
     }
 
     /** Plans one pass for all the rounds of a search, and gives the same outcomes for each round's variants. */
-Function<Fit, List<Results.Outcome>> rounds() {
+    Function<Fit, List<Results.Outcome>> rounds() {
         CheckedJob job = fitted.job();
+        if (job.models().isEmpty()) {
+            return new Outcomes(fitted, List.of(), List.of(), List.of(), null)::all;
+        }
         Gates gates = job.gates();
         List<BoundModel> models = job.models().stream()
                 .limit(gates.read(ResultRecords.CHALLENGER) || gates.read(Metrics.DISAGREEMENT) ? 2 : 1)
@@ -77,30 +82,37 @@ Function<Fit, List<Results.Outcome>> rounds() {
                 .map(OwnMetric::name)
                 .anyMatch(gates::read);
         Scoring scoring = fitted.scoring(models, own ? job.own() : RowValues.NONE);
-List<MeasuringPass.Request> requests = requests(scoring, gates::read);
-MeasuringPass pass = new MeasuringPass(fitted.fit(), scoring, requests, Groups.slicings(sliced()));
-return round -> {
-    Effects effects = gates.read(Gates.SHAPLEY) ? job.effects(round.rewrite(), unused -> {}) : null;
-    Outcomes outcomes = new Outcomes(fitted, requests, fitted.measure(pass, round).models(), sliced(), effects);
-    return withPooled(outcomes.all(round), round, scoring, Gates::read);
-};
-}
+        List<MeasuringPass.Request> requests = requests(scoring, gates::read);
+        MeasuringPass pass = new MeasuringPass(fitted.fit(), scoring, requests, Groups.slicings(sliced()));
+        return round -> {
+            Effects effects = gates.read(Gates.SHAPLEY) ? job.effects(round.rewrite(), unused -> {}) : null;
+            Outcomes outcomes =
+                    new Outcomes(fitted, requests, fitted.measure(pass, round).models(), sliced(), effects);
+            return withPooled(outcomes.all(round), round, scoring, Gates::read);
+        };
+    }
 
     private List<Results.Outcome> withPooled(
-            List<Results.Outcome> outcomes,
-            Fit fit, Scoring scoring, BiPredicate<Gates, String> needs) {
+            List<Results.Outcome> outcomes, Fit fit, Scoring scoring, BiPredicate<Gates, String> needs) {
         List<Results.Outcome> all = new ArrayList<>(outcomes);
         for (Groups groups : sliced()) {
             Gates gates = fitted.job().gates().about(groups.column().name());
             // A pass also has the whole table, the nulls and the values of other passes.
-            int room = MeasuringPass.mostTallies(scoring.models()) / fit.variants().size() - 3;
+            int room =
+                    MeasuringPass.mostTallies(scoring.models()) / fit.variants().size() - 3;
             List<MeasuringPass.Request> requests = requests(scoring, metric -> needs.test(gates, metric));
-for (Groups part : groups.opened(Math.max(1, room))) {
-MeasuringPass pass = new MeasuringPass(fit, scoring, requests, List.of(part.slicing()));
+            for (Groups part : groups.opened(Math.max(1, room))) {
+                MeasuringPass pass = new MeasuringPass(fit, scoring, requests, List.of(part.slicing()));
                 List<Results.Outcome> found = Stages.run(
                         fit.table().spark(),
                         "Measuring the rare groups",
-                        () -> new Outcomes(fitted, requests, fitted.measure(pass, fit).models(), List.of(part), null).all(fit));
+                        () -> new Outcomes(
+                                        fitted,
+                                        requests,
+                                        fitted.measure(pass, fit).models(),
+                                        List.of(part),
+                                        null)
+                                .all(fit));
                 for (int v = 0; v < all.size(); v++) {
                     Stream<Results.Slice> more = found.get(v).slices().stream().filter(slice -> slice.value() != null);
                     all.set(v, withSlices(all.get(v), Stream.concat(all.get(v).slices().stream(), more)));
@@ -114,13 +126,15 @@ MeasuringPass pass = new MeasuringPass(fit, scoring, requests, List.of(part.slic
         return ((ResultRecords.Outcome) outcome).withSlices(slices.toList());
     }
 
-private List<MeasuringPass.Request> requests(Scoring scoring, Predicate<String> needed) {
-    return IntStream.range(0, scoring.models().size())
-            .mapToObj(m -> new MeasuringPass.Request(
-                    scoring.models().get(m),
-                    fitted.job().metrics().get(m).stream().filter(metric -> needed.test(metric.name())).toList(),
-                    List.of(),
-                    null))
-            .toList();
-}
+    private List<MeasuringPass.Request> requests(Scoring scoring, Predicate<String> needed) {
+        return IntStream.range(0, scoring.models().size())
+                .mapToObj(m -> new MeasuringPass.Request(
+                        scoring.models().get(m),
+                        fitted.job().metrics().get(m).stream()
+                                .filter(metric -> needed.test(metric.name()))
+                                .toList(),
+                        List.of(),
+                        null))
+                .toList();
+    }
 }

@@ -67,9 +67,8 @@ final class ModelCautions {
         if (tasks.size() > 1
                 && tasks.stream().anyMatch(ModelTask::decides)
                 && !tasks.get(0).decidesLike(tasks.get(1))) {
-            warnings
-                    .accept(
-                            "The two models do not make the same kind of decision, so there is no disagreement. Set challenger.task or challenger.threshold as the model's.");
+            warnings.accept(
+                    "The two models do not make the same kind of decision, so there is no disagreement. Set challenger.task or challenger.threshold as the model's.");
         }
     }
 
@@ -90,9 +89,10 @@ final class ModelCautions {
     }
 
     /** The outcomes start with the baseline's. */
-    static void figures(CheckedJob job, int m, Measured measured, List<Results.Outcome> outcomes, Consumer<String> warnings) {
-Measurement sums = measured.models().get(m);
-Ties ties = measured.ties().get(m);
+    static void figures(
+            CheckedJob job, int m, Measured measured, List<Results.Outcome> outcomes, Consumer<String> warnings) {
+        Measurement sums = measured.models().get(m);
+        Ties ties = measured.ties().get(m);
         BoundModel model = job.models().get(m);
         Consumer<String> warn = about(m, warnings);
         Results.Outcome baseline = outcomes.get(0);
@@ -209,9 +209,8 @@ Ties ties = measured.ties().get(m);
                 && outcomes.stream()
                         .anyMatch(outcome -> outcome.metric("unscored")
                                 != requireNonNull(outcome.challenger()).metric("unscored"))) {
-            warnings
-                    .accept(
-                            "The two models do not score the same rows, so their figures cannot be subtracted. The report's differences, and intervals such as meanDifference, are paired: they cover the rows that both score.");
+            warnings.accept(
+                    "The two models do not score the same rows, so their figures cannot be subtracted. The report's differences, and intervals such as meanDifference, are paired: they cover the rows that both score.");
         }
     }
 }

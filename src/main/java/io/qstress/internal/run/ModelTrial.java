@@ -20,19 +20,24 @@ public final class ModelTrial {
 
     private ModelTrial() {}
 
-public static void run(BoundModel model, RowValues own, Rewrite rewrite) {
-    Table table = rewrite.table();
-    Model.Reconcile asked = model.reconcile();
-    Scoring scoring = Scoring.of(List.of(model), own, rewrite).over(table.rows().limit(asked == null ? ROWS : RECONCILED_ROWS));
-    ModelTask task = ModelTask.of(model);
-    double within = asked == null ? 0 : asked.within();
-    Reconciliation found = Stages.run(
-            table.spark(),
-            "Trying the model",
-            () -> scoring.pass(List.of(asked == null ? lit(Double.NaN) : Reconciliation.stored(model, table)))
-                    .sum(scoring.reaching(rewrite), RECONCILED_ROWS, 0, () -> new Reconciliation(0, task, 0, within)));
-    if (asked != null) {
-        found.requireAgreement(asked, "the first ");
+    public static void run(BoundModel model, RowValues own, Rewrite rewrite) {
+        Table table = rewrite.table();
+        Model.Reconcile asked = model.reconcile();
+        Scoring scoring = Scoring.of(List.of(model), own, rewrite)
+                .over(table.rows().limit(asked == null ? ROWS : RECONCILED_ROWS));
+        ModelTask task = ModelTask.of(model);
+        double within = asked == null ? 0 : asked.within();
+        Reconciliation found = Stages.run(
+                table.spark(),
+                "Trying the model",
+                () -> scoring.pass(List.of(asked == null ? lit(Double.NaN) : Reconciliation.stored(model, table)))
+                        .sum(
+                                scoring.reaching(rewrite),
+                                RECONCILED_ROWS,
+                                0,
+                                () -> new Reconciliation(0, task, 0, within)));
+        if (asked != null) {
+            found.requireAgreement(asked, "the first ");
+        }
     }
-}
 }

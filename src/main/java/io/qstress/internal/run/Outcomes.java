@@ -49,7 +49,9 @@ final class Outcomes {
         this.sliced = sliced;
         CheckedJob job = fitted.job();
         amounts = job.table().weighsAmounts();
-        rowsBefore = fitted.fit().solved().stream().flatMap(solved -> solved.weights(0).stream()).mapToDouble(weights -> weights.sums().effectiveRowsBefore())
+        rowsBefore = fitted.fit().solved().stream()
+                .flatMap(solved -> solved.weights(0).stream())
+                .mapToDouble(weights -> weights.sums().effectiveRowsBefore())
                 .findFirst();
         this.effects = effects;
         models = IntStream.range(0, sums.size())

@@ -52,10 +52,9 @@ final class StressInfluence implements Influence {
     public boolean reaches(Variant variant, String figure) {
         String metric = Metrics.ofFirstModel(figure);
         Fit fit = fitted.fit();
-if (fit.weights(variant).isPresent()) {
+        if (fit.weights(variant).isPresent()) {
             return !Metrics.OF_CHANGES.contains(metric)
-                    && (searched(variant)
-                            || fit.goals(variant).anyMatch(Goal::moves));
+                    && (searched(variant) || fit.goals(variant).anyMatch(Goal::moves));
         } else if (Metrics.OF_WEIGHTS.stream().anyMatch(own -> own.name().equals(metric))
                 || (Metrics.OF_CHANGES.contains(metric) && onlyLosesScores(variant, model(figure)))) {
             return false;

@@ -70,7 +70,7 @@ final class VanishingMoves {
     private VanishingMoves() {}
 
     static void check(FittedJob fitted, List<Results.Outcome> outcomes, Consumer<String> warn) {
-CheckedJob job = fitted.job();
+        CheckedJob job = fitted.job();
         for (int m = 0; m < job.models().size(); m++) {
             boolean first = m == 0;
             BoundModel model = job.models().get(m);
@@ -122,8 +122,8 @@ CheckedJob job = fitted.job();
                             && used.contains(fit.table().field(maps.plan().column())))
                     .toList();
             if (moves.stream()
-                            .anyMatch(maps ->
-                                    maySitOnSplits(maps, variants.get(last).positions().get(0), fit.rows()))
+                            .anyMatch(maps -> maySitOnSplits(
+                                    maps, variants.get(last).positions().get(0), fit.rows()))
                     && outcome.apply(side.get(0)).metric(metric) >= MUCH * effect) {
                 sides.add(new Side(variants.get(last), effect, moves));
             }
@@ -150,15 +150,16 @@ CheckedJob job = fitted.job();
                 sides.stream().map(side -> nudgedAndWhole(fit, side)).toList();
         Rewrite rewrite = Rewrite.of(table, pairs, Variant.together(pairs));
         boolean decides = model.decides();
-double threshold = model.threshold();
-int variants = rewrite.variants().size();
-double[] effects = Stages.run(
-        table.spark(),
-        "Trying a vanishing move",
-        () -> Scoring.of(List.of(model), RowValues.NONE, rewrite)
-                .sampled(fit.rows(), ROWS, fit.seed(), rewrite.moving())
-                .pass(List.of(table.weights().orElse(lit(1.0))))
-                .sum(rewrite, ROWS, 0, () -> new EffectSums(variants, decides, threshold))).effects;
+        double threshold = model.threshold();
+        int variants = rewrite.variants().size();
+        double[] effects = Stages.run(
+                        table.spark(),
+                        "Trying a vanishing move",
+                        () -> Scoring.of(List.of(model), RowValues.NONE, rewrite)
+                                .sampled(fit.rows(), ROWS, fit.seed(), rewrite.moving())
+                                .pass(List.of(table.weights().orElse(lit(1.0))))
+                                .sum(rewrite, ROWS, 0, () -> new EffectSums(variants, decides, threshold)))
+                .effects;
         Set<String> told = new HashSet<>();
         for (int s = 0; s < sides.size(); s++) {
             Side side = sides.get(s);
@@ -180,48 +181,50 @@ double[] effects = Stages.run(
                 fit.table().derived(),
                 side.moves().stream()
                         .<FittedMove>map(maps -> {
-                            ColumnMap whole = maps.map(side.furthest().positions().get(0));
+                            ColumnMap whole =
+                                    maps.map(side.furthest().positions().get(0));
                             double sd = Goals.measure(maps.steps(), Goal.Kind.SD, 0);
                             return new QuantileMaps(maps.plan(), List.of(whole.nudging(sd > 0 ? sd : 1), whole));
                         })
                         .toList());
     }
 
-/**
- * For each variant, the weight that flips, or else the scores' changes. The odd variants are the vanishing moves. A score on the
- * threshold flips under one with no jump, and has a warning of its own.
- */
-private static final class EffectSums implements BlockSums<EffectSums> {
-    private static final long serialVersionUID = 1L;
+    /**
+     * For each variant, the weight that flips, or else the scores' changes. The odd variants are the vanishing moves. A score on the
+     * threshold flips under one with no jump, and has a warning of its own.
+     */
+    private static final class EffectSums implements BlockSums<EffectSums> {
+        private static final long serialVersionUID = 1L;
 
-    final double[] effects;
-    private final boolean decides;
-    private final double threshold;
+        final double[] effects;
+        private final boolean decides;
+        private final double threshold;
 
-    EffectSums(int variants, boolean decides, double threshold) {
-        effects = new double[variants];
-        this.decides = decides;
-        this.threshold = threshold;
-    }
+        EffectSums(int variants, boolean decides, double threshold) {
+            effects = new double[variants];
+            this.decides = decides;
+            this.threshold = threshold;
+        }
 
-    @Override
-    public void add(ScoredBlock block) {
-        BlockScores model = block.models().get(0);
-        for (int v = 1; v < effects.length; v++) {
-            for (int i = 0; i < block.size(); i++) {
-                double change = Math.abs(model.scores(v)[i] - model.scores(0)[i]);
-                if (!Double.isNaN(change) && !(v % 2 == 1 && model.scores(0)[i] == threshold)) {
-                    effects[v] += block.input(0).numbers[i] * (!decides ? change : model.nextFlip(v, i, i + 1) == i ? 1 : 0);
+        @Override
+        public void add(ScoredBlock block) {
+            BlockScores model = block.models().get(0);
+            for (int v = 1; v < effects.length; v++) {
+                for (int i = 0; i < block.size(); i++) {
+                    double change = Math.abs(model.scores(v)[i] - model.scores(0)[i]);
+                    if (!Double.isNaN(change) && !(v % 2 == 1 && model.scores(0)[i] == threshold)) {
+                        effects[v] += block.input(0).numbers[i]
+                                * (!decides ? change : model.nextFlip(v, i, i + 1) == i ? 1 : 0);
+                    }
                 }
             }
         }
-    }
 
-    @Override
-    public void merge(EffectSums other) {
-        Arrays.setAll(effects, v -> effects[v] + other.effects[v]);
+        @Override
+        public void merge(EffectSums other) {
+            Arrays.setAll(effects, v -> effects[v] + other.effects[v]);
+        }
     }
-}
 
     private static String warning(Side side, double share, BoundModel model, Table table) {
         List<String> columns =

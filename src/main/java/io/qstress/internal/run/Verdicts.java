@@ -16,7 +16,8 @@ import java.util.function.Function;
 final class Verdicts {
     private Verdicts() {}
 
-    static List<Results.Verdict> of(FittedJob fitted, List<Results.Outcome> outcomes, Scoring scoring, Consumer<String> warn) {
+    static List<Results.Verdict> of(
+            FittedJob fitted, List<Results.Outcome> outcomes, Scoring scoring, Consumer<String> warn) {
         CheckedJob job = fitted.job();
         Gates gates = job.gates();
         GatePasses passes = new GatePasses(fitted);
@@ -31,7 +32,7 @@ final class Verdicts {
                 MeasuringPass.mostVariants(job.models(), Groups.slicings(passes.sliced())),
                 GatePasses.mostVariants(passes.sliced()));
         Function<Fit, List<Results.Outcome>> rounds = passes.rounds();
-return new BreakingSearch(fitted.fit(), mostVariants, warn)
+        return new BreakingSearch(fitted.fit(), mostVariants, warn)
                 .verdicts(verdicts, finer -> gates.failures(judged.get(0), finer, rounds.apply(finer)));
     }
 }

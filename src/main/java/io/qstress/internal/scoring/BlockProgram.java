@@ -20,7 +20,8 @@ import org.apache.spark.sql.Row;
  * @param inputs the places of the values that the sums read
  * @param thresholds each model's, or NaN
  */
-record BlockProgram(Vector.Kind[] kinds, int[] inputs, List<BlockModel> models, double[] thresholds, List<OwnColumn> own)
+record BlockProgram(
+        Vector.Kind[] kinds, int[] inputs, List<BlockModel> models, double[] thresholds, List<OwnColumn> own)
         implements Serializable {
     /** The most values that a block may hold, with all that is made from it. */
     private static final int MOST_CELLS = 1 << 21;
@@ -36,7 +37,10 @@ record BlockProgram(Vector.Kind[] kinds, int[] inputs, List<BlockModel> models, 
     Iterator<ScoredBlock> blocks(Iterator<Row> rows, Round round, int wanted) {
         RowBlock block = new RowBlock(kinds, round);
         score(block);
-        int batches = models.stream().mapToInt(model -> 2 * model.batchSize() / round.variants()).max().orElse(0);
+        int batches = models.stream()
+                .mapToInt(model -> 2 * model.batchSize() / round.variants())
+                .max()
+                .orElse(0);
         block.resize(Math.min(Math.max(wanted, batches), Math.max(LEAST_ROWS, MOST_CELLS / block.width())));
         return new Iterator<>() {
             @Override
@@ -59,7 +63,9 @@ record BlockProgram(Vector.Kind[] kinds, int[] inputs, List<BlockModel> models, 
             int model = m;
             BlockScores scored = models.get(m).score(block).decided(block, thresholds[m]);
             scores.add(scored);
-            values.add(own.stream().map(metric -> metric.values(block, model, scored.scores())).toList());
+            values.add(own.stream()
+                    .map(metric -> metric.values(block, model, scored.scores()))
+                    .toList());
         }
         return new ScoredBlock(block, inputs, scores, values);
     }

@@ -35,12 +35,16 @@ record OwnTypes(BoundModel model, @Nullable Widening widening) {
     private static final String POSITIVE = Sql.HIDDEN + "ownPositive";
     private static final String CLASS = Sql.HIDDEN + "ownClass";
 
-
-
     static OwnTypes of(BoundModel model, Rewrite rewrite) {
         Stream<Field> followers = model.adapter().uses().stream().filter(rewrite.followers()::has);
-return new OwnTypes(model, Widening.of(rewrite, Stream.concat(model.adapter().typeSensitive().stream(), followers).toList()).orElse(null));
-}
+        return new OwnTypes(
+                model,
+                Widening.of(
+                                rewrite,
+                                Stream.concat(model.adapter().typeSensitive().stream(), followers)
+                                        .toList())
+                        .orElse(null));
+    }
 
     /** The working columns that {@link #score} adds, in a fresh map. */
     Map<String, Column> columns() {
@@ -79,7 +83,7 @@ return new OwnTypes(model, Widening.of(rewrite, Stream.concat(model.adapter().ty
             return scores;
         }
         Widening doubles = widening;
-double threshold = model.threshold();
+        double threshold = model.threshold();
         UDF4<byte[], @Nullable Double, @Nullable Boolean, Boolean, byte[]> mend =
                 (given, score, positive, sameClass) -> {
                     double own = score == null || !Double.isFinite(score) ? Double.NaN : score;
@@ -104,6 +108,4 @@ double threshold = model.threshold();
                                 ? classes.apply(0).equalTo(coalesce(col(CLASS), lit("")))
                                 : lit(true));
     }
-
-
 }

@@ -82,12 +82,12 @@ public final class RepeatedScoring {
     }
 
     public static InvalidJobException dropped() {
-    return new InvalidJobException(
-            "Cannot audit the pipeline: it drops or reorders rows, as a stage with handleInvalid = skip does."
-                    + " Fit it with handleInvalid = keep, or leave those rows out with input.where.");
-}
+        return new InvalidJobException(
+                "Cannot audit the pipeline: it drops or reorders rows, as a stage with handleInvalid = skip does."
+                        + " Fit it with handleInvalid = keep, or leave those rows out with input.where.");
+    }
 
-/** A variant that is not among the repeats leaves the row unchanged, and so has the baseline's score. */
+    /** A variant that is not among the repeats leaves the row unchanged, and so has the baseline's score. */
     private static final class ScoreFold
             implements UDF4<Integer, Integer, @Nullable Double, @Nullable Boolean, byte @Nullable []> {
         private static final long serialVersionUID = 1L;

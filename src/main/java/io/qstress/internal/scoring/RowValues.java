@@ -91,39 +91,41 @@ public record RowValues(List<String> expressions, List<Field> reads) {
     }
 
     /** Each expression as a task computes it. Empty where only Spark knows the SQL of any. */
-Optional<List<BlockFormula>> inTask(BlockPlan plan) {
-    List<StructField> scores = SCORES.stream().map(score -> BlockPlan.given(score.name(), score.type())).toList();
-    List<BlockFormula> known = expressions.stream()
-            .flatMap(expression -> plan.formula(value(expression), reads, scores).stream())
-            .toList();
-    return Optional.of(known).filter(all -> all.size() == expressions.size());
-}
+    Optional<List<BlockFormula>> inTask(BlockPlan plan) {
+        List<StructField> scores = SCORES.stream()
+                .map(score -> BlockPlan.given(score.name(), score.type()))
+                .toList();
+        List<BlockFormula> known = expressions.stream()
+                .flatMap(expression -> plan.formula(value(expression), reads, scores).stream())
+                .toList();
+        return Optional.of(known).filter(all -> all.size() == expressions.size());
+    }
 
-/** NaN stands for null. */
-private static Column value(String expression) {
-    return coalesce(expr(expression).cast(DataTypes.DoubleType), lit(Double.NaN));
-}
+    /** NaN stands for null. */
+    private static Column value(String expression) {
+        return coalesce(expr(expression).cast(DataTypes.DoubleType), lit(Double.NaN));
+    }
 
-static BlockProgram.OwnColumn computing(BlockFormula formula) {
-    return (block, model, scores) -> formula.apply(
-            block, Map.of(SCORES.get(0).name(), scores, SCORES.get(1).name(), Images.still(scores.baseline())));
-}
+    static BlockProgram.OwnColumn computing(BlockFormula formula) {
+        return (block, model, scores) -> formula.apply(
+                block, Map.of(SCORES.get(0).name(), scores, SCORES.get(1).name(), Images.still(scores.baseline())));
+    }
 
-/** Reads what {@link #append} has packed. The first model's values stand in one place, and each other's so many further on. */
-static BlockProgram.OwnColumn unpacking(int place, int metrics) {
-    return (block, model, scores) -> ScoredRow.unpack(
-            block,
-            Vector.Kind.DOUBLE,
-            place + model * metrics,
-            (packed, variant, into, row) -> into.numbers[row] = PackedDoubles.get((byte[]) packed, variant));
-}
+    /** Reads what {@link #append} has packed. The first model's values stand in one place, and each other's so many further on. */
+    static BlockProgram.OwnColumn unpacking(int place, int metrics) {
+        return (block, model, scores) -> ScoredRow.unpack(
+                block,
+                Vector.Kind.DOUBLE,
+                place + model * metrics,
+                (packed, variant, into, row) -> into.numbers[row] = PackedDoubles.get((byte[]) packed, variant));
+    }
 
-/**
- * The fallback. Spark repeats each scored row for each variant, and the values are folded back into the last repeat. It gives the
- * {@code working} columns, which hold the models' scores, and then for each model and expression the values as packed doubles.
- */
-Dataset<Row> append(Dataset<Row> scored, List<String> working, int models, Rewrite rewrite) {
-int slots = rewrite.variants().size();
+    /**
+     * The fallback. Spark repeats each scored row for each variant, and the values are folded back into the last repeat. It gives the
+     * {@code working} columns, which hold the models' scores, and then for each model and expression the values as packed doubles.
+     */
+    Dataset<Row> append(Dataset<Row> scored, List<String> working, int models, Rewrite rewrite) {
+        int slots = rewrite.variants().size();
         Rewrite.Moved moved = rewrite.in(
                 scored.select(
                         col("*"),
@@ -147,7 +149,8 @@ int slots = rewrite.variants().size();
                 added.add(Sql.HIDDEN + "own" + added.size());
                 folds.add(udf(new Fold(slots), DataTypes.BinaryType)
                         .asNondeterministic()
-                        .apply(col(SLOT), value(expression)).as(added.get(added.size() - 1)));
+                        .apply(col(SLOT), value(expression))
+                        .as(added.get(added.size() - 1)));
             }
             rows = Sql.select(
                     rows.withColumn(SCORES.get(0).name(), ScoredRow.score(packed, col(SLOT)))

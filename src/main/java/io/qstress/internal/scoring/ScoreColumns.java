@@ -29,8 +29,8 @@ public record ScoreColumns(Dataset<Row> rows, List<Column> added) {
     /** From the scores in one slot of some {@link ScoredRow scored rows}. */
     static ScoreColumns of(Dataset<Row> rows, BoundModel model, int slot) {
         Column scores = col(ScoredRow.names(0).get(0));
-Column classes = col(ScoredRow.names(0).get(1));
-Column score = ScoredRow.score(scores, Sql.parameter(slot));
+        Column classes = col(ScoredRow.names(0).get(1));
+        Column score = ScoredRow.score(scores, Sql.parameter(slot));
         Column baseline = ScoredRow.score(scores, lit(0));
         Column predicted = classes.apply(Sql.parameter(slot));
         UDF1<byte[], Boolean> differ = packed -> ScoredRow.positive(packed, slot) != ScoredRow.positive(packed, 0);

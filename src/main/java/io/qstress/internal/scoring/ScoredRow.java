@@ -47,93 +47,107 @@ public final class ScoredRow {
 
     private ScoredRow() {}
 
-/** The two columns of one model. */
-static Stream<StructField> fields() {
-    return Stream.of(
-            DataTypes.createStructField(SCORES, DataTypes.BinaryType, true),
-            DataTypes.createStructField(CLASSES, CLASSES_TYPE, true));
-}
+    /** The two columns of one model. */
+    static Stream<StructField> fields() {
+        return Stream.of(
+                DataTypes.createStructField(SCORES, DataTypes.BinaryType, true),
+                DataTypes.createStructField(CLASSES, CLASSES_TYPE, true));
+    }
 
-/** Their names, where a row may hold those of several models. */
-static List<String> names(int model) {
-    return List.of(SCORES + "Of" + model, CLASSES + "Of" + model);
-}
+    /** Their names, where a row may hold those of several models. */
+    static List<String> names(int model) {
+        return List.of(SCORES + "Of" + model, CLASSES + "Of" + model);
+    }
 
-/** The blocks' rows, each with the first model's scores and classes, and then some of its fetched values. */
-static Iterator<Row> rows(Iterator<ScoredBlock> blocks, int[] carried) {
-    return new Iterator<>() {
-        private @Nullable ScoredBlock block;
-        private int next;
+    /** The blocks' rows, each with the first model's scores and classes, and then some of its fetched values. */
+    static Iterator<Row> rows(Iterator<ScoredBlock> blocks, int[] carried) {
+        return new Iterator<>() {
+            private @Nullable ScoredBlock block;
+            private int next;
 
-        @Override
-        public boolean hasNext() {
-            return (block != null && next < block.size()) || blocks.hasNext();
-        }
-
-        @Override
-        public Row next() {
-            if (block == null || next == block.size()) {
-                block = blocks.next();
-                next = 0;
+            @Override
+            public boolean hasNext() {
+                return (block != null && next < block.size()) || blocks.hasNext();
             }
-            return row(block, next++, carried);
-        }
-    };
-}
 
-private static Row row(ScoredBlock block, int row, int[] carried) {
-    BlockScores scores = block.models().get(0);
-    byte[] packed = new byte[STRIDE * block.variants()];
-    for (int v = 0; v < block.variants(); v++) {
-        put(packed, v, scores.scores(v)[row], scores.positive(v)[row] != 0, Double.NaN);
+            @Override
+            public Row next() {
+                if (block == null || next == block.size()) {
+                    block = blocks.next();
+                    next = 0;
+                }
+                return row(block, next++, carried);
+            }
+        };
     }
-    @Nullable Object[] values = new Object[PER_MODEL + carried.length];
-    values[0] = packed;
-    values[1] = scores.classes() == null
-            ? null
-            : IntStream.range(0, block.variants()).mapToObj(v -> scores.predicted(v, row)).toArray(String[]::new);
-    for (int c = 0; c < carried.length; c++) {
-        values[PER_MODEL + c] = block.rows().fetched(carried[c]).get(row);
-    }
-    return RowFactory.create(values);
-}
 
-/** Stores what a row has packed for one variant. */
-interface Unpacker {
-    void store(Object packed, int variant, Vector into, int row);
-}
-
-/** A vector for each variant, from the fetched values in one place. */
-static Images unpack(RowBlock block, Vector.Kind kind, int place, Unpacker unpacker) {
-    Vector[] images = new Vector[block.variants()];
-    for (int v = 0; v < images.length; v++) {
-        images[v] = block.fresh(kind);
-        for (int i = 0; i < block.size(); i++) {
-            unpacker.store(requireNonNull(block.fetched(place).objects[i]), v, images[v], i);
+    private static Row row(ScoredBlock block, int row, int[] carried) {
+        BlockScores scores = block.models().get(0);
+        byte[] packed = new byte[STRIDE * block.variants()];
+        for (int v = 0; v < block.variants(); v++) {
+            put(packed, v, scores.scores(v)[row], scores.positive(v)[row] != 0, Double.NaN);
         }
-    }
-    return new Images(images, IntStream.range(0, images.length).toArray());
-}
-
-/** Fills a block's scores from two fetched values, which hold them packed. */
-static BlockModel unpacking(int place, Task task) {
-    return block -> {
-        Vector classes = block.fetched(place + 1);
-        for (int i = 0; task == Task.MULTICLASS && i < block.size(); i++) {
-            classes.objects[i] = RowFactory.create(classes.objects[i]).getList(0);
+        @Nullable Object[] values = new Object[PER_MODEL + carried.length];
+        values[0] = packed;
+        values[1] = scores.classes() == null
+                ? null
+                : IntStream.range(0, block.variants())
+                        .mapToObj(v -> scores.predicted(v, row))
+                        .toArray(String[]::new);
+        for (int c = 0; c < carried.length; c++) {
+            values[PER_MODEL + c] = block.rows().fetched(carried[c]).get(row);
         }
-        return new BlockScores(
-            unpack(block, Vector.Kind.DOUBLE, place, (packed, v, into, row) -> into.numbers[row] = score((byte[]) packed, v)),
-            unpack(block, Vector.Kind.FLAG, place, (packed, v, into, row) -> into.flags[row] = (byte) (positive((byte[]) packed, v) ? 1 : 0)),
-            task != Task.MULTICLASS
-                    ? null
-                    : unpack(block, Vector.Kind.OBJECT, place + 1, (names, v, into, row) -> into.objects[row] = ((List<?>) names).get(v)));
-    };
-}
+        return RowFactory.create(values);
+    }
 
-public static byte[] packed(Row row) {
-return (byte[]) row.get(0);
-}
+    /** Stores what a row has packed for one variant. */
+    interface Unpacker {
+        void store(Object packed, int variant, Vector into, int row);
+    }
+
+    /** A vector for each variant, from the fetched values in one place. */
+    static Images unpack(RowBlock block, Vector.Kind kind, int place, Unpacker unpacker) {
+        Vector[] images = new Vector[block.variants()];
+        for (int v = 0; v < images.length; v++) {
+            images[v] = block.fresh(kind);
+            for (int i = 0; i < block.size(); i++) {
+                unpacker.store(requireNonNull(block.fetched(place).objects[i]), v, images[v], i);
+            }
+        }
+        return new Images(images, IntStream.range(0, images.length).toArray());
+    }
+
+    /** Fills a block's scores from two fetched values, which hold them packed. */
+    static BlockModel unpacking(int place, Task task) {
+        return block -> {
+            Vector classes = block.fetched(place + 1);
+            for (int i = 0; task == Task.MULTICLASS && i < block.size(); i++) {
+                classes.objects[i] = RowFactory.create(classes.objects[i]).getList(0);
+            }
+            return new BlockScores(
+                    unpack(
+                            block,
+                            Vector.Kind.DOUBLE,
+                            place,
+                            (packed, v, into, row) -> into.numbers[row] = score((byte[]) packed, v)),
+                    unpack(
+                            block,
+                            Vector.Kind.FLAG,
+                            place,
+                            (packed, v, into, row) -> into.flags[row] = (byte) (positive((byte[]) packed, v) ? 1 : 0)),
+                    task != Task.MULTICLASS
+                            ? null
+                            : unpack(
+                                    block,
+                                    Vector.Kind.OBJECT,
+                                    place + 1,
+                                    (names, v, into, row) -> into.objects[row] = ((List<?>) names).get(v)));
+        };
+    }
+
+    public static byte[] packed(Row row) {
+        return (byte[]) row.get(0);
+    }
 
     /** NaN where the row is unscored. */
     public static double score(byte[] packed, int variant) {
@@ -151,11 +165,9 @@ return (byte[]) row.get(0);
         return packed[STRIDE * variant + Double.BYTES] != 0;
     }
 
-
-
     /** A row's class under each variant, in a multiclass task; else none. */
     public static List<String> classes(Row row) {
-return row.get(1) instanceof String[] names ? Arrays.asList(names) : List.of();
+        return row.get(1) instanceof String[] names ? Arrays.asList(names) : List.of();
     }
 
     /** Where the threshold is NaN, the model's own decision stands. */

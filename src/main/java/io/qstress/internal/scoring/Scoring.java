@@ -48,7 +48,8 @@ public record Scoring(
     /** It runs no Spark job. */
     public static Scoring of(List<BoundModel> models, RowValues own, Rewrite rewrite) {
         BlockPlan plan = new BlockPlan(rewrite);
-        List<Optional<BlockModel>> inTask = models.stream().map(model -> model.adapter().inTask(plan)).toList();
+        List<Optional<BlockModel>> inTask =
+                models.stream().map(model -> model.adapter().inTask(plan)).toList();
         Optional<List<BlockFormula>> ownInTask = own.inTask(plan);
         return new Scoring(models, own, rewrite, plan.fetch().columns(), inTask, ownInTask, false);
     }
@@ -58,7 +59,8 @@ public record Scoring(
         List<Optional<BlockModel>> faster = new ArrayList<>(inTask);
         for (int m = 0; m < models.size(); m++) {
             BoundModel model = models.get(m);
-            double[] edges = DoubleStream.concat(DoubleStream.of(model.threshold()), DoubleStream.of(Numbers.array(model.grades())))
+            double[] edges = DoubleStream.concat(
+                            DoubleStream.of(model.threshold()), DoubleStream.of(Numbers.array(model.grades())))
                     .filter(Double::isFinite)
                     .toArray();
             faster.set(m, inTask.get(m).map(exact -> model.reconcile() == null ? exact.approximate(edges) : exact));
@@ -75,7 +77,11 @@ public record Scoring(
     public Scoring sampled(long count, int size, long seed, List<Field> others) {
         Table table = rewrite.table();
         List<String> names = Stream.concat(
-                        rewrite.needs(Stream.concat(reads().stream(), others.stream()).toList()).stream(), Stream.ofNullable(table.weight()))
+                        rewrite
+                                .needs(Stream.concat(reads().stream(), others.stream())
+                                        .toList())
+                                .stream(),
+                        Stream.ofNullable(table.weight()))
                 .distinct()
                 .toList();
         return over(RowSample.of(table.rows(), names, count, size, seed));
@@ -92,13 +98,18 @@ public record Scoring(
         }
         Table table = rewrite.table();
         Set<Field> read = Set.copyOf(reads());
-Set<String> spare = table.fields().stream()
+        Set<String> spare = table.fields().stream()
                 .filter(field -> !withCells && field.lossless() && !read.contains(field))
                 .flatMap(field -> Stream.ofNullable(field.text()))
                 .map(Field.Text::column)
                 .collect(Collectors.toSet());
         Rewrite scored = reaching(rewrite);
-        Dataset<Row> rows = beside(0, scored, Stream.of(table.rows().columns()).filter(name -> !spare.contains(name)).toList())
+        Dataset<Row> rows = beside(
+                        0,
+                        scored,
+                        Stream.of(table.rows().columns())
+                                .filter(name -> !spare.contains(name))
+                                .toList())
                 .persist(StorageLevel.MEMORY_AND_DISK());
         return new Scoring(models, own, scored.over(rows), fetched, inTask, ownInTask, true);
     }
@@ -112,12 +123,15 @@ Set<String> spare = table.fields().stream()
 
     /** The columns that the models and the user's metrics are given. */
     List<Field> reads() {
-        return Stream.concat(models.stream().flatMap(model -> model.reads().stream()), own.reads().stream()).toList();
+        return Stream.concat(models.stream().flatMap(model -> model.reads().stream()), own.reads().stream())
+                .toList();
     }
 
     /** The baseline, and those variants that may change a score or one of the user's metrics. Any other has the baseline's. */
     public Rewrite reaching(Rewrite variants) {
-        return variants.reaching(Stream.concat(models.stream().flatMap(model -> model.adapter().uses().stream()), own.reads().stream()).toList());
+        return variants.reaching(
+                Stream.concat(models.stream().flatMap(model -> model.adapter().uses().stream()), own.reads().stream())
+                        .toList());
     }
 
     /** Plans a pass whose sums also read some values of the untouched rows. */
@@ -142,8 +156,12 @@ Set<String> spare = table.fields().stream()
                 : rows.sparkSession()
                         .createDataFrame(
                                 of(List.of(bound), RowValues.NONE, variants).rows(Sql.named(names)),
-                                new StructType(Stream.concat(ScoredRow.fields(), names.stream().map(rows.schema()::apply)).toArray(StructField[]::new)));
-        return scored.toDF(Stream.concat(ScoredRow.names(model).stream(), names.stream()).toArray(String[]::new));
+                                new StructType(Stream.concat(
+                                                ScoredRow.fields(),
+                                                names.stream().map(rows.schema()::apply))
+                                        .toArray(StructField[]::new)));
+        return scored.toDF(
+                Stream.concat(ScoredRow.names(model).stream(), names.stream()).toArray(String[]::new));
     }
 
     /** What the first model adds to the rows of one variant. */
@@ -154,6 +172,8 @@ Set<String> spare = table.fields().stream()
         }
         Rewrite scored = kept ? rewrite : reaching(rewrite.with(List.of(Variant.BASELINE, variant)));
         return ScoreColumns.of(
-                kept ? rows : beside(0, scored, List.of(rows.columns())), models.get(0), Math.max(0, scored.variants().indexOf(variant)));
+                kept ? rows : beside(0, scored, List.of(rows.columns())),
+                models.get(0),
+                Math.max(0, scored.variants().indexOf(variant)));
     }
 }

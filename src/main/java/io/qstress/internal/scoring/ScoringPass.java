@@ -58,7 +58,9 @@ public final class ScoringPass {
         values = Stream.concat(fetch.columns().stream(), carried.stream()).toList();
         int models = scoring.models().size();
         packed = IntStream.range(0, models)
-                .filter(m -> isKept(m) || scoring.inTask().get(m).isEmpty() || scoring.ownInTask().isEmpty())
+                .filter(m -> isKept(m)
+                        || scoring.inTask().get(m).isEmpty()
+                        || scoring.ownInTask().isEmpty())
                 .boxed()
                 .toList();
         boolean repeats = scoring.ownInTask().isEmpty() || !packed.stream().allMatch(this::isKept);
@@ -75,7 +77,9 @@ public final class ScoringPass {
                 places,
                 IntStream.range(0, models)
                         .mapToObj(m -> packed.contains(m)
-                                ? ScoredRow.unpacking(values.size() + ScoredRow.PER_MODEL * packed.indexOf(m), scoring.models().get(m).task())
+                                ? ScoredRow.unpacking(
+                                        values.size() + ScoredRow.PER_MODEL * packed.indexOf(m),
+                                        scoring.models().get(m).task())
                                 : scoring.inTask().get(m).orElseThrow())
                         .toList(),
                 scoring.models().stream().mapToDouble(BoundModel::threshold).toArray(),
@@ -91,7 +95,8 @@ public final class ScoringPass {
     }
 
     private List<Column> packedColumns() {
-        return Sql.named(packed.stream().flatMap(m -> ScoredRow.names(m).stream()).toList());
+        return Sql.named(
+                packed.stream().flatMap(m -> ScoredRow.names(m).stream()).toList());
     }
 
     public Scoring scoring() {
@@ -129,26 +134,38 @@ public final class ScoringPass {
 
     private JavaRDD<Row> fetched(Rewrite round) {
         List<Variant> scored = scoring.rewrite().variants();
-        if (!columns(round).equals(columns(scoring.rewrite())) || (scoring.kept() && round.variants().size() > 1 && !round.variants().equals(scored))) {
+        if (!columns(round).equals(columns(scoring.rewrite()))
+                || (scoring.kept()
+                        && round.variants().size() > 1
+                        && !round.variants().equals(scored))) {
             throw new IllegalArgumentException("This pass was not planned for these variants.");
         }
         return planned != null ? planned : repeated(round).javaRDD();
     }
 
     private static List<String> columns(Rewrite rewrite) {
-        return rewrite.fitted().stream().map(move -> move.kind() + " " + move.column()).toList();
+        return rewrite.fitted().stream()
+                .map(move -> move.kind() + " " + move.column())
+                .toList();
     }
 
     /** Spark scores with one model after another, and then computes any metrics. The values go along as working columns. */
     private Dataset<Row> repeated(Rewrite round) {
-        List<String> names = IntStream.range(0, values.size()).mapToObj(c -> Sql.HIDDEN + "value" + c).toList();
+        List<String> names = IntStream.range(0, values.size())
+                .mapToObj(c -> Sql.HIDDEN + "value" + c)
+                .toList();
         Dataset<Row> rows = Sql.select(scoring.rewrite().table().rows(), List.of(col("*")), Sql.renamed(values, names));
         List<String> needed = round.over(rows).needs(scoring.reads());
         List<String> carried = new ArrayList<>(names);
         for (int m : packed) {
-            boolean last = m == packed.get(packed.size() - 1) && scoring.ownInTask().isPresent();
+            boolean last =
+                    m == packed.get(packed.size() - 1) && scoring.ownInTask().isPresent();
             if (!isKept(m)) {
-                rows = scoring.beside(m, round.over(rows), Stream.concat(carried.stream(), last ? Stream.of() : needed.stream()).toList());
+                rows = scoring.beside(
+                        m,
+                        round.over(rows),
+                        Stream.concat(carried.stream(), last ? Stream.of() : needed.stream())
+                                .toList());
             }
             carried.addAll(ScoredRow.names(m));
         }

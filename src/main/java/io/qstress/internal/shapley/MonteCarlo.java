@@ -69,7 +69,9 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
         Task task = model.meaning().task();
 
         int variants = rewrite.variants().size();
-        JavaRDD<Gains> parts = Scoring.of(List.of(model), RowValues.NONE, rewrite).over(rows).rows(List.of(col(GROUP)))
+        JavaRDD<Gains> parts = Scoring.of(List.of(model), RowValues.NONE, rewrite)
+                .over(rows)
+                .rows(List.of(col(GROUP)))
                 .mapPartitions(
                         scored -> List.of(plan.gains(scored, new Response(task), task == Task.MULTICLASS, variants))
                                 .iterator());

@@ -100,7 +100,9 @@ final class Points implements Serializable {
         Dataset<Row> distinct =
                 keyed.filter(udf(chosen, DataTypes.BooleanType).apply(col(KEY))).dropDuplicates(KEY);
         values.add(col(KEY));
-        List<Row> rows = new ArrayList<>(Scoring.of(List.of(model), RowValues.NONE, rewrite).over(distinct).rows(values)
+        List<Row> rows = new ArrayList<>(Scoring.of(List.of(model), RowValues.NONE, rewrite)
+                .over(distinct)
+                .rows(values)
                 .collect());
         rows.sort(Comparator.comparingLong(row -> row.getLong(row.length() - 1)));
         return of(
@@ -179,7 +181,8 @@ final class Points implements Serializable {
             for (Axis[][] variant : points.axes) {
                 variant[p] = points.axes[0][p];
             }
-            for (RowMove.Numeric move : rewrite.numericSources(List.of(players.get(p))).orElseThrow()) {
+            for (RowMove.Numeric move :
+                    rewrite.numericSources(List.of(players.get(p))).orElseThrow()) {
                 points.move(p, move.mover(), rows, at, ranked);
                 ranked += 2;
             }

@@ -37,7 +37,8 @@ public final class DistinctTexts {
             return before != hash;
         };
         Column fresh = udf(isNew, DataTypes.BooleanType).asNondeterministic().apply(xxhash64(value));
-        return of(Sql.keep(rows, fresh), List.of(value.cast(DataTypes.StringType)), most, stage).get(0);
+        return of(Sql.keep(rows, fresh), List.of(value.cast(DataTypes.StringType)), most, stage)
+                .get(0);
     }
 
     /** Each column's values, rising. One that has more than {@link #MOST} gets one more than that. */

@@ -47,7 +47,11 @@ public final class RowSample {
         }
         int share = (names.size() + HASHES - 1) / HASHES;
         Column hash = IntStream.iterate(0, from -> from < names.size(), from -> from + share)
-                .mapToObj(from -> Sql.hash(rows, Sql.named(names.subList(from, Math.min(names.size(), from + share))), lit(seed), lit(from)))
+                .mapToObj(from -> Sql.hash(
+                        rows,
+                        Sql.named(names.subList(from, Math.min(names.size(), from + share))),
+                        lit(seed),
+                        lit(from)))
                 .reduce(lit(0L), Column::bitwiseXOR);
         Column draw = functions
                 .shiftrightunsigned(hash, 11)

@@ -66,7 +66,19 @@ public final class Summaries {
                         .mapToObj(c -> summaries.get(c).next())
                         .toArray(Summary.Pass[]::new);
                 List<Integer> places = Arrays.stream(some).boxed().toList();
-                State all = Stages.run(table.spark(), stage + ", scan " + scan, () -> scan(table, feeds.computeIfAbsent(places, unused -> feed(table, places.stream().map(c -> requests.get(c).value()))), scans));
+                State all = Stages.run(
+                        table.spark(),
+                        stage + ", scan " + scan,
+                        () -> scan(
+                                table,
+                                feeds.computeIfAbsent(
+                                        places,
+                                        unused -> feed(
+                                                table,
+                                                places.stream()
+                                                        .map(c ->
+                                                                requests.get(c).value()))),
+                                scans));
                 if ((scan > 1 || from > 0) && all.rows != rows) {
                     throw Summary.changed("the row count");
                 }
@@ -85,7 +97,8 @@ public final class Summaries {
     }
 
     private static JavaRDD<Row> feed(Table table, Stream<Column> values) {
-        return ColumnFeed.of(table.rows(), Stream.concat(table.weights().stream(), values).toList());
+        return ColumnFeed.of(
+                table.rows(), Stream.concat(table.weights().stream(), values).toList());
     }
 
     private static State scan(Table table, JavaRDD<Row> rows, Summary.Pass[] scans) {

@@ -101,8 +101,6 @@ public final class ColumnMap implements Serializable {
         return rounded(value, unrounded(value, within, floor));
     }
 
-
-
     double rounded(double value, double image) {
         if (image == value) {
             return value;

@@ -17,10 +17,11 @@ final class Blocks {
 
     /** The scores stand by variant, from the baseline. The weights and the truths may be null. */
     static Block of(ModelTask task, double[][] scores, double[] weights, double[] truths, double[][]... own) {
-return of(task, scores, null, weights, truths == null ? null : vector(truths), own);
-}
+        return of(task, scores, null, weights, truths == null ? null : vector(truths), own);
+    }
 
-static Block of(ModelTask task, double[][] scores, Images classes, double[] weights, Vector truths, double[][]... own) {
+    static Block of(
+            ModelTask task, double[][] scores, Images classes, double[] weights, Vector truths, double[][]... own) {
         int size = scores[0].length;
         RowBlock rows = new RowBlock(new Vector.Kind[0], new Round(scores.length, new Schedule[0], null));
         rows.resize(size);
@@ -31,12 +32,15 @@ static Block of(ModelTask task, double[][] scores, Images classes, double[] weig
                 new BlockScores(images(scores), null, classes).decided(rows, task.threshold()),
                 Stream.of(own).map(Blocks::images).toList(),
                 weights == null ? null : vector(weights),
-                truths); block.turnTo(scores.length - 1);
+                truths);
+        block.turnTo(scores.length - 1);
         return block;
     }
 
     static Images images(double[][] values) {
-        return new Images(Stream.of(values).map(Blocks::vector).toArray(Vector[]::new), IntStream.range(0, values.length).toArray());
+        return new Images(
+                Stream.of(values).map(Blocks::vector).toArray(Vector[]::new),
+                IntStream.range(0, values.length).toArray());
     }
 
     private static Vector vector(double[] values) {

@@ -137,7 +137,13 @@ class MetricsTest {
             Tally tally = new Tally(
                     metrics.stream().<Sums.Kind<?>>map(Metric::sums).distinct().toList(), BINARY, 16);
             double[] drawn = random.doubles(400).toArray();
-Block block = Blocks.of(BINARY, new double[][] {drawn, DoubleStream.of(drawn).map(u -> 1.25 * u).toArray()}, null, DoubleStream.of(drawn).map(u -> u > 0.7 ? 1 : 0).toArray());
+            Block block = Blocks.of(
+                    BINARY,
+                    new double[][] {
+                        drawn, DoubleStream.of(drawn).map(u -> 1.25 * u).toArray()
+                    },
+                    null,
+                    DoubleStream.of(drawn).map(u -> u > 0.7 ? 1 : 0).toArray());
             tally.add(block, IntStream.range(0, 400).toArray(), 0, 400);
             tally.pack();
             Figures.of(metrics, tally, tally, List.of(), true)
@@ -188,14 +194,18 @@ Block block = Blocks.of(BINARY, new double[][] {drawn, DoubleStream.of(drawn).ma
     }
 
     private static void add(Histogram histogram, boolean probability, double score, double weight, double truth) {
-        Block block = Blocks.of(new ModelTask(
+        Block block = Blocks.of(
+                new ModelTask(
                         Task.BINARY,
                         probability ? ScoreKind.PROBABILITY : ScoreKind.MARGIN,
                         true,
                         0.5,
                         true,
                         false,
-                        List.of()), new double[][] {{score}}, new double[] {weight}, new double[] {truth});
+                        List.of()),
+                new double[][] {{score}},
+                new double[] {weight},
+                new double[] {truth});
         histogram.add(block, new int[1], 0, 1);
     }
 }

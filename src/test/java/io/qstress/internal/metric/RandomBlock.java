@@ -24,28 +24,27 @@ final class RandomBlock {
     static Block of(ModelTask task, double[] weights, DoubleSupplier scores) {
         Random labels = new Random(weights.length);
         int size = weights.length;
-double[][] drawn = new double[2][size];
-double[][][] own = new double[2][2][size];
-Vector truths = new Vector(task.type() == Task.MULTICLASS ? Vector.Kind.OBJECT : Vector.Kind.DOUBLE, size);
-for (int i = 0; i < size; i++) {
-    drawn[0][i] = scores.getAsDouble();
-    drawn[1][i] = scores.getAsDouble();
-    Object label = task.type() == Task.MULTICLASS ? grade(labels.nextDouble()) : (Object) (double) labels.nextInt(2);
-    truths.set(i, labels.nextInt(10) == 0 ? null : label);
-    own[0][1][i] = 3 * drawn[1][i];
-    own[1][1][i] = drawn[1][i] > 0.4 ? drawn[1][i] : Double.NaN;
-}
-Images classes = Blocks.images(drawn).map(image -> {
-    Vector grades = new Vector(Vector.Kind.OBJECT, size);
-    Arrays.setAll(grades.objects, i -> grade(image.numbers[i]));
-    return grades;
-});
-return Blocks.of(task, drawn, classes, weights, truths, own);
-}
+        double[][] drawn = new double[2][size];
+        double[][][] own = new double[2][2][size];
+        Vector truths = new Vector(task.type() == Task.MULTICLASS ? Vector.Kind.OBJECT : Vector.Kind.DOUBLE, size);
+        for (int i = 0; i < size; i++) {
+            drawn[0][i] = scores.getAsDouble();
+            drawn[1][i] = scores.getAsDouble();
+            Object label =
+                    task.type() == Task.MULTICLASS ? grade(labels.nextDouble()) : (Object) (double) labels.nextInt(2);
+            truths.set(i, labels.nextInt(10) == 0 ? null : label);
+            own[0][1][i] = 3 * drawn[1][i];
+            own[1][1][i] = drawn[1][i] > 0.4 ? drawn[1][i] : Double.NaN;
+        }
+        Images classes = Blocks.images(drawn).map(image -> {
+            Vector grades = new Vector(Vector.Kind.OBJECT, size);
+            Arrays.setAll(grades.objects, i -> grade(image.numbers[i]));
+            return grades;
+        });
+        return Blocks.of(task, drawn, classes, weights, truths, own);
+    }
 
     private static String grade(double score) {
         return "grade " + (int) (3 * score);
     }
-
-
 }

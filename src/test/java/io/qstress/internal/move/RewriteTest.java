@@ -91,15 +91,15 @@ class RewriteTest {
                 }
 
                 @Override
-public BlockMove inTask(Fetch fetch) {
-    double[] above = Numbers.array(limits);
-    return (block, state) -> (position, values) -> IntStream.range(0, block.size())
-            .filter(i -> values.number(i) > above[position])
-            .forEach(values::setMissing);
-}
+                public BlockMove inTask(Fetch fetch) {
+                    double[] above = Numbers.array(limits);
+                    return (block, state) -> (position, values) -> IntStream.range(0, block.size())
+                            .filter(i -> values.number(i) > above[position])
+                            .forEach(values::setMissing);
+                }
 
-@Override
-public Column at(Column value, int position) {
+                @Override
+                public Column at(Column value, int position) {
                     return when(value.leq(limits.get(position)), value);
                 }
 
@@ -149,15 +149,19 @@ public Column at(Column value, int position) {
                 .map(model -> BoundModel.bind(model, TABLE, Set.of("x"), Set.of("x"), unused -> {}, unused -> {}))
                 .toList();
         Rewrite rewrite = Rewrite.of(TABLE, moves(), Variant.oneByOne(moves()));
-IntFunction<double[]> scores = model -> {
-    Row row = Scoring.of(List.of(models.get(model)), RowValues.NONE, rewrite).rows(List.of(col("id"))).collect().get(3);
-    assertThat(row.getLong(ScoredRow.PER_MODEL)).isEqualTo(3);
-    return IntStream.range(0, 5).mapToDouble(v -> ScoredRow.score(ScoredRow.packed(row), v)).toArray();
-};
-assertThat(scores.apply(0)).containsExactly(33, Double.NaN, 33, 32, 34);
+        IntFunction<double[]> scores = model -> {
+            Row row = Scoring.of(List.of(models.get(model)), RowValues.NONE, rewrite)
+                    .rows(List.of(col("id")))
+                    .collect()
+                    .get(3);
+            assertThat(row.getLong(ScoredRow.PER_MODEL)).isEqualTo(3);
+            return IntStream.range(0, 5)
+                    .mapToDouble(v -> ScoredRow.score(ScoredRow.packed(row), v))
+                    .toArray();
+        };
+        assertThat(scores.apply(0)).containsExactly(33, Double.NaN, 33, 32, 34);
         assertThat(scores.apply(1)).containsExactly(3, Double.NaN, 3, 2, 4);
         assertThat(scores.apply(2)).containsOnly(30);
-        
     }
 
     @Test

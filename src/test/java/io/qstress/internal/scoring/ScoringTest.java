@@ -14,10 +14,10 @@ import io.qstress.api.Smoothing;
 import io.qstress.api.Statistic;
 import io.qstress.api.Target;
 import io.qstress.api.Task;
+import io.qstress.api.Ties;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.analysis.Sweep;
 import io.qstress.internal.block.Images;
-import io.qstress.api.Ties;
 import io.qstress.internal.model.BlockScores;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Fit;
@@ -59,8 +59,8 @@ class ScoringTest {
             "qstress_score - qstress_baseline_score",
             "g = 'a' AND x IS NOT NULL");
 
-    private static final List<String> LEAVES =
-            List.of("x", "y", "k", "n", "f", "d", "ratio", "load", "twice", "0.25", "3", "1e-3", "length(t)", "int(flag)");
+    private static final List<String> LEAVES = List.of(
+            "x", "y", "k", "n", "f", "d", "ratio", "load", "twice", "0.25", "3", "1e-3", "length(t)", "int(flag)");
 
     private static Table table() {
         return Derivation.apply(
@@ -82,7 +82,9 @@ class ScoringTest {
     }
 
     private static Perturbation stretch(String column) {
-        return Perturbation.of(column).shift(0.5, Target.times(0.7), Target.times(1.3)).smoothing(Smoothing.STRETCH);
+        return Perturbation.of(column)
+                .shift(0.5, Target.times(0.7), Target.times(1.3))
+                .smoothing(Smoothing.STRETCH);
     }
 
     private static Perturbation share(String column, String category) {
@@ -103,17 +105,21 @@ class ScoringTest {
                                         stretch("x").shift(Statistic.missingRate(), Target.by(0), Target.by(0.3)),
                                         stretch("k").round(true).where("id > 20"),
                                         stretch("d").round(true),
-                                        Perturbation.of("n").shift(0.5, Target.by(-3), Target.by(3)).ties(Ties.SPREAD)),
+                                        Perturbation.of("n")
+                                                .shift(0.5, Target.by(-3), Target.by(3))
+                                                .ties(Ties.SPREAD)),
                                 stress(
                                         "categories",
                                         share("g", "b"),
                                         share("flag", "true"),
                                         share("k", "2"),
                                         share("day", "2024-01-02"),
-                                        Perturbation.of("twice").shift(Statistic.missingRate(), Target.by(0), Target.by(0.4))),
+                                        Perturbation.of("twice")
+                                                .shift(Statistic.missingRate(), Target.by(0), Target.by(0.4))),
                                 stress(
                                         "derived",
-                                        Perturbation.of("y").shift(Statistic.mean(), Target.times(0.9), Target.times(1.2)),
+                                        Perturbation.of("y")
+                                                .shift(Statistic.mean(), Target.times(0.9), Target.times(1.2)),
                                         stretch("f"),
                                         stretch("twice").where("k < 3"))),
                         unused -> {})
@@ -122,7 +128,10 @@ class ScoringTest {
     }
 
     private static BoundModel bind(Model model, Rewrite rewrite) {
-        Set<String> moved = rewrite.table().fields().stream().filter(rewrite::moves).map(Field::name).collect(Collectors.toSet());
+        Set<String> moved = rewrite.table().fields().stream()
+                .filter(rewrite::moves)
+                .map(Field::name)
+                .collect(Collectors.toSet());
         return BoundModel.bind(model, rewrite.table(), moved, Set.of(), unused -> {}, unused -> {});
     }
 
@@ -138,7 +147,9 @@ class ScoringTest {
                 for (int v = 0; v < block.variants(); v++) {
                     for (int i = 0; i < block.size(); i++) {
                         String seen = (model.scores(v)[i] + 0.0) + " " + model.positive(v)[i];
-                        seen += model.classes() == null || Double.isNaN(model.scores(v)[i]) ? "" : " " + model.predicted(v, i);
+                        seen += model.classes() == null || Double.isNaN(model.scores(v)[i])
+                                ? ""
+                                : " " + model.predicted(v, i);
                         for (Images own : block.own().get(m)) {
                             seen += " " + (own.in(v).numbers[i] + 0.0);
                         }
@@ -156,7 +167,11 @@ class ScoringTest {
 
     /** Blocks of 16 rows, so that their memory is used again. */
     private static Map<String, String> seen(Scoring scoring, Rewrite round) {
-        return Stages.run(Sparks.spark(), "Scoring", () -> scoring.pass(List.of(col("id"))).sum(round, 16, 0, Seen::new)).all;
+        return Stages.run(
+                        Sparks.spark(),
+                        "Scoring",
+                        () -> scoring.pass(List.of(col("id"))).sum(round, 16, 0, Seen::new))
+                .all;
     }
 
     private static Scoring bySpark(Scoring scoring) {
@@ -179,7 +194,10 @@ class ScoringTest {
         assertThat(scoring.ownInTask()).isPresent();
         Map<String, String> expected = seen(bySpark(scoring), rewrite);
         assertThat(expected).hasSize(90 * rewrite.variants().size() * models.length);
-        seen(scoring, rewrite).forEach((key, found) -> assertThat(found).as(() -> key + " of " + List.of(models)).isEqualTo(expected.get(key)));
+        seen(scoring, rewrite)
+                .forEach((key, found) -> assertThat(found)
+                        .as(() -> key + " of " + List.of(models))
+                        .isEqualTo(expected.get(key)));
     }
 
     private static void withAnsi(boolean on, Runnable step) {
@@ -201,7 +219,10 @@ class ScoringTest {
             case 2 -> "if(" + part.get() + " < " + part.get() + ", " + part.get() + ", " + part.get() + ")";
             case 3 -> "CASE g WHEN 'a' THEN " + part.get() + " WHEN 'b' THEN " + part.get() + " END";
             case 4 -> "coalesce(" + part.get() + ", " + part.get() + ")";
-            case 5 -> ansi ? "try_divide(" + part.get() + ", " + part.get() + ")" : "(" + part.get() + " / " + part.get() + ")";
+            case 5 ->
+                ansi
+                        ? "try_divide(" + part.get() + ", " + part.get() + ")"
+                        : "(" + part.get() + " / " + part.get() + ")";
             default -> "(" + part.get() + " " + "+-*".charAt(random.nextInt(3)) + " " + part.get() + ")";
         };
     }
@@ -217,7 +238,9 @@ class ScoringTest {
                         rewrite,
                         round == 0 ? METRICS : List.of(),
                         Model.sql(random(random, 4, ansi)).threshold(1),
-                        Model.sql(random(random, 3, ansi)).transform("1 / (1 + exp(y - qstress_score))").task(Task.BINARY));
+                        Model.sql(random(random, 3, ansi))
+                                .transform("1 / (1 + exp(y - qstress_score))")
+                                .task(Task.BINARY));
             }
         });
     }
@@ -230,13 +253,20 @@ class ScoringTest {
                 List.of(),
                 Model.sql("x > k OR flag"),
                 Model.sql("CASE WHEN load > 9 THEN 'high' WHEN x < 0 THEN null ELSE g END"),
-                Model.sql("CASE WHEN d < 10 THEN 0.1 ELSE 0.35 END + 0.05 * k + n / 4").threshold(0.45));
+                Model.sql("CASE WHEN d < 10 THEN 0.1 ELSE 0.35 END + 0.05 * k + n / 4")
+                        .threshold(0.45));
         Scorer weighted = batch -> IntStream.range(0, batch.size())
-                .mapToDouble(i -> IntStream.range(0, 7).mapToDouble(c -> (c + 1) * batch.numbers(c)[i]).filter(Double::isFinite).sum()
-                        + 1e-3 * Objects.hash(batch.texts(3)[i], batch.texts(7)[i], batch.texts(8)[i], batch.texts(9)[i]))
+                .mapToDouble(i -> IntStream.range(0, 7)
+                                .mapToDouble(c -> (c + 1) * batch.numbers(c)[i])
+                                .filter(Double::isFinite)
+                                .sum()
+                        + 1e-3
+                                * Objects.hash(
+                                        batch.texts(3)[i], batch.texts(7)[i], batch.texts(8)[i], batch.texts(9)[i]))
                 .toArray();
         Model engine = Model.scorer(weighted)
-                .features(List.of("x", "k", "n", "flag", "load", "twice", "ln(1 + y) - d", "g", "day", "if(x > 1, g, t)"));
+                .features(List.of(
+                        "x", "k", "n", "flag", "load", "twice", "ln(1 + y) - d", "g", "day", "if(x > 1, g, t)"));
         assertAsFallback(rewrite, METRICS, engine, engine.transform("qstress_score * n"));
     }
 
@@ -246,7 +276,9 @@ class ScoringTest {
             Rewrite rewrite = fit(table()).rewrite();
             assertAsFallback(rewrite, List.of(), Model.sql("if(k = 0, x, y / k)"));
             Scoring scoring = Scoring.of(List.of(bind(Model.sql("y / k"), rewrite)), RowValues.NONE, rewrite);
-            assertThatThrownBy(() -> seen(scoring, rewrite)).isInstanceOf(ModelFailedException.class).hasMessageContainingAll("divides by zero", "try_divide");
+            assertThatThrownBy(() -> seen(scoring, rewrite))
+                    .isInstanceOf(ModelFailedException.class)
+                    .hasMessageContainingAll("divides by zero", "try_divide");
             assertThatThrownBy(() -> seen(bySpark(scoring), rewrite)).hasMessageContaining("DIVIDE_BY_ZERO");
         });
     }
@@ -255,7 +287,9 @@ class ScoringTest {
     void whatOnlySparkKnowsFillsTheSameBlock() {
         Rewrite rewrite = fit(table()).rewrite();
         Function<String, Scoring> wrapped = call -> Scoring.of(
-                Stream.of(Model.scorer(batch -> batch.numbers(0)).features(List.of("load")), Model.sql(call.formatted("y")))
+                Stream.of(
+                                Model.scorer(batch -> batch.numbers(0)).features(List.of("load")),
+                                Model.sql(call.formatted("y")))
                         .map(model -> bind(model, rewrite))
                         .toList(),
                 RowValues.of(List.of(call.formatted("qstress_score + k")), rewrite.table(), unused -> {}),
@@ -277,12 +311,19 @@ class ScoringTest {
         Random random = new Random(3);
         Rewrite mixed = all.with(Stream.concat(
                         Stream.of(Variant.BASELINE),
-                        Stream.generate(() -> new Variant("numbers", null, 1, moves, random.ints(moves.size(), 0, 3).boxed().toList())).limit(4))
+                        Stream.generate(() -> new Variant(
+                                        "numbers",
+                                        null,
+                                        1,
+                                        moves,
+                                        random.ints(moves.size(), 0, 3).boxed().toList()))
+                                .limit(4))
                 .toList());
         String sql = "coalesce(x, -9) + 10 * k + 100 * d + 1000 * n";
         Map<String, String> seen = seen(Scoring.of(List.of(bind(Model.sql(sql), all)), RowValues.NONE, all), mixed);
         for (int v = 1; v < mixed.variants().size(); v++) {
-            double[] expected = Sparks.values(MovedRows.of(all, mixed.variants().get(v)).selectExpr("id", sql + " AS score"), "score");
+            double[] expected = Sparks.values(
+                    MovedRows.of(all, mixed.variants().get(v)).selectExpr("id", sql + " AS score"), "score");
             for (int i = 3; i < expected.length; i++) {
                 assertThat(seen.get("model 0, variant " + v + ", row " + i)).isEqualTo(expected[i] + " 0");
             }
@@ -292,8 +333,10 @@ class ScoringTest {
     @Test
     void aPassIsPlannedOnceForAllItsRoundsAndWorksOnASample() {
         Fit fit = fit(table());
-        Scoring scoring = Scoring.of(List.of(bind(Model.sql("y + twice"), fit.rewrite())), RowValues.NONE, fit.rewrite());
-        Rewrite round = fit.round(List.of(fit.stresses().get(2).at(new double[] {-0.25, 0.75}))).rewrite();
+        Scoring scoring =
+                Scoring.of(List.of(bind(Model.sql("y + twice"), fit.rewrite())), RowValues.NONE, fit.rewrite());
+        Rewrite round = fit.round(List.of(fit.stresses().get(2).at(new double[] {-0.25, 0.75})))
+                .rewrite();
         Map<String, String> expected = seen(bySpark(scoring), round);
         assertThat(expected).hasSize(90 * 3);
         ScoringPass pass = scoring.pass(List.of(col("id")));
@@ -303,7 +346,8 @@ class ScoringTest {
         // The tasks' sums and their merging take two. A new plan would take several more.
         assertThat(Sparks.spark().sparkContext().newRddId() - before - 1).isLessThanOrEqualTo(3);
 
-        Map<String, String> sample = seen(scoring.sampled(90, 30, 1, List.of(fit.table().field("id"))), round);
+        Map<String, String> sample =
+                seen(scoring.sampled(90, 30, 1, List.of(fit.table().field("id"))), round);
         assertThat(sample.size()).isBetween(3 * 10, 3 * 60);
         assertThat(expected).containsAllEntriesOf(sample);
     }
@@ -312,10 +356,15 @@ class ScoringTest {
     void anApproximateScoreChangesNoDecision() {
         Rewrite rewrite = fit(table()).rewrite();
         String sql = "1 / (1 + exp(1 - 0.5 * x + y / 9))";
-        Map<String, String> scores = seen(Scoring.of(List.of(bind(Model.sql(sql), rewrite)), RowValues.NONE, rewrite), rewrite);
+        Map<String, String> scores =
+                seen(Scoring.of(List.of(bind(Model.sql(sql), rewrite)), RowValues.NONE, rewrite), rewrite);
         for (int row = 10; row < 16; row++) {
-            double edge = Double.parseDouble(scores.get("model 0, variant 2, row " + row).split(" ", -1)[0]);
-            Scoring exact = Scoring.of(List.of(bind(Model.sql(sql).threshold(Double.isNaN(edge) ? 0.5 : edge), rewrite)), RowValues.NONE, rewrite);
+            double edge = Double.parseDouble(
+                    scores.get("model 0, variant 2, row " + row).split(" ", -1)[0]);
+            Scoring exact = Scoring.of(
+                    List.of(bind(Model.sql(sql).threshold(Double.isNaN(edge) ? 0.5 : edge), rewrite)),
+                    RowValues.NONE,
+                    rewrite);
             Map<String, String> expected = seen(exact, rewrite);
             seen(exact.approximate(), rewrite).forEach((key, found) -> {
                 String[] wanted = expected.get(key).split(" ", -1);
