@@ -3,9 +3,6 @@ package io.qstress;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.internal.files.Storage;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.MovedRows;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.output.MetricsTable;
 import io.qstress.internal.output.RunFiles;
 import io.qstress.internal.report.Provenance;
@@ -16,7 +13,10 @@ import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.scoring.ScoreColumns;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.variant.MovedRows;
+import io.qstress.internal.variant.Variant;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -79,7 +79,7 @@ public final class Audit {
         return new Transport(sweep().fitted());
     }
 
-    private Fit sweep() {
+    private SolvedStresses sweep() {
         if (!fitted.fit().isSweep()) {
             throw new InvalidJobException(
                     "Cannot give the rows or the maps of a scan: it moves one column at a time. Run that column with perturb.");

@@ -2,22 +2,22 @@ package io.qstress;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Projection;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.MovedRows;
-import io.qstress.internal.move.Variant;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.FittedColumn;
+import io.qstress.internal.variant.MovedRows;
+import io.qstress.internal.variant.Variant;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 
 /** A table with the maps that were found for it, as {@link Stress#fit()} returns it. */
 public final class Fitted {
-    private final Fit fit;
+    private final SolvedStresses fit;
     private final List<String> warnings;
 
-    Fitted(Fit fit, List<String> warnings) {
+    Fitted(SolvedStresses fit, List<String> warnings) {
         this.fit = fit;
         this.warnings = warnings;
     }

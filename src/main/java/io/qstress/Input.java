@@ -12,7 +12,7 @@ import io.qstress.internal.input.Snapshots;
 import io.qstress.internal.input.TableSource;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.move.Categories;
-import io.qstress.internal.move.QuantileMove;
+import io.qstress.internal.move.quantile.QuantileMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Summaries;

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.api.Checked;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Storage;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
 import io.qstress.internal.output.HistoryWriter;
@@ -22,6 +21,7 @@ import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.run.Warnings;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.OpenedTable;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Numbers;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -76,7 +76,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
             }
             FittedJob fitted = FittedJob.fit(job);
             fitted.warnings().forEach(warnings);
-            Fit fit = fitted.fit();
+            SolvedStresses fit = fitted.fit();
             job.tryModels(model -> true, fit.rewrite());
             return new ResultRecords.Check(
                     fit.rows(),

@@ -17,12 +17,12 @@ import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.metric.OwnMetric;
-import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.spark.Derivation;
+import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.text.Numbers;
 import java.util.List;
 import java.util.function.Consumer;
@@ -292,7 +292,7 @@ public final class Stress {
                 stress.perturbations(),
                 stress.thetas().isEmpty()
                         ? thetas
-                        : StressMoves.within(stress.name(), () -> Thetas.of(Numbers.array(stress.thetas()))),
+                        : BoundStress.within(stress.name(), () -> Thetas.of(Numbers.array(stress.thetas()))),
                 stress.mode().orElse(mode),
                 stress.correlations());
     }

@@ -2,7 +2,7 @@ package io.qstress;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.qstress.internal.move.TransportFile;
+import io.qstress.internal.stress.TransportFile;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Stored;
 import java.io.ByteArrayInputStream;

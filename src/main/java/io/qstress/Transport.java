@@ -4,13 +4,8 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.input.Readings;
+import io.qstress.internal.move.ColumnEncoding;
 import io.qstress.internal.move.FittedMove;
-import io.qstress.internal.move.FittedMoves;
-import io.qstress.internal.move.Gauge;
-import io.qstress.internal.move.MovedRows;
-import io.qstress.internal.move.Rewrite;
-import io.qstress.internal.move.TransportFile;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
 import io.qstress.internal.scoring.RowValues;
@@ -19,7 +14,12 @@ import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.TransportFile;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.variant.MovedRows;
+import io.qstress.internal.variant.Rewrite;
+import io.qstress.internal.variant.StressTransport;
+import io.qstress.internal.variant.Variant;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -36,9 +36,9 @@ import org.apache.spark.sql.SparkSession;
  * {@code qstress_weight}.
  */
 public final class Transport {
-    private final List<FittedMoves> stresses;
+    private final List<StressTransport> stresses;
 
-    Transport(List<FittedMoves> stresses) {
+    Transport(List<StressTransport> stresses) {
         this.stresses = stresses;
     }
 
@@ -74,7 +74,7 @@ public final class Transport {
 
     /** The maps of one of the {@link #stresses()}. Where there are several, the methods below need this choice first. */
     public Transport stress(String name) {
-        return new Transport(List.of(stresses.get(FittedMoves.placeOf(name, stresses))));
+        return new Transport(List.of(stresses.get(StressTransport.placeOf(name, stresses))));
     }
 
     /** The intensities that have maps, rising. */
@@ -124,18 +124,19 @@ public final class Transport {
 
     /** Text is read as numbers or dates where the fit read it so. */
     private OpenedTable open(Input input) {
-        Function<Gauge.Holds, Stream<String>> holding = holds -> maps().all().stream()
-                .flatMap(move -> move.gauges().stream())
-                .filter(gauge -> gauge.holds() == holds)
-                .map(Gauge::column);
+        Function<ColumnEncoding.Holds, Stream<String>> holding = holds -> maps().all().stream()
+                .flatMap(move -> move.encodings().stream())
+                .filter(encoding -> encoding.holds() == holds)
+                .map(ColumnEncoding::column);
         return input.open(
                 maps().seed(),
                 Readings.of(
                         perturbations(),
-                        holding.apply(Gauge.Holds.NUMBERS).toList(),
+                        holding.apply(ColumnEncoding.Holds.NUMBERS).toList(),
                         Stream.concat(
                                         maps().derived().stream().map(Derivation::expression),
-                                        holding.apply(Gauge.Holds.DATES).map(name -> "date(" + Sql.quote(name) + ")"))
+                                        holding.apply(ColumnEncoding.Holds.DATES)
+                                                .map(name -> "date(" + Sql.quote(name) + ")"))
                                 .toList()));
     }
 
@@ -151,11 +152,11 @@ public final class Transport {
     }
 
     private Rewrite rewrite(Table table, double theta) {
-        List<FittedMoves> one = List.of(maps().only(theta));
+        List<StressTransport> one = List.of(maps().only(theta));
         return Rewrite.of(table, one, Variant.together(one));
     }
 
-    FittedMoves maps() {
-        return stresses.get(FittedMoves.placeOf(null, stresses));
+    StressTransport maps() {
+        return stresses.get(StressTransport.placeOf(null, stresses));
     }
 }

@@ -2,11 +2,11 @@ package io.qstress.internal.analysis;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.StressFit;
-import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Stages;
+import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.stress.SolvedStress;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
@@ -29,7 +29,7 @@ public final class BreakingSearch {
 
     /** One side of 0, under one stress. */
     private final class Side {
-        final StressFit stress;
+        final SolvedStress stress;
         final int sign;
         final ResultRecords.@Nullable Failure[] nearest;
         int last;
@@ -37,7 +37,7 @@ public final class BreakingSearch {
         /** How far the search covers, in steps. A side on which nothing moves is covered by θ = 0. */
         int covered = STEPS;
 
-        Side(StressFit stress, int sign, List<List<Results.Failure>> known) {
+        Side(SolvedStress stress, int sign, List<List<Results.Failure>> known) {
             this.stress = stress;
             this.sign = sign;
             nearest = new ResultRecords.Failure[known.size()];
@@ -72,7 +72,7 @@ public final class BreakingSearch {
         }
 
         /** Whether all this side's θ of a fit are met. */
-        boolean confirms(StressFit fit) {
+        boolean confirms(SolvedStress fit) {
             double[] thetas = fit.thetas();
             return IntStream.range(0, thetas.length)
                     .map(i -> sign > 0 ? i : thetas.length - 1 - i)
@@ -86,7 +86,7 @@ public final class BreakingSearch {
                 check.run();
                 return true;
             } catch (InvalidJobException e) {
-                warn.accept(StressMoves.about(
+                warn.accept(BoundStress.about(
                         stress.name(),
                         "The search for breaking points stops short of theta = " + Numbers.exact(theta) + ". "
                                 + e.getMessage()));
@@ -99,7 +99,7 @@ public final class BreakingSearch {
 
     private record Sides(Side below, Side above) {
         /** The stress at the θ that are still open among some steps, if any are. */
-        Optional<StressFit> round(int from, int to) {
+        Optional<SolvedStress> round(int from, int to) {
             double[] thetas = DoubleStream.concat(below.open(from, to), above.open(from, to))
                     .filter(theta -> Arrays.binarySearch(below.stress.thetas(), theta) < 0)
                     .distinct()
@@ -108,7 +108,7 @@ public final class BreakingSearch {
             if (thetas.length == 0) {
                 return Optional.empty();
             }
-            StressFit fit = below.stress.at(thetas);
+            SolvedStress fit = below.stress.at(thetas);
             // A side that ends early leaves fewer θ, so the round is made again.
             boolean whole = below.confirms(fit);
             return above.confirms(fit) && whole ? Optional.of(fit) : round(from, to);
@@ -125,12 +125,12 @@ public final class BreakingSearch {
         }
     }
 
-    private final Fit fit;
+    private final SolvedStresses fit;
     private final int mostVariants;
     private final Consumer<String> warn;
 
     /** A pass may take {@code mostVariants}. */
-    public BreakingSearch(Fit fit, int mostVariants, Consumer<String> warn) {
+    public BreakingSearch(SolvedStresses fit, int mostVariants, Consumer<String> warn) {
         this.fit = fit;
         this.mostVariants = mostVariants;
         this.warn = warn;
@@ -147,12 +147,12 @@ public final class BreakingSearch {
      * @param judge finds each gate's failures among another fit's variants
      */
     public List<Results.Verdict> verdicts(
-            List<ResultRecords.Verdict> verdicts, Function<Fit, List<List<Results.Failure>>> judge) {
+            List<ResultRecords.Verdict> verdicts, Function<SolvedStresses, List<List<Results.Failure>>> judge) {
         fit.stresses().stream()
                 .filter(stress -> !stress.dependsOnTheta())
                 .forEach(
                         stress -> warn.accept(
-                                StressMoves.about(
+                                BoundStress.about(
                                         stress.name(),
                                         "No target depends on theta, so there is nothing to search for a breaking point: a larger move was not tried, and may fail. Use shift in place of set, for a move that grows with theta.")));
         List<List<Results.Failure>> known =
@@ -162,7 +162,7 @@ public final class BreakingSearch {
                 .toList();
         int thetas = Math.min(
                 (mostVariants - 1) / all.size(),
-                Fit.mostThetas(fit.stresses().stream()
+                SolvedStresses.mostThetas(fit.stresses().stream()
                         .flatMap(stress -> stress.moves().stream())
                         .toList()));
         // A pass takes both sides, and the first one takes 0 too.
@@ -170,7 +170,7 @@ public final class BreakingSearch {
         for (int done = 0; done < STEPS; done += stride) {
             int from = done == 0 ? 0 : done + 1;
             int to = Math.min(STEPS, done + stride);
-            List<StressFit> open = all.stream()
+            List<SolvedStress> open = all.stream()
                     .flatMap(sides -> sides.round(from, to).stream())
                     .toList();
             if (!open.isEmpty()) {

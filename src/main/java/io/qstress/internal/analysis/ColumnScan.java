@@ -12,22 +12,22 @@ import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.move.Categories;
-import io.qstress.internal.move.ColumnSummaries;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.Move;
-import io.qstress.internal.move.Moves;
-import io.qstress.internal.move.QuantileMove;
-import io.qstress.internal.move.StressMoves;
-import io.qstress.internal.move.Variant;
+import io.qstress.internal.move.quantile.QuantileMove;
 import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.stress.ColumnSummaries;
+import io.qstress.internal.stress.MoveBinder;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.Plan;
+import io.qstress.internal.variant.Variant;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -112,9 +112,9 @@ public record ColumnScan(
         }
         if (fields.isEmpty() && !unseen.isEmpty()) {
             throw nothingLeft(unseen);
-        } else if (fields.isEmpty() || fields.size() > Fit.MOST_COLUMNS) {
+        } else if (fields.isEmpty() || fields.size() > SolvedStresses.MOST_COLUMNS) {
             throw new InvalidJobException("Cannot scan " + fields.size() + " numeric columns: list from 1 to "
-                    + Fit.MOST_COLUMNS + " in scan.columns.");
+                    + SolvedStresses.MOST_COLUMNS + " in scan.columns.");
         }
         return new ColumnScan(table, List.copyOf(fields), encoded, unseen, thetas, all);
     }
@@ -172,7 +172,7 @@ public record ColumnScan(
             } else {
                 moves.put(
                         field,
-                        new Moves(table, categories, warn)
+                        new MoveBinder(table, categories, warn)
                                 .moving(Perturbation.of(field.name())
                                         .shift(
                                                 Statistic.share(most.getKey()),
@@ -186,9 +186,9 @@ public record ColumnScan(
             throw nothingLeft(leftOut);
         }
         return new Outcome(
-                Fit.solve(
+                SolvedStresses.solve(
                         table,
-                        List.of(new StressMoves(
+                        List.of(new BoundStress(
                                 null, scanned.stream().map(moves::get).toList(), thetas)),
                         new Summaries.Found(
                                 rows, scanned.stream().map(summaries::get).toList()),

@@ -4,14 +4,14 @@ import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Rewrite;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.RowSample;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.variant.Rewrite;
+import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -39,7 +39,7 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
 
     public record Pair(String first, String second, double before, double after) {}
 
-    public static Dependence of(Fit fit, List<Field> preferred) {
+    public static Dependence of(SolvedStresses fit, List<Field> preferred) {
         Table table = fit.table();
         Variant furthest = fit.variants().stream()
                 .reduce((a, b) -> fit.w2(b) >= fit.w2(a) ? b : a)

@@ -1,13 +1,13 @@
 package io.qstress.internal.analysis;
 
-import io.qstress.internal.move.Fit;
+import io.qstress.internal.stress.SolvedStresses;
 import java.util.Map;
 import java.util.function.Consumer;
 
 /** Which moves a job makes, and in which variants. */
 public interface Design {
     /** @param leftOut the model's inputs that could not be moved, each with the reason */
-    record Outcome(Fit fit, Map<String, String> leftOut) {}
+    record Outcome(SolvedStresses fit, Map<String, String> leftOut) {}
 
     /** The most variants that it has, besides the baseline. */
     int mostVariants();

@@ -11,7 +11,7 @@ import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.MeasuringPass;
-import io.qstress.internal.move.QuantileMove;
+import io.qstress.internal.move.quantile.QuantileMove;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;

@@ -3,15 +3,15 @@ package io.qstress.internal.analysis;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
 import io.qstress.internal.move.Categories;
-import io.qstress.internal.move.ColumnSummaries;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Moves;
-import io.qstress.internal.move.StressMoves;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.stress.ColumnSummaries;
+import io.qstress.internal.stress.MoveBinder;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.variant.Variant;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** The job's own moves. Those of one stress are made together, at each of its θ. */
-public record Sweep(Table table, List<StressMoves> stresses) implements Design {
+public record Sweep(Table table, List<BoundStress> stresses) implements Design {
     private static final int MOST_STRESSES = 20;
 
     public static Sweep of(Table table, List<StressRequest> asked, Consumer<String> warn) {
@@ -39,28 +39,28 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
         }
         int columns =
                 asked.stream().mapToInt(stress -> stress.perturbations().size()).sum();
-        if (columns > Fit.MOST_COLUMNS) {
+        if (columns > SolvedStresses.MOST_COLUMNS) {
             throw wrongCount(columns);
         }
         Categories categories = Categories.find(
                 table,
                 asked.stream()
-                        .flatMap(stress -> StressMoves.within(
-                                stress.name(), () -> Moves.categorical(table, stress.perturbations().stream()))
+                        .flatMap(stress -> BoundStress.within(
+                                stress.name(), () -> MoveBinder.categorical(table, stress.perturbations().stream()))
                                 .stream())
                         .distinct()
                         .toList());
-        List<StressMoves> stresses = asked.stream()
-                .map(stress -> StressMoves.within(
+        List<BoundStress> stresses = asked.stream()
+                .map(stress -> BoundStress.within(
                         stress.name(),
                         () -> bind(
-                                new Moves(
+                                new MoveBinder(
                                         table,
                                         categories,
-                                        sentence -> warn.accept(StressMoves.about(stress.name(), sentence))),
+                                        sentence -> warn.accept(BoundStress.about(stress.name(), sentence))),
                                 stress)))
                 .toList();
-        Fit.checkSize(
+        SolvedStresses.checkSize(
                 stresses.stream().flatMap(stress -> stress.moves().stream()).toList(),
                 stresses.stream()
                         .mapToInt(stress -> stress.possibleThetas().length)
@@ -69,7 +69,7 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
         return new Sweep(table, stresses);
     }
 
-    private static StressMoves bind(Moves moves, StressRequest stress) {
+    private static BoundStress bind(MoveBinder moves, StressRequest stress) {
         if (!stress.correlations().isEmpty() && stress.mode() != Mode.REWEIGHT) {
             throw new InvalidJobException(
                     "Cannot stress a correlation with a move, which keeps the rows' order in each column. Set mode = reweight.");
@@ -84,7 +84,7 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
                     throw new InvalidJobException(
                             "Cannot perturb " + field.name() + " twice: put all its rules in one entry.");
                 });
-        return new StressMoves(
+        return new BoundStress(
                 stress.name(),
                 stress.mode() == Mode.REWEIGHT
                         ? List.of(moves.reweighting(stress.perturbations(), stress.correlations()))
@@ -96,7 +96,7 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
 
     private static InvalidJobException wrongCount(int columns) {
         return new InvalidJobException("Cannot perturb " + columns + " columns: give perturb from 1 to "
-                + Fit.MOST_COLUMNS + " of them, or ask for a scan.");
+                + SolvedStresses.MOST_COLUMNS + " of them, or ask for a scan.");
     }
 
     @Override
@@ -111,13 +111,13 @@ public record Sweep(Table table, List<StressMoves> stresses) implements Design {
         Summaries.Found found = ColumnSummaries.of(
                 table,
                 stresses.stream()
-                        .flatMap(stress -> StressMoves.within(stress.name(), stress::requests).stream())
+                        .flatMap(stress -> BoundStress.within(stress.name(), stress::requests).stream())
                         .toList(),
                 warn);
-        Fit fit = Fit.solve(table, stresses, found, seed, Variant::together);
+        SolvedStresses fit = SolvedStresses.solve(table, stresses, found, seed, Variant::together);
         fit.stresses().stream()
                 .filter(stress -> stress.thetas().length > 1 && !stress.dependsOnTheta())
-                .forEach(stress -> warn.accept(StressMoves.about(
+                .forEach(stress -> warn.accept(BoundStress.about(
                         stress.name(),
                         "No target depends on theta, so every theta gives the same rows, 0 among them. A rule in set is always met in full."
                                 + " Use shift for a move that grows with theta, or leave theta out.")));

@@ -5,7 +5,7 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.UnknownCode;
-import io.qstress.internal.move.QuantileMove;
+import io.qstress.internal.move.quantile.QuantileMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;

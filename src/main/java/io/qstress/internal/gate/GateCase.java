@@ -2,10 +2,10 @@ package io.qstress.internal.gate;
 
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,7 +49,7 @@ record GateCase(Variant variant, double w2, @Nullable String group, Results.Outc
     }
 
     /** This case as one in which a gate fails. */
-    Results.Failure failure(GateCondition condition, Fit fit) {
+    Results.Failure failure(GateCondition condition, SolvedStresses fit) {
         Map<String, Double> known = figures();
         Map<String, Double> values = new LinkedHashMap<>();
         for (String name : condition.names()) {

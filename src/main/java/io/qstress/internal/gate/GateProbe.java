@@ -1,6 +1,6 @@
 package io.qstress.internal.gate;
 
-import io.qstress.internal.move.Variant;
+import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

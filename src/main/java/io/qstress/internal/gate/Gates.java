@@ -2,12 +2,12 @@ package io.qstress.internal.gate;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.variant.Variant;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
@@ -101,19 +101,20 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
      * For each gate, where it is false or has no value, by stress and rising θ. There is an outcome for each of the fit's
      * variants, with the same slices as the baseline.
      */
-    public List<List<Results.Failure>> failures(Results.Outcome baseline, Fit fit, List<Results.Outcome> outcomes) {
+    public List<List<Results.Failure>> failures(
+            Results.Outcome baseline, SolvedStresses fit, List<Results.Outcome> outcomes) {
         return judgements(baseline, fit, outcomes).map(Judgement::failures).toList();
     }
 
     /** How each gate fares, with no breaking points yet. The outcomes start with the baseline's. */
     public List<ResultRecords.Verdict> verdicts(
-            Fit fit, List<Results.Outcome> outcomes, Influence influence, Consumer<String> warn) {
+            SolvedStresses fit, List<Results.Outcome> outcomes, Influence influence, Consumer<String> warn) {
         return judgements(outcomes.get(0), fit, outcomes)
                 .map(judgement -> judgement.verdict(influence, warn))
                 .toList();
     }
 
-    private Stream<Judgement> judgements(Results.Outcome baseline, Fit fit, List<Results.Outcome> outcomes) {
+    private Stream<Judgement> judgements(Results.Outcome baseline, SolvedStresses fit, List<Results.Outcome> outcomes) {
         List<Variant> variants = fit.variants();
         List<Integer> order = IntStream.range(1, variants.size())
                 .boxed()

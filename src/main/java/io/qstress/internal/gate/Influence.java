@@ -1,6 +1,6 @@
 package io.qstress.internal.gate;
 
-import io.qstress.internal.move.Variant;
+import io.qstress.internal.variant.Variant;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;

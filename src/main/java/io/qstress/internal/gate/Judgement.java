@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Results;
 import io.qstress.internal.metric.Metrics;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.variant.Variant;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -31,9 +31,9 @@ final class Judgement {
     private final GateCondition condition;
     private final List<GateCase> cases;
     private final List<GateTable.Answer> answers;
-    private final Fit fit;
+    private final SolvedStresses fit;
 
-    Judgement(GateTable table, GateCondition condition, List<GateCase> cases, Fit fit) {
+    Judgement(GateTable table, GateCondition condition, List<GateCase> cases, SolvedStresses fit) {
         this.table = table;
         this.condition = condition;
         this.cases = cases;

@@ -1,6 +1,9 @@
 package io.qstress.internal.marginal;
 
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Node;
 import java.io.Serializable;
+import java.util.Map;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -88,5 +91,18 @@ public final class Knots implements Serializable {
                     through.build().toArray(),
                     total);
         }
+    }
+
+    /** The knots as {@code transport.json} has them. */
+    public Map<String, @Nullable Object> stored() {
+        return Json.object("total", total, "values", values, "below", below, "through", through);
+    }
+
+    public static Knots read(Node table) {
+        return new Knots(
+                table.get("values").numbers(),
+                table.get("below").numbers(),
+                table.get("through").numbers(),
+                table.get("total").number());
     }
 }

@@ -18,12 +18,12 @@ final class DecisionSums implements Sums<DecisionSums> {
     double scored;
 
     @Override
-    public void add(Block block, int[] rows, int from, int to) {
+    public void add(ScoredVariant block, int[] rows, int from, int to) {
         add(block, block.wasPositive, block.scores, rows, from, to);
     }
 
     /** Sets the block's decisions against {@code others}, over the rows that also have one of {@code otherScores}. */
-    void add(Block block, byte[] others, double[] otherScores, int[] rows, int from, int to) {
+    void add(ScoredVariant block, byte[] others, double[] otherScores, int[] rows, int from, int to) {
         boolean plain = Sums.unweightedRun(block, rows, from, to);
         int at = plain ? from + addByEights(block, others, otherScores, rows[from], to - from) : from;
         double all = 0;
@@ -47,7 +47,7 @@ final class DecisionSums implements Sums<DecisionSums> {
     }
 
     /** Counts neighbouring rows of weight 1, eight at a time, until eight include an unscored row. Returns how many. */
-    private int addByEights(Block block, byte[] others, double[] otherScores, int first, int size) {
+    private int addByEights(ScoredVariant block, byte[] others, double[] otherScores, int first, int size) {
         int count = 0;
         int gained = 0;
         int lost = 0;

@@ -13,8 +13,8 @@ final class DisagreementSums implements Sums<DisagreementSums> {
     double scored;
 
     @Override
-    public void add(Block block, int[] rows, int from, int to) {
-        Block rival = requireNonNull(block.rival);
+    public void add(ScoredVariant block, int[] rows, int from, int to) {
+        ScoredVariant rival = requireNonNull(block.rival);
         if (block.task.twoSided()) {
             DecisionSums sides = new DecisionSums();
             sides.add(block, rival.positive, rival.scores, rows, from, to);
@@ -31,7 +31,7 @@ final class DisagreementSums implements Sums<DisagreementSums> {
         }
     }
 
-    private static boolean agree(Block block, Block rival, int row) {
+    private static boolean agree(ScoredVariant block, ScoredVariant rival, int row) {
         return block.task.sameClass(block.predicted(row), rival.predicted(row))
                 && rival.task.sameClass(rival.predicted(row), block.predicted(row));
     }

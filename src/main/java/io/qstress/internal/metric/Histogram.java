@@ -55,7 +55,7 @@ final class Histogram implements Sums<Histogram> {
     }
 
     @Override
-    public void add(Block block, int[] rows, int from, int to) {
+    public void add(ScoredVariant block, int[] rows, int from, int to) {
         double[] scoreKeys = block.keys.all();
         boolean labelled = block.task.type() == Task.BINARY && block.task.labelled();
         int[] places = new int[Math.min(CHUNK, to - from)];
@@ -84,7 +84,7 @@ final class Histogram implements Sums<Histogram> {
      * Adds each row whose score lies within the bin at its place, as nearly all soon do. Lists the other rows at the
      * front of {@code places}, and returns their number.
      */
-    private int addInside(Block block, boolean labelled, int[] rows, int from, int count, int[] places) {
+    private int addInside(ScoredVariant block, boolean labelled, int[] rows, int from, int count, int[] places) {
         int missed = 0;
         for (int k = 0; k < count; k++) {
             int i = rows[from + k];

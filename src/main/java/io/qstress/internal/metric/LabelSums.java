@@ -23,7 +23,7 @@ final class LabelSums implements Sums<LabelSums> {
     final Map<String, Double> classes = new HashMap<>();
 
     @Override
-    public void add(Block block, int[] rows, int from, int to) {
+    public void add(ScoredVariant block, int[] rows, int from, int to) {
         for (int at = from; at < to; at++) {
             int i = rows[at];
             if (block.counts(i)) {
@@ -52,7 +52,7 @@ final class LabelSums implements Sums<LabelSums> {
         }
     }
 
-    private void add(Block block, int i, double weight) {
+    private void add(ScoredVariant block, int i, double weight) {
         ModelTask task = block.task;
         String label = task.type() == Task.MULTICLASS ? block.labels[i] : null;
         if (label != null) {

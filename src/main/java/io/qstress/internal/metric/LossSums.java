@@ -21,7 +21,7 @@ final class LossSums implements Sums<LossSums> {
     }
 
     @Override
-    public void add(Block block, int[] rows, int from, int to) {
+    public void add(ScoredVariant block, int[] rows, int from, int to) {
         for (int at = from; at < to; at++) {
             int i = rows[at];
             if (block.counts(i) && !Double.isNaN(block.truths[i])) {

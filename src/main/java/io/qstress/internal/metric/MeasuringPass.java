@@ -5,17 +5,17 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.block.Fetch;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.QuantileMove;
-import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.move.quantile.QuantileMove;
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.RepeatedScoring;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.scoring.ScoringPass;
 import io.qstress.internal.scoring.SumsList;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMaps;
+import io.qstress.internal.variant.Rewrite;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -101,7 +101,7 @@ public final class MeasuringPass {
     }
 
     /** The requests are in the order of the scoring's models. A slicing's groups follow those of the one before. */
-    public MeasuringPass(Fit fit, Scoring scoring, List<Request> requests, List<Slicing> slicings) {
+    public MeasuringPass(SolvedStresses fit, Scoring scoring, List<Request> requests, List<Slicing> slicings) {
         this.requests = requests;
         this.slicings = slicings;
         Table table = fit.table();
@@ -139,13 +139,13 @@ public final class MeasuringPass {
         return when(functions.abs(value).lt(Double.POSITIVE_INFINITY), value);
     }
 
-    /** Measures the variants of the stresses that the pass was planned for, or those of one of their {@link Fit#round rounds}. */
-    public Measured run(Fit round) {
+    /** Measures the variants of the stresses that the pass was planned for, or those of one of their {@link SolvedStresses#round rounds}. */
+    public Measured run(SolvedStresses round) {
         return run(round, requests, m -> List.of());
     }
 
     /** Adds up one kind of sums for each model and group, and no metric. */
-    List<Measurement> runOnly(Fit round, IntFunction<List<Sums.Kind<?>>> ofGroups) {
+    List<Measurement> runOnly(SolvedStresses round, IntFunction<List<Sums.Kind<?>>> ofGroups) {
         return run(
                         round,
                         requests.stream()
@@ -155,7 +155,7 @@ public final class MeasuringPass {
                 .models();
     }
 
-    private Measured run(Fit fit, List<Request> asked, IntFunction<List<Sums.Kind<?>>> ofGroups) {
+    private Measured run(SolvedStresses fit, List<Request> asked, IntFunction<List<Sums.Kind<?>>> ofGroups) {
         Rewrite scored = pass.scoring().reaching(fit.rewrite());
         TallyPlaces places = TallyPlaces.of(fit.rewrite(), scored.variants(), ofWeights);
         int groups = groups(slicings);
@@ -239,7 +239,7 @@ public final class MeasuringPass {
         };
     }
 
-    private static Stream<ColumnMaps> binned(Request request, Fit fit) {
+    private static Stream<ColumnMaps> binned(Request request, SolvedStresses fit) {
         return request.binned().stream().map(m -> fit.solved().get(m).maps().orElseThrow());
     }
 

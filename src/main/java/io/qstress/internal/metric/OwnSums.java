@@ -19,7 +19,7 @@ final class OwnSums implements Sums<OwnSums> {
     }
 
     @Override
-    public void add(Block block, int[] rows, int from, int to) {
+    public void add(ScoredVariant block, int[] rows, int from, int to) {
         for (int k = 0; k < sums.length; k++) {
             int added =
                     Sums.unweightedRun(block, rows, from, to) ? addByEights(k, block.own(k), rows[from], to - from) : 0;
@@ -43,7 +43,7 @@ final class OwnSums implements Sums<OwnSums> {
         return i - first;
     }
 
-    private void addEach(int metric, double[] values, Block block, int[] rows, int from, int to) {
+    private void addEach(int metric, double[] values, ScoredVariant block, int[] rows, int from, int to) {
         double sum = 0;
         double weight = 0;
         for (int at = from; at < to; at++) {

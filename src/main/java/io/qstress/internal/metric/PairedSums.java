@@ -58,7 +58,7 @@ final class PairedSums implements Sums<PairedSums> {
     }
 
     @Override
-    public void add(Block block, int[] rows, int from, int to) {
+    public void add(ScoredVariant block, int[] rows, int from, int to) {
         double[] second = new double[Math.min(CHUNK, to - from)];
         double[] first = new double[second.length];
         double[] weights = new double[second.length];

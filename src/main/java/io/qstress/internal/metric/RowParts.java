@@ -17,7 +17,7 @@ record RowParts(Total total, Filler filler) implements Serializable {
 
     interface Filler extends Serializable {
         /** Writes the part of the row {@code rows[from + k]} to {@code parts[k]}, for each k below {@code size}. */
-        void fill(Block block, int[] rows, int from, int size, double[] parts);
+        void fill(ScoredVariant block, int[] rows, int from, int size, double[] parts);
     }
 
     /** In a sum, a row with no value has the part 0. */
@@ -31,27 +31,27 @@ record RowParts(Total total, Filler filler) implements Serializable {
         });
     }
 
-    static void score(Block block, int[] rows, int from, int size, double[] parts) {
+    static void score(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         for (int k = 0; k < size; k++) {
             parts[k] = block.scores[rows[from + k]];
         }
     }
 
-    static void absChange(Block block, int[] rows, int from, int size, double[] parts) {
+    static void absChange(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         for (int k = 0; k < size; k++) {
             int i = rows[from + k];
             parts[k] = Math.abs(block.scores[i] - block.baseline[i]);
         }
     }
 
-    static void positive(Block block, int[] rows, int from, int size, double[] parts) {
+    static void positive(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         for (int k = 0; k < size; k++) {
             int i = rows[from + k];
             parts[k] = Double.isNaN(block.scores[i]) ? Double.NaN : DecisionSums.SIDES[block.positive[i] & 1];
         }
     }
 
-    static void flipped(Block block, int[] rows, int from, int size, double[] parts) {
+    static void flipped(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         positive(block, rows, from, size, parts);
         for (int k = 0; k < size; k++) {
             int i = rows[from + k];
@@ -63,14 +63,14 @@ record RowParts(Total total, Filler filler) implements Serializable {
         }
     }
 
-    static void right(Block block, int[] rows, int from, int size, double[] parts) {
+    static void right(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         for (int k = 0; k < size; k++) {
             int i = rows[from + k];
             parts[k] = Double.isNaN(block.scores[i]) ? Double.NaN : right(block, i);
         }
     }
 
-    private static double right(Block block, int i) {
+    private static double right(ScoredVariant block, int i) {
         if (block.task.type() != Task.MULTICLASS) {
             return 1 - Math.abs(block.positive[i] - block.truths[i]);
         }
@@ -78,27 +78,27 @@ record RowParts(Total total, Filler filler) implements Serializable {
         return label == null ? Double.NaN : block.task.sameClass(block.predicted(i), label) ? 1 : 0;
     }
 
-    static void absError(Block block, int[] rows, int from, int size, double[] parts) {
+    static void absError(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         for (int k = 0; k < size; k++) {
             int i = rows[from + k];
             parts[k] = Double.isFinite(block.truths[i]) ? Math.abs(block.scores[i] - block.truths[i]) : Double.NaN;
         }
     }
 
-    static void squaredError(Block block, int[] rows, int from, int size, double[] parts) {
+    static void squaredError(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         absError(block, rows, from, size, parts);
         for (int k = 0; k < size; k++) {
             parts[k] *= parts[k];
         }
     }
 
-    static void brier(Block block, int[] rows, int from, int size, double[] parts) {
+    static void brier(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         for (int k = 0; k < size; k++) {
             parts[k] = LossSums.square(block.scores[rows[from + k]], block.truths[rows[from + k]]);
         }
     }
 
-    static void logLoss(Block block, int[] rows, int from, int size, double[] parts) {
+    static void logLoss(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         for (int k = 0; k < size; k++) {
             parts[k] = LossSums.log(block.scores[rows[from + k]], block.truths[rows[from + k]]);
         }

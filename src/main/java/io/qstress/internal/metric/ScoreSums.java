@@ -12,7 +12,7 @@ final class ScoreSums implements Sums<ScoreSums> {
     double maxAbsChange;
 
     @Override
-    public void add(Block block, int[] rows, int from, int to) {
+    public void add(ScoredVariant block, int[] rows, int from, int to) {
         for (int at = addOrdinary(block, rows, from, to); at < to; at = addOrdinary(block, rows, at + 1, to)) {
             int i = rows[at];
             double change = block.scores[i] - block.baseline[i];
@@ -33,7 +33,7 @@ final class ScoreSums implements Sums<ScoreSums> {
      * Adds rows until one lacks a score, sets a new largest change, or is heavy enough to move an origin. Returns that
      * row's place in {@code rows}.
      */
-    private int addOrdinary(Block block, int[] rows, int from, int to) {
+    private int addOrdinary(ScoredVariant block, int[] rows, int from, int to) {
         double weights = 0;
         double offsets = 0;
         double squares = 0;

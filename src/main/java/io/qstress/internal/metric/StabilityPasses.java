@@ -1,7 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.internal.marginal.Summary;
-import io.qstress.internal.move.Fit;
+import io.qstress.internal.stress.SolvedStresses;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -27,13 +27,13 @@ public final class StabilityPasses {
      * @param matters tells, by its place, whether a group's bound matters. The whole table is group 0
      */
     public static List<Measurement> tighten(
-            List<Measurement> measured, IntPredicate matters, MeasuringPass measuring, Fit fit) {
+            List<Measurement> measured, IntPredicate matters, MeasuringPass measuring, SolvedStresses fit) {
         if (measured.stream().noneMatch(sums -> sums.loosestStability(matters) > LOOSEST)) {
             return measured;
         }
         List<List<List<Histogram.Bin>>> ranges =
                 measured.stream().map(Measurement::decileBins).toList();
-        Fit baseline = fit.baseline();
+        SolvedStresses baseline = fit.baseline();
         for (int pass = 0; !exact(ranges); pass++) {
             if (pass == MOST_PASSES) {
                 throw Summary.changed("the deciles of the scores");
@@ -56,7 +56,8 @@ public final class StabilityPasses {
     }
 
     /** The ranges stand by model and group. */
-    private static List<Measurement> run(List<List<List<Histogram.Bin>>> ranges, MeasuringPass measuring, Fit fit) {
+    private static List<Measurement> run(
+            List<List<List<Histogram.Bin>>> ranges, MeasuringPass measuring, SolvedStresses fit) {
         int capacity = BINS / ranges.size() / ranges.get(0).size();
         return measuring.runOnly(
                 fit,

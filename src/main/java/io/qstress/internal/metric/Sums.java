@@ -13,7 +13,7 @@ interface Sums<S extends Sums<S>> extends Serializable {
     record Kind<S extends Sums<S>>(Class<S> type, Start<S> start) implements Serializable {}
 
     /** Adds the block's rows whose places are listed in {@code rows}, from {@code from} up to {@code to}. */
-    void add(Block block, int[] rows, int from, int to);
+    void add(ScoredVariant block, int[] rows, int from, int to);
 
     void merge(S other);
 
@@ -21,7 +21,7 @@ interface Sums<S extends Sums<S>> extends Serializable {
     default void pack() {}
 
     /** Whether the listed rows are neighbours in the block, and all weigh 1. */
-    static boolean unweightedRun(Block block, int[] rows, int from, int to) {
+    static boolean unweightedRun(ScoredVariant block, int[] rows, int from, int to) {
         return block.unweighted && from < to && rows[to - 1] - rows[from] == to - 1 - from;
     }
 

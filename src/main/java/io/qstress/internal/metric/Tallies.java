@@ -43,7 +43,7 @@ final class Tallies implements BlockSums<Tallies> {
     final Tally[][][] all;
 
     private final transient Shape shape;
-    private transient Block[] blocks = {};
+    private transient ScoredVariant[] blocks = {};
 
     Tallies(Shape shape) {
         this.shape = shape;
@@ -73,7 +73,7 @@ final class Tallies implements BlockSums<Tallies> {
         }
         // The baseline comes last, since the reweighted variants go on with its scores.
         for (int variant = scored.variants() - 1; variant >= 0; variant--) {
-            for (Block block : blocks) {
+            for (ScoredVariant block : blocks) {
                 block.turnTo(variant);
             }
             tally(variant, slicings);
@@ -86,7 +86,7 @@ final class Tallies implements BlockSums<Tallies> {
                     .mapToObj(place -> scored.input(place).numbers)
                     .toArray(double[][]::new);
             reweighted.get(t).tilt().factors(inputs, logs.length, logs, factors);
-            for (Block block : blocks) {
+            for (ScoredVariant block : blocks) {
                 block.reweigh(factors, logs);
             }
             tally(scored.variants() + t, slicings);
@@ -97,8 +97,8 @@ final class Tallies implements BlockSums<Tallies> {
         if (blocks.length == 0) {
             // A task's first block is its largest.
             blocks = shape.models().stream()
-                    .map(model -> new Block(model.task(), shape.amounts(), scored.size()))
-                    .toArray(Block[]::new);
+                    .map(model -> new ScoredVariant(model.task(), shape.amounts(), scored.size()))
+                    .toArray(ScoredVariant[]::new);
         }
         for (int m = 0; m < blocks.length; m++) {
             int truth = shape.models().get(m).truth();

@@ -25,7 +25,7 @@ final class Tally implements Serializable {
         return find(kind.type()).orElseThrow();
     }
 
-    void add(Block block, int[] places, int from, int to) {
+    void add(ScoredVariant block, int[] places, int from, int to) {
         rows += to - from;
         for (Sums<?> sums : all) {
             sums.add(block, places, from, to);

@@ -1,8 +1,8 @@
 package io.qstress.internal.metric;
 
-import io.qstress.internal.move.Rewrite;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.tilt.Tilt;
+import io.qstress.internal.variant.Rewrite;
+import io.qstress.internal.variant.Variant;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;

@@ -18,9 +18,9 @@ final class WeightSums implements Sums<WeightSums> {
     private final EffectiveRows rivalled = new EffectiveRows();
 
     @Override
-    public void add(Block block, int[] rows, int from, int to) {
+    public void add(ScoredVariant block, int[] rows, int from, int to) {
         double[] logs = block.logFactors;
-        Block rival = block.rival;
+        ScoredVariant rival = block.rival;
         for (int at = from; at < to; at++) {
             int i = rows[at];
             double weight = block.weights[i];

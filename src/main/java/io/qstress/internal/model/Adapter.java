@@ -1,8 +1,8 @@
 package io.qstress.internal.model;
 
-import io.qstress.internal.move.BlockPlan;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
+import io.qstress.internal.variant.BlockPlan;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.sql.Column;

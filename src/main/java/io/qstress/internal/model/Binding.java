@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param warn takes what a reader of the results should know
  * @param atEnd takes what must be done when the run ends
  */
-record Binding(
+public record Binding(
         Model model,
         Table table,
         Set<String> moved,
@@ -31,7 +31,7 @@ record Binding(
         Consumer<String> warn,
         Consumer<Runnable> atEnd) {
     /** The columns that a model gets unless it lists its own: the table's inputs, less those that hold the answers. */
-    List<String> inputs() {
+    public List<String> inputs() {
         Set<Field> answers = new HashSet<>(labels == null ? List.of() : labels.reads());
         model.reconcile().ifPresent(reconcile -> answers.add(table.field(reconcile.column())));
         return table.inputs().stream()
@@ -40,12 +40,12 @@ record Binding(
                 .toList();
     }
 
-    Configuration hadoop() {
+    public Configuration hadoop() {
         return Storage.hadoop(table.spark());
     }
 
     /** For a kind of model that reads the table's columns itself. */
-    void ignoreFeatures() {
+    public void ignoreFeatures() {
         if (!model.features().isEmpty()) {
             warn.accept("model.features is ignored: a SQL model or a pipeline reads the table's columns itself.");
         }

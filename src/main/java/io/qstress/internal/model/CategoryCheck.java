@@ -24,7 +24,7 @@ import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /** Compares the text that a model is sent with the categories that it knows, in one pass for all its inputs. */
-final class CategoryCheck {
+public final class CategoryCheck {
     private static final int EXAMPLES = 3;
 
     /**
@@ -32,7 +32,7 @@ final class CategoryCheck {
      * @param text its values
      * @param nullIsKnown whether the model has its own way with a null
      */
-    record Encoded(String name, Column text, Vocabulary vocabulary, boolean nullIsKnown) {}
+    public record Encoded(String name, Column text, Vocabulary vocabulary, boolean nullIsKnown) {}
 
     /** Some rows, and the least few of their values. */
     private static final class Sighting implements Serializable {
@@ -84,7 +84,7 @@ final class CategoryCheck {
     private CategoryCheck() {}
 
     /** Warns of what is settled and of what stays unknown, and refuses what the model cannot take or could take two ways. */
-    static void run(Dataset<Row> table, List<Encoded> inputs, Consumer<String> warn) {
+    public static void run(Dataset<Row> table, List<Encoded> inputs, Consumer<String> warn) {
         if (inputs.isEmpty()) {
             return;
         }

@@ -28,7 +28,7 @@ public final class ClassNames {
     }
 
     /** Whether two of the names are the same number or word, so that only their spelling tells them apart. */
-    static boolean haveTwins(Collection<String> names) {
+    public static boolean haveTwins(Collection<String> names) {
         return names.stream().map(ClassNames::plain).distinct().count() < names.size();
     }
 

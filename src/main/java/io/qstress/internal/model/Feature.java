@@ -33,14 +33,14 @@ import org.jspecify.annotations.Nullable;
 public record Feature(
         String name, @Nullable Column number, @Nullable Column text, List<Field> reads, boolean plain) {
     /** What a model takes a feature for. */
-    enum Use {
+    public enum Use {
         NUMBER,
         TEXT,
         EITHER
     }
 
     /** Binds a column's name or an expression. A column that moves has no cells any more, only values. */
-    static Feature of(String given, Use use, Binding binding) {
+    public static Feature of(String given, Use use, Binding binding) {
         Table table = binding.table();
         Optional<Field> column = table.match(given);
         if (column.isEmpty()) {
@@ -72,12 +72,12 @@ public record Feature(
     }
 
     /** Its number and its text, as far as it has them. */
-    List<Column> values() {
+    public List<Column> values() {
         return Stream.of(number, text).filter(Objects::nonNull).toList();
     }
 
     /** Whether its number and its text are those of its one column, so that they follow from that column's new values. */
-    boolean isItsColumn() {
+    public boolean isItsColumn() {
         Field field = plain ? reads.get(0) : null;
         return field != null
                 && (field.numeric()
@@ -85,36 +85,36 @@ public record Feature(
                                 .allMatch(List.of(field.value(), field.value().cast(DataTypes.StringType))::contains));
     }
 
-    Feature withText(Column other) {
+    public Feature withText(Column other) {
         return new Feature(name, number, other, reads, plain);
     }
 
     /** Its text, or else its number's. */
-    Column asText() {
+    public Column asText() {
         return text != null ? text : digits();
     }
 
     /** Its number as plain digits, or null where that is missing. */
-    Column digits() {
+    public Column digits() {
         Column value = requireNonNull(number).cast(DataTypes.DoubleType);
         return Sql.text(when(functions.not(functions.isnan(value)), value), DataTypes.DoubleType);
     }
 
     /** For an engine that takes whatever it is given: the listed features, else all of the table's inputs. */
-    static List<Feature> any(Binding binding) {
+    public static List<Feature> any(Binding binding) {
         List<String> listed = binding.model().features();
         return (listed.isEmpty() ? binding.inputs() : listed)
                 .stream().map(name -> of(name, Use.EITHER, binding)).toList();
     }
 
     /** The names of some features, with each column as the table spells it. */
-    static List<String> resolved(List<Feature> features) {
+    public static List<String> resolved(List<Feature> features) {
         return features.stream()
                 .map(feature -> feature.plain() ? feature.reads().get(0).name() : feature.name())
                 .toList();
     }
 
-    static List<Field> reads(Stream<Feature> features) {
+    public static List<Field> reads(Stream<Feature> features) {
         return features.flatMap(feature -> feature.reads().stream()).distinct().toList();
     }
 }

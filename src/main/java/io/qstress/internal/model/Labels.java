@@ -23,7 +23,7 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
 /** The true outcomes, from a column or an expression. It never guesses which word is positive. */
-final class Labels {
+public final class Labels {
 
     private static final List<List<String>> PAIRS =
             List.of(List.of("0", "1"), List.of("false", "true"), List.of("False", "True"), List.of("FALSE", "TRUE"));
@@ -44,7 +44,7 @@ final class Labels {
         this.reads = reads;
     }
 
-    static Labels of(String given, Table table, Consumer<String> warn) {
+    public static Labels of(String given, Table table, Consumer<String> warn) {
         Optional<Field> column = table.match(given);
         if (column.isEmpty() && !table.reads(given).isEmpty()) {
             return new Labels(
@@ -62,13 +62,13 @@ final class Labels {
     }
 
     /** Whether a multiclass task has labels, such as 01 and 1, that only their spelling tells apart. */
-    boolean haveTwins() {
+    public boolean haveTwins() {
         return ClassNames.haveTwins(
                 values(true).stream().map(ClassNames::unpadded).distinct().toList());
     }
 
     /** A double (the quantity, or 1 and 0) or, in a multiclass task, the class's name. Null where there is no label. */
-    Column truth(Model model, OutputMeaning meaning, Consumer<String> warn) {
+    public Column truth(Model model, OutputMeaning meaning, Consumer<String> warn) {
         if (meaning.task() == Task.REGRESSION) {
             field.requireNumeric("measure a regression's errors (for a classifier, set model.task) against");
             return known.cast(DataTypes.DoubleType);

@@ -22,24 +22,24 @@ import java.util.stream.Collectors;
  * @param files the files and folders that it reads, which no output may replace
  */
 public record ModelIdentity(String kind, String sha256, List<String> features, List<String> files) {
-    static String digest(byte[] bytes) {
+    public static String digest(byte[] bytes) {
         return HexFormat.of().formatHex(sha().digest(bytes));
     }
 
-    static String digest(InputStream in) throws IOException {
+    public static String digest(InputStream in) throws IOException {
         MessageDigest sha = sha();
         new DigestInputStream(in, sha).transferTo(OutputStream.nullOutputStream());
         return HexFormat.of().formatHex(sha.digest());
     }
 
-    static SortedMap<String, String> digests(Bundle bundle) {
+    public static SortedMap<String, String> digests(Bundle bundle) {
         SortedMap<String, String> digests = new TreeMap<>();
         bundle.files().forEach((name, bytes) -> digests.put(name, digest(bytes)));
         return digests;
     }
 
     /** The lines that {@code sha256sum} would print for some files, from each one's name and digest. */
-    static String listing(SortedMap<String, String> digests) {
+    public static String listing(SortedMap<String, String> digests) {
         return digests.entrySet().stream()
                 .map(file -> file.getValue() + "  " + file.getKey() + "\n")
                 .collect(Collectors.joining());

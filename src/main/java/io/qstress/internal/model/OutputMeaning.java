@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
 public record OutputMeaning(Task task, List<String> classes, int positive, ScoreKind kind, boolean decides)
         implements Serializable {
     /** For a model that gives one number for a row. A job that speaks of a positive label means a binary task. */
-    static OutputMeaning single(Model model, Task detected) {
+    public static OutputMeaning single(Model model, Task detected) {
         if (model.positiveClass().isPresent()) {
             throw new InvalidJobException(
                     "Cannot use model.positiveClass: this model gives one score for a row, and names no classes."
@@ -36,7 +36,7 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
     }
 
     /** For a model that chooses among two or more classes. */
-    static OutputMeaning classifier(Binding binding, List<String> classes, ScoreKind kind) {
+    public static OutputMeaning classifier(Binding binding, List<String> classes, ScoreKind kind) {
         Model model = binding.model();
         Optional<String> chosen = model.positiveClass().or(() -> classOfPositiveLabel(binding, classes));
         Task task = model.task().orElse(classes.size() == 2 || chosen.isPresent() ? Task.BINARY : Task.MULTICLASS);
@@ -74,7 +74,7 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
     }
 
     /** The column of a wide output that a job asks for. */
-    static int column(Model model, int width, String output) {
+    public static int column(Model model, int width, String output) {
         int index = model.outputIndex()
                 .orElseThrow(() -> new InvalidJobException("Cannot tell which of the " + width + " columns of " + output
                         + " is the score: give its number, from 0 to " + (width - 1) + ", in model.outputIndex."
@@ -89,7 +89,7 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
     }
 
     /** Class names for a model that only numbers them. */
-    static List<String> numbered(int count) {
+    public static List<String> numbered(int count) {
         return IntStream.range(0, count).mapToObj(Integer::toString).toList();
     }
 
@@ -103,17 +103,17 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
                 : Optional.empty();
     }
 
-    OutputMeaning as(ScoreKind other) {
+    public OutputMeaning as(ScoreKind other) {
         return new OutputMeaning(task, classes, positive, other, decides);
     }
 
     /** For one number that the model itself takes as positive above a half. */
-    OutputMeaning deciding(ScoreKind other) {
+    public OutputMeaning deciding(ScoreKind other) {
         return task == Task.MULTICLASS ? this : new OutputMeaning(task, classes, positive, other, true);
     }
 
     /** The place of the greatest of some scores. A NaN is chosen, so that it shows. */
-    static int best(double[] scores, int from, int count) {
+    public static int best(double[] scores, int from, int count) {
         int best = 0;
         for (int k = 1; k < count; k++) {
             if (Double.compare(scores[from + k], scores[from + best]) > 0) {

@@ -11,11 +11,11 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The categories that a model knows for one input, and how a table's text becomes one of them. */
-final class Vocabulary implements Serializable {
+public final class Vocabulary implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /** The words that pandas reads as missing. */
-    static final Set<String> MISSING_WORDS =
+    public static final Set<String> MISSING_WORDS =
             Set.of("NA", "N/A", "n/a", "NULL", "null", "NaN", "nan", "None", "#N/A", "<NA>");
 
     private final LinkedHashSet<String> known;
@@ -27,7 +27,7 @@ final class Vocabulary implements Serializable {
      * @param missing the text that stands for null, if there is one
      * @param strict whether the model fails on an unknown category
      */
-    Vocabulary(List<String> categories, @Nullable String missing, boolean strict) {
+    public Vocabulary(List<String> categories, @Nullable String missing, boolean strict) {
         known = new LinkedHashSet<>(categories);
         known.forEach(category -> byCore.computeIfAbsent(core(category), unused -> new ArrayList<>())
                 .add(category));
@@ -36,7 +36,7 @@ final class Vocabulary implements Serializable {
     }
 
     /** The category that plainly stands for missing text. scikit-learn sorts the real ones, and puts that one after them. */
-    static Optional<String> missingAmong(List<String> categories) {
+    public static Optional<String> missingAmong(List<String> categories) {
         int last = categories.size() - 1;
         // "None" is often a real category too. Only its place can show that it was Python's.
         boolean unsorted = last > 0 && categories.get(last).compareTo(categories.get(last - 1)) < 0;
@@ -52,11 +52,11 @@ final class Vocabulary implements Serializable {
         return ClassNames.plain(text).toLowerCase(Locale.ROOT);
     }
 
-    Set<String> known() {
+    public Set<String> known() {
         return known;
     }
 
-    boolean strict() {
+    public boolean strict() {
         return strict;
     }
 
@@ -67,7 +67,7 @@ final class Vocabulary implements Serializable {
 
     /** What the model is sent for a text: the one category that it can mean, else the text itself. */
     @Nullable
-    String settle(@Nullable String text) {
+    public String settle(@Nullable String text) {
         if (text == null || known.contains(text)) {
             return text == null ? missing : text;
         }

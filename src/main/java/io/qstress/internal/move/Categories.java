@@ -35,7 +35,7 @@ public final class Categories {
             List<List<String>> found = DistinctTexts.of(
                     table.rows(),
                     fields.stream()
-                            .map(field -> Gauge.text(field, table.codes(field.name())))
+                            .map(field -> ColumnEncoding.text(field, table.codes(field.name())))
                             .toList(),
                     "Finding the categories");
             IntStream.range(0, fields.size()).forEach(c -> categories.names.put(fields.get(c), found.get(c)));
@@ -45,7 +45,7 @@ public final class Categories {
 
     /** Whether a column's type is one whose values can be named. */
     public static boolean suits(Field field) {
-        return Gauge.Holds.of(field) != Gauge.Holds.OTHER;
+        return ColumnEncoding.Holds.of(field) != ColumnEncoding.Holds.OTHER;
     }
 
     private static void check(Field field) {
@@ -57,7 +57,7 @@ public final class Categories {
     }
 
     /** Refuses a column whose values would lose some of their cells when its rows are written. */
-    static void requireWhole(Field field) {
+    public static void requireWhole(Field field) {
         if (field.isCode()) {
             throw new InvalidJobException("Cannot perturb " + field.name() + " so. " + field.lossHint());
         }
@@ -103,7 +103,7 @@ public final class Categories {
                 .or(() -> Names.match(given, names));
     }
 
-    static Optional<BigDecimal> number(String text) {
+    public static Optional<BigDecimal> number(String text) {
         try {
             return Optional.of(new BigDecimal(text).stripTrailingZeros());
         } catch (NumberFormatException e) {
@@ -115,7 +115,7 @@ public final class Categories {
     public Summaries.Request request(Table table, Field field) {
         return new Summaries.Request(
                 field.name(),
-                Gauge.of(table, Perturbation.of(field.name()), Gauge.Kind.CATEGORY, of(field))
+                ColumnEncoding.of(table, Perturbation.of(field.name()), ColumnEncoding.Kind.CATEGORY, of(field))
                         .value(table),
                 new Summary.Needs());
     }

@@ -21,7 +21,7 @@ public final class Checksum {
         crc.update(bytes.flip());
     }
 
-    long value() {
+    public long value() {
         return crc.getValue();
     }
 }

@@ -21,7 +21,7 @@ public interface FittedMove {
     List<Perturbation> perturbations();
 
     /** The columns that it reads in an encoded form. */
-    default List<Gauge> gauges() {
+    default List<ColumnEncoding> encodings() {
         return List.of();
     }
 

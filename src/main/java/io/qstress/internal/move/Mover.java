@@ -19,8 +19,8 @@ public final class Mover implements Serializable {
     private static final long serialVersionUID = 1L;
 
     /** The values that a type can hold. The scale is that of a decimal. */
-    record Range(String type, double least, double greatest, int scale) implements Serializable {
-        static Range of(DataType type) {
+    public record Range(String type, double least, double greatest, int scale) implements Serializable {
+        public static Range of(DataType type) {
             double above = type instanceof DecimalType decimal
                     ? Math.pow(10, decimal.precision() - decimal.scale())
                     : Sql.isWhole(type) ? Math.pow(2, 8 * type.defaultSize() - 1) : Double.POSITIVE_INFINITY;
@@ -31,7 +31,7 @@ public final class Mover implements Serializable {
                     type instanceof DecimalType decimal ? decimal.scale() : 0);
         }
 
-        void check(String column, double value) {
+        public void check(String column, double value) {
             if (value < least || value > greatest) {
                 throw new InvalidJobException("Cannot move " + column + " to " + Numbers.exact(value) + ": its type, "
                         + type + ", does not hold that. Set round = false to get doubles, or use a smaller move.");
@@ -57,7 +57,7 @@ public final class Mover implements Serializable {
 
     private transient boolean sameKnots;
 
-    Mover(Broadcast<Object[]> states, int index, Schedule schedule, String name, Range range) {
+    public Mover(Broadcast<Object[]> states, int index, Schedule schedule, String name, Range range) {
         this.states = states;
         this.index = index;
         first = schedule.first();
@@ -78,7 +78,7 @@ public final class Mover implements Serializable {
 
     /** The new value, or null where the row stays. */
     @Nullable
-    Double change(@Nullable Double value, int variant, double within) {
+    public Double change(@Nullable Double value, int variant, double within) {
         if (value == null) {
             return null;
         }

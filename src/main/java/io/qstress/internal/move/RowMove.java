@@ -31,7 +31,7 @@ public interface RowMove {
             return hash(table, lit(seed), lit(column.toLowerCase(Locale.ROOT)));
         }
 
-        static Column hash(Table table, Column... salt) {
+        public static Column hash(Table table, Column... salt) {
             return Sql.hash(
                     table.rows(), id(table).stream().map(Field::faithful).toList(), salt);
         }
@@ -43,7 +43,7 @@ public interface RowMove {
         }
 
         /** The columns that choose a perturbation's rows, and those that are hashed if it needs that. */
-        List<Field> reads(Perturbation perturbation, boolean hashes) {
+        public List<Field> reads(Perturbation perturbation, boolean hashes) {
             return Stream.concat(
                             perturbation.where().stream().flatMap(where -> table.reads(where).stream()),
                             hashes ? id(table).stream() : Stream.of())

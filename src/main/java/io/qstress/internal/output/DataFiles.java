@@ -4,11 +4,6 @@ import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.InputWatch;
-import io.qstress.internal.move.MovedRows;
-import io.qstress.internal.move.Rewrite;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.scoring.ScoreColumns;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.Field;
@@ -16,8 +11,13 @@ import io.qstress.internal.spark.ParallelJobs;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.InputWatch;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.variant.MovedRows;
+import io.qstress.internal.variant.Rewrite;
+import io.qstress.internal.variant.Variant;
 import java.io.File;
 import java.util.List;
 import java.util.Locale;
@@ -71,7 +71,7 @@ public final class DataFiles {
     }
 
     /** Writes every θ. A small table is a task or two, and mostly planning, so several θ go at once. */
-    public void writeAll(Folder folder, Fit fit) {
+    public void writeAll(Folder folder, SolvedStresses fit) {
         List<Variant> variants = fit.variants().subList(1, fit.variants().size());
         int cores = rewrite.table().spark().sparkContext().defaultParallelism();
         ParallelJobs.run(
@@ -81,7 +81,7 @@ public final class DataFiles {
     }
 
     /** Writes one variant. Given its fit, it fails where the rows are no longer those that were summarized. */
-    public void write(Folder folder, Variant variant, @Nullable Fit fit) {
+    public void write(Folder folder, Variant variant, @Nullable SolvedStresses fit) {
         InputWatch input = fit == null ? null : fit.watch();
         Map<String, String> hints = fit == null ? Map.of() : RowFormat.hints(destination, fit, variant);
         double theta = variant.theta();

@@ -2,12 +2,12 @@ package io.qstress.internal.output;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.input.TableSource;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.SessionSettings;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.variant.Variant;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -83,7 +83,7 @@ final class RowFormat {
     }
 
     /** Options that spare Parquet a dictionary which it would build and then drop, for moved columns of distinct values. */
-    static Map<String, String> hints(Destination destination, Fit fit, Variant variant) {
+    static Map<String, String> hints(Destination destination, SolvedStresses fit, Variant variant) {
         if (!destination.format().equalsIgnoreCase("parquet")
                 || destination.options().containsKey(DICTIONARY)) {
             return Map.of();

@@ -1,11 +1,11 @@
 package io.qstress.internal.output;
 
 import io.qstress.api.Results;
-import io.qstress.internal.move.TransportFile;
 import io.qstress.internal.report.Provenance;
 import io.qstress.internal.report.Report;
 import io.qstress.internal.report.ReportData;
 import io.qstress.internal.results.ResultsFile;
+import io.qstress.internal.stress.TransportFile;
 import io.qstress.internal.text.Json;
 import java.io.IOException;
 import java.io.Writer;

@@ -7,11 +7,11 @@ import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Optional;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record ReportData(
         Results results,
-        Fit fit,
+        SolvedStresses fit,
         List<GateCondition> gates,
         @Nullable ModelTask task,
         List<OwnMetric> own,
@@ -39,7 +39,7 @@ public record ReportData(
     public static ReportData gather(FittedJob fitted, Evaluation evaluation, Results results) {
         CheckedJob job = fitted.job();
         Optional<BoundModel> model = job.models().stream().findFirst();
-        Fit fit = fitted.fit();
+        SolvedStresses fit = fitted.fit();
         return new ReportData(
                 results,
                 fit,

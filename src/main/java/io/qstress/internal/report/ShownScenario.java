@@ -1,8 +1,8 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.stress.SolvedStresses;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -46,7 +46,7 @@ record ShownScenario(String stress, Results.Scenario scenario) {
     }
 
     /** Its place among a fit's variants. */
-    int variant(Fit fit) {
+    int variant(SolvedStresses fit) {
         return fit.variants().indexOf(fit.variant(stress.isEmpty() ? null : stress, scenario.theta()));
     }
 }

@@ -4,10 +4,10 @@ import io.qstress.api.Results;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.model.ModelIdentity;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -26,7 +26,7 @@ public final class Assembly {
     /** Step four. It needs no Spark. */
     public static Results assemble(FittedJob fitted, Evaluation evaluation) {
         CheckedJob job = fitted.job();
-        Fit fit = fitted.fit();
+        SolvedStresses fit = fitted.fit();
         List<Results.Outcome> outcomes = evaluation.outcomes();
         // By stress or scanned column, with the empty name for neither.
         Map<String, List<Results.Scenario>> sweeps = new LinkedHashMap<>();

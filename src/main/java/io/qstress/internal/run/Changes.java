@@ -7,13 +7,13 @@ import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Followers;
-import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.variant.Followers;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -87,7 +87,7 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
                         .toList();
                 if (!sources.isEmpty()
                         && (Rules.of(move).numeric() || !Rules.of(move).shares().isEmpty())) {
-                    warn.accept(StressMoves.about(
+                    warn.accept(BoundStress.about(
                             stress.name(),
                             field.name() + " is derived from " + Names.list(sources)
                                     + " and has a move of its own, so it does not follow theirs"

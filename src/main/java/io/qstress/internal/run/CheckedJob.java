@@ -17,8 +17,7 @@ import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Followers;
-import io.qstress.internal.move.Rewrite;
+import io.qstress.internal.model.feeding.ModelBinder;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Derivation;
@@ -26,6 +25,8 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Weighting;
+import io.qstress.internal.variant.Followers;
+import io.qstress.internal.variant.Rewrite;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -83,7 +84,7 @@ public record CheckedJob(
         List<BoundModel> models = IntStream.range(0, asked.models().size())
                 .mapToObj(m -> ModelCautions.within(
                         m,
-                        () -> BoundModel.bind(
+                        () -> ModelBinder.bind(
                                 asked.models().get(m),
                                 table,
                                 changes.moving(),

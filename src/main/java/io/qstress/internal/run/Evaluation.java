@@ -8,12 +8,12 @@ import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
+import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.variant.Rewrite;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -46,7 +46,7 @@ public record Evaluation(
     public static Evaluation evaluate(FittedJob fitted, Scoring scoring) {
         Warnings warnings = new Warnings(fitted.warnings());
         CheckedJob job = fitted.job();
-        Fit fit = fitted.fit();
+        SolvedStresses fit = fitted.fit();
         List<Integer> binned =
                 !job.models().isEmpty() && job.models().get(0).decides() && fit.isSweep() ? binned(fit) : List.of();
         List<MeasuringPass.Request> requests = IntStream.range(0, job.models().size())
@@ -102,7 +102,7 @@ public record Evaluation(
                 warnings.list());
     }
 
-    private static List<Integer> binned(Fit fit) {
+    private static List<Integer> binned(SolvedStresses fit) {
         int stresses = fit.stresses().size();
         return IntStream.range(0, stresses)
                 .boxed()

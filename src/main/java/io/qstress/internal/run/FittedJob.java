@@ -7,13 +7,13 @@ import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.StabilityPasses;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.SolvedMove;
-import io.qstress.internal.move.StressMoves;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.Scoring;
+import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.variant.Variant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +29,7 @@ import java.util.stream.Stream;
  */
 public record FittedJob(
         CheckedJob job,
-        Fit fit,
+        SolvedStresses fit,
         List<SolvedMove.Account> accounts,
         Map<String, String> leftOut,
         List<String> warnings) {
@@ -50,7 +50,7 @@ public record FittedJob(
                     .places(s)
                     .forEach(m -> accounts.get(m)
                             .warnings()
-                            .forEach(sentence -> warnings.accept(StressMoves.about(name, sentence))));
+                            .forEach(sentence -> warnings.accept(BoundStress.about(name, sentence))));
         }
         ModelCautions.reach(job, found.fit(), warnings);
         new FittedJob(job, found.fit(), accounts, found.leftOut(), List.of()).warnOfStillSides(warnings);
@@ -58,7 +58,7 @@ public record FittedJob(
     }
 
     /** The sums of one pass, and of more where that leaves a {@code psi} too loose: the whole table's, or a group's that a gate reads. */
-    Measured measure(MeasuringPass pass, Fit variants) {
+    Measured measure(MeasuringPass pass, SolvedStresses variants) {
         boolean inGroups = job.gates().readInGroups(Metrics.PSI);
         Measured first = pass.run(variants);
         return new Measured(

@@ -8,12 +8,12 @@ import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
@@ -69,7 +69,7 @@ record GatePasses(FittedJob fitted) {
     }
 
     /** Plans one pass for all the rounds of a search, and gives the same outcomes for each round's variants. */
-    Function<Fit, List<Results.Outcome>> rounds() {
+    Function<SolvedStresses, List<Results.Outcome>> rounds() {
         CheckedJob job = fitted.job();
         if (job.models().isEmpty()) {
             return new Outcomes(fitted, List.of(), List.of(), List.of(), null)::all;
@@ -93,7 +93,7 @@ record GatePasses(FittedJob fitted) {
     }
 
     private List<Results.Outcome> withPooled(
-            List<Results.Outcome> outcomes, Fit fit, Scoring scoring, BiPredicate<Gates, String> needs) {
+            List<Results.Outcome> outcomes, SolvedStresses fit, Scoring scoring, BiPredicate<Gates, String> needs) {
         List<Results.Outcome> all = new ArrayList<>(outcomes);
         for (Groups groups : sliced()) {
             Gates gates = fitted.job().gates().about(groups.column().name());

@@ -9,8 +9,8 @@ import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.metric.OwnMetric;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.spark.Derivation;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Json;
 import java.util.List;
 import java.util.Map;
@@ -101,7 +101,7 @@ public record JobRequest(
     }
 
     /** The moves and the gates as a job file has them, for a run that was given none. */
-    public Object settings(Fit fit) {
+    public Object settings(SolvedStresses fit) {
         List<Map<String, @Nullable Object>> moves = IntStream.range(0, stresses.size())
                 .mapToObj(s -> stresses.get(s).keys(fit.stresses().get(s).thetas()))
                 .toList();

@@ -10,13 +10,13 @@ import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.metric.Ties;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.FittedMove;
-import io.qstress.internal.move.FittedMoves;
-import io.qstress.internal.move.StressMoves;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.variant.StressTransport;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -47,10 +47,10 @@ final class ModelCautions {
     }
 
     /** Warns of moves that a model cannot feel, and of two models whose decisions cannot be compared. */
-    static void reach(CheckedJob job, Fit fit, Consumer<String> warnings) {
+    static void reach(CheckedJob job, SolvedStresses fit, Consumer<String> warnings) {
         for (int m = 0; m < job.models().size(); m++) {
             Consumer<String> warn = about(m, warnings);
-            for (FittedMoves stress : fit.fitted()) {
+            for (StressTransport stress : fit.fitted()) {
                 reach(
                         job.followers()
                                 .withSources(job.models().get(m).adapter().uses()),
@@ -60,7 +60,7 @@ final class ModelCautions {
                                 .map(FittedMove::column)
                                 .distinct()
                                 .toList(),
-                        sentence -> warn.accept(StressMoves.about(stress.stress(), sentence)));
+                        sentence -> warn.accept(BoundStress.about(stress.stress(), sentence)));
             }
         }
         List<ModelTask> tasks = job.models().stream().map(ModelTask::of).toList();

@@ -6,11 +6,11 @@ import io.qstress.api.Model;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.metric.Reconciliation;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.variant.Rewrite;
 import java.util.List;
 
 /** Tries a model on the first few rows, so that what is wrong shows before the work starts. */

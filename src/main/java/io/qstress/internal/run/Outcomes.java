@@ -6,11 +6,11 @@ import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.shapley.Effects;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.tilt.Weights;
+import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -66,7 +66,7 @@ final class Outcomes {
     }
 
     /** One for each of a fit's variants. */
-    List<Results.Outcome> all(Fit fit) {
+    List<Results.Outcome> all(SolvedStresses fit) {
         return IntStream.range(0, fit.variants().size())
                 .mapToObj(v -> models.isEmpty()
                         ? ResultRecords.Outcome.of(ofWeights(fit, fit.variants().get(v)))
@@ -75,7 +75,7 @@ final class Outcomes {
     }
 
     /** Without a model there is no pass, and the solver's figures serve. */
-    private Map<String, Double> ofWeights(Fit fit, Variant variant) {
+    private Map<String, Double> ofWeights(SolvedStresses fit, Variant variant) {
         Map<String, Double> figures = new LinkedHashMap<>();
         Optional<Weights> own = fit.weights(variant);
         if (rowsBefore.isPresent()) {

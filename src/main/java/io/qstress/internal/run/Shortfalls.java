@@ -2,8 +2,8 @@ package io.qstress.internal.run;
 
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.StressMoves;
+import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
 import java.util.Comparator;
@@ -26,7 +26,7 @@ final class Shortfalls {
      * them only by chance.
      */
     static Stream<String> under(FittedJob fitted, @Nullable String stress) {
-        Fit fit = fitted.fit();
+        SolvedStresses fit = fitted.fit();
         double[] thetas = fit.stresses().stream()
                 .filter(own -> Objects.equals(own.name(), stress))
                 .findFirst()
@@ -45,7 +45,7 @@ final class Shortfalls {
                                         : ofQuantiles(
                                                 moved,
                                                 fit.table().field(moved.name()).decimals()))))
-                .map(sentence -> StressMoves.about(stress, sentence));
+                .map(sentence -> BoundStress.about(stress, sentence));
     }
 
     private static boolean fallsShort(double observed, double target, double achieved) {

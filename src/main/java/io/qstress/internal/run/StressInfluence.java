@@ -7,10 +7,10 @@ import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.gate.Influence;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.model.ScoreKind;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.Variant;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.variant.Variant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -51,7 +51,7 @@ final class StressInfluence implements Influence {
     @Override
     public boolean reaches(Variant variant, String figure) {
         String metric = Metrics.ofFirstModel(figure);
-        Fit fit = fitted.fit();
+        SolvedStresses fit = fitted.fit();
         if (fit.weights(variant).isPresent()) {
             return !Metrics.OF_CHANGES.contains(metric)
                     && (searched(variant) || fit.goals(variant).anyMatch(Goal::moves));

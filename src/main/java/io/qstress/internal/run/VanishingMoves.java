@@ -11,13 +11,8 @@ import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.model.BlockScores;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.move.FittedMove;
-import io.qstress.internal.move.FittedMoves;
-import io.qstress.internal.move.QuantileMaps;
-import io.qstress.internal.move.Rewrite;
-import io.qstress.internal.move.StressMoves;
-import io.qstress.internal.move.Variant;
+import io.qstress.internal.move.quantile.QuantileMaps;
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.ScoredBlock;
@@ -26,10 +21,15 @@ import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.ColumnMaps;
+import io.qstress.internal.variant.Rewrite;
+import io.qstress.internal.variant.StressTransport;
+import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -100,7 +100,7 @@ final class VanishingMoves {
 
     /** Those of largest effect, less any on which the run's own θ show that the effect grows with the move. */
     private static List<Side> sides(FittedJob fitted, BoundModel model, IntFunction<Results.Outcome> outcome) {
-        Fit fit = fitted.fit();
+        SolvedStresses fit = fitted.fit();
         List<Variant> variants = fit.variants();
         List<Field> used = fitted.job().followers().withSources(model.adapter().uses());
         String metric = ModelTask.of(model).effectMetric();
@@ -144,9 +144,9 @@ final class VanishingMoves {
                         < SMALL * Goals.measure(steps, Goal.Kind.SD, 0);
     }
 
-    private static void probe(Fit fit, BoundModel model, List<Side> sides, Consumer<String> warn) {
+    private static void probe(SolvedStresses fit, BoundModel model, List<Side> sides, Consumer<String> warn) {
         Table table = fit.table();
-        List<FittedMoves> pairs =
+        List<StressTransport> pairs =
                 sides.stream().map(side -> nudgedAndWhole(fit, side)).toList();
         Rewrite rewrite = Rewrite.of(table, pairs, Variant.together(pairs));
         boolean decides = model.decides();
@@ -167,13 +167,13 @@ final class VanishingMoves {
             if (share >= MUCH
                     && Double.isFinite(share)
                     && told.add(side.furthest().moves().toString())) {
-                warn.accept(StressMoves.about(side.furthest().stress(), warning(side, share, model, table)));
+                warn.accept(BoundStress.about(side.furthest().stress(), warning(side, share, model, table)));
             }
         }
     }
 
-    private static FittedMoves nudgedAndWhole(Fit fit, Side side) {
-        return new FittedMoves(
+    private static StressTransport nudgedAndWhole(SolvedStresses fit, Side side) {
+        return new StressTransport(
                 null,
                 new double[] {0, 1},
                 fit.seed(),

@@ -5,9 +5,9 @@ import io.qstress.internal.analysis.BreakingSearch;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.gate.Gates;
 import io.qstress.internal.metric.MeasuringPass;
-import io.qstress.internal.move.Fit;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.scoring.Scoring;
+import io.qstress.internal.stress.SolvedStresses;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -31,7 +31,7 @@ final class Verdicts {
         int mostVariants = Math.min(
                 MeasuringPass.mostVariants(job.models(), Groups.slicings(passes.sliced())),
                 GatePasses.mostVariants(passes.sliced()));
-        Function<Fit, List<Results.Outcome>> rounds = passes.rounds();
+        Function<SolvedStresses, List<Results.Outcome>> rounds = passes.rounds();
         return new BreakingSearch(fitted.fit(), mostVariants, warn)
                 .verdicts(verdicts, finer -> gates.failures(judged.get(0), finer, rounds.apply(finer)));
     }

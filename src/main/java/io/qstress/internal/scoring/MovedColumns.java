@@ -1,9 +1,9 @@
 package io.qstress.internal.scoring;
 
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Rewrite;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
+import io.qstress.internal.variant.Rewrite;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

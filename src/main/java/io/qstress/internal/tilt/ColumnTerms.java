@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
-/** The terms that stand for the goals of one gauge, and multipliers that meet them on its summary alone. */
+/** The terms that stand for the goals of one encoded column, and multipliers that meet them on its summary alone. */
 public final class ColumnTerms {
     /** A multiplier that leaves the rows on the wrong side with no weight at all. */
     private static final double BARRING = 1000;
@@ -23,15 +23,15 @@ public final class ColumnTerms {
     /** Weights are solved more closely than this, so a share that is nearer a level has reached it. */
     private static final double REACHED = 1e-9;
 
-    private final int gauge;
+    private final int encoding;
     private final TableMarginal steps;
     private final List<String> categories;
     private final double unit;
     private final Map<List<Goal>, Optional<Tilt>> starts = new ConcurrentHashMap<>();
 
     /** Where there are categories, a row's value is its place among them. */
-    public ColumnTerms(int gauge, TableMarginal steps, List<String> categories) {
-        this.gauge = gauge;
+    public ColumnTerms(int encoding, TableMarginal steps, List<String> categories) {
+        this.encoding = encoding;
         this.steps = steps;
         this.categories = categories;
         double sd = Goals.measure(steps, Goal.Kind.SD, 0);
@@ -81,7 +81,7 @@ public final class ColumnTerms {
     public Optional<Tilt> start(List<Goal> goals) {
         Optional<Tilt> known = starts.get(goals);
         if (known == null) {
-            known = solve(goals).map(multipliers -> new Tilt(terms(goals, gauge), multipliers, 0));
+            known = solve(goals).map(multipliers -> new Tilt(terms(goals, encoding), multipliers, 0));
             starts.put(goals, known);
         }
         return known;

@@ -26,7 +26,7 @@ public final class RankTerms {
     /** A variance below this, in that unit, is a constant's. */
     private static final double ROUNDING = 1e-12;
 
-    /** A column, with the gauges of its values and of its ranks, and whether any row lacks one. */
+    /** A column, with the encoded columns of its values and of its ranks, and whether any row lacks one. */
     public record Ranked(String name, int values, int ranks, TableMarginal steps, boolean gaps) {}
 
     public record Pair(Correlation asked, Ranked first, Ranked second) {}

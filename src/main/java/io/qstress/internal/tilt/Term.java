@@ -3,7 +3,7 @@ package io.qstress.internal.tilt;
 import java.io.Serializable;
 
 /**
- * A function φ of a row, whose weighted mean must be 0, or at least 0. It reads one or two of the row's gauged values, and is 0
+ * A function φ of a row, whose weighted mean must be 0, or at least 0. It reads one or two of the row's encoded values, and is 0
  * where one of those is NaN.
  */
 public final class Term implements Serializable {
@@ -30,32 +30,32 @@ public final class Term implements Serializable {
     }
 
     public final Shape shape;
-    public final int gauge;
+    public final int encoding;
     public final int other;
     public final double cut;
     public final double unit;
     public final double mean;
 
-    public Term(Shape shape, int gauge, int other, double cut, double unit, double mean) {
+    public Term(Shape shape, int encoding, int other, double cut, double unit, double mean) {
         this.shape = shape;
-        this.gauge = gauge;
+        this.encoding = encoding;
         this.other = other;
         this.cut = cut;
         this.unit = unit;
         this.mean = mean;
     }
 
-    Term(Shape shape, int gauge, double cut, double unit, double mean) {
-        this(shape, gauge, gauge, cut, unit, mean);
+    Term(Shape shape, int encoding, double cut, double unit, double mean) {
+        this(shape, encoding, encoding, cut, unit, mean);
     }
 
     boolean isInequality() {
         return shape == Shape.AT_MOST || shape == Shape.AT_LEAST;
     }
 
-    /** Writes φ of some rows, whose values stand by gauge. */
+    /** Writes φ of some rows, whose values stand by encoded column. */
     void fill(double[][] values, int size, double[] into) {
-        double[] x = values[gauge];
+        double[] x = values[encoding];
         double[] y = values[other];
         double scale = 1 / unit;
         // A loop for each shape, with no branch on the values, which the processor would guess wrong.

@@ -35,7 +35,7 @@ public final class Tilt implements Serializable {
     /**
      * Writes some rows' factors, and their logarithms.
      *
-     * @param values by gauge and row; NaN where a row has none
+     * @param values by encoded column and row; NaN where a row has none
      * @param phi room for each term's values. All may be one array, if they are not wanted afterwards
      */
     public void factors(double[][] values, int size, double[][] phi, double[] logs, double[] factors) {

@@ -13,7 +13,7 @@ public final class TiltBlock {
 
     final double[] weights = new double[ROWS];
 
-    // By gauge and row.
+    // By encoded column and row.
     final double[][] values;
     final double[][] offsets;
     final int[][] bins;
@@ -24,7 +24,7 @@ public final class TiltBlock {
     final double[] ones = new double[ROWS];
     int size;
 
-    /** Each gauge has at least one edge. A bin includes its upper edge. */
+    /** Each encoded column has at least one edge. A bin includes its upper edge. */
     public TiltBlock(Tilt[] trials, double[][] edges) {
         this.trials = trials;
         this.edges = edges;
@@ -47,12 +47,12 @@ public final class TiltBlock {
         weights[size++] = weight;
     }
 
-    public void set(int gauge, double value) {
+    public void set(int encoding, double value) {
         boolean known = Double.isFinite(value);
-        int found = known ? Arrays.binarySearch(edges[gauge], value + 0.0) : edges[gauge].length + 1;
-        values[gauge][size - 1] = known ? value : Double.NaN;
-        offsets[gauge][size - 1] = known ? value - edges[gauge][0] : 0;
-        bins[gauge][size - 1] = found >= 0 ? found : -found - 1;
+        int found = known ? Arrays.binarySearch(edges[encoding], value + 0.0) : edges[encoding].length + 1;
+        values[encoding][size - 1] = known ? value : Double.NaN;
+        offsets[encoding][size - 1] = known ? value - edges[encoding][0] : 0;
+        bins[encoding][size - 1] = found >= 0 ? found : -found - 1;
     }
 
     private void flush() {

@@ -27,13 +27,13 @@ public final class TiltSums implements Serializable {
     private final double[] first;
     private final double[][] second;
 
-    /** For each term of two gauges, the new weight of the rows that have both values. */
+    /** For each term of two encoded columns, the new weight of the rows that have both values. */
     private final double[] both;
 
-    /** By gauge: the new weight up to each edge, above all, and of the rows that have no value. */
+    /** By encoded column: the new weight up to each edge, above all, and of the rows that have no value. */
     private final double[][] bins;
 
-    /** By gauge, the sum of the values less the first edge. */
+    /** By encoded column, the sum of the values less the first edge. */
     private final double[] sums;
 
     private final double[] spread = new double[SPREAD_BINS];
@@ -79,8 +79,8 @@ public final class TiltSums implements Serializable {
                 second[k][l] += dot(block.work, block.phi[l], size);
             }
             Term term = tilt.terms[k];
-            for (int i = 0; term.other != term.gauge && i < size; i++) {
-                both[k] += Double.isNaN(block.values[term.gauge][i] + block.values[term.other][i]) ? 0 : weights[i];
+            for (int i = 0; term.other != term.encoding && i < size; i++) {
+                both[k] += Double.isNaN(block.values[term.encoding][i] + block.values[term.other][i]) ? 0 : weights[i];
             }
         }
         for (int g = 0; g < bins.length; g++) {
@@ -159,26 +159,26 @@ public final class TiltSums implements Serializable {
         return first[term] / total;
     }
 
-    /** The share of the new weight in which a term's gauges have a value. */
+    /** The share of the new weight in which a term's encoded columns have a value. */
     double present(Term[] terms, int term) {
-        return (terms[term].other == terms[term].gauge ? weight(terms[term].gauge) : both[term]) / total;
+        return (terms[term].other == terms[term].encoding ? weight(terms[term].encoding) : both[term]) / total;
     }
 
-    private double weight(int gauge) {
-        return Arrays.stream(bins[gauge], 0, bins[gauge].length - 1).sum();
+    private double weight(int encoding) {
+        return Arrays.stream(bins[encoding], 0, bins[encoding].length - 1).sum();
     }
 
     /** Each bin's share of the rows that have a value. */
-    public double[] shares(int gauge) {
-        double all = weight(gauge);
-        return Arrays.stream(bins[gauge], 0, bins[gauge].length - 1)
+    public double[] shares(int encoding) {
+        double all = weight(encoding);
+        return Arrays.stream(bins[encoding], 0, bins[encoding].length - 1)
                 .map(weight -> weight / all)
                 .toArray();
     }
 
-    /** The mean of a gauge, less its first edge. */
-    public double meanOffset(int gauge) {
-        return sums[gauge] / weight(gauge);
+    /** The mean of an encoded column, less its first edge. */
+    public double meanOffset(int encoding) {
+        return sums[encoding] / weight(encoding);
     }
 
     public double effectiveRows() {

@@ -16,17 +16,17 @@ final class Blocks {
     private Blocks() {}
 
     /** The scores stand by variant, from the baseline. The weights and the truths may be null. */
-    static Block of(ModelTask task, double[][] scores, double[] weights, double[] truths, double[][]... own) {
+    static ScoredVariant of(ModelTask task, double[][] scores, double[] weights, double[] truths, double[][]... own) {
         return of(task, scores, null, weights, truths == null ? null : vector(truths), own);
     }
 
-    static Block of(
+    static ScoredVariant of(
             ModelTask task, double[][] scores, Images classes, double[] weights, Vector truths, double[][]... own) {
         int size = scores[0].length;
         RowBlock rows = new RowBlock(new Vector.Kind[0], new Round(scores.length, new Schedule[0], null));
         rows.resize(size);
         rows.read(Collections.nCopies(size, RowFactory.create()).iterator());
-        Block block = new Block(task, false, size);
+        ScoredVariant block = new ScoredVariant(task, false, size);
         block.take(
                 size,
                 new BlockScores(images(scores), null, classes).decided(rows, task.threshold()),

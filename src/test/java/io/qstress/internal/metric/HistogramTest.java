@@ -44,7 +44,7 @@ class HistogramTest {
                 .get(random.nextInt(5));
         int size = 3000;
         int capacity = 16 << random.nextInt(9);
-        Block block = RandomBlock.of(
+        ScoredVariant block = RandomBlock.of(
                 random.nextBoolean() ? RandomBlock.BINARY : RandomBlock.REGRESSION,
                 (random.nextBoolean() ? random.ints(size, 1, 2) : random.ints(size, 0, 4))
                         .asDoubleStream()
@@ -73,7 +73,7 @@ class HistogramTest {
                 .toList();
     }
 
-    private static List<Histogram.Bin> plainBins(Block block, int capacity) {
+    private static List<Histogram.Bin> plainBins(ScoredVariant block, int capacity) {
         boolean binary = block.task.equals(RandomBlock.BINARY);
         List<Integer> rows =
                 IntStream.range(0, block.size).filter(block::counts).boxed().toList();

@@ -137,7 +137,7 @@ class MetricsTest {
             Tally tally = new Tally(
                     metrics.stream().<Sums.Kind<?>>map(Metric::sums).distinct().toList(), BINARY, 16);
             double[] drawn = random.doubles(400).toArray();
-            Block block = Blocks.of(
+            ScoredVariant block = Blocks.of(
                     BINARY,
                     new double[][] {
                         drawn, DoubleStream.of(drawn).map(u -> 1.25 * u).toArray()
@@ -194,7 +194,7 @@ class MetricsTest {
     }
 
     private static void add(Histogram histogram, boolean probability, double score, double weight, double truth) {
-        Block block = Blocks.of(
+        ScoredVariant block = Blocks.of(
                 new ModelTask(
                         Task.BINARY,
                         probability ? ScoreKind.PROBABILITY : ScoreKind.MARGIN,

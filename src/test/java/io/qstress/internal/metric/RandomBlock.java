@@ -21,7 +21,7 @@ final class RandomBlock {
     private RandomBlock() {}
 
     /** Blocks with as many rows have the same labels, of which a tenth are missing. */
-    static Block of(ModelTask task, double[] weights, DoubleSupplier scores) {
+    static ScoredVariant of(ModelTask task, double[] weights, DoubleSupplier scores) {
         Random labels = new Random(weights.length);
         int size = weights.length;
         double[][] drawn = new double[2][size];

@@ -28,8 +28,8 @@ class SumsTest {
 
     /** Two models' scores of the same rows, and the tally of some of those rows, added in two ranges and merged. */
     private static final class Case {
-        final Block block;
-        final Block rival;
+        final ScoredVariant block;
+        final ScoredVariant rival;
         final int[] rows;
         final List<Metric> metrics;
         final Tally tally;
@@ -88,7 +88,7 @@ class SumsTest {
             return Math.sqrt(mean(i -> Math.pow(value.applyAsDouble(i) - mean, 2)));
         }
 
-        IntToDoubleFunction parts(RowParts parts, Block model) {
+        IntToDoubleFunction parts(RowParts parts, ScoredVariant model) {
             double[] found = new double[rows.length];
             parts.filler().fill(model, rows, 0, rows.length, found);
             return i -> found[Arrays.binarySearch(rows, i)];
@@ -199,7 +199,7 @@ class SumsTest {
         double[] weights = PlainMetrics.ones(100);
         weights[57] = 1e18;
         Random random = new Random(4);
-        Block block = RandomBlock.of(RandomBlock.REGRESSION, weights, () -> 1e9 + random.nextGaussian());
+        ScoredVariant block = RandomBlock.of(RandomBlock.REGRESSION, weights, () -> 1e9 + random.nextGaussian());
         ScoreSums sums = new ScoreSums();
         sums.add(block, IntStream.range(0, 100).toArray(), 0, 100);
         Moments differences = new Moments();

@@ -20,14 +20,15 @@ import io.qstress.internal.analysis.Sweep;
 import io.qstress.internal.block.Images;
 import io.qstress.internal.model.BlockScores;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.move.Fit;
-import io.qstress.internal.move.MovedRows;
-import io.qstress.internal.move.Rewrite;
-import io.qstress.internal.move.Variant;
+import io.qstress.internal.model.feeding.ModelBinder;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.variant.MovedRows;
+import io.qstress.internal.variant.Rewrite;
+import io.qstress.internal.variant.Variant;
 import io.qstress.testing.Sparks;
 import java.util.Collections;
 import java.util.List;
@@ -96,7 +97,7 @@ class ScoringTest {
     }
 
     /** Every kind of move of a value, on every type of column, and on a derived one. */
-    private static Fit fit(Table table) {
+    private static SolvedStresses fit(Table table) {
         return Sweep.of(
                         table,
                         List.of(
@@ -132,7 +133,7 @@ class ScoringTest {
                 .filter(rewrite::moves)
                 .map(Field::name)
                 .collect(Collectors.toSet());
-        return BoundModel.bind(model, rewrite.table(), moved, Set.of(), unused -> {}, unused -> {});
+        return ModelBinder.bind(model, rewrite.table(), moved, Set.of(), unused -> {}, unused -> {});
     }
 
     /** By row and variant, every model's score, decision, class and metrics as text. */
@@ -332,7 +333,7 @@ class ScoringTest {
 
     @Test
     void aPassIsPlannedOnceForAllItsRoundsAndWorksOnASample() {
-        Fit fit = fit(table());
+        SolvedStresses fit = fit(table());
         Scoring scoring =
                 Scoring.of(List.of(bind(Model.sql("y + twice"), fit.rewrite())), RowValues.NONE, fit.rewrite());
         Rewrite round = fit.round(List.of(fit.stresses().get(2).at(new double[] {-0.25, 0.75})))

@@ -1,0 +1,5 @@
+/** Spark ML pipelines as models. */
+@NullMarked
+package io.qstress.internal.model.pipeline;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,233 @@
+package io.qstress.internal.model.python;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Model;
+import io.qstress.api.ModelFailedException;
+import io.qstress.api.PythonModel;
+import io.qstress.api.Task;
+import io.qstress.internal.block.Fetch;
+import io.qstress.internal.files.Bundle;
+import io.qstress.internal.files.Storage;
+import io.qstress.internal.model.Adapter;
+import io.qstress.internal.model.Binding;
+import io.qstress.internal.model.Feature;
+import io.qstress.internal.model.ModelIdentity;
+import io.qstress.internal.model.OutputMeaning;
+import io.qstress.internal.model.ScoreKind;
+import io.qstress.internal.model.engine.EngineAdapter;
+import io.qstress.internal.model.engine.RowBatch;
+import io.qstress.internal.model.sql.Offsets;
+import io.qstress.internal.python.Launch;
+import io.qstress.internal.python.Packet;
+import io.qstress.internal.python.Workers;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Secrets;
+import io.qstress.internal.variant.Widening;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+
+/** Works out how a Python model is fed and read. An executor asks it, so the driver needs no Python. */
+public final class PythonBinding {
+    private static final Pattern FUNCTION = Pattern.compile("(?s)(.*\\.py):([\\w.]+)");
+    private static final int TRIED_ROWS = 200;
+
+    private PythonBinding() {}
+
+    public static Adapter bind(PythonModel python, Binding binding) {
+        Matcher function = FUNCTION.matcher(python.source());
+        boolean named = function.matches();
+        List<String> paths = Stream.concat(
+                        Stream.of(named ? function.group(1) : python.source()), python.files().stream())
+                .distinct()
+                .toList();
+        Bundle bundle = Bundle.read(paths, binding.hadoop());
+        JavaSparkContext context = Stages.context(binding.table().rows());
+        Launch launch = new Launch(
+                UUID.randomUUID().toString(),
+                "the Python model " + Secrets.redact(python.source()),
+                python.interpreter()
+                        .orElseGet(() -> Launch.usualInterpreter(binding.table().spark())),
+                context.broadcast(bundle),
+                Storage.path(paths.get(0)).getName() + (named ? ":" + function.group(2) : ""),
+                python.threads(),
+                python.timeout().toMillis());
+        binding.atEnd().accept(() -> Workers.end(context, launch.id()));
+        Node described = ask(launch, Json.object("do", "describe"), binding);
+        described
+                .get("loadWarnings")
+                .texts()
+                .forEach(text -> binding.warn().accept("Loading the model gave a warning: " + text));
+        described.get("warnings").texts().forEach(binding.warn());
+        Optional<String> offset = Offsets.of(described, launch.shown(), binding);
+        PythonFeed inputs =
+                PythonFeed.bind(described, question -> ask(launch, question, binding), launch.shown(), binding);
+        MissingCodeCheck.run(described, inputs.features(), binding);
+        PythonFeed feed = offset.map(given -> inputs.withOffset(Feature.of(given, Feature.Use.NUMBER, binding)))
+                .orElse(inputs);
+        Set<String> unused = Set.copyOf(described.get("unused").texts());
+        PythonEngine engine = engine(launch, feed, described, binding);
+        return new EngineAdapter(
+                engine,
+                feed.features(),
+                feed.reads(column -> !unused.contains(column.name())),
+                feed.categorical(),
+                engine.meaning(),
+                new ModelIdentity(
+                        "python",
+                        digest(bundle, named ? function.group(2) : null),
+                        Feature.resolved(inputs.features()),
+                        paths));
+    }
+
+    /** Asks a worker about its model, which it loads first. */
+    private static Node ask(Launch launch, Map<String, @Nullable Object> question, Binding binding) {
+        Map<String, @Nullable Object> timed = new LinkedHashMap<>(question);
+        timed.put("seconds", launch.loadingMillis() / 1000.0);
+        String asked = Json.compact(timed);
+        try {
+            String header = Stages.run(
+                    binding.table().spark(),
+                    "Loading the model",
+                    () -> Stages.context(binding.table().rows())
+                            .parallelize(new ArrayList<>(List.of(0)), 1)
+                            .map(unused -> Workers.ask(launch, new Packet(asked, new byte[0]), launch.loadingMillis())
+                                    .header())
+                            .first());
+            return Packet.fields(header);
+        } catch (ModelFailedException e) {
+            throw new InvalidJobException(
+                    String.valueOf(e.getMessage()).replaceFirst("^Cannot score with", "Cannot load"), e);
+        }
+    }
+
+    /** Only the model's output on some rows shows what it is. */
+    private static PythonEngine engine(Launch launch, PythonFeed feed, Node described, Binding binding) {
+        Model model = binding.model();
+        // A job may take one column of a multinomial regression as a plain number.
+        boolean classifier = described.get("classifier").flag()
+                && !(described.get("hasColumns").or(false).flag()
+                        && model.outputIndex().isPresent());
+        // A job that chooses a column and cuts it needs none of the model's own decisions.
+        boolean cutsAColumn = model.threshold().isPresent()
+                && (model.outputIndex().isPresent() || model.positiveClass().isPresent());
+        String method = model.output().orElse("");
+        OutputMeaning unknown = new OutputMeaning(Task.MULTICLASS, List.of(), 0, ScoreKind.NUMBER, false);
+        PythonEngine trial = new PythonEngine(launch, feed.columns(), method, 0, !cutsAColumn, unknown);
+        Node found = Packet.fields(
+                onFirstRows(feed, binding, batch -> trial.ask(batch, false).header()));
+        String gives = found.get("gives").text();
+        int width = found.get("width").integer();
+        OutputMeaning meaning;
+        int column;
+        boolean byColumns = width > 1
+                && model.outputIndex().isEmpty()
+                && (model.positiveClass().isPresent() || model.task().orElse(Task.REGRESSION) != Task.REGRESSION);
+        if (classifier || byColumns) {
+            meaning = OutputMeaning.classifier(
+                    binding, found.get("classes").texts(), found.get("kind").choice(ScoreKind.class));
+            column = meaning.task() == Task.MULTICLASS
+                    ? -1
+                    : model.outputIndex().isPresent()
+                            ? OutputMeaning.column(model, meaning.classes().size(), "the model's output")
+                            : meaning.positive();
+        } else {
+            column = width > 1 ? OutputMeaning.column(model, width, "the model's output") : 0;
+            meaning = OutputMeaning.single(
+                    width > 1 ? model.outputIndex(0) : model,
+                    gives.equals("flags") ? Task.BINARY : gives.equals("words") ? Task.MULTICLASS : Task.REGRESSION);
+            meaning = gives.equals("flags")
+                    ? new OutputMeaning(meaning.task(), List.of(), 1, ScoreKind.CLASS, true)
+                    : meaning;
+        }
+        boolean decides = meaning.task() == Task.MULTICLASS
+                || (meaning.decides() && model.threshold().isEmpty());
+        PythonEngine own = new PythonEngine(launch, feed.columns(), method, column, decides, meaning);
+        PythonEngine wide = new PythonEngine(launch, feed.widened(binding.widened()), method, column, decides, meaning);
+        Set<String> whole = Set.copyOf(described.get("whole").texts());
+        List<String> fractions = feed.reads(input -> whole.contains(input.name())).stream()
+                .map(Field::name)
+                .filter(binding.widened()::contains)
+                .toList();
+        if (!fractions.isEmpty()) {
+            throw new InvalidJobException("Cannot give " + Names.list(fractions) + " to " + launch.shown()
+                    + " once moved: its signature takes only whole numbers there, with no gaps. Set round = true.");
+        }
+        if (!wide.columns().equals(own.columns()) && !onFirstRows(feed, binding, batch -> alike(own, wide, batch))) {
+            throw new InvalidJobException(Widening.refusal(Feature.reads(feed.features().stream()).stream()
+                    .map(Field::name)
+                    .filter(binding.widened()::contains)
+                    .toList()));
+        }
+        return wide;
+    }
+
+    /** Whether two engines agree, but for the rounding of floats. */
+    private static boolean alike(PythonEngine own, PythonEngine wide, RowBatch batch) {
+        double[] before = own.score(batch).scores();
+        double[] after;
+        try {
+            after = wide.score(batch).scores();
+        } catch (ModelFailedException e) {
+            return false;
+        }
+        return IntStream.range(0, before.length)
+                .noneMatch(i -> Double.isNaN(before[i]) != Double.isNaN(after[i])
+                        || Math.abs(before[i] - after[i]) > 1e-4 * (1 + Math.abs(before[i])));
+    }
+
+    private static <T> T onFirstRows(
+            PythonFeed feed, Binding binding, org.apache.spark.api.java.function.Function<RowBatch, T> step) {
+        Fetch fetch = new Fetch();
+        RowBatch.Layout layout = RowBatch.Layout.of(feed.features(), fetch);
+        try {
+            return Stages.run(binding.table().spark(), "Trying the model", () -> {
+                List<Row> rows = new ArrayList<>(Sql.select(binding.table().rows(), fetch.columns())
+                        .javaRDD()
+                        .take(TRIED_ROWS));
+                if (rows.isEmpty()) {
+                    throw Table.empty();
+                }
+                return Stages.context(binding.table().rows())
+                        .parallelize(new ArrayList<>(List.of(0)), 1)
+                        .map(unused -> step.call(new RowBatch(layout, rows)))
+                        .first();
+            });
+        } catch (ModelFailedException e) {
+            throw new InvalidJobException(
+                    e.getMessage()
+                            + "\nThat was on the table's first rows. Check the columns that the model gets, and their types.",
+                    e);
+        }
+    }
+
+    /** That of the one file, where there is no more to the model. */
+    private static String digest(Bundle bundle, @Nullable String function) {
+        SortedMap<String, String> digests = ModelIdentity.digests(bundle);
+        return digests.size() == 1 && function == null
+                ? requireNonNull(digests.get(digests.firstKey()))
+                : ModelIdentity.digest(
+                        ((function == null ? "" : function + "\n") + ModelIdentity.listing(digests)).getBytes(UTF_8));
+    }
+}

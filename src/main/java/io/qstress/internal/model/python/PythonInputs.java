@@ -1,0 +1,157 @@
+package io.qstress.internal.model.python;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.model.Binding;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Node;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** Pairs a Python model's inputs with the table's columns, or with the job's features. */
+final class PythonInputs {
+    /**
+     * @param name the frame's name for the input
+     * @param source the column or expression that feeds it
+     */
+    record Input(String name, String source) {}
+
+    private final Node described;
+    private final String shown;
+    private final Binding binding;
+    private final List<String> own;
+    private final List<String> required;
+
+    private PythonInputs(Node described, String shown, Binding binding) {
+        this.described = described;
+        this.shown = shown;
+        this.binding = binding;
+        own = described.get("names").texts();
+        Set<String> optional = Set.copyOf(described.get("optional").texts());
+        required = own.stream().filter(name -> !optional.contains(name)).toList();
+    }
+
+    /** The inputs in the model's order, less the optional ones that nothing feeds. */
+    static List<Input> of(Node described, String shown, Binding binding) {
+        return new PythonInputs(described, shown, binding).pair();
+    }
+
+    private List<Input> pair() {
+        List<String> listed = binding.model().features();
+        if (own.isEmpty()) {
+            return byPlace(listed);
+        } else if (listed.isEmpty()) {
+            boolean strangers = described.get("matching").is("places")
+                    && required.stream().allMatch(name -> field(name).isEmpty())
+                    && fits(usualInputs().size());
+            return strangers
+                    ? byPlace(listed)
+                    : byName(own.stream()
+                            .filter(name -> required.contains(name) || isAtHand(name))
+                            .toList());
+        }
+        List<String> named = own.stream()
+                .filter(name -> Names.match(name, listed).isPresent())
+                .toList();
+        boolean noOthers = named.size() == listed.size();
+        return named.containsAll(required)
+                        && (noOthers || described.get("matching").is("any"))
+                ? byName(named)
+                : byPlace(listed);
+    }
+
+    /** A column that the model drops need not be fit to be read. */
+    private boolean isAtHand(String name) {
+        return field(name)
+                .filter(field -> field.stray() == null
+                        || field.stray().look() != Field.Look.NUMBERS
+                        || !described.get("unused").texts().contains(name))
+                .isPresent();
+    }
+
+    private List<Input> byName(List<String> names) {
+        Table table = binding.table();
+        return names.stream()
+                .map(name -> new Input(
+                        name,
+                        field(name)
+                                .map(Field::name)
+                                .orElseThrow(() -> new InvalidJobException("Cannot find the column \"" + name
+                                        + "\", which " + shown + " takes. " + Names.suggest(name, table.names())
+                                        + " model.features can give a column or an expression for each input."))))
+                .toList();
+    }
+
+    /** LightGBM puts an underscore for each space in a name. */
+    private Optional<Field> field(String name) {
+        return binding.table()
+                .match(name)
+                .or(() -> binding.table().fields().stream()
+                        .filter(other -> other.name().replace(' ', '_').equals(name))
+                        .findFirst());
+    }
+
+    private boolean fits(int given) {
+        int count = described.get("count").integer();
+        return count == 0
+                || given == count
+                || given == (own.isEmpty() ? count - described.get("spare").integer() : required.size());
+    }
+
+    /** The columns of the offset are no inputs, unless the model takes too few without them. */
+    private List<String> usualInputs() {
+        List<String> ofOffset = binding.model().offset().stream()
+                .flatMap(offset ->
+                        binding
+                                .table()
+                                .match(offset)
+                                .map(List::of)
+                                .orElseGet(() -> binding.table().reads(offset))
+                                .stream())
+                .map(Field::name)
+                .toList();
+        List<String> others = binding.inputs().stream()
+                .filter(name -> !ofOffset.contains(name))
+                .toList();
+        return fits(others.size()) ? others : binding.inputs();
+    }
+
+    private List<Input> byPlace(List<String> listed) {
+        List<String> given = listed.isEmpty() ? usualInputs() : listed;
+        List<String> names = given.size() == required.size() ? required : own;
+        for (int f = 0; f < listed.size(); f++) {
+            int place = Names.match(listed.get(f), names).map(names::indexOf).orElse(f);
+            if (place != f) {
+                throw new InvalidJobException("Cannot feed " + shown + ": it takes " + names.get(place) + " as input "
+                        + (place + 1) + ", and model.features has it as " + (f + 1) + ". List them in its order: "
+                        + Names.list(names) + ".");
+            }
+        }
+        int count = described.get("count").integer() - described.get("spare").integer();
+        if (!fits(given.size())) {
+            throw new InvalidJobException("Cannot feed " + shown + ": it takes " + count + " inputs"
+                    + (own.isEmpty() ? "" : ", " + Names.list(own)) + ", and would get " + given.size() + ": "
+                    + Names.list(given) + ". List them in its order in model.features.");
+        } else if (count > 1 && listed.isEmpty()) {
+            binding.warn()
+                    .accept((own.isEmpty()
+                                    ? "The model does not name its inputs"
+                                    : "The table has none of the model's inputs, " + Names.list(names))
+                            + ", so it gets these, in this order: " + Names.list(given)
+                            + ". If it was fitted otherwise, list them in model.features.");
+        }
+        return IntStream.range(0, given.size())
+                .mapToObj(f -> new Input(
+                        own.isEmpty()
+                                ? binding.table()
+                                        .match(given.get(f))
+                                        .map(Field::name)
+                                        .orElse(given.get(f))
+                                : names.get(f),
+                        given.get(f)))
+                .toList();
+    }
+}

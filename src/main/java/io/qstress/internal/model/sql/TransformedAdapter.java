@@ -1,0 +1,160 @@
+package io.qstress.internal.model.sql;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.expr;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.block.RowBlock;
+import io.qstress.internal.model.Adapter;
+import io.qstress.internal.model.Binding;
+import io.qstress.internal.model.BlockModel;
+import io.qstress.internal.model.BlockScores;
+import io.qstress.internal.model.ModelIdentity;
+import io.qstress.internal.model.OutputMeaning;
+import io.qstress.internal.model.ScoreKind;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.variant.BlockFormula;
+import io.qstress.internal.variant.BlockPlan;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
+
+/** A model whose score is a Spark SQL expression of its output, and of the row. Its own decisions stay as they are. */
+public record TransformedAdapter(Adapter inner, String expression, List<Field> ownReads) implements Adapter {
+    private static final Field OUTPUT = new Field("qstress_score", DataTypes.DoubleType, null, null, false);
+
+    public static Adapter around(Adapter inner, String expression, Binding binding) {
+        Table table = binding.table().with(OUTPUT, lit(0.0));
+        DataType type = table.check(expression, binding.warn());
+        table.refuseRandom(expression);
+        List<Field> reads = table.reads(expression);
+        if (!(type instanceof NumericType) || !reads.contains(OUTPUT)) {
+            throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as model.transform: "
+                    + (reads.contains(OUTPUT)
+                            ? "it gives " + type.simpleString()
+                            : "it does not read the model's output")
+                    + ". Write a number that is made from qstress_score, as in exp(qstress_score).");
+        }
+        return new TransformedAdapter(
+                inner,
+                expression,
+                reads.stream().filter(field -> !field.equals(OUTPUT)).toList());
+    }
+
+    /** The table's columns that a transform reads. */
+    static List<Field> columnsOf(String expression, Table table) {
+        return table.with(OUTPUT, lit(0.0)).reads(expression).stream()
+                .filter(field -> !field.equals(OUTPUT))
+                .toList();
+    }
+
+    @Override
+    public OutputMeaning meaning() {
+        return inner.meaning().as(ScoreKind.NUMBER);
+    }
+
+    @Override
+    public ModelIdentity identity() {
+        return inner.identity();
+    }
+
+    @Override
+    public List<Field> reads() {
+        return plusOwn(inner.reads());
+    }
+
+    @Override
+    public List<Field> uses() {
+        return plusOwn(inner.uses());
+    }
+
+    @Override
+    public List<Field> categorical() {
+        return inner.categorical();
+    }
+
+    @Override
+    public List<Field> typeSensitive() {
+        return plusOwn(inner.typeSensitive());
+    }
+
+    private List<Field> plusOwn(List<Field> fields) {
+        return Stream.concat(fields.stream(), ownReads.stream()).distinct().toList();
+    }
+
+    @Override
+    public boolean costly() {
+        return inner.costly();
+    }
+
+    @Override
+    public boolean mayDropRows() {
+        return inner.mayDropRows();
+    }
+
+    /** A row that the model cannot score stays so. */
+    private Column transformed() {
+        return when(functions.not(functions.isnan(OUTPUT.value())), expr(expression))
+                .cast(DataTypes.DoubleType);
+    }
+
+    @Override
+    public Optional<BlockModel> inTask(BlockPlan plan) {
+        return inner.inTask(plan)
+                .flatMap(model -> plan.ofModel(
+                                transformed(), ownReads, List.of(BlockPlan.given(OUTPUT.name(), OUTPUT.type())))
+                        .map(formula -> new InTask(model, formula)));
+    }
+
+    private record InTask(BlockModel inner, BlockFormula transform) implements BlockModel {
+        @Override
+        public BlockScores score(RowBlock block) {
+            BlockScores own = inner.score(block);
+            return new BlockScores(
+                    transform.apply(block, Map.of(OUTPUT.name(), own.scores())), own.positive(), own.classes());
+        }
+
+        @Override
+        public int batchSize() {
+            return inner.batchSize();
+        }
+
+        @Override
+        public BlockModel approximate(double[] edges) {
+            return new InTask(inner, transform.approximate(edges));
+        }
+    }
+
+    @Override
+    public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
+        Dataset<Row> scored = inner.score(
+                rows,
+                Stream.concat(kept.stream(), ownReads.stream().map(Field::name))
+                        .distinct()
+                        .toList());
+        // The table may hold the scores of an earlier run under the same name.
+        Column earlier = col(Sql.HIDDEN + "earlier");
+        List<Column> columns = kept.stream()
+                .map(name -> name.equalsIgnoreCase(OUTPUT.name()) ? earlier.as(name) : Sql.named(name))
+                .toList();
+        return Adapter.select(
+                scored.withColumnRenamed(OUTPUT.name(), Sql.HIDDEN + "earlier").withColumn(OUTPUT.name(), col(SCORE)),
+                columns,
+                transformed(),
+                col(POSITIVE),
+                col(CLASS));
+    }
+}

@@ -1,0 +1,183 @@
+package io.qstress.internal.move.quantile;
+
+import io.qstress.api.Perturbation;
+import io.qstress.internal.marginal.Knots;
+import io.qstress.internal.move.Checksum;
+import io.qstress.internal.move.FittedMove;
+import io.qstress.internal.move.RowMove;
+import io.qstress.internal.move.ValueMove;
+import io.qstress.internal.projection.Curve;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.PerturbationKeys;
+import io.qstress.internal.transport.Plan;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One numeric column's maps, which share their knots.
+ *
+ * @param maps one for each θ
+ */
+public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements ValueMove {
+    public static final String KIND = "quantiles";
+
+    @Override
+    public String kind() {
+        return KIND;
+    }
+
+    @Override
+    public String column() {
+        return plan.column();
+    }
+
+    @Override
+    public List<Perturbation> perturbations() {
+        return List.of(plan.perturbation());
+    }
+
+    @Override
+    public DataType type(Field field) {
+        return type(field, plan.decimals());
+    }
+
+    /** A column keeps its type only where it is rounded to decimals that the type has. */
+    public static DataType type(Field field, int decimals) {
+        field.requireNumeric("move");
+        return decimals != ColumnMap.NO_ROUNDING && field.decimals() >= decimals ? field.type() : DataTypes.DoubleType;
+    }
+
+    @Override
+    public QuantileMaps only(int position) {
+        return new QuantileMaps(plan, List.of(maps.get(position)));
+    }
+
+    @Override
+    public Object state() {
+        return maps.toArray(ColumnMap[]::new);
+    }
+
+    @Override
+    public QuantileRows bind(RowMove.Context context) {
+        Table table = context.table();
+        Field field = table.field(plan.column());
+        plan.perturbation().where().ifPresent(table::analyseCondition);
+        List<Double> codes = Stream.concat(plan.missing().stream(), table.codes(field.name()).stream())
+                .distinct()
+                .toList();
+        return new QuantileRows(
+                context,
+                new Plan(field.name(), plan.perturbation(), codes, plan.decimals()),
+                type(field),
+                maps.get(0).spreads());
+    }
+
+    @Override
+    public Map<String, @Nullable Object> stored() {
+        Knots knots = maps.get(0).knots;
+        Curve any = maps.get(0).curve;
+        Map<String, @Nullable Object> form = stored(plan);
+        form.putAll(Json.object(
+                "levels",
+                any.levels,
+                "observed",
+                any.observed,
+                "knots",
+                knots.stored(),
+                "curves",
+                maps.stream()
+                        .map(map -> Json.object("targets", map.curve.targets, "shapes", List.of(map.curve.shapes)))
+                        .toList()));
+        return form;
+    }
+
+    static Map<String, @Nullable Object> stored(Plan plan) {
+        return Json.object(
+                "name",
+                plan.column(),
+                "perturbation",
+                PerturbationKeys.write(plan.perturbation()),
+                "missing",
+                plan.missing(),
+                "decimals",
+                plan.decimals() == ColumnMap.NO_ROUNDING ? null : plan.decimals());
+    }
+
+    static Plan plan(Node column) {
+        return new Plan(
+                column.get("name").text(),
+                PerturbationKeys.read(column.get("perturbation")),
+                Numbers.list(column.get("missing").numbers()),
+                column.get("decimals").or(ColumnMap.NO_ROUNDING).integer());
+    }
+
+    public static FittedMove read(Node column) {
+        Plan plan = plan(column);
+        Perturbation perturbation = plan.perturbation();
+        Knots knots = Knots.read(column.get("knots"));
+        double[] levels = column.get("levels").numbers();
+        List<Node> quantiles = column.get("observed").items();
+        // Null stands for the open end of an unbounded law.
+        double[] observed = IntStream.range(0, quantiles.size())
+                .mapToDouble(k -> quantiles.get(k).present()
+                        ? quantiles.get(k).number()
+                        : (levels[k] - 0.5) * Double.POSITIVE_INFINITY)
+                .toArray();
+        return new QuantileMaps(
+                plan,
+                column.get("curves").items().stream()
+                        .map(curve -> {
+                            double[][] shapes = curve.get("shapes").items().stream()
+                                    .map(Node::numbers)
+                                    .toArray(double[][]::new);
+                            return new ColumnMap(
+                                    knots,
+                                    new Curve(
+                                            perturbation.smoothing(),
+                                            levels,
+                                            observed,
+                                            curve.get("targets").numbers(),
+                                            shapes),
+                                    perturbation.ties(),
+                                    plan.decimals());
+                        })
+                        .toList());
+    }
+
+    @Override
+    public void addTo(Checksum checksum) {
+        Perturbation perturbation = plan.perturbation();
+        Stream.of(
+                        plan.column(),
+                        perturbation.where().orElse(""),
+                        Names.of(perturbation.smoothing()),
+                        Names.of(perturbation.ties()))
+                .forEach(checksum::add);
+        ColumnMap first = maps.get(0);
+        Stream.of(
+                        Numbers.array(plan.missing()),
+                        new double[] {plan.decimals(), first.knots.total},
+                        first.curve.levels,
+                        first.curve.observed,
+                        first.knots.values,
+                        first.knots.below,
+                        first.knots.through)
+                .forEach(checksum::add);
+        for (ColumnMap map : maps) {
+            checksum.add(map.curve.targets);
+            Arrays.stream(map.curve.shapes).forEach(checksum::add);
+        }
+    }
+}

@@ -1,0 +1,127 @@
+package io.qstress.internal.move.quantile;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.internal.block.Fetch;
+import io.qstress.internal.block.RowBlock;
+import io.qstress.internal.block.Schedule;
+import io.qstress.internal.block.Vector;
+import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.move.BlockMove;
+import io.qstress.internal.move.Mover;
+import io.qstress.internal.move.RowMove;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.PlacedValues;
+import io.qstress.internal.transport.Plan;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF3;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Applies a column's broadcast maps to its rows.
+ *
+ * @param type the type whose range the moved values must keep to
+ * @param spreads whether a row's image depends on its hash too
+ */
+record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) implements RowMove {
+    @Override
+    public Column at(Column value, int position) {
+        return moved(value, change(position));
+    }
+
+    /** Where columns move one by one, most variants need no call. */
+    @Override
+    public Column in(Column value, Column variant) {
+        Schedule schedule = context.schedule();
+        return moved(value, when(variant.between(schedule.first(), schedule.last()), change(mover(schedule), variant)));
+    }
+
+    @Override
+    public BlockMove inTask(Fetch fetch) {
+        return new InTask(
+                fetch.place(QuantileMove.ranked(plan)),
+                spreads ? fetch.place(tieBreak()) : -1,
+                plan.column(),
+                Mover.Range.of(context.type()));
+    }
+
+    /** The first two are the places of the ranked value, and of the hash that spreads ties or -1. */
+    private record InTask(int ranked, int hash, String column, Mover.Range range) implements BlockMove {
+        @Override
+        public Prepared prepare(RowBlock block, Object state) {
+            ColumnMap[] maps = (ColumnMap[]) state;
+            PlacedValues placed = new PlacedValues(
+                    maps[0], block.fetched(ranked).numbers, hash < 0 ? null : block.fetched(hash).wholes, block.size());
+            return (position, values) -> {
+                if (values.kind == Vector.Kind.DOUBLE) {
+                    placed.move(maps[position], values.numbers);
+                    return;
+                }
+                double[] images = new double[block.size()];
+                Arrays.fill(images, Double.NaN);
+                placed.move(maps[position], images);
+                for (int i = 0; i < images.length; i++) {
+                    if (!Double.isNaN(images[i])) {
+                        range.check(column, images[i]);
+                        values.set(
+                                i,
+                                values.kind == Vector.Kind.WHOLE
+                                        ? (Object) (long) images[i]
+                                        : BigDecimal.valueOf(images[i]).setScale(range.scale(), RoundingMode.HALF_UP));
+                    }
+                }
+            };
+        }
+    }
+
+    @Override
+    public List<Field> reads() {
+        return context.reads(plan.perturbation(), spreads);
+    }
+
+    @Override
+    public Optional<Numeric> numeric() {
+        return Optional.of(new Numeric(QuantileMove.ranked(plan), tieBreak(), mover(context.schedule())));
+    }
+
+    /** The new value at one θ, or null where the row stays. */
+    Column change(int position) {
+        Mover mover = mover(new Schedule(0, new int[] {position}));
+        if (spreads) {
+            return change(mover, lit(0));
+        }
+        UDF1<@Nullable Double, @Nullable Double> together = value -> mover.change(value, 0, 0.5);
+        return udf(together, DataTypes.DoubleType).apply(QuantileMove.ranked(plan));
+    }
+
+    private Column change(Mover mover, Column variant) {
+        UDF3<@Nullable Double, Integer, Long, @Nullable Double> change =
+                (value, v, hash) -> mover.change(value, v, Hash.uniform(hash));
+        return udf(change, DataTypes.DoubleType).apply(QuantileMove.ranked(plan), variant, tieBreak());
+    }
+
+    /** A row that stays takes its own value, so a long that no double can hold comes out as it went in. */
+    private Column moved(Column value, Column change) {
+        return coalesce(change.cast(context.type()), value.cast(context.type()));
+    }
+
+    private Column tieBreak() {
+        return spreads ? context.hash(plan.column()) : lit(0L);
+    }
+
+    private Mover mover(Schedule schedule) {
+        return new Mover(context.states(), context.index(), schedule, plan.column(), Mover.Range.of(type));
+    }
+}

@@ -1,0 +1,197 @@
+package io.qstress.internal.move.share;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.block.Fetch;
+import io.qstress.internal.block.RowBlock;
+import io.qstress.internal.block.Schedule;
+import io.qstress.internal.block.Vector;
+import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.move.BlockMove;
+import io.qstress.internal.move.Categories;
+import io.qstress.internal.move.ColumnEncoding;
+import io.qstress.internal.move.RowMove;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.transport.Redraw;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF3;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
+import org.jspecify.annotations.Nullable;
+
+/** Gives some of a column's rows another category, or no value. */
+record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) implements RowMove {
+    /** The working column that holds each row's random number. All columns share it, since it may hash hundreds of them. */
+    private static final Field DRAW = new Field(Sql.HIDDEN + "draw", DataTypes.LongType, null, null, false);
+
+    static RedrawRows of(Context context, ColumnEncoding encoding) {
+        Field field = context.table().field(encoding.column());
+        if (encoding.holds() == ColumnEncoding.Holds.NUMBERS
+                && field.numeric()
+                && !encoding.categories().stream().allMatch(name -> fits(name, field.type()))) {
+            throw new InvalidJobException("Cannot move the shares of " + field.name() + ": it holds "
+                    + field.type().simpleString() + ", and was fitted on " + Names.list(encoding.categories())
+                    + ". Give it the type that it had.");
+        }
+        return new RedrawRows(
+                context,
+                encoding,
+                Stream.concat(encoding.reads(context.table()).stream(), Stream.of(DRAW))
+                        .toList());
+    }
+
+    /** Whether a column of numbers can take a category with no rounding or overflow. */
+    private static boolean fits(String category, DataType type) {
+        BigDecimal number = Categories.number(category).orElseThrow();
+        if (type instanceof DecimalType decimal) {
+            return number.signum() == 0
+                    || (number.scale() <= decimal.scale()
+                            && number.precision() - number.scale() <= decimal.precision() - decimal.scale());
+        }
+        return !Sql.isWhole(type)
+                || (category.matches("-?\\d+") && number.toBigInteger().bitLength() < Byte.SIZE * type.defaultSize());
+    }
+
+    /** A table with the random numbers that these moves read. */
+    static Table prepare(Table table, long seed) {
+        return List.of(table.rows().columns()).contains(DRAW.name())
+                ? table
+                : table.over(table.rows().withColumn(DRAW.name(), Context.hash(table, lit(seed))));
+    }
+
+    @Override
+    public Column at(Column value, int position) {
+        return moved(value, place(new Schedule(0, new int[] {position}), lit(0), true));
+    }
+
+    @Override
+    public Column in(Column value, Column variant) {
+        Schedule schedule = context.schedule();
+        return moved(value, when(variant.between(schedule.first(), schedule.last()), place(schedule, variant, true)));
+    }
+
+    /** What the encoded column reads after the move. */
+    Column place(int position) {
+        return place(new Schedule(0, new int[] {position}), lit(0), false);
+    }
+
+    private Column place(Schedule schedule, Column variant, boolean onlyChanges) {
+        return udf(new Drawing(context.states(), context.index(), schedule, salt(), onlyChanges), DataTypes.DoubleType)
+                .apply(encoding.value(context.table()), variant, DRAW.value());
+    }
+
+    /** Makes this move's draws independent of those in any other column. */
+    private long salt() {
+        return Hash.of(
+                encoding.column().toLowerCase(Locale.ROOT).hashCode(),
+                encoding.kind() == ColumnEncoding.Kind.MISSING ? 1 : 0);
+    }
+
+    @Override
+    public BlockMove inTask(Fetch fetch) {
+        return new InTask(
+                fetch.place(encoding.value(context.table())),
+                fetch.place(DRAW.value()),
+                salt(),
+                encoding.kind() == ColumnEncoding.Kind.MISSING
+                        ? new Object[2]
+                        : encoding.categories().stream().map(this::typed).toArray());
+    }
+
+    /** A category as a block holds it. A date stays text there. */
+    private Object typed(String name) {
+        return switch (Vector.Kind.of(context.type())) {
+            case DOUBLE -> Double.valueOf(name);
+            case FLOAT -> Float.valueOf(name);
+            case WHOLE -> Long.valueOf(name);
+            case FLAG -> Boolean.valueOf(name);
+            case DECIMAL -> new BigDecimal(name).setScale(((DecimalType) context.type()).scale(), RoundingMode.HALF_UP);
+            case OBJECT -> name;
+        };
+    }
+
+    /**
+     * @param category the place, among the fetched values, of a row's category
+     * @param draw that of its random number
+     * @param destinations the value of each category, where null is a missing one
+     */
+    private record InTask(
+            int category, int draw, long salt, @Nullable Object[] destinations) implements BlockMove {
+        @Override
+        public Prepared prepare(RowBlock block, Object state) {
+            Redraw redraw = (Redraw) state;
+            double[] categories = block.fetched(category).numbers;
+            long[] hashes = new long[block.size()];
+            Arrays.setAll(hashes, i -> Hash.of(block.fetched(draw).wholes[i], salt));
+            return (position, values) -> {
+                for (int i = 0; i < hashes.length; i++) {
+                    int from = (int) categories[i];
+                    int to = Double.isNaN(categories[i]) ? from : redraw.destination(position, from, hashes[i]);
+                    if (to != from) {
+                        values.set(i, destinations[to]);
+                    }
+                }
+            };
+        }
+    }
+
+    private Column moved(Column value, Column place) {
+        if (encoding.kind() == ColumnEncoding.Kind.MISSING) {
+            return when(functions.not(place.eqNullSafe(1)), value);
+        }
+        String[] names = encoding.categories().toArray(String[]::new);
+        UDF1<@Nullable Double, @Nullable String> name = own -> own == null ? null : names[own.intValue()];
+        return coalesce(udf(name, DataTypes.StringType).apply(place).cast(context.type()), value.cast(context.type()));
+    }
+
+    /** Gives a row's new place. With {@code onlyChanges} that is null where it stays. */
+    private static final class Drawing implements UDF3<@Nullable Double, Integer, Long, @Nullable Double> {
+        private static final long serialVersionUID = 1L;
+        private final Broadcast<Object[]> states;
+        private final int index;
+        private final Schedule schedule;
+        private final long salt;
+        private final boolean onlyChanges;
+        private transient @Nullable Redraw redraw;
+
+        Drawing(Broadcast<Object[]> states, int index, Schedule schedule, long salt, boolean onlyChanges) {
+            this.states = states;
+            this.index = index;
+            this.schedule = schedule;
+            this.salt = salt;
+            this.onlyChanges = onlyChanges;
+        }
+
+        @Override
+        public @Nullable Double call(@Nullable Double place, Integer variant, Long draw) {
+            if (redraw == null) {
+                redraw = (Redraw) states.value()[index];
+            }
+            int position = schedule.position(variant);
+            if (place != null && !place.isNaN() && position >= 0) {
+                int to = redraw.destination(position, place.intValue(), Hash.of(draw, salt));
+                if (to != place.intValue()) {
+                    return (double) to;
+                }
+            }
+            return onlyChanges ? null : place;
+        }
+    }
+}

@@ -1,0 +1,194 @@
+package io.qstress.internal.move.weight;
+
+import static org.apache.spark.sql.functions.coalesce;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.udf;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Perturbation;
+import io.qstress.internal.move.Checksum;
+import io.qstress.internal.move.ColumnEncoding;
+import io.qstress.internal.move.FittedMove;
+import io.qstress.internal.move.Reweighting;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.tilt.Term;
+import io.qstress.internal.tilt.Tilt;
+import io.qstress.internal.transport.PerturbationKeys;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The factors of the rows' weights, at each θ.
+ *
+ * @param weight the input's column of weights, if it had one
+ * @param encodings what the terms read, by their places
+ */
+public record FittedWeights(
+        @Nullable String weight, List<Perturbation> perturbations, List<ColumnEncoding> encodings, List<Tilt> tilts)
+        implements Reweighting {
+
+    public static final String KIND = "weights";
+
+    public static void checkName(Table table) {
+        if (table.match(COLUMN).isPresent()) {
+            throw new InvalidJobException("Cannot add the new weights to the rows: the input already has the column "
+                    + COLUMN + ". Drop or rename it.");
+        }
+    }
+
+    @Override
+    public String kind() {
+        return KIND;
+    }
+
+    @Override
+    public FittedMove only(int position) {
+        return new FittedWeights(weight, perturbations, encodings, List.of(tilts.get(position)));
+    }
+
+    @Override
+    public Column given(Table table) {
+        return weight == null
+                ? lit(1.0)
+                : table.field(weight).requireNumeric("weigh rows by").value().cast(DataTypes.DoubleType);
+    }
+
+    @Override
+    public List<Column> inputs(Table table) {
+        return values(table, encodings);
+    }
+
+    static List<Column> values(Table table, List<ColumnEncoding> encodings) {
+        return encodings.stream()
+                .map(encoding -> coalesce(encoding.value(table), lit(Double.NaN)))
+                .toList();
+    }
+
+    @Override
+    public void check(Table table) {
+        checkName(table);
+        encodings.forEach(encoding -> encoding.reads(table));
+    }
+
+    @Override
+    public Tilt tilt(int position) {
+        return tilts.get(position);
+    }
+
+    @Override
+    public Column factor(Table table, int position) {
+        return udf(new Factor(tilt(position), encodings), DataTypes.DoubleType)
+                .apply(functions.struct(inputs(table).toArray(Column[]::new)));
+    }
+
+    /** A value beyond the fitted ones counts as the nearest of them, since a factor may grow exponentially with it. */
+    private static final class Factor implements UDF1<Row, Double> {
+        private static final long serialVersionUID = 1L;
+        private final Tilt tilt;
+        private final double[][] ranges;
+        private final double[][] values;
+
+        Factor(Tilt tilt, List<ColumnEncoding> encodings) {
+            this.tilt = tilt;
+            ranges = encodings.stream()
+                    .map(encoding -> Numbers.array(encoding.range()))
+                    .toArray(double[][]::new);
+            values = new double[encodings.size()][1];
+        }
+
+        @Override
+        public Double call(Row row) {
+            for (int g = 0; g < values.length; g++) {
+                double value = Double.isFinite(row.getDouble(g)) ? row.getDouble(g) : Double.NaN;
+                values[g][0] = ranges[g].length == 0 ? value : Math.max(ranges[g][0], Math.min(ranges[g][1], value));
+            }
+            double[] factor = new double[1];
+            tilt.factors(values, 1, new double[1], factor);
+            return factor[0];
+        }
+    }
+
+    @Override
+    public Map<String, @Nullable Object> stored() {
+        return Json.object(
+                "weight",
+                weight,
+                "perturbations",
+                perturbations.stream().map(PerturbationKeys::write).toList(),
+                "gauges",
+                encodings.stream().map(ColumnEncoding::stored).toList(),
+                "tilts",
+                tilts.stream()
+                        .map(tilt -> Json.object(
+                                "logMean",
+                                tilt.logMean,
+                                "multipliers",
+                                tilt.multipliers,
+                                "terms",
+                                Stream.of(tilt.terms)
+                                        .map(term -> Json.object(
+                                                "shape",
+                                                Names.of(term.shape),
+                                                "gauge",
+                                                term.encoding,
+                                                "other",
+                                                term.other,
+                                                "cut",
+                                                term.cut,
+                                                "unit",
+                                                term.unit,
+                                                "mean",
+                                                term.mean))
+                                        .toList()))
+                        .toList());
+    }
+
+    public static FittedMove read(Node node) {
+        return new FittedWeights(
+                node.get("weight").present() ? node.get("weight").text() : null,
+                node.get("perturbations").items().stream()
+                        .map(PerturbationKeys::read)
+                        .toList(),
+                node.get("gauges").items().stream().map(ColumnEncoding::read).toList(),
+                node.get("tilts").items().stream()
+                        .map(tilt -> new Tilt(
+                                tilt.get("terms").items().stream()
+                                        .map(term -> new Term(
+                                                term.get("shape").choice(Term.Shape.class),
+                                                term.get("gauge").integer(),
+                                                term.get("other").integer(),
+                                                term.get("cut").number(),
+                                                term.get("unit").number(),
+                                                term.get("mean").number()))
+                                        .toArray(Term[]::new),
+                                tilt.get("multipliers").numbers(),
+                                tilt.get("logMean").number()))
+                        .toList());
+    }
+
+    @Override
+    public void addTo(Checksum checksum) {
+        checksum.add(Objects.requireNonNullElse(weight, ""));
+        encodings.forEach(encoding -> encoding.addTo(checksum));
+        for (Tilt tilt : tilts) {
+            checksum.add(tilt.multipliers);
+            checksum.add(new double[] {tilt.logMean});
+            for (Term term : tilt.terms) {
+                checksum.add(Names.of(term.shape));
+                checksum.add(new double[] {term.encoding, term.other, term.cut, term.unit, term.mean});
+            }
+        }
+    }
+}

@@ -1,0 +1,187 @@
+package io.qstress.internal.move.weight;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.api.Results;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.move.ColumnEncoding;
+import io.qstress.internal.move.ColumnRules;
+import io.qstress.internal.move.SolvedMove;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.tilt.Tilt;
+import io.qstress.internal.tilt.Weights;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** A reweighting at some θ. */
+final class SolvedWeights implements SolvedMove {
+
+    /** Fewer effective rows than this share of the baseline's are worth a warning. */
+    private static final double FEW = 0.1;
+
+    private final WeightProblem problem;
+    private final double[] thetas;
+    private final List<Optional<Weights>> found;
+
+    private SolvedWeights(WeightProblem problem, double[] thetas, List<Optional<Weights>> found) {
+        this.problem = problem;
+        this.thetas = thetas;
+        this.found = found;
+    }
+
+    static SolvedMove of(WeightProblem problem, double[] thetas) {
+        List<List<List<Goal>>> asked =
+                Arrays.stream(thetas).mapToObj(problem::goals).toList();
+        if (problem.starts(asked).contains(Optional.<Tilt>empty())) {
+            Arrays.stream(thetas).forEach(problem::check);
+        }
+        return new SolvedWeights(problem, thetas, problem.solve(asked));
+    }
+
+    private Weights met(int position) {
+        return found.get(position).orElseThrow(() -> problem.refusal(thetas[position]));
+    }
+
+    @Override
+    public Optional<Weights> weights(int position) {
+        return Optional.of(met(position));
+    }
+
+    @Override
+    public FittedWeights fitted() {
+        return new FittedWeights(
+                problem.move.table().weight(),
+                problem.move.perturbations(),
+                problem.pass.encodings(),
+                IntStream.range(0, thetas.length).mapToObj(t -> met(t).tilt()).toList());
+    }
+
+    @Override
+    public SolvedMove at(double[] others) {
+        return of(problem, others);
+    }
+
+    @Override
+    public void check(double theta) {
+        problem.check(theta);
+    }
+
+    @Override
+    public void confirm(int position) {
+        met(position);
+    }
+
+    @Override
+    public double w2(int position) {
+        return Double.NaN;
+    }
+
+    @Override
+    public List<Goal> goals(int position) {
+        return problem.goals(thetas[position]).stream().flatMap(List::stream).toList();
+    }
+
+    @Override
+    public Optional<double[]> observedCurve(String column) {
+        List<ColumnRules> all = problem.move.all();
+        return IntStream.range(0, all.size())
+                .filter(d -> all.get(d).encoding().column().equals(column)
+                        && all.get(d).encoding().kind() == ColumnEncoding.Kind.VALUE)
+                .mapToObj(d -> ResultRecords.Moved.levels()
+                        .map(problem.steps(d)::quantile)
+                        .toArray())
+                .findFirst();
+    }
+
+    @Override
+    public Account account(List<Summary> answers) {
+        List<ColumnRules> all = problem.move.all();
+        return new Account(
+                IntStream.range(0, all.size())
+                        .mapToObj(d -> all.get(d).observed(problem.summaries.get(d)))
+                        .toList(),
+                IntStream.range(0, thetas.length).mapToObj(this::moved).toList(),
+                IntStream.range(0, thetas.length)
+                        .boxed()
+                        .min(Comparator.comparingDouble(t -> met(t).sums().effectiveRows()))
+                        .filter(t -> met(t).sums().effectiveRows()
+                                < FEW * met(t).sums().effectiveRowsBefore())
+                        .map(t -> "At theta = " + Numbers.exact(thetas[t]) + " the new weights leave "
+                                + Numbers.rounded(met(t).sums().effectiveRows(), 3) + " effective rows of "
+                                + Numbers.rounded(met(t).sums().effectiveRowsBefore(), 3)
+                                + ", so a few rows decide the figures. Use a smaller move, or mode = move.")
+                        .stream()
+                        .toList());
+    }
+
+    private List<Results.Moved> moved(int position) {
+        Weights weights = met(position);
+        List<List<Goal>> parts = problem.goals(thetas[position]);
+        List<ColumnRules> all = problem.move.all();
+        List<Results.Moved> moved = new ArrayList<>();
+        int first = 0;
+        for (int d = 0; d < all.size(); d++) {
+            ColumnRules ruleSet = all.get(d);
+            List<Results.Constraint> constraints = new ArrayList<>();
+            List<Results.StatisticTarget> statistics = new ArrayList<>();
+            double[] shares = weights.sums().shares(d);
+            if (d < problem.columns.size()) {
+                problem.columns.get(d).report(parts.get(d), weights, first, constraints::add, statistics::add);
+                first += statistics.size() + 2 * constraints.size();
+            } else {
+                requireNonNull(problem.ranks).report(parts.get(parts.size() - 1), weights, first).stream()
+                        .filter(pair -> pair.column().equals(ruleSet.encoding().column()))
+                        .forEach(statistics::add);
+            }
+            if (ruleSet.encoding().kind() == ColumnEncoding.Kind.VALUE) {
+                double[] edges = problem.pass.edges()[d];
+                moved.add(new ResultRecords.Moved(
+                        ruleSet.encoding().column(),
+                        0,
+                        Double.NaN,
+                        Double.NaN,
+                        0,
+                        edges[0] + weights.sums().meanOffset(d),
+                        constraints,
+                        curve(problem.steps(d), edges, shares),
+                        statistics));
+            } else {
+                double[] observed = ruleSet.shares(problem.steps(d));
+                ruleSet.others(observed)
+                        .forEach(c -> statistics.add(
+                                ruleSet.share(c, observed[c], Double.NaN).met(shares[c], 0)));
+                moved.add(ResultRecords.Moved.of(ruleSet.encoding().column(), statistics));
+            }
+        }
+        return moved;
+    }
+
+    /** Within a bin, the rows are taken to keep their old proportions. */
+    private static List<Double> curve(TableMarginal steps, double[] edges, double[] shares) {
+        int last = IntStream.range(0, edges.length)
+                .filter(bin -> shares[bin] > 0)
+                .max()
+                .orElse(0);
+        return ResultRecords.Moved.levels()
+                .mapToObj(level -> {
+                    int bin = 0;
+                    double below = 0;
+                    while (bin < last
+                            && (shares[bin] == 0 || below + shares[bin] < level - TableMarginal.WEIGHT_SLACK)) {
+                        below += shares[bin++];
+                    }
+                    double from = bin == 0 ? 0 : steps.rank(edges[bin - 1]);
+                    double within = Math.max(1e-6, Math.min(1, (level - below) / shares[bin]));
+                    return Math.min(
+                            edges[bin], steps.quantile(Math.min(1, from + within * (steps.rank(edges[bin]) - from))));
+                })
+                .toList();
+    }
+}

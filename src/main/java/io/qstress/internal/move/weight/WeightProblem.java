@@ -1,0 +1,236 @@
+package io.qstress.internal.move.weight;
+
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Mode;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.constraint.Goals;
+import io.qstress.internal.constraint.Reach;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.move.ColumnEncoding;
+import io.qstress.internal.move.ColumnRules;
+import io.qstress.internal.tilt.ColumnTerms;
+import io.qstress.internal.tilt.RankTerms;
+import io.qstress.internal.tilt.Tilt;
+import io.qstress.internal.tilt.Weights;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A reweighting once its columns are summarized. Its encoded columns are those of the rule sets, in order, and then the correlated columns' ranks. */
+final class WeightProblem {
+    private static final int MOST_PASSES = 30;
+    private static final int BINS = 200;
+
+    /** Where the table refuses some goals, their reach is found to one of this many steps. */
+    private static final int REACH_STEPS = 20;
+
+    /** So many columns are left out in turn, to find the one to blame. Each takes passes. */
+    private static final int MOST_SUSPECTS = 3;
+
+    private static final String WHY =
+            "no weights on these rows meet all the rules, since they cannot reach beyond the observed values";
+
+    final WeightMove move;
+    final List<List<Summary>> summaries;
+    final WeightPass pass;
+    final List<ColumnTerms> columns = new ArrayList<>();
+    final @Nullable RankTerms ranks;
+    private final List<Goals> goals;
+
+    private WeightProblem(
+            WeightMove move,
+            List<List<Summary>> summaries,
+            List<Goals> goals,
+            WeightPass pass,
+            @Nullable RankTerms ranks) {
+        this.move = move;
+        this.summaries = summaries;
+        this.goals = goals;
+        this.pass = pass;
+        this.ranks = ranks;
+        for (int d = 0; d < goals.size(); d++) {
+            columns.add(new ColumnTerms(d, steps(d), pass.encodings().get(d).categories()));
+        }
+    }
+
+    /** With correlations, this takes a pass. */
+    static WeightProblem of(WeightMove move, List<List<Summary>> summaries) {
+        IntFunction<TableMarginal> steps = d -> summaries.get(d).get(0).steps();
+        List<Goals> goals = IntStream.range(0, move.ruleSets().size())
+                .mapToObj(d -> move.ruleSets().get(d).goals(summaries.get(d), Mode.REWEIGHT))
+                .toList();
+        List<ColumnEncoding> encodings = encodings(move, steps);
+        Map<String, RankTerms.Ranked> ranked = new HashMap<>();
+        for (int d = goals.size(); d < summaries.size(); d++) {
+            String column = encodings.get(d).column();
+            ranked.put(
+                    column,
+                    new RankTerms.Ranked(
+                            column,
+                            d,
+                            encodings.size(),
+                            steps.apply(d),
+                            summaries.get(d).get(0).missing() > 0));
+            encodings.add(encodings.get(d).ranked(steps.apply(d).knots(new double[] {0, 1})));
+        }
+        WeightPass pass = new WeightPass(
+                move.table(),
+                encodings,
+                IntStream.range(0, encodings.size())
+                        .mapToObj(g -> encodings.get(g).kind() == ColumnEncoding.Kind.VALUE
+                                ? edges(steps.apply(g))
+                                : places(encodings.get(g)))
+                        .toArray(double[][]::new));
+        List<RankTerms.Pair> pairs = move.pairs().stream()
+                .map(pair -> new RankTerms.Pair(
+                        pair, requireNonNull(ranked.get(pair.first())), requireNonNull(ranked.get(pair.second()))))
+                .toList();
+        return new WeightProblem(move, summaries, goals, pass, pairs.isEmpty() ? null : RankTerms.measure(pairs, pass));
+    }
+
+    /** Each rule set's encoded column, within its column's range. */
+    private static List<ColumnEncoding> encodings(WeightMove move, IntFunction<TableMarginal> steps) {
+        List<ColumnEncoding> encodings =
+                new ArrayList<>(move.all().stream().map(ColumnRules::encoding).toList());
+        for (int d = 0; d < encodings.size(); d++) {
+            if (encodings.get(d).kind() == ColumnEncoding.Kind.VALUE) {
+                encodings.set(
+                        d,
+                        encodings
+                                .get(d)
+                                .within(
+                                        steps.apply(d).quantile(0),
+                                        steps.apply(d).quantile(1)));
+            }
+        }
+        return encodings;
+    }
+
+    TableMarginal steps(int ruleSet) {
+        return summaries.get(ruleSet).get(0).steps();
+    }
+
+    private static double[] edges(TableMarginal steps) {
+        return IntStream.rangeClosed(0, BINS)
+                .mapToDouble(i -> steps.quantile((double) i / BINS) + 0.0)
+                .distinct()
+                .toArray();
+    }
+
+    private static double[] places(ColumnEncoding encoding) {
+        return IntStream.range(0, Math.max(1, encoding.categories().size()))
+                .asDoubleStream()
+                .toArray();
+    }
+
+    /** The goals of each rule set, and then any of the correlations. */
+    List<List<Goal>> goals(double theta) {
+        return Stream.concat(
+                        goals.stream().map(own -> own.at(theta)),
+                        Stream.ofNullable(ranks).map(own -> own.at(theta)))
+                .toList();
+    }
+
+    Optional<Tilt> start(int part, List<Goal> asked) {
+        return part < columns.size()
+                ? columns.get(part).start(asked)
+                : requireNonNull(ranks).start(asked);
+    }
+
+    /** Refuses a θ at which some column's own rules cannot be met. */
+    void check(double theta) {
+        List<List<Goal>> parts = goals(theta);
+        for (int p = 0; p < parts.size(); p++) {
+            int part = p;
+            if (start(p, parts.get(p)).isEmpty()) {
+                throw p < columns.size() && parts.size() == 1
+                        ? new Reach(WHY, theta, goals.get(p)::at)
+                                .refusal(some -> start(part, some).isPresent())
+                        : refusal(theta);
+            }
+        }
+    }
+
+    /** The weights for each of some sets of goals, from passes that all share. Each column's own solution is the start. */
+    List<Optional<Weights>> solve(List<List<List<Goal>>> asked) {
+        List<Optional<Tilt>> starts = starts(asked);
+        int[] open = IntStream.range(0, asked.size())
+                .filter(i -> starts.get(i).isPresent())
+                .toArray();
+        Iterator<Optional<Weights>> found = Weights.solve(
+                        starts.stream().flatMap(Optional::stream).toList(),
+                        i -> asked.get(open[i]).stream().flatMap(List::stream).noneMatch(Goal::moves),
+                        pass,
+                        MOST_PASSES)
+                .iterator();
+        return starts.stream()
+                .map(start -> start.flatMap(unused -> found.next()))
+                .toList();
+    }
+
+    List<Optional<Tilt>> starts(List<List<List<Goal>>> asked) {
+        return asked.parallelStream()
+                .map(parts -> {
+                    List<Tilt> own = IntStream.range(0, parts.size())
+                            .boxed()
+                            .flatMap(p -> start(p, parts.get(p)).stream())
+                            .toList();
+                    return own.size() < parts.size() ? Optional.<Tilt>empty() : Optional.of(Tilt.join(own));
+                })
+                .toList();
+    }
+
+    /** For a θ at which the rules cannot be met together. This takes more passes, to find how far they can. */
+    InvalidJobException refusal(double theta) {
+        List<List<Goal>> parts = goals(theta);
+        long met = solve(IntStream.range(1, REACH_STEPS)
+                        .mapToObj(step -> parts.stream()
+                                .map(part -> Reach.partWay(part, (double) step / REACH_STEPS))
+                                .toList())
+                        .toList())
+                .stream()
+                .takeWhile(Optional::isPresent)
+                .count();
+        List<Integer> suspects = IntStream.range(0, parts.size())
+                .filter(p -> parts.get(p).stream().anyMatch(Goal::moves))
+                .boxed()
+                .sorted(Comparator.comparingDouble(
+                        p -> p < columns.size() ? -columns.get(p).kl(parts.get(p)) : Double.NEGATIVE_INFINITY))
+                .limit(MOST_SUSPECTS)
+                .toList();
+        Optional<Integer> culprit = suspects.stream()
+                .filter(p -> p < columns.size() && parts.size() > 1 && isMetWithout(parts, p))
+                .findFirst();
+        Goal blamed = Reach.byStrain(parts.get(
+                        culprit.or(() -> suspects.stream().findFirst()).orElse(0)))
+                .get(0);
+        return new Reach(
+                        WHY,
+                        theta,
+                        other -> goals(other).stream().flatMap(List::stream).toList())
+                .refusal(
+                        blamed,
+                        (double) met / REACH_STEPS,
+                        culprit.isPresent()
+                                ? "Without the entry of " + blamed.column()
+                                        + " in perturb, the other rules can be met. "
+                                : "");
+    }
+
+    private boolean isMetWithout(List<List<Goal>> parts, int column) {
+        List<List<Goal>> others = new ArrayList<>(parts);
+        others.set(column, List.of());
+        return solve(List.of(others)).get(0).isPresent();
+    }
+}

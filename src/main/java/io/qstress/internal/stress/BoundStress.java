@@ -1,0 +1,44 @@
+package io.qstress.internal.stress;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.constraint.Thetas;
+import io.qstress.internal.move.Move;
+import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.text.Names;
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The moves of one stress, bound to a table.
+ *
+ * @param name its name, if it has one
+ * @param thetas its intensities, or null for the default ones
+ */
+public record BoundStress(@Nullable String name, List<Move> moves, double @Nullable [] thetas) {
+    /** Every θ that it may come to have. */
+    public double[] possibleThetas() {
+        return thetas != null ? thetas : Thetas.fullGrid();
+    }
+
+    /** What the summary must find out, move after move. */
+    public List<Summaries.Request> requests() {
+        return moves.stream()
+                .flatMap(move -> move.requests(possibleThetas()).stream())
+                .toList();
+    }
+
+    /** Runs a step, and names the stress in its complaint. */
+    public static <T> T within(@Nullable String name, Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (InvalidJobException e) {
+            throw name == null ? e : new InvalidJobException(about(name, String.valueOf(e.getMessage())), e);
+        }
+    }
+
+    /** A sentence that holds for one stress. */
+    public static String about(@Nullable String name, String sentence) {
+        return name == null ? sentence : "The stress " + Names.excerpt(name) + ": " + sentence;
+    }
+}

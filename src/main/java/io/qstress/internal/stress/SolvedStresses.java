@@ -1,0 +1,233 @@
+package io.qstress.internal.stress;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.move.Move;
+import io.qstress.internal.move.SolvedMove;
+import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.tilt.Weights;
+import io.qstress.internal.variant.Rewrite;
+import io.qstress.internal.variant.StressTransport;
+import io.qstress.internal.variant.Variant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The stresses of a job, solved for a table, and the variants that they make. A job with no named stress has one.
+ *
+ * @param solved the moves of all stresses, one after the other, as a {@link Variant} numbers them
+ * @param fitted for each stress, the part that moves rows
+ */
+public record SolvedStresses(
+        List<SolvedStress> stresses,
+        List<SolvedMove> solved,
+        List<StressTransport> fitted,
+        Rewrite rewrite,
+        InputWatch watch) {
+    public static final int MOST_COLUMNS = 500;
+
+    /** Each polynomial map holds a table of its knots' images on every executor. */
+    private static final int MOST_HEAVY_MAPS = 5000;
+
+    /** Requests about the moved rows that share their scans. */
+    private static final int AT_ONCE = 96;
+
+    /** Refuses more maps than the executors should hold. */
+    public static void checkSize(List<Move> moves, int thetas) {
+        if (thetas > mostThetas(moves)) {
+            throw new InvalidJobException("Cannot fit polynomials to "
+                    + moves.stream().filter(Move::isHeavy).count() + " columns at " + thetas
+                    + " values of theta: the product may be at most " + MOST_HEAVY_MAPS + ". Use fewer of either.");
+        }
+    }
+
+    /** The most values of θ that one pass may take. */
+    public static int mostThetas(List<Move> moves) {
+        return MOST_HEAVY_MAPS
+                / (int) Math.max(1, moves.stream().filter(Move::isHeavy).count());
+    }
+
+    /** Solves some stresses, given a summary for each of their requests. */
+    public static SolvedStresses solve(
+            Table table,
+            List<BoundStress> asked,
+            Summaries.Found found,
+            long seed,
+            Function<List<StressTransport>, List<Variant>> variants) {
+        Deque<Summary> summaries = new ArrayDeque<>(found.columns());
+        InputWatch watch = new InputWatch(
+                found.rows(),
+                asked.stream()
+                        .flatMap(stress -> stress.requests().stream())
+                        .map(Summaries.Request::value)
+                        .toList(),
+                found.columns().stream().mapToLong(Summary::checksum).sum());
+        return of(
+                table,
+                asked.stream()
+                        .map(stress -> SolvedStress.solve(stress, summaries))
+                        .toList(),
+                seed,
+                variants,
+                watch);
+    }
+
+    /** The same moves, with no variant but the baseline. */
+    public SolvedStresses baseline() {
+        return new SolvedStresses(stresses, solved, fitted, rewrite.with(List.of(Variant.BASELINE)), watch);
+    }
+
+    /** One of the named stresses alone. */
+    public SolvedStresses only(String name) {
+        return of(
+                table(),
+                List.of(stresses.get(StressTransport.placeOf(name, fitted))),
+                seed(),
+                Variant::together,
+                watch);
+    }
+
+    /**
+     * The variants of some of these stresses, solved at other θ. Every move keeps its place, so a pass that was planned for
+     * these stresses can score the new variants too.
+     */
+    public SolvedStresses round(List<SolvedStress> again) {
+        Map<@Nullable String, SolvedStress> byName = new HashMap<>();
+        again.forEach(stress -> byName.put(stress.name(), stress));
+        return of(
+                table(),
+                stresses.stream()
+                        .map(stress -> byName.getOrDefault(stress.name(), stress))
+                        .toList(),
+                seed(),
+                all -> Variant.together(all).stream()
+                        .filter(variant -> variant.moves().isEmpty() || byName.containsKey(variant.stress()))
+                        .toList(),
+                watch);
+    }
+
+    private static SolvedStresses of(
+            Table table,
+            List<SolvedStress> stresses,
+            long seed,
+            Function<List<StressTransport>, List<Variant>> variants,
+            InputWatch watch) {
+        List<StressTransport> fitted =
+                stresses.stream().map(stress -> stress.fitted(table, seed)).toList();
+        return new SolvedStresses(
+                stresses,
+                stresses.stream().flatMap(stress -> stress.solved().stream()).toList(),
+                fitted,
+                Rewrite.of(table, fitted, variants.apply(fitted)),
+                watch);
+    }
+
+    /** What each move does to the rows. This scans the table again where the summary cannot tell. */
+    public List<SolvedMove.Account> accounts() {
+        List<List<Summaries.Request>> asked = IntStream.range(0, solved.size())
+                .mapToObj(m -> solved.get(m).requests(rewrite.context(m)))
+                .toList();
+        List<Summaries.Request> requests = asked.stream().flatMap(List::stream).toList();
+        Deque<Summary> answers = new ArrayDeque<>();
+        for (int from = 0; from < requests.size(); from += AT_ONCE) {
+            answers.addAll(Summaries.of(
+                            table(),
+                            "Measuring the moved rows",
+                            requests.subList(from, Math.min(requests.size(), from + AT_ONCE)))
+                    .columns());
+        }
+        List<SolvedMove.Account> accounts = new ArrayList<>();
+        for (SolvedStress stress : stresses) {
+            accounts.addAll(stress.accounts(
+                    asked.subList(
+                            accounts.size(), accounts.size() + stress.solved().size()),
+                    answers));
+        }
+        return accounts;
+    }
+
+    public Table table() {
+        return rewrite.table();
+    }
+
+    public long rows() {
+        return watch.rows();
+    }
+
+    public long seed() {
+        return fitted.get(0).seed();
+    }
+
+    /** The θ of any stress, rising. */
+    public double[] thetas() {
+        return stresses.stream()
+                .flatMapToDouble(stress -> Arrays.stream(stress.thetas()))
+                .distinct()
+                .sorted()
+                .toArray();
+    }
+
+    public List<Variant> variants() {
+        return rewrite.variants();
+    }
+
+    /** The places of one stress's moves. */
+    public List<Integer> places(int stress) {
+        int first = stresses.subList(0, stress).stream()
+                .mapToInt(before -> before.solved().size())
+                .sum();
+        return IntStream.range(first, first + stresses.get(stress).solved().size())
+                .boxed()
+                .toList();
+    }
+
+    /** Whether every variant makes all the moves of its stress, so that it is no scan. */
+    public boolean isSweep() {
+        return variants().stream().allMatch(variant -> variant.scanned() == null);
+    }
+
+    /** The variant of a sweep at one of its θ. The stress needs a name only where there are several. */
+    public Variant variant(@Nullable String stress, double theta) {
+        StressTransport own = fitted.get(StressTransport.placeOf(stress, fitted));
+        double known = own.thetas()[own.positionOf(theta)];
+        return variants().stream()
+                .skip(1)
+                .filter(variant -> variant.theta() == known && Objects.equals(variant.stress(), own.stress()))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    /** The root of the sum of the moves' squared W2; NaN where none of them has one. */
+    public double w2(Variant variant) {
+        return variant.moves().stream()
+                .mapToDouble(m -> solved.get(m).w2(variant.position(m)))
+                .filter(w2 -> !Double.isNaN(w2))
+                .reduce(Math::hypot)
+                .orElse(variant.moves().isEmpty() ? 0 : Double.NaN);
+    }
+
+    /** The rows' new weights in a variant, if it changes them. */
+    public Optional<Weights> weights(Variant variant) {
+        return variant.moves().stream()
+                .flatMap(m -> solved.get(m).weights(variant.position(m)).stream())
+                .findFirst();
+    }
+
+    /** The targets of a variant's moves. */
+    public Stream<Goal> goals(Variant variant) {
+        return variant.moves().stream().flatMap(m -> solved.get(m).goals(variant.position(m)).stream());
+    }
+}
