@@ -146,6 +146,25 @@ public final class Vector {
         };
     }
 
+    /** True promises that the first rows' numbers are all finite. Their sum tells that sooner than a test of each does. */
+    public boolean surelyFinite(int rows) {
+        double sum = 0;
+        int i = 0;
+        for (; i < rows - 7; i += 8) {
+            sum += sumOfEight(numbers, i);
+        }
+        for (; i < rows; i++) {
+            sum += numbers[i];
+        }
+        return Double.isFinite(sum);
+    }
+
+    /** The sum of eight values from place {@code i} on, in pairs, so that the additions do not wait for each other. */
+    public static double sumOfEight(double[] values, int i) {
+        return ((values[i] + values[i + 1]) + (values[i + 2] + values[i + 3]))
+                + ((values[i + 4] + values[i + 5]) + (values[i + 6] + values[i + 7]));
+    }
+
     /** Takes some rows of another vector of this kind. */
     public void copy(Vector source, int from, int to, int rows) {
         switch (kind) {

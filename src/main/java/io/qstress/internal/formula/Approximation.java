@@ -10,6 +10,7 @@ final class Approximation {
     /** A result this many ulps from an edge is in doubt. */
     private static final int MARGIN = 512;
 
+    private static final int BUCKETS = 1 << 12;
     private static final int BITS = 9;
     private static final int PARTS = 1 << BITS;
     private static final double PER_LN_2 = PARTS / StrictMath.log(2);
@@ -26,7 +27,7 @@ final class Approximation {
     private final double[] edges;
 
     /** True at the {@link #bucket} of every double near an edge, so that few rows are compared with the edges. */
-    private final boolean[] crowded = new boolean[1 << 12];
+    private final boolean[] crowded = new boolean[BUCKETS];
 
     private Approximation(boolean[] fast, double[] edges) {
         this.fast = fast;
@@ -76,29 +77,29 @@ final class Approximation {
         return fast[step];
     }
 
-    /** The next row whose result is near an edge, subnormal or not finite; or {@code rows}. */
+    /** The next row whose result is near an edge; or {@code rows}. */
     int nextDoubt(Vector results, int from, int rows) {
         double[] values = results.numbers;
         for (int i = from; i < rows; i++) {
-            long bits = Double.doubleToRawLongBits(values[i]);
-            boolean extreme = ((bits + (1L << 52)) & (0x7feL << 52)) == 0;
-            if ((extreme || crowded[bucket(bits)]) && !results.missing[i] && isDoubtful(values[i], extreme)) {
+            if (crowded[bucket(Double.doubleToRawLongBits(values[i]))]
+                    && !results.missing[i]
+                    && isNearAnEdge(values[i])) {
                 return i;
             }
         }
         return rows;
     }
 
-    private boolean isDoubtful(double value, boolean extreme) {
-        boolean doubtful = extreme && value != 0;
+    private boolean isNearAnEdge(double value) {
+        boolean near = false;
         for (double edge : edges) {
-            doubtful |= Math.abs(value - edge) <= MARGIN / 2.0 * Math.ulp(edge) && Double.isFinite(edge);
+            near |= Math.abs(value - edge) <= MARGIN / 2.0 * Math.ulp(edge);
         }
-        return doubtful;
+        return near;
     }
 
     private static int bucket(long bits) {
-        return (int) (bits >>> 12) & 0xfff;
+        return (int) (bits >>> 12) & (BUCKETS - 1);
     }
 
     /** e^x = 2^(k / PARTS) e^r for a whole k and a tiny r, with ln 2 in two parts so that r is accurate. */

@@ -21,14 +21,15 @@ final class Calculation {
     /** The tile's rows are already missing where an argument is. */
     static void run(Step step, Vector a, Vector b, Tile tile, int rows) {
         Vector out = tile.values;
-        if (step.op().divides()) {
+        boolean done = out.kind == Kind.DOUBLE
+                && a.numbers.length > 0
+                && inBulk(step.op(), a.numbers, b.numbers, out.numbers, rows);
+        if (step.op().divides() && !(done && out.surelyFinite(rows))) {
             for (int i = nextZero(a, 0, rows); i < rows; i = nextZero(a, i + 1, rows)) {
                 tile.refuse(i, step.ansi() && !out.missing[i], BY_ZERO);
             }
         }
-        if (out.kind == Kind.DOUBLE
-                && a.numbers.length > 0
-                && inBulk(step.op(), a.numbers, b.numbers, out.numbers, rows)) {
+        if (done) {
             return;
         }
         int spareBits = Long.SIZE - Byte.SIZE * step.type().defaultSize();

@@ -26,7 +26,7 @@ final class DecileSums implements Sums<DecileSums> {
     private DecileSums(double[] lows, double[] highs, int capacity) {
         this.lows = lows;
         this.highs = highs;
-        inside = Stream.generate(() -> new Histogram(Math.max(LEAST_BINS, capacity / Math.max(1, lows.length))))
+        inside = Stream.generate(() -> new Histogram(Math.max(LEAST_BINS, capacity / Math.max(1, lows.length)), false))
                 .limit(lows.length)
                 .toArray(Histogram[]::new);
         between = new double[lows.length + 1];

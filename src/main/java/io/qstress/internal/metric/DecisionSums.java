@@ -1,5 +1,6 @@
 package io.qstress.internal.metric;
 
+import io.qstress.internal.block.Vector;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -54,8 +55,8 @@ final class DecisionSums implements Sums<DecisionSums> {
         int i = first;
         for (;
                 i < first + size - 7
-                        && !Double.isNaN(Sums.ofEight(block.scores, i)
-                                + (otherScores == block.scores ? 0 : Sums.ofEight(otherScores, i)));
+                        && !Double.isNaN(Vector.sumOfEight(block.scores, i)
+                                + (otherScores == block.scores ? 0 : Vector.sumOfEight(otherScores, i)));
                 i += 8) {
             long now = (long) EIGHT_BYTES.get(block.positive, i);
             long before = (long) EIGHT_BYTES.get(others, i);

@@ -17,7 +17,9 @@ import java.util.stream.Stream;
  * least and greatest score, which bounds the error of whatever is read from it.
  */
 final class Histogram implements Sums<Histogram> {
-    static final Kind<Histogram> KIND = new Kind<>(Histogram.class, (task, capacity) -> new Histogram(capacity));
+    static final Kind<Histogram> KIND = new Kind<>(
+            Histogram.class,
+            (task, capacity) -> new Histogram(capacity, task.type() == Task.BINARY && task.labelled()));
 
     private static final long serialVersionUID = 1L;
     private static final int LEAST = 0;
@@ -25,7 +27,6 @@ final class Histogram implements Sums<Histogram> {
     private static final int WEIGHT = 2;
     private static final int POSITIVE = 3;
     private static final int NEGATIVE = 4;
-    private static final int STRIDE = 5;
 
     /** The bins of so many rows are found before any is read, which lets the processor overlap its waits for memory. */
     private static final int CHUNK = 512;
@@ -38,6 +39,9 @@ final class Histogram implements Sums<Histogram> {
 
     private final int capacity;
 
+    /** The doubles of one bin. Without labels a bin has no room for them, since most of the time goes on fetching bins. */
+    private final int stride;
+
     /** How many trailing bits of a key are dropped to give its bin. */
     private int dropped;
 
@@ -48,26 +52,28 @@ final class Histogram implements Sums<Histogram> {
     /** An open-addressed table. A weight of 0 marks a free slot. */
     private long[] keys = new long[16];
 
-    private double[] bins = new double[16 * STRIDE];
+    private double[] bins;
 
-    Histogram(int capacity) {
+    Histogram(int capacity, boolean labelled) {
         this.capacity = capacity;
+        stride = labelled ? NEGATIVE + 1 : WEIGHT + 1;
+        bins = new double[keys.length * stride];
     }
 
     @Override
     public void add(ScoredVariant block, int[] rows, int from, int to) {
         double[] scoreKeys = block.keys.all();
-        boolean labelled = block.task.type() == Task.BINARY && block.task.labelled();
+
         int[] places = new int[Math.min(CHUNK, to - from)];
         for (int start = from; start < to; start += places.length) {
             int count = Math.min(places.length, to - start);
             findPlaces(scoreKeys, rows, start, count, places);
-            int missed = addInside(block, labelled, rows, start, count, places);
+            int missed = addInside(block, rows, start, count, places);
             for (int k = 0; k < missed; k++) {
                 int i = places[k];
                 if (block.counts(i)) {
-                    double truth = labelled ? block.truths[i] : Double.NaN;
-                    add(Hash.ordered(scoreKeys[i] + 0.0), block.scores[i], block.weights[i], truth);
+
+                    add(Hash.ordered(scoreKeys[i] + 0.0), block.scores[i], block.weights[i], block.truths[i]);
                 }
             }
         }
@@ -76,7 +82,7 @@ final class Histogram implements Sums<Histogram> {
     /** Writes the place in {@link #bins} of each row's first slot. */
     private void findPlaces(double[] scoreKeys, int[] rows, int from, int count, int[] places) {
         for (int k = 0; k < count; k++) {
-            places[k] = STRIDE * firstSlot(Hash.ordered(scoreKeys[rows[from + k]]) >> dropped);
+            places[k] = stride * firstSlot(Hash.ordered(scoreKeys[rows[from + k]]) >> dropped);
         }
     }
 
@@ -84,7 +90,7 @@ final class Histogram implements Sums<Histogram> {
      * Adds each row whose score lies within the bin at its place, as nearly all soon do. Lists the other rows at the
      * front of {@code places}, and returns their number.
      */
-    private int addInside(ScoredVariant block, boolean labelled, int[] rows, int from, int count, int[] places) {
+    private int addInside(ScoredVariant block, int[] rows, int from, int count, int[] places) {
         int missed = 0;
         for (int k = 0; k < count; k++) {
             int i = rows[from + k];
@@ -92,7 +98,7 @@ final class Histogram implements Sums<Histogram> {
             double score = block.scores[i];
             double weight = block.unweighted ? 1 : block.weights[i];
             if (bins[bin + LEAST] <= score && score <= bins[bin + GREATEST] && bins[bin + WEIGHT] > 0 && weight > 0) {
-                weigh(bin, weight, labelled ? block.truths[i] : Double.NaN);
+                weigh(bin, weight, block.truths[i]);
             } else {
                 places[missed++] = i;
             }
@@ -113,7 +119,7 @@ final class Histogram implements Sums<Histogram> {
     /** The truth is 1, 0, or NaN where there is none. */
     private void weigh(int bin, double weight, double truth) {
         bins[bin + WEIGHT] += weight;
-        if (!Double.isNaN(truth)) {
+        if (stride > NEGATIVE && !Double.isNaN(truth)) {
             bins[bin + POSITIVE] += weight * truth;
             bins[bin + NEGATIVE] += weight * (1 - truth);
         }
@@ -136,11 +142,11 @@ final class Histogram implements Sums<Histogram> {
     /** Finds or opens a key's bin, widens it to hold the given scores, and returns its place in {@link #bins}. */
     private int slot(long key, double least, double greatest) {
         int slot = firstSlot(key);
-        while (keys[slot] != key && bins[slot * STRIDE + WEIGHT] != 0) {
+        while (keys[slot] != key && bins[slot * stride + WEIGHT] != 0) {
             // A step of 1 would walk through a whole run of keys.
             slot = (slot + (hash(key ^ (key >>> 32)) | 1)) & (keys.length - 1);
         }
-        int at = slot * STRIDE;
+        int at = slot * stride;
         boolean fresh = bins[at + WEIGHT] == 0;
         if (fresh) {
             keys[slot] = key;
@@ -160,7 +166,7 @@ final class Histogram implements Sums<Histogram> {
         long[] sorted = dropped > 0
                 ? new long[0]
                 : IntStream.range(0, keys.length)
-                        .filter(i -> bins[i * STRIDE + WEIGHT] != 0)
+                        .filter(i -> bins[i * stride + WEIGHT] != 0)
                         .mapToLong(i -> keys[i])
                         .sorted()
                         .toArray();
@@ -174,17 +180,17 @@ final class Histogram implements Sums<Histogram> {
         long[] oldKeys = keys;
         double[] oldBins = bins;
         keys = new long[Math.max(16, 4 * Integer.highestOneBit(room))];
-        bins = new double[keys.length * STRIDE];
+        bins = new double[keys.length * stride];
         size = 0;
         dropped += moreBits;
         putAll(oldKeys, oldBins, moreBits);
     }
 
     private void putAll(long[] otherKeys, double[] otherBins, int moreBits) {
-        for (int i = 0, from = 0; i < otherKeys.length; i++, from += STRIDE) {
+        for (int i = 0, from = 0; i < otherKeys.length; i++, from += stride) {
             if (otherBins[from + WEIGHT] != 0) {
                 int at = slot(otherKeys[i] >> moreBits, otherBins[from + LEAST], otherBins[from + GREATEST]);
-                for (int part = WEIGHT; part < STRIDE; part++) {
+                for (int part = WEIGHT; part < stride; part++) {
                     bins[at + part] += otherBins[from + part];
                 }
             }
@@ -206,12 +212,12 @@ final class Histogram implements Sums<Histogram> {
     @Override
     public void pack() {
         int[] used = IntStream.range(0, keys.length)
-                .filter(i -> bins[i * STRIDE + WEIGHT] != 0)
+                .filter(i -> bins[i * stride + WEIGHT] != 0)
                 .toArray();
         long[] sorted = IntStream.of(used).mapToLong(i -> keys[i]).sorted().toArray();
-        double[] packed = new double[sorted.length * STRIDE];
+        double[] packed = new double[sorted.length * stride];
         for (int i : used) {
-            System.arraycopy(bins, i * STRIDE, packed, Arrays.binarySearch(sorted, keys[i]) * STRIDE, STRIDE);
+            System.arraycopy(bins, i * stride, packed, Arrays.binarySearch(sorted, keys[i]) * stride, stride);
         }
         keys = sorted;
         bins = packed;
@@ -223,19 +229,19 @@ final class Histogram implements Sums<Histogram> {
     /** The bins, rising. */
     List<Bin> bins() {
         return IntStream.range(0, size)
-                .map(i -> i * STRIDE)
+                .map(i -> i * stride)
                 .mapToObj(at -> new Bin(
                         bins[at + LEAST],
                         bins[at + GREATEST],
                         bins[at + WEIGHT],
-                        bins[at + POSITIVE],
-                        bins[at + NEGATIVE]))
+                        stride > NEGATIVE ? bins[at + POSITIVE] : 0,
+                        stride > NEGATIVE ? bins[at + NEGATIVE] : 0))
                 .toList();
     }
 
     private double total(int part) {
         return IntStream.range(0, size)
-                .mapToDouble(i -> bins[i * STRIDE + part])
+                .mapToDouble(i -> bins[i * stride + part])
                 .sum();
     }
 
@@ -243,9 +249,9 @@ final class Histogram implements Sums<Histogram> {
     Estimate quantile(double level) {
         if (size == 0 || level == 0 || level == 1) {
             return new Estimate(
-                    size == 0 ? Double.NaN : level == 0 ? bins[LEAST] : bins[bins.length - STRIDE + GREATEST], 0);
+                    size == 0 ? Double.NaN : level == 0 ? bins[LEAST] : bins[bins.length - stride + GREATEST], 0);
         }
-        boolean whole = IntStream.range(0, size).allMatch(i -> bins[i * STRIDE + WEIGHT] % 1 == 0);
+        boolean whole = IntStream.range(0, size).allMatch(i -> bins[i * stride + WEIGHT] % 1 == 0);
         double needed = BigDecimal.valueOf(level)
                 .multiply(new BigDecimal(total(WEIGHT)))
                 .doubleValue();
@@ -265,7 +271,7 @@ final class Histogram implements Sums<Histogram> {
         double below = 0;
         double lost = 0;
         int at = 0;
-        for (; at < bins.length - STRIDE && below + bins[at + WEIGHT] < needed; at += STRIDE) {
+        for (; at < bins.length - stride && below + bins[at + WEIGHT] < needed; at += stride) {
             // Kahan's summation.
             double more = bins[at + WEIGHT] - lost;
             lost = (below + more - below) - more;

@@ -39,11 +39,8 @@ public final class MeasuringPass {
     /** Beyond that they share this many. */
     private static final int SHARED_BINS = 1 << 18;
 
-    /** A histogram must be fetched into the cache for each block, which many rows repay. */
-    private static final int BINNED_BLOCK = 1 << 13;
-
-    /** The many sums of slices do not fit the cache together, so each should get many rows while it is there. */
-    private static final int SLICED_BLOCK = 1 << 15;
+    /** Histograms and the sums of slices do not fit the cache together, so each should get many rows while it is there. */
+    private static final int LARGE_BLOCK = 1 << 15;
 
     private final List<Request> requests;
     private final List<Slicing> slicings;
@@ -186,8 +183,7 @@ public final class MeasuringPass {
                 shape.models().stream().anyMatch(model -> model.kinds().contains(Histogram.KIND));
         SumsList sums = pass.sum(
                 scored,
-                (int) Math.min(
-                        fit.rows(), groups > 1 ? SLICED_BLOCK : anyHistogram ? BINNED_BLOCK : ScoringPass.SMALL_BLOCK),
+                (int) Math.min(fit.rows(), groups > 1 || anyHistogram ? LARGE_BLOCK : ScoringPass.SMALL_BLOCK),
                 histograms
                         * (48L * capacity
                                 + groups * 2000L

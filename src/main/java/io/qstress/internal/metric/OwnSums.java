@@ -1,5 +1,6 @@
 package io.qstress.internal.metric;
 
+import io.qstress.internal.block.Vector;
 import java.util.Arrays;
 
 /** The values of the user's metrics, and the weight of the rows that have one. */
@@ -32,7 +33,7 @@ final class OwnSums implements Sums<OwnSums> {
         double sum = 0;
         int i = first;
         for (; i < first + size - 7; i += 8) {
-            double eight = Sums.ofEight(values, i);
+            double eight = Vector.sumOfEight(values, i);
             if (Double.isNaN(eight)) {
                 break;
             }

@@ -24,10 +24,4 @@ interface Sums<S extends Sums<S>> extends Serializable {
     static boolean unweightedRun(ScoredVariant block, int[] rows, int from, int to) {
         return block.unweighted && from < to && rows[to - 1] - rows[from] == to - 1 - from;
     }
-
-    /** The sum of eight values from place {@code i} on, in pairs, so that the additions do not wait for each other. */
-    static double ofEight(double[] values, int i) {
-        return ((values[i] + values[i + 1]) + (values[i + 2] + values[i + 3]))
-                + ((values[i + 4] + values[i + 5]) + (values[i + 6] + values[i + 7]));
-    }
 }

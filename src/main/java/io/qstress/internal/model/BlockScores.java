@@ -57,6 +57,9 @@ public record BlockScores(
     private static void markUnscored(Vector image, int rows) {
         double[] numbers = image.numbers;
         boolean masked = image.anyMissing;
+        if (!masked && image.surelyFinite(rows)) {
+            return;
+        }
         for (int i = 0; i < rows; i++) {
             if (!Double.isFinite(numbers[i]) || (masked && image.missing[i])) {
                 image.set(i, null);

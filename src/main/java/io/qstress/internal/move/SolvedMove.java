@@ -1,6 +1,7 @@
 package io.qstress.internal.move;
 
 import io.qstress.api.Results;
+import io.qstress.internal.block.Fetch;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Summaries;
@@ -63,6 +64,11 @@ public interface SolvedMove {
         return List.of();
     }
 
-    /** What the move does to the rows, given a summary for each of the {@link #requests}. */
-    Account account(List<Summary> answers);
+    /** What a task must add up of the moved rows. It adds what it reads to the values that the task fetches. */
+    default Optional<BlockCount> count(RowMove.Context context, Fetch fetch) {
+        return Optional.empty();
+    }
+
+    /** What the move does to the rows, given a summary for each of the {@link #requests}, and the totals of any {@link #count}. */
+    Account account(List<Summary> answers, double[] totals);
 }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -21,6 +22,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
 
 /**
  * A seeded sample of some columns that depends neither on the rows' order nor on their partitions. A hash of the values picks the
@@ -34,8 +36,8 @@ public final class RowSample {
     /** So has one in which a smaller share of the rows is distinct. */
     private static final double LEAST_DISTINCT = 0.8;
 
-    /** One hash of all columns would wait for each in turn, where the processor works on several hashes at once. */
-    private static final int HASHES = 8;
+    /** Stands for a missing number in the hash, which would skip a null. */
+    private static final double NO_NUMBER = -Double.MAX_VALUE;
 
     private RowSample() {}
 
@@ -45,14 +47,14 @@ public final class RowSample {
         if (count <= size) {
             return rows;
         }
-        int share = (names.size() + HASHES - 1) / HASHES;
-        Column hash = IntStream.iterate(0, from -> from < names.size(), from -> from + share)
-                .mapToObj(from -> Sql.hash(
-                        rows,
-                        Sql.named(names.subList(from, Math.min(names.size(), from + share))),
-                        lit(seed),
-                        lit(from)))
-                .reduce(lit(0L), Column::bitwiseXOR);
+        Stream<Column> values = Stream.of(rows.schema().fields()).map(field -> {
+            Column value = col(Sql.quote(field.name()));
+            return field.dataType() instanceof NumericType
+                    ? functions.coalesce(value.cast(DataTypes.DoubleType), lit(NO_NUMBER))
+                    : Sql.hash(rows, List.of(value));
+        });
+        Column hash =
+                functions.xxhash64(Stream.concat(Stream.of(lit(seed)), values).toArray(Column[]::new));
         Column draw = functions
                 .shiftrightunsigned(hash, 11)
                 .cast(DataTypes.DoubleType)

@@ -83,10 +83,11 @@ public record SolvedStress(
     }
 
     /** What each move does to the rows. The answers to the moves' requests are taken from the head of the list. */
-    List<SolvedMove.Account> accounts(List<List<Summaries.Request>> asked, Deque<Summary> answers) {
+    List<SolvedMove.Account> accounts(
+            List<List<Summaries.Request>> asked, Deque<Summary> answers, List<double[]> totals) {
         List<List<Summary>> own =
                 asked.stream().map(some -> take(some, answers)).toList();
-        return inParallel(solved.size(), m -> solved.get(m).account(own.get(m)));
+        return inParallel(solved.size(), m -> solved.get(m).account(own.get(m), totals.get(m)));
     }
 
     /** Of several refusals it raises the first in order, so that an error names the same column on every run. */

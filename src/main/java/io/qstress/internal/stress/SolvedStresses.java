@@ -149,12 +149,12 @@ public record SolvedStresses(
                             requests.subList(from, Math.min(requests.size(), from + AT_ONCE)))
                     .columns());
         }
+        List<double[]> totals = CountingPass.run(rewrite, solved);
         List<SolvedMove.Account> accounts = new ArrayList<>();
         for (SolvedStress stress : stresses) {
+            int end = accounts.size() + stress.solved().size();
             accounts.addAll(stress.accounts(
-                    asked.subList(
-                            accounts.size(), accounts.size() + stress.solved().size()),
-                    answers));
+                    asked.subList(accounts.size(), end), answers, totals.subList(accounts.size(), end)));
         }
         return accounts;
     }

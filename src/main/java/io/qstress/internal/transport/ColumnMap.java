@@ -101,6 +101,11 @@ public final class ColumnMap implements Serializable {
         return rounded(value, unrounded(value, within, floor));
     }
 
+    /** Whether {@link #rounded} leaves an image as it is, but for the sign of a zero. */
+    boolean keepsImages() {
+        return !rounds() && !(nudged > 0);
+    }
+
     double rounded(double value, double image) {
         if (image == value) {
             return value;

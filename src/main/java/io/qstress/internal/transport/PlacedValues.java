@@ -2,6 +2,8 @@ package io.qstress.internal.transport;
 
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.projection.Curve;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Some values of a column, each placed among the knots once, so that the maps of all θ can move them. */
@@ -17,6 +19,12 @@ public final class PlacedValues {
 
     /** How far a value is from its floor to the next knot; NaN where it is not simply interpolated between the two. */
     private final double[] fractions;
+
+    /** The rows of the finite values that have no fraction. */
+    private final int[] others;
+
+    /** The first row and the end of each run of rows that have a fraction and share a floor. */
+    private final int[] runs;
 
     /** Places the first values of an array. Their hashes spread the ties, where the maps do so. */
     public PlacedValues(ColumnMap map, double[] values, long @Nullable [] hashes, int size) {
@@ -36,6 +44,22 @@ public final class PlacedValues {
                     ? Double.NaN
                     : (values[i] - knots[k]) / (knots[k + 1] - knots[k]);
         }
+        IntStream.Builder rest = IntStream.builder();
+        int[] ends = new int[2 * size];
+        int count = 0;
+        for (int i = 0; i < size; i++) {
+            if (!Double.isNaN(fractions[i])) {
+                if (count == 0 || ends[count - 1] != i || floors[i - 1] != floors[i]) {
+                    ends[count] = i;
+                    count += 2;
+                }
+                ends[count - 1] = i + 1;
+            } else if (Double.isFinite(values[i])) {
+                rest.add(i);
+            }
+        }
+        others = rest.build().toArray();
+        runs = Arrays.copyOf(ends, count);
     }
 
     /** Writes the image of each value that a map changes, and leaves the other entries as they are. */
@@ -44,23 +68,29 @@ public final class PlacedValues {
             new PlacedValues(map, values, hashes, size).move(map, into);
             return;
         }
+        interpolate(map, into);
+        for (int i : others) {
+            double image = map.move(values[i], hashes == null ? 0.5 : Hash.uniform(hashes[i]), floors[i]);
+            into[i] = image == values[i] ? into[i] : image;
+        }
+    }
+
+    /** Neighbouring rows with one floor share the look-up of its images. Under a stretch, most do. */
+    private void interpolate(ColumnMap map, double[] into) {
         double[] knots = map.knots.values;
         double[] least = map.images().least;
         double[] greatest = map.images().greatest;
-        for (int i = 0; i < size; i++) {
-            int k = floors[i];
-            double image;
-            if (!Double.isNaN(fractions[i])) {
-                image = greatest[k] == knots[k] && least[k + 1] == knots[k + 1]
-                        ? values[i]
-                        : map.rounded(values[i], Curve.along(fractions[i], greatest[k], least[k + 1]));
-            } else if (Double.isFinite(values[i])) {
-                image = map.move(values[i], hashes == null ? 0.5 : Hash.uniform(hashes[i]), k);
-            } else {
-                continue;
-            }
-            if (image != values[i]) {
-                into[i] = image;
+        boolean plain = map.keepsImages();
+        for (int run = 0; run < runs.length; run += 2) {
+            int k = floors[runs[run]];
+            double from = greatest[k];
+            double to = least[k + 1];
+            for (int i = runs[run], end = from == knots[k] && to == knots[k + 1] ? i : runs[run + 1]; i < end; i++) {
+                double image = Curve.along(fractions[i], from, to);
+                image = plain ? image + 0.0 : map.rounded(values[i], image);
+                if (image != values[i]) {
+                    into[i] = image;
+                }
             }
         }
     }

@@ -23,15 +23,20 @@ public final class Redraw implements Serializable {
 
     private final double[][] gainsThrough;
 
+    /** For each category, its rows' greatest chance of leaving at any θ. */
+    private final double[] mostLeaving;
+
     public Redraw(double[] observed, double[][] targets) {
         this.observed = observed;
         this.targets = targets;
         gainsThrough = new double[targets.length][observed.length];
+        mostLeaving = new double[observed.length];
         for (int t = 0; t < targets.length; t++) {
             double gains = 0;
             for (int c = 0; c < observed.length; c++) {
                 gains += Math.max(0, targets[t][c] - observed[c]);
                 gainsThrough[t][c] = gains;
+                mostLeaving[c] = leaving(t, c) > mostLeaving[c] ? leaving(t, c) : mostLeaving[c];
             }
         }
     }
@@ -60,9 +65,7 @@ public final class Redraw implements Serializable {
     public int destination(int position, int category, long hash) {
         double[] gains = gainsThrough[position];
         double all = gains[gains.length - 1];
-        if (category >= gains.length
-                || all == 0
-                || !(Hash.uniform(hash) < 1 - targets[position][category] / observed[category])) {
+        if (category >= gains.length || all == 0 || !(Hash.uniform(hash) < leaving(position, category))) {
             return category;
         }
         double drawn = all * Hash.uniform(Hash.mix(hash));
@@ -71,5 +74,14 @@ public final class Redraw implements Serializable {
             to++;
         }
         return to;
+    }
+
+    /** False where a row keeps its category at every θ, as most rows do. */
+    public boolean mayLeave(int category, long hash) {
+        return category < observed.length && Hash.uniform(hash) < mostLeaving[category];
+    }
+
+    private double leaving(int position, int category) {
+        return 1 - targets[position][category] / observed[category];
     }
 }

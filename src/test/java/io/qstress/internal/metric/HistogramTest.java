@@ -53,7 +53,7 @@ class HistogramTest {
         int[] rows = IntStream.range(0, size).toArray();
         int cut = random.nextInt(size);
         Histogram[] parts =
-                Stream.generate(() -> new Histogram(capacity)).limit(3).toArray(Histogram[]::new);
+                Stream.generate(() -> new Histogram(capacity, true)).limit(3).toArray(Histogram[]::new);
         parts[0].add(block, rows, 0, size);
         parts[1].add(block, rows, 0, cut);
         parts[2].add(block, rows, cut, size);

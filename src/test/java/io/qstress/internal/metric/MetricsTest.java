@@ -39,7 +39,7 @@ class MetricsTest {
                 .map(score -> score + random.nextGaussian() > 0.5 ? 1 : 0)
                 .toArray();
         Histogram[] parts =
-                Stream.generate(() -> new Histogram(capacity)).limit(4).toArray(Histogram[]::new);
+                Stream.generate(() -> new Histogram(capacity, true)).limit(4).toArray(Histogram[]::new);
         IntStream.range(0, scores.length)
                 .forEach(i -> add(parts[random.nextInt(3)], probabilities, scores[i], 1, truths[i]));
         Stream.of(parts).forEach(Histogram::pack);
@@ -56,7 +56,7 @@ class MetricsTest {
         double[] moved = Arrays.stream(scores)
                 .map(score -> probabilities ? Math.pow(score, 0.7) : score + 150)
                 .toArray();
-        Histogram after = new Histogram(capacity);
+        Histogram after = new Histogram(capacity, true);
         Arrays.stream(moved).forEach(score -> add(after, probabilities, score, 1, Double.NaN));
         after.pack();
         Histogram.Estimate psi = Stability.of(parts[3], after);
@@ -97,7 +97,7 @@ class MetricsTest {
         int capacity = 16 << random.nextInt(7);
         List<Histogram> both = Stream.of(before, after)
                 .map(scores -> {
-                    Histogram histogram = new Histogram(capacity);
+                    Histogram histogram = new Histogram(capacity, true);
                     IntStream.range(0, scores.length)
                             .forEach(i -> add(histogram, false, scores[i], weights[i], Double.NaN));
                     histogram.pack();
@@ -185,7 +185,7 @@ class MetricsTest {
     @ParameterizedTest
     @CsvSource({"0.1, 20, 1", "0.7, 2000, 1", "0.1, 2, 300000"})
     void equalFractionalWeightsGiveTheMedianOfPlainRows(double weight, int values, int copies) {
-        Histogram histogram = new Histogram(values);
+        Histogram histogram = new Histogram(values, true);
         IntStream.range(0, values * copies).forEach(i -> add(histogram, false, 1 + i % values, weight, Double.NaN));
         histogram.pack();
         assertThat(histogram.quantile(0.5).value()).isEqualTo(values / 2.0);

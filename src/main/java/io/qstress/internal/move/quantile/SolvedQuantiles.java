@@ -124,7 +124,7 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
     }
 
     @Override
-    public Account account(List<Summary> answers) {
+    public Account account(List<Summary> answers, double[] totals) {
         int[] unseen = unseen();
         List<MovedStatistics> delivered = IntStream.range(0, column.thetas().length)
                 .parallel()

@@ -136,7 +136,7 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
         }
 
         @Override
-        public Account account(List<Summary> answers) {
+        public Account account(List<Summary> answers, double[] totals) {
             List<Results.Moved> moved = IntStream.range(0, thetas.length)
                     .parallel()
                     .mapToObj(this::moved)

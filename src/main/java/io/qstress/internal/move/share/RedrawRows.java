@@ -7,11 +7,9 @@ import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.block.Fetch;
-import io.qstress.internal.block.RowBlock;
 import io.qstress.internal.block.Schedule;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.marginal.Hash;
-import io.qstress.internal.move.BlockMove;
 import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.ColumnEncoding;
 import io.qstress.internal.move.RowMove;
@@ -22,7 +20,6 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.transport.Redraw;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
@@ -78,22 +75,17 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
 
     @Override
     public Column at(Column value, int position) {
-        return moved(value, place(new Schedule(0, new int[] {position}), lit(0), true));
+        return moved(value, place(new Schedule(0, new int[] {position}), lit(0)));
     }
 
     @Override
     public Column in(Column value, Column variant) {
         Schedule schedule = context.schedule();
-        return moved(value, when(variant.between(schedule.first(), schedule.last()), place(schedule, variant, true)));
+        return moved(value, when(variant.between(schedule.first(), schedule.last()), place(schedule, variant)));
     }
 
-    /** What the encoded column reads after the move. */
-    Column place(int position) {
-        return place(new Schedule(0, new int[] {position}), lit(0), false);
-    }
-
-    private Column place(Schedule schedule, Column variant, boolean onlyChanges) {
-        return udf(new Drawing(context.states(), context.index(), schedule, salt(), onlyChanges), DataTypes.DoubleType)
+    private Column place(Schedule schedule, Column variant) {
+        return udf(new Drawing(context.states(), context.index(), schedule, salt()), DataTypes.DoubleType)
                 .apply(encoding.value(context.table()), variant, DRAW.value());
     }
 
@@ -105,8 +97,8 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
     }
 
     @Override
-    public BlockMove inTask(Fetch fetch) {
-        return new InTask(
+    public BlockDraws inTask(Fetch fetch) {
+        return new BlockDraws(
                 fetch.place(encoding.value(context.table())),
                 fetch.place(DRAW.value()),
                 salt(),
@@ -127,31 +119,6 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
         };
     }
 
-    /**
-     * @param category the place, among the fetched values, of a row's category
-     * @param draw that of its random number
-     * @param destinations the value of each category, where null is a missing one
-     */
-    private record InTask(
-            int category, int draw, long salt, @Nullable Object[] destinations) implements BlockMove {
-        @Override
-        public Prepared prepare(RowBlock block, Object state) {
-            Redraw redraw = (Redraw) state;
-            double[] categories = block.fetched(category).numbers;
-            long[] hashes = new long[block.size()];
-            Arrays.setAll(hashes, i -> Hash.of(block.fetched(draw).wholes[i], salt));
-            return (position, values) -> {
-                for (int i = 0; i < hashes.length; i++) {
-                    int from = (int) categories[i];
-                    int to = Double.isNaN(categories[i]) ? from : redraw.destination(position, from, hashes[i]);
-                    if (to != from) {
-                        values.set(i, destinations[to]);
-                    }
-                }
-            };
-        }
-    }
-
     private Column moved(Column value, Column place) {
         if (encoding.kind() == ColumnEncoding.Kind.MISSING) {
             return when(functions.not(place.eqNullSafe(1)), value);
@@ -161,22 +128,21 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
         return coalesce(udf(name, DataTypes.StringType).apply(place).cast(context.type()), value.cast(context.type()));
     }
 
-    /** Gives a row's new place. With {@code onlyChanges} that is null where it stays. */
+    /** Gives the place of a row's new category, or null where the row stays. */
     private static final class Drawing implements UDF3<@Nullable Double, Integer, Long, @Nullable Double> {
         private static final long serialVersionUID = 1L;
         private final Broadcast<Object[]> states;
         private final int index;
         private final Schedule schedule;
         private final long salt;
-        private final boolean onlyChanges;
+
         private transient @Nullable Redraw redraw;
 
-        Drawing(Broadcast<Object[]> states, int index, Schedule schedule, long salt, boolean onlyChanges) {
+        Drawing(Broadcast<Object[]> states, int index, Schedule schedule, long salt) {
             this.states = states;
             this.index = index;
             this.schedule = schedule;
             this.salt = salt;
-            this.onlyChanges = onlyChanges;
         }
 
         @Override
@@ -191,7 +157,7 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
                     return (double) to;
                 }
             }
-            return onlyChanges ? null : place;
+            return null;
         }
     }
 }

@@ -2,10 +2,12 @@ package io.qstress.internal.move.share;
 
 import io.qstress.api.Mode;
 import io.qstress.api.Results;
+import io.qstress.internal.block.Fetch;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.constraint.Goals;
 import io.qstress.internal.constraint.Reach;
 import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.move.BlockCount;
 import io.qstress.internal.move.ColumnEncoding;
 import io.qstress.internal.move.ColumnRules;
 import io.qstress.internal.move.FittedMove;
@@ -120,24 +122,20 @@ public record ShareMove(ColumnRules ruleSet) implements Move {
             return goals.at(thetas[position]);
         }
 
-        /** The places that the rows have, at each θ. */
         @Override
-        public List<Summaries.Request> requests(RowMove.Context context) {
-            RedrawRows rows = RedrawRows.of(context, ruleSet.encoding());
-            return IntStream.range(0, thetas.length)
-                    .mapToObj(
-                            t -> new Summaries.Request(ruleSet.encoding().column(), rows.place(t), new Summary.Needs()))
-                    .toList();
+        public Optional<BlockCount> count(RowMove.Context context, Fetch fetch) {
+            return Optional.of(RedrawRows.of(context, ruleSet.encoding()).inTask(fetch));
         }
 
         @Override
-        public Account account(List<Summary> answers) {
+        public Account account(List<Summary> answers, double[] totals) {
             List<List<Results.StatisticTarget>> met = IntStream.range(0, thetas.length)
                     .mapToObj(t -> Stream.concat(
                                     goals(t).stream(),
                                     ruleSet.others(observed)
                                             .mapToObj(c -> ruleSet.share(c, observed[c], redraw.targets[t][c])))
-                            .map(goal -> goal.met(answers.get(t).steps().mass(place(goal)), 0))
+                            .map(goal ->
+                                    goal.met(totals[t * observed.length + place(goal)] / totals[totals.length - 1], 0))
                             .toList())
                     .toList();
 

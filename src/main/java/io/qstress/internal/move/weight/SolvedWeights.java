@@ -101,7 +101,7 @@ final class SolvedWeights implements SolvedMove {
     }
 
     @Override
-    public Account account(List<Summary> answers) {
+    public Account account(List<Summary> answers, double[] totals) {
         List<ColumnRules> all = problem.move.all();
         return new Account(
                 IntStream.range(0, all.size())
