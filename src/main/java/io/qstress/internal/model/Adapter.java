@@ -15,7 +15,7 @@ public interface Adapter {
     /** A double, which is null or not finite where a row cannot be scored. */
     String SCORE = Sql.HIDDEN + "score";
 
-    /** Whether the model itself decides for the positive class. Only one that {@link OutputMeaning#decides} fills it. */
+    /** Whether the model itself decides for the positive class. Only a model that {@link OutputMeaning#decides} fills it. */
     String POSITIVE = Sql.HIDDEN + "positive";
 
     /** The predicted class as text. Only a multiclass task fills it. */
@@ -28,17 +28,17 @@ public interface Adapter {
     /** The columns that the model is given. */
     List<Field> reads();
 
-    /** Those of them on which a score can depend, as far as the model shows. */
+    /** The columns among {@link #reads} on which a score can depend, as far as the model shows. */
     default List<Field> uses() {
         return reads();
     }
 
-    /** Those of them that it takes for categories, as far as the model shows. */
+    /** The columns among {@link #reads} that the model takes for categories, as far as it shows. */
     default List<Field> categorical() {
         return List.of();
     }
 
-    /** Those of them whose values the model might take otherwise once they are doubles. */
+    /** The columns among {@link #reads} whose values the model might take otherwise once they are doubles. */
     List<Field> typeSensitive();
 
     /** How a task scores a block by itself. Empty where only Spark can run the model, or an expression that feeds it. */
@@ -62,13 +62,9 @@ public interface Adapter {
      */
     Dataset<Row> score(Dataset<Row> rows, List<String> kept);
 
-    static Dataset<Row> select(Dataset<Row> rows, List<Column> kept, Column score, Column positive, Column predicted) {
-        return Sql.select(
-                rows,
-                kept,
-                List.of(
-                        score.cast(DataTypes.DoubleType).as(SCORE),
-                        positive.cast(DataTypes.BooleanType).as(POSITIVE),
-                        predicted.cast(DataTypes.StringType).as(CLASS)));
-    }
+/** The result of {@link #score}, from the three values in any type. */
+static Dataset<Row> select(Dataset<Row> rows, List<Column> kept, Column score, Column positive, Column predicted) {
+List<Column> outputs = List.of(score.cast(DataTypes.DoubleType).as(SCORE), positive.cast(DataTypes.BooleanType).as(POSITIVE), predicted.cast(DataTypes.StringType).as(CLASS));
+return Sql.select(rows, kept, outputs);
+}
 }

@@ -3,12 +3,19 @@ package io.qstress.internal.model;
 import io.qstress.api.Model;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.Function0;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param model the model as the user gave it
  * @param table the table that it will score
  * @param moved the names of the columns that will move
- * @param widened those of them that may become doubles, or go missing
+ * @param widened the names of the moved columns that may become doubles, or go missing
  * @param labels the true outcomes, if any
  * @param warn takes what a reader of the results should know
  * @param atEnd takes what must be done when the run ends
@@ -30,7 +37,10 @@ public record Binding(
         @Nullable Labels labels,
         Consumer<String> warn,
         Consumer<Runnable> atEnd) {
-    /** The columns that a model gets unless it lists its own: the table's inputs, less those that hold the answers. */
+    /** The stage in which a model is tried on the table's first rows. */
+public static final String TRYING = "Trying the model";
+
+/** The columns that a model gets unless it lists its own: the table's inputs, less those that hold the answers. */
     public List<String> inputs() {
         Set<Field> answers = new HashSet<>(labels == null ? List.of() : labels.reads());
         model.reconcile().ifPresent(reconcile -> answers.add(table.field(reconcile.column())));
@@ -40,14 +50,30 @@ public record Binding(
                 .toList();
     }
 
-    public Configuration hadoop() {
+    public void warn(String sentence) {
+warn.accept(sentence);
+}
+
+/** Some values of the table's first rows, on which a model is tried. */
+public List<Row> firstRows(List<Column> values, int count) {
+JavaRDD<Row> rows = Sql.select(table.rows(), values).javaRDD();
+return Stages.run(table.spark(), TRYING, () -> new ArrayList<>(rows.take(count)));
+}
+
+/** Runs a step in one task, since only the executors need have what a model runs on. */
+public <T> T onExecutor(String stage, Function0<T> step) {
+JavaRDD<Integer> once = Stages.context(table.rows()).parallelize(new ArrayList<>(List.of(0)), 1);
+return Stages.run(table.spark(), stage, () -> once.map(unused -> step.call()).first());
+}
+
+public Configuration hadoop() {
         return Storage.hadoop(table.spark());
     }
 
     /** For a kind of model that reads the table's columns itself. */
     public void ignoreFeatures() {
         if (!model.features().isEmpty()) {
-            warn.accept("model.features is ignored: a SQL model or a pipeline reads the table's columns itself.");
+            warn("model.features is ignored: a SQL model or a pipeline reads the table's columns itself.");
         }
     }
 }

@@ -7,15 +7,14 @@ import io.qstress.internal.spark.Tree;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
@@ -34,7 +33,7 @@ public final class CategoryCheck {
      */
     public record Encoded(String name, Column text, Vocabulary vocabulary, boolean nullIsKnown) {}
 
-    /** Some rows, and the least few of their values. */
+    /** A count of rows, and the first few of their values in sorted order. */
     private static final class Sighting implements Serializable {
         private static final long serialVersionUID = 1L;
         final TreeSet<String> examples = new TreeSet<>();
@@ -71,14 +70,7 @@ public final class CategoryCheck {
             }
         }
 
-        Counts merge(Counts other) {
-            settled.add(other.settled.rows, other.settled.examples);
-            unknown.add(other.unknown.rows, other.unknown.examples);
-            unknownNulls += other.unknownNulls;
-            rows += other.rows;
-            padded |= other.padded;
-            return this;
-        }
+
     }
 
     private CategoryCheck() {}
@@ -89,23 +81,15 @@ public final class CategoryCheck {
             return;
         }
         Vocabulary[] vocabularies = inputs.stream().map(Encoded::vocabulary).toArray(Vocabulary[]::new);
-        JavaRDD<Counts[]> parts = Tree.fewTasks(
-                        Sql.select(table, inputs.stream().map(Encoded::text).toList())
-                                .javaRDD())
-                .mapPartitions(rows ->
-                        Collections.singletonList(count(rows, vocabularies)).iterator());
-        Stages.run(
-                        table.sparkSession(),
-                        "Checking the categories",
-                        () -> Tree.merge(parts, 1000L * inputs.size(), (a, b) -> {
-                            Arrays.setAll(a, c -> a[c].merge(b[c]));
-                            return a;
-                        }))
-                .ifPresent(counts ->
-                        IntStream.range(0, counts.length).forEach(c -> report(inputs.get(c), counts[c], warn)));
+        Dataset<Row> texts = Sql.select(table, inputs.stream().map(Encoded::text).toList());
+JavaRDD<Counts[]> parts = Tree.fewTasks(texts.javaRDD()).mapPartitions(rows -> count(rows, vocabularies));
+Optional<Counts[]> counts = Stages.run(table.sparkSession(), "Checking the categories", () -> Tree.merge(parts, 1000L * inputs.size(), CategoryCheck::merge));
+for (int c = 0; counts.isPresent() && c < inputs.size(); c++) {
+report(inputs.get(c), counts.get()[c], warn);
+}
     }
 
-    private static Counts[] count(Iterator<Row> rows, Vocabulary[] vocabularies) {
+    private static Iterator<Counts[]> count(Iterator<Row> rows, Vocabulary[] vocabularies) {
         Counts[] counts =
                 Stream.generate(Counts::new).limit(vocabularies.length).toArray(Counts[]::new);
         rows.forEachRemaining(row -> {
@@ -113,8 +97,19 @@ public final class CategoryCheck {
                 counts[c].add(row.getString(c), vocabularies[c]);
             }
         });
-        return counts;
-    }
+        return Collections.singletonList(counts).iterator();
+}
+
+private static Counts[] merge(Counts[] into, Counts[] other) {
+for (int c = 0; c < into.length; c++) {
+into[c].settled.add(other[c].settled.rows, other[c].settled.examples);
+into[c].unknown.add(other[c].unknown.rows, other[c].unknown.examples);
+into[c].unknownNulls += other[c].unknownNulls;
+into[c].rows += other[c].rows;
+into[c].padded |= other[c].padded;
+}
+return into;
+}
 
     private static void report(Encoded input, Counts counts, Consumer<String> warn) {
         Vocabulary vocabulary = input.vocabulary();
@@ -126,17 +121,13 @@ public final class CategoryCheck {
                         + ". Spell it as one of them, in the table or with an expression in model.features.");
             }
         }
-        if (!counts.padded) {
-            vocabulary.known().stream()
-                    .filter(category -> !category.equals(category.strip())
-                            && vocabulary.known().contains(category.strip()))
-                    .findFirst()
-                    .ifPresent(
-                            category -> warn.accept(
-                                    "The model tells " + Names.excerpt(category) + " from "
-                                            + Names.excerpt(category.strip()) + " in " + name
-                                            + ", but is given no padded value. If a CSV file has some, keep them with input.options.ignoreLeadingWhiteSpace = false."));
-        }
+        for (String category : vocabulary.known()) {
+String bare = category.strip();
+if (!counts.padded && !category.equals(bare) && vocabulary.known().contains(bare)) {
+warn.accept("The model tells " + Names.excerpt(category) + " from " + Names.excerpt(bare) + " in " + name + ", but is given no padded value. If a CSV file has some, keep them with input.options.ignoreLeadingWhiteSpace = false.");
+break;
+}
+}
         if (counts.settled.rows > 0) {
             warn.accept("In " + share(counts.settled.rows, counts) + ", " + name
                     + " is not spelt as the model knows it, and goes in as the model's own category: "
@@ -150,14 +141,9 @@ public final class CategoryCheck {
         if (counts.unknown.rows + nulls == 0) {
             return;
         }
-        String found = "In " + share(counts.unknown.rows + nulls, counts) + ", " + name
-                + " is none of the model's categories: it is "
-                + (counts.unknown.rows > 0
-                        ? quoted(counts.unknown.examples)
-                                + (counts.unknown.examples.size() == EXAMPLES ? " or the like" : "")
-                        : "")
-                + (nulls == 0 ? "" : counts.unknown.rows > 0 ? ", or missing" : "missing")
-                + ", and the model knows " + quoted(vocabulary.known()) + ".";
+        String values = quoted(counts.unknown.examples) + (counts.unknown.examples.size() == EXAMPLES ? " or the like" : "");
+String unknown = counts.unknown.rows == 0 ? "missing" : nulls == 0 ? values : values + ", or missing";
+String found = "In " + share(counts.unknown.rows + nulls, counts) + ", " + name + " is none of the model's categories: it is " + unknown + ", and the model knows " + quoted(vocabulary.known()) + ".";
         String hint = nulls > 0 ? " If one of those stands for a missing value, name it in model.missingText." : "";
         if (vocabulary.strict()) {
             throw new InvalidJobException("Cannot score with a model that refuses unknown categories. " + found + hint

@@ -33,11 +33,10 @@ public final class ClassNames {
     }
 
     static Optional<String> match(String name, List<String> known) {
-        List<String> alike = known.contains(name)
-                ? List.of(name)
-                : known.stream()
-                        .filter(other -> plain(other).equals(plain(name)))
-                        .toList();
+        if (known.contains(name)) {
+return Optional.of(name);
+}
+List<String> alike = known.stream().filter(other -> plain(other).equals(plain(name))).toList();
         return alike.size() == 1 ? Optional.of(alike.get(0)) : Optional.empty();
     }
 

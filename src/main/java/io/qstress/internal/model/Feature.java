@@ -51,12 +51,8 @@ public record Feature(
                 throw new InvalidJobException("Cannot feed " + Names.excerpt(given)
                         + " to a numeric input of the model: it gives " + type.simpleString() + ". Cast or encode it.");
             }
-            return new Feature(
-                    given,
-                    numeric ? expr(given) : null,
-                    numeric ? null : expr(given).cast(DataTypes.StringType),
-                    table.reads(given),
-                    false);
+            Column text = numeric ? null : expr(given).cast(DataTypes.StringType);
+return new Feature(given, numeric ? expr(given) : null, text, table.reads(given), false);
         }
         Field field = column.get();
         boolean numeric = field.numeric() || field.type() instanceof BooleanType;
@@ -71,34 +67,44 @@ public record Feature(
         return new Feature(given, numeric ? field.value() : null, text, List.of(field), true);
     }
 
-    /** Its number and its text, as far as it has them. */
+    /** The feature's number and text, as far as it has them. */
     public List<Column> values() {
         return Stream.of(number, text).filter(Objects::nonNull).toList();
     }
 
-    /** Whether its number and its text are those of its one column, so that they follow from that column's new values. */
-    public boolean isItsColumn() {
-        Field field = plain ? reads.get(0) : null;
-        return field != null
-                && (field.numeric()
-                        || values().stream()
-                                .allMatch(List.of(field.value(), field.value().cast(DataTypes.StringType))::contains));
-    }
+/** Whether the feature's number and text are those of its one column, and so follow from that column's new values. */
+public boolean isItsColumn() {
+if (!plain) {
+return false;
+}
+List<Column> own = List.of(field().value(), field().value().cast(DataTypes.StringType));
+return field().numeric() || own.containsAll(values());
+}
+
+/** The one column of a {@link #plain} feature. */
+public Field field() {
+return reads.get(0);
+}
+
+/** Whether the feature is a column that was read from text and stays text. */
+public boolean isUntypedColumn() {
+return plain && field().stray() != null;
+}
 
     public Feature withText(Column other) {
         return new Feature(name, number, other, reads, plain);
     }
 
-    /** Its text, or else its number's. */
+    /** The feature's text, or else its number as plain digits. */
     public Column asText() {
-        return text != null ? text : digits();
+        return text != null ? text : digits(requireNonNull(number));
     }
 
-    /** Its number as plain digits, or null where that is missing. */
-    public Column digits() {
-        Column value = requireNonNull(number).cast(DataTypes.DoubleType);
-        return Sql.text(when(functions.not(functions.isnan(value)), value), DataTypes.DoubleType);
-    }
+/** A number as plain digits, or null where it is missing. */
+public static Column digits(Column number) {
+Column value = number.cast(DataTypes.DoubleType);
+return Sql.text(when(functions.not(functions.isnan(value)), value), DataTypes.DoubleType);
+}
 
     /** For an engine that takes whatever it is given: the listed features, else all of the table's inputs. */
     public static List<Feature> any(Binding binding) {
@@ -110,11 +116,12 @@ public record Feature(
     /** The names of some features, with each column as the table spells it. */
     public static List<String> resolved(List<Feature> features) {
         return features.stream()
-                .map(feature -> feature.plain() ? feature.reads().get(0).name() : feature.name())
+                .map(feature -> feature.plain() ? feature.field().name() : feature.name())
                 .toList();
     }
 
-    public static List<Field> reads(Stream<Feature> features) {
+    /** The columns that some features depend on, each once. */
+public static List<Field> reads(Stream<Feature> features) {
         return features.flatMap(feature -> feature.reads().stream()).distinct().toList();
     }
 }

@@ -12,14 +12,14 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 
 /** The true outcomes, from a column or an expression. It never guesses which word is positive. */
@@ -47,11 +47,8 @@ public final class Labels {
     public static Labels of(String given, Table table, Consumer<String> warn) {
         Optional<Field> column = table.match(given);
         if (column.isEmpty() && !table.reads(given).isEmpty()) {
-            return new Labels(
-                    table,
-                    new Field(given, table.check(given, warn), null, null, false),
-                    expr(given),
-                    table.reads(given));
+            Field standIn = new Field(given, table.check(given, warn), null, null, false);
+return new Labels(table, standIn, expr(given), table.reads(given));
         }
         Field field = table.field(given);
         return new Labels(table, field, Sql.masked(field.value(), table.codes(field.name())), List.of(field));
@@ -85,12 +82,9 @@ public final class Labels {
             warn.accept(field.name() + " has the labels " + Names.list(values) + ". All but " + positive
                     + " count as negative.");
         }
-        Object[] spellings = Stream.concat(
-                        Stream.of(positive),
-                        values(false).stream().filter(value -> core.apply(value).equals(positive)))
-                .distinct()
-                .toArray();
-        return text(false).isin(spellings).cast(DataTypes.DoubleType);
+        Set<String> spellings = new LinkedHashSet<>(List.of(positive));
+values(false).stream().filter(value -> core.apply(value).equals(positive)).forEach(spellings::add);
+        return text(false).isin(spellings.toArray()).cast(DataTypes.DoubleType);
     }
 
     /** Whether every label is one of these classes. */
@@ -117,14 +111,12 @@ public final class Labels {
         }
     }
 
-    /** {@code asSpelt} keeps the very cells, where a number would lose some of them. */
+    /** The labels as text. {@code asSpelt} keeps a file's cells, where their numbers would lose some of the spelling. */
     private Column text(boolean asSpelt) {
-        Column number = known.cast(DataTypes.DoubleType);
-        return asSpelt && !field.lossless()
-                ? when(known.isNotNull(), field.asText())
-                : field.numeric()
-                        ? Sql.text(when(functions.not(functions.isnan(number)), number), DataTypes.DoubleType)
-                        : known.cast(DataTypes.StringType);
+        if (asSpelt && !field.lossless()) {
+return when(known.isNotNull(), field.asText());
+}
+return field.numeric() ? Feature.digits(known) : known.cast(DataTypes.StringType);
     }
 
     private List<String> values(boolean asSpelt) {
@@ -148,10 +140,8 @@ public final class Labels {
     private String positive(Model model, OutputMeaning meaning, List<String> values) {
         List<String> classes = meaning.classes();
         if (model.positiveLabel().isPresent()) {
-            return ClassNames.find(
-                    "the positive label, among the values of " + field.name() + ",",
-                    model.positiveLabel().get(),
-                    values);
+            String what = "the positive label, among the values of " + field.name() + ",";
+return ClassNames.find(what, model.positiveLabel().get(), values);
         } else if (areAmong(classes)) {
             String own = classes.get(meaning.positive());
             return values.stream()

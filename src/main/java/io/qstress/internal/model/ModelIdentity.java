@@ -4,6 +4,7 @@ import io.qstress.internal.files.Bundle;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
 import java.security.DigestInputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
@@ -22,7 +23,11 @@ import java.util.stream.Collectors;
  * @param files the files and folders that it reads, which no output may replace
  */
 public record ModelIdentity(String kind, String sha256, List<String> features, List<String> files) {
-    public static String digest(byte[] bytes) {
+    public static String digest(String text) {
+return digest(text.getBytes(StandardCharsets.UTF_8));
+}
+
+public static String digest(byte[] bytes) {
         return HexFormat.of().formatHex(sha().digest(bytes));
     }
 

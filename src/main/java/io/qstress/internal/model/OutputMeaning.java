@@ -31,8 +31,8 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
                     "Cannot use model.outputIndex: this model gives one score for a row. Remove the key.");
         }
         Task task = model.task().orElse(model.positiveLabel().isPresent() ? Task.BINARY : detected);
-        return new OutputMeaning(
-                task, List.of(), 0, task == Task.MULTICLASS ? ScoreKind.CLASS : ScoreKind.NUMBER, false);
+        ScoreKind kind = task == Task.MULTICLASS ? ScoreKind.CLASS : ScoreKind.NUMBER;
+return new OutputMeaning(task, List.of(), 0, kind, false);
     }
 
     /** For a model that chooses among two or more classes. */
@@ -66,8 +66,7 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
             return own;
         }
         own.filter(name -> classes.indexOf(name) == 0 && model.outputIndex().isEmpty())
-                .ifPresent(name -> binding.warn()
-                        .accept("model.positiveLabel is the model's class " + Names.excerpt(name)
+                .ifPresent(name -> binding.warn("model.positiveLabel is the model's class " + Names.excerpt(name)
                                 + ", but the qstress_score that model.transform reads is about "
                                 + Names.excerpt(classes.get(1)) + ". Say which you mean in model.positiveClass."));
         return Optional.empty();
@@ -75,12 +74,11 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
 
     /** The column of a wide output that a job asks for. */
     public static int column(Model model, int width, String output) {
-        int index = model.outputIndex()
-                .orElseThrow(() -> new InvalidJobException("Cannot tell which of the " + width + " columns of " + output
-                        + " is the score: give its number, from 0 to " + (width - 1) + ", in model.outputIndex."
-                        + (model.task().isEmpty()
-                                ? " If the columns are classes, set model.task to binary or multiclass instead."
-                                : "")));
+        if (model.outputIndex().isEmpty()) {
+String orTask = " If the columns are classes, set model.task to binary or multiclass instead.";
+throw new InvalidJobException("Cannot tell which of the " + width + " columns of " + output + " is the score: give its number, from 0 to " + (width - 1) + ", in model.outputIndex." + (model.task().isEmpty() ? orTask : ""));
+}
+int index = model.outputIndex().getAsInt();
         if (index >= width) {
             throw new InvalidJobException("Cannot use model.outputIndex = " + index + ": " + output + " has " + width
                     + (width == 1 ? " column" : " columns") + ", numbered from 0.");
@@ -93,7 +91,7 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
         return IntStream.range(0, count).mapToObj(Integer::toString).toList();
     }
 
-    /** Empty too where a job's own keys may turn the score towards another class. */
+    /** The class that a binary score is about. Empty where the model names none, or the job may turn the score. */
     public Optional<String> positiveClass(Model model) {
         return task == Task.BINARY
                         && !classes.isEmpty()
@@ -107,7 +105,7 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
         return new OutputMeaning(task, classes, positive, other, decides);
     }
 
-    /** For one number that the model itself takes as positive above a half. */
+    /** This meaning for a model that gives one number, and itself takes it as positive above a half. */
     public OutputMeaning deciding(ScoreKind other) {
         return task == Task.MULTICLASS ? this : new OutputMeaning(task, classes, positive, other, true);
     }

@@ -2,9 +2,9 @@ package io.qstress.internal.model;
 
 /** What a model's score is. */
 public enum ScoreKind {
-    /** Of the positive class or, in a multiclass task, of the predicted one. */
+    /** The probability of the positive class or, in a multiclass task, of the predicted one. */
     PROBABILITY,
-    /** As a probability, but on an open scale. */
+    /** A score of the same class as {@link #PROBABILITY}, on an open scale. */
     MARGIN,
     /** The decision alone: 1 or 0, a class's number, or 1 for a word. */
     CLASS,

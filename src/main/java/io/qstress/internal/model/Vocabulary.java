@@ -40,11 +40,10 @@ public final class Vocabulary implements Serializable {
         int last = categories.size() - 1;
         // "None" is often a real category too. Only its place can show that it was Python's.
         boolean unsorted = last > 0 && categories.get(last).compareTo(categories.get(last - 1)) < 0;
-        return categories.stream()
-                .skip(Math.max(0, last))
-                .filter(category -> category.matches(unsorted ? "nan|NaN|<NA>|None" : "nan|NaN|<NA>"))
-                .findFirst()
-                .or(() -> Optional.of("").filter(categories::contains));
+        if (last >= 0 && categories.get(last).matches(unsorted ? "nan|NaN|<NA>|None" : "nan|NaN|<NA>")) {
+return Optional.of(categories.get(last));
+}
+return Optional.of("").filter(categories::contains);
     }
 
     /** A text less its case and its padding, be that of spaces or of zeros. */
@@ -73,15 +72,10 @@ public final class Vocabulary implements Serializable {
         }
         List<String> alike = alike(text);
         // Of " clerk" and "Clerk", a cell that lost its padding means the first.
-        List<String> padded = alike.size() < 2
-                ? alike
-                : alike.stream()
-                        .filter(category -> category.strip().equals(text.strip()))
-                        .toList();
-        return padded.size() == 1
-                ? padded.get(0)
-                : alike.isEmpty() && known.size() > 1 && missing != null && MISSING_WORDS.contains(text)
-                        ? missing
-                        : text;
-    }
+        List<String> padded = alike.size() < 2 ? alike : alike.stream().filter(own -> own.strip().equals(text.strip())).toList();
+if (padded.size() == 1) {
+return padded.get(0);
+}
+return alike.isEmpty() && known.size() > 1 && missing != null && MISSING_WORDS.contains(text) ? missing : text;
+}
 }

@@ -53,7 +53,7 @@ public final class Call {
         }
     }
 
-    /** Whether it has ended, after a wait of at most so long. */
+    /** Whether the work has ended, after a wait of at most {@code millis}. */
     public boolean ended(long millis) throws InterruptedException {
         thread.join(millis);
         return !thread.isAlive();
@@ -71,7 +71,7 @@ public final class Call {
         }
     }
 
-    /** It must be called until the work has ended, since a job may be starting just now. */
+    /** Cancels the work. Call it again until the work has ended, since a job may be starting just now. */
     public void cancel() {
         spark.sparkContext().cancelJobGroup(group);
         if (!cancelled) {

@@ -2,6 +2,7 @@ package io.qstress.internal.notebook;
 
 import io.qstress.Audit;
 import io.qstress.Input;
+import io.qstress.Stress;
 import io.qstress.Transport;
 import io.qstress.api.Checked;
 import io.qstress.internal.cli.Profile;
@@ -17,6 +18,7 @@ import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.Map;
 import java.util.function.Function;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -40,29 +42,19 @@ public final class Notebook {
 
     /** Gives an {@link Audit}. */
     public Call run(String keys) {
-        return withJob(
-                "qstress.run",
-                keys,
-                job -> (job.output() == null
-                                ? job.stress().get().audit()
-                                : job.stress().get().audit(job.output()))
-                        .job(job.resolved()));
+        return withJob("qstress.run", keys, job -> {
+Stress stress = job.stress().get();
+return (job.output() == null ? stress.audit() : stress.audit(job.output())).job(job.resolved());
+});
     }
 
     public Call check(String keys) {
         return withJob("qstress.check", keys, job -> {
-            Checked checked = job.output() == null
-                    ? job.stress().get().check()
-                    : job.stress().get().check(job.output());
-            return Json.compact(Json.object(
-                    "rows",
-                    checked.rows(),
-                    "thetas",
-                    checked.thetas(),
-                    "rowsToWrite",
-                    checked.rowsToWrite(),
-                    "warnings",
-                    checked.warnings()));
+            Stress stress = job.stress().get();
+Checked checked = job.output() == null ? stress.check() : stress.check(job.output());
+Map<String, @Nullable Object> found = Json.object("rows", checked.rows(), "thetas", checked.thetas());
+found.putAll(Json.object("rowsToWrite", checked.rowsToWrite(), "warnings", checked.warnings()));
+return Json.compact(found);
         });
     }
 

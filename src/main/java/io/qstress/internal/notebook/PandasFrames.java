@@ -35,7 +35,6 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DoubleType;
-import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
@@ -64,24 +63,17 @@ final class PandasFrames {
             }
             List<String> types =
                     columns.stream().map(column -> column.get("type").text()).toList();
-            JavaRDD<Row> rows = context.parallelize(
-                            new ArrayList<>(
-                                    IntStream.range(0, parts.size()).boxed().toList()),
-                            Math.max(1, parts.size()))
-                    .flatMap(p -> rows(parts.get(p).value(), types));
-            StructType carried = new StructType(IntStream.range(0, types.size())
-                    .mapToObj(c -> DataTypes.createStructField("c" + c, carrier(types.get(c)), true))
-                    .toArray(StructField[]::new));
-            List<Column> typed = new ArrayList<>();
-            for (int c = 0; c < types.size(); c++) {
-                String pandas = columns.get(c).get("pandas").text();
-                Metadata metadata = new MetadataBuilder()
-                        .putString("qstress.pandas", pandas)
-                        .build();
-                typed.add(typed("c" + c, types.get(c))
-                        .as(columns.get(c).get("name").text(), metadata));
-            }
-            return Sql.select(spark.createDataFrame(rows, carried), typed);
+            List<Integer> numbers = new ArrayList<>(IntStream.range(0, parts.size()).boxed().toList());
+JavaRDD<Row> rows = context.parallelize(numbers, Math.max(1, parts.size())).flatMap(p -> rows(parts.get(p).value(), types));
+StructField[] carried = new StructField[types.size()];
+List<Column> typed = new ArrayList<>();
+for (int c = 0; c < types.size(); c++) {
+Node column = columns.get(c);
+MetadataBuilder metadata = new MetadataBuilder().putString("qstress.pandas", column.get("pandas").text());
+carried[c] = DataTypes.createStructField("c" + c, carrier(types.get(c)), true);
+typed.add(typed("c" + c, types.get(c)).as(column.get("name").text(), metadata.build()));
+}
+return Sql.select(spark.createDataFrame(rows, new StructType(carried)), typed);
         } catch (IOException e) {
             throw Storage.failure("read", file, e);
         }

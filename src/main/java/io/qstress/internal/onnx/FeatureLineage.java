@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FeatureLineage {
     /**
-     * @param categories those that the feature's encoder knows
-     * @param strict whether any other is an error, rather than a row of zeros
+     * @param categories the categories that the feature's encoder knows
+     * @param strict whether any other category is an error, rather than a row of zeros
      */
     public record Encoder(List<String> categories, boolean strict) {}
 
@@ -29,11 +29,7 @@ public final class FeatureLineage {
      * @param features the features that the column depends on
      * @param copyOf the feature of which the column is an unchanged copy, or -1
      */
-    private record Cell(BitSet features, int copyOf) {
-        Cell changed() {
-            return new Cell(features, -1);
-        }
-    }
+    private record Cell(BitSet features, int copyOf) {}
 
     /**
      * A tensor.
@@ -45,7 +41,12 @@ public final class FeatureLineage {
             List<Cell> cells, BitSet features, @Nullable String tested) {
         static Trace of(List<Cell> cells) {
             return new Trace(cells, union(cells.stream().map(Cell::features)), null);
-        }
+}
+
+/** The same columns, once they are copies of their features no more. */
+List<Cell> changedCells() {
+return cells.stream().map(cell -> new Cell(cell.features(), -1)).toList();
+}
     }
 
     private final OnnxGraph graph;
@@ -111,36 +112,37 @@ public final class FeatureLineage {
         } else if (inputs.isEmpty() || inputs.get(0).cells().isEmpty()) {
             return mixed;
         }
-        Trace first = inputs.get(0);
-        return switch (operation.operator()) {
-            case "Identity", "Cast", "Imputer" -> first;
-            case "Scaler", "Binarizer" ->
-                Trace.of(first.cells().stream().map(Cell::changed).toList());
-            case "Squeeze", "Unsqueeze", "Flatten", "Reshape" ->
-                keepsRows(operation, first.cells().size()) ? first : mixed;
-            case "Concat" ->
-                operation.whole("axis", 0) == 0 ? mixed : join(inputs).orElse(mixed);
-            case "Gather" ->
-                operation.whole("axis", 0) == 0
-                        ? mixed
-                        : pick(first, graph.constant(operation.inputs().get(1))).orElse(mixed);
-            case "ArrayFeatureExtractor" ->
-                pick(first, graph.constant(operation.inputs().get(1))).orElse(mixed);
-            case "OneHotEncoder", "LabelEncoder", "CategoryMapper" ->
-                encode(operation, first).orElse(mixed);
-            case "TreeEnsembleClassifier", "TreeEnsembleRegressor" ->
-                blend(first, splitColumns(operation)).orElse(mixed);
-            case "LinearClassifier", "LinearRegressor" ->
-                blend(first, weighedColumns(operation, first.cells().size())).orElse(mixed);
-            default -> mixed;
-        };
+        return understood(operation, inputs).orElse(mixed);
+}
+
+/** Empty where the operation mixes its inputs' columns in a way that is not followed here. */
+private Optional<Trace> understood(Operation operation, List<Trace> inputs) {
+Trace first = inputs.get(0);
+int width = first.cells().size();
+return switch (operation.operator()) {
+case "Identity", "Cast", "Imputer" -> Optional.of(first);
+case "Scaler", "Binarizer" -> Optional.of(Trace.of(first.changedCells()));
+case "Squeeze", "Unsqueeze", "Flatten", "Reshape" -> keepsRows(operation, width) ? Optional.of(first) : Optional.empty();
+case "Concat" -> operation.whole("axis", 0) == 0 ? Optional.empty() : join(inputs);
+case "Gather" -> operation.whole("axis", 0) == 0 ? Optional.empty() : pick(first, argument(operation));
+case "ArrayFeatureExtractor" -> pick(first, argument(operation));
+case "OneHotEncoder", "LabelEncoder", "CategoryMapper" -> encode(operation, first);
+case "TreeEnsembleClassifier", "TreeEnsembleRegressor" -> blend(first, splitColumns(operation));
+case "LinearClassifier", "LinearRegressor" -> blend(first, weighedColumns(operation, width));
+default -> Optional.empty();
+};
+}
+
+/** The items of an operation's second input, if that is a constant. */
+private List<String> argument(Operation operation) {
+return graph.constant(operation.inputs().get(1));
     }
 
     private boolean keepsRows(Operation operation, int width) {
         if (!operation.is("Reshape")) {
             return width == 1 || (operation.is("Flatten") && operation.whole("axis", 1) == 1);
         }
-        List<String> shape = graph.constant(operation.inputs().get(1));
+        List<String> shape = argument(operation);
         return (width == 1 && shape.equals(List.of("-1"))) || shape.equals(List.of("-1", Integer.toString(width)));
     }
 
@@ -190,7 +192,7 @@ public final class FeatureLineage {
         boolean oneHot = operation.is("OneHotEncoder");
         List<String> categories =
                 operation.list(oneHot ? "cats_" : operation.is("LabelEncoder") ? "keys_" : "cats_strings");
-        List<Cell> cells = from.cells().stream().map(Cell::changed).toList();
+        List<Cell> cells = from.changedCells();
         if (categories.isEmpty()) {
             return Optional.empty();
         }
@@ -198,9 +200,8 @@ public final class FeatureLineage {
             // This is how skl2onnx asks whether a text is missing.
             return Optional.of(new Trace(cells, from.features(), categories.get(0)));
         }
-        from.cells()
-                .forEach(cell -> encoders.putIfAbsent(
-                        cell.copyOf(), new Encoder(categories, oneHot && operation.whole("zeros", 1) == 0)));
+        Encoder encoder = new Encoder(categories, oneHot && operation.whole("zeros", 1) == 0);
+from.cells().forEach(cell -> encoders.putIfAbsent(cell.copyOf(), encoder));
         return !oneHot
                 ? Optional.of(Trace.of(cells))
                 : cells.size() == 1

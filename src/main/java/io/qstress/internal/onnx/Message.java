@@ -34,17 +34,11 @@ final class Message {
 
     /** Whole numbers, packed or not. */
     List<Long> wholes(int number) {
-        List<Long> wholes = new ArrayList<>();
-        for (ByteBuffer packed : fields(number)) {
-            while (packed.hasRemaining()) {
-                wholes.add(varint(packed));
-            }
-        }
-        return wholes;
+        return numbers(number, Message::varint);
     }
 
-    /** Numbers of a fixed size, packed or not. */
-    <T> List<T> fixed(int number, Function<ByteBuffer, T> read) {
+    /** Numbers, packed or not, each of which {@code read} takes from the bytes. */
+    <T> List<T> numbers(int number, Function<ByteBuffer, T> read) {
         List<T> values = new ArrayList<>();
         for (ByteBuffer packed : fields(number)) {
             packed.order(ByteOrder.LITTLE_ENDIAN);

@@ -75,21 +75,19 @@ public final class OnnxGraph {
             return List.of();
         }
         long type = tensor.wholes(TENSOR_TYPE).stream().findFirst().orElse(0L);
-        Stream<?> raw = type == INT64
-                ? tensor.fixed(TENSOR_RAW, ByteBuffer::getLong).stream()
-                : type == INT32
-                        ? tensor.fixed(TENSOR_RAW, ByteBuffer::getInt).stream()
-                        : type == FLOAT
-                                ? Stream.of(TENSOR_RAW, TENSOR_FLOATS)
-                                        .flatMap(field -> tensor.fixed(field, ByteBuffer::getFloat).stream())
-                                        .map(Operation::spell)
-                                : Stream.of();
-        return Stream.concat(
-                        raw,
-                        Stream.of(tensor.texts(TENSOR_TEXTS), tensor.wholes(TENSOR_INTS), tensor.wholes(TENSOR_LONGS))
-                                .flatMap(List::stream))
-                .map(String::valueOf)
-                .toList();
+        List<Object> items = new ArrayList<>();
+if (type == INT64) {
+items.addAll(tensor.numbers(TENSOR_RAW, ByteBuffer::getLong));
+} else if (type == INT32) {
+items.addAll(tensor.numbers(TENSOR_RAW, ByteBuffer::getInt));
+} else if (type == FLOAT) {
+items.addAll(tensor.numbers(TENSOR_RAW, Operation::floatAsText));
+items.addAll(tensor.numbers(TENSOR_FLOATS, Operation::floatAsText));
+}
+items.addAll(tensor.texts(TENSOR_TEXTS));
+items.addAll(tensor.wholes(TENSOR_INTS));
+items.addAll(tensor.wholes(TENSOR_LONGS));
+return items.stream().map(String::valueOf).toList();
     }
 
     /** The names in the metadata, as a JSON list or parted by commas; else none. */

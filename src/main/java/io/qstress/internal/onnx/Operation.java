@@ -2,6 +2,7 @@ package io.qstress.internal.onnx;
 
 import io.qstress.internal.text.Numbers;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +35,7 @@ record Operation(String operator, List<String> inputs, List<String> outputs, Map
         return List.of(operators).contains(operator);
     }
 
-    /** Whether it holds a graph of its own, which may read any value without naming it as an input. */
+    /** Whether the node holds a graph of its own, which may read any value without naming it as an input. */
     boolean hasBody() {
         return attributes.values().stream()
                 .anyMatch(attribute -> !attribute.messages(GRAPH).isEmpty());
@@ -53,27 +54,26 @@ record Operation(String operator, List<String> inputs, List<String> outputs, Map
     }
 
     List<Float> floats(String name) {
-        return read(name, attribute -> attribute.fixed(FLOATS, ByteBuffer::getFloat))
+        return read(name, attribute -> attribute.numbers(FLOATS, ByteBuffer::getFloat))
                 .toList();
     }
 
-    /** The items, as text, of the first list among the attributes whose names start so. */
+    /** The items, as text, of the first list among the attributes whose names start with a prefix. */
     List<String> list(String prefix) {
-        return attributes.keySet().stream()
-                .filter(name -> name.startsWith(prefix))
-                .map(name -> Stream.of(
-                                read(name, attribute -> attribute.texts(TEXTS)),
-                                read(name, attribute -> attribute.wholes(INTS)).map(String::valueOf),
-                                floats(name).stream().map(Operation::spell))
-                        .flatMap(items -> items)
-                        .toList())
-                .filter(items -> !items.isEmpty())
-                .findFirst()
-                .orElse(List.of());
+        List<String> items = new ArrayList<>();
+attributes.forEach((name, attribute) -> {
+if (items.isEmpty() && name.startsWith(prefix)) {
+items.addAll(attribute.texts(TEXTS));
+attribute.wholes(INTS).forEach(whole -> items.add(whole.toString()));
+items.addAll(attribute.numbers(FLOATS, Operation::floatAsText));
+}
+});
+return items;
     }
 
-    static String spell(float number) {
-        return Numbers.exact(Double.parseDouble(Float.toString(number)));
+    /** Reads the next float, as the shortest decimal that stands for it. */
+static String floatAsText(ByteBuffer bytes) {
+        return Numbers.exact(Double.parseDouble(Float.toString(bytes.getFloat())));
     }
 
     private <T> Stream<T> read(String name, Function<Message, List<T>> values) {

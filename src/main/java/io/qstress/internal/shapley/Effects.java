@@ -36,16 +36,15 @@ public final class Effects {
     /** Every input that was asked about. Those that are not among the {@link #names} have no effect. */
     private final List<String> listed;
 
-    Effects(List<String> names, Gains gains, String method) {
-        this(names, gains, method, names);
-    }
+    /** What an estimator found, and its method as a phrase. */
+record Estimate(Gains gains, String method) {}
 
-    private Effects(List<String> names, Gains gains, String method, List<String> listed) {
-        this.listed = listed;
-        this.names = names;
-        this.gains = gains;
-        this.method = method;
-    }
+private Effects(List<Field> players, List<Field> listed, Estimate estimate) {
+names = players.stream().map(Field::name).toList();
+this.listed = listed.stream().map(Field::name).toList();
+gains = estimate.gains();
+method = estimate.method();
+}
 
     /** The inputs whose effects are asked for. It refuses a request that the table cannot serve. */
     public static List<Field> players(
@@ -103,15 +102,15 @@ public final class Effects {
             long seed,
             Consumer<String> warn) {
         Table table = rewrite.table();
-        // Where the model uses none of them, it is a stored score, and they all stand in for what made it.
+        // A model that uses no listed column is a stored score, and all those columns stand in for what made it.
         List<Field> used = listed.stream()
                 .filter(followers.withSources(model.adapter().uses())::contains)
                 .toList();
         List<Field> players = used.isEmpty() ? listed : used;
         Game game = Game.of(players.size(), request, seed);
         boolean laws = request.method().map(Shapley.Method.MONTECARLO::equals).orElse(hasLaws(table));
-        Effects effects = Stages.run(table.spark(), "Estimating Shapley effects", () -> {
-            Optional<Effects> drawn =
+        Estimate estimate = Stages.run(table.spark(), "Estimating Shapley effects", () -> {
+            Optional<Estimate> drawn =
                     laws ? MonteCarlo.estimate(request, game, players, model, rewrite) : Optional.empty();
             if (laws && drawn.isEmpty()) {
                 warn.accept(
@@ -119,34 +118,25 @@ public final class Effects {
             }
             return drawn.orElseGet(() -> Neighbours.estimate(request, game, players, model, rewrite));
         });
-        if (effects.gains.unscored > 0) {
+        Effects effects = new Effects(players, listed, estimate);
+if (effects.gains.unscored > 0) {
             warn.accept("Shapley effects leave out " + Numbers.count(effects.gains.unscored)
                     + " sampled rows that the model could not score.");
         }
-        long constant = IntStream.range(0, rewrite.variants().size())
-                .filter(v -> effects.values(v).isEmpty())
-                .count();
-        if (constant > 0) {
-            warn.accept("The model's output is constant"
-                    + (constant < rewrite.variants().size()
-                            ? " in " + constant + " of the table's "
-                                    + rewrite.variants().size() + " versions"
-                            : "")
-                    + ", so there is no variance to share and there are no Shapley effects"
-                    + (constant < rewrite.variants().size() ? " there." : "."));
-        }
-        return new Effects(
-                effects.names,
-                effects.gains,
-                effects.method,
-                listed.stream().map(Field::name).toList());
-    }
+        int variants = rewrite.variants().size();
+long constant = IntStream.range(0, variants).filter(v -> effects.values(v).isEmpty()).count();
+if (constant > 0) {
+String where = constant < variants ? " in " + constant + " of the table's " + variants + " versions" : "";
+warn.accept("The model's output is constant" + where + ", so there is no variance to share and there are no Shapley effects" + (constant < variants ? " there." : "."));
+}
+return effects;
+}
 
     public int variants() {
         return gains.variances.length;
     }
 
-    /** How they were estimated, as a phrase. */
+    /** How the effects were estimated, as a phrase. */
     public String method() {
         return method;
     }

@@ -19,16 +19,17 @@ import io.qstress.internal.variant.Rewrite;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Double Monte Carlo from a Gaussian copula. A <i>group</i> is some rows that share the draws of a coalition's columns,
@@ -46,45 +47,35 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
      * Empty where more than one draw in a thousand is unscored, since the conditional laws are then not the scored
      * rows'.
      */
-    static Optional<Effects> estimate(
+    static Optional<Effects.Estimate> estimate(
             Shapley request, Game game, List<Field> players, BoundModel model, Rewrite rewrite) {
         Table table = rewrite.table();
         int outer = game.sampled()
                 ? Math.max(1, request.outer().orElse(USUAL_OUTER) / game.orders())
                 : whole(request.outer().orElse(game.share(USUAL_OUTER)));
-        MonteCarlo plan = new MonteCarlo(
-                game,
-                new Copula(requireNonNull(table.sample())),
-                players.stream().mapToInt(table.fields()::indexOf).toArray(),
-                outer,
-                request.inner(),
-                whole((request.variance() + BLOCK - 1) / BLOCK));
+        int[] columns = players.stream().mapToInt(table.fields()::indexOf).toArray();
+int blocks = whole((request.variance() + BLOCK - 1) / BLOCK);
+Copula copula = new Copula(requireNonNull(table.sample()));
+MonteCarlo plan = new MonteCarlo(game, copula, columns, outer, request.inner(), blocks);
         long groups = plan.blocks + (long) game.coalitions() * outer;
-        int tasks = (int) Math.min(
-                100_000,
-                Math.max(2L * table.spark().sparkContext().defaultParallelism(), groups * plan.inner / ROWS_PER_TASK));
-        JavaRDD<Row> draws = table.spark().range(0, groups, 1, tasks).javaRDD().mapPartitions(plan::draw);
+        long cores = table.spark().sparkContext().defaultParallelism();
+int tasks = (int) Math.min(100_000, Math.max(2 * cores, groups * plan.inner / ROWS_PER_TASK));
+        JavaRDD<Row> draws = table.spark().range(0, groups, 1, tasks).javaRDD().flatMap(plan.new Draws());
         Dataset<Row> rows =
                 table.spark().createDataFrame(draws, table.rows().schema().add(GROUP, DataTypes.LongType));
-        Task task = model.meaning().task();
+        Task task = model.task();
 
         int variants = rewrite.variants().size();
         JavaRDD<Gains> parts = Scoring.of(List.of(model), RowValues.NONE, rewrite)
                 .over(rows)
                 .rows(List.of(col(GROUP)))
-                .mapPartitions(
-                        scored -> List.of(plan.gains(scored, new Response(task), task == Task.MULTICLASS, variants))
-                                .iterator());
+                .mapPartitions(scored -> List.of(plan.gains(scored, task, variants)).iterator());
         Gains gains = new Gains(variants, game.players()).merge(parts);
         if (1000 * gains.unscored > groups * plan.inner) {
             return Optional.empty();
         }
-        return Optional.of(new Effects(
-                players.stream().map(Field::name).toList(),
-                gains,
-                "double Monte Carlo over " + game.describe() + ", with " + Numbers.count((long) plan.blocks * BLOCK)
-                        + " draws for the variance, and " + Numbers.count(outer) + " outer and "
-                        + Numbers.count(plan.inner) + " inner draws for each"));
+        String method = "double Monte Carlo over " + game.describe() + ", with " + Numbers.count((long) blocks * BLOCK) + " draws for the variance, and " + Numbers.count(outer) + " outer and " + Numbers.count(plan.inner) + " inner draws for each";
+return Optional.of(new Effects.Estimate(gains, method));
     }
 
     /** Rounds up, so that all batches are alike. */
@@ -101,39 +92,28 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
     private record Conditioning(int coalition, int held, int[] order, double[][] factor) {}
 
     private Conditioning condition(int coalition) {
-        int[] held = coalition < 0
-                ? new int[0]
-                : IntStream.of(game.members(coalition))
-                        .map(p -> columns[p])
-                        .sorted()
-                        .toArray();
+        int[] members = coalition < 0 ? new int[0] : game.members(coalition);
+int[] held = IntStream.of(members).map(p -> columns[p]).sorted().toArray();
         int[] order = IntStream.concat(IntStream.of(held), IntStream.range(0, copula.size()))
                 .distinct()
                 .toArray();
         return new Conditioning(coalition, held.length, order, copula.factor(order));
     }
 
-    private Iterator<Row> draw(Iterator<Long> groups) {
-        return new Iterator<>() {
-            private Conditioning given = condition(-1);
-            private Iterator<Row> rows = Collections.emptyIterator();
+/** Draws each group's rows. A task has a copy of its own, which keeps the conditioning while the coalition stays. */
+private final class Draws implements FlatMapFunction<Long, Row> {
+private static final long serialVersionUID = 1L;
 
-            @Override
-            public boolean hasNext() {
-                return rows.hasNext() || groups.hasNext();
-            }
+private transient @Nullable Conditioning given;
 
-            @Override
-            public Row next() {
-                if (!rows.hasNext()) {
-                    long group = groups.next();
-                    given = given.coalition() == coalition(group) ? given : condition(coalition(group));
-                    rows = draw(group, given).iterator();
-                }
-                return rows.next();
-            }
-        };
-    }
+@Override
+public Iterator<Row> call(Long group) {
+if (given == null || given.coalition() != coalition(group)) {
+given = condition(coalition(group));
+}
+return draw(group, given).iterator();
+}
+}
 
     private List<Row> draw(long group, Conditioning given) {
         boolean empty = given.coalition() < 0;
@@ -154,7 +134,8 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
         return rows;
     }
 
-    private Gains gains(Iterator<Row> rows, Response response, boolean oneHot, int variants) {
+    private Gains gains(Iterator<Row> rows, Task task, int variants) {
+Response response = new Response(task);
         Gains gains = new Gains(variants, game.players());
         double[][] outputs = new double[variants][Math.max(BLOCK, inner)];
         double[] row = new double[variants];
@@ -186,7 +167,7 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
             int batch =
                     current >= 0 && game.sampled() ? game.batchOf(game.orderOf(current)) : (int) (group % Game.BATCHES);
             for (int v = 0; v < variants; v++) {
-                double cost = sizes[v] > 1 ? Response.variance(outputs[v], sizes[v], oneHot) : 0;
+                double cost = sizes[v] > 1 ? Response.variance(outputs[v], sizes[v], task == Task.MULTICLASS) : 0;
                 if (current < 0) {
                     gains.addVariance(v, batch, cost / blocks);
                 } else {

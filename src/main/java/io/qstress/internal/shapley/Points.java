@@ -49,9 +49,9 @@ final class Points implements Serializable {
 
     private static final String KEY = Sql.HIDDEN + "key";
 
-    /** By variant and player. Variants share the axes that they do not move. */
+    /** The sampled rows' coordinates, by variant and player. Variants share the axes that they do not move. */
     final Axis[][][] axes;
-    /** By variant and row. */
+    /** The model's output, by variant and row. */
     final double[][] outputs;
 
     final boolean oneHot;
@@ -70,13 +70,10 @@ final class Points implements Serializable {
     static Points sample(int most, List<Field> players, BoundModel model, Rewrite rewrite, long seed) {
         Table table = rewrite.table();
         Map<Field, List<RowMove.Numeric>> moves = new LinkedHashMap<>();
-        rewrite.moving()
-                .forEach(field -> moves.put(
-                        field,
-                        rewrite.numericSources(List.of(field))
-                                .orElseThrow(() -> new InvalidJobException(
-                                        "Cannot estimate Shapley effects under this kind of move of " + field.name()
-                                                + ": remove shapley."))));
+        for (Field field : rewrite.moving()) {
+String refusal = "Cannot estimate Shapley effects under this kind of move of " + field.name() + ": remove shapley.";
+moves.put(field, rewrite.numericSources(List.of(field)).orElseThrow(() -> new InvalidJobException(refusal)));
+}
         List<Column> values = new ArrayList<>(
                 players.stream().map(field -> value(table, field)).toList());
         for (Field player : players) {
@@ -105,16 +102,12 @@ final class Points implements Serializable {
                 .rows(values)
                 .collect());
         rows.sort(Comparator.comparingLong(row -> row.getLong(row.length() - 1)));
-        return of(
-                rows.stream()
-                        .flatMap(row ->
-                                Collections.nCopies(copies.getOrDefault(row.getLong(row.length() - 1), 0), row)
-                                        .stream())
-                        .toList(),
-                players,
-                model,
-                rewrite);
-    }
+        List<Row> repeated = new ArrayList<>();
+for (Row row : rows) {
+repeated.addAll(Collections.nCopies(copies.getOrDefault(row.getLong(row.length() - 1), 0), row));
+}
+return of(repeated, players, model, rewrite);
+}
 
     private static Column value(Table table, Field field) {
         Column number = field.value().cast(DataTypes.DoubleType);
@@ -136,21 +129,14 @@ final class Points implements Serializable {
         // Beyond a copy for each row, large weights would make every row its own only neighbour.
         double rate = (double) Math.min(size, totals.getLong(1)) / total;
         UDF2<Long, Double, Integer> rounded = (key, sum) -> (int) (sum * rate + Hash.uniform(Hash.mix(key)));
-        return keyed
-                .rows()
-                .groupBy(KEY)
-                .agg(udf(rounded, DataTypes.IntegerType)
-                        .apply(col(KEY), functions.sum(weight))
-                        .as("copies"))
-                .filter("copies > 0")
-                .collectAsList()
-                .stream()
-                .collect(Collectors.toMap(row -> row.getLong(0), row -> row.getInt(1)));
+        Column copies = udf(rounded, DataTypes.IntegerType).apply(col(KEY), functions.sum(weight));
+Dataset<Row> taken = keyed.rows().groupBy(KEY).agg(copies.as("copies")).filter("copies > 0");
+return taken.collectAsList().stream().collect(Collectors.toMap(row -> row.getLong(0), row -> row.getInt(1)));
     }
 
     private static Points of(List<Row> all, List<Field> players, BoundModel model, Rewrite rewrite) {
         Points points = new Points(
-                rewrite.variants().size(), players.size(), model.meaning().task() == Task.MULTICLASS);
+                rewrite.variants().size(), players.size(), model.task() == Task.MULTICLASS);
         Response response = new Response(model.task());
         List<Row> rows = new ArrayList<>();
         List<double[]> outputs = new ArrayList<>();
@@ -170,16 +156,11 @@ final class Points implements Serializable {
             int at = 2 + p;
 
             Map<@Nullable Object, Integer> codes = new HashMap<>();
-            points.axes[0][p] = players.get(p).numeric()
-                    ? Axis.ofNumbers(
-                            rows.stream().mapToDouble(row -> row.getDouble(at)).toArray())
-                    : new Axis[] {
-                        Axis.ofCodes(rows.stream()
-                                .mapToDouble(row -> codes.computeIfAbsent(row.get(at), unused -> codes.size()))
-                                .toArray())
-                    };
-            for (Axis[][] variant : points.axes) {
-                variant[p] = points.axes[0][p];
+            boolean numeric = players.get(p).numeric();
+double[] values = rows.stream().mapToDouble(row -> numeric ? row.getDouble(at) : codes.computeIfAbsent(row.get(at), unused -> codes.size())).toArray();
+Axis[] untouched = numeric ? Axis.ofNumbers(values) : new Axis[] {Axis.ofCodes(values)};
+for (Axis[][] variant : points.axes) {
+variant[p] = untouched;
             }
             for (RowMove.Numeric move :
                     rewrite.numericSources(List.of(players.get(p))).orElseThrow()) {

@@ -103,8 +103,7 @@ public record CommandEngine(
             }
         }
         String text = String.join("\n", Secrets.redactWords(command.words())) + "\n" + ModelIdentity.listing(digests);
-        return new ModelIdentity(
-                "command", ModelIdentity.digest(text.getBytes(UTF_8)), Feature.resolved(features), files);
+        return new ModelIdentity("command", ModelIdentity.digest(text), Feature.resolved(features), files);
     }
 
     @Override
@@ -121,16 +120,14 @@ public record CommandEngine(
             Path input = scratch.folder.resolve("in");
             write(batch, input);
             run(input, output, errors);
-            List<String> lines = new String(Files.readAllBytes(output), UTF_8)
-                    .lines()
+            String printed = new String(Files.readAllBytes(output), UTF_8);
+List<String> lines = printed.lines()
                     .map(String::strip)
                     .toList();
             if (lines.size() != scores.length) {
-                throw failure(
-                        "it printed " + lines.size() + " lines for " + scores.length
-                                + " rows. It must print one for each row, with no header"
-                                + (header ? "." : ", and it gets none unless model.header = true."),
-                        errors);
+                String hint = header ? "." : ", and it gets none unless model.header = true.";
+String counts = "it printed " + lines.size() + " lines for " + scores.length + " rows.";
+throw failure(counts + " It must print one for each row, with no header" + hint, errors);
             }
             for (int i = 0; i < scores.length; i++) {
                 String line = lines.get(i);
@@ -144,10 +141,8 @@ public record CommandEngine(
                 } else if (line.equalsIgnoreCase("true") || line.equalsIgnoreCase("false")) {
                     scores[i] = Boolean.parseBoolean(line) ? 1 : 0;
                 } else {
-                    throw failure(
-                            "it printed " + Names.excerpt(line)
-                                    + ", which is not a number. If that is a class, set model.task = multiclass.",
-                            errors);
+                    String remedy = " If that is a class, set model.task = multiclass.";
+throw failure("it printed " + Names.excerpt(line) + ", which is not a number." + remedy, errors);
                 }
             }
             return predictions;
@@ -157,14 +152,13 @@ public record CommandEngine(
     }
 
     private void write(Batch batch, Path input) throws IOException {
-        List<@Nullable String[]> columns = IntStream.range(0, batch.features().size())
-                .mapToObj(batch::texts)
-                .toList();
+        int width = batch.features().size();
+List<@Nullable String[]> columns = IntStream.range(0, width).mapToObj(batch::texts).toList();
         try (Writer out = Files.newBufferedWriter(input, UTF_8)) {
             if (header) {
                 out.write(Csv.line(batch.features().toArray(String[]::new)));
             }
-            @Nullable String[] cells = new String[columns.size()];
+            @Nullable String[] cells = new String[width];
             for (int i = 0; i < batch.size(); i++) {
                 for (int c = 0; c < cells.length; c++) {
                     cells[c] = columns.get(c)[i];
@@ -196,10 +190,8 @@ public record CommandEngine(
             long start = System.nanoTime();
             while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
                 if (TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start) > timeoutMillis) {
-                    throw failure(
-                            "it did not finish a batch in " + Numbers.exact(timeoutMillis / 1000.0)
-                                    + " seconds. If it is only slow, raise model.timeout.",
-                            errors);
+                    String late = "it did not finish a batch in " + Numbers.exact(timeoutMillis / 1000.0) + " seconds.";
+throw failure(late + " If it is only slow, raise model.timeout.", errors);
                 }
                 checkPrinted(output, errors);
             }
@@ -228,10 +220,8 @@ public record CommandEngine(
             file.seek(file.length() - tail.length);
             file.readFully(tail);
             String text = new String(tail, UTF_8).strip();
-            return new ModelFailedException(
-                    "Cannot score with " + shown() + ": " + why
-                            + (text.isEmpty() ? " Its standard error is empty." : " Its standard error ends:\n" + text),
-                    null);
+            String said = text.isEmpty() ? " Its standard error is empty." : " Its standard error ends:\n" + text;
+return new ModelFailedException("Cannot score with " + shown() + ": " + why + said, null);
         }
     }
 

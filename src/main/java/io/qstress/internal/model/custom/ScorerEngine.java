@@ -39,7 +39,7 @@ public record ScorerEngine(
         Class<?> type = constructorOf(named.name()).getDeclaringClass();
         try (InputStream code = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
             String digest = ModelIdentity.digest(Objects.requireNonNullElseGet(code, InputStream::nullInputStream));
-            return adapter(new ScorerEngine(ModelBytes.of(binding.table()), named.name()), digest, binding);
+            return adapter(new ScorerEngine(ModelBytes.of(binding, new byte[0]), named.name()), digest, binding);
         } catch (IOException e) {
             throw Storage.failure("read the class", named.name(), e);
         }
@@ -47,11 +47,8 @@ public record ScorerEngine(
 
     private static Adapter adapter(Engine engine, String digest, Binding binding) {
         List<Feature> features = Feature.any(binding);
-        return new EngineAdapter(
-                engine,
-                features,
-                OutputMeaning.single(binding.model(), Task.REGRESSION),
-                new ModelIdentity("class", digest, Feature.resolved(features), List.of()));
+        ModelIdentity identity = new ModelIdentity("class", digest, Feature.resolved(features), List.of());
+return new EngineAdapter(engine, features, OutputMeaning.single(binding.model(), Task.REGRESSION), identity);
     }
 
     /** Java's serialization is used whatever Spark's is, since Kryo cannot take a lambda or a record. */
@@ -67,8 +64,7 @@ public record ScorerEngine(
                     e);
         }
         byte[] sent = written.toByteArray();
-        return adapter(
-                new ScorerEngine(ModelBytes.of(binding.table(), sent), null), ModelIdentity.digest(sent), binding);
+        return adapter(new ScorerEngine(ModelBytes.of(binding, sent), null), ModelIdentity.digest(sent), binding);
     }
 
     private static Constructor<? extends Scorer> constructorOf(String name) {
@@ -87,12 +83,12 @@ public record ScorerEngine(
         }
     }
 
-    private Scorer load(byte[][] parts) {
+    private Scorer load(byte[] sent) {
         try {
             if (className != null) {
                 return constructorOf(className).newInstance();
             }
-            try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(parts[0])) {
+            try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(sent)) {
                 @Override
                 protected Class<?> resolveClass(ObjectStreamClass type) throws IOException, ClassNotFoundException {
                     try {
@@ -122,16 +118,17 @@ public record ScorerEngine(
     }
 
     private static double[] score(Scorer scorer, Batch batch) {
-        double[] given;
-        try {
+        String name = scorer.getClass().getName();
+double[] given;
+try {
             given = scorer.score(batch);
         } catch (RuntimeException e) {
             throw new ModelFailedException(
-                    "Cannot score with " + scorer.getClass().getName() + ": it threw " + e, e);
+                    "Cannot score with " + name + ": it threw " + e, e);
         }
         if (given.length != batch.size()) {
             throw new ModelFailedException(
-                    "Cannot use the scores of " + scorer.getClass().getName() + ": it returned " + given.length
+                    "Cannot use the scores of " + name + ": it returned " + given.length
                             + " for " + batch.size()
                             + " rows. Return one for each row, and NaN for a row that cannot be scored.",
                     null);

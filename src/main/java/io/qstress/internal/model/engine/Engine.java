@@ -28,11 +28,11 @@ public interface Engine extends Serializable {
 
     /** What is known of how a model reads a feature's text. */
     enum TextUse {
-        /** Nothing, so only its scores can show which spellings it knows. */
+        /** Nothing is known, so only the model's scores can show which spellings it knows. */
         OPEN,
-        /** It takes the text for a category, of which it keeps only a hash, and takes no missing value. */
+        /** The model takes the text for a category, of which it keeps only a hash, and takes no missing value. */
         HASHED,
-        /** Its categories have been read, or it takes the text for something else. */
+        /** The model's categories have been read, or it takes the text for something else. */
         SETTLED
     }
 

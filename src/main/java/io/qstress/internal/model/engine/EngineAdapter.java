@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -35,8 +36,13 @@ public record EngineAdapter(
         this(engine, features, Feature.reads(features.stream()), List.of(), meaning, identity);
     }
 
-    @Override
-    public List<Field> reads() {
+    /** The same engine, fed with other features in the same places. */
+public EngineAdapter withFeatures(List<Feature> others) {
+return new EngineAdapter(engine, others, uses, categorical, meaning, identity);
+}
+
+@Override
+public List<Field> reads() {
         return Feature.reads(features.stream());
     }
 
@@ -63,58 +69,36 @@ public record EngineAdapter(
         Engine own = engine;
         int width = kept.size();
         boolean many = meaning.task() == Task.MULTICLASS;
-        return rows.sparkSession()
-                .createDataFrame(
-                        Sql.select(rows, fetch.columns())
-                                .javaRDD()
-                                .mapPartitions(part -> new Scoring(part, own, layout, width, many)),
-                        schema);
+        JavaRDD<Row> given = Sql.select(rows, fetch.columns()).javaRDD();
+JavaRDD<List<Row>> scored = given.mapPartitions(part -> new ScoredBatches(part, own.openForTask(), own.batchSize(), layout, width, many));
+return rows.sparkSession().createDataFrame(scored.flatMap(List::iterator), schema);
     }
 
-    private static final class Scoring implements Iterator<Row> {
-        private final Iterator<Row> rows;
-        private final Engine.Session session;
-        private final int batchSize;
-        private final RowBatch.Layout layout;
-        private final int kept;
-        private final boolean many;
-        private final List<Row> batch = new ArrayList<>();
-        private Predictions predictions = new Predictions(new double[0]);
-        private int at;
+/** A task's rows, a batch at a time. Each has its first {@code kept} values, and then the model's outputs. */
+private record ScoredBatches(Iterator<Row> rows, Engine.Session session, int batchSize, RowBatch.Layout layout, int kept, boolean many) implements Iterator<List<Row>> {
+@Override
+public boolean hasNext() {
+return rows.hasNext();
+}
 
-        Scoring(Iterator<Row> rows, Engine engine, RowBatch.Layout layout, int kept, boolean many) {
-            this.rows = rows;
-            session = engine.openForTask();
-            batchSize = engine.batchSize();
-            this.layout = layout;
-            this.kept = kept;
-            this.many = many;
-        }
-
-        @Override
-        public boolean hasNext() {
-            return at < batch.size() || rows.hasNext();
-        }
-
-        @Override
-        public Row next() {
-            if (at == batch.size()) {
-                batch.clear();
-                do {
-                    batch.add(rows.next());
-                } while (batch.size() < batchSize && rows.hasNext());
-                predictions = session.score(new RowBatch(layout, batch));
-                at = 0;
-            }
-            @Nullable Object[] values = new Object[kept + 3];
-            for (int c = 0; c < kept; c++) {
-                values[c] = batch.get(at).get(c);
-            }
-            values[kept] = predictions.scores()[at];
-            values[kept + 1] = predictions.positive()[at];
-            values[kept + 2] = many ? predictions.predicted(at) : null;
-            at++;
-            return RowFactory.create(values);
-        }
-    }
+@Override
+public List<Row> next() {
+List<Row> batch = new ArrayList<>();
+do {
+batch.add(rows.next());
+} while (batch.size() < batchSize && rows.hasNext());
+Predictions predictions = session.score(new RowBatch(layout, batch));
+for (int i = 0; i < batch.size(); i++) {
+@Nullable Object[] values = new Object[kept + 3];
+for (int c = 0; c < kept; c++) {
+values[c] = batch.get(i).get(c);
+}
+values[kept] = predictions.scores()[i];
+values[kept + 1] = predictions.positive()[i];
+values[kept + 2] = many ? predictions.predicted(i) : null;
+batch.set(i, RowFactory.create(values));
+}
+return batch;
+}
+}
 }

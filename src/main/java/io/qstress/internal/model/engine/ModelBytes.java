@@ -1,7 +1,7 @@
 package io.qstress.internal.model.engine;
 
+import io.qstress.internal.model.Binding;
 import io.qstress.internal.spark.Stages;
-import io.qstress.internal.spark.Table;
 import java.io.Serializable;
 import java.util.function.Function;
 import org.apache.spark.broadcast.Broadcast;
@@ -11,20 +11,20 @@ import org.jspecify.annotations.Nullable;
 public final class ModelBytes implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    private final byte[][] parts;
+    private final byte[] bytes;
     private transient @Nullable Object loaded;
 
-    private ModelBytes(byte[][] parts) {
-        this.parts = parts;
+    private ModelBytes(byte[] bytes) {
+        this.bytes = bytes;
     }
 
-    public static Broadcast<ModelBytes> of(Table table, byte[]... parts) {
-        return Stages.context(table.rows()).broadcast(new ModelBytes(parts));
+    public static Broadcast<ModelBytes> of(Binding binding, byte[] bytes) {
+        return Stages.context(binding.table().rows()).broadcast(new ModelBytes(bytes));
     }
 
-    public synchronized <T> T load(Class<T> type, Function<byte[][], T> loader) {
+    public synchronized <T> T load(Class<T> type, Function<byte[], T> loader) {
         if (loaded == null) {
-            loaded = loader.apply(parts);
+            loaded = loader.apply(bytes);
         }
         return type.cast(loaded);
     }

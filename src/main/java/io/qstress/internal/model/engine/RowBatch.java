@@ -7,6 +7,7 @@ import io.qstress.internal.block.Images;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.model.Feature;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -32,8 +33,17 @@ public final class RowBatch implements Batch {
                 texts[f] = feature.text() == null ? numbers[f] : fetch.place(feature.text());
             }
             return new Layout(features.stream().map(Feature::name).toList(), numbers, texts);
-        }
-    }
+}
+
+/** Some Spark rows, cut into batches of at most {@code size}. */
+public List<RowBatch> batches(List<Row> rows, int size) {
+List<RowBatch> batches = new ArrayList<>();
+for (int from = 0; from < rows.size(); from += size) {
+batches.add(new RowBatch(this, rows.subList(from, Math.min(rows.size(), from + size))));
+}
+return batches;
+}
+}
 
     private final Layout layout;
     private final IntFunction<Vector> untouched;
@@ -43,8 +53,8 @@ public final class RowBatch implements Batch {
 
     /**
      * @param untouched the fetched values, by their places
-     * @param moved the images of those that move, by the same places
-     * @param rowOf for each of the batch's entries, its row. They rise
+     * @param moved the images of the values that move, by the same places
+     * @param rowOf for each of the batch's entries, its row, in rising order
      */
     RowBatch(Layout layout, IntFunction<Vector> untouched, Map<Integer, Images> moved, int[] rowOf, int[] variantOf) {
         this.layout = layout;
@@ -54,14 +64,13 @@ public final class RowBatch implements Batch {
         this.variantOf = variantOf;
     }
 
-    /** Each of some Spark rows once, as it is. */
+    /** A batch that holds each of these Spark rows once, unmoved. */
     public RowBatch(Layout layout, List<Row> rows) {
-        this(
-                layout,
-                place -> column(rows, place),
-                Map.of(),
-                IntStream.range(0, rows.size()).toArray(),
-                new int[rows.size()]);
+        this.layout = layout;
+untouched = place -> column(rows, place);
+moved = Map.of();
+rowOf = IntStream.range(0, rows.size()).toArray();
+variantOf = new int[rows.size()];
     }
 
     private static Vector column(List<Row> rows, int place) {

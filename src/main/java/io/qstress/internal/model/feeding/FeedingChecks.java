@@ -23,7 +23,7 @@ import org.apache.spark.sql.types.StringType;
 
 /** The checks that need no knowledge of a model. They score the table's first rows, whatever the model's kind. */
 final class FeedingChecks {
-    /** Of a column with too many values to be categories, such as ids, only so many are tried. */
+    /** How many values are tried of a column that has too many to be categories, such as ids. */
     private static final int OF_COUNTLESS = 20;
 
     private FeedingChecks() {}
@@ -38,7 +38,7 @@ final class FeedingChecks {
     }
 
     private static Adapter ofEngine(EngineAdapter adapter, Binding binding) {
-        EngineTrial trial = EngineTrial.of(adapter, binding.table());
+        EngineTrial trial = EngineTrial.of(adapter, binding);
         if (trial.rows().isEmpty()) {
             return adapter;
         }
@@ -58,31 +58,15 @@ final class FeedingChecks {
         for (int i = 0; i < open.length; i++) {
             int f = open[i];
             Feature feature = features.get(f);
-            SpellingCheck.Input input = new SpellingCheck.Input(
-                    feature.name(),
-                    toTry(found.get(2 * i)),
-                    found.get(2 * i + 1).contains("true")
-                            && binding.model().missingText().isEmpty(),
-                    adapter.engine().textUse(f) == Engine.TextUse.HASHED
-                            ? Remedy.FILL
-                            : feature.plain() && feature.reads().get(0).stray() != null ? Remedy.RESPELL : Remedy.PAD);
-            SpellingCheck.run(input, new SpellingProbe(trial, trial.layout().texts()[f]), binding.warn())
-                    .ifPresent(respelling -> features.set(
-                            f,
-                            new Feature(
-                                    feature.name(),
-                                    feature.number(),
-                                    respelling.of(requireNonNull(feature.text())),
-                                    feature.reads(),
-                                    false)));
-        }
-        return new EngineAdapter(
-                adapter.engine(),
-                features,
-                adapter.uses(),
-                adapter.categorical(),
-                adapter.meaning(),
-                adapter.identity());
+            boolean gaps = found.get(2 * i + 1).contains("true") && binding.model().missingText().isEmpty();
+boolean hashed = adapter.engine().textUse(f) == Engine.TextUse.HASHED;
+Remedy remedy = hashed ? Remedy.FILL : feature.isUntypedColumn() ? Remedy.RESPELL : Remedy.PAD;
+SpellingCheck.Input input = new SpellingCheck.Input(feature.name(), toTry(found.get(2 * i)), gaps, remedy);
+SpellingCheck.run(input, new SpellingProbe(trial, trial.layout().texts()[f]), binding.warn())
+.map(respelling -> respelling.of(requireNonNull(feature.text())))
+.ifPresent(text -> features.set(f, new Feature(feature.name(), feature.number(), text, feature.reads(), false)));
+}
+return adapter.withFeatures(features);
     }
 
     private static List<String> toTry(List<String> values) {
@@ -100,7 +84,7 @@ final class FeedingChecks {
         Feature feature = adapter.features().get(f);
         Engine.TextUse use = adapter.engine().textUse(f);
         boolean text = feature.number() == null
-                && (!feature.plain() || feature.reads().get(0).type() instanceof StringType);
+                && (!feature.plain() || feature.field().type() instanceof StringType);
         return feature.text() != null
                 && adapter.uses().containsAll(feature.reads())
                 && (use == Engine.TextUse.HASHED || (use == Engine.TextUse.OPEN && text));
@@ -117,7 +101,7 @@ final class FeedingChecks {
         if (rowByRow && open.length == 0) {
             return;
         }
-        PlanTrial trial = PlanTrial.of(adapter, binding.table());
+        PlanTrial trial = PlanTrial.of(adapter, binding);
         if (trial.rows().isEmpty()) {
             return;
         } else if (!rowByRow) {
@@ -130,10 +114,8 @@ final class FeedingChecks {
                     .distinct()
                     .toList();
             boolean gaps = trial.rows().stream().anyMatch(row -> row.isNullAt(c));
-            SpellingCheck.run(
-                    new SpellingCheck.Input(reads.get(c).name(), values, gaps, Remedy.WARN),
-                    new SpellingProbe(trial, c),
-                    binding.warn());
+            SpellingCheck.Input input = new SpellingCheck.Input(reads.get(c).name(), values, gaps, Remedy.WARN);
+SpellingCheck.run(input, new SpellingProbe(trial, c), binding.warn());
         }
     }
 }

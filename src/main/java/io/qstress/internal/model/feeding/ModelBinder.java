@@ -29,7 +29,7 @@ public final class ModelBinder {
 
     /**
      * @param moved the names of the columns that will move
-     * @param widened those of them that may become doubles, or go missing
+     * @param widened the names of the moved columns that may become doubles, or go missing
      * @param atEnd takes what must be done when the run ends
      */
     public static BoundModel bind(

@@ -23,14 +23,14 @@ interface Padding extends Serializable {
         if (values.stream().anyMatch(Padding::isWhole)) {
             paddings.add(value -> isWhole(value) ? value + ".0" : value);
             paddings.add(value -> value.equals("1") ? "True" : value.equals("0") ? "False" : value);
-            IntStream.rangeClosed(2, 6)
-                    .forEach(
-                            width -> paddings.add(value -> isWhole(value) ? filler("0", value, width) + value : value));
+            for (int width : List.of(2, 3, 4, 5, 6)) {
+paddings.add(value -> isWhole(value) ? filler("0", value, width) + value : value);
+}
         }
         return paddings;
     }
 
-    /** Those of a database's CHAR columns. */
+    /** The paddings of a database's CHAR columns. */
     static List<Padding> fixedWidths() {
         return IntStream.concat(IntStream.rangeClosed(2, 32), IntStream.of(40, 50, 64, 100))
                 .<Padding>mapToObj(width -> value -> value + filler(" ", value, width))

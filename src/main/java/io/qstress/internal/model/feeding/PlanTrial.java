@@ -1,13 +1,15 @@
 package io.qstress.internal.model.feeding;
 
 import io.qstress.internal.model.Adapter;
+import io.qstress.internal.model.Binding;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
-import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
@@ -18,16 +20,10 @@ import org.jspecify.annotations.Nullable;
 record PlanTrial(Adapter adapter, Table table, List<Row> rows) implements Trial {
     private static final String PLACE = Sql.HIDDEN + "place";
 
-    static PlanTrial of(Adapter adapter, Table table) {
-        List<Field> reads = adapter.reads();
-        List<Row> rows = Stages.run(
-                table.spark(),
-                "Trying the model",
-                () -> Sql.select(table.rows(), reads.stream().map(Field::value).toList())
-                        .javaRDD()
-                        .take(Trial.rowsFor(reads.size())));
-        return new PlanTrial(adapter, table, rows);
-    }
+    static PlanTrial of(Adapter adapter, Binding binding) {
+List<Column> inputs = adapter.reads().stream().map(Field::value).toList();
+return new PlanTrial(adapter, binding.table(), Trial.firstRows(inputs, binding));
+}
 
     @Override
     public List<Answer> ask(List<Question> questions) {
@@ -48,10 +44,8 @@ record PlanTrial(Adapter adapter, Table table, List<Row> rows) implements Trial 
         }
         List<Row> scored;
         try {
-            scored = adapter.score(
-                            table.spark().createDataFrame(numbered, schema.add(PLACE, DataTypes.IntegerType)),
-                            List.of(PLACE))
-                    .collectAsList();
+            Dataset<Row> local = table.spark().createDataFrame(numbered, schema.add(PLACE, DataTypes.IntegerType));
+scored = adapter.score(local, List.of(PLACE)).collectAsList();
         } catch (Exception e) {
             // Where the table's own rows are to blame, the scoring fails on them too, and says why.
             return new Answer(0);

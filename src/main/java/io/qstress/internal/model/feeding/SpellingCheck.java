@@ -27,7 +27,7 @@ final class SpellingCheck {
         PAD,
         /** Missing values are respelt too, since pandas would have read the file's words so. */
         RESPELL,
-        /** The same, for a model that takes no missing value, and so must have been given a word for them. */
+        /** As {@link #RESPELL}, for a model that takes no missing value, and so must have been given a word for them. */
         FILL
     }
 
@@ -146,10 +146,9 @@ final class SpellingCheck {
             return;
         }
         // The first rows need not hold a real category such as "unknown", so they cannot show that it is a filler.
-        List<String> known = List.copyOf(probe.categoriesAmong(
-                Stream.concat(PRINTED_GAPS.stream(), input.remedy() == Remedy.WARN ? Stream.of() : FILLERS.stream())
-                        .filter(word -> !input.values().contains(word))
-                        .toList()));
+        Stream<String> fillers = input.remedy() == Remedy.WARN ? Stream.of() : FILLERS.stream();
+List<String> tried = Stream.concat(PRINTED_GAPS.stream(), fillers).filter(word -> !input.values().contains(word)).toList();
+List<String> known = List.copyOf(probe.categoriesAmong(tried));
         if (known.isEmpty()) {
             if (input.remedy() == Remedy.FILL && input.gaps() && readsColumn) {
                 throw new InvalidJobException("Cannot give the model " + input.name()

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * with it as with a nonsense word.
  */
 final class SpellingProbe {
-    /** They differ in length, case and order, so a model that reads a text's letters is unlikely to score them alike. */
+    /** The nonsense words differ in length, case and order, so a model that reads a text's letters is unlikely to score them alike. */
     private static final List<String> NONSENSE = List.of("qzx", "Aqzxvjkwpfh", "0q-zx", " zzqxv ");
 
     private static final int ROWS = 12;
@@ -35,8 +35,8 @@ final class SpellingProbe {
     /**
      * What a model made of some texts. Both sets are empty if it failed, or has no one score for what it does not know.
      *
-     * @param unknown those that it scores as it does nonsense
-     * @param known those to which it gives other scores
+     * @param unknown the texts that it scores as it does nonsense
+     * @param known the texts to which it gives other scores
      */
     record Verdicts(Set<@Nullable String> unknown, Set<@Nullable String> known) {}
 
@@ -68,7 +68,7 @@ final class SpellingProbe {
         return IntStream.range(0, rows.length).allMatch(r -> answer.agrees(r, answer, text * rows.length + r, slack));
     }
 
-    /** Those of some texts that the model knows as wholes, and not for how they start or end, or for their hashes. */
+    /** The given texts that the model knows as wholes, and not for how they start or end, or for their hashes. */
     Set<String> categoriesAmong(Collection<String> texts) {
         List<String> known =
                 texts.stream().filter(judge(texts).known()::contains).toList();

@@ -1,10 +1,12 @@
 package io.qstress.internal.model.feeding;
 
+import io.qstress.internal.model.Binding;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.jspecify.annotations.Nullable;
@@ -64,7 +66,7 @@ interface Trial {
             decisions[row] = Double.isFinite(score) ? decision : "";
         }
 
-        /** Whether one of these rows has the decision of another answer's row, and its score but for rounding. */
+        /** Whether a row of this answer has the decision of another answer's row, and its score but for rounding. */
         boolean agrees(int row, Answer other, int otherRow, double slack) {
             double own = scores[row];
             double theirs = other.scores[otherRow];
@@ -79,10 +81,10 @@ interface Trial {
         }
     }
 
-    /** How many first rows to take of a model with so many inputs. */
-    static int rowsFor(int inputs) {
-        return Math.max(50, Math.min(200, 20_000 / Math.max(1, inputs)));
-    }
+/** A model's inputs in the table's first rows. The more inputs it has, the fewer rows are taken. */
+static List<Row> firstRows(List<Column> inputs, Binding binding) {
+return binding.firstRows(inputs, Math.max(50, Math.min(200, 20_000 / Math.max(1, inputs.size()))));
+}
 
     List<Row> rows();
 

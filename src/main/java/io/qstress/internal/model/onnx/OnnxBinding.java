@@ -11,10 +11,13 @@ import io.qstress.internal.model.Adapter;
 import io.qstress.internal.model.Binding;
 import io.qstress.internal.model.Feature;
 import io.qstress.internal.model.ModelIdentity;
+import io.qstress.internal.model.OutputMeaning;
+import io.qstress.internal.model.engine.Engine;
 import io.qstress.internal.model.engine.EngineAdapter;
 import io.qstress.internal.model.engine.ModelBytes;
 import io.qstress.internal.onnx.FeatureLineage;
 import io.qstress.internal.onnx.OnnxGraph;
+import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Secrets;
 import java.util.List;
@@ -43,26 +46,17 @@ public final class OnnxBinding {
             byte[] sent = hidden ? graph.withOutput(requireNonNull(tensor)) : bytes;
             OnnxTrial trial;
             try (OrtSession other = hidden ? OnnxRuntime.open(sent) : null) {
-                trial = OnnxTrial.run(tried, other != null ? other : session, features, binding.table());
+                trial = OnnxTrial.run(tried, other != null ? other : session, features, binding);
             }
             OnnxOutputs.Understood found = outputs.understand(trial, binding);
             OnnxCall call = found.labelled() ? tried : new OnnxCall(tried.inputs(), tried.vocabularies(), tensor, null);
-            return new EngineAdapter(
-                    new OnnxEngine(
-                            ModelBytes.of(binding.table(), sent),
-                            call,
-                            trial.width(),
-                            found.meaning(),
-                            found.reading()),
-                    features,
-                    Feature.reads(lineage.reaching(call.outputs()).stream().mapToObj(features::get)),
-                    Feature.reads(IntStream.range(0, features.size())
-                            .filter(f -> lineage.encoder(f).isPresent())
-                            .mapToObj(features::get)
-                            .filter(Feature::plain)),
-                    found.meaning(),
-                    new ModelIdentity(
-                            "onnx", ModelIdentity.digest(bytes), Feature.resolved(features), List.of(onnx.file())));
+            OutputMeaning meaning = found.meaning();
+Engine engine = new OnnxEngine(ModelBytes.of(binding, sent), call, trial.width(), meaning, found.reading());
+List<Field> uses = Feature.reads(lineage.reaching(call.outputs()).stream().mapToObj(features::get));
+List<Field> categorical = Feature.reads(IntStream.range(0, features.size()).filter(f -> features.get(f).plain() && lineage.encoder(f).isPresent()).mapToObj(features::get));
+String digest = ModelIdentity.digest(bytes);
+ModelIdentity identity = new ModelIdentity("onnx", digest, Feature.resolved(features), List.of(onnx.file()));
+return new EngineAdapter(engine, features, uses, categorical, meaning, identity);
         } catch (OrtException e) {
             throw new InvalidJobException(
                     "Cannot load the ONNX model " + file + ": " + Failures.reason(e)

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -65,15 +66,14 @@ record OnnxCall(
 
     /**
      * @param cells the scores, row after row
-     * @param width how many of them a row has
+     * @param width how many scores a row has
      * @param labels each row's label, or none
      */
     record Output(double[] cells, int width, String[] labels) {}
 
     /** The number of rows that the model insists on, or 0. */
     private int fixedSize() {
-        return (int) Math.max(
-                0, inputs.stream().mapToLong(input -> input.shape()[0]).max().orElse(0));
+        return (int) inputs.stream().mapToLong(input -> input.shape()[0]).reduce(0, Math::max);
     }
 
     int batchSize() {
@@ -85,19 +85,18 @@ record OnnxCall(
                 .toList();
     }
 
-    Output run(OrtSession session, Batch batch) {
+    /** Runs a batch, with each numeric feature's values as {@code source} gives them. */
+Output run(OrtSession session, Batch batch, IntFunction<double[]> source) {
         int rows = Math.max(fixedSize(), batch.size());
         Map<String, OnnxTensor> tensors = new HashMap<>();
         try {
             for (Input input : inputs) {
-                tensors.put(input.name(), tensor(input, batch, rows));
+                tensors.put(input.name(), tensor(input, batch, source, rows));
             }
             try (OrtSession.Result result = session.run(tensors, Set.copyOf(outputs()))) {
                 double[] cells = scoreOutput == null ? new double[0] : numbers(output(result, scoreOutput, rows));
-                return new Output(
-                        cells,
-                        cells.length / rows,
-                        labelOutput == null ? new String[0] : labels(output(result, labelOutput, rows)));
+                String[] labels = labelOutput == null ? new String[0] : labels(output(result, labelOutput, rows));
+return new Output(cells, cells.length / rows, labels);
             }
         } catch (OrtException e) {
             throw new ModelFailedException("Cannot score with the ONNX model: " + Failures.reason(e), e);
@@ -107,7 +106,7 @@ record OnnxCall(
     }
 
     /** A batch that is short of a fixed size is padded with its last row. */
-    private OnnxTensor tensor(Input input, Batch batch, int rows) throws OrtException {
+    private OnnxTensor tensor(Input input, Batch batch, IntFunction<double[]> source, int rows) throws OrtException {
         int width = input.width();
         int last = batch.size() - 1;
         if (input.type() == OnnxJavaType.STRING) {
@@ -124,7 +123,7 @@ record OnnxCall(
         int size = input.type().size;
         ByteBuffer cells = ByteBuffer.allocateDirect(rows * width * size).order(ByteOrder.nativeOrder());
         for (int f = 0; f < width; f++) {
-            double[] numbers = batch.numbers(input.first() + f);
+            double[] numbers = source.apply(input.first() + f);
             for (int i = 0; i < rows; i++) {
                 double number = numbers[Math.min(i, last)];
                 int at = (i * width + f) * size;
@@ -163,13 +162,10 @@ record OnnxCall(
     }
 
     private static String[] labels(OnnxTensor tensor) throws OrtException {
-        return tensor.getInfo().type == OnnxJavaType.STRING
-                ? OrtUtil.flattenString(tensor.getValue())
-                : Arrays.stream(numbers(tensor))
-                        .mapToObj(number -> number >= 0 && number < NUMBERED.size()
-                                ? NUMBERED.get((int) number)
-                                : Long.toString((long) number))
-                        .toArray(String[]::new);
+        if (tensor.getInfo().type == OnnxJavaType.STRING) {
+return OrtUtil.flattenString(tensor.getValue());
+}
+return Arrays.stream(numbers(tensor)).mapToObj(x -> x >= 0 && x < NUMBERED.size() ? NUMBERED.get((int) x) : Long.toString((long) x)).toArray(String[]::new);
     }
 
     private static double[] numbers(OnnxTensor tensor) {

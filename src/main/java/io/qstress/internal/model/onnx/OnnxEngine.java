@@ -24,9 +24,9 @@ record OnnxEngine(Broadcast<ModelBytes> bytes, OnnxCall call, int width, OutputM
     /** Holds a session, whose native memory is freed once the broadcast has gone. */
     private record Loaded(OrtSession session) {}
 
-    private static Loaded load(byte[][] parts) {
+    private static Loaded load(byte[] model) {
         try {
-            OrtSession session = OnnxRuntime.open(parts[0]);
+            OrtSession session = OnnxRuntime.open(model);
             Loaded loaded = new Loaded(session);
             CLEANER.register(loaded, () -> {
                 try {
@@ -56,7 +56,7 @@ record OnnxEngine(Broadcast<ModelBytes> bytes, OnnxCall call, int width, OutputM
         Loaded loaded = bytes.value().load(Loaded.class, OnnxEngine::load);
         return batch -> {
             try {
-                return read(call.run(loaded.session(), batch), batch.size());
+                return read(call.run(loaded.session(), batch, batch::numbers), batch.size());
             } finally {
                 Reference.reachabilityFence(loaded);
             }

@@ -19,7 +19,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
  * Which features feed an ONNX model's inputs.
@@ -48,19 +47,17 @@ record OnnxInputs(List<OnnxCall.Input> tensors, List<Feature> features) {
                     + (listed ? "model.features lists " : "the table has ") + names.size() + " (" + Names.list(names)
                     + "). List its inputs, in its order, in model.features.");
         } else if (!listed && own.isEmpty() && wanted > given.size()) {
-            binding.warn()
-                    .accept("The ONNX model does not name its columns, so it gets " + Names.list(names)
+            binding.warn("The ONNX model does not name its columns, so it gets " + Names.list(names)
                             + " in that order. List them in model.features to confirm it.");
         }
-        return new OnnxInputs(
-                tensors,
-                tensors.stream()
-                        .flatMap(tensor -> names.subList(tensor.first(), tensor.first() + tensor.width()).stream()
-                                .map(name -> Feature.of(
-                                        name,
-                                        tensor.type() == OnnxJavaType.STRING ? Feature.Use.TEXT : Feature.Use.NUMBER,
-                                        binding)))
-                        .toList());
+        List<Feature> features = new ArrayList<>();
+for (OnnxCall.Input tensor : tensors) {
+Feature.Use use = tensor.type() == OnnxJavaType.STRING ? Feature.Use.TEXT : Feature.Use.NUMBER;
+for (String name : names.subList(tensor.first(), tensor.first() + tensor.width())) {
+features.add(Feature.of(name, use, binding));
+}
+}
+return new OnnxInputs(tensors, features);
     }
 
     /**
@@ -71,11 +68,8 @@ record OnnxInputs(List<OnnxCall.Input> tensors, List<Feature> features) {
         List<String> listed = binding.model().features();
         Table table = binding.table();
         if (!listed.isEmpty()) {
-            if (!listed.equals(recorded)
-                    && listed.stream()
-                            .sorted()
-                            .toList()
-                            .equals(recorded.stream().sorted().toList())) {
+            List<String> sorted = recorded.stream().sorted().toList();
+if (!listed.equals(recorded) && sorted.equals(listed.stream().sorted().toList())) {
                 throw new InvalidJobException(
                         "Cannot feed " + file + " in the order of model.features: it was fitted on "
                                 + Names.list(recorded) + ", in that order. Remove model.features.");
@@ -133,28 +127,23 @@ record OnnxInputs(List<OnnxCall.Input> tensors, List<Feature> features) {
 
     /** Each feature's categories, once the table's values have been held against them. */
     List<Vocabulary> vocabularies(FeatureLineage lineage, Binding binding) {
-        List<Vocabulary> vocabularies = new ArrayList<>();
+        String stated = binding.model().missingText();
+List<Vocabulary> vocabularies = new ArrayList<>();
         List<CategoryCheck.Encoded> encoded = new ArrayList<>();
         for (OnnxCall.Input tensor : tensors) {
             boolean text = tensor.type() == OnnxJavaType.STRING;
             for (int f = tensor.first(); f < tensor.first() + tensor.width(); f++) {
                 Optional<FeatureLineage.Encoder> encoder = lineage.encoder(f);
                 Optional<String> mark = lineage.missingMark(f);
-                List<String> categories = Stream.concat(
-                                encoder.stream().flatMap(own -> own.categories().stream()), mark.stream())
-                        .toList();
-                String missing = Optional.of(binding.model().missingText())
-                        .filter(stated -> !stated.isEmpty())
-                        .or(() -> mark)
-                        .or(() -> Vocabulary.missingAmong(categories))
-                        .orElse(null);
-                vocabularies.add(new Vocabulary(
-                        categories,
-                        missing,
-                        encoder.filter(FeatureLineage.Encoder::strict).isPresent()));
-                if (encoder.isPresent()) {
-                    encoded.add(new CategoryCheck.Encoded(
-                            features.get(f).name(), features.get(f).asText(), vocabularies.get(f), !text));
+                List<String> categories = new ArrayList<>();
+encoder.ifPresent(own -> categories.addAll(own.categories()));
+mark.ifPresent(categories::add);
+String missing = !stated.isEmpty() ? stated : mark.or(() -> Vocabulary.missingAmong(categories)).orElse(null);
+boolean strict = encoder.isPresent() && encoder.get().strict();
+vocabularies.add(new Vocabulary(categories, missing, strict));
+if (encoder.isPresent()) {
+Feature feature = features.get(f);
+encoded.add(new CategoryCheck.Encoded(feature.name(), feature.asText(), vocabularies.get(f), !text));
                 }
             }
         }

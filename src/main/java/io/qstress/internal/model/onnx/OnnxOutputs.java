@@ -15,7 +15,6 @@ import io.qstress.internal.onnx.OnnxGraph;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -56,14 +55,12 @@ record OnnxOutputs(
         }
         boolean words = labels.contains(chosen)
                 && OnnxInputs.tensor(requireNonNull(outputs.get(chosen)), file).type == OnnxJavaType.STRING;
-        return words || classed.contains(chosen)
-                ? new OnnxOutputs(graph, null, chosen, file)
-                : new OnnxOutputs(
-                        graph,
-                        chosen,
-                        decisions.size() == 1 && !labels.contains(chosen) ? decisions.get(0) : null,
-                        file);
-    }
+        if (words || classed.contains(chosen)) {
+return new OnnxOutputs(graph, null, chosen, file);
+}
+boolean decided = decisions.size() == 1 && !labels.contains(chosen);
+return new OnnxOutputs(graph, chosen, decided ? decisions.get(0) : null, file);
+}
 
     private static boolean holdsLabels(NodeInfo output) {
         return output.getInfo() instanceof TensorInfo tensor
@@ -114,8 +111,7 @@ record OnnxOutputs(
         } else if (model.outputIndex().isPresent()) {
             reading = ScoreReading.column(ScoreKind.NUMBER, OutputMeaning.column(model, trial.width(), shown()));
         } else if (reading.kind() == ScoreKind.CLASS) {
-            binding.warn()
-                    .accept("The columns of " + shown()
+            binding.warn("The columns of " + shown()
                             + (pairwise ? " set pairs of classes against each other" : " do not bear its labels out")
                             + ", so the score is the decision alone. "
                             + (pairwise
@@ -144,26 +140,16 @@ record OnnxOutputs(
                 && (model.positiveClass().isPresent()
                         || (classes && (named || model.task().orElse(Task.BINARY) != Task.REGRESSION)))) {
             List<String> names = named ? graph.classes(output) : OutputMeaning.numbered(width);
-            ScoreReading reading = model.task().orElse(Task.BINARY) == Task.REGRESSION
-                    ? new ScoreReading(
-                            ScoreKind.NUMBER,
-                            IntStream.range(0, width)
-                                    .mapToObj(ScoreReading.Term::column)
-                                    .toList())
+            ScoreReading reading = model.task().orElse(Task.BINARY) == Task.REGRESSION ? new ScoreReading(ScoreKind.NUMBER, ScoreReading.Term.columns(width))
                     : ScoreReading.infer(trial.seen(names), width, width, operator.matches("Sigmoid|Softmax"));
             return new Understood(OutputMeaning.classifier(binding, names, reading.kind()), reading, false);
         }
         int column = width == 1 && model.outputIndex().isEmpty() ? 0 : OutputMeaning.column(model, width, shown());
         boolean probability = operator.equals("Sigmoid") && width == 1;
-        OutputMeaning meaning = OutputMeaning.single(
-                model.outputIndex(0),
-                operator.equals("Sigmoid")
-                        ? Task.BINARY
-                        : operator.matches("ArgMax|ArgMin") ? Task.MULTICLASS : Task.REGRESSION);
-        return new Understood(
-                probability ? meaning.deciding(ScoreKind.PROBABILITY) : meaning,
-                ScoreReading.column(meaning.kind(), column),
-                false);
+        Task other = operator.matches("ArgMax|ArgMin") ? Task.MULTICLASS : Task.REGRESSION;
+OutputMeaning meaning = OutputMeaning.single(model.outputIndex(0), operator.equals("Sigmoid") ? Task.BINARY : other);
+ScoreReading reading = ScoreReading.column(meaning.kind(), column);
+return new Understood(probability ? meaning.deciding(ScoreKind.PROBABILITY) : meaning, reading, false);
     }
 
     private String shown() {

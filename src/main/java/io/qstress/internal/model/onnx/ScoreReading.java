@@ -33,7 +33,11 @@ record ScoreReading(ScoreKind kind, List<Term> terms) implements Serializable {
             return new Term(0, index, NONE);
         }
 
-        double of(double[] cells, int from) {
+        static List<Term> columns(int width) {
+return IntStream.range(0, width).mapToObj(Term::column).toList();
+}
+
+double of(double[] cells, int from) {
             return offset + (plus == NONE ? 0 : cells[from + plus]) - (minus == NONE ? 0 : cells[from + minus]);
         }
 
@@ -54,14 +58,14 @@ record ScoreReading(ScoreKind kind, List<Term> terms) implements Serializable {
         return terms.get(terms.size() == 1 ? 0 : ofClass).of(cells, from);
     }
 
-    /** {@code squashed} says that the model has a step that makes probabilities, which settles a doubt. */
+    /** The reading that some rows' decisions bear out. {@code squashed} says that the model has a step that makes probabilities, which settles a doubt. */
     static ScoreReading infer(List<Seen> rows, int classes, int width, boolean squashed) {
         boolean bounded = !rows.isEmpty()
                 && rows.stream()
                         .flatMapToDouble(row -> Arrays.stream(row.cells()))
                         .allMatch(x -> x >= -ROUNDING && x <= 1 + ROUNDING);
         boolean shares = bounded && sumTo(1, rows);
-        List<Term> columns = IntStream.range(0, width).mapToObj(Term::column).toList();
+        List<Term> columns = Term.columns(width);
         if (classes > 2) {
             boolean agree = share(rows, row -> OutputMeaning.best(row.cells(), 0, width) == row.chosen()) >= AGREEMENT;
             return width != classes || !(shares || agree)
@@ -69,7 +73,7 @@ record ScoreReading(ScoreKind kind, List<Term> terms) implements Serializable {
                     : new ScoreReading(
                             shares || (bounded && squashed) ? ScoreKind.PROBABILITY : ScoreKind.MARGIN, columns);
         } else if (width == 2 && shares) {
-            // These stand in the classes' order. A calibrated or tuned model need not decide as they suggest.
+            // Two probabilities stand in the classes' order. A calibrated or tuned model need not decide as they suggest.
             return new ScoreReading(ScoreKind.PROBABILITY, columns);
         } else if (width == 1
                 && bounded

@@ -1,6 +1,5 @@
 package io.qstress.internal.model.pipeline;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
@@ -20,7 +19,6 @@ import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.apache.spark.ml.attribute.AttributeGroup;
@@ -69,11 +67,7 @@ public record PipelineAdapter(
         PipelineStages stages = PipelineStages.load(pipeline.folder(), table.spark());
         StructType result = resultOf(stages, table);
         List<String> classes = stages.classes();
-        Function<List<String>, List<String>> own = keys -> stages.predictor()
-                .map(last -> PipelineStages.columns(last, keys))
-                .orElse(List.of());
-        List<String> usual =
-                own.apply(classes.isEmpty() ? List.of(PREDICTION) : List.of(PROBABILITY, MARGIN, PREDICTION));
+        List<String> usual = stages.predictorColumns(classes.isEmpty() ? List.of(PREDICTION) : List.of(PROBABILITY, MARGIN, PREDICTION));
         String output = Names.find(
                 "the pipeline's output column (model.output)",
                 model.output().orElse(usual.isEmpty() ? "prediction" : usual.get(0)),
@@ -88,44 +82,32 @@ public record PipelineAdapter(
         boolean ofClasses = !classes.isEmpty() && usual.contains(output);
         int index = -1;
         if (vector && (!ofClasses || model.outputIndex().isPresent())) {
-            int size = ofClasses
-                    ? classes.size()
-                    : AttributeGroup.fromStructField(result.apply(output)).size();
-            index = size > 0
-                    ? OutputMeaning.column(model, size, output + " in " + stages.name())
-                    : model.outputIndex()
-                            .orElseThrow(() -> new InvalidJobException(
-                                    "Cannot tell which number of the vector " + output + " in " + stages.name()
-                                            + " is the score: give its place, from 0, in model.outputIndex."));
+            int size = ofClasses ? classes.size() : AttributeGroup.fromStructField(result.apply(output)).size();
+String shown = output + " in " + stages.name();
+if (size <= 0 && model.outputIndex().isEmpty()) {
+throw new InvalidJobException("Cannot tell which number of the vector " + shown + " is the score: give its place, from 0, in model.outputIndex.");
+}
+index = size > 0 ? OutputMeaning.column(model, size, shown) : model.outputIndex().getAsInt();
         }
-        ScoreKind kind = !vector
-                ? ScoreKind.CLASS
-                : own.apply(List.of(PROBABILITY)).contains(output) ? ScoreKind.PROBABILITY : ScoreKind.MARGIN;
-        OutputMeaning meaning = ofClasses
-                ? OutputMeaning.classifier(binding, classes, kind)
-                : OutputMeaning.single(
-                        vector
-                                ? model.outputIndex(0)
-                                : type instanceof StringType ? model.task(Task.MULTICLASS) : model,
-                        Task.REGRESSION);
+        boolean probability = stages.predictorColumns(List.of(PROBABILITY)).contains(output);
+ScoreKind kind = !vector ? ScoreKind.CLASS : probability ? ScoreKind.PROBABILITY : ScoreKind.MARGIN;
+Model single = vector ? model.outputIndex(0) : type instanceof StringType ? model.task(Task.MULTICLASS) : model;
+OutputMeaning meaning = ofClasses ? OutputMeaning.classifier(binding, classes, kind) : OutputMeaning.single(single, Task.REGRESSION);
         PipelineFeed feed = new PipelineFeed(stages, stages.needed(table), model.missingText());
         feed.checkCategories(binding);
-        boolean lent = LentPipelines.named(pipeline.folder()).isPresent();
-        return new PipelineAdapter(
-                feed,
-                output,
-                type,
-                index,
-                ofClasses ? own.apply(List.of(PREDICTION)).stream().findFirst().orElse(null) : null,
-                meaning,
-                new ModelIdentity(
-                        "pipeline",
-                        lent
-                                ? ModelIdentity.digest(stages.all().toString().getBytes(UTF_8))
-                                : PipelineStages.digest(pipeline.folder(), binding.hadoop()),
-                        feed.reads().stream().map(Field::name).toList(),
-                        lent ? List.of() : List.of(pipeline.folder())));
-    }
+        List<String> decisions = stages.predictorColumns(List.of(PREDICTION));
+String prediction = ofClasses && !decisions.isEmpty() ? decisions.get(0) : null;
+return new PipelineAdapter(feed, output, type, index, prediction, meaning, identity(pipeline, feed, binding));
+}
+
+private static ModelIdentity identity(Model.Pipeline pipeline, PipelineFeed feed, Binding binding) {
+List<String> names = feed.reads().stream().map(Field::name).toList();
+if (LentPipelines.named(pipeline.folder()).isPresent()) {
+return new ModelIdentity("pipeline", ModelIdentity.digest(feed.stages().all().toString()), names, List.of());
+}
+String digest = PipelineStages.digest(pipeline.folder(), binding.hadoop());
+return new ModelIdentity("pipeline", digest, names, List.of(pipeline.folder()));
+}
 
     private static StructType resultOf(PipelineStages stages, Table table) {
         try {
@@ -158,12 +140,8 @@ public record PipelineAdapter(
     /** Spark's own stages take every number as a double, unless they run SQL or hash a value's text. */
     @Override
     public List<Field> typeSensitive() {
-        return feed.stages().all().stream()
-                        .map(stage -> stage.getClass().getName())
-                        .allMatch(name -> name.startsWith("org.apache.spark.ml.")
-                                && !name.matches(".*\\.(SQLTransformer|FeatureHasher)"))
-                ? List.of()
-                : reads();
+        boolean allDoubles = feed.stages().all().stream().map(stage -> stage.getClass().getName()).allMatch(name -> name.startsWith("org.apache.spark.ml.") && !name.matches(".*\\.(SQLTransformer|FeatureHasher)"));
+return allDoubles ? List.of() : reads();
     }
 
     @Override
@@ -173,16 +151,14 @@ public record PipelineAdapter(
 
     @Override
     public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
-        // Any column that it does not need could clash with one that it makes.
+        // Any column that the pipeline does not need could clash with one that it makes.
         Set<String> given = reads().stream().map(Field::name).collect(Collectors.toSet());
         List<String> others =
                 kept.stream().filter(name -> !given.contains(name)).toList();
         UnaryOperator<String> hide = name -> given.contains(name) ? name : Sql.HIDDEN + "kept" + name;
         List<String> hidden = kept.stream().map(hide).toList();
-        Dataset<Row> scored = feed.transform(Sql.select(
-                rows,
-                reads().stream().map(Field::value).toList(),
-                Sql.renamed(Sql.named(others), others.stream().map(hide).toList())));
+        List<Column> carried = Sql.renamed(Sql.named(others), others.stream().map(hide).toList());
+Dataset<Row> scored = feed.transform(Sql.select(rows, feed.values(), carried));
         if (!Set.copyOf(List.of(scored.columns())).containsAll(hidden)) {
             throw new InvalidJobException("Cannot audit " + feed.stages().name()
                     + ": one of its stages drops columns. Let a SQLTransformer select * as well as what it adds.");
@@ -191,15 +167,10 @@ public record PipelineAdapter(
         Column value = Sql.named(output);
         boolean many = meaning.task() == Task.MULTICLASS;
         if (meaning.classes().isEmpty()) {
-            Column number = index >= 0
-                    ? element(value, lit(index))
-                    : type instanceof StringType ? when(value.isNotNull(), 1.0) : value;
-            return Adapter.select(
-                    scored,
-                    back,
-                    number,
-                    lit(null),
-                    !many ? lit(null) : index >= 0 ? Sql.text(number, DataTypes.DoubleType) : Sql.text(value, type));
+            Column plain = type instanceof StringType ? when(value.isNotNull(), 1.0) : value;
+Column number = index >= 0 ? element(value, lit(index)) : plain;
+Column text = index >= 0 ? Sql.text(number, DataTypes.DoubleType) : Sql.text(value, type);
+return Adapter.select(scored, back, number, lit(null), many ? text : lit(null));
         }
         UDF1<Vector, Integer> best = vector -> OutputMeaning.best(vector.toArray(), 0, vector.size());
         Column chosen = prediction != null
@@ -209,12 +180,8 @@ public record PipelineAdapter(
         Column score = type instanceof NumericType
                 ? (many ? value : positive)
                 : element(value, many ? chosen : lit(index >= 0 ? index : meaning.positive()));
-        return Adapter.select(
-                scored,
-                back,
-                score,
-                positive,
-                many ? lit(meaning.classes().toArray(String[]::new)).apply(chosen) : lit(null));
+        Column predicted = many ? lit(meaning.classes().toArray(String[]::new)).apply(chosen) : lit(null);
+return Adapter.select(scored, back, score, positive, predicted);
     }
 
     private static Column element(Column vector, Column place) {

@@ -37,10 +37,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes rows through a pipeline's stages. An indexer gets the spellings that it knows, and a gap is refused by name. */
 record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText) {
-    /** Holds the text that reaches each indexer against what it knows. The table's own columns share one pass. */
+    /** The values of the columns that the pipeline is given. */
+List<Column> values() {
+return reads.stream().map(Field::value).toList();
+}
+
+/** Holds the text that reaches each indexer against what it knows. The table's own columns share one pass. */
     void checkCategories(Binding binding) {
-        Dataset<Row> given = Sql.select(
-                binding.table().rows(), reads.stream().map(Field::value).toList());
+        Dataset<Row> given = Sql.select(binding.table().rows(), values());
         List<CategoryCheck.Encoded> own = new ArrayList<>();
         Map<Integer, List<CategoryCheck.Encoded>> derived = new TreeMap<>();
         StructType schema = given.schema();
@@ -53,16 +57,9 @@ record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText
                     String name = inputs.get(i);
                     Vocabulary vocabulary = vocabulary(indexer, i);
                     if (Names.match(name, List.of(schema.fieldNames())).isPresent()) {
-                        (!rewritten
-                                                && Names.match(name, List.of(given.columns()))
-                                                        .isPresent()
-                                        ? own
-                                        : derived.computeIfAbsent(s, unused -> new ArrayList<>()))
-                                .add(new CategoryCheck.Encoded(
-                                        name,
-                                        Sql.named(name).cast(DataTypes.StringType),
-                                        vocabulary,
-                                        !vocabulary.strict()));
+                        boolean ofTable = !rewritten && Names.match(name, List.of(given.columns())).isPresent();
+Column text = Sql.named(name).cast(DataTypes.StringType);
+(ofTable ? own : derived.computeIfAbsent(s, unused -> new ArrayList<>())).add(new CategoryCheck.Encoded(name, text, vocabulary, !vocabulary.strict()));
                     }
                 }
             }
@@ -75,10 +72,8 @@ record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText
     }
 
     private Vocabulary vocabulary(StringIndexerModel indexer, int input) {
-        return new Vocabulary(
-                List.of(indexer.labelsArray()[input]),
-                missingText.isEmpty() ? null : missingText,
-                !indexer.getHandleInvalid().equals("keep"));
+        boolean strict = !indexer.getHandleInvalid().equals("keep");
+return new Vocabulary(List.of(indexer.labelsArray()[input]), missingText.isEmpty() ? null : missingText, strict);
     }
 
     Dataset<Row> transform(Dataset<Row> given) {
@@ -101,13 +96,10 @@ record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText
         for (int i = 0; i < inputs.size(); i++) {
             // The label's indexer finds no column, and passes it over.
             if (Names.match(inputs.get(i), List.of(rows.columns())).isPresent()) {
-                Vocabulary vocabulary = vocabulary(indexer, i);
-                UDF1<@Nullable String, @Nullable String> settle = vocabulary::settle;
-                settled.put(
-                        Sql.HIDDEN + "settled" + i,
-                        udf(settle, DataTypes.StringType)
-                                .apply(Sql.named(inputs.get(i)).cast(DataTypes.StringType)));
-                inputs.set(i, Sql.HIDDEN + "settled" + i);
+                UDF1<@Nullable String, @Nullable String> settle = vocabulary(indexer, i)::settle;
+Column text = Sql.named(inputs.get(i)).cast(DataTypes.StringType);
+inputs.set(i, Sql.HIDDEN + "settled" + i);
+settled.put(inputs.get(i), udf(settle, DataTypes.StringType).apply(text));
             }
         }
         StringIndexerModel copy = indexer.copy(new ParamMap());

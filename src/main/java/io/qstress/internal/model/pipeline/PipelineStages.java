@@ -1,8 +1,5 @@
 package io.qstress.internal.model.pipeline;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.model.ModelIdentity;
@@ -14,7 +11,7 @@ import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.HashSet;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -60,12 +57,8 @@ record PipelineStages(String name, List<Transformer> all) {
                 "the pipeline",
                 "Spark loads a pipeline on the executors, so put it on storage that they share, such as HDFS.");
         try {
-            return new PipelineStages(
-                    name,
-                    flatten(LentPipelines.named(folder)
-                                    .orElseGet(() ->
-                                            PipelineModel.read().session(spark).load(folder)))
-                            .toList());
+            PipelineModel pipeline = LentPipelines.named(folder).orElseGet(() -> PipelineModel.read().session(spark).load(folder));
+return new PipelineStages(name, flatten(pipeline).toList());
         } catch (Exception e) {
             throw new InvalidJobException(
                     "Cannot load " + name + ": " + Failures.reason(e)
@@ -78,7 +71,7 @@ record PipelineStages(String name, List<Transformer> all) {
         if (stage instanceof PipelineModel nested) {
             return Stream.of(nested.stages()).flatMap(PipelineStages::flatten);
         } else if (stage instanceof RFormulaModel formula) {
-            // Its indexers know the categories and the classes.
+            // The formula's indexers know the categories and the classes.
             return flatten(formula.pipelineModel());
         } else if (stage instanceof CrossValidatorModel tuned) {
             return flatten(tuned.bestModel());
@@ -87,7 +80,7 @@ record PipelineStages(String name, List<Transformer> all) {
     }
 
     /** The names of columns in some of a stage's parameters. */
-    static List<String> columns(Params stage, List<String> keys) {
+    private static List<String> columns(Params stage, List<String> keys) {
         return keys.stream()
                 .filter(key -> stage.hasParam(key) && stage.isDefined(stage.getParam(key)))
                 .map(key -> stage.getOrDefault(stage.getParam(key)))
@@ -101,13 +94,18 @@ record PipelineStages(String name, List<Transformer> all) {
     }
 
     /** The last stage that predicts. */
-    Optional<Transformer> predictor() {
+    private Optional<Transformer> predictor() {
         return all.stream()
                 .filter(stage -> stage instanceof PredictionModel || stage instanceof OneVsRestModel)
                 .reduce((a, b) -> b);
     }
 
-    /** The table's columns, less any that bears the name of one of the pipeline's own. */
+    /** The names of columns in some parameters of the last stage that predicts. */
+List<String> predictorColumns(List<String> keys) {
+return predictor().map(last -> columns(last, keys)).orElse(List.of());
+}
+
+/** The table's columns, less any that bears the name of one of the pipeline's own. */
     List<Field> offered(Table table) {
         Set<String> made =
                 all.stream().flatMap(stage -> columns(stage, OUTPUTS).stream()).collect(Collectors.toSet());
@@ -116,7 +114,7 @@ record PipelineStages(String name, List<Transformer> all) {
                 .toList();
     }
 
-    /** The schema that comes out. */
+    /** The schema that the pipeline makes of some columns. */
     StructType result(Table table, List<Field> given) {
         StructType schema = table.schema(given);
         for (Transformer stage : all) {
@@ -132,31 +130,23 @@ record PipelineStages(String name, List<Transformer> all) {
                 .filter(VectorAssembler.class::isInstance)
                 .flatMap(stage -> inputs(stage).stream())
                 .collect(Collectors.toSet());
-        Set<Field> spare = new HashSet<>();
-        spare(
-                table,
-                offered,
-                offered.stream()
-                        .filter(field -> !assembled.contains(field.name()))
-                        .toList(),
-                spare);
-        return offered.stream().filter(field -> !spare.contains(field)).toList();
-    }
+        
+        List<Field> unsure = offered.stream().filter(field -> !assembled.contains(field.name())).toList();
+return without(table, offered, unsure);
+}
 
-    /** Finds, by halving, those of some columns that can go. */
-    private void spare(Table table, List<Field> offered, List<Field> tried, Set<Field> spare) {
-        Set<Field> without = Set.copyOf(tried);
-        if (Sql.accepts(() -> result(
-                table,
-                offered.stream()
-                        .filter(field -> !without.contains(field) && !spare.contains(field))
-                        .toList()))) {
-            spare.addAll(tried);
-        } else if (tried.size() > 1) {
-            spare(table, offered, tried.subList(0, tried.size() / 2), spare);
-            spare(table, offered, tried.subList(tried.size() / 2, tried.size()), spare);
-        }
-    }
+/** The given columns, less those of the tried ones that the pipeline runs without. It finds them by halving. */
+private List<Field> without(Table table, List<Field> given, List<Field> tried) {
+List<Field> rest = new ArrayList<>(given);
+rest.removeAll(Set.copyOf(tried));
+if (Sql.accepts(() -> result(table, rest))) {
+return List.copyOf(rest);
+} else if (tried.size() <= 1) {
+return given;
+}
+int half = tried.size() / 2;
+return without(table, without(table, given, tried.subList(0, half)), tried.subList(half, tried.size()));
+}
 
     /** The words that an indexer turned into the classifier's label, else the classes' numbers. A regression has none. */
     List<String> classes() {
@@ -170,7 +160,7 @@ record PipelineStages(String name, List<Transformer> all) {
                         ? List.of(indexer.getOutputCols())
                         : List.of(indexer.getOutputCol());
                 int at = outputs.indexOf(
-                        columns(requireNonNull(last), List.of("labelCol")).get(0));
+                        predictorColumns(List.of("labelCol")).get(0));
                 if (at >= 0) {
                     String[] words = indexer.labelsArray()[at];
                     return IntStream.range(0, count)
@@ -189,7 +179,7 @@ record PipelineStages(String name, List<Transformer> all) {
             FileSystem system = Storage.system(Storage.path(folder), hadoop);
             SortedMap<String, String> digests = new TreeMap<>();
             gather(system, Storage.path(folder), "", digests);
-            return ModelIdentity.digest(ModelIdentity.listing(digests).getBytes(UTF_8));
+            return ModelIdentity.digest(ModelIdentity.listing(digests));
         } catch (IOException e) {
             throw Storage.failure("read", folder, e);
         }

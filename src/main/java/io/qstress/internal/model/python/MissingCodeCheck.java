@@ -11,7 +11,6 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.internal.model.Binding;
 import io.qstress.internal.model.Feature;
 import io.qstress.internal.spark.Sql;
-import io.qstress.internal.spark.Stages;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
@@ -46,7 +45,7 @@ final class MissingCodeCheck {
 
     private MissingCodeCheck() {}
 
-    /** This scans the table. The worker describes each feature's extreme cuts, by the side that missing values take. */
+    /** Scans the table, and warns of likely codes. The worker describes each feature's extreme cuts, by the side that missing values take. */
     static void run(Node described, List<Feature> features, Binding binding) {
         List<Node> splits = described.get("splits").items();
         boolean named = !described.get("names").items().isEmpty();
@@ -61,22 +60,19 @@ final class MissingCodeCheck {
         for (int f : split) {
             Column number = requireNonNull(features.get(f).number()).cast(DataTypes.DoubleType);
             Column value = when(not(functions.isnan(number)), number);
-            Column real = Sql.masked(
-                    value,
-                    Stream.concat(USUAL_CODES.stream(), declared(features.get(f), binding).stream())
-                            .toList());
-            figures.addAll(List.of(
+            List<Double> codes = new ArrayList<>(USUAL_CODES);
+codes.addAll(declared(features.get(f), binding));
+Column real = Sql.masked(value, codes);
+Column zeros = functions.avg(when(value.equalTo(0), 1.0).otherwise(0.0));
+            Column gaps = count(value).lt(count(lit(1)));
+figures.addAll(List.of(
                     min(value),
                     max(value),
                     min(real),
                     max(real),
-                    functions.avg(when(value.equalTo(0), 1.0).otherwise(0.0)),
-                    count(value).lt(count(lit(1)))));
+                    zeros, gaps));
         }
-        Row found = Stages.run(
-                binding.table().spark(),
-                "Looking at the model's inputs",
-                () -> Sql.select(binding.table().rows(), figures).head());
+        Row found = PythonFeed.survey(binding.table(), figures);
         for (int i = 0; i < split.length; i++) {
             double[] ends = IntStream.range(FIGURES * i, FIGURES * (i + 1) - 1)
                     .mapToDouble(c -> found.isNullAt(c) ? Double.NaN : found.getDouble(c))
@@ -87,13 +83,11 @@ final class MissingCodeCheck {
             Node cuts = splits.get(split[i]);
             Optional<Double> code = code(values, cuts, declared(feature, binding));
             if (code.isPresent() && !described.get("keepsCode").present()) {
-                binding.warn()
-                        .accept(feature.name() + " holds " + Numbers.exact(code.get())
+                binding.warn(feature.name() + " holds " + Numbers.exact(code.get())
                                 + ", a likely code for a missing value, and the model gets it as a number. XGBoost's own files do not record missing="
                                 + Numbers.exact(code.get()) + "." + remedy(feature, code.get()));
             } else if (zerosWereMissing(values, cuts, named)) {
-                binding.warn()
-                        .accept("The model met missing values in " + feature.name()
+                binding.warn("The model met missing values in " + feature.name()
                                 + " when it was fitted, and the table has none there, but zeros. XGBoost takes the zeros of a sparse matrix as missing, and does not record that."
                                 + remedy(feature, 0));
             }
@@ -101,7 +95,7 @@ final class MissingCodeCheck {
     }
 
     private static List<Double> declared(Feature feature, Binding binding) {
-        return feature.plain() ? binding.table().codes(feature.reads().get(0).name()) : List.of();
+        return feature.plain() ? binding.table().codes(feature.field().name()) : List.of();
     }
 
     private static String remedy(Feature feature, double code) {

@@ -1,6 +1,5 @@
 package io.qstress.internal.model.python;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.InvalidJobException;
@@ -24,7 +23,6 @@ import io.qstress.internal.python.Launch;
 import io.qstress.internal.python.Packet;
 import io.qstress.internal.python.Workers;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
@@ -32,7 +30,6 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
 import io.qstress.internal.variant.Widening;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -45,6 +42,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.Function;
+import org.apache.spark.api.java.function.Function0;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 
@@ -58,10 +57,8 @@ public final class PythonBinding {
     public static Adapter bind(PythonModel python, Binding binding) {
         Matcher function = FUNCTION.matcher(python.source());
         boolean named = function.matches();
-        List<String> paths = Stream.concat(
-                        Stream.of(named ? function.group(1) : python.source()), python.files().stream())
-                .distinct()
-                .toList();
+        Stream<String> first = Stream.of(named ? function.group(1) : python.source());
+List<String> paths = Stream.concat(first, python.files().stream()).distinct().toList();
         Bundle bundle = Bundle.read(paths, binding.hadoop());
         JavaSparkContext context = Stages.context(binding.table().rows());
         Launch launch = new Launch(
@@ -75,10 +72,7 @@ public final class PythonBinding {
                 python.timeout().toMillis());
         binding.atEnd().accept(() -> Workers.end(context, launch.id()));
         Node described = ask(launch, Json.object("do", "describe"), binding);
-        described
-                .get("loadWarnings")
-                .texts()
-                .forEach(text -> binding.warn().accept("Loading the model gave a warning: " + text));
+        described.get("loadWarnings").texts().forEach(text -> binding.warn("Loading the model gave a warning: " + text));
         described.get("warnings").texts().forEach(binding.warn());
         Optional<String> offset = Offsets.of(described, launch.shown(), binding);
         PythonFeed inputs =
@@ -88,17 +82,10 @@ public final class PythonBinding {
                 .orElse(inputs);
         Set<String> unused = Set.copyOf(described.get("unused").texts());
         PythonEngine engine = engine(launch, feed, described, binding);
-        return new EngineAdapter(
-                engine,
-                feed.features(),
-                feed.reads(column -> !unused.contains(column.name())),
-                feed.categorical(),
-                engine.meaning(),
-                new ModelIdentity(
-                        "python",
-                        digest(bundle, named ? function.group(2) : null),
-                        Feature.resolved(inputs.features()),
-                        paths));
+        List<Field> uses = feed.reads(column -> !unused.contains(column.name()));
+String digest = digest(bundle, named ? function.group(2) : null);
+ModelIdentity identity = new ModelIdentity("python", digest, Feature.resolved(inputs.features()), paths);
+return new EngineAdapter(engine, feed.features(), uses, feed.categorical(), engine.meaning(), identity);
     }
 
     /** Asks a worker about its model, which it loads first. */
@@ -107,22 +94,15 @@ public final class PythonBinding {
         timed.put("seconds", launch.loadingMillis() / 1000.0);
         String asked = Json.compact(timed);
         try {
-            String header = Stages.run(
-                    binding.table().spark(),
-                    "Loading the model",
-                    () -> Stages.context(binding.table().rows())
-                            .parallelize(new ArrayList<>(List.of(0)), 1)
-                            .map(unused -> Workers.ask(launch, new Packet(asked, new byte[0]), launch.loadingMillis())
-                                    .header())
-                            .first());
-            return Packet.fields(header);
+            Function0<String> answer = () -> Workers.ask(launch, new Packet(asked, new byte[0]), launch.loadingMillis()).header();
+return Packet.fields(binding.onExecutor("Loading the model", answer));
         } catch (ModelFailedException e) {
             throw new InvalidJobException(
                     String.valueOf(e.getMessage()).replaceFirst("^Cannot score with", "Cannot load"), e);
         }
     }
 
-    /** Only the model's output on some rows shows what it is. */
+    /** Makes the engine after a trial, since only the model's output on some rows shows what that output means. */
     private static PythonEngine engine(Launch launch, PythonFeed feed, Node described, Binding binding) {
         Model model = binding.model();
         // A job may take one column of a multinomial regression as a plain number.
@@ -154,34 +134,32 @@ public final class PythonBinding {
                             : meaning.positive();
         } else {
             column = width > 1 ? OutputMeaning.column(model, width, "the model's output") : 0;
-            meaning = OutputMeaning.single(
-                    width > 1 ? model.outputIndex(0) : model,
-                    gives.equals("flags") ? Task.BINARY : gives.equals("words") ? Task.MULTICLASS : Task.REGRESSION);
-            meaning = gives.equals("flags")
-                    ? new OutputMeaning(meaning.task(), List.of(), 1, ScoreKind.CLASS, true)
-                    : meaning;
+            Task detected = gives.equals("flags") ? Task.BINARY : gives.equals("words") ? Task.MULTICLASS : Task.REGRESSION;
+meaning = OutputMeaning.single(width > 1 ? model.outputIndex(0) : model, detected);
+if (gives.equals("flags")) {
+meaning = new OutputMeaning(meaning.task(), List.of(), 1, ScoreKind.CLASS, true);
+}
         }
         boolean decides = meaning.task() == Task.MULTICLASS
                 || (meaning.decides() && model.threshold().isEmpty());
         PythonEngine own = new PythonEngine(launch, feed.columns(), method, column, decides, meaning);
         PythonEngine wide = new PythonEngine(launch, feed.widened(binding.widened()), method, column, decides, meaning);
         Set<String> whole = Set.copyOf(described.get("whole").texts());
-        List<String> fractions = feed.reads(input -> whole.contains(input.name())).stream()
-                .map(Field::name)
-                .filter(binding.widened()::contains)
-                .toList();
+        List<String> fractions = widened(feed.reads(input -> whole.contains(input.name())), binding);
         if (!fractions.isEmpty()) {
             throw new InvalidJobException("Cannot give " + Names.list(fractions) + " to " + launch.shown()
                     + " once moved: its signature takes only whole numbers there, with no gaps. Set round = true.");
         }
         if (!wide.columns().equals(own.columns()) && !onFirstRows(feed, binding, batch -> alike(own, wide, batch))) {
-            throw new InvalidJobException(Widening.refusal(Feature.reads(feed.features().stream()).stream()
-                    .map(Field::name)
-                    .filter(binding.widened()::contains)
-                    .toList()));
-        }
-        return wide;
-    }
+            throw new InvalidJobException(Widening.refusal(widened(feed.reads(input -> true), binding)));
+}
+return wide;
+}
+
+/** The names of the given columns that may become doubles, or go missing. */
+private static List<String> widened(List<Field> fields, Binding binding) {
+return fields.stream().map(Field::name).filter(binding.widened()::contains).toList();
+}
 
     /** Whether two engines agree, but for the rounding of floats. */
     private static boolean alike(PythonEngine own, PythonEngine wide, RowBatch batch) {
@@ -198,22 +176,15 @@ public final class PythonBinding {
     }
 
     private static <T> T onFirstRows(
-            PythonFeed feed, Binding binding, org.apache.spark.api.java.function.Function<RowBatch, T> step) {
+            PythonFeed feed, Binding binding, Function<RowBatch, T> step) {
         Fetch fetch = new Fetch();
         RowBatch.Layout layout = RowBatch.Layout.of(feed.features(), fetch);
         try {
-            return Stages.run(binding.table().spark(), "Trying the model", () -> {
-                List<Row> rows = new ArrayList<>(Sql.select(binding.table().rows(), fetch.columns())
-                        .javaRDD()
-                        .take(TRIED_ROWS));
-                if (rows.isEmpty()) {
-                    throw Table.empty();
-                }
-                return Stages.context(binding.table().rows())
-                        .parallelize(new ArrayList<>(List.of(0)), 1)
-                        .map(unused -> step.call(new RowBatch(layout, rows)))
-                        .first();
-            });
+            List<Row> rows = binding.firstRows(fetch.columns(), TRIED_ROWS);
+if (rows.isEmpty()) {
+throw Table.empty();
+}
+return binding.onExecutor(Binding.TRYING, () -> step.call(new RowBatch(layout, rows)));
         } catch (ModelFailedException e) {
             throw new InvalidJobException(
                     e.getMessage()
@@ -222,12 +193,12 @@ public final class PythonBinding {
         }
     }
 
-    /** That of the one file, where there is no more to the model. */
+    /** The digest of a model's one file, or else of the name of its function and the listing of its files. */
     private static String digest(Bundle bundle, @Nullable String function) {
         SortedMap<String, String> digests = ModelIdentity.digests(bundle);
         return digests.size() == 1 && function == null
                 ? requireNonNull(digests.get(digests.firstKey()))
                 : ModelIdentity.digest(
-                        ((function == null ? "" : function + "\n") + ModelIdentity.listing(digests)).getBytes(UTF_8));
+                        (function == null ? "" : function + "\n") + ModelIdentity.listing(digests));
     }
 }

@@ -15,7 +15,9 @@ import io.qstress.internal.text.Names;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Scores batches in a Python worker.
@@ -26,7 +28,7 @@ import java.util.Optional;
  */
 record PythonEngine(
         Launch launch, List<PythonColumn> columns, String method, int column, boolean decides, OutputMeaning meaning)
-        implements Engine {
+        implements Engine, Engine.Session {
     private static final int CELLS_PER_BATCH = 500_000;
     private static final int MOST_ROWS = 20_000;
 
@@ -35,21 +37,17 @@ record PythonEngine(
         return Math.max(100, Math.min(MOST_ROWS, CELLS_PER_BATCH / Math.max(1, columns.size())));
     }
 
-    @Override
-    public Session open() {
-        return new Session() {
-            @Override
-            public Predictions score(RowBatch batch) {
-                return PythonEngine.this.score(batch);
-            }
+/** A session needs no state of its own, since {@link Workers} lends a worker for each batch. */
+@Override
+public Session open() {
+return this;
+}
 
-            @Override
-            public Optional<Predictions> attempt(RowBatch batch) {
-                Session lenient = same -> read(ask(same, true), same.size());
-                return lenient.attempt(batch);
-            }
-        };
-    }
+@Override
+public Optional<Predictions> attempt(RowBatch batch) {
+Session lenient = same -> read(ask(same, true), same.size());
+return lenient.attempt(batch);
+}
 
     @Override
     public TextUse textUse(int feature) {
@@ -60,7 +58,7 @@ record PythonEngine(
     }
 
     /**
-     * The answer holds each row's score, and then the place of its class among some.
+     * Sends a batch to a worker. The answer holds each row's score, and then each row's place in the header's classes.
      *
      * @param mayFail keeps the worker if the model raises an error
      */
@@ -71,32 +69,14 @@ record PythonEngine(
         for (int f = 0; f < columns.size(); f++) {
             entries.add(columns.get(f).write(batch, f, cells));
         }
-        return Workers.ask(
-                launch,
-                new Packet(
-                        Json.compact(Json.object(
-                                "do",
-                                "score",
-                                "seconds",
-                                launch.timeoutMillis() / 1000.0,
-                                "rows",
-                                batch.size(),
-                                "columns",
-                                entries,
-                                "method",
-                                method,
-                                "column",
-                                column,
-                                "mayFail",
-                                mayFail,
-                                "decides",
-                                decides)),
-                        body),
-                launch.timeoutMillis());
+        Map<String, @Nullable Object> header = Json.object("do", "score", "seconds", launch.timeoutMillis() / 1000.0);
+header.putAll(Json.object("rows", batch.size(), "columns", entries));
+header.putAll(Json.object("method", method, "column", column, "mayFail", mayFail, "decides", decides));
+return Workers.ask(launch, new Packet(Json.compact(header), body), launch.timeoutMillis());
     }
 
-    Predictions score(RowBatch batch) {
-        return read(ask(batch, false), batch.size());
+    @Override
+public Predictions score(RowBatch batch) { return read(ask(batch, false), batch.size());
     }
 
     private Predictions read(Packet answer, int rows) {

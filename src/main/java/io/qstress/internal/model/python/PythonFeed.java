@@ -23,7 +23,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -39,6 +38,7 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DateType;
 import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructType;
@@ -55,7 +55,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
     private static final String MISSING = "<NA>";
 
     /**
-     * This scans the table, for gaps in whole numbers and for unknown categories.
+     * Binds a model's inputs. It scans the table for gaps in whole numbers and for unknown categories.
      *
      * @param worker answers a question about the model
      */
@@ -74,9 +74,9 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
             Node known = categories.get(name);
             boolean asText = known != null || declaredText.contains(name);
             Feature feature = Feature.of(input.source(), asText ? Feature.Use.TEXT : Feature.Use.EITHER, binding);
-            Column value = feature.plain() ? feature.reads().get(0).value() : expr(feature.name());
+            Column value = feature.plain() ? feature.field().value() : expr(feature.name());
             DataType type = feature.plain()
-                    ? feature.reads().get(0).type()
+                    ? feature.field().type()
                     : binding.table().rows().select(value).schema().fields()[0].dataType();
             String pandas = pandasType(feature, binding.table());
             String missingText = binding.model().missingText();
@@ -84,14 +84,8 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
             if (known != null) {
                 Vocabulary vocabulary = vocabulary(known, missingText);
                 encoded.add(new CategoryCheck.Encoded(name, feature.asText(), vocabulary, false));
-                column = new PythonColumn(
-                        name,
-                        PythonColumn.TEXT,
-                        pandas,
-                        vocabulary,
-                        known.get("key").text(),
-                        false,
-                        missingText);
+                String key = known.get("key").text();
+column = new PythonColumn(name, PythonColumn.TEXT, pandas, vocabulary, key, false, missingText);
             } else if (described.get("coded").texts().contains(name) && !pandas.contains("categories")) {
                 throw new InvalidJobException("Cannot give " + name + " to " + shown
                         + ": it was fitted on pandas categories, and does not record them."
@@ -100,19 +94,13 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
                     && (feature.number() != null || type instanceof StringType)) {
                 // CatBoost hashes a whole number or a boolean as its plain digits, and takes no double and no gap.
                 if (feature.number() != null && !asText) {
-                    feature = feature.withText(Sql.isWhole(type) ? value.cast(DataTypes.StringType) : feature.digits());
+                    feature = feature.withText(Sql.isWhole(type) ? value.cast(DataTypes.StringType) : Feature.digits(value));
                 }
                 column = new PythonColumn(
                         name, PythonColumn.TEXT, "", null, "", true, missingText.isEmpty() ? "nan" : missingText);
             } else {
-                column = new PythonColumn(
-                        name,
-                        asText ? PythonColumn.TEXT : dtype(type),
-                        asText ? "" : pandas,
-                        null,
-                        "",
-                        false,
-                        missingText);
+                String dtype = asText ? PythonColumn.TEXT : dtype(type);
+column = new PythonColumn(name, dtype, asText ? "" : pandas, null, "", false, missingText);
             }
             columns.add(column);
             features.add(recast(feature, value, column));
@@ -136,34 +124,20 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
         List<Feature> features = candidates.stream()
                 .map(input -> Feature.of(input.source(), Feature.Use.TEXT, binding))
                 .toList();
-        List<List<String>> values = DistinctTexts.of(
-                binding.table().rows(),
-                features.stream()
-                        .map(feature -> feature.number() != null ? feature.digits() : feature.asText())
-                        .toList(),
-                "Checking the categories");
-        List<Map<String, @Nullable Object>> columns = IntStream.range(0, features.size())
-                .mapToObj(c -> Json.object(
-                        "name",
-                        candidates.get(c).name(),
-                        "values",
-                        values.get(c),
-                        "pandas",
-                        pandasType(features.get(c), binding.table()).contains("categories")))
-                .toList();
-        return worker.apply(Json.object("do", "place", "columns", columns))
-                .get("categories")
-                .items();
-    }
+        List<Column> texts = features.stream().map(feature -> feature.number() != null ? Feature.digits(feature.number()) : feature.asText()).toList();
+List<List<String>> values = DistinctTexts.of(binding.table().rows(), texts, "Checking the categories");
+List<Object> columns = new ArrayList<>();
+for (int c = 0; c < features.size(); c++) {
+boolean pandas = pandasType(features.get(c), binding.table()).contains("categories");
+columns.add(Json.object("name", candidates.get(c).name(), "values", values.get(c), "pandas", pandas));
+}
+Node placed = worker.apply(Json.object("do", "place", "columns", columns));
+return placed.get("categories").items();
+}
 
     private static String pandasType(Feature feature, Table table) {
-        return Optional.of(feature)
-                .filter(Feature::plain)
-                .map(plain ->
-                        table.rows().schema().apply(plain.reads().get(0).name()).metadata())
-                .filter(metadata -> metadata.contains(PANDAS_TYPE))
-                .map(metadata -> metadata.getString(PANDAS_TYPE))
-                .orElse("");
+        Metadata metadata = feature.plain() ? table.rows().schema().apply(feature.field().name()).metadata() : Metadata.empty();
+return metadata.contains(PANDAS_TYPE) ? metadata.getString(PANDAS_TYPE) : "";
     }
 
     /** This feed with one more column, which the worker adds to the model's margin. */
@@ -187,10 +161,8 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
         if (gaps) {
             texts.add(MISSING);
         }
-        return new Vocabulary(
-                texts,
-                !missingText.isEmpty() ? missingText : gaps ? MISSING : null,
-                known.get("strict").flag());
+        String missing = !missingText.isEmpty() ? missingText : gaps ? MISSING : null;
+return new Vocabulary(texts, missing, known.get("strict").flag());
     }
 
     List<Field> categorical() {
@@ -221,30 +193,29 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
     /** A time goes as the microseconds since 1970: in the session's zone, unless pandas gave it a zone of its own. */
     private static Feature recast(Feature feature, Column value, PythonColumn column) {
         if (column.dtype().equals(PythonColumn.TIME)) {
-            Column local = value.cast(DataTypes.TimestampNTZType);
-            Column day = local.cast(DataTypes.DateType);
-            Column micros = column.pandas().contains("\"zone\"")
-                    ? functions.unix_micros(value)
-                    : functions
-                            .unix_date(day)
-                            .cast(DataTypes.LongType)
-                            .multiply(86_400L)
-                            .plus(functions.hour(local).multiply(3600))
-                            .plus(functions.minute(local).multiply(60))
-                            .multiply(1_000_000L)
-                            .plus(functions
-                                    .date_part(lit("SECONDS"), local)
-                                    .multiply(1_000_000)
-                                    .cast(DataTypes.LongType));
-            return new Feature(feature.name(), micros, null, feature.reads(), feature.plain());
+            Column micros = column.pandas().contains("\"zone\"") ? functions.unix_micros(value) : localMicros(value);
+return new Feature(feature.name(), micros, null, feature.reads(), feature.plain());
         }
         return column.dtype().equals(PythonColumn.JSON)
                 ? new Feature(feature.name(), null, functions.to_json(value), feature.reads(), feature.plain())
                 : feature;
     }
 
-    /**
-     * As pandas reads a file: whole numbers with a gap are doubles, unless they had a type that allows one, and cells that
+    private static Column localMicros(Column time) {
+Column local = time.cast(DataTypes.TimestampNTZType);
+Column days = functions.unix_date(local.cast(DataTypes.DateType)).cast(DataTypes.LongType);
+Column seconds = days.multiply(86_400L).plus(functions.hour(local).multiply(3600)).plus(functions.minute(local).multiply(60));
+Column withinMinute = functions.date_part(lit("SECONDS"), local).multiply(1_000_000);
+return seconds.multiply(1_000_000L).plus(withinMinute.cast(DataTypes.LongType));
+}
+
+/** Some aggregates of a model's inputs, from one scan of the table. */
+static Row survey(Table table, List<Column> aggregates) {
+return Stages.run(table.spark(), "Looking at the model's inputs", Sql.select(table.rows(), aggregates)::head);
+}
+
+/**
+ * As pandas reads a file: whole numbers with a gap are doubles, unless they had a type that allows one, and cells that
      * all say true or false are booleans.
      */
     private PythonFeed surveyed(Table table, Set<String> declaredText) {
@@ -253,29 +224,18 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
             Feature feature = features.get(f);
             if (columns.get(f).dtype().matches("int.*|bool")
                     && !columns.get(f).pandas().matches(".*\"(U?Int\\d+|boolean)\".*")) {
-                misfits.put(f, requireNonNull(feature.number()).isNull());
+                misfits.put(f, functions.count(when(requireNonNull(feature.number()).isNull(), 1)));
             } else if (columns.get(f).vocabulary() == null
                     && !declaredText.contains(columns.get(f).name())
-                    && feature.plain()
-                    && feature.reads().get(0).stray() != null) {
-                misfits.put(
-                        f,
-                        functions.not(requireNonNull(feature.text())
-                                .isin("True", "False", "TRUE", "FALSE", "true", "false")));
+                    && feature.isUntypedColumn()) {
+                Column flag = requireNonNull(feature.text()).isin("True", "False", "TRUE", "FALSE", "true", "false");
+misfits.put(f, functions.count(when(functions.not(flag), 1)));
             }
         }
         if (misfits.isEmpty()) {
             return this;
         }
-        Row counts = Stages.run(
-                table.spark(),
-                "Looking at the model's inputs",
-                () -> Sql.select(
-                                table.rows(),
-                                misfits.values().stream()
-                                        .map(misfit -> functions.count(when(misfit, 1)))
-                                        .toList())
-                        .head());
+        Row counts = survey(table, List.copyOf(misfits.values()));
         List<PythonColumn> settled = new ArrayList<>(columns);
         List<Feature> fed = new ArrayList<>(features);
         int at = 0;
@@ -294,7 +254,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
         return new PythonFeed(fed, settled);
     }
 
-    /** The columns once some have become doubles. */
+    /** How the features cross to Python once the named columns of the table have become doubles. */
     List<PythonColumn> widened(Set<String> names) {
         return IntStream.range(0, columns.size())
                 .mapToObj(f -> columns.get(f).dtype().matches("(int|float).*|bool")

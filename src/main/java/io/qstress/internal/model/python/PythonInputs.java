@@ -6,10 +6,11 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Pairs a Python model's inputs with the table's columns, or with the job's features. */
 final class PythonInputs {
@@ -47,11 +48,8 @@ final class PythonInputs {
             boolean strangers = described.get("matching").is("places")
                     && required.stream().allMatch(name -> field(name).isEmpty())
                     && fits(usualInputs().size());
-            return strangers
-                    ? byPlace(listed)
-                    : byName(own.stream()
-                            .filter(name -> required.contains(name) || isAtHand(name))
-                            .toList());
+            Stream<String> fed = own.stream().filter(name -> required.contains(name) || isAtHand(name));
+return strangers ? byPlace(listed) : fed.map(this::byName).toList();
         }
         List<String> named = own.stream()
                 .filter(name -> Names.match(name, listed).isPresent())
@@ -59,7 +57,7 @@ final class PythonInputs {
         boolean noOthers = named.size() == listed.size();
         return named.containsAll(required)
                         && (noOthers || described.get("matching").is("any"))
-                ? byName(named)
+                ? named.stream().map(this::byName).toList()
                 : byPlace(listed);
     }
 
@@ -72,18 +70,10 @@ final class PythonInputs {
                 .isPresent();
     }
 
-    private List<Input> byName(List<String> names) {
-        Table table = binding.table();
-        return names.stream()
-                .map(name -> new Input(
-                        name,
-                        field(name)
-                                .map(Field::name)
-                                .orElseThrow(() -> new InvalidJobException("Cannot find the column \"" + name
-                                        + "\", which " + shown + " takes. " + Names.suggest(name, table.names())
-                                        + " model.features can give a column or an expression for each input."))))
-                .toList();
-    }
+private Input byName(String name) {
+Field field = field(name).orElseThrow(() -> new InvalidJobException("Cannot find the column \"" + name + "\", which " + shown + " takes. " + Names.suggest(name, binding.table().names()) + " model.features can give a column or an expression for each input."));
+return new Input(name, field.name());
+}
 
     /** LightGBM puts an underscore for each space in a name. */
     private Optional<Field> field(String name) {
@@ -103,20 +93,13 @@ final class PythonInputs {
 
     /** The columns of the offset are no inputs, unless the model takes too few without them. */
     private List<String> usualInputs() {
-        List<String> ofOffset = binding.model().offset().stream()
-                .flatMap(offset ->
-                        binding
-                                .table()
-                                .match(offset)
-                                .map(List::of)
-                                .orElseGet(() -> binding.table().reads(offset))
-                                .stream())
-                .map(Field::name)
-                .toList();
-        List<String> others = binding.inputs().stream()
-                .filter(name -> !ofOffset.contains(name))
-                .toList();
-        return fits(others.size()) ? others : binding.inputs();
+        List<String> others = new ArrayList<>(binding.inputs());
+Table table = binding.table();
+binding.model().offset().ifPresent(offset -> {
+List<Field> reads = table.match(offset).map(List::of).orElseGet(() -> table.reads(offset));
+reads.forEach(field -> others.remove(field.name()));
+});
+return fits(others.size()) ? others : binding.inputs();
     }
 
     private List<Input> byPlace(List<String> listed) {
@@ -136,22 +119,17 @@ final class PythonInputs {
                     + (own.isEmpty() ? "" : ", " + Names.list(own)) + ", and would get " + given.size() + ": "
                     + Names.list(given) + ". List them in its order in model.features.");
         } else if (count > 1 && listed.isEmpty()) {
-            binding.warn()
-                    .accept((own.isEmpty()
+            binding.warn((own.isEmpty()
                                     ? "The model does not name its inputs"
                                     : "The table has none of the model's inputs, " + Names.list(names))
                             + ", so it gets these, in this order: " + Names.list(given)
                             + ". If it was fitted otherwise, list them in model.features.");
         }
-        return IntStream.range(0, given.size())
-                .mapToObj(f -> new Input(
-                        own.isEmpty()
-                                ? binding.table()
-                                        .match(given.get(f))
-                                        .map(Field::name)
-                                        .orElse(given.get(f))
-                                : names.get(f),
-                        given.get(f)))
-                .toList();
+        List<Input> inputs = new ArrayList<>();
+for (String source : given) {
+String column = binding.table().match(source).map(Field::name).orElse(source);
+inputs.add(new Input(own.isEmpty() ? column : names.get(inputs.size()), source));
+}
+return inputs;
     }
 }

@@ -39,8 +39,7 @@ public final class Offsets {
         String remedy =
                 " Give it in model.offset, as in \"ln(years)\" for an exposure, or give \"0\" to score without one.";
         if (described.get("offsetSign").present()) {
-            binding.warn()
-                    .accept("The model's first tree suggests that it was fitted with "
+            binding.warn("The model's first tree suggests that it was fitted with "
                             + described.get("offsetSign").text()
                             + ", which a booster does not record. Without that its scores are wrong." + remedy);
         }
@@ -55,13 +54,12 @@ public final class Offsets {
                 && takesOne
                 && model.transform().isEmpty()
                 && model.reconcile().isEmpty()) {
-            binding.warn()
-                    .accept(fitted + ", so it is scored with model.offset = " + Json.compact(found.get())
+            binding.warn(fitted + ", so it is scored with model.offset = " + Json.compact(found.get())
                             + ". To score without one, give \"0\" there.");
             return found;
         }
         if (!transformApplies(found, binding)) {
-            binding.warn().accept(fitted + ", and is scored without." + (takesOne ? remedy : ""));
+            binding.warn(fitted + ", and is scored without." + (takesOne ? remedy : ""));
         }
         return Optional.empty();
     }
@@ -80,13 +78,13 @@ public final class Offsets {
     private static Optional<String> expression(List<Node> terms, Binding binding) {
         List<String> parts = new ArrayList<>();
         for (Node term : terms) {
-            binding.table()
-                    .match(term.get("column").text())
-                    .filter(Field::numeric)
-                    .map(field -> Sql.quote(field.name()))
-                    .ifPresent(column -> parts.add(term.get("log").flag() ? "ln(" + column + ")" : column));
-        }
-        return Optional.of(String.join(" + ", parts))
-                .filter(unused -> !parts.isEmpty() && parts.size() == terms.size());
+            Optional<Field> field = binding.table().match(term.get("column").text()).filter(Field::numeric);
+if (field.isEmpty()) {
+return Optional.empty();
+}
+String column = Sql.quote(field.get().name());
+parts.add(term.get("log").flag() ? "ln(" + column + ")" : column);
+}
+return parts.isEmpty() ? Optional.empty() : Optional.of(String.join(" + ", parts));
     }
 }

@@ -1,6 +1,5 @@
 package io.qstress.internal.model.sql;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
@@ -21,6 +20,7 @@ import io.qstress.internal.model.OutputMeaning;
 import io.qstress.internal.model.ScoreKind;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
+import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.BlockFormula;
 import io.qstress.internal.variant.BlockPlan;
@@ -39,34 +39,23 @@ public record SqlAdapter(String expression, DataType type, OutputMeaning meaning
         implements Adapter {
     public static Adapter bind(Model.Sql sql, Binding binding) {
         binding.ignoreFeatures();
-        DataType type = binding.table().check(sql.expression(), binding.warn());
-        binding.table().refuseRandom(sql.expression());
-        OutputMeaning meaning = OutputMeaning.single(
-                binding.model(),
-                type instanceof BooleanType
-                        ? Task.BINARY
-                        : type instanceof StringType ? Task.MULTICLASS : Task.REGRESSION);
-        if (!(type instanceof NumericType
-                || type instanceof BooleanType
-                || (type instanceof StringType && meaning.task() == Task.MULTICLASS))) {
-            throw new InvalidJobException("Cannot use " + Names.excerpt(sql.expression()) + " as a "
-                    + Names.of(meaning.task()) + " model: it gives " + type.simpleString()
-                    + ". Write one that gives a number, true or false, or a class's name for a multiclass task.");
-        }
-        return new SqlAdapter(
-                sql.expression(),
-                type,
-                type instanceof BooleanType ? meaning.deciding(ScoreKind.CLASS) : meaning,
-                binding.table().reads(sql.expression()));
+        String expression = sql.expression();
+Table table = binding.table();
+DataType type = table.check(expression, binding.warn());
+table.refuseRandom(expression);
+boolean flag = type instanceof BooleanType;
+boolean text = type instanceof StringType;
+OutputMeaning meaning = OutputMeaning.single(binding.model(), flag ? Task.BINARY : text ? Task.MULTICLASS : Task.REGRESSION);
+if (!(type instanceof NumericType || flag || (text && meaning.task() == Task.MULTICLASS))) {
+throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as a " + Names.of(meaning.task()) + " model: it gives " + type.simpleString() + ". Write one that gives a number, true or false, or a class's name for a multiclass task.");
+}
+return new SqlAdapter(expression, type, flag ? meaning.deciding(ScoreKind.CLASS) : meaning, table.reads(expression));
     }
 
     @Override
     public ModelIdentity identity() {
-        return new ModelIdentity(
-                "sql",
-                ModelIdentity.digest(expression.getBytes(UTF_8)),
-                reads.stream().map(Field::name).toList(),
-                List.of());
+        List<String> names = reads.stream().map(Field::name).toList();
+return new ModelIdentity("sql", ModelIdentity.digest(expression), names, List.of());
     }
 
     @Override

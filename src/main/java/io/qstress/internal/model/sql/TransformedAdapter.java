@@ -20,9 +20,11 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.BlockFormula;
 import io.qstress.internal.variant.BlockPlan;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -42,16 +44,10 @@ public record TransformedAdapter(Adapter inner, String expression, List<Field> o
         table.refuseRandom(expression);
         List<Field> reads = table.reads(expression);
         if (!(type instanceof NumericType) || !reads.contains(OUTPUT)) {
-            throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as model.transform: "
-                    + (reads.contains(OUTPUT)
-                            ? "it gives " + type.simpleString()
-                            : "it does not read the model's output")
-                    + ". Write a number that is made from qstress_score, as in exp(qstress_score).");
+            String why = reads.contains(OUTPUT) ? "it gives " + type.simpleString() : "it does not read the model's output";
+throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as model.transform: " + why + ". Write a number that is made from qstress_score, as in exp(qstress_score).");
         }
-        return new TransformedAdapter(
-                inner,
-                expression,
-                reads.stream().filter(field -> !field.equals(OUTPUT)).toList());
+        return new TransformedAdapter(inner, expression, columnsOf(expression, binding.table()));
     }
 
     /** The table's columns that a transform reads. */
@@ -113,10 +109,8 @@ public record TransformedAdapter(Adapter inner, String expression, List<Field> o
 
     @Override
     public Optional<BlockModel> inTask(BlockPlan plan) {
-        return inner.inTask(plan)
-                .flatMap(model -> plan.ofModel(
-                                transformed(), ownReads, List.of(BlockPlan.given(OUTPUT.name(), OUTPUT.type())))
-                        .map(formula -> new InTask(model, formula)));
+        var output = List.of(BlockPlan.given(OUTPUT.name(), OUTPUT.type()));
+return inner.inTask(plan).flatMap(model -> plan.ofModel(transformed(), ownReads, output).map(own -> new InTask(model, own)));
     }
 
     private record InTask(BlockModel inner, BlockFormula transform) implements BlockModel {
@@ -140,21 +134,14 @@ public record TransformedAdapter(Adapter inner, String expression, List<Field> o
 
     @Override
     public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
-        Dataset<Row> scored = inner.score(
-                rows,
-                Stream.concat(kept.stream(), ownReads.stream().map(Field::name))
-                        .distinct()
-                        .toList());
+        Set<String> needed = new LinkedHashSet<>(kept);
+ownReads.forEach(field -> needed.add(field.name()));
         // The table may hold the scores of an earlier run under the same name.
         Column earlier = col(Sql.HIDDEN + "earlier");
         List<Column> columns = kept.stream()
                 .map(name -> name.equalsIgnoreCase(OUTPUT.name()) ? earlier.as(name) : Sql.named(name))
                 .toList();
-        return Adapter.select(
-                scored.withColumnRenamed(OUTPUT.name(), Sql.HIDDEN + "earlier").withColumn(OUTPUT.name(), col(SCORE)),
-                columns,
-                transformed(),
-                col(POSITIVE),
-                col(CLASS));
+        Dataset<Row> scored = inner.score(rows, List.copyOf(needed)).withColumnRenamed(OUTPUT.name(), Sql.HIDDEN + "earlier").withColumn(OUTPUT.name(), col(SCORE));
+return Adapter.select(scored, columns, transformed(), col(POSITIVE), col(CLASS));
     }
 }
