@@ -131,10 +131,8 @@ public final class Audit {
 
     Provenance provenance() {
         JobRequest request = fitted.job().request();
-        return Provenance.of(
-                job != null ? job : request.settings(fitted.fit()),
-                detected,
-                request.seed(),
-                fitted.fit().table().spark());
+        SolvedStresses fit = fitted.fit();
+        Object shown = job != null ? job : request.settings(fit);
+        return Provenance.of(shown, detected, request.seed(), fit.table().spark());
     }
 }

@@ -47,9 +47,8 @@ public final class Fitted {
             throw new InvalidJobException("Cannot give a projection of " + column
                     + ": only a move of quantiles alone has one. Read the results' columns instead.");
         }
-        return projected
-                .get(names.indexOf(Names.find("the perturbed column", column, names)))
-                .projection(variant.position(0));
+        int place = names.indexOf(Names.find("the perturbed column", column, names));
+        return projected.get(place).projection(variant.position(0));
     }
 
     /** The maps alone, to save or to move other rows with. */

@@ -10,6 +10,7 @@ import io.qstress.internal.input.Readings;
 import io.qstress.internal.input.Roles;
 import io.qstress.internal.input.Snapshots;
 import io.qstress.internal.input.TableSource;
+import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.quantile.QuantileMove;
@@ -44,10 +45,10 @@ public final class Input {
     private Roles roles = Roles.NONE;
     private @Nullable Ready ready;
 
-    /** What the source gave. Inputs that differ only in their roles share it. */
+    /** The table as the source gave it. Inputs that differ only in their roles share this reference. */
     private AtomicReference<@Nullable Ready> read = new AtomicReference<>();
 
-    /** Inputs that were made from one share it, and so read one version of a Delta or Iceberg table. */
+    /** Inputs that were derived from the same input share these snapshots, and so read one version of a Delta or Iceberg table. */
     private Snapshots snapshots = new Snapshots();
 
     /** An input that has been read. */
@@ -93,10 +94,9 @@ public final class Input {
 
     /** Names the Spark source that reads a {@link #path}. */
     public Input format(String name) {
-        return reading(
-                "a format",
-                source.path() != null,
-                new TableSource(source.path(), null, name, source.options(), source.types(), source.dropped()));
+        TableSource named =
+                new TableSource(source.path(), null, name, source.options(), source.types(), source.dropped());
+        return reading("a format", source.path() != null, named);
     }
 
     /** Sets an option of the reader. What is set is not guessed. */
@@ -120,8 +120,7 @@ public final class Input {
     /** Keeps only the rows for which this Spark SQL condition, and any earlier one, is true. */
     public Input where(String condition) {
         List<String> filters = plus(roles.filters(), condition);
-        return with(
-                copy -> copy.roles = new Roles(filters, roles.missing(), roles.weight(), roles.weightIs(), roles.id()));
+        return withRoles(new Roles(filters, roles.missing(), roles.weight(), roles.weightIs(), roles.id()));
     }
 
     /**
@@ -129,28 +128,24 @@ public final class Input {
      * are.
      */
     public Input missing(String column, double... codes) {
-        List<Double> all = Stream.concat(
-                        roles.missing().getOrDefault(column, List.of()).stream(), Numbers.list(codes).stream())
-                .toList();
-        return with(copy -> copy.roles = new Roles(
-                roles.filters(), plus(roles.missing(), column, all), roles.weight(), roles.weightIs(), roles.id()));
+        List<Double> all = plusAll(roles.missing().getOrDefault(column, List.of()), Numbers.list(codes));
+        Map<String, List<Double>> missing = plus(roles.missing(), column, all);
+        return withRoles(new Roles(roles.filters(), missing, roles.weight(), roles.weightIs(), roles.id()));
     }
 
     /** Makes a row count this column's value times, in ranks and in metrics. A negative or missing weight is an error. */
     public Input weight(String column) {
-        return with(
-                copy -> copy.roles = new Roles(roles.filters(), roles.missing(), column, roles.weightIs(), roles.id()));
+        return withRoles(new Roles(roles.filters(), roles.missing(), column, roles.weightIs(), roles.id()));
     }
 
     /** Says what the {@link #weight weights} stand for. By default they count rows, with a warning where they look like amounts. */
     public Input weightIs(WeightIs meaning) {
-        return with(
-                copy -> copy.roles = new Roles(roles.filters(), roles.missing(), roles.weight(), meaning, roles.id()));
+        return withRoles(new Roles(roles.filters(), roles.missing(), roles.weight(), meaning, roles.id()));
     }
 
     /** Names the columns that tell rows apart, by which {@link Ties#SPREAD} splits a tie. The default is all columns. */
     public Input id(String... columns) {
-        return with(copy -> copy.roles =
+        return withRoles(
                 new Roles(roles.filters(), roles.missing(), roles.weight(), roles.weightIs(), List.of(columns)));
     }
 
@@ -173,13 +168,9 @@ public final class Input {
         Field field = table.field(column).requireNumeric("take quantiles of");
         // Only for its check, which refuses a level outside [0, 1].
         Perturbation.of(column).keep(levels);
-        Summary summary = Summaries.of(
-                        table, "Finding quantiles", List.of(QuantileMove.quantiles(table, field, levels)))
-                .columns()
-                .get(0);
-        return Arrays.stream(levels)
-                .map(QuantileMove.marginal(table, field.name(), summary)::quantile)
-                .toArray();
+        Summary summary = summary(table, "Finding quantiles", QuantileMove.quantiles(table, field, levels));
+        Marginal marginal = QuantileMove.marginal(table, field.name(), summary);
+        return Arrays.stream(levels).map(marginal::quantile).toArray();
     }
 
     /**
@@ -194,17 +185,17 @@ public final class Input {
                     + ", which is numeric: list levels for its quantiles, or categories for their shares.");
         }
         Categories known = Categories.find(table, List.of(field));
-        Map<String, Double> all = known.shares(
-                field,
-                Summaries.of(table, "Finding shares", List.of(known.request(table, field)))
-                        .columns()
-                        .get(0));
+        Map<String, Double> all = known.shares(field, summary(table, "Finding shares", known.request(table, field)));
         Map<String, Double> named = new LinkedHashMap<>();
         for (String name : categories) {
             Optional<String> found = Categories.match(field, name, List.copyOf(all.keySet()));
             named.put(name, found.map(all::get).orElse(0.0));
         }
         return categories.length == 0 ? all : named;
+    }
+
+    private static Summary summary(Table table, String stage, Summaries.Request request) {
+        return Summaries.of(table, stage, List.of(request)).columns().get(0);
     }
 
     OpenedTable open(long seed) {
@@ -214,12 +205,10 @@ public final class Input {
     synchronized OpenedTable open(long seed, Readings readings) {
         Ready plain = read.get();
         if (plain == null || (sample != null && plain.seed() != seed)) {
-            plain = new Ready(
-                    seed,
-                    Readings.NONE,
-                    rows != null
-                            ? TableSource.of(rows, "a Dataset")
-                            : sample != null ? Draws.open(spark, sample, seed) : source.open(spark, snapshots));
+            OpenedTable opened = rows != null
+                    ? TableSource.of(rows, "a Dataset")
+                    : sample != null ? Draws.open(spark, sample, seed) : source.open(spark, snapshots);
+            plain = new Ready(seed, Readings.NONE, opened);
             read.set(plain);
         }
         if (ready == null || ready.seed() != plain.seed() || !ready.readings().equals(readings)) {
@@ -248,6 +237,14 @@ public final class Input {
 
     static <T> List<T> plus(List<T> list, T more) {
         return Stream.concat(list.stream(), Stream.of(more)).toList();
+    }
+
+    static <T> List<T> plusAll(List<T> list, List<T> more) {
+        return Stream.concat(list.stream(), more.stream()).toList();
+    }
+
+    private Input withRoles(Roles changed) {
+        return with(copy -> copy.roles = changed);
     }
 
     private Input with(Consumer<Input> change) {

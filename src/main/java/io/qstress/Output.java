@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
@@ -99,8 +98,7 @@ public final class Output {
     Folder folder(SparkSession spark, List<String> used) {
         Configuration hadoop = Storage.hadoop(spark);
         options.forEach(hadoop::set);
-        List<String> others = Stream.concat(used.stream(), spared.stream()).toList();
-        Overlap.refuse("the output", path, others, hadoop);
+        Overlap.refuse("the output", path, Input.plusAll(used, spared), hadoop);
         return new Folder(destination(), hadoop);
     }
 

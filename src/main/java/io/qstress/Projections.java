@@ -39,8 +39,8 @@ public final class Projections {
             throw new InvalidJobException("Cannot aim at a statistic of " + perturbation.column()
                     + " without a table: use Stress, or give rules on quantiles alone.");
         }
-        Plan plan = new Plan(
-                perturbation.column(), perturbation, List.of(), perturbation.round() ? 0 : ColumnMap.NO_ROUNDING);
+        int decimals = perturbation.round() ? 0 : ColumnMap.NO_ROUNDING;
+        Plan plan = new Plan(perturbation.column(), perturbation, List.of(), decimals);
         return new FittedColumn(plan, marginal, new Constraints(perturbation, marginal), Thetas.of(theta))
                 .projection(0);
     }

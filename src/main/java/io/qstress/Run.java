@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Checked;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.Results;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
@@ -44,18 +45,14 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
                         ? fitted.scoring().keepingScores(output.destination().isCsv())
                         : fitted.scoring()) {
                     Evaluation evaluation = Evaluation.evaluate(fitted, scoring);
-                    Audit audit = new Audit(
-                            fitted,
-                            evaluation,
-                            Assembly.assemble(fitted, evaluation),
-                            opened().detected(),
-                            ending,
-                            output == null ? null : output.job().orElse(null));
+                    Results results = Assembly.assemble(fitted, evaluation);
+                    Object shownJob = output == null ? null : output.job().orElse(null);
+                    Audit audit = new Audit(fitted, evaluation, results, opened().detected(), ending, shownJob);
                     if (folder != null) {
                         write(folder, audit, scoring, requireNonNull(output));
                     }
                     if (history != null) {
-                        history.append(input.spark(), audit.results(), Instant.now());
+                        history.append(input.spark(), results, Instant.now());
                     }
                     return audit;
                 }
@@ -63,7 +60,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
         }
     }
 
-    /** The first two steps, and a trial of the model. */
+    /** Validates and fits the job, and tries the models on a few rows. */
     Checked check(@Nullable Output output) {
         try (Ending ending = new Ending()) {
             CheckedJob job = validate(ending);
@@ -78,13 +75,10 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
             fitted.warnings().forEach(warnings);
             SolvedStresses fit = fitted.fit();
             job.tryModels(model -> true, fit.rewrite());
-            return new ResultRecords.Check(
-                    fit.rows(),
-                    Numbers.list(fit.thetas()),
-                    output != null && writesRows(output)
-                            ? fit.rows() * (fit.variants().size() - 1)
-                            : 0,
-                    warnings.list());
+            long toWrite = output != null && writesRows(output)
+                    ? fit.rows() * (fit.variants().size() - 1)
+                    : 0;
+            return new ResultRecords.Check(fit.rows(), Numbers.list(fit.thetas()), toWrite, warnings.list());
         }
     }
 
@@ -109,16 +103,13 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
         Optional.ofNullable(history).map(HistoryWriter::path).ifPresent(used::add);
         Folder folder = output.folder(input.spark(), used);
         if (writesRows(output)) {
-            DataFiles.check(
-                    output.destination(),
-                    job.table(),
-                    !job.models().isEmpty(),
-                    request.stresses().get(0).name() != null);
+            boolean named = request.stresses().get(0).name() != null;
+            DataFiles.check(output.destination(), job.table(), !job.models().isEmpty(), named);
         }
         return folder;
     }
 
-    /** Step five. */
+    /** Step five: fills the output folder and puts it in place. */
     private void write(Folder folder, Audit audit, Scoring scoring, Output output) {
         ReportData data = audit.reportData();
         folder.publish(() -> {

@@ -1,6 +1,7 @@
 package io.qstress;
 
 import static io.qstress.Input.plus;
+import static io.qstress.Input.plusAll;
 
 import io.qstress.api.Checked;
 import io.qstress.api.Correlation;
@@ -24,6 +25,7 @@ import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.text.Numbers;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -79,8 +81,7 @@ public final class Stress {
 
     /** Adds columns to move, up to 500 in all. They move together, each by its own rules. */
     public Stress perturb(Perturbation... more) {
-        return with(copy -> copy.perturbations =
-                Stream.concat(perturbations.stream(), Stream.of(more)).toList());
+        return with(copy -> copy.perturbations = plusAll(perturbations, Arrays.asList(more)));
     }
 
     /** Sets whether the rules are met by new values, which is the default, or by new weights. */
@@ -90,14 +91,12 @@ public final class Stress {
 
     /** Adds pairs of columns whose dependence is stressed. This needs {@link Mode#REWEIGHT}. */
     public Stress correlation(Correlation... more) {
-        return with(copy -> copy.correlations =
-                Stream.concat(correlations.stream(), Stream.of(more)).toList());
+        return with(copy -> copy.correlations = plusAll(correlations, Arrays.asList(more)));
     }
 
     /** In place of {@link #perturb}, adds named stresses: up to 20, with 500 moved columns in all. */
     public Stress stresses(NamedStress... more) {
-        return with(copy -> copy.stresses =
-                Stream.concat(stresses.stream(), Stream.of(more)).toList());
+        return with(copy -> copy.stresses = plusAll(stresses, Arrays.asList(more)));
     }
 
     /**
@@ -175,10 +174,10 @@ public final class Stress {
      * the 50 most common share one.
      */
     public Stress slices(String... columns) {
-        return with(copy -> copy.slices = Stream.concat(
-                        Stream.of(columns).map(SliceRequest::byValue),
-                        slices.stream().filter(SliceRequest::cuts))
-                .toList());
+        List<SliceRequest> byValue =
+                Stream.of(columns).map(SliceRequest::byValue).toList();
+        List<SliceRequest> cut = slices.stream().filter(SliceRequest::cuts).toList();
+        return with(copy -> copy.slices = plusAll(byValue, cut));
     }
 
     /** Adds a numeric column to the sliced ones, cut at its quantiles into 2 to 50 bins. A bin includes its upper edge. */
@@ -264,10 +263,9 @@ public final class Stress {
     }
 
     private Run job() {
-        return new Run(
-                input,
-                request(scan, new JobRequest.Questions(models(), metrics, gates, shapley, slices, breaking)),
-                history == null ? null : history.writer());
+        JobRequest request =
+                request(scan, new JobRequest.Questions(models(), metrics, gates, shapley, slices, breaking));
+        return new Run(input, request, history == null ? null : history.writer());
     }
 
     private JobRequest request(JobRequest.@Nullable Scan scanned, JobRequest.Questions questions) {
@@ -275,26 +273,18 @@ public final class Stress {
             throw new InvalidJobException("Cannot use " + (perturbations.isEmpty() ? "correlation" : "perturb")
                     + " with stresses: make those moves one more named stress.");
         }
-        return new JobRequest(
-                stresses.isEmpty()
-                        ? List.of(new StressRequest(null, perturbations, thetas, mode, correlations))
-                        : stresses.stream().map(this::request).toList(),
-                derived,
-                seed,
-                scanned,
-                questions,
-                warnings);
+        List<StressRequest> moves = stresses.isEmpty()
+                ? List.of(new StressRequest(null, perturbations, thetas, mode, correlations))
+                : stresses.stream().map(this::request).toList();
+        return new JobRequest(moves, derived, seed, scanned, questions, warnings);
     }
 
     private StressRequest request(NamedStress stress) {
+        double[] own = stress.thetas().isEmpty()
+                ? thetas
+                : BoundStress.within(stress.name(), () -> Thetas.of(Numbers.array(stress.thetas())));
         return new StressRequest(
-                stress.name(),
-                stress.perturbations(),
-                stress.thetas().isEmpty()
-                        ? thetas
-                        : BoundStress.within(stress.name(), () -> Thetas.of(Numbers.array(stress.thetas()))),
-                stress.mode().orElse(mode),
-                stress.correlations());
+                stress.name(), stress.perturbations(), own, stress.mode().orElse(mode), stress.correlations());
     }
 
     private List<Model> models() {
@@ -305,15 +295,13 @@ public final class Stress {
         }
         Model second =
                 challenger.label().or(model::label).map(challenger::label).orElse(challenger);
-        second = second.positiveLabel()
-                .or(model::positiveLabel)
-                .map(second::positiveLabel)
-                .orElse(second);
-        return List.of(
-                model,
-                second.grades().isEmpty() && !model.grades().isEmpty()
-                        ? second.grades(Numbers.array(model.grades()))
-                        : second);
+        if (second.positiveLabel().isEmpty()) {
+            second = model.positiveLabel().map(second::positiveLabel).orElse(second);
+        }
+        if (second.grades().isEmpty() && !model.grades().isEmpty()) {
+            second = second.grades(Numbers.array(model.grades()));
+        }
+        return List.of(model, second);
     }
 
     private Stress with(Consumer<Stress> change) {

@@ -32,6 +32,7 @@ import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -87,12 +88,8 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
      * {@link StressModel#setTheta set}.
      */
     public StressEstimator setTheta(double theta, double... others) {
-        return put(
-                "theta",
-                DoubleStream.concat(DoubleStream.of(theta), Arrays.stream(others))
-                        .map(Thetas::check)
-                        .distinct()
-                        .toArray());
+        DoubleStream all = DoubleStream.concat(DoubleStream.of(theta), Arrays.stream(others));
+        return put("theta", all.map(Thetas::check).distinct().toArray());
     }
 
     /** As {@link Stress#mode}. Reweighted rows get the column {@code qstress_weight}. */
@@ -158,12 +155,10 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
         StructField[] fields = schema.fields().clone();
         for (Perturbation move : perturbations()) {
             int at = schema.fieldIndex(Names.find("the column", move.column(), List.of(schema.fieldNames())));
-            fields[at] = DataTypes.createStructField(
-                    fields[at].name(),
-                    Rules.of(move).numeric()
-                            ? QuantileMaps.type(Field.of(fields[at]), move.round() ? 0 : ColumnMap.NO_ROUNDING)
-                            : fields[at].dataType(),
-                    true);
+            DataType type = Rules.of(move).numeric()
+                    ? QuantileMaps.type(Field.of(fields[at]), move.round() ? 0 : ColumnMap.NO_ROUNDING)
+                    : fields[at].dataType();
+            fields[at] = DataTypes.createStructField(fields[at].name(), type, true);
         }
         return new StructType(fields);
     }

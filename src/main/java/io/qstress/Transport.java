@@ -128,16 +128,11 @@ public final class Transport {
                 .flatMap(move -> move.encodings().stream())
                 .filter(encoding -> encoding.holds() == holds)
                 .map(ColumnEncoding::column);
-        return input.open(
-                maps().seed(),
-                Readings.of(
-                        perturbations(),
-                        holding.apply(ColumnEncoding.Holds.NUMBERS).toList(),
-                        Stream.concat(
-                                        maps().derived().stream().map(Derivation::expression),
-                                        holding.apply(ColumnEncoding.Holds.DATES)
-                                                .map(name -> "date(" + Sql.quote(name) + ")"))
-                                .toList()));
+        List<String> numbers = holding.apply(ColumnEncoding.Holds.NUMBERS).toList();
+        Stream<String> dates = holding.apply(ColumnEncoding.Holds.DATES).map(name -> "date(" + Sql.quote(name) + ")");
+        Stream<String> derived = maps().derived().stream().map(Derivation::expression);
+        List<String> expressions = Stream.concat(derived, dates).toList();
+        return input.open(maps().seed(), Readings.of(perturbations(), numbers, expressions));
     }
 
     private Rewrite rewrite(Input input, double theta) {

@@ -92,12 +92,8 @@ public record ColumnScan(
         for (Field field :
                 inputs.stream().filter(input -> !fields.contains(input)).toList()) {
             if (!field.numeric() && !(all && Categories.suits(field))) {
-                unseen.put(
-                        field.name(),
-                        "it is "
-                                + (field.type() instanceof StringType
-                                        ? "text"
-                                        : "of type " + field.type().simpleString()));
+                String type = field.type().simpleString();
+                unseen.put(field.name(), field.type() instanceof StringType ? "it is text" : "it is of type " + type);
             } else if (!named.isEmpty()) {
                 unseen.put(field.name(), "scan.columns leaves it out");
             } else if (field.name().equals(table.weight())) {
@@ -150,10 +146,8 @@ public record ColumnScan(
         for (Field field : rest) {
             int count = categories.count(field);
             if (count > DistinctTexts.MOST) {
-                leftOut.merge(
-                        field.name(),
-                        "it has more than " + Numbers.count(DistinctTexts.MOST) + " values",
-                        (first, second) -> first + ", and " + second);
+                String many = "it has more than " + Numbers.count(DistinctTexts.MOST) + " values";
+                leftOut.merge(field.name(), many, (first, second) -> first + ", and " + second);
             } else if (count < 2) {
                 leftOut.put(field.name(), count == 0 ? "it has no values" : "it is constant");
             } else {
@@ -170,31 +164,23 @@ public record ColumnScan(
             if (most.getValue() == 1) {
                 leftOut.put(field.name(), "it is constant");
             } else {
+                Target less = Target.to(Math.max(0, most.getValue() - QUARTER));
+                Target more = Target.to(Math.min(1, most.getValue() + QUARTER));
+                Perturbation shift = Perturbation.of(field.name()).shift(Statistic.share(most.getKey()), less, more);
                 moves.put(
                         field,
-                        new MoveBinder(table, categories, warn)
-                                .moving(Perturbation.of(field.name())
-                                        .shift(
-                                                Statistic.share(most.getKey()),
-                                                Target.to(Math.max(0, most.getValue() - QUARTER)),
-                                                Target.to(Math.min(1, most.getValue() + QUARTER))))
-                                .get(0));
+                        new MoveBinder(table, categories, warn).moving(shift).get(0));
             }
         }
         List<Field> scanned = fields.stream().filter(moves::containsKey).toList();
         if (moves.isEmpty()) {
             throw nothingLeft(leftOut);
         }
-        return new Outcome(
-                SolvedStresses.solve(
-                        table,
-                        List.of(new BoundStress(
-                                null, scanned.stream().map(moves::get).toList(), thetas)),
-                        new Summaries.Found(
-                                rows, scanned.stream().map(summaries::get).toList()),
-                        seed,
-                        Variant::oneByOne),
-                leftOut);
+        BoundStress stress =
+                new BoundStress(null, scanned.stream().map(moves::get).toList(), thetas);
+        Summaries.Found found =
+                new Summaries.Found(rows, scanned.stream().map(summaries::get).toList());
+        return new Outcome(SolvedStresses.solve(table, List.of(stress), found, seed, Variant::oneByOne), leftOut);
     }
 
     /** Notes some columns' summaries, and returns the table's rows, or 0 where there is no column. */
@@ -244,6 +230,7 @@ public record ColumnScan(
                 + ". Set scan.all = true, or design the moves yourself with perturb.");
     }
 
+    /** Why a column cannot be stretched, or null where it can. */
     private static @Nullable String obstacle(TableMarginal column) {
         double least = column.quantile(0);
         double median = column.quantile(0.5);

@@ -18,6 +18,7 @@ import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 
@@ -26,7 +27,7 @@ import org.apache.spark.sql.types.DataTypes;
  * greatest W2.
  *
  * @param rows the sample's size
- * @param at that variant
+ * @param at the variant of greatest W2
  * @param pairs each pair of numeric columns of which at least one is perturbed
  */
 public record Dependence(int rows, Variant at, List<Pair> pairs) {
@@ -57,15 +58,11 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
         if (moved.isEmpty() || fields.size() < 2) {
             return NONE;
         }
-        Rewrite.Moved after = fit.rewrite()
-                .at(
-                        Stages.run(
-                                table.spark(),
-                                STAGE,
-                                () -> RowSample.of(
-                                        table.rows(), fit.rewrite().needs(fields), fit.rows(), ROWS, fit.seed())),
-                        fields,
-                        furthest);
+        Dataset<Row> sampled = Stages.run(
+                table.spark(),
+                STAGE,
+                () -> RowSample.of(table.rows(), fit.rewrite().needs(fields), fit.rows(), ROWS, fit.seed()));
+        Rewrite.Moved after = fit.rewrite().at(sampled, fields, furthest);
         List<Column> columns = new ArrayList<>();
         for (Field field : fields) {
             Column known = Sql.masked(field.value().cast(DataTypes.DoubleType), table.codes(field.name()))
@@ -78,23 +75,21 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
         }
 
         List<Row> sample = Stages.run(
-                table.spark(),
-                STAGE,
-                () -> after.rows().select(columns.toArray(Column[]::new)).collectAsList());
+                table.spark(), STAGE, () -> Sql.select(after.rows(), columns).collectAsList());
         List<Pair> pairs = new ArrayList<>();
         for (int a = 0; a < Math.min(MOST_MOVED, moved.size()); a++) {
             for (int b = a + 1; b < fields.size(); b++) {
-                pairs.add(new Pair(
-                        fields.get(a).name(),
-                        fields.get(b).name(),
-                        spearman(sample, 2 * a, 2 * b),
-                        spearman(sample, 2 * a + 1, 2 * b + 1)));
+                double before = spearman(sample, 2 * a, 2 * b);
+                if (!Double.isNaN(before)) {
+                    pairs.add(new Pair(
+                            fields.get(a).name(),
+                            fields.get(b).name(),
+                            before,
+                            spearman(sample, 2 * a + 1, 2 * b + 1)));
+                }
             }
         }
-        return new Dependence(
-                sample.size(),
-                furthest,
-                pairs.stream().filter(pair -> !Double.isNaN(pair.before())).toList());
+        return new Dependence(sample.size(), furthest, List.copyOf(pairs));
     }
 
     private static double spearman(List<Row> sample, int first, int second) {

@@ -9,7 +9,7 @@ public interface Design {
     /** @param leftOut the model's inputs that could not be moved, each with the reason */
     record Outcome(SolvedStresses fit, Map<String, String> leftOut) {}
 
-    /** The most variants that it has, besides the baseline. */
+    /** The most variants that the design may list, besides the baseline. */
     int mostVariants();
 
     /** Summarizes the columns, and solves the moves.  */

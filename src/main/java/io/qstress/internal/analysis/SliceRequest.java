@@ -29,15 +29,12 @@ public record SliceRequest(String column, int bins, List<Double> edges) {
     }
 
     public static SliceRequest byEdges(String column, double... edges) {
-        if (edges.length == 0
-                || edges.length >= MOST_GROUPS
-                || !Arrays.equals(
-                        edges,
-                        Arrays.stream(edges)
-                                .filter(Double::isFinite)
-                                .sorted()
-                                .distinct()
-                                .toArray())) {
+        double[] rising = Arrays.stream(edges)
+                .filter(Double::isFinite)
+                .sorted()
+                .distinct()
+                .toArray();
+        if (edges.length == 0 || edges.length >= MOST_GROUPS || !Arrays.equals(edges, rising)) {
             throw new InvalidJobException("Cannot cut " + column + " at " + Names.list(Numbers.list(edges))
                     + ": list from 1 to " + (MOST_GROUPS - 1) + " finite edges, rising, each once.");
         }

@@ -25,20 +25,22 @@ public record StressRequest(
         double @Nullable [] thetas,
         Mode mode,
         List<Correlation> correlations) {
-    /** Whether it changes anything but numbers' values. */
+    /** The perturbations that change values: none, where the stress changes weights instead. */
+    public List<Perturbation> movesOfValues() {
+        return mode == Mode.MOVE ? perturbations : List.of();
+    }
+
+    /** Whether the stress changes weights, shares or missing rates, and not just the values of numbers. */
     public boolean goesBeyondNumbers() {
         return mode == Mode.REWEIGHT
                 || perturbations.stream().anyMatch(own -> Rules.of(own).draws());
     }
 
-    /** Its moves as a job file has them. */
+    /** The stress's keys as a job file has them, with the θ that were fitted. */
     public Map<String, @Nullable Object> keys(double[] fitted) {
         Map<String, @Nullable Object> keys = name == null ? Json.object() : Json.object("name", name);
-        keys.putAll(Json.object(
-                "theta",
-                Numbers.list(fitted),
-                "perturb",
-                perturbations.stream().map(PerturbationKeys::write).toList()));
+        keys.put("theta", Numbers.list(fitted));
+        keys.put("perturb", perturbations.stream().map(PerturbationKeys::write).toList());
         if (mode != Mode.MOVE) {
             keys.put("mode", Names.of(mode));
         }

@@ -2,7 +2,9 @@ package io.qstress.internal.analysis;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
+import io.qstress.api.Perturbation;
 import io.qstress.internal.move.Categories;
+import io.qstress.internal.move.Move;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
@@ -12,7 +14,9 @@ import io.qstress.internal.stress.MoveBinder;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
+import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -20,7 +24,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The job's own moves. Those of one stress are made together, at each of its θ. */
+/** The moves that a job lists, unlike those that a scan designs. The moves of one stress are made together, at each of its θ. */
 public record Sweep(Table table, List<BoundStress> stresses) implements Design {
     private static final int MOST_STRESSES = 20;
 
@@ -28,12 +32,8 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
         List<String> names = asked.stream()
                 .flatMap(stress -> Stream.ofNullable(stress.name()))
                 .toList();
-        if (names.size() > MOST_STRESSES
-                || names.stream()
-                                .map(name -> name.toLowerCase(Locale.ROOT))
-                                .distinct()
-                                .count()
-                        < names.size()) {
+        Stream<String> inAnyCase = names.stream().map(name -> name.toLowerCase(Locale.ROOT));
+        if (names.size() > MOST_STRESSES || inAnyCase.distinct().count() < names.size()) {
             throw new InvalidJobException("Cannot run the stresses " + Names.list(names) + ": give at most "
                     + MOST_STRESSES + ", each with a name of its own.");
         }
@@ -42,31 +42,24 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
         if (columns > SolvedStresses.MOST_COLUMNS) {
             throw wrongCount(columns);
         }
-        Categories categories = Categories.find(
-                table,
-                asked.stream()
-                        .flatMap(stress -> BoundStress.within(
-                                stress.name(), () -> MoveBinder.categorical(table, stress.perturbations().stream()))
-                                .stream())
-                        .distinct()
-                        .toList());
-        List<BoundStress> stresses = asked.stream()
-                .map(stress -> BoundStress.within(
-                        stress.name(),
-                        () -> bind(
-                                new MoveBinder(
-                                        table,
-                                        categories,
-                                        sentence -> warn.accept(BoundStress.about(stress.name(), sentence))),
-                                stress)))
-                .toList();
+        Set<Field> categorical = new LinkedHashSet<>();
+        for (StressRequest stress : asked) {
+            categorical.addAll(BoundStress.within(
+                    stress.name(), () -> MoveBinder.categorical(table, stress.perturbations().stream())));
+        }
+        Categories categories = Categories.find(table, List.copyOf(categorical));
+        List<BoundStress> stresses = new ArrayList<>();
+        int mostThetas = 0;
+        for (StressRequest stress : asked) {
+            Consumer<String> own = sentence -> warn.accept(BoundStress.about(stress.name(), sentence));
+            BoundStress bound =
+                    BoundStress.within(stress.name(), () -> bind(new MoveBinder(table, categories, own), stress));
+            stresses.add(bound);
+            mostThetas = Math.max(mostThetas, bound.possibleThetas().length);
+        }
         SolvedStresses.checkSize(
-                stresses.stream().flatMap(stress -> stress.moves().stream()).toList(),
-                stresses.stream()
-                        .mapToInt(stress -> stress.possibleThetas().length)
-                        .max()
-                        .orElseThrow());
-        return new Sweep(table, stresses);
+                stresses.stream().flatMap(stress -> stress.moves().stream()).toList(), mostThetas);
+        return new Sweep(table, List.copyOf(stresses));
     }
 
     private static BoundStress bind(MoveBinder moves, StressRequest stress) {
@@ -77,21 +70,19 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
             throw wrongCount(0);
         }
         Set<Field> seen = new HashSet<>();
-        stress.perturbations().stream()
-                .map(perturbation -> moves.table().field(perturbation.column()))
-                .filter(field -> !seen.add(field))
-                .forEach(field -> {
-                    throw new InvalidJobException(
-                            "Cannot perturb " + field.name() + " twice: put all its rules in one entry.");
-                });
-        return new BoundStress(
-                stress.name(),
-                stress.mode() == Mode.REWEIGHT
-                        ? List.of(moves.reweighting(stress.perturbations(), stress.correlations()))
-                        : stress.perturbations().stream()
-                                .flatMap(own -> moves.moving(own).stream())
-                                .toList(),
-                stress.thetas());
+        for (Perturbation perturbation : stress.perturbations()) {
+            Field field = moves.table().field(perturbation.column());
+            if (!seen.add(field)) {
+                throw new InvalidJobException(
+                        "Cannot perturb " + field.name() + " twice: put all its rules in one entry.");
+            }
+        }
+        List<Move> bound = stress.mode() == Mode.REWEIGHT
+                ? List.of(moves.reweighting(stress.perturbations(), stress.correlations()))
+                : stress.perturbations().stream()
+                        .flatMap(own -> moves.moving(own).stream())
+                        .toList();
+        return new BoundStress(stress.name(), bound, stress.thetas());
     }
 
     private static InvalidJobException wrongCount(int columns) {
@@ -108,12 +99,9 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
 
     @Override
     public Outcome fit(long seed, Consumer<String> warn) {
-        Summaries.Found found = ColumnSummaries.of(
-                table,
-                stresses.stream()
-                        .flatMap(stress -> BoundStress.within(stress.name(), stress::requests).stream())
-                        .toList(),
-                warn);
+        List<Summaries.Request> requests = new ArrayList<>();
+        stresses.forEach(stress -> requests.addAll(BoundStress.within(stress.name(), stress::requests)));
+        Summaries.Found found = ColumnSummaries.of(table, requests, warn);
         SolvedStresses fit = SolvedStresses.solve(table, stresses, found, seed, Variant::together);
         fit.stresses().stream()
                 .filter(stress -> stress.thetas().length > 1 && !stress.dependsOnTheta())

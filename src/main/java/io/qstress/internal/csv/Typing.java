@@ -53,7 +53,7 @@ final class Typing {
     private final boolean workbook;
     private final List<Column> columns = new ArrayList<>();
     private final List<Field> fields = new ArrayList<>();
-    /** The declared columns whose words turned out to be no units or dates. */
+    /** The columns with a declared type whose words turned out to be neither units nor dates. */
     private final Set<String> plain = new HashSet<>();
 
     private final Set<String> notes = new LinkedHashSet<>();

@@ -69,7 +69,7 @@ public final class HudiFolder {
         }
     }
 
-    /** The files that a Hudi table has now, where these are of one. A file that is named by itself is read as it is. */
+    /** The listed files, less the old versions where they belong to a Hudi table. A file that is named by itself is read as it is. */
     public static Listing current(Listing listing, Configuration hadoop, Consumer<String> warn) throws IOException {
         if (listing.isOneNamedFile()
                 || listing.files().stream().noneMatch(file -> version(file).matches())) {
@@ -161,7 +161,7 @@ public final class HudiFolder {
         }
     }
 
-    /** Writes from before the timeline's first have been archived, which only finished ones are. */
+    /** Whether a version of a file is from a finished write. A write that is older than the timeline was archived, and so had finished. */
     private boolean counts(Path group, String time) {
         return !replaced.contains(group)
                 && (finished.contains(time) || (!finished.isEmpty() && time.compareTo(begun.first()) < 0));

@@ -104,12 +104,9 @@ public final class Storage {
 
     /** Whether a path is on a local disk, by its own scheme or else by that of the default file system. */
     public static boolean isLocal(SparkSession spark, String path) {
-        String scheme = path(path).toUri().getScheme();
-        return "file"
-                .equals(
-                        scheme != null
-                                ? scheme
-                                : FileSystem.getDefaultUri(hadoop(spark)).getScheme());
+        URI own = path(path).toUri();
+        URI deciding = own.getScheme() != null ? own : FileSystem.getDefaultUri(hadoop(spark));
+        return "file".equals(deciding.getScheme());
     }
 
     /** A path as a message shows it: with no secrets, and no scheme for the local disk. */

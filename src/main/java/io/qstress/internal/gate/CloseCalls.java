@@ -12,7 +12,6 @@ import java.util.Objects;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Finds the cases in which a gate would fare otherwise if some figures lay elsewhere within their error bounds. */
 final class CloseCalls {
@@ -46,6 +45,7 @@ final class CloseCalls {
         return errors;
     }
 
+    /** The values to suppose for a case's inexact figures: the ends of their error bounds. */
     private static List<Map<String, Double>> ends(GateCondition condition, GateCase one) {
         Map<String, Double> errors = errors(condition, one);
         if (errors.isEmpty()) {
@@ -54,9 +54,8 @@ final class CloseCalls {
         Map<String, Double> figures = one.figures();
         // A figure that the move has left as it was errs just as the baseline's does.
         List<String> unmoved = errors.keySet().stream()
-                .filter(name -> Stream.of(figures, errors)
-                        .allMatch(numbers ->
-                                Objects.equals(numbers.get(name), numbers.get(GateCondition.BASELINE + name))))
+                .filter(name -> Objects.equals(figures.get(name), figures.get(GateCondition.BASELINE + name))
+                        && Objects.equals(errors.get(name), errors.get(GateCondition.BASELINE + name)))
                 .toList();
         Map<String, double[]> values = new LinkedHashMap<>();
         errors.forEach((name, error) -> {
@@ -73,6 +72,7 @@ final class CloseCalls {
         return ends;
     }
 
+    /** Each figure alone at each end of its bound, and all figures together at each end. */
     private static List<Map<String, Double>> few(Map<String, double[]> values) {
         List<Map<String, Double>> few = new ArrayList<>();
         for (int end : new int[] {0, 2}) {

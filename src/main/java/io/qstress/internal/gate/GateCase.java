@@ -30,6 +30,19 @@ record GateCase(Variant variant, double w2, @Nullable String group, Results.Outc
         return new GateCase(new Variant(variant.stress(), null, 0, List.of(), List.of()), 0, group, baseline, baseline);
     }
 
+    /** A case for each of a gate's groups among these rows. A group to which new weights leave nothing has none. */
+    List<GateCase> groups(GateRequest asked) {
+        return asked.groups(baseline.slices())
+                .filter(g -> ResultRecords.size(now.slices().get(g)) > 0)
+                .mapToObj(g -> inGroup(now.slices().get(g), baseline.slices().get(g)))
+                .toList();
+    }
+
+    private GateCase inGroup(Results.Slice moved, Results.Slice untouched) {
+        String name = ResultRecords.group(untouched);
+        return new GateCase(variant, w2, name, ResultRecords.outcome(moved), ResultRecords.outcome(untouched));
+    }
+
     /** Every figure, by the name that gates use. */
     Map<String, Double> figures() {
         Map<String, Double> figures = both(ResultRecords::figures);

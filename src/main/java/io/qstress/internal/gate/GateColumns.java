@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param measured the metrics that the model will have
  * @param classes its classes, where it names them
  * @param players the inputs that will have Shapley effects
- * @param challenger the same for any second model
+ * @param challenger what a gate can read of the second model, if there is one
  */
 public record GateColumns(
         List<Metric> measured,
@@ -62,16 +63,15 @@ public record GateColumns(
                 .toArray(StructField[]::new));
     }
 
-    /** All that can be read, by its dotted name. */
-    Stream<String> names() {
-        return Stream.of(
-                        metrics().stream(),
-                        players.stream().map(name -> Gates.SHAPLEY + "." + name),
-                        classes.stream().map(name -> Metrics.CLASS_RATES + "." + name),
-                        Stream.ofNullable(challenger)
-                                .flatMap(GateColumns::names)
-                                .map(name -> ResultRecords.CHALLENGER + "." + name))
-                .flatMap(names -> names);
+    /** The dotted name of each figure that a gate can read. */
+    List<String> names() {
+        List<String> names = new ArrayList<>(metrics());
+        players.forEach(name -> names.add(Gates.SHAPLEY + "." + name));
+        classes.forEach(name -> names.add(Metrics.CLASS_RATES + "." + name));
+        if (challenger != null) {
+            challenger.names().forEach(name -> names.add(ResultRecords.CHALLENGER + "." + name));
+        }
+        return names;
     }
 
     /** NaN becomes null, since Spark SQL would take it for the greatest number. */
@@ -91,21 +91,18 @@ public record GateColumns(
                     rates.put(name.substring(family.length()), cell(value));
                 }
             });
-            cells.add(
-                    classes.isEmpty()
-                            ? rates
-                            : RowFactory.create(classes.stream().map(rates::get).toArray()));
+            cells.add(classes.isEmpty() ? rates : struct(classes.stream().map(rates::get)));
         }
         if (!players.isEmpty()) {
-            cells.add(RowFactory.create(players.stream()
-                    .map(name -> figures.get(prefix + Gates.SHAPLEY + "." + name))
-                    .toArray()));
+            cells.add(struct(players.stream().map(name -> figures.get(prefix + Gates.SHAPLEY + "." + name))));
         }
         if (challenger != null) {
-            cells.add(RowFactory.create(challenger
-                    .cells(figures, prefix + ResultRecords.CHALLENGER + ".")
-                    .toArray()));
+            cells.add(struct(challenger.cells(figures, prefix + ResultRecords.CHALLENGER + ".").stream()));
         }
         return cells;
+    }
+
+    private static Row struct(Stream<?> cells) {
+        return RowFactory.create(cells.toArray());
     }
 }

@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 /**
  * A gate, and what can be read from its text. Spark SQL evaluates the condition itself.
  *
- * @param names the dotted names in it
+ * @param names the dotted names in the gate's text
  * @param limits each plain comparison of a metric with a number, or with its baseline plus, minus or times one
  */
 public record GateCondition(GateRequest request, List<String> names, List<Limit> limits) {
@@ -111,7 +111,7 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
                 .toList();
     }
 
-    /** The classes whose rates it reads. */
+    /** The classes whose rates the gate reads. */
     public Stream<String> classes() {
         return names.stream()
                 .map(GateCondition::ofScenario)
@@ -121,7 +121,7 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
                 .map(parts -> parts[1]);
     }
 
-    /** Whether it may need a metric, or {@code shapley}, in a scenario and not just in the baseline. */
+    /** Whether the gate may need a metric, or {@code shapley}, in a scenario and not just in the baseline. */
     public boolean reads(String metric) {
         return readsAll()
                 || names.stream()
@@ -133,7 +133,7 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
         return gate().require().matches("(?s).*[(,]\\s*\\*\\s*[),].*");
     }
 
-    /** Whether it may need a metric, in a scenario or in the baseline. */
+    /** Whether the gate may need a metric, in a scenario or in the baseline. */
     public boolean mentions(String metric) {
         return reads(metric)
                 || Stream.of(BASELINE, BASELINE + ResultRecords.CHALLENGER + ".")
@@ -141,12 +141,12 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
                                 .anyMatch(name -> within(name, prefix + metric) || within(prefix + metric, name)));
     }
 
-    /** Whether it may need one figure, such as {@code baseline.classRates.high}, alone or with the rest of its family. */
+    /** Whether the gate may need one figure, such as {@code baseline.classRates.high}, alone or with the rest of its family. */
     boolean needs(String figure) {
         return readsAll() || names.stream().anyMatch(name -> within(figure, name));
     }
 
-    /** Whether it needs a figure for its own sake: one that is no change, and that it sets against no baseline. */
+    /** Whether the gate needs a figure for its own sake: a figure that is no change, and that is set against no baseline. */
     boolean readsAsLevel(String figure) {
         String own = ofScenario(figure);
         return needs(figure)
@@ -159,12 +159,12 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
         return (name + ".").regionMatches(true, 0, family + ".", 0, family.length() + 1);
     }
 
-    /** The numbers in its text, without their signs. */
+    /** The numbers in the gate's text, without their signs. */
     DoubleStream numbers() {
         return ANY_NUMBER.matcher(gate().require()).results().mapToDouble(match -> Double.parseDouble(match.group()));
     }
 
-    /** Whether it compares a fraction with a number above 1. */
+    /** Whether the gate compares a fraction with a number above 1. */
     boolean seemsInPercent() {
         return limits.stream()
                 .anyMatch(limit -> limit.factor() == 0

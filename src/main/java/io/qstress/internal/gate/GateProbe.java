@@ -18,17 +18,17 @@ import java.util.stream.IntStream;
 record GateProbe(GateTable table, GateCondition condition, Influence influence) {
     private static final int MOST_TRIALS = 5000;
 
-    /** It stands for infinity, and its square is still finite. */
+    /** A number that stands for infinity, and whose square is still finite. */
     private static final double FAR = 1e100;
 
     enum Finding {
         CAN_FAIL,
-        /** It could fail, if the stress changed what it reads. */
+        /** The gate could fail, if the stress changed the figures that the gate reads. */
         NOT_REACHED,
         ALWAYS_TRUE
     }
 
-    /** The cases are those of one stress, and the gate holds in them. */
+    /** Whether the gate could have failed in the cases of one stress, in all of which it holds. */
     Finding of(List<GateCase> cases) {
         return canFail(cases, influence::reaches)
                 ? Finding.CAN_FAIL
@@ -38,9 +38,9 @@ record GateProbe(GateTable table, GateCondition condition, Influence influence) 
     private boolean canFail(List<GateCase> cases, BiPredicate<Variant, String> reaches) {
         List<GateTable.Trial> trials = new ArrayList<>();
         boolean byTheta = condition.needs("theta");
-        for (List<GateCase> alike : cases.stream()
-                .collect(Collectors.groupingBy(one -> byTheta ? one.variant().theta() : 0))
-                .values()) {
+        Map<Double, List<GateCase>> alikeCases = cases.stream()
+                .collect(Collectors.groupingBy(one -> byTheta ? one.variant().theta() : 0));
+        for (List<GateCase> alike : alikeCases.values()) {
             List<Variant> variants =
                     alike.stream().map(GateCase::variant).distinct().toList();
             Map<String, double[]> values = new LinkedHashMap<>();

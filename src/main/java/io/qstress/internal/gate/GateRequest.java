@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param minRows the groups of fewer rows are passed over
  */
 public record GateRequest(Gate gate, @Nullable String each, long minRows) {
-    /** As a job file has it. */
+    /** The gate's keys, as a job file has them. */
     public Map<String, @Nullable Object> keys() {
         Map<String, @Nullable Object> keys = Json.object("name", gate.name(), "require", gate.require());
         if (each != null) {
@@ -25,13 +25,13 @@ public record GateRequest(Gate gate, @Nullable String each, long minRows) {
         return keys;
     }
 
-    /** The least that a group must count as. By default any weight will do, since weights may add up to 1. */
+    /** The fewest rows that a group must count as, to be judged. By default any weight will do, since weights may add up to 1. */
     public double leastRows() {
         // Sums of fractions, and effective rows, are rounded.
         return minRows > 1 ? (double) minRows * (1 - 1e-9) : 0;
     }
 
-    /** The places of the slices that it judges. The pool of rare values is no group: they have slices of their own here. */
+    /** The places of the slices that the gate judges. The pool of rare values is passed over, since each of those values has a slice of its own in this list. */
     IntStream groups(List<Results.Slice> slices) {
         return IntStream.range(0, slices.size())
                 .filter(g -> slices.get(g).column().equals(each)

@@ -8,9 +8,11 @@ import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Variant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
@@ -31,12 +33,9 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
 
     /** The gates that are about each group of a column. */
     public Gates about(String column) {
-        return new Gates(
-                spark,
-                conditions.stream()
-                        .filter(condition -> column.equals(condition.request().each()))
-                        .toList(),
-                columns);
+        Predicate<GateCondition> isAbout =
+                condition -> column.equals(condition.request().each());
+        return new Gates(spark, conditions.stream().filter(isAbout).toList(), columns);
     }
 
     /** Whether any gate that is about groups may need a metric. */
@@ -61,20 +60,19 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
             table.condition(condition.gate().require(), unused -> {});
             table.refuseRandom(condition.gate().require());
         } catch (InvalidJobException e) {
-            List<String> known = Stream.concat(Stream.of("theta", "w2", "stress"), own.names())
-                    .toList();
+            List<String> known = new ArrayList<>(List.of("theta", "w2", "stress"));
+            known.addAll(own.names());
             String why = String.valueOf(e.getMessage());
+            String reason = condition.names().stream()
+                    .map(GateCondition::ofScenario)
+                    .filter(name -> Names.match(name, known).isEmpty()
+                            && why.contains("`" + name.substring(name.lastIndexOf('.') + 1) + "`"))
+                    .findFirst()
+                    .map(unknown -> (own.equals(columns) ? "this job" : "a group") + " has no metric \"" + unknown
+                            + "\". " + Names.suggest(unknown, known))
+                    .orElse(why);
             throw new InvalidJobException(
-                    "Cannot check the gate " + Names.excerpt(condition.gate().name()) + ": "
-                            + condition.names().stream()
-                                    .map(GateCondition::ofScenario)
-                                    .filter(name -> Names.match(name, known).isEmpty()
-                                            && why.contains("`" + name.substring(name.lastIndexOf('.') + 1) + "`"))
-                                    .findFirst()
-                                    .map(unknown -> (own.equals(columns) ? "this job" : "a group") + " has no metric \""
-                                            + unknown + "\". " + Names.suggest(unknown, known))
-                                    .orElse(why),
-                    e);
+                    "Cannot check the gate " + Names.excerpt(condition.gate().name()) + ": " + reason, e);
         }
     }
 
@@ -83,16 +81,14 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
         for (GateCondition condition : conditions) {
             GateRequest asked = condition.request();
             if (asked.each() != null && asked.groups(baseline.slices()).count() == 0) {
-                throw new InvalidJobException("Cannot check the gate "
-                        + Names.excerpt(asked.gate().name()) + ": no group of " + asked.each() + " has "
-                        + Numbers.count(asked.minRows()) + " rows"
-                        + (table.weight() == null
-                                ? ""
-                                : table.weighsAmounts() ? ", counted as effective rows" : ", counted by their weights")
-                        + ". Lower minRows"
-                        + (table.weight() == null || table.weighsAmounts()
-                                ? "."
-                                : ", or set input.weightIs = amount if the weights count no rows."));
+                boolean counts = table.weight() != null && !table.weighsAmounts();
+                String counted = counts
+                        ? ", counted by their weights"
+                        : table.weighsAmounts() ? ", counted as effective rows" : "";
+                throw new InvalidJobException(
+                        "Cannot check the gate " + Names.excerpt(asked.gate().name()) + ": no group of " + asked.each()
+                                + " has " + Numbers.count(asked.minRows()) + " rows" + counted + ". Lower minRows"
+                                + (counts ? ", or set input.weightIs = amount if the weights count no rows." : "."));
             }
         }
     }
@@ -121,33 +117,14 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
                 .sorted(Comparator.comparingDouble(
                         v -> variants.get(v).stress() == null ? variants.get(v).theta() : 0))
                 .toList();
-        return conditions.stream()
-                .map(condition -> new Judgement(
-                        new GateTable(spark, columns),
-                        condition,
-                        order.stream()
-                                .flatMap(v -> cases(
-                                        condition.request(),
-                                        variants.get(v),
-                                        fit.w2(variants.get(v)),
-                                        outcomes.get(v),
-                                        baseline))
-                                .toList(),
-                        fit));
-    }
-
-    /** A group to which new weights leave nothing is no group in that variant. */
-    private static Stream<GateCase> cases(
-            GateRequest asked, Variant variant, double w2, Results.Outcome now, Results.Outcome baseline) {
-        return asked.each() == null
-                ? Stream.of(new GateCase(variant, w2, null, now, baseline))
-                : asked.groups(baseline.slices())
-                        .filter(g -> ResultRecords.size(now.slices().get(g)) > 0)
-                        .mapToObj(g -> new GateCase(
-                                variant,
-                                w2,
-                                ResultRecords.group(baseline.slices().get(g)),
-                                ResultRecords.outcome(now.slices().get(g)),
-                                ResultRecords.outcome(baseline.slices().get(g))));
+        return conditions.stream().map(condition -> {
+            List<GateCase> cases = new ArrayList<>();
+            for (int v : order) {
+                GateCase whole =
+                        new GateCase(variants.get(v), fit.w2(variants.get(v)), null, outcomes.get(v), baseline);
+                cases.addAll(condition.request().each() == null ? List.of(whole) : whole.groups(condition.request()));
+            }
+            return new Judgement(new GateTable(spark, columns), condition, cases, fit);
+        });
     }
 }

@@ -13,7 +13,7 @@ public interface Influence {
     /** The least and the greatest value that a figure can have, which may be infinite. */
     double[] range(String figure);
 
-    /** Why some variants of one stress reach so little, and the remedy, as the end of a sentence. */
+    /** Why the variants of one stress cannot change what a gate reads, and the remedy, as the end of a sentence. */
     String whyNot(List<Variant> variants);
 
     /** A sentence on a target of which a stress's rows fall well short at its furthest θ, if there is one. */

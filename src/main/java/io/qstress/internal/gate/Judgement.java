@@ -18,11 +18,11 @@ import java.util.NavigableSet;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One gate's verdict on a run, with warnings of all that makes it say less than it seems to. */
@@ -94,37 +94,36 @@ final class Judgement {
                 List.of());
     }
 
-    /** By stress, with the empty name for the job's own moves. */
+    /** Whether the gate could have failed under each stress. The job's own moves have the empty name. */
     private Map<String, GateProbe.Finding> findings(Influence influence, Consumer<String> say) {
         Function<GateCase, String> stress =
                 one -> Objects.requireNonNullElse(one.variant().stress(), "");
         Set<String> failing = failed().mapToObj(cases::get).map(stress).collect(Collectors.toSet());
         GateProbe probe = new GateProbe(table, condition, influence);
         Map<String, GateProbe.Finding> findings = new LinkedHashMap<>();
-        cases.stream()
-                .collect(Collectors.groupingBy(stress, LinkedHashMap::new, Collectors.toList()))
-                .forEach((name, own) -> {
-                    GateProbe.Finding finding = failing.contains(name) ? GateProbe.Finding.CAN_FAIL : probe.of(own);
-                    findings.put(name, finding);
-                    List<Variant> variants =
-                            own.stream().map(GateCase::variant).distinct().toList();
-                    String under = name.isEmpty() ? "" : " under the stress " + Names.excerpt(name);
-                    List<String> idle = own.get(0).figures().keySet().stream()
-                            .filter(figure -> condition.needs(figure)
-                                    && Metrics.OF_CHANGES.contains(Metrics.ofFirstModel(figure)))
-                            .filter(figure ->
-                                    variants.stream().noneMatch(variant -> influence.reaches(variant, figure)))
-                            .toList();
-                    if (finding == GateProbe.Finding.NOT_REACHED) {
-                        say.accept("cannot fail" + under + ": " + influence.whyNot(variants));
-                    } else if (finding == GateProbe.Finding.CAN_FAIL
-                            && !failing.contains(name)
-                            && !idle.isEmpty()
-                            && !condition.needs("stress")) {
-                        say.accept("is tested only in part" + under + ", since it cannot fail on " + Names.list(idle)
-                                + ": " + influence.whyNot(variants));
-                    }
-                });
+        Map<String, List<GateCase>> byStress =
+                cases.stream().collect(Collectors.groupingBy(stress, LinkedHashMap::new, Collectors.toList()));
+        byStress.forEach((name, own) -> {
+            GateProbe.Finding finding = failing.contains(name) ? GateProbe.Finding.CAN_FAIL : probe.of(own);
+            findings.put(name, finding);
+            List<Variant> variants =
+                    own.stream().map(GateCase::variant).distinct().toList();
+            String under = name.isEmpty() ? "" : " under the stress " + Names.excerpt(name);
+            List<String> idle = own.get(0).figures().keySet().stream()
+                    .filter(figure ->
+                            condition.needs(figure) && Metrics.OF_CHANGES.contains(Metrics.ofFirstModel(figure)))
+                    .filter(figure -> variants.stream().noneMatch(variant -> influence.reaches(variant, figure)))
+                    .toList();
+            if (finding == GateProbe.Finding.NOT_REACHED) {
+                say.accept("cannot fail" + under + ": " + influence.whyNot(variants));
+            } else if (finding == GateProbe.Finding.CAN_FAIL
+                    && !failing.contains(name)
+                    && !idle.isEmpty()
+                    && !condition.needs("stress")) {
+                say.accept("is tested only in part" + under + ", since it cannot fail on " + Names.list(idle) + ": "
+                        + influence.whyNot(variants));
+            }
+        });
         if (findings.values().stream().allMatch(GateProbe.Finding.ALWAYS_TRUE::equals)) {
             say.accept(
                     cases.isEmpty()
@@ -165,30 +164,30 @@ final class Judgement {
     }
 
     private String inGroups(List<Results.Failure> failures) {
-        return condition.request().each() == null
-                ? ""
-                : " of " + condition.request().each() + " = "
-                        + Names.list(failures.stream()
-                                .map(failure -> String.valueOf(failure.group()))
-                                .toList());
+        String each = condition.request().each();
+        List<String> groups =
+                failures.stream().map(one -> String.valueOf(one.group())).toList();
+        return each == null ? "" : " of " + each + " = " + Names.list(groups);
     }
 
     private String tooClose(GateCase first, int count) {
         Map<String, Double> figures = first.figures();
+        StringJoiner bounds = new StringJoiner(", ");
+        CloseCalls.errors(condition, first)
+                .forEach((name, error) -> bounds.add(name + " = " + Numbers.brief(requireNonNull(figures.get(name)))
+                        + " give or take " + Numbers.rounded(error, 2)));
         return "is too close to call at theta = "
                 + Numbers.exact(first.variant().theta())
-                + Stream.of(first.variant().scanned(), first.variant().stress())
-                        .filter(Objects::nonNull)
-                        .map(name -> " of " + name)
-                        .collect(Collectors.joining())
+                + (first.variant().scanned() == null
+                        ? ""
+                        : " of " + first.variant().scanned())
+                + (first.variant().stress() == null
+                        ? ""
+                        : " of " + first.variant().stress())
                 + (first.group() == null ? "" : " for " + condition.request().each() + " = " + first.group())
                 + (count > 1 ? ", and in " + Numbers.count(count - 1) + " more cases" : "")
                 + ": the error bound straddles its limit ("
-                + CloseCalls.errors(condition, first).entrySet().stream()
-                        .map(error ->
-                                error.getKey() + " = " + Numbers.brief(requireNonNull(figures.get(error.getKey())))
-                                        + " give or take " + Numbers.rounded(error.getValue(), 2))
-                        .collect(Collectors.joining(", "))
+                + bounds
                 + "). The verdict follows the estimate. Fewer values of theta, slices or rows make the figure closer, and at last exact.";
     }
 }

@@ -138,12 +138,11 @@ public record HistoryWriter(@Nullable String path, @Nullable String table, Strin
         frame.write().mode(SaveMode.Overwrite).parquet(work.toString());
         try {
             FileSystem system = Storage.system(folder, Storage.hadoop(frame.sparkSession()));
-            Path written = Stream.of(
-                            system.listStatus(work, part -> part.getName().startsWith("part-")))
-                    .findFirst()
-                    .orElseThrow(() -> new IOException("the executors do not share this disk"))
-                    .getPath();
-            Storage.renameOver(system, written, new Path(folder, file));
+            FileStatus[] parts = system.listStatus(work, part -> part.getName().startsWith("part-"));
+            if (parts.length == 0) {
+                throw new IOException("the executors do not share this disk");
+            }
+            Storage.renameOver(system, parts[0].getPath(), new Path(folder, file));
             system.delete(work, true);
         } catch (IOException e) {
             throw Storage.failure("write the history to", folder, e);

@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The metrics as flat rows: one for the baseline and one for each scenario. */
@@ -44,18 +43,17 @@ public final class MetricsTable {
                 .flatMap(line -> line.values().keySet().stream())
                 .distinct()
                 .toList();
-        out.write(Csv.line(Stream.concat(
-                        Stream.of("scenario", results.stresses().isEmpty() ? "column" : Folder.STRESS, "theta"),
-                        names.stream().map(Csv::inert))
-                .toArray(String[]::new)));
+        List<String> header =
+                new ArrayList<>(List.of("scenario", results.stresses().isEmpty() ? "column" : Folder.STRESS, "theta"));
+        names.forEach(name -> header.add(Csv.inert(name)));
+        out.write(Csv.line(header.toArray(String[]::new)));
         for (Line line : lines) {
-            Stream<@Nullable String> head = Stream.of(
-                    line.theta() == null ? "baseline" : "moved",
-                    line.column() == null ? null : Csv.inert(line.column()),
-                    cell(line.theta()));
-            out.write(Csv.line(Stream.concat(
-                            head, names.stream().map(name -> cell(line.values().get(name))))
-                    .toArray(String[]::new)));
+            List<@Nullable String> cells = new ArrayList<>();
+            cells.add(line.theta() == null ? "baseline" : "moved");
+            cells.add(line.column() == null ? null : Csv.inert(line.column()));
+            cells.add(cell(line.theta()));
+            names.forEach(name -> cells.add(cell(line.values().get(name))));
+            out.write(Csv.line(cells.toArray(String[]::new)));
         }
     }
 

@@ -9,6 +9,8 @@ import io.qstress.internal.stress.TransportFile;
 import io.qstress.internal.text.Json;
 import java.io.IOException;
 import java.io.Writer;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The files that tell what a run found. */
 public final class RunFiles {
@@ -31,9 +33,8 @@ public final class RunFiles {
     }
 
     public static void writeResults(Results results, Provenance provenance, Writer out) throws IOException {
-        ResultsFile.write(
-                results,
-                Json.object("versions", provenance.versions(), "seed", provenance.seed(), "job", provenance.job()),
-                out);
+        Map<String, @Nullable Object> keys =
+                Json.object("versions", provenance.versions(), "seed", provenance.seed(), "job", provenance.job());
+        ResultsFile.write(results, keys, out);
     }
 }

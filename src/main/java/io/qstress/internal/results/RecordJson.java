@@ -60,9 +60,9 @@ final class RecordJson {
                 return node.items().stream().map(item -> read(of[0], item)).toList();
             }
             Map<Object, @Nullable Object> map = new LinkedHashMap<>();
-            node.keys()
-                    .forEach(key -> map.put(
-                            of[0].equals(Integer.class) ? Integer.valueOf(key) : key, read(of[1], node.get(key))));
+            for (String key : node.keys()) {
+                map.put(of[0].equals(Integer.class) ? Integer.valueOf(key) : key, read(of[1], node.get(key)));
+            }
             return map;
         } else if (type.equals(double.class) || type.equals(Double.class)) {
             return number(node);

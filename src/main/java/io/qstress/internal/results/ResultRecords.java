@@ -3,6 +3,7 @@ package io.qstress.internal.results;
 import io.qstress.api.Checked;
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -134,8 +135,8 @@ public final class ResultRecords {
         }
 
         private static Moved joined(Results.Moved a, Results.Moved b) {
-            List<Results.StatisticTarget> all = Stream.concat(a.statistics().stream(), b.statistics().stream())
-                    .toList();
+            List<Results.StatisticTarget> all = new ArrayList<>(a.statistics());
+            all.addAll(b.statistics());
             return new Moved(
                     a.name(),
                     a.degree(),

@@ -20,13 +20,9 @@ public final class ResultsFile {
 
     /** Writes the results, and then the fields that say how to repeat the run. */
     public static void write(Results results, Map<String, @Nullable Object> provenance, Writer out) throws IOException {
-        Map<String, @Nullable Object> fields = Json.object(
-                "format",
-                results.stresses().isEmpty() ? PLAIN : WITH_STRESSES,
-                "rows",
-                results.rows(),
-                "passed",
-                results.passed());
+        int format = results.stresses().isEmpty() ? PLAIN : WITH_STRESSES;
+        Map<String, @Nullable Object> fields =
+                Json.object("format", format, "rows", results.rows(), "passed", results.passed());
         fields.putAll(RecordJson.fields((Record) results));
         fields.putAll(provenance);
         Json.write(fields, out, true);

@@ -10,20 +10,17 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Lays what was found out as {@link Results}. */
+/** Arranges the figures of a fit and of its evaluation as {@link Results}. */
 public final class Assembly {
     private Assembly() {}
 
-    /** Step four. It needs no Spark. */
+    /** Step four of a run, which needs no Spark. */
     public static Results assemble(FittedJob fitted, Evaluation evaluation) {
         CheckedJob job = fitted.job();
         SolvedStresses fit = fitted.fit();
@@ -33,31 +30,23 @@ public final class Assembly {
         for (int v = 1; v < outcomes.size(); v++) {
             Variant variant = fit.variants().get(v);
             List<Results.Moved> columns = ResultRecords.Moved.merged(fitted.moved(variant));
-            sweeps.computeIfAbsent(
-                            Objects.requireNonNullElse(
-                                    variant.scanned(), Objects.requireNonNullElse(variant.stress(), "")),
-                            unused -> new ArrayList<>())
-                    .add(new ResultRecords.Scenario(
-                            variant.theta(),
-                            fit.w2(variant),
-                            fit.weights(variant).isPresent(),
-                            columns,
-                            outcomes.get(v)));
+            String name = variant.scanned() != null ? variant.scanned() : Objects.toString(variant.stress(), "");
+            boolean reweighted = fit.weights(variant).isPresent();
+            Results.Scenario scenario =
+                    new ResultRecords.Scenario(variant.theta(), fit.w2(variant), reweighted, columns, outcomes.get(v));
+            sweeps.computeIfAbsent(name, unused -> new ArrayList<>()).add(scenario);
         }
-        List<Results.Stressed> stresses = IntStream.range(0, fit.stresses().size())
-                .<Results.Stressed>mapToObj(s -> {
-                    String name =
-                            Objects.requireNonNullElse(fit.stresses().get(s).name(), "");
-                    Set<String> seen = new HashSet<>();
-                    return new ResultRecords.Stressed(
-                            name,
-                            fit.places(s).stream()
-                                    .flatMap(m -> fitted.accounts().get(m).observed().stream())
-                                    .filter(column -> seen.add(column.name()))
-                                    .toList(),
-                            sweeps.getOrDefault(name, List.of()));
-                })
-                .toList();
+        List<Results.Stressed> stresses = new ArrayList<>();
+        for (int s = 0; s < fit.stresses().size(); s++) {
+            String name = Objects.requireNonNullElse(fit.stresses().get(s).name(), "");
+            stresses.add(new ResultRecords.Stressed(name, observed(fitted, s), sweeps.getOrDefault(name, List.of())));
+        }
+        List<Results.Scanned> scan = new ArrayList<>();
+        if (!fit.isSweep()) {
+            sweeps.forEach((column, scenarios) ->
+                    scan.add(scanned(column, scenarios, job.models().get(0))));
+            scan.sort(Comparator.comparingDouble(scanned -> -scanned.effect()));
+        }
         boolean named = !stresses.get(0).name().isEmpty();
         return new ResultRecords.All(
                 fit.rows(),
@@ -69,16 +58,17 @@ public final class Assembly {
                 named ? List.of() : stresses.get(0).scenarios(),
                 named ? stresses : List.of(),
                 evaluation.verdicts(),
-                fit.isSweep()
-                        ? List.of()
-                        : sweeps.entrySet().stream()
-                                .map(column -> scanned(
-                                        column.getKey(),
-                                        column.getValue(),
-                                        job.models().get(0)))
-                                .sorted(Comparator.comparingDouble(scanned -> -scanned.effect()))
-                                .toList(),
+                scan,
                 fitted.leftOut());
+    }
+
+    /** The columns that a stress moves, each once, as they were before the move. */
+    private static List<Results.Observed> observed(FittedJob fitted, int stress) {
+        Map<String, Results.Observed> columns = new LinkedHashMap<>();
+        for (int m : fitted.fit().places(stress)) {
+            fitted.accounts().get(m).observed().forEach(column -> columns.putIfAbsent(column.name(), column));
+        }
+        return List.copyOf(columns.values());
     }
 
     private static ResultRecords.@Nullable Audited audited(CheckedJob job, Evaluation evaluation, int place) {
@@ -92,9 +82,7 @@ public final class Assembly {
                 identity.sha256(),
                 identity.features(),
                 Names.of(model.meaning().kind()),
-                model.meaning()
-                        .positiveClass(job.request().questions().models().get(place))
-                        .orElse(null),
+                model.meaning().positiveClass(job.asked(place)).orElse(null),
                 evaluation.models().get(place).reconciled());
     }
 

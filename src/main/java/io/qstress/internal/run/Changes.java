@@ -1,7 +1,6 @@
 package io.qstress.internal.run;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.api.Mode;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.StressRequest;
@@ -27,11 +26,11 @@ import org.apache.spark.sql.types.DataTypes;
  * What a job may do to a table's columns, as far as that is known before the summary.
  *
  * @param moving the names of the columns that may change, followers among them
- * @param doubles those of them that may become doubles
- * @param widened those, and the ones that may go missing
+ * @param doubles the moving columns that may become doubles
+ * @param widened the columns that may become doubles or go missing
  */
 record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Followers followers) {
-    /** It refuses a derived column that cannot be computed from the moved ones. */
+    /** Refuses a derived column that cannot be computed from the moved columns. */
     static Changes of(JobRequest request, Table table) {
         Set<String> moving = new HashSet<>();
         Set<String> doubles = new HashSet<>();
@@ -47,21 +46,17 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
             ColumnScan.possible(table, scan.columns(), scan.all())
                     .forEach(field -> add.accept(field, field.numeric() && !Sql.isWhole(field.type())));
         }
-        request.stresses().stream()
-                .filter(stress -> stress.mode() == Mode.MOVE)
-                .flatMap(stress -> stress.perturbations().stream())
-                .forEach(move -> {
-                    Field field = table.field(move.column());
-                    Rules rules = Rules.of(move);
-                    add.accept(
-                            field,
-                            rules.numeric()
-                                    && field.numeric()
-                                    && (!move.round() || field.decimals() == ColumnMap.NO_ROUNDING));
-                    if (!rules.missing().isEmpty()) {
-                        blanked.add(field.name());
-                    }
-                });
+        for (StressRequest stress : request.stresses()) {
+            for (Perturbation move : stress.movesOfValues()) {
+                Field field = table.field(move.column());
+                Rules rules = Rules.of(move);
+                boolean unrounded = !move.round() || field.decimals() == ColumnMap.NO_ROUNDING;
+                add.accept(field, rules.numeric() && field.numeric() && unrounded);
+                if (!rules.missing().isEmpty()) {
+                    blanked.add(field.name());
+                }
+            }
+        }
         Followers followers = new Followers(table, Set.copyOf(moving));
         followers
                 .types(field -> doubles.contains(field.name()) ? DataTypes.DoubleType : field.type())
@@ -77,9 +72,7 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
     void checkDerived(JobRequest request, Table table, Consumer<String> warn) {
         for (StressRequest stress : request.stresses()) {
             Map<Field, Perturbation> moves = new LinkedHashMap<>();
-            stress.perturbations().stream()
-                    .filter(unused -> stress.mode() == Mode.MOVE)
-                    .forEach(move -> moves.put(table.field(move.column()), move));
+            stress.movesOfValues().forEach(move -> moves.put(table.field(move.column()), move));
             moves.forEach((field, move) -> {
                 List<String> sources = followers.withSources(List.of(field)).stream()
                         .filter(source -> !source.equals(field) && moves.containsKey(source))
@@ -87,15 +80,13 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
                         .toList();
                 if (!sources.isEmpty()
                         && (Rules.of(move).numeric() || !Rules.of(move).shares().isEmpty())) {
-                    warn.accept(BoundStress.about(
-                            stress.name(),
-                            field.name() + " is derived from " + Names.list(sources)
-                                    + " and has a move of its own, so it does not follow theirs"
-                                    + move.where()
-                                            .map(where -> " in the rows where " + Names.excerpt(where)
-                                                    + ". The other rows are derived again")
-                                            .orElse("")
-                                    + "."));
+                    String rows = move.where()
+                            .map(where ->
+                                    " in the rows where " + Names.excerpt(where) + ". The other rows are derived again")
+                            .orElse("");
+                    String sentence = field.name() + " is derived from " + Names.list(sources)
+                            + " and has a move of its own, so it does not follow theirs" + rows + ".";
+                    warn.accept(BoundStress.about(stress.name(), sentence));
                 }
             });
         }

@@ -1,5 +1,6 @@
 package io.qstress.internal.run;
 
+import io.qstress.api.Model;
 import io.qstress.api.Shapley;
 import io.qstress.api.Task;
 import io.qstress.internal.analysis.ColumnScan;
@@ -27,6 +28,7 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Weighting;
 import io.qstress.internal.variant.Followers;
 import io.qstress.internal.variant.Rewrite;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -40,7 +42,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param table the input, with its derived columns
  * @param models the model, if any, and then any challenger
- * @param metrics those of each model
+ * @param metrics each model's metrics
  * @param own the expressions of the user's metrics
  * @param players the inputs that get Shapley effects
  */
@@ -57,7 +59,7 @@ public record CheckedJob(
         Gates gates,
         List<String> warnings) {
     /**
-     * Step one. It refuses what can be refused before the summary. It reads the labels, the categories and the slices' values, and
+     * Step one of a run. It refuses what can be refused before the summary. It reads the labels, the categories and the slices' values, and
      * a few rows for the model.
      */
     public static CheckedJob validate(JobRequest request, OpenedTable input, Consumer<Runnable> atEnd) {
@@ -81,45 +83,33 @@ public record CheckedJob(
                 table,
                 asked.slices(),
                 gated.stream().flatMap(gate -> Stream.ofNullable(gate.each())).toList());
-        List<BoundModel> models = IntStream.range(0, asked.models().size())
-                .mapToObj(m -> ModelCautions.within(
-                        m,
-                        () -> ModelBinder.bind(
-                                asked.models().get(m),
-                                table,
-                                changes.moving(),
-                                changes.widened(),
-                                ModelCautions.about(m, warnings),
-                                atEnd)))
-                .toList();
-        IntStream.range(0, models.size())
-                .forEach(m -> changes.checkCategories(
-                        models.get(m), request.scan() != null, ModelCautions.about(m, warnings)));
-        List<List<Metric>> metrics = IntStream.range(0, models.size())
-                .mapToObj(m -> Metrics.of(
-                        ModelTask.of(models.get(m)),
-                        models.size() == 1 ? null : ModelTask.of(models.get(1 - m)),
-                        asked.metrics(),
-                        request.reweights()))
-                .toList();
+        List<BoundModel> models = new ArrayList<>();
+        for (Model model : asked.models()) {
+            Consumer<String> warn = ModelCautions.about(models.size(), warnings);
+            models.add(ModelCautions.within(
+                    models.size(),
+                    () -> ModelBinder.bind(model, table, changes.moving(), changes.widened(), warn, atEnd)));
+        }
+        JobRequest.Scan scan = request.scan();
+        List<List<Metric>> metrics = new ArrayList<>();
+        for (int m = 0; m < models.size(); m++) {
+            changes.checkCategories(models.get(m), scan != null, ModelCautions.about(m, warnings));
+            ModelTask other = models.size() == 1 ? null : ModelTask.of(models.get(1 - m));
+            metrics.add(Metrics.of(ModelTask.of(models.get(m)), other, asked.metrics(), request.reweights()));
+        }
         List<Field> players = asked.shapley() == null
                 ? List.of()
                 : Effects.players(asked.shapley(), table, models.get(0), changes.followers(), warnings);
-        Gates gates = new Gates(
-                table.spark(),
-                gated.stream().map(GateCondition::parse).toList(),
-                gateColumns(models, metrics, players, request.reweights()));
+        List<GateCondition> conditions =
+                gated.stream().map(GateCondition::parse).toList();
+        Gates gates = new Gates(table.spark(), conditions, gateColumns(models, metrics, players, request.reweights()));
         gates.check(warnings);
-        Design design = request.scan() != null
-                ? ColumnScan.of(
-                        table,
-                        request.scan().columns(),
-                        request.scan().all(),
-                        models.get(0).reads(),
-                        models.stream()
-                                .flatMap(model -> model.adapter().categorical().stream())
-                                .toList(),
-                        request.stresses().get(0).thetas())
+        List<Field> encoded = models.stream()
+                .flatMap(model -> model.adapter().categorical().stream())
+                .toList();
+        double[] thetas = request.stresses().get(0).thetas();
+        Design design = scan != null
+                ? ColumnScan.of(table, scan.columns(), scan.all(), models.get(0).reads(), encoded, thetas)
                 : Sweep.of(table, request.stresses(), warnings);
         List<Groups> slices = Groups.find(table, slicings, gated, warnings);
         MeasuringPass.checkSize(1 + design.mostVariants(), models, Groups.slicings(slices));
@@ -150,23 +140,35 @@ public record CheckedJob(
         if (models.isEmpty()) {
             return new GateColumns(reweights ? Metrics.OF_WEIGHTS : List.of(), List.of(), List.of(), null);
         }
-        return new GateColumns(
-                metrics.get(0),
-                models.get(0).meaning().classes(),
-                players.stream().map(Field::name).toList(),
-                models.size() == 1
-                        ? null
-                        : new GateColumns(
-                                metrics.get(1), models.get(1).meaning().classes(), List.of(), null));
+        GateColumns challenger = models.size() == 1
+                ? null
+                : new GateColumns(metrics.get(1), models.get(1).meaning().classes(), List.of(), null);
+        List<String> names = players.stream().map(Field::name).toList();
+        return new GateColumns(metrics.get(0), models.get(0).meaning().classes(), names, challenger);
     }
 
-    /** The Shapley effects in some variants, where they are asked for. */
+    /** The model at a place among the {@link #models}, as the user gave it. */
+    Model asked(int place) {
+        return request.questions().models().get(place);
+    }
+
+    /** The Shapley effects in the variants of a rewrite, or null where the job asks for none. */
     @Nullable
     Effects effects(Rewrite rewrite, Consumer<String> warn) {
         Shapley asked = request.questions().shapley();
         return asked == null
                 ? null
                 : Effects.estimate(asked, players, models.get(0), followers, rewrite, request.seed(), warn);
+    }
+
+    /** The columns on which a model's scores depend, with the sources of any derived ones. */
+    List<Field> used(BoundModel model) {
+        return followers.withSources(model.adapter().uses());
+    }
+
+    /** The columns on which the user's metrics depend, with the sources of any derived ones. */
+    List<Field> measured() {
+        return followers.withSources(own.reads());
     }
 
     /** Scores a few rows with some of the models. */

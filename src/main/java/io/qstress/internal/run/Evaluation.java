@@ -2,22 +2,26 @@ package io.qstress.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
+import io.qstress.api.Model;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
+import io.qstress.internal.metric.OwnMetric;
+import io.qstress.internal.metric.Reconciliation;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.variant.Rewrite;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * @param outcomes one for each variant
  * @param flips where the first model's decisions flip, by the place of a move
  * @param shapleyMethod how the effects were estimated, if they were
- * @param warnings those of this step and the ones before
+ * @param warnings the warnings of the run so far
  */
 public record Evaluation(
         List<OfModel> models,
@@ -49,59 +53,43 @@ public record Evaluation(
         SolvedStresses fit = fitted.fit();
         List<Integer> binned =
                 !job.models().isEmpty() && job.models().get(0).decides() && fit.isSweep() ? binned(fit) : List.of();
-        List<MeasuringPass.Request> requests = IntStream.range(0, job.models().size())
-                .mapToObj(m -> new MeasuringPass.Request(
-                        job.models().get(m),
-                        job.metrics().get(m),
-                        m == 0 ? binned : List.of(),
-                        m == 0 ? null : job.request().questions().metrics()))
-                .toList();
+        List<MeasuringPass.Request> requests = new ArrayList<>();
+        for (int m = 0; m < job.models().size(); m++) {
+            List<OwnMetric> own = m == 0 ? null : job.request().questions().metrics();
+            requests.add(new MeasuringPass.Request(
+                    job.models().get(m), job.metrics().get(m), m == 0 ? binned : List.of(), own));
+        }
+        Supplier<Measured> pass =
+                () -> fitted.measure(new MeasuringPass(fit, scoring, requests, Groups.slicings(job.slices())), fit);
         Measured measured = requests.isEmpty()
                 ? new Measured(List.of(), List.of(), List.of(), Map.of())
-                : Stages.run(
-                        job.table().spark(),
-                        "Scoring the model",
-                        () -> fitted.measure(
-                                new MeasuringPass(fit, scoring, requests, Groups.slicings(job.slices())), fit));
+                : Stages.run(job.table().spark(), "Scoring the model", pass);
         List<Measurement> sums = measured.models();
-        List<OfModel> models = IntStream.range(0, sums.size())
-                .mapToObj(m -> ModelCautions.within(
-                        m,
-                        () -> new OfModel(
-                                sums.get(m),
-                                Optional.ofNullable(job.models().get(m).reconcile())
-                                        .map(asked -> requireNonNull(
-                                                        measured.reconciled().get(m))
-                                                .confirm(asked))
-                                        .orElse(null))))
-                .toList();
+        List<OfModel> models = new ArrayList<>();
+        for (int m = 0; m < sums.size(); m++) {
+            Model.Reconcile asked = job.models().get(m).reconcile();
+            Reconciliation found = measured.reconciled().get(m);
+            ResultRecords.Reconciled reconciled = asked == null
+                    ? null
+                    : ModelCautions.within(m, () -> requireNonNull(found).confirm(asked));
+            models.add(new OfModel(sums.get(m), reconciled));
+        }
         // A scan's many variants get no Shapley effects.
         Effects effects = job.effects(fit.isSweep() ? fit.rewrite() : Rewrite.none(fit.table()), warnings);
         List<Results.Outcome> outcomes = new Outcomes(fitted, requests, sums, job.slices(), effects).all(fit);
-        IntStream.range(0, sums.size())
-                .forEach(m -> ModelCautions.figures(
-                        job,
-                        m,
-                        measured,
-                        m == 0
-                                ? outcomes
-                                : outcomes.stream()
-                                        .map(outcome -> requireNonNull(outcome.challenger()))
-                                        .toList(),
-                        warnings));
+        for (int m = 0; m < sums.size(); m++) {
+            ModelCautions.figures(job, m, measured, Outcomes.ofModel(m, outcomes), warnings);
+        }
         ModelCautions.unpaired(job, outcomes, warnings);
         VanishingMoves.check(fitted, outcomes, warnings);
         List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, warnings);
-        return new Evaluation(
-                models,
-                outcomes,
-                verdicts,
-                binned.stream()
-                        .collect(Collectors.toMap(m -> m, m -> measured.flips().get(binned.indexOf(m)))),
-                effects == null ? "" : effects.method(),
-                warnings.list());
+        Map<Integer, Flips> flips = new HashMap<>();
+        binned.forEach(m -> flips.put(m, measured.flips().get(binned.indexOf(m))));
+        String method = effects == null ? "" : effects.method();
+        return new Evaluation(models, outcomes, verdicts, flips, method, warnings.list());
     }
 
+    /** The places of the moves for which it is found where decisions flip. */
     private static List<Integer> binned(SolvedStresses fit) {
         int stresses = fit.stresses().size();
         return IntStream.range(0, stresses)

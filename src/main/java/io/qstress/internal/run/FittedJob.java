@@ -3,6 +3,7 @@ package io.qstress.internal.run;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Design;
 import io.qstress.internal.metric.Measured;
+import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.StabilityPasses;
@@ -25,7 +26,7 @@ import java.util.stream.Stream;
  *
  * @param accounts what each move does to the rows
  * @param leftOut the model's inputs that a scan could not move, each with the reason
- * @param warnings those of this step and the one before
+ * @param warnings the warnings of the run so far
  */
 public record FittedJob(
         CheckedJob job,
@@ -43,29 +44,26 @@ public record FittedJob(
     public static FittedJob fit(CheckedJob job) {
         Warnings warnings = new Warnings(job.warnings());
         Design.Outcome found = job.design().fit(job.request().seed(), warnings);
-        List<SolvedMove.Account> accounts = found.fit().accounts();
-        for (int s = 0; s < found.fit().stresses().size(); s++) {
-            String name = found.fit().stresses().get(s).name();
-            found.fit()
-                    .places(s)
-                    .forEach(m -> accounts.get(m)
-                            .warnings()
-                            .forEach(sentence -> warnings.accept(BoundStress.about(name, sentence))));
+        SolvedStresses fit = found.fit();
+        List<SolvedMove.Account> accounts = fit.accounts();
+        for (int s = 0; s < fit.stresses().size(); s++) {
+            String name = fit.stresses().get(s).name();
+            for (int m : fit.places(s)) {
+                accounts.get(m).warnings().forEach(sentence -> warnings.accept(BoundStress.about(name, sentence)));
+            }
         }
-        ModelCautions.reach(job, found.fit(), warnings);
-        new FittedJob(job, found.fit(), accounts, found.leftOut(), List.of()).warnOfStillSides(warnings);
-        return new FittedJob(job, found.fit(), accounts, found.leftOut(), warnings.list());
+        ModelCautions.reach(job, fit, warnings);
+        new FittedJob(job, fit, accounts, found.leftOut(), List.of()).warnOfStillSides(warnings);
+        return new FittedJob(job, fit, accounts, found.leftOut(), warnings.list());
     }
 
     /** The sums of one pass, and of more where that leaves a {@code psi} too loose: the whole table's, or a group's that a gate reads. */
     Measured measure(MeasuringPass pass, SolvedStresses variants) {
         boolean inGroups = job.gates().readInGroups(Metrics.PSI);
         Measured first = pass.run(variants);
-        return new Measured(
-                StabilityPasses.tighten(first.models(), group -> group == 0 || inGroups, pass, variants),
-                first.flips(),
-                first.ties(),
-                first.reconciled());
+        List<Measurement> tight =
+                StabilityPasses.tighten(first.models(), group -> group == 0 || inGroups, pass, variants);
+        return new Measured(tight, first.flips(), first.ties(), first.reconciled());
     }
 
     /** What each of a variant's moves does to the rows. */

@@ -12,6 +12,8 @@ import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Json;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -36,7 +38,7 @@ public record JobRequest(
         Questions questions,
         List<String> warnings) {
     /**
-     * @param columns those that are named, if any
+     * @param columns the columns that the user names, if any
      * @param all whether flags, categories and counts that are mostly one value are scanned too
      */
     public record Scan(List<String> columns, boolean all) {}
@@ -68,36 +70,26 @@ public record JobRequest(
 
     /** What the job needs of the table's text columns. */
     public Readings readings() {
-        Stream<String> ofModels = questions.models().stream()
-                .flatMap(model -> Stream.of(
-                                model.source() instanceof Model.Sql sql
-                                        ? Stream.of(sql.expression())
-                                        : Stream.<String>of(),
-                                Stream.concat(model.features().stream(), model.label().stream())
-                                        .filter(text -> !text.matches("[\\w ]+")),
-                                model.transform().stream())
-                        .flatMap(some -> some));
-        Readings readings = Readings.of(
-                perturbations(),
-                Stream.concat(
-                                Stream.ofNullable(scan).flatMap(own -> own.columns().stream()),
-                                Stream.concat(
-                                        questions.slices().stream()
-                                                .filter(SliceRequest::cuts)
-                                                .map(SliceRequest::column),
-                                        stresses.stream()
-                                                .flatMap(stress -> stress.correlations().stream())
-                                                .flatMap(pair -> Stream.of(pair.first(), pair.second()))))
-                        .toList(),
-                Stream.of(
-                                ofModels,
-                                derived.stream().map(Derivation::expression),
-                                questions.metrics().stream().map(OwnMetric::expression))
-                        .flatMap(some -> some)
-                        .toList());
-        return readings.withLabels(questions.models().stream()
-                .flatMap(model -> model.label().stream())
-                .toList());
+        List<String> numbers = new ArrayList<>(scan == null ? List.of() : scan.columns());
+        questions.slices().stream().filter(SliceRequest::cuts).forEach(slice -> numbers.add(slice.column()));
+        for (StressRequest stress : stresses) {
+            stress.correlations().forEach(pair -> Collections.addAll(numbers, pair.first(), pair.second()));
+        }
+        List<String> expressions = new ArrayList<>();
+        List<String> labels = new ArrayList<>();
+        for (Model model : questions.models()) {
+            if (model.source() instanceof Model.Sql sql) {
+                expressions.add(sql.expression());
+            }
+            Stream.concat(model.features().stream(), model.label().stream())
+                    .filter(text -> !text.matches("[\\w ]+"))
+                    .forEach(expressions::add);
+            model.transform().ifPresent(expressions::add);
+            model.label().ifPresent(labels::add);
+        }
+        derived.forEach(column -> expressions.add(column.expression()));
+        questions.metrics().forEach(metric -> expressions.add(metric.expression()));
+        return Readings.of(perturbations(), numbers, expressions).withLabels(labels);
     }
 
     /** The moves and the gates as a job file has them, for a run that was given none. */
@@ -107,22 +99,20 @@ public record JobRequest(
                 .toList();
         Map<String, @Nullable Object> keys =
                 stresses.get(0).name() == null ? moves.get(0) : Json.object("stresses", moves);
-        keys.putAll(Json.object(
-                "seed",
-                seed,
-                "gates",
-                questions.gates().stream().map(GateRequest::keys).toList()));
+        keys.put("seed", seed);
+        keys.put("gates", questions.gates().stream().map(GateRequest::keys).toList());
         if (!derived.isEmpty()) {
             keys.put("derive", derived.stream().map(Derivation::keys).toList());
         }
         if (!questions.metrics().isEmpty()) {
             keys.put(
                     "metrics",
-                    questions.metrics().stream()
-                            .map(metric -> Json.object(
-                                    "name", metric.name(), metric.isSum() ? "sum" : "mean", metric.expression()))
-                            .toList());
+                    questions.metrics().stream().map(JobRequest::keys).toList());
         }
         return keys;
+    }
+
+    private static Object keys(OwnMetric metric) {
+        return Json.object("name", metric.name(), metric.isSum() ? "sum" : "mean", metric.expression());
     }
 }

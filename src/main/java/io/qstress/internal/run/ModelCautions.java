@@ -32,7 +32,7 @@ final class ModelCautions {
 
     private ModelCautions() {}
 
-    /** Takes the warnings about one of the models. */
+    /** Passes on the warnings about one of the models, and marks those that are about the challenger. */
     static Consumer<String> about(int model, Consumer<String> warn) {
         return model == 0 ? warn : sentence -> warn.accept(CHALLENGER + sentence);
     }
@@ -50,16 +50,17 @@ final class ModelCautions {
     static void reach(CheckedJob job, SolvedStresses fit, Consumer<String> warnings) {
         for (int m = 0; m < job.models().size(); m++) {
             Consumer<String> warn = about(m, warnings);
+            List<Field> used = job.used(job.models().get(m));
             for (StressTransport stress : fit.fitted()) {
+                List<String> moving = stress.all().stream()
+                        .flatMap(move -> move.ofValues().stream())
+                        .map(FittedMove::column)
+                        .distinct()
+                        .toList();
                 reach(
-                        job.followers()
-                                .withSources(job.models().get(m).adapter().uses()),
-                        job.followers().withSources(job.own().reads()),
-                        stress.all().stream()
-                                .flatMap(move -> move.ofValues().stream())
-                                .map(FittedMove::column)
-                                .distinct()
-                                .toList(),
+                        used,
+                        job.measured(),
+                        moving,
                         sentence -> warn.accept(BoundStress.about(stress.stress(), sentence)));
             }
         }
@@ -88,7 +89,7 @@ final class ModelCautions {
         }
     }
 
-    /** The outcomes start with the baseline's. */
+    /** Warns of what the figures of the model at place {@code m} show. The outcomes are that model's, and start with the baseline's. */
     static void figures(
             CheckedJob job, int m, Measured measured, List<Results.Outcome> outcomes, Consumer<String> warnings) {
         Measurement sums = measured.models().get(m);
@@ -121,7 +122,7 @@ final class ModelCautions {
                             : ": check model.threshold, which is " + Numbers.brief(model.threshold()) + "."));
         }
         if (model.threshold() == 0.5
-                && job.request().questions().models().get(m).threshold().isEmpty()
+                && job.asked(m).threshold().isEmpty()
                 && (baseline.metric("min") < 0 || baseline.metric("max") > 1)) {
             warn.accept(
                     range
@@ -134,8 +135,7 @@ final class ModelCautions {
             warn.accept(range
                     + ", so they all have one grade. Check model.grades, whose edges are on the score's own scale.");
         }
-        if (ties.onThreshold() > 0
-                && job.request().questions().models().get(m).threshold().isPresent()) {
+        if (ties.onThreshold() > 0 && job.asked(m).threshold().isPresent()) {
             warn.accept(
                     "The score equals the threshold, " + Numbers.exact(model.threshold()) + ", in "
                             + Numbers.count(ties.onThreshold())
@@ -167,17 +167,16 @@ final class ModelCautions {
     /** A ranking that is upside down, and any doubt about the feeding that stored scores have not settled. */
     private static Optional<String> againstLabels(CheckedJob job, int m, Measurement sums, Results.Outcome baseline) {
         BoundModel model = job.models().get(m);
+        String remedy = model.meaning()
+                .positiveClass(job.asked(m))
+                .map(
+                        name -> "They stand for the model's class " + Names.excerpt(name)
+                                + ". Name the class that you want in model.positiveClass, or the label that this one stands for in model.positiveLabel.")
+                .orElse("Name the one that they stand for in model.positiveLabel.");
         Optional<String> reversed = Optional.ofNullable(baseline.metrics().get("auc"))
                 .filter(auc -> auc < 0.5)
                 .map(auc -> "The baseline's AUC is " + Numbers.rounded(auc, 3)
-                        + ", below 0.5: high scores go with the other label. "
-                        + model.meaning()
-                                .positiveClass(
-                                        job.request().questions().models().get(m))
-                                .map(
-                                        name -> "They stand for the model's class " + Names.excerpt(name)
-                                                + ". Name the class that you want in model.positiveClass, or the label that this one stands for in model.positiveLabel.")
-                                .orElse("Name the one that they stand for in model.positiveLabel."));
+                        + ", below 0.5: high scores go with the other label. " + remedy);
         Optional<String> doubt = noBetterThanConstant(baseline, sums, ModelTask.of(model))
                 .filter(unused -> model.reconcile() == null)
                 .map(figures -> "On the untouched rows the model does no better than a constant: " + figures
@@ -186,7 +185,7 @@ final class ModelCautions {
         return Stream.concat(doubt.stream(), reversed.stream()).reduce((first, second) -> first + " " + second);
     }
 
-    /** The figures that show it. A binary model is judged by its ranking, since rare outcomes and class weights spoil accuracy and losses. */
+    /** The figures that show a model to be no better than a constant, if it is. A binary model is judged by its ranking, since rare outcomes and class weights spoil accuracy and losses. */
     private static Optional<String> noBetterThanConstant(Results.Outcome baseline, Measurement sums, ModelTask task) {
         double constant = sums.ofConstant(task);
         String metric = task.type() == Task.REGRESSION ? "rmse" : task.type() == Task.BINARY ? "auc" : "accuracy";

@@ -1,11 +1,14 @@
 package io.qstress.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.stress.SolvedStresses;
@@ -30,7 +33,7 @@ final class Outcomes {
         }
     }
 
-    private final List<OfModel> models;
+    private final List<OfModel> models = new ArrayList<>();
     private final List<Groups> sliced;
     private final boolean amounts;
 
@@ -54,18 +57,25 @@ final class Outcomes {
                 .mapToDouble(weights -> weights.sums().effectiveRowsBefore())
                 .findFirst();
         this.effects = effects;
-        models = IntStream.range(0, sums.size())
-                .mapToObj(m -> {
-                    Set<String> classes =
-                            new LinkedHashSet<>(asked.get(m).model().meaning().classes());
-                    classes.addAll(job.gatedClasses(asked.get(m).model()));
-                    classes.addAll(sums.get(m).classes());
-                    return new OfModel(asked.get(m), sums.get(m), classes);
-                })
-                .toList();
+        for (int m = 0; m < sums.size(); m++) {
+            BoundModel model = asked.get(m).model();
+            Set<String> classes = new LinkedHashSet<>(model.meaning().classes());
+            classes.addAll(job.gatedClasses(model));
+            classes.addAll(sums.get(m).classes());
+            models.add(new OfModel(asked.get(m), sums.get(m), classes));
+        }
     }
 
-    /** One for each of a fit's variants. */
+    /** One model's part of each outcome. The model is 0 for the first, and 1 for the challenger. */
+    static List<Results.Outcome> ofModel(int model, List<Results.Outcome> outcomes) {
+        return model == 0
+                ? outcomes
+                : outcomes.stream()
+                        .map(outcome -> requireNonNull(outcome.challenger()))
+                        .toList();
+    }
+
+    /** An outcome for each of a fit's variants. */
     List<Results.Outcome> all(SolvedStresses fit) {
         return IntStream.range(0, fit.variants().size())
                 .mapToObj(v -> models.isEmpty()
@@ -89,18 +99,16 @@ final class Outcomes {
 
     private Results.Outcome outcome(int variant) {
         OfModel first = models.get(0);
+        Measurement sums = first.sums();
         List<Results.Slice> slices = new ArrayList<>();
         int g = 1;
         for (Groups groups : sliced) {
             for (int group = 0; group < groups.size(); group++, g++) {
                 // A group of no weight is no group.
-                if (first.sums().rows(g) > 0 && first.sums().weightedRows(g, 0, amounts) != 0) {
+                if (sums.rows(g) > 0 && sums.weightedRows(g, 0, amounts) != 0) {
+                    double weighted = sums.weightedRows(g, variant, amounts);
                     slices.add(groups.slice(
-                            group,
-                            first.sums().rows(g),
-                            first.sums().weightedRows(g, variant, amounts),
-                            first.figures(g, variant),
-                            challenger(g, variant)));
+                            group, sums.rows(g), weighted, first.figures(g, variant), challenger(g, variant)));
                 }
             }
         }
@@ -118,21 +126,14 @@ final class Outcomes {
                 challenger(0, variant));
     }
 
-    /** As for the first model, only the whole table gets intervals. */
+    /** The challenger's figures in a group, or null where there is no challenger. Only the whole table gets intervals. */
     private ResultRecords.@Nullable Outcome challenger(int group, int variant) {
         if (models.size() == 1) {
             return null;
         }
         Figures own = models.get(1).figures(group, variant);
+        Map<String, Results.Interval> intervals = group == 0 ? own.intervals : Map.of();
         return new ResultRecords.Outcome(
-                own.values,
-                own.migration,
-                own.errors,
-                group == 0 ? own.intervals : Map.of(),
-                Map.of(),
-                Map.of(),
-                List.of(),
-                List.of(),
-                null);
+                own.values, own.migration, own.errors, intervals, Map.of(), Map.of(), List.of(), List.of(), null);
     }
 }

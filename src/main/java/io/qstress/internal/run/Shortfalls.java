@@ -2,12 +2,14 @@ package io.qstress.internal.run;
 
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
 import java.util.Comparator;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.DoublePredicate;
 import java.util.stream.Collectors;
@@ -22,7 +24,7 @@ final class Shortfalls {
     private Shortfalls() {}
 
     /**
-     * A sentence for each, at the ends of a stress's θ. New weights meet their targets, and rows that are drawn from a law stray from
+     * A sentence for each target that is missed, at the ends of a stress's θ. New weights meet their targets, and rows that are drawn from a law stray from
      * them only by chance.
      */
     static Stream<String> under(FittedJob fitted, @Nullable String stress) {
@@ -37,14 +39,8 @@ final class Shortfalls {
                 .filter(variant -> Objects.equals(variant.stress(), stress)
                         && isEnd.test(variant.theta())
                         && fit.weights(variant).isEmpty())
-                .flatMap(variant -> fitted.moved(variant)
-                        .flatMap(moved -> Stream.concat(
-                                ofStatistics(moved),
-                                fit.table().law(moved.name()).isPresent()
-                                        ? Stream.of()
-                                        : ofQuantiles(
-                                                moved,
-                                                fit.table().field(moved.name()).decimals()))))
+                .flatMap(fitted::moved)
+                .flatMap(moved -> Stream.concat(ofStatistics(moved), ofQuantiles(moved, fit.table())))
                 .map(sentence -> BoundStress.about(stress, sentence));
     }
 
@@ -54,12 +50,11 @@ final class Shortfalls {
 
     /** Only the share that moves most counts: chance alone decides how one fares that hardly moves. */
     private static Stream<String> ofStatistics(Results.Moved moved) {
-        return Stream.concat(
-                        moved.statistics().stream().filter(own -> own.category() == null),
-                        moved.statistics().stream()
-                                .filter(own -> own.category() != null)
-                                .max(Comparator.comparingDouble(own -> Math.abs(own.target() - own.observed())))
-                                .stream())
+        Stream<Results.StatisticTarget> others = moved.statistics().stream().filter(own -> own.category() == null);
+        Optional<Results.StatisticTarget> share = moved.statistics().stream()
+                .filter(own -> own.category() != null)
+                .max(Comparator.comparingDouble(own -> Math.abs(own.target() - own.observed())));
+        return Stream.concat(others, share.stream())
                 .filter(own -> fallsShort(own.observed(), own.target(), own.achieved()))
                 .map(Cautions::missed);
     }
@@ -68,7 +63,11 @@ final class Shortfalls {
      * A quantile that has moved to the nearest value of its column's type has not fallen short. Nor has one whose level only guards
      * another with the same target.
      */
-    private static Stream<String> ofQuantiles(Results.Moved moved, int decimals) {
+    private static Stream<String> ofQuantiles(Results.Moved moved, Table table) {
+        if (table.law(moved.name()).isPresent()) {
+            return Stream.of();
+        }
+        int decimals = table.field(moved.name()).decimals();
         double rounding = decimals == ColumnMap.NO_ROUNDING ? 0 : Math.pow(10, -decimals) / 2;
         Set<Double> met = moved.constraints().stream()
                 .filter(own -> !fallsShort(own.observed(), own.target(), own.achieved())

@@ -38,14 +38,12 @@ final class StressInfluence implements Influence {
         this.outcomes = outcomes;
         this.fitted = fitted;
         job = fitted.job();
-        used = job.models().stream()
-                .map(model -> sources(model.adapter().uses()))
-                .toList();
-        measured = sources(job.own().reads());
+        used = job.models().stream().map(model -> names(job.used(model))).toList();
+        measured = names(job.measured());
     }
 
-    private Set<String> sources(List<Field> fields) {
-        return job.followers().withSources(fields).stream().map(Field::name).collect(Collectors.toSet());
+    private static Set<String> names(List<Field> fields) {
+        return fields.stream().map(Field::name).collect(Collectors.toSet());
     }
 
     @Override

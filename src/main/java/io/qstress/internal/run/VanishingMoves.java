@@ -1,6 +1,5 @@
 package io.qstress.internal.run;
 
-import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.Model;
@@ -36,13 +35,13 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.IntFunction;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Warns where a vanishing move already makes much of a stress's effect. Trees split at or just beside observed values, so the least
@@ -72,15 +71,10 @@ final class VanishingMoves {
     static void check(FittedJob fitted, List<Results.Outcome> outcomes, Consumer<String> warn) {
         CheckedJob job = fitted.job();
         for (int m = 0; m < job.models().size(); m++) {
-            boolean first = m == 0;
+
             BoundModel model = job.models().get(m);
-            List<Side> sides = mayJump(job.request().questions().models().get(m), job.table())
-                    ? sides(
-                            fitted,
-                            model,
-                            v -> first
-                                    ? outcomes.get(v)
-                                    : requireNonNull(outcomes.get(v).challenger()))
+            List<Side> sides = mayJump(job.asked(m), job.table())
+                    ? sides(fitted, model, Outcomes.ofModel(m, outcomes))
                     : List.of();
             if (!sides.isEmpty()) {
                 probe(fitted.fit(), model, sides, ModelCautions.about(m, warn));
@@ -90,42 +84,39 @@ final class VanishingMoves {
 
     private static boolean mayJump(Model model, Table table) {
         return !(model.source() instanceof Model.Sql sql)
-                || Stream.of(
-                                Stream.of(sql.expression()),
-                                model.transform().stream(),
-                                table.derived().stream().map(Derivation::expression))
-                        .flatMap(texts -> texts)
-                        .anyMatch(text -> STEP.matcher(text).find());
+                || STEP.matcher(sql.expression()).find()
+                || model.transform().filter(STEP.asPredicate()).isPresent()
+                || table.derived().stream().map(Derivation::expression).anyMatch(STEP.asPredicate());
     }
 
-    /** Those of largest effect, less any on which the run's own θ show that the effect grows with the move. */
-    private static List<Side> sides(FittedJob fitted, BoundModel model, IntFunction<Results.Outcome> outcome) {
+    /** The sides of largest effect, less any on which the run's own θ show that the effect grows with the move. */
+    private static List<Side> sides(FittedJob fitted, BoundModel model, List<Results.Outcome> outcomes) {
         SolvedStresses fit = fitted.fit();
         List<Variant> variants = fit.variants();
-        List<Field> used = fitted.job().followers().withSources(model.adapter().uses());
+        List<Field> used = fitted.job().used(model);
         String metric = ModelTask.of(model).effectMetric();
-        List<Side> sides = new ArrayList<>();
-        for (List<Integer> side : IntStream.range(1, variants.size())
-                .filter(v -> outcome.apply(v).metric(metric) > 0)
+        double[] effects = Numbers.array(outcomes, outcome -> outcome.metric(metric));
+        Function<Integer, Object> sideOf =
+                v -> List.of(variants.get(v).moves(), variants.get(v).theta() < 0);
+        Map<Object, List<Integer>> bySide = IntStream.range(1, variants.size())
+                .filter(v -> effects[v] > 0)
                 .boxed()
                 .sorted(Comparator.comparingDouble(v -> Math.abs(variants.get(v).theta())))
-                .collect(Collectors.groupingBy(
-                        v -> List.of(variants.get(v).moves(), variants.get(v).theta() < 0),
-                        LinkedHashMap::new,
-                        Collectors.toList()))
-                .values()) {
+                .collect(Collectors.groupingBy(sideOf, LinkedHashMap::new, Collectors.toList()));
+        List<Side> sides = new ArrayList<>();
+        for (List<Integer> side : bySide.values()) {
             int last = side.get(side.size() - 1);
-            double effect = outcome.apply(last).metric(metric);
-            List<ColumnMaps> moves = variants.get(last).moves().stream()
+            Variant furthest = variants.get(last);
+            List<ColumnMaps> moves = furthest.moves().stream()
                     .flatMap(m -> fit.solved().get(m).maps().stream())
                     .filter(maps -> !maps.map(0).rounds()
                             && used.contains(fit.table().field(maps.plan().column())))
                     .toList();
             if (moves.stream()
-                            .anyMatch(maps -> maySitOnSplits(
-                                    maps, variants.get(last).positions().get(0), fit.rows()))
-                    && outcome.apply(side.get(0)).metric(metric) >= MUCH * effect) {
-                sides.add(new Side(variants.get(last), effect, moves));
+                            .anyMatch(maps ->
+                                    maySitOnSplits(maps, furthest.positions().get(0), fit.rows()))
+                    && effects[side.get(0)] >= MUCH * effects[last]) {
+                sides.add(new Side(furthest, effects[last], moves));
             }
         }
         int widest = sides.stream().mapToInt(side -> side.moves().size()).max().orElse(1);
@@ -173,20 +164,14 @@ final class VanishingMoves {
     }
 
     private static StressTransport nudgedAndWhole(SolvedStresses fit, Side side) {
-        return new StressTransport(
-                null,
-                new double[] {0, 1},
-                fit.seed(),
-                fit.table().id(),
-                fit.table().derived(),
-                side.moves().stream()
-                        .<FittedMove>map(maps -> {
-                            ColumnMap whole =
-                                    maps.map(side.furthest().positions().get(0));
-                            double sd = Goals.measure(maps.steps(), Goal.Kind.SD, 0);
-                            return new QuantileMaps(maps.plan(), List.of(whole.nudging(sd > 0 ? sd : 1), whole));
-                        })
-                        .toList());
+        List<FittedMove> moves = new ArrayList<>();
+        for (ColumnMaps maps : side.moves()) {
+            ColumnMap whole = maps.map(side.furthest().positions().get(0));
+            double sd = Goals.measure(maps.steps(), Goal.Kind.SD, 0);
+            moves.add(new QuantileMaps(maps.plan(), List.of(whole.nudging(sd > 0 ? sd : 1), whole)));
+        }
+        Table table = fit.table();
+        return new StressTransport(null, new double[] {0, 1}, fit.seed(), table.id(), table.derived(), moves);
     }
 
     /**

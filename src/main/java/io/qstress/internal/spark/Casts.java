@@ -24,16 +24,13 @@ public final class Casts {
     /** Casts a column, after a look for a value that would be lost. */
     public static Column checked(Dataset<Row> rows, String column, Column value, DataType type) {
         // Spark 3.5 has try_cast in SQL alone, so the value needs a name.
-        String lost = "try_cast(v AS " + (type instanceof NumericType ? "DOUBLE) AS " : "") + type.sql() + ") IS NULL";
-        String condition = type instanceof NumericType
-                ? "try_cast(" + lost
-                        + (Sql.isWhole(type)
-                                ? " OR try_cast(v AS DOUBLE) % 1 <> 0"
-                                : type instanceof DecimalType
-                                        ? " OR try_cast(string(v) AS DOUBLE) <> double(try_cast(v AS " + type.sql()
-                                                + "))"
-                                        : "")
-                : lost;
+        String condition = "try_cast(" + (type instanceof NumericType ? "try_cast(v AS DOUBLE)" : "v") + " AS "
+                + type.sql() + ") IS NULL";
+        if (Sql.isWhole(type)) {
+            condition += " OR try_cast(v AS DOUBLE) % 1 <> 0";
+        } else if (type instanceof DecimalType) {
+            condition += " OR try_cast(string(v) AS DOUBLE) <> double(try_cast(v AS " + type.sql() + "))";
+        }
         List<Row> misfit = rows.select(value.as("v"))
                 .filter("v IS NOT NULL AND (" + condition + ")")
                 .select(col("v").cast(DataTypes.StringType))

@@ -1,9 +1,13 @@
 package io.qstress.internal.spark;
 
+import static org.apache.spark.sql.functions.abs;
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.count;
 import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.nanvl;
+import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
@@ -20,7 +24,6 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
@@ -60,14 +63,7 @@ public record Derivation(String column, String expression) {
             table = table.with(new Field(name, type, null, null, false), expr(asked.expression));
             done.add(new Derivation(name, asked.expression));
         }
-        return new Table(
-                table.rows(),
-                table.fields(),
-                table.missing(),
-                table.weighting(),
-                table.id(),
-                table.sample(),
-                List.copyOf(done));
+        return table.withDerived(List.copyOf(done));
     }
 
     private static void checkOrder(Table given, List<Derivation> all) {
@@ -105,25 +101,17 @@ public record Derivation(String column, String expression) {
         List<String> kept = IntStream.range(0, replaced.size())
                 .mapToObj(c -> Sql.HIDDEN + "replaced" + c)
                 .toList();
-        Table after = apply(
-                before.over(Sql.select(
-                        before.rows(),
-                        List.of(col("*")),
-                        Sql.renamed(replaced.stream().map(Field::value).toList(), kept))),
-                all,
-                unused -> {});
-        Column[] counts = IntStream.range(0, replaced.size())
-                .mapToObj(c -> functions.count(when(
-                        functions.not(same(
-                                replaced.get(c),
-                                col(kept.get(c)),
-                                after.field(replaced.get(c).name()))),
-                        1)))
-                .toArray(Column[]::new);
+        List<Column> copies = Sql.renamed(replaced.stream().map(Field::value).toList(), kept);
+        Table after = apply(before.over(Sql.select(before.rows(), List.of(col("*")), copies)), all, unused -> {});
+        Column[] counts = new Column[replaced.size()];
+        for (int c = 0; c < counts.length; c++) {
+            Field old = replaced.get(c);
+            counts[c] = count(when(not(same(old, col(kept.get(c)), after.field(old.name()))), 1));
+        }
         Row found = Stages.run(
                 before.spark(),
                 "Checking the derived columns",
-                () -> after.rows().agg(functions.count(lit(1)), counts).head());
+                () -> after.rows().agg(count(lit(1)), counts).head());
         for (int c = 0; c < replaced.size(); c++) {
             if (found.getLong(c + 1) > 0) {
                 warn.accept("derive does not reproduce " + replaced.get(c).name() + " in "
@@ -139,14 +127,8 @@ public record Derivation(String column, String expression) {
         }
         Column first = oldValue.cast(DataTypes.DoubleType);
         Column second = fresh.value().cast(DataTypes.DoubleType);
-        return first.eqNullSafe(second)
-                .or(coalesce(
-                        functions
-                                .abs(first.minus(second))
-                                .leq(functions
-                                        .nanvl(functions.abs(first), lit(0.0))
-                                        .multiply(ROUNDING)),
-                        lit(false)));
+        Column slack = nanvl(abs(first), lit(0.0)).multiply(ROUNDING);
+        return first.eqNullSafe(second).or(coalesce(abs(first.minus(second)).leq(slack), lit(false)));
     }
 
     private InvalidJobException refusal(String why) {

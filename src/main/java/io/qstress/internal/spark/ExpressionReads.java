@@ -29,7 +29,7 @@ final class ExpressionReads {
 
     private static final Pattern STAR = Pattern.compile("[(,.]\\s*\\*\\s*[),]");
 
-    /** A name that is made from other text, and so is among no words. */
+    /** A column's name that is computed from other text, and so is not among the expression's words. */
     private static final Pattern INDIRECT = Pattern.compile("(?i)\\$\\{|\\bidentifier\\s*\\(");
 
     private ExpressionReads() {}

@@ -32,7 +32,7 @@ public record Field(
     /**
      * @param column the working column that holds the cells as they were written
      * @param lossless whether the typed values say all that the cells do
-     * @param code whether what they leave out is part of a number, and not just how a missing one was spelt
+     * @param code whether the typed values leave out part of a number, and not just how a missing value was spelt
      * @param decimals the most decimals that a cell has, or {@link ColumnMap#NO_ROUNDING}
      * @param commas whether the cells are numbers whose decimal mark is a comma
      * @param unit what stands beside the number in each cell, if anything
@@ -76,11 +76,11 @@ public record Field(
     /** This field, or an error that says why it cannot serve as a number. */
     public Field requireNumeric(String use) {
         if (!numeric()) {
-            throw new InvalidJobException("Cannot " + use + " " + name + ": "
-                    + (stray != null
-                            ? stray.reason()
-                            : "it is a " + (type instanceof StringType ? "text" : type.simpleString())
-                                    + " column. Choose a numeric one, or cast it in a view."));
+            String kind = type instanceof StringType ? "text" : type.simpleString();
+            String why = stray != null
+                    ? stray.reason()
+                    : "it is a " + kind + " column. Choose a numeric one, or cast it in a view.";
+            throw new InvalidJobException("Cannot " + use + " " + name + ": " + why);
         }
         return this;
     }

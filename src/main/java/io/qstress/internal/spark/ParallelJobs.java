@@ -62,7 +62,7 @@ public final class ParallelJobs {
         }
     }
 
-    /** A step for each of some files. Of several refusals it raises the first in order, which is the same on every run. */
+    /** Runs a step for each file, side by side. Of several refusals it raises that of the earliest file, which is the same on every run. */
     public static <S, T> List<T> each(List<S> files, Function<S, T> step) {
         AtomicReferenceArray<Supplier<T>> outcomes = new AtomicReferenceArray<>(files.size());
         run(files.size(), FILES_AT_ONCE, i -> {

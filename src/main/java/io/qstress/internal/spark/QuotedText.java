@@ -2,13 +2,16 @@ package io.qstress.internal.spark;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Names;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -62,18 +65,17 @@ final class QuotedText {
 
     /** Holds the quoted texts against the types to which the plan casts them. */
     static void checkCasts(Table table, String expression, Set<String> quoted, String plan, Consumer<String> warn) {
-        CAST.matcher(plan)
-                .results()
-                .filter(cast -> quoted.contains(cast.group(1)))
-                .collect(Collectors.groupingBy(
-                        cast -> cast.group(2),
-                        TreeMap::new,
-                        Collectors.mapping(cast -> cast.group(1), Collectors.toList())))
-                .forEach((type, own) ->
-                        checkType(table, expression, own.stream().distinct().toList(), type, warn));
+        Map<String, Set<String>> byType = new TreeMap<>();
+        for (Matcher cast = CAST.matcher(plan); cast.find(); ) {
+            if (quoted.contains(cast.group(1))) {
+                byType.computeIfAbsent(cast.group(2), unused -> new LinkedHashSet<>())
+                        .add(cast.group(1));
+            }
+        }
+        byType.forEach((type, texts) -> checkType(table, expression, List.copyOf(texts), type, warn));
     }
 
-    /** Much only gets a warning, since {@code x = 'NA' OR x IS NULL} and {@code age > '17.5'} do what they are meant to. */
+    /** Most text that does not fit its type only gets a warning, since {@code x = 'NA' OR x IS NULL} and {@code age > '17.5'} do what they are meant to. */
     private static void checkType(
             Table table, String expression, List<String> texts, String type, Consumer<String> warn) {
         for (Row unfit : table.spark()
@@ -85,10 +87,8 @@ final class QuotedText {
             String fault = " takes " + Names.excerpt(text) + " for " + type + ", which it is not."
                     + " Write a number without quotes, a date as '2024-01-31', a column in backticks, and IS NULL for a missing value.";
             String quoted = "['\"]" + Pattern.quote(text) + "['\"]";
-            boolean ordered = Pattern.compile(
-                            "(?i)((?<!<)(?<!<=)[<>]=?|between)\\s*" + quoted + "|" + quoted + "\\s*(?!<=?>)[<>]")
-                    .matcher(expression)
-                    .find();
+            String order = "(?i)((?<!<)(?<!<=)[<>]=?|between)\\s*" + quoted + "|" + quoted + "\\s*(?!<=?>)[<>]";
+            boolean ordered = Pattern.compile(order).matcher(expression).find();
             if ((ordered && !text.matches("-?\\d+\\.\\d*")) || table.match(text).isPresent()) {
                 throw new InvalidJobException(
                         "Cannot use the expression " + Names.excerpt(expression) + ": it" + fault);

@@ -38,10 +38,9 @@ public final class SessionSettings {
     }
 
     private static synchronized void leave(SparkSession spark, List<String> ours) {
+        Map<String, Integer> needed = requireNonNull(NEEDED.get(spark));
         for (String key : ours) {
-            if (requireNonNull(NEEDED.get(spark))
-                            .compute(key, (unused, count) -> count == null || count == 1 ? null : count - 1)
-                    == null) {
+            if (needed.compute(key, (unused, count) -> count == null || count == 1 ? null : count - 1) == null) {
                 spark.conf().unset(key);
             }
         }

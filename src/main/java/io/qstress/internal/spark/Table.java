@@ -126,22 +126,18 @@ public record Table(
 
     /** This table with one more column, which takes the place of any of its name. */
     public Table with(Field field, Column value) {
-        return new Table(
-                rows.withColumn(field.name(), value),
-                Stream.concat(
-                                fields.stream()
-                                        .map(other -> other.name().equalsIgnoreCase(field.name()) ? field : other),
-                                Stream.of(field))
-                        .distinct()
-                        .toList(),
-                missing,
-                weighting,
-                id,
-                sample,
-                derived);
+        Stream<Field> replaced =
+                fields.stream().map(other -> other.name().equalsIgnoreCase(field.name()) ? field : other);
+        List<Field> all = Stream.concat(replaced, Stream.of(field)).distinct().toList();
+        return new Table(rows.withColumn(field.name(), value), all, missing, weighting, id, sample, derived);
     }
 
-    /** The same, with other columns to tell rows apart. */
+    /** This table, with a record of how some of its columns were derived. */
+    Table withDerived(List<Derivation> columns) {
+        return new Table(rows, fields, missing, weighting, id, sample, columns);
+    }
+
+    /** This table, with other columns to tell rows apart. */
     public Table withId(List<String> columns) {
         return new Table(rows, fields, missing, weighting, columns, sample, derived);
     }
@@ -156,21 +152,13 @@ public record Table(
     /** This table with a text column read as another type. Its cells stay beside it. */
     public Table retyped(Field field, DataType type, Column value, Field.Text text) {
         Field typed = new Field(field.name(), type, text, null, field.rowIndex());
-        return new Table(
-                Sql.select(
-                        rows,
-                        Stream.of(rows.columns())
-                                .map(name -> name.equals(field.name()) ? value.as(name) : Sql.named(name))
-                                .toList(),
-                        List.of(field.value().as(text.column()))),
-                fields.stream()
-                        .map(other -> other.equals(field) ? typed : other)
-                        .toList(),
-                missing,
-                weighting,
-                id,
-                sample,
-                derived);
+        List<Column> columns = Stream.of(rows.columns())
+                .map(name -> name.equals(field.name()) ? value.as(name) : Sql.named(name))
+                .toList();
+        Dataset<Row> retyped = Sql.select(rows, columns, List.of(field.value().as(text.column())));
+        List<Field> all =
+                fields.stream().map(one -> one.equals(field) ? typed : one).toList();
+        return new Table(retyped, all, missing, weighting, id, sample, derived);
     }
 
     public List<Double> codes(String column) {

@@ -58,22 +58,19 @@ public final class TextCasts {
         if (!Sql.accepts(() -> none.select(value))) {
             return "";
         }
-        return Sql.withView(
+        List<Row> plan = Sql.withView(
                 none.select(value),
-                view -> spark.sql("EXPLAIN EXTENDED TABLE " + view)
-                        .collectAsList()
-                        .get(0)
-                        .getString(0));
+                view -> spark.sql("EXPLAIN EXTENDED TABLE " + view).collectAsList());
+        return plan.get(0).getString(0);
     }
 
     private static void checkCells(Table table, String expression, Field field, String type) {
+        Dataset<Row> cells = table.rows().select(field.value().as("cell"));
+        String misfit = "trim(cell) != '' AND try_cast(cell AS " + type + ") IS NULL";
         List<Row> unfit = Stages.run(
                 table.spark(),
                 "Checking " + field.name(),
-                () -> table.rows()
-                        .select(field.value().as("cell"))
-                        .filter("trim(cell) != '' AND try_cast(cell AS " + type + ") IS NULL")
-                        .takeAsList(1));
+                () -> cells.filter(misfit).takeAsList(1));
         if (!unfit.isEmpty()) {
             throw new InvalidJobException(
                     "Cannot use the expression " + Names.excerpt(expression) + ": it takes the text column "

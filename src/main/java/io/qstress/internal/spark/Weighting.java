@@ -9,6 +9,7 @@ import io.qstress.api.WeightIs;
 import io.qstress.internal.text.Numbers;
 import java.util.regex.Pattern;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
@@ -38,17 +39,14 @@ public record Weighting(
         Column weight = field.value().cast(DataTypes.DoubleType);
         Column known = Sql.masked(weight, table.codes(name));
         Column valid = coalesce(known.geq(0).and(known.lt(Double.POSITIVE_INFINITY)), lit(false));
-        Row found = Stages.run(
-                table.spark(),
-                "Checking the weights",
-                () -> table.rows()
-                        .agg(
-                                functions.count(when(functions.not(valid), 1)),
-                                functions.min(when(functions.not(valid), weight)),
-                                functions.count(when(weight.gt(0), 1)),
-                                coalesce(functions.sum(weight), lit(0.0)),
-                                functions.count(when(weight.notEqual(functions.rint(weight)), 1)))
-                        .head());
+        Dataset<Row> totals = table.rows()
+                .agg(
+                        functions.count(when(functions.not(valid), 1)),
+                        functions.min(when(functions.not(valid), weight)),
+                        functions.count(when(weight.gt(0), 1)),
+                        coalesce(functions.sum(weight), lit(0.0)),
+                        functions.count(when(weight.notEqual(functions.rint(weight)), 1)));
+        Row found = Stages.run(table.spark(), "Checking the weights", totals::head);
         if (found.getLong(0) > 0) {
             throw new InvalidJobException(
                     "Cannot weigh rows by " + name + ": it holds "
@@ -61,10 +59,8 @@ public record Weighting(
                     "Cannot weigh rows by " + name + ": it adds up to " + Numbers.brief(total)
                             + ", which leaves a double no room. Give it a unit in which the total lies between 1e-250 and 1e250.");
         }
-        return new Weighting(
-                name,
-                declared == WeightIs.AMOUNT,
-                declared == null ? doubt(name, found.getLong(2), total, found.getLong(4) > 0) : null);
+        String doubt = declared == null ? doubt(name, found.getLong(2), total, found.getLong(4) > 0) : null;
+        return new Weighting(name, declared == WeightIs.AMOUNT, doubt);
     }
 
     /** Weights whose mean is near 1 count about as many rows either way. */

@@ -15,13 +15,13 @@ public final class Markup {
                 case '"' -> safe.append("&quot;");
                 case '\'' -> safe.append("&#39;");
                 case '\t', '\n', '\r' -> safe.appendCodePoint(c);
-                default ->
-                    safe.appendCodePoint(
-                            c < ' ' || c == 0xfffe || c == 0xffff || Character.getType(c) == Character.SURROGATE
-                                    ? 0xfffd
-                                    : c);
+                default -> safe.appendCodePoint(isForbidden(c) ? 0xfffd : c);
             }
         });
         return safe.toString();
+    }
+
+    private static boolean isForbidden(int c) {
+        return c < ' ' || c == 0xfffe || c == 0xffff || Character.getType(c) == Character.SURROGATE;
     }
 }

@@ -51,7 +51,7 @@ public final class Names {
         return names.size() > MOST_LISTED ? shown + " and " + (names.size() - MOST_LISTED) + " more" : shown;
     }
 
-    /** Columns' names, made unique in any case. Each of a repeated name is renamed, so that a job must choose. */
+    /** Columns' names, made unique in any case. Every column that shares its name is renamed, so that a job must say which one it means. */
     public static List<String> unique(List<String> given) {
         Map<String, Integer> counts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         given.forEach(name -> counts.merge(name, 1, Integer::sum));

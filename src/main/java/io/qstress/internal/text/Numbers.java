@@ -54,11 +54,9 @@ public final class Numbers {
     /** Whether the nearest double says all that the digits do, as it does where a program printed them from a double. */
     public static boolean fitsDouble(BigDecimal written) {
         double value = written.doubleValue();
+        MathContext digits = new MathContext(written.stripTrailingZeros().precision());
         return written.compareTo(BigDecimal.valueOf(value)) == 0
-                || written.compareTo(new BigDecimal(value)
-                                .round(new MathContext(
-                                        written.stripTrailingZeros().precision())))
-                        == 0;
+                || written.compareTo(new BigDecimal(value).round(digits)) == 0;
     }
 
     public static List<Double> list(double[] values) {

@@ -21,7 +21,7 @@ public final class Secrets {
     private static final String NAME = "(?:" + WORDS
             + "|(?:api|access|account|private|secret|license)[._-]?key(?:[._-]?id)?|(?<=[?&;])(?:key|sig))";
 
-    /** In each, the first group is what comes before the secret. */
+    /** Where secrets stand in a text. The first group of each pattern is what comes before the secret. */
     private static final List<Pattern> PLACES = Stream.of(
                     "(://[^/\\s:@]*:)(?!\\d+/)[^\\s\"]*(?=@)",
                     "(https?://)[^/\\s:@]+(?=@)",
