@@ -62,9 +62,12 @@ public interface Adapter {
      */
     Dataset<Row> score(Dataset<Row> rows, List<String> kept);
 
-/** The result of {@link #score}, from the three values in any type. */
-static Dataset<Row> select(Dataset<Row> rows, List<Column> kept, Column score, Column positive, Column predicted) {
-List<Column> outputs = List.of(score.cast(DataTypes.DoubleType).as(SCORE), positive.cast(DataTypes.BooleanType).as(POSITIVE), predicted.cast(DataTypes.StringType).as(CLASS));
-return Sql.select(rows, kept, outputs);
-}
+    /** The result of {@link #score}, from the three values in any type. */
+    static Dataset<Row> select(Dataset<Row> rows, List<Column> kept, Column score, Column positive, Column predicted) {
+        List<Column> outputs = List.of(
+                score.cast(DataTypes.DoubleType).as(SCORE),
+                positive.cast(DataTypes.BooleanType).as(POSITIVE),
+                predicted.cast(DataTypes.StringType).as(CLASS));
+        return Sql.select(rows, kept, outputs);
+    }
 }

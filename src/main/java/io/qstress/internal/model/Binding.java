@@ -38,9 +38,9 @@ public record Binding(
         Consumer<String> warn,
         Consumer<Runnable> atEnd) {
     /** The stage in which a model is tried on the table's first rows. */
-public static final String TRYING = "Trying the model";
+    public static final String TRYING = "Trying the model";
 
-/** The columns that a model gets unless it lists its own: the table's inputs, less those that hold the answers. */
+    /** The columns that a model gets unless it lists its own: the table's inputs, less those that hold the answers. */
     public List<String> inputs() {
         Set<Field> answers = new HashSet<>(labels == null ? List.of() : labels.reads());
         model.reconcile().ifPresent(reconcile -> answers.add(table.field(reconcile.column())));
@@ -51,22 +51,23 @@ public static final String TRYING = "Trying the model";
     }
 
     public void warn(String sentence) {
-warn.accept(sentence);
-}
+        warn.accept(sentence);
+    }
 
-/** Some values of the table's first rows, on which a model is tried. */
-public List<Row> firstRows(List<Column> values, int count) {
-JavaRDD<Row> rows = Sql.select(table.rows(), values).javaRDD();
-return Stages.run(table.spark(), TRYING, () -> new ArrayList<>(rows.take(count)));
-}
+    /** Some values of the table's first rows, on which a model is tried. */
+    public List<Row> firstRows(List<Column> values, int count) {
+        JavaRDD<Row> rows = Sql.select(table.rows(), values).javaRDD();
+        return Stages.run(table.spark(), TRYING, () -> new ArrayList<>(rows.take(count)));
+    }
 
-/** Runs a step in one task, since only the executors need have what a model runs on. */
-public <T> T onExecutor(String stage, Function0<T> step) {
-JavaRDD<Integer> once = Stages.context(table.rows()).parallelize(new ArrayList<>(List.of(0)), 1);
-return Stages.run(table.spark(), stage, () -> once.map(unused -> step.call()).first());
-}
+    /** Runs a step in one task, since only the executors need have what a model runs on. */
+    public <T> T onExecutor(String stage, Function0<T> step) {
+        JavaRDD<Integer> once = Stages.context(table.rows()).parallelize(new ArrayList<>(List.of(0)), 1);
+        return Stages.run(
+                table.spark(), stage, () -> once.map(unused -> step.call()).first());
+    }
 
-public Configuration hadoop() {
+    public Configuration hadoop() {
         return Storage.hadoop(table.spark());
     }
 

@@ -69,8 +69,6 @@ public final class CategoryCheck {
                 }
             }
         }
-
-
     }
 
     private CategoryCheck() {}
@@ -81,12 +79,16 @@ public final class CategoryCheck {
             return;
         }
         Vocabulary[] vocabularies = inputs.stream().map(Encoded::vocabulary).toArray(Vocabulary[]::new);
-        Dataset<Row> texts = Sql.select(table, inputs.stream().map(Encoded::text).toList());
-JavaRDD<Counts[]> parts = Tree.fewTasks(texts.javaRDD()).mapPartitions(rows -> count(rows, vocabularies));
-Optional<Counts[]> counts = Stages.run(table.sparkSession(), "Checking the categories", () -> Tree.merge(parts, 1000L * inputs.size(), CategoryCheck::merge));
-for (int c = 0; counts.isPresent() && c < inputs.size(); c++) {
-report(inputs.get(c), counts.get()[c], warn);
-}
+        Dataset<Row> texts =
+                Sql.select(table, inputs.stream().map(Encoded::text).toList());
+        JavaRDD<Counts[]> parts = Tree.fewTasks(texts.javaRDD()).mapPartitions(rows -> count(rows, vocabularies));
+        Optional<Counts[]> counts = Stages.run(
+                table.sparkSession(),
+                "Checking the categories",
+                () -> Tree.merge(parts, 1000L * inputs.size(), CategoryCheck::merge));
+        for (int c = 0; counts.isPresent() && c < inputs.size(); c++) {
+            report(inputs.get(c), counts.get()[c], warn);
+        }
     }
 
     private static Iterator<Counts[]> count(Iterator<Row> rows, Vocabulary[] vocabularies) {
@@ -98,18 +100,18 @@ report(inputs.get(c), counts.get()[c], warn);
             }
         });
         return Collections.singletonList(counts).iterator();
-}
+    }
 
-private static Counts[] merge(Counts[] into, Counts[] other) {
-for (int c = 0; c < into.length; c++) {
-into[c].settled.add(other[c].settled.rows, other[c].settled.examples);
-into[c].unknown.add(other[c].unknown.rows, other[c].unknown.examples);
-into[c].unknownNulls += other[c].unknownNulls;
-into[c].rows += other[c].rows;
-into[c].padded |= other[c].padded;
-}
-return into;
-}
+    private static Counts[] merge(Counts[] into, Counts[] other) {
+        for (int c = 0; c < into.length; c++) {
+            into[c].settled.add(other[c].settled.rows, other[c].settled.examples);
+            into[c].unknown.add(other[c].unknown.rows, other[c].unknown.examples);
+            into[c].unknownNulls += other[c].unknownNulls;
+            into[c].rows += other[c].rows;
+            into[c].padded |= other[c].padded;
+        }
+        return into;
+    }
 
     private static void report(Encoded input, Counts counts, Consumer<String> warn) {
         Vocabulary vocabulary = input.vocabulary();
@@ -122,12 +124,14 @@ return into;
             }
         }
         for (String category : vocabulary.known()) {
-String bare = category.strip();
-if (!counts.padded && !category.equals(bare) && vocabulary.known().contains(bare)) {
-warn.accept("The model tells " + Names.excerpt(category) + " from " + Names.excerpt(bare) + " in " + name + ", but is given no padded value. If a CSV file has some, keep them with input.options.ignoreLeadingWhiteSpace = false.");
-break;
-}
-}
+            String bare = category.strip();
+            if (!counts.padded && !category.equals(bare) && vocabulary.known().contains(bare)) {
+                warn.accept(
+                        "The model tells " + Names.excerpt(category) + " from " + Names.excerpt(bare) + " in " + name
+                                + ", but is given no padded value. If a CSV file has some, keep them with input.options.ignoreLeadingWhiteSpace = false.");
+                break;
+            }
+        }
         if (counts.settled.rows > 0) {
             warn.accept("In " + share(counts.settled.rows, counts) + ", " + name
                     + " is not spelt as the model knows it, and goes in as the model's own category: "
@@ -141,9 +145,12 @@ break;
         if (counts.unknown.rows + nulls == 0) {
             return;
         }
-        String values = quoted(counts.unknown.examples) + (counts.unknown.examples.size() == EXAMPLES ? " or the like" : "");
-String unknown = counts.unknown.rows == 0 ? "missing" : nulls == 0 ? values : values + ", or missing";
-String found = "In " + share(counts.unknown.rows + nulls, counts) + ", " + name + " is none of the model's categories: it is " + unknown + ", and the model knows " + quoted(vocabulary.known()) + ".";
+        String values =
+                quoted(counts.unknown.examples) + (counts.unknown.examples.size() == EXAMPLES ? " or the like" : "");
+        String unknown = counts.unknown.rows == 0 ? "missing" : nulls == 0 ? values : values + ", or missing";
+        String found = "In " + share(counts.unknown.rows + nulls, counts) + ", " + name
+                + " is none of the model's categories: it is " + unknown + ", and the model knows "
+                + quoted(vocabulary.known()) + ".";
         String hint = nulls > 0 ? " If one of those stands for a missing value, name it in model.missingText." : "";
         if (vocabulary.strict()) {
             throw new InvalidJobException("Cannot score with a model that refuses unknown categories. " + found + hint

@@ -34,9 +34,10 @@ public final class ClassNames {
 
     static Optional<String> match(String name, List<String> known) {
         if (known.contains(name)) {
-return Optional.of(name);
-}
-List<String> alike = known.stream().filter(other -> plain(other).equals(plain(name))).toList();
+            return Optional.of(name);
+        }
+        List<String> alike =
+                known.stream().filter(other -> plain(other).equals(plain(name))).toList();
         return alike.size() == 1 ? Optional.of(alike.get(0)) : Optional.empty();
     }
 

@@ -52,7 +52,7 @@ public record Feature(
                         + " to a numeric input of the model: it gives " + type.simpleString() + ". Cast or encode it.");
             }
             Column text = numeric ? null : expr(given).cast(DataTypes.StringType);
-return new Feature(given, numeric ? expr(given) : null, text, table.reads(given), false);
+            return new Feature(given, numeric ? expr(given) : null, text, table.reads(given), false);
         }
         Field field = column.get();
         boolean numeric = field.numeric() || field.type() instanceof BooleanType;
@@ -72,24 +72,24 @@ return new Feature(given, numeric ? expr(given) : null, text, table.reads(given)
         return Stream.of(number, text).filter(Objects::nonNull).toList();
     }
 
-/** Whether the feature's number and text are those of its one column, and so follow from that column's new values. */
-public boolean isItsColumn() {
-if (!plain) {
-return false;
-}
-List<Column> own = List.of(field().value(), field().value().cast(DataTypes.StringType));
-return field().numeric() || own.containsAll(values());
-}
+    /** Whether the feature's number and text are those of its one column, and so follow from that column's new values. */
+    public boolean isItsColumn() {
+        if (!plain) {
+            return false;
+        }
+        List<Column> own = List.of(field().value(), field().value().cast(DataTypes.StringType));
+        return field().numeric() || own.containsAll(values());
+    }
 
-/** The one column of a {@link #plain} feature. */
-public Field field() {
-return reads.get(0);
-}
+    /** The one column of a {@link #plain} feature. */
+    public Field field() {
+        return reads.get(0);
+    }
 
-/** Whether the feature is a column that was read from text and stays text. */
-public boolean isUntypedColumn() {
-return plain && field().stray() != null;
-}
+    /** Whether the feature is a column that was read from text and stays text. */
+    public boolean isUntypedColumn() {
+        return plain && field().stray() != null;
+    }
 
     public Feature withText(Column other) {
         return new Feature(name, number, other, reads, plain);
@@ -100,11 +100,11 @@ return plain && field().stray() != null;
         return text != null ? text : digits(requireNonNull(number));
     }
 
-/** A number as plain digits, or null where it is missing. */
-public static Column digits(Column number) {
-Column value = number.cast(DataTypes.DoubleType);
-return Sql.text(when(functions.not(functions.isnan(value)), value), DataTypes.DoubleType);
-}
+    /** A number as plain digits, or null where it is missing. */
+    public static Column digits(Column number) {
+        Column value = number.cast(DataTypes.DoubleType);
+        return Sql.text(when(functions.not(functions.isnan(value)), value), DataTypes.DoubleType);
+    }
 
     /** For an engine that takes whatever it is given: the listed features, else all of the table's inputs. */
     public static List<Feature> any(Binding binding) {
@@ -121,7 +121,7 @@ return Sql.text(when(functions.not(functions.isnan(value)), value), DataTypes.Do
     }
 
     /** The columns that some features depend on, each once. */
-public static List<Field> reads(Stream<Feature> features) {
+    public static List<Field> reads(Stream<Feature> features) {
         return features.flatMap(feature -> feature.reads().stream()).distinct().toList();
     }
 }

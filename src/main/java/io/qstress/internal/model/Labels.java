@@ -48,7 +48,7 @@ public final class Labels {
         Optional<Field> column = table.match(given);
         if (column.isEmpty() && !table.reads(given).isEmpty()) {
             Field standIn = new Field(given, table.check(given, warn), null, null, false);
-return new Labels(table, standIn, expr(given), table.reads(given));
+            return new Labels(table, standIn, expr(given), table.reads(given));
         }
         Field field = table.field(given);
         return new Labels(table, field, Sql.masked(field.value(), table.codes(field.name())), List.of(field));
@@ -83,7 +83,9 @@ return new Labels(table, standIn, expr(given), table.reads(given));
                     + " count as negative.");
         }
         Set<String> spellings = new LinkedHashSet<>(List.of(positive));
-values(false).stream().filter(value -> core.apply(value).equals(positive)).forEach(spellings::add);
+        values(false).stream()
+                .filter(value -> core.apply(value).equals(positive))
+                .forEach(spellings::add);
         return text(false).isin(spellings.toArray()).cast(DataTypes.DoubleType);
     }
 
@@ -114,9 +116,9 @@ values(false).stream().filter(value -> core.apply(value).equals(positive)).forEa
     /** The labels as text. {@code asSpelt} keeps a file's cells, where their numbers would lose some of the spelling. */
     private Column text(boolean asSpelt) {
         if (asSpelt && !field.lossless()) {
-return when(known.isNotNull(), field.asText());
-}
-return field.numeric() ? Feature.digits(known) : known.cast(DataTypes.StringType);
+            return when(known.isNotNull(), field.asText());
+        }
+        return field.numeric() ? Feature.digits(known) : known.cast(DataTypes.StringType);
     }
 
     private List<String> values(boolean asSpelt) {
@@ -141,7 +143,7 @@ return field.numeric() ? Feature.digits(known) : known.cast(DataTypes.StringType
         List<String> classes = meaning.classes();
         if (model.positiveLabel().isPresent()) {
             String what = "the positive label, among the values of " + field.name() + ",";
-return ClassNames.find(what, model.positiveLabel().get(), values);
+            return ClassNames.find(what, model.positiveLabel().get(), values);
         } else if (areAmong(classes)) {
             String own = classes.get(meaning.positive());
             return values.stream()

@@ -24,10 +24,10 @@ import java.util.stream.Collectors;
  */
 public record ModelIdentity(String kind, String sha256, List<String> features, List<String> files) {
     public static String digest(String text) {
-return digest(text.getBytes(StandardCharsets.UTF_8));
-}
+        return digest(text.getBytes(StandardCharsets.UTF_8));
+    }
 
-public static String digest(byte[] bytes) {
+    public static String digest(byte[] bytes) {
         return HexFormat.of().formatHex(sha().digest(bytes));
     }
 

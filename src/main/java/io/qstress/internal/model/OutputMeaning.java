@@ -32,7 +32,7 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
         }
         Task task = model.task().orElse(model.positiveLabel().isPresent() ? Task.BINARY : detected);
         ScoreKind kind = task == Task.MULTICLASS ? ScoreKind.CLASS : ScoreKind.NUMBER;
-return new OutputMeaning(task, List.of(), 0, kind, false);
+        return new OutputMeaning(task, List.of(), 0, kind, false);
     }
 
     /** For a model that chooses among two or more classes. */
@@ -67,18 +67,20 @@ return new OutputMeaning(task, List.of(), 0, kind, false);
         }
         own.filter(name -> classes.indexOf(name) == 0 && model.outputIndex().isEmpty())
                 .ifPresent(name -> binding.warn("model.positiveLabel is the model's class " + Names.excerpt(name)
-                                + ", but the qstress_score that model.transform reads is about "
-                                + Names.excerpt(classes.get(1)) + ". Say which you mean in model.positiveClass."));
+                        + ", but the qstress_score that model.transform reads is about "
+                        + Names.excerpt(classes.get(1)) + ". Say which you mean in model.positiveClass."));
         return Optional.empty();
     }
 
     /** The column of a wide output that a job asks for. */
     public static int column(Model model, int width, String output) {
         if (model.outputIndex().isEmpty()) {
-String orTask = " If the columns are classes, set model.task to binary or multiclass instead.";
-throw new InvalidJobException("Cannot tell which of the " + width + " columns of " + output + " is the score: give its number, from 0 to " + (width - 1) + ", in model.outputIndex." + (model.task().isEmpty() ? orTask : ""));
-}
-int index = model.outputIndex().getAsInt();
+            String orTask = " If the columns are classes, set model.task to binary or multiclass instead.";
+            throw new InvalidJobException("Cannot tell which of the " + width + " columns of " + output
+                    + " is the score: give its number, from 0 to " + (width - 1) + ", in model.outputIndex."
+                    + (model.task().isEmpty() ? orTask : ""));
+        }
+        int index = model.outputIndex().getAsInt();
         if (index >= width) {
             throw new InvalidJobException("Cannot use model.outputIndex = " + index + ": " + output + " has " + width
                     + (width == 1 ? " column" : " columns") + ", numbered from 0.");

@@ -41,9 +41,9 @@ public final class Vocabulary implements Serializable {
         // "None" is often a real category too. Only its place can show that it was Python's.
         boolean unsorted = last > 0 && categories.get(last).compareTo(categories.get(last - 1)) < 0;
         if (last >= 0 && categories.get(last).matches(unsorted ? "nan|NaN|<NA>|None" : "nan|NaN|<NA>")) {
-return Optional.of(categories.get(last));
-}
-return Optional.of("").filter(categories::contains);
+            return Optional.of(categories.get(last));
+        }
+        return Optional.of("").filter(categories::contains);
     }
 
     /** A text less its case and its padding, be that of spaces or of zeros. */
@@ -72,10 +72,12 @@ return Optional.of("").filter(categories::contains);
         }
         List<String> alike = alike(text);
         // Of " clerk" and "Clerk", a cell that lost its padding means the first.
-        List<String> padded = alike.size() < 2 ? alike : alike.stream().filter(own -> own.strip().equals(text.strip())).toList();
-if (padded.size() == 1) {
-return padded.get(0);
-}
-return alike.isEmpty() && known.size() > 1 && missing != null && MISSING_WORDS.contains(text) ? missing : text;
-}
+        List<String> padded = alike.size() < 2
+                ? alike
+                : alike.stream().filter(own -> own.strip().equals(text.strip())).toList();
+        if (padded.size() == 1) {
+            return padded.get(0);
+        }
+        return alike.isEmpty() && known.size() > 1 && missing != null && MISSING_WORDS.contains(text) ? missing : text;
+    }
 }

@@ -43,18 +43,18 @@ public final class Notebook {
     /** Gives an {@link Audit}. */
     public Call run(String keys) {
         return withJob("qstress.run", keys, job -> {
-Stress stress = job.stress().get();
-return (job.output() == null ? stress.audit() : stress.audit(job.output())).job(job.resolved());
-});
+            Stress stress = job.stress().get();
+            return (job.output() == null ? stress.audit() : stress.audit(job.output())).job(job.resolved());
+        });
     }
 
     public Call check(String keys) {
         return withJob("qstress.check", keys, job -> {
             Stress stress = job.stress().get();
-Checked checked = job.output() == null ? stress.check() : stress.check(job.output());
-Map<String, @Nullable Object> found = Json.object("rows", checked.rows(), "thetas", checked.thetas());
-found.putAll(Json.object("rowsToWrite", checked.rowsToWrite(), "warnings", checked.warnings()));
-return Json.compact(found);
+            Checked checked = job.output() == null ? stress.check() : stress.check(job.output());
+            Map<String, @Nullable Object> found = Json.object("rows", checked.rows(), "thetas", checked.thetas());
+            found.putAll(Json.object("rowsToWrite", checked.rowsToWrite(), "warnings", checked.warnings()));
+            return Json.compact(found);
         });
     }
 

@@ -63,17 +63,20 @@ final class PandasFrames {
             }
             List<String> types =
                     columns.stream().map(column -> column.get("type").text()).toList();
-            List<Integer> numbers = new ArrayList<>(IntStream.range(0, parts.size()).boxed().toList());
-JavaRDD<Row> rows = context.parallelize(numbers, Math.max(1, parts.size())).flatMap(p -> rows(parts.get(p).value(), types));
-StructField[] carried = new StructField[types.size()];
-List<Column> typed = new ArrayList<>();
-for (int c = 0; c < types.size(); c++) {
-Node column = columns.get(c);
-MetadataBuilder metadata = new MetadataBuilder().putString("qstress.pandas", column.get("pandas").text());
-carried[c] = DataTypes.createStructField("c" + c, carrier(types.get(c)), true);
-typed.add(typed("c" + c, types.get(c)).as(column.get("name").text(), metadata.build()));
-}
-return Sql.select(spark.createDataFrame(rows, new StructType(carried)), typed);
+            List<Integer> numbers =
+                    new ArrayList<>(IntStream.range(0, parts.size()).boxed().toList());
+            JavaRDD<Row> rows = context.parallelize(numbers, Math.max(1, parts.size()))
+                    .flatMap(p -> rows(parts.get(p).value(), types));
+            StructField[] carried = new StructField[types.size()];
+            List<Column> typed = new ArrayList<>();
+            for (int c = 0; c < types.size(); c++) {
+                Node column = columns.get(c);
+                MetadataBuilder metadata = new MetadataBuilder()
+                        .putString("qstress.pandas", column.get("pandas").text());
+                carried[c] = DataTypes.createStructField("c" + c, carrier(types.get(c)), true);
+                typed.add(typed("c" + c, types.get(c)).as(column.get("name").text(), metadata.build()));
+            }
+            return Sql.select(spark.createDataFrame(rows, new StructType(carried)), typed);
         } catch (IOException e) {
             throw Storage.failure("read", file, e);
         }

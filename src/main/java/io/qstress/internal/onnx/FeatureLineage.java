@@ -41,12 +41,12 @@ public final class FeatureLineage {
             List<Cell> cells, BitSet features, @Nullable String tested) {
         static Trace of(List<Cell> cells) {
             return new Trace(cells, union(cells.stream().map(Cell::features)), null);
-}
+        }
 
-/** The same columns, once they are copies of their features no more. */
-List<Cell> changedCells() {
-return cells.stream().map(cell -> new Cell(cell.features(), -1)).toList();
-}
+        /** The same columns, once they are copies of their features no more. */
+        List<Cell> changedCells() {
+            return cells.stream().map(cell -> new Cell(cell.features(), -1)).toList();
+        }
     }
 
     private final OnnxGraph graph;
@@ -113,29 +113,30 @@ return cells.stream().map(cell -> new Cell(cell.features(), -1)).toList();
             return mixed;
         }
         return understood(operation, inputs).orElse(mixed);
-}
+    }
 
-/** Empty where the operation mixes its inputs' columns in a way that is not followed here. */
-private Optional<Trace> understood(Operation operation, List<Trace> inputs) {
-Trace first = inputs.get(0);
-int width = first.cells().size();
-return switch (operation.operator()) {
-case "Identity", "Cast", "Imputer" -> Optional.of(first);
-case "Scaler", "Binarizer" -> Optional.of(Trace.of(first.changedCells()));
-case "Squeeze", "Unsqueeze", "Flatten", "Reshape" -> keepsRows(operation, width) ? Optional.of(first) : Optional.empty();
-case "Concat" -> operation.whole("axis", 0) == 0 ? Optional.empty() : join(inputs);
-case "Gather" -> operation.whole("axis", 0) == 0 ? Optional.empty() : pick(first, argument(operation));
-case "ArrayFeatureExtractor" -> pick(first, argument(operation));
-case "OneHotEncoder", "LabelEncoder", "CategoryMapper" -> encode(operation, first);
-case "TreeEnsembleClassifier", "TreeEnsembleRegressor" -> blend(first, splitColumns(operation));
-case "LinearClassifier", "LinearRegressor" -> blend(first, weighedColumns(operation, width));
-default -> Optional.empty();
-};
-}
+    /** Empty where the operation mixes its inputs' columns in a way that is not followed here. */
+    private Optional<Trace> understood(Operation operation, List<Trace> inputs) {
+        Trace first = inputs.get(0);
+        int width = first.cells().size();
+        return switch (operation.operator()) {
+            case "Identity", "Cast", "Imputer" -> Optional.of(first);
+            case "Scaler", "Binarizer" -> Optional.of(Trace.of(first.changedCells()));
+            case "Squeeze", "Unsqueeze", "Flatten", "Reshape" ->
+                keepsRows(operation, width) ? Optional.of(first) : Optional.empty();
+            case "Concat" -> operation.whole("axis", 0) == 0 ? Optional.empty() : join(inputs);
+            case "Gather" -> operation.whole("axis", 0) == 0 ? Optional.empty() : pick(first, argument(operation));
+            case "ArrayFeatureExtractor" -> pick(first, argument(operation));
+            case "OneHotEncoder", "LabelEncoder", "CategoryMapper" -> encode(operation, first);
+            case "TreeEnsembleClassifier", "TreeEnsembleRegressor" -> blend(first, splitColumns(operation));
+            case "LinearClassifier", "LinearRegressor" -> blend(first, weighedColumns(operation, width));
+            default -> Optional.empty();
+        };
+    }
 
-/** The items of an operation's second input, if that is a constant. */
-private List<String> argument(Operation operation) {
-return graph.constant(operation.inputs().get(1));
+    /** The items of an operation's second input, if that is a constant. */
+    private List<String> argument(Operation operation) {
+        return graph.constant(operation.inputs().get(1));
     }
 
     private boolean keepsRows(Operation operation, int width) {
@@ -201,7 +202,7 @@ return graph.constant(operation.inputs().get(1));
             return Optional.of(new Trace(cells, from.features(), categories.get(0)));
         }
         Encoder encoder = new Encoder(categories, oneHot && operation.whole("zeros", 1) == 0);
-from.cells().forEach(cell -> encoders.putIfAbsent(cell.copyOf(), encoder));
+        from.cells().forEach(cell -> encoders.putIfAbsent(cell.copyOf(), encoder));
         return !oneHot
                 ? Optional.of(Trace.of(cells))
                 : cells.size() == 1

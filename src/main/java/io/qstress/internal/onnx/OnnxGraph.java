@@ -76,18 +76,18 @@ public final class OnnxGraph {
         }
         long type = tensor.wholes(TENSOR_TYPE).stream().findFirst().orElse(0L);
         List<Object> items = new ArrayList<>();
-if (type == INT64) {
-items.addAll(tensor.numbers(TENSOR_RAW, ByteBuffer::getLong));
-} else if (type == INT32) {
-items.addAll(tensor.numbers(TENSOR_RAW, ByteBuffer::getInt));
-} else if (type == FLOAT) {
-items.addAll(tensor.numbers(TENSOR_RAW, Operation::floatAsText));
-items.addAll(tensor.numbers(TENSOR_FLOATS, Operation::floatAsText));
-}
-items.addAll(tensor.texts(TENSOR_TEXTS));
-items.addAll(tensor.wholes(TENSOR_INTS));
-items.addAll(tensor.wholes(TENSOR_LONGS));
-return items.stream().map(String::valueOf).toList();
+        if (type == INT64) {
+            items.addAll(tensor.numbers(TENSOR_RAW, ByteBuffer::getLong));
+        } else if (type == INT32) {
+            items.addAll(tensor.numbers(TENSOR_RAW, ByteBuffer::getInt));
+        } else if (type == FLOAT) {
+            items.addAll(tensor.numbers(TENSOR_RAW, Operation::floatAsText));
+            items.addAll(tensor.numbers(TENSOR_FLOATS, Operation::floatAsText));
+        }
+        items.addAll(tensor.texts(TENSOR_TEXTS));
+        items.addAll(tensor.wholes(TENSOR_INTS));
+        items.addAll(tensor.wholes(TENSOR_LONGS));
+        return items.stream().map(String::valueOf).toList();
     }
 
     /** The names in the metadata, as a JSON list or parted by commas; else none. */

@@ -61,18 +61,18 @@ record Operation(String operator, List<String> inputs, List<String> outputs, Map
     /** The items, as text, of the first list among the attributes whose names start with a prefix. */
     List<String> list(String prefix) {
         List<String> items = new ArrayList<>();
-attributes.forEach((name, attribute) -> {
-if (items.isEmpty() && name.startsWith(prefix)) {
-items.addAll(attribute.texts(TEXTS));
-attribute.wholes(INTS).forEach(whole -> items.add(whole.toString()));
-items.addAll(attribute.numbers(FLOATS, Operation::floatAsText));
-}
-});
-return items;
+        attributes.forEach((name, attribute) -> {
+            if (items.isEmpty() && name.startsWith(prefix)) {
+                items.addAll(attribute.texts(TEXTS));
+                attribute.wholes(INTS).forEach(whole -> items.add(whole.toString()));
+                items.addAll(attribute.numbers(FLOATS, Operation::floatAsText));
+            }
+        });
+        return items;
     }
 
     /** Reads the next float, as the shortest decimal that stands for it. */
-static String floatAsText(ByteBuffer bytes) {
+    static String floatAsText(ByteBuffer bytes) {
         return Numbers.exact(Double.parseDouble(Float.toString(bytes.getFloat())));
     }
 

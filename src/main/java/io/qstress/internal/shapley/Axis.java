@@ -31,14 +31,15 @@ final class Axis implements Serializable {
         double largest = Arrays.stream(known).map(Math::abs).max().orElse(0);
         double unit = largest == 0 ? 1 : Math.scalb(1.0, Math.getExponent(largest));
         double mean = Arrays.stream(known).map(x -> x / unit).average().orElse(0);
-        double squares = Arrays.stream(known).map(x -> x / unit - mean).map(x -> x * x).sum();
-double sd = Math.sqrt(squares / Math.max(1, known.length - 1));
-double[] filled = new double[numbers.length];
-double[] gaps = new double[numbers.length];
-Arrays.setAll(filled, i -> Double.isFinite(numbers[i]) ? numbers[i] / unit + 0.0 : mean);
-Arrays.setAll(gaps, i -> Double.isFinite(numbers[i]) ? 0 : 1);
-Axis value = new Axis(filled, sd > 0 ? 1 / sd : 0, Double.POSITIVE_INFINITY);
-return known.length == numbers.length ? new Axis[] {value} : new Axis[] {value, ofCodes(gaps)};
+        double squares =
+                Arrays.stream(known).map(x -> x / unit - mean).map(x -> x * x).sum();
+        double sd = Math.sqrt(squares / Math.max(1, known.length - 1));
+        double[] filled = new double[numbers.length];
+        double[] gaps = new double[numbers.length];
+        Arrays.setAll(filled, i -> Double.isFinite(numbers[i]) ? numbers[i] / unit + 0.0 : mean);
+        Arrays.setAll(gaps, i -> Double.isFinite(numbers[i]) ? 0 : 1);
+        Axis value = new Axis(filled, sd > 0 ? 1 / sd : 0, Double.POSITIVE_INFINITY);
+        return known.length == numbers.length ? new Axis[] {value} : new Axis[] {value, ofCodes(gaps)};
     }
 
     double squared(double difference) {

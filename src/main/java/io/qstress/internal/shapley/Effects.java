@@ -37,14 +37,14 @@ public final class Effects {
     private final List<String> listed;
 
     /** What an estimator found, and its method as a phrase. */
-record Estimate(Gains gains, String method) {}
+    record Estimate(Gains gains, String method) {}
 
-private Effects(List<Field> players, List<Field> listed, Estimate estimate) {
-names = players.stream().map(Field::name).toList();
-this.listed = listed.stream().map(Field::name).toList();
-gains = estimate.gains();
-method = estimate.method();
-}
+    private Effects(List<Field> players, List<Field> listed, Estimate estimate) {
+        names = players.stream().map(Field::name).toList();
+        this.listed = listed.stream().map(Field::name).toList();
+        gains = estimate.gains();
+        method = estimate.method();
+    }
 
     /** The inputs whose effects are asked for. It refuses a request that the table cannot serve. */
     public static List<Field> players(
@@ -119,18 +119,22 @@ method = estimate.method();
             return drawn.orElseGet(() -> Neighbours.estimate(request, game, players, model, rewrite));
         });
         Effects effects = new Effects(players, listed, estimate);
-if (effects.gains.unscored > 0) {
+        if (effects.gains.unscored > 0) {
             warn.accept("Shapley effects leave out " + Numbers.count(effects.gains.unscored)
                     + " sampled rows that the model could not score.");
         }
         int variants = rewrite.variants().size();
-long constant = IntStream.range(0, variants).filter(v -> effects.values(v).isEmpty()).count();
-if (constant > 0) {
-String where = constant < variants ? " in " + constant + " of the table's " + variants + " versions" : "";
-warn.accept("The model's output is constant" + where + ", so there is no variance to share and there are no Shapley effects" + (constant < variants ? " there." : "."));
-}
-return effects;
-}
+        long constant = IntStream.range(0, variants)
+                .filter(v -> effects.values(v).isEmpty())
+                .count();
+        if (constant > 0) {
+            String where = constant < variants ? " in " + constant + " of the table's " + variants + " versions" : "";
+            warn.accept("The model's output is constant" + where
+                    + ", so there is no variance to share and there are no Shapley effects"
+                    + (constant < variants ? " there." : "."));
+        }
+        return effects;
+    }
 
     public int variants() {
         return gains.variances.length;

@@ -54,12 +54,12 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
                 ? Math.max(1, request.outer().orElse(USUAL_OUTER) / game.orders())
                 : whole(request.outer().orElse(game.share(USUAL_OUTER)));
         int[] columns = players.stream().mapToInt(table.fields()::indexOf).toArray();
-int blocks = whole((request.variance() + BLOCK - 1) / BLOCK);
-Copula copula = new Copula(requireNonNull(table.sample()));
-MonteCarlo plan = new MonteCarlo(game, copula, columns, outer, request.inner(), blocks);
+        int blocks = whole((request.variance() + BLOCK - 1) / BLOCK);
+        Copula copula = new Copula(requireNonNull(table.sample()));
+        MonteCarlo plan = new MonteCarlo(game, copula, columns, outer, request.inner(), blocks);
         long groups = plan.blocks + (long) game.coalitions() * outer;
         long cores = table.spark().sparkContext().defaultParallelism();
-int tasks = (int) Math.min(100_000, Math.max(2 * cores, groups * plan.inner / ROWS_PER_TASK));
+        int tasks = (int) Math.min(100_000, Math.max(2 * cores, groups * plan.inner / ROWS_PER_TASK));
         JavaRDD<Row> draws = table.spark().range(0, groups, 1, tasks).javaRDD().flatMap(plan.new Draws());
         Dataset<Row> rows =
                 table.spark().createDataFrame(draws, table.rows().schema().add(GROUP, DataTypes.LongType));
@@ -69,13 +69,16 @@ int tasks = (int) Math.min(100_000, Math.max(2 * cores, groups * plan.inner / RO
         JavaRDD<Gains> parts = Scoring.of(List.of(model), RowValues.NONE, rewrite)
                 .over(rows)
                 .rows(List.of(col(GROUP)))
-                .mapPartitions(scored -> List.of(plan.gains(scored, task, variants)).iterator());
+                .mapPartitions(
+                        scored -> List.of(plan.gains(scored, task, variants)).iterator());
         Gains gains = new Gains(variants, game.players()).merge(parts);
         if (1000 * gains.unscored > groups * plan.inner) {
             return Optional.empty();
         }
-        String method = "double Monte Carlo over " + game.describe() + ", with " + Numbers.count((long) blocks * BLOCK) + " draws for the variance, and " + Numbers.count(outer) + " outer and " + Numbers.count(plan.inner) + " inner draws for each";
-return Optional.of(new Effects.Estimate(gains, method));
+        String method = "double Monte Carlo over " + game.describe() + ", with " + Numbers.count((long) blocks * BLOCK)
+                + " draws for the variance, and " + Numbers.count(outer) + " outer and " + Numbers.count(plan.inner)
+                + " inner draws for each";
+        return Optional.of(new Effects.Estimate(gains, method));
     }
 
     /** Rounds up, so that all batches are alike. */
@@ -93,27 +96,27 @@ return Optional.of(new Effects.Estimate(gains, method));
 
     private Conditioning condition(int coalition) {
         int[] members = coalition < 0 ? new int[0] : game.members(coalition);
-int[] held = IntStream.of(members).map(p -> columns[p]).sorted().toArray();
+        int[] held = IntStream.of(members).map(p -> columns[p]).sorted().toArray();
         int[] order = IntStream.concat(IntStream.of(held), IntStream.range(0, copula.size()))
                 .distinct()
                 .toArray();
         return new Conditioning(coalition, held.length, order, copula.factor(order));
     }
 
-/** Draws each group's rows. A task has a copy of its own, which keeps the conditioning while the coalition stays. */
-private final class Draws implements FlatMapFunction<Long, Row> {
-private static final long serialVersionUID = 1L;
+    /** Draws each group's rows. A task has a copy of its own, which keeps the conditioning while the coalition stays. */
+    private final class Draws implements FlatMapFunction<Long, Row> {
+        private static final long serialVersionUID = 1L;
 
-private transient @Nullable Conditioning given;
+        private transient @Nullable Conditioning given;
 
-@Override
-public Iterator<Row> call(Long group) {
-if (given == null || given.coalition() != coalition(group)) {
-given = condition(coalition(group));
-}
-return draw(group, given).iterator();
-}
-}
+        @Override
+        public Iterator<Row> call(Long group) {
+            if (given == null || given.coalition() != coalition(group)) {
+                given = condition(coalition(group));
+            }
+            return draw(group, given).iterator();
+        }
+    }
 
     private List<Row> draw(long group, Conditioning given) {
         boolean empty = given.coalition() < 0;
@@ -135,7 +138,7 @@ return draw(group, given).iterator();
     }
 
     private Gains gains(Iterator<Row> rows, Task task, int variants) {
-Response response = new Response(task);
+        Response response = new Response(task);
         Gains gains = new Gains(variants, game.players());
         double[][] outputs = new double[variants][Math.max(BLOCK, inner)];
         double[] row = new double[variants];

@@ -22,7 +22,8 @@ record Neighbours(Game game, int k, int queries) implements Serializable {
     /** Sampled orders search from about this many rows, counted once for each column. */
     private static final int SEARCHES = 200_000;
 
-    static Effects.Estimate estimate(Shapley request, Game game, List<Field> players, BoundModel model, Rewrite rewrite) {
+    static Effects.Estimate estimate(
+            Shapley request, Game game, List<Field> players, BoundModel model, Rewrite rewrite) {
         Points points = Points.sample(request.rows(), players, model, rewrite, game.seed());
         int n = points.size();
         if (n <= request.neighbours()) {
@@ -37,13 +38,15 @@ record Neighbours(Game game, int k, int queries) implements Serializable {
         Broadcast<Points> shared = context.broadcast(points);
         int jobs = game.sampled() ? game.orders() : game.coalitions();
         int tasks = Math.max(1, Math.min(jobs, 8 * context.defaultParallelism()));
-        List<Integer> numbers = new ArrayList<>(IntStream.range(0, tasks).boxed().toList());
-JavaRDD<Gains> parts = context.parallelize(numbers, tasks).map(task -> plan.run(shared.value(), task, tasks, jobs));
+        List<Integer> numbers =
+                new ArrayList<>(IntStream.range(0, tasks).boxed().toList());
+        JavaRDD<Gains> parts =
+                context.parallelize(numbers, tasks).map(task -> plan.run(shared.value(), task, tasks, jobs));
         Gains gains = plan.whole(points).merge(parts);
         shared.destroy();
         gains.unscored = points.unscored;
         String among = "the " + plan.k + " nearest neighbours among " + Numbers.count(n) + " rows";
-return new Effects.Estimate(gains, among + ", over " + game.describe());
+        return new Effects.Estimate(gains, among + ", over " + game.describe());
     }
 
     /** The empty coalition, in which all rows are neighbours. */

@@ -71,9 +71,11 @@ final class Points implements Serializable {
         Table table = rewrite.table();
         Map<Field, List<RowMove.Numeric>> moves = new LinkedHashMap<>();
         for (Field field : rewrite.moving()) {
-String refusal = "Cannot estimate Shapley effects under this kind of move of " + field.name() + ": remove shapley.";
-moves.put(field, rewrite.numericSources(List.of(field)).orElseThrow(() -> new InvalidJobException(refusal)));
-}
+            String refusal =
+                    "Cannot estimate Shapley effects under this kind of move of " + field.name() + ": remove shapley.";
+            moves.put(
+                    field, rewrite.numericSources(List.of(field)).orElseThrow(() -> new InvalidJobException(refusal)));
+        }
         List<Column> values = new ArrayList<>(
                 players.stream().map(field -> value(table, field)).toList());
         for (Field player : players) {
@@ -103,11 +105,11 @@ moves.put(field, rewrite.numericSources(List.of(field)).orElseThrow(() -> new In
                 .collect());
         rows.sort(Comparator.comparingLong(row -> row.getLong(row.length() - 1)));
         List<Row> repeated = new ArrayList<>();
-for (Row row : rows) {
-repeated.addAll(Collections.nCopies(copies.getOrDefault(row.getLong(row.length() - 1), 0), row));
-}
-return of(repeated, players, model, rewrite);
-}
+        for (Row row : rows) {
+            repeated.addAll(Collections.nCopies(copies.getOrDefault(row.getLong(row.length() - 1), 0), row));
+        }
+        return of(repeated, players, model, rewrite);
+    }
 
     private static Column value(Table table, Field field) {
         Column number = field.value().cast(DataTypes.DoubleType);
@@ -130,13 +132,12 @@ return of(repeated, players, model, rewrite);
         double rate = (double) Math.min(size, totals.getLong(1)) / total;
         UDF2<Long, Double, Integer> rounded = (key, sum) -> (int) (sum * rate + Hash.uniform(Hash.mix(key)));
         Column copies = udf(rounded, DataTypes.IntegerType).apply(col(KEY), functions.sum(weight));
-Dataset<Row> taken = keyed.rows().groupBy(KEY).agg(copies.as("copies")).filter("copies > 0");
-return taken.collectAsList().stream().collect(Collectors.toMap(row -> row.getLong(0), row -> row.getInt(1)));
+        Dataset<Row> taken = keyed.rows().groupBy(KEY).agg(copies.as("copies")).filter("copies > 0");
+        return taken.collectAsList().stream().collect(Collectors.toMap(row -> row.getLong(0), row -> row.getInt(1)));
     }
 
     private static Points of(List<Row> all, List<Field> players, BoundModel model, Rewrite rewrite) {
-        Points points = new Points(
-                rewrite.variants().size(), players.size(), model.task() == Task.MULTICLASS);
+        Points points = new Points(rewrite.variants().size(), players.size(), model.task() == Task.MULTICLASS);
         Response response = new Response(model.task());
         List<Row> rows = new ArrayList<>();
         List<double[]> outputs = new ArrayList<>();
@@ -157,10 +158,13 @@ return taken.collectAsList().stream().collect(Collectors.toMap(row -> row.getLon
 
             Map<@Nullable Object, Integer> codes = new HashMap<>();
             boolean numeric = players.get(p).numeric();
-double[] values = rows.stream().mapToDouble(row -> numeric ? row.getDouble(at) : codes.computeIfAbsent(row.get(at), unused -> codes.size())).toArray();
-Axis[] untouched = numeric ? Axis.ofNumbers(values) : new Axis[] {Axis.ofCodes(values)};
-for (Axis[][] variant : points.axes) {
-variant[p] = untouched;
+            double[] values = rows.stream()
+                    .mapToDouble(row ->
+                            numeric ? row.getDouble(at) : codes.computeIfAbsent(row.get(at), unused -> codes.size()))
+                    .toArray();
+            Axis[] untouched = numeric ? Axis.ofNumbers(values) : new Axis[] {Axis.ofCodes(values)};
+            for (Axis[][] variant : points.axes) {
+                variant[p] = untouched;
             }
             for (RowMove.Numeric move :
                     rewrite.numericSources(List.of(players.get(p))).orElseThrow()) {

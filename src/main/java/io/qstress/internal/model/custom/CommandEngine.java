@@ -121,13 +121,11 @@ public record CommandEngine(
             write(batch, input);
             run(input, output, errors);
             String printed = new String(Files.readAllBytes(output), UTF_8);
-List<String> lines = printed.lines()
-                    .map(String::strip)
-                    .toList();
+            List<String> lines = printed.lines().map(String::strip).toList();
             if (lines.size() != scores.length) {
                 String hint = header ? "." : ", and it gets none unless model.header = true.";
-String counts = "it printed " + lines.size() + " lines for " + scores.length + " rows.";
-throw failure(counts + " It must print one for each row, with no header" + hint, errors);
+                String counts = "it printed " + lines.size() + " lines for " + scores.length + " rows.";
+                throw failure(counts + " It must print one for each row, with no header" + hint, errors);
             }
             for (int i = 0; i < scores.length; i++) {
                 String line = lines.get(i);
@@ -142,7 +140,7 @@ throw failure(counts + " It must print one for each row, with no header" + hint,
                     scores[i] = Boolean.parseBoolean(line) ? 1 : 0;
                 } else {
                     String remedy = " If that is a class, set model.task = multiclass.";
-throw failure("it printed " + Names.excerpt(line) + ", which is not a number." + remedy, errors);
+                    throw failure("it printed " + Names.excerpt(line) + ", which is not a number." + remedy, errors);
                 }
             }
             return predictions;
@@ -153,7 +151,8 @@ throw failure("it printed " + Names.excerpt(line) + ", which is not a number." +
 
     private void write(Batch batch, Path input) throws IOException {
         int width = batch.features().size();
-List<@Nullable String[]> columns = IntStream.range(0, width).mapToObj(batch::texts).toList();
+        List<@Nullable String[]> columns =
+                IntStream.range(0, width).mapToObj(batch::texts).toList();
         try (Writer out = Files.newBufferedWriter(input, UTF_8)) {
             if (header) {
                 out.write(Csv.line(batch.features().toArray(String[]::new)));
@@ -191,7 +190,7 @@ List<@Nullable String[]> columns = IntStream.range(0, width).mapToObj(batch::tex
             while (!process.waitFor(200, TimeUnit.MILLISECONDS)) {
                 if (TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start) > timeoutMillis) {
                     String late = "it did not finish a batch in " + Numbers.exact(timeoutMillis / 1000.0) + " seconds.";
-throw failure(late + " If it is only slow, raise model.timeout.", errors);
+                    throw failure(late + " If it is only slow, raise model.timeout.", errors);
                 }
                 checkPrinted(output, errors);
             }
@@ -221,7 +220,7 @@ throw failure(late + " If it is only slow, raise model.timeout.", errors);
             file.readFully(tail);
             String text = new String(tail, UTF_8).strip();
             String said = text.isEmpty() ? " Its standard error is empty." : " Its standard error ends:\n" + text;
-return new ModelFailedException("Cannot score with " + shown() + ": " + why + said, null);
+            return new ModelFailedException("Cannot score with " + shown() + ": " + why + said, null);
         }
     }
 

@@ -48,7 +48,7 @@ public record ScorerEngine(
     private static Adapter adapter(Engine engine, String digest, Binding binding) {
         List<Feature> features = Feature.any(binding);
         ModelIdentity identity = new ModelIdentity("class", digest, Feature.resolved(features), List.of());
-return new EngineAdapter(engine, features, OutputMeaning.single(binding.model(), Task.REGRESSION), identity);
+        return new EngineAdapter(engine, features, OutputMeaning.single(binding.model(), Task.REGRESSION), identity);
     }
 
     /** Java's serialization is used whatever Spark's is, since Kryo cannot take a lambda or a record. */
@@ -119,12 +119,11 @@ return new EngineAdapter(engine, features, OutputMeaning.single(binding.model(),
 
     private static double[] score(Scorer scorer, Batch batch) {
         String name = scorer.getClass().getName();
-double[] given;
-try {
+        double[] given;
+        try {
             given = scorer.score(batch);
         } catch (RuntimeException e) {
-            throw new ModelFailedException(
-                    "Cannot score with " + name + ": it threw " + e, e);
+            throw new ModelFailedException("Cannot score with " + name + ": it threw " + e, e);
         }
         if (given.length != batch.size()) {
             throw new ModelFailedException(

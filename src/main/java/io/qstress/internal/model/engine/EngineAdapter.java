@@ -37,12 +37,12 @@ public record EngineAdapter(
     }
 
     /** The same engine, fed with other features in the same places. */
-public EngineAdapter withFeatures(List<Feature> others) {
-return new EngineAdapter(engine, others, uses, categorical, meaning, identity);
-}
+    public EngineAdapter withFeatures(List<Feature> others) {
+        return new EngineAdapter(engine, others, uses, categorical, meaning, identity);
+    }
 
-@Override
-public List<Field> reads() {
+    @Override
+    public List<Field> reads() {
         return Feature.reads(features.stream());
     }
 
@@ -70,35 +70,38 @@ public List<Field> reads() {
         int width = kept.size();
         boolean many = meaning.task() == Task.MULTICLASS;
         JavaRDD<Row> given = Sql.select(rows, fetch.columns()).javaRDD();
-JavaRDD<List<Row>> scored = given.mapPartitions(part -> new ScoredBatches(part, own.openForTask(), own.batchSize(), layout, width, many));
-return rows.sparkSession().createDataFrame(scored.flatMap(List::iterator), schema);
+        JavaRDD<List<Row>> scored = given.mapPartitions(
+                part -> new ScoredBatches(part, own.openForTask(), own.batchSize(), layout, width, many));
+        return rows.sparkSession().createDataFrame(scored.flatMap(List::iterator), schema);
     }
 
-/** A task's rows, a batch at a time. Each has its first {@code kept} values, and then the model's outputs. */
-private record ScoredBatches(Iterator<Row> rows, Engine.Session session, int batchSize, RowBatch.Layout layout, int kept, boolean many) implements Iterator<List<Row>> {
-@Override
-public boolean hasNext() {
-return rows.hasNext();
-}
+    /** A task's rows, a batch at a time. Each has its first {@code kept} values, and then the model's outputs. */
+    private record ScoredBatches(
+            Iterator<Row> rows, Engine.Session session, int batchSize, RowBatch.Layout layout, int kept, boolean many)
+            implements Iterator<List<Row>> {
+        @Override
+        public boolean hasNext() {
+            return rows.hasNext();
+        }
 
-@Override
-public List<Row> next() {
-List<Row> batch = new ArrayList<>();
-do {
-batch.add(rows.next());
-} while (batch.size() < batchSize && rows.hasNext());
-Predictions predictions = session.score(new RowBatch(layout, batch));
-for (int i = 0; i < batch.size(); i++) {
-@Nullable Object[] values = new Object[kept + 3];
-for (int c = 0; c < kept; c++) {
-values[c] = batch.get(i).get(c);
-}
-values[kept] = predictions.scores()[i];
-values[kept + 1] = predictions.positive()[i];
-values[kept + 2] = many ? predictions.predicted(i) : null;
-batch.set(i, RowFactory.create(values));
-}
-return batch;
-}
-}
+        @Override
+        public List<Row> next() {
+            List<Row> batch = new ArrayList<>();
+            do {
+                batch.add(rows.next());
+            } while (batch.size() < batchSize && rows.hasNext());
+            Predictions predictions = session.score(new RowBatch(layout, batch));
+            for (int i = 0; i < batch.size(); i++) {
+                @Nullable Object[] values = new Object[kept + 3];
+                for (int c = 0; c < kept; c++) {
+                    values[c] = batch.get(i).get(c);
+                }
+                values[kept] = predictions.scores()[i];
+                values[kept + 1] = predictions.positive()[i];
+                values[kept + 2] = many ? predictions.predicted(i) : null;
+                batch.set(i, RowFactory.create(values));
+            }
+            return batch;
+        }
+    }
 }

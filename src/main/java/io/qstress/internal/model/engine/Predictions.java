@@ -17,8 +17,6 @@ public record Predictions(
         this(scores, new boolean[scores.length], new String[scores.length]);
     }
 
-
-
     public String predicted(int row) {
         String name = classes[row];
         return name != null ? name : Numbers.exact(scores[row]);

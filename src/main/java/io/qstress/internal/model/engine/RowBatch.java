@@ -33,17 +33,17 @@ public final class RowBatch implements Batch {
                 texts[f] = feature.text() == null ? numbers[f] : fetch.place(feature.text());
             }
             return new Layout(features.stream().map(Feature::name).toList(), numbers, texts);
-}
+        }
 
-/** Some Spark rows, cut into batches of at most {@code size}. */
-public List<RowBatch> batches(List<Row> rows, int size) {
-List<RowBatch> batches = new ArrayList<>();
-for (int from = 0; from < rows.size(); from += size) {
-batches.add(new RowBatch(this, rows.subList(from, Math.min(rows.size(), from + size))));
-}
-return batches;
-}
-}
+        /** Some Spark rows, cut into batches of at most {@code size}. */
+        public List<RowBatch> batches(List<Row> rows, int size) {
+            List<RowBatch> batches = new ArrayList<>();
+            for (int from = 0; from < rows.size(); from += size) {
+                batches.add(new RowBatch(this, rows.subList(from, Math.min(rows.size(), from + size))));
+            }
+            return batches;
+        }
+    }
 
     private final Layout layout;
     private final IntFunction<Vector> untouched;
@@ -67,10 +67,10 @@ return batches;
     /** A batch that holds each of these Spark rows once, unmoved. */
     public RowBatch(Layout layout, List<Row> rows) {
         this.layout = layout;
-untouched = place -> column(rows, place);
-moved = Map.of();
-rowOf = IntStream.range(0, rows.size()).toArray();
-variantOf = new int[rows.size()];
+        untouched = place -> column(rows, place);
+        moved = Map.of();
+        rowOf = IntStream.range(0, rows.size()).toArray();
+        variantOf = new int[rows.size()];
     }
 
     private static Vector column(List<Row> rows, int place) {

@@ -58,15 +58,17 @@ final class FeedingChecks {
         for (int i = 0; i < open.length; i++) {
             int f = open[i];
             Feature feature = features.get(f);
-            boolean gaps = found.get(2 * i + 1).contains("true") && binding.model().missingText().isEmpty();
-boolean hashed = adapter.engine().textUse(f) == Engine.TextUse.HASHED;
-Remedy remedy = hashed ? Remedy.FILL : feature.isUntypedColumn() ? Remedy.RESPELL : Remedy.PAD;
-SpellingCheck.Input input = new SpellingCheck.Input(feature.name(), toTry(found.get(2 * i)), gaps, remedy);
-SpellingCheck.run(input, new SpellingProbe(trial, trial.layout().texts()[f]), binding.warn())
-.map(respelling -> respelling.of(requireNonNull(feature.text())))
-.ifPresent(text -> features.set(f, new Feature(feature.name(), feature.number(), text, feature.reads(), false)));
-}
-return adapter.withFeatures(features);
+            boolean gaps = found.get(2 * i + 1).contains("true")
+                    && binding.model().missingText().isEmpty();
+            boolean hashed = adapter.engine().textUse(f) == Engine.TextUse.HASHED;
+            Remedy remedy = hashed ? Remedy.FILL : feature.isUntypedColumn() ? Remedy.RESPELL : Remedy.PAD;
+            SpellingCheck.Input input = new SpellingCheck.Input(feature.name(), toTry(found.get(2 * i)), gaps, remedy);
+            SpellingCheck.run(input, new SpellingProbe(trial, trial.layout().texts()[f]), binding.warn())
+                    .map(respelling -> respelling.of(requireNonNull(feature.text())))
+                    .ifPresent(text -> features.set(
+                            f, new Feature(feature.name(), feature.number(), text, feature.reads(), false)));
+        }
+        return adapter.withFeatures(features);
     }
 
     private static List<String> toTry(List<String> values) {
@@ -83,8 +85,8 @@ return adapter.withFeatures(features);
     private static boolean takesOpenText(EngineAdapter adapter, int f) {
         Feature feature = adapter.features().get(f);
         Engine.TextUse use = adapter.engine().textUse(f);
-        boolean text = feature.number() == null
-                && (!feature.plain() || feature.field().type() instanceof StringType);
+        boolean text =
+                feature.number() == null && (!feature.plain() || feature.field().type() instanceof StringType);
         return feature.text() != null
                 && adapter.uses().containsAll(feature.reads())
                 && (use == Engine.TextUse.HASHED || (use == Engine.TextUse.OPEN && text));
@@ -115,7 +117,7 @@ return adapter.withFeatures(features);
                     .toList();
             boolean gaps = trial.rows().stream().anyMatch(row -> row.isNullAt(c));
             SpellingCheck.Input input = new SpellingCheck.Input(reads.get(c).name(), values, gaps, Remedy.WARN);
-SpellingCheck.run(input, new SpellingProbe(trial, c), binding.warn());
+            SpellingCheck.run(input, new SpellingProbe(trial, c), binding.warn());
         }
     }
 }

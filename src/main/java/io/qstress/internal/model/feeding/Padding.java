@@ -24,8 +24,8 @@ interface Padding extends Serializable {
             paddings.add(value -> isWhole(value) ? value + ".0" : value);
             paddings.add(value -> value.equals("1") ? "True" : value.equals("0") ? "False" : value);
             for (int width : List.of(2, 3, 4, 5, 6)) {
-paddings.add(value -> isWhole(value) ? filler("0", value, width) + value : value);
-}
+                paddings.add(value -> isWhole(value) ? filler("0", value, width) + value : value);
+            }
         }
         return paddings;
     }

@@ -21,9 +21,9 @@ record PlanTrial(Adapter adapter, Table table, List<Row> rows) implements Trial 
     private static final String PLACE = Sql.HIDDEN + "place";
 
     static PlanTrial of(Adapter adapter, Binding binding) {
-List<Column> inputs = adapter.reads().stream().map(Field::value).toList();
-return new PlanTrial(adapter, binding.table(), Trial.firstRows(inputs, binding));
-}
+        List<Column> inputs = adapter.reads().stream().map(Field::value).toList();
+        return new PlanTrial(adapter, binding.table(), Trial.firstRows(inputs, binding));
+    }
 
     @Override
     public List<Answer> ask(List<Question> questions) {
@@ -45,7 +45,7 @@ return new PlanTrial(adapter, binding.table(), Trial.firstRows(inputs, binding))
         List<Row> scored;
         try {
             Dataset<Row> local = table.spark().createDataFrame(numbered, schema.add(PLACE, DataTypes.IntegerType));
-scored = adapter.score(local, List.of(PLACE)).collectAsList();
+            scored = adapter.score(local, List.of(PLACE)).collectAsList();
         } catch (Exception e) {
             // Where the table's own rows are to blame, the scoring fails on them too, and says why.
             return new Answer(0);

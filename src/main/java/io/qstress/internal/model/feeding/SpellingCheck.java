@@ -147,8 +147,10 @@ final class SpellingCheck {
         }
         // The first rows need not hold a real category such as "unknown", so they cannot show that it is a filler.
         Stream<String> fillers = input.remedy() == Remedy.WARN ? Stream.of() : FILLERS.stream();
-List<String> tried = Stream.concat(PRINTED_GAPS.stream(), fillers).filter(word -> !input.values().contains(word)).toList();
-List<String> known = List.copyOf(probe.categoriesAmong(tried));
+        List<String> tried = Stream.concat(PRINTED_GAPS.stream(), fillers)
+                .filter(word -> !input.values().contains(word))
+                .toList();
+        List<String> known = List.copyOf(probe.categoriesAmong(tried));
         if (known.isEmpty()) {
             if (input.remedy() == Remedy.FILL && input.gaps() && readsColumn) {
                 throw new InvalidJobException("Cannot give the model " + input.name()

@@ -81,10 +81,10 @@ interface Trial {
         }
     }
 
-/** A model's inputs in the table's first rows. The more inputs it has, the fewer rows are taken. */
-static List<Row> firstRows(List<Column> inputs, Binding binding) {
-return binding.firstRows(inputs, Math.max(50, Math.min(200, 20_000 / Math.max(1, inputs.size()))));
-}
+    /** A model's inputs in the table's first rows. The more inputs it has, the fewer rows are taken. */
+    static List<Row> firstRows(List<Column> inputs, Binding binding) {
+        return binding.firstRows(inputs, Math.max(50, Math.min(200, 20_000 / Math.max(1, inputs.size()))));
+    }
 
     List<Row> rows();
 

@@ -51,12 +51,16 @@ public final class OnnxBinding {
             OnnxOutputs.Understood found = outputs.understand(trial, binding);
             OnnxCall call = found.labelled() ? tried : new OnnxCall(tried.inputs(), tried.vocabularies(), tensor, null);
             OutputMeaning meaning = found.meaning();
-Engine engine = new OnnxEngine(ModelBytes.of(binding, sent), call, trial.width(), meaning, found.reading());
-List<Field> uses = Feature.reads(lineage.reaching(call.outputs()).stream().mapToObj(features::get));
-List<Field> categorical = Feature.reads(IntStream.range(0, features.size()).filter(f -> features.get(f).plain() && lineage.encoder(f).isPresent()).mapToObj(features::get));
-String digest = ModelIdentity.digest(bytes);
-ModelIdentity identity = new ModelIdentity("onnx", digest, Feature.resolved(features), List.of(onnx.file()));
-return new EngineAdapter(engine, features, uses, categorical, meaning, identity);
+            Engine engine = new OnnxEngine(ModelBytes.of(binding, sent), call, trial.width(), meaning, found.reading());
+            List<Field> uses =
+                    Feature.reads(lineage.reaching(call.outputs()).stream().mapToObj(features::get));
+            List<Field> categorical = Feature.reads(IntStream.range(0, features.size())
+                    .filter(f -> features.get(f).plain() && lineage.encoder(f).isPresent())
+                    .mapToObj(features::get));
+            String digest = ModelIdentity.digest(bytes);
+            ModelIdentity identity =
+                    new ModelIdentity("onnx", digest, Feature.resolved(features), List.of(onnx.file()));
+            return new EngineAdapter(engine, features, uses, categorical, meaning, identity);
         } catch (OrtException e) {
             throw new InvalidJobException(
                     "Cannot load the ONNX model " + file + ": " + Failures.reason(e)

@@ -86,7 +86,7 @@ record OnnxCall(
     }
 
     /** Runs a batch, with each numeric feature's values as {@code source} gives them. */
-Output run(OrtSession session, Batch batch, IntFunction<double[]> source) {
+    Output run(OrtSession session, Batch batch, IntFunction<double[]> source) {
         int rows = Math.max(fixedSize(), batch.size());
         Map<String, OnnxTensor> tensors = new HashMap<>();
         try {
@@ -96,7 +96,7 @@ Output run(OrtSession session, Batch batch, IntFunction<double[]> source) {
             try (OrtSession.Result result = session.run(tensors, Set.copyOf(outputs()))) {
                 double[] cells = scoreOutput == null ? new double[0] : numbers(output(result, scoreOutput, rows));
                 String[] labels = labelOutput == null ? new String[0] : labels(output(result, labelOutput, rows));
-return new Output(cells, cells.length / rows, labels);
+                return new Output(cells, cells.length / rows, labels);
             }
         } catch (OrtException e) {
             throw new ModelFailedException("Cannot score with the ONNX model: " + Failures.reason(e), e);
@@ -163,9 +163,11 @@ return new Output(cells, cells.length / rows, labels);
 
     private static String[] labels(OnnxTensor tensor) throws OrtException {
         if (tensor.getInfo().type == OnnxJavaType.STRING) {
-return OrtUtil.flattenString(tensor.getValue());
-}
-return Arrays.stream(numbers(tensor)).mapToObj(x -> x >= 0 && x < NUMBERED.size() ? NUMBERED.get((int) x) : Long.toString((long) x)).toArray(String[]::new);
+            return OrtUtil.flattenString(tensor.getValue());
+        }
+        return Arrays.stream(numbers(tensor))
+                .mapToObj(x -> x >= 0 && x < NUMBERED.size() ? NUMBERED.get((int) x) : Long.toString((long) x))
+                .toArray(String[]::new);
     }
 
     private static double[] numbers(OnnxTensor tensor) {

@@ -48,16 +48,16 @@ record OnnxInputs(List<OnnxCall.Input> tensors, List<Feature> features) {
                     + "). List its inputs, in its order, in model.features.");
         } else if (!listed && own.isEmpty() && wanted > given.size()) {
             binding.warn("The ONNX model does not name its columns, so it gets " + Names.list(names)
-                            + " in that order. List them in model.features to confirm it.");
+                    + " in that order. List them in model.features to confirm it.");
         }
         List<Feature> features = new ArrayList<>();
-for (OnnxCall.Input tensor : tensors) {
-Feature.Use use = tensor.type() == OnnxJavaType.STRING ? Feature.Use.TEXT : Feature.Use.NUMBER;
-for (String name : names.subList(tensor.first(), tensor.first() + tensor.width())) {
-features.add(Feature.of(name, use, binding));
-}
-}
-return new OnnxInputs(tensors, features);
+        for (OnnxCall.Input tensor : tensors) {
+            Feature.Use use = tensor.type() == OnnxJavaType.STRING ? Feature.Use.TEXT : Feature.Use.NUMBER;
+            for (String name : names.subList(tensor.first(), tensor.first() + tensor.width())) {
+                features.add(Feature.of(name, use, binding));
+            }
+        }
+        return new OnnxInputs(tensors, features);
     }
 
     /**
@@ -69,7 +69,8 @@ return new OnnxInputs(tensors, features);
         Table table = binding.table();
         if (!listed.isEmpty()) {
             List<String> sorted = recorded.stream().sorted().toList();
-if (!listed.equals(recorded) && sorted.equals(listed.stream().sorted().toList())) {
+            if (!listed.equals(recorded)
+                    && sorted.equals(listed.stream().sorted().toList())) {
                 throw new InvalidJobException(
                         "Cannot feed " + file + " in the order of model.features: it was fitted on "
                                 + Names.list(recorded) + ", in that order. Remove model.features.");
@@ -128,7 +129,7 @@ if (!listed.equals(recorded) && sorted.equals(listed.stream().sorted().toList())
     /** Each feature's categories, once the table's values have been held against them. */
     List<Vocabulary> vocabularies(FeatureLineage lineage, Binding binding) {
         String stated = binding.model().missingText();
-List<Vocabulary> vocabularies = new ArrayList<>();
+        List<Vocabulary> vocabularies = new ArrayList<>();
         List<CategoryCheck.Encoded> encoded = new ArrayList<>();
         for (OnnxCall.Input tensor : tensors) {
             boolean text = tensor.type() == OnnxJavaType.STRING;
@@ -136,14 +137,17 @@ List<Vocabulary> vocabularies = new ArrayList<>();
                 Optional<FeatureLineage.Encoder> encoder = lineage.encoder(f);
                 Optional<String> mark = lineage.missingMark(f);
                 List<String> categories = new ArrayList<>();
-encoder.ifPresent(own -> categories.addAll(own.categories()));
-mark.ifPresent(categories::add);
-String missing = !stated.isEmpty() ? stated : mark.or(() -> Vocabulary.missingAmong(categories)).orElse(null);
-boolean strict = encoder.isPresent() && encoder.get().strict();
-vocabularies.add(new Vocabulary(categories, missing, strict));
-if (encoder.isPresent()) {
-Feature feature = features.get(f);
-encoded.add(new CategoryCheck.Encoded(feature.name(), feature.asText(), vocabularies.get(f), !text));
+                encoder.ifPresent(own -> categories.addAll(own.categories()));
+                mark.ifPresent(categories::add);
+                String missing = !stated.isEmpty()
+                        ? stated
+                        : mark.or(() -> Vocabulary.missingAmong(categories)).orElse(null);
+                boolean strict = encoder.isPresent() && encoder.get().strict();
+                vocabularies.add(new Vocabulary(categories, missing, strict));
+                if (encoder.isPresent()) {
+                    Feature feature = features.get(f);
+                    encoded.add(
+                            new CategoryCheck.Encoded(feature.name(), feature.asText(), vocabularies.get(f), !text));
                 }
             }
         }

@@ -56,11 +56,11 @@ record OnnxOutputs(
         boolean words = labels.contains(chosen)
                 && OnnxInputs.tensor(requireNonNull(outputs.get(chosen)), file).type == OnnxJavaType.STRING;
         if (words || classed.contains(chosen)) {
-return new OnnxOutputs(graph, null, chosen, file);
-}
-boolean decided = decisions.size() == 1 && !labels.contains(chosen);
-return new OnnxOutputs(graph, chosen, decided ? decisions.get(0) : null, file);
-}
+            return new OnnxOutputs(graph, null, chosen, file);
+        }
+        boolean decided = decisions.size() == 1 && !labels.contains(chosen);
+        return new OnnxOutputs(graph, chosen, decided ? decisions.get(0) : null, file);
+    }
 
     private static boolean holdsLabels(NodeInfo output) {
         return output.getInfo() instanceof TensorInfo tensor
@@ -112,11 +112,11 @@ return new OnnxOutputs(graph, chosen, decided ? decisions.get(0) : null, file);
             reading = ScoreReading.column(ScoreKind.NUMBER, OutputMeaning.column(model, trial.width(), shown()));
         } else if (reading.kind() == ScoreKind.CLASS) {
             binding.warn("The columns of " + shown()
-                            + (pairwise ? " set pairs of classes against each other" : " do not bear its labels out")
-                            + ", so the score is the decision alone. "
-                            + (pairwise
-                                    ? "For a margin of each class, fit it with decision_function_shape = 'ovr'."
-                                    : "To audit one column, give model.outputIndex."));
+                    + (pairwise ? " set pairs of classes against each other" : " do not bear its labels out")
+                    + ", so the score is the decision alone. "
+                    + (pairwise
+                            ? "For a margin of each class, fit it with decision_function_shape = 'ovr'."
+                            : "To audit one column, give model.outputIndex."));
         }
         return new Understood(OutputMeaning.classifier(binding, classes, reading.kind()), reading, true);
     }
@@ -140,16 +140,18 @@ return new OnnxOutputs(graph, chosen, decided ? decisions.get(0) : null, file);
                 && (model.positiveClass().isPresent()
                         || (classes && (named || model.task().orElse(Task.BINARY) != Task.REGRESSION)))) {
             List<String> names = named ? graph.classes(output) : OutputMeaning.numbered(width);
-            ScoreReading reading = model.task().orElse(Task.BINARY) == Task.REGRESSION ? new ScoreReading(ScoreKind.NUMBER, ScoreReading.Term.columns(width))
+            ScoreReading reading = model.task().orElse(Task.BINARY) == Task.REGRESSION
+                    ? new ScoreReading(ScoreKind.NUMBER, ScoreReading.Term.columns(width))
                     : ScoreReading.infer(trial.seen(names), width, width, operator.matches("Sigmoid|Softmax"));
             return new Understood(OutputMeaning.classifier(binding, names, reading.kind()), reading, false);
         }
         int column = width == 1 && model.outputIndex().isEmpty() ? 0 : OutputMeaning.column(model, width, shown());
         boolean probability = operator.equals("Sigmoid") && width == 1;
         Task other = operator.matches("ArgMax|ArgMin") ? Task.MULTICLASS : Task.REGRESSION;
-OutputMeaning meaning = OutputMeaning.single(model.outputIndex(0), operator.equals("Sigmoid") ? Task.BINARY : other);
-ScoreReading reading = ScoreReading.column(meaning.kind(), column);
-return new Understood(probability ? meaning.deciding(ScoreKind.PROBABILITY) : meaning, reading, false);
+        OutputMeaning meaning =
+                OutputMeaning.single(model.outputIndex(0), operator.equals("Sigmoid") ? Task.BINARY : other);
+        ScoreReading reading = ScoreReading.column(meaning.kind(), column);
+        return new Understood(probability ? meaning.deciding(ScoreKind.PROBABILITY) : meaning, reading, false);
     }
 
     private String shown() {

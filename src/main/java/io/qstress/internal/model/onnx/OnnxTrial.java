@@ -34,7 +34,7 @@ record OnnxTrial(List<double[]> scores, List<String> labels) {
         }
         OnnxTrial trial = new OnnxTrial(new ArrayList<>(), new ArrayList<>());
         for (RowBatch batch : layout.batches(rows, call.batchSize())) {
-OnnxCall.Output output = call.run(session, batch, batch::numbers);
+            OnnxCall.Output output = call.run(session, batch, batch::numbers);
             if (Arrays.stream(output.cells()).noneMatch(Double::isFinite) && output.width() > 0) {
                 // Rows that the model cannot score show nothing of it.
                 output = call.run(session, batch, feature -> withoutGaps(batch.numbers(feature)));
@@ -54,17 +54,17 @@ OnnxCall.Output output = call.run(session, batch, batch::numbers);
     /** The scored rows. Without labels, a row's class is that of its greatest score. */
     List<ScoreReading.Seen> seen(List<String> classes) {
         List<ScoreReading.Seen> seen = new ArrayList<>();
-for (int i = 0; i < scores.size(); i++) {
-double[] row = scores.get(i);
-if (Arrays.stream(row).allMatch(Double::isFinite)) {
-int chosen = labels.isEmpty() ? OutputMeaning.best(row, 0, width()) : classes.indexOf(labels.get(i));
-seen.add(new ScoreReading.Seen(row, chosen));
-}
-}
-return seen;
+        for (int i = 0; i < scores.size(); i++) {
+            double[] row = scores.get(i);
+            if (Arrays.stream(row).allMatch(Double::isFinite)) {
+                int chosen = labels.isEmpty() ? OutputMeaning.best(row, 0, width()) : classes.indexOf(labels.get(i));
+                seen.add(new ScoreReading.Seen(row, chosen));
+            }
+        }
+        return seen;
     }
 
-private static double[] withoutGaps(double[] numbers) {
-return Arrays.stream(numbers).map(x -> Double.isFinite(x) ? x : 0).toArray();
-}
+    private static double[] withoutGaps(double[] numbers) {
+        return Arrays.stream(numbers).map(x -> Double.isFinite(x) ? x : 0).toArray();
+    }
 }

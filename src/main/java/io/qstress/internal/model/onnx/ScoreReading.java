@@ -34,10 +34,10 @@ record ScoreReading(ScoreKind kind, List<Term> terms) implements Serializable {
         }
 
         static List<Term> columns(int width) {
-return IntStream.range(0, width).mapToObj(Term::column).toList();
-}
+            return IntStream.range(0, width).mapToObj(Term::column).toList();
+        }
 
-double of(double[] cells, int from) {
+        double of(double[] cells, int from) {
             return offset + (plus == NONE ? 0 : cells[from + plus]) - (minus == NONE ? 0 : cells[from + minus]);
         }
 
@@ -73,7 +73,8 @@ double of(double[] cells, int from) {
                     : new ScoreReading(
                             shares || (bounded && squashed) ? ScoreKind.PROBABILITY : ScoreKind.MARGIN, columns);
         } else if (width == 2 && shares) {
-            // Two probabilities stand in the classes' order. A calibrated or tuned model need not decide as they suggest.
+            // Two probabilities stand in the classes' order. A calibrated or tuned model need not decide as they
+            // suggest.
             return new ScoreReading(ScoreKind.PROBABILITY, columns);
         } else if (width == 1
                 && bounded

@@ -67,7 +67,8 @@ public record PipelineAdapter(
         PipelineStages stages = PipelineStages.load(pipeline.folder(), table.spark());
         StructType result = resultOf(stages, table);
         List<String> classes = stages.classes();
-        List<String> usual = stages.predictorColumns(classes.isEmpty() ? List.of(PREDICTION) : List.of(PROBABILITY, MARGIN, PREDICTION));
+        List<String> usual = stages.predictorColumns(
+                classes.isEmpty() ? List.of(PREDICTION) : List.of(PROBABILITY, MARGIN, PREDICTION));
         String output = Names.find(
                 "the pipeline's output column (model.output)",
                 model.output().orElse(usual.isEmpty() ? "prediction" : usual.get(0)),
@@ -82,32 +83,40 @@ public record PipelineAdapter(
         boolean ofClasses = !classes.isEmpty() && usual.contains(output);
         int index = -1;
         if (vector && (!ofClasses || model.outputIndex().isPresent())) {
-            int size = ofClasses ? classes.size() : AttributeGroup.fromStructField(result.apply(output)).size();
-String shown = output + " in " + stages.name();
-if (size <= 0 && model.outputIndex().isEmpty()) {
-throw new InvalidJobException("Cannot tell which number of the vector " + shown + " is the score: give its place, from 0, in model.outputIndex.");
-}
-index = size > 0 ? OutputMeaning.column(model, size, shown) : model.outputIndex().getAsInt();
+            int size = ofClasses
+                    ? classes.size()
+                    : AttributeGroup.fromStructField(result.apply(output)).size();
+            String shown = output + " in " + stages.name();
+            if (size <= 0 && model.outputIndex().isEmpty()) {
+                throw new InvalidJobException("Cannot tell which number of the vector " + shown
+                        + " is the score: give its place, from 0, in model.outputIndex.");
+            }
+            index = size > 0
+                    ? OutputMeaning.column(model, size, shown)
+                    : model.outputIndex().getAsInt();
         }
         boolean probability = stages.predictorColumns(List.of(PROBABILITY)).contains(output);
-ScoreKind kind = !vector ? ScoreKind.CLASS : probability ? ScoreKind.PROBABILITY : ScoreKind.MARGIN;
-Model single = vector ? model.outputIndex(0) : type instanceof StringType ? model.task(Task.MULTICLASS) : model;
-OutputMeaning meaning = ofClasses ? OutputMeaning.classifier(binding, classes, kind) : OutputMeaning.single(single, Task.REGRESSION);
+        ScoreKind kind = !vector ? ScoreKind.CLASS : probability ? ScoreKind.PROBABILITY : ScoreKind.MARGIN;
+        Model single = vector ? model.outputIndex(0) : type instanceof StringType ? model.task(Task.MULTICLASS) : model;
+        OutputMeaning meaning = ofClasses
+                ? OutputMeaning.classifier(binding, classes, kind)
+                : OutputMeaning.single(single, Task.REGRESSION);
         PipelineFeed feed = new PipelineFeed(stages, stages.needed(table), model.missingText());
         feed.checkCategories(binding);
         List<String> decisions = stages.predictorColumns(List.of(PREDICTION));
-String prediction = ofClasses && !decisions.isEmpty() ? decisions.get(0) : null;
-return new PipelineAdapter(feed, output, type, index, prediction, meaning, identity(pipeline, feed, binding));
-}
+        String prediction = ofClasses && !decisions.isEmpty() ? decisions.get(0) : null;
+        return new PipelineAdapter(feed, output, type, index, prediction, meaning, identity(pipeline, feed, binding));
+    }
 
-private static ModelIdentity identity(Model.Pipeline pipeline, PipelineFeed feed, Binding binding) {
-List<String> names = feed.reads().stream().map(Field::name).toList();
-if (LentPipelines.named(pipeline.folder()).isPresent()) {
-return new ModelIdentity("pipeline", ModelIdentity.digest(feed.stages().all().toString()), names, List.of());
-}
-String digest = PipelineStages.digest(pipeline.folder(), binding.hadoop());
-return new ModelIdentity("pipeline", digest, names, List.of(pipeline.folder()));
-}
+    private static ModelIdentity identity(Model.Pipeline pipeline, PipelineFeed feed, Binding binding) {
+        List<String> names = feed.reads().stream().map(Field::name).toList();
+        if (LentPipelines.named(pipeline.folder()).isPresent()) {
+            return new ModelIdentity(
+                    "pipeline", ModelIdentity.digest(feed.stages().all().toString()), names, List.of());
+        }
+        String digest = PipelineStages.digest(pipeline.folder(), binding.hadoop());
+        return new ModelIdentity("pipeline", digest, names, List.of(pipeline.folder()));
+    }
 
     private static StructType resultOf(PipelineStages stages, Table table) {
         try {
@@ -140,8 +149,11 @@ return new ModelIdentity("pipeline", digest, names, List.of(pipeline.folder()));
     /** Spark's own stages take every number as a double, unless they run SQL or hash a value's text. */
     @Override
     public List<Field> typeSensitive() {
-        boolean allDoubles = feed.stages().all().stream().map(stage -> stage.getClass().getName()).allMatch(name -> name.startsWith("org.apache.spark.ml.") && !name.matches(".*\\.(SQLTransformer|FeatureHasher)"));
-return allDoubles ? List.of() : reads();
+        boolean allDoubles = feed.stages().all().stream()
+                .map(stage -> stage.getClass().getName())
+                .allMatch(name -> name.startsWith("org.apache.spark.ml.")
+                        && !name.matches(".*\\.(SQLTransformer|FeatureHasher)"));
+        return allDoubles ? List.of() : reads();
     }
 
     @Override
@@ -157,8 +169,9 @@ return allDoubles ? List.of() : reads();
                 kept.stream().filter(name -> !given.contains(name)).toList();
         UnaryOperator<String> hide = name -> given.contains(name) ? name : Sql.HIDDEN + "kept" + name;
         List<String> hidden = kept.stream().map(hide).toList();
-        List<Column> carried = Sql.renamed(Sql.named(others), others.stream().map(hide).toList());
-Dataset<Row> scored = feed.transform(Sql.select(rows, feed.values(), carried));
+        List<Column> carried =
+                Sql.renamed(Sql.named(others), others.stream().map(hide).toList());
+        Dataset<Row> scored = feed.transform(Sql.select(rows, feed.values(), carried));
         if (!Set.copyOf(List.of(scored.columns())).containsAll(hidden)) {
             throw new InvalidJobException("Cannot audit " + feed.stages().name()
                     + ": one of its stages drops columns. Let a SQLTransformer select * as well as what it adds.");
@@ -168,9 +181,9 @@ Dataset<Row> scored = feed.transform(Sql.select(rows, feed.values(), carried));
         boolean many = meaning.task() == Task.MULTICLASS;
         if (meaning.classes().isEmpty()) {
             Column plain = type instanceof StringType ? when(value.isNotNull(), 1.0) : value;
-Column number = index >= 0 ? element(value, lit(index)) : plain;
-Column text = index >= 0 ? Sql.text(number, DataTypes.DoubleType) : Sql.text(value, type);
-return Adapter.select(scored, back, number, lit(null), many ? text : lit(null));
+            Column number = index >= 0 ? element(value, lit(index)) : plain;
+            Column text = index >= 0 ? Sql.text(number, DataTypes.DoubleType) : Sql.text(value, type);
+            return Adapter.select(scored, back, number, lit(null), many ? text : lit(null));
         }
         UDF1<Vector, Integer> best = vector -> OutputMeaning.best(vector.toArray(), 0, vector.size());
         Column chosen = prediction != null
@@ -181,7 +194,7 @@ return Adapter.select(scored, back, number, lit(null), many ? text : lit(null));
                 ? (many ? value : positive)
                 : element(value, many ? chosen : lit(index >= 0 ? index : meaning.positive()));
         Column predicted = many ? lit(meaning.classes().toArray(String[]::new)).apply(chosen) : lit(null);
-return Adapter.select(scored, back, score, positive, predicted);
+        return Adapter.select(scored, back, score, positive, predicted);
     }
 
     private static Column element(Column vector, Column place) {

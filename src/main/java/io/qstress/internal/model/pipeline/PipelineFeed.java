@@ -38,11 +38,11 @@ import org.jspecify.annotations.Nullable;
 /** Takes rows through a pipeline's stages. An indexer gets the spellings that it knows, and a gap is refused by name. */
 record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText) {
     /** The values of the columns that the pipeline is given. */
-List<Column> values() {
-return reads.stream().map(Field::value).toList();
-}
+    List<Column> values() {
+        return reads.stream().map(Field::value).toList();
+    }
 
-/** Holds the text that reaches each indexer against what it knows. The table's own columns share one pass. */
+    /** Holds the text that reaches each indexer against what it knows. The table's own columns share one pass. */
     void checkCategories(Binding binding) {
         Dataset<Row> given = Sql.select(binding.table().rows(), values());
         List<CategoryCheck.Encoded> own = new ArrayList<>();
@@ -57,9 +57,11 @@ return reads.stream().map(Field::value).toList();
                     String name = inputs.get(i);
                     Vocabulary vocabulary = vocabulary(indexer, i);
                     if (Names.match(name, List.of(schema.fieldNames())).isPresent()) {
-                        boolean ofTable = !rewritten && Names.match(name, List.of(given.columns())).isPresent();
-Column text = Sql.named(name).cast(DataTypes.StringType);
-(ofTable ? own : derived.computeIfAbsent(s, unused -> new ArrayList<>())).add(new CategoryCheck.Encoded(name, text, vocabulary, !vocabulary.strict()));
+                        boolean ofTable = !rewritten
+                                && Names.match(name, List.of(given.columns())).isPresent();
+                        Column text = Sql.named(name).cast(DataTypes.StringType);
+                        (ofTable ? own : derived.computeIfAbsent(s, unused -> new ArrayList<>()))
+                                .add(new CategoryCheck.Encoded(name, text, vocabulary, !vocabulary.strict()));
                     }
                 }
             }
@@ -73,7 +75,8 @@ Column text = Sql.named(name).cast(DataTypes.StringType);
 
     private Vocabulary vocabulary(StringIndexerModel indexer, int input) {
         boolean strict = !indexer.getHandleInvalid().equals("keep");
-return new Vocabulary(List.of(indexer.labelsArray()[input]), missingText.isEmpty() ? null : missingText, strict);
+        return new Vocabulary(
+                List.of(indexer.labelsArray()[input]), missingText.isEmpty() ? null : missingText, strict);
     }
 
     Dataset<Row> transform(Dataset<Row> given) {
@@ -97,9 +100,9 @@ return new Vocabulary(List.of(indexer.labelsArray()[input]), missingText.isEmpty
             // The label's indexer finds no column, and passes it over.
             if (Names.match(inputs.get(i), List.of(rows.columns())).isPresent()) {
                 UDF1<@Nullable String, @Nullable String> settle = vocabulary(indexer, i)::settle;
-Column text = Sql.named(inputs.get(i)).cast(DataTypes.StringType);
-inputs.set(i, Sql.HIDDEN + "settled" + i);
-settled.put(inputs.get(i), udf(settle, DataTypes.StringType).apply(text));
+                Column text = Sql.named(inputs.get(i)).cast(DataTypes.StringType);
+                inputs.set(i, Sql.HIDDEN + "settled" + i);
+                settled.put(inputs.get(i), udf(settle, DataTypes.StringType).apply(text));
             }
         }
         StringIndexerModel copy = indexer.copy(new ParamMap());

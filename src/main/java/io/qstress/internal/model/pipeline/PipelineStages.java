@@ -57,8 +57,9 @@ record PipelineStages(String name, List<Transformer> all) {
                 "the pipeline",
                 "Spark loads a pipeline on the executors, so put it on storage that they share, such as HDFS.");
         try {
-            PipelineModel pipeline = LentPipelines.named(folder).orElseGet(() -> PipelineModel.read().session(spark).load(folder));
-return new PipelineStages(name, flatten(pipeline).toList());
+            PipelineModel pipeline = LentPipelines.named(folder)
+                    .orElseGet(() -> PipelineModel.read().session(spark).load(folder));
+            return new PipelineStages(name, flatten(pipeline).toList());
         } catch (Exception e) {
             throw new InvalidJobException(
                     "Cannot load " + name + ": " + Failures.reason(e)
@@ -101,11 +102,11 @@ return new PipelineStages(name, flatten(pipeline).toList());
     }
 
     /** The names of columns in some parameters of the last stage that predicts. */
-List<String> predictorColumns(List<String> keys) {
-return predictor().map(last -> columns(last, keys)).orElse(List.of());
-}
+    List<String> predictorColumns(List<String> keys) {
+        return predictor().map(last -> columns(last, keys)).orElse(List.of());
+    }
 
-/** The table's columns, less any that bears the name of one of the pipeline's own. */
+    /** The table's columns, less any that bears the name of one of the pipeline's own. */
     List<Field> offered(Table table) {
         Set<String> made =
                 all.stream().flatMap(stage -> columns(stage, OUTPUTS).stream()).collect(Collectors.toSet());
@@ -130,23 +131,25 @@ return predictor().map(last -> columns(last, keys)).orElse(List.of());
                 .filter(VectorAssembler.class::isInstance)
                 .flatMap(stage -> inputs(stage).stream())
                 .collect(Collectors.toSet());
-        
-        List<Field> unsure = offered.stream().filter(field -> !assembled.contains(field.name())).toList();
-return without(table, offered, unsure);
-}
 
-/** The given columns, less those of the tried ones that the pipeline runs without. It finds them by halving. */
-private List<Field> without(Table table, List<Field> given, List<Field> tried) {
-List<Field> rest = new ArrayList<>(given);
-rest.removeAll(Set.copyOf(tried));
-if (Sql.accepts(() -> result(table, rest))) {
-return List.copyOf(rest);
-} else if (tried.size() <= 1) {
-return given;
-}
-int half = tried.size() / 2;
-return without(table, without(table, given, tried.subList(0, half)), tried.subList(half, tried.size()));
-}
+        List<Field> unsure = offered.stream()
+                .filter(field -> !assembled.contains(field.name()))
+                .toList();
+        return without(table, offered, unsure);
+    }
+
+    /** The given columns, less those of the tried ones that the pipeline runs without. It finds them by halving. */
+    private List<Field> without(Table table, List<Field> given, List<Field> tried) {
+        List<Field> rest = new ArrayList<>(given);
+        rest.removeAll(Set.copyOf(tried));
+        if (Sql.accepts(() -> result(table, rest))) {
+            return List.copyOf(rest);
+        } else if (tried.size() <= 1) {
+            return given;
+        }
+        int half = tried.size() / 2;
+        return without(table, without(table, given, tried.subList(0, half)), tried.subList(half, tried.size()));
+    }
 
     /** The words that an indexer turned into the classifier's label, else the classes' numbers. A regression has none. */
     List<String> classes() {
@@ -159,8 +162,7 @@ return without(table, without(table, given, tried.subList(0, half)), tried.subLi
                 List<String> outputs = indexer.isSet(indexer.outputCols())
                         ? List.of(indexer.getOutputCols())
                         : List.of(indexer.getOutputCol());
-                int at = outputs.indexOf(
-                        predictorColumns(List.of("labelCol")).get(0));
+                int at = outputs.indexOf(predictorColumns(List.of("labelCol")).get(0));
                 if (at >= 0) {
                     String[] words = indexer.labelsArray()[at];
                     return IntStream.range(0, count)

@@ -61,16 +61,11 @@ final class MissingCodeCheck {
             Column number = requireNonNull(features.get(f).number()).cast(DataTypes.DoubleType);
             Column value = when(not(functions.isnan(number)), number);
             List<Double> codes = new ArrayList<>(USUAL_CODES);
-codes.addAll(declared(features.get(f), binding));
-Column real = Sql.masked(value, codes);
-Column zeros = functions.avg(when(value.equalTo(0), 1.0).otherwise(0.0));
+            codes.addAll(declared(features.get(f), binding));
+            Column real = Sql.masked(value, codes);
+            Column zeros = functions.avg(when(value.equalTo(0), 1.0).otherwise(0.0));
             Column gaps = count(value).lt(count(lit(1)));
-figures.addAll(List.of(
-                    min(value),
-                    max(value),
-                    min(real),
-                    max(real),
-                    zeros, gaps));
+            figures.addAll(List.of(min(value), max(value), min(real), max(real), zeros, gaps));
         }
         Row found = PythonFeed.survey(binding.table(), figures);
         for (int i = 0; i < split.length; i++) {
@@ -84,12 +79,12 @@ figures.addAll(List.of(
             Optional<Double> code = code(values, cuts, declared(feature, binding));
             if (code.isPresent() && !described.get("keepsCode").present()) {
                 binding.warn(feature.name() + " holds " + Numbers.exact(code.get())
-                                + ", a likely code for a missing value, and the model gets it as a number. XGBoost's own files do not record missing="
-                                + Numbers.exact(code.get()) + "." + remedy(feature, code.get()));
+                        + ", a likely code for a missing value, and the model gets it as a number. XGBoost's own files do not record missing="
+                        + Numbers.exact(code.get()) + "." + remedy(feature, code.get()));
             } else if (zerosWereMissing(values, cuts, named)) {
                 binding.warn("The model met missing values in " + feature.name()
-                                + " when it was fitted, and the table has none there, but zeros. XGBoost takes the zeros of a sparse matrix as missing, and does not record that."
-                                + remedy(feature, 0));
+                        + " when it was fitted, and the table has none there, but zeros. XGBoost takes the zeros of a sparse matrix as missing, and does not record that."
+                        + remedy(feature, 0));
             }
         }
     }

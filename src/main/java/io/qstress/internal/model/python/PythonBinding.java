@@ -58,7 +58,8 @@ public final class PythonBinding {
         Matcher function = FUNCTION.matcher(python.source());
         boolean named = function.matches();
         Stream<String> first = Stream.of(named ? function.group(1) : python.source());
-List<String> paths = Stream.concat(first, python.files().stream()).distinct().toList();
+        List<String> paths =
+                Stream.concat(first, python.files().stream()).distinct().toList();
         Bundle bundle = Bundle.read(paths, binding.hadoop());
         JavaSparkContext context = Stages.context(binding.table().rows());
         Launch launch = new Launch(
@@ -72,7 +73,10 @@ List<String> paths = Stream.concat(first, python.files().stream()).distinct().to
                 python.timeout().toMillis());
         binding.atEnd().accept(() -> Workers.end(context, launch.id()));
         Node described = ask(launch, Json.object("do", "describe"), binding);
-        described.get("loadWarnings").texts().forEach(text -> binding.warn("Loading the model gave a warning: " + text));
+        described
+                .get("loadWarnings")
+                .texts()
+                .forEach(text -> binding.warn("Loading the model gave a warning: " + text));
         described.get("warnings").texts().forEach(binding.warn());
         Optional<String> offset = Offsets.of(described, launch.shown(), binding);
         PythonFeed inputs =
@@ -83,9 +87,9 @@ List<String> paths = Stream.concat(first, python.files().stream()).distinct().to
         Set<String> unused = Set.copyOf(described.get("unused").texts());
         PythonEngine engine = engine(launch, feed, described, binding);
         List<Field> uses = feed.reads(column -> !unused.contains(column.name()));
-String digest = digest(bundle, named ? function.group(2) : null);
-ModelIdentity identity = new ModelIdentity("python", digest, Feature.resolved(inputs.features()), paths);
-return new EngineAdapter(engine, feed.features(), uses, feed.categorical(), engine.meaning(), identity);
+        String digest = digest(bundle, named ? function.group(2) : null);
+        ModelIdentity identity = new ModelIdentity("python", digest, Feature.resolved(inputs.features()), paths);
+        return new EngineAdapter(engine, feed.features(), uses, feed.categorical(), engine.meaning(), identity);
     }
 
     /** Asks a worker about its model, which it loads first. */
@@ -94,8 +98,9 @@ return new EngineAdapter(engine, feed.features(), uses, feed.categorical(), engi
         timed.put("seconds", launch.loadingMillis() / 1000.0);
         String asked = Json.compact(timed);
         try {
-            Function0<String> answer = () -> Workers.ask(launch, new Packet(asked, new byte[0]), launch.loadingMillis()).header();
-return Packet.fields(binding.onExecutor("Loading the model", answer));
+            Function0<String> answer = () -> Workers.ask(launch, new Packet(asked, new byte[0]), launch.loadingMillis())
+                    .header();
+            return Packet.fields(binding.onExecutor("Loading the model", answer));
         } catch (ModelFailedException e) {
             throw new InvalidJobException(
                     String.valueOf(e.getMessage()).replaceFirst("^Cannot score with", "Cannot load"), e);
@@ -134,11 +139,12 @@ return Packet.fields(binding.onExecutor("Loading the model", answer));
                             : meaning.positive();
         } else {
             column = width > 1 ? OutputMeaning.column(model, width, "the model's output") : 0;
-            Task detected = gives.equals("flags") ? Task.BINARY : gives.equals("words") ? Task.MULTICLASS : Task.REGRESSION;
-meaning = OutputMeaning.single(width > 1 ? model.outputIndex(0) : model, detected);
-if (gives.equals("flags")) {
-meaning = new OutputMeaning(meaning.task(), List.of(), 1, ScoreKind.CLASS, true);
-}
+            Task detected =
+                    gives.equals("flags") ? Task.BINARY : gives.equals("words") ? Task.MULTICLASS : Task.REGRESSION;
+            meaning = OutputMeaning.single(width > 1 ? model.outputIndex(0) : model, detected);
+            if (gives.equals("flags")) {
+                meaning = new OutputMeaning(meaning.task(), List.of(), 1, ScoreKind.CLASS, true);
+            }
         }
         boolean decides = meaning.task() == Task.MULTICLASS
                 || (meaning.decides() && model.threshold().isEmpty());
@@ -152,14 +158,17 @@ meaning = new OutputMeaning(meaning.task(), List.of(), 1, ScoreKind.CLASS, true)
         }
         if (!wide.columns().equals(own.columns()) && !onFirstRows(feed, binding, batch -> alike(own, wide, batch))) {
             throw new InvalidJobException(Widening.refusal(widened(feed.reads(input -> true), binding)));
-}
-return wide;
-}
+        }
+        return wide;
+    }
 
-/** The names of the given columns that may become doubles, or go missing. */
-private static List<String> widened(List<Field> fields, Binding binding) {
-return fields.stream().map(Field::name).filter(binding.widened()::contains).toList();
-}
+    /** The names of the given columns that may become doubles, or go missing. */
+    private static List<String> widened(List<Field> fields, Binding binding) {
+        return fields.stream()
+                .map(Field::name)
+                .filter(binding.widened()::contains)
+                .toList();
+    }
 
     /** Whether two engines agree, but for the rounding of floats. */
     private static boolean alike(PythonEngine own, PythonEngine wide, RowBatch batch) {
@@ -175,16 +184,15 @@ return fields.stream().map(Field::name).filter(binding.widened()::contains).toLi
                         || Math.abs(before[i] - after[i]) > 1e-4 * (1 + Math.abs(before[i])));
     }
 
-    private static <T> T onFirstRows(
-            PythonFeed feed, Binding binding, Function<RowBatch, T> step) {
+    private static <T> T onFirstRows(PythonFeed feed, Binding binding, Function<RowBatch, T> step) {
         Fetch fetch = new Fetch();
         RowBatch.Layout layout = RowBatch.Layout.of(feed.features(), fetch);
         try {
             List<Row> rows = binding.firstRows(fetch.columns(), TRIED_ROWS);
-if (rows.isEmpty()) {
-throw Table.empty();
-}
-return binding.onExecutor(Binding.TRYING, () -> step.call(new RowBatch(layout, rows)));
+            if (rows.isEmpty()) {
+                throw Table.empty();
+            }
+            return binding.onExecutor(Binding.TRYING, () -> step.call(new RowBatch(layout, rows)));
         } catch (ModelFailedException e) {
             throw new InvalidJobException(
                     e.getMessage()
@@ -198,7 +206,6 @@ return binding.onExecutor(Binding.TRYING, () -> step.call(new RowBatch(layout, r
         SortedMap<String, String> digests = ModelIdentity.digests(bundle);
         return digests.size() == 1 && function == null
                 ? requireNonNull(digests.get(digests.firstKey()))
-                : ModelIdentity.digest(
-                        (function == null ? "" : function + "\n") + ModelIdentity.listing(digests));
+                : ModelIdentity.digest((function == null ? "" : function + "\n") + ModelIdentity.listing(digests));
     }
 }

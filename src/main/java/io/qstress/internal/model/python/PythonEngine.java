@@ -37,17 +37,17 @@ record PythonEngine(
         return Math.max(100, Math.min(MOST_ROWS, CELLS_PER_BATCH / Math.max(1, columns.size())));
     }
 
-/** A session needs no state of its own, since {@link Workers} lends a worker for each batch. */
-@Override
-public Session open() {
-return this;
-}
+    /** A session needs no state of its own, since {@link Workers} lends a worker for each batch. */
+    @Override
+    public Session open() {
+        return this;
+    }
 
-@Override
-public Optional<Predictions> attempt(RowBatch batch) {
-Session lenient = same -> read(ask(same, true), same.size());
-return lenient.attempt(batch);
-}
+    @Override
+    public Optional<Predictions> attempt(RowBatch batch) {
+        Session lenient = same -> read(ask(same, true), same.size());
+        return lenient.attempt(batch);
+    }
 
     @Override
     public TextUse textUse(int feature) {
@@ -70,13 +70,14 @@ return lenient.attempt(batch);
             entries.add(columns.get(f).write(batch, f, cells));
         }
         Map<String, @Nullable Object> header = Json.object("do", "score", "seconds", launch.timeoutMillis() / 1000.0);
-header.putAll(Json.object("rows", batch.size(), "columns", entries));
-header.putAll(Json.object("method", method, "column", column, "mayFail", mayFail, "decides", decides));
-return Workers.ask(launch, new Packet(Json.compact(header), body), launch.timeoutMillis());
+        header.putAll(Json.object("rows", batch.size(), "columns", entries));
+        header.putAll(Json.object("method", method, "column", column, "mayFail", mayFail, "decides", decides));
+        return Workers.ask(launch, new Packet(Json.compact(header), body), launch.timeoutMillis());
     }
 
     @Override
-public Predictions score(RowBatch batch) { return read(ask(batch, false), batch.size());
+    public Predictions score(RowBatch batch) {
+        return read(ask(batch, false), batch.size());
     }
 
     private Predictions read(Packet answer, int rows) {

@@ -85,7 +85,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
                 Vocabulary vocabulary = vocabulary(known, missingText);
                 encoded.add(new CategoryCheck.Encoded(name, feature.asText(), vocabulary, false));
                 String key = known.get("key").text();
-column = new PythonColumn(name, PythonColumn.TEXT, pandas, vocabulary, key, false, missingText);
+                column = new PythonColumn(name, PythonColumn.TEXT, pandas, vocabulary, key, false, missingText);
             } else if (described.get("coded").texts().contains(name) && !pandas.contains("categories")) {
                 throw new InvalidJobException("Cannot give " + name + " to " + shown
                         + ": it was fitted on pandas categories, and does not record them."
@@ -94,13 +94,14 @@ column = new PythonColumn(name, PythonColumn.TEXT, pandas, vocabulary, key, fals
                     && (feature.number() != null || type instanceof StringType)) {
                 // CatBoost hashes a whole number or a boolean as its plain digits, and takes no double and no gap.
                 if (feature.number() != null && !asText) {
-                    feature = feature.withText(Sql.isWhole(type) ? value.cast(DataTypes.StringType) : Feature.digits(value));
+                    feature = feature.withText(
+                            Sql.isWhole(type) ? value.cast(DataTypes.StringType) : Feature.digits(value));
                 }
                 column = new PythonColumn(
                         name, PythonColumn.TEXT, "", null, "", true, missingText.isEmpty() ? "nan" : missingText);
             } else {
                 String dtype = asText ? PythonColumn.TEXT : dtype(type);
-column = new PythonColumn(name, dtype, asText ? "" : pandas, null, "", false, missingText);
+                column = new PythonColumn(name, dtype, asText ? "" : pandas, null, "", false, missingText);
             }
             columns.add(column);
             features.add(recast(feature, value, column));
@@ -124,20 +125,24 @@ column = new PythonColumn(name, dtype, asText ? "" : pandas, null, "", false, mi
         List<Feature> features = candidates.stream()
                 .map(input -> Feature.of(input.source(), Feature.Use.TEXT, binding))
                 .toList();
-        List<Column> texts = features.stream().map(feature -> feature.number() != null ? Feature.digits(feature.number()) : feature.asText()).toList();
-List<List<String>> values = DistinctTexts.of(binding.table().rows(), texts, "Checking the categories");
-List<Object> columns = new ArrayList<>();
-for (int c = 0; c < features.size(); c++) {
-boolean pandas = pandasType(features.get(c), binding.table()).contains("categories");
-columns.add(Json.object("name", candidates.get(c).name(), "values", values.get(c), "pandas", pandas));
-}
-Node placed = worker.apply(Json.object("do", "place", "columns", columns));
-return placed.get("categories").items();
-}
+        List<Column> texts = features.stream()
+                .map(feature -> feature.number() != null ? Feature.digits(feature.number()) : feature.asText())
+                .toList();
+        List<List<String>> values = DistinctTexts.of(binding.table().rows(), texts, "Checking the categories");
+        List<Object> columns = new ArrayList<>();
+        for (int c = 0; c < features.size(); c++) {
+            boolean pandas = pandasType(features.get(c), binding.table()).contains("categories");
+            columns.add(Json.object("name", candidates.get(c).name(), "values", values.get(c), "pandas", pandas));
+        }
+        Node placed = worker.apply(Json.object("do", "place", "columns", columns));
+        return placed.get("categories").items();
+    }
 
     private static String pandasType(Feature feature, Table table) {
-        Metadata metadata = feature.plain() ? table.rows().schema().apply(feature.field().name()).metadata() : Metadata.empty();
-return metadata.contains(PANDAS_TYPE) ? metadata.getString(PANDAS_TYPE) : "";
+        Metadata metadata = feature.plain()
+                ? table.rows().schema().apply(feature.field().name()).metadata()
+                : Metadata.empty();
+        return metadata.contains(PANDAS_TYPE) ? metadata.getString(PANDAS_TYPE) : "";
     }
 
     /** This feed with one more column, which the worker adds to the model's margin. */
@@ -162,7 +167,7 @@ return metadata.contains(PANDAS_TYPE) ? metadata.getString(PANDAS_TYPE) : "";
             texts.add(MISSING);
         }
         String missing = !missingText.isEmpty() ? missingText : gaps ? MISSING : null;
-return new Vocabulary(texts, missing, known.get("strict").flag());
+        return new Vocabulary(texts, missing, known.get("strict").flag());
     }
 
     List<Field> categorical() {
@@ -194,7 +199,7 @@ return new Vocabulary(texts, missing, known.get("strict").flag());
     private static Feature recast(Feature feature, Column value, PythonColumn column) {
         if (column.dtype().equals(PythonColumn.TIME)) {
             Column micros = column.pandas().contains("\"zone\"") ? functions.unix_micros(value) : localMicros(value);
-return new Feature(feature.name(), micros, null, feature.reads(), feature.plain());
+            return new Feature(feature.name(), micros, null, feature.reads(), feature.plain());
         }
         return column.dtype().equals(PythonColumn.JSON)
                 ? new Feature(feature.name(), null, functions.to_json(value), feature.reads(), feature.plain())
@@ -202,20 +207,22 @@ return new Feature(feature.name(), micros, null, feature.reads(), feature.plain(
     }
 
     private static Column localMicros(Column time) {
-Column local = time.cast(DataTypes.TimestampNTZType);
-Column days = functions.unix_date(local.cast(DataTypes.DateType)).cast(DataTypes.LongType);
-Column seconds = days.multiply(86_400L).plus(functions.hour(local).multiply(3600)).plus(functions.minute(local).multiply(60));
-Column withinMinute = functions.date_part(lit("SECONDS"), local).multiply(1_000_000);
-return seconds.multiply(1_000_000L).plus(withinMinute.cast(DataTypes.LongType));
-}
+        Column local = time.cast(DataTypes.TimestampNTZType);
+        Column days = functions.unix_date(local.cast(DataTypes.DateType)).cast(DataTypes.LongType);
+        Column seconds = days.multiply(86_400L)
+                .plus(functions.hour(local).multiply(3600))
+                .plus(functions.minute(local).multiply(60));
+        Column withinMinute = functions.date_part(lit("SECONDS"), local).multiply(1_000_000);
+        return seconds.multiply(1_000_000L).plus(withinMinute.cast(DataTypes.LongType));
+    }
 
-/** Some aggregates of a model's inputs, from one scan of the table. */
-static Row survey(Table table, List<Column> aggregates) {
-return Stages.run(table.spark(), "Looking at the model's inputs", Sql.select(table.rows(), aggregates)::head);
-}
+    /** Some aggregates of a model's inputs, from one scan of the table. */
+    static Row survey(Table table, List<Column> aggregates) {
+        return Stages.run(table.spark(), "Looking at the model's inputs", Sql.select(table.rows(), aggregates)::head);
+    }
 
-/**
- * As pandas reads a file: whole numbers with a gap are doubles, unless they had a type that allows one, and cells that
+    /**
+     * As pandas reads a file: whole numbers with a gap are doubles, unless they had a type that allows one, and cells that
      * all say true or false are booleans.
      */
     private PythonFeed surveyed(Table table, Set<String> declaredText) {
@@ -224,12 +231,13 @@ return Stages.run(table.spark(), "Looking at the model's inputs", Sql.select(tab
             Feature feature = features.get(f);
             if (columns.get(f).dtype().matches("int.*|bool")
                     && !columns.get(f).pandas().matches(".*\"(U?Int\\d+|boolean)\".*")) {
-                misfits.put(f, functions.count(when(requireNonNull(feature.number()).isNull(), 1)));
+                misfits.put(
+                        f, functions.count(when(requireNonNull(feature.number()).isNull(), 1)));
             } else if (columns.get(f).vocabulary() == null
                     && !declaredText.contains(columns.get(f).name())
                     && feature.isUntypedColumn()) {
                 Column flag = requireNonNull(feature.text()).isin("True", "False", "TRUE", "FALSE", "true", "false");
-misfits.put(f, functions.count(when(functions.not(flag), 1)));
+                misfits.put(f, functions.count(when(functions.not(flag), 1)));
             }
         }
         if (misfits.isEmpty()) {

@@ -49,7 +49,7 @@ final class PythonInputs {
                     && required.stream().allMatch(name -> field(name).isEmpty())
                     && fits(usualInputs().size());
             Stream<String> fed = own.stream().filter(name -> required.contains(name) || isAtHand(name));
-return strangers ? byPlace(listed) : fed.map(this::byName).toList();
+            return strangers ? byPlace(listed) : fed.map(this::byName).toList();
         }
         List<String> named = own.stream()
                 .filter(name -> Names.match(name, listed).isPresent())
@@ -70,10 +70,13 @@ return strangers ? byPlace(listed) : fed.map(this::byName).toList();
                 .isPresent();
     }
 
-private Input byName(String name) {
-Field field = field(name).orElseThrow(() -> new InvalidJobException("Cannot find the column \"" + name + "\", which " + shown + " takes. " + Names.suggest(name, binding.table().names()) + " model.features can give a column or an expression for each input."));
-return new Input(name, field.name());
-}
+    private Input byName(String name) {
+        Field field = field(name)
+                .orElseThrow(() -> new InvalidJobException("Cannot find the column \"" + name + "\", which " + shown
+                        + " takes. " + Names.suggest(name, binding.table().names())
+                        + " model.features can give a column or an expression for each input."));
+        return new Input(name, field.name());
+    }
 
     /** LightGBM puts an underscore for each space in a name. */
     private Optional<Field> field(String name) {
@@ -94,12 +97,12 @@ return new Input(name, field.name());
     /** The columns of the offset are no inputs, unless the model takes too few without them. */
     private List<String> usualInputs() {
         List<String> others = new ArrayList<>(binding.inputs());
-Table table = binding.table();
-binding.model().offset().ifPresent(offset -> {
-List<Field> reads = table.match(offset).map(List::of).orElseGet(() -> table.reads(offset));
-reads.forEach(field -> others.remove(field.name()));
-});
-return fits(others.size()) ? others : binding.inputs();
+        Table table = binding.table();
+        binding.model().offset().ifPresent(offset -> {
+            List<Field> reads = table.match(offset).map(List::of).orElseGet(() -> table.reads(offset));
+            reads.forEach(field -> others.remove(field.name()));
+        });
+        return fits(others.size()) ? others : binding.inputs();
     }
 
     private List<Input> byPlace(List<String> listed) {
@@ -120,16 +123,16 @@ return fits(others.size()) ? others : binding.inputs();
                     + Names.list(given) + ". List them in its order in model.features.");
         } else if (count > 1 && listed.isEmpty()) {
             binding.warn((own.isEmpty()
-                                    ? "The model does not name its inputs"
-                                    : "The table has none of the model's inputs, " + Names.list(names))
-                            + ", so it gets these, in this order: " + Names.list(given)
-                            + ". If it was fitted otherwise, list them in model.features.");
+                            ? "The model does not name its inputs"
+                            : "The table has none of the model's inputs, " + Names.list(names))
+                    + ", so it gets these, in this order: " + Names.list(given)
+                    + ". If it was fitted otherwise, list them in model.features.");
         }
         List<Input> inputs = new ArrayList<>();
-for (String source : given) {
-String column = binding.table().match(source).map(Field::name).orElse(source);
-inputs.add(new Input(own.isEmpty() ? column : names.get(inputs.size()), source));
-}
-return inputs;
+        for (String source : given) {
+            String column = binding.table().match(source).map(Field::name).orElse(source);
+            inputs.add(new Input(own.isEmpty() ? column : names.get(inputs.size()), source));
+        }
+        return inputs;
     }
 }

@@ -40,8 +40,8 @@ public final class Offsets {
                 " Give it in model.offset, as in \"ln(years)\" for an exposure, or give \"0\" to score without one.";
         if (described.get("offsetSign").present()) {
             binding.warn("The model's first tree suggests that it was fitted with "
-                            + described.get("offsetSign").text()
-                            + ", which a booster does not record. Without that its scores are wrong." + remedy);
+                    + described.get("offsetSign").text()
+                    + ", which a booster does not record. Without that its scores are wrong." + remedy);
         }
         if (!described.get("fittedWith").present()) {
             return Optional.empty();
@@ -55,7 +55,7 @@ public final class Offsets {
                 && model.transform().isEmpty()
                 && model.reconcile().isEmpty()) {
             binding.warn(fitted + ", so it is scored with model.offset = " + Json.compact(found.get())
-                            + ". To score without one, give \"0\" there.");
+                    + ". To score without one, give \"0\" there.");
             return found;
         }
         if (!transformApplies(found, binding)) {
@@ -78,13 +78,14 @@ public final class Offsets {
     private static Optional<String> expression(List<Node> terms, Binding binding) {
         List<String> parts = new ArrayList<>();
         for (Node term : terms) {
-            Optional<Field> field = binding.table().match(term.get("column").text()).filter(Field::numeric);
-if (field.isEmpty()) {
-return Optional.empty();
-}
-String column = Sql.quote(field.get().name());
-parts.add(term.get("log").flag() ? "ln(" + column + ")" : column);
-}
-return parts.isEmpty() ? Optional.empty() : Optional.of(String.join(" + ", parts));
+            Optional<Field> field =
+                    binding.table().match(term.get("column").text()).filter(Field::numeric);
+            if (field.isEmpty()) {
+                return Optional.empty();
+            }
+            String column = Sql.quote(field.get().name());
+            parts.add(term.get("log").flag() ? "ln(" + column + ")" : column);
+        }
+        return parts.isEmpty() ? Optional.empty() : Optional.of(String.join(" + ", parts));
     }
 }

@@ -40,22 +40,26 @@ public record SqlAdapter(String expression, DataType type, OutputMeaning meaning
     public static Adapter bind(Model.Sql sql, Binding binding) {
         binding.ignoreFeatures();
         String expression = sql.expression();
-Table table = binding.table();
-DataType type = table.check(expression, binding.warn());
-table.refuseRandom(expression);
-boolean flag = type instanceof BooleanType;
-boolean text = type instanceof StringType;
-OutputMeaning meaning = OutputMeaning.single(binding.model(), flag ? Task.BINARY : text ? Task.MULTICLASS : Task.REGRESSION);
-if (!(type instanceof NumericType || flag || (text && meaning.task() == Task.MULTICLASS))) {
-throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as a " + Names.of(meaning.task()) + " model: it gives " + type.simpleString() + ". Write one that gives a number, true or false, or a class's name for a multiclass task.");
-}
-return new SqlAdapter(expression, type, flag ? meaning.deciding(ScoreKind.CLASS) : meaning, table.reads(expression));
+        Table table = binding.table();
+        DataType type = table.check(expression, binding.warn());
+        table.refuseRandom(expression);
+        boolean flag = type instanceof BooleanType;
+        boolean text = type instanceof StringType;
+        OutputMeaning meaning =
+                OutputMeaning.single(binding.model(), flag ? Task.BINARY : text ? Task.MULTICLASS : Task.REGRESSION);
+        if (!(type instanceof NumericType || flag || (text && meaning.task() == Task.MULTICLASS))) {
+            throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as a "
+                    + Names.of(meaning.task()) + " model: it gives " + type.simpleString()
+                    + ". Write one that gives a number, true or false, or a class's name for a multiclass task.");
+        }
+        return new SqlAdapter(
+                expression, type, flag ? meaning.deciding(ScoreKind.CLASS) : meaning, table.reads(expression));
     }
 
     @Override
     public ModelIdentity identity() {
         List<String> names = reads.stream().map(Field::name).toList();
-return new ModelIdentity("sql", ModelIdentity.digest(expression), names, List.of());
+        return new ModelIdentity("sql", ModelIdentity.digest(expression), names, List.of());
     }
 
     @Override

@@ -44,8 +44,10 @@ public record TransformedAdapter(Adapter inner, String expression, List<Field> o
         table.refuseRandom(expression);
         List<Field> reads = table.reads(expression);
         if (!(type instanceof NumericType) || !reads.contains(OUTPUT)) {
-            String why = reads.contains(OUTPUT) ? "it gives " + type.simpleString() : "it does not read the model's output";
-throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as model.transform: " + why + ". Write a number that is made from qstress_score, as in exp(qstress_score).");
+            String why =
+                    reads.contains(OUTPUT) ? "it gives " + type.simpleString() : "it does not read the model's output";
+            throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as model.transform: " + why
+                    + ". Write a number that is made from qstress_score, as in exp(qstress_score).");
         }
         return new TransformedAdapter(inner, expression, columnsOf(expression, binding.table()));
     }
@@ -110,7 +112,8 @@ throw new InvalidJobException("Cannot use " + Names.excerpt(expression) + " as m
     @Override
     public Optional<BlockModel> inTask(BlockPlan plan) {
         var output = List.of(BlockPlan.given(OUTPUT.name(), OUTPUT.type()));
-return inner.inTask(plan).flatMap(model -> plan.ofModel(transformed(), ownReads, output).map(own -> new InTask(model, own)));
+        return inner.inTask(plan)
+                .flatMap(model -> plan.ofModel(transformed(), ownReads, output).map(own -> new InTask(model, own)));
     }
 
     private record InTask(BlockModel inner, BlockFormula transform) implements BlockModel {
@@ -135,13 +138,15 @@ return inner.inTask(plan).flatMap(model -> plan.ofModel(transformed(), ownReads,
     @Override
     public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
         Set<String> needed = new LinkedHashSet<>(kept);
-ownReads.forEach(field -> needed.add(field.name()));
+        ownReads.forEach(field -> needed.add(field.name()));
         // The table may hold the scores of an earlier run under the same name.
         Column earlier = col(Sql.HIDDEN + "earlier");
         List<Column> columns = kept.stream()
                 .map(name -> name.equalsIgnoreCase(OUTPUT.name()) ? earlier.as(name) : Sql.named(name))
                 .toList();
-        Dataset<Row> scored = inner.score(rows, List.copyOf(needed)).withColumnRenamed(OUTPUT.name(), Sql.HIDDEN + "earlier").withColumn(OUTPUT.name(), col(SCORE));
-return Adapter.select(scored, columns, transformed(), col(POSITIVE), col(CLASS));
+        Dataset<Row> scored = inner.score(rows, List.copyOf(needed))
+                .withColumnRenamed(OUTPUT.name(), Sql.HIDDEN + "earlier")
+                .withColumn(OUTPUT.name(), col(SCORE));
+        return Adapter.select(scored, columns, transformed(), col(POSITIVE), col(CLASS));
     }
 }
