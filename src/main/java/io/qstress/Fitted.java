@@ -3,6 +3,7 @@ package io.qstress;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Projection;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.FittedColumn;
@@ -42,7 +43,7 @@ public final class Fitted {
         Variant variant = fit.variant(null, theta);
         List<FittedColumn> projected =
                 fit.solved().stream().flatMap(move -> move.projected().stream()).toList();
-        List<String> names = projected.stream().map(own -> own.plan().column()).toList();
+        List<String> names = Lists.map(projected, own -> own.plan().column());
         if (names.isEmpty()) {
             throw new InvalidJobException("Cannot give a projection of " + column
                     + ": only a move of quantiles alone has one. Read the results' columns instead.");

@@ -18,6 +18,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -27,7 +28,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -236,11 +236,11 @@ public final class Input {
     }
 
     static <T> List<T> plus(List<T> list, T more) {
-        return Stream.concat(list.stream(), Stream.of(more)).toList();
+        return Lists.concat(list, List.of(more));
     }
 
     static <T> List<T> plusAll(List<T> list, List<T> more) {
-        return Stream.concat(list.stream(), more.stream()).toList();
+        return Lists.concat(list, more);
     }
 
     private Input withRoles(Roles changed) {

@@ -24,6 +24,7 @@ import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
@@ -176,7 +177,7 @@ public final class Stress {
     public Stress slices(String... columns) {
         List<SliceRequest> byValue =
                 Stream.of(columns).map(SliceRequest::byValue).toList();
-        List<SliceRequest> cut = slices.stream().filter(SliceRequest::cuts).toList();
+        List<SliceRequest> cut = Lists.filter(slices, SliceRequest::cuts);
         return with(copy -> copy.slices = plusAll(byValue, cut));
     }
 
@@ -275,7 +276,7 @@ public final class Stress {
         }
         List<StressRequest> moves = stresses.isEmpty()
                 ? List.of(new StressRequest(null, perturbations, thetas, mode, correlations))
-                : stresses.stream().map(this::request).toList();
+                : Lists.map(stresses, this::request);
         return new JobRequest(moves, derived, seed, scanned, questions, warnings);
     }
 

@@ -10,6 +10,7 @@ import io.qstress.internal.move.Reweighting;
 import io.qstress.internal.move.quantile.QuantileMaps;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Stored;
@@ -178,9 +179,7 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
     }
 
     private List<Perturbation> perturbations() {
-        return Node.root(uid, stored()).get("perturb").items().stream()
-                .map(PerturbationKeys::read)
-                .toList();
+        return Lists.map(Node.root(uid, stored()).get("perturb").items(), PerturbationKeys::read);
     }
 
     private Map<?, ?> stored() {

@@ -7,6 +7,7 @@ import io.qstress.internal.spark.Stages;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStress;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
@@ -155,16 +156,12 @@ public final class BreakingSearch {
                                 BoundStress.about(
                                         stress.name(),
                                         "No target depends on theta, so there is nothing to search for a breaking point: a larger move was not tried, and may fail. Use shift in place of set, for a move that grows with theta.")));
-        List<List<Results.Failure>> known =
-                verdicts.stream().map(Results.Verdict::failures).toList();
-        List<Sides> all = fit.stresses().stream()
-                .map(stress -> new Sides(new Side(stress, -1, known), new Side(stress, 1, known)))
-                .toList();
+        List<List<Results.Failure>> known = Lists.map(verdicts, Results.Verdict::failures);
+        List<Sides> all =
+                Lists.map(fit.stresses(), stress -> new Sides(new Side(stress, -1, known), new Side(stress, 1, known)));
         int thetas = Math.min(
                 (mostVariants - 1) / all.size(),
-                SolvedStresses.mostThetas(fit.stresses().stream()
-                        .flatMap(stress -> stress.moves().stream())
-                        .toList()));
+                SolvedStresses.mostThetas(Lists.flatMap(fit.stresses(), stress -> stress.moves())));
         // A pass takes both sides, and the first one takes 0 too.
         int stride = Math.max(1, Math.min(MOST_STEPS_PER_PASS, (thetas - 1) / 2));
         for (int done = 0; done < STEPS; done += stride) {
@@ -181,11 +178,7 @@ public final class BreakingSearch {
                 all.forEach(sides -> List.of(sides.below(), sides.above()).forEach(side -> side.take(failures)));
             }
         }
-        return IntStream.range(0, verdicts.size())
-                .mapToObj(g -> verdict(
-                        verdicts.get(g),
-                        all.stream().map(sides -> sides.breaks(g)).toList()))
-                .toList();
+        return Lists.indexed(verdicts.size(), g -> verdict(verdicts.get(g), Lists.map(all, sides -> sides.breaks(g))));
     }
 
     private Results.Verdict verdict(ResultRecords.Verdict verdict, List<ResultRecords.Breaks> each) {

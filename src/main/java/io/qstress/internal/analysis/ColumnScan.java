@@ -23,6 +23,7 @@ import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.ColumnSummaries;
 import io.qstress.internal.stress.MoveBinder;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
@@ -66,10 +67,10 @@ public record ColumnScan(
     /** The columns that a scan may move, before it is known which the model reads. */
     public static List<Field> possible(Table table, List<String> named, boolean all) {
         return named.isEmpty()
-                ? table.fields().stream()
-                        .filter(field -> isQuantity(field) || (all && !field.numeric() && Categories.suits(field)))
-                        .toList()
-                : named.stream().map(table::field).toList();
+                ? Lists.filter(
+                        table.fields(),
+                        field -> isQuantity(field) || (all && !field.numeric() && Categories.suits(field)))
+                : Lists.map(named, table::field);
     }
 
     /** Digits that a number would not keep, as in the postcode 01234, make a code. */
@@ -85,12 +86,10 @@ public record ColumnScan(
             List<Field> inputs,
             List<Field> encoded,
             double @Nullable [] thetas) {
-        Set<Field> fields = new LinkedHashSet<>(named.stream()
-                .map(name -> all ? table.field(name) : table.field(name).requireNumeric("scan"))
-                .toList());
+        Set<Field> fields = new LinkedHashSet<>(Lists.map(
+                named, name -> all ? table.field(name) : table.field(name).requireNumeric("scan")));
         Map<String, String> unseen = new LinkedHashMap<>();
-        for (Field field :
-                inputs.stream().filter(input -> !fields.contains(input)).toList()) {
+        for (Field field : Lists.filter(inputs, input -> !fields.contains(input))) {
             if (!field.numeric() && !(all && Categories.suits(field))) {
                 String type = field.type().simpleString();
                 unseen.put(field.name(), field.type() instanceof StringType ? "it is text" : "it is of type " + type);
@@ -122,7 +121,7 @@ public record ColumnScan(
 
     @Override
     public Outcome fit(long seed, Consumer<String> warn) {
-        List<Field> numeric = fields.stream().filter(Field::numeric).toList();
+        List<Field> numeric = Lists.filter(fields, Field::numeric);
         Map<Field, Summary> summaries = new HashMap<>();
         long rows = summarize(
                 numeric, field -> QuantileMove.quantiles(table, field, 0, 0.25, 0.5, 0.75, 1), summaries, warn);
@@ -139,9 +138,7 @@ public record ColumnScan(
                 moves.put(field, stretch(field, summary));
             }
         }
-        List<Field> rest = fields.stream()
-                .filter(field -> (all || encoded.contains(field)) && !moves.containsKey(field))
-                .toList();
+        List<Field> rest = Lists.filter(fields, field -> (all || encoded.contains(field)) && !moves.containsKey(field));
         Categories categories = Categories.find(table, rest);
         for (Field field : rest) {
             int count = categories.count(field);
@@ -154,9 +151,7 @@ public record ColumnScan(
                 leftOut.remove(field.name());
             }
         }
-        List<Field> drawn = rest.stream()
-                .filter(field -> !leftOut.containsKey(field.name()))
-                .toList();
+        List<Field> drawn = Lists.filter(rest, field -> !leftOut.containsKey(field.name()));
         rows = Math.max(rows, summarize(drawn, field -> categories.request(table, field), summaries, unused -> {}));
         for (Field field : drawn) {
             Map<String, Double> shares = categories.shares(field, requireNonNull(summaries.get(field)));
@@ -172,14 +167,12 @@ public record ColumnScan(
                         new MoveBinder(table, categories, warn).moving(shift).get(0));
             }
         }
-        List<Field> scanned = fields.stream().filter(moves::containsKey).toList();
+        List<Field> scanned = Lists.filter(fields, moves::containsKey);
         if (moves.isEmpty()) {
             throw nothingLeft(leftOut);
         }
-        BoundStress stress =
-                new BoundStress(null, scanned.stream().map(moves::get).toList(), thetas);
-        Summaries.Found found =
-                new Summaries.Found(rows, scanned.stream().map(summaries::get).toList());
+        BoundStress stress = new BoundStress(null, Lists.map(scanned, moves::get), thetas);
+        Summaries.Found found = new Summaries.Found(rows, Lists.map(scanned, summaries::get));
         return new Outcome(SolvedStresses.solve(table, List.of(stress), found, seed, Variant::oneByOne), leftOut);
     }
 
@@ -192,8 +185,7 @@ public record ColumnScan(
         if (some.isEmpty()) {
             return 0;
         }
-        Summaries.Found found =
-                ColumnSummaries.of(table, some.stream().map(request).toList(), warn);
+        Summaries.Found found = ColumnSummaries.of(table, Lists.map(some, request), warn);
         IntStream.range(0, some.size())
                 .forEach(c -> into.put(some.get(c), found.columns().get(c)));
         return found.rows();
@@ -224,9 +216,7 @@ public record ColumnScan(
 
     private static InvalidJobException nothingLeft(Map<String, String> leftOut) {
         return new InvalidJobException("Cannot scan any column: "
-                + Names.list(leftOut.entrySet().stream()
-                        .map(entry -> entry.getKey() + " (" + entry.getValue() + ")")
-                        .toList())
+                + Names.list(Lists.map(leftOut.entrySet(), entry -> entry.getKey() + " (" + entry.getValue() + ")"))
                 + ". Set scan.all = true, or design the moves yourself with perturb.");
     }
 

@@ -10,6 +10,8 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
@@ -93,11 +95,9 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
     }
 
     private static double spearman(List<Row> sample, int first, int second) {
-        List<Row> complete = sample.stream()
-                .filter(row -> Double.isFinite(row.getDouble(first)) && Double.isFinite(row.getDouble(second)))
-                .toList();
-        IntFunction<double[]> column = at ->
-                complete.stream().mapToDouble(row -> row.getDouble(at) + 0.0).toArray();
+        List<Row> complete = Lists.filter(
+                sample, row -> Double.isFinite(row.getDouble(first)) && Double.isFinite(row.getDouble(second)));
+        IntFunction<double[]> column = at -> Numbers.array(complete, row -> row.getDouble(at) + 0.0);
         return complete.size() < 3
                 ? Double.NaN
                 : new SpearmansCorrelation().correlation(column.apply(first), column.apply(second));

@@ -20,6 +20,7 @@ import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
@@ -79,41 +80,38 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
     /** Finds the groups, with a scan for each column's values, and one summary for all that have bins. */
     public static List<Groups> find(
             Table table, List<SliceRequest> requests, List<GateRequest> gates, Consumer<String> warn) {
-        List<SliceRequest> binned =
-                requests.stream().filter(request -> request.bins() > 0).toList();
+        List<SliceRequest> binned = Lists.filter(requests, request -> request.bins() > 0);
         List<Summary> summaries = Summaries.of(
                         table,
                         "Finding the bins",
-                        binned.stream()
-                                .map(request ->
-                                        QuantileMove.quantiles(table, table.field(request.column()), request.levels()))
-                                .toList())
+                        Lists.map(
+                                binned,
+                                request ->
+                                        QuantileMove.quantiles(table, table.field(request.column()), request.levels())))
                 .columns();
-        return requests.stream()
-                .map(request -> {
-                    Field field = table.field(request.column());
-                    return !request.cuts()
-                            ? byValue(
-                                    table,
-                                    field,
-                                    gates.stream()
-                                            .filter(gate -> field.name().equals(gate.each()))
-                                            .min(Comparator.comparingLong(GateRequest::minRows))
-                                            .orElse(null),
-                                    warn)
-                            : byRange(
-                                    table,
-                                    field,
-                                    request.bins() == 0
-                                            ? Numbers.array(request.edges())
-                                            : edges(
-                                                    request,
-                                                    summaries
-                                                            .get(binned.indexOf(request))
-                                                            .steps(),
-                                                    warn));
-                })
-                .toList();
+        return Lists.map(requests, request -> {
+            Field field = table.field(request.column());
+            return !request.cuts()
+                    ? byValue(
+                            table,
+                            field,
+                            gates.stream()
+                                    .filter(gate -> field.name().equals(gate.each()))
+                                    .min(Comparator.comparingLong(GateRequest::minRows))
+                                    .orElse(null),
+                            warn)
+                    : byRange(
+                            table,
+                            field,
+                            request.bins() == 0
+                                    ? Numbers.array(request.edges())
+                                    : edges(
+                                            request,
+                                            summaries
+                                                    .get(binned.indexOf(request))
+                                                    .steps(),
+                                            warn));
+        });
     }
 
     private static double[] edges(SliceRequest request, TableMarginal column, Consumer<String> warn) {
@@ -183,10 +181,7 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
         warn.accept(column.name() + " has more than " + MOST_VALUES + " values. The " + MOST_VALUES
                 + " most common get a slice each, and the rest share one"
                 + (gate == null ? "." : ", though a gate judges each of them alone.") + ranges);
-        return ofValues(
-                column,
-                shown,
-                judged.stream().filter(value -> !shown.contains(value)).toList());
+        return ofValues(column, shown, Lists.filter(judged, value -> !shown.contains(value)));
     }
 
     /** The values of greatest weight, each with the rows that it counts as, among those that count as so many. */
@@ -223,7 +218,8 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
         UDF1<Long, @Nullable Integer> recall = hash -> hashes[slot(hash)] == hash ? known[slot(hash)] : null;
         UDF2<Long, @Nullable String, Integer> learn = (hash, value) -> {
             hashes[slot(hash)] = hash;
-            return known[slot(hash)] = value == null ? places.size() : places.getOrDefault(value, places.size() + 1);
+            known[slot(hash)] = value == null ? places.size() : places.getOrDefault(value, places.size() + 1);
+            return known[slot(hash)];
         };
         Column hash = functions.xxhash64(key(column));
         return new Groups(
@@ -279,6 +275,6 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
     }
 
     public static List<MeasuringPass.Slicing> slicings(List<Groups> slices) {
-        return slices.stream().map(Groups::slicing).toList();
+        return Lists.map(slices, Groups::slicing);
     }
 }

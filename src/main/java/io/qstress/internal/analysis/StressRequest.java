@@ -5,6 +5,7 @@ import io.qstress.api.Mode;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.CorrelationKeys;
@@ -40,7 +41,7 @@ public record StressRequest(
     public Map<String, @Nullable Object> keys(double[] fitted) {
         Map<String, @Nullable Object> keys = name == null ? Json.object() : Json.object("name", name);
         keys.put("theta", Numbers.list(fitted));
-        keys.put("perturb", perturbations.stream().map(PerturbationKeys::write).toList());
+        keys.put("perturb", Lists.map(perturbations, PerturbationKeys::write));
         if (mode != Mode.MOVE) {
             keys.put("mode", Names.of(mode));
         }

@@ -12,6 +12,7 @@ import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.ColumnSummaries;
 import io.qstress.internal.stress.MoveBinder;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
@@ -57,8 +58,7 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
             stresses.add(bound);
             mostThetas = Math.max(mostThetas, bound.possibleThetas().length);
         }
-        SolvedStresses.checkSize(
-                stresses.stream().flatMap(stress -> stress.moves().stream()).toList(), mostThetas);
+        SolvedStresses.checkSize(Lists.flatMap(stresses, stress -> stress.moves()), mostThetas);
         return new Sweep(table, List.copyOf(stresses));
     }
 
@@ -79,9 +79,7 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
         }
         List<Move> bound = stress.mode() == Mode.REWEIGHT
                 ? List.of(moves.reweighting(stress.perturbations(), stress.correlations()))
-                : stress.perturbations().stream()
-                        .flatMap(own -> moves.moving(own).stream())
-                        .toList();
+                : Lists.flatMap(stress.perturbations(), own -> moves.moving(own));
         return new BoundStress(stress.name(), bound, stress.thetas());
     }
 

@@ -7,6 +7,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.internal.job.InputKeys;
 import io.qstress.internal.job.Job;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
@@ -59,9 +60,8 @@ final class ApplyCommand extends SparkCommand {
         say("Input: " + input.detected());
         transport.apply(input, theta, output);
         out().println("Moved "
-                + Names.list(transport.perturbations().stream()
-                        .map(Perturbation::column)
-                        .toList()) + " at theta = " + Numbers.exact(theta) + ". The rows are in "
+                + Names.list(Lists.map(transport.perturbations(), Perturbation::column)) + " at theta = "
+                + Numbers.exact(theta) + ". The rows are in "
                 + Secrets.redact(places().given(folder)) + "/data.");
         return Main.DONE;
     }

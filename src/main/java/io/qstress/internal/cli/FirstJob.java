@@ -6,6 +6,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
@@ -130,7 +131,7 @@ record FirstJob(Table table, List<Profile> profiles, Profile moved) {
     private List<String> codes() {
         List<String> lines = new ArrayList<>();
         List<String> entries = new ArrayList<>();
-        for (Profile profile : profiles.stream().filter(Profile::hasNumbers).toList()) {
+        for (Profile profile : Lists.filter(profiles, Profile::hasNumbers)) {
             List<UnknownCode.Suspect> suspects =
                     UnknownCode.suspects(profile.field().name(), profile.summary());
             suspects.forEach(suspect -> lines.add(suspect.sighting()));
@@ -156,8 +157,7 @@ record FirstJob(Table table, List<Profile> profiles, Profile moved) {
                 .toList();
         List<List<String>> values = texts.isEmpty()
                 ? List.of()
-                : DistinctTexts.of(
-                        table.rows(), texts.stream().map(Field::asText).toList(), "Looking for groups");
+                : DistinctTexts.of(table.rows(), Lists.map(texts, Field::asText), "Looking for groups");
         return IntStream.range(0, texts.size())
                 .filter(c -> values.get(c).size() > 1 && values.get(c).size() <= MOST_GROUPS)
                 .mapToObj(c -> texts.get(c).name())

@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Parameters;
 
@@ -23,10 +23,9 @@ final class InitCommand extends SparkCommand {
         Node root = data(data, List.of());
         OpenedTable opened = open(root);
         List<Profile> profiles = profile(opened);
-        List<String> hints = Stream.concat(
-                        opened.warnings().stream().map(Secrets::redactMessage),
-                        profiles.stream().flatMap(profile -> profile.typeHints().stream()))
-                .toList();
+        List<String> hints = Lists.concat(
+                Lists.map(opened.warnings(), Secrets::redactMessage),
+                Lists.flatMap(profiles, profile -> profile.typeHints()));
         // A table whose numbers all have units gets a job that declares them.
         List<?> declared = profiles.stream()
                 .filter(profile -> profile.units() != null)

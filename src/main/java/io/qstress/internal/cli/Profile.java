@@ -10,6 +10,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -38,8 +39,7 @@ public record Profile(
         for (int from = 0; from < table.fields().size(); from += AT_ONCE) {
             List<Field> fields =
                     table.fields().subList(from, Math.min(table.fields().size(), from + AT_ONCE));
-            List<Summaries.Request> requests =
-                    fields.stream().map(field -> request(table, field)).toList();
+            List<Summaries.Request> requests = Lists.map(fields, field -> request(table, field));
             List<Summary> summaries =
                     Summaries.of(table, "Summarizing", requests).columns();
             IntStream.range(0, fields.size())
@@ -72,8 +72,7 @@ public record Profile(
 
     /** The reader's warnings, and then those of each column. */
     static List<String> warnings(List<String> ofReader, List<Profile> profiles) {
-        return Stream.concat(ofReader.stream(), profiles.stream().flatMap(profile -> profile.warnings().stream()))
-                .toList();
+        return Lists.concat(ofReader, Lists.flatMap(profiles, profile -> profile.warnings()));
     }
 
     /** Why a column that looks numeric is not, or may not be. */
@@ -95,7 +94,7 @@ public record Profile(
                 "rows",
                 profiles.isEmpty() ? 0 : profiles.get(0).rows(),
                 "columns",
-                profiles.stream().map(Profile::json).toList(),
+                Lists.map(profiles, Profile::json),
                 "warnings",
                 warnings(warnings, profiles));
     }

@@ -5,6 +5,7 @@ import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.report.GateSentences;
 import io.qstress.internal.report.Sentences;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -40,10 +41,8 @@ public final class ResultsText {
             TextTable.print(out, 1, rows);
             Sentences.notScanned(results).forEach(out::println);
         }
-        List<String> sentences = Stream.concat(
-                        Sentences.effects(results).stream(),
-                        results.gates().stream().map(GateSentences::gate))
-                .toList();
+        List<String> sentences =
+                Lists.concat(Sentences.effects(results), Lists.map(results.gates(), GateSentences::gate));
         if (!sentences.isEmpty()) {
             out.println();
             sentences.forEach(out::println);

@@ -1,5 +1,6 @@
 package io.qstress.internal.cli;
 
+import io.qstress.internal.text.Lists;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.StringJoiner;
@@ -11,11 +12,7 @@ final class TextTable {
 
     /** The first row is the header. The first {@code left} columns are aligned left, and the others right. */
     static void print(PrintWriter out, int left, List<List<String>> given) {
-        List<List<String>> rows = given.stream()
-                .map(row -> row.stream()
-                        .map(cell -> cell.replaceAll("\\p{Cntrl}", " "))
-                        .toList())
-                .toList();
+        List<List<String>> rows = Lists.map(given, row -> Lists.map(row, cell -> cell.replaceAll("\\p{Cntrl}", " ")));
         int[] widths = IntStream.range(0, rows.get(0).size())
                 .map(c ->
                         rows.stream().mapToInt(row -> row.get(c).length()).max().orElse(0))

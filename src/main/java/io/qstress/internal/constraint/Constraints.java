@@ -35,7 +35,7 @@ public final class Constraints {
                 throw unbounded(asked);
             }
         }
-        levels = rules.stream().mapToDouble(LevelRule::level).toArray();
+        levels = Numbers.array(rules, LevelRule::level);
         observed = Arrays.stream(levels).map(marginal::quantile).toArray();
         rules.forEach(this::checkShift);
     }
@@ -43,7 +43,7 @@ public final class Constraints {
     /** What a column's summary must make exact for this perturbation. It refuses one whose rules clash. */
     public static Summary.Needs needs(Perturbation perturbation, double[] thetas) {
         List<LevelRule> rules = LevelRule.of(perturbation);
-        double[] levels = rules.stream().mapToDouble(LevelRule::level).toArray();
+        double[] levels = Numbers.array(rules, LevelRule::level);
         if (perturbation.smoothing() != Smoothing.NONE) {
             return new Summary.Needs(levels);
         }
@@ -124,9 +124,7 @@ public final class Constraints {
     }
 
     private double[] unchecked(double theta) {
-        return rules.stream()
-                .mapToDouble(asked -> asked.target(theta, marginal::quantile) + 0.0)
-                .toArray();
+        return Numbers.array(rules, asked -> asked.target(theta, marginal::quantile) + 0.0);
     }
 
     private void checkTie(double theta, int k, double[] targets) {

@@ -10,6 +10,7 @@ import io.qstress.api.Rule;
 import io.qstress.api.Statistic;
 import io.qstress.api.Ties;
 import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +33,7 @@ public final class Goals {
         // Weights can part two levels that one value holds, as spread ties can.
         goals.levels = new Constraints(mode == Mode.REWEIGHT ? perturbation.ties(Ties.SPREAD) : perturbation, steps);
         List<StatisticRule> rules = new ArrayList<>(Rules.of(perturbation).moments());
-        List<Goal.Kind> named = rules.stream().map(StatisticRule::kind).toList();
+        List<Goal.Kind> named = Lists.map(rules, StatisticRule::kind);
         if (named.contains(Goal.Kind.SD) && !named.contains(Goal.Kind.MEAN)) {
             rules.add(new StatisticRule(Statistic.mean(), new Rule.Keep(0)));
         }

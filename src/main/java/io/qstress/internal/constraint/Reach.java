@@ -3,6 +3,7 @@ package io.qstress.internal.constraint;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.JobLine;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.math.BigDecimal;
@@ -29,7 +30,7 @@ public record Reach(String why, double theta, DoubleFunction<List<Goal>> goalsAt
     private static final int MOST_SUSPECTS = 8;
 
     public static List<Goal> partWay(List<Goal> goals, double fraction) {
-        return goals.stream().map(goal -> goal.partWay(fraction)).toList();
+        return Lists.map(goals, goal -> goal.partWay(fraction));
     }
 
     /** The goals in falling order of how much change they ask for. */
@@ -73,9 +74,7 @@ public record Reach(String why, double theta, DoubleFunction<List<Goal>> goalsAt
         Goal blamed = suspects.stream()
                 .filter(Goal::moves)
                 .limit(MOST_SUSPECTS)
-                .filter(suspect -> met.test(goals.stream()
-                        .map(goal -> goal.equals(suspect) ? goal.partWay(0) : goal)
-                        .toList()))
+                .filter(suspect -> met.test(Lists.map(goals, goal -> goal.equals(suspect) ? goal.partWay(0) : goal)))
                 .findFirst()
                 .orElse(suspects.get(0));
         return refusal(blamed, (double) low / STEPS, "");
@@ -124,9 +123,9 @@ public record Reach(String why, double theta, DoubleFunction<List<Goal>> goalsAt
                 .forEach(goal -> rules.computeIfAbsent(goal.column(), unused -> new ArrayList<>())
                         .add(rule(goal)));
         return "To go so far, replace the rules that move with "
-                + Names.list(rules.entrySet().stream()
-                        .map(column -> "set = " + JobLine.of(column.getValue()) + " for " + column.getKey())
-                        .toList())
+                + Names.list(Lists.map(
+                        rules.entrySet(),
+                        column -> "set = " + JobLine.of(column.getValue()) + " for " + column.getKey()))
                 + ".";
     }
 

@@ -5,6 +5,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Statistic;
 import io.qstress.api.Ties;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.HashSet;
 import java.util.List;
@@ -56,7 +57,7 @@ public record Rules(
     }
 
     private static List<StatisticRule> some(List<StatisticRule> all, Goal.Kind... kinds) {
-        return all.stream().filter(rule -> List.of(kinds).contains(rule.kind())).toList();
+        return Lists.filter(all, rule -> List.of(kinds).contains(rule.kind()));
     }
 
     /** Refuses the settings that only a move of quantiles can use. */
@@ -84,8 +85,7 @@ public record Rules(
 
     /** The same perturbation, in which the level of each tail mean is kept unless a rule names it. */
     public static Perturbation keepingTails(Perturbation perturbation) {
-        List<Double> named =
-                LevelRule.of(perturbation).stream().map(LevelRule::level).toList();
+        List<Double> named = Lists.map(LevelRule.of(perturbation), LevelRule::level);
         return perturbation.keep(of(perturbation).moments.stream()
                 .mapToDouble(rule -> rule.statistic().level())
                 .filter(level -> !Double.isNaN(level) && !named.contains(level))

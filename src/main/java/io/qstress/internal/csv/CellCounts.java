@@ -10,11 +10,9 @@ import java.util.stream.Stream;
 
 /** What the cells of a text table look like, column by column. The counts of its parts merge in any order. */
 final class CellCounts implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     /** The first place, in the order of the files, at which something was seen. */
     static final class Sighting implements Serializable {
-        private static final long serialVersionUID = 1L;
 
         long count;
         int split = Integer.MAX_VALUE;
@@ -41,7 +39,6 @@ final class CellCounts implements Serializable {
 
     /** The numbers of a column, as they read with one decimal mark. */
     static final class Shape implements Serializable {
-        private static final long serialVersionUID = 1L;
 
         /** Cells that are numbers with this mark alone. */
         final Sighting only = new Sighting();
@@ -74,7 +71,6 @@ final class CellCounts implements Serializable {
     }
 
     static final class Cells implements Serializable {
-        private static final long serialVersionUID = 1L;
 
         final Shape point = new Shape();
         final Shape comma = new Shape();

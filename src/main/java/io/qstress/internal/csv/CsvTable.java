@@ -9,6 +9,7 @@ import io.qstress.internal.spark.ParallelJobs;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Tree;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
@@ -92,9 +93,7 @@ public final class CsvTable {
         }
         List<String> warnings = new ArrayList<>();
         Map<Integer, Long> totals = TotalRows.find(counts, options, warnings::add);
-        List<Split> safe = whole.stream()
-                .map(split -> split.before(totals.getOrDefault(split.file(), Long.MAX_VALUE)))
-                .toList();
+        List<Split> safe = Lists.map(whole, split -> split.before(totals.getOrDefault(split.file(), Long.MAX_VALUE)));
         if (!totals.isEmpty()) {
             counts = counts(safe);
         }
@@ -133,9 +132,7 @@ public final class CsvTable {
                 new ReaderOptions(options.all()));
         List<String> found = List.of(read.columns());
         int width = found.size();
-        List<Column> texts = found.stream()
-                .map(name -> Sql.named(name).cast(DataTypes.StringType))
-                .toList();
+        List<Column> texts = Lists.map(found, name -> Sql.named(name).cast(DataTypes.StringType));
         JavaRDD<@Nullable String[]> cells = Sql.select(read, texts)
                 .javaRDD()
                 .map(row -> IntStream.range(0, width).mapToObj(row::getString).toArray(String[]::new));
@@ -200,8 +197,8 @@ public final class CsvTable {
     }
 
     private static List<String> names(Dialect dialect) {
-        return Names.unique(Stream.concat(dialect.names().stream(), dialect.file().partition().keySet().stream())
-                .toList());
+        return Names.unique(
+                Lists.concat(dialect.names(), dialect.file().partition().keySet()));
     }
 
     private List<Split> splits(BitSet whole) {

@@ -26,7 +26,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What a scan finds of one text column as dates that do not sort as text, such as 1/2/2024, 2-Jan-2024 or 02JAN2024. */
 public final class Dates implements Serializable {
-    private static final long serialVersionUID = 1L;
     private static final String DAY = "(\\d{1,4}|[a-z]{3,9})[-./ ] ?(\\d{1,2}|[a-z]{3,9})(?:[-./]|,? ) ?(\\d{1,4})";
     private static final Pattern FORM =
             Pattern.compile("(?i)" + DAY + "(?:[ T,]+(\\d{1,2}):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)? ?([ap]m)?)?");

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Encodings;
 import io.qstress.internal.files.Listing;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.io.Serializable;
 import java.nio.charset.Charset;
@@ -106,8 +107,7 @@ record Dialect(
 
     /** The warnings of the first file that has any, and a count of the other such files. */
     static List<String> warnings(List<Dialect> files) {
-        List<Dialect> warned =
-                files.stream().filter(file -> !file.warnings().isEmpty()).toList();
+        List<Dialect> warned = Lists.filter(files, file -> !file.warnings().isEmpty());
         List<String> warnings =
                 new ArrayList<>(warned.isEmpty() ? List.of() : warned.get(0).warnings());
         if (warned.size() > 1) {

@@ -2,6 +2,7 @@ package io.qstress.internal.csv;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Listing;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -200,9 +201,8 @@ record HeadReading(
                 .mapToInt(line -> Math.min(line.used(), first.cells().length))
                 .max()
                 .orElseThrow();
-        List<String> names = IntStream.range(0, used)
-                .mapToObj(c -> named ? first.cells()[c].replace('\u00a0', ' ').strip() : "_c" + c)
-                .toList();
+        List<String> names = Lists.indexed(
+                used, c -> named ? first.cells()[c].replace('\u00a0', ' ').strip() : "_c" + c);
         List<Integer> widths = IntStream.of(used, first.cells().length, width)
                 .filter(w -> w >= used)
                 .distinct()

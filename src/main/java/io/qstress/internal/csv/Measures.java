@@ -27,7 +27,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What a scan finds of one text column as numbers with a unit. The findings of its parts merge in any order. */
 public final class Measures implements Serializable {
-    private static final long serialVersionUID = 1L;
     private static final Pattern POINTED = Pattern.compile(".*[$\u00a3\u00a5\u20b9]|USD|GBP");
 
     private final CellCounts numerals = new CellCounts(1, 0, List.of());

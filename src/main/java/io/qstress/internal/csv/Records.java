@@ -19,7 +19,6 @@ final class Records {
 
     /** The bytes do not follow the syntax. The message says how, and gives the remedy. */
     static final class Malformed extends IOException {
-        private static final long serialVersionUID = 1L;
 
         Malformed(String message) {
             super(message);

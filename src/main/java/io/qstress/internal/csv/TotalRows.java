@@ -1,6 +1,7 @@
 package io.qstress.internal.csv;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
@@ -21,7 +22,6 @@ final class TotalRows {
 
     /** A file's last row that holds a number, and where it begins. */
     static final class LastRow implements Serializable {
-        private static final long serialVersionUID = 1L;
 
         final String[] cells;
         final long offset;
@@ -106,7 +106,7 @@ final class TotalRows {
         int matching = 0;
         for (int c = 0; c < counts.columns.length; c++) {
             int column = c;
-            List<String> cells = rows.stream().map(row -> row.cells[column]).toList();
+            List<String> cells = Lists.map(rows, row -> row.cells[column]);
             if (cells.stream().allMatch(new Numeral()::readEither)) {
                 numeric++;
                 matching += isSum(cells, counts, c, '.') || isSum(cells, counts, c, ',') ? 1 : 0;

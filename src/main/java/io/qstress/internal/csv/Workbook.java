@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.csv.WorkbookParts.Sheet;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -114,7 +115,7 @@ public final class Workbook {
     }
 
     private static Sheet choose(List<Sheet> sheets, SheetCells cells, String name, String shown) throws IOException {
-        List<String> names = sheets.stream().map(Sheet::name).toList();
+        List<String> names = Lists.map(sheets, Sheet::name);
         if (!name.isEmpty()) {
             return sheets.get(names.indexOf(Names.find("in " + shown + " the sheet", name, names)));
         }
@@ -126,7 +127,7 @@ public final class Workbook {
         }
         if (filled.size() > 1) {
             throw new InvalidJobException("Cannot tell which sheet of " + shown + " to read: name one of "
-                    + Names.list(filled.stream().map(Sheet::name).toList())
+                    + Names.list(Lists.map(filled, Sheet::name))
                     + " in input.options.sheet, as in --set \"input.options.sheet=NAME\".");
         }
         return (filled.isEmpty() ? sheets : filled).get(0);

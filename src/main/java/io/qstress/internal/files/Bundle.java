@@ -3,6 +3,7 @@ package io.qstress.internal.files;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
@@ -22,7 +23,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Files and folders as bytes, which travel to the executors and are laid out there in one folder. */
 public final class Bundle implements Serializable {
-    private static final long serialVersionUID = 1L;
     private static final int MOST_MEGABYTES = 1900;
 
     /** By each file's path within the folder. */
@@ -32,8 +32,7 @@ public final class Bundle implements Serializable {
 
     /** Reads some files and folders, each of which keeps its name. */
     public static Bundle read(List<String> paths, Configuration hadoop) {
-        List<String> names =
-                paths.stream().map(path -> Storage.path(path).getName()).toList();
+        List<String> names = Lists.map(paths, path -> Storage.path(path).getName());
         if (Set.copyOf(names).size() < names.size()) {
             throw new InvalidJobException("Cannot copy the files " + Names.list(names)
                     + " into one folder: two have the same name. Rename one.");

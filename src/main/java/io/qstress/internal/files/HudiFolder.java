@@ -3,6 +3,7 @@ package io.qstress.internal.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
 import java.io.IOException;
@@ -78,9 +79,8 @@ public final class HudiFolder {
         FileSystem system = Storage.system(new Path(listing.roots().get(0)), hadoop);
         Map<Path, Optional<HudiFolder>> tables = new HashMap<>();
         Map<Path, Listing.DataFile> latest = new HashMap<>();
-        List<Listing.DataFile> data = listing.files().stream()
-                .filter(file -> !file.path().contains("/" + TIMELINE + "/"))
-                .toList();
+        List<Listing.DataFile> data =
+                Lists.filter(listing.files(), file -> !file.path().contains("/" + TIMELINE + "/"));
         List<Listing.DataFile> kept = new ArrayList<>();
         for (Listing.DataFile file : data) {
             Matcher version = version(file);
@@ -108,7 +108,7 @@ public final class HudiFolder {
             warn.accept(shown + " is a Hudi table, so only its current files are read: " + Numbers.count(current.size())
                     + " of " + Numbers.count(data.size()) + ". The others are old versions, or of unfinished writes.");
         }
-        return listing.only(data.stream().filter(current::contains).toList());
+        return listing.only(Lists.filter(data, current::contains));
     }
 
     private static Matcher version(Listing.DataFile file) {

@@ -2,6 +2,7 @@ package io.qstress.internal.files;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
@@ -147,9 +148,7 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
     }
 
     private Listing under(String root) {
-        List<DataFile> own = files.stream()
-                .filter(file -> (file.path() + "/").startsWith(root + "/"))
-                .toList();
+        List<DataFile> own = Lists.filter(files, file -> (file.path() + "/").startsWith(root + "/"));
         return new Listing(List.of(root), root, own, true, codes);
     }
 
@@ -214,9 +213,8 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
 
     /** Refuses a stray file, such as a backup, that would add its rows a second time. */
     public void requireAlike() {
-        List<DataFile> odd = files.stream()
-                .filter(file -> !EXTENSION.matcher(file.path()).matches())
-                .toList();
+        List<DataFile> odd =
+                Lists.filter(files, file -> !EXTENSION.matcher(file.path()).matches());
         if (!odd.isEmpty() && odd.size() < files.size()) {
             throw new InvalidJobException("Cannot tell whether " + odd.get(0).shown()
                     + " belongs to the table: its name ends otherwise than the other files'."

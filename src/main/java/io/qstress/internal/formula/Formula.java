@@ -21,7 +21,6 @@ import org.jspecify.annotations.Nullable;
  * differ by variant, the inputs. Spark computes the parts that read none of those, the operands, once for each row.
  */
 public final class Formula implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     /** How Spark prints an argument that stands for many columns, as in {@code hash(*)}. */
     private static final Pattern STAR = Pattern.compile("\\*\\s*([,)]|except)|unresolved(star|regex)");

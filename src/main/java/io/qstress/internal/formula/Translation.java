@@ -5,6 +5,7 @@ import static org.apache.spark.sql.types.DataTypes.StringType;
 
 import io.qstress.internal.block.Vector.Kind;
 import io.qstress.internal.spark.Sql;
+import io.qstress.internal.text.Lists;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -51,9 +52,7 @@ final class Translation {
             known = misread.size();
             List.of(steps, inputs, operands, places, texts).forEach(Map::clear);
             place(root, true);
-            proofread(
-                    typed,
-                    texts.keySet().stream().filter(node -> node.column == null).toList());
+            proofread(typed, Lists.filter(texts.keySet(), node -> node.column == null));
         } while (misread.size() > known);
     }
 

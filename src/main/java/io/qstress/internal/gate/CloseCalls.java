@@ -2,6 +2,7 @@ package io.qstress.internal.gate;
 
 import static java.util.Objects.requireNonNull;
 
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -53,10 +54,10 @@ final class CloseCalls {
         }
         Map<String, Double> figures = one.figures();
         // A figure that the move has left as it was errs just as the baseline's does.
-        List<String> unmoved = errors.keySet().stream()
-                .filter(name -> Objects.equals(figures.get(name), figures.get(GateCondition.BASELINE + name))
-                        && Objects.equals(errors.get(name), errors.get(GateCondition.BASELINE + name)))
-                .toList();
+        List<String> unmoved = Lists.filter(
+                errors.keySet(),
+                name -> Objects.equals(figures.get(name), figures.get(GateCondition.BASELINE + name))
+                        && Objects.equals(errors.get(name), errors.get(GateCondition.BASELINE + name)));
         Map<String, double[]> values = new LinkedHashMap<>();
         errors.forEach((name, error) -> {
             double value = requireNonNull(figures.get(name));

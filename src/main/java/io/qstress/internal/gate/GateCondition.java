@@ -4,6 +4,7 @@ import io.qstress.api.Gate;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -106,9 +107,7 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
     }
 
     public List<Limit> limitsOn(String metric) {
-        return limits.stream()
-                .filter(limit -> limit.metric().equalsIgnoreCase(metric))
-                .toList();
+        return Lists.filter(limits, limit -> limit.metric().equalsIgnoreCase(metric));
     }
 
     /** The classes whose rates the gate reads. */

@@ -2,6 +2,7 @@ package io.qstress.internal.gate;
 
 import static org.apache.spark.sql.functions.expr;
 
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -44,9 +45,7 @@ record GateTable(SparkSession spark, GateColumns columns) {
     List<Answer> answers(GateCondition condition, List<Trial> trials) {
         List<Answer> answers = new ArrayList<>();
         for (int from = 0; from < trials.size(); from += ROWS_AT_ONCE) {
-            List<Row> rows = trials.subList(from, Math.min(trials.size(), from + ROWS_AT_ONCE)).stream()
-                    .map(this::row)
-                    .toList();
+            List<Row> rows = Lists.map(trials.subList(from, Math.min(trials.size(), from + ROWS_AT_ONCE)), this::row);
             spark.createDataFrame(rows, schema())
                     .select(expr(condition.gate().require()))
                     .collectAsList()

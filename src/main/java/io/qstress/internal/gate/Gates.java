@@ -5,6 +5,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Variant;
@@ -35,7 +36,7 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
     public Gates about(String column) {
         Predicate<GateCondition> isAbout =
                 condition -> column.equals(condition.request().each());
-        return new Gates(spark, conditions.stream().filter(isAbout).toList(), columns);
+        return new Gates(spark, Lists.filter(conditions, isAbout), columns);
     }
 
     /** Whether any gate that is about groups may need a metric. */

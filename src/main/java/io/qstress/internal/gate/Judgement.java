@@ -6,6 +6,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Variant;
@@ -38,8 +39,7 @@ final class Judgement {
         this.condition = condition;
         this.cases = cases;
         this.fit = fit;
-        answers = table.answers(
-                condition, cases.stream().map(GateTable.Trial::new).toList());
+        answers = table.answers(condition, Lists.map(cases, GateTable.Trial::new));
     }
 
     private IntStream failed() {
@@ -85,9 +85,9 @@ final class Judgement {
                 failures(),
                 atBaseline,
                 inconclusive,
-                findings.keySet().stream()
-                        .filter(stress -> !stress.isEmpty() && findings.get(stress) == GateProbe.Finding.NOT_REACHED)
-                        .toList(),
+                Lists.filter(
+                        findings.keySet(),
+                        stress -> !stress.isEmpty() && findings.get(stress) == GateProbe.Finding.NOT_REACHED),
                 null,
                 null,
                 List.of(),
@@ -151,8 +151,7 @@ final class Judgement {
                         one.group(), condition.needs("stress") ? one.variant().stress() : null)))
                 .map(GateCase::untouched)
                 .toList();
-        List<GateTable.Answer> found = table.answersIfAny(
-                condition, untouched.stream().map(GateTable.Trial::new).toList());
+        List<GateTable.Answer> found = table.answersIfAny(condition, Lists.map(untouched, GateTable.Trial::new));
         Set<Optional<String>> groups = new HashSet<>();
         return IntStream.range(0, untouched.size())
                 .filter(c -> found.get(c) == GateTable.Answer.FALSE)
@@ -165,8 +164,7 @@ final class Judgement {
 
     private String inGroups(List<Results.Failure> failures) {
         String each = condition.request().each();
-        List<String> groups =
-                failures.stream().map(one -> String.valueOf(one.group())).toList();
+        List<String> groups = Lists.map(failures, one -> String.valueOf(one.group()));
         return each == null ? "" : " of " + each + " = " + Names.list(groups);
     }
 

@@ -9,6 +9,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.TextCasts;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -42,9 +43,8 @@ record DateReadings(List<String> expressions, CsvOptions options) {
                 .filter(field -> field.type() instanceof StringType)
                 .distinct()
                 .toList()) {
-            List<String> own = expressions.stream()
-                    .filter(expression -> given.reads(expression).contains(field))
-                    .toList();
+            List<String> own = Lists.filter(
+                    expressions, expression -> given.reads(expression).contains(field));
             List<String> cells = firstCells(given, field);
             if (Dates.mostAre(cells, options)) {
                 if (takeForDates(own, given, field)) {

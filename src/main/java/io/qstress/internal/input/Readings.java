@@ -8,6 +8,7 @@ import io.qstress.internal.csv.Measures;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -46,8 +47,7 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
     }
 
     Readings plus(List<String> more) {
-        return new Readings(
-                numbers, Stream.concat(expressions.stream(), more.stream()).toList(), labels);
+        return new Readings(numbers, Lists.concat(expressions, more), labels);
     }
 
     public Readings withLabels(List<String> names) {
@@ -60,9 +60,7 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
                 .distinct()
                 .toList();
         Table table = measures(given, wanted, options, Measures::found);
-        for (Field field : table.fields().stream()
-                .filter(field -> !given.fields().contains(field))
-                .toList()) {
+        for (Field field : Lists.filter(table.fields(), field -> !given.fields().contains(field))) {
             expressions.stream()
                     .flatMap(expression -> DateReadings.compared(expression, field))
                     .filter(text -> !text.matches("-?[\\d.]+"))
@@ -86,9 +84,7 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
 
     /** Reads a sheet's percentages as they are shown, and says so, since other programs read the fractions behind them. */
     static OpenedTable percentages(OpenedTable sheet, CsvOptions options) {
-        List<Field> strays = sheet.table().fields().stream()
-                .filter(field -> field.stray() != null)
-                .toList();
+        List<Field> strays = Lists.filter(sheet.table().fields(), field -> field.stray() != null);
         Table table = measures(
                 sheet.table(),
                 strays,
@@ -109,11 +105,8 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
 
     /** Reads as doubles each of the fields that is text, and whose cells pass the test. */
     private static Table measures(Table given, List<Field> fields, CsvOptions options, Predicate<Measures> wanted) {
-        List<Field> texts = fields.stream()
-                .filter(field -> field.type() instanceof StringType)
-                .toList();
-        List<Measures> found =
-                Measures.of(given.rows(), texts.stream().map(Field::value).toList(), options);
+        List<Field> texts = Lists.filter(fields, field -> field.type() instanceof StringType);
+        List<Measures> found = Measures.of(given.rows(), Lists.map(texts, Field::value), options);
         Table table = given;
         for (int c = 0; c < texts.size(); c++) {
             table = wanted.test(found.get(c))
@@ -125,11 +118,8 @@ public record Readings(List<String> numbers, List<String> expressions, List<Stri
 
     /** What to tell a user of the text columns that hold numbers with a unit. */
     public static Map<Field, String> hints(Table table) {
-        List<Field> texts = table.fields().stream()
-                .filter(field -> field.type() instanceof StringType)
-                .toList();
-        List<Measures> found =
-                Measures.of(table.rows(), texts.stream().map(Field::value).toList(), new CsvOptions(Map.of()));
+        List<Field> texts = Lists.filter(table.fields(), field -> field.type() instanceof StringType);
+        List<Measures> found = Measures.of(table.rows(), Lists.map(texts, Field::value), new CsvOptions(Map.of()));
         Map<Field, String> hints = new HashMap<>();
         for (int c = 0; c < texts.size(); c++) {
             if (found.get(c).agree()) {

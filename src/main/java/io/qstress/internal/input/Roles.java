@@ -7,6 +7,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Weighting;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -68,7 +69,7 @@ public record Roles(
                         weightIs);
         // Rows that were filtered or weighed no longer follow the laws that they were drawn from.
         boolean lawful = filters.isEmpty() && weights == null && codes.isEmpty();
-        List<String> ids = id.stream().map(name -> table.field(name).name()).toList();
+        List<String> ids = Lists.map(id, name -> table.field(name).name());
         return new Table(rows, table.fields(), codes, weights, ids, lawful ? table.sample() : null, table.derived());
     }
 }

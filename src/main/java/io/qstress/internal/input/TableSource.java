@@ -19,6 +19,7 @@ import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -187,9 +188,8 @@ public record TableSource(
             return opened;
         }
         Table all = opened.table();
-        List<Field> gone = dropped.stream().map(all::field).toList();
-        List<Field> kept =
-                all.fields().stream().filter(field -> !gone.contains(field)).toList();
+        List<Field> gone = Lists.map(dropped, all::field);
+        List<Field> kept = Lists.filter(all.fields(), field -> !gone.contains(field));
         return opened.with(
                 Table.of(all.rows().drop(gone.stream().map(Field::name).toArray(String[]::new)), kept));
     }
@@ -204,11 +204,11 @@ public record TableSource(
                     .orElseGet(() -> Table.of(
                             before.rows()
                                     .withColumn(field.name(), Casts.checked(rows, field.name(), field.value(), type)),
-                            before.fields().stream()
-                                    .map(other -> other.equals(field)
+                            Lists.map(
+                                    before.fields(),
+                                    other -> other.equals(field)
                                             ? new Field(field.name(), type, null, null, field.rowIndex())
-                                            : other)
-                                    .toList()));
+                                            : other)));
         }
         return new OpenedTable(table, detected, paths, List.of());
     }

@@ -18,6 +18,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Encodings;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
@@ -134,7 +135,7 @@ public final class Hocon {
         if (value instanceof ConfigObject object) {
             return object(object);
         } else if (value instanceof ConfigList list) {
-            return new ArrayList<>(list.stream().map(Hocon::plain).toList());
+            return new ArrayList<>(Lists.map(list, Hocon::plain));
         }
         return value.valueType() == ConfigValueType.NULL
                 ? "null"

@@ -10,6 +10,7 @@ import io.qstress.internal.input.Readings;
 import io.qstress.internal.input.Roles;
 import io.qstress.internal.input.TableSource;
 import io.qstress.internal.spark.OpenedTable;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
@@ -171,9 +172,9 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
         }
         for (Node correlation : node.get("correlation").items()) {
             sample = correlation.update(sample, (s, entry) -> {
-                List<String> pair = entry.only("between", "rho").get("between").texts().stream()
-                        .map(name -> Names.find("the column", name, s.columns().keySet()))
-                        .toList();
+                List<String> pair = Lists.map(
+                        entry.only("between", "rho").get("between").texts(),
+                        name -> Names.find("the column", name, s.columns().keySet()));
                 if (pair.size() != 2) {
                     throw entry.get("between").error("Cannot correlate " + pair.size() + " columns: name two.");
                 }

@@ -6,6 +6,7 @@ import io.qstress.api.PythonModel;
 import io.qstress.api.Shapley;
 import io.qstress.api.Task;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -73,7 +74,7 @@ record ModelKeys(Places places) {
                 .directory(Storage.path(places.path(node.get("directory").or(places.localFolder())))
                         .toUri()
                         .getPath())
-                .files(node.get("files").items().stream().map(places::path).toList())
+                .files(Lists.map(node.get("files").items(), places::path))
                 .header(node.get("header").or(false).flag())
                 .timeout(timeout(node));
     }
@@ -85,7 +86,7 @@ record ModelKeys(Places places) {
 
     private PythonModel python(Node node) {
         PythonModel model = PythonModel.of(places.path(node.get("python")))
-                .files(node.get("files").items().stream().map(places::path).toList())
+                .files(Lists.map(node.get("files").items(), places::path))
                 .threads(node.get("threads").or(1).integer())
                 .timeout(timeout(node));
         return node.get("interpreter").update(model, (m, interpreter) -> m.interpreter(places.program(interpreter)));

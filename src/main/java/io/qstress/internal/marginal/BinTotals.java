@@ -6,7 +6,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The weight on each edge, and the weight, sum and sum of squares inside each bin. */
 final class BinTotals extends Partial {
-    private static final long serialVersionUID = 1L;
 
     // Sums are of the position in the bin, from 0 to 1, so they neither overflow nor cancel.
     private static final int ON_EDGE = 0;

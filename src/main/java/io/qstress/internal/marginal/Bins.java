@@ -7,7 +7,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Rising edges, the open intervals between them, and which of those a scan should open. Bin i follows edge i. */
 final class Bins implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     private static final int SIEVE_BITS = 16;
 

@@ -3,6 +3,7 @@ package io.qstress.internal.marginal;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Sample;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -12,7 +13,6 @@ import org.apache.commons.math3.linear.NonPositiveDefiniteMatrixException;
 
 /** Known laws joined by a Gaussian copula. A row is a function of its normal draws, and those of a hash. */
 public final class Copula implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     private final LawMarginal[] laws;
     private final double[][] correlation;
@@ -24,9 +24,7 @@ public final class Copula implements Serializable {
         }
         laws = sample.columns().values().stream().map(LawMarginal::new).toArray(LawMarginal[]::new);
         correlation = names.stream()
-                .map(a -> names.stream()
-                        .mapToDouble(b -> sample.correlation(a, b))
-                        .toArray())
+                .map(a -> Numbers.array(names, b -> sample.correlation(a, b)))
                 .toArray(double[][]::new);
         try {
             factor(IntStream.range(0, laws.length).toArray());

@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
  * <p>A value whose hash is under the final ceiling was under every earlier one, so none of its rows was passed over.
  */
 final class DistinctValues extends Partial {
-    private static final long serialVersionUID = 1L;
     private static final int CUT_BITS = 10;
 
     private final int capacity;
@@ -30,7 +29,6 @@ final class DistinctValues extends Partial {
      * later ones keep far less.
      */
     static final class Ceiling implements Serializable {
-        private static final long serialVersionUID = 1L;
 
         private volatile long lowest = Long.MAX_VALUE;
 

@@ -8,7 +8,6 @@ import java.io.Serializable;
  * it neither overflows nor vanishes.
  */
 public final class EffectiveRows implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     private double total;
     private double unit = Double.MIN_NORMAL;

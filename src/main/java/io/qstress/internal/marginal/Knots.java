@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * Rows lie between two knots where those spans do not touch. The maps of all θ share one instance.
  */
 public final class Knots implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     public final double[] values;
     public final double[] below;

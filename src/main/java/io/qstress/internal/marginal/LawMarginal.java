@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
  * smooth in z, so Gauss's rule on short panels converges quickly for every law.
  */
 public final class LawMarginal implements Marginal, Serializable {
-    private static final long serialVersionUID = 1L;
     private static final GaussIntegrator RULE = new GaussIntegratorFactory().legendre(24);
     private static final double FARTHEST_SCORE = 14;
     private static final double PANEL = 0.125;

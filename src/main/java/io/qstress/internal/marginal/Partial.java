@@ -8,7 +8,6 @@ import org.jspecify.annotations.Nullable;
  * size does not depend on the number of rows.
  */
 public abstract sealed class Partial implements Serializable permits DistinctValues, BinTotals {
-    private static final long serialVersionUID = 1L;
 
     long count;
     long missing;

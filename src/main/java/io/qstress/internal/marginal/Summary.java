@@ -37,7 +37,6 @@ public final class Summary {
 
     /** One column's part in a scan. It is sent to the executors. */
     public static final class Pass implements Serializable {
-        private static final long serialVersionUID = 1L;
 
         private final int capacity;
         private final @Nullable Bins bins;

@@ -1,6 +1,7 @@
 package io.qstress.internal.marginal;
 
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,11 +21,11 @@ public final class UnknownCode {
 
     /** A warning for each end of the column that looks like a code. */
     public static List<String> hints(String column, Summary summary) {
-        return suspects(column, summary).stream()
-                .map(suspect -> suspect.sighting()
+        return Lists.map(
+                suspects(column, summary),
+                suspect -> suspect.sighting()
                         + " If that is a code for \"unknown\", declare it in the one list input.missing, and it will stay unranked and reach a model as it is: input.missing = ["
-                        + entry(column, List.of(suspect)) + "]")
-                .toList();
+                        + entry(column, List.of(suspect)) + "]");
     }
 
     /** What declares them in a job. */

@@ -1,13 +1,13 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Numbers;
 import java.util.Collection;
 import java.util.TreeMap;
 
 /** The rows of each predicted class, among the scored ones. */
 final class ClassSums implements Sums<ClassSums> {
     static final Kind<ClassSums> KIND = new Kind<>(ClassSums.class, (task, capacity) -> new ClassSums());
-    private static final long serialVersionUID = 1L;
 
     static final int MOST_CLASSES = 1000;
 
@@ -40,9 +40,7 @@ final class ClassSums implements Sums<ClassSums> {
 
     /** The weight of each of some classes. */
     double[] totals(Collection<String> names) {
-        return names.stream()
-                .mapToDouble(name -> classes.getOrDefault(name, new Share()).count)
-                .toArray();
+        return Numbers.array(names, name -> classes.getOrDefault(name, new Share()).count);
     }
 
     private void checkSize() {

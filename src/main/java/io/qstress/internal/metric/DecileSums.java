@@ -1,6 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -9,7 +10,6 @@ import java.util.stream.Stream;
 
 /** A histogram that spends all its bins on a few ranges of scores, those that hold the baseline's deciles. */
 final class DecileSums implements Sums<DecileSums> {
-    private static final long serialVersionUID = 1L;
 
     /** Few enough to be cheap, and enough for each pass to narrow a range. */
     private static final int LEAST_BINS = 16;
@@ -35,8 +35,8 @@ final class DecileSums implements Sums<DecileSums> {
 
     /** The ranges are those of some bins, which rise and do not overlap. */
     static Kind<DecileSums> kind(List<Histogram.Bin> ranges, int capacity) {
-        double[] lows = ranges.stream().mapToDouble(Histogram.Bin::least).toArray();
-        double[] highs = ranges.stream().mapToDouble(Histogram.Bin::greatest).toArray();
+        double[] lows = Numbers.array(ranges, Histogram.Bin::least);
+        double[] highs = Numbers.array(ranges, Histogram.Bin::greatest);
         return new Kind<>(DecileSums.class, (task, unused) -> new DecileSums(lows, highs, capacity));
     }
 

@@ -8,7 +8,6 @@ import java.nio.ByteOrder;
 /** The positive decisions, among the scored rows. */
 final class DecisionSums implements Sums<DecisionSums> {
     static final Kind<DecisionSums> KIND = new Kind<>(DecisionSums.class, (task, capacity) -> new DecisionSums());
-    private static final long serialVersionUID = 1L;
     private static final VarHandle EIGHT_BYTES =
             MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
 

@@ -7,8 +7,6 @@ final class DisagreementSums implements Sums<DisagreementSums> {
     static final Kind<DisagreementSums> KIND =
             new Kind<>(DisagreementSums.class, (task, capacity) -> new DisagreementSums());
 
-    private static final long serialVersionUID = 1L;
-
     double differing;
     double scored;
 

@@ -10,7 +10,6 @@ import java.util.stream.IntStream;
 
 /** Where one column's rows change their decision, in bins of the column's original value that hold about equal shares. */
 public final class Flips implements BlockSums<Flips> {
-    private static final long serialVersionUID = 1L;
     private static final int BINS = 60;
 
     /** Bin i holds the values above edge i − 1, up to and including edge i. */

@@ -10,8 +10,6 @@ final class GradeSums implements Sums<GradeSums> {
     static final Kind<GradeSums> KIND =
             new Kind<>(GradeSums.class, (task, capacity) -> new GradeSums(Numbers.array(task.grades())));
 
-    private static final long serialVersionUID = 1L;
-
     private final double[] edges;
 
     /** By the baseline's grade and this one. One more row holds those that the baseline cannot score. */

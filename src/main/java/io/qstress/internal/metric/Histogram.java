@@ -21,7 +21,6 @@ final class Histogram implements Sums<Histogram> {
             Histogram.class,
             (task, capacity) -> new Histogram(capacity, task.type() == Task.BINARY && task.labelled()));
 
-    private static final long serialVersionUID = 1L;
     private static final int LEAST = 0;
     private static final int GREATEST = 1;
     private static final int WEIGHT = 2;

@@ -6,7 +6,6 @@ import io.qstress.internal.scoring.ScoredBlock;
 
 /** The checksum of the values that were summarized, as a later pass finds it. See {@link InputWatch}. */
 final class InputChecksum implements BlockSums<InputChecksum> {
-    private static final long serialVersionUID = 1L;
 
     /** The places of those values among the pass's inputs. */
     private final int[] places;

@@ -7,7 +7,6 @@ import java.util.Map;
 /** How well the scores and decisions agree with the labels, over the scored rows that have a label. */
 final class LabelSums implements Sums<LabelSums> {
     static final Kind<LabelSums> KIND = new Kind<>(LabelSums.class, (task, capacity) -> new LabelSums());
-    private static final long serialVersionUID = 1L;
 
     double labelled;
     final Share right = new Share();

@@ -4,7 +4,6 @@ package io.qstress.internal.metric;
 final class LossSums implements Sums<LossSums> {
     static final Kind<LossSums> KIND = new Kind<>(LossSums.class, (task, capacity) -> new LossSums());
 
-    private static final long serialVersionUID = 1L;
     private static final double NEAREST = 1e-15;
 
     double labelled;

@@ -13,6 +13,7 @@ import io.qstress.internal.scoring.ScoringPass;
 import io.qstress.internal.scoring.SumsList;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMaps;
 import io.qstress.internal.variant.Rewrite;
@@ -23,7 +24,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
@@ -145,9 +145,7 @@ public final class MeasuringPass {
     List<Measurement> runOnly(SolvedStresses round, IntFunction<List<Sums.Kind<?>>> ofGroups) {
         return run(
                         round,
-                        requests.stream()
-                                .map(asked -> new Request(asked.model(), List.of(), List.of(), null))
-                                .toList(),
+                        Lists.map(requests, asked -> new Request(asked.model(), List.of(), List.of(), null)),
                         ofGroups)
                 .models();
     }
@@ -165,13 +163,13 @@ public final class MeasuringPass {
         boolean weighs = fit.table().weighsAmounts()
                 || (!slicings.isEmpty() && (weight >= 0 || !places.reweighted().isEmpty()));
         Tallies.Shape shape = new Tallies.Shape(
-                IntStream.range(0, asked.size())
-                        .mapToObj(m -> new Tallies.OfModel(
+                Lists.indexed(
+                        asked.size(),
+                        m -> new Tallies.OfModel(
                                 ModelTask.of(asked.get(m).model()),
                                 truths[m],
                                 kinds(asked.get(m), asked.get(0), weighs),
-                                ofGroups.apply(m)))
-                        .toList(),
+                                ofGroups.apply(m))),
                 places,
                 weight,
                 fit.table().weighsAmounts(),
@@ -201,9 +199,7 @@ public final class MeasuringPass {
         }
         fit.watch().check(rows, sums.of(InputChecksum.class).get(0).value);
         return new Measured(
-                IntStream.range(0, asked.size())
-                        .mapToObj(m -> new Measurement(places, tallies[m], byDeciles(asked.get(m)), null))
-                        .toList(),
+                Lists.indexed(asked.size(), m -> new Measurement(places, tallies[m], byDeciles(asked.get(m)), null)),
                 sums.of(Flips.class),
                 sums.of(Ties.class),
                 sums.of(Reconciliation.class).stream().collect(Collectors.toMap(Reconciliation::model, own -> own)));
@@ -214,11 +210,11 @@ public final class MeasuringPass {
         int[] checked = summarized;
         int[] flipped = binned;
         int[] reconciled = stored;
-        double[] within = requests.stream()
-                .mapToDouble(asked -> asked.model().reconcile() == null
+        double[] within = Numbers.array(
+                requests,
+                asked -> asked.model().reconcile() == null
                         ? 0
-                        : asked.model().reconcile().within())
-                .toArray();
+                        : asked.model().reconcile().within());
         return () -> {
             List<BlockSums<?>> all = new ArrayList<>(List.of(new Tallies(shape), new InputChecksum(checked)));
             for (int c = 0; c < edges.size(); c++) {

@@ -13,13 +13,13 @@ import static io.qstress.internal.metric.Metric.Unit.RATE;
 import static io.qstress.internal.metric.Metric.Unit.SHARE;
 
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -246,7 +246,7 @@ public final class Metrics {
 
     /** The built-in metrics of one model. */
     public static List<Metric> of(ModelTask task) {
-        return ALL.stream().filter(metric -> metric.applies(task)).toList();
+        return Lists.filter(ALL, metric -> metric.applies(task));
     }
 
     /** A model's built-in metrics, its disagreement with any rival, the metrics of any new weights, and the user's. */
@@ -264,13 +264,11 @@ public final class Metrics {
 
     static List<Metric> ofUser(List<OwnMetric> own) {
         Sums.Kind<OwnSums> sums = OwnSums.kind(own.size());
-        return IntStream.range(0, own.size())
-                .mapToObj(k -> {
-                    OwnMetric metric = own.get(k);
-                    return number(metric.name(), metric.name(), ANY, sums, s -> s.value(k, metric.isSum()))
-                            .madeOf(RowParts.ofUser(k, metric.isSum()));
-                })
-                .toList();
+        return Lists.indexed(own.size(), k -> {
+            OwnMetric metric = own.get(k);
+            return number(metric.name(), metric.name(), ANY, sums, s -> s.value(k, metric.isSum()))
+                    .madeOf(RowParts.ofUser(k, metric.isSum()));
+        });
     }
 
     /** The built-in metric behind a name in the results or in a gate, in any case. */

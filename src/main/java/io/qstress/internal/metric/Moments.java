@@ -8,7 +8,6 @@ import java.io.Serializable;
  * origin would drown the spread of the other values.
  */
 final class Moments implements Serializable {
-    private static final long serialVersionUID = 1L;
     double weight;
     double origin;
     private double sum;

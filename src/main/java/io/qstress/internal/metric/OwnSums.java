@@ -5,7 +5,6 @@ import java.util.Arrays;
 
 /** The values of the user's metrics, and the weight of the rows that have one. */
 final class OwnSums implements Sums<OwnSums> {
-    private static final long serialVersionUID = 1L;
 
     private final double[] sums;
     private final double[] weights;

@@ -14,7 +14,6 @@ import java.util.stream.Stream;
  * score the same rows, so a difference is known far better than either figure.
  */
 final class PairedSums implements Sums<PairedSums> {
-    private static final long serialVersionUID = 1L;
 
     /** The parts of this many rows at a time stay in the processor's first cache. */
     private static final int CHUNK = 256;

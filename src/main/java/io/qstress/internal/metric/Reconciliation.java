@@ -22,7 +22,6 @@ import org.jspecify.annotations.Nullable;
 
 /** How the baseline's scores differ from stored ones. */
 public final class Reconciliation implements BlockSums<Reconciliation> {
-    private static final long serialVersionUID = 1L;
 
     private final int model;
 

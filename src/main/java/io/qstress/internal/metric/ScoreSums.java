@@ -3,7 +3,6 @@ package io.qstress.internal.metric;
 /** The scores, the rows that have none, and the changes over the rows that the baseline scores too. */
 final class ScoreSums implements Sums<ScoreSums> {
     static final Kind<ScoreSums> KIND = new Kind<>(ScoreSums.class, (task, capacity) -> new ScoreSums());
-    private static final long serialVersionUID = 1L;
 
     final Moments scores = new Moments();
     final Moments changes = new Moments();

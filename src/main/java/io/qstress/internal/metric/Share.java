@@ -4,7 +4,6 @@ import java.io.Serializable;
 
 /** The rows that fall on one side, such as "positive" or "right", and how that differs from the baseline. */
 final class Share implements Serializable {
-    private static final long serialVersionUID = 1L;
     double count;
     double gained;
     double lost;

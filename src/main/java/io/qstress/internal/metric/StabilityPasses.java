@@ -2,9 +2,9 @@ package io.qstress.internal.metric;
 
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
 /**
  * Makes {@code psi} exact where the histograms leave it too loose to decide a gate. Passes over the baseline alone narrow
@@ -31,21 +31,16 @@ public final class StabilityPasses {
         if (measured.stream().noneMatch(sums -> sums.loosestStability(matters) > LOOSEST)) {
             return measured;
         }
-        List<List<List<Histogram.Bin>>> ranges =
-                measured.stream().map(Measurement::decileBins).toList();
+        List<List<List<Histogram.Bin>>> ranges = Lists.map(measured, Measurement::decileBins);
         SolvedStresses baseline = fit.baseline();
         for (int pass = 0; !exact(ranges); pass++) {
             if (pass == MOST_PASSES) {
                 throw Summary.changed("the deciles of the scores");
             }
-            ranges = run(ranges, measuring, baseline).stream()
-                    .map(Measurement::decileBins)
-                    .toList();
+            ranges = Lists.map(run(ranges, measuring, baseline), Measurement::decileBins);
         }
         List<Measurement> counted = run(ranges, measuring, fit);
-        return IntStream.range(0, measured.size())
-                .mapToObj(m -> measured.get(m).withDeciles(counted.get(m)))
-                .toList();
+        return Lists.indexed(measured.size(), m -> measured.get(m).withDeciles(counted.get(m)));
     }
 
     private static boolean exact(List<List<List<Histogram.Bin>>> ranges) {

@@ -11,7 +11,6 @@ import java.util.stream.Stream;
 
 /** The metrics' sums for every model, group and variant. A block is tallied variant by variant, so that one's sums stay in the cache. */
 final class Tallies implements BlockSums<Tallies> {
-    private static final long serialVersionUID = 1L;
 
     /**
      * @param truth the place of its label among a pass's inputs, or -1

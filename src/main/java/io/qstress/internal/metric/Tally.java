@@ -8,7 +8,6 @@ import java.util.stream.Stream;
 
 /** All the sums of one group of rows in one variant. */
 final class Tally implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     private final Sums<?>[] all;
     long rows;

@@ -2,11 +2,11 @@ package io.qstress.internal.metric;
 
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.ScoredBlock;
+import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 
 /** The baseline's scores that equal a model's threshold or the edge of a grade, as whole points often do. */
 public final class Ties implements BlockSums<Ties> {
-    private static final long serialVersionUID = 1L;
 
     private final int model;
     private final double threshold;
@@ -17,7 +17,7 @@ public final class Ties implements BlockSums<Ties> {
     Ties(int model, ModelTask task) {
         this.model = model;
         threshold = task.threshold();
-        edges = task.grades().stream().mapToDouble(edge -> edge + 0.0).toArray();
+        edges = Numbers.array(task.grades(), edge -> edge + 0.0);
     }
 
     @Override

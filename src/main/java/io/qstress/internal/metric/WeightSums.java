@@ -6,8 +6,6 @@ import io.qstress.internal.marginal.EffectiveRows;
 final class WeightSums implements Sums<WeightSums> {
     static final Kind<WeightSums> KIND = new Kind<>(WeightSums.class, (task, capacity) -> new WeightSums());
 
-    private static final long serialVersionUID = 1L;
-
     private double given;
     private double timesLog;
     private final EffectiveRows all = new EffectiveRows();

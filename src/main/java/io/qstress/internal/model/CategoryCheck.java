@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Tree;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
@@ -35,7 +36,6 @@ public final class CategoryCheck {
 
     /** A count of rows, and the first few of their values in sorted order. */
     private static final class Sighting implements Serializable {
-        private static final long serialVersionUID = 1L;
         final TreeSet<String> examples = new TreeSet<>();
         long rows;
 
@@ -49,7 +49,6 @@ public final class CategoryCheck {
     }
 
     private static final class Counts implements Serializable {
-        private static final long serialVersionUID = 1L;
         final Sighting settled = new Sighting();
         final Sighting unknown = new Sighting();
         long unknownNulls;
@@ -79,8 +78,7 @@ public final class CategoryCheck {
             return;
         }
         Vocabulary[] vocabularies = inputs.stream().map(Encoded::vocabulary).toArray(Vocabulary[]::new);
-        Dataset<Row> texts =
-                Sql.select(table, inputs.stream().map(Encoded::text).toList());
+        Dataset<Row> texts = Sql.select(table, Lists.map(inputs, Encoded::text));
         JavaRDD<Counts[]> parts = Tree.fewTasks(texts.javaRDD()).mapPartitions(rows -> count(rows, vocabularies));
         Optional<Counts[]> counts = Stages.run(
                 table.sparkSession(),
@@ -164,6 +162,6 @@ public final class CategoryCheck {
     }
 
     private static String quoted(Collection<String> texts) {
-        return Names.list(texts.stream().map(Names::excerpt).toList());
+        return Names.list(Lists.map(texts, Names::excerpt));
     }
 }

@@ -1,5 +1,6 @@
 package io.qstress.internal.model;
 
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.math.BigDecimal;
 import java.util.Collection;
@@ -36,8 +37,7 @@ public final class ClassNames {
         if (known.contains(name)) {
             return Optional.of(name);
         }
-        List<String> alike =
-                known.stream().filter(other -> plain(other).equals(plain(name))).toList();
+        List<String> alike = Lists.filter(known, other -> plain(other).equals(plain(name)));
         return alike.size() == 1 ? Optional.of(alike.get(0)) : Optional.empty();
     }
 

@@ -8,6 +8,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Objects;
@@ -109,15 +110,12 @@ public record Feature(
     /** For an engine that takes whatever it is given: the listed features, else all of the table's inputs. */
     public static List<Feature> any(Binding binding) {
         List<String> listed = binding.model().features();
-        return (listed.isEmpty() ? binding.inputs() : listed)
-                .stream().map(name -> of(name, Use.EITHER, binding)).toList();
+        return Lists.map((listed.isEmpty() ? binding.inputs() : listed), name -> of(name, Use.EITHER, binding));
     }
 
     /** The names of some features, with each column as the table spells it. */
     public static List<String> resolved(List<Feature> features) {
-        return features.stream()
-                .map(feature -> feature.plain() ? feature.field().name() : feature.name())
-                .toList();
+        return Lists.map(features, feature -> feature.plain() ? feature.field().name() : feature.name());
     }
 
     /** The columns that some features depend on, each once. */

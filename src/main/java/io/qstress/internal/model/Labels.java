@@ -10,6 +10,7 @@ import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -97,12 +98,12 @@ public final class Labels {
 
     private void checkAgainst(List<String> classes, Consumer<String> warn) {
         List<String> values = values(true);
-        List<String> strangers = values.stream()
-                .filter(value -> !classes.isEmpty()
+        List<String> strangers = Lists.filter(
+                values,
+                value -> !classes.isEmpty()
                         && (haveTwins()
                                 ? !classes.contains(value)
-                                : ClassNames.match(value, classes).isEmpty()))
-                .toList();
+                                : ClassNames.match(value, classes).isEmpty()));
         if (strangers.size() == values.size()) {
             throw new InvalidJobException("Cannot compare the model's classes, " + Names.list(classes)
                     + ", with the labels in " + field.name() + ", " + Names.list(values)

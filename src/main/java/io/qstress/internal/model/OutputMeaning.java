@@ -3,11 +3,11 @@ package io.qstress.internal.model;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Task;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /**
  * What a model's output means.
@@ -90,7 +90,7 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
 
     /** Class names for a model that only numbers them. */
     public static List<String> numbered(int count) {
-        return IntStream.range(0, count).mapToObj(Integer::toString).toList();
+        return Lists.indexed(count, Integer::toString);
     }
 
     /** The class that a binary score is about. Empty where the model names none, or the job may turn the score. */

@@ -1,5 +1,6 @@
 package io.qstress.internal.model;
 
+import io.qstress.internal.text.Lists;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -12,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The categories that a model knows for one input, and how a table's text becomes one of them. */
 public final class Vocabulary implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     /** The words that pandas reads as missing. */
     public static final Set<String> MISSING_WORDS =
@@ -74,7 +74,7 @@ public final class Vocabulary implements Serializable {
         // Of " clerk" and "Clerk", a cell that lost its padding means the first.
         List<String> padded = alike.size() < 2
                 ? alike
-                : alike.stream().filter(own -> own.strip().equals(text.strip())).toList();
+                : Lists.filter(alike, own -> own.strip().equals(text.strip()));
         if (padded.size() == 1) {
             return padded.get(0);
         }

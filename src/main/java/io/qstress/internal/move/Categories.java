@@ -11,6 +11,7 @@ import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.math.BigDecimal;
@@ -34,9 +35,7 @@ public final class Categories {
         if (!fields.isEmpty()) {
             List<List<String>> found = DistinctTexts.of(
                     table.rows(),
-                    fields.stream()
-                            .map(field -> ColumnEncoding.text(field, table.codes(field.name())))
-                            .toList(),
+                    Lists.map(fields, field -> ColumnEncoding.text(field, table.codes(field.name()))),
                     "Finding the categories");
             IntStream.range(0, fields.size()).forEach(c -> categories.names.put(fields.get(c), found.get(c)));
         }

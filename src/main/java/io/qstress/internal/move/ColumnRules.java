@@ -19,6 +19,7 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -55,13 +56,12 @@ public record ColumnRules(Table table, ColumnEncoding encoding, Perturbation per
         if (!rules.shares().isEmpty()) {
             Field field = table.field(perturbation.column());
             List<String> names = new ArrayList<>(known.of(field));
-            List<String> given = rules.shares().stream()
-                    .map(rule -> requireNonNull(rule.statistic().category()))
-                    .toList();
-            List<StatisticRule> shares = rules.shares().stream()
-                    .map(rule -> new StatisticRule(
-                            Statistic.share(Categories.meant(field, rule, given, names)), rule.arithmetic()))
-                    .toList();
+            List<String> given = Lists.map(
+                    rules.shares(), rule -> requireNonNull(rule.statistic().category()));
+            List<StatisticRule> shares = Lists.map(
+                    rules.shares(),
+                    rule -> new StatisticRule(
+                            Statistic.share(Categories.meant(field, rule, given, names)), rule.arithmetic()));
             if (shares.stream().map(StatisticRule::statistic).distinct().count() < shares.size()) {
                 throw new InvalidJobException("Cannot constrain a category of " + field.name()
                         + " twice, in two spellings: give it one rule.");

@@ -16,7 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Moves one value at a time, for all the variants of a schedule. Spark's plan calls it for each row. */
 public final class Mover implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     /** The values that a type can hold. The scale is that of a decimal. */
     public record Range(String type, double least, double greatest, int scale) implements Serializable {

@@ -8,6 +8,7 @@ import io.qstress.internal.block.Schedule;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -32,14 +33,11 @@ public interface RowMove {
         }
 
         public static Column hash(Table table, Column... salt) {
-            return Sql.hash(
-                    table.rows(), id(table).stream().map(Field::faithful).toList(), salt);
+            return Sql.hash(table.rows(), Lists.map(id(table), Field::faithful), salt);
         }
 
         private static List<Field> id(Table table) {
-            return table.id().isEmpty()
-                    ? table.fields()
-                    : table.id().stream().map(table::field).toList();
+            return table.id().isEmpty() ? table.fields() : Lists.map(table.id(), table::field);
         }
 
         /** The columns that choose a perturbation's rows, and those that are hashed if it needs that. */

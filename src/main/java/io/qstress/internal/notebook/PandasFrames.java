@@ -8,6 +8,7 @@ import io.qstress.internal.python.Packet;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
@@ -61,8 +62,7 @@ final class PandasFrames {
                 Packet part = Packet.read(in);
                 parts.add(context.broadcast(new Object[] {part.header(), part.body()}));
             }
-            List<String> types =
-                    columns.stream().map(column -> column.get("type").text()).toList();
+            List<String> types = Lists.map(columns, column -> column.get("type").text());
             List<Integer> numbers =
                     new ArrayList<>(IntStream.range(0, parts.size()).boxed().toList());
             JavaRDD<Row> rows = context.parallelize(numbers, Math.max(1, parts.size()))
@@ -106,9 +106,8 @@ final class PandasFrames {
         Node header = Packet.fields((String) part[0]);
         ByteBuffer body = Packet.view((byte[]) part[1]);
         int size = header.get("rows").integer();
-        List<List<String>> texts =
-                header.get("texts").items().stream().map(Node::texts).toList();
-        List<DataType> carriers = types.stream().map(PandasFrames::carrier).toList();
+        List<List<String>> texts = Lists.map(header.get("texts").items(), Node::texts);
+        List<DataType> carriers = Lists.map(types, PandasFrames::carrier);
         return IntStream.range(0, size)
                 .mapToObj(i -> {
                     @Nullable Object[] values = new Object[types.size()];

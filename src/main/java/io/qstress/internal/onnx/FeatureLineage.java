@@ -1,5 +1,6 @@
 package io.qstress.internal.onnx;
 
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -45,7 +46,7 @@ public final class FeatureLineage {
 
         /** The same columns, once they are copies of their features no more. */
         List<Cell> changedCells() {
-            return cells.stream().map(cell -> new Cell(cell.features(), -1)).toList();
+            return Lists.map(cells, cell -> new Cell(cell.features(), -1));
         }
     }
 
@@ -102,7 +103,7 @@ public final class FeatureLineage {
     }
 
     private Trace follow(Operation operation) {
-        List<Trace> inputs = operation.inputs().stream().map(this::trace).toList();
+        List<Trace> inputs = Lists.map(operation.inputs(), this::trace);
         Trace mixed = new Trace(
                 List.of(), operation.hasBody() ? all : union(inputs.stream().map(Trace::features)), null);
         String tested = operation.is("Where") ? inputs.get(0).tested() : null;
@@ -148,7 +149,7 @@ public final class FeatureLineage {
     }
 
     private static Optional<Trace> join(List<Trace> parts) {
-        List<Cell> cells = parts.stream().flatMap(part -> part.cells().stream()).toList();
+        List<Cell> cells = Lists.flatMap(parts, part -> part.cells());
         return parts.stream().anyMatch(part -> part.cells().isEmpty())
                 ? Optional.empty()
                 : Optional.of(Trace.of(cells));

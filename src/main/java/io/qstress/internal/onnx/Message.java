@@ -2,6 +2,7 @@ package io.qstress.internal.onnx;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.qstress.internal.text.Lists;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -18,13 +19,11 @@ final class Message {
     }
 
     List<Message> messages(int number) {
-        return fields(number).stream().map(Message::new).toList();
+        return Lists.map(fields(number), Message::new);
     }
 
     List<String> texts(int number) {
-        return fields(number).stream()
-                .map(text -> UTF_8.decode(text).toString())
-                .toList();
+        return Lists.map(fields(number), text -> UTF_8.decode(text).toString());
     }
 
     /** The empty text where the field is absent. */

@@ -3,6 +3,7 @@ package io.qstress.internal.onnx;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -87,7 +88,7 @@ public final class OnnxGraph {
         items.addAll(tensor.texts(TENSOR_TEXTS));
         items.addAll(tensor.wholes(TENSOR_INTS));
         items.addAll(tensor.wholes(TENSOR_LONGS));
-        return items.stream().map(String::valueOf).toList();
+        return Lists.map(items, String::valueOf);
     }
 
     /** The names in the metadata, as a JSON list or parted by commas; else none. */

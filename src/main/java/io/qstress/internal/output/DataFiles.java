@@ -120,7 +120,6 @@ public final class DataFiles {
 
     /** Counts the rows on their way to the files. Spark takes an accumulator from only one attempt of a final task. */
     private static final class Watch implements UDF1<Long, Boolean> {
-        private static final long serialVersionUID = 1L;
 
         final LongAccumulator rows;
         final LongAccumulator checksum;

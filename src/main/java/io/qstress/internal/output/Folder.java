@@ -2,6 +2,7 @@ package io.qstress.internal.output;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
@@ -71,11 +72,11 @@ public final class Folder implements AutoCloseable {
                     .filter(HARMLESS.asMatchPredicate().negate())
                     .sorted()
                     .toList();
-            List<String> foreign = names.stream()
-                    .filter(name -> !names.contains(Publishing.CLAIM)
+            List<String> foreign = Lists.filter(
+                    names,
+                    name -> !names.contains(Publishing.CLAIM)
                             || !(WRITTEN.contains(name)
-                                    || BESIDE_OURS.matcher(name).matches()))
-                    .toList();
+                                    || BESIDE_OURS.matcher(name).matches()));
             foreign = foreign.isEmpty() && names.contains(DATA) ? foreignData(new Path(target, DATA)) : foreign;
             if (!foreign.isEmpty()) {
                 throw refusal("it holds " + Names.list(foreign)

@@ -7,6 +7,7 @@ import io.qstress.internal.files.Listing;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -52,13 +53,10 @@ final class ParquetRows {
     static Dataset<Row> read(
             SparkSession spark, Listing files, Configuration hadoop, Map<String, Type> columns, Consumer<String> warn) {
         List<String> names = List.copyOf(columns.keySet());
-        List<String> stored = columns.values().stream().map(Type::getName).toList();
-        List<DataType> types = columns.values().stream()
-                .map(type -> ParquetValues.of(type).type())
-                .toList();
-        List<String> keys = files.files().get(0).partition().keySet().stream()
-                .filter(key -> !stored.contains(key))
-                .toList();
+        List<String> stored = Lists.map(columns.values(), Type::getName);
+        List<DataType> types =
+                Lists.map(columns.values(), type -> ParquetValues.of(type).type());
+        List<String> keys = Lists.filter(files.files().get(0).partition().keySet(), key -> !stored.contains(key));
         List<Listing.DataFile> all = files.files();
         SerializableConfiguration conf = new SerializableConfiguration(hadoop);
         JavaSparkContext context = JavaSparkContext.fromSparkContext(spark.sparkContext());
@@ -123,11 +121,9 @@ final class ParquetRows {
         ParquetFileReader reader = Footer.open(file.path(), hadoop);
         TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> IOUtils.closeStream(reader));
         MessageType whole = reader.getFileMetaData().getSchema();
-        MessageType schema = new MessageType(
-                whole.getName(), stored.stream().map(whole::getType).toList());
+        MessageType schema = new MessageType(whole.getName(), Lists.map(stored, whole::getType));
         reader.setRequestedSchema(schema);
-        List<ParquetValues> columns =
-                schema.getFields().stream().map(ParquetValues::of).toList();
+        List<ParquetValues> columns = Lists.map(schema.getFields(), ParquetValues::of);
         List<BlockMetaData> groups = reader.getRowGroups();
         return new Iterator<>() {
             private int group = groups.size() * share / shares;

@@ -10,6 +10,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.ParallelJobs;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
@@ -98,9 +99,7 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
             String[] gone,
             boolean several,
             Consumer<String> warn) {
-        List<Type> kept = columns.stream()
-                .filter(type -> !List.of(gone).contains(type.getName()))
-                .toList();
+        List<Type> kept = Lists.filter(columns, type -> !List.of(gone).contains(type.getName()));
         boolean twins = !Boolean.parseBoolean(spark.conf().get("spark.sql.caseSensitive"))
                 && columns.stream()
                                 .map(type -> type.getName().toLowerCase(Locale.ROOT))
@@ -109,7 +108,7 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
                         < columns.size();
         Dataset<Row> rows;
         if (twins || columns.stream().anyMatch(ParquetValues::beyondSpark)) {
-            List<String> names = Names.unique(kept.stream().map(Type::getName).toList());
+            List<String> names = Names.unique(Lists.map(kept, Type::getName));
             Map<String, Type> named = new LinkedHashMap<>();
             for (int c = 0; c < names.size(); c++) {
                 named.put(names.get(c), kept.get(c));
@@ -179,8 +178,7 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
         own.entrySet().stream()
                 .filter(entry -> !entry.getValue().equals(DataTypes.NullType))
                 .forEach(entry -> distinct.putIfAbsent(entry.getValue().catalogString(), entry));
-        List<DataType> types =
-                distinct.values().stream().map(Map.Entry::getValue).toList();
+        List<DataType> types = Lists.map(distinct.values(), Map.Entry::getValue);
         if (types.size() <= 1) {
             return types.isEmpty() ? DataTypes.StringType : types.get(0).asNullable();
         }
@@ -230,10 +228,10 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
     public Table withIndex(Table table) {
         return Table.of(
                 table.rows(),
-                table.fields().stream()
-                        .map(field -> index.contains(field.name())
+                Lists.map(
+                        table.fields(),
+                        field -> index.contains(field.name())
                                 ? new Field(field.name(), field.type(), field.text(), field.stray(), true)
-                                : field)
-                        .toList());
+                                : field));
     }
 }

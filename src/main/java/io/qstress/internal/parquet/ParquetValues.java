@@ -3,6 +3,7 @@ package io.qstress.internal.parquet;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -85,9 +86,7 @@ record ParquetValues(DataType type, Read read) {
     }
 
     private List<Object> all(Group group, int field) {
-        return IntStream.range(0, group.getFieldRepetitionCount(field))
-                .mapToObj(i -> read.at(group, field, i))
-                .toList();
+        return Lists.indexed(group.getFieldRepetitionCount(field), i -> read.at(group, field, i));
     }
 
     /** A map is read as a list of its keys and values. */
@@ -102,13 +101,10 @@ record ParquetValues(DataType type, Read read) {
             ParquetValues item = of(repeated.asGroupType().getType(0));
             return new ParquetValues(DataTypes.createArrayType(item.type), (group, field, index) -> {
                 Group list = group.getGroup(field, index);
-                return IntStream.range(0, list.getFieldRepetitionCount(0))
-                        .mapToObj(i -> item.orNull(list.getGroup(0, i), 0))
-                        .toList();
+                return Lists.indexed(list.getFieldRepetitionCount(0), i -> item.orNull(list.getGroup(0, i), 0));
             });
         }
-        List<ParquetValues> parts =
-                type.getFields().stream().map(ParquetValues::of).toList();
+        List<ParquetValues> parts = Lists.map(type.getFields(), ParquetValues::of);
         return new ParquetValues(
                 new StructType(IntStream.range(0, parts.size())
                         .mapToObj(f -> DataTypes.createStructField(type.getFieldName(f), parts.get(f).type, true))

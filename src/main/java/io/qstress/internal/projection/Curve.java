@@ -7,7 +7,6 @@ import java.util.Arrays;
 
 /** A projected quantile function G. It is small, and is what travels to the executors and into {@code transport.json}. */
 public final class Curve implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     public final Smoothing smoothing;
     public final double[] levels;

@@ -6,6 +6,7 @@ import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Constraints;
 import io.qstress.internal.marginal.Legendre;
 import io.qstress.internal.marginal.Marginal;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -160,25 +161,19 @@ final class Polynomials {
     /** The pieces of a curve, in the column's units. */
     List<Piece> pieces(Curve curve) {
         GaussIntegrator rule = new GaussIntegratorFactory().legendre(curve.degree() + 1, 0, 1);
-        return IntStream.range(0, centres.length)
-                .mapToObj(p -> {
-                    double[] own = Arrays.stream(moments[p], 0, curve.degree() + 1)
-                            .map(moment -> moment * unit)
-                            .toArray();
-                    own[0] += centres[p];
-                    // A power of u up to the degree meets only these coordinates of q, and Gauss's rule is exact for
-                    // the product.
-                    List<Double> monomial = IntStream.rangeClosed(0, curve.degree())
-                            .mapToObj(k -> width(p)
-                                    * rule.integrate(t -> Math.pow(levels[p] + t * width(p), k) * Legendre.sum(own, t)))
-                            .toList();
-                    return new Piece(
-                            levels[p],
-                            levels[p + 1],
-                            Numbers.list(own),
-                            Numbers.list(coefficients(curve, p, 0, 1)),
-                            monomial);
-                })
-                .toList();
+        return Lists.indexed(centres.length, p -> {
+            double[] own = Arrays.stream(moments[p], 0, curve.degree() + 1)
+                    .map(moment -> moment * unit)
+                    .toArray();
+            own[0] += centres[p];
+            // A power of u up to the degree meets only these coordinates of q, and Gauss's rule is exact for
+            // the product.
+            List<Double> monomial = IntStream.rangeClosed(0, curve.degree())
+                    .mapToObj(k -> width(p)
+                            * rule.integrate(t -> Math.pow(levels[p] + t * width(p), k) * Legendre.sum(own, t)))
+                    .toList();
+            return new Piece(
+                    levels[p], levels[p + 1], Numbers.list(own), Numbers.list(coefficients(curve, p, 0, 1)), monomial);
+        });
     }
 }

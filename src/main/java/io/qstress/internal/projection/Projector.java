@@ -67,12 +67,12 @@ public final class Projector {
     private static int chooseDegree(
             Polynomials polynomials, List<double[]> extremes, Smoothing smoothing, Map<Integer, Double> tried) {
         IntFunction<double[]> w2 = degree -> {
-            double[] each = extremes.stream()
-                    .mapToDouble(targets -> polynomials
+            double[] each = Numbers.array(
+                    extremes,
+                    targets -> polynomials
                             .project(targets, degree, smoothing)
                             .map(Projected::w2)
-                            .orElse(Double.NaN))
-                    .toArray();
+                            .orElse(Double.NaN));
             tried.put(degree, Arrays.stream(each).max().orElseThrow());
             return each;
         };

@@ -3,6 +3,7 @@ package io.qstress.internal.projection;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.constraint.Goals;
 import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -115,12 +116,9 @@ public final class StatisticProjector {
         final double[] heights = new double[size];
 
         Dual(List<Goal> goals) {
-            pins = goals.stream()
-                    .filter(goal -> goal.kind() == Goal.Kind.QUANTILE)
-                    .toList();
-            List<Goal> means = goals.stream()
-                    .filter(goal -> goal.kind() == Goal.Kind.MEAN || goal.kind() == Goal.Kind.TAIL_MEAN)
-                    .toList();
+            pins = Lists.filter(goals, goal -> goal.kind() == Goal.Kind.QUANTILE);
+            List<Goal> means =
+                    Lists.filter(goals, goal -> goal.kind() == Goal.Kind.MEAN || goal.kind() == Goal.Kind.TAIL_MEAN);
             levels = Numbers.array(means, goal -> goal.kind() == Goal.Kind.MEAN ? 0 : goal.level());
             // From the observed figure as this arithmetic has it, so that a goal at rest is met at once.
             integrals = IntStream.range(0, levels.length)

@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -124,7 +125,7 @@ final class Chart {
     }
 
     Chart add(String name, Kind kind, String colour, List<Frame> frames) {
-        List<Object> forms = frames.stream().map(Frame::form).toList();
+        List<Object> forms = Lists.map(frames, Frame::form);
         series.add(Json.object("name", name, "kind", Names.of(kind), "colour", colour, "frames", forms));
         return this;
     }

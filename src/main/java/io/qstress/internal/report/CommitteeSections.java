@@ -8,6 +8,7 @@ import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -153,19 +154,14 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
     private void models() {
         Results.Outcome baseline = data.results().baseline();
         List<ShownScenario> ends = ShownScenario.ends(data.results());
-        List<String> names = Stream.concat(Stream.of("Baseline"), ends.stream().map(ShownScenario::title))
-                .toList();
-        List<Results.Outcome> first = Stream.concat(
-                        Stream.of(baseline), ends.stream().map(ShownScenario::outcome))
-                .toList();
-        List<Results.Outcome> second = first.stream()
-                .map(outcome -> requireNonNull(outcome.challenger()))
-                .toList();
-        List<String> shared = data.chosenMetrics().stream()
-                .filter(metric -> !metric.equals(Metrics.DISAGREEMENT)
+        List<String> names = Lists.concat(List.of("Baseline"), Lists.map(ends, ShownScenario::title));
+        List<Results.Outcome> first = Lists.concat(List.of(baseline), Lists.map(ends, ShownScenario::outcome));
+        List<Results.Outcome> second = Lists.map(first, outcome -> requireNonNull(outcome.challenger()));
+        List<String> shared = Lists.filter(
+                data.chosenMetrics(),
+                metric -> !metric.equals(Metrics.DISAGREEMENT)
                         && baseline.metrics().containsKey(metric)
-                        && second.get(0).metrics().containsKey(metric))
-                .toList();
+                        && second.get(0).metrics().containsKey(metric));
         List<String> paired = shared.stream()
                 .filter(metric -> second.get(0).intervals().containsKey(Figures.difference(metric)))
                 .limit(MOST_COMPARED)
@@ -183,21 +179,17 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
             page.text("h3", "The challenger less the model");
             page.table(
                     "overview",
-                    Stream.concat(Stream.of("Stress"), paired.stream().map(Metrics::title))
-                            .toList(),
-                    IntStream.range(0, names.size())
-                            .mapToObj(s -> Stream.concat(
-                                            Stream.of(new Page.Cell(names.get(s))),
-                                            paired.stream()
-                                                    .map(metric -> difference(
-                                                            metric,
-                                                            s == 0
-                                                                    ? 0
-                                                                    : ends.get(s - 1)
-                                                                            .variant(data.fit()),
-                                                            second.get(s))))
-                                    .toList())
-                            .toList());
+                    Lists.concat(List.of("Stress"), Lists.map(paired, Metrics::title)),
+                    Lists.indexed(
+                            names.size(),
+                            s -> Lists.concat(
+                                    List.of(new Page.Cell(names.get(s))),
+                                    Lists.map(
+                                            paired,
+                                            metric -> difference(
+                                                    metric,
+                                                    s == 0 ? 0 : ends.get(s - 1).variant(data.fit()),
+                                                    second.get(s))))));
             page.note(
                     "Each difference is paired: it is taken over the rows that both models score, as is the 95% interval below it. Where one model leaves rows unscored, it is not the gap between the two bars.");
         });

@@ -4,6 +4,7 @@ import io.qstress.api.Gate;
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
@@ -80,9 +81,9 @@ public final class GateSentences {
         return verdict.each() == null
                 ? values(verdict.baselineFailures().get(0))
                 : " "
-                        + Sentences.some(verdict.baselineFailures().stream()
-                                .map(failure -> "for " + verdict.each() + " = " + failure.group() + values(failure))
-                                .toList());
+                        + Sentences.some(Lists.map(
+                                verdict.baselineFailures(),
+                                failure -> "for " + verdict.each() + " = " + failure.group() + values(failure)));
     }
 
     private static String groups(Results.Verdict verdict) {

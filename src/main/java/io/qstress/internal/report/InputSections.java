@@ -3,6 +3,7 @@ package io.qstress.internal.report;
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -26,10 +27,10 @@ record InputSections(View view, Page page) {
         }
         curves.baseline(Chart.OBSERVED, 0);
         view.drawGates(curves, metric, 0);
-        List<String> names = top.stream().map(Results.Scanned::column).toList();
+        List<String> names = Lists.map(top, Results.Scanned::column);
         Chart bars = Chart.of(Metrics.title(metric) + ", at most", "Input", names, metric)
                 .percent(Metrics.isRate(metric))
-                .colours(names.stream().map(this::colour).toList())
+                .colours(Lists.map(names, this::colour))
                 .add("Largest effect", Chart.Kind.BAR, Chart.MOVED, Numbers.array(top, Results.Scanned::effect));
         boolean movesShares = scan.stream()
                 .map(input -> input.scenarios().get(0).columns().get(0))
@@ -44,7 +45,7 @@ record InputSections(View view, Page page) {
             page.charts(List.of(bars, curves));
             page.table(
                     List.of("Input", "What moves", "From", "As far as", "At θ", "Largest " + metric),
-                    top.stream().map(scanned -> row(scanned, metric)).toList());
+                    Lists.map(top, scanned -> row(scanned, metric)));
             if (top.size() < scan.size()) {
                 page.note("The first " + top.size() + " of " + scan.size()
                         + " inputs are shown. results.json has them all.");
@@ -91,7 +92,7 @@ record InputSections(View view, Page page) {
         List<Chart> charts = new ArrayList<>(List.of(Chart.of(
                         "At the baseline", "Input", names, "Share of the variance")
                 .percent(true)
-                .colours(names.stream().map(this::colour).toList())
+                .colours(Lists.map(names, this::colour))
                 .add("Shapley effect", Chart.Kind.BAR, Chart.MOVED, List.of(new Chart.Frame(null, effects, errors)))));
         if (view.results().scan().isEmpty()) {
             Chart curves = Chart.overTheta("Against θ", view.thetas(), "Share of the variance")
@@ -121,8 +122,7 @@ record InputSections(View view, Page page) {
 
     /** An input has one colour in all charts: by its place in the scan, if there is one, and else by its Shapley effect. */
     private String colour(String input) {
-        List<String> scanned =
-                view.results().scan().stream().map(Results.Scanned::column).toList();
+        List<String> scanned = Lists.map(view.results().scan(), Results.Scanned::column);
         int rank = (scanned.isEmpty() ? byShapleyEffect() : scanned).indexOf(input);
         return rank >= 0 && rank < Chart.COLOURS.size() ? Chart.COLOURS.get(rank) : "#cbd0d8";
     }

@@ -5,6 +5,7 @@ import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
 import io.qstress.internal.marginal.LawMarginal;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import io.qstress.internal.transport.ColumnMaps;
@@ -125,15 +126,15 @@ record MoveSection(View view, Page page) {
     private void constraints(IntFunction<Results.Moved> moved) {
         page.slidingTable(
                 List.of("Quantile", "Observed", "Target", "Move", "Achieved", "Rows on the target"),
-                view.frames(t -> shown(moved.apply(t)).stream()
-                        .map(k -> List.of(
+                view.frames(t -> Lists.map(
+                        shown(moved.apply(t)),
+                        k -> List.of(
                                 Sentences.level(k.level()),
                                 Numbers.brief(k.observed()),
                                 Numbers.brief(k.target()),
                                 move(k),
                                 Numbers.brief(k.achieved()),
-                                Numbers.percent(k.mass())))
-                        .toList()));
+                                Numbers.percent(k.mass())))));
 
         if (moved.apply(0).constraints().size() > MOST_CONSTRAINTS) {
             page.note("The " + MOST_CONSTRAINTS

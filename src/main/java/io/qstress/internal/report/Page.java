@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Markup;
 import java.io.IOException;
 import java.io.InputStream;
@@ -96,10 +97,7 @@ final class Page {
     }
 
     void table(List<String> header, List<List<String>> rows) {
-        table(
-                "",
-                header,
-                rows.stream().map(row -> row.stream().map(Cell::new).toList()).toList());
+        table("", header, Lists.map(rows, row -> Lists.map(row, Cell::new)));
     }
 
     void table(String style, List<String> header, List<List<Cell>> rows) {

@@ -7,6 +7,7 @@ import io.qstress.internal.analysis.Dependence;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
@@ -16,7 +17,6 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** {@code report.html}: one file, whose size does not depend on the number of rows. */
 public final class Report {
@@ -39,10 +39,9 @@ public final class Report {
         int stresses = data.fit().stresses().size();
         for (int halvings = 0; ; halvings++) {
             int halved = halvings;
-            List<View> views = IntStream.range(0, Math.max(1, stresses >> Math.max(0, halved - 2)))
-                    .mapToObj(s -> View.of(
-                            data, s, Math.max(2, MOST_POSITIONS >> halved), Evaluation.BINNED_COLUMNS >> halved))
-                    .toList();
+            List<View> views = Lists.indexed(
+                    Math.max(1, stresses >> Math.max(0, halved - 2)),
+                    s -> View.of(data, s, Math.max(2, MOST_POSITIONS >> halved), Evaluation.BINNED_COLUMNS >> halved));
             String html = new Report(data).write(views, provenance);
             if (html.getBytes(UTF_8).length <= MOST_BYTES || halved == MOST_HALVINGS) {
                 return html;
@@ -60,7 +59,7 @@ public final class Report {
         if (!results.scan().isEmpty()) {
             new InputSections(views.get(0), page).scan();
         } else if (task != null) {
-            new CommitteeSections(data, views.stream().map(ShownScenario::worst).toList(), page, task).write();
+            new CommitteeSections(data, Lists.map(views, ShownScenario::worst), page, task).write();
         }
         views.forEach(this::stress);
         labels();
@@ -75,8 +74,8 @@ public final class Report {
     private String subject() {
         boolean named = !results.stresses().isEmpty();
         List<String> names = named
-                ? results.stresses().stream().map(Results.Stressed::name).toList()
-                : results.columns().stream().map(Results.Observed::name).toList();
+                ? Lists.map(results.stresses(), Results.Stressed::name)
+                : Lists.map(results.columns(), Results.Observed::name);
         return !results.scan().isEmpty()
                 ? "of each input"
                 : (named ? "under " : "of ")
@@ -142,10 +141,10 @@ public final class Report {
         if (!dependence.pairs().isEmpty()) {
             Function<Double, String> figure =
                     value -> value.isNaN() ? "no value" : String.format(Locale.ROOT, "%.4f", value);
-            List<List<String>> rows = dependence.pairs().stream()
-                    .map(pair -> List.of(
-                            pair.first(), pair.second(), figure.apply(pair.before()), figure.apply(pair.after())))
-                    .toList();
+            List<List<String>> rows = Lists.map(
+                    dependence.pairs(),
+                    pair -> List.of(
+                            pair.first(), pair.second(), figure.apply(pair.before()), figure.apply(pair.after())));
             page.section("dependence", "Dependence between columns", () -> {
                 page.sentence(
                         "p",

@@ -4,6 +4,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.math.BigDecimal;
@@ -68,10 +69,10 @@ public final class Sentences {
         results.notScanned()
                 .forEach((column, reason) -> byReason.computeIfAbsent(reason, unused -> new ArrayList<>())
                         .add(column));
-        return byReason.entrySet().stream()
-                .map(entry -> (entry.getValue().size() > 1 ? "Each of " : "") + Names.list(entry.getValue())
-                        + " is not scanned: " + entry.getKey() + ".")
-                .toList();
+        return Lists.map(
+                byReason.entrySet(),
+                entry -> (entry.getValue().size() > 1 ? "Each of " : "") + Names.list(entry.getValue())
+                        + " is not scanned: " + entry.getKey() + ".");
     }
 
     /** Whether the baseline was held against stored scores. */
@@ -182,7 +183,7 @@ public final class Sentences {
                 .ifPresent(top -> sentences.add(
                         top.getKey() + " explains the largest share of the output's variance at the baseline, "
                                 + Numbers.percent(top.getValue()) + ". " + order(results)));
-        return sentences.stream().map(String::strip).toList();
+        return Lists.map(sentences, String::strip);
     }
 
     private static String effect(String metric, double value) {

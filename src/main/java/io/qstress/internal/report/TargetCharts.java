@@ -4,6 +4,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.move.SolvedMove;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.TiltSums;
 import java.util.ArrayList;
@@ -109,11 +110,8 @@ record TargetCharts(View view, Page page) {
     }
 
     private Chart shares(IntFunction<Results.Moved> moved, List<Integer> places) {
-        List<Results.StatisticTarget> first =
-                places.stream().map(moved.apply(0).statistics()::get).toList();
-        List<String> names = first.stream()
-                .map(share -> Objects.requireNonNullElse(share.category(), "(missing)"))
-                .toList();
+        List<Results.StatisticTarget> first = Lists.map(places, moved.apply(0).statistics()::get);
+        List<String> names = Lists.map(first, share -> Objects.requireNonNullElse(share.category(), "(missing)"));
         List<Chart.Frame> achieved =
                 view.frames(t -> new Chart.Frame(Numbers.array(places, k -> achieved(moved.apply(t), k))));
         return Chart.of("Shares", "", names, "Share of rows")

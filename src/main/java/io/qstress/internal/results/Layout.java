@@ -3,6 +3,7 @@ package io.qstress.internal.results;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
@@ -12,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** How one component of a record stands in that record's JSON object. */
@@ -87,9 +87,7 @@ enum Layout {
             List<Node> items = record.get(name).items();
             return type.equals(double.class)
                     ? quantile(record.get(name), record.get("level").number())
-                    : IntStream.range(0, items.size())
-                            .mapToObj(i -> quantile(items.get(i), i))
-                            .toList();
+                    : Lists.indexed(items.size(), i -> quantile(items.get(i), i));
         }
     },
 

@@ -2,6 +2,7 @@ package io.qstress.internal.results;
 
 import io.qstress.api.Results;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
@@ -28,9 +29,7 @@ final class RecordJson {
             map.forEach((key, item) -> entries.put(key.toString(), write(item)));
             return entries;
         }
-        return value instanceof List<?> items
-                ? items.stream().map(RecordJson::write).toList()
-                : value;
+        return value instanceof List<?> items ? Lists.map(items, RecordJson::write) : value;
     }
 
     static Map<String, @Nullable Object> fields(Record record) {
@@ -57,7 +56,7 @@ final class RecordJson {
         if (type instanceof ParameterizedType generic) {
             Type[] of = generic.getActualTypeArguments();
             if (generic.getRawType().equals(List.class)) {
-                return node.items().stream().map(item -> read(of[0], item)).toList();
+                return Lists.map(node.items(), item -> read(of[0], item));
             }
             Map<Object, @Nullable Object> map = new LinkedHashMap<>();
             for (String key : node.keys()) {

@@ -26,6 +26,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Weighting;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Followers;
 import io.qstress.internal.variant.Rewrite;
 import java.util.ArrayList;
@@ -71,14 +72,13 @@ public record CheckedJob(
         Table table = Derivation.apply(input.table(), request.derived(), warnings);
         Changes changes = Changes.of(request, table);
         changes.checkDerived(request, table, warnings);
-        RowValues own =
-                RowValues.of(asked.metrics().stream().map(OwnMetric::expression).toList(), table, warnings);
+        RowValues own = RowValues.of(Lists.map(asked.metrics(), OwnMetric::expression), table, warnings);
         own.checkDoubles(table, changes.doubles());
-        List<GateRequest> gated = asked.gates().stream()
-                .map(gate -> gate.each() == null
+        List<GateRequest> gated = Lists.map(
+                asked.gates(),
+                gate -> gate.each() == null
                         ? gate
-                        : new GateRequest(gate.gate(), table.field(gate.each()).name(), gate.minRows()))
-                .toList();
+                        : new GateRequest(gate.gate(), table.field(gate.each()).name(), gate.minRows()));
         List<SliceRequest> slicings = Groups.check(
                 table,
                 asked.slices(),
@@ -100,13 +100,10 @@ public record CheckedJob(
         List<Field> players = asked.shapley() == null
                 ? List.of()
                 : Effects.players(asked.shapley(), table, models.get(0), changes.followers(), warnings);
-        List<GateCondition> conditions =
-                gated.stream().map(GateCondition::parse).toList();
+        List<GateCondition> conditions = Lists.map(gated, GateCondition::parse);
         Gates gates = new Gates(table.spark(), conditions, gateColumns(models, metrics, players, request.reweights()));
         gates.check(warnings);
-        List<Field> encoded = models.stream()
-                .flatMap(model -> model.adapter().categorical().stream())
-                .toList();
+        List<Field> encoded = Lists.flatMap(models, model -> model.adapter().categorical());
         double[] thetas = request.stresses().get(0).thetas();
         Design design = scan != null
                 ? ColumnScan.of(table, scan.columns(), scan.all(), models.get(0).reads(), encoded, thetas)
@@ -143,7 +140,7 @@ public record CheckedJob(
         GateColumns challenger = models.size() == 1
                 ? null
                 : new GateColumns(metrics.get(1), models.get(1).meaning().classes(), List.of(), null);
-        List<String> names = players.stream().map(Field::name).toList();
+        List<String> names = Lists.map(players, Field::name);
         return new GateColumns(metrics.get(0), models.get(0).meaning().classes(), names, challenger);
     }
 
@@ -183,9 +180,7 @@ public record CheckedJob(
 
     /** The files and folders that the models read. */
     public List<String> modelFiles() {
-        return models.stream()
-                .flatMap(model -> model.adapter().identity().files().stream())
-                .toList();
+        return Lists.flatMap(models, model -> model.adapter().identity().files());
     }
 
     /** The classes whose rates the gates read, of a model that does not name its own. */

@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.gate.Gates;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Map;
@@ -20,8 +21,7 @@ final class Conflicts {
     static void refuse(JobRequest request) {
         JobRequest.Questions asked = request.questions();
         boolean scan = request.scan() != null;
-        List<String> gates =
-                asked.gates().stream().map(gate -> gate.gate().name()).toList();
+        List<String> gates = Lists.map(asked.gates(), gate -> gate.gate().name());
         Optional<String> needsModel =
                 needsModel(request).filter(key -> asked.models().isEmpty());
         if (needsModel.isPresent()) {

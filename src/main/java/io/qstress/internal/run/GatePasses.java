@@ -14,13 +14,13 @@ import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The passes that measure only what the gates read: of the groups that slices pool, and in the rounds of the breaking search. */
@@ -47,9 +47,8 @@ record GatePasses(FittedJob fitted) {
 
     /** The slices that gates are about. */
     List<Groups> sliced() {
-        return fitted.job().slices().stream()
-                .filter(groups -> isGated(groups.column().name()))
-                .toList();
+        return Lists.filter(
+                fitted.job().slices(), groups -> isGated(groups.column().name()));
     }
 
     private boolean isGated(String column) {
@@ -59,10 +58,10 @@ record GatePasses(FittedJob fitted) {
     /** A run's outcomes with only the slices that gates are about, and then those of the pooled groups. */
     List<Results.Outcome> ofRun(List<Results.Outcome> outcomes, Scoring scoring) {
         return withPooled(
-                outcomes.stream()
-                        .map(outcome ->
-                                withSlices(outcome, outcome.slices().stream().filter(slice -> isGated(slice.column()))))
-                        .toList(),
+                Lists.map(
+                        outcomes,
+                        outcome -> withSlices(
+                                outcome, outcome.slices().stream().filter(slice -> isGated(slice.column())))),
                 fitted.fit(),
                 scoring,
                 Gates::mention);
@@ -127,14 +126,12 @@ record GatePasses(FittedJob fitted) {
     }
 
     private List<MeasuringPass.Request> requests(Scoring scoring, Predicate<String> needed) {
-        return IntStream.range(0, scoring.models().size())
-                .mapToObj(m -> new MeasuringPass.Request(
+        return Lists.indexed(
+                scoring.models().size(),
+                m -> new MeasuringPass.Request(
                         scoring.models().get(m),
-                        fitted.job().metrics().get(m).stream()
-                                .filter(metric -> needed.test(metric.name()))
-                                .toList(),
+                        Lists.filter(fitted.job().metrics().get(m), metric -> needed.test(metric.name())),
                         List.of(),
-                        null))
-                .toList();
+                        null));
     }
 }

@@ -12,11 +12,11 @@ import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -63,9 +63,7 @@ public record JobRequest(
     }
 
     List<Perturbation> perturbations() {
-        return stresses.stream()
-                .flatMap(stress -> stress.perturbations().stream())
-                .toList();
+        return Lists.flatMap(stresses, stress -> stress.perturbations());
     }
 
     /** What the job needs of the table's text columns. */
@@ -94,20 +92,17 @@ public record JobRequest(
 
     /** The moves and the gates as a job file has them, for a run that was given none. */
     public Object settings(SolvedStresses fit) {
-        List<Map<String, @Nullable Object>> moves = IntStream.range(0, stresses.size())
-                .mapToObj(s -> stresses.get(s).keys(fit.stresses().get(s).thetas()))
-                .toList();
+        List<Map<String, @Nullable Object>> moves = Lists.indexed(
+                stresses.size(), s -> stresses.get(s).keys(fit.stresses().get(s).thetas()));
         Map<String, @Nullable Object> keys =
                 stresses.get(0).name() == null ? moves.get(0) : Json.object("stresses", moves);
         keys.put("seed", seed);
-        keys.put("gates", questions.gates().stream().map(GateRequest::keys).toList());
+        keys.put("gates", Lists.map(questions.gates(), GateRequest::keys));
         if (!derived.isEmpty()) {
-            keys.put("derive", derived.stream().map(Derivation::keys).toList());
+            keys.put("derive", Lists.map(derived, Derivation::keys));
         }
         if (!questions.metrics().isEmpty()) {
-            keys.put(
-                    "metrics",
-                    questions.metrics().stream().map(JobRequest::keys).toList());
+            keys.put("metrics", Lists.map(questions.metrics(), JobRequest::keys));
         }
         return keys;
     }

@@ -14,6 +14,7 @@ import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.StressTransport;
@@ -64,7 +65,7 @@ final class ModelCautions {
                         sentence -> warn.accept(BoundStress.about(stress.stress(), sentence)));
             }
         }
-        List<ModelTask> tasks = job.models().stream().map(ModelTask::of).toList();
+        List<ModelTask> tasks = Lists.map(job.models(), ModelTask::of);
         if (tasks.size() > 1
                 && tasks.stream().anyMatch(ModelTask::decides)
                 && !tasks.get(0).decidesLike(tasks.get(1))) {
@@ -74,9 +75,8 @@ final class ModelCautions {
     }
 
     private static void reach(List<Field> used, List<Field> measured, List<String> moving, Consumer<String> warn) {
-        List<String> read = used.stream().map(Field::name).toList();
-        List<String> unread =
-                moving.stream().filter(name -> !read.contains(name)).toList();
+        List<String> read = Lists.map(used, Field::name);
+        List<String> unread = Lists.filter(moving, name -> !read.contains(name));
         if (!unread.isEmpty()
                 && unread.size() == moving.size()
                 && measured.stream().map(Field::name).noneMatch(moving::contains)) {

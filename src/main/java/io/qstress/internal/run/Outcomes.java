@@ -12,6 +12,7 @@ import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.tilt.Weights;
 import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
@@ -22,7 +23,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the models' metrics, slices and Shapley effects from their sums. */
@@ -68,20 +68,16 @@ final class Outcomes {
 
     /** One model's part of each outcome. The model is 0 for the first, and 1 for the challenger. */
     static List<Results.Outcome> ofModel(int model, List<Results.Outcome> outcomes) {
-        return model == 0
-                ? outcomes
-                : outcomes.stream()
-                        .map(outcome -> requireNonNull(outcome.challenger()))
-                        .toList();
+        return model == 0 ? outcomes : Lists.map(outcomes, outcome -> requireNonNull(outcome.challenger()));
     }
 
     /** An outcome for each of a fit's variants. */
     List<Results.Outcome> all(SolvedStresses fit) {
-        return IntStream.range(0, fit.variants().size())
-                .mapToObj(v -> models.isEmpty()
+        return Lists.indexed(
+                fit.variants().size(),
+                v -> models.isEmpty()
                         ? ResultRecords.Outcome.of(ofWeights(fit, fit.variants().get(v)))
-                        : outcome(v))
-                .toList();
+                        : outcome(v));
     }
 
     /** Without a model there is no pass, and the solver's figures serve. */

@@ -9,6 +9,7 @@ import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.model.ScoreKind;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
 import java.util.List;
@@ -38,7 +39,7 @@ final class StressInfluence implements Influence {
         this.outcomes = outcomes;
         this.fitted = fitted;
         job = fitted.job();
-        used = job.models().stream().map(model -> names(job.used(model))).toList();
+        used = Lists.map(job.models(), model -> names(job.used(model)));
         measured = names(job.measured());
     }
 

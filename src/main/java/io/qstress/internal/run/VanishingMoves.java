@@ -22,6 +22,7 @@ import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
@@ -137,8 +138,7 @@ final class VanishingMoves {
 
     private static void probe(SolvedStresses fit, BoundModel model, List<Side> sides, Consumer<String> warn) {
         Table table = fit.table();
-        List<StressTransport> pairs =
-                sides.stream().map(side -> nudgedAndWhole(fit, side)).toList();
+        List<StressTransport> pairs = Lists.map(sides, side -> nudgedAndWhole(fit, side));
         Rewrite rewrite = Rewrite.of(table, pairs, Variant.together(pairs));
         boolean decides = model.decides();
         double threshold = model.threshold();
@@ -179,7 +179,6 @@ final class VanishingMoves {
      * threshold flips under one with no jump, and has a warning of its own.
      */
     private static final class EffectSums implements BlockSums<EffectSums> {
-        private static final long serialVersionUID = 1L;
 
         final double[] effects;
         private final boolean decides;
@@ -212,8 +211,7 @@ final class VanishingMoves {
     }
 
     private static String warning(Side side, double share, BoundModel model, Table table) {
-        List<String> columns =
-                side.moves().stream().map(maps -> maps.plan().column()).toList();
+        List<String> columns = Lists.map(side.moves(), maps -> maps.plan().column());
         boolean roundable = columns.stream().allMatch(name -> table.field(name).decimals() != ColumnMap.NO_ROUNDING);
         return "A vanishing move of " + Names.list(columns) + " already makes "
                 + (share >= 0.995 ? "all" : Numbers.rounded(100 * share, 2) + "%")

@@ -6,6 +6,7 @@ import io.qstress.internal.block.RowBlock;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.model.BlockModel;
 import io.qstress.internal.model.BlockScores;
+import io.qstress.internal.text.Lists;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -63,9 +64,7 @@ record BlockProgram(
             int model = m;
             BlockScores scored = models.get(m).score(block).decided(block, thresholds[m]);
             scores.add(scored);
-            values.add(own.stream()
-                    .map(metric -> metric.values(block, model, scored.scores()))
-                    .toList());
+            values.add(Lists.map(own, metric -> metric.values(block, model, scored.scores())));
         }
         return new ScoredBlock(block, inputs, scores, values);
     }

@@ -3,6 +3,7 @@ package io.qstress.internal.scoring;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Rewrite;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,7 +12,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -33,9 +33,7 @@ final class MovedColumns {
                 .filter(rewrite::moves)
                 .map(Field::name)
                 .collect(Collectors.toSet());
-        travelling = carried.stream()
-                .map(name -> moving.contains(name) ? Sql.HIDDEN + "untouched" + name : name)
-                .toList();
+        travelling = Lists.map(carried, name -> moving.contains(name) ? Sql.HIDDEN + "untouched" + name : name);
     }
 
     /** Scores the rows in a variant. The working columns go along with the carried ones. */
@@ -53,8 +51,7 @@ final class MovedColumns {
                         Sql.select(
                                 moved.rows(),
                                 Sql.renamed(List.copyOf(columns.values()), List.copyOf(columns.keySet()))),
-                        Stream.concat(working.keySet().stream(), travelling.stream())
-                                .toList());
+                        Lists.concat(working.keySet(), travelling));
     }
 
     List<Column> travelling() {

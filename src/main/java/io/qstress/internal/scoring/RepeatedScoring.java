@@ -90,7 +90,6 @@ public final class RepeatedScoring {
     /** A variant that is not among the repeats leaves the row unchanged, and so has the baseline's score. */
     private static final class ScoreFold
             implements UDF4<Integer, Integer, @Nullable Double, @Nullable Boolean, byte @Nullable []> {
-        private static final long serialVersionUID = 1L;
         private final byte[] packed;
         private final double threshold;
         private int seen;
@@ -119,7 +118,6 @@ public final class RepeatedScoring {
     }
 
     private static final class ClassFold implements UDF3<Integer, Integer, @Nullable String, String @Nullable []> {
-        private static final long serialVersionUID = 1L;
         private final String[] classes;
 
         ClassFold(int slots) {

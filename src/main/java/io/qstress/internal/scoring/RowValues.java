@@ -13,6 +13,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.PackedDoubles;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.BlockFormula;
 import io.qstress.internal.variant.BlockPlan;
@@ -70,31 +71,22 @@ public record RowValues(List<String> expressions, List<Field> reads) {
 
     /** Refuses an expression that cannot take some columns as doubles. */
     public void checkDoubles(Table given, Set<String> widened) {
-        List<Column> columns = reads.stream()
-                .map(field -> (widened.contains(field.name())
-                                ? field.value().cast(DataTypes.DoubleType)
-                                : field.value())
-                        .as(field.name()))
-                .toList();
+        List<Column> columns = Lists.map(
+                reads,
+                field -> (widened.contains(field.name()) ? field.value().cast(DataTypes.DoubleType) : field.value())
+                        .as(field.name()));
         for (String expression : expressions) {
             Sql.analysed(
                     Names.excerpt(expression)
                             + " on the moved rows, in which a whole number becomes a double unless round = true",
-                    () -> Sql.select(
-                                    given.rows(),
-                                    columns,
-                                    SCORES.stream()
-                                            .map(score -> lit(0.0).as(score.name()))
-                                            .toList())
+                    () -> Sql.select(given.rows(), columns, Lists.map(SCORES, score -> lit(0.0).as(score.name())))
                             .select(expr(expression)));
         }
     }
 
     /** Each expression as a task computes it. Empty where only Spark knows the SQL of any. */
     Optional<List<BlockFormula>> inTask(BlockPlan plan) {
-        List<StructField> scores = SCORES.stream()
-                .map(score -> BlockPlan.given(score.name(), score.type()))
-                .toList();
+        List<StructField> scores = Lists.map(SCORES, score -> BlockPlan.given(score.name(), score.type()));
         List<BlockFormula> known = expressions.stream()
                 .flatMap(expression -> plan.formula(value(expression), reads, scores).stream())
                 .toList();
@@ -138,9 +130,7 @@ public record RowValues(List<String> expressions, List<Field> reads) {
                 moved.rows(),
                 Sql.named(working),
                 List.of(col(SLOT)),
-                reads.stream()
-                        .map(field -> moved.value().apply(field).as(field.name()))
-                        .toList());
+                Lists.map(reads, field -> moved.value().apply(field).as(field.name())));
         List<String> added = new ArrayList<>();
         for (int m = 0; m < models; m++) {
             Column packed = col(ScoredRow.names(m).get(0));
@@ -163,7 +153,6 @@ public record RowValues(List<String> expressions, List<Field> reads) {
 
     /** Remembers a row's values, and gives them all in its last repeat. */
     private static final class Fold implements UDF2<Integer, Double, byte @Nullable []> {
-        private static final long serialVersionUID = 1L;
 
         private final byte[] packed;
 

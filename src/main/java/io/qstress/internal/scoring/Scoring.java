@@ -6,6 +6,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.RowSample;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.BlockFormula;
 import io.qstress.internal.variant.BlockPlan;
@@ -49,7 +50,7 @@ public record Scoring(
     public static Scoring of(List<BoundModel> models, RowValues own, Rewrite rewrite) {
         BlockPlan plan = new BlockPlan(rewrite);
         List<Optional<BlockModel>> inTask =
-                models.stream().map(model -> model.adapter().inTask(plan)).toList();
+                Lists.map(models, model -> model.adapter().inTask(plan));
         Optional<List<BlockFormula>> ownInTask = own.inTask(plan);
         return new Scoring(models, own, rewrite, plan.fetch().columns(), inTask, ownInTask, false);
     }
@@ -77,11 +78,7 @@ public record Scoring(
     public Scoring sampled(long count, int size, long seed, List<Field> others) {
         Table table = rewrite.table();
         List<String> names = Stream.concat(
-                        rewrite
-                                .needs(Stream.concat(reads().stream(), others.stream())
-                                        .toList())
-                                .stream(),
-                        Stream.ofNullable(table.weight()))
+                        rewrite.needs(Lists.concat(reads(), others)).stream(), Stream.ofNullable(table.weight()))
                 .distinct()
                 .toList();
         return over(RowSample.of(table.rows(), names, count, size, seed));
@@ -123,15 +120,13 @@ public record Scoring(
 
     /** The columns that the models and the user's metrics are given. */
     List<Field> reads() {
-        return Stream.concat(models.stream().flatMap(model -> model.reads().stream()), own.reads().stream())
-                .toList();
+        return Lists.concat(Lists.flatMap(models, model -> model.reads()), own.reads());
     }
 
     /** The baseline, and those variants that may change a score or one of the user's metrics. Any other has the baseline's. */
     public Rewrite reaching(Rewrite variants) {
         return variants.reaching(
-                Stream.concat(models.stream().flatMap(model -> model.adapter().uses().stream()), own.reads().stream())
-                        .toList());
+                Lists.concat(Lists.flatMap(models, model -> model.adapter().uses()), own.reads()));
     }
 
     /** Plans a pass whose sums also read some values of the untouched rows. */

@@ -8,6 +8,8 @@ import io.qstress.internal.block.Vector;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Tree;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.Variant;
 import java.io.Serializable;
@@ -55,7 +57,7 @@ public final class ScoringPass {
         scoring.fetched().forEach(fetch::place);
         int[] places = inputs.stream().mapToInt(fetch::place).toArray();
         firstCarried = fetch.columns().size();
-        values = Stream.concat(fetch.columns().stream(), carried.stream()).toList();
+        values = Lists.concat(fetch.columns(), carried);
         int models = scoring.models().size();
         packed = IntStream.range(0, models)
                 .filter(m -> isKept(m)
@@ -75,19 +77,19 @@ public final class ScoringPass {
                         .mapToObj(c -> c < firstCarried ? Vector.Kind.of(fields[c].dataType()) : Vector.Kind.OBJECT)
                         .toArray(Vector.Kind[]::new),
                 places,
-                IntStream.range(0, models)
-                        .mapToObj(m -> packed.contains(m)
+                Lists.indexed(
+                        models,
+                        m -> packed.contains(m)
                                 ? ScoredRow.unpacking(
                                         values.size() + ScoredRow.PER_MODEL * packed.indexOf(m),
                                         scoring.models().get(m).task())
-                                : scoring.inTask().get(m).orElseThrow())
-                        .toList(),
-                scoring.models().stream().mapToDouble(BoundModel::threshold).toArray(),
-                IntStream.range(0, metrics)
-                        .mapToObj(k -> scoring.ownInTask()
+                                : scoring.inTask().get(m).orElseThrow()),
+                Numbers.array(scoring.models(), BoundModel::threshold),
+                Lists.indexed(
+                        metrics,
+                        k -> scoring.ownInTask()
                                 .map(formulas -> RowValues.computing(formulas.get(k)))
-                                .orElseGet(() -> RowValues.unpacking(firstOwn + k, metrics)))
-                        .toList());
+                                .orElseGet(() -> RowValues.unpacking(firstOwn + k, metrics))));
     }
 
     private boolean isKept(int model) {
@@ -95,8 +97,7 @@ public final class ScoringPass {
     }
 
     private List<Column> packedColumns() {
-        return Sql.named(
-                packed.stream().flatMap(m -> ScoredRow.names(m).stream()).toList());
+        return Sql.named(Lists.flatMap(packed, m -> ScoredRow.names(m)));
     }
 
     public Scoring scoring() {
@@ -144,16 +145,12 @@ public final class ScoringPass {
     }
 
     private static List<String> columns(Rewrite rewrite) {
-        return rewrite.fitted().stream()
-                .map(move -> move.kind() + " " + move.column())
-                .toList();
+        return Lists.map(rewrite.fitted(), move -> move.kind() + " " + move.column());
     }
 
     /** Spark scores with one model after another, and then computes any metrics. The values go along as working columns. */
     private Dataset<Row> repeated(Rewrite round) {
-        List<String> names = IntStream.range(0, values.size())
-                .mapToObj(c -> Sql.HIDDEN + "value" + c)
-                .toList();
+        List<String> names = Lists.indexed(values.size(), c -> Sql.HIDDEN + "value" + c);
         Dataset<Row> rows = Sql.select(scoring.rewrite().table().rows(), List.of(col("*")), Sql.renamed(values, names));
         List<String> needed = round.over(rows).needs(scoring.reads());
         List<String> carried = new ArrayList<>(names);

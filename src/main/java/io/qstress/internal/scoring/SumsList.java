@@ -6,7 +6,6 @@ import java.util.stream.Stream;
 
 /** Several sums that share one pass. */
 public final class SumsList implements BlockSums<SumsList> {
-    private static final long serialVersionUID = 1L;
 
     private final BlockSums<?>[] all;
 

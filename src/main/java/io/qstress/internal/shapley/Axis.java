@@ -8,7 +8,6 @@ import java.util.Arrays;
  * difference is taken before the scaling, so that the equal distances of a designed experiment stay equal.
  */
 final class Axis implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     final double[] values;
     private final double scale;

@@ -7,6 +7,7 @@ import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Followers;
@@ -40,8 +41,8 @@ public final class Effects {
     record Estimate(Gains gains, String method) {}
 
     private Effects(List<Field> players, List<Field> listed, Estimate estimate) {
-        names = players.stream().map(Field::name).toList();
-        this.listed = listed.stream().map(Field::name).toList();
+        names = Lists.map(players, Field::name);
+        this.listed = Lists.map(listed, Field::name);
         gains = estimate.gains();
         method = estimate.method();
     }
@@ -51,7 +52,7 @@ public final class Effects {
             Shapley request, Table table, BoundModel model, Followers followers, Consumer<String> warn) {
         List<Field> players = request.columns().isEmpty()
                 ? sources(model.reads(), followers)
-                : request.columns().stream().map(table::field).toList();
+                : Lists.map(request.columns(), table::field);
         if (players.isEmpty()
                 || players.size() > Game.MOST_PLAYERS
                 || Set.copyOf(players).size() < players.size()) {
@@ -84,9 +85,7 @@ public final class Effects {
 
     /** A derived column that follows a move gives way to those that it is made from. */
     private static List<Field> sources(List<Field> fields, Followers followers) {
-        return followers.withSources(fields).stream()
-                .filter(field -> !followers.has(field))
-                .toList();
+        return Lists.filter(followers.withSources(fields), field -> !followers.has(field));
     }
 
     private static boolean hasLaws(Table table) {
@@ -103,9 +102,8 @@ public final class Effects {
             Consumer<String> warn) {
         Table table = rewrite.table();
         // A model that uses no listed column is a stored score, and all those columns stand in for what made it.
-        List<Field> used = listed.stream()
-                .filter(followers.withSources(model.adapter().uses())::contains)
-                .toList();
+        List<Field> used =
+                Lists.filter(listed, followers.withSources(model.adapter().uses())::contains);
         List<Field> players = used.isEmpty() ? listed : used;
         Game game = Game.of(players.size(), request, seed);
         boolean laws = request.method().map(Shapley.Method.MONTECARLO::equals).orElse(hasLaws(table));

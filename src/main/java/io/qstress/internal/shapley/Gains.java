@@ -7,7 +7,6 @@ import org.apache.spark.api.java.JavaRDD;
 
 /** Each input's part of the output's variance, by variant and batch. The tasks' gains add up. */
 final class Gains implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     final double[][][] parts;
     /** Var(Y) itself, by variant and batch. The parts add up to it only within rounding. */

@@ -105,7 +105,6 @@ record MonteCarlo(Game game, Copula copula, int[] columns, int outer, int inner,
 
     /** Draws each group's rows. A task has a copy of its own, which keeps the conditioning while the coalition stays. */
     private final class Draws implements FlatMapFunction<Long, Row> {
-        private static final long serialVersionUID = 1L;
 
         private transient @Nullable Conditioning given;
 

@@ -18,6 +18,8 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Rewrite;
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -43,7 +45,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A seeded sample of the table, scored under every variant. It is the same whatever the rows' order or partitioning. */
 final class Points implements Serializable {
-    private static final long serialVersionUID = 1L;
     /** The sample shrinks where it would hold more numbers than this. */
     private static final int MOST_NUMBERS = 1 << 24;
 
@@ -76,8 +77,7 @@ final class Points implements Serializable {
             moves.put(
                     field, rewrite.numericSources(List.of(field)).orElseThrow(() -> new InvalidJobException(refusal)));
         }
-        List<Column> values = new ArrayList<>(
-                players.stream().map(field -> value(table, field)).toList());
+        List<Column> values = new ArrayList<>(Lists.map(players, field -> value(table, field)));
         for (Field player : players) {
             moves.getOrDefault(player, List.of())
                     .forEach(move -> values.addAll(List.of(move.ranked(), move.tieBreak())));
@@ -150,18 +150,16 @@ final class Points implements Serializable {
             }
         }
         points.unscored = (long) all.size() - rows.size();
-        Arrays.setAll(
-                points.outputs, v -> outputs.stream().mapToDouble(own -> own[v]).toArray());
+        Arrays.setAll(points.outputs, v -> Numbers.array(outputs, own -> own[v]));
         int ranked = 2 + players.size();
         for (int p = 0; p < players.size(); p++) {
             int at = 2 + p;
 
             Map<@Nullable Object, Integer> codes = new HashMap<>();
             boolean numeric = players.get(p).numeric();
-            double[] values = rows.stream()
-                    .mapToDouble(row ->
-                            numeric ? row.getDouble(at) : codes.computeIfAbsent(row.get(at), unused -> codes.size()))
-                    .toArray();
+            double[] values = Numbers.array(
+                    rows,
+                    row -> numeric ? row.getDouble(at) : codes.computeIfAbsent(row.get(at), unused -> codes.size()));
             Axis[] untouched = numeric ? Axis.ofNumbers(values) : new Axis[] {Axis.ofCodes(values)};
             for (Axis[][] variant : points.axes) {
                 variant[p] = untouched;

@@ -74,7 +74,6 @@ public final class ColumnFeed {
     /** Takes four columns, since a call for each would make wide tables' code too long for the JVM to compile. */
     private static final class Valve
             implements UDF4<@Nullable Double, @Nullable Double, @Nullable Double, @Nullable Double, @Nullable Boolean> {
-        private static final long serialVersionUID = 1L;
 
         private final int first;
         private transient @Nullable Sink sink;

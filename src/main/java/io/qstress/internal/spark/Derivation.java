@@ -12,6 +12,7 @@ import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
@@ -21,7 +22,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataType;
@@ -98,10 +98,8 @@ public record Derivation(String column, String expression) {
         if (replaced.isEmpty()) {
             return;
         }
-        List<String> kept = IntStream.range(0, replaced.size())
-                .mapToObj(c -> Sql.HIDDEN + "replaced" + c)
-                .toList();
-        List<Column> copies = Sql.renamed(replaced.stream().map(Field::value).toList(), kept);
+        List<String> kept = Lists.indexed(replaced.size(), c -> Sql.HIDDEN + "replaced" + c);
+        List<Column> copies = Sql.renamed(Lists.map(replaced, Field::value), kept);
         Table after = apply(before.over(Sql.select(before.rows(), List.of(col("*")), copies)), all, unused -> {});
         Column[] counts = new Column[replaced.size()];
         for (int c = 0; c < counts.length; c++) {

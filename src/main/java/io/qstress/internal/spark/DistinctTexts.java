@@ -3,6 +3,7 @@ package io.qstress.internal.spark;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.xxhash64;
 
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -82,7 +83,7 @@ public final class DistinctTexts {
                             }
                             return a;
                         }))
-                .map(all -> all.stream().map(List::copyOf).toList())
+                .map(all -> Lists.map(all, List::copyOf))
                 .orElseGet(() -> Collections.nCopies(width, List.of()));
     }
 }

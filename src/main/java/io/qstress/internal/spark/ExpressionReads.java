@@ -2,6 +2,7 @@ package io.qstress.internal.spark;
 
 import static org.apache.spark.sql.functions.expr;
 
+import io.qstress.internal.text.Lists;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -58,18 +59,17 @@ final class ExpressionReads {
             }
         }
         Predicate<Field> certain = field -> sure.contains(field.name().toLowerCase(Locale.ROOT));
-        List<Field> named = table.fields().stream()
-                .filter(certain.or(field -> doubtful.contains(field.name().toLowerCase(Locale.ROOT))))
-                .toList();
+        List<Field> named = Lists.filter(
+                table.fields(),
+                certain.or(field -> doubtful.contains(field.name().toLowerCase(Locale.ROOT))));
         if (named.stream().allMatch(certain)) {
             return named;
         }
         // A name that a table's alias qualifies resolves only in the table itself.
         Dataset<Row> rows =
                 Sql.accepts(() -> table.none(named).select(expr(expression))) ? table.none(named) : table.rows();
-        return named.stream()
-                .filter(certain.or(
-                        field -> !Sql.accepts(() -> rows.drop(field.name()).select(expr(expression)))))
-                .toList();
+        return Lists.filter(
+                named,
+                certain.or(field -> !Sql.accepts(() -> rows.drop(field.name()).select(expr(expression)))));
     }
 }

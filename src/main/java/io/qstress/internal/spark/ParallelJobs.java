@@ -1,6 +1,7 @@
 package io.qstress.internal.spark;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Lists;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.security.PrivilegedAction;
@@ -40,9 +41,7 @@ public final class ParallelJobs {
             }
             return true;
         });
-        List<Thread> workers = IntStream.range(0, Math.min(count, threads))
-                .mapToObj(i -> new Thread(work, "qstress-job-" + i))
-                .toList();
+        List<Thread> workers = Lists.indexed(Math.min(count, threads), i -> new Thread(work, "qstress-job-" + i));
         for (Thread worker : workers) {
             worker.setUncaughtExceptionHandler((unused, e) -> failure.compareAndSet(null, e));
             worker.start();
@@ -75,9 +74,7 @@ public final class ParallelJobs {
                 });
             }
         });
-        return IntStream.range(0, files.size())
-                .mapToObj(i -> outcomes.get(i).get())
-                .toList();
+        return Lists.indexed(files.size(), i -> outcomes.get(i).get());
     }
 
     private static UserGroupInformation currentUser() {

@@ -106,7 +106,6 @@ public final class RowSample {
     }
 
     private static final class Repeated implements Serializable {
-        private static final long serialVersionUID = 1L;
 
         final Row row;
         long count = 1;

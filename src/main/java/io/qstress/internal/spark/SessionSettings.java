@@ -2,6 +2,7 @@ package io.qstress.internal.spark;
 
 import static java.util.Objects.requireNonNull;
 
+import io.qstress.internal.text.Lists;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,10 +27,9 @@ public final class SessionSettings {
 
     private static synchronized List<String> enter(SparkSession spark, Map<String, String> settings) {
         Map<String, Integer> needed = NEEDED.computeIfAbsent(spark, unused -> new HashMap<>());
-        List<String> ours = settings.keySet().stream()
-                .filter(key ->
-                        needed.containsKey(key) || !spark.sessionState().conf().contains(key))
-                .toList();
+        List<String> ours = Lists.filter(
+                settings.keySet(),
+                key -> needed.containsKey(key) || !spark.sessionState().conf().contains(key));
         for (String key : ours) {
             needed.merge(key, 1, Integer::sum);
             spark.conf().set(key, settings.get(key));

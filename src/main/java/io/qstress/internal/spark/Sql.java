@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
@@ -15,7 +16,6 @@ import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -49,16 +49,16 @@ public final class Sql {
     }
 
     public static List<Column> named(List<String> names) {
-        return names.stream().map(Sql::named).toList();
+        return Lists.map(names, Sql::named);
     }
 
     /** Each value under the name in its place. */
     public static List<Column> renamed(List<Column> values, List<String> names) {
-        return IntStream.range(0, values.size())
-                .mapToObj(i -> values.get(i).equals(named(names.get(i)))
+        return Lists.indexed(
+                values.size(),
+                i -> values.get(i).equals(named(names.get(i)))
                         ? values.get(i)
-                        : values.get(i).as(names.get(i)))
-                .toList();
+                        : values.get(i).as(names.get(i)));
     }
 
     @SafeVarargs

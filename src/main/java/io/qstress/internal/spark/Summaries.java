@@ -2,6 +2,7 @@ package io.qstress.internal.spark;
 
 import io.qstress.internal.marginal.Partial;
 import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.text.Lists;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -46,9 +47,8 @@ public final class Summaries {
     private Summaries() {}
 
     public static Found of(Table table, String stage, List<Request> requests) {
-        List<Summary> summaries = requests.stream()
-                .map(request -> new Summary(request.name(), request.needs(), requests.size()))
-                .toList();
+        List<Summary> summaries =
+                Lists.map(requests, request -> new Summary(request.name(), request.needs(), requests.size()));
         // The scans of the same columns share a plan, which on a wide table costs as much as many rows do.
         Map<List<Integer>, JavaRDD<Row>> feeds = new HashMap<>();
         long rows = 0;
@@ -186,7 +186,6 @@ public final class Summaries {
     }
 
     private static final class State implements Serializable {
-        private static final long serialVersionUID = 1L;
 
         private final int first;
         private final Partial[] partials;

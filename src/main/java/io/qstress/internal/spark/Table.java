@@ -6,6 +6,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Law;
 import io.qstress.api.Sample;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -88,7 +89,7 @@ public record Table(
     }
 
     public List<String> names() {
-        return fields.stream().map(Field::name).toList();
+        return Lists.map(fields, Field::name);
     }
 
     /** The column that a user means by this name. */
@@ -156,8 +157,7 @@ public record Table(
                 .map(name -> name.equals(field.name()) ? value.as(name) : Sql.named(name))
                 .toList();
         Dataset<Row> retyped = Sql.select(rows, columns, List.of(field.value().as(text.column())));
-        List<Field> all =
-                fields.stream().map(one -> one.equals(field) ? typed : one).toList();
+        List<Field> all = Lists.map(fields, one -> one.equals(field) ? typed : one);
         return new Table(retyped, all, missing, weighting, id, sample, derived);
     }
 
@@ -181,9 +181,7 @@ public record Table(
 
     /** All columns but the weight, the ids and pandas' index. */
     public List<Field> inputs() {
-        return fields.stream()
-                .filter(f -> !f.rowIndex() && !f.name().equals(weight()) && !id.contains(f.name()))
-                .toList();
+        return Lists.filter(fields, f -> !f.rowIndex() && !f.name().equals(weight()) && !id.contains(f.name()));
     }
 
     /**

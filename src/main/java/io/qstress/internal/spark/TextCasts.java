@@ -3,6 +3,7 @@ package io.qstress.internal.spark;
 import static org.apache.spark.sql.functions.expr;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Set;
@@ -26,9 +27,7 @@ public final class TextCasts {
 
     static void check(Table table, String expression, List<Field> reads, Consumer<String> warn) {
         QuotedText.checkNames(table, expression, warn);
-        List<Field> texts = reads.stream()
-                .filter(field -> field.type() instanceof StringType)
-                .toList();
+        List<Field> texts = Lists.filter(reads, field -> field.type() instanceof StringType);
         Set<String> quoted = QuotedText.in(expression);
         String plan = texts.isEmpty() && quoted.isEmpty() ? "" : plan(table, expression, reads);
         for (Field field : texts) {

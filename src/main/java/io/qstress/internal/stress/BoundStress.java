@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.move.Move;
 import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.function.Supplier;
@@ -23,9 +24,7 @@ public record BoundStress(@Nullable String name, List<Move> moves, double @Nulla
 
     /** What the summary must find out, move after move. */
     public List<Summaries.Request> requests() {
-        return moves.stream()
-                .flatMap(move -> move.requests(possibleThetas()).stream())
-                .toList();
+        return Lists.flatMap(moves, move -> move.requests(possibleThetas()));
     }
 
     /** Runs a step, and names the stress in its complaint. */

@@ -8,6 +8,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -24,14 +25,11 @@ public final class ColumnSummaries {
 
     /** Each request bears its column's name. */
     public static Summaries.Found of(Table table, List<Summaries.Request> asked, Consumer<String> warn) {
-        List<Field> fields =
-                asked.stream().map(request -> table.field(request.name())).toList();
+        List<Field> fields = Lists.map(asked, request -> table.field(request.name()));
         List<Summaries.Request> requests = new ArrayList<>(asked);
         // Only a look at each value tells whether a wide decimal survives as a double. The first scan counts those that
         // don't.
-        List<Field> wide = fields.stream()
-                .filter(field -> field.type() instanceof DecimalType d && d.precision() > 15)
-                .toList();
+        List<Field> wide = Lists.filter(fields, field -> field.type() instanceof DecimalType d && d.precision() > 15);
         for (Field field : wide) {
             UDF1<@Nullable BigDecimal, @Nullable Double> lost =
                     value -> value == null || Numbers.fitsDouble(value) ? null : 1.0;

@@ -14,6 +14,7 @@ import io.qstress.internal.move.weight.FittedWeights;
 import io.qstress.internal.move.weight.WeightMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -64,13 +65,13 @@ public record MoveBinder(Table table, Categories categories, Consumer<String> wa
             ruleSets.addAll(ColumnRules.ofDraws(table, perturbation, categories, warn));
         }
         Set<Set<String>> seen = new HashSet<>();
-        List<Correlation> pairs = correlations.stream()
-                .map(pair -> new Correlation(
+        List<Correlation> pairs = Lists.map(
+                correlations,
+                pair -> new Correlation(
                         correlated(pair.first(), ruleSets),
                         correlated(pair.second(), ruleSets),
                         pair.atMinusOne(),
-                        pair.atOne()))
-                .toList();
+                        pair.atOne()));
         for (Correlation pair : pairs) {
             if (pair.first().equals(pair.second()) || !seen.add(Set.of(pair.first(), pair.second()))) {
                 throw new InvalidJobException("Cannot correlate " + pair.first() + " and " + pair.second()

@@ -7,6 +7,7 @@ import io.qstress.internal.move.Move;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.StressTransport;
 import java.util.Deque;
 import java.util.List;
@@ -31,9 +32,7 @@ public record SolvedStress(
     /** Solves a stress. It takes the stress's summaries from the head of the list. */
     static SolvedStress solve(BoundStress asked, Deque<Summary> found) {
         List<Move> moves = asked.moves();
-        List<List<Summary>> summaries = moves.stream()
-                .map(move -> take(move.requests(asked.possibleThetas()), found))
-                .toList();
+        List<List<Summary>> summaries = Lists.map(moves, move -> take(move.requests(asked.possibleThetas()), found));
         return BoundStress.within(asked.name(), () -> {
             double[] thetas = Objects.requireNonNullElseGet(
                     asked.thetas(), () -> Thetas.byDefault(theta -> movesAt(moves, summaries, theta)));
@@ -47,7 +46,7 @@ public record SolvedStress(
     }
 
     private static List<Summary> take(List<Summaries.Request> asked, Deque<Summary> found) {
-        return asked.stream().map(unused -> found.remove()).toList();
+        return Lists.map(asked, unused -> found.remove());
     }
 
     /** The same moves at other θ. */
@@ -74,39 +73,32 @@ public record SolvedStress(
 
     StressTransport fitted(Table table, long seed) {
         return new StressTransport(
-                name,
-                thetas,
-                seed,
-                table.id(),
-                table.derived(),
-                solved.stream().map(SolvedMove::fitted).toList());
+                name, thetas, seed, table.id(), table.derived(), Lists.map(solved, SolvedMove::fitted));
     }
 
     /** What each move does to the rows. The answers to the moves' requests are taken from the head of the list. */
     List<SolvedMove.Account> accounts(
             List<List<Summaries.Request>> asked, Deque<Summary> answers, List<double[]> totals) {
-        List<List<Summary>> own =
-                asked.stream().map(some -> take(some, answers)).toList();
+        List<List<Summary>> own = Lists.map(asked, some -> take(some, answers));
         return inParallel(solved.size(), m -> solved.get(m).account(own.get(m), totals.get(m)));
     }
 
     /** Of several refusals it raises the first in order, so that an error names the same column on every run. */
     private static <T> List<T> inParallel(int count, IntFunction<T> step) {
-        return IntStream.range(0, count)
-                .parallel()
-                .<Supplier<T>>mapToObj(i -> {
-                    try {
-                        T done = step.apply(i);
-                        return () -> done;
-                    } catch (InvalidJobException e) {
-                        return () -> {
-                            throw e;
-                        };
-                    }
-                })
-                .toList()
-                .stream()
-                .map(Supplier::get)
-                .toList();
+        return Lists.map(
+                IntStream.range(0, count)
+                        .parallel()
+                        .<Supplier<T>>mapToObj(i -> {
+                            try {
+                                T done = step.apply(i);
+                                return () -> done;
+                            } catch (InvalidJobException e) {
+                                return () -> {
+                                    throw e;
+                                };
+                            }
+                        })
+                        .toList(),
+                Supplier::get);
     }
 }

@@ -7,6 +7,7 @@ import io.qstress.internal.move.Move;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.tilt.Weights;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.StressTransport;
@@ -75,14 +76,7 @@ public record SolvedStresses(
                         .map(Summaries.Request::value)
                         .toList(),
                 found.columns().stream().mapToLong(Summary::checksum).sum());
-        return of(
-                table,
-                asked.stream()
-                        .map(stress -> SolvedStress.solve(stress, summaries))
-                        .toList(),
-                seed,
-                variants,
-                watch);
+        return of(table, Lists.map(asked, stress -> SolvedStress.solve(stress, summaries)), seed, variants, watch);
     }
 
     /** The same moves, with no variant but the baseline. */
@@ -109,13 +103,11 @@ public record SolvedStresses(
         again.forEach(stress -> byName.put(stress.name(), stress));
         return of(
                 table(),
-                stresses.stream()
-                        .map(stress -> byName.getOrDefault(stress.name(), stress))
-                        .toList(),
+                Lists.map(stresses, stress -> byName.getOrDefault(stress.name(), stress)),
                 seed(),
-                all -> Variant.together(all).stream()
-                        .filter(variant -> variant.moves().isEmpty() || byName.containsKey(variant.stress()))
-                        .toList(),
+                all -> Lists.filter(
+                        Variant.together(all),
+                        variant -> variant.moves().isEmpty() || byName.containsKey(variant.stress())),
                 watch);
     }
 
@@ -125,11 +117,10 @@ public record SolvedStresses(
             long seed,
             Function<List<StressTransport>, List<Variant>> variants,
             InputWatch watch) {
-        List<StressTransport> fitted =
-                stresses.stream().map(stress -> stress.fitted(table, seed)).toList();
+        List<StressTransport> fitted = Lists.map(stresses, stress -> stress.fitted(table, seed));
         return new SolvedStresses(
                 stresses,
-                stresses.stream().flatMap(stress -> stress.solved().stream()).toList(),
+                Lists.flatMap(stresses, stress -> stress.solved()),
                 fitted,
                 Rewrite.of(table, fitted, variants.apply(fitted)),
                 watch);
@@ -137,9 +128,8 @@ public record SolvedStresses(
 
     /** What each move does to the rows. This scans the table again where the summary cannot tell. */
     public List<SolvedMove.Account> accounts() {
-        List<List<Summaries.Request>> asked = IntStream.range(0, solved.size())
-                .mapToObj(m -> solved.get(m).requests(rewrite.context(m)))
-                .toList();
+        List<List<Summaries.Request>> asked =
+                Lists.indexed(solved.size(), m -> solved.get(m).requests(rewrite.context(m)));
         List<Summaries.Request> requests = asked.stream().flatMap(List::stream).toList();
         Deque<Summary> answers = new ArrayDeque<>();
         for (int from = 0; from < requests.size(); from += AT_ONCE) {

@@ -11,6 +11,7 @@ import io.qstress.internal.move.share.FittedShares;
 import io.qstress.internal.move.weight.FittedWeights;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Stored;
@@ -61,21 +62,21 @@ public final class TransportFile {
                 "id",
                 first.id());
         if (!first.derived().isEmpty()) {
-            file.put("derive", first.derived().stream().map(Derivation::keys).toList());
+            file.put("derive", Lists.map(first.derived(), Derivation::keys));
         }
         file.put("columns", named ? List.of() : columns(first, tagged));
         if (named) {
             file.put(
                     "stresses",
-                    stresses.stream()
-                            .map(stress -> Json.object(
+                    Lists.map(
+                            stresses,
+                            stress -> Json.object(
                                     "name",
                                     stress.stress(),
                                     "thetas",
                                     stress.thetas(),
                                     "columns",
-                                    columns(stress, true)))
-                            .toList());
+                                    columns(stress, true))));
         }
         file.put("checksum", checksum(stresses));
         Json.write(file, out, false);
@@ -102,9 +103,7 @@ public final class TransportFile {
         List<Node> parts = root.get("stresses").items().isEmpty()
                 ? List.of(root)
                 : root.get("stresses").items();
-        for (Node entry : parts.stream()
-                .flatMap(part -> part.get("columns").items().stream())
-                .toList()) {
+        for (Node entry : Lists.flatMap(parts, part -> part.get("columns").items())) {
             if (entry.isObject() && !kinds.containsKey(kind(entry))) {
                 throw new InvalidJobException(
                         "Cannot read " + file + ": it holds a move of the kind " + Names.excerpt(kind(entry))
@@ -112,20 +111,18 @@ public final class TransportFile {
             }
         }
         try {
-            List<StressTransport> stresses = parts.stream()
-                    .map(part -> new StressTransport(
+            List<StressTransport> stresses = Lists.map(
+                    parts,
+                    part -> new StressTransport(
                             part.equals(root) ? null : part.get("name").text(),
                             part.get("thetas").numbers(),
                             root.get("seed").whole(),
                             root.get("id").texts(),
-                            root.get("derive").items().stream()
-                                    .map(Derivation::read)
-                                    .toList(),
-                            part.get("columns").items().stream()
-                                    .map(entry -> requireNonNull(kinds.get(kind(entry)))
-                                            .apply(entry))
-                                    .toList()))
-                    .toList();
+                            Lists.map(root.get("derive").items(), Derivation::read),
+                            Lists.map(
+                                    part.get("columns").items(),
+                                    entry -> requireNonNull(kinds.get(kind(entry)))
+                                            .apply(entry))));
             if (checksum(stresses) == root.get("checksum").whole()) {
                 return stresses;
             }

@@ -43,7 +43,7 @@ public final class Json {
             map.forEach((key, value) -> copy.put(String.valueOf(key), copy(value)));
             return copy;
         } else if (tree instanceof Collection<?> items) {
-            return items.stream().map(Json::copy).toList();
+            return Lists.map(items, Json::copy);
         } else if (tree instanceof double[] numbers) {
             return numbers.clone();
         } else if (tree == null || tree instanceof String || tree instanceof Number || tree instanceof Boolean) {

@@ -26,7 +26,7 @@ public final class Names {
         if (known.contains(name)) {
             return Optional.of(name);
         }
-        List<String> alike = known.stream().filter(name::equalsIgnoreCase).toList();
+        List<String> alike = Lists.filter(known, name::equalsIgnoreCase);
         return alike.size() == 1 ? Optional.of(alike.get(0)) : Optional.empty();
     }
 

@@ -13,7 +13,6 @@ import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -126,9 +125,7 @@ public final class Node {
             List<?> list = found instanceof double[] numbers
                     ? Numbers.list(numbers)
                     : found instanceof List<?> given ? given : value == null ? List.of() : List.of(value);
-            items = IntStream.range(0, list.size())
-                    .mapToObj(i -> child(String.valueOf(i), list.get(i)))
-                    .toList();
+            items = Lists.indexed(list.size(), i -> child(String.valueOf(i), list.get(i)));
         }
         return items;
     }
@@ -144,7 +141,7 @@ public final class Node {
     }
 
     public List<String> texts() {
-        return items().stream().map(Node::text).toList();
+        return Lists.map(items(), Node::text);
     }
 
     public double number() {
@@ -156,9 +153,7 @@ public final class Node {
     }
 
     public double[] numbers() {
-        return value instanceof double[] numbers
-                ? note(numbers)
-                : items().stream().mapToDouble(Node::number).toArray();
+        return value instanceof double[] numbers ? note(numbers) : Numbers.array(items(), Node::number);
     }
 
     /** A list of exactly two numbers, which mean what {@code meaning} says. */
@@ -231,7 +226,7 @@ public final class Node {
             return understood;
         }
         if (items != null) {
-            return present() ? items.stream().map(Node::resolved).toList() : null;
+            return present() ? Lists.map(items, Node::resolved) : null;
         }
         Map<String, Object> object = new LinkedHashMap<>();
         children.forEach((key, child) -> {

@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -57,11 +56,11 @@ public final class Secrets {
 
     /** Redacts a command's words, in which a secret may follow its flag. */
     public static List<String> redactWords(List<String> words) {
-        return IntStream.range(0, words.size())
-                .mapToObj(i -> i > 0 && words.get(i - 1).matches("-[\\w.-]+") && isSecret(words.get(i - 1))
+        return Lists.indexed(
+                words.size(),
+                i -> i > 0 && words.get(i - 1).matches("-[\\w.-]+") && isSecret(words.get(i - 1))
                         ? REDACTED
-                        : redact(words.get(i)))
-                .toList();
+                        : redact(words.get(i)));
     }
 
     /** Redacts a tree of maps, lists and values, which stands under {@code key}. */
@@ -74,8 +73,8 @@ public final class Secrets {
             return safe;
         } else if (tree instanceof List<?> list) {
             return key.equals("command")
-                    ? redactWords(list.stream().map(String::valueOf).toList())
-                    : list.stream().map(item -> redactTree(key, item)).toList();
+                    ? redactWords(Lists.map(list, String::valueOf))
+                    : Lists.map(list, item -> redactTree(key, item));
         }
         return tree instanceof String text ? redact(text) : tree;
     }

@@ -6,6 +6,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.constraint.Goals;
 import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -121,7 +122,7 @@ public final class RankTerms {
 
     /** One for each pair. */
     public List<Goal> at(double theta) {
-        return goals.stream().flatMap(own -> own.at(theta).stream()).toList();
+        return Lists.flatMap(goals, own -> own.at(theta));
     }
 
     /** The pairs' terms come first. It is empty where a target is no correlation. */
@@ -138,8 +139,6 @@ public final class RankTerms {
 
     /** How some weights meet the goals, whose terms start at {@code first}. */
     public List<Results.StatisticTarget> report(List<Goal> asked, Weights weights, int first) {
-        return IntStream.range(0, pairs.size())
-                .mapToObj(p -> asked.get(p).met(correlation(p, weights.mean(first + p)), 0))
-                .toList();
+        return Lists.indexed(pairs.size(), p -> asked.get(p).met(correlation(p, weights.mean(first + p)), 0));
     }
 }

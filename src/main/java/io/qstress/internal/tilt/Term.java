@@ -7,7 +7,6 @@ import java.io.Serializable;
  * where one of those is NaN.
  */
 public final class Term implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     /** What φ is of a value x, before {@link #mean} is taken off. */
     public enum Shape {

@@ -7,7 +7,6 @@ import java.util.stream.Stream;
 
 /** The factor by which each row's weight changes at one θ: exp(λ·φ(row)), over the mean of that. */
 public final class Tilt implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     /** A larger exponent could overflow in a sum of squares. No solution comes near it. */
     private static final double LARGEST_EXPONENT = 300;

@@ -9,7 +9,6 @@ import java.util.stream.Stream;
 
 /** What one pass learns of the weights that one trial gives: the dual's derivatives, and what the results say of them. */
 public final class TiltSums implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     /** The spread has a bin for each eighth of a factor's logarithm, from -8 to 8. */
     private static final int SPREAD_BINS = 129;

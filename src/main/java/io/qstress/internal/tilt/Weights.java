@@ -1,6 +1,7 @@
 package io.qstress.internal.tilt;
 
 import io.qstress.internal.projection.DualNewton;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -21,13 +22,11 @@ public record Weights(Tilt tilt, TiltSums sums) {
      * @param atRest tells, by its place, whether a tilt asks for nothing, and so stays exactly as it is
      */
     public static List<Optional<Weights>> solve(List<Tilt> starts, IntPredicate atRest, Pass pass, int mostPasses) {
-        List<DualNewton> searches = starts.stream()
-                .map(start -> {
-                    boolean[] nonNegative = new boolean[start.terms.length];
-                    IntStream.range(0, nonNegative.length).forEach(k -> nonNegative[k] = start.terms[k].isInequality());
-                    return new DualNewton(start.multipliers, nonNegative, mostPasses);
-                })
-                .toList();
+        List<DualNewton> searches = Lists.map(starts, start -> {
+            boolean[] nonNegative = new boolean[start.terms.length];
+            IntStream.range(0, nonNegative.length).forEach(k -> nonNegative[k] = start.terms[k].isInequality());
+            return new DualNewton(start.multipliers, nonNegative, mostPasses);
+        });
         List<Optional<Weights>> found = new ArrayList<>(Collections.nCopies(starts.size(), Optional.empty()));
         while (true) {
             int[] open = IntStream.range(0, starts.size())

@@ -18,8 +18,6 @@ import org.jspecify.annotations.Nullable;
 public final class ColumnMap implements Serializable {
     public static final int NO_ROUNDING = -1;
 
-    private static final long serialVersionUID = 1L;
-
     public final Knots knots;
     public final Curve curve;
     private final Ties ties;

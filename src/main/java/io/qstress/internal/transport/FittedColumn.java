@@ -11,6 +11,7 @@ import io.qstress.internal.projection.Curve;
 import io.qstress.internal.projection.Projected;
 import io.qstress.internal.projection.Projector;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
@@ -49,10 +50,9 @@ public final class FittedColumn {
             case STRETCH -> points(constraints);
             case POLYNOMIAL, C1 -> marginal.knots(constraints.levels());
         };
-        maps = projected.stream()
-                .map(one ->
-                        new ColumnMap(knots, one.curve(), plan.perturbation().ties(), plan.decimals()))
-                .toList();
+        maps = Lists.map(
+                projected,
+                one -> new ColumnMap(knots, one.curve(), plan.perturbation().ties(), plan.decimals()));
     }
 
     /** A stretch needs no ranks, only its own points. */

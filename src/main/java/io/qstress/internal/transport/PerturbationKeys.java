@@ -8,6 +8,7 @@ import io.qstress.api.Target;
 import io.qstress.api.Ties;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import java.util.ArrayList;
@@ -226,9 +227,9 @@ public final class PerturbationKeys {
                     "toward",
                     Json.object(
                             "levels",
-                            towards.stream().map(Rule.Toward::level).toList(),
+                            Lists.map(towards, Rule.Toward::level),
                             "values",
-                            towards.stream().map(Rule.Toward::value).toList()));
+                            Lists.map(towards, Rule.Toward::value)));
         }
         form.put("smoothing", Names.of(perturbation.smoothing()));
         if (hasDegree(perturbation)) {

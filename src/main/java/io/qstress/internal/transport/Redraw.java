@@ -11,7 +11,6 @@ import java.util.stream.IntStream;
  * 1 − q/p, for those that grow in proportion to their gains. Its hash decides, the same at every θ.
  */
 public final class Redraw implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     /** What rounding may leave of shares that add up to 1 on paper. */
     private static final double SLACK = 1e-9;

@@ -9,6 +9,7 @@ import io.qstress.internal.block.RowBlock;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.formula.Evaluator;
 import io.qstress.internal.formula.Formula;
+import io.qstress.internal.text.Lists;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
@@ -41,11 +42,11 @@ public record BlockFormula(
 
     public Images apply(RowBlock block, Map<String, Images> given) {
         Cases cases = Cases.of(
-                formula.inputs().stream()
-                        .map(name -> given.containsKey(name)
+                Lists.map(
+                        formula.inputs(),
+                        name -> given.containsKey(name)
                                 ? given.get(name)
-                                : block.images(requireNonNull(moved.get(name))))
-                        .toList(),
+                                : block.images(requireNonNull(moved.get(name)))),
                 block.variants());
         Images results = cases.fresh(block, formula.kind());
         block.kept(this, Evaluator.class, formula::open)

@@ -12,6 +12,7 @@ import io.qstress.internal.formula.Formula;
 import io.qstress.internal.move.BlockMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
+import io.qstress.internal.text.Lists;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -118,7 +119,7 @@ public final class BlockPlan {
     /** An expression of some of the table's columns, and of inputs that the task gives. Empty where only Spark knows its SQL. */
     public Optional<BlockFormula> formula(Column expression, List<Field> reads, List<StructField> given) {
         Map<String, BlockColumn> moved = new HashMap<>();
-        for (Field field : reads.stream().filter(rewrite::moves).toList()) {
+        for (Field field : Lists.filter(reads, rewrite::moves)) {
             Optional<BlockColumn> column = column(field);
             if (column.isEmpty()) {
                 return Optional.empty();

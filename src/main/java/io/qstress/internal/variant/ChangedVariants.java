@@ -20,7 +20,6 @@ import org.apache.spark.sql.types.DataTypes;
 
 /** Lists the baseline and the variants that change a row, from the row's ranked values and then their tie-breaks. */
 public final class ChangedVariants implements UDF1<Row, int[]> {
-    private static final long serialVersionUID = 1L;
 
     private final Mover[] movers;
     private final int[] marks;

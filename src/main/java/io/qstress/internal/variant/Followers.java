@@ -11,6 +11,7 @@ import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -105,15 +106,12 @@ public final class Followers {
      */
     Dataset<Row> beside(
             Dataset<Row> rows, List<Field> fields, Function<Field, Column> moved, Function<Field, Column> taken) {
-        List<Field> changing = withSources(fields.stream().filter(this::has).toList()).stream()
-                .filter(this::changes)
-                .toList();
+        List<Field> changing = Lists.filter(withSources(Lists.filter(fields, this::has)), this::changes);
         if (changing.isEmpty()) {
             return rows;
         }
-        List<String> names = changing.stream().map(Field::name).toList();
-        List<String> aside =
-                names.stream().map(name -> Sql.HIDDEN + "aside" + name).toList();
+        List<String> names = Lists.map(changing, Field::name);
+        List<String> aside = Lists.map(names, name -> Sql.HIDDEN + "aside" + name);
         List<Column> others = Sql.named(
                 Stream.of(rows.columns()).filter(name -> !names.contains(name)).toList());
         Function<Field, String> mark = field -> workingName(field) + "taken";
@@ -125,7 +123,7 @@ public final class Followers {
                         .map(field -> taken.apply(field).as(mark.apply(field)))
                         .toList(),
                 Sql.renamed(Sql.named(names), aside),
-                Sql.renamed(changing.stream().map(moved).toList(), names));
+                Sql.renamed(Lists.map(changing, moved), names));
         List<Column> fresh = new ArrayList<>();
         for (Derivation derived : table.derived()) {
             Field field = table.field(derived.column());

@@ -10,6 +10,7 @@ import io.qstress.internal.move.ValueMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -95,8 +96,7 @@ public final class Rewrite {
 
     /** Broadcasts the moves of some stresses. The table has its derived columns, and the variants start with the baseline. */
     public static Rewrite of(Table table, List<StressTransport> stresses, List<Variant> variants) {
-        List<FittedMove> all =
-                stresses.stream().flatMap(stress -> stress.all().stream()).toList();
+        List<FittedMove> all = Lists.flatMap(stresses, stress -> stress.all());
         Table prepared = table.withId(stresses.get(0).id());
         for (ValueMove move :
                 all.stream().flatMap(own -> own.ofValues().stream()).toList()) {
@@ -129,10 +129,10 @@ public final class Rewrite {
         Set<Integer> places = followers.withSources(fields).stream()
                 .flatMap(field -> placesOf(field).stream())
                 .collect(Collectors.toSet());
-        List<Variant> some = variants.stream()
-                .filter(variant -> variant.equals(Variant.BASELINE)
-                        || variant.moves().stream().anyMatch(places::contains))
-                .toList();
+        List<Variant> some = Lists.filter(
+                variants,
+                variant -> variant.equals(Variant.BASELINE)
+                        || variant.moves().stream().anyMatch(places::contains));
         return with(some);
     }
 
@@ -182,7 +182,7 @@ public final class Rewrite {
 
     /** The columns that are perturbed in any variant. */
     public List<Field> moving() {
-        return byColumn.keySet().stream().map(table::field).toList();
+        return Lists.map(byColumn.keySet(), table::field);
     }
 
     /** Whether a column is perturbed in any variant, or follows one that is. */
@@ -196,9 +196,7 @@ public final class Rewrite {
                 .flatMap(field -> placesOf(field).stream())
                 .map(m -> move(m).numeric())
                 .toList();
-        return all.contains(Optional.empty())
-                ? Optional.empty()
-                : Optional.of(all.stream().map(Optional::orElseThrow).toList());
+        return all.contains(Optional.empty()) ? Optional.empty() : Optional.of(Lists.map(all, Optional::orElseThrow));
     }
 
     private ValueMove.Stage stage(int place) {
@@ -210,9 +208,7 @@ public final class Rewrite {
     }
 
     List<Integer> valueMoves(Field field) {
-        return placesOf(field).stream()
-                .filter(m -> stage(m) == ValueMove.Stage.VALUE)
-                .toList();
+        return Lists.filter(placesOf(field), m -> stage(m) == ValueMove.Stage.VALUE);
     }
 
     /** A column's type once it has moved, which is the same in all variants. */

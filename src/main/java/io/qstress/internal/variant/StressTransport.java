@@ -3,6 +3,7 @@ package io.qstress.internal.variant;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.spark.Derivation;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
@@ -50,7 +51,7 @@ public record StressTransport(
                 seed,
                 id,
                 derived,
-                all.stream().map(move -> move.only(position)).toList());
+                Lists.map(all, move -> move.only(position)));
     }
 
     public int positionOf(double theta) {

@@ -1,6 +1,7 @@
 package io.qstress.internal.variant;
 
 import io.qstress.internal.block.Schedule;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -54,10 +55,10 @@ public record Variant(
     }
 
     private static List<Variant> atEachTheta(StressTransport fitted, @Nullable String scanned, List<Integer> moves) {
-        return IntStream.range(0, fitted.thetas().length)
-                .mapToObj(t -> new Variant(
-                        fitted.stress(), scanned, fitted.thetas()[t], moves, Collections.nCopies(moves.size(), t)))
-                .toList();
+        return Lists.indexed(
+                fitted.thetas().length,
+                t -> new Variant(
+                        fitted.stress(), scanned, fitted.thetas()[t], moves, Collections.nCopies(moves.size(), t)));
     }
 
     /** For each of so many moves, the variants that make it. */

@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.block.Images;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.io.Serializable;
 import java.util.List;
@@ -24,11 +25,11 @@ public record Widening(List<String> columns, boolean floats) implements Serializ
 
     /** Empty where none of some fields, and nothing that they are derived from, becomes a double. */
     public static Optional<Widening> of(Rewrite rewrite, List<Field> sensitive) {
-        List<Field> fields = rewrite.followers().withSources(sensitive).stream()
-                .filter(field -> !rewrite.movedType(field).equals(field.type()))
-                .toList();
+        List<Field> fields = Lists.filter(
+                rewrite.followers().withSources(sensitive),
+                field -> !rewrite.movedType(field).equals(field.type()));
         return Optional.of(new Widening(
-                        fields.stream().map(Field::name).toList(),
+                        Lists.map(fields, Field::name),
                         fields.stream().allMatch(field -> field.type().equals(DataTypes.FloatType))))
                 .filter(unused -> !fields.isEmpty());
     }

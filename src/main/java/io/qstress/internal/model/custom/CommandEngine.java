@@ -21,6 +21,7 @@ import io.qstress.internal.model.engine.Predictions;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.text.Csv;
 import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
@@ -36,7 +37,6 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
@@ -151,8 +151,7 @@ public record CommandEngine(
 
     private void write(Batch batch, Path input) throws IOException {
         int width = batch.features().size();
-        List<@Nullable String[]> columns =
-                IntStream.range(0, width).mapToObj(batch::texts).toList();
+        List<@Nullable String[]> columns = Lists.indexed(width, batch::texts);
         try (Writer out = Files.newBufferedWriter(input, UTF_8)) {
             if (header) {
                 out.write(Csv.line(batch.features().toArray(String[]::new)));

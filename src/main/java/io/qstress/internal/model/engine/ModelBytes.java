@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A model's bytes, as a broadcast carries them. A JVM gets one copy of a broadcast, so it loads the model once. */
 public final class ModelBytes implements Serializable {
-    private static final long serialVersionUID = 1L;
 
     private final byte[] bytes;
     private transient @Nullable Object loaded;

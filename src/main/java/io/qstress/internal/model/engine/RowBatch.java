@@ -6,6 +6,7 @@ import io.qstress.internal.block.Fetch;
 import io.qstress.internal.block.Images;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.model.Feature;
+import io.qstress.internal.text.Lists;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,7 +33,7 @@ public final class RowBatch implements Batch {
                 numbers[f] = feature.number() == null ? -1 : fetch.place(feature.number());
                 texts[f] = feature.text() == null ? numbers[f] : fetch.place(feature.text());
             }
-            return new Layout(features.stream().map(Feature::name).toList(), numbers, texts);
+            return new Layout(Lists.map(features, Feature::name), numbers, texts);
         }
 
         /** Some Spark rows, cut into batches of at most {@code size}. */

@@ -5,6 +5,7 @@ import io.qstress.internal.model.Binding;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,13 +22,13 @@ record PlanTrial(Adapter adapter, Table table, List<Row> rows) implements Trial 
     private static final String PLACE = Sql.HIDDEN + "place";
 
     static PlanTrial of(Adapter adapter, Binding binding) {
-        List<Column> inputs = adapter.reads().stream().map(Field::value).toList();
+        List<Column> inputs = Lists.map(adapter.reads(), Field::value);
         return new PlanTrial(adapter, binding.table(), Trial.firstRows(inputs, binding));
     }
 
     @Override
     public List<Answer> ask(List<Question> questions) {
-        return questions.stream().map(question -> answer(question.batch(rows))).toList();
+        return Lists.map(questions, question -> answer(question.batch(rows)));
     }
 
     /** Spark evaluates a projection of local rows at once, with no job. */

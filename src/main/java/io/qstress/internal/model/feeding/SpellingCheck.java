@@ -2,6 +2,7 @@ package io.qstress.internal.model.feeding;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.model.Vocabulary;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -84,8 +85,7 @@ final class SpellingCheck {
     static Optional<Respelling> run(Input input, SpellingProbe probe, Consumer<String> warn) {
         SpellingCheck check = new SpellingCheck(input, probe, warn);
         SpellingProbe.Verdicts own = probe.judge(input.values());
-        List<String> unknown =
-                input.values().stream().filter(own.unknown()::contains).toList();
+        List<String> unknown = Lists.filter(input.values(), own.unknown()::contains);
         check.findPadding(unknown, own.known().isEmpty());
         check.findMissing(unknown, !own.known().isEmpty() || !check.sent.isEmpty());
         check.report();
@@ -133,9 +133,8 @@ final class SpellingCheck {
     }
 
     private void findMissing(List<String> unknown, boolean readsColumn) {
-        List<String> words = unknown.stream()
-                .filter(value -> Vocabulary.MISSING_WORDS.contains(value) && !sent.containsKey(value))
-                .toList();
+        List<String> words =
+                Lists.filter(unknown, value -> Vocabulary.MISSING_WORDS.contains(value) && !sent.containsKey(value));
         if (words.isEmpty() && !input.gaps()) {
             return;
         }

@@ -2,6 +2,7 @@ package io.qstress.internal.model.feeding;
 
 import io.qstress.internal.model.feeding.Trial.Answer;
 import io.qstress.internal.model.feeding.Trial.Question;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -70,13 +71,10 @@ final class SpellingProbe {
 
     /** The given texts that the model knows as wholes, and not for how they start or end, or for their hashes. */
     Set<String> categoriesAmong(Collection<String> texts) {
-        List<String> known =
-                texts.stream().filter(judge(texts).known()::contains).toList();
+        List<String> known = Lists.filter(texts, judge(texts).known()::contains);
         Set<@Nullable String> unknown =
                 judge(known.stream().flatMap(SpellingProbe::spoilt).toList()).unknown();
-        return new LinkedHashSet<>(known.stream()
-                .filter(text -> spoilt(text).allMatch(unknown::contains))
-                .toList());
+        return new LinkedHashSet<>(Lists.filter(known, text -> spoilt(text).allMatch(unknown::contains)));
     }
 
     private static Stream<String> spoilt(String text) {

@@ -44,7 +44,6 @@ interface Trial {
 
     /** What a model made of a batch. It is no record, since a task returns it. */
     final class Answer implements Serializable {
-        private static final long serialVersionUID = 1L;
 
         /** NaN where a row has no score. There are none where the model failed. */
         final double[] scores;

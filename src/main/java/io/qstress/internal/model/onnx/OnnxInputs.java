@@ -12,6 +12,7 @@ import io.qstress.internal.onnx.FeatureLineage;
 import io.qstress.internal.onnx.OnnxGraph;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -89,9 +90,8 @@ record OnnxInputs(List<OnnxCall.Input> tensors, List<Feature> features) {
     private static String column(String input, Table table, String file) {
         return table.match(input).map(Field::name).orElseGet(() -> {
             // Exporters write an underscore for whatever an identifier cannot hold.
-            List<String> alike = table.names().stream()
-                    .filter(name -> name.replaceAll("\\W", "_").equalsIgnoreCase(input))
-                    .toList();
+            List<String> alike = Lists.filter(
+                    table.names(), name -> name.replaceAll("\\W", "_").equalsIgnoreCase(input));
             if (alike.size() != 1) {
                 throw new InvalidJobException("Cannot find a column for the input \"" + input + "\" of " + file + ". "
                         + Names.suggest(input, table.names())

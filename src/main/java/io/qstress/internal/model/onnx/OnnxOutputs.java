@@ -12,6 +12,7 @@ import io.qstress.internal.model.Binding;
 import io.qstress.internal.model.OutputMeaning;
 import io.qstress.internal.model.ScoreKind;
 import io.qstress.internal.onnx.OnnxGraph;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Map;
@@ -31,16 +32,13 @@ record OnnxOutputs(
 
     /** The score is the named output; else the only one; else the only one that holds no labels. */
     static OnnxOutputs choose(Map<String, NodeInfo> outputs, OnnxGraph graph, String file, Model model) {
-        List<String> labels = outputs.keySet().stream()
-                .filter(name -> holdsLabels(requireNonNull(outputs.get(name))))
-                .toList();
-        List<String> scores =
-                outputs.keySet().stream().filter(name -> !labels.contains(name)).toList();
+        List<String> labels = Lists.filter(outputs.keySet(), name -> holdsLabels(requireNonNull(outputs.get(name))));
+        List<String> scores = Lists.filter(outputs.keySet(), name -> !labels.contains(name));
         // A constant output lists the classes. Others may hold a tree's paths or leaves.
         List<String> computed =
-                labels.stream().filter(name -> !graph.operator(name).isEmpty()).toList();
+                Lists.filter(labels, name -> !graph.operator(name).isEmpty());
         List<String> classed =
-                computed.stream().filter(name -> !graph.classes(name).isEmpty()).toList();
+                Lists.filter(computed, name -> !graph.classes(name).isEmpty());
         List<String> decisions = classed.isEmpty() ? computed : classed;
         List<String> candidates = !scores.isEmpty() ? scores : decisions.isEmpty() ? labels : decisions;
         if (model.output().isEmpty() && candidates.size() != 1) {

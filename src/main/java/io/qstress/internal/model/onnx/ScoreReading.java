@@ -2,12 +2,12 @@ package io.qstress.internal.model.onnx;
 
 import io.qstress.internal.model.OutputMeaning;
 import io.qstress.internal.model.ScoreKind;
+import io.qstress.internal.text.Lists;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -34,7 +34,7 @@ record ScoreReading(ScoreKind kind, List<Term> terms) implements Serializable {
         }
 
         static List<Term> columns(int width) {
-            return IntStream.range(0, width).mapToObj(Term::column).toList();
+            return Lists.indexed(width, Term::column);
         }
 
         double of(double[] cells, int from) {

@@ -16,6 +16,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Set;
@@ -109,7 +110,7 @@ public record PipelineAdapter(
     }
 
     private static ModelIdentity identity(Model.Pipeline pipeline, PipelineFeed feed, Binding binding) {
-        List<String> names = feed.reads().stream().map(Field::name).toList();
+        List<String> names = Lists.map(feed.reads(), Field::name);
         if (LentPipelines.named(pipeline.folder()).isPresent()) {
             return new ModelIdentity(
                     "pipeline", ModelIdentity.digest(feed.stages().all().toString()), names, List.of());
@@ -136,9 +137,7 @@ public record PipelineAdapter(
                 .filter(stage -> stage instanceof StringIndexerModel || stage instanceof OneHotEncoderModel)
                 .flatMap(stage -> PipelineStages.inputs(stage).stream())
                 .toList();
-        return reads().stream()
-                .filter(field -> Names.match(field.name(), encoded).isPresent())
-                .toList();
+        return Lists.filter(reads(), field -> Names.match(field.name(), encoded).isPresent());
     }
 
     @Override
@@ -165,12 +164,10 @@ public record PipelineAdapter(
     public Dataset<Row> score(Dataset<Row> rows, List<String> kept) {
         // Any column that the pipeline does not need could clash with one that it makes.
         Set<String> given = reads().stream().map(Field::name).collect(Collectors.toSet());
-        List<String> others =
-                kept.stream().filter(name -> !given.contains(name)).toList();
+        List<String> others = Lists.filter(kept, name -> !given.contains(name));
         UnaryOperator<String> hide = name -> given.contains(name) ? name : Sql.HIDDEN + "kept" + name;
-        List<String> hidden = kept.stream().map(hide).toList();
-        List<Column> carried =
-                Sql.renamed(Sql.named(others), others.stream().map(hide).toList());
+        List<String> hidden = Lists.map(kept, hide);
+        List<Column> carried = Sql.renamed(Sql.named(others), Lists.map(others, hide));
         Dataset<Row> scored = feed.transform(Sql.select(rows, feed.values(), carried));
         if (!Set.copyOf(List.of(scored.columns())).containsAll(hidden)) {
             throw new InvalidJobException("Cannot audit " + feed.stages().name()

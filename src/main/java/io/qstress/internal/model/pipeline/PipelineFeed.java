@@ -9,6 +9,7 @@ import io.qstress.internal.model.CategoryCheck;
 import io.qstress.internal.model.Vocabulary;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -39,7 +40,7 @@ import org.jspecify.annotations.Nullable;
 record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText) {
     /** The values of the columns that the pipeline is given. */
     List<Column> values() {
-        return reads.stream().map(Field::value).toList();
+        return Lists.map(reads, Field::value);
     }
 
     /** Holds the text that reaches each indexer against what it knows. The table's own columns share one pass. */
@@ -121,9 +122,9 @@ record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText
     private Dataset<Row> guarded(Transformer stage, Dataset<Row> rows) {
         Map<String, DataType> types = Stream.of(rows.schema().fields())
                 .collect(Collectors.toMap(StructField::name, StructField::dataType, (a, b) -> a));
-        List<String> names = PipelineStages.inputs(stage).stream()
-                .filter(name -> types.get(name) instanceof NumericType || types.get(name) instanceof BooleanType)
-                .toList();
+        List<String> names = Lists.filter(
+                PipelineStages.inputs(stage),
+                name -> types.get(name) instanceof NumericType || types.get(name) instanceof BooleanType);
         if (names.isEmpty()) {
             return rows;
         }

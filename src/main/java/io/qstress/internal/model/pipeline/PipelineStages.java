@@ -8,6 +8,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
 import java.io.InputStream;
@@ -19,7 +20,6 @@ import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
@@ -110,9 +110,7 @@ record PipelineStages(String name, List<Transformer> all) {
     List<Field> offered(Table table) {
         Set<String> made =
                 all.stream().flatMap(stage -> columns(stage, OUTPUTS).stream()).collect(Collectors.toSet());
-        return table.fields().stream()
-                .filter(field -> !made.contains(field.name()))
-                .toList();
+        return Lists.filter(table.fields(), field -> !made.contains(field.name()));
     }
 
     /** The schema that the pipeline makes of some columns. */
@@ -132,9 +130,7 @@ record PipelineStages(String name, List<Transformer> all) {
                 .flatMap(stage -> inputs(stage).stream())
                 .collect(Collectors.toSet());
 
-        List<Field> unsure = offered.stream()
-                .filter(field -> !assembled.contains(field.name()))
-                .toList();
+        List<Field> unsure = Lists.filter(offered, field -> !assembled.contains(field.name()));
         return without(table, offered, unsure);
     }
 
@@ -165,10 +161,8 @@ record PipelineStages(String name, List<Transformer> all) {
                 int at = outputs.indexOf(predictorColumns(List.of("labelCol")).get(0));
                 if (at >= 0) {
                     String[] words = indexer.labelsArray()[at];
-                    return IntStream.range(0, count)
-                            .mapToObj(
-                                    k -> k < words.length ? words[k].replaceFirst("^(-?\\d+)\\.0$", "$1") : "__unknown")
-                            .toList();
+                    return Lists.indexed(
+                            count, k -> k < words.length ? words[k].replaceFirst("^(-?\\d+)\\.0$", "$1") : "__unknown");
                 }
             }
         }

@@ -3,6 +3,7 @@ package io.qstress.internal.model.python;
 import io.qstress.internal.model.Vocabulary;
 import io.qstress.internal.model.engine.RowBatch;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
@@ -51,7 +52,7 @@ record PythonColumn(
             for (String text : batch.texts(feature)) {
                 body.putLong(codes.computeIfAbsent(text, unused -> codes.size()));
             }
-            entry.put("texts", codes.keySet().stream().map(this::settled).toList());
+            entry.put("texts", Lists.map(codes.keySet(), this::settled));
             return entry;
         }
         if (dtype.startsWith("float")) {

@@ -17,6 +17,7 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -117,17 +118,13 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
             Function<Map<String, @Nullable Object>, Node> worker,
             Binding binding) {
         Set<String> names = Set.copyOf(described.get("mayBeListed").texts());
-        List<PythonInputs.Input> candidates =
-                inputs.stream().filter(input -> names.contains(input.name())).toList();
+        List<PythonInputs.Input> candidates = Lists.filter(inputs, input -> names.contains(input.name()));
         if (candidates.isEmpty()) {
             return List.of();
         }
-        List<Feature> features = candidates.stream()
-                .map(input -> Feature.of(input.source(), Feature.Use.TEXT, binding))
-                .toList();
-        List<Column> texts = features.stream()
-                .map(feature -> feature.number() != null ? Feature.digits(feature.number()) : feature.asText())
-                .toList();
+        List<Feature> features = Lists.map(candidates, input -> Feature.of(input.source(), Feature.Use.TEXT, binding));
+        List<Column> texts = Lists.map(
+                features, feature -> feature.number() != null ? Feature.digits(feature.number()) : feature.asText());
         List<List<String>> values = DistinctTexts.of(binding.table().rows(), texts, "Checking the categories");
         List<Object> columns = new ArrayList<>();
         for (int c = 0; c < features.size(); c++) {
@@ -148,9 +145,8 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
     /** This feed with one more column, which the worker adds to the model's margin. */
     PythonFeed withOffset(Feature offset) {
         return new PythonFeed(
-                Stream.concat(features.stream(), Stream.of(offset)).toList(),
-                Stream.concat(columns.stream(), Stream.of(PythonColumn.ofDoubles(Offsets.COLUMN)))
-                        .toList());
+                Lists.concat(features, List.of(offset)),
+                Lists.concat(columns, List.of(PythonColumn.ofDoubles(Offsets.COLUMN))));
     }
 
     /** The table's columns that feed some of the inputs. */
@@ -264,11 +260,11 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
 
     /** How the features cross to Python once the named columns of the table have become doubles. */
     List<PythonColumn> widened(Set<String> names) {
-        return IntStream.range(0, columns.size())
-                .mapToObj(f -> columns.get(f).dtype().matches("(int|float).*|bool")
+        return Lists.indexed(
+                columns.size(),
+                f -> columns.get(f).dtype().matches("(int|float).*|bool")
                                 && features.get(f).reads().stream().anyMatch(field -> names.contains(field.name()))
                         ? PythonColumn.ofDoubles(columns.get(f).name())
-                        : columns.get(f))
-                .toList();
+                        : columns.get(f));
     }
 }

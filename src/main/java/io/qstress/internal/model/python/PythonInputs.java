@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.model.Binding;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import java.util.ArrayList;
@@ -32,7 +33,7 @@ final class PythonInputs {
         this.binding = binding;
         own = described.get("names").texts();
         Set<String> optional = Set.copyOf(described.get("optional").texts());
-        required = own.stream().filter(name -> !optional.contains(name)).toList();
+        required = Lists.filter(own, name -> !optional.contains(name));
     }
 
     /** The inputs in the model's order, less the optional ones that nothing feeds. */
@@ -51,13 +52,11 @@ final class PythonInputs {
             Stream<String> fed = own.stream().filter(name -> required.contains(name) || isAtHand(name));
             return strangers ? byPlace(listed) : fed.map(this::byName).toList();
         }
-        List<String> named = own.stream()
-                .filter(name -> Names.match(name, listed).isPresent())
-                .toList();
+        List<String> named = Lists.filter(own, name -> Names.match(name, listed).isPresent());
         boolean noOthers = named.size() == listed.size();
         return named.containsAll(required)
                         && (noOthers || described.get("matching").is("any"))
-                ? named.stream().map(this::byName).toList()
+                ? Lists.map(named, this::byName)
                 : byPlace(listed);
     }
 

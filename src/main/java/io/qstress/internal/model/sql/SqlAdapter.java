@@ -21,6 +21,7 @@ import io.qstress.internal.model.ScoreKind;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.BlockFormula;
 import io.qstress.internal.variant.BlockPlan;
@@ -58,7 +59,7 @@ public record SqlAdapter(String expression, DataType type, OutputMeaning meaning
 
     @Override
     public ModelIdentity identity() {
-        List<String> names = reads.stream().map(Field::name).toList();
+        List<String> names = Lists.map(reads, Field::name);
         return new ModelIdentity("sql", ModelIdentity.digest(expression), names, List.of());
     }
 

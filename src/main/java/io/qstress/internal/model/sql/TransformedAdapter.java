@@ -17,6 +17,7 @@ import io.qstress.internal.model.ScoreKind;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.BlockFormula;
 import io.qstress.internal.variant.BlockPlan;
@@ -54,9 +55,7 @@ public record TransformedAdapter(Adapter inner, String expression, List<Field> o
 
     /** The table's columns that a transform reads. */
     static List<Field> columnsOf(String expression, Table table) {
-        return table.with(OUTPUT, lit(0.0)).reads(expression).stream()
-                .filter(field -> !field.equals(OUTPUT))
-                .toList();
+        return Lists.filter(table.with(OUTPUT, lit(0.0)).reads(expression), field -> !field.equals(OUTPUT));
     }
 
     @Override
@@ -141,9 +140,8 @@ public record TransformedAdapter(Adapter inner, String expression, List<Field> o
         ownReads.forEach(field -> needed.add(field.name()));
         // The table may hold the scores of an earlier run under the same name.
         Column earlier = col(Sql.HIDDEN + "earlier");
-        List<Column> columns = kept.stream()
-                .map(name -> name.equalsIgnoreCase(OUTPUT.name()) ? earlier.as(name) : Sql.named(name))
-                .toList();
+        List<Column> columns =
+                Lists.map(kept, name -> name.equalsIgnoreCase(OUTPUT.name()) ? earlier.as(name) : Sql.named(name));
         Dataset<Row> scored = inner.score(rows, List.copyOf(needed))
                 .withColumnRenamed(OUTPUT.name(), Sql.HIDDEN + "earlier")
                 .withColumn(OUTPUT.name(), col(SCORE));

@@ -7,6 +7,7 @@ import io.qstress.internal.move.RowMove;
 import io.qstress.internal.move.ValueMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.Plan;
@@ -59,9 +60,7 @@ public record PointMaps(QuantileMaps maps) implements ValueMove {
         Map<String, @Nullable Object> form = QuantileMaps.stored(maps.plan());
         form.put(
                 "curves",
-                maps.maps().stream()
-                        .map(map -> Json.object("from", map.curve.observed, "to", map.curve.targets))
-                        .toList());
+                Lists.map(maps.maps(), map -> Json.object("from", map.curve.observed, "to", map.curve.targets)));
         return form;
     }
 
@@ -69,10 +68,10 @@ public record PointMaps(QuantileMaps maps) implements ValueMove {
         Plan plan = QuantileMaps.plan(column);
         return new PointMaps(new QuantileMaps(
                 plan,
-                column.get("curves").items().stream()
-                        .map(curve -> ColumnMap.through(
-                                curve.get("from").numbers(), curve.get("to").numbers(), plan.decimals()))
-                        .toList()));
+                Lists.map(
+                        column.get("curves").items(),
+                        curve -> ColumnMap.through(
+                                curve.get("from").numbers(), curve.get("to").numbers(), plan.decimals()))));
     }
 
     @Override

@@ -10,6 +10,7 @@ import io.qstress.internal.projection.Curve;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
@@ -97,9 +98,8 @@ public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements ValueMove
                 "knots",
                 knots.stored(),
                 "curves",
-                maps.stream()
-                        .map(map -> Json.object("targets", map.curve.targets, "shapes", List.of(map.curve.shapes)))
-                        .toList()));
+                Lists.map(
+                        maps, map -> Json.object("targets", map.curve.targets, "shapes", List.of(map.curve.shapes)))));
         return form;
     }
 
@@ -135,25 +135,20 @@ public record QuantileMaps(Plan plan, List<ColumnMap> maps) implements ValueMove
                         ? quantiles.get(k).number()
                         : (levels[k] - 0.5) * Double.POSITIVE_INFINITY)
                 .toArray();
-        return new QuantileMaps(
-                plan,
-                column.get("curves").items().stream()
-                        .map(curve -> {
-                            double[][] shapes = curve.get("shapes").items().stream()
-                                    .map(Node::numbers)
-                                    .toArray(double[][]::new);
-                            return new ColumnMap(
-                                    knots,
-                                    new Curve(
-                                            perturbation.smoothing(),
-                                            levels,
-                                            observed,
-                                            curve.get("targets").numbers(),
-                                            shapes),
-                                    perturbation.ties(),
-                                    plan.decimals());
-                        })
-                        .toList());
+        return new QuantileMaps(plan, Lists.map(column.get("curves").items(), curve -> {
+            double[][] shapes =
+                    curve.get("shapes").items().stream().map(Node::numbers).toArray(double[][]::new);
+            return new ColumnMap(
+                    knots,
+                    new Curve(
+                            perturbation.smoothing(),
+                            levels,
+                            observed,
+                            curve.get("targets").numbers(),
+                            shapes),
+                    perturbation.ties(),
+                    plan.decimals());
+        }));
     }
 
     @Override

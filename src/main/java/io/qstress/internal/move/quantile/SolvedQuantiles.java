@@ -10,6 +10,7 @@ import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.projection.Curve;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.ColumnMaps;
@@ -84,15 +85,15 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
     @Override
     public List<Goal> goals(int position) {
         Curve curve = column.projected(position).curve();
-        return IntStream.range(0, curve.levels.length)
-                .mapToObj(k -> new Goal(
+        return Lists.indexed(
+                curve.levels.length,
+                k -> new Goal(
                         column.plan().column(),
                         Goal.Kind.QUANTILE,
                         curve.levels[k],
                         null,
                         curve.observed[k],
-                        curve.targets[k]))
-                .toList();
+                        curve.targets[k]));
     }
 
     /** The θ whose rows must be looked at. One that has the targets of the θ before it delivers the same. */
@@ -149,9 +150,7 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
                         column.marginal().rankError(),
                         column.projector().smoothingW2(),
                         column.projector().w2ByDegree())),
-                IntStream.range(0, delivered.size())
-                        .mapToObj(t -> List.of(column.moved(t, delivered.get(t))))
-                        .toList(),
+                Lists.indexed(delivered.size(), t -> List.of(column.moved(t, delivered.get(t)))),
                 Cautions.about(column, delivered, summary.count()));
     }
 }

@@ -14,6 +14,7 @@ import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.projection.StatisticProjector;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.ColumnMaps;
@@ -141,10 +142,7 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
                     .parallel()
                     .mapToObj(this::moved)
                     .toList();
-            return new Account(
-                    List.of(ruleSet.observed(summaries)),
-                    moved.stream().map(List::of).toList(),
-                    warnings(moved));
+            return new Account(List.of(ruleSet.observed(summaries)), Lists.map(moved, List::of), warnings(moved));
         }
 
         /** A map is linear within each bin of the summary, so that tells exactly what it delivers, unless it rounds. */

@@ -16,13 +16,13 @@ import io.qstress.internal.move.RowMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.transport.Redraw;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
@@ -47,11 +47,7 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
                     + field.type().simpleString() + ", and was fitted on " + Names.list(encoding.categories())
                     + ". Give it the type that it had.");
         }
-        return new RedrawRows(
-                context,
-                encoding,
-                Stream.concat(encoding.reads(context.table()).stream(), Stream.of(DRAW))
-                        .toList());
+        return new RedrawRows(context, encoding, Lists.concat(encoding.reads(context.table()), List.of(DRAW)));
     }
 
     /** Whether a column of numbers can take a category with no rounding or overflow. */
@@ -130,7 +126,6 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
 
     /** Gives the place of a row's new category, or null where the row stays. */
     private static final class Drawing implements UDF3<@Nullable Double, Integer, Long, @Nullable Double> {
-        private static final long serialVersionUID = 1L;
         private final Broadcast<Object[]> states;
         private final int index;
         private final Schedule schedule;

@@ -16,6 +16,7 @@ import io.qstress.internal.move.RowMove;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.Redraw;
 import java.util.Arrays;
@@ -25,7 +26,6 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Changes the shares of a column's categories, or blanks some of its values, in as few rows as can be. */
@@ -129,22 +129,22 @@ public record ShareMove(ColumnRules ruleSet) implements Move {
 
         @Override
         public Account account(List<Summary> answers, double[] totals) {
-            List<List<Results.StatisticTarget>> met = IntStream.range(0, thetas.length)
-                    .mapToObj(t -> Stream.concat(
+            List<List<Results.StatisticTarget>> met = Lists.indexed(
+                    thetas.length,
+                    t -> Stream.concat(
                                     goals(t).stream(),
                                     ruleSet.others(observed)
                                             .mapToObj(c -> ruleSet.share(c, observed[c], redraw.targets[t][c])))
                             .map(goal ->
                                     goal.met(totals[t * observed.length + place(goal)] / totals[totals.length - 1], 0))
-                            .toList())
-                    .toList();
+                            .toList());
 
             return new Account(
                     List.of(ruleSet.observed(summaries)),
-                    met.stream()
-                            .map(own -> List.<Results.Moved>of(
-                                    ResultRecords.Moved.of(ruleSet.encoding().column(), own)))
-                            .toList(),
+                    Lists.map(
+                            met,
+                            own -> List.<Results.Moved>of(
+                                    ResultRecords.Moved.of(ruleSet.encoding().column(), own))),
                     missed(met.stream().flatMap(List::stream).toList()).stream().toList());
         }
 

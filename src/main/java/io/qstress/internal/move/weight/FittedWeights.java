@@ -12,6 +12,7 @@ import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.move.Reweighting;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
@@ -71,9 +72,7 @@ public record FittedWeights(
     }
 
     static List<Column> values(Table table, List<ColumnEncoding> encodings) {
-        return encodings.stream()
-                .map(encoding -> coalesce(encoding.value(table), lit(Double.NaN)))
-                .toList();
+        return Lists.map(encodings, encoding -> coalesce(encoding.value(table), lit(Double.NaN)));
     }
 
     @Override
@@ -95,7 +94,6 @@ public record FittedWeights(
 
     /** A value beyond the fitted ones counts as the nearest of them, since a factor may grow exponentially with it. */
     private static final class Factor implements UDF1<Row, Double> {
-        private static final long serialVersionUID = 1L;
         private final Tilt tilt;
         private final double[][] ranges;
         private final double[][] values;
@@ -126,12 +124,13 @@ public record FittedWeights(
                 "weight",
                 weight,
                 "perturbations",
-                perturbations.stream().map(PerturbationKeys::write).toList(),
+                Lists.map(perturbations, PerturbationKeys::write),
                 "gauges",
-                encodings.stream().map(ColumnEncoding::stored).toList(),
+                Lists.map(encodings, ColumnEncoding::stored),
                 "tilts",
-                tilts.stream()
-                        .map(tilt -> Json.object(
+                Lists.map(
+                        tilts,
+                        tilt -> Json.object(
                                 "logMean",
                                 tilt.logMean,
                                 "multipliers",
@@ -151,19 +150,17 @@ public record FittedWeights(
                                                 term.unit,
                                                 "mean",
                                                 term.mean))
-                                        .toList()))
-                        .toList());
+                                        .toList())));
     }
 
     public static FittedMove read(Node node) {
         return new FittedWeights(
                 node.get("weight").present() ? node.get("weight").text() : null,
-                node.get("perturbations").items().stream()
-                        .map(PerturbationKeys::read)
-                        .toList(),
-                node.get("gauges").items().stream().map(ColumnEncoding::read).toList(),
-                node.get("tilts").items().stream()
-                        .map(tilt -> new Tilt(
+                Lists.map(node.get("perturbations").items(), PerturbationKeys::read),
+                Lists.map(node.get("gauges").items(), ColumnEncoding::read),
+                Lists.map(
+                        node.get("tilts").items(),
+                        tilt -> new Tilt(
                                 tilt.get("terms").items().stream()
                                         .map(term -> new Term(
                                                 term.get("shape").choice(Term.Shape.class),
@@ -174,8 +171,7 @@ public record FittedWeights(
                                                 term.get("mean").number()))
                                         .toArray(Term[]::new),
                                 tilt.get("multipliers").numbers(),
-                                tilt.get("logMean").number()))
-                        .toList());
+                                tilt.get("logMean").number())));
     }
 
     @Override

@@ -10,6 +10,7 @@ import io.qstress.internal.move.ColumnEncoding;
 import io.qstress.internal.move.ColumnRules;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.Tilt;
 import io.qstress.internal.tilt.Weights;
@@ -60,7 +61,7 @@ final class SolvedWeights implements SolvedMove {
                 problem.move.table().weight(),
                 problem.move.perturbations(),
                 problem.pass.encodings(),
-                IntStream.range(0, thetas.length).mapToObj(t -> met(t).tilt()).toList());
+                Lists.indexed(thetas.length, t -> met(t).tilt()));
     }
 
     @Override
@@ -104,10 +105,8 @@ final class SolvedWeights implements SolvedMove {
     public Account account(List<Summary> answers, double[] totals) {
         List<ColumnRules> all = problem.move.all();
         return new Account(
-                IntStream.range(0, all.size())
-                        .mapToObj(d -> all.get(d).observed(problem.summaries.get(d)))
-                        .toList(),
-                IntStream.range(0, thetas.length).mapToObj(this::moved).toList(),
+                Lists.indexed(all.size(), d -> all.get(d).observed(problem.summaries.get(d))),
+                Lists.indexed(thetas.length, this::moved),
                 IntStream.range(0, thetas.length)
                         .boxed()
                         .min(Comparator.comparingDouble(t -> met(t).sums().effectiveRows()))

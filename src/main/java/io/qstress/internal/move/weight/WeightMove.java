@@ -12,6 +12,7 @@ import io.qstress.internal.move.Move;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.RankTerms;
 import java.util.Iterator;
@@ -58,24 +59,18 @@ public record WeightMove(
     }
 
     List<ColumnRules> all() {
-        return Stream.concat(ruleSets.stream(), correlated.stream()).toList();
+        return Lists.concat(ruleSets, correlated);
     }
 
     @Override
     public List<Summaries.Request> requests(double[] thetas) {
-        return all().stream()
-                .flatMap(ruleSet -> ruleSet.requests(thetas).stream())
-                .toList();
+        return Lists.flatMap(all(), ruleSet -> ruleSet.requests(thetas));
     }
 
     /** Each rule set's own summaries. */
     private List<List<Summary>> parted(List<Summary> summaries) {
         Iterator<Summary> next = summaries.iterator();
-        return all().stream()
-                .map(ruleSet -> ruleSet.requests(new double[0]).stream()
-                        .map(unused -> next.next())
-                        .toList())
-                .toList();
+        return Lists.map(all(), ruleSet -> Lists.map(ruleSet.requests(new double[0]), unused -> next.next()));
     }
 
     @Override

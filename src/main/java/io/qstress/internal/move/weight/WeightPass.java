@@ -9,6 +9,7 @@ import io.qstress.internal.spark.ColumnFeed;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Tree;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.tilt.Tilt;
 import io.qstress.internal.tilt.TiltBlock;
 import io.qstress.internal.tilt.TiltSums;
@@ -16,7 +17,6 @@ import io.qstress.internal.tilt.Weights;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 
 /**
@@ -39,10 +39,8 @@ record WeightPass(Table table, List<ColumnEncoding> encodings, double[][] edges)
         double[][] bins = edges;
         JavaRDD<TiltSums[]> parts = Tree.fewTasks(ColumnFeed.of(
                         table.rows(),
-                        Stream.concat(
-                                        Stream.of(table.weights().orElse(lit(1.0))),
-                                        FittedWeights.values(table, encodings).stream())
-                                .toList()))
+                        Lists.concat(
+                                List.of(table.weights().orElse(lit(1.0))), FittedWeights.values(table, encodings))))
                 .mapPartitions(rows -> {
                     TiltBlock block = new TiltBlock(trials, bins);
                     ColumnFeed.drain(rows, new Sink(block));

@@ -11,6 +11,7 @@ import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.move.ColumnEncoding;
 import io.qstress.internal.move.ColumnRules;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.tilt.ColumnTerms;
 import io.qstress.internal.tilt.RankTerms;
 import io.qstress.internal.tilt.Tilt;
@@ -67,9 +68,8 @@ final class WeightProblem {
     /** With correlations, this takes a pass. */
     static WeightProblem of(WeightMove move, List<List<Summary>> summaries) {
         IntFunction<TableMarginal> steps = d -> summaries.get(d).get(0).steps();
-        List<Goals> goals = IntStream.range(0, move.ruleSets().size())
-                .mapToObj(d -> move.ruleSets().get(d).goals(summaries.get(d), Mode.REWEIGHT))
-                .toList();
+        List<Goals> goals = Lists.indexed(
+                move.ruleSets().size(), d -> move.ruleSets().get(d).goals(summaries.get(d), Mode.REWEIGHT));
         List<ColumnEncoding> encodings = encodings(move, steps);
         Map<String, RankTerms.Ranked> ranked = new HashMap<>();
         for (int d = goals.size(); d < summaries.size(); d++) {
@@ -92,17 +92,16 @@ final class WeightProblem {
                                 ? edges(steps.apply(g))
                                 : places(encodings.get(g)))
                         .toArray(double[][]::new));
-        List<RankTerms.Pair> pairs = move.pairs().stream()
-                .map(pair -> new RankTerms.Pair(
-                        pair, requireNonNull(ranked.get(pair.first())), requireNonNull(ranked.get(pair.second()))))
-                .toList();
+        List<RankTerms.Pair> pairs = Lists.map(
+                move.pairs(),
+                pair -> new RankTerms.Pair(
+                        pair, requireNonNull(ranked.get(pair.first())), requireNonNull(ranked.get(pair.second()))));
         return new WeightProblem(move, summaries, goals, pass, pairs.isEmpty() ? null : RankTerms.measure(pairs, pass));
     }
 
     /** Each rule set's encoded column, within its column's range. */
     private static List<ColumnEncoding> encodings(WeightMove move, IntFunction<TableMarginal> steps) {
-        List<ColumnEncoding> encodings =
-                new ArrayList<>(move.all().stream().map(ColumnRules::encoding).toList());
+        List<ColumnEncoding> encodings = new ArrayList<>(Lists.map(move.all(), ColumnRules::encoding));
         for (int d = 0; d < encodings.size(); d++) {
             if (encodings.get(d).kind() == ColumnEncoding.Kind.VALUE) {
                 encodings.set(
@@ -174,9 +173,7 @@ final class WeightProblem {
                         pass,
                         MOST_PASSES)
                 .iterator();
-        return starts.stream()
-                .map(start -> start.flatMap(unused -> found.next()))
-                .toList();
+        return Lists.map(starts, start -> start.flatMap(unused -> found.next()));
     }
 
     List<Optional<Tilt>> starts(List<List<List<Goal>>> asked) {
@@ -195,9 +192,7 @@ final class WeightProblem {
     InvalidJobException refusal(double theta) {
         List<List<Goal>> parts = goals(theta);
         long met = solve(IntStream.range(1, REACH_STEPS)
-                        .mapToObj(step -> parts.stream()
-                                .map(part -> Reach.partWay(part, (double) step / REACH_STEPS))
-                                .toList())
+                        .mapToObj(step -> Lists.map(parts, part -> Reach.partWay(part, (double) step / REACH_STEPS)))
                         .toList())
                 .stream()
                 .takeWhile(Optional::isPresent)
