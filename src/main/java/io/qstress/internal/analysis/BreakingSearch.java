@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
@@ -116,13 +117,13 @@ public final class BreakingSearch {
         }
 
         ResultRecords.Breaks breaks(int gate) {
+            List<Double> covered = List.of((double) -below.covered / STEPS, (double) above.covered / STEPS);
+            String name = Objects.requireNonNullElse(below.stress.name(), "");
             return new ResultRecords.Breaks(
-                    Objects.requireNonNullElse(below.stress.name(), ""),
+                    name,
                     below.nearest[gate],
                     above.nearest[gate],
-                    !below.stress.dependsOnTheta()
-                            ? List.of()
-                            : List.of((double) -below.covered / STEPS, (double) above.covered / STEPS));
+                    below.stress.dependsOnTheta() ? covered : List.of());
         }
     }
 
@@ -149,13 +150,12 @@ public final class BreakingSearch {
      */
     public List<Results.Verdict> verdicts(
             List<ResultRecords.Verdict> verdicts, Function<SolvedStresses, List<List<Results.Failure>>> judge) {
-        fit.stresses().stream()
-                .filter(stress -> !stress.dependsOnTheta())
-                .forEach(
-                        stress -> warn.accept(
-                                BoundStress.about(
-                                        stress.name(),
-                                        "No target depends on theta, so there is nothing to search for a breaking point: a larger move was not tried, and may fail. Use shift in place of set, for a move that grows with theta.")));
+        for (SolvedStress stress : Lists.filter(fit.stresses(), own -> !own.dependsOnTheta())) {
+            warn.accept(
+                    BoundStress.about(
+                            stress.name(),
+                            "No target depends on theta, so there is nothing to search for a breaking point: a larger move was not tried, and may fail. Use shift in place of set, for a move that grows with theta."));
+        }
         List<List<Results.Failure>> known = Lists.map(verdicts, Results.Verdict::failures);
         List<Sides> all =
                 Lists.map(fit.stresses(), stress -> new Sides(new Side(stress, -1, known), new Side(stress, 1, known)));
@@ -182,13 +182,9 @@ public final class BreakingSearch {
     }
 
     private Results.Verdict verdict(ResultRecords.Verdict verdict, List<ResultRecords.Breaks> each) {
-        ResultRecords.Breaks all = each.stream()
-                .reduce((a, b) -> new ResultRecords.Breaks(
-                        "",
-                        nearer(a.below(), b.below()),
-                        nearer(a.above(), b.above()),
-                        shared(a.searched(), b.searched())))
-                .orElseThrow();
+        BinaryOperator<ResultRecords.Breaks> both = (a, b) -> new ResultRecords.Breaks(
+                "", nearer(a.below(), b.below()), nearer(a.above(), b.above()), shared(a.searched(), b.searched()));
+        ResultRecords.Breaks all = each.stream().reduce(both).orElseThrow();
         return verdict.with(all, fit.stresses().get(0).name() == null ? List.of() : List.copyOf(each));
     }
 

@@ -39,6 +39,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.types.StringType;
 import org.jspecify.annotations.Nullable;
@@ -66,11 +67,8 @@ public record ColumnScan(
 
     /** The columns that a scan may move, before it is known which the model reads. */
     public static List<Field> possible(Table table, List<String> named, boolean all) {
-        return named.isEmpty()
-                ? Lists.filter(
-                        table.fields(),
-                        field -> isQuantity(field) || (all && !field.numeric() && Categories.suits(field)))
-                : Lists.map(named, table::field);
+        Predicate<Field> scanned = field -> isQuantity(field) || (all && !field.numeric() && Categories.suits(field));
+        return named.isEmpty() ? Lists.filter(table.fields(), scanned) : Lists.map(named, table::field);
     }
 
     /** Digits that a number would not keep, as in the postcode 01234, make a code. */

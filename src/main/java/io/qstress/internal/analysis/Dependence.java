@@ -83,11 +83,8 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
             for (int b = a + 1; b < fields.size(); b++) {
                 double before = spearman(sample, 2 * a, 2 * b);
                 if (!Double.isNaN(before)) {
-                    pairs.add(new Pair(
-                            fields.get(a).name(),
-                            fields.get(b).name(),
-                            before,
-                            spearman(sample, 2 * a + 1, 2 * b + 1)));
+                    double now = spearman(sample, 2 * a + 1, 2 * b + 1);
+                    pairs.add(new Pair(fields.get(a).name(), fields.get(b).name(), before, now));
                 }
             }
         }

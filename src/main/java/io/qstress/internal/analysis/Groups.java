@@ -28,6 +28,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -81,36 +82,21 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
     public static List<Groups> find(
             Table table, List<SliceRequest> requests, List<GateRequest> gates, Consumer<String> warn) {
         List<SliceRequest> binned = Lists.filter(requests, request -> request.bins() > 0);
-        List<Summary> summaries = Summaries.of(
-                        table,
-                        "Finding the bins",
-                        Lists.map(
-                                binned,
-                                request ->
-                                        QuantileMove.quantiles(table, table.field(request.column()), request.levels())))
-                .columns();
+        List<Summaries.Request> asked =
+                Lists.map(binned, own -> QuantileMove.quantiles(table, table.field(own.column()), own.levels()));
+        List<Summary> summaries = Summaries.of(table, "Finding the bins", asked).columns();
         return Lists.map(requests, request -> {
             Field field = table.field(request.column());
-            return !request.cuts()
-                    ? byValue(
-                            table,
-                            field,
-                            gates.stream()
-                                    .filter(gate -> field.name().equals(gate.each()))
-                                    .min(Comparator.comparingLong(GateRequest::minRows))
-                                    .orElse(null),
-                            warn)
-                    : byRange(
-                            table,
-                            field,
-                            request.bins() == 0
-                                    ? Numbers.array(request.edges())
-                                    : edges(
-                                            request,
-                                            summaries
-                                                    .get(binned.indexOf(request))
-                                                    .steps(),
-                                            warn));
+            if (!request.cuts()) {
+                Optional<GateRequest> loosest = gates.stream()
+                        .filter(gate -> field.name().equals(gate.each()))
+                        .min(Comparator.comparingLong(GateRequest::minRows));
+                return byValue(table, field, loosest.orElse(null), warn);
+            }
+            double[] edges = request.bins() == 0
+                    ? Numbers.array(request.edges())
+                    : edges(request, summaries.get(binned.indexOf(request)).steps(), warn);
+            return byRange(table, field, edges);
         });
     }
 
@@ -138,15 +124,12 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
             int found = value == null || value.isNaN() ? cuts.length + 1 : Arrays.binarySearch(cuts, value + 0.0);
             return found >= 0 ? found : -found - 1;
         };
-        return new Groups(
-                column,
-                IntStream.rangeClosed(0, edges.length)
-                        .mapToObj(k -> "(" + (k == 0 ? "-inf" : Numbers.exact(edges[k - 1])) + ", "
-                                + (k == edges.length ? "inf)" : Numbers.exact(edges[k]) + "]"))
-                        .toList(),
-                udf(place, DataTypes.IntegerType)
-                        .apply(Sql.masked(column.value().cast(DataTypes.DoubleType), table.codes(column.name()))),
-                List.of());
+        List<String> names = Lists.indexed(
+                edges.length + 1,
+                k -> "(" + (k == 0 ? "-inf" : Numbers.exact(edges[k - 1])) + ", "
+                        + (k == edges.length ? "inf)" : Numbers.exact(edges[k]) + "]"));
+        Column value = Sql.masked(column.value().cast(DataTypes.DoubleType), table.codes(column.name()));
+        return new Groups(column, names, udf(place, DataTypes.IntegerType).apply(value), List.of());
     }
 
     /** The gate is the one about this column that passes over the fewest groups, if any is. */
@@ -222,13 +205,10 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
             return known[slot(hash)];
         };
         Column hash = functions.xxhash64(key(column));
-        return new Groups(
-                column,
-                values,
-                functions.coalesce(
-                        udf(recall, DataTypes.IntegerType).apply(hash),
-                        udf(learn, DataTypes.IntegerType).apply(hash, text(column))),
-                judged.stream().sorted(order).toList());
+        Column recalled = udf(recall, DataTypes.IntegerType).apply(hash);
+        Column group =
+                functions.coalesce(recalled, udf(learn, DataTypes.IntegerType).apply(hash, text(column)));
+        return new Groups(column, values, group, judged.stream().sorted(order).toList());
     }
 
     private static int slot(long hash) {
@@ -262,10 +242,12 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
 
     public Results.Slice slice(
             int place, long rows, double weightedRows, Figures metrics, ResultRecords.@Nullable Outcome challenger) {
+        boolean other = place > values.size();
+        String value = place < values.size() ? values.get(place) : null;
         return new ResultRecords.Slice(
                 column.name(),
-                place < values.size() ? values.get(place) : null,
-                place > values.size(),
+                value,
+                other,
                 rows,
                 weightedRows,
                 metrics.values,

@@ -20,8 +20,8 @@ public final class RowBlock {
     private final Round round;
     private final Object[] states;
     private final Vector[] fetched;
-    private final Map<BlockColumn, Images> made = new IdentityHashMap<>();
-    private final Map<Object, Object> ofTask = new IdentityHashMap<>();
+    private final IdentityHashMap<BlockColumn, Images> made = new IdentityHashMap<>();
+    private final IdentityHashMap<Object, Object> ofTask = new IdentityHashMap<>();
     private final List<Vector> inUse = new ArrayList<>();
     private final Map<Vector.Kind, Deque<Vector>> spare = new EnumMap<>(Vector.Kind.class);
     private int capacity;

@@ -90,13 +90,9 @@ public record Profile(
 
     /** What {@code describe --json} prints. */
     public static Object json(List<Profile> profiles, List<String> warnings) {
-        return Json.object(
-                "rows",
-                profiles.isEmpty() ? 0 : profiles.get(0).rows(),
-                "columns",
-                Lists.map(profiles, Profile::json),
-                "warnings",
-                warnings(warnings, profiles));
+        long rows = profiles.isEmpty() ? 0 : profiles.get(0).rows();
+        List<?> columns = Lists.map(profiles, Profile::json);
+        return Json.object("rows", rows, "columns", columns, "warnings", warnings(warnings, profiles));
     }
 
     private static Object json(Profile profile) {

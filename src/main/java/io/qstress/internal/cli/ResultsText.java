@@ -75,11 +75,9 @@ public final class ResultsText {
                 ? List.of()
                 : stress.columns().stream().limit(MOST_CLASSES).toList();
         List<List<String>> rows = new ArrayList<>();
-        rows.add(row(
-                "theta",
-                "w2",
-                columns.stream().map(column -> "mean " + column.name()),
-                metrics.stream().map(name -> Metrics.needsTruth(name) && !reweighted ? name + "*" : name)));
+        Stream<String> titles =
+                metrics.stream().map(name -> Metrics.needsTruth(name) && !reweighted ? name + "*" : name);
+        rows.add(row("theta", "w2", columns.stream().map(column -> "mean " + column.name()), titles));
         rows.add(row("baseline", "", columns.stream().map(column -> cell(column.mean())), cells(baseline, metrics)));
         challenger(baseline, metrics, rows);
         for (Results.Scenario scenario : stress.scenarios()) {

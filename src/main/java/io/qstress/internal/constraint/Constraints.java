@@ -74,11 +74,9 @@ public final class Constraints {
 
     /** The targets at which nothing is asked to move. An unbounded law's end has only the target that it was given. */
     public double[] resting() {
-        return IntStream.range(0, levels.length)
-                .mapToDouble(k -> Double.isFinite(observed[k])
-                        ? observed[k]
-                        : rules.get(k).target(0, marginal::quantile))
-                .toArray();
+        return Numbers.array(
+                levels.length,
+                k -> Double.isFinite(observed[k]) ? observed[k] : rules.get(k).target(0, marginal::quantile));
     }
 
     /** Whether any target at θ differs from its value at 0. */

@@ -71,12 +71,14 @@ public record Goal(
 
     /** This goal beside the value that the rows achieve, which is known to within {@code doubt}. */
     public Results.StatisticTarget met(double achieved, double doubt) {
+        String category = kind == Kind.SHARE ? name : null;
+        String other = kind == Kind.CORRELATION ? name : null;
         return new ResultRecords.StatisticTarget(
                 column,
                 kind.key,
                 level,
-                kind == Kind.SHARE ? name : null,
-                kind == Kind.CORRELATION ? name : null,
+                category,
+                other,
                 observed,
                 target,
                 achieved,

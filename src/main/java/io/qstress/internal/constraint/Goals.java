@@ -71,12 +71,8 @@ public final class Goals {
 
     public static Goals ofCorrelation(Correlation asked, double observed) {
         Goals goals = new Goals(asked.first());
-        goals.add(
-                Goal.Kind.CORRELATION,
-                Double.NaN,
-                asked.second(),
-                new Rule.Shift(0, asked.atMinusOne(), asked.atOne()),
-                observed);
+        Rule.Shift shift = new Rule.Shift(0, asked.atMinusOne(), asked.atOne());
+        goals.add(Goal.Kind.CORRELATION, Double.NaN, asked.second(), shift, observed);
         return goals;
     }
 

@@ -6,7 +6,7 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.function.DoublePredicate;
-import java.util.stream.IntStream;
+import java.util.function.IntFunction;
 
 /** Lists of intensities: rising, without repeats, and within [-1, 1]. */
 public final class Thetas {
@@ -39,13 +39,10 @@ public final class Thetas {
         BigDecimal start = BigDecimal.valueOf(check(from));
         BigDecimal width = BigDecimal.valueOf(check(to)).subtract(start);
         BigDecimal steps = BigDecimal.valueOf(Math.max(1, count - 1));
-        return of(IntStream.range(0, count)
-                .mapToDouble(i -> i == count - 1
-                        ? to
-                        : start.add(width.multiply(BigDecimal.valueOf(i))
-                                        .divide(steps, DECIMALS, RoundingMode.HALF_EVEN))
-                                .doubleValue())
-                .toArray());
+        IntFunction<BigDecimal> offset =
+                i -> width.multiply(BigDecimal.valueOf(i)).divide(steps, DECIMALS, RoundingMode.HALF_EVEN);
+        return of(Numbers.array(
+                count, i -> i == count - 1 ? to : start.add(offset.apply(i)).doubleValue()));
     }
 
     /** Every θ that {@link #byDefault} can choose. */
@@ -57,11 +54,10 @@ public final class Thetas {
     public static double[] byDefault(DoublePredicate movesAt) {
         boolean down = movesAt.test(-1);
         boolean up = movesAt.test(1);
-        return down || up
-                ? Arrays.stream(fullGrid())
-                        .filter(theta -> theta == 0 || (theta < 0 ? down : up))
-                        .toArray()
-                : new double[] {1};
+        double[] grid = Arrays.stream(fullGrid())
+                .filter(theta -> theta == 0 || (theta < 0 ? down : up))
+                .toArray();
+        return down || up ? grid : new double[] {1};
     }
 
     public static double check(double theta) {

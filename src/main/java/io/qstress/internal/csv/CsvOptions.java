@@ -4,13 +4,13 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.ReaderOptions;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
@@ -20,28 +20,9 @@ import org.jspecify.annotations.Nullable;
 /** The options of the CSV reader. */
 public record CsvOptions(Map<String, String> all) {
     /** The options that our own parser honours, or that ask for what it always does. */
-    private static final Set<String> OURS = Set.of(
-            "sep",
-            "delimiter",
-            "encoding",
-            "charset",
-            "quote",
-            "escape",
-            "comment",
-            "header",
-            "headerrows",
-            "fillmerged",
-            "nullvalue",
-            "nanvalue",
-            "decimal",
-            "skip",
-            "pathglobfilter",
-            "recursivefilelookup",
-            "inferschema",
-            "multiline",
-            "sheet",
-            "totals",
-            "dayfirst");
+    private static final List<String> OURS = Lists.words("""
+            sep delimiter encoding charset quote escape comment header headerrows fillmerged nullvalue nanvalue
+            decimal skip pathglobfilter recursivefilelookup inferschema multiline sheet totals dayfirst""");
 
     Optional<String> get(String... keys) {
         return new ReaderOptions(all).get(keys);

@@ -239,11 +239,8 @@ public final class CsvTable {
     private CellCounts counts(List<Split> splits) {
         SerializableConfiguration conf = hadoop;
         List<String> marks = options.missingMarks();
-        return Tree.merge(
-                        indexes(splits).map(i -> counts(splits.get(i), i, conf.value(), marks)),
-                        1000L * names.size(),
-                        CellCounts::merge)
-                .orElseThrow();
+        JavaRDD<CellCounts> parts = indexes(splits).map(i -> counts(splits.get(i), i, conf.value(), marks));
+        return Tree.merge(parts, 1000L * names.size(), CellCounts::merge).orElseThrow();
     }
 
     private static CellCounts counts(Split split, int index, Configuration hadoop, List<String> marks)

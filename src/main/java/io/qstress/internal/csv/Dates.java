@@ -159,10 +159,7 @@ public final class Dates implements Serializable {
             return time == null ? null : time.format(java.time.format.DateTimeFormatter.ISO_LOCAL_DATE_TIME);
         };
         DataType type = times ? DataTypes.TimestampNTZType : DataTypes.DateType;
-        return Declared.keepingCells(
-                table,
-                field,
-                type,
-                udf(iso, DataTypes.StringType).apply(field.value()).cast(type));
+        Column text = udf(iso, DataTypes.StringType).apply(field.value());
+        return Declared.keepingCells(table, field, type, text.cast(type));
     }
 }

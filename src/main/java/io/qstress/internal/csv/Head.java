@@ -66,12 +66,9 @@ public record Head(
                     .or(() -> declared)
                     .orElse(null);
             boolean recode = encoding != null && !Encodings.isBytewise(encoding);
-            return new Head(
-                    recode ? new String(bytes, requireNonNull(encoding)).getBytes(UTF_8) : bytes,
-                    whole,
-                    !in.equals(raw),
-                    encoding,
-                    in instanceof Workbook.SheetText sheet ? sheet.warnings : List.of());
+            byte[] text = recode ? new String(bytes, requireNonNull(encoding)).getBytes(UTF_8) : bytes;
+            List<String> warnings = in instanceof Workbook.SheetText sheet ? sheet.warnings : List.of();
+            return new Head(text, whole, !in.equals(raw), encoding, warnings);
         } catch (ZipException | EOFException | ZstdIOException e) {
             throw new InvalidJobException(
                     "Cannot read " + file.shown() + ": the compressed file is damaged or cut off. Copy it again.", e);

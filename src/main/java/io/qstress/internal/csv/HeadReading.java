@@ -129,13 +129,8 @@ record HeadReading(
         if (syntax.separator() == Syntax.SPACES) {
             boolean numbers = IntStream.range(0, width)
                     .anyMatch(c -> below().allMatch(row -> row.length == width && fitsNumbers(row[c])));
-            return numbers
-                            && fault == null
-                            && lines.size() > header + 1
-                            && lines.get(header).cells().length == width
-                            && (header == 0 || !headerIsData())
-                    ? 0.4
-                    : 0;
+            boolean headed = lines.size() > header + 1 && lines.get(header).cells().length == width;
+            return numbers && fault == null && headed && (header == 0 || !headerIsData()) ? 0.4 : 0;
         }
         // Under a header of one word, "1,5" is a decimal comma and not two cells.
         if (header > 0 && headerIsData() && lines.get(0).cells().length == 1) {
@@ -185,9 +180,9 @@ record HeadReading(
         int rows = named ? headerRows(file, options) : 1;
         Line last = lines.get(header + rows - 1);
         // A row with gaps above a full one gives titles to groups of columns, and the full one has the names.
+        boolean guessed = options.headerRows().isEmpty() && options.skip().isEmpty();
         boolean grouped = rows > 1
-                && options.headerRows().isEmpty()
-                && options.skip().isEmpty()
+                && guessed
                 && top.filled() < last.filled()
                 && last.filled() == last.used()
                 && !top.cells()[0].isBlank();

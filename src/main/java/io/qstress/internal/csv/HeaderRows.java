@@ -1,6 +1,9 @@
 package io.qstress.internal.csv;
 
+import io.qstress.internal.text.Lists;
 import java.util.List;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -27,18 +30,14 @@ final class HeaderRows {
         if (labels.stream().flatMap(Stream::of).anyMatch(numeral::readEither)) {
             return false;
         }
-        int[] numeric = IntStream.range(0, labels.get(0).length)
-                .filter(c -> holdsNumbers(below, c, missingMarks))
-                .toArray();
+        int[] numeric = Lists.indexes(labels.get(0).length, c -> holdsNumbers(below, c, missingMarks));
+        Predicate<String> word = cell -> !Numeral.isMissing(cell, missingMarks)
+                && Measure.of(cell.replaceFirst("^[<>]=?", "")).isEmpty();
+        Function<String[], Stream<String>> above =
+                row -> IntStream.of(numeric).filter(c -> c < row.length).mapToObj(c -> row[c]);
         return labels.stream()
-                .allMatch(row -> IntStream.of(numeric)
-                                .filter(c -> c < row.length && !Numeral.isMissing(row[c], missingMarks))
-                                .mapToObj(c -> row[c])
-                                .filter(cell -> Measure.of(cell.replaceFirst("^[<>]=?", ""))
-                                        .isEmpty())
-                                .distinct()
-                                .count()
-                        >= 2);
+                .map(above)
+                .allMatch(cells -> cells.filter(word).distinct().count() >= 2);
     }
 
     private static boolean holdsNumbers(List<String[]> rows, int column, List<String> missingMarks) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.text.Csv;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.io.ByteArrayOutputStream;
@@ -163,9 +164,7 @@ final class SheetGrid {
     private void requireDense(Block table) {
         long empty = (long) lines.size() * (table.right() - table.left() + 1) - table.cells();
         if (empty > Math.max(MOST_EMPTY, EMPTY_PER_FILLED * table.cells())) {
-            int row = lines.entrySet().stream()
-                    .filter(entry -> entry.getValue().text(table.right()) != null)
-                    .findFirst()
+            int row = Lists.first(lines.entrySet(), entry -> entry.getValue().text(table.right()) != null)
                     .orElseThrow()
                     .getKey();
             throw new InvalidJobException("Cannot read " + file + ": cells as far out as "

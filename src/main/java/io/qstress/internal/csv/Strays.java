@@ -25,18 +25,14 @@ final class Strays {
             Field.Look look = seen.numbers > 0 && (late || rare)
                     ? Field.Look.NUMBERS
                     : seen.numbers > words.count ? Field.Look.MOSTLY_NUMBERS : Field.Look.TEXT;
-            return new Field.Stray(
-                    look == Field.Look.TEXT
-                            ? "it is a text column, holding " + words.text + ". Choose a numeric one."
-                                    + (seen.numbers > 0
-                                            ? " If that cell means missing, name it in input.options.nullValue."
-                                            : "")
-                            : words.text + " is not a number. " + remedy(words)
-                                    + ", or declare the column text in input.types.",
-                    look,
-                    seen.exportMarks.count > 0
-                            ? seen.exportMarks.text
-                            : seen.errors.count > 0 ? seen.errors.text : null);
+            String ifMissing = " If that cell means missing, name it in input.options.nullValue.";
+            String why = look == Field.Look.TEXT
+                    ? "it is a text column, holding " + words.text + ". Choose a numeric one."
+                            + (seen.numbers > 0 ? ifMissing : "")
+                    : words.text + " is not a number. " + remedy(words)
+                            + ", or declare the column text in input.types.";
+            String error = seen.errors.count > 0 ? seen.errors.text : null;
+            return new Field.Stray(why, look, seen.exportMarks.count > 0 ? seen.exportMarks.text : error);
         }
         String fault = ofMark(seen, mark);
         return fault == null ? null : new Field.Stray(fault, Field.Look.NUMBERS);

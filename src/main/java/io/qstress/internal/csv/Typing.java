@@ -168,23 +168,15 @@ final class Typing {
             }
             CellCounts.Shape shape = seen.shape(mark);
 
-            type = given != null
-                    ? given
-                    : !isWhole(seen, shape)
-                            ? DataTypes.DoubleType
-                            : shape.digits <= LONG_DIGITS
-                                    ? DataTypes.LongType
-                                    : DataTypes.createDecimalType(DECIMAL_DIGITS, 0);
+            DataType whole =
+                    shape.digits <= LONG_DIGITS ? DataTypes.LongType : DataTypes.createDecimalType(DECIMAL_DIGITS, 0);
+            type = given != null ? given : isWhole(seen, shape) ? whole : DataTypes.DoubleType;
             boolean lossless = !shape.padded
                     && (type.equals(DataTypes.LongType) || !shape.beyondDouble)
                     && (seen.numbers > 0 || seen.marks == 0);
-            about = new Field.Text(
-                    textColumn(c),
-                    given != null || lossless,
-                    given == null && !lossless && seen.numbers > 0,
-                    shape.scientific || shape.decimals > MOST_DECIMALS ? ColumnMap.NO_ROUNDING : shape.decimals,
-                    mark == ',',
-                    "");
+            int decimals = shape.scientific || shape.decimals > MOST_DECIMALS ? ColumnMap.NO_ROUNDING : shape.decimals;
+            boolean lossy = given == null && !lossless;
+            about = new Field.Text(textColumn(c), !lossy, lossy && seen.numbers > 0, decimals, mark == ',', "");
             typed = cells.isParsed(c)
                     ? (type.equals(DataTypes.DoubleType)
                             ? cells.number(c)

@@ -26,18 +26,9 @@ public final class Workbook {
     private static final String MARK = "qstress.decimal";
     private static final String FILL = "qstress.fillMerged";
 
-    private static final List<String> OPTIONS = List.of(
-            "sheet",
-            "skip",
-            "header",
-            "headerRows",
-            "fillMerged",
-            "totals",
-            "nullValue",
-            "decimal",
-            "dayFirst",
-            "pathGlobFilter",
-            "recursiveFileLookup");
+    private static final List<String> OPTIONS = Lists.words("""
+            sheet skip header headerRows fillMerged totals nullValue decimal dayFirst pathGlobFilter
+            recursiveFileLookup""");
 
     /** A sheet as CSV, with what to tell a user of how it was read. */
     static final class SheetText extends ByteArrayInputStream {

@@ -64,10 +64,9 @@ final class WorkbookParts implements Closeable {
         List<Sheet> sheets = new ArrayList<>();
         read(book(), element -> {
             if (element.getLocalName().equals("sheet")) {
-                sheets.add(new Sheet(
-                        attribute(element, "name"),
-                        parts.getOrDefault(attribute(element, "id"), ""),
-                        !attribute(element, "state").matches("hidden|veryHidden")));
+                String part = parts.getOrDefault(attribute(element, "id"), "");
+                boolean shown = !attribute(element, "state").matches("hidden|veryHidden");
+                sheets.add(new Sheet(attribute(element, "name"), part, shown));
             }
             return true;
         });

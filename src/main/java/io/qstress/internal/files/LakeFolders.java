@@ -1,6 +1,7 @@
 package io.qstress.internal.files;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.text.Lists;
 import java.io.IOException;
 import java.util.Locale;
 import java.util.Optional;
@@ -14,9 +15,8 @@ public final class LakeFolders {
 
     /** Refuses an Iceberg table's own folder, and gives a warning for files from inside a table of either kind. */
     public static Optional<String> check(Listing listing, Configuration hadoop) throws IOException {
-        Optional<Listing.DataFile> first = listing.files().stream()
-                .filter(file -> file.path().matches("(?s).*\\.(parquet|orc)"))
-                .findFirst();
+        Optional<Listing.DataFile> first =
+                Lists.first(listing.files(), file -> file.path().matches("(?s).*\\.(parquet|orc)"));
         if (first.isEmpty() || listing.isOneNamedFile()) {
             return Optional.empty();
         }

@@ -171,7 +171,9 @@ final class Calculation {
                     ? Math.floor(a.number(i))
                     : step.op() == Op.CEIL ? Math.ceil(a.number(i)) : a.number(i);
             value = spareBits > 0 ? (int) x : (long) x;
-            fits = Double.isNaN(x) ? step.op() != Op.CAST : Math.abs(x) <= 0x1p63 && value == (long) x;
+            // A cast takes 2^63 for the greatest long, while floor and ceil refuse it.
+            boolean inRange = Math.abs(x) <= 0x1p63 && (x < 0x1p63 || step.op() == Op.CAST);
+            fits = Double.isNaN(x) ? step.op() != Op.CAST : inRange && value == (long) x;
         }
         long wrapped = value << spareBits >> spareBits;
         tile.values.wholes[i] = wrapped;

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.ModelFailedException;
 import io.qstress.internal.block.Vector;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a formula's steps over a block, a tile of rows at a time, so that the steps' values stay in the processor's cache. */
@@ -42,9 +42,7 @@ public final class Evaluator {
         arguments = list.stream()
                 .map(step -> step.arguments().stream().mapToInt(place -> place).toArray())
                 .toArray(int[][]::new);
-        everyStep = IntStream.range(0, steps.length)
-                .filter(s -> steps[s].op() != Op.LITERAL)
-                .toArray();
+        everyStep = Lists.indexes(steps.length, s -> steps[s].op() != Op.LITERAL);
         tileRows = Math.max(1, Math.min(mostRows, CELLS / steps.length));
         baseline = list.stream().map(step -> new Tile(step, tileRows)).toArray(Tile[]::new);
         current = baseline.clone();
@@ -117,19 +115,15 @@ public final class Evaluator {
 
     private Vector run(int[] due, Tile[] tiles, Vector[] operands, Vector[] inputs, int from, int rows) {
         for (int s : due) {
-            Tile tile = current[s] = tiles[s];
+            Tile tile = tiles[s];
+            current[s] = tile;
             int[] read = arguments[s];
             if (read.length == 0) {
                 tile.load((steps[s].op() == Op.INPUT ? inputs : operands)[source(s)], from, rows);
             } else {
                 boolean fast = approximation != null && approximation.isFast(s);
-                tile.compute(
-                        steps[s],
-                        fast,
-                        current[read[0]],
-                        current[read[Math.min(1, read.length - 1)]],
-                        current[read[read.length - 1]],
-                        rows);
+                Tile next = current[read[Math.min(1, read.length - 1)]];
+                tile.compute(steps[s], fast, current[read[0]], next, current[read[read.length - 1]], rows);
             }
         }
         Tile result = current[steps.length - 1];

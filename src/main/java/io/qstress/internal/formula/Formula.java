@@ -53,12 +53,10 @@ public final class Formula implements Serializable {
             Dataset<Row> narrow = mentioned(typed, text.toLowerCase(Locale.ROOT));
             Translation found = new Translation(
                     narrow, Analysed.of(narrow, List.of(expression)).get(0), varying);
-            return Optional.of(new Formula(
-                    Names.excerpt(text),
-                    List.copyOf(found.steps.keySet()),
-                    List.copyOf(found.inputs.keySet()),
-                    List.copyOf(found.operands.keySet()),
-                    null));
+            List<Step> steps = List.copyOf(found.steps.keySet());
+            List<String> inputs = List.copyOf(found.inputs.keySet());
+            return Optional.of(
+                    new Formula(Names.excerpt(text), steps, inputs, List.copyOf(found.operands.keySet()), null));
         } catch (Exception | StackOverflowError e) {
             return Optional.empty();
         }

@@ -113,6 +113,7 @@ final class Tile {
         };
     }
 
+    @SuppressWarnings("ShortCircuitBoolean") // A branch would keep the loop from becoming vector instructions.
     private static void either(boolean[] a, boolean[] b, boolean[] out, int rows) {
         for (int i = 0; i < rows; i++) {
             out[i] = a[i] | b[i];
@@ -137,10 +138,8 @@ final class Tile {
             default -> {
                 // Spark's equality is Vector.same, but for the two zeros and for decimals of different scales.
                 for (int i = 0; i < rows; i++) {
-                    out[i] = bit(
-                            a.missing[i] || b.missing[i] || a.kind == Vector.Kind.OBJECT
-                                    ? a.same(i, b)
-                                    : order(a, b, i) == 0);
+                    boolean unordered = a.missing[i] || b.missing[i] || a.kind == Vector.Kind.OBJECT;
+                    out[i] = bit(unordered ? a.same(i, b) : order(a, b, i) == 0);
                 }
             }
         }

@@ -14,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
@@ -24,10 +25,9 @@ import org.jspecify.annotations.Nullable;
 /** Turns an analysed expression into steps, and leaves its largest still parts to Spark. It throws at what it does not know. */
 final class Translation {
     /** Spark's classes that have no {@link Op}, and fail for no row. */
-    private static final Set<String> HARMLESS =
-            Set.of(("ATTRIBUTEREFERENCE EULERNUMBER PI UPPER LOWER LENGTH STRINGTRIM"
-                            + " SUBSTRING CONCAT CONTAINS STARTSWITH ENDSWITH YEAR QUARTER MONTH DAYOFMONTH DAYOFWEEK DATEDIFF GETSTRUCTFIELD")
-                    .split(" "));
+    private static final List<String> HARMLESS = Lists.words("""
+            ATTRIBUTEREFERENCE EULERNUMBER PI UPPER LOWER LENGTH STRINGTRIM SUBSTRING CONCAT CONTAINS STARTSWITH
+            ENDSWITH YEAR QUARTER MONTH DAYOFMONTH DAYOFWEEK DATEDIFF GETSTRUCTFIELD""");
 
     final Map<Step, Integer> steps = new LinkedHashMap<>();
     final Map<String, Integer> inputs = new LinkedHashMap<>();
@@ -220,11 +220,9 @@ final class Translation {
     /** Has Spark read the operands' SQL in one analysis, or in halves to find the texts that it refuses. */
     private void proofread(Dataset<Row> typed, List<Analysed> nodes) {
         try {
-            List<Analysed> read = nodes.isEmpty()
-                    ? nodes
-                    : Analysed.of(
-                            typed,
-                            nodes.stream().map(texts::get).map(functions::expr).toList());
+            List<Column> written =
+                    nodes.stream().map(texts::get).map(functions::expr).toList();
+            List<Analysed> read = nodes.isEmpty() ? nodes : Analysed.of(typed, written);
             for (int i = 0; i < nodes.size(); i++) {
                 if (!nodes.get(i).sameAs(read.get(i))) {
                     misread.add(nodes.get(i));

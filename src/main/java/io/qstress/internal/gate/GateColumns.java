@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -47,11 +48,8 @@ public record GateColumns(
         StructType schema = numbers(metrics());
         if (byClass()) {
             // Known classes make a struct, so that a misspelt one is caught at once.
-            schema = schema.add(
-                    Metrics.CLASS_RATES,
-                    classes.isEmpty()
-                            ? DataTypes.createMapType(DataTypes.StringType, DataTypes.DoubleType)
-                            : numbers(classes));
+            DataType anyClass = DataTypes.createMapType(DataTypes.StringType, DataTypes.DoubleType);
+            schema = schema.add(Metrics.CLASS_RATES, classes.isEmpty() ? anyClass : numbers(classes));
         }
         schema = players.isEmpty() ? schema : schema.add(Gates.SHAPLEY, numbers(players));
         return challenger == null ? schema : schema.add(ResultRecords.CHALLENGER, challenger.schema());

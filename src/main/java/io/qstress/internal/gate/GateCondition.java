@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
@@ -165,11 +166,9 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
 
     /** Whether the gate compares a fraction with a number above 1. */
     boolean seemsInPercent() {
-        return limits.stream()
-                .anyMatch(limit -> limit.factor() == 0
-                        && limit.offset() > 1
-                        && Metrics.named(limit.metric())
-                                .filter(metric -> metric.unit() != Metric.Unit.NUMBER)
-                                .isPresent());
+        Predicate<Metric> fraction = metric -> metric.unit() != Metric.Unit.NUMBER;
+        return Lists.filter(limits, limit -> limit.factor() == 0 && limit.offset() > 1).stream()
+                .anyMatch(
+                        limit -> Metrics.named(limit.metric()).filter(fraction).isPresent());
     }
 }

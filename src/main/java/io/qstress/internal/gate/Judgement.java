@@ -78,16 +78,18 @@ final class Judgement {
             shortfall.ifPresent(miss -> say.accept("is met, but by rows that fall short of what was asked. " + miss));
             inconclusive = shortfall.isPresent() ? ResultRecords.Verdict.MISSED_TARGET : null;
         }
+        GateRequest asked = condition.request();
+        List<String> untested = Lists.filter(
+                findings.keySet(),
+                stress -> !stress.isEmpty() && findings.get(stress) == GateProbe.Finding.NOT_REACHED);
         return new ResultRecords.Verdict(
                 condition.gate(),
-                condition.request().each(),
-                condition.request().minRows(),
+                asked.each(),
+                asked.minRows(),
                 failures(),
                 atBaseline,
                 inconclusive,
-                Lists.filter(
-                        findings.keySet(),
-                        stress -> !stress.isEmpty() && findings.get(stress) == GateProbe.Finding.NOT_REACHED),
+                untested,
                 null,
                 null,
                 List.of(),
@@ -125,13 +127,12 @@ final class Judgement {
             }
         });
         if (findings.values().stream().allMatch(GateProbe.Finding.ALWAYS_TRUE::equals)) {
+            String spelling = condition.needs("stress") ? ", and the spelling of the stress that it names." : ".";
             say.accept(
                     cases.isEmpty()
                             ? "cannot fail: the new weights leave none of its groups any weight. Use a smaller move."
                             : "cannot fail: it is true of every value that its figures can take, at the theta that were run. Check its limits"
-                                    + (condition.needs("stress")
-                                            ? ", and the spelling of the stress that it names."
-                                            : "."));
+                                    + spelling);
         }
         return findings;
     }
@@ -174,18 +175,14 @@ final class Judgement {
         CloseCalls.errors(condition, first)
                 .forEach((name, error) -> bounds.add(name + " = " + Numbers.brief(requireNonNull(figures.get(name)))
                         + " give or take " + Numbers.rounded(error, 2)));
-        return "is too close to call at theta = "
-                + Numbers.exact(first.variant().theta())
-                + (first.variant().scanned() == null
-                        ? ""
-                        : " of " + first.variant().scanned())
-                + (first.variant().stress() == null
-                        ? ""
-                        : " of " + first.variant().stress())
-                + (first.group() == null ? "" : " for " + condition.request().each() + " = " + first.group())
-                + (count > 1 ? ", and in " + Numbers.count(count - 1) + " more cases" : "")
-                + ": the error bound straddles its limit ("
-                + bounds
+        Variant variant = first.variant();
+        String of = (variant.scanned() == null ? "" : " of " + variant.scanned())
+                + (variant.stress() == null ? "" : " of " + variant.stress());
+        String group =
+                first.group() == null ? "" : " for " + condition.request().each() + " = " + first.group();
+        String more = count > 1 ? ", and in " + Numbers.count(count - 1) + " more cases" : "";
+        return "is too close to call at theta = " + Numbers.exact(variant.theta()) + of + group + more
+                + ": the error bound straddles its limit (" + bounds
                 + "). The verdict follows the estimate. Fewer values of theta, slices or rows make the figure closer, and at last exact.";
     }
 }

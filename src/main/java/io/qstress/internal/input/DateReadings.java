@@ -72,11 +72,8 @@ record DateReadings(List<String> expressions, CsvOptions options) {
     }
 
     private static boolean takeForDates(List<String> own, Table table, Field field) {
-        Table typed = table.retyped(
-                field,
-                DataTypes.DateType,
-                lit(null).cast(DataTypes.DateType),
-                new Field.Text(Sql.HIDDEN + "trial", false, false, 0, false, ""));
+        Field.Text trial = new Field.Text(Sql.HIDDEN + "trial", false, false, 0, false, "");
+        Table typed = table.retyped(field, DataTypes.DateType, lit(null).cast(DataTypes.DateType), trial);
         return own.stream()
                 .noneMatch(
                         expression -> speaksOfText(expression, field) || TextCasts.makesText(typed, expression, field));

@@ -46,11 +46,8 @@ public final class Draws {
                 .toArray(Column[]::new);
         int tasks = (int) Math.max(spark.sparkContext().defaultParallelism(), sample.rows() / ROWS_PER_TASK);
         Table plain = Table.of(spark.range(0, sample.rows(), 1, tasks).select(columns));
-        return new OpenedTable(
-                new Table(plain.rows(), plain.fields(), Map.of(), null, List.of(), sample, List.of()),
-                Numbers.count(sample.rows()) + " rows drawn from " + names.size()
-                        + (names.size() == 1 ? " law" : " laws"),
-                List.of(),
-                List.of());
+        String laws = names.size() + (names.size() == 1 ? " law" : " laws");
+        Table table = new Table(plain.rows(), plain.fields(), Map.of(), null, List.of(), sample, List.of());
+        return new OpenedTable(table, Numbers.count(sample.rows()) + " rows drawn from " + laws, List.of(), List.of());
     }
 }

@@ -61,12 +61,8 @@ public record Roles(
             throw new InvalidJobException(
                     "Cannot use input.weightIs without weights: name their column in input.weight, or remove it.");
         }
-        Weighting weights = weight == null
-                ? null
-                : Weighting.of(
-                        new Table(rows, table.fields(), codes, null, List.of(), null, List.of()),
-                        table.field(weight),
-                        weightIs);
+        Table unweighted = new Table(rows, table.fields(), codes, null, List.of(), null, List.of());
+        Weighting weights = weight == null ? null : Weighting.of(unweighted, table.field(weight), weightIs);
         // Rows that were filtered or weighed no longer follow the laws that they were drawn from.
         boolean lawful = filters.isEmpty() && weights == null && codes.isEmpty();
         List<String> ids = Lists.map(id, name -> table.field(name).name());

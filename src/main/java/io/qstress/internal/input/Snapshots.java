@@ -65,12 +65,12 @@ public final class Snapshots {
         if (!provider.equals(DELTA) && !provider.equals(ICEBERG)) {
             return Pinned.asGiven(rows);
         }
-        Lookup current = () -> provider.equals(DELTA)
-                ? deltaVersion(spark, name)
-                : CURRENT.matcher(details.getOrDefault("Table Properties", ""))
-                        .results()
-                        .map(found -> found.group(1))
-                        .findFirst();
+        String properties = details.getOrDefault("Table Properties", "");
+        Optional<String> snapshot = CURRENT.matcher(properties)
+                .results()
+                .map(found -> found.group(1))
+                .findFirst();
+        Lookup current = () -> provider.equals(DELTA) ? deltaVersion(spark, name) : snapshot;
         known = pin(rows, provider, name, options, load, current);
         pinned.put(key, known);
         return known;
@@ -155,11 +155,9 @@ public final class Snapshots {
     }
 
     private static Optional<String> icebergSnapshot(SparkSession spark, String path) {
-        return first(spark.read()
-                .format(ICEBERG)
-                .load(path + (path.contains("/") ? "#refs" : ".refs"))
-                .filter("name = 'main'")
-                .select("snapshot_id"));
+        String refs = path + (path.contains("/") ? "#refs" : ".refs");
+        Dataset<Row> branches = spark.read().format(ICEBERG).load(refs);
+        return first(branches.filter("name = 'main'").select("snapshot_id"));
     }
 
     private static Optional<String> first(Dataset<Row> rows) {

@@ -83,12 +83,8 @@ public final class Hocon {
                 new Beside(name -> parse(Places.resolve(Storage.path(file).getParent(), name), hadoop, depth + 1));
         String text =
                 Encodings.decode(Storage.read(file, hadoop, MOST_MEGABYTES)).replaceAll("\r\n?", "\n");
-        return ConfigFactory.parseString(
-                        text,
-                        ConfigParseOptions.defaults()
-                                .setOriginDescription(Secrets.redact(file))
-                                .setIncluder(beside))
-                .root();
+        ConfigParseOptions options = ConfigParseOptions.defaults().setOriginDescription(Secrets.redact(file));
+        return ConfigFactory.parseString(text, options.setIncluder(beside)).root();
     }
 
     /** Reads included files from beside the job. The library's own would take a missing one for empty. */

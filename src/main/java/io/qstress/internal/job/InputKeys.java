@@ -35,19 +35,8 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
     }
 
     public Input read(Node node) {
-        return input(node.only(
-                "path",
-                "table",
-                "sample",
-                "format",
-                "options",
-                "where",
-                "missing",
-                "types",
-                "drop",
-                "weight",
-                "weightIs",
-                "id"));
+        String keys = "path table sample format options where missing types drop weight weightIs id";
+        return input(node.only(Lists.words(keys).toArray(String[]::new)));
     }
 
     /** The same keys as an opened table, for the commands that look at the data itself. */
@@ -136,11 +125,14 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
             columns.forEach(column ->
                     codes.computeIfAbsent(column, unused -> new ArrayList<>()).addAll(values));
         }
+        WeightIs weightIs =
+                node.get("weightIs").present() ? node.get("weightIs").choice(WeightIs.class) : null;
+        List<String> filters = Stream.ofNullable(text(node.get("where"))).toList();
         return new Roles(
-                Stream.ofNullable(text(node.get("where"))).toList(),
+                filters,
                 codes,
                 text(node.get("weight")),
-                node.get("weightIs").present() ? node.get("weightIs").choice(WeightIs.class) : null,
+                weightIs,
                 node.get("id").texts());
     }
 
@@ -185,17 +177,8 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
     }
 
     private static Law law(Node node) {
-        Law law = switch (node.get("law")
-                .choice(List.of(
-                        "uniform",
-                        "normal",
-                        "lognormal",
-                        "triangular",
-                        "gumbel",
-                        "exponential",
-                        "gamma",
-                        "weibull",
-                        "beta"))) {
+        List<String> laws = Lists.words("uniform normal lognormal triangular gumbel exponential gamma weibull beta");
+        Law law = switch (node.get("law").choice(laws)) {
             case "uniform" -> law(node, p -> Law.uniform(p[0], p[1]), "min", "max");
             case "normal" -> law(node, p -> Law.normal(p[0], p[1]), "mean", "sd");
             case "lognormal" -> law(node, p -> Law.lognormal(p[0], p[1]), "meanLog", "sdLog");
@@ -212,13 +195,13 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
                 throw truncate.error(
                         "Cannot truncate to " + ends.size() + " ends: give two, with null for an open one.");
             }
-            return whole.truncate(
-                    ends.get(0).is("null")
-                            ? Double.NEGATIVE_INFINITY
-                            : ends.get(0).number(),
-                    ends.get(1).is("null")
-                            ? Double.POSITIVE_INFINITY
-                            : ends.get(1).number());
+            double low = ends.get(0).is("null")
+                    ? Double.NEGATIVE_INFINITY
+                    : ends.get(0).number();
+            double high = ends.get(1).is("null")
+                    ? Double.POSITIVE_INFINITY
+                    : ends.get(1).number();
+            return whole.truncate(low, high);
         });
     }
 

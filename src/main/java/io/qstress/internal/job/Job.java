@@ -7,6 +7,7 @@ import io.qstress.Input;
 import io.qstress.Output;
 import io.qstress.Stress;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -45,25 +46,10 @@ public record Job(
 
     /** Reads a job from keys that have no file. They get no output unless they name one. */
     public static Job read(String name, Node root, Places places, SparkSession spark) {
-        root.only(
-                "input",
-                "theta",
-                "seed",
-                "mode",
-                "perturb",
-                "correlation",
-                "stresses",
-                "derive",
-                "scan",
-                "model",
-                "challenger",
-                "metrics",
-                "shapley",
-                "gates",
-                "slices",
-                "breaking",
-                "history",
-                "output");
+        List<String> keys = Lists.words("""
+                input theta seed mode perturb correlation stresses derive scan model challenger metrics shapley gates
+                slices breaking history output""");
+        root.only(keys.toArray(String[]::new));
         InputKeys inputs = new InputKeys(spark, places);
         Input input = inputs.read(root.get("input"));
         Stress stress = Stress.of(input).seed(root.get("seed").or(0).whole());

@@ -18,26 +18,9 @@ record ModelKeys(Places places) {
     private static final double USUAL_TOLERANCE = 1e-6;
 
     Model model(Node node) {
-        List<String> keys = new ArrayList<>(List.of(
-                "sql",
-                "onnx",
-                "pipeline",
-                "class",
-                "command",
-                "python",
-                "features",
-                "task",
-                "output",
-                "positiveClass",
-                "threshold",
-                "label",
-                "positiveLabel",
-                "missingText",
-                "outputIndex",
-                "transform",
-                "offset",
-                "reconcile",
-                "grades"));
+        List<String> keys = new ArrayList<>(Lists.words("""
+                sql onnx pipeline class command python features task output positiveClass threshold label
+                positiveLabel missingText outputIndex transform offset reconcile grades"""));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
         keys.addAll(node.get("python").present() ? List.of("interpreter", "files", "threads", "timeout") : List.of());
         Model model = switch (node.only(keys.toArray(String[]::new))
@@ -93,11 +76,8 @@ record ModelKeys(Places places) {
     }
 
     static Shapley shapley(Node node) {
-        Shapley shapley = Shapley.of(
-                node.only("columns", "method", "neighbours", "rows", "variance", "outer", "inner", "permutations")
-                        .get("columns")
-                        .texts()
-                        .toArray(String[]::new));
+        node.only("columns", "method", "neighbours", "rows", "variance", "outer", "inner", "permutations");
+        Shapley shapley = Shapley.of(node.get("columns").texts().toArray(String[]::new));
         shapley = node.get("method").update(shapley, (s, method) -> s.method(method.choice(Shapley.Method.class)));
         shapley = node.get("neighbours").update(shapley, (s, count) -> s.neighbours(count.integer()));
         shapley = node.get("rows").update(shapley, (s, count) -> s.rows(count.integer()));

@@ -40,11 +40,8 @@ final class QuestionKeys {
                 gate.only("name", "require", "each", "minRows").get("require").text();
         String name = gate.get("name").or(require).text();
         if (gate.get("each").present()) {
-            return stress.gate(
-                    name,
-                    require,
-                    gate.get("each").text(),
-                    gate.get("minRows").or(1).whole());
+            long minRows = gate.get("minRows").or(1).whole();
+            return stress.gate(name, require, gate.get("each").text(), minRows);
         } else if (gate.get("minRows").present()) {
             throw gate.get("minRows")
                     .error("Cannot use this key without each: name the column whose groups it is about.");

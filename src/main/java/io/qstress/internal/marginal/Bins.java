@@ -1,8 +1,8 @@
 package io.qstress.internal.marginal;
 
+import io.qstress.internal.text.Lists;
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Rising edges, the open intervals between them, and which of those a scan should open. Bin i follows edge i. */
@@ -72,9 +72,7 @@ final class Bins implements Serializable {
 
     /** The same open bins, with only the edges that bound them, so that a look-up stays in the processor's cache. */
     Bins openOnly() {
-        int[] kept = IntStream.range(0, edges.length)
-                .filter(i -> open[i] || (i > 0 && open[i - 1]))
-                .toArray();
+        int[] kept = Lists.indexes(edges.length, i -> open[i] || (i > 0 && open[i - 1]));
         boolean[] flags = new boolean[kept.length];
         for (int i = 0; i < kept.length; i++) {
             flags[i] = open[kept[i]];

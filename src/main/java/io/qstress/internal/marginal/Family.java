@@ -59,33 +59,19 @@ record Family(
 
     private static Family uniform(double min, double max) {
         double width = max - min;
-        return new Family(
-                min,
-                max,
-                x -> (x - min) / width,
-                x -> (max - x) / width,
-                (p, q) -> p <= q ? min + p * width : max - q * width,
-                SMOOTH);
+        DoubleBinaryOperator inverse = (p, q) -> p <= q ? min + p * width : max - q * width;
+        return new Family(min, max, x -> (x - min) / width, x -> (max - x) / width, inverse, SMOOTH);
     }
 
     private static Family normal(double mean, double sd) {
-        return new Family(
-                -INFINITY,
-                INFINITY,
-                x -> Gaussian.cdf((x - mean) / sd),
-                x -> Gaussian.cdf((mean - x) / sd),
-                (p, q) -> mean + sd * Gaussian.quantile(p, q),
-                SMOOTH);
+        DoubleUnaryOperator cdf = x -> Gaussian.cdf((x - mean) / sd);
+        DoubleBinaryOperator inverse = (p, q) -> mean + sd * Gaussian.quantile(p, q);
+        return new Family(-INFINITY, INFINITY, cdf, x -> Gaussian.cdf((mean - x) / sd), inverse, SMOOTH);
     }
 
     private static Family exponentOf(Family log) {
-        return new Family(
-                0,
-                INFINITY,
-                x -> log.below(Math.log(x)),
-                x -> log.above(Math.log(x)),
-                (p, q) -> Math.exp(log.inverse.applyAsDouble(p, q)),
-                SMOOTH);
+        DoubleBinaryOperator inverse = (p, q) -> Math.exp(log.inverse.applyAsDouble(p, q));
+        return new Family(0, INFINITY, x -> log.below(Math.log(x)), x -> log.above(Math.log(x)), inverse, SMOOTH);
     }
 
     private static Family triangular(double min, double mode, double max) {
@@ -101,23 +87,16 @@ record Family(
     }
 
     private static Family gumbel(double location, double scale) {
-        return new Family(
-                -INFINITY,
-                INFINITY,
-                x -> Math.exp(-Math.exp((location - x) / scale)),
-                x -> -Math.expm1(-Math.exp((location - x) / scale)),
-                (p, q) -> location - scale * Math.log(-log(p, q)),
-                SMOOTH);
+        DoubleUnaryOperator cdf = x -> Math.exp(-Math.exp((location - x) / scale));
+        DoubleUnaryOperator survival = x -> -Math.expm1(-Math.exp((location - x) / scale));
+        DoubleBinaryOperator inverse = (p, q) -> location - scale * Math.log(-log(p, q));
+        return new Family(-INFINITY, INFINITY, cdf, survival, inverse, SMOOTH);
     }
 
     private static Family weibull(double shape, double scale) {
-        return new Family(
-                0,
-                INFINITY,
-                x -> -Math.expm1(-Math.pow(x / scale, shape)),
-                x -> Math.exp(-Math.pow(x / scale, shape)),
-                (p, q) -> scale * Math.pow(-log(q, p), 1 / shape),
-                SMOOTH);
+        DoubleUnaryOperator cdf = x -> -Math.expm1(-Math.pow(x / scale, shape));
+        DoubleUnaryOperator survival = x -> Math.exp(-Math.pow(x / scale, shape));
+        return new Family(0, INFINITY, cdf, survival, (p, q) -> scale * Math.pow(-log(q, p), 1 / shape), SMOOTH);
     }
 
     private static Family gamma(double shape, double scale) {
@@ -135,26 +114,21 @@ record Family(
     /** A law on (0, high) with no closed inverse. The root is sought in t, which {@code value} maps onto that range. */
     private static Family solved(
             double high, DoubleUnaryOperator cdf, DoubleUnaryOperator survival, DoubleUnaryOperator value) {
-        return new Family(
-                0,
-                high,
-                cdf,
-                survival,
-                (p, q) -> {
-                    UnivariateFunction excess = t -> {
-                        double x = value.applyAsDouble(t);
-                        return x >= high ? q : p <= q ? cdf.applyAsDouble(x) - p : q - survival.applyAsDouble(x);
-                    };
-                    double near = 0;
-                    double far = excess.value(0) > 0 ? -1 : 1;
-                    while (excess.value(far) * Math.signum(far) < 0) {
-                        near = far;
-                        far *= 2;
-                    }
-                    return value.applyAsDouble(new BrentSolver(1e-15, 1e-15, 0)
-                            .solve(10_000, excess, Math.min(near, far), Math.max(near, far)));
-                },
-                SMOOTH);
+        DoubleBinaryOperator inverse = (p, q) -> {
+            UnivariateFunction excess = t -> {
+                double x = value.applyAsDouble(t);
+                return x >= high ? q : p <= q ? cdf.applyAsDouble(x) - p : q - survival.applyAsDouble(x);
+            };
+            double near = 0;
+            double far = excess.value(0) > 0 ? -1 : 1;
+            while (excess.value(far) * Math.signum(far) < 0) {
+                near = far;
+                far *= 2;
+            }
+            BrentSolver solver = new BrentSolver(1e-15, 1e-15, 0);
+            return value.applyAsDouble(solver.solve(10_000, excess, Math.min(near, far), Math.max(near, far)));
+        };
+        return new Family(0, high, cdf, survival, inverse, SMOOTH);
     }
 
     /** The logarithm of p, whose complement is q. */

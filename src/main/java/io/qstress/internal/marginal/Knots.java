@@ -84,11 +84,8 @@ public final class Knots implements Serializable {
         }
 
         Knots build(double total) {
-            return new Knots(
-                    values.build().toArray(),
-                    below.build().toArray(),
-                    through.build().toArray(),
-                    total);
+            double[] known = values.build().toArray();
+            return new Knots(known, below.build().toArray(), through.build().toArray(), total);
         }
     }
 
@@ -98,10 +95,9 @@ public final class Knots implements Serializable {
     }
 
     public static Knots read(Node table) {
+        double[] values = table.get("values").numbers();
+        double total = table.get("total").number();
         return new Knots(
-                table.get("values").numbers(),
-                table.get("below").numbers(),
-                table.get("through").numbers(),
-                table.get("total").number());
+                values, table.get("below").numbers(), table.get("through").numbers(), total);
     }
 }

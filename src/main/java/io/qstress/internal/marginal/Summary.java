@@ -154,8 +154,7 @@ public final class Summary {
 
     private void chooseBins(BinTotals counted) {
         TableMarginal outline = counted.steps(edges);
-        double total =
-                IntStream.range(0, edges.length).mapToDouble(counted::inside).sum();
+        double total = Numbers.sum(edges.length, counted::inside);
         open = new boolean[edges.length];
         for (double level : needs.levels()) {
             double[] bracket = outline.bracket(level);

@@ -101,11 +101,9 @@ public final class TableMarginal implements Marginal {
 
     /** The greatest known value below a value, or the least of all. */
     public double knownBelow(double value) {
-        return values[
-                madeUp.previousClearBit(
-                        value > values[values.length - 1]
-                                ? values.length - 1
-                                : Math.max(0, firstReaching(values, value) - 1))];
+        boolean beyond = value > values[values.length - 1];
+        int place = beyond ? values.length - 1 : Math.max(0, firstReaching(values, value) - 1);
+        return values[madeUp.previousClearBit(place)];
     }
 
     /** The least known value that is not below a value, or the greatest of all. */

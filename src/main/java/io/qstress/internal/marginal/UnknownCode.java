@@ -6,7 +6,6 @@ import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 
 /** Spots a value that probably stands for "unknown", such as 99999999 among incomes or -200 among positive readings. */
 public final class UnknownCode {
@@ -30,11 +29,8 @@ public final class UnknownCode {
 
     /** What declares them in a job. */
     public static String entry(String column, List<Suspect> suspects) {
-        return "{ columns = [" + Json.compact(column) + "], values = ["
-                + suspects.stream()
-                        .map(suspect -> Numbers.exact(suspect.value()))
-                        .collect(Collectors.joining(", "))
-                + "] }";
+        List<String> values = Lists.map(suspects, suspect -> Numbers.exact(suspect.value()));
+        return "{ columns = [" + Json.compact(column) + "], values = [" + String.join(", ", values) + "] }";
     }
 
     public static List<Suspect> suspects(String column, Summary summary) {
@@ -49,18 +45,12 @@ public final class UnknownCode {
             double rest = Math.abs(next - steps.value(last - end - inward));
             long rows = Math.round(steps.mass(value) * summary.count());
             boolean nines = NINES.matcher(Numbers.exact(value)).matches();
-            boolean loneNegative = value < 0
-                    && next >= 0
-                    && end == 0
-                    && value == Math.rint(value)
-                    && gap > 2 * (steps.value(2) - next);
+            boolean wholeBelowZero = value < 0 && value == Math.rint(value);
+            boolean loneNegative = wholeBelowZero && next >= 0 && end == 0 && gap > 2 * (steps.value(2) - next);
             if ((nines && gap > rest / 2) || (loneNegative && (nines || rows > 1)) || (rows > 1 && gap > FAR * rest)) {
-                suspects.add(new Suspect(
-                        value,
-                        column + " holds " + Numbers.exact(value) + " in " + Numbers.count(rows)
-                                + (rows == 1 ? " row" : " rows") + ", far from its next value, "
-                                + Numbers.brief(next)
-                                + "."));
+                String holds = column + " holds " + Numbers.exact(value) + " in " + Numbers.count(rows);
+                String where = (rows == 1 ? " row" : " rows") + ", far from its next value, " + Numbers.brief(next);
+                suspects.add(new Suspect(value, holds + where + "."));
             }
         }
         return suspects;

@@ -49,4 +49,14 @@ final class ClassSums implements Sums<ClassSums> {
                     + " classes: the model's output looks like a quantity. Set model.task = regression.");
         }
     }
+
+    void writeRates(String name, FigureWriter out) {
+        out.classes().forEach(own -> out.share(name + "." + own, classes.getOrDefault(own, new Share()), scored));
+    }
+
+    void writeFlips(String name, FigureWriter out) {
+        double flipped =
+                classes.values().stream().mapToDouble(own -> own.gained).sum();
+        out.changeRate(name, flipped, scored);
+    }
 }

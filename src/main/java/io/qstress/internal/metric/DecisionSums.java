@@ -79,4 +79,12 @@ final class DecisionSums implements Sums<DecisionSums> {
         positive.merge(other.positive);
         scored += other.scored;
     }
+
+    void writeRate(String name, FigureWriter out) {
+        out.share(name, positive, scored);
+    }
+
+    void writeFlips(String name, FigureWriter out) {
+        out.changeRate(name, positive.gained + positive.lost, scored);
+    }
 }

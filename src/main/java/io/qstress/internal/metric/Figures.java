@@ -29,7 +29,7 @@ public final class Figures {
         for (Metric metric : metrics) {
             double rowsPerWeight =
                     weights.map(sums -> sums.rowsPerWeight(metric)).orElse(1.0);
-            metric.formula().write(metric.name(), tally, writers.apply(rowsPerWeight));
+            metric.formula().write(tally, metric.name(), writers.apply(rowsPerWeight));
         }
         tally.find(PairedSums.class).ifPresent(paired -> paired.write(writers));
         return figures;

@@ -1,7 +1,8 @@
 package io.qstress.internal.metric;
 
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
-import java.util.List;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -57,17 +58,11 @@ final class GradeSums implements Sums<GradeSums> {
                 .toArray();
     }
 
-    List<List<Double>> migration() {
-        return Stream.of(weights).limit(edges.length + 1).map(Numbers::list).toList();
-    }
-
-    /** The weight that has left its grade. */
-    double changed() {
-        return IntStream.rangeClosed(0, edges.length)
-                .mapToDouble(was -> IntStream.rangeClosed(0, edges.length)
-                        .filter(now -> now != was)
-                        .mapToDouble(now -> weights[was][now])
-                        .sum())
-                .sum();
+    /** Writes the share that has left its grade, and the migration matrix. */
+    void write(String name, FigureWriter out) {
+        int grades = edges.length + 1;
+        double changed = Numbers.sum(grades, was -> Numbers.sum(grades, now -> now == was ? 0 : weights[was][now]));
+        out.changeRate(name, changed, Arrays.stream(totals()).sum());
+        out.figures().migration.addAll(Lists.indexed(grades, was -> Numbers.list(weights[was])));
     }
 }

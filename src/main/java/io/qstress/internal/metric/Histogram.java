@@ -3,6 +3,8 @@ package io.qstress.internal.metric;
 import io.qstress.api.Task;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.List;
@@ -162,13 +164,8 @@ final class Histogram implements Sums<Histogram> {
 
     /** The fewest further bits whose loss may merge two bins. The first time, that is most of a key's bits. */
     private int bitsToDrop() {
-        long[] sorted = dropped > 0
-                ? new long[0]
-                : IntStream.range(0, keys.length)
-                        .filter(i -> bins[i * stride + WEIGHT] != 0)
-                        .mapToLong(i -> keys[i])
-                        .sorted()
-                        .toArray();
+        int[] used = dropped > 0 ? new int[0] : Lists.indexes(keys.length, i -> bins[i * stride + WEIGHT] != 0);
+        long[] sorted = IntStream.of(used).mapToLong(i -> keys[i]).sorted().toArray();
         return IntStream.range(1, sorted.length)
                 .map(i -> Long.SIZE - Long.numberOfLeadingZeros(sorted[i] ^ sorted[i - 1]))
                 .min()
@@ -210,9 +207,7 @@ final class Histogram implements Sums<Histogram> {
     /** Sorts the bins and sheds the free slots. Call it after the last score, and before any figure is read. */
     @Override
     public void pack() {
-        int[] used = IntStream.range(0, keys.length)
-                .filter(i -> bins[i * stride + WEIGHT] != 0)
-                .toArray();
+        int[] used = Lists.indexes(keys.length, i -> bins[i * stride + WEIGHT] != 0);
         long[] sorted = IntStream.of(used).mapToLong(i -> keys[i]).sorted().toArray();
         double[] packed = new double[sorted.length * stride];
         for (int i : used) {
@@ -227,28 +222,28 @@ final class Histogram implements Sums<Histogram> {
 
     /** The bins, rising. */
     List<Bin> bins() {
-        return IntStream.range(0, size)
-                .map(i -> i * stride)
-                .mapToObj(at -> new Bin(
-                        bins[at + LEAST],
-                        bins[at + GREATEST],
-                        bins[at + WEIGHT],
-                        stride > NEGATIVE ? bins[at + POSITIVE] : 0,
-                        stride > NEGATIVE ? bins[at + NEGATIVE] : 0))
-                .toList();
+        return Lists.indexed(size, i -> {
+            double[] bin = Arrays.copyOf(Arrays.copyOfRange(bins, i * stride, (i + 1) * stride), NEGATIVE + 1);
+            return new Bin(bin[LEAST], bin[GREATEST], bin[WEIGHT], bin[POSITIVE], bin[NEGATIVE]);
+        });
     }
 
     private double total(int part) {
-        return IntStream.range(0, size)
-                .mapToDouble(i -> bins[i * stride + part])
-                .sum();
+        return Numbers.sum(size, i -> bins[i * stride + part]);
+    }
+
+    double least() {
+        return size == 0 ? Double.NaN : bins[LEAST];
+    }
+
+    double greatest() {
+        return size == 0 ? Double.NaN : bins[bins.length - stride + GREATEST];
     }
 
     /** The left quantile. Levels 0 and 1 are exact. */
     Estimate quantile(double level) {
         if (size == 0 || level == 0 || level == 1) {
-            return new Estimate(
-                    size == 0 ? Double.NaN : level == 0 ? bins[LEAST] : bins[bins.length - stride + GREATEST], 0);
+            return new Estimate(level == 0 ? least() : greatest(), 0);
         }
         boolean whole = IntStream.range(0, size).allMatch(i -> bins[i * stride + WEIGHT] % 1 == 0);
         double needed = BigDecimal.valueOf(level)

@@ -80,4 +80,12 @@ final class LabelSums implements Sums<LabelSums> {
             }
         }
     }
+
+    double rootMeanSquare() {
+        return Math.sqrt(squaredError / labelled);
+    }
+
+    void writeAccuracy(String name, FigureWriter out) {
+        out.share(name, right, labelled);
+    }
 }

@@ -79,12 +79,8 @@ public final class Measurement {
     /** Some of the metrics that were measured. Each of {@code classes} gets a rate. */
     public Figures figures(List<Metric> metrics, int group, int variant, Collection<String> classes) {
         int place = places.tallies()[variant];
-        Figures figures = Figures.of(
-                metrics,
-                tallies[group][place],
-                tallies[group][0],
-                classes,
-                variant > 0 && place < places.scoredCount());
+        boolean moved = variant > 0 && place < places.scoredCount();
+        Figures figures = Figures.of(metrics, tallies[group][place], tallies[group][0], classes, moved);
         if (deciles != null && place > 0) {
             figures.estimate(
                     Metrics.PSI,

@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.block.Fetch;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.move.Reweighting;
 import io.qstress.internal.move.quantile.QuantileMove;
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.RepeatedScoring;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
@@ -77,10 +79,11 @@ public final class MeasuringPass {
 
     /** The most variants times groups that one pass may take. A migration matrix counts as a tally for each hundred of its cells. */
     public static int mostTallies(List<BoundModel> models) {
+        ToIntFunction<BoundModel> grades = model -> model.grades().size() + 1;
         return MOST_TALLIES
                 / models.stream()
-                        .mapToInt(model -> 1
-                                + (model.grades().size() + 1) * (model.grades().size() + 1) / 100)
+                        .mapToInt(grades)
+                        .map(count -> 1 + count * count / 100)
                         .sum();
     }
 
@@ -116,17 +119,12 @@ public final class MeasuringPass {
                 .mapToInt(column -> inputs.place(QuantileMove.ranked(column.plan())))
                 .toArray();
         for (int m = 0; m < fit.solved().size(); m++) {
-            int move = m;
-            fit.rewrite()
-                    .fitted()
-                    .get(m)
-                    .ofWeights()
-                    .ifPresent(weights -> ofWeights.put(
-                            move,
-                            weights.inputs(table).stream()
-                                    .map(MeasuringPass::finite)
-                                    .mapToInt(inputs::place)
-                                    .toArray()));
+
+            for (Reweighting weights :
+                    fit.rewrite().fitted().get(m).ofWeights().stream().toList()) {
+                List<Column> read = Lists.map(weights.inputs(table), MeasuringPass::finite);
+                ofWeights.put(m, read.stream().mapToInt(inputs::place).toArray());
+            }
         }
         pass = scoring.pass(inputs.columns());
     }
@@ -143,11 +141,8 @@ public final class MeasuringPass {
 
     /** Adds up one kind of sums for each model and group, and no metric. */
     List<Measurement> runOnly(SolvedStresses round, IntFunction<List<Sums.Kind<?>>> ofGroups) {
-        return run(
-                        round,
-                        Lists.map(requests, asked -> new Request(asked.model(), List.of(), List.of(), null)),
-                        ofGroups)
-                .models();
+        List<Request> bare = Lists.map(requests, asked -> new Request(asked.model(), List.of(), List.of(), null));
+        return run(round, bare, ofGroups).models();
     }
 
     private Measured run(SolvedStresses fit, List<Request> asked, IntFunction<List<Sums.Kind<?>>> ofGroups) {
@@ -162,35 +157,22 @@ public final class MeasuringPass {
                 : Math.max(16, Math.min(capacity, SHARED_BINS / histograms / groups));
         boolean weighs = fit.table().weighsAmounts()
                 || (!slicings.isEmpty() && (weight >= 0 || !places.reweighted().isEmpty()));
+        List<Tallies.OfModel> models = Lists.indexed(asked.size(), m -> {
+            List<Sums.Kind<?>> kinds = kinds(asked.get(m), asked.get(0), weighs);
+            return new Tallies.OfModel(ModelTask.of(asked.get(m).model()), truths[m], kinds, ofGroups.apply(m));
+        });
+        int[] sizes = slicings.stream().mapToInt(Slicing::groups).toArray();
         Tallies.Shape shape = new Tallies.Shape(
-                Lists.indexed(
-                        asked.size(),
-                        m -> new Tallies.OfModel(
-                                ModelTask.of(asked.get(m).model()),
-                                truths[m],
-                                kinds(asked.get(m), asked.get(0), weighs),
-                                ofGroups.apply(m))),
-                places,
-                weight,
-                fit.table().weighsAmounts(),
-                groupOf,
-                slicings.stream().mapToInt(Slicing::groups).toArray(),
-                capacity,
-                groupCapacity);
+                models, places, weight, fit.table().weighsAmounts(), groupOf, sizes, capacity, groupCapacity);
         boolean anyHistogram =
                 shape.models().stream().anyMatch(model -> model.kinds().contains(Histogram.KIND));
-        SumsList sums = pass.sum(
-                scored,
-                (int) Math.min(fit.rows(), groups > 1 || anyHistogram ? LARGE_BLOCK : ScoringPass.SMALL_BLOCK),
-                histograms
-                        * (48L * capacity
-                                + groups * 2000L
-                                + 48L * Math.min(fit.rows() * slicings.size(), (long) groups * groupCapacity)),
-                start(
-                        shape,
-                        binned(asked.get(0), fit)
-                                .map(column -> Flips.edges(column.steps()))
-                                .toList()));
+        int blockRows = groups > 1 || anyHistogram ? LARGE_BLOCK : ScoringPass.SMALL_BLOCK;
+        long groupBins = Math.min(fit.rows() * slicings.size(), (long) groups * groupCapacity);
+        long bytes = histograms * (48L * (capacity + groupBins) + groups * 2000L);
+        List<double[]> edges = binned(asked.get(0), fit)
+                .map(column -> Flips.edges(column.steps()))
+                .toList();
+        SumsList sums = pass.sum(scored, (int) Math.min(fit.rows(), blockRows), bytes, start(shape, edges));
         Tally[][][] tallies = sums.of(Tallies.class).get(0).all;
         long rows = tallies[0][0][0].rows;
         if (rows < fit.rows()
@@ -237,11 +219,8 @@ public final class MeasuringPass {
 
     /** Where it {@code weighs}, intervals or the sizes of groups need the sums of the weights. */
     private static List<Sums.Kind<?>> kinds(Request request, Request first, boolean weighs) {
-        List<String> shared = request.metrics().stream()
-                .map(Metric::name)
-                .filter(name ->
-                        first.metrics().stream().anyMatch(other -> other.name().equals(name)))
-                .toList();
+        List<String> ofFirst = Lists.map(first.metrics(), Metric::name);
+        List<String> shared = Lists.filter(Lists.map(request.metrics(), Metric::name), ofFirst::contains);
 
         List<Sums.Kind<?>> kinds = new ArrayList<>();
         request.metrics().forEach(metric -> kinds.add(metric.sums()));

@@ -65,7 +65,7 @@ public final class Metric {
 
     /** Writes a metric's value under its name, with any error and intervals. */
     interface Formula<S> {
-        void write(String name, S sums, FigureWriter out);
+        void write(S sums, String name, FigureWriter out);
     }
 
     private final String name;
@@ -85,7 +85,7 @@ public final class Metric {
         this.unit = unit;
         this.scope = scope;
         this.sums = sums;
-        this.formula = (own, tally, out) -> formula.write(own, tally.get(sums), out);
+        this.formula = (tally, own, out) -> formula.write(tally.get(sums), own, out);
         range = unit == Unit.NUMBER ? Range.FROM_ZERO : Range.ZERO_TO_ONE;
         parts = null;
     }

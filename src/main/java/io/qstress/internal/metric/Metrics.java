@@ -2,8 +2,10 @@ package io.qstress.internal.metric;
 
 import static io.qstress.internal.metric.Metric.Range.SCORES;
 import static io.qstress.internal.metric.Metric.Scope.ANY;
+import static io.qstress.internal.metric.Metric.Scope.GRADED;
 import static io.qstress.internal.metric.Metric.Scope.LABELLED_BINARY;
 import static io.qstress.internal.metric.Metric.Scope.LABELLED_CLASSIFIER;
+import static io.qstress.internal.metric.Metric.Scope.LABELLED_PROBABILITY;
 import static io.qstress.internal.metric.Metric.Scope.LABELLED_REGRESSION;
 import static io.qstress.internal.metric.Metric.Scope.MULTICLASS;
 import static io.qstress.internal.metric.Metric.Scope.TWO_SIDED;
@@ -15,12 +17,11 @@ import static io.qstress.internal.metric.Metric.Unit.SHARE;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,166 +52,50 @@ public final class Metrics {
     private static final String STABILITY = "Population stability index";
 
     private static final List<Metric> ALL = List.of(
-            new Metric(
-                            "mean",
-                            "Mean score",
-                            NUMBER,
-                            ANY,
-                            ScoreSums.KIND,
-                            (name, s, out) -> out.mean(name, s.scores, s.changes))
+            new Metric("mean", "Mean score", NUMBER, ANY, ScoreSums.KIND, ScoreSums::writeMean)
                     .within(SCORES)
                     .meanOf(RowParts::score),
             number("sd", "Standard deviation of the score", ANY, ScoreSums.KIND, s -> s.scores.sd()),
-            number("min", "Least score", ANY, Histogram.KIND, h -> h.quantile(0).value())
-                    .within(SCORES),
+            number("min", "Least score", ANY, Histogram.KIND, Histogram::least).within(SCORES),
             quantile("q025", "2.5th percentile of the score", 0.025),
             quantile("median", "Median score", 0.5),
             quantile("q975", "97.5th percentile of the score", 0.975),
-            number(
-                            "max",
-                            "Greatest score",
-                            ANY,
-                            Histogram.KIND,
-                            h -> h.quantile(1).value())
+            number("max", "Greatest score", ANY, Histogram.KIND, Histogram::greatest)
                     .within(SCORES),
-            number(
-                            "meanAbsChange",
-                            "Mean change of a row's score",
-                            ANY,
-                            ScoreSums.KIND,
-                            s -> s.absChange / s.changes.weight)
+            number("meanAbsChange", "Mean change of a row's score", ANY, ScoreSums.KIND, ScoreSums::meanChange)
                     .meanOf(RowParts::absChange),
-            number(
-                    "maxAbsChange",
-                    "Largest change of a row's score",
-                    ANY,
-                    ScoreSums.KIND,
-                    s -> s.changes.weight == 0 ? Double.NaN : s.maxAbsChange),
+            number("maxAbsChange", "Largest change of a row's score", ANY, ScoreSums.KIND, ScoreSums::largestChange),
             count("unscored", "Rows with no score", ANY, ScoreSums.KIND, s -> s.unscored),
-            new Metric(
-                            "positiveRate",
-                            "Positive rate",
-                            SHARE,
-                            TWO_SIDED,
-                            DecisionSums.KIND,
-                            (name, s, out) -> out.share(name, s.positive, s.scored))
+            new Metric("positiveRate", "Positive rate", SHARE, TWO_SIDED, DecisionSums.KIND, DecisionSums::writeRate)
                     .meanOf(RowParts::positive),
-            new Metric(
-                            "flipRate",
-                            FLIPS,
-                            RATE,
-                            TWO_SIDED,
-                            DecisionSums.KIND,
-                            (name, s, out) -> out.changeRate(name, s.positive.gained + s.positive.lost, s.scored))
+            new Metric("flipRate", FLIPS, RATE, TWO_SIDED, DecisionSums.KIND, DecisionSums::writeFlips)
                     .meanOf(RowParts::flipped),
             count("flipsUp", "Flips to positive", TWO_SIDED, DecisionSums.KIND, s -> s.positive.gained),
             count("flipsDown", "Flips to negative", TWO_SIDED, DecisionSums.KIND, s -> s.positive.lost),
-            new Metric(
-                    CLASS_RATES,
-                    "Share of class",
-                    SHARE,
-                    MULTICLASS,
-                    ClassSums.KIND,
-                    (name, s, out) -> out.classes()
-                            .forEach(own ->
-                                    out.share(name + "." + own, s.classes.getOrDefault(own, new Share()), s.scored))),
-            new Metric(
-                            "flipRate",
-                            FLIPS,
-                            RATE,
-                            MULTICLASS,
-                            ClassSums.KIND,
-                            (name, s, out) -> out.changeRate(
-                                    name,
-                                    s.classes.values().stream()
-                                            .mapToDouble(share -> share.gained)
-                                            .sum(),
-                                    s.scored))
+            new Metric(CLASS_RATES, "Share of class", SHARE, MULTICLASS, ClassSums.KIND, ClassSums::writeRates),
+            new Metric("flipRate", FLIPS, RATE, MULTICLASS, ClassSums.KIND, ClassSums::writeFlips)
                     .meanOf(RowParts::flipped),
-            number(
-                            "rmse",
-                            "Root mean square error",
-                            LABELLED_REGRESSION,
-                            LabelSums.KIND,
-                            s -> Math.sqrt(s.squaredError / s.labelled))
+            number("rmse", "Root mean square error", LABELLED_REGRESSION, LabelSums.KIND, LabelSums::rootMeanSquare)
                     .madeOf(new RowParts(RowParts.Total.ROOT_OF_MEAN, RowParts::squaredError)),
             number("mae", "Mean absolute error", LABELLED_REGRESSION, LabelSums.KIND, s -> s.absError / s.labelled)
                     .meanOf(RowParts::absError),
-            new Metric(
-                            "accuracy",
-                            "Accuracy",
-                            RATE,
-                            LABELLED_CLASSIFIER,
-                            LabelSums.KIND,
-                            (name, s, out) -> out.share(name, s.right, s.labelled))
+            new Metric("accuracy", "Accuracy", RATE, LABELLED_CLASSIFIER, LabelSums.KIND, LabelSums::writeAccuracy)
                     .meanOf(RowParts::right),
-            new Metric(
-                    "auc",
-                    "Area under the ROC curve",
-                    FRACTION,
-                    LABELLED_BINARY,
-                    Histogram.KIND,
-                    (name, h, out) -> out.figures().estimate(name, new LabelCurves(h).auc())),
-            new Metric(
-                    "ks",
-                    "Kolmogorov-Smirnov statistic",
-                    FRACTION,
-                    LABELLED_BINARY,
-                    Histogram.KIND,
-                    (name, h, out) -> out.figures().estimate(name, new LabelCurves(h).ks())),
-            number(
-                            "brier",
-                            "Brier score",
-                            Metric.Scope.LABELLED_PROBABILITY,
-                            LossSums.KIND,
-                            s -> s.squares / s.labelled)
+            ofCurves("auc", "Area under the ROC curve", LabelCurves::auc),
+            ofCurves("ks", "Kolmogorov-Smirnov statistic", LabelCurves::ks),
+            number("brier", "Brier score", LABELLED_PROBABILITY, LossSums.KIND, s -> s.squares / s.labelled)
                     .within(Metric.Range.ZERO_TO_ONE)
                     .meanOf(RowParts::brier),
-            number("logLoss", "Log loss", Metric.Scope.LABELLED_PROBABILITY, LossSums.KIND, s -> s.logs / s.labelled)
+            number("logLoss", "Log loss", LABELLED_PROBABILITY, LossSums.KIND, s -> s.logs / s.labelled)
                     .meanOf(RowParts::logLoss),
             count("truePositives", "True positives", LABELLED_BINARY, LabelSums.KIND, s -> s.truePositives),
             count("falsePositives", "False positives", LABELLED_BINARY, LabelSums.KIND, s -> s.falsePositives),
             count("trueNegatives", "True negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.trueNegatives),
             count("falseNegatives", "False negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.falseNegatives),
-            new Metric(
-                    PSI,
-                    STABILITY,
-                    NUMBER,
-                    Metric.Scope.UNGRADED,
-                    Histogram.KIND,
-                    (name, h, out) -> out.figures()
-                            .estimate(name, Stability.of(out.baseline().get(Histogram.KIND), h))),
-            new Metric(
-                    PSI,
-                    STABILITY,
-                    NUMBER,
-                    Metric.Scope.GRADED,
-                    GradeSums.KIND,
-                    (name, s, out) -> out.value(
-                            name,
-                            Stability.of(out.baseline().get(GradeSums.KIND).totals(), s.totals()))),
-            new Metric(
-                    PSI,
-                    STABILITY,
-                    NUMBER,
-                    Metric.Scope.BARE_CLASS,
-                    ClassSums.KIND,
-                    (name, s, out) -> out.value(
-                            name,
-                            Stability.of(
-                                    out.baseline().get(ClassSums.KIND).totals(out.classes()),
-                                    s.totals(out.classes())))),
-            new Metric(
-                    "gradeChangeRate",
-                    "Rows that change grade",
-                    RATE,
-                    Metric.Scope.GRADED,
-                    GradeSums.KIND,
-                    (name, s, out) -> {
-                        out.changeRate(
-                                name, s.changed(), Arrays.stream(s.totals()).sum());
-                        out.figures().migration.addAll(s.migration());
-                    }));
+            new Metric(PSI, STABILITY, NUMBER, Metric.Scope.UNGRADED, Histogram.KIND, Stability::overDeciles),
+            new Metric(PSI, STABILITY, NUMBER, GRADED, GradeSums.KIND, Stability::overGrades),
+            new Metric(PSI, STABILITY, NUMBER, Metric.Scope.BARE_CLASS, ClassSums.KIND, Stability::overClasses),
+            new Metric("gradeChangeRate", "Rows that change grade", RATE, GRADED, GradeSums.KIND, GradeSums::write));
 
     private static final Metric RIVALLED = new Metric(
             DISAGREEMENT,
@@ -218,14 +103,14 @@ public final class Metrics {
             RATE,
             ANY,
             DisagreementSums.KIND,
-            (name, s, out) -> out.rate(name, s.differing, s.scored));
+            (s, name, out) -> out.rate(name, s.differing, s.scored));
 
     private Metrics() {}
 
     private static <S extends Sums<S>> Metric number(
             String name, String title, Metric.Scope scope, Sums.Kind<S> sums, ToDoubleFunction<S> value) {
         return new Metric(
-                name, title, NUMBER, scope, sums, (own, found, out) -> out.value(own, value.applyAsDouble(found)));
+                name, title, NUMBER, scope, sums, (found, own, out) -> out.value(own, value.applyAsDouble(found)));
     }
 
     private static <S extends Sums<S>> Metric count(
@@ -234,14 +119,14 @@ public final class Metrics {
     }
 
     private static Metric quantile(String name, String title, double level) {
-        return new Metric(
-                        name,
-                        title,
-                        NUMBER,
-                        ANY,
-                        Histogram.KIND,
-                        (own, histogram, out) -> out.figures().estimate(own, histogram.quantile(level)))
-                .within(SCORES);
+        Metric.Formula<Histogram> formula = (scores, own, out) -> out.figures().estimate(own, scores.quantile(level));
+        return new Metric(name, title, NUMBER, ANY, Histogram.KIND, formula).within(SCORES);
+    }
+
+    private static Metric ofCurves(String name, String title, Function<LabelCurves, Histogram.Estimate> value) {
+        Metric.Formula<Histogram> formula =
+                (scores, own, out) -> out.figures().estimate(own, value.apply(new LabelCurves(scores)));
+        return new Metric(name, title, FRACTION, LABELLED_BINARY, Histogram.KIND, formula);
     }
 
     /** The built-in metrics of one model. */
@@ -273,11 +158,9 @@ public final class Metrics {
 
     /** The built-in metric behind a name in the results or in a gate, in any case. */
     public static Optional<Metric> named(String name) {
-        return Stream.of(ALL, List.of(RIVALLED), OF_WEIGHTS)
-                .flatMap(List::stream)
-                .filter(metric ->
-                        metric.name().equalsIgnoreCase(ofFirstModel(name).split("\\.", 2)[0]))
-                .findFirst();
+        String bare = ofFirstModel(name).split("\\.", 2)[0];
+        List<Metric> known = Lists.concat(ALL, Lists.concat(List.of(RIVALLED), OF_WEIGHTS));
+        return Lists.first(known, metric -> metric.name().equalsIgnoreCase(bare));
     }
 
     /** A name without its {@code challenger.}. */

@@ -28,12 +28,14 @@ public record ModelTask(
         List<Double> grades)
         implements Serializable {
     public static ModelTask of(BoundModel model) {
+        boolean labelled = model.truth() != null;
+        ScoreKind kind = model.meaning().kind();
         return new ModelTask(
                 model.task(),
-                model.meaning().kind(),
+                kind,
                 model.twoSided(),
                 model.threshold(),
-                model.truth() != null,
+                labelled,
                 model.spellingCounts(),
                 model.grades());
     }

@@ -2,6 +2,7 @@ package io.qstress.internal.metric;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Set;
@@ -13,16 +14,8 @@ public record OwnMetric(String name, boolean isSum, String expression) {
     private static final int LONGEST_NAME = 60;
 
     /** What else a gate, or a column of {@code metrics.csv}, may be called. */
-    private static final List<String> TAKEN = List.of(
-            "theta",
-            "w2",
-            "stress",
-            "scenario",
-            "column",
-            "baseline",
-            "shapley",
-            "migration",
-            ResultRecords.CHALLENGER);
+    private static final List<String> TAKEN =
+            Lists.words("theta w2 stress scenario column baseline shapley migration " + ResultRecords.CHALLENGER);
 
     /** Refuses too many, and a name that is taken. */
     public static void check(List<OwnMetric> all) {

@@ -3,6 +3,7 @@ package io.qstress.internal.metric;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.internal.marginal.EffectiveRows;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleFunction;
@@ -42,9 +43,7 @@ final class PairedSums implements Sums<PairedSums> {
         List<RowParts> parts = new ArrayList<>();
         for (String name : shared) {
             Metrics.named(name)
-                    .or(() -> own.stream()
-                            .filter(user -> user.name().equals(name))
-                            .findFirst())
+                    .or(() -> Lists.first(own, user -> user.name().equals(name)))
                     .flatMap(Metric::parts)
                     .filter(found -> found.total() != RowParts.Total.ROOT_OF_MEAN)
                     .ifPresent(found -> {

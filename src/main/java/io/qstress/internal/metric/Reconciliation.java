@@ -50,13 +50,11 @@ public final class Reconciliation implements BlockSums<Reconciliation> {
     /** The stored score as a double, or the stored class as text. */
     public static Column stored(BoundModel model, Table table) {
         Field field = table.field(requireNonNull(model.reconcile()).column());
-        return model.task() == Task.MULTICLASS && field.type() instanceof StringType
-                ? field.value()
-                : Sql.masked(
-                        field.requireNumeric("reconcile the scores with")
-                                .value()
-                                .cast(DataTypes.DoubleType),
-                        table.codes(field.name()));
+        if (model.task() == Task.MULTICLASS && field.type() instanceof StringType) {
+            return field.value();
+        }
+        Column number = field.requireNumeric("reconcile the scores with").value();
+        return Sql.masked(number.cast(DataTypes.DoubleType), table.codes(field.name()));
     }
 
     @Override

@@ -70,4 +70,16 @@ final class ScoreSums implements Sums<ScoreSums> {
         absChange += other.absChange;
         maxAbsChange = Math.max(maxAbsChange, other.maxAbsChange);
     }
+
+    void writeMean(String name, FigureWriter out) {
+        out.mean(name, scores, changes);
+    }
+
+    double meanChange() {
+        return absChange / changes.weight;
+    }
+
+    double largestChange() {
+        return changes.weight == 0 ? Double.NaN : maxAbsChange;
+    }
 }

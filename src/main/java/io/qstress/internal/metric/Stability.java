@@ -1,9 +1,9 @@
 package io.qstress.internal.metric;
 
+import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** The population stability index, Σ (q − p)·ln(q / p), of a scenario's shares q against the baseline's p. */
 final class Stability {
@@ -43,15 +43,24 @@ final class Stability {
 
     private Stability() {}
 
+    static void overDeciles(Histogram scores, String name, FigureWriter out) {
+        out.figures().estimate(name, of(out.baseline().get(Histogram.KIND), scores));
+    }
+
+    static void overGrades(GradeSums grades, String name, FigureWriter out) {
+        out.value(name, of(out.baseline().get(GradeSums.KIND).totals(), grades.totals()));
+    }
+
+    static void overClasses(ClassSums classes, String name, FigureWriter out) {
+        double[] before = out.baseline().get(ClassSums.KIND).totals(out.classes());
+        out.value(name, of(before, classes.totals(out.classes())));
+    }
+
     /** From the weights in some bins. */
     static double of(double[] before, double[] now) {
         double p = Arrays.stream(before).sum();
         double q = Arrays.stream(now).sum();
-        return p == 0 || q == 0
-                ? Double.NaN
-                : IntStream.range(0, now.length)
-                        .mapToDouble(k -> term(before[k] / p, now[k] / q))
-                        .sum();
+        return p == 0 || q == 0 ? Double.NaN : Numbers.sum(now.length, k -> term(before[k] / p, now[k] / q));
     }
 
     static Histogram.Estimate of(Histogram baseline, Histogram scenario) {

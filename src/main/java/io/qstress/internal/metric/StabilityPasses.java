@@ -54,10 +54,6 @@ public final class StabilityPasses {
     private static List<Measurement> run(
             List<List<List<Histogram.Bin>>> ranges, MeasuringPass measuring, SolvedStresses fit) {
         int capacity = BINS / ranges.size() / ranges.get(0).size();
-        return measuring.runOnly(
-                fit,
-                m -> ranges.get(m).stream()
-                        .<Sums.Kind<?>>map(own -> DecileSums.kind(own, capacity))
-                        .toList());
+        return measuring.runOnly(fit, m -> Lists.map(ranges.get(m), own -> DecileSums.kind(own, capacity)));
     }
 }

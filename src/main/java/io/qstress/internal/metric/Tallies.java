@@ -1,5 +1,6 @@
 package io.qstress.internal.metric;
 
+import io.qstress.internal.block.Vector;
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.ScoredBlock;
 import java.io.Serializable;
@@ -102,12 +103,9 @@ final class Tallies implements BlockSums<Tallies> {
         for (int m = 0; m < blocks.length; m++) {
             int truth = shape.models().get(m).truth();
             blocks[m].rival = blocks[blocks.length - 1 - m];
-            blocks[m].take(
-                    scored.size(),
-                    scored.models().get(m),
-                    scored.own().get(m),
-                    shape.weight() < 0 ? null : scored.input(shape.weight()),
-                    truth < 0 ? null : scored.input(truth));
+            Vector weights = shape.weight() < 0 ? null : scored.input(shape.weight());
+            Vector labels = truth < 0 ? null : scored.input(truth);
+            blocks[m].take(scored.size(), scored.models().get(m), scored.own().get(m), weights, labels);
         }
     }
 

@@ -19,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.DataTypes;
@@ -98,12 +99,10 @@ public final class Labels {
 
     private void checkAgainst(List<String> classes, Consumer<String> warn) {
         List<String> values = values(true);
-        List<String> strangers = Lists.filter(
-                values,
-                value -> !classes.isEmpty()
-                        && (haveTwins()
-                                ? !classes.contains(value)
-                                : ClassNames.match(value, classes).isEmpty()));
+        Predicate<String> strange = value -> haveTwins()
+                ? !classes.contains(value)
+                : ClassNames.match(value, classes).isEmpty();
+        List<String> strangers = classes.isEmpty() ? List.of() : Lists.filter(values, strange);
         if (strangers.size() == values.size()) {
             throw new InvalidJobException("Cannot compare the model's classes, " + Names.list(classes)
                     + ", with the labels in " + field.name() + ", " + Names.list(values)
@@ -147,9 +146,7 @@ public final class Labels {
             return ClassNames.find(what, model.positiveLabel().get(), values);
         } else if (areAmong(classes)) {
             String own = classes.get(meaning.positive());
-            return values.stream()
-                    .filter(value -> ClassNames.match(value, classes).equals(Optional.of(own)))
-                    .findFirst()
+            return Lists.first(values, value -> ClassNames.match(value, classes).equals(Optional.of(own)))
                     .orElse(own);
         }
         // Where the user chose the model's first class, "true" would be the wrong side as often as the right one.

@@ -95,10 +95,8 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
 
     /** The class that a binary score is about. Empty where the model names none, or the job may turn the score. */
     public Optional<String> positiveClass(Model model) {
-        return task == Task.BINARY
-                        && !classes.isEmpty()
-                        && model.outputIndex().isEmpty()
-                        && model.transform().isEmpty()
+        boolean plain = model.outputIndex().isEmpty() && model.transform().isEmpty();
+        return task == Task.BINARY && !classes.isEmpty() && plain
                 ? Optional.of(classes.get(positive))
                 : Optional.empty();
     }

@@ -96,9 +96,7 @@ public final class Categories {
     /** A number is matched in any spelling. */
     public static Optional<String> match(Field field, String given, List<String> names) {
         Optional<BigDecimal> number = field.numeric() ? number(given) : Optional.empty();
-        return names.stream()
-                .filter(name -> number.isPresent() && number(name).equals(number))
-                .findFirst()
+        return Lists.first(names, name -> number.isPresent() && number(name).equals(number))
                 .or(() -> Names.match(given, names));
     }
 
@@ -112,11 +110,9 @@ public final class Categories {
 
     /** Asks for the weight of each of a column's categories. */
     public Summaries.Request request(Table table, Field field) {
-        return new Summaries.Request(
-                field.name(),
-                ColumnEncoding.of(table, Perturbation.of(field.name()), ColumnEncoding.Kind.CATEGORY, of(field))
-                        .value(table),
-                new Summary.Needs());
+        ColumnEncoding encoding =
+                ColumnEncoding.of(table, Perturbation.of(field.name()), ColumnEncoding.Kind.CATEGORY, of(field));
+        return new Summaries.Request(field.name(), encoding.value(table), new Summary.Needs());
     }
 
     /** Each category's share, given the answer to that. */

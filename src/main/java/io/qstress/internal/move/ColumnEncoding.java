@@ -82,15 +82,9 @@ public record ColumnEncoding(
 
     static ColumnEncoding of(Table table, Perturbation perturbation, Kind kind, List<String> categories) {
         Field field = table.field(perturbation.column());
-        return new ColumnEncoding(
-                field.name(),
-                kind,
-                Holds.of(field),
-                perturbation.where().orElse(null),
-                table.codes(field.name()),
-                categories,
-                List.of(),
-                null);
+        String name = field.name();
+        String where = perturbation.where().orElse(null);
+        return new ColumnEncoding(name, kind, Holds.of(field), where, table.codes(name), categories, List.of(), null);
     }
 
     public ColumnEncoding ranked(Knots knots) {
@@ -177,23 +171,10 @@ public record ColumnEncoding(
     }
 
     public Map<String, @Nullable Object> stored() {
-        return Json.object(
-                "name",
-                column,
-                "reads",
-                Names.of(kind),
-                "holds",
-                Names.of(holds),
-                "where",
-                where,
-                "missing",
-                codes,
-                "categories",
-                categories,
-                "range",
-                range,
-                "knots",
-                ranks == null ? null : ranks.stored());
+        Map<String, @Nullable Object> form = Json.object("name", column, "reads", Names.of(kind));
+        form.putAll(Json.object("holds", Names.of(holds), "where", where, "missing", codes, "categories", categories));
+        form.putAll(Json.object("range", range, "knots", ranks == null ? null : ranks.stored()));
+        return form;
     }
 
     public static ColumnEncoding read(Node node) {

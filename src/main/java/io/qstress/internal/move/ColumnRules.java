@@ -21,6 +21,7 @@ import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -41,11 +42,9 @@ public record ColumnRules(Table table, ColumnEncoding encoding, Perturbation per
     private static final int MOST_OTHERS = 20;
 
     public static ColumnRules ofNumbers(Table table, Perturbation perturbation) {
+        ColumnEncoding values = ColumnEncoding.of(table, perturbation, ColumnEncoding.Kind.VALUE, List.of());
         return new ColumnRules(
-                table,
-                ColumnEncoding.of(table, perturbation, ColumnEncoding.Kind.VALUE, List.of()),
-                perturbation,
-                Rules.of(perturbation).moments());
+                table, values, perturbation, Rules.of(perturbation).moments());
     }
 
     /** Any rule sets on the shares and on the missing rate. */
@@ -72,18 +71,12 @@ public record ColumnRules(Table table, ColumnEncoding encoding, Perturbation per
                         + ", so toward takes that for a new category. If it is misspelt, choose from "
                         + Names.list(known.of(field)) + ".");
             }
-            ruleSets.add(new ColumnRules(
-                    table,
-                    ColumnEncoding.of(table, perturbation, ColumnEncoding.Kind.CATEGORY, names),
-                    perturbation,
-                    shares));
+            ColumnEncoding places = ColumnEncoding.of(table, perturbation, ColumnEncoding.Kind.CATEGORY, names);
+            ruleSets.add(new ColumnRules(table, places, perturbation, shares));
         }
         if (!rules.missing().isEmpty()) {
-            ruleSets.add(new ColumnRules(
-                    table,
-                    ColumnEncoding.of(table, perturbation, ColumnEncoding.Kind.MISSING, List.of()),
-                    perturbation,
-                    rules.missing()));
+            ColumnEncoding gaps = ColumnEncoding.of(table, perturbation, ColumnEncoding.Kind.MISSING, List.of());
+            ruleSets.add(new ColumnRules(table, gaps, perturbation, rules.missing()));
         }
         return ruleSets;
     }
@@ -114,25 +107,16 @@ public record ColumnRules(Table table, ColumnEncoding encoding, Perturbation per
     public Results.Observed observed(List<Summary> summaries) {
         Summary counted = summaries.get(summaries.size() - 1);
         boolean numbers = encoding.kind() == ColumnEncoding.Kind.VALUE;
+        double mean = numbers ? counted.steps().mean() : Double.NaN;
+        double rankError = numbers ? counted.steps().rankError() : 0;
         return new ResultRecords.Observed(
-                encoding.column(),
-                counted.count(),
-                counted.missing(),
-                numbers ? counted.steps().mean() : Double.NaN,
-                numbers ? counted.steps().rankError() : 0,
-                0,
-                Map.of());
+                encoding.column(), counted.count(), counted.missing(), mean, rankError, 0, Map.of());
     }
 
     /** The share of each value of an encoded column of categories, or of missing values. */
     public double[] shares(TableMarginal places) {
-        return IntStream.range(
-                        0,
-                        encoding.kind() == ColumnEncoding.Kind.MISSING
-                                ? 2
-                                : encoding.categories().size())
-                .mapToDouble(places::mass)
-                .toArray();
+        boolean gaps = encoding.kind() == ColumnEncoding.Kind.MISSING;
+        return Numbers.array(gaps ? 2 : encoding.categories().size(), places::mass);
     }
 
     /** The places of the few most common categories that no rule names. */
@@ -150,12 +134,7 @@ public record ColumnRules(Table table, ColumnEncoding encoding, Perturbation per
     }
 
     public Goal share(int category, double observed, double target) {
-        return new Goal(
-                encoding.column(),
-                Goal.Kind.SHARE,
-                Double.NaN,
-                encoding.categories().get(category),
-                observed,
-                target);
+        String name = encoding.categories().get(category);
+        return new Goal(encoding.column(), Goal.Kind.SHARE, Double.NaN, name, observed, target);
     }
 }

@@ -14,7 +14,9 @@ public interface Move {
     boolean movesAt(List<Summary> summaries, double theta);
 
     /** Whether each θ costs every executor a large table. */
-    boolean isHeavy();
+    default boolean isHeavy() {
+        return false;
+    }
 
     /** Takes a summary for each of the {@link #requests}. It refuses a θ that cannot be met. */
     SolvedMove solve(List<Summary> summaries, double[] thetas);

@@ -23,11 +23,9 @@ public final class Mover implements Serializable {
             double above = type instanceof DecimalType decimal
                     ? Math.pow(10, decimal.precision() - decimal.scale())
                     : Sql.isWhole(type) ? Math.pow(2, 8 * type.defaultSize() - 1) : Double.POSITIVE_INFINITY;
-            return new Range(
-                    type.simpleString(),
-                    Sql.isWhole(type) ? -above : Math.nextUp(-above),
-                    Math.nextDown(above),
-                    type instanceof DecimalType decimal ? decimal.scale() : 0);
+            double least = Sql.isWhole(type) ? -above : Math.nextUp(-above);
+            int scale = type instanceof DecimalType decimal ? decimal.scale() : 0;
+            return new Range(type.simpleString(), least, Math.nextDown(above), scale);
         }
 
         public void check(String column, double value) {

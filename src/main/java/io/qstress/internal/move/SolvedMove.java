@@ -34,7 +34,9 @@ public interface SolvedMove {
     default void confirm(int position) {}
 
     /** NaN where it sends no number to another. */
-    double w2(int position);
+    default double w2(int position) {
+        return Double.NaN;
+    }
 
     /** Its targets at one of its θ. */
     List<Goal> goals(int position);

@@ -108,10 +108,8 @@ public final class Notebook {
     /** Writes the rows of a frame that came from pandas to a file, with only some columns. */
     public Call collect(Dataset<Row> rows, String columns, String file) {
         return Call.start(spark, () -> {
-            PandasFrames.write(
-                    rows,
-                    Node.root("the columns", Hocon.ofJson(columns)).get("names").texts(),
-                    file);
+            Node names = Node.root("the columns", Hocon.ofJson(columns)).get("names");
+            PandasFrames.write(rows, names.texts(), file);
             return file;
         });
     }

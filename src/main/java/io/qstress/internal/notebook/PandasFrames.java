@@ -117,9 +117,8 @@ final class PandasFrames {
                             double real = Double.longBitsToDouble(bits);
                             values[c] = Double.isNaN(real) ? null : (Object) real;
                         } else if (bits != Long.MIN_VALUE) {
-                            values[c] = carriers.get(c) instanceof StringType
-                                    ? texts.get(c).get((int) bits)
-                                    : (Object) bits;
+                            boolean text = carriers.get(c) instanceof StringType;
+                            values[c] = text ? texts.get(c).get((int) bits) : (Object) bits;
                         }
                     }
                     return RowFactory.create(values);

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
@@ -72,11 +73,9 @@ public final class Folder implements AutoCloseable {
                     .filter(HARMLESS.asMatchPredicate().negate())
                     .sorted()
                     .toList();
-            List<String> foreign = Lists.filter(
-                    names,
-                    name -> !names.contains(Publishing.CLAIM)
-                            || !(WRITTEN.contains(name)
-                                    || BESIDE_OURS.matcher(name).matches()));
+            Predicate<String> ours =
+                    name -> WRITTEN.contains(name) || BESIDE_OURS.matcher(name).matches();
+            List<String> foreign = names.contains(Publishing.CLAIM) ? Lists.filter(names, ours.negate()) : names;
             foreign = foreign.isEmpty() && names.contains(DATA) ? foreignData(new Path(target, DATA)) : foreign;
             if (!foreign.isEmpty()) {
                 throw refusal("it holds " + Names.list(foreign)

@@ -9,6 +9,7 @@ import io.qstress.internal.files.Storage;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
@@ -82,9 +83,7 @@ public record HistoryWriter(@Nullable String path, @Nullable String table, Strin
                 throw new InvalidJobException("Cannot keep the history in " + shown() + ": it holds "
                         + Names.list(foreign) + ". Give it a folder of its own.");
             }
-            return files.stream()
-                    .filter(file -> file.getName().matches("(?!run-)[^._].*"))
-                    .findFirst()
+            return Lists.first(files, file -> file.getName().matches("(?!run-)[^._].*"))
                     .map(file -> spark.read().parquet(file.toString()).columns())
                     .orElse(null);
         } catch (IOException e) {

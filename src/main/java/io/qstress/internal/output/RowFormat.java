@@ -6,11 +6,12 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.SessionSettings;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
-import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.apache.spark.sql.DataFrameWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.ArrayType;
@@ -21,21 +22,14 @@ import org.apache.spark.sql.types.StructType;
 /** What a file format can hold, and the settings under which Spark writes it with no loss. */
 final class RowFormat {
     /** Spark's defaults for text would trim cells, drop nulls and cut timestamps to milliseconds. */
-    private static final Map<String, String> TEXT_OPTIONS = Map.of(
-            "header",
-            "true",
-            "escape",
-            "\"",
-            "ignoreLeadingWhiteSpace",
-            "false",
-            "ignoreTrailingWhiteSpace",
-            "false",
-            "ignoreNullFields",
-            "false",
-            "timestampFormat",
-            "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
-            "timestampNTZFormat",
-            "yyyy-MM-dd'T'HH:mm:ss.SSSSSS");
+    private static final Map<String, String> TEXT_OPTIONS = Map.ofEntries(
+            Map.entry("header", "true"),
+            Map.entry("escape", "\""),
+            Map.entry("ignoreLeadingWhiteSpace", "false"),
+            Map.entry("ignoreTrailingWhiteSpace", "false"),
+            Map.entry("ignoreNullFields", "false"),
+            Map.entry("timestampFormat", "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX"),
+            Map.entry("timestampNTZFormat", "yyyy-MM-dd'T'HH:mm:ss.SSSSSS"));
 
     /** By default Spark writes a timestamp as INT96, which other readers take for nanoseconds, and refuses old dates. */
     private static final Map<String, String> TIME_SETTINGS = Map.of(
@@ -61,24 +55,8 @@ final class RowFormat {
         String codec = destination.options().getOrDefault("compression", "none");
         // A name with a dot is a codec's class.
         if (!codec.contains(".")) {
-            Names.find(
-                    "the compression",
-                    codec,
-                    List.of(
-                            "none",
-                            "uncompressed",
-                            "snappy",
-                            "gzip",
-                            "zstd",
-                            "lz4",
-                            "lz4_raw",
-                            "lzo",
-                            "brotli",
-                            "bzip2",
-                            "deflate",
-                            "zlib",
-                            "xz",
-                            "zstandard"));
+            String known = "none uncompressed snappy gzip zstd lz4 lz4_raw lzo brotli bzip2 deflate zlib xz zstandard";
+            Names.find("the compression", codec, Lists.words(known));
         }
     }
 
@@ -107,13 +85,8 @@ final class RowFormat {
     static void save(Destination destination, Map<String, String> hints, Dataset<Row> rows, String path) {
         boolean text = destination.isCsv() || destination.format().equalsIgnoreCase("json");
         boolean times = rows.schema().catalogString().matches("(?s).*[:<,](date|timestamp).*");
-        SessionSettings.during(
-                rows.sparkSession(),
-                times ? TIME_SETTINGS : Map.of(),
-                () -> rows.write()
-                        .format(destination.format())
-                        .options(text ? TEXT_OPTIONS : hints)
-                        .options(destination.options())
-                        .save(path));
+        DataFrameWriter<Row> writer = rows.write().format(destination.format());
+        writer.options(text ? TEXT_OPTIONS : hints).options(destination.options());
+        SessionSettings.during(rows.sparkSession(), times ? TIME_SETTINGS : Map.of(), () -> writer.save(path));
     }
 }

@@ -95,11 +95,8 @@ final class ParquetRows {
             String texts = all.stream()
                     .map(file -> file.partition().getOrDefault(key, ""))
                     .collect(Collectors.joining(" "));
-            String type = files.codes().contains(key)
-                    ? "string"
-                    : texts.contains(":")
-                            ? "timestamp"
-                            : texts.matches(".*\\d-.*") ? "date" : texts.contains(".") ? "double" : "bigint";
+            String plain = texts.matches(".*\\d-.*") ? "date" : texts.contains(".") ? "double" : "bigint";
+            String type = files.codes().contains(key) ? "string" : texts.contains(":") ? "timestamp" : plain;
             typed.add(col("c" + (names.size() + k)).cast(type).as(key));
         }
         return Sql.select(carried, typed);

@@ -27,6 +27,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -100,12 +101,10 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
             boolean several,
             Consumer<String> warn) {
         List<Type> kept = Lists.filter(columns, type -> !List.of(gone).contains(type.getName()));
-        boolean twins = !Boolean.parseBoolean(spark.conf().get("spark.sql.caseSensitive"))
-                && columns.stream()
-                                .map(type -> type.getName().toLowerCase(Locale.ROOT))
-                                .distinct()
-                                .count()
-                        < columns.size();
+        Set<String> folded =
+                Set.copyOf(Lists.map(columns, type -> type.getName().toLowerCase(Locale.ROOT)));
+        boolean caseCounts = Boolean.parseBoolean(spark.conf().get("spark.sql.caseSensitive"));
+        boolean twins = !caseCounts && folded.size() < columns.size();
         Dataset<Row> rows;
         if (twins || columns.stream().anyMatch(ParquetValues::beyondSpark)) {
             List<String> names = Names.unique(Lists.map(kept, Type::getName));
@@ -160,9 +159,7 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
                 columns.computeIfAbsent(part, unused -> new ArrayList<>())
                         .add(value.cast(type).as(name));
             }
-            parts.stream()
-                    .filter(part -> !own.containsKey(part))
-                    .findFirst()
+            Lists.first(parts, part -> !own.containsKey(part))
                     .ifPresent(part -> warn.accept("The column " + name + " is in "
                             + own.keySet().iterator().next().file() + " but not in " + part.file()
                             + ", whose rows get null. If it was renamed, give all files the same name for it."));
@@ -226,12 +223,10 @@ public record ParquetTable(Dataset<Row> rows, List<String> index, List<String> w
 
     /** Marks the index, on which a model was not fitted. */
     public Table withIndex(Table table) {
+        UnaryOperator<Field> indexed =
+                field -> new Field(field.name(), field.type(), field.text(), field.stray(), true);
         return Table.of(
                 table.rows(),
-                Lists.map(
-                        table.fields(),
-                        field -> index.contains(field.name())
-                                ? new Field(field.name(), field.type(), field.text(), field.stray(), true)
-                                : field));
+                Lists.map(table.fields(), field -> index.contains(field.name()) ? indexed.apply(field) : field));
     }
 }

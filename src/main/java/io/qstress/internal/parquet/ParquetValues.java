@@ -49,11 +49,9 @@ record ParquetValues(DataType type, Read read) {
 
     /** Whether Spark's own reader would fail on a column. */
     static boolean beyondSpark(Type type) {
+        String unread = "FLOAT16|UUID|INTERVAL|TIME\\(.*|TIMESTAMP\\(NANOS.*|DECIMAL\\((39|[4-9]\\d),.*";
         return type.isPrimitive()
-                ? isUnknown(type)
-                        || logical(type)
-                                .matches(
-                                        "FLOAT16|UUID|INTERVAL|TIME\\(.*|TIMESTAMP\\(NANOS.*|DECIMAL\\((39|[4-9]\\d),.*")
+                ? isUnknown(type) || logical(type).matches(unread)
                 : type.asGroupType().getFields().stream().anyMatch(ParquetValues::beyondSpark);
     }
 

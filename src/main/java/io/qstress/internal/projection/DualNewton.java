@@ -1,5 +1,7 @@
 package io.qstress.internal.projection;
 
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Optional;
@@ -79,9 +81,7 @@ public final class DualNewton {
             advance(point);
         } else {
             double[] far = trial;
-            trial = IntStream.range(0, far.length)
-                    .mapToDouble(k -> best[k] + 0.3 * (far[k] - best[k]))
-                    .toArray();
+            trial = Numbers.array(far.length, k -> best[k] + 0.3 * (far[k] - best[k]));
             slope *= 0.3;
         }
     }
@@ -98,13 +98,8 @@ public final class DualNewton {
         double length = IntStream.range(0, step.length)
                 .mapToDouble(k -> LONGEST_STEP * (1 + Math.abs(best[k])) / Math.abs(step[k]))
                 .reduce(1, Math::min);
-        trial = IntStream.range(0, step.length)
-                .mapToDouble(k -> best[k] + length * step[k])
-                .toArray();
-        slope = length
-                * IntStream.range(0, step.length)
-                        .mapToDouble(k -> point.gradient[k] * step[k])
-                        .sum();
+        trial = Numbers.array(step.length, k -> best[k] + length * step[k]);
+        slope = length * Numbers.sum(step.length, k -> point.gradient[k] * step[k]);
         if (!Arrays.stream(trial).allMatch(multiplier -> Math.abs(multiplier) < LARGEST)) {
             trialsLeft = 0;
         }
@@ -156,7 +151,7 @@ public final class DualNewton {
     }
 
     private static double[] restOfStep(Point point, double[] step, boolean[] held) {
-        int[] free = IntStream.range(0, step.length).filter(k -> !held[k]).toArray();
+        int[] free = Lists.indexes(step.length, k -> !held[k]);
         double[] rest = new double[step.length];
         if (free.length == 0) {
             return rest;

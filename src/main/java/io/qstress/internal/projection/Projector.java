@@ -7,6 +7,7 @@ import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Constraints;
 import io.qstress.internal.marginal.Legendre;
 import io.qstress.internal.marginal.Marginal;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.Collections;
@@ -18,7 +19,6 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Projects one column at any θ, with the smoothing that its perturbation chose. It is safe for several threads. */
@@ -46,13 +46,9 @@ public final class Projector {
                 .distinct()
                 .mapToObj(constraints::targets)
                 .toList();
-        double size = Stream.concat(
-                        extremes.stream(),
-                        Stream.of(new double[] {marginal.quantile(1e-12), marginal.quantile(1 - 1e-12)}))
-                .flatMapToDouble(Arrays::stream)
-                .map(Math::abs)
-                .max()
-                .orElseThrow();
+        double[] ends = {marginal.quantile(1e-12), marginal.quantile(1 - 1e-12)};
+        DoubleStream values = Lists.concat(extremes, List.of(ends)).stream().flatMapToDouble(Arrays::stream);
+        double size = values.map(Math::abs).max().orElseThrow();
         unit = Math.scalb(1.0, Math.max(Double.MIN_EXPONENT, Math.getExponent(size)));
         boolean polynomial =
                 perturbation.smoothing() == Smoothing.POLYNOMIAL || perturbation.smoothing() == Smoothing.C1;

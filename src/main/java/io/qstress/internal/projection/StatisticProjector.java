@@ -41,7 +41,7 @@ public final class StatisticProjector {
         centre = steps.mean();
         double sd = Goals.measure(steps, Goal.Kind.SD, 0);
         unit = sd > 0 ? sd : Math.max(1, Math.abs(centre));
-        z = IntStream.range(0, size).mapToDouble(i -> standard(steps.value(i))).toArray();
+        z = Numbers.array(size, i -> standard(steps.value(i)));
     }
 
     private double standard(double value) {
@@ -121,12 +121,12 @@ public final class StatisticProjector {
                     Lists.filter(goals, goal -> goal.kind() == Goal.Kind.MEAN || goal.kind() == Goal.Kind.TAIL_MEAN);
             levels = Numbers.array(means, goal -> goal.kind() == Goal.Kind.MEAN ? 0 : goal.level());
             // From the observed figure as this arithmetic has it, so that a goal at rest is met at once.
-            integrals = IntStream.range(0, levels.length)
-                    .mapToDouble(k -> steps.integral(levels[k], 1, StatisticProjector.this::standard)
+            integrals = Numbers.array(
+                    levels.length,
+                    k -> steps.integral(levels[k], 1, StatisticProjector.this::standard)
                             + (1 - levels[k])
                                     * (means.get(k).target() - means.get(k).observed())
-                                    / unit)
-                    .toArray();
+                                    / unit);
             mean = IntStream.range(0, levels.length)
                     .filter(k -> levels[k] == 0)
                     .mapToDouble(k -> integrals[k])
@@ -247,11 +247,8 @@ public final class StatisticProjector {
                 fence(i, i + 1, Math.nextUp(steps.value(i)), points);
             });
             double w2 = unit * Math.sqrt(2 * cost);
-            return new Points(
-                    Numbers.array(points.keySet()),
-                    Numbers.array(points.values()),
-                    w2,
-                    Math.min(w2, unit * Math.sqrt(Math.max(0, -2 * value))));
+            double bound = Math.min(w2, unit * Math.sqrt(Math.max(0, -2 * value)));
+            return new Points(Numbers.array(points.keySet()), Numbers.array(points.values()), w2, bound);
         }
 
         /** The map may jump at a known step. A point just beside it keeps that jump from being spread over a neighbouring bin. */

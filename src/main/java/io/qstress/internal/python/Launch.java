@@ -6,6 +6,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.files.Bundle;
 import io.qstress.internal.files.Scratch;
 import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Lists;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -33,34 +34,14 @@ public record Launch(
         int threads,
         long timeoutMillis)
         implements Serializable {
-    private static final List<String> SCRIPTS = List.of(
-            "__init__",
-            "__main__",
-            "boosters",
-            "categories",
-            "category_lists",
-            "estimators",
-            "frames",
-            "inputs",
-            "lineage",
-            "loading",
-            "offsets",
-            "predictors",
-            "regressions",
-            "signatures",
-            "signs",
-            "wire",
-            "wrappers");
+    private static final List<String> SCRIPTS = Lists.words("""
+            __init__ __main__ boosters categories category_lists estimators frames inputs lineage loading offsets
+            predictors regressions signatures signs wire wrappers""");
     private static final long LOADING_MILLIS = 600_000;
     private static final String PACKAGE = "qstress_worker";
-    private static final List<String> THREAD_LIMITS = List.of(
-            "OMP_NUM_THREADS",
-            "OPENBLAS_NUM_THREADS",
-            "MKL_NUM_THREADS",
-            "VECLIB_MAXIMUM_THREADS",
-            "NUMEXPR_NUM_THREADS",
-            "LOKY_MAX_CPU_COUNT",
-            "POLARS_MAX_THREADS");
+    private static final List<String> THREAD_LIMITS = Lists.words("""
+            OMP_NUM_THREADS OPENBLAS_NUM_THREADS MKL_NUM_THREADS VECLIB_MAXIMUM_THREADS NUMEXPR_NUM_THREADS
+            LOKY_MAX_CPU_COUNT POLARS_MAX_THREADS""");
 
     /** Spark's own setting for PySpark's executors. */
     public static String usualInterpreter(SparkSession spark) {

@@ -63,15 +63,12 @@ final class Worker implements AutoCloseable {
         LongSupplier waited = () -> TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - start);
         TaskContext task = TaskContext.get();
         // A read from a pipe cannot be interrupted.
-        Future<?> watch = clock.scheduleWithFixedDelay(
-                () -> {
-                    if (waited.getAsLong() > timeoutMillis + GRACE_MILLIS || (task != null && task.isInterrupted())) {
-                        close();
-                    }
-                },
-                200,
-                200,
-                TimeUnit.MILLISECONDS);
+        Runnable check = () -> {
+            if (waited.getAsLong() > timeoutMillis + GRACE_MILLIS || (task != null && task.isInterrupted())) {
+                close();
+            }
+        };
+        Future<?> watch = clock.scheduleWithFixedDelay(check, 200, 200, TimeUnit.MILLISECONDS);
         try {
             for (long last = 0; !greeted; greeted = last == GREETING) {
                 last = (last << Byte.SIZE) | new DataInputStream(process.getInputStream()).readUnsignedByte();
@@ -79,12 +76,11 @@ final class Worker implements AutoCloseable {
             question.write(process.getOutputStream());
             return Packet.read(process.getInputStream());
         } catch (IOException e) {
-            throw new IOException(
-                    waited.getAsLong() >= timeoutMillis
-                            ? "it did not answer in " + Numbers.exact(timeoutMillis / 1000.0)
-                                    + " seconds. If it is only slow, raise model.timeout." + lastWords()
-                            : "its Python process ended" + exit() + lastWords(),
-                    e);
+            String late = "it did not answer in " + Numbers.exact(timeoutMillis / 1000.0) + " seconds.";
+            String why = waited.getAsLong() >= timeoutMillis
+                    ? late + " If it is only slow, raise model.timeout."
+                    : "its Python process ended" + exit();
+            throw new IOException(why + lastWords(), e);
         } finally {
             watch.cancel(false);
         }

@@ -16,7 +16,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -53,19 +52,16 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
 
     private void migration() {
         List<Double> edges = task.grades();
+        List<String> tops = Lists.indexed(edges.size(), g -> Numbers.exact(edges.get(g)) + " (" + (g + 1) + ")");
+        List<ShownScenario> moved =
+                Lists.filter(scenarios, shown -> !shown.scenario().reweighted());
         page.section("migration", "How the grades migrate", () -> {
             page.paragraph(
                     "A row is a grade at the baseline. Its cells tell where that grade's rows are under the stress, in percent. Orange is a higher score, and blue a lower one.");
-            page.open(
-                    "div class=\"" + (edges.size() < NARROW ? "charts" : "stack") + "\"",
-                    () -> scenarios.stream()
-                            .filter(shown -> !shown.scenario().reweighted())
-                            .forEach(shown -> page.open("figure", () -> heatMap(shown))));
-            page.note("The grades' highest scores are "
-                    + IntStream.range(0, edges.size())
-                            .mapToObj(g -> Numbers.exact(edges.get(g)) + " (" + (g + 1) + ")")
-                            .collect(Collectors.joining(", "))
-                    + ". Grade " + (edges.size() + 1) + " is open.");
+            String layout = "div class=\"" + (edges.size() < NARROW ? "charts" : "stack") + "\"";
+            page.open(layout, () -> moved.forEach(shown -> page.open("figure", () -> heatMap(shown))));
+            page.note("The grades' highest scores are " + String.join(", ", tops) + ". Grade " + (edges.size() + 1)
+                    + " is open.");
         });
     }
 
@@ -73,12 +69,9 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
         String changed = Sentences.value("gradeChangeRate", shown.outcome().metric("gradeChangeRate"));
         page.text("figcaption", shown.title() + ": " + changed + " change grade");
         List<List<Double>> matrix = shown.outcome().migration();
-        List<String> header = Stream.of(
-                        Stream.of("From"),
-                        IntStream.rangeClosed(1, matrix.size()).mapToObj(g -> "to " + g),
-                        Stream.of(data.fit().table().weight() == null ? "Rows" : "Weight"))
-                .flatMap(cells -> cells)
-                .toList();
+        String last = data.fit().table().weight() == null ? "Rows" : "Weight";
+        List<String> grades = Lists.indexed(matrix.size() + 1, g -> g == 0 ? "From" : "to " + g);
+        List<String> header = Lists.concat(grades, List.of(last));
         List<List<Page.Cell>> rows = new ArrayList<>();
         for (int was = 0; was < matrix.size(); was++) {
             double total =
@@ -95,12 +88,9 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
     }
 
     private static Page.Cell shaded(double share, String colour) {
-        return share > 0
-                ? new Page.Cell(
-                        share < 0.0005 ? "<0.1" : String.format(Locale.ROOT, "%.1f", 100 * share),
-                        "",
-                        "style=\"background:rgb(" + colour + "/" + Math.round(6 + 54 * Math.sqrt(share)) + "%)\"")
-                : new Page.Cell("");
+        String text = share < 0.0005 ? "<0.1" : String.format(Locale.ROOT, "%.1f", 100 * share);
+        String style = "style=\"background:rgb(" + colour + "/" + Math.round(6 + 54 * Math.sqrt(share)) + "%)\"";
+        return share > 0 ? new Page.Cell(text, "", style) : new Page.Cell("");
     }
 
     private void calibration() {
@@ -198,13 +188,10 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
     private Page.Cell difference(String metric, int variant, Results.Outcome second) {
         double difference = data.evaluation().models().get(1).sums().difference(metric, variant);
         Results.Interval interval = second.intervals().get(Figures.difference(metric));
-        return new Page.Cell(
-                (difference > 0 ? "+" : "") + Sentences.roughly(metric, difference),
-                interval == null
-                        ? ""
-                        : Sentences.roughly(metric, interval.low()) + " to "
-                                + Sentences.roughly(metric, interval.high()),
-                "");
+        String range = interval == null
+                ? ""
+                : Sentences.roughly(metric, interval.low()) + " to " + Sentences.roughly(metric, interval.high());
+        return new Page.Cell((difference > 0 ? "+" : "") + Sentences.roughly(metric, difference), range, "");
     }
 
     private void groups() {

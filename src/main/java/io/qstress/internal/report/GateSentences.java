@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -68,31 +69,22 @@ public final class GateSentences {
     }
 
     private static String failed(Results.Verdict verdict, List<String> failures) {
-        return (verdict.baselineFailures().isEmpty()
-                        ? ""
-                        : "already fails on the untouched rows" + atBaseline(verdict) + ". It ")
-                + "fails " + Sentences.some(failures)
-                + (verdict.inconclusive() == null
-                        ? ""
-                        : ". That is too close to call: an error bound straddles its limit");
+        String before = verdict.baselineFailures().isEmpty()
+                ? ""
+                : "already fails on the untouched rows" + atBaseline(verdict) + ". It ";
+        String doubt = ". That is too close to call: an error bound straddles its limit";
+        return before + "fails " + Sentences.some(failures) + (verdict.inconclusive() == null ? "" : doubt);
     }
 
     private static String atBaseline(Results.Verdict verdict) {
-        return verdict.each() == null
-                ? values(verdict.baselineFailures().get(0))
-                : " "
-                        + Sentences.some(Lists.map(
-                                verdict.baselineFailures(),
-                                failure -> "for " + verdict.each() + " = " + failure.group() + values(failure)));
+        List<Results.Failure> failures = verdict.baselineFailures();
+        Function<Results.Failure, String> ofGroup = own -> "for " + verdict.each() + " = " + own.group() + values(own);
+        return verdict.each() == null ? values(failures.get(0)) : " " + Sentences.some(Lists.map(failures, ofGroup));
     }
 
     private static String groups(Results.Verdict verdict) {
-        return verdict.each() == null
-                ? ""
-                : ", in each group of " + verdict.each()
-                        + (verdict.minRows() > 1
-                                ? " that has " + Numbers.count(verdict.minRows()) + " rows or more"
-                                : "");
+        String large = verdict.minRows() > 1 ? " that has " + Numbers.count(verdict.minRows()) + " rows or more" : "";
+        return verdict.each() == null ? "" : ", in each group of " + verdict.each() + large;
     }
 
     private static String breaks(Results.Verdict verdict, Results.Breaks breaks) {

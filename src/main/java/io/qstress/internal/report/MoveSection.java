@@ -15,6 +15,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -56,9 +57,8 @@ record MoveSection(View view, Page page) {
                 t -> view.scenarios().get(t).columns().get(c);
         String title = view.data().fit().table().field(observed.name()).title();
         page.text("h3", title);
-        Optional<ColumnMaps> maps = view.maps().values().stream()
-                .filter(own -> own.plan().column().equals(observed.name()))
-                .findFirst();
+        Optional<ColumnMaps> maps =
+                Lists.first(view.maps().values(), own -> own.plan().column().equals(observed.name()));
         if (maps.isPresent()) {
             mapped(maps.get(), observed, moved, c);
         } else {
@@ -124,17 +124,15 @@ record MoveSection(View view, Page page) {
     }
 
     private void constraints(IntFunction<Results.Moved> moved) {
-        page.slidingTable(
-                List.of("Quantile", "Observed", "Target", "Move", "Achieved", "Rows on the target"),
-                view.frames(t -> Lists.map(
-                        shown(moved.apply(t)),
-                        k -> List.of(
-                                Sentences.level(k.level()),
-                                Numbers.brief(k.observed()),
-                                Numbers.brief(k.target()),
-                                move(k),
-                                Numbers.brief(k.achieved()),
-                                Numbers.percent(k.mass())))));
+        Function<Results.Constraint, List<String>> cells = k -> List.of(
+                Sentences.level(k.level()),
+                Numbers.brief(k.observed()),
+                Numbers.brief(k.target()),
+                move(k),
+                Numbers.brief(k.achieved()),
+                Numbers.percent(k.mass()));
+        List<String> header = List.of("Quantile", "Observed", "Target", "Move", "Achieved", "Rows on the target");
+        page.slidingTable(header, view.frames(t -> Lists.map(shown(moved.apply(t)), cells)));
 
         if (moved.apply(0).constraints().size() > MOST_CONSTRAINTS) {
             page.note("The " + MOST_CONSTRAINTS
@@ -175,14 +173,12 @@ record MoveSection(View view, Page page) {
 
     /** The column's histograms before and after the move, from evenly spaced quantiles and their images under the map. */
     private Chart histograms(ColumnMaps column) {
-        double[] before = IntStream.range(0, POINTS)
-                .mapToDouble(i -> column.marginal().quantile((i + 0.5) / POINTS))
-                .toArray();
-        List<double[]> after = view.frames(t -> IntStream.range(0, POINTS)
-                .mapToDouble(i -> column.map(t).spreads()
+        double[] before = Numbers.array(POINTS, i -> column.marginal().quantile((i + 0.5) / POINTS));
+        List<double[]> after = view.frames(t -> Numbers.array(
+                POINTS,
+                i -> column.map(t).spreads()
                         ? column.map(t).curve.at((i + 0.5) / POINTS, before[i])
-                        : column.map(t).move(before[i]))
-                .toArray());
+                        : column.map(t).move(before[i])));
         int cut = (int) (TAIL * POINTS);
         int last = POINTS - 1 - cut;
         double low = after.stream().mapToDouble(values -> values[cut]).reduce(before[cut], Math::min);
@@ -195,9 +191,7 @@ record MoveSection(View view, Page page) {
                     .forEach(x -> bins[Math.min(BINS - 1, (int) ((x - low) / width))] += 1.0 / POINTS);
             return bins;
         };
-        double[] middles = IntStream.range(0, BINS)
-                .mapToDouble(i -> low + (i + 0.5) * width)
-                .toArray();
+        double[] middles = Numbers.array(BINS, i -> low + (i + 0.5) * width);
         List<Chart.Frame> moved =
                 after.stream().map(shares).map(Chart.Frame::new).toList();
         return Chart.over("Distribution", title(column), middles, "Share of rows")

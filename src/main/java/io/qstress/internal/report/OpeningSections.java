@@ -53,20 +53,14 @@ record OpeningSections(ReportData data, Page page) {
                 .filter(verdict -> verdict.inconclusive() != null)
                 .count();
         if (failed == 0 && unsure > 0) {
-            page.text(
-                    "p class=\"status unsure\"",
-                    gates == 1
-                            ? "The gate is undecided"
-                            : unsure + " of " + gates + " gates " + (unsure == 1 ? "is" : "are")
-                                    + " undecided, and none fails");
+            String some = unsure + " of " + gates + " gates " + (unsure == 1 ? "is" : "are") + " undecided";
+            page.text("p class=\"status unsure\"", gates == 1 ? "The gate is undecided" : some + ", and none fails");
         } else if (gates > 0) {
-            page.text(
-                    "p class=\"status " + (failed == 0 ? "holds" : "fails") + "\"",
-                    gates == 1
-                            ? (failed == 0 ? "The gate holds" : "The gate fails")
-                            : failed == 0
-                                    ? "All " + gates + " gates hold"
-                                    : failed + " of " + gates + " gates " + (failed == 1 ? "fails" : "fail"));
+            String holding = gates == 1 ? "The gate holds" : "All " + gates + " gates hold";
+            String failing = gates == 1
+                    ? "The gate fails"
+                    : failed + " of " + gates + " gates " + (failed == 1 ? "fails" : "fail");
+            page.text("p class=\"status " + (failed == 0 ? "holds" : "fails") + "\"", failed == 0 ? holding : failing);
         }
     }
 
@@ -112,12 +106,10 @@ record OpeningSections(ReportData data, Page page) {
         if (failed.isEmpty() && !unsure.isEmpty()) {
             return new Page.Cell(unsure.size() + " undecided", Sentences.some(unsure), "class=\"unsure\"");
         }
+        String count = failed.size() == 1 ? "1 fails" : failed.size() + " fail";
         return failed.isEmpty()
                 ? new Page.Cell(verdicts.size() == 1 ? "holds" : "all hold", "", "class=\"holds\"")
-                : new Page.Cell(
-                        failed.size() == 1 ? "1 fails" : failed.size() + " fail",
-                        Sentences.some(failed),
-                        "class=\"fails\"");
+                : new Page.Cell(count, Sentences.some(failed), "class=\"fails\"");
     }
 
     private void assumptions(Results.AuditedModel model) {

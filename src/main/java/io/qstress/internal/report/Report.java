@@ -76,12 +76,8 @@ public final class Report {
         List<String> names = named
                 ? Lists.map(results.stresses(), Results.Stressed::name)
                 : Lists.map(results.columns(), Results.Observed::name);
-        return !results.scan().isEmpty()
-                ? "of each input"
-                : (named ? "under " : "of ")
-                        + (names.size() > 4
-                                ? names.size() + (named ? " stresses" : " columns")
-                                : String.join(", ", names));
+        String moved = names.size() > 4 ? names.size() + (named ? " stresses" : " columns") : String.join(", ", names);
+        return !results.scan().isEmpty() ? "of each input" : (named ? "under " : "of ") + moved;
     }
 
     private void stress(View view) {

@@ -11,12 +11,14 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
+import io.qstress.internal.spark.Field;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,14 +42,17 @@ public record ReportData(
         CheckedJob job = fitted.job();
         Optional<BoundModel> model = job.models().stream().findFirst();
         SolvedStresses fit = fitted.fit();
+        List<Field> read = model.map(BoundModel::reads).orElse(List.of());
+        Dependence dependence = fit.isSweep() ? Dependence.of(fit, read) : Dependence.NONE;
+        ModelTask task = model.map(ModelTask::of).orElse(null);
         return new ReportData(
                 results,
                 fit,
                 job.gates().conditions(),
-                model.map(ModelTask::of).orElse(null),
+                task,
                 job.request().questions().metrics(),
                 evaluation,
-                fit.isSweep() ? Dependence.of(fit, model.map(BoundModel::reads).orElse(List.of())) : Dependence.NONE);
+                dependence);
     }
 
     /** The metric that best tells how much a move matters. */
@@ -59,19 +64,11 @@ public record ReportData(
     List<String> chosenMetrics() {
         boolean moves = ResultRecords.movesValues(results);
         Set<String> known = ResultRecords.figures(results.baseline()).keySet();
-        return Stream.of(
-                        own.stream().map(OwnMetric::name),
-                        gates.stream().flatMap(gate -> gate.names().stream()),
-                        Stream.of(
-                                "mean",
-                                moves ? effectMetric() : "positiveRate",
-                                Metrics.EFFECTIVE_ROWS,
-                                moves ? "gradeChangeRate" : "accuracy",
-                                "psi",
-                                Metrics.DISAGREEMENT,
-                                "auc",
-                                "rmse"))
-                .flatMap(names -> names)
+        List<String> names = new ArrayList<>(Lists.map(own, OwnMetric::name));
+        gates.forEach(gate -> names.addAll(gate.names()));
+        names.addAll(List.of("mean", moves ? effectMetric() : "positiveRate", Metrics.EFFECTIVE_ROWS));
+        names.addAll(List.of(moves ? "gradeChangeRate" : "accuracy", "psi", Metrics.DISAGREEMENT, "auc", "rmse"));
+        return names.stream()
                 .flatMap(name -> Names.match(name, known).stream())
                 .distinct()
                 .toList();

@@ -120,13 +120,9 @@ public final class Sentences {
 
     private static String level(Results.Outcome outcome, Results.Outcome baseline) {
         String shown = furthest(outcome, baseline);
-        return "the "
-                + (shown.equals("mean")
-                        ? "mean score"
-                        : shown.equals("positiveRate")
-                                ? "positive rate"
-                                : shown.replaceFirst("classRates\\.", "share of the class "))
-                + " goes from " + value(shown, baseline.metric(shown)) + " to " + value(shown, outcome.metric(shown));
+        String title = shown.equals("mean") ? "mean score" : shown.replaceFirst("classRates\\.", "share of the class ");
+        return "the " + (shown.equals("positiveRate") ? "positive rate" : title) + " goes from "
+                + value(shown, baseline.metric(shown)) + " to " + value(shown, outcome.metric(shown));
     }
 
     private static double finite(double value) {

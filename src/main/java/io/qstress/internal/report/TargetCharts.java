@@ -26,12 +26,9 @@ record TargetCharts(View view, Page page) {
     void weights() {
         SolvedMove solved = view.weights().orElseThrow();
         List<Chart> charts = new ArrayList<>();
-        charts.add(Chart.over(
-                        "Spread of the weights",
-                        "Factor on a row's weight",
-                        new double[] {1},
-                        "Share of rows at or below")
-                .percent(true)
+        Chart factors = Chart.over(
+                "Spread of the weights", "Factor on a row's weight", new double[] {1}, "Share of rows at or below");
+        charts.add(factors.percent(true)
                 .fromZero()
                 .add(
                         "Rows",
@@ -62,11 +59,11 @@ record TargetCharts(View view, Page page) {
         double[] through = sums.spread();
         double[] factors = sums.factors();
         Arrays.parallelPrefix(through, Double::sum);
-        int[] shown = IntStream.range(0, through.length)
-                .filter(bin -> bin + 1 < through.length
+        int[] shown = Lists.indexes(
+                through.length,
+                bin -> bin + 1 < through.length
                         && through[bin + 1] > TAIL
-                        && (bin == 0 || through[bin - 1] < 1 - TAIL))
-                .toArray();
+                        && (bin == 0 || through[bin - 1] < 1 - TAIL));
         return new Chart.Frame(
                 IntStream.of(shown).mapToDouble(bin -> factors[bin]).toArray(),
                 IntStream.of(shown).mapToDouble(bin -> through[bin]).toArray());

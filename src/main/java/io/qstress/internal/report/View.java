@@ -4,6 +4,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMaps;
 import java.util.LinkedHashMap;
@@ -36,11 +37,8 @@ record View(ReportData data, int stress, int[] positions, int columns) {
                 .distinct()
                 .sorted()
                 .toArray();
-        return new View(
-                data,
-                stress,
-                positions,
-                Math.min(columns, whole.stressed().columns().size()));
+        int drawn = Math.min(columns, whole.stressed().columns().size());
+        return new View(data, stress, positions, drawn);
     }
 
     /** The index of the θ of the largest effect. */
@@ -74,9 +72,9 @@ record View(ReportData data, int stress, int[] positions, int columns) {
     }
 
     Optional<SolvedMove> weights() {
-        return data.fit().stresses().get(stress).solved().stream()
-                .filter(move -> move.weights(0).isPresent())
-                .findFirst();
+        return Lists.first(
+                data.fit().stresses().get(stress).solved(),
+                move -> move.weights(0).isPresent());
     }
 
     /** The moves that send each number of a column to another, by their places. */
@@ -89,13 +87,9 @@ record View(ReportData data, int stress, int[] positions, int columns) {
     /** Adds a section that every stress has. Only the first one gets a link at the top, under the stress's name if it has one. */
     void section(Page page, String id, String title, Runnable content) {
         String name = stressed().name();
-        page.section(
-                stress == 0 ? id : id + "-" + stress,
-                name.isEmpty()
-                        ? title
-                        : name + ": " + title.substring(0, 1).toLowerCase(Locale.ROOT) + title.substring(1),
-                name.isEmpty() ? title : name,
-                content);
+        String lower = title.substring(0, 1).toLowerCase(Locale.ROOT) + title.substring(1);
+        String heading = name.isEmpty() ? title : name + ": " + lower;
+        page.section(stress == 0 ? id : id + "-" + stress, heading, name.isEmpty() ? title : name, content);
     }
 
     /** Draws each limit that a gate plainly sets on a metric, and each breaking point at which that metric is read. */

@@ -7,6 +7,7 @@ import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMaps;
@@ -59,10 +60,8 @@ record WhoSections(View view, Page page, ModelTask task) {
             return new Chart.Frame(
                     old, Arrays.stream(old).map(column.map(t)::move).toArray());
         });
-        Function<IntFunction<double[]>, List<Chart.Frame>> rates =
-                counts -> view.frames(t -> new Chart.Frame(IntStream.range(0, edges.length)
-                        .mapToDouble(bin -> counts.apply(first + t)[bin] / flips.weights[bin])
-                        .toArray()));
+        Function<IntFunction<double[]>, List<Chart.Frame>> rates = counts -> view.frames(t ->
+                new Chart.Frame(Numbers.array(edges.length, bin -> counts.apply(first + t)[bin] / flips.weights[bin])));
         String up = task.twoSided() ? "To positive" : "To another class";
         List<Chart.Frame> images = view.frames(t ->
                 new Chart.Frame(Arrays.stream(edges).map(column.map(t)::move).toArray()));
@@ -89,26 +88,20 @@ record WhoSections(View view, Page page, ModelTask task) {
         }
 
         view.section(page, "slices", "Group by group", () -> {
-            page.paragraph("Rows are grouped by their values before the move."
-                    + (view.results().scan().isEmpty()
-                            ? ""
-                            : " The move shown is that of "
-                                    + view.results().scan().get(0).column()
-                                    + ", which has the largest effect."));
-            page.charts(groups.stream()
-                    .map(Results.Slice::column)
-                    .distinct()
-                    .flatMap(column -> byGroup(column, groups))
-                    .toList());
+            List<Results.Scanned> scan = view.results().scan();
+            String shown = scan.isEmpty()
+                    ? ""
+                    : " The move shown is that of " + scan.get(0).column() + ", which has the largest effect.";
+            page.paragraph("Rows are grouped by their values before the move." + shown);
+            Stream<String> columns = groups.stream().map(Results.Slice::column).distinct();
+            page.charts(columns.flatMap(column -> byGroup(column, groups)).toList());
         });
     }
 
     /** The effect in each group of a column, and the model's level there. New weights change no score, so they get only the level. */
     private Stream<Chart> byGroup(String column, List<Results.Slice> groups) {
         String metric = task.effectMetric();
-        String level = view.results().baseline().metrics().keySet().stream()
-                .filter(Metrics::isShare)
-                .findFirst()
+        String level = Lists.first(view.results().baseline().metrics().keySet(), Metrics::isShare)
                 .orElse("mean");
         List<Integer> own = IntStream.range(0, groups.size())
                 .filter(g -> groups.get(g).column().equals(column))

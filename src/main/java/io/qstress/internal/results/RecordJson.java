@@ -84,12 +84,10 @@ final class RecordJson {
 
     /** Reads a record, or the one of the {@link ResultRecords} that implements an interface. */
     static <T> T record(Class<T> type, Node node) {
+        List<Class<?>> records = List.of(ResultRecords.class.getClasses());
         Class<?> own = type.isRecord()
                 ? type
-                : Stream.of(ResultRecords.class.getClasses())
-                        .filter(type::isAssignableFrom)
-                        .findFirst()
-                        .orElseThrow();
+                : Lists.first(records, type::isAssignableFrom).orElseThrow();
         RecordComponent[] components = own.getRecordComponents();
         Object[] values = Stream.of(components)
                 .map(component -> layout(component).read(node, component.getName(), component.getGenericType()))

@@ -137,16 +137,9 @@ public final class ResultRecords {
         private static Moved joined(Results.Moved a, Results.Moved b) {
             List<Results.StatisticTarget> all = new ArrayList<>(a.statistics());
             all.addAll(b.statistics());
+            List<Results.Constraint> met = a.constraints();
             return new Moved(
-                    a.name(),
-                    a.degree(),
-                    a.w2(),
-                    a.w2LowerBound(),
-                    a.rmsMove(),
-                    a.mean(),
-                    a.constraints(),
-                    a.curve(),
-                    all);
+                    a.name(), a.degree(), a.w2(), a.w2LowerBound(), a.rmsMove(), a.mean(), met, a.curve(), all);
         }
     }
 
@@ -340,6 +333,7 @@ public final class ResultRecords {
 
     /** A group's figures, as if it were the whole table. */
     public static Results.Outcome outcome(Results.Slice slice) {
+        Outcome rival = (Outcome) slice.challenger();
         return new Outcome(
                 slice.metrics(),
                 slice.migration(),
@@ -349,7 +343,7 @@ public final class ResultRecords {
                 Map.of(),
                 List.of(),
                 List.of(),
-                (Outcome) slice.challenger());
+                rival);
     }
 
     /** The metrics of both models and the Shapley effects, by the names that gates use. */

@@ -77,12 +77,14 @@ public final class Assembly {
         }
         BoundModel model = job.models().get(place);
         ModelIdentity identity = model.adapter().identity();
+        String kind = Names.of(model.meaning().kind());
+        String positive = model.meaning().positiveClass(job.asked(place)).orElse(null);
         return new ResultRecords.Audited(
                 identity.kind(),
                 identity.sha256(),
                 identity.features(),
-                Names.of(model.meaning().kind()),
-                model.meaning().positiveClass(job.asked(place)).orElse(null),
+                kind,
+                positive,
                 evaluation.models().get(place).reconciled());
     }
 

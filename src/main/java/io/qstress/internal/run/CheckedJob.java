@@ -116,18 +116,9 @@ public record CheckedJob(
                 .map(Weighting::doubt)
                 .ifPresent(warnings);
         Derivation.compare(input.table(), request.derived(), warnings);
+        Followers followers = changes.followers();
         CheckedJob job = new CheckedJob(
-                request,
-                table,
-                design,
-                changes.followers(),
-                models,
-                metrics,
-                own,
-                players,
-                slices,
-                gates,
-                warnings.list());
+                request, table, design, followers, models, metrics, own, players, slices, gates, warnings.list());
         job.tryModels(model -> model.reconcile() != null, Rewrite.none(table));
         return job;
     }
@@ -185,11 +176,8 @@ public record CheckedJob(
 
     /** The classes whose rates the gates read, of a model that does not name its own. */
     List<String> gatedClasses(BoundModel model) {
-        return model.meaning().classes().isEmpty() && model.task() == Task.MULTICLASS
-                ? gates.conditions().stream()
-                        .flatMap(GateCondition::classes)
-                        .distinct()
-                        .toList()
-                : List.of();
+        boolean unknown = model.meaning().classes().isEmpty() && model.task() == Task.MULTICLASS;
+        Stream<String> named = gates.conditions().stream().flatMap(GateCondition::classes);
+        return unknown ? named.distinct().toList() : List.of();
     }
 }

@@ -13,12 +13,14 @@ import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -73,25 +75,19 @@ public record FittedJob(
 
     /** The columns in which a variant's moves change any row. */
     List<String> changed(Variant variant) {
-        return moved(variant)
-                .filter(moved -> moved.rmsMove() > 0
-                        || (Double.isNaN(moved.rmsMove())
-                                && moved.statistics().stream()
-                                        .anyMatch(share -> Math.abs(share.achieved() - share.observed()) > ROUNDING)))
-                .map(Results.Moved::name)
-                .distinct()
-                .toList();
+        Predicate<Results.Moved> redrawn = moved -> Double.isNaN(moved.rmsMove())
+                && moved.statistics().stream().anyMatch(own -> Math.abs(own.achieved() - own.observed()) > ROUNDING);
+        Stream<Results.Moved> changed = moved(variant).filter(redrawn.or(moved -> moved.rmsMove() > 0));
+        return changed.map(Results.Moved::name).distinct().toList();
     }
 
     /** Names each side of 0 on which a scan leaves a column as it is. */
     private void warnOfStillSides(Consumer<String> warn) {
         Map<String, Boolean> moves = new LinkedHashMap<>();
-        fit.variants().stream()
-                .filter(variant -> variant.scanned() != null && variant.theta() != 0)
-                .forEach(variant -> moves.merge(
-                        variant.scanned() + (variant.theta() < 0 ? " at theta below 0" : " at theta above 0"),
-                        !changed(variant).isEmpty(),
-                        Boolean::logicalOr));
+        for (Variant variant : Lists.filter(fit.variants(), own -> own.scanned() != null && own.theta() != 0)) {
+            String side = variant.theta() < 0 ? " at theta below 0" : " at theta above 0";
+            moves.merge(variant.scanned() + side, !changed(variant).isEmpty(), Boolean::logicalOr);
+        }
         moves.values().removeIf(any -> any);
         if (!moves.isEmpty()) {
             warn.accept(

@@ -4,7 +4,9 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.gate.Gates;
+import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
+import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
@@ -57,14 +59,10 @@ record GatePasses(FittedJob fitted) {
 
     /** A run's outcomes with only the slices that gates are about, and then those of the pooled groups. */
     List<Results.Outcome> ofRun(List<Results.Outcome> outcomes, Scoring scoring) {
-        return withPooled(
-                Lists.map(
-                        outcomes,
-                        outcome -> withSlices(
-                                outcome, outcome.slices().stream().filter(slice -> isGated(slice.column())))),
-                fitted.fit(),
-                scoring,
-                Gates::mention);
+        Function<Results.Outcome, Stream<Results.Slice>> gated =
+                outcome -> outcome.slices().stream().filter(slice -> isGated(slice.column()));
+        List<Results.Outcome> narrowed = Lists.map(outcomes, outcome -> withSlices(outcome, gated.apply(outcome)));
+        return withPooled(narrowed, fitted.fit(), scoring, Gates::mention);
     }
 
     /** Plans one pass for all the rounds of a search, and gives the same outcomes for each round's variants. */
@@ -102,16 +100,10 @@ record GatePasses(FittedJob fitted) {
             List<MeasuringPass.Request> requests = requests(scoring, metric -> needs.test(gates, metric));
             for (Groups part : groups.opened(Math.max(1, room))) {
                 MeasuringPass pass = new MeasuringPass(fit, scoring, requests, List.of(part.slicing()));
-                List<Results.Outcome> found = Stages.run(
-                        fit.table().spark(),
-                        "Measuring the rare groups",
-                        () -> new Outcomes(
-                                        fitted,
-                                        requests,
-                                        fitted.measure(pass, fit).models(),
-                                        List.of(part),
-                                        null)
-                                .all(fit));
+                List<Measurement> measured = Stages.run(
+                                fit.table().spark(), "Measuring the rare groups", () -> fitted.measure(pass, fit))
+                        .models();
+                List<Results.Outcome> found = new Outcomes(fitted, requests, measured, List.of(part), null).all(fit);
                 for (int v = 0; v < all.size(); v++) {
                     Stream<Results.Slice> more = found.get(v).slices().stream().filter(slice -> slice.value() != null);
                     all.set(v, withSlices(all.get(v), Stream.concat(all.get(v).slices().stream(), more)));
@@ -126,12 +118,9 @@ record GatePasses(FittedJob fitted) {
     }
 
     private List<MeasuringPass.Request> requests(Scoring scoring, Predicate<String> needed) {
-        return Lists.indexed(
-                scoring.models().size(),
-                m -> new MeasuringPass.Request(
-                        scoring.models().get(m),
-                        Lists.filter(fitted.job().metrics().get(m), metric -> needed.test(metric.name())),
-                        List.of(),
-                        null));
+        return Lists.indexed(scoring.models().size(), m -> {
+            List<Metric> metrics = Lists.filter(fitted.job().metrics().get(m), metric -> needed.test(metric.name()));
+            return new MeasuringPass.Request(scoring.models().get(m), metrics, List.of(), null);
+        });
     }
 }

@@ -58,11 +58,8 @@ final class ModelCautions {
                         .map(FittedMove::column)
                         .distinct()
                         .toList();
-                reach(
-                        used,
-                        job.measured(),
-                        moving,
-                        sentence -> warn.accept(BoundStress.about(stress.stress(), sentence)));
+                Consumer<String> say = sentence -> warn.accept(BoundStress.about(stress.stress(), sentence));
+                reach(used, job.measured(), moving, say);
             }
         }
         List<ModelTask> tasks = Lists.map(job.models(), ModelTask::of);

@@ -8,6 +8,7 @@ import io.qstress.internal.metric.Reconciliation;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.Scoring;
+import io.qstress.internal.scoring.ScoringPass;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.variant.Rewrite;
@@ -27,15 +28,12 @@ public final class ModelTrial {
                 .over(table.rows().limit(asked == null ? ROWS : RECONCILED_ROWS));
         ModelTask task = ModelTask.of(model);
         double within = asked == null ? 0 : asked.within();
+        ScoringPass pass = scoring.pass(List.of(asked == null ? lit(Double.NaN) : Reconciliation.stored(model, table)));
+        ScoringPass.Start<Reconciliation> start = () -> new Reconciliation(0, task, 0, within);
         Reconciliation found = Stages.run(
                 table.spark(),
                 "Trying the model",
-                () -> scoring.pass(List.of(asked == null ? lit(Double.NaN) : Reconciliation.stored(model, table)))
-                        .sum(
-                                scoring.reaching(rewrite),
-                                RECONCILED_ROWS,
-                                0,
-                                () -> new Reconciliation(0, task, 0, within)));
+                () -> pass.sum(scoring.reaching(rewrite), RECONCILED_ROWS, 0, start));
         if (asked != null) {
             found.requireAgreement(asked, "the first ");
         }

@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the models' metrics, slices and Shapley effects from their sums. */
@@ -73,11 +74,9 @@ final class Outcomes {
 
     /** An outcome for each of a fit's variants. */
     List<Results.Outcome> all(SolvedStresses fit) {
-        return Lists.indexed(
-                fit.variants().size(),
-                v -> models.isEmpty()
-                        ? ResultRecords.Outcome.of(ofWeights(fit, fit.variants().get(v)))
-                        : outcome(v));
+        IntFunction<Results.Outcome> unscored =
+                v -> ResultRecords.Outcome.of(ofWeights(fit, fit.variants().get(v)));
+        return Lists.indexed(fit.variants().size(), models.isEmpty() ? unscored : this::outcome);
     }
 
     /** Without a model there is no pass, and the solver's figures serve. */

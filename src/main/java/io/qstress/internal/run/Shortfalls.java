@@ -5,6 +5,7 @@ import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
 import java.util.Comparator;
@@ -29,9 +30,7 @@ final class Shortfalls {
      */
     static Stream<String> under(FittedJob fitted, @Nullable String stress) {
         SolvedStresses fit = fitted.fit();
-        double[] thetas = fit.stresses().stream()
-                .filter(own -> Objects.equals(own.name(), stress))
-                .findFirst()
+        double[] thetas = Lists.first(fit.stresses(), own -> Objects.equals(own.name(), stress))
                 .orElseThrow()
                 .thetas();
         DoublePredicate isEnd = theta -> theta == (theta < 0 ? thetas[0] : thetas[thetas.length - 1]);

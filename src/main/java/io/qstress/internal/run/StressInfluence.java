@@ -89,12 +89,9 @@ final class StressInfluence implements Influence {
     }
 
     private List<String> changed(Variant variant) {
-        return searched(variant)
-                ? variant.moves().stream()
-                        .map(m -> fitted.fit().solved().get(m).fitted().column())
-                        .distinct()
-                        .toList()
-                : fitted.changed(variant);
+        Stream<String> columns = variant.moves().stream()
+                .map(m -> fitted.fit().solved().get(m).fitted().column());
+        return searched(variant) ? columns.distinct().toList() : fitted.changed(variant);
     }
 
     @Override

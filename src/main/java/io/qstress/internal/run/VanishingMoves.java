@@ -168,7 +168,8 @@ final class VanishingMoves {
         for (ColumnMaps maps : side.moves()) {
             ColumnMap whole = maps.map(side.furthest().positions().get(0));
             double sd = Goals.measure(maps.steps(), Goal.Kind.SD, 0);
-            moves.add(new QuantileMaps(maps.plan(), List.of(whole.nudging(sd > 0 ? sd : 1), whole)));
+            List<ColumnMap> both = List.of(whole.nudging(sd > 0 ? sd : 1), whole);
+            moves.add(new QuantileMaps(QuantileMaps.KIND, maps.plan(), both));
         }
         Table table = fit.table();
         return new StressTransport(null, new double[] {0, 1}, fit.seed(), table.id(), table.derived(), moves);
@@ -213,17 +214,15 @@ final class VanishingMoves {
     private static String warning(Side side, double share, BoundModel model, Table table) {
         List<String> columns = Lists.map(side.moves(), maps -> maps.plan().column());
         boolean roundable = columns.stream().allMatch(name -> table.field(name).decimals() != ColumnMap.NO_ROUNDING);
-        return "A vanishing move of " + Names.list(columns) + " already makes "
-                + (share >= 0.995 ? "all" : Numbers.rounded(100 * share, 2) + "%")
-                + " of the " + (model.decides() ? "flips" : "change in the scores") + " at theta = "
-                + Numbers.exact(side.furthest().theta())
+        String part = share >= 0.995 ? "all" : Numbers.rounded(100 * share, 2) + "%";
+        String effect = model.decides() ? "flips" : "change in the scores";
+        String how = side.furthest().scanned() == null
+                ? "Set round = true in perturb"
+                : "Move it with perturb and round = true";
+        String types = ", and give the columns a whole-number or decimal type, as input.types does for a CSV file.";
+        return "A vanishing move of " + Names.list(columns) + " already makes " + part + " of the " + effect
+                + " at theta = " + Numbers.exact(side.furthest().theta())
                 + ": values sit on the model's splits, so the least move takes them across, and the effect says little of the move's size. "
-                + (side.furthest().scanned() == null
-                        ? "Set round = true in perturb"
-                        : "Move it with perturb and round = true")
-                + ", so that values move by whole steps"
-                + (roundable
-                        ? "."
-                        : ", and give the columns a whole-number or decimal type, as input.types does for a CSV file.");
+                + how + ", so that values move by whole steps" + (roundable ? "." : types);
     }
 }

@@ -46,12 +46,8 @@ final class MovedColumns {
         }
         IntStream.range(0, carried.size()).forEach(i -> columns.put(travelling.get(i), Sql.named(carried.get(i))));
         columns.putAll(working);
-        return model.adapter()
-                .score(
-                        Sql.select(
-                                moved.rows(),
-                                Sql.renamed(List.copyOf(columns.values()), List.copyOf(columns.keySet()))),
-                        Lists.concat(working.keySet(), travelling));
+        List<Column> renamed = Sql.renamed(List.copyOf(columns.values()), List.copyOf(columns.keySet()));
+        return model.adapter().score(Sql.select(moved.rows(), renamed), Lists.concat(working.keySet(), travelling));
     }
 
     List<Column> travelling() {

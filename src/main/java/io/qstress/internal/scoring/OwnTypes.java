@@ -10,6 +10,7 @@ import io.qstress.api.Task;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.Widening;
 import java.util.LinkedHashMap;
@@ -37,13 +38,8 @@ record OwnTypes(BoundModel model, @Nullable Widening widening) {
 
     static OwnTypes of(BoundModel model, Rewrite rewrite) {
         Stream<Field> followers = model.adapter().uses().stream().filter(rewrite.followers()::has);
-        return new OwnTypes(
-                model,
-                Widening.of(
-                                rewrite,
-                                Stream.concat(model.adapter().typeSensitive().stream(), followers)
-                                        .toList())
-                        .orElse(null));
+        List<Field> sensitive = Lists.concat(model.adapter().typeSensitive(), followers.toList());
+        return new OwnTypes(model, Widening.of(rewrite, sensitive).orElse(null));
     }
 
     /** The working columns that {@link #score} adds, in a fresh map. */
@@ -57,12 +53,10 @@ record OwnTypes(BoundModel model, @Nullable Widening widening) {
 
     Dataset<Row> score(Dataset<Row> untouched) {
         List<String> names = List.of(untouched.columns());
+        String[] scored = Lists.concat(names, columns().keySet()).toArray(String[]::new);
         return widening == null
                 ? untouched
-                : model.adapter()
-                        .score(untouched, names)
-                        .toDF(Stream.concat(names.stream(), columns().keySet().stream())
-                                .toArray(String[]::new));
+                : model.adapter().score(untouched, names).toDF(scored);
     }
 
     /** Runs a step that applies the model to the doubles, which an operator such as {@code div} may not take. */
@@ -99,13 +93,8 @@ record OwnTypes(BoundModel model, @Nullable Widening widening) {
                     }
                     return packed;
                 };
-        return udf(mend, DataTypes.BinaryType)
-                .apply(
-                        scores,
-                        col(SCORE),
-                        col(POSITIVE),
-                        model.task() == Task.MULTICLASS
-                                ? classes.apply(0).equalTo(coalesce(col(CLASS), lit("")))
-                                : lit(true));
+        Column alike =
+                model.task() == Task.MULTICLASS ? classes.apply(0).equalTo(coalesce(col(CLASS), lit(""))) : lit(true);
+        return udf(mend, DataTypes.BinaryType).apply(scores, col(SCORE), col(POSITIVE), alike);
     }
 }

@@ -65,20 +65,11 @@ public final class RepeatedScoring {
         Column scores = udf(new ScoreFold(slots, model.threshold()), DataTypes.BinaryType)
                 .asNondeterministic()
                 .apply(col(SLOT), col(REPEATS), col(Adapter.SCORE), col(Adapter.POSITIVE));
-        Dataset<Row> folded = Sql.keep(
-                Sql.select(
-                        scored,
-                        List.of(scores.as(ScoredRow.SCORES), classes.as(ScoredRow.CLASSES)),
-                        own,
-                        columns.travelling()),
-                col(ScoredRow.SCORES).isNotNull());
-        return Sql.select(
-                folded,
-                List.of(
-                        ownTypes.mend(col(ScoredRow.SCORES), col(ScoredRow.CLASSES))
-                                .as(ScoredRow.SCORES),
-                        col(ScoredRow.CLASSES)),
-                columns.arrived());
+        List<Column> packed = List.of(scores.as(ScoredRow.SCORES), classes.as(ScoredRow.CLASSES));
+        Column lastRepeat = col(ScoredRow.SCORES).isNotNull();
+        Dataset<Row> folded = Sql.keep(Sql.select(scored, packed, own, columns.travelling()), lastRepeat);
+        Column mended = ownTypes.mend(col(ScoredRow.SCORES), col(ScoredRow.CLASSES));
+        return Sql.select(folded, List.of(mended.as(ScoredRow.SCORES), col(ScoredRow.CLASSES)), columns.arrived());
     }
 
     public static InvalidJobException dropped() {

@@ -25,6 +25,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -60,13 +61,9 @@ public record RowValues(List<String> expressions, List<Field> reads) {
                         + type.simpleString() + ". Write a number, or a condition.");
             }
         }
+        Stream<Field> read = Lists.flatMap(expressions, table::reads).stream().distinct();
         return new RowValues(
-                expressions,
-                expressions.stream()
-                        .flatMap(expression -> table.reads(expression).stream())
-                        .distinct()
-                        .filter(field -> !SCORES.contains(field))
-                        .toList());
+                expressions, read.filter(field -> !SCORES.contains(field)).toList());
     }
 
     /** Refuses an expression that cannot take some columns as doubles. */
@@ -118,19 +115,11 @@ public record RowValues(List<String> expressions, List<Field> reads) {
      */
     Dataset<Row> append(Dataset<Row> scored, List<String> working, int models, Rewrite rewrite) {
         int slots = rewrite.variants().size();
-        Rewrite.Moved moved = rewrite.in(
-                scored.select(
-                        col("*"),
-                        functions
-                                .explode_outer(lit(IntStream.range(0, slots).toArray()))
-                                .as(SLOT)),
-                reads,
-                col(SLOT));
-        Dataset<Row> rows = Sql.select(
-                moved.rows(),
-                Sql.named(working),
-                List.of(col(SLOT)),
-                Lists.map(reads, field -> moved.value().apply(field).as(field.name())));
+        Column slot = functions.explode_outer(lit(IntStream.range(0, slots).toArray()));
+        Rewrite.Moved moved = rewrite.in(scored.select(col("*"), slot.as(SLOT)), reads, col(SLOT));
+        List<Column> values =
+                Lists.map(reads, field -> moved.value().apply(field).as(field.name()));
+        Dataset<Row> rows = Sql.select(moved.rows(), Sql.named(working), List.of(col(SLOT)), values);
         List<String> added = new ArrayList<>();
         for (int m = 0; m < models; m++) {
             Column packed = col(ScoredRow.names(m).get(0));

@@ -37,11 +37,8 @@ public record ScoreColumns(Dataset<Row> rows, List<Column> added) {
         Column flipped = model.task() == Task.MULTICLASS
                 ? predicted.notEqual(classes.apply(0))
                 : udf(differ, DataTypes.BooleanType).apply(scores);
-        List<Column> all = List.of(
-                score,
-                baseline,
-                when(score.isNotNull().and(baseline.isNotNull()), flipped),
-                when(score.isNotNull(), predicted));
+        Column both = score.isNotNull().and(baseline.isNotNull());
+        List<Column> all = List.of(score, baseline, when(both, flipped), when(score.isNotNull(), predicted));
         int count = model.task() == Task.MULTICLASS ? 4 : model.decides() ? 3 : 2;
         return new ScoreColumns(rows, Sql.renamed(all.subList(0, count), NAMES));
     }

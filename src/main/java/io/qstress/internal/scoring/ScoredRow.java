@@ -124,24 +124,13 @@ public final class ScoredRow {
             for (int i = 0; task == Task.MULTICLASS && i < block.size(); i++) {
                 classes.objects[i] = RowFactory.create(classes.objects[i]).getList(0);
             }
+            Unpacker score = (packed, v, into, row) -> into.numbers[row] = score((byte[]) packed, v);
+            Unpacker decision = (packed, v, into, row) -> into.set(row, positive((byte[]) packed, v));
+            Unpacker name = (names, v, into, row) -> into.objects[row] = ((List<?>) names).get(v);
             return new BlockScores(
-                    unpack(
-                            block,
-                            Vector.Kind.DOUBLE,
-                            place,
-                            (packed, v, into, row) -> into.numbers[row] = score((byte[]) packed, v)),
-                    unpack(
-                            block,
-                            Vector.Kind.FLAG,
-                            place,
-                            (packed, v, into, row) -> into.flags[row] = (byte) (positive((byte[]) packed, v) ? 1 : 0)),
-                    task != Task.MULTICLASS
-                            ? null
-                            : unpack(
-                                    block,
-                                    Vector.Kind.OBJECT,
-                                    place + 1,
-                                    (names, v, into, row) -> into.objects[row] = ((List<?>) names).get(v)));
+                    unpack(block, Vector.Kind.DOUBLE, place, score),
+                    unpack(block, Vector.Kind.FLAG, place, decision),
+                    task == Task.MULTICLASS ? unpack(block, Vector.Kind.OBJECT, place + 1, name) : null);
         };
     }
 

@@ -101,13 +101,8 @@ public record Scoring(
                 .map(Field.Text::column)
                 .collect(Collectors.toSet());
         Rewrite scored = reaching(rewrite);
-        Dataset<Row> rows = beside(
-                        0,
-                        scored,
-                        Stream.of(table.rows().columns())
-                                .filter(name -> !spare.contains(name))
-                                .toList())
-                .persist(StorageLevel.MEMORY_AND_DISK());
+        List<String> names = Lists.filter(List.of(table.rows().columns()), name -> !spare.contains(name));
+        Dataset<Row> rows = beside(0, scored, names).persist(StorageLevel.MEMORY_AND_DISK());
         return new Scoring(models, own, scored.over(rows), fetched, inTask, ownInTask, true);
     }
 
@@ -146,15 +141,14 @@ public record Scoring(
     Dataset<Row> beside(int model, Rewrite variants, List<String> names) {
         BoundModel bound = models.get(model);
         Dataset<Row> rows = variants.table().rows();
+        Stream<StructField> fields =
+                Stream.concat(ScoredRow.fields(), names.stream().map(rows.schema()::apply));
+        StructType schema = new StructType(fields.toArray(StructField[]::new));
         Dataset<Row> scored = inTask.get(model).isEmpty() || !bound.adapter().costly()
                 ? RepeatedScoring.score(bound, variants, names)
                 : rows.sparkSession()
                         .createDataFrame(
-                                of(List.of(bound), RowValues.NONE, variants).rows(Sql.named(names)),
-                                new StructType(Stream.concat(
-                                                ScoredRow.fields(),
-                                                names.stream().map(rows.schema()::apply))
-                                        .toArray(StructField[]::new)));
+                                of(List.of(bound), RowValues.NONE, variants).rows(Sql.named(names)), schema);
         return scored.toDF(
                 Stream.concat(ScoredRow.names(model).stream(), names.stream()).toArray(String[]::new));
     }

@@ -2,9 +2,11 @@ package io.qstress.internal.scoring;
 
 import static org.apache.spark.sql.functions.col;
 
+import io.qstress.api.Task;
 import io.qstress.internal.block.Fetch;
 import io.qstress.internal.block.Round;
 import io.qstress.internal.block.Vector;
+import io.qstress.internal.model.BlockModel;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Tree;
@@ -14,10 +16,11 @@ import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.Variant;
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -59,12 +62,10 @@ public final class ScoringPass {
         firstCarried = fetch.columns().size();
         values = Lists.concat(fetch.columns(), carried);
         int models = scoring.models().size();
-        packed = IntStream.range(0, models)
-                .filter(m -> isKept(m)
-                        || scoring.inTask().get(m).isEmpty()
-                        || scoring.ownInTask().isEmpty())
-                .boxed()
-                .toList();
+        IntPredicate arrives = m -> isKept(m)
+                || scoring.inTask().get(m).isEmpty()
+                || scoring.ownInTask().isEmpty();
+        packed = IntStream.range(0, models).filter(arrives).boxed().toList();
         boolean repeats = scoring.ownInTask().isEmpty() || !packed.stream().allMatch(this::isKept);
         Dataset<Row> rows = Sql.select(scoring.rewrite().table().rows(), values, repeats ? List.of() : packedColumns());
         planned = repeats ? null : rows.javaRDD();
@@ -72,24 +73,21 @@ public final class ScoringPass {
         int firstOwn = values.size() + ScoredRow.PER_MODEL * packed.size();
         int metrics = scoring.own().expressions().size();
         StructField[] fields = rows.schema().fields();
-        program = new BlockProgram(
-                IntStream.range(0, firstOwn + (scoring.ownInTask().isEmpty() ? models * metrics : 0))
-                        .mapToObj(c -> c < firstCarried ? Vector.Kind.of(fields[c].dataType()) : Vector.Kind.OBJECT)
-                        .toArray(Vector.Kind[]::new),
-                places,
-                Lists.indexed(
-                        models,
-                        m -> packed.contains(m)
-                                ? ScoredRow.unpacking(
-                                        values.size() + ScoredRow.PER_MODEL * packed.indexOf(m),
-                                        scoring.models().get(m).task())
-                                : scoring.inTask().get(m).orElseThrow()),
-                Numbers.array(scoring.models(), BoundModel::threshold),
-                Lists.indexed(
-                        metrics,
-                        k -> scoring.ownInTask()
-                                .map(formulas -> RowValues.computing(formulas.get(k)))
-                                .orElseGet(() -> RowValues.unpacking(firstOwn + k, metrics))));
+        Vector.Kind[] kinds = new Vector.Kind[firstOwn + (scoring.ownInTask().isEmpty() ? models * metrics : 0)];
+        Arrays.setAll(kinds, c -> c < firstCarried ? Vector.Kind.of(fields[c].dataType()) : Vector.Kind.OBJECT);
+        List<BlockProgram.OwnColumn> own = scoring.ownInTask()
+                .map(formulas -> Lists.map(formulas, RowValues::computing))
+                .orElseGet(() -> Lists.indexed(metrics, k -> RowValues.unpacking(firstOwn + k, metrics)));
+        double[] thresholds = Numbers.array(scoring.models(), BoundModel::threshold);
+        program = new BlockProgram(kinds, places, Lists.indexed(models, this::model), thresholds, own);
+    }
+
+    private BlockModel model(int m) {
+        int place = values.size() + ScoredRow.PER_MODEL * packed.indexOf(m);
+        Task task = scoring.models().get(m).task();
+        return packed.contains(m)
+                ? ScoredRow.unpacking(place, task)
+                : scoring.inTask().get(m).orElseThrow();
     }
 
     private boolean isKept(int model) {
@@ -158,11 +156,7 @@ public final class ScoringPass {
             boolean last =
                     m == packed.get(packed.size() - 1) && scoring.ownInTask().isPresent();
             if (!isKept(m)) {
-                rows = scoring.beside(
-                        m,
-                        round.over(rows),
-                        Stream.concat(carried.stream(), last ? Stream.of() : needed.stream())
-                                .toList());
+                rows = scoring.beside(m, round.over(rows), Lists.concat(carried, last ? List.of() : needed));
             }
             carried.addAll(ScoredRow.names(m));
         }

@@ -2,6 +2,7 @@ package io.qstress.internal.shapley;
 
 import io.qstress.api.Shapley;
 import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 import java.util.Arrays;
@@ -70,9 +71,7 @@ record Game(int players, int orders, long seed) implements Serializable {
     int[] members(int coalition) {
         return sampled()
                 ? Arrays.copyOf(order(orderOf(coalition)), coalition % (players - 1) + 1)
-                : IntStream.range(0, players)
-                        .filter(p -> ((coalition + 1) >> p & 1) == 1)
-                        .toArray();
+                : Lists.indexes(players, p -> ((coalition + 1) >> p & 1) == 1);
     }
 
     /** What a unit of a coalition's cost adds to each player's part of the variance. */

@@ -50,10 +50,9 @@ final class ExpressionReads {
                     ? token.group(2).replace("``", "`")
                     : token.group(3) != null ? token.group(3) : token.group(4);
             if (name != null) {
+                boolean bare = token.group(1) == null && token.group(3) == null && token.group(5) == null;
                 boolean plain = !lambda
-                        && token.group(1) == null
-                        && token.group(3) == null
-                        && token.group(5) == null
+                        && bare
                         && (token.group(2) != null || !KEYWORD.matcher(name).matches());
                 (plain ? sure : doubtful).add(name.toLowerCase(Locale.ROOT));
             }

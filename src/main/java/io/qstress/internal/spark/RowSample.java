@@ -93,13 +93,9 @@ public final class RowSample {
 
     /** The draws at evenly spaced ranks, each with the number of those ranks that it holds. */
     private static Map<Double, Integer> byRank(Dataset<Row> drawn, int size) {
-        TableMarginal draws = Summaries.of(
-                        Table.of(drawn),
-                        "Sampling repeated rows",
-                        List.of(new Summaries.Request("the sample", col("draw"), new Summary.Needs())))
-                .columns()
-                .get(0)
-                .steps();
+        List<Summaries.Request> asked = List.of(new Summaries.Request("the sample", col("draw"), new Summary.Needs()));
+        Summaries.Found found = Summaries.of(Table.of(drawn), "Sampling repeated rows", asked);
+        TableMarginal draws = found.columns().get(0).steps();
         Map<Double, Integer> copies = new HashMap<>();
         IntStream.range(0, size).forEach(i -> copies.merge(draws.bracket((i + 0.5) / size)[0], 1, Integer::sum));
         return copies;

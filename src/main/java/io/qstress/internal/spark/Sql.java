@@ -86,12 +86,10 @@ public final class Sql {
         } catch (Exception e) {
             // Scala throws this checked exception without declaring it.
             if (e instanceof AnalysisException analysis) {
+                String hint = " In Spark SQL a name with spaces goes in `backticks`, and 60% is 0.6.";
+                String why = reason(analysis);
                 throw new InvalidJobException(
-                        "Cannot use " + what + ": " + reason(analysis)
-                                + (reason(analysis).startsWith("Syntax error")
-                                        ? " In Spark SQL a name with spaces goes in `backticks`, and 60% is 0.6."
-                                        : ""),
-                        e);
+                        "Cannot use " + what + ": " + why + (why.startsWith("Syntax error") ? hint : ""), e);
             }
             throw e;
         }

@@ -53,9 +53,7 @@ public final class Summaries {
         Map<List<Integer>, JavaRDD<Row>> feeds = new HashMap<>();
         long rows = 0;
         for (int scan = 1; ; scan++) {
-            int[] open = IntStream.range(0, summaries.size())
-                    .filter(c -> summaries.get(c).next() != null)
-                    .toArray();
+            int[] open = Lists.indexes(summaries.size(), c -> summaries.get(c).next() != null);
             if (open.length == 0) {
                 return new Found(rows, summaries);
             }

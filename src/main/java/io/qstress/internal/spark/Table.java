@@ -107,9 +107,7 @@ public record Table(
     }
 
     public Optional<Field> match(String name) {
-        return fields.stream()
-                .filter(field -> field.name().equals(name))
-                .findFirst()
+        return Lists.first(fields, field -> field.name().equals(name))
                 .or(() -> Names.match(name, names()).flatMap(this::match));
     }
 

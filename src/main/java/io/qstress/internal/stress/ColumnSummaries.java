@@ -47,12 +47,8 @@ public final class ColumnSummaries {
                 UnknownCode.hints(field.name(), summary).forEach(warn);
                 boolean huge =
                         Math.max(-summary.steps().quantile(0), summary.steps().quantile(1)) >= 0x1p53;
-                if (wide.contains(field)
-                        ? found.columns()
-                                        .get(fields.size() + wide.indexOf(field))
-                                        .count()
-                                > 0
-                        : huge && Sql.isWhole(field.type())) {
+                int lost = fields.size() + wide.indexOf(field);
+                if (wide.contains(field) ? found.columns().get(lost).count() > 0 : huge && Sql.isWhole(field.type())) {
                     warn.accept(
                             field.name()
                                     + " holds values with more digits than a double has. They are ranked and moved as the nearest doubles.");

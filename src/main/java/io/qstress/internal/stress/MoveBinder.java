@@ -65,13 +65,10 @@ public record MoveBinder(Table table, Categories categories, Consumer<String> wa
             ruleSets.addAll(ColumnRules.ofDraws(table, perturbation, categories, warn));
         }
         Set<Set<String>> seen = new HashSet<>();
-        List<Correlation> pairs = Lists.map(
-                correlations,
-                pair -> new Correlation(
-                        correlated(pair.first(), ruleSets),
-                        correlated(pair.second(), ruleSets),
-                        pair.atMinusOne(),
-                        pair.atOne()));
+        List<Correlation> pairs = Lists.map(correlations, pair -> {
+            String first = correlated(pair.first(), ruleSets);
+            return new Correlation(first, correlated(pair.second(), ruleSets), pair.atMinusOne(), pair.atOne());
+        });
         for (Correlation pair : pairs) {
             if (pair.first().equals(pair.second()) || !seen.add(Set.of(pair.first(), pair.second()))) {
                 throw new InvalidJobException("Cannot correlate " + pair.first() + " and " + pair.second()

@@ -36,12 +36,8 @@ public record SolvedStress(
         return BoundStress.within(asked.name(), () -> {
             double[] thetas = Objects.requireNonNullElseGet(
                     asked.thetas(), () -> Thetas.byDefault(theta -> movesAt(moves, summaries, theta)));
-            return new SolvedStress(
-                    asked.name(),
-                    moves,
-                    summaries,
-                    thetas,
-                    inParallel(moves.size(), m -> moves.get(m).solve(summaries.get(m), thetas)));
+            List<SolvedMove> solved = inParallel(moves.size(), m -> moves.get(m).solve(summaries.get(m), thetas));
+            return new SolvedStress(asked.name(), moves, summaries, thetas, solved);
         });
     }
 
@@ -51,12 +47,8 @@ public record SolvedStress(
 
     /** The same moves at other θ. */
     public SolvedStress at(double[] others) {
-        return new SolvedStress(
-                name,
-                moves,
-                summaries,
-                others,
-                inParallel(solved.size(), m -> solved.get(m).at(others)));
+        List<SolvedMove> again = inParallel(solved.size(), m -> solved.get(m).at(others));
+        return new SolvedStress(name, moves, summaries, others, again);
     }
 
     public boolean dependsOnTheta() {
@@ -85,20 +77,16 @@ public record SolvedStress(
 
     /** Of several refusals it raises the first in order, so that an error names the same column on every run. */
     private static <T> List<T> inParallel(int count, IntFunction<T> step) {
-        return Lists.map(
-                IntStream.range(0, count)
-                        .parallel()
-                        .<Supplier<T>>mapToObj(i -> {
-                            try {
-                                T done = step.apply(i);
-                                return () -> done;
-                            } catch (InvalidJobException e) {
-                                return () -> {
-                                    throw e;
-                                };
-                            }
-                        })
-                        .toList(),
-                Supplier::get);
+        IntFunction<Supplier<T>> attempt = i -> {
+            try {
+                T done = step.apply(i);
+                return () -> done;
+            } catch (InvalidJobException e) {
+                return () -> {
+                    throw e;
+                };
+            }
+        };
+        return Lists.map(IntStream.range(0, count).parallel().mapToObj(attempt).toList(), Supplier::get);
     }
 }

@@ -22,8 +22,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Column;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,13 +71,9 @@ public record SolvedStresses(
             long seed,
             Function<List<StressTransport>, List<Variant>> variants) {
         Deque<Summary> summaries = new ArrayDeque<>(found.columns());
-        InputWatch watch = new InputWatch(
-                found.rows(),
-                asked.stream()
-                        .flatMap(stress -> stress.requests().stream())
-                        .map(Summaries.Request::value)
-                        .toList(),
-                found.columns().stream().mapToLong(Summary::checksum).sum());
+        List<Column> values = Lists.map(Lists.flatMap(asked, BoundStress::requests), Summaries.Request::value);
+        long checksum = found.columns().stream().mapToLong(Summary::checksum).sum();
+        InputWatch watch = new InputWatch(found.rows(), values, checksum);
         return of(table, Lists.map(asked, stress -> SolvedStress.solve(stress, summaries)), seed, variants, watch);
     }
 
@@ -86,12 +84,8 @@ public record SolvedStresses(
 
     /** One of the named stresses alone. */
     public SolvedStresses only(String name) {
-        return of(
-                table(),
-                List.of(stresses.get(StressTransport.placeOf(name, fitted))),
-                seed(),
-                Variant::together,
-                watch);
+        SolvedStress stress = stresses.get(StressTransport.placeOf(name, fitted));
+        return of(table(), List.of(stress), seed(), Variant::together, watch);
     }
 
     /**
@@ -101,14 +95,9 @@ public record SolvedStresses(
     public SolvedStresses round(List<SolvedStress> again) {
         Map<@Nullable String, SolvedStress> byName = new HashMap<>();
         again.forEach(stress -> byName.put(stress.name(), stress));
-        return of(
-                table(),
-                Lists.map(stresses, stress -> byName.getOrDefault(stress.name(), stress)),
-                seed(),
-                all -> Lists.filter(
-                        Variant.together(all),
-                        variant -> variant.moves().isEmpty() || byName.containsKey(variant.stress())),
-                watch);
+        List<SolvedStress> all = Lists.map(stresses, stress -> byName.getOrDefault(stress.name(), stress));
+        Predicate<Variant> wanted = variant -> variant.moves().isEmpty() || byName.containsKey(variant.stress());
+        return of(table(), all, seed(), fitted -> Lists.filter(Variant.together(fitted), wanted), watch);
     }
 
     private static SolvedStresses of(
@@ -118,12 +107,8 @@ public record SolvedStresses(
             Function<List<StressTransport>, List<Variant>> variants,
             InputWatch watch) {
         List<StressTransport> fitted = Lists.map(stresses, stress -> stress.fitted(table, seed));
-        return new SolvedStresses(
-                stresses,
-                Lists.flatMap(stresses, stress -> stress.solved()),
-                fitted,
-                Rewrite.of(table, fitted, variants.apply(fitted)),
-                watch);
+        Rewrite rewrite = Rewrite.of(table, fitted, variants.apply(fitted));
+        return new SolvedStresses(stresses, Lists.flatMap(stresses, SolvedStress::solved), fitted, rewrite, watch);
     }
 
     /** What each move does to the rows. This scans the table again where the summary cannot tell. */
@@ -133,11 +118,9 @@ public record SolvedStresses(
         List<Summaries.Request> requests = asked.stream().flatMap(List::stream).toList();
         Deque<Summary> answers = new ArrayDeque<>();
         for (int from = 0; from < requests.size(); from += AT_ONCE) {
-            answers.addAll(Summaries.of(
-                            table(),
-                            "Measuring the moved rows",
-                            requests.subList(from, Math.min(requests.size(), from + AT_ONCE)))
-                    .columns());
+            List<Summaries.Request> some = requests.subList(from, Math.min(requests.size(), from + AT_ONCE));
+            answers.addAll(
+                    Summaries.of(table(), "Measuring the moved rows", some).columns());
         }
         List<double[]> totals = CountingPass.run(rewrite, solved);
         List<SolvedMove.Account> accounts = new ArrayList<>();

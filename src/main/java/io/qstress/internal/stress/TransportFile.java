@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.move.Checksum;
 import io.qstress.internal.move.FittedMove;
-import io.qstress.internal.move.quantile.PointMaps;
 import io.qstress.internal.move.quantile.QuantileMaps;
 import io.qstress.internal.move.share.FittedShares;
 import io.qstress.internal.move.weight.FittedWeights;
@@ -34,15 +33,11 @@ public final class TransportFile {
     private static final int TAGGED = 2;
 
     /** The reader of each kind of move. */
-    private static final Map<String, Function<Node, FittedMove>> KINDS = Map.of(
-            QuantileMaps.KIND,
-            QuantileMaps::read,
-            PointMaps.KIND,
-            PointMaps::read,
-            FittedShares.KIND,
-            FittedShares::read,
-            FittedWeights.KIND,
-            FittedWeights::read);
+    private static final Map<String, Function<Node, FittedMove>> KINDS = Map.ofEntries(
+            Map.entry(QuantileMaps.KIND, QuantileMaps::read),
+            Map.entry(QuantileMaps.POINTS, QuantileMaps::readPoints),
+            Map.entry(FittedShares.KIND, FittedShares::read),
+            Map.entry(FittedWeights.KIND, FittedWeights::read));
 
     private TransportFile() {}
 
@@ -52,31 +47,17 @@ public final class TransportFile {
         boolean tagged = named
                 || !first.derived().isEmpty()
                 || !first.all().stream().allMatch(move -> move.kind().equals(QuantileMaps.KIND));
-        Map<String, @Nullable Object> file = Json.object(
-                "format",
-                tagged ? TAGGED : UNTAGGED,
-                "thetas",
-                named ? List.of() : first.thetas(),
-                "seed",
-                Long.toString(first.seed()),
-                "id",
-                first.id());
+        Map<String, @Nullable Object> file = Json.object("format", tagged ? TAGGED : UNTAGGED);
+        file.put("thetas", named ? List.of() : first.thetas());
+        file.putAll(Json.object("seed", Long.toString(first.seed()), "id", first.id()));
         if (!first.derived().isEmpty()) {
             file.put("derive", Lists.map(first.derived(), Derivation::keys));
         }
         file.put("columns", named ? List.of() : columns(first, tagged));
         if (named) {
-            file.put(
-                    "stresses",
-                    Lists.map(
-                            stresses,
-                            stress -> Json.object(
-                                    "name",
-                                    stress.stress(),
-                                    "thetas",
-                                    stress.thetas(),
-                                    "columns",
-                                    columns(stress, true))));
+            Function<StressTransport, Object> entry =
+                    own -> Json.object("name", own.stress(), "thetas", own.thetas(), "columns", columns(own, true));
+            file.put("stresses", Lists.map(stresses, entry));
         }
         file.put("checksum", checksum(stresses));
         Json.write(file, out, false);
@@ -111,6 +92,9 @@ public final class TransportFile {
             }
         }
         try {
+            List<Derivation> derived = Lists.map(root.get("derive").items(), Derivation::read);
+            Function<Node, FittedMove> move =
+                    entry -> requireNonNull(kinds.get(kind(entry))).apply(entry);
             List<StressTransport> stresses = Lists.map(
                     parts,
                     part -> new StressTransport(
@@ -118,11 +102,8 @@ public final class TransportFile {
                             part.get("thetas").numbers(),
                             root.get("seed").whole(),
                             root.get("id").texts(),
-                            Lists.map(root.get("derive").items(), Derivation::read),
-                            Lists.map(
-                                    part.get("columns").items(),
-                                    entry -> requireNonNull(kinds.get(kind(entry)))
-                                            .apply(entry))));
+                            derived,
+                            Lists.map(part.get("columns").items(), move)));
             if (checksum(stresses) == root.get("checksum").whole()) {
                 return stresses;
             }

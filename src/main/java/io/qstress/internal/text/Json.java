@@ -144,12 +144,7 @@ public final class Json {
                     items.add(read(json));
                 }
                 boolean numeric = !items.isEmpty() && items.stream().allMatch(Number.class::isInstance);
-                yield numeric
-                        ? items.stream()
-                                .map(Number.class::cast)
-                                .mapToDouble(Number::doubleValue)
-                                .toArray()
-                        : items;
+                yield numeric ? Numbers.array(items, item -> ((Number) item).doubleValue()) : items;
             }
             case VALUE_NUMBER_INT, VALUE_NUMBER_FLOAT -> json.getNumberValue();
             case VALUE_TRUE, VALUE_FALSE -> json.getBooleanValue();

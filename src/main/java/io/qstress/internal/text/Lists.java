@@ -2,8 +2,10 @@ package io.qstress.internal.text;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -33,5 +35,19 @@ public final class Lists {
 
     public static <T> List<T> concat(Collection<? extends T> first, Collection<? extends T> second) {
         return Stream.<T>concat(first.stream(), second.stream()).toList();
+    }
+
+    /** The indexes, from 0 up to a size, that pass a test. */
+    public static int[] indexes(int size, IntPredicate kept) {
+        return IntStream.range(0, size).filter(kept).toArray();
+    }
+
+    /** The words of a text, which white space parts. */
+    public static List<String> words(String text) {
+        return List.of(text.strip().split("\\s+", -1));
+    }
+
+    public static <T> Optional<T> first(Collection<T> items, Predicate<? super T> wanted) {
+        return items.stream().filter(wanted).findFirst();
     }
 }

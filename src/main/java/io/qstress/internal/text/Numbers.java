@@ -6,7 +6,9 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** Numbers as people read them, the same in every locale. */
 public final class Numbers {
@@ -70,6 +72,16 @@ public final class Numbers {
     /** One figure of each item. */
     public static <T> double[] array(Collection<T> items, ToDoubleFunction<T> figure) {
         return items.stream().mapToDouble(figure).toArray();
+    }
+
+    /** One figure for each index from 0 up to a size. */
+    public static double[] array(int size, IntToDoubleFunction figure) {
+        return IntStream.range(0, size).mapToDouble(figure).toArray();
+    }
+
+    /** The sum of a term for each index from 0 up to a size, with the rounding errors made good. */
+    public static double sum(int size, IntToDoubleFunction term) {
+        return IntStream.range(0, size).mapToDouble(term).sum();
     }
 
     private static String text(BigDecimal decimal) {

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntPredicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -56,11 +57,8 @@ public final class Secrets {
 
     /** Redacts a command's words, in which a secret may follow its flag. */
     public static List<String> redactWords(List<String> words) {
-        return Lists.indexed(
-                words.size(),
-                i -> i > 0 && words.get(i - 1).matches("-[\\w.-]+") && isSecret(words.get(i - 1))
-                        ? REDACTED
-                        : redact(words.get(i)));
+        IntPredicate secret = i -> i > 0 && words.get(i - 1).matches("-[\\w.-]+") && isSecret(words.get(i - 1));
+        return Lists.indexed(words.size(), i -> secret.test(i) ? REDACTED : redact(words.get(i)));
     }
 
     /** Redacts a tree of maps, lists and values, which stands under {@code key}. */

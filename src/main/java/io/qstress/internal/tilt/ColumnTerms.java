@@ -5,6 +5,7 @@ import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.constraint.Goals;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -66,9 +67,7 @@ public final class ColumnTerms {
     }
 
     private static double target(List<Goal> all, Goal.Kind kind, double level) {
-        return all.stream()
-                .filter(goal -> goal.kind() == kind && Double.compare(goal.level(), level) == 0)
-                .findFirst()
+        return Lists.first(all, goal -> goal.kind() == kind && Double.compare(goal.level(), level) == 0)
                 .orElseThrow()
                 .target();
     }
@@ -160,18 +159,13 @@ public final class ColumnTerms {
                 double achieved = goal.level() > 0 && below > goal.level() - REACHED
                         ? steps.knownBelow(goal.target())
                         : steps.knownFrom(goal.target());
-                quantiles.accept(new ResultRecords.Constraint(
-                        goal.level(),
-                        goal.observed(),
-                        goal.target(),
-                        weights.kl() > 0 ? achieved : goal.observed(),
-                        steps.mass(goal.target()) > 0 ? mass : 0));
+                double level = weights.kl() > 0 ? achieved : goal.observed();
+                double tied = steps.mass(goal.target()) > 0 ? mass : 0;
+                quantiles.accept(
+                        new ResultRecords.Constraint(goal.level(), goal.observed(), goal.target(), level, tied));
             } else {
-                statistics.accept(goal.met(
-                        term.shape == Term.Shape.EQUALS
-                                ? mean
-                                : term.shape == Term.Shape.SQUARE ? unit * Math.sqrt(mean) : term.cut + unit * mean,
-                        0));
+                double number = term.shape == Term.Shape.SQUARE ? unit * Math.sqrt(mean) : term.cut + unit * mean;
+                statistics.accept(goal.met(term.shape == Term.Shape.EQUALS ? mean : number, 0));
             }
         }
     }

@@ -3,6 +3,7 @@ package io.qstress.internal.tilt;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 
 /** The factor by which each row's weight changes at one θ: exp(λ·φ(row)), over the mean of that. */
@@ -23,12 +24,9 @@ public final class Tilt implements Serializable {
 
     /** The terms and multipliers of several. */
     public static Tilt join(List<Tilt> parts) {
-        return new Tilt(
-                parts.stream().flatMap(part -> Stream.of(part.terms)).toArray(Term[]::new),
-                parts.stream()
-                        .flatMapToDouble(part -> Arrays.stream(part.multipliers))
-                        .toArray(),
-                0);
+        Term[] terms = parts.stream().flatMap(part -> Stream.of(part.terms)).toArray(Term[]::new);
+        DoubleStream multipliers = parts.stream().flatMapToDouble(part -> Arrays.stream(part.multipliers));
+        return new Tilt(terms, multipliers.toArray(), 0);
     }
 
     /**

@@ -2,6 +2,7 @@ package io.qstress.internal.tilt;
 
 import io.qstress.internal.marginal.EffectiveRows;
 import io.qstress.internal.projection.DualNewton;
+import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -143,11 +144,9 @@ public final class TiltSums implements Serializable {
         }
         return new DualNewton.Point(
                 logMean(),
-                IntStream.range(0, first.length).mapToDouble(this::meanOfAll).toArray(),
+                Numbers.array(first.length, this::meanOfAll),
                 covariance,
-                IntStream.range(0, terms.length)
-                        .mapToDouble(k -> present(terms, k) > 0 ? TOLERANCE * present(terms, k) : -1)
-                        .toArray());
+                Numbers.array(terms.length, k -> present(terms, k) > 0 ? TOLERANCE * present(terms, k) : -1));
     }
 
     double logMean() {
@@ -190,9 +189,7 @@ public final class TiltSums implements Serializable {
 
     /** The factors at the upper edges of the bins of {@link #spread()}. */
     public double[] factors() {
-        return IntStream.range(0, SPREAD_BINS)
-                .mapToDouble(bin -> Math.exp((bin + 1 - SPREAD_BINS / 2.0) / BINS_PER_UNIT - logMean()))
-                .toArray();
+        return Numbers.array(SPREAD_BINS, bin -> Math.exp((bin + 1 - SPREAD_BINS / 2.0) / BINS_PER_UNIT - logMean()));
     }
 
     /** The share of the old weight that each bin of factors has. */

@@ -2,6 +2,7 @@ package io.qstress.internal.tilt;
 
 import io.qstress.internal.projection.DualNewton;
 import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -29,9 +30,9 @@ public record Weights(Tilt tilt, TiltSums sums) {
         });
         List<Optional<Weights>> found = new ArrayList<>(Collections.nCopies(starts.size(), Optional.empty()));
         while (true) {
-            int[] open = IntStream.range(0, starts.size())
-                    .filter(t -> found.get(t).isEmpty() && searches.get(t).open())
-                    .toArray();
+            int[] open = Lists.indexes(
+                    starts.size(),
+                    t -> found.get(t).isEmpty() && searches.get(t).open());
             if (open.length == 0) {
                 return found;
             }
@@ -54,12 +55,7 @@ public record Weights(Tilt tilt, TiltSums sums) {
 
     /** The relative entropy of the new weights from the old. */
     public double kl() {
-        return Math.max(
-                0,
-                IntStream.range(0, tilt.terms.length)
-                                .mapToDouble(k -> tilt.multipliers[k] * sums.meanOfAll(k))
-                                .sum()
-                        - tilt.logMean);
+        return Math.max(0, Numbers.sum(tilt.terms.length, k -> tilt.multipliers[k] * sums.meanOfAll(k)) - tilt.logMean);
     }
 
     /** The new mean of a term's function before its {@link Term#mean} is taken off, among the rows that have a value. */

@@ -69,11 +69,8 @@ public final class ColumnMap implements Serializable {
 
     /** A map that is linear between some points. */
     public static ColumnMap through(double[] from, double[] to, int decimals) {
-        return new ColumnMap(
-                Knots.unranked(from),
-                new Curve(Smoothing.STRETCH, new double[from.length], from, to, new double[0][]),
-                Ties.TOGETHER,
-                decimals);
+        Curve curve = new Curve(Smoothing.STRETCH, new double[from.length], from, to, new double[0][]);
+        return new ColumnMap(Knots.unranked(from), curve, Ties.TOGETHER, decimals);
     }
 
     /** Whether a row's image depends on more than its value. */

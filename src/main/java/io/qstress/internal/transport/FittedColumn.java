@@ -15,7 +15,7 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.IntFunction;
 
 /** One column's projections and maps over a list of θ. */
 public final class FittedColumn {
@@ -141,26 +141,15 @@ public final class FittedColumn {
 
     public Results.Moved moved(int t, MovedStatistics delivery) {
         Curve curve = projected(t).curve();
-        List<Results.Constraint> met = IntStream.range(0, curve.levels.length)
-                .<Results.Constraint>mapToObj(k -> new ResultRecords.Constraint(
-                        curve.levels[k],
-                        curve.observed[k],
-                        curve.targets[k],
-                        delivery.achieved()[k],
-                        delivery.mass()[k]))
-                .toList();
+        IntFunction<Results.Constraint> atLevel = k -> new ResultRecords.Constraint(
+                curve.levels[k], curve.observed[k], curve.targets[k], delivery.achieved()[k], delivery.mass()[k]);
+        List<Results.Constraint> met = Lists.indexed(curve.levels.length, atLevel);
         Projection projection = projection(t);
         List<Double> points =
                 ResultRecords.Moved.levels().mapToObj(projection::quantile).toList();
+        double w2 = projection.w2();
+        double bound = projection.w2LowerBound();
         return new ResultRecords.Moved(
-                plan.column(),
-                curve.degree(),
-                projection.w2(),
-                projection.w2LowerBound(),
-                delivery.rmsMove(),
-                delivery.mean(),
-                met,
-                points,
-                List.of());
+                plan.column(), curve.degree(), w2, bound, delivery.rmsMove(), delivery.mean(), met, points, List.of());
     }
 }

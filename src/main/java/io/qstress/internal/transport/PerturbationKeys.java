@@ -19,6 +19,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -189,12 +190,8 @@ public final class PerturbationKeys {
             if (rule instanceof Rule.Keep keep) {
                 list.apply("keep").add(keep.level());
             } else if (rule instanceof Rule.SetTo set) {
-                list.apply("set")
-                        .add(Json.object(
-                                "level",
-                                set.level(),
-                                Names.of(set.target().kind()),
-                                set.target().value()));
+                Target target = set.target();
+                list.apply("set").add(Json.object("level", set.level(), Names.of(target.kind()), target.value()));
             } else if (rule instanceof Rule.Shift shift) {
                 list.apply("shift")
                         .add(withEnds(Json.object("level", shift.level()), shift.atMinusOne(), shift.atOne()));
@@ -223,21 +220,13 @@ public final class PerturbationKeys {
                     Json.object("categories", List.copyOf(shares.keySet()), "values", List.copyOf(shares.values())));
         }
         if (!towards.isEmpty()) {
-            form.put(
-                    "toward",
-                    Json.object(
-                            "levels",
-                            Lists.map(towards, Rule.Toward::level),
-                            "values",
-                            Lists.map(towards, Rule.Toward::value)));
+            List<Double> levels = Lists.map(towards, Rule.Toward::level);
+            form.put("toward", Json.object("levels", levels, "values", Lists.map(towards, Rule.Toward::value)));
         }
         form.put("smoothing", Names.of(perturbation.smoothing()));
         if (hasDegree(perturbation)) {
-            form.put(
-                    "degree",
-                    perturbation.degree().isPresent()
-                            ? (Object) perturbation.degree().getAsInt()
-                            : "auto");
+            OptionalInt degree = perturbation.degree();
+            form.put("degree", degree.isPresent() ? (Object) degree.getAsInt() : "auto");
         }
         form.put("ties", Names.of(perturbation.ties()));
         form.put("round", perturbation.round());

@@ -1,6 +1,7 @@
 package io.qstress.internal.transport;
 
 import io.qstress.internal.marginal.Hash;
+import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 import java.util.Map;
 import java.util.Optional;
@@ -55,9 +56,9 @@ public final class Redraw implements Serializable {
                 || (others == 0 && rest > SLACK)) {
             return Optional.empty();
         }
-        return Optional.of(IntStream.range(0, observed.length)
-                .mapToDouble(c -> Math.max(0, named.getOrDefault(c, others == 0 ? 0 : observed[c] * (rest / others))))
-                .toArray());
+        return Optional.of(Numbers.array(
+                observed.length,
+                c -> Math.max(0, named.getOrDefault(c, others == 0 ? 0 : observed[c] * (rest / others)))));
     }
 
     /** The category that a row of one has at a θ. One that is not known stays. */

@@ -13,6 +13,7 @@ import io.qstress.internal.text.Lists;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,20 +42,13 @@ public record BlockFormula(
     }
 
     public Images apply(RowBlock block, Map<String, Images> given) {
-        Cases cases = Cases.of(
-                Lists.map(
-                        formula.inputs(),
-                        name -> given.containsKey(name)
-                                ? given.get(name)
-                                : block.images(requireNonNull(moved.get(name)))),
-                block.variants());
+        Function<String, Images> input =
+                name -> given.containsKey(name) ? given.get(name) : block.images(requireNonNull(moved.get(name)));
+        Cases cases = Cases.of(Lists.map(formula.inputs(), input), block.variants());
         Images results = cases.fresh(block, formula.kind());
-        block.kept(this, Evaluator.class, formula::open)
-                .evaluate(
-                        IntStream.of(operands).mapToObj(block::fetched).toArray(Vector[]::new),
-                        cases.inputs(),
-                        results.distinct(),
-                        block.size());
+        Vector[] still = IntStream.of(operands).mapToObj(block::fetched).toArray(Vector[]::new);
+        Evaluator evaluator = block.kept(this, Evaluator.class, formula::open);
+        evaluator.evaluate(still, cases.inputs(), results.distinct(), block.size());
         if (ownTypes != null) {
             Map<String, Images> untouched = new HashMap<>();
             given.forEach((name, images) -> untouched.put(name, Images.still(images.baseline())));

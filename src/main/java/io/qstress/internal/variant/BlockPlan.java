@@ -20,8 +20,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.function.Function;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -65,12 +67,8 @@ public final class BlockPlan {
         Map<Integer, BlockMove> moves = new LinkedHashMap<>();
         rewrite.placesOf(field).forEach(m -> moves.put(m, rewrite.move(m).inTask(fetch)));
         DataType type = field.type() instanceof DateType ? DataTypes.StringType : rewrite.movedType(field);
-        return new MovedColumn(
-                fetch.place(
-                        type.equals(field.type())
-                                ? field.value()
-                                : field.value().cast(type)),
-                moves);
+        Column value = type.equals(field.type()) ? field.value() : field.value().cast(type);
+        return new MovedColumn(fetch.place(value), moves);
     }
 
     private Optional<BlockColumn> follower(Field field) {
@@ -82,22 +80,15 @@ public final class BlockPlan {
         int untouched = fetch.place(field.value());
         BlockColumn own = perturbed(field);
         BlockColumn taken = taken(field);
-        return formula(
-                        Followers.again(derived, col(OWN), col(UNTOUCHED), col(TAKEN)),
-                        reads,
-                        List.of(
-                                given(OWN, rewrite.movedType(field)),
-                                given(UNTOUCHED, field.type()),
-                                given(TAKEN, DataTypes.BooleanType)))
-                .map(formula -> block -> formula.apply(
-                        block,
-                        Map.of(
-                                OWN,
-                                block.images(own),
-                                UNTOUCHED,
-                                Images.still(block.fetched(untouched)),
-                                TAKEN,
-                                block.images(taken))));
+        List<StructField> inputs = List.of(
+                given(OWN, rewrite.movedType(field)),
+                given(UNTOUCHED, field.type()),
+                given(TAKEN, DataTypes.BooleanType));
+        Column again = Followers.again(derived, col(OWN), col(UNTOUCHED), col(TAKEN));
+        return formula(again, reads, inputs).map(formula -> block -> {
+            Images before = Images.still(block.fetched(untouched));
+            return formula.apply(block, Map.of(OWN, block.images(own), UNTOUCHED, before, TAKEN, block.images(taken)));
+        });
     }
 
     /** Whether a variant makes a move of a column's values that takes the row. */
@@ -146,26 +137,16 @@ public final class BlockPlan {
 
     private Optional<BlockFormula> compile(
             Column expression, List<Field> reads, List<StructField> given, Map<String, BlockColumn> moved) {
-        StructField[] columns = Stream.concat(
-                        reads.stream()
-                                .map(field -> given(
-                                        field.name(),
-                                        moved.containsKey(field.name()) ? rewrite.type(field) : field.type())),
-                        given.stream())
-                .toArray(StructField[]::new);
+        Function<Field, DataType> type = field -> moved.containsKey(field.name()) ? rewrite.type(field) : field.type();
+        List<StructField> read = Lists.map(reads, field -> given(field.name(), type.apply(field)));
+        StructField[] columns = Lists.concat(read, given).toArray(StructField[]::new);
         Set<String> varying = new HashSet<>(moved.keySet());
         given.forEach(input -> varying.add(input.name()));
-        return Formula.of(
-                        rewrite.table().spark().createDataFrame(List.of(), new StructType(columns)),
-                        expression,
-                        varying)
-                .map(formula -> new BlockFormula(
-                        formula,
-                        formula.operands().stream()
-                                .map(functions::expr)
-                                .mapToInt(fetch::place)
-                                .toArray(),
-                        moved,
-                        null));
+        Dataset<Row> typed = rewrite.table().spark().createDataFrame(List.of(), new StructType(columns));
+        return Formula.of(typed, expression, varying).map(formula -> {
+            List<Column> operands = Lists.map(formula.operands(), functions::expr);
+            return new BlockFormula(
+                    formula, operands.stream().mapToInt(fetch::place).toArray(), moved, null);
+        });
     }
 }

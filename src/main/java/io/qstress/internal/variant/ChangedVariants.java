@@ -46,10 +46,8 @@ public final class ChangedVariants implements UDF1<Row, int[]> {
                         moves.stream().map(RowMove.Numeric::tieBreak))
                 .toArray(Column[]::new);
         // Were it deterministic, Spark would be free to call it again for each use of its result.
-        return udf(
-                        new ChangedVariants(
-                                moves.stream().map(RowMove.Numeric::mover).toArray(Mover[]::new), variants),
-                        DataTypes.createArrayType(DataTypes.IntegerType, false))
+        Mover[] movers = moves.stream().map(RowMove.Numeric::mover).toArray(Mover[]::new);
+        return udf(new ChangedVariants(movers, variants), DataTypes.createArrayType(DataTypes.IntegerType, false))
                 .asNondeterministic()
                 .apply(functions.struct(values));
     }

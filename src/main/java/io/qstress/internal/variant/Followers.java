@@ -76,9 +76,7 @@ public final class Followers {
     }
 
     String expression(Field follower) {
-        return table.derived().stream()
-                .filter(derived -> derived.column().equals(follower.name()))
-                .findFirst()
+        return Lists.first(table.derived(), derived -> derived.column().equals(follower.name()))
                 .orElseThrow()
                 .expression();
     }
@@ -115,26 +113,18 @@ public final class Followers {
         List<Column> others = Sql.named(
                 Stream.of(rows.columns()).filter(name -> !names.contains(name)).toList());
         Function<Field, String> mark = field -> workingName(field) + "taken";
-        Dataset<Row> result = Sql.select(
-                rows,
-                others,
-                changing.stream()
-                        .filter(field -> has(field) && moving.contains(field.name()))
-                        .map(field -> taken.apply(field).as(mark.apply(field)))
-                        .toList(),
-                Sql.renamed(Sql.named(names), aside),
-                Sql.renamed(Lists.map(changing, moved), names));
+        List<Field> perturbed = Lists.filter(changing, field -> has(field) && moving.contains(field.name()));
+        List<Column> marks = Lists.map(perturbed, field -> taken.apply(field).as(mark.apply(field)));
+        List<Column> values = Sql.renamed(Lists.map(changing, moved), names);
+        Dataset<Row> result = Sql.select(rows, others, marks, Sql.renamed(Sql.named(names), aside), values);
         List<Column> fresh = new ArrayList<>();
         for (Derivation derived : table.derived()) {
             Field field = table.field(derived.column());
             if (has(field) && changing.contains(field)) {
                 Dataset<Row> before = result;
+                Column untouched = Sql.named(aside.get(changing.indexOf(field)));
                 Column again = moving.contains(field.name())
-                        ? again(
-                                expr(derived.expression()),
-                                field.value(),
-                                Sql.named(aside.get(changing.indexOf(field))),
-                                col(mark.apply(field)))
+                        ? again(expr(derived.expression()), field.value(), untouched, col(mark.apply(field)))
                         : expr(derived.expression());
                 result = Sql.analysed(
                         "derive for " + field.name()

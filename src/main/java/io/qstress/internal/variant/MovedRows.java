@@ -8,7 +8,6 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -24,27 +23,21 @@ public record MovedRows(Dataset<Row> rows, List<Column> columns) {
     public static MovedRows of(Rewrite rewrite, Dataset<Row> rows, Variant variant, boolean toText) {
         List<Field> fields = rewrite.table().fields();
         Rewrite.Moved moved = rewrite.at(rows, fields, variant);
-        return new MovedRows(
-                moved.rows(),
-                Stream.concat(
-                                fields.stream().map(field -> {
-                                    boolean cells = toText && field.text() != null;
-                                    if (!rewrite.moves(field)) {
-                                        return (cells ? field.asCsv() : field.faithful()).as(field.name());
-                                    }
-                                    Column value = toText
-                                            ? Sql.text(moved.value().apply(field), rewrite.type(field))
-                                            : moved.value().apply(field);
-                                    // A missing value keeps its mark, unless a move made it so.
-                                    return (cells
-                                                    ? coalesce(
-                                                            value,
-                                                            when(field.value().isNull(), field.asCsv()))
-                                                    : value)
-                                            .as(field.name());
-                                }),
-                                rewrite.weight(variant).map(weight -> weight.as(Reweighting.COLUMN)).stream())
-                        .toList());
+        List<Column> columns = new ArrayList<>();
+        for (Field field : fields) {
+            boolean cells = toText && field.text() != null;
+            if (!rewrite.moves(field)) {
+                columns.add((cells ? field.asCsv() : field.faithful()).as(field.name()));
+                continue;
+            }
+            Column typed = moved.value().apply(field);
+            Column value = toText ? Sql.text(typed, rewrite.type(field)) : typed;
+            // A missing value keeps its mark, unless a move made it so.
+            columns.add(
+                    (cells ? coalesce(value, when(field.value().isNull(), field.asCsv())) : value).as(field.name()));
+        }
+        rewrite.weight(variant).ifPresent(weight -> columns.add(weight.as(Reweighting.COLUMN)));
+        return new MovedRows(moved.rows(), List.copyOf(columns));
     }
 
     /** The table in one variant. */

@@ -3,6 +3,7 @@ package io.qstress.internal.variant;
 import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.lit;
 
+import io.qstress.api.Perturbation;
 import io.qstress.internal.block.Round;
 import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.move.RowMove;
@@ -22,6 +23,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -102,16 +104,10 @@ public final class Rewrite {
                 all.stream().flatMap(own -> own.ofValues().stream()).toList()) {
             prepared = move.prepare(prepared, stresses.get(0).seed());
         }
-        return new Rewrite(
-                prepared,
-                variants,
-                all,
-                stresses.get(0).seed(),
-                Stages.context(table.rows())
-                        .broadcast(all.stream()
-                                .map(move ->
-                                        move.ofValues().map(ValueMove::state).orElse(move.kind()))
-                                .toArray()));
+        List<Object> states =
+                Lists.map(all, move -> move.ofValues().map(ValueMove::state).orElse(move.kind()));
+        Broadcast<Object[]> sent = Stages.context(table.rows()).broadcast(states.toArray());
+        return new Rewrite(prepared, variants, all, stresses.get(0).seed(), sent);
     }
 
     /** The baseline alone. */
@@ -165,15 +161,9 @@ public final class Rewrite {
 
     /** What the move in a place is bound to. */
     public RowMove.Context context(int place) {
-        return new RowMove.Context(
-                table,
-                seed,
-                round.schedules()[place],
-                requireNonNull(round.states()),
-                place,
-                ofValues.containsKey(place)
-                        ? movedType(table.field(fitted.get(place).column()))
-                        : DataTypes.DoubleType);
+        String column = fitted.get(place).column();
+        DataType type = ofValues.containsKey(place) ? movedType(table.field(column)) : DataTypes.DoubleType;
+        return new RowMove.Context(table, seed, round.schedules()[place], requireNonNull(round.states()), place, type);
     }
 
     RowMove move(int place) {
@@ -227,11 +217,8 @@ public final class Rewrite {
     /** The names of the untouched columns that it takes to make some fields, working ones among them. */
     public List<String> needs(List<Field> fields) {
         List<Field> sources = followers.withSources(fields);
-        return Stream.concat(
-                        sources.stream(),
-                        sources.stream()
-                                .flatMap(field -> placesOf(field).stream())
-                                .flatMap(m -> move(m).reads().stream()))
+        List<Field> byMoves = Lists.flatMap(Lists.flatMap(sources, this::placesOf), m -> move(m).reads());
+        return Lists.concat(sources, byMoves).stream()
                 .flatMap(field -> Stream.concat(
                         Stream.of(field.name()), Stream.ofNullable(field.text()).map(Field.Text::column)))
                 .distinct()
@@ -258,23 +245,20 @@ public final class Rewrite {
 
     /** Some fields in one variant. */
     public Moved at(Dataset<Row> rows, List<Field> fields, Variant variant) {
-        return moved(
-                rows,
-                fields,
-                (m, value) -> variant.moves().contains(m) ? move(m).at(value, variant.position(m)) : value,
-                m -> lit(variant.moves().contains(m)));
+        Predicate<Integer> made = variant.moves()::contains;
+        BiFunction<Integer, Column, Column> step =
+                (m, value) -> made.test(m) ? move(m).at(value, variant.position(m)) : value;
+        return moved(rows, fields, step, m -> lit(made.test(m)));
     }
 
     /** Some fields in whichever variant a column names. */
     public Moved in(Dataset<Row> rows, List<Field> fields, Column variant) {
-        return moved(
-                rows,
-                fields,
-                (m, value) -> move(m).in(value, variant),
-                m -> variant.isin(IntStream.range(0, variants.size())
-                        .filter(v -> variants.get(v).moves().contains(m))
-                        .boxed()
-                        .toArray()));
+        Function<Integer, Column> made = m -> {
+            int[] making =
+                    Lists.indexes(variants.size(), v -> variants.get(v).moves().contains(m));
+            return variant.isin(IntStream.of(making).boxed().toArray());
+        };
+        return moved(rows, fields, (m, value) -> move(m).in(value, variant), made);
     }
 
     /** A follower is not computed again in the rows that a move of its own values takes, where that move is {@code made}. */
@@ -290,24 +274,16 @@ public final class Rewrite {
             }
             return placesOf(field).isEmpty() ? value : value.cast(movedType(field));
         };
-        return new Moved(
-                followers.beside(
-                        rows,
-                        fields,
-                        own,
-                        field -> valueMoves(field).stream()
-                                .map(m -> made.apply(m).and(subgroup(m)))
-                                .reduce(lit(false), Column::or)),
-                field -> followers.has(field) ? followers.value(field) : own.apply(field));
+        Function<Field, Column> taken = field -> valueMoves(field).stream()
+                .map(m -> made.apply(m).and(subgroup(m)))
+                .reduce(lit(false), Column::or);
+        Dataset<Row> followed = followers.beside(rows, fields, own, taken);
+        return new Moved(followed, field -> followers.has(field) ? followers.value(field) : own.apply(field));
     }
 
     /** Whether a move takes a row. */
     Column subgroup(int place) {
-        return fitted.get(place)
-                .perturbations()
-                .get(0)
-                .where()
-                .map(functions::expr)
-                .orElse(lit(true));
+        Perturbation perturbation = fitted.get(place).perturbations().get(0);
+        return perturbation.where().map(functions::expr).orElse(lit(true));
     }
 }

@@ -45,13 +45,8 @@ public record StressTransport(
     /** The moves of one θ. */
     public StressTransport only(double theta) {
         int position = positionOf(theta);
-        return new StressTransport(
-                stress,
-                new double[] {thetas[position]},
-                seed,
-                id,
-                derived,
-                Lists.map(all, move -> move.only(position)));
+        List<FittedMove> moves = Lists.map(all, move -> move.only(position));
+        return new StressTransport(stress, new double[] {thetas[position]}, seed, id, derived, moves);
     }
 
     public int positionOf(double theta) {

@@ -70,13 +70,10 @@ public record Variant(
         Schedule[] schedules = new Schedule[moves];
         Arrays.setAll(schedules, m -> {
             List<Integer> own = making.get(m);
-            return own.isEmpty()
-                    ? new Schedule(1, new int[0])
-                    : new Schedule(
-                            own.get(0),
-                            IntStream.rangeClosed(own.get(0), own.get(own.size() - 1))
-                                    .map(v -> variants.get(v).position(m))
-                                    .toArray());
+            int first = own.isEmpty() ? 1 : own.get(0);
+            int[] positions = new int[own.isEmpty() ? 0 : own.get(own.size() - 1) - first + 1];
+            Arrays.setAll(positions, i -> variants.get(first + i).position(m));
+            return new Schedule(first, positions);
         });
         return schedules;
     }

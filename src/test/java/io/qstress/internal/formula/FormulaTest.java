@@ -172,7 +172,7 @@ class FormulaTest {
         for (String text :
                 ("nothing;x + rand();rand();sum(x);x + sum(a) OVER ();explode(array(a));x + (SELECT 1);day;day IS NULL;upper(g);g < 'b';"
                                 + "double(g);string(x);hash(x);a + hash(*);a + hash(*, 1);try_add(k, 1);try_cast(x AS INT);round(k, -1);int(w);if(p, int(h), 0);if(p, raise_error('no'), 0)")
-                        .split(";")) {
+                        .split(";", -1)) {
             assertThat(Formula.of(table, expr(text), Set.of("x", "k", "w", "p", "g", "day")))
                     .as(text)
                     .isEmpty();
@@ -364,7 +364,7 @@ class FormulaTest {
     }
 
     private static List<Row> threeCases(Random random) {
-        String[] names = SCHEMA.replaceAll(" [A-Z][^ ]*", "").split(" ");
+        String[] names = SCHEMA.replaceAll(" [A-Z][^ ]*", "").split(" ", -1);
         IntFunction<Object> draw = c -> random.nextInt(10) == 0
                 ? null
                 : VALUES.get(c).equals(DOUBLES) && random.nextBoolean()

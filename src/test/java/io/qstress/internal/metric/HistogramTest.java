@@ -52,8 +52,9 @@ class HistogramTest {
                 () -> random.nextInt(50) == 0 ? EDGES[random.nextInt(EDGES.length)] : law.getAsDouble());
         int[] rows = IntStream.range(0, size).toArray();
         int cut = random.nextInt(size);
-        Histogram[] parts =
-                Stream.generate(() -> new Histogram(capacity, true)).limit(3).toArray(Histogram[]::new);
+        Histogram[] parts = Stream.generate(() -> new Histogram(capacity, block.task.equals(RandomBlock.BINARY)))
+                .limit(3)
+                .toArray(Histogram[]::new);
         parts[0].add(block, rows, 0, size);
         parts[1].add(block, rows, 0, cut);
         parts[2].add(block, rows, cut, size);

@@ -3,6 +3,7 @@ package io.qstress.internal.model.feeding;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.model.feeding.Trial.Answer;
 import io.qstress.internal.model.feeding.Trial.Question;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.List;
 import java.util.function.Consumer;
@@ -38,9 +39,7 @@ final class BatchCheck {
         for (int q = 1; q < questions.size() && !all.failed(); q++) {
             int[] rows = questions.get(q).rows();
             Answer again = answers.get(q);
-            int[] differing = IntStream.range(0, again.scores.length)
-                    .filter(i -> !all.agrees(rows[i], again, i, slack))
-                    .toArray();
+            int[] differing = Lists.indexes(again.scores.length, i -> !all.agrees(rows[i], again, i, slack));
             if (differing.length > 0) {
                 String found = "scores a row otherwise in another batch or order: one of the first rows gets "
                         + shown(all, rows[differing[0]], again, differing[0]) + ".";

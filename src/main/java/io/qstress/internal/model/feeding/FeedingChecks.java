@@ -12,6 +12,7 @@ import io.qstress.internal.model.feeding.SpellingCheck.Remedy;
 import io.qstress.internal.model.sql.SqlAdapter;
 import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -44,9 +45,7 @@ final class FeedingChecks {
         }
         BatchCheck.run(trial, binding.warn());
         List<Feature> features = new ArrayList<>(adapter.features());
-        int[] open = IntStream.range(0, features.size())
-                .filter(f -> takesOpenText(adapter, f))
-                .toArray();
+        int[] open = Lists.indexes(features.size(), f -> takesOpenText(adapter, f));
         if (open.length == 0) {
             return adapter;
         }
@@ -95,9 +94,8 @@ final class FeedingChecks {
     private static void ofPlan(Adapter adapter, Binding binding) {
         List<Field> reads = adapter.reads();
         List<Field> encoded = adapter.categorical();
-        int[] open = IntStream.range(0, reads.size())
-                .filter(c -> reads.get(c).type() instanceof StringType && !encoded.contains(reads.get(c)))
-                .toArray();
+        int[] open = Lists.indexes(
+                reads.size(), c -> reads.get(c).type() instanceof StringType && !encoded.contains(reads.get(c)));
         // Spark's analysis has shown that a SQL expression reads one row at a time.
         boolean rowByRow = adapter instanceof SqlAdapter;
         if (rowByRow && open.length == 0) {

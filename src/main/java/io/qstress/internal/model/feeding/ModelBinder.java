@@ -22,6 +22,7 @@ import io.qstress.internal.model.sql.TransformedAdapter;
 import io.qstress.internal.spark.Table;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.apache.spark.sql.Column;
 
 /** Binds a model to a table by the adapter of its kind, and checks how it is fed. */
 public final class ModelBinder {
@@ -55,11 +56,14 @@ public final class ModelBinder {
             throw new InvalidJobException(
                     "Cannot use a threshold or a positive label in a multiclass task. Remove it, or name one class in model.positiveClass.");
         }
+        double usual = meaning.task() == Task.BINARY && !meaning.decides() ? 0.5 : Double.NaN;
+        Column truth = labels == null ? null : labels.truth(model, meaning, warn);
+        boolean twins = many && (ClassNames.haveTwins(meaning.classes()) || (labels != null && labels.haveTwins()));
         return new BoundModel(
                 adapter,
-                model.threshold().orElse(meaning.task() == Task.BINARY && !meaning.decides() ? 0.5 : Double.NaN),
-                labels == null ? null : labels.truth(model, meaning, warn),
-                many && (ClassNames.haveTwins(meaning.classes()) || (labels != null && labels.haveTwins())),
+                model.threshold().orElse(usual),
+                truth,
+                twins,
                 model.reconcile().orElse(null),
                 model.grades());
     }

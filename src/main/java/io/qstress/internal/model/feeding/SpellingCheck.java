@@ -44,25 +44,10 @@ final class SpellingCheck {
     private static final List<String> PRINTED_GAPS = List.of("nan", "NaN", "<NA>");
 
     /** What people fill gaps with. Any of these may also be a real category. */
-    private static final List<String> FILLERS = List.of(
-            "",
-            "None",
-            "none",
-            "NA",
-            "N/A",
-            "null",
-            "NULL",
-            "?",
-            "-",
-            "-1",
-            "-999",
-            "missing",
-            "Missing",
-            "MISSING",
-            "missing_value",
-            "unknown",
-            "Unknown",
-            "UNKNOWN");
+    private static final List<String> FILLERS = Lists.concat(
+            List.of(""),
+            Lists.words(
+                    "None none NA N/A null NULL ? - -1 -999 missing Missing MISSING missing_value unknown Unknown UNKNOWN"));
 
     private static final int FEW_VALUES = 20;
     private static final int MANY_VALUES = 200;
@@ -118,10 +103,10 @@ final class SpellingCheck {
         }
         if (knowsNone && !sent.isEmpty()) {
             // The other values were padded too, though these few rows do not show it.
-            ofAll = paddings.stream()
-                    .filter(padding -> found.entrySet().stream()
-                            .allMatch(pair -> padding.of(pair.getKey()).equals(pair.getValue())))
-                    .findFirst()
+            ofAll = Lists.first(
+                            paddings,
+                            padding -> found.entrySet().stream()
+                                    .allMatch(pair -> padding.of(pair.getKey()).equals(pair.getValue())))
                     .orElse(null);
         }
     }

@@ -16,7 +16,6 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,12 +87,10 @@ record OnnxOutputs(
                     : OutputMeaning.single(model.task(Task.MULTICLASS), Task.MULTICLASS);
             return new Understood(meaning, ScoreReading.CLASS_ONLY, true);
         }
+        List<List<String>> usual = List.of(OutputMeaning.numbered(Math.max(2, trial.width())), List.of("-1", "1"));
         List<String> classes = named
                 ? stated
-                : Stream.of(OutputMeaning.numbered(Math.max(2, trial.width())), List.of("-1", "1"))
-                        .filter(usual -> usual.containsAll(trial.labels()))
-                        .findFirst()
-                        .orElse(List.of());
+                : Lists.first(usual, own -> own.containsAll(trial.labels())).orElse(List.of());
         boolean pairwise = classes.size() > 2 && graph.isPairwise(requireNonNull(scoreTensor()));
         ScoreReading reading = classes.isEmpty() || pairwise
                 ? ScoreReading.CLASS_ONLY

@@ -51,11 +51,8 @@ record PipelineStages(String name, List<Transformer> all) {
 
     static PipelineStages load(String folder, SparkSession spark) {
         String name = "the pipeline " + Secrets.redact(folder);
-        Storage.requireShared(
-                spark,
-                folder,
-                "the pipeline",
-                "Spark loads a pipeline on the executors, so put it on storage that they share, such as HDFS.");
+        String remedy = "Spark loads a pipeline on the executors, so put it on storage that they share, such as HDFS.";
+        Storage.requireShared(spark, folder, "the pipeline", remedy);
         try {
             PipelineModel pipeline = LentPipelines.named(folder)
                     .orElseGet(() -> PipelineModel.read().session(spark).load(folder));

@@ -11,6 +11,7 @@ import static org.apache.spark.sql.functions.when;
 import io.qstress.internal.model.Binding;
 import io.qstress.internal.model.Feature;
 import io.qstress.internal.spark.Sql;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
@@ -49,10 +50,9 @@ final class MissingCodeCheck {
     static void run(Node described, List<Feature> features, Binding binding) {
         List<Node> splits = described.get("splits").items();
         boolean named = !described.get("names").items().isEmpty();
-        int[] split = IntStream.range(0, splits.size() == features.size() ? splits.size() : 0)
-                .filter(f -> features.get(f).number() != null
-                        && !splits.get(f).keys().isEmpty())
-                .toArray();
+        int[] split = Lists.indexes(
+                splits.size() == features.size() ? splits.size() : 0,
+                f -> features.get(f).number() != null && !splits.get(f).keys().isEmpty());
         if (split.length == 0) {
             return;
         }

@@ -26,6 +26,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
@@ -164,10 +165,7 @@ public final class PythonBinding {
 
     /** The names of the given columns that may become doubles, or go missing. */
     private static List<String> widened(List<Field> fields, Binding binding) {
-        return fields.stream()
-                .map(Field::name)
-                .filter(binding.widened()::contains)
-                .toList();
+        return Lists.filter(Lists.map(fields, Field::name), binding.widened()::contains);
     }
 
     /** Whether two engines agree, but for the rounding of floats. */

@@ -184,11 +184,8 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
         } else if (type instanceof ArrayType || type instanceof MapType || type instanceof StructType) {
             return PythonColumn.JSON;
         }
-        return type instanceof BooleanType
-                ? "bool"
-                : type instanceof DateType || type instanceof TimestampType || type instanceof TimestampNTZType
-                        ? PythonColumn.TIME
-                        : PythonColumn.TEXT;
+        boolean time = type instanceof DateType || type instanceof TimestampType || type instanceof TimestampNTZType;
+        return type instanceof BooleanType ? "bool" : time ? PythonColumn.TIME : PythonColumn.TEXT;
     }
 
     /** A time goes as the microseconds since 1970: in the session's zone, unless pandas gave it a zone of its own. */

@@ -81,9 +81,9 @@ final class PythonInputs {
     private Optional<Field> field(String name) {
         return binding.table()
                 .match(name)
-                .or(() -> binding.table().fields().stream()
-                        .filter(other -> other.name().replace(' ', '_').equals(name))
-                        .findFirst());
+                .or(() -> Lists.first(
+                        binding.table().fields(),
+                        other -> other.name().replace(' ', '_').equals(name)));
     }
 
     private boolean fits(int given) {

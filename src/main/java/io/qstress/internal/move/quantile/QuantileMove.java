@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 
 /** Moves a numeric column to the nearest distribution that has some quantiles. */
@@ -39,23 +40,16 @@ public record QuantileMove(Table table, Plan plan) implements Move {
         if (perturbation.round() && field.decimals() == ColumnMap.NO_ROUNDING) {
             warn.accept("round has no effect on " + field.name() + ", which is not a whole-number or decimal column.");
         }
-        return new QuantileMove(
-                table,
-                new Plan(
-                        field.name(),
-                        perturbation,
-                        table.codes(field.name()),
-                        perturbation.round() ? field.decimals() : ColumnMap.NO_ROUNDING));
+        int decimals = perturbation.round() ? field.decimals() : ColumnMap.NO_ROUNDING;
+        return new QuantileMove(table, new Plan(field.name(), perturbation, table.codes(field.name()), decimals));
     }
 
     /** A column's value as the summary takes it: null outside the subgroup, and NaN where it is missing. */
     public static Column ranked(Plan plan) {
         Column value = Sql.named(plan.column()).cast(DataTypes.DoubleType);
         Column filled = coalesce(Sql.masked(value, plan.missing()), lit(Double.NaN));
-        return plan.perturbation()
-                .where()
-                .map(where -> when(expr(where), filled))
-                .orElse(filled);
+        Optional<String> subgroup = plan.perturbation().where();
+        return subgroup.map(where -> when(expr(where), filled)).orElse(filled);
     }
 
     /** Asks for a numeric column's quantiles at some levels, with no move in mind. */
@@ -97,22 +91,17 @@ public record QuantileMove(Table table, Plan plan) implements Move {
         } catch (InvalidJobException e) {
             throw withRemedy(e, marginal, summary.count(), thetas);
         }
-        return new SolvedQuantiles(
-                        new FittedColumn(plan, marginal, constraints, thetas),
-                        summary,
-                        table.field(plan.column()).type())
-                .inRange();
+        DataType type = table.field(plan.column()).type();
+        return new SolvedQuantiles(new FittedColumn(plan, marginal, constraints, thetas), summary, type).inRange();
     }
 
     /** A refusal, with the entry that meets the same targets by splitting ties, if one does. */
     private InvalidJobException withRemedy(InvalidJobException refusal, Marginal marginal, long rows, double[] thetas) {
-        return (marginal instanceof TableMarginal steps
-                        ? TieSplitting.of(plan.perturbation(), steps, rows, thetas)
-                        : Optional.<Perturbation>empty())
-                .map(split -> new InvalidJobException(
-                        refusal.getMessage() + " This entry of perturb meets the targets: "
-                                + JobLine.of(PerturbationKeys.write(split)),
-                        refusal))
+        Optional<Perturbation> split = marginal instanceof TableMarginal steps
+                ? TieSplitting.of(plan.perturbation(), steps, rows, thetas)
+                : Optional.empty();
+        String lead = refusal.getMessage() + " This entry of perturb meets the targets: ";
+        return split.map(entry -> new InvalidJobException(lead + JobLine.of(PerturbationKeys.write(entry)), refusal))
                 .orElse(refusal);
     }
 

@@ -50,11 +50,9 @@ record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) 
 
     @Override
     public BlockMove inTask(Fetch fetch) {
-        return new InTask(
-                fetch.place(QuantileMove.ranked(plan)),
-                spreads ? fetch.place(tieBreak()) : -1,
-                plan.column(),
-                Mover.Range.of(context.type()));
+        int ranked = fetch.place(QuantileMove.ranked(plan));
+        int hash = spreads ? fetch.place(tieBreak()) : -1;
+        return new InTask(ranked, hash, plan.column(), Mover.Range.of(context.type()));
     }
 
     /** The first two are the places of the ranked value, and of the hash that spreads ties or -1. */

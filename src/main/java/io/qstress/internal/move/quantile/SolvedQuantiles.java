@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.DataType;
@@ -51,7 +52,7 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
 
     @Override
     public QuantileMaps fitted() {
-        return new QuantileMaps(column.plan(), column.maps());
+        return new QuantileMaps(QuantileMaps.KIND, column.plan(), column.maps());
     }
 
     @Override
@@ -85,25 +86,18 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
     @Override
     public List<Goal> goals(int position) {
         Curve curve = column.projected(position).curve();
+        String name = column.plan().column();
         return Lists.indexed(
                 curve.levels.length,
-                k -> new Goal(
-                        column.plan().column(),
-                        Goal.Kind.QUANTILE,
-                        curve.levels[k],
-                        null,
-                        curve.observed[k],
-                        curve.targets[k]));
+                k -> new Goal(name, Goal.Kind.QUANTILE, curve.levels[k], null, curve.observed[k], curve.targets[k]));
     }
 
     /** The θ whose rows must be looked at. One that has the targets of the θ before it delivers the same. */
     private int[] unseen() {
-        return MovedStatistics.follows(column.marginal(), column.map(0))
-                ? new int[0]
-                : IntStream.range(0, column.thetas().length)
-                        .filter(t ->
-                                t == 0 || !Arrays.equals(column.map(t).curve.targets, column.map(t - 1).curve.targets))
-                        .toArray();
+        IntPredicate fresh =
+                t -> t == 0 || !Arrays.equals(column.map(t).curve.targets, column.map(t - 1).curve.targets);
+        boolean known = MovedStatistics.follows(column.marginal(), column.map(0));
+        return Lists.indexes(known ? 0 : column.thetas().length, fresh);
     }
 
     /** Two for each θ: the moved values, and how far they moved. */

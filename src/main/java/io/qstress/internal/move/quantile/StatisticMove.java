@@ -45,18 +45,9 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
     }
 
     @Override
-    public boolean isHeavy() {
-        return false;
-    }
-
-    @Override
     public SolvedMove solve(List<Summary> summaries, double[] thetas) {
-        return new Solved(
-                summaries,
-                ruleSet.goals(summaries, Mode.MOVE),
-                new StatisticProjector(summaries.get(0).steps()),
-                new ConcurrentHashMap<>(),
-                thetas);
+        StatisticProjector projector = new StatisticProjector(summaries.get(0).steps());
+        return new Solved(summaries, ruleSet.goals(summaries, Mode.MOVE), projector, new ConcurrentHashMap<>(), thetas);
     }
 
     private final class Solved implements SolvedMove {
@@ -88,14 +79,11 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
                     .filter(theta -> !known.containsKey(theta))
                     .forEach(theta -> known.put(theta, projector.project(goals.at(theta))));
             TableMarginal steps = summaries.get(0).steps();
-            maps = new ColumnMaps(
-                    plan,
-                    steps,
-                    steps,
-                    Arrays.stream(thetas)
-                            .mapToObj(this::points)
-                            .map(own -> ColumnMap.through(own.from(), own.to(), plan.decimals()))
-                            .toList());
+            List<ColumnMap> each = Lists.indexed(thetas.length, t -> {
+                StatisticProjector.Points own = points(thetas[t]);
+                return ColumnMap.through(own.from(), own.to(), plan.decimals());
+            });
+            maps = new ColumnMaps(plan, steps, steps, each);
             SolvedQuantiles.checkRange(
                     maps, ruleSet.table().field(plan.column()).type());
         }
@@ -108,7 +96,7 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
 
         @Override
         public FittedMove fitted() {
-            return new PointMaps(new QuantileMaps(plan, maps.maps()));
+            return new QuantileMaps(QuantileMaps.POINTS, plan, maps.maps());
         }
 
         @Override
@@ -152,27 +140,33 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
             double doubt = map.rounds() && !after.exact() ? Math.pow(10, -plan.decimals()) : 0;
             List<Goal> all = goals(position);
             StatisticProjector.Points points = points(thetas[position]);
+            List<Results.Constraint> quantiles = new ArrayList<>();
+            List<Results.StatisticTarget> statistics = new ArrayList<>();
+            for (Goal goal : all) {
+                if (goal.kind() == Goal.Kind.QUANTILE) {
+                    quantiles.add(new ResultRecords.Constraint(
+                            goal.level(),
+                            goal.observed(),
+                            goal.target(),
+                            after.quantile(goal.level()),
+                            after.mass(goal.target())));
+                } else {
+                    statistics.add(goal.met(Goals.measure(after, goal.kind(), goal.level()), doubt));
+                }
+            }
+            double rms = maps.steps().rootMeanSquare(x -> map.move(x) - x);
+            List<Double> curve =
+                    ResultRecords.Moved.levels().mapToObj(after::quantile).toList();
             return new ResultRecords.Moved(
                     plan.column(),
                     0,
                     points.w2(),
                     points.w2LowerBound(),
-                    maps.steps().rootMeanSquare(x -> map.move(x) - x),
+                    rms,
                     after.mean(),
-                    all.stream()
-                            .filter(goal -> goal.kind() == Goal.Kind.QUANTILE)
-                            .<Results.Constraint>map(goal -> new ResultRecords.Constraint(
-                                    goal.level(),
-                                    goal.observed(),
-                                    goal.target(),
-                                    after.quantile(goal.level()),
-                                    after.mass(goal.target())))
-                            .toList(),
-                    ResultRecords.Moved.levels().mapToObj(after::quantile).toList(),
-                    all.stream()
-                            .filter(goal -> goal.kind() != Goal.Kind.QUANTILE)
-                            .map(goal -> goal.met(Goals.measure(after, goal.kind(), goal.level()), doubt))
-                            .toList());
+                    List.copyOf(quantiles),
+                    curve,
+                    List.copyOf(statistics));
         }
 
         private List<String> warnings(List<Results.Moved> moved) {

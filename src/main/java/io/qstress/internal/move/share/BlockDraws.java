@@ -4,8 +4,8 @@ import io.qstress.internal.block.RowBlock;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.move.BlockCount;
 import io.qstress.internal.move.BlockMove;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Redraw;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -59,9 +59,7 @@ record BlockDraws(
     }
 
     private int[] mayLeave(RowBlock block, Redraw redraw) {
-        return IntStream.range(0, block.size())
-                .filter(i -> from(block, i) >= 0 && redraw.mayLeave(from(block, i), hash(block, i)))
-                .toArray();
+        return Lists.indexes(block.size(), i -> from(block, i) >= 0 && redraw.mayLeave(from(block, i), hash(block, i)));
     }
 
     /** A row's category before the move, or -1 where it has none or is outside the move's subgroup. */

@@ -10,6 +10,7 @@ import io.qstress.internal.move.ValueMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.transport.PerturbationKeys;
 import io.qstress.internal.transport.Redraw;
@@ -78,25 +79,15 @@ public record FittedShares(ColumnEncoding encoding, Perturbation perturbation, R
     @Override
     public Map<String, @Nullable Object> stored() {
         Map<String, @Nullable Object> form = encoding.stored();
-        form.putAll(Json.object(
-                "perturbation",
-                PerturbationKeys.write(perturbation),
-                "observed",
-                redraw.observed,
-                "targets",
-                List.of(redraw.targets)));
+        form.put("perturbation", PerturbationKeys.write(perturbation));
+        form.putAll(Json.object("observed", redraw.observed, "targets", List.of(redraw.targets)));
         return form;
     }
 
     public static FittedMove read(Node column) {
-        return new FittedShares(
-                ColumnEncoding.read(column),
-                PerturbationKeys.read(column.get("perturbation")),
-                new Redraw(
-                        column.get("observed").numbers(),
-                        column.get("targets").items().stream()
-                                .map(Node::numbers)
-                                .toArray(double[][]::new)));
+        List<double[]> targets = Lists.map(column.get("targets").items(), Node::numbers);
+        Redraw redraw = new Redraw(column.get("observed").numbers(), targets.toArray(double[][]::new));
+        return new FittedShares(ColumnEncoding.read(column), PerturbationKeys.read(column.get("perturbation")), redraw);
     }
 
     @Override

@@ -94,13 +94,11 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
 
     @Override
     public BlockDraws inTask(Fetch fetch) {
-        return new BlockDraws(
-                fetch.place(encoding.value(context.table())),
-                fetch.place(DRAW.value()),
-                salt(),
-                encoding.kind() == ColumnEncoding.Kind.MISSING
-                        ? new Object[2]
-                        : encoding.categories().stream().map(this::typed).toArray());
+        boolean blanks = encoding.kind() == ColumnEncoding.Kind.MISSING;
+        Object[] values = blanks
+                ? new Object[2]
+                : Lists.map(encoding.categories(), this::typed).toArray();
+        return new BlockDraws(fetch.place(encoding.value(context.table())), fetch.place(DRAW.value()), salt(), values);
     }
 
     /** A category as a block holds it. A date stays text there. */

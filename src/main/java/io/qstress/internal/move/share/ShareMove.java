@@ -47,11 +47,6 @@ public record ShareMove(ColumnRules ruleSet) implements Move {
     }
 
     @Override
-    public boolean isHeavy() {
-        return false;
-    }
-
-    @Override
     public SolvedMove solve(List<Summary> summaries, double[] thetas) {
         return new Solved(summaries, thetas);
     }
@@ -81,14 +76,12 @@ public record ShareMove(ColumnRules ruleSet) implements Move {
         }
 
         private double[] targets(double theta) {
+            String why = blanks()
+                    ? "a move can only raise a missing rate, and not beyond 1, while mode = reweight can also lower it"
+                    : "the shares must not be negative, and must add up to 1 with those that are not named";
+            Reach reach = new Reach(why, theta, goals::at);
             return shares(goals.at(theta))
-                    .orElseThrow(() -> new Reach(
-                                    blanks()
-                                            ? "a move can only raise a missing rate, and not beyond 1, while mode = reweight can also lower it"
-                                            : "the shares must not be negative, and must add up to 1 with those that are not named",
-                                    theta,
-                                    goals::at)
-                            .refusal(some -> shares(some).isPresent()));
+                    .orElseThrow(() -> reach.refusal(some -> shares(some).isPresent()));
         }
 
         private Optional<double[]> shares(List<Goal> asked) {
@@ -113,11 +106,6 @@ public record ShareMove(ColumnRules ruleSet) implements Move {
         }
 
         @Override
-        public double w2(int position) {
-            return Double.NaN;
-        }
-
-        @Override
         public List<Goal> goals(int position) {
             return goals.at(thetas[position]);
         }
@@ -129,23 +117,20 @@ public record ShareMove(ColumnRules ruleSet) implements Move {
 
         @Override
         public Account account(List<Summary> answers, double[] totals) {
-            List<List<Results.StatisticTarget>> met = Lists.indexed(
-                    thetas.length,
-                    t -> Stream.concat(
-                                    goals(t).stream(),
-                                    ruleSet.others(observed)
-                                            .mapToObj(c -> ruleSet.share(c, observed[c], redraw.targets[t][c])))
-                            .map(goal ->
-                                    goal.met(totals[t * observed.length + place(goal)] / totals[totals.length - 1], 0))
-                            .toList());
+            double all = totals[totals.length - 1];
+            List<List<Results.StatisticTarget>> met = Lists.indexed(thetas.length, t -> {
+                Stream<Goal> others =
+                        ruleSet.others(observed).mapToObj(c -> ruleSet.share(c, observed[c], redraw.targets[t][c]));
+                return Stream.concat(goals(t).stream(), others)
+                        .map(goal -> goal.met(totals[t * observed.length + place(goal)] / all, 0))
+                        .toList();
+            });
 
+            String name = ruleSet.encoding().column();
+            List<List<Results.Moved>> moved = Lists.map(met, own -> List.of(ResultRecords.Moved.of(name, own)));
+            Optional<String> missed = missed(Lists.flatMap(met, own -> own));
             return new Account(
-                    List.of(ruleSet.observed(summaries)),
-                    Lists.map(
-                            met,
-                            own -> List.<Results.Moved>of(
-                                    ResultRecords.Moved.of(ruleSet.encoding().column(), own))),
-                    missed(met.stream().flatMap(List::stream).toList()).stream().toList());
+                    List.of(ruleSet.observed(summaries)), moved, missed.stream().toList());
         }
 
         private Optional<String> missed(List<Results.StatisticTarget> met) {

@@ -22,7 +22,6 @@ import io.qstress.internal.transport.PerturbationKeys;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
@@ -120,37 +119,19 @@ public record FittedWeights(
 
     @Override
     public Map<String, @Nullable Object> stored() {
-        return Json.object(
-                "weight",
-                weight,
-                "perturbations",
-                Lists.map(perturbations, PerturbationKeys::write),
-                "gauges",
-                Lists.map(encodings, ColumnEncoding::stored),
-                "tilts",
-                Lists.map(
-                        tilts,
-                        tilt -> Json.object(
-                                "logMean",
-                                tilt.logMean,
-                                "multipliers",
-                                tilt.multipliers,
-                                "terms",
-                                Stream.of(tilt.terms)
-                                        .map(term -> Json.object(
-                                                "shape",
-                                                Names.of(term.shape),
-                                                "gauge",
-                                                term.encoding,
-                                                "other",
-                                                term.other,
-                                                "cut",
-                                                term.cut,
-                                                "unit",
-                                                term.unit,
-                                                "mean",
-                                                term.mean))
-                                        .toList())));
+        List<?> rules = Lists.map(perturbations, PerturbationKeys::write);
+        List<?> gauges = Lists.map(encodings, ColumnEncoding::stored);
+        List<?> factors = Lists.map(tilts, tilt -> {
+            List<?> terms = Lists.map(List.of(tilt.terms), FittedWeights::stored);
+            return Json.object("logMean", tilt.logMean, "multipliers", tilt.multipliers, "terms", terms);
+        });
+        return Json.object("weight", weight, "perturbations", rules, "gauges", gauges, "tilts", factors);
+    }
+
+    private static Object stored(Term term) {
+        Map<String, @Nullable Object> form = Json.object("shape", Names.of(term.shape), "gauge", term.encoding);
+        form.putAll(Json.object("other", term.other, "cut", term.cut, "unit", term.unit, "mean", term.mean));
+        return form;
     }
 
     public static FittedMove read(Node node) {
@@ -158,20 +139,21 @@ public record FittedWeights(
                 node.get("weight").present() ? node.get("weight").text() : null,
                 Lists.map(node.get("perturbations").items(), PerturbationKeys::read),
                 Lists.map(node.get("gauges").items(), ColumnEncoding::read),
-                Lists.map(
-                        node.get("tilts").items(),
-                        tilt -> new Tilt(
-                                tilt.get("terms").items().stream()
-                                        .map(term -> new Term(
-                                                term.get("shape").choice(Term.Shape.class),
-                                                term.get("gauge").integer(),
-                                                term.get("other").integer(),
-                                                term.get("cut").number(),
-                                                term.get("unit").number(),
-                                                term.get("mean").number()))
-                                        .toArray(Term[]::new),
-                                tilt.get("multipliers").numbers(),
-                                tilt.get("logMean").number())));
+                Lists.map(node.get("tilts").items(), FittedWeights::tilt));
+    }
+
+    private static Tilt tilt(Node tilt) {
+        List<Term> terms = Lists.map(
+                tilt.get("terms").items(),
+                term -> new Term(
+                        term.get("shape").choice(Term.Shape.class),
+                        term.get("gauge").integer(),
+                        term.get("other").integer(),
+                        term.get("cut").number(),
+                        term.get("unit").number(),
+                        term.get("mean").number()));
+        double logMean = tilt.get("logMean").number();
+        return new Tilt(terms.toArray(Term[]::new), tilt.get("multipliers").numbers(), logMean);
     }
 
     @Override

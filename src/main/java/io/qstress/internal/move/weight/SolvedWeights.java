@@ -13,12 +13,14 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.Tilt;
+import io.qstress.internal.tilt.TiltSums;
 import io.qstress.internal.tilt.Weights;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** A reweighting at some θ. */
@@ -57,11 +59,9 @@ final class SolvedWeights implements SolvedMove {
 
     @Override
     public FittedWeights fitted() {
+        List<Tilt> tilts = Lists.indexed(thetas.length, t -> met(t).tilt());
         return new FittedWeights(
-                problem.move.table().weight(),
-                problem.move.perturbations(),
-                problem.pass.encodings(),
-                Lists.indexed(thetas.length, t -> met(t).tilt()));
+                problem.move.table().weight(), problem.move.perturbations(), problem.pass.encodings(), tilts);
     }
 
     @Override
@@ -80,11 +80,6 @@ final class SolvedWeights implements SolvedMove {
     }
 
     @Override
-    public double w2(int position) {
-        return Double.NaN;
-    }
-
-    @Override
     public List<Goal> goals(int position) {
         return problem.goals(thetas[position]).stream().flatMap(List::stream).toList();
     }
@@ -92,32 +87,31 @@ final class SolvedWeights implements SolvedMove {
     @Override
     public Optional<double[]> observedCurve(String column) {
         List<ColumnRules> all = problem.move.all();
-        return IntStream.range(0, all.size())
-                .filter(d -> all.get(d).encoding().column().equals(column)
-                        && all.get(d).encoding().kind() == ColumnEncoding.Kind.VALUE)
-                .mapToObj(d -> ResultRecords.Moved.levels()
-                        .map(problem.steps(d)::quantile)
-                        .toArray())
+        IntPredicate numbers = d -> all.get(d).encoding().column().equals(column)
+                && all.get(d).encoding().kind() == ColumnEncoding.Kind.VALUE;
+        Optional<TableMarginal> steps = IntStream.range(0, all.size())
+                .filter(numbers)
+                .mapToObj(problem::steps)
                 .findFirst();
+        return steps.map(own -> ResultRecords.Moved.levels().map(own::quantile).toArray());
     }
 
     @Override
     public Account account(List<Summary> answers, double[] totals) {
         List<ColumnRules> all = problem.move.all();
+        int thinnest = IntStream.range(0, thetas.length)
+                .boxed()
+                .min(Comparator.comparingDouble(t -> met(t).sums().effectiveRows()))
+                .orElseThrow();
+        TiltSums sums = met(thinnest).sums();
+        String warning = "At theta = " + Numbers.exact(thetas[thinnest]) + " the new weights leave "
+                + Numbers.rounded(sums.effectiveRows(), 3) + " effective rows of "
+                + Numbers.rounded(sums.effectiveRowsBefore(), 3)
+                + ", so a few rows decide the figures. Use a smaller move, or mode = move.";
         return new Account(
                 Lists.indexed(all.size(), d -> all.get(d).observed(problem.summaries.get(d))),
                 Lists.indexed(thetas.length, this::moved),
-                IntStream.range(0, thetas.length)
-                        .boxed()
-                        .min(Comparator.comparingDouble(t -> met(t).sums().effectiveRows()))
-                        .filter(t -> met(t).sums().effectiveRows()
-                                < FEW * met(t).sums().effectiveRowsBefore())
-                        .map(t -> "At theta = " + Numbers.exact(thetas[t]) + " the new weights leave "
-                                + Numbers.rounded(met(t).sums().effectiveRows(), 3) + " effective rows of "
-                                + Numbers.rounded(met(t).sums().effectiveRowsBefore(), 3)
-                                + ", so a few rows decide the figures. Use a smaller move, or mode = move.")
-                        .stream()
-                        .toList());
+                sums.effectiveRows() < FEW * sums.effectiveRowsBefore() ? List.of(warning) : List.of());
     }
 
     private List<Results.Moved> moved(int position) {
@@ -141,15 +135,17 @@ final class SolvedWeights implements SolvedMove {
             }
             if (ruleSet.encoding().kind() == ColumnEncoding.Kind.VALUE) {
                 double[] edges = problem.pass.edges()[d];
+                double mean = edges[0] + weights.sums().meanOffset(d);
+                List<Double> curve = curve(problem.steps(d), edges, shares);
                 moved.add(new ResultRecords.Moved(
                         ruleSet.encoding().column(),
                         0,
                         Double.NaN,
                         Double.NaN,
                         0,
-                        edges[0] + weights.sums().meanOffset(d),
+                        mean,
                         constraints,
-                        curve(problem.steps(d), edges, shares),
+                        curve,
                         statistics));
             } else {
                 double[] observed = ruleSet.shares(problem.steps(d));

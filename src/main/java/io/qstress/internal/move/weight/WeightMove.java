@@ -17,6 +17,7 @@ import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.RankTerms;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -43,13 +44,11 @@ public record WeightMove(
                 .map(column ->
                         ColumnRules.ofNumbers(table, Perturbation.of(column).keep(Numbers.array(RankTerms.DECILES))))
                 .toList();
-        int terms = pairs.size()
-                + (RankTerms.DECILES.size() + 2) * correlated.size()
-                + ruleSets.stream()
-                        .mapToInt(ruleSet -> ruleSet.encoding().kind() == ColumnEncoding.Kind.VALUE
-                                ? 2 * ruleSet.perturbation().rules().size()
-                                : ruleSet.rules().size())
-                        .sum();
+        ToIntFunction<ColumnRules> count = own -> own.encoding().kind() == ColumnEncoding.Kind.VALUE
+                ? 2 * own.perturbation().rules().size()
+                : own.rules().size();
+        int ofPairs = pairs.size() + (RankTerms.DECILES.size() + 2) * correlated.size();
+        int terms = ofPairs + ruleSets.stream().mapToInt(count).sum();
         if (terms > MOST_TERMS) {
             throw new InvalidJobException(
                     "Cannot reweight by so many rules: they count " + terms + ", and the limit is " + MOST_TERMS
@@ -82,11 +81,6 @@ public record WeightMove(
                 || pairs.stream()
                         .map(pair -> theta < 0 ? pair.atMinusOne() : pair.atOne())
                         .anyMatch(end -> theta != 0 && !end.equals(Target.by(0)) && !end.equals(Target.times(1)));
-    }
-
-    @Override
-    public boolean isHeavy() {
-        return false;
     }
 
     @Override

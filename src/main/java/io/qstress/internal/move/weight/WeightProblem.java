@@ -17,6 +17,7 @@ import io.qstress.internal.tilt.RankTerms;
 import io.qstress.internal.tilt.Tilt;
 import io.qstress.internal.tilt.Weights;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -24,6 +25,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -74,24 +76,17 @@ final class WeightProblem {
         Map<String, RankTerms.Ranked> ranked = new HashMap<>();
         for (int d = goals.size(); d < summaries.size(); d++) {
             String column = encodings.get(d).column();
-            ranked.put(
-                    column,
-                    new RankTerms.Ranked(
-                            column,
-                            d,
-                            encodings.size(),
-                            steps.apply(d),
-                            summaries.get(d).get(0).missing() > 0));
+            boolean gaps = summaries.get(d).get(0).missing() > 0;
+            ranked.put(column, new RankTerms.Ranked(column, d, encodings.size(), steps.apply(d), gaps));
             encodings.add(encodings.get(d).ranked(steps.apply(d).knots(new double[] {0, 1})));
         }
-        WeightPass pass = new WeightPass(
-                move.table(),
-                encodings,
-                IntStream.range(0, encodings.size())
-                        .mapToObj(g -> encodings.get(g).kind() == ColumnEncoding.Kind.VALUE
-                                ? edges(steps.apply(g))
-                                : places(encodings.get(g)))
-                        .toArray(double[][]::new));
+        double[][] edges = new double[encodings.size()][];
+        Arrays.setAll(
+                edges,
+                g -> encodings.get(g).kind() == ColumnEncoding.Kind.VALUE
+                        ? edges(steps.apply(g))
+                        : places(encodings.get(g)));
+        WeightPass pass = new WeightPass(move.table(), encodings, edges);
         List<RankTerms.Pair> pairs = Lists.map(
                 move.pairs(),
                 pair -> new RankTerms.Pair(
@@ -104,13 +99,8 @@ final class WeightProblem {
         List<ColumnEncoding> encodings = new ArrayList<>(Lists.map(move.all(), ColumnRules::encoding));
         for (int d = 0; d < encodings.size(); d++) {
             if (encodings.get(d).kind() == ColumnEncoding.Kind.VALUE) {
-                encodings.set(
-                        d,
-                        encodings
-                                .get(d)
-                                .within(
-                                        steps.apply(d).quantile(0),
-                                        steps.apply(d).quantile(1)));
+                TableMarginal own = steps.apply(d);
+                encodings.set(d, encodings.get(d).within(own.quantile(0), own.quantile(1)));
             }
         }
         return encodings;
@@ -164,15 +154,12 @@ final class WeightProblem {
     /** The weights for each of some sets of goals, from passes that all share. Each column's own solution is the start. */
     List<Optional<Weights>> solve(List<List<List<Goal>>> asked) {
         List<Optional<Tilt>> starts = starts(asked);
-        int[] open = IntStream.range(0, asked.size())
-                .filter(i -> starts.get(i).isPresent())
-                .toArray();
-        Iterator<Optional<Weights>> found = Weights.solve(
-                        starts.stream().flatMap(Optional::stream).toList(),
-                        i -> asked.get(open[i]).stream().flatMap(List::stream).noneMatch(Goal::moves),
-                        pass,
-                        MOST_PASSES)
-                .iterator();
+        int[] open = Lists.indexes(asked.size(), i -> starts.get(i).isPresent());
+        IntPredicate still =
+                i -> asked.get(open[i]).stream().flatMap(List::stream).noneMatch(Goal::moves);
+        List<Tilt> tilts = starts.stream().flatMap(Optional::stream).toList();
+        Iterator<Optional<Weights>> found =
+                Weights.solve(tilts, still, pass, MOST_PASSES).iterator();
         return Lists.map(starts, start -> start.flatMap(unused -> found.next()));
     }
 
@@ -191,12 +178,9 @@ final class WeightProblem {
     /** For a θ at which the rules cannot be met together. This takes more passes, to find how far they can. */
     InvalidJobException refusal(double theta) {
         List<List<Goal>> parts = goals(theta);
-        long met = solve(IntStream.range(1, REACH_STEPS)
-                        .mapToObj(step -> Lists.map(parts, part -> Reach.partWay(part, (double) step / REACH_STEPS)))
-                        .toList())
-                .stream()
-                .takeWhile(Optional::isPresent)
-                .count();
+        List<List<List<Goal>>> ways = Lists.indexed(
+                REACH_STEPS - 1, step -> Lists.map(parts, part -> Reach.partWay(part, (step + 1.0) / REACH_STEPS)));
+        long met = solve(ways).stream().takeWhile(Optional::isPresent).count();
         List<Integer> suspects = IntStream.range(0, parts.size())
                 .filter(p -> parts.get(p).stream().anyMatch(Goal::moves))
                 .boxed()
@@ -204,23 +188,14 @@ final class WeightProblem {
                         p -> p < columns.size() ? -columns.get(p).kl(parts.get(p)) : Double.NEGATIVE_INFINITY))
                 .limit(MOST_SUSPECTS)
                 .toList();
-        Optional<Integer> culprit = suspects.stream()
-                .filter(p -> p < columns.size() && parts.size() > 1 && isMetWithout(parts, p))
-                .findFirst();
+        Optional<Integer> culprit =
+                Lists.first(suspects, p -> p < columns.size() && parts.size() > 1 && isMetWithout(parts, p));
         Goal blamed = Reach.byStrain(parts.get(
                         culprit.or(() -> suspects.stream().findFirst()).orElse(0)))
                 .get(0);
-        return new Reach(
-                        WHY,
-                        theta,
-                        other -> goals(other).stream().flatMap(List::stream).toList())
-                .refusal(
-                        blamed,
-                        (double) met / REACH_STEPS,
-                        culprit.isPresent()
-                                ? "Without the entry of " + blamed.column()
-                                        + " in perturb, the other rules can be met. "
-                                : "");
+        String remedy = "Without the entry of " + blamed.column() + " in perturb, the other rules can be met. ";
+        return new Reach(WHY, theta, other -> Lists.flatMap(goals(other), part -> part))
+                .refusal(blamed, (double) met / REACH_STEPS, culprit.isPresent() ? remedy : "");
     }
 
     private boolean isMetWithout(List<List<Goal>> parts, int column) {
