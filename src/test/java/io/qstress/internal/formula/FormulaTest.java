@@ -106,7 +106,7 @@ class FormulaTest {
             ("x;g;p;w;a + 1;upper(h);1.5;+x;- -x;1 / (1 + exp(1 - 0.5 * x - a + j));0.5 * k;if(x < 0.5, a, null);"
                             + "expm1(x);log(x);log(a, x);log10(x);log2(x);log1p(x);pow(x, a);sign(x);sin(x);cos(x);tan(x);tanh(x);atan(x);"
                             + "round(x, 2);round(x, -1);round(f, 2);round(d, 1);round(w, 12);round(k);floor(x);ceil(x);floor(n);ceil(w);"
-                            + "int(x);bigint(x);tinyint(x);tinyint(n);tinyint(d);bigint(w);float(n);float(w);double(w);boolean(w);double(p);"
+                            + "int(x);bigint(x);tinyint(x);tinyint(n);tinyint(d);bigint(w);float(n);double(float(n));float(k) + a;float(w);double(w);boolean(w);double(p);"
                             + "cast(x AS DECIMAL(9,2));cast(f AS DECIMAL(20,10));cast(p AS DECIMAL(1,1));cast(n AS DECIMAL(5,0));"
                             + "n + n;n - k;n * n;-n;abs(n);abs(t);t * t;n % k;pmod(n, n + 1);pmod(k, j);pmod(t, tinyint(-127));pmod(f, float(a));f * f + f;"
                             + "w + w;w * w;w * d;w / d;d / e;d % e;pmod(d, e);try_divide(w, e);try_divide(x / a, k);"
