@@ -19,6 +19,7 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.spark.TextPlaces;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
@@ -35,7 +36,6 @@ import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
-import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +53,7 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
     private static final int MOST_JUDGED = 5000;
 
     private static final String STAGE = "Finding the groups";
-    private static final int SLOTS = 1 << 13;
+
     private static final int MOST_COLUMNS = 10;
     private static final int MOST_VALUES = SliceRequest.MOST_GROUPS;
 
@@ -194,25 +194,9 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
         List<String> values = own.stream().sorted(order).toList();
         Map<String, Integer> places =
                 IntStream.range(0, values.size()).boxed().collect(Collectors.toMap(values::get, i -> i));
-        // A task remembers each value's place by its hash, since a String for each row would cost several times as
-        // much.
-        long[] hashes = new long[SLOTS];
-        int[] known = new int[SLOTS];
-        UDF1<Long, @Nullable Integer> recall = hash -> hashes[slot(hash)] == hash ? known[slot(hash)] : null;
-        UDF2<Long, @Nullable String, Integer> learn = (hash, value) -> {
-            hashes[slot(hash)] = hash;
-            known[slot(hash)] = value == null ? places.size() : places.getOrDefault(value, places.size() + 1);
-            return known[slot(hash)];
-        };
-        Column hash = functions.xxhash64(key(column));
-        Column recalled = udf(recall, DataTypes.IntegerType).apply(hash);
-        Column group =
-                functions.coalesce(recalled, udf(learn, DataTypes.IntegerType).apply(hash, text(column)));
+        TextPlaces.Place place = value -> value == null ? places.size() : places.getOrDefault(value, places.size() + 1);
+        Column group = TextPlaces.of(key(column), text(column), place);
         return new Groups(column, values, group, judged.stream().sorted(order).toList());
-    }
-
-    private static int slot(long hash) {
-        return (int) hash & (SLOTS - 1);
     }
 
     /** The {@link #judged} values as groups of their own, in parts of at most so many. */

@@ -1,9 +1,8 @@
 package io.qstress.internal.formula;
 
-import org.apache.spark.sql.types.DataTypes;
-import io.qstress.internal.spark.Sql;
 import static java.util.Objects.requireNonNull;
 
+import io.qstress.internal.spark.Sql;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,6 +13,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
@@ -71,18 +71,24 @@ final class Analysed {
         if (refers) {
             children.add(requireNonNull(shared.get(get(node, "id"))));
         } else {
-            List<Object> own = wraps ? List.of(get(node, has("replacement") ? "replacement" : "child")) : list(get(node, "children"));
-own.forEach(child -> children.add(optimized(new Analysed(child, columns, shared))));
+            List<Object> own = wraps
+                    ? List.of(get(node, has("replacement") ? "replacement" : "child"))
+                    : list(get(node, "children"));
+            own.forEach(child -> children.add(optimized(new Analysed(child, columns, shared))));
         }
         borrows = refers || (!defines && children.stream().anyMatch(child -> child.borrows));
     }
 
     /** Spark's optimizer takes a whole number straight to a double, where an expression goes by way of a float. */
-private Analysed optimized(Analysed child) {
-boolean detour = name.equals("CAST") && type.equals(DataTypes.DoubleType) && child.name.equals("CAST") && child.type.equals(DataTypes.FloatType);
-return detour && Sql.isWhole(child.children.get(0).type) ? child.children.get(0) : child; }
+    private Analysed optimized(Analysed child) {
+        boolean detour = name.equals("CAST")
+                && type.equals(DataTypes.DoubleType)
+                && child.name.equals("CAST")
+                && child.type.equals(DataTypes.FloatType);
+        return detour && Sql.isWhole(child.children.get(0).type) ? child.children.get(0) : child;
+    }
 
-/** Throws unless each expression is a deterministic function of one row: no aggregate, window or generator. */
+    /** Throws unless each expression is a deterministic function of one row: no aggregate, window or generator. */
     static List<Analysed> of(Dataset<Row> typed, List<Column> expressions) {
         Map<Object, String> columns = new HashMap<>();
         for (Object column : list(get(plan(typed), "output"))) {

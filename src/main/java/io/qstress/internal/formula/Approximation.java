@@ -80,10 +80,23 @@ final class Approximation {
     /** The next row whose result is near an edge; or {@code rows}. */
     int nextDoubt(Vector results, int from, int rows) {
         double[] values = results.numbers;
+        if (edges.length <= 1) {
+            return edges.length == 0 ? rows : nextNear(edges[0], values, from, rows);
+        }
         for (int i = from; i < rows; i++) {
             if (crowded[bucket(Double.doubleToRawLongBits(values[i]))]
                     && !results.missing[i]
                     && isNearAnEdge(values[i])) {
+                return i;
+            }
+        }
+        return rows;
+    }
+
+    private static int nextNear(double edge, double[] values, int from, int rows) {
+        double margin = MARGIN / 2.0 * Math.ulp(edge);
+        for (int i = from; i < rows; i++) {
+            if (Math.abs(values[i] - edge) <= margin) {
                 return i;
             }
         }

@@ -31,6 +31,16 @@ final class Calculation {
         }
         if (done) {
             return;
+        } else if (step.op() == Op.CAST && a.kind == Kind.FLAG && out.kind == Kind.WHOLE) {
+            for (int i = 0; i < rows; i++) {
+                out.wholes[i] = a.flags[i];
+            }
+            return;
+        } else if (step.op() == Op.CAST && a.kind == Kind.WHOLE && out.kind == Kind.DOUBLE) {
+            for (int i = 0; i < rows; i++) {
+                out.numbers[i] = (double) a.wholes[i];
+            }
+            return;
         }
         int spareBits = Long.SIZE - Byte.SIZE * step.type().defaultSize();
         for (int i = 0; i < rows; i++) {

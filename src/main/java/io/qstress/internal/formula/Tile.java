@@ -136,6 +136,10 @@ final class Tile {
                 }
             }
             default -> {
+                if (a.kind == Vector.Kind.OBJECT && !a.anyMissing && !b.anyMissing) {
+                    sameTexts(a.objects, b.objects, out, rows);
+                    return;
+                }
                 // Spark's equality is Vector.same, but for the two zeros and for decimals of different scales.
                 for (int i = 0; i < rows; i++) {
                     boolean unordered = a.missing[i] || b.missing[i] || a.kind == Vector.Kind.OBJECT;
@@ -147,6 +151,12 @@ final class Tile {
             for (int i = 0; i < rows; i++) {
                 out[i] ^= 1;
             }
+        }
+    }
+
+    private static void sameTexts(@Nullable Object[] a, @Nullable Object[] b, byte[] out, int rows) {
+        for (int i = 0; i < rows; i++) {
+            out[i] = bit(a[i] instanceof String text && text.equals(b[i]));
         }
     }
 

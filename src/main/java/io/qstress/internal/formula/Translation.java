@@ -14,11 +14,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiFunction;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +38,9 @@ final class Translation {
     private final Set<String> varying;
     private final Map<Analysed, Integer> places = new HashMap<>();
     private final Map<Analysed, String> texts = new LinkedHashMap<>();
-    private final Map<Analysed, @Nullable Object> constants = new HashMap<>();
-    private final Set<Analysed> moving = new HashSet<>();
+    final Map<Analysed, @Nullable Object> constants = new HashMap<>();
+    final Set<Analysed> moving = new HashSet<>();
+    private final ShortDecimals decimals = new ShortDecimals(this, new HashMap<>());
     private final Set<Analysed> fallible = new HashSet<>();
 
     /** The nodes whose SQL, when Spark reads it again, is not the same expression. */
@@ -139,7 +142,7 @@ final class Translation {
     }
 
     /** @param always whether Spark evaluates the node for every row, as it will an operand */
-    private int place(Analysed node, boolean always) {
+    int place(Analysed node, boolean always) {
         Integer place = places.get(node);
         if (place == null) {
             place = translate(node, always);
@@ -166,27 +169,34 @@ final class Translation {
         Op op = Op.NAMED.get(node.name);
         if (op == null || op == Op.LITERAL || !knows(op, node)) {
             throw new UnsupportedOperationException(node.name);
+        } else if (op == Op.CAST && node.type.equals(DataTypes.DoubleType) && decimals.suits(node.children.get(0))) {
+            return decimals.asDouble(node.children.get(0), always);
         }
+        return combine(op, node.type, node.mode().equals("ANSI"), arguments(op, node, always, this::place));
+    }
+
+    /** The steps of a node's arguments, in Spark's order. Each is made from its node, and from whether every row reaches that. */
+    List<Integer> arguments(Op op, Analysed node, boolean always, BiFunction<Analysed, Boolean, Integer> step) {
         List<Integer> arguments = new ArrayList<>();
         boolean reached = always;
         for (Analysed child : op.divides() ? List.of(node.children.get(1), node.children.get(0)) : node.children) {
-            arguments.add(place(child, reached));
+            arguments.add(step.apply(child, reached));
             reached &= op.passesNull() && !op.divides() && constants.get(child) != null;
         }
-        return combine(op, node, arguments);
+        return arguments;
     }
 
     /** Makes a chain of steps for an operation that takes any number of arguments. */
-    private int combine(Op op, Analysed node, List<Integer> arguments) {
+    int combine(Op op, DataType type, boolean ansi, List<Integer> arguments) {
         int count = arguments.size();
         int chain = arguments.get(0);
         switch (op) {
             case CASE_WHEN -> {
                 chain = count % 2 == 1
                         ? arguments.get(count - 1)
-                        : add(new Step(Op.LITERAL, node.type, false, List.of(), null));
+                        : add(new Step(Op.LITERAL, type, false, List.of(), null));
                 for (int i = count / 2 * 2 - 2; i >= 0; i -= 2) {
-                    chain = add(Op.IF, node.type, arguments.get(i), arguments.get(i + 1), chain);
+                    chain = add(Op.IF, type, arguments.get(i), arguments.get(i + 1), chain);
                 }
             }
             case IN -> {
@@ -197,19 +207,19 @@ final class Translation {
             }
             case COALESCE, LEAST, GREATEST -> {
                 for (int next : arguments.subList(1, count)) {
-                    chain = add(op, node.type, chain, next);
+                    chain = add(op, type, chain, next);
                 }
             }
-            default -> chain = add(new Step(op, node.type, node.mode().equals("ANSI"), List.copyOf(arguments), null));
+            default -> chain = add(new Step(op, type, ansi, List.copyOf(arguments), null));
         }
         return chain;
     }
 
-    private int add(Op op, DataType type, Integer... arguments) {
+    int add(Op op, DataType type, Integer... arguments) {
         return add(new Step(op, type, false, List.of(arguments), null));
     }
 
-    private int add(Step step) {
+    int add(Step step) {
         return index(steps, step);
     }
 

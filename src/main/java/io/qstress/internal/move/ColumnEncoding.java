@@ -13,6 +13,7 @@ import io.qstress.internal.marginal.Knots;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.spark.TextPlaces;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
@@ -104,7 +105,7 @@ public record ColumnEncoding(
         Column value = switch (kind) {
             case VALUE -> number(field.requireNumeric("weigh rows by"), all);
             case MISSING -> known(field, all).isNull().cast(DataTypes.DoubleType);
-            case CATEGORY -> place(field, text(field, all));
+            case CATEGORY -> place(field, known(field, all));
             case RANK -> rank(number(field.requireNumeric("rank"), all));
         };
         Column filled = coalesce(value, lit(Double.NaN));
@@ -128,7 +129,7 @@ public record ColumnEncoding(
     }
 
     /** A number's name depends on its type, which may not be the one that was fitted, so it is matched by its value too. */
-    private Column place(Field field, Column text) {
+    private Column place(Field field, Column value) {
         if (Holds.of(field) != holds) {
             throw new InvalidJobException("Cannot find the categories of " + field.name() + ": it holds "
                     + field.type().simpleString() + ", and was fitted on " + Names.of(holds) + " ("
@@ -136,22 +137,21 @@ public record ColumnEncoding(
                     + "). Give it the type that it had, as with input.types.");
         }
         boolean numbers = field.numeric();
-        double unknown = categories.size();
-        Map<Object, Double> places = new HashMap<>();
+        int unknown = categories.size();
+        Map<Object, Integer> places = new HashMap<>();
         for (int c = 0; c < categories.size(); c++) {
-            places.put(categories.get(c), (double) c);
+            places.put(categories.get(c), c);
             if (numbers) {
-                places.putIfAbsent(Categories.number(categories.get(c)).orElseThrow(), (double) c);
+                places.putIfAbsent(Categories.number(categories.get(c)).orElseThrow(), c);
             }
         }
-        UDF1<@Nullable String, @Nullable Double> place = name -> name == null
-                ? null
-                : places.getOrDefault(
-                        numbers && !places.containsKey(name)
-                                ? Categories.number(name).orElseThrow()
-                                : name,
-                        unknown);
-        return udf(place, DataTypes.DoubleType).apply(text);
+        TextPlaces.Place place = name -> {
+            boolean respelt = numbers && name != null && !places.containsKey(name);
+            return places.getOrDefault(
+                    respelt ? Categories.number(requireNonNull(name)).orElseThrow() : name, unknown);
+        };
+        Column found = TextPlaces.of(value, Sql.text(value, field.type()), place);
+        return when(value.isNotNull(), found.cast(DataTypes.DoubleType));
     }
 
     private Column rank(Column number) {

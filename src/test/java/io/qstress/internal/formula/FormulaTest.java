@@ -112,6 +112,9 @@ class FormulaTest {
                             + "w + w;w * w;w * d;w / d;d / e;d % e;pmod(d, e);try_divide(w, e);try_divide(x / a, k);"
                             + "g = h;g <=> h;g IN ('a', 'b', null);x IN (0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, double('NaN'));p < (x > 0);ifnull(g, h);nullif(g, 'a');if(p, 'yes', upper(h));"
                             + "a BETWEEN x AND 5;x + length(h);x + 1 / j;if(j <> 0, x + 1 / j, 0);if(p, j * j, k);p OR 1 / j > 0;coalesce(x, 1 / a);"
+                            + "double(0.8 * int(g = 'a'));x - 0.125 * k + 1.5 * t;double(-0.5 * int(p));double(d * 3 - e + 0.0001);double(d * d);double(abs(-d) * e);double(0.1 * n);"
+                            + "double(coalesce(if(p, d, null), least(e, 0.5 * k), 2));double(cast(d + e AS DECIMAL(5,3)));double(cast(d AS DECIMAL(10,1)) + 1.5);double(d / 3 + 0.5);double(nvl(d, 1.25) + w);"
+                            + "double(if(p, 0.1, 1 % j * 0.5));double(cast(p AS DECIMAL(3,2)) + nullif(d, 0.5));double(CASE WHEN x < 1 THEN 0.1 WHEN p THEN 0.2 END + if(a < 1, 0.7, -30));"
                             + "CASE WHEN x < 30 THEN 0.25 WHEN g = 'a' THEN -0.1 ELSE 0 END + CASE WHEN a < 1 THEN 1.5 ELSE 0.125 END")
                     .split(";"));
 

@@ -32,6 +32,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 
@@ -70,7 +72,9 @@ public record SqlAdapter(String expression, DataType type, OutputMeaning meaning
 
     @Override
     public Optional<BlockModel> inTask(BlockPlan plan) {
-        return plan.ofModel(expr(expression), reads, List.of()).map(formula -> new InTask(formula, meaning));
+        boolean decimal = type instanceof DecimalType && meaning.task() != Task.MULTICLASS;
+        Column score = decimal ? expr(expression).cast(DataTypes.DoubleType) : expr(expression);
+        return plan.ofModel(score, reads, List.of()).map(formula -> new InTask(formula, meaning));
     }
 
     private record InTask(BlockFormula formula, OutputMeaning meaning) implements BlockModel {

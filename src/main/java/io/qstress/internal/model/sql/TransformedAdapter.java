@@ -102,7 +102,7 @@ public record TransformedAdapter(Adapter inner, String expression, List<Field> o
         return inner.mayDropRows();
     }
 
-    /** A row that the model cannot score stays so. */
+    /** A score of NaN stays no score. A SQL model's null reaches the expression, which may fill it in. */
     private Column transformed() {
         return when(functions.not(functions.isnan(OUTPUT.value())), expr(expression))
                 .cast(DataTypes.DoubleType);
