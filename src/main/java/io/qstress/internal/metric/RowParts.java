@@ -47,7 +47,8 @@ record RowParts(Total total, Filler filler) implements Serializable {
     static void positive(ScoredVariant block, int[] rows, int from, int size, double[] parts) {
         for (int k = 0; k < size; k++) {
             int i = rows[from + k];
-            parts[k] = Double.isNaN(block.scores[i]) ? Double.NaN : DecisionSums.SIDES[block.positive[i] & 1];
+            // A score is finite or NaN, so the product passes a NaN on with no branch.
+            parts[k] = 0 * block.scores[i] + DecisionSums.SIDES[block.positive[i] & 1];
         }
     }
 

@@ -65,8 +65,7 @@ public final class Vocabulary implements Serializable {
     }
 
     /** What the model is sent for a text: the one category that it can mean, else the text itself. */
-    @Nullable
-    public String settle(@Nullable String text) {
+    public @Nullable String settle(@Nullable String text) {
         if (text == null || known.contains(text)) {
             return text == null ? missing : text;
         }

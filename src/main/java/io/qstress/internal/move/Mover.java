@@ -74,8 +74,7 @@ public final class Mover implements Serializable {
     }
 
     /** The new value, or null where the row stays. */
-    @Nullable
-    public Double change(@Nullable Double value, int variant, double within) {
+    public @Nullable Double change(@Nullable Double value, int variant, double within) {
         if (value == null) {
             return null;
         }

@@ -25,9 +25,9 @@ import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The fallback, for a pipeline and for SQL that a task does not know. It scores any model inside Spark's plan. A row is repeated once for each variant, moved, and scored. The repeats stay
- * next to each other, so a function that remembers the last few scores can fold them into the last repeat, which alone
- * goes on.
+ * The fallback, for a pipeline and for SQL that a task does not know. It scores any model inside Spark's plan. A row is
+ * repeated once for each variant, moved, and scored. The repeats stay next to each other, so a function that remembers the
+ * last few scores can fold them into the last repeat, which alone goes on.
  */
 public final class RepeatedScoring {
     private static final String LISTED = Sql.HIDDEN + "listed";
