@@ -12,6 +12,6 @@ public interface Design {
     /** The most variants that the design may list, besides the baseline. */
     int mostVariants();
 
-    /** Summarizes the columns, and solves the moves.  */
+    /** Summarizes the columns, and solves the moves. */
     Outcome fit(long seed, Consumer<String> warn);
 }
