@@ -123,7 +123,7 @@ class Keys(contextlib.ExitStack):
             raise InvalidJobError(
                 f"Cannot use this {type(model).__name__}: {error}. Give a PipelineModel of Spark's own stages."
             ) from None
-        lent = self.session.classes.model.LentPipelines
+        lent = self.session.classes.model.pipeline.LentPipelines
         name = str(lent.lend(pipeline))
         self.callback(lent.takeBack, name)
         return name

@@ -119,6 +119,8 @@ final class Translation {
         if (!holds(node.type, op.takesText())
                 || !node.children.stream().allMatch(child -> holds(child.type, op.takesText()))) {
             return false;
+        } else if (op == Op.CAST && node.type.equals(DataTypes.DoubleType) && mayPassOverFloat(node.children.get(0))) {
+            return false;
         } else if (op == Op.ROUND) {
             return constants.get(node.children.get(1)) instanceof Integer digits
                     && Math.abs(digits + 0L) < 100
@@ -133,6 +135,19 @@ final class Translation {
                             && !(Sql.isWhole(node.type) && node.type.defaultSize() < Long.BYTES));
         }
         return op == Op.DIVIDE || !node.mode().equals("TRY");
+    }
+
+    /** Whether Spark's optimizer may push a cast to double into a float's branches, and then not round a whole number there. */
+    private boolean mayPassOverFloat(Analysed node) {
+        if (!node.type.equals(DataTypes.FloatType) || constants.containsKey(node)) {
+            return false;
+        }
+        boolean passesOn = node.wraps || node.name.equals("IF") || node.name.equals("CASEWHEN");
+        return passesOn
+                ? node.children.stream().anyMatch(this::mayPassOverFloat)
+                : node.name.equals("CAST")
+                        && Sql.isWhole(node.children.get(0).type)
+                        && node.children.get(0).type.defaultSize() >= Float.BYTES;
     }
 
     private static boolean holds(DataType type, boolean text) {

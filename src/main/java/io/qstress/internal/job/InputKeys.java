@@ -125,15 +125,11 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
             columns.forEach(column ->
                     codes.computeIfAbsent(column, unused -> new ArrayList<>()).addAll(values));
         }
+        List<String> filters = Stream.ofNullable(text(node.get("where"))).toList();
+        String weight = text(node.get("weight"));
         WeightIs weightIs =
                 node.get("weightIs").present() ? node.get("weightIs").choice(WeightIs.class) : null;
-        List<String> filters = Stream.ofNullable(text(node.get("where"))).toList();
-        return new Roles(
-                filters,
-                codes,
-                text(node.get("weight")),
-                weightIs,
-                node.get("id").texts());
+        return new Roles(filters, codes, weight, weightIs, node.get("id").texts());
     }
 
     private static @Nullable String text(Node node) {

@@ -150,7 +150,8 @@ public record ColumnEncoding(
             return places.getOrDefault(
                     respelt ? Categories.number(requireNonNull(name)).orElseThrow() : name, unknown);
         };
-        Column found = TextPlaces.of(value, Sql.text(value, field.type()), place);
+        Column text = Sql.text(value, field.type());
+        Column found = TextPlaces.of(Sql.isWhole(field.type()) ? value : text, text, place);
         return when(value.isNotNull(), found.cast(DataTypes.DoubleType));
     }
 

@@ -67,7 +67,11 @@ public final class RepeatedScoring {
                 .apply(col(SLOT), col(REPEATS), col(Adapter.SCORE), col(Adapter.POSITIVE));
         List<Column> packed = List.of(scores.as(ScoredRow.SCORES), classes.as(ScoredRow.CLASSES));
         Column lastRepeat = col(ScoredRow.SCORES).isNotNull();
-        Dataset<Row> folded = Sql.keep(Sql.select(scored, packed, own, columns.travelling()), lastRepeat);
+        // The scores come out of the explode, since Spark would else move a user's filter on them to the earlier
+        // repeats.
+        Column once = functions.explode(when(lastRepeat, functions.array(col(ScoredRow.SCORES))));
+        Dataset<Row> folded =
+                Sql.select(scored, packed, own, columns.travelling()).withColumn(ScoredRow.SCORES, once);
         Column mended = ownTypes.mend(col(ScoredRow.SCORES), col(ScoredRow.CLASSES));
         return Sql.select(folded, List.of(mended.as(ScoredRow.SCORES), col(ScoredRow.CLASSES)), columns.arrived());
     }

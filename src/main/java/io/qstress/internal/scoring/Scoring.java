@@ -29,7 +29,8 @@ import org.apache.spark.storage.StorageLevel;
 
 /**
  * Some models and the user's metrics, planned for a table and its moves. This is the one place that chooses how each is computed:
- * inside the task if it can be, and else by {@link RepeatedScoring}.
+ * inside the task if it can be, and else by the fallback, in which Spark repeats each row: {@link RepeatedScoring} for a
+ * model, and {@link RowValues#append} for the user's metrics.
  *
  * @param rewrite the table and its moves. A pass may score any variants of those moves
  * @param fetched what the steps inside the task read of each untouched row

@@ -174,7 +174,7 @@ class FormulaTest {
         Dataset<Row> table = Sparks.table(SCHEMA + ", day DATE", List.of(), 1);
         for (String text :
                 ("nothing;x + rand();rand();sum(x);x + sum(a) OVER ();explode(array(a));x + (SELECT 1);day;day IS NULL;upper(g);g < 'b';"
-                                + "double(g);string(x);hash(x);a + hash(*);a + hash(*, 1);try_add(k, 1);try_cast(x AS INT);round(k, -1);int(w);if(p, int(h), 0);if(p, raise_error('no'), 0)")
+                                + "double(g);string(x);hash(x);a + hash(*);a + hash(*, 1);try_add(k, 1);try_cast(x AS INT);round(k, -1);double(if(p, float(k), 0F));int(w);if(p, int(h), 0);if(p, raise_error('no'), 0)")
                         .split(";", -1)) {
             assertThat(Formula.of(table, expr(text), Set.of("x", "k", "w", "p", "g", "day")))
                     .as(text)

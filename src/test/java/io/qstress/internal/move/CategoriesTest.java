@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.qstress.api.Perturbation;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Numbers;
 import io.qstress.testing.Sparks;
 import java.util.List;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 
@@ -30,6 +32,17 @@ class CategoriesTest {
                 TABLE.rows().orderBy("id").select(encoding.value(TABLE)).collectAsList();
         assertThat(rows.stream().map(row -> row.get(0)))
                 .containsExactly(null, null, null, null, 1.0, 0.0, 1.0, Double.NaN);
+    }
+
+    @Test
+    void theTwoZerosOfAFloatKeepTheirOwnPlaces() {
+        Table zeros =
+                Table.of(Sparks.range(4, "float(0D * (1 - 2 * (id % 2))) AS f").coalesce(1));
+        List<String> names = Categories.find(zeros, zeros.fields()).of(zeros.field("f"));
+        Column place = ColumnEncoding.of(zeros, Perturbation.of("f"), ColumnEncoding.Kind.CATEGORY, names)
+                .value(zeros);
+        assertThat(Sparks.values(zeros.rows().withColumn("place", place), "place"))
+                .containsExactly(Numbers.array(4, i -> names.indexOf(i % 2 == 0 ? "0.0" : "-0.0")));
     }
 
     @Test
