@@ -16,7 +16,7 @@ final class Approximation {
     private static final double PER_LN_2 = PARTS / StrictMath.log(2);
 
     /** Adding this rounds to a whole number, which then stands in the low bits of the sum. */
-    private static final double ROUNDER = 0x1.8p52;
+    static final double ROUNDER = 0x1.8p52;
 
     /** The bits of 2^(j / PARTS), less those that j adds when {@link #exp} shifts it towards the exponent. */
     private static final long[] POWERS = IntStream.range(0, PARTS)
@@ -94,7 +94,7 @@ final class Approximation {
     }
 
     private static int nextNear(double edge, double[] values, int from, int rows) {
-        double margin = MARGIN / 2.0 * Math.ulp(edge);
+        double margin = margin(edge);
         for (int i = from; i < rows; i++) {
             if (Math.abs(values[i] - edge) <= margin) {
                 return i;
@@ -106,9 +106,13 @@ final class Approximation {
     private boolean isNearAnEdge(double value) {
         boolean near = false;
         for (double edge : edges) {
-            near |= Math.abs(value - edge) <= MARGIN / 2.0 * Math.ulp(edge);
+            near |= Math.abs(value - edge) <= margin(edge);
         }
         return near;
+    }
+
+    private static double margin(double edge) {
+        return MARGIN / 2.0 * Math.ulp(edge);
     }
 
     private static int bucket(long bits) {

@@ -24,9 +24,6 @@ record ShortDecimals(Translation steps, Map<Analysed, Double> bounds) {
 
     private static final int MOST_DIGITS = 22;
 
-    /** Adding this and taking it away rounds to a whole number. */
-    private static final double ROUNDER = 0x1.8p52;
-
     /** Whether {@link #asDouble} can take a node. */
     boolean suits(Analysed node) {
         return node.type instanceof DecimalType && exactBound(node) < LARGEST;
@@ -98,13 +95,7 @@ record ShortDecimals(Translation steps, Map<Analysed, Double> bounds) {
     private int count(Analysed node, boolean always) {
         if (!suits(node) || (!steps.moving.contains(node) && !steps.constants.containsKey(node))) {
             int value = times(steps.add(Op.CAST, DoubleType, steps.place(node, always)), scale(node));
-            return scale(node) == 0
-                    ? value
-                    : steps.add(
-                            Op.SUBTRACT,
-                            DoubleType,
-                            steps.add(Op.ADD, DoubleType, value, literal(ROUNDER)),
-                            literal(ROUNDER));
+            return scale(node) == 0 ? value : rounded(value);
         } else if (steps.constants.containsKey(node)) {
             return literal(constant(node));
         }
@@ -117,6 +108,11 @@ record ShortDecimals(Translation steps, Map<Analysed, Double> bounds) {
                         ? steps.place(child, reached)
                         : times(count(child, reached), op == Op.MULTIPLY ? 0 : scale(node) - scale(child)));
         return op == Op.CAST ? arguments.get(0) : steps.combine(op, DoubleType, false, arguments);
+    }
+
+    private int rounded(int step) {
+        int rounder = literal(Approximation.ROUNDER);
+        return steps.add(Op.SUBTRACT, DoubleType, steps.add(Op.ADD, DoubleType, step, rounder), rounder);
     }
 
     private int times(int step, int digits) {
