@@ -107,6 +107,7 @@ def models():
         ("one-hot", encoded(one_hot, logistic()), MIXED, "bad", "probability", {}),
         ("ordinal", encoded(ordinal, forest), MIXED, "band", "probability", {}),
         ("imputed", encoded(imputed, linear_model.Ridge()), MIXED, "amount", "quantity", {}),
+        ("one-hot-trees", encoded(one_hot, ensemble.GradientBoostingClassifier(**few)), MIXED, "band", "probability", {}),
         ("lasso", linear_model.Lasso(0.3), NUMBERS, "amount", "quantity", {}),
         ("svr", svm.SVR(), NUMBERS, "amount", "quantity", {}),
         ("xgboost", XGBClassifier(**few), GAPPY, "bad", "probability", {}),

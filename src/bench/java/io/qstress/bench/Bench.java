@@ -16,6 +16,9 @@ public final class Bench {
             case "summary" -> SummaryBench.run();
             case "rewrite" -> RewriteBench.run();
             case "python" -> PythonBench.run();
+            case "trees" -> TreesBench.run();
+            case "forest" -> TreesBench.forest();
+            case "walk" -> WalkBench.run();
             case "onnx" -> OnnxBench.run();
             case "audit" -> QueryBench.run();
             case "columns" -> ColumnsBench.run();
@@ -38,7 +41,7 @@ public final class Bench {
                         .getDouble(0));
             default ->
                 throw new IllegalArgumentException(
-                        "Choose from solver, summary, rewrite, audit, onnx, python, columns, width, scale and studies.");
+                        "Choose from solver, summary, rewrite, audit, onnx, python, trees, forest, walk, columns, width, scale and studies.");
         }
     }
 }

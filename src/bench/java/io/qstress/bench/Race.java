@@ -21,6 +21,9 @@ import java.util.stream.Stream;
 final class Race {
     static final int ROUNDS = Integer.parseInt(System.getenv().getOrDefault("ROUNDS", "3"));
 
+    /** Starts the launcher without its saved classes, for a peer that has none. */
+    static final List<String> UNSAVED = List.of("env", "QSTRESS_PRELOAD=0");
+
     private final Map<String, Runnable> contenders = new LinkedHashMap<>();
     private final Map<String, List<Double>> seconds = new LinkedHashMap<>();
 

@@ -22,6 +22,9 @@ public final class Model {
     /** An ONNX file, at a path or a Hadoop URI. */
     public record Onnx(String file) implements Source {}
 
+    /** LightGBM's or XGBoost's own file, at a path or a Hadoop URI. */
+    public record TreeFile(String file) implements Source {}
+
     /** A saved Spark ML {@code PipelineModel}, at a path or a Hadoop URI. */
     public record Pipeline(String folder) implements Source {}
 
@@ -64,6 +67,7 @@ public final class Model {
     private @Nullable String offset;
     private @Nullable Reconcile reconcile;
     private List<Double> grades = List.of();
+    private boolean walkTrees = true;
 
     private Model(Source source) {
         this.source = source;
@@ -77,6 +81,11 @@ public final class Model {
     /** A model in an ONNX file that the driver can read. ONNX Runtime must be on the class path. */
     public static Model onnx(String file) {
         return new Model(new Onnx(Require.text("file name", file)));
+    }
+
+    /** A model in the file that LightGBM's or XGBoost's {@code save_model} wrote, which the driver can read. It needs no Python. */
+    public static Model trees(String file) {
+        return new Model(new TreeFile(Require.text("file name", file)));
     }
 
     /** A saved Spark ML {@code PipelineModel} that returns each row it is given, in order. */
@@ -178,7 +187,7 @@ public final class Model {
 
     /**
      * Adds a column or a Spark SQL expression of the moved row to the model's margin, as {@code base_margin}, {@code
-     * init_score}, a baseline or a GLM's offset was in fitting. An exposure is {@code ln(years)}. Only a Python model of
+     * init_score}, a baseline or a GLM's offset was in fitting. An exposure is {@code ln(years)}. Only a file of {@link #trees}, or a Python model of
      * XGBoost, LightGBM, CatBoost or statsmodels takes one.
      */
     public Model offset(String expression) {
@@ -281,6 +290,19 @@ public final class Model {
         return grades;
     }
 
+    /**
+     * Says whether qstress may walk the model's trees itself, which is many times faster. By default it does, once they have given the scores of
+     * the model's own library on some trial rows. False leaves all scoring to that library.
+     */
+    public Model walkTrees(boolean allowed) {
+        return with(copy -> copy.walkTrees = allowed);
+    }
+
+    /** Whether qstress may walk the model's trees itself. */
+    public boolean walkTrees() {
+        return walkTrees;
+    }
+
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof Model that && parts().equals(that.parts());
@@ -306,7 +328,8 @@ public final class Model {
                 transform(),
                 offset(),
                 reconcile(),
-                grades);
+                grades,
+                walkTrees);
     }
 
     private Model with(Consumer<Model> change) {
@@ -324,6 +347,7 @@ public final class Model {
         copy.offset = offset;
         copy.reconcile = reconcile;
         copy.grades = grades;
+        copy.walkTrees = walkTrees;
         change.accept(copy);
         return copy;
     }

@@ -124,6 +124,16 @@ public interface Results {
         @Nullable
         String positiveClass();
 
+        /** What scored it: {@code trees} where qstress walked its trees itself, and else its {@link #kind()}. */
+        default String scoredBy() {
+            return kind();
+        }
+
+        /** Why the model's own library scored it, though it has trees and the job allows walking them; else null. */
+        default @Nullable String notWalked() {
+            return null;
+        }
+
         /** How the baseline agrees with stored scores, or null where that was not asked. */
         @Nullable
         Reconciled reconciled();

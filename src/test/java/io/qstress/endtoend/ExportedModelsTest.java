@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.qstress.Audit;
 import io.qstress.Stress;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
@@ -14,6 +15,8 @@ import io.qstress.api.Results;
 import io.qstress.api.Shapley;
 import io.qstress.api.Task;
 import io.qstress.internal.spark.Sql;
+import io.qstress.testing.Sparks;
+import io.qstress.testing.Stresses;
 import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -157,5 +160,45 @@ class ExportedModelsTest {
                 .shapley(Shapley.of())
                 .run();
         assertThat(stump.baseline().shapley().values()).containsExactlyInAnyOrder(0.0, 0.0, 1.0);
+    }
+
+    /** ONNX Runtime is the oracle for the moved rows, and the library that fitted the model is that for the untouched ones above. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "stump",
+                "forest",
+                "boosting",
+                "xgboost",
+                "xgboost-three",
+                "xgboost-amount",
+                "lightgbm",
+                "lightgbm-three",
+                "lightgbm-amount",
+                "one-hot-trees"
+            })
+    void walkedTreesGiveTheScoresAndDecisionsOfOnnxRuntime(String name) {
+        Stress stress = Stress.of(ROWS.select("id", "a", "b", "c", "gappy", "job", "region"))
+                .perturb(Stresses.shift("a", 0.5))
+                .theta(1);
+        Audit walked = stress.model(model(name)).audit();
+        Audit run = stress.model(model(name).walkTrees(false)).audit();
+        assertThat(walked.results().model()).extracting("scoredBy", "notWalked").containsExactly("trees", null);
+        assertThat(run.results().model().scoredBy()).isEqualTo("onnx");
+        assertThat(Sparks.values(walked.rows(1), "qstress_score"))
+                .containsExactly(Sparks.values(run.rows(1), "qstress_score"), within(2e-7));
+        assertThat(walked.rows(1)
+                        .drop("qstress_score", "qstress_baseline_score")
+                        .collectAsList())
+                .isEqualTo(run.rows(1)
+                        .drop("qstress_score", "qstress_baseline_score")
+                        .collectAsList());
+    }
+
+    @Test
+    void treesInsideAVoteAreLeftToOnnxRuntime() {
+        Results.AuditedModel audited = run(ROWS, model("voting")).model();
+        assertThat(audited.scoredBy()).isEqualTo("onnx");
+        assertThat(audited.notWalked()).startsWith("its output comes from the operator");
     }
 }

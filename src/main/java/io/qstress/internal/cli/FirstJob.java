@@ -59,7 +59,7 @@ record FirstJob(Table table, List<Profile> profiles, Profile moved) {
             # To ask about accuracy, give the real rows new weights and move none:
             #   mode = reweight
 
-            # The model, as one of sql, python, onnx, pipeline, class and command. In SQL a name with spaces goes in backticks.
+            # The model, as one of sql, python, trees, onnx, pipeline, class and command. In SQL a name with spaces goes in backticks.
             # model.sql = %s
             # model.python = "model.pkl"   # model.interpreter names a Python that has its libraries
             # A score above the threshold is positive. The true outcome gives accuracy and AUC, or a regression's errors.

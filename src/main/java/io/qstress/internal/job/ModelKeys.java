@@ -19,20 +19,22 @@ record ModelKeys(Places places) {
 
     Model model(Node node) {
         List<String> keys = new ArrayList<>(Lists.words("""
-                sql onnx pipeline class command python features task output positiveClass threshold label
-                positiveLabel missingText outputIndex transform offset reconcile grades"""));
+                sql onnx pipeline class command python trees features task output positiveClass threshold label
+                positiveLabel missingText outputIndex transform offset reconcile grades walkTrees"""));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
         keys.addAll(node.get("python").present() ? List.of("interpreter", "files", "threads", "timeout") : List.of());
         Model model = switch (node.only(keys.toArray(String[]::new))
-                .oneOf("sql", "onnx", "pipeline", "class", "command", "python")) {
+                .oneOf("sql", "onnx", "pipeline", "class", "command", "python", "trees")) {
             case "sql" -> Model.sql(node.get("sql").text());
             case "onnx" -> Model.onnx(places.path(node.get("onnx")));
             case "pipeline" -> Model.pipeline(places.path(node.get("pipeline")));
+            case "trees" -> Model.trees(places.path(node.get("trees")));
             case "class" -> Model.scorerClass(node.get("class").text());
             case "python" -> Model.python(python(node));
             default -> Model.command(command(node));
         };
         model = node.get("features").update(model, (m, features) -> m.features(features.texts()));
+        model = node.get("walkTrees").update(model, (m, allowed) -> m.walkTrees(allowed.flag()));
         model = node.get("task").update(model, (m, task) -> m.task(task.choice(Task.class)));
         model = node.get("output").update(model, (m, output) -> m.output(output.text()));
         model = node.get("outputIndex").update(model, (m, index) -> m.outputIndex(index.integer()));

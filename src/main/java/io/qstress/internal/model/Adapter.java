@@ -46,6 +46,11 @@ public interface Adapter {
         return Optional.empty();
     }
 
+    /** What reads the model's trees, if it may have some. */
+    default TreeSource trees() {
+        return TreeSource.NONE;
+    }
+
     /** Whether a score costs more than finding out that it is not needed. */
     default boolean costly() {
         return true;

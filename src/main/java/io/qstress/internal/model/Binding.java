@@ -60,6 +60,11 @@ public record Binding(
         return Stages.run(table.spark(), TRYING, () -> new ArrayList<>(rows.take(count)));
     }
 
+    /** Some aggregates of a model's inputs, from one scan of the table. */
+    public Row survey(List<Column> aggregates) {
+        return Stages.run(table.spark(), "Looking at the model's inputs", Sql.select(table.rows(), aggregates)::head);
+    }
+
     /** Runs a step in one task, since only the executors need have what a model runs on. */
     public <T> T onExecutor(String stage, Function0<T> step) {
         JavaRDD<Integer> once = Stages.context(table.rows()).parallelize(new ArrayList<>(List.of(0)), 1);

@@ -23,7 +23,17 @@ public record BoundModel(
         @Nullable Column truth,
         boolean spellingCounts,
         Model.@Nullable Reconcile reconcile,
-        List<Double> grades) {
+        List<Double> grades,
+        ScoredBy scoredBy) {
+    /**
+     * @param walked whether qstress walks the model's trees itself
+     * @param notWalked why it does not, where the model has trees
+     */
+    public record ScoredBy(boolean walked, @Nullable String notWalked) {
+        public static final ScoredBy LIBRARY = new ScoredBy(false, null);
+        public static final ScoredBy TREES = new ScoredBy(true, null);
+    }
+
     public OutputMeaning meaning() {
         return adapter.meaning();
     }

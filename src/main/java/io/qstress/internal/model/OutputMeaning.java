@@ -88,6 +88,13 @@ public record OutputMeaning(Task task, List<String> classes, int positive, Score
         return index;
     }
 
+    /** The column of a classifier's output that is the score, or -1 for that of the predicted class. */
+    public int columnOfClass(Model model) {
+        return task == Task.MULTICLASS
+                ? -1
+                : model.outputIndex().isPresent() ? column(model, classes.size(), "the model's output") : positive;
+    }
+
     /** Class names for a model that only numbers them. */
     public static List<String> numbered(int count) {
         return Lists.indexed(count, Integer::toString);

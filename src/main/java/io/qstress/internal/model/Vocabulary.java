@@ -35,6 +35,16 @@ public final class Vocabulary implements Serializable {
         this.strict = strict;
     }
 
+    /** The categories of a model that was fitted on a pandas frame. One that {@code takesMissing} values has a category for them. */
+    public static Vocabulary ofPandas(
+            List<String> categories, boolean takesMissing, String missingText, boolean strict) {
+        List<String> own = takesMissing ? List.of("<NA>") : List.of();
+        return new Vocabulary(
+                Lists.concat(categories, own),
+                !missingText.isEmpty() ? missingText : takesMissing ? own.get(0) : null,
+                strict);
+    }
+
     /** The category that plainly stands for missing text. scikit-learn sorts the real ones, and puts that one after them. */
     public static Optional<String> missingAmong(List<String> categories) {
         int last = categories.size() - 1;

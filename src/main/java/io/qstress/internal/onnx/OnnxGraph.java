@@ -65,6 +65,11 @@ public final class OnnxGraph {
         return operations;
     }
 
+    /** The node whose output a value is. */
+    Optional<Operation> directMaker(String value) {
+        return Optional.ofNullable(makers.get(value));
+    }
+
     boolean isConstant(String value) {
         return constants.containsKey(value);
     }
@@ -115,7 +120,7 @@ public final class OnnxGraph {
     }
 
     /** The node that makes a value, looking through those that only pass it on. */
-    private Optional<Operation> maker(String value) {
+    Optional<Operation> maker(String value) {
         return Optional.ofNullable(makers.get(value))
                 .flatMap(operation -> operation.is("Identity", "Reshape", "Squeeze", "Unsqueeze", "Flatten", "Cast")
                         ? maker(operation.inputs().get(0))

@@ -17,6 +17,7 @@ record Operation(String operator, List<String> inputs, List<String> outputs, Map
     private static final int NODE_OPERATOR = 4;
     private static final int NODE_ATTRIBUTE = 5;
     private static final int NAME = 1;
+    private static final int FLOAT = 2;
     private static final int INT = 3;
     private static final int TEXT = 4;
     private static final int TENSOR = 5;
@@ -51,6 +52,19 @@ record Operation(String operator, List<String> inputs, List<String> outputs, Map
 
     Optional<Message> tensor(String name) {
         return read(name, attribute -> attribute.messages(TENSOR)).findFirst();
+    }
+
+    long[] wholes(String name) {
+        return read(name, attribute -> attribute.wholes(INTS))
+                .mapToLong(Long::longValue)
+                .toArray();
+    }
+
+    /** 0 where the attribute is absent. */
+    float number(String name) {
+        return read(name, attribute -> attribute.numbers(FLOAT, ByteBuffer::getFloat))
+                .findFirst()
+                .orElse(0f);
     }
 
     List<Float> floats(String name) {

@@ -36,7 +36,7 @@ public record Launch(
         implements Serializable {
     private static final List<String> SCRIPTS = Lists.words("""
             __init__ __main__ boosters categories category_lists estimators frames inputs lineage loading offsets
-            predictors regressions signatures signs wire wrappers""");
+            predictors regressions signatures tree_columns tree_nodes trees wire wrappers""");
     private static final long LOADING_MILLIS = 600_000;
     private static final String PACKAGE = "qstress_worker";
     private static final List<String> THREAD_LIMITS = Lists.words("""

@@ -188,6 +188,11 @@ public final class Report {
 
     private void describe(String role, Results.AuditedModel model) {
         fact(role, model.kind() + ", whose score is a " + model.score());
+        if (!model.scoredBy().equals(model.kind())) {
+            fact(role + " scored by", "qstress's own walk of its trees, which gave its library's scores on trial rows");
+        } else if (model.notWalked() != null) {
+            fact(role + " scored by", "its own library. qstress did not walk its trees, because " + model.notWalked());
+        }
         fact(role + "'s SHA-256", model.sha256());
         String features = String.join(", ", model.features());
         fact(role + "'s inputs", features.length() > LONGEST_JOB ? Names.list(model.features()) : features);

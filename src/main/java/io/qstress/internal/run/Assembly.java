@@ -85,7 +85,9 @@ public final class Assembly {
                 identity.features(),
                 kind,
                 positive,
-                evaluation.models().get(place).reconciled());
+                evaluation.models().get(place).reconciled(),
+                model.scoredBy().walked() ? "trees" : identity.kind(),
+                model.scoredBy().notWalked());
     }
 
     private static Results.Scanned scanned(String column, List<Results.Scenario> scenarios, BoundModel model) {

@@ -2,7 +2,10 @@ package io.qstress.internal.model.engine;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.ModelFailedException;
+import io.qstress.internal.block.BlockColumn;
+import io.qstress.internal.model.BlockModel;
 import java.io.Serializable;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.spark.TaskContext;
 import org.apache.spark.util.TaskCompletionListener;
@@ -38,6 +41,15 @@ public interface Engine extends Serializable {
 
     default TextUse textUse(int feature) {
         return TextUse.OPEN;
+    }
+
+    /**
+     * A way to score all a block's variants at once, where the engine has one that beats batches.
+     *
+     * @param moved the features' values that move, by their places among the fetched ones
+     */
+    default Optional<BlockModel> atOnce(RowBatch.Layout layout, Map<Integer, BlockColumn> moved) {
+        return Optional.empty();
     }
 
     /** The most rows of a batch. */

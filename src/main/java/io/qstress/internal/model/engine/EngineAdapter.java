@@ -7,6 +7,7 @@ import io.qstress.internal.model.BlockModel;
 import io.qstress.internal.model.Feature;
 import io.qstress.internal.model.ModelIdentity;
 import io.qstress.internal.model.OutputMeaning;
+import io.qstress.internal.model.TreeSource;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.variant.BlockPlan;
@@ -29,16 +30,17 @@ public record EngineAdapter(
         List<Field> uses,
         List<Field> categorical,
         OutputMeaning meaning,
-        ModelIdentity identity)
+        ModelIdentity identity,
+        TreeSource trees)
         implements Adapter {
     /** For an engine that shows nothing of how it uses its features. */
     public EngineAdapter(Engine engine, List<Feature> features, OutputMeaning meaning, ModelIdentity identity) {
-        this(engine, features, Feature.reads(features.stream()), List.of(), meaning, identity);
+        this(engine, features, Feature.reads(features.stream()), List.of(), meaning, identity, TreeSource.NONE);
     }
 
     /** The same engine, fed with other features in the same places. */
     public EngineAdapter withFeatures(List<Feature> others) {
-        return new EngineAdapter(engine, others, uses, categorical, meaning, identity);
+        return new EngineAdapter(engine, others, uses, categorical, meaning, identity, trees);
     }
 
     @Override

@@ -46,7 +46,9 @@ record EngineScoring(Engine engine, RowBatch.Layout layout, Map<Integer, BlockCo
                 moved.put(plan.fetch().place(value), column.get());
             }
         }
-        return Optional.of(new EngineScoring(adapter.engine(), layout, moved, adapter.meaning()));
+        return adapter.engine()
+                .atOnce(layout, moved)
+                .or(() -> Optional.of(new EngineScoring(adapter.engine(), layout, moved, adapter.meaning())));
     }
 
     private static Optional<? extends BlockColumn> images(Feature feature, Column value, BlockPlan plan) {

@@ -19,6 +19,7 @@ import io.qstress.internal.model.python.PythonBinding;
 import io.qstress.internal.model.sql.Offsets;
 import io.qstress.internal.model.sql.SqlAdapter;
 import io.qstress.internal.model.sql.TransformedAdapter;
+import io.qstress.internal.model.trees.TreeFileBinding;
 import io.qstress.internal.spark.Table;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -43,10 +44,12 @@ public final class ModelBinder {
         Labels labels =
                 model.label().map(label -> Labels.of(label, table, warn)).orElse(null);
         Binding binding = new Binding(model, table, moved, widened, labels, warn, atEnd);
-        if (model.offset().isPresent() && !(model.source() instanceof PythonModel)) {
+        if (model.offset().isPresent()
+                && !(model.source() instanceof PythonModel || model.source() instanceof Model.TreeFile)) {
             throw Offsets.notFor("this kind of model");
         }
-        Adapter own = FeedingChecks.run(adapter(model.source(), binding), binding);
+        TreeTakeover scored = TreeTakeover.of(FeedingChecks.run(adapter(model.source(), binding), binding), binding);
+        Adapter own = scored.adapter();
         Adapter adapter = model.transform()
                 .map(expression -> TransformedAdapter.around(own, expression, binding))
                 .orElse(own);
@@ -65,7 +68,8 @@ public final class ModelBinder {
                 truth,
                 twins,
                 model.reconcile().orElse(null),
-                model.grades());
+                model.grades(),
+                scored.scoredBy());
     }
 
     private static Adapter adapter(Model.Source source, Binding binding) {
@@ -76,6 +80,8 @@ public final class ModelBinder {
         } else if (source instanceof Model.Onnx onnx) {
             requireOnnxRuntime();
             return OnnxBinding.bind(onnx, binding);
+        } else if (source instanceof Model.TreeFile file) {
+            return TreeFileBinding.bind(file, binding);
         } else if (source instanceof PythonModel python) {
             return PythonBinding.bind(python, binding);
         } else if (source instanceof Command command) {

@@ -60,7 +60,14 @@ public final class OnnxBinding {
             String digest = ModelIdentity.digest(bytes);
             ModelIdentity identity =
                     new ModelIdentity("onnx", digest, Feature.resolved(features), List.of(onnx.file()));
-            return new EngineAdapter(engine, features, uses, categorical, meaning, identity);
+            return new EngineAdapter(
+                    engine,
+                    features,
+                    uses,
+                    categorical,
+                    meaning,
+                    identity,
+                    new OnnxTrees(graph, bytes.length, call, meaning, binding.model(), file));
         } catch (OrtException e) {
             throw new InvalidJobException(
                     "Cannot load the ONNX model " + file + ": " + Failures.reason(e)

@@ -12,6 +12,7 @@ import io.qstress.internal.model.Binding;
 import io.qstress.internal.model.ModelIdentity;
 import io.qstress.internal.model.OutputMeaning;
 import io.qstress.internal.model.ScoreKind;
+import io.qstress.internal.model.TreeSource;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
@@ -153,6 +154,11 @@ public record PipelineAdapter(
                 .allMatch(name -> name.startsWith("org.apache.spark.ml.")
                         && !name.matches(".*\\.(SQLTransformer|FeatureHasher)"));
         return allDoubles ? List.of() : reads();
+    }
+
+    @Override
+    public TreeSource trees() {
+        return new PipelineTrees(this);
     }
 
     @Override

@@ -74,7 +74,7 @@ record PipelineFeed(PipelineStages stages, List<Field> reads, String missingText
                 CategoryCheck.run(transform(given, stages.all().subList(0, stage)), inputs, binding.warn()));
     }
 
-    private Vocabulary vocabulary(StringIndexerModel indexer, int input) {
+    Vocabulary vocabulary(StringIndexerModel indexer, int input) {
         boolean strict = !indexer.getHandleInvalid().equals("keep");
         return new Vocabulary(
                 List.of(indexer.labelsArray()[input]), missingText.isEmpty() ? null : missingText, strict);

@@ -91,8 +91,14 @@ record PipelineStages(String name, List<Transformer> all) {
         return columns(stage, INPUTS);
     }
 
+    /** A stage with several outputs also has a default name for a single one. */
+    static List<String> outputs(Params stage) {
+        List<String> several = columns(stage, List.of("outputCols"));
+        return several.isEmpty() ? columns(stage, List.of("outputCol")) : several;
+    }
+
     /** The last stage that predicts. */
-    private Optional<Transformer> predictor() {
+    Optional<Transformer> predictor() {
         return all.stream()
                 .filter(stage -> stage instanceof PredictionModel || stage instanceof OneVsRestModel)
                 .reduce((a, b) -> b);

@@ -31,6 +31,7 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
 import io.qstress.internal.variant.Widening;
+import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -73,16 +74,17 @@ public final class PythonBinding {
                 python.threads(),
                 python.timeout().toMillis());
         binding.atEnd().accept(() -> Workers.end(context, launch.id()));
-        Node described = ask(launch, Json.object("do", "describe"), binding);
+        Node described = ask(launch, Json.object("do", "describe"), binding).fields();
         described
                 .get("loadWarnings")
                 .texts()
                 .forEach(text -> binding.warn("Loading the model gave a warning: " + text));
-        described.get("warnings").texts().forEach(binding.warn());
-        Optional<String> offset = Offsets.of(described, launch.shown(), binding);
-        PythonFeed inputs =
-                PythonFeed.bind(described, question -> ask(launch, question, binding), launch.shown(), binding);
-        MissingCodeCheck.run(described, inputs.features(), binding);
+        PythonTrees trees = PythonTrees.of(launch, described, binding);
+        trees.warnOfRounds();
+        Optional<String> offset = Offsets.of(described, trees.offsetSign(), launch.shown(), binding);
+        PythonFeed inputs = PythonFeed.bind(
+                described, question -> ask(launch, question, binding).fields(), launch.shown(), binding);
+        trees.warnOfMissingCodes(inputs.features());
         PythonFeed feed = offset.map(given -> inputs.withOffset(Feature.of(given, Feature.Use.NUMBER, binding)))
                 .orElse(inputs);
         Set<String> unused = Set.copyOf(described.get("unused").texts());
@@ -90,18 +92,23 @@ public final class PythonBinding {
         List<Field> uses = feed.reads(column -> !unused.contains(column.name()));
         String digest = digest(bundle, named ? function.group(2) : null);
         ModelIdentity identity = new ModelIdentity("python", digest, Feature.resolved(inputs.features()), paths);
-        return new EngineAdapter(engine, feed.features(), uses, feed.categorical(), engine.meaning(), identity);
+        return new EngineAdapter(
+                engine, feed.features(), uses, feed.categorical(), engine.meaning(), identity, trees.behind(engine));
     }
 
     /** Asks a worker about its model, which it loads first. */
-    private static Node ask(Launch launch, Map<String, @Nullable Object> question, Binding binding) {
+    static Packet ask(Launch launch, Map<String, @Nullable Object> question, Binding binding) {
         Map<String, @Nullable Object> timed = new LinkedHashMap<>(question);
         timed.put("seconds", launch.loadingMillis() / 1000.0);
         String asked = Json.compact(timed);
         try {
-            Function0<String> answer = () -> Workers.ask(launch, new Packet(asked, new byte[0]), launch.loadingMillis())
-                    .header();
-            return Packet.fields(binding.onExecutor("Loading the model", answer));
+            // A task returns no record.
+            Function0<byte[][]> answer = () -> {
+                Packet packet = Workers.ask(launch, new Packet(asked, new byte[0]), launch.loadingMillis());
+                return new byte[][] {packet.header().getBytes(StandardCharsets.UTF_8), packet.body()};
+            };
+            byte[][] parts = binding.onExecutor("Loading the model", answer);
+            return new Packet(new String(parts[0], StandardCharsets.UTF_8), parts[1]);
         } catch (ModelFailedException e) {
             throw new InvalidJobException(
                     String.valueOf(e.getMessage()).replaceFirst("^Cannot score with", "Cannot load"), e);
@@ -133,11 +140,7 @@ public final class PythonBinding {
         if (classifier || byColumns) {
             meaning = OutputMeaning.classifier(
                     binding, found.get("classes").texts(), found.get("kind").choice(ScoreKind.class));
-            column = meaning.task() == Task.MULTICLASS
-                    ? -1
-                    : model.outputIndex().isPresent()
-                            ? OutputMeaning.column(model, meaning.classes().size(), "the model's output")
-                            : meaning.positive();
+            column = meaning.columnOfClass(model);
         } else {
             column = width > 1 ? OutputMeaning.column(model, width, "the model's output") : 0;
             Task detected =

@@ -1,5 +1,7 @@
 package io.qstress.internal.model.python;
 
+import io.qstress.internal.model.CategoryCodes;
+import io.qstress.internal.model.InputForm;
 import io.qstress.internal.model.Vocabulary;
 import io.qstress.internal.model.engine.RowBatch;
 import io.qstress.internal.text.Json;
@@ -43,11 +45,42 @@ record PythonColumn(
         return new PythonColumn(name, other, pandas, vocabulary, categories, hashed, missingText);
     }
 
+    InputForm form() {
+        if (vocabulary != null) {
+            return InputForm.text(vocabulary);
+        }
+        return dtype.startsWith("int")
+                ? InputForm.whole(Integer.parseInt(dtype.substring("int".length())))
+                : switch (dtype) {
+                    case FLAG -> InputForm.FLAG_WORDS;
+                    case "bool" -> InputForm.whole(1);
+                    case "float32" -> InputForm.FLOAT;
+                    default -> InputForm.DOUBLE;
+                };
+    }
+
+    private Map<String, @Nullable Object> entry() {
+        return Json.object("name", name, "dtype", dtype, "pandas", pandas, "known", categories);
+    }
+
+    private boolean isText() {
+        return List.of(TEXT, FLAG, JSON).contains(dtype);
+    }
+
+    /** Its entry in the header of a message with no rows, which lists the text of each of its codes. */
+    Map<String, @Nullable Object> withCodes() {
+        Map<String, @Nullable Object> entry = entry();
+        CategoryCodes codes = form().codes();
+        if (isText()) {
+            entry.put("texts", codes == null ? List.of() : codes.texts());
+        }
+        return entry;
+    }
+
     /** Adds a batch's values to a message's body, and returns its entry in the header. */
     Map<String, @Nullable Object> write(RowBatch batch, int feature, ByteBuffer body) {
-        Map<String, @Nullable Object> entry =
-                Json.object("name", name, "dtype", dtype, "pandas", pandas, "known", categories);
-        if (List.of(TEXT, FLAG, JSON).contains(dtype)) {
+        Map<String, @Nullable Object> entry = entry();
+        if (isText()) {
             Map<@Nullable String, Integer> codes = new LinkedHashMap<>();
             for (String text : batch.texts(feature)) {
                 body.putLong(codes.computeIfAbsent(text, unused -> codes.size()));

@@ -9,12 +9,12 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.model.Binding;
 import io.qstress.internal.model.CategoryCheck;
 import io.qstress.internal.model.Feature;
+import io.qstress.internal.model.InputPairing;
 import io.qstress.internal.model.Vocabulary;
 import io.qstress.internal.model.sql.Offsets;
 import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
-import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
@@ -52,9 +52,6 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
     /** The key, in a column's metadata, under which the Python package notes the column's pandas type. */
     private static final String PANDAS_TYPE = "qstress.pandas";
 
-    /** The category that stands for a model's own way with missing values. */
-    private static final String MISSING = "<NA>";
-
     /**
      * Binds a model's inputs. It scans the table for gaps in whole numbers and for unknown categories.
      *
@@ -62,7 +59,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
      */
     static PythonFeed bind(
             Node described, Function<Map<String, @Nullable Object>, Node> worker, String shown, Binding binding) {
-        List<PythonInputs.Input> inputs = PythonInputs.of(described, shown, binding);
+        List<InputPairing.Input> inputs = InputPairing.of(described, shown, binding);
         Map<String, Node> categories = new HashMap<>();
         Stream.concat(described.get("categories").items().stream(), listed(described, inputs, worker, binding).stream())
                 .forEach(entry -> categories.put(entry.get("name").text(), entry));
@@ -70,7 +67,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
         List<PythonColumn> columns = new ArrayList<>();
         List<CategoryCheck.Encoded> encoded = new ArrayList<>();
         Set<String> declaredText = Set.copyOf(described.get("texts").texts());
-        for (PythonInputs.Input input : inputs) {
+        for (InputPairing.Input input : inputs) {
             String name = input.name();
             Node known = categories.get(name);
             boolean asText = known != null || declaredText.contains(name);
@@ -83,7 +80,11 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
             String missingText = binding.model().missingText();
             PythonColumn column;
             if (known != null) {
-                Vocabulary vocabulary = vocabulary(known, missingText);
+                Vocabulary vocabulary = Vocabulary.ofPandas(
+                        known.get("texts").texts(),
+                        known.get("takesMissing").flag(),
+                        missingText,
+                        known.get("strict").flag());
                 encoded.add(new CategoryCheck.Encoded(name, feature.asText(), vocabulary, false));
                 String key = known.get("key").text();
                 column = new PythonColumn(name, PythonColumn.TEXT, pandas, vocabulary, key, false, missingText);
@@ -108,17 +109,17 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
             features.add(recast(feature, value, column));
         }
         CategoryCheck.run(binding.table().rows(), encoded, binding.warn());
-        return new PythonFeed(features, columns).surveyed(binding.table(), declaredText);
+        return new PythonFeed(features, columns).surveyed(binding, declaredText);
     }
 
     /** LightGBM's lists of categories, each under the input that the table's values show it to belong to. */
     private static List<Node> listed(
             Node described,
-            List<PythonInputs.Input> inputs,
+            List<InputPairing.Input> inputs,
             Function<Map<String, @Nullable Object>, Node> worker,
             Binding binding) {
         Set<String> names = Set.copyOf(described.get("mayBeListed").texts());
-        List<PythonInputs.Input> candidates = Lists.filter(inputs, input -> names.contains(input.name()));
+        List<InputPairing.Input> candidates = Lists.filter(inputs, input -> names.contains(input.name()));
         if (candidates.isEmpty()) {
             return List.of();
         }
@@ -154,16 +155,6 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
         return Feature.reads(IntStream.range(0, features.size())
                 .filter(f -> which.test(columns.get(f)))
                 .mapToObj(features::get));
-    }
-
-    private static Vocabulary vocabulary(Node known, String missingText) {
-        List<String> texts = new ArrayList<>(known.get("texts").texts());
-        boolean gaps = known.get("takesMissing").flag();
-        if (gaps) {
-            texts.add(MISSING);
-        }
-        String missing = !missingText.isEmpty() ? missingText : gaps ? MISSING : null;
-        return new Vocabulary(texts, missing, known.get("strict").flag());
     }
 
     List<Field> categorical() {
@@ -209,16 +200,11 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
         return seconds.multiply(1_000_000L).plus(withinMinute.cast(DataTypes.LongType));
     }
 
-    /** Some aggregates of a model's inputs, from one scan of the table. */
-    static Row survey(Table table, List<Column> aggregates) {
-        return Stages.run(table.spark(), "Looking at the model's inputs", Sql.select(table.rows(), aggregates)::head);
-    }
-
     /**
      * As pandas reads a file: whole numbers with a gap are doubles, unless they had a type that allows one, and cells that
      * all say true or false are booleans.
      */
-    private PythonFeed surveyed(Table table, Set<String> declaredText) {
+    private PythonFeed surveyed(Binding binding, Set<String> declaredText) {
         Map<Integer, Column> misfits = new LinkedHashMap<>();
         for (int f = 0; f < columns.size(); f++) {
             Feature feature = features.get(f);
@@ -236,7 +222,7 @@ record PythonFeed(List<Feature> features, List<PythonColumn> columns) {
         if (misfits.isEmpty()) {
             return this;
         }
-        Row counts = survey(table, List.copyOf(misfits.values()));
+        Row counts = binding.survey(List.copyOf(misfits.values()));
         List<PythonColumn> settled = new ArrayList<>(columns);
         List<Feature> fed = new ArrayList<>(features);
         int at = 0;

@@ -22,12 +22,16 @@ public final class Offsets {
     public static InvalidJobException notFor(String model) {
         return new InvalidJobException("Cannot use model.offset with " + model
                 + ": only XGBoost, LightGBM, CatBoost and the generalized models of statsmodels take one, under"
-                + " model.python, with one margin for a row, and in no ensemble. Apply it in the model itself, or in"
+                + " model.python or model.trees, with one margin for a row, and in no ensemble. Apply it in the model itself, or in"
                 + " model.transform: under a log link, an offset of ln(years) is \"qstress_score * years\".");
     }
 
-    /** The column or expression of a Python model's offset, if it gets one. */
-    public static Optional<String> of(Node described, String shown, Binding binding) {
+    /**
+     * The column or expression of a model's offset, if it gets one.
+     *
+     * @param sign what a booster's first tree suggests that it was fitted with
+     */
+    public static Optional<String> of(Node described, Optional<String> sign, String shown, Binding binding) {
         Model model = binding.model();
         boolean takesOne = described.get("takesOffset").flag();
         if (model.offset().isPresent()) {
@@ -38,9 +42,9 @@ public final class Offsets {
         }
         String remedy =
                 " Give it in model.offset, as in \"ln(years)\" for an exposure, or give \"0\" to score without one.";
-        if (described.get("offsetSign").present()) {
+        if (sign.isPresent()) {
             binding.warn("The model's first tree suggests that it was fitted with "
-                    + described.get("offsetSign").text()
+                    + sign.get()
                     + ", which a booster does not record. Without that its scores are wrong." + remedy);
         }
         if (!described.get("fittedWith").present()) {

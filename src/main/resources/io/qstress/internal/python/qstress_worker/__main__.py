@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 TAIL = 3000
 TICK = 0.2
+PIECE = 16 << 20
 PACKAGES = {"sklearn": "scikit-learn", "yaml": "pyyaml", "imblearn": "imbalanced-learn"}
 
 
@@ -79,6 +80,7 @@ class Worker:
     def __init__(self, wire: Wire) -> None:
         self.wire = wire
         self.warnings: list[str] = []
+        self.exports: dict[str, tuple[dict[str, Any], bytes | bytearray]] = {}
 
     def load(self, entry: str, threads: str, spark_files: str) -> None:
         os.chdir("model")
@@ -103,8 +105,12 @@ class Worker:
             with watched(self.wire, question["idleSeconds"]):
                 self.load(*sys.argv[1:])
             return {}, b""
+        from qstress_worker import trees
+
         if question["do"] == "describe":
-            return {**self.predictor.describe(), "loadWarnings": self.warnings}, b""
+            return {**self.predictor.describe(), **trees.describe(self.predictor), "loadWarnings": self.warnings}, b""
+        if question["do"] in ("booster", "trees"):
+            return self.piece(question)
         if question["do"] == "place":
             return {"categories": self.predictor.inputs.place(question["columns"])}, b""
         try:
@@ -114,6 +120,21 @@ class Worker:
             if question["mayFail"]:
                 return {"failed": True}, b""
             raise
+
+    def piece(self, question: dict[str, Any]) -> tuple[dict[str, Any], bytes]:
+        """A part of a booster's file or of a model's trees, since a task's result must stay small."""
+        from qstress_worker import trees
+
+        wanted, start = question["do"], question["from"]
+        if wanted not in self.exports:
+            whole = wanted == "booster"
+            self.exports[wanted] = (
+                ({}, trees.booster_file(self.predictor)) if whole else trees.export(self.predictor, question)
+            )
+        header, body = self.exports[wanted]
+        if start + PIECE >= len(body):
+            del self.exports[wanted]
+        return {**({} if start else header), "bytes": len(body)}, bytes(body[start : start + PIECE])
 
 
 def told(error: Exception) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qstress_worker import category_lists, lineage, offsets, signs
+from qstress_worker import category_lists, lineage, offsets
 from qstress_worker.inputs import Inputs
 from qstress_worker.predictors import Output, Predictor
 
@@ -46,9 +46,6 @@ class LightGbm(Booster):
         super().__init__(booster, inputs, 2 if objective == "binary" else many, "probability")
         self.threads = threads
 
-    def describe(self) -> dict[str, Any]:
-        return {**super().describe(), **signs.of_lightgbm(self.booster)}
-
     def scores(self, frame: pd.DataFrame, offset: np.ndarray | None) -> Any:
         category_lists.require_all(self.booster, frame)
         scores = self.booster.predict(frame, raw_score=offset is not None, num_threads=self.threads)
@@ -67,9 +64,6 @@ class XgBoost(Booster):
         # A file that an estimator saved stops where that estimator would: at its best round.
         best = booster.attr("best_iteration") if booster.attr("scikit_learn") else None
         self.rounds = int(best) + 1 if best else 0
-
-    def describe(self) -> dict[str, Any]:
-        return {**super().describe(), **signs.of_xgboost(self.booster, all_rounds=not self.rounds)}
 
     def scores(self, frame: pd.DataFrame, offset: np.ndarray | None) -> Any:
         import xgboost

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qstress_worker import RefusalError, category_lists, lineage, offsets, signs, wrappers
+from qstress_worker import RefusalError, category_lists, lineage, offsets, wrappers
 from qstress_worker.categories import spelt
 from qstress_worker.inputs import Inputs, are_real
 from qstress_worker.predictors import Output, Predictor
@@ -46,10 +46,6 @@ class Estimator(Predictor):
     def is_classifier(self) -> bool:
         """One that does not name its classes has them numbered."""
         return bool(self.classes) or hasattr(self.model, "predict_proba")
-
-    def describe(self) -> dict[str, Any]:
-        found = signs.of_estimator(self.last, self.from_trees_alone)
-        return {**super().describe(), **found, **({"splits": []} if self.transformers else {})}
 
     def predict(self, frame: pd.DataFrame, offset: np.ndarray | None, method: str, decides: bool) -> Output:
         offered = [name for name in METHODS if hasattr(self.model, name)]

@@ -1,4 +1,4 @@
-"""What a model says of its inputs. PythonInputs.java and PythonFeed.java read it."""
+"""What a model says of its inputs. InputPairing.java and PythonFeed.java read it."""
 
 from __future__ import annotations
 

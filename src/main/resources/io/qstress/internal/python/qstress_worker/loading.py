@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from qstress_worker import RefusalError, boosters
+from qstress_worker import RefusalError, boosters, wrappers
 from qstress_worker.estimators import Estimator
 from qstress_worker.predictors import Predictor
 from qstress_worker.regressions import Regression
@@ -44,7 +44,7 @@ def _predictor(model: Any, threads: int, names: Sequence[str] = ()) -> Predictor
     if library == "catboost":
         model = boosters.catboost_estimator(model, from_file=False)
     if hasattr(model, "predict") and not isinstance(model, type):
-        _limit_threads(model, threads, set())
+        _limit_threads(model, threads)
         return Estimator(model, threads, names)
     if callable(model):
         return Predictor(model)
@@ -53,21 +53,13 @@ def _predictor(model: Any, threads: int, names: Sequence[str] = ()) -> Predictor
     )
 
 
-def _limit_threads(part: Any, threads: int, seen: set[int]) -> None:
+def _limit_threads(model: Any, threads: int) -> None:
     """An estimator remembers the threads that it was fitted with, and so does each one within it."""
-    if id(part) in seen:
-        return
-    seen.add(id(part))
-    if isinstance(part, (list, tuple)):
-        for item in part:
-            _limit_threads(item, threads, seen)
-    elif hasattr(part, "__dict__") and (hasattr(part, "get_params") or hasattr(part, "predict_proba")):
+    for part in wrappers.parts(model):
         if "n_jobs" in vars(part):
             part.n_jobs = threads
         if is_a(part, "XGBModel") and hasattr(part, "_Booster"):
             part.get_booster().set_param({"nthread": threads})
-        for item in list(vars(part).values()):
-            _limit_threads(item, threads, seen)
 
 
 def _from_source(path: Path, name: str) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 # Wrappers that hand their columns on unchanged, each with the attribute that holds the estimator or the estimators.
@@ -36,6 +37,21 @@ SAME_SCORES = {
 def is_a(model: Any, *names: str) -> bool:
     """Whether a model is of one of these classes, with no need to import them."""
     return any(kind.__name__ in names for kind in type(model).__mro__)
+
+
+def parts(model: Any) -> Iterator[Any]:
+    """A model, and every estimator within it, at any depth."""
+    seen, waiting = set(), [model]
+    while waiting:
+        part = waiting.pop()
+        if id(part) in seen:
+            continue
+        seen.add(id(part))
+        if isinstance(part, (list, tuple)):
+            waiting += part
+        elif hasattr(part, "__dict__") and (hasattr(part, "get_params") or hasattr(part, "predict_proba")):
+            yield part
+            waiting += vars(part).values()
 
 
 def _held(model: Any, attributes: dict[str, str]) -> list[Any]:

@@ -1,7 +1,6 @@
-package io.qstress.internal.model.python;
+package io.qstress.internal.model;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.internal.model.Binding;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Lists;
@@ -13,13 +12,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Pairs a Python model's inputs with the table's columns, or with the job's features. */
-final class PythonInputs {
+/** Pairs the inputs of a Python model or of a booster's file with the table's columns, or with the job's features. */
+public final class InputPairing {
     /**
      * @param name the frame's name for the input
      * @param source the column or expression that feeds it
      */
-    record Input(String name, String source) {}
+    public record Input(String name, String source) {}
 
     private final Node described;
     private final String shown;
@@ -27,7 +26,7 @@ final class PythonInputs {
     private final List<String> own;
     private final List<String> required;
 
-    private PythonInputs(Node described, String shown, Binding binding) {
+    private InputPairing(Node described, String shown, Binding binding) {
         this.described = described;
         this.shown = shown;
         this.binding = binding;
@@ -37,8 +36,8 @@ final class PythonInputs {
     }
 
     /** The inputs in the model's order, less the optional ones that nothing feeds. */
-    static List<Input> of(Node described, String shown, Binding binding) {
-        return new PythonInputs(described, shown, binding).pair();
+    public static List<Input> of(Node described, String shown, Binding binding) {
+        return new InputPairing(described, shown, binding).pair();
     }
 
     private List<Input> pair() {

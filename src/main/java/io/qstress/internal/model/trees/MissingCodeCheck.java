@@ -1,4 +1,4 @@
-package io.qstress.internal.model.python;
+package io.qstress.internal.model.trees;
 
 import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.count;
@@ -8,11 +8,11 @@ import static org.apache.spark.sql.functions.min;
 import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.when;
 
+import io.qstress.internal.boosters.XgboostFile;
 import io.qstress.internal.model.Binding;
 import io.qstress.internal.model.Feature;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Lists;
-import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,13 +46,16 @@ final class MissingCodeCheck {
 
     private MissingCodeCheck() {}
 
-    /** Scans the table, and warns of likely codes. The worker describes each feature's extreme cuts, by the side that missing values take. */
-    static void run(Node described, List<Feature> features, Binding binding) {
-        List<Node> splits = described.get("splits").items();
-        boolean named = !described.get("names").items().isEmpty();
+    /**
+     * Scans the table, and warns of likely codes.
+     *
+     * @param keepsCode whether the model knows its code for missing values, as a pickled estimator does
+     */
+    static void run(XgboostFile booster, boolean named, boolean keepsCode, List<Feature> features, Binding binding) {
+        List<XgboostFile.Cuts> splits = booster.cuts();
         int[] split = Lists.indexes(
                 splits.size() == features.size() ? splits.size() : 0,
-                f -> features.get(f).number() != null && !splits.get(f).keys().isEmpty());
+                f -> features.get(f).number() != null && !splits.get(f).equals(XgboostFile.Cuts.NONE));
         if (split.length == 0) {
             return;
         }
@@ -67,7 +70,7 @@ final class MissingCodeCheck {
             Column gaps = count(value).lt(count(lit(1)));
             figures.addAll(List.of(min(value), max(value), min(real), max(real), zeros, gaps));
         }
-        Row found = PythonFeed.survey(binding.table(), figures);
+        Row found = binding.survey(figures);
         for (int i = 0; i < split.length; i++) {
             double[] ends = IntStream.range(FIGURES * i, FIGURES * (i + 1) - 1)
                     .mapToDouble(c -> found.isNullAt(c) ? Double.NaN : found.getDouble(c))
@@ -75,9 +78,9 @@ final class MissingCodeCheck {
             Values values =
                     new Values(ends[0], ends[1], ends[2], ends[3], ends[4], found.getBoolean(FIGURES * (i + 1) - 1));
             Feature feature = features.get(split[i]);
-            Node cuts = splits.get(split[i]);
+            XgboostFile.Cuts cuts = splits.get(split[i]);
             Optional<Double> code = code(values, cuts, declared(feature, binding));
-            if (code.isPresent() && !described.get("keepsCode").present()) {
+            if (code.isPresent() && !keepsCode) {
                 binding.warn(feature.name() + " holds " + Numbers.exact(code.get())
                         + ", a likely code for a missing value, and the model gets it as a number. XGBoost's own files do not record missing="
                         + Numbers.exact(code.get()) + "." + remedy(feature, code.get()));
@@ -98,12 +101,8 @@ final class MissingCodeCheck {
                 + ", " + Numbers.exact(code) + ") in model.features.";
     }
 
-    private static double cut(Node cuts, String which) {
-        return cuts.get(which).present() ? cuts.get(which).number() : Double.NaN;
-    }
-
     /** A code matters if some cut parts it from the missing values. A model that met it as a number cuts it off alone. */
-    private static Optional<Double> code(Values values, Node cuts, List<Double> declared) {
+    private static Optional<Double> code(Values values, XgboostFile.Cuts cuts, List<Double> declared) {
         double spread = values.greatestReal() - values.leastReal();
         boolean low = values.least() < values.leastReal()
                 && (declared.contains(values.least())
@@ -111,18 +110,18 @@ final class MissingCodeCheck {
                         || (values.least() < 0 && values.leastReal() >= 0));
         boolean high = values.greatest() > values.greatestReal()
                 && (declared.contains(values.greatest()) || values.greatest() - values.greatestReal() > spread / 2);
-        if (low && (float) cut(cuts, "leastHigh") > (float) values.leastReal()) {
+        if (low && (float) cuts.leastHigh() > (float) values.leastReal()) {
             return Optional.of(values.least());
         }
-        return Optional.of(values.greatest()).filter(unused -> high && cut(cuts, "greatestLow") < values.greatest());
+        return Optional.of(values.greatest()).filter(unused -> high && cuts.greatestLow() < values.greatest());
     }
 
     /** XGBoost parts the missing values from all others by a cut at twice the greatest. A sparse matrix has no names. */
-    private static boolean zerosWereMissing(Values values, Node cuts, boolean named) {
-        double high = cut(cuts, "greatestHigh");
+    private static boolean zerosWereMissing(Values values, XgboostFile.Cuts cuts, boolean named) {
+        double high = cuts.greatestHigh();
         double beyond = values.greatest() + Math.abs(values.greatest());
         boolean cutsOffMissing = high > beyond && high - beyond < 1e-4 * (1 + Math.abs(beyond));
-        boolean learntSides = !Double.isNaN(high) && cuts.get("greatestLow").present();
+        boolean learntSides = !Double.isNaN(high) && !Double.isNaN(cuts.greatestLow());
         return !values.gaps() && values.zeros() >= MANY_ZEROS && (cutsOffMissing || (learntSides && !named));
     }
 }

@@ -1,0 +1,137 @@
+package io.qstress.internal.model.trees;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.internal.boosters.BoosterFile;
+import io.qstress.internal.boosters.LightGbmFile;
+import io.qstress.internal.boosters.XgboostFile;
+import io.qstress.internal.model.Binding;
+import io.qstress.internal.model.CategoryCheck;
+import io.qstress.internal.model.CategoryCodes;
+import io.qstress.internal.model.Feature;
+import io.qstress.internal.model.InputForm;
+import io.qstress.internal.model.InputPairing;
+import io.qstress.internal.model.Vocabulary;
+import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Node;
+import io.qstress.internal.trees.TreeColumn;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.functions;
+
+/**
+ * How a table feeds a booster's own file.
+ *
+ * @param columns what the booster gets for each of its inputs
+ */
+record TreeFileInputs(List<Feature> features, List<InputForm> forms, List<TreeColumn> columns) {
+    private static final String REMEDY =
+            " Give the file under model.python, with a pandas frame that has those categories.";
+
+    /** Pairs the inputs with the table's columns, and holds every row against any categories. */
+    static TreeFileInputs bind(BoosterFile booster, String shown, Binding binding) {
+        Node described = Node.root(shown, Json.object("names", booster.names(), "count", booster.count(), "spare", 0));
+        List<String> sources = Lists.map(InputPairing.of(described, shown, binding), InputPairing.Input::source);
+        Set<Integer> texts = Set.copyOf(Arrays.stream(Lists.indexes(
+                        sources.size(),
+                        f -> Feature.of(sources.get(f), Feature.Use.TEXT, binding)
+                                        .number()
+                                == null))
+                .boxed()
+                .toList());
+        Map<Integer, List<String>> known = booster instanceof XgboostFile own
+                ? recorded(own, sources, texts, shown, binding)
+                : placed((LightGbmFile) booster, texts, shown);
+        TreeFileInputs inputs = new TreeFileInputs(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        List<CategoryCheck.Encoded> encoded = new ArrayList<>();
+        for (int f = 0; f < sources.size(); f++) {
+            List<String> categories = known.get(f);
+            if (categories != null) {
+                Feature feature = Feature.of(sources.get(f), Feature.Use.TEXT, binding);
+                Vocabulary vocabulary =
+                        Vocabulary.ofPandas(categories, true, binding.model().missingText(), false);
+                encoded.add(new CategoryCheck.Encoded(feature.name(), feature.asText(), vocabulary, false));
+                inputs.add(feature, InputForm.text(vocabulary), categories);
+            } else if (texts.contains(f)
+                    && holdsFlags(Feature.of(sources.get(f), Feature.Use.TEXT, binding), binding)) {
+                inputs.add(
+                        Feature.of(sources.get(f), Feature.Use.TEXT, binding),
+                        InputForm.FLAG_WORDS,
+                        CategoryCodes.FLAGS.texts());
+            } else {
+                inputs.add(Feature.of(sources.get(f), Feature.Use.NUMBER, binding), InputForm.DOUBLE, List.of());
+            }
+        }
+        CategoryCheck.run(binding.table().rows(), encoded, binding.warn());
+        return inputs;
+    }
+
+    /** A booster gets a category as its place in its list, and any other text as a missing value. */
+    private void add(Feature feature, InputForm form, List<String> categories) {
+        TreeColumn column = TreeColumn.of(features.size());
+        columns.add(form.codes() == null ? column : column.then(form.codes().placesAmong(categories, Double.NaN)));
+        features.add(feature);
+        forms.add(form);
+    }
+
+    /** pandas reads a column of only True and False as booleans. */
+    private static boolean holdsFlags(Feature feature, Binding binding) {
+        Column flag = functions
+                .lower(feature.asText())
+                .isin(CategoryCodes.FLAGS.texts().toArray());
+        return binding.survey(List.of(functions.count(functions.when(functions.not(flag), 1))))
+                        .getLong(0)
+                == 0;
+    }
+
+    /** Without a record of an input's categories, only the user can say that a column holds their places. */
+    private static Map<Integer, List<String>> recorded(
+            XgboostFile booster, List<String> sources, Set<Integer> texts, String shown, Binding binding) {
+        Map<Integer, List<String>> known = new HashMap<>(booster.categories());
+        boolean vouched =
+                booster.names().isEmpty() || !binding.model().features().isEmpty();
+        known.forEach((f, categories) -> {
+            if (categories.isEmpty() && (texts.contains(f) || !vouched)) {
+                throw new InvalidJobException(
+                        "Cannot give " + sources.get(f) + " to " + shown
+                                + ": it was fitted on categories there, and does not record them."
+                                + " Fit it with XGBoost 3.1 or later, or list the inputs in model.features, with an expression that gives each category's code.");
+            }
+        });
+        known.values().removeIf(List::isEmpty);
+        return known;
+    }
+
+    /**
+     * LightGBM lists the categories of each pandas column that had some, in order, but not which columns those were. They are the inputs
+     * that it splits as categories and those that are text; else only those that are text; else only those that it splits so.
+     */
+    private static Map<Integer, List<String>> placed(LightGbmFile booster, Set<Integer> texts, String shown) {
+        List<List<String>> lists = booster.categoryLists();
+        double[] greatest = booster.greatestPlaces();
+        Set<Integer> declared = booster.categorical();
+        for (Collection<Integer> choice : List.of(Lists.concat(declared, texts), texts, declared)) {
+            List<Integer> places = List.copyOf(new TreeSet<>(choice));
+            if (places.size() == lists.size()
+                    && IntStream.range(0, lists.size())
+                            .allMatch(
+                                    k -> greatest[places.get(k)] < lists.get(k).size())) {
+                return IntStream.range(0, lists.size()).boxed().collect(Collectors.toMap(places::get, lists::get));
+            }
+        }
+        if (lists.isEmpty()) {
+            return Map.of();
+        }
+        throw new InvalidJobException("Cannot feed " + shown + ": it was fitted on " + lists.size()
+                + " columns of pandas categories, and does not record which they all were." + REMEDY);
+    }
+}
