@@ -36,7 +36,7 @@ final class DecileSums implements Sums<DecileSums> {
     /** The ranges are those of some bins, which rise and do not overlap. */
     static Kind<DecileSums> kind(List<Histogram.Bin> ranges, int capacity) {
         double[] lows = Numbers.array(ranges, Histogram.Bin::least);
-        double[] highs = Numbers.array(ranges, Histogram.Bin::greatest);
+        double[] highs = Numbers.array(ranges, range -> range.greatest() + 0.0);
         return new Kind<>(DecileSums.class, (task, unused) -> new DecileSums(lows, highs, capacity));
     }
 
@@ -51,9 +51,10 @@ final class DecileSums implements Sums<DecileSums> {
     }
 
     private void add(double score, double weight) {
+        // The sign of a difference takes no branch, which the processor would often guess wrong.
         int range = 0;
         for (double high : highs) {
-            range += score > high ? 1 : 0;
+            range += (int) (Double.doubleToRawLongBits(high - score) >>> 63);
         }
         if (range < lows.length && score >= lows[range]) {
             inside[range].add(Hash.ordered(score), score, weight, Double.NaN);

@@ -12,4 +12,8 @@ import java.util.Map;
  * @param reconciled for each model that has stored scores, under the model's place
  */
 public record Measured(
-        List<Measurement> models, List<Flips> flips, List<Ties> ties, Map<Integer, Reconciliation> reconciled) {}
+        List<Measurement> models, List<Flips> flips, List<Ties> ties, Map<Integer, Reconciliation> reconciled) {
+    Measured with(List<Measurement> others) {
+        return new Measured(others, flips, ties, reconciled);
+    }
+}

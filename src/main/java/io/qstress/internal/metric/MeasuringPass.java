@@ -41,6 +41,8 @@ public final class MeasuringPass {
     /** Beyond that they share this many. */
     private static final int SHARED_BINS = 1 << 18;
 
+    private static final int FEW_BINS = 1000;
+
     /** Histograms and the sums of slices do not fit the cache together, so each should get many rows while it is there. */
     private static final int LARGE_BLOCK = 1 << 15;
 
@@ -137,6 +139,22 @@ public final class MeasuringPass {
     /** Measures the variants of the stresses that the pass was planned for, or those of one of their {@link SolvedStresses#round rounds}. */
     public Measured run(SolvedStresses round) {
         return run(round, requests, m -> List.of());
+    }
+
+    /** Measures as {@link #run} does, and adds up one more kind of sums for each model and group. */
+    Measured runWith(SolvedStresses round, IntFunction<List<Sums.Kind<?>>> ofGroups) {
+        return run(round, requests, ofGroups);
+    }
+
+    /** Whether so many variants share the histograms' bins that {@code psi} will likely need exact deciles, and scoring them twice would be dear. */
+    boolean likelyNeedsDeciles(SolvedStresses round) {
+        int histograms = round.variants().size() * requests.size();
+        return round.rows() * histograms > EXACT_BINS
+                && SHARED_BINS / histograms < FEW_BINS
+                && requests.stream().anyMatch(MeasuringPass::byDeciles)
+                && requests.stream()
+                        .anyMatch(request -> request.model().adapter().costly())
+                && !pass.scoring().kept();
     }
 
     /** Adds up one kind of sums for each model and group, and no metric. */

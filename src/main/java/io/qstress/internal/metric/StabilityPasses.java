@@ -4,6 +4,7 @@ import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 
 /**
@@ -22,25 +23,37 @@ public final class StabilityPasses {
     private StabilityPasses() {}
 
     /**
-     * The same measurements, with an exact {@code psi} in every group if any bound that matters is loose.
+     * Measures some variants, with an exact {@code psi} in every group if any bound that matters is loose. Where that is likely and a model is
+     * costly, the deciles are found first, so that the variants are scored only once.
      *
      * @param matters tells, by its place, whether a group's bound matters. The whole table is group 0
      */
-    public static List<Measurement> tighten(
-            List<Measurement> measured, IntPredicate matters, MeasuringPass measuring, SolvedStresses fit) {
-        if (measured.stream().noneMatch(sums -> sums.loosestStability(matters) > LOOSEST)) {
-            return measured;
+    public static Measured measure(MeasuringPass measuring, SolvedStresses fit, IntPredicate matters) {
+        if (measuring.likelyNeedsDeciles(fit)) {
+            Measured all = measuring.runWith(
+                    fit, kinds(deciles(measuring.run(fit.baseline()).models(), measuring, fit)));
+            return all.with(Lists.map(all.models(), sums -> sums.withDeciles(sums)));
         }
+        Measured first = measuring.run(fit);
+        List<Measurement> measured = first.models();
+        if (measured.stream().noneMatch(sums -> sums.loosestStability(matters) > LOOSEST)) {
+            return first;
+        }
+        List<Measurement> counted = measuring.runOnly(fit, kinds(deciles(measured, measuring, fit)));
+        return first.with(Lists.indexed(measured.size(), m -> measured.get(m).withDeciles(counted.get(m))));
+    }
+
+    /** The baseline's exact deciles, by model and group. */
+    private static List<List<List<Histogram.Bin>>> deciles(
+            List<Measurement> measured, MeasuringPass measuring, SolvedStresses fit) {
         List<List<List<Histogram.Bin>>> ranges = Lists.map(measured, Measurement::decileBins);
-        SolvedStresses baseline = fit.baseline();
         for (int pass = 0; !exact(ranges); pass++) {
             if (pass == MOST_PASSES) {
                 throw Summary.changed("the deciles of the scores");
             }
-            ranges = Lists.map(run(ranges, measuring, baseline), Measurement::decileBins);
+            ranges = Lists.map(measuring.runOnly(fit.baseline(), kinds(ranges)), Measurement::decileBins);
         }
-        List<Measurement> counted = run(ranges, measuring, fit);
-        return Lists.indexed(measured.size(), m -> measured.get(m).withDeciles(counted.get(m)));
+        return ranges;
     }
 
     private static boolean exact(List<List<List<Histogram.Bin>>> ranges) {
@@ -51,9 +64,8 @@ public final class StabilityPasses {
     }
 
     /** The ranges stand by model and group. */
-    private static List<Measurement> run(
-            List<List<List<Histogram.Bin>>> ranges, MeasuringPass measuring, SolvedStresses fit) {
+    private static IntFunction<List<Sums.Kind<?>>> kinds(List<List<List<Histogram.Bin>>> ranges) {
         int capacity = BINS / ranges.size() / ranges.get(0).size();
-        return measuring.runOnly(fit, m -> Lists.map(ranges.get(m), own -> DecileSums.kind(own, capacity)));
+        return m -> Lists.map(ranges.get(m), own -> DecileSums.kind(own, capacity));
     }
 }

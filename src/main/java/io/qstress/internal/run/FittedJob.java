@@ -3,7 +3,6 @@ package io.qstress.internal.run;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Design;
 import io.qstress.internal.metric.Measured;
-import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.StabilityPasses;
@@ -62,10 +61,7 @@ public record FittedJob(
     /** The sums of one pass, and of more where that leaves a {@code psi} too loose: the whole table's, or a group's that a gate reads. */
     Measured measure(MeasuringPass pass, SolvedStresses variants) {
         boolean inGroups = job.gates().readInGroups(Metrics.PSI);
-        Measured first = pass.run(variants);
-        List<Measurement> tight =
-                StabilityPasses.tighten(first.models(), group -> group == 0 || inGroups, pass, variants);
-        return new Measured(tight, first.flips(), first.ties(), first.reconciled());
+        return StabilityPasses.measure(pass, variants, group -> group == 0 || inGroups);
     }
 
     /** What each of a variant's moves does to the rows. */

@@ -8,31 +8,29 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
- * Some small trees of one output as tables, after QuickScorer (Lucchese and others, 2015). A tree's leaves are the bits of a long. Each
- * bin of each column has a mask for each tree, which rules out the leaves to the left of every split that sends the bin right. Of the
+ * Some small trees of one output as tables, after QuickScorer (Lucchese and others, 2015). A tree's leaves are some neighbouring bits of
+ * a long. Each bin of each column has a mask, which rules out the leaves to the left of every split that sends the bin right. Of a tree's
  * leaves that no column rules out, the leftmost is the row's.
  *
- * @param stride how many places each tree has among the values
- * @param values the leaves' values, as whole multiples of {@link #quantum}. Their sums are exact, and so the same in any order
+ * @param firstLeaves the bit of each tree's first leaf
+ * @param values by bit, the leaves' values as whole multiples of {@link #quantum}. Their sums are exact, and so the same in any order
  */
-record LeafMasks(int output, int trees, int stride, long[] values, OfColumn[] columns) {
-    private static final int MOST_TREES = Integer.getInteger("B", 512);
+record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfColumn[] columns) {
+    private static final int MOST_TREES = 512;
     private static final long MOST_BYTES = 100 << 20;
     private static final long MOST_TESTS = 200_000_000;
 
     /**
      * One column's masks, and how they change from each bin to the next: in few trees, since few splits share a threshold.
      *
-     * @param masks by bin and tree
+     * @param masks by bin and word
      * @param changesTo for each bin, how many changes lead to it from bin 0
-     * @param treeOf for each change, its tree
-     * @param before for each change, the tree's mask in the lower bin
-     * @param after for each change, the tree's mask in the higher bin
+     * @param changes three numbers for each: its tree's word, and that tree's bits of the mask in the lower bin and in the higher
      */
-    record OfColumn(long[][] masks, int[] changesTo, int[] treeOf, long[] before, long[] after) {}
+    record OfColumn(long[][] masks, int[] changesTo, long[] changes) {}
 
-    /** A split, its tree among these trees, and the leaves that stay possible if it sends a row right. */
-    private record Test(int split, int tree, long kept) {}
+    /** A split, the word of its tree, and the leaves that stay possible if it sends a row right. */
+    private record Test(int split, int word, long kept) {}
 
     /** The value of one unit of the sums. */
     static double quantum(Forest forest) {
@@ -52,22 +50,19 @@ record LeafMasks(int output, int trees, int stride, long[] values, OfColumn[] co
             return List.of();
         }
         List<LeafMasks> all = new ArrayList<>();
-        long[] spare = {MOST_BYTES};
-        for (int k = 0; k < forest.outputs() && spare[0] >= 0; k++) {
+        Builder builder = new Builder(forest);
+        for (int k = 0; k < forest.outputs() && builder.fits(); k++) {
             int output = k;
             int[] own = Lists.indexes(
                     forest.trees(),
                     tree -> forest.firstOutput[tree] <= output && output < forest.firstOutput[tree] + forest.leafWidth);
             int blocks = (own.length + MOST_TREES - 1) / MOST_TREES;
-            for (int b = 0; b < blocks && spare[0] >= 0; b++) {
-                all.add(of(
-                        forest,
-                        output,
-                        Arrays.copyOfRange(own, b * own.length / blocks, (b + 1) * own.length / blocks),
-                        spare));
+            for (int b = 0; b < blocks && builder.fits(); b++) {
+                all.add(builder.block(
+                        output, Arrays.copyOfRange(own, b * own.length / blocks, (b + 1) * own.length / blocks)));
             }
         }
-        return spare[0] < 0 ? List.of() : all;
+        return builder.fits() ? all : List.of();
     }
 
     /** Whether a few huge leaves would leave most others too few digits. */
@@ -80,104 +75,132 @@ record LeafMasks(int output, int trees, int stride, long[] values, OfColumn[] co
                 > 0;
     }
 
-    /** It stops short once it has used up the spare bytes. */
-    private static LeafMasks of(Forest forest, int output, int[] trees, long[] spare) {
-        int stride = Arrays.stream(trees).map(forest::leafCount).max().orElseThrow();
-        long[] values = new long[trees.length * stride];
-        List<List<Test>> tests = Lists.indexed(forest.cuts.length, unused -> new ArrayList<>());
-        for (int t = 0; t < trees.length; t++) {
-            int tree = trees[t];
-            for (int leaf = 0; leaf < forest.leafCount(tree); leaf++) {
-                double value = forest.leaves[
-                        (forest.firstLeaf[tree] + leaf) * forest.leafWidth + output - forest.firstOutput[tree]];
-                values[t * stride + leaf] = Math.round(value / quantum(forest));
-            }
-            gather(forest, forest.roots[tree], t, forest.firstLeaf[tree], tests);
-        }
-        spare[0] -= (long) Long.BYTES * values.length;
-        long[] all = new long[trees.length];
-        Arrays.fill(all, -1L);
-        OfColumn[] columns = new OfColumn[tests.size()];
-        Arrays.setAll(
-                columns, column -> ofColumn(forest, forest.missingBin(column) + 1, tests.get(column), all, spare));
-        return new LeafMasks(output, trees.length, stride, values, columns);
-    }
-
-    /** Lists the splits from a node down under their columns, and returns the node's leaves as bits. */
-    private static long gather(Forest forest, int node, int tree, int firstLeaf, List<List<Test>> tests) {
-        if (node < 0) {
-            return 1L << (~node - firstLeaf);
-        }
-        long left = gather(forest, forest.splits[node + Forest.LEFT], tree, firstLeaf, tests);
-        tests.get(forest.column(node)).add(new Test(node, tree, ~left));
-        return left | gather(forest, forest.splits[node + Forest.RIGHT], tree, firstLeaf, tests);
-    }
-
-    private static OfColumn ofColumn(Forest forest, int bins, List<Test> tests, long[] all, long[] spare) {
-        long[][] masks = new long[bins][];
-        int[] changesTo = new int[bins];
-        IntStream.Builder treeOf = IntStream.builder();
-        LongStream.Builder before = LongStream.builder();
-        LongStream.Builder after = LongStream.builder();
-        spare[0] -= (long) Long.BYTES * bins;
-        long[] last = all;
-        for (int bin = 0, changes = 0; bin < bins && spare[0] >= 0; bin++) {
-            long[] own = tests.isEmpty() ? all : all.clone();
-            for (Test test : tests) {
-                own[test.tree()] &= forest.goesRight(test.split(), bin) ? test.kept() : -1L;
-            }
-            if (!Arrays.equals(own, last)) {
-                spare[0] -= (long) Long.BYTES * own.length;
-                for (int tree = 0; bin > 0 && tree < own.length; tree++) {
-                    if (own[tree] != last[tree]) {
-                        treeOf.add(tree);
-                        before.add(last[tree]);
-                        after.add(own[tree]);
-                        changes++;
-                        spare[0] -= Integer.BYTES + 2 * Long.BYTES;
-                    }
-                }
-                last = own;
-            }
-            masks[bin] = last;
-            changesTo[bin] = changes;
-        }
-        return new OfColumn(
-                masks,
-                changesTo,
-                treeOf.build().toArray(),
-                before.build().toArray(),
-                after.build().toArray());
+    int words() {
+        return firstLeaves.length;
     }
 
     /** Whether any of these trees tells a column's bins apart, or sends them all right. */
     boolean reads(int column) {
-        return columns[column].treeOf().length > 0
+        return columns[column].changes().length > 0
                 || Arrays.stream(columns[column].masks()[0]).anyMatch(mask -> mask != -1L);
     }
 
     /** The sum of the trees' leaves, from the masks of all columns but one, and that one's. */
     long sum(long[] others, long[] own) {
         long sum = 0;
-        for (int tree = 0, first = 0; tree < trees; tree++, first += stride) {
-            sum += values[first + Long.numberOfTrailingZeros(others[tree] & own[tree])];
+        for (int word = 0; word < firstLeaves.length; word++) {
+            long possible = others[word] & own[word];
+            // Each tree keeps its last leaf, so no borrow crosses into the next tree's bits.
+            for (long found = possible & ~(possible - firstLeaves[word]); found != 0; found &= found - 1) {
+                sum += value(word, found);
+            }
         }
         return sum;
     }
 
-    /** From the sum before a column's change {@code from}, gives the sum after each further change up to {@code to}. */
-    void sweep(long[] others, OfColumn column, int from, int to, long first, long[] sums) {
-        int[] treeOf = column.treeOf();
-        long[] before = column.before();
-        long[] after = column.after();
-        long sum = first;
-        sums[0] = sum;
+    /** Gives how much the sum has grown after none of a column's changes from {@code from} on, after one, and so on up to {@code to}. */
+    void sweep(long[] others, OfColumn column, int from, int to, long[] growth) {
+        long[] changes = column.changes();
+        long sum = 0;
         for (int change = from; change < to; change++) {
-            int tree = treeOf[change];
-            long possible = others[tree];
-            sum += values[tree * stride + Long.numberOfTrailingZeros(possible & after[change])]
-                    - values[tree * stride + Long.numberOfTrailingZeros(possible & before[change])];
-            sums[change - from + 1] = sum;
+            int word = (int) changes[3 * change];
+            long possible = others[word];
+            sum += value(word, possible & changes[3 * change + 2]) - value(word, possible & changes[3 * change + 1]);
+            growth[change - from + 1] = sum;
+        }
+    }
+
+    private long value(int word, long possible) {
+        return values[Long.SIZE * word + Long.numberOfTrailingZeros(possible)];
+    }
+
+    /** Makes blocks of trees, and stops short once they no longer fit. */
+    private static final class Builder {
+        private final Forest forest;
+        private long spareBytes = MOST_BYTES;
+
+        Builder(Forest forest) {
+            this.forest = forest;
+        }
+
+        boolean fits() {
+            return spareBytes >= 0;
+        }
+
+        LeafMasks block(int output, int[] trees) {
+            long[] firstLeaves = new long[trees.length];
+            long[] values = new long[trees.length * Long.SIZE];
+            List<List<Test>> tests = Lists.indexed(forest.cuts.length, unused -> new ArrayList<>());
+            List<List<Long>> bitsOfTrees = Lists.indexed(trees.length, unused -> new ArrayList<>());
+            int bit = 0;
+            for (int tree : trees) {
+                int leaves = forest.leafCount(tree);
+                bit += bit % Long.SIZE + leaves > Long.SIZE ? Long.SIZE - bit % Long.SIZE : 0;
+                int word = bit / Long.SIZE;
+                firstLeaves[word] |= 1L << bit;
+                bitsOfTrees.get(word).add(gather(forest.roots[tree], word, forest.firstLeaf[tree] - bit, tests));
+                for (int leaf = forest.firstLeaf[tree]; leaf < forest.firstLeaf[tree + 1]; leaf++) {
+                    values[bit++] =
+                            Math.round(forest.leaves[leaf * forest.leafWidth + output - forest.firstOutput[tree]]
+                                    / quantum(forest));
+                }
+            }
+            int words = (bit + Long.SIZE - 1) / Long.SIZE;
+            spareBytes -= (long) Long.BYTES * bit;
+            long[] all = new long[words];
+            Arrays.fill(all, -1L);
+            OfColumn[] columns = new OfColumn[tests.size()];
+            Arrays.setAll(
+                    columns, column -> column(forest.missingBin(column) + 1, tests.get(column), all, bitsOfTrees));
+            return new LeafMasks(
+                    output, trees.length, Arrays.copyOf(firstLeaves, words), Arrays.copyOf(values, bit), columns);
+        }
+
+        /** Lists the splits from a node down under their columns, and returns the node's leaves. A leaf's bit is its number less a shift. */
+        private long gather(int node, int word, int shift, List<List<Test>> tests) {
+            if (node < 0) {
+                return 1L << (~node - shift);
+            }
+            long left = gather(forest.splits[node + Forest.LEFT], word, shift, tests);
+            tests.get(forest.column(node)).add(new Test(node, word, ~left));
+            return left | gather(forest.splits[node + Forest.RIGHT], word, shift, tests);
+        }
+
+        private OfColumn column(int bins, List<Test> tests, long[] all, List<List<Long>> bitsOfTrees) {
+            long[][] masks = new long[bins][];
+            int[] changesTo = new int[bins];
+            LongStream.Builder changes = LongStream.builder();
+            spareBytes -= (long) Long.BYTES * bins;
+            long[] last = all;
+            for (int bin = 0, count = 0; bin < bins && fits(); bin++) {
+                long[] own = tests.isEmpty() ? all : all.clone();
+                for (Test test : tests) {
+                    own[test.word()] &= forest.goesRight(test.split(), bin) ? test.kept() : -1L;
+                }
+                if (!Arrays.equals(own, last)) {
+                    int more = bin == 0 ? 0 : note(last, own, bitsOfTrees, changes);
+                    spareBytes -= Long.BYTES * (own.length + 3L * more);
+                    count += more;
+                    last = own;
+                }
+                masks[bin] = last;
+                changesTo[bin] = count;
+            }
+            return new OfColumn(masks, changesTo, changes.build().toArray());
+        }
+
+        /** Adds a change for each tree in which two masks differ, and returns how many those are. */
+        private static int note(long[] before, long[] after, List<List<Long>> bitsOfTrees, LongStream.Builder changes) {
+            int count = 0;
+            for (int word = 0; word < before.length; word++) {
+                for (long bits : before[word] == after[word] ? List.<Long>of() : bitsOfTrees.get(word)) {
+                    if (((before[word] ^ after[word]) & bits) != 0) {
+                        changes.add(word).add(before[word] & bits).add(after[word] & bits);
+                        count++;
+                    }
+                }
+            }
+            return count;
         }
     }
 }

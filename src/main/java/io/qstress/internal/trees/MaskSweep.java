@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -16,7 +17,8 @@ import java.util.stream.Stream;
  * touches only the trees that have a threshold in between. Each case reads its sum off that sweep.
  */
 final class MaskSweep implements Walk {
-    private record Run(int from, int to, int column) {}
+    /** @param nearFirst whether it differs from the first case of all in its column alone, so that its sums follow from that case's */
+    private record Run(int from, int to, int column, boolean nearFirst) {}
 
     /** One thing to do for a row: join some columns' masks to those of a level, and then sweep a run, if it is not -1. */
     private record Task(int level, long[][][] masks, int[][] bins, int run) {}
@@ -41,7 +43,10 @@ final class MaskSweep implements Walk {
     /** By row and case. */
     private final long[] totals;
 
-    private final long[] sums;
+    private final long[] growth;
+
+    /** The present row's sum in the first case, over the present block of trees. */
+    private long firstSum;
 
     MaskSweep(Forest forest, BinnedRows binned, int room) {
         this.binned = binned;
@@ -56,17 +61,17 @@ final class MaskSweep implements Walk {
         int depth =
                 tasks.stream().flatMap(List::stream).mapToInt(Task::level).max().orElseThrow();
         levels = new long[depth + 2]
-                [blocks.stream().mapToInt(LeafMasks::trees).max().orElseThrow()];
+                [blocks.stream().mapToInt(LeafMasks::words).max().orElseThrow()];
         Arrays.fill(levels[0], -1L);
         swept = new int[room * binned.cases()];
         totals = new long[swept.length];
         least = new int[runs.length][room];
         greatest = new int[runs.length][room];
-        sums = new long
+        growth = new long
                 [1
                         + blocks.stream()
                                 .flatMap(block -> Stream.of(block.columns()))
-                                .mapToInt(column -> column.treeOf().length)
+                                .mapToInt(column -> column.changes().length / 3)
                                 .max()
                                 .orElseThrow()];
     }
@@ -88,7 +93,11 @@ final class MaskSweep implements Walk {
                 }
                 column = differing.length == 1 ? differing[0] : column;
             }
-            runs.add(new Run(from, to, Math.max(0, column)));
+            int swept = Math.max(0, column);
+            boolean nearFirst = from > 0
+                    && IntStream.range(0, imageOf.length)
+                            .allMatch(c -> c == swept || imageOf[c][first] == imageOf[c][0]);
+            runs.add(new Run(from, to, swept, nearFirst));
         }
         return runs.toArray(Run[]::new);
     }
@@ -146,8 +155,9 @@ final class MaskSweep implements Walk {
         int cases = binned.cases();
         int[] low = least[r];
         int[] high = greatest[r];
-        Arrays.fill(low, Integer.MAX_VALUE);
-        Arrays.fill(high, 0);
+        int[] anchor = anchor(run);
+        System.arraycopy(anchor, 0, low, 0, rows);
+        System.arraycopy(anchor, 0, high, 0, rows);
         for (int c = run.from(); c < run.to(); c++) {
             int[] bins = binned.in(run.column(), c);
             for (int row = 0; row < rows; row++) {
@@ -158,9 +168,14 @@ final class MaskSweep implements Walk {
         }
     }
 
+    /** The bins at which a run's sum is known or is worked out, and from which its sweep gives the other sums. */
+    private int[] anchor(Run run) {
+        return binned.in(run.column(), run.nearFirst() ? 0 : run.from());
+    }
+
     private void addRow(LeafMasks block, List<Task> own, int row) {
         for (Task task : own) {
-            long[] joined = join(task, row, block.trees());
+            long[] joined = join(task, row, block.words());
             if (task.run() >= 0) {
                 sweep(block, joined, task.run(), row);
             }
@@ -168,7 +183,7 @@ final class MaskSweep implements Walk {
     }
 
     /** Joins four columns at a time. Where fewer are left, the last stands in for the others. */
-    private long[] join(Task task, int row, int trees) {
+    private long[] join(Task task, int row, int words) {
         long[] from = levels[task.level()];
         long[] to = levels[task.level() + 1];
         int count = task.masks().length;
@@ -180,7 +195,7 @@ final class MaskSweep implements Walk {
                     masks(task, c + 2, row),
                     masks(task, c + 3, row),
                     to,
-                    trees);
+                    words);
             from = to;
         }
         return from;
@@ -191,8 +206,8 @@ final class MaskSweep implements Walk {
         return task.masks()[own][task.bins()[own][row]];
     }
 
-    private static void and(long[] from, long[] a, long[] b, long[] c, long[] d, long[] to, int trees) {
-        for (int t = 0; t < trees; t++) {
+    private static void and(long[] from, long[] a, long[] b, long[] c, long[] d, long[] to, int words) {
+        for (int t = 0; t < words; t++) {
             to[t] = from[t] & a[t] & b[t] & c[t] & d[t];
         }
     }
@@ -204,16 +219,20 @@ final class MaskSweep implements Walk {
         int from = changesTo[least[r][row]];
         int to = changesTo[greatest[r][row]];
         int first = row * binned.cases();
-        // A change costs about as much as three trees do in a sum.
-        if (3L * (to - from) > (run.to() - run.from() - 1L) * block.trees()) {
+        int anchor = anchor(run)[row];
+        long known = run.nearFirst() ? firstSum : block.sum(others, column.masks()[anchor]);
+        firstSum = r == 0 ? known : firstSum;
+        // A change costs about as much as two trees do in a sum.
+        if (2L * (to - from) > (long) (run.to() - run.from()) * block.trees()) {
             for (int at = first + run.from(); at < first + run.to(); at++) {
-                totals[at] += block.sum(others, column.masks()[swept[at]]);
+                totals[at] += swept[at] == anchor ? known : block.sum(others, column.masks()[swept[at]]);
             }
             return;
         }
-        block.sweep(others, column, from, to, block.sum(others, column.masks()[least[r][row]]), sums);
+        block.sweep(others, column, from, to, growth);
+        long lowest = known - growth[changesTo[anchor] - from];
         for (int at = first + run.from(); at < first + run.to(); at++) {
-            totals[at] += sums[changesTo[swept[at]] - from];
+            totals[at] += lowest + growth[changesTo[swept[at]] - from];
         }
     }
 }

@@ -13,7 +13,7 @@ public final class TreeScorer {
     /** The most margins and bins of a tile. An exact walk likes many rows, for which a deep tree is fetched only once. */
     private static final int EXACT_CELLS = 1 << 19;
 
-    private static final int SWEPT_CELLS = Integer.getInteger("C", 1 << 15);
+    private static final int SWEPT_CELLS = 1 << 17;
     private static final int LEAST_ROWS = 8;
     private static final int MOST_ROWS = 1024;
 
