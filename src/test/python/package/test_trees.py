@@ -337,3 +337,35 @@ def test_a_value_that_the_library_refuses_is_not_scored(seed):
     model = ensemble.GradientBoostingClassifier(n_estimators=5).fit(rows[WHOLE], rows["bad"])
     with pytest.raises(qstress.RunError, match="balance has a missing value, which the model refuses"):
         qstress.run(rows.assign(balance=rows["balance"].mask(rows.index == 240)), model=model, perturb=MOVES)
+
+
+@pytest.mark.needs("xgboost")
+@pytest.mark.needs("lightgbm")
+@pytest.mark.parametrize("part", ["subclass", "linear", "several outputs"])
+def test_a_booster_with_an_unknown_part_is_left_to_its_library(seed, part):
+    from lightgbm import LGBMClassifier
+    from xgboost import XGBClassifier
+
+    model = {
+        "subclass": type("OwnSubclass", (LGBMClassifier,), {"__module__": "__main__"})(verbose=-1),
+        "linear": LGBMClassifier(linear_tree=True, verbose=-1),
+        "several outputs": XGBClassifier(multi_strategy="multi_output_tree"),
+    }[part].set_params(n_estimators=5)
+    rows = table(seed)
+    model.fit(rows[WHOLE].to_numpy(), rows["grade"])
+    results = qstress.run(rows, model={"python": model, "features": WHOLE}, perturb=MOVES, theta=[1])
+    assert part in results.to_dict()["model"]["notWalked"].lower()
+    assert results.metrics["mean"][0] == pytest.approx(model.predict_proba(rows[WHOLE].to_numpy()).max(axis=1).mean())
+
+
+@pytest.mark.needs("lightgbm")
+def test_a_file_whose_list_of_categories_suits_another_input_is_refused(seed, tmp_path):
+    from lightgbm import LGBMClassifier
+
+    rows = table(seed).assign(rating=lambda rows: rows["age"] % 5 + 1, kind=lambda rows: rows["grade"] + 1)
+    columns = ["income", "rating", "kind"]
+    model = LGBMClassifier(n_estimators=5, verbose=-1)
+    model.fit(rows[columns].astype({"rating": "category"}), rows["bad"], categorical_feature=["kind"])
+    model.booster_.save_model(tmp_path / "model.txt")
+    with pytest.raises(qstress.InvalidJobError, match="whether rating had pandas categories"):
+        qstress.run(rows, model={"trees": tmp_path / "model.txt"}, perturb=MOVES)

@@ -131,3 +131,17 @@ def test_loading_that_stands_still_ends_at_the_timeout(loans, move, tmp_path):
         "import time\nend = time.monotonic() + 3\nwhile time.monotonic() < end:\n    pass\nscore = lambda rows: rows.income\n"
     )
     assert qstress.check(loans, model={"python": f"{tmp_path}/large.py:score", "timeout": 2}, **move).rows == len(loans)
+
+
+@pytest.mark.parametrize("walked", [True, False])
+def test_the_workers_of_walked_trees_have_ended_before_the_scoring(loans, move, walked):
+    from sklearn.tree import DecisionTreeClassifier
+
+    def challenger(rows):
+        """1 while a worker of the first model runs."""
+        commands = subprocess.run(["ps", "-eww", "-o", "args="], capture_output=True, text=True).stdout
+        return rows.income * 0 + ("qstress_worker model.pkl" in commands)
+
+    model = {"python": DecisionTreeClassifier().fit(loans[["income"]], loans["bad"]), "walkTrees": walked}
+    results = qstress.run(loans, model=model, challenger={"python": challenger, "features": ["income"]}, **move)
+    assert results.to_dict()["baseline"]["challenger"]["metrics"]["max"] == (0 if walked else 1)

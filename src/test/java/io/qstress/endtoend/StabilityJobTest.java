@@ -11,11 +11,17 @@ import io.qstress.Stress;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
+import io.qstress.api.Scorer;
 import io.qstress.api.Statistic;
 import io.qstress.api.Target;
+import io.qstress.internal.text.Numbers;
 import io.qstress.testing.CaseRuns;
 import io.qstress.testing.PlainMetrics;
+import io.qstress.testing.Stresses;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -27,6 +33,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** {@code psi} of whole jobs, against a plain sort. */
 class StabilityJobTest {
+
+    private static final AtomicLong SCORED = new AtomicLong();
 
     private CaseRuns cases;
 
@@ -75,5 +83,28 @@ class StabilityJobTest {
                 .isCloseTo(PlainMetrics.psi(before, after, all, PlainMetrics.deciles(before, all)), within(1e-9));
         assertThat(found.slices().get(0).metrics().get("psi"))
                 .isCloseTo(PlainMetrics.psi(before, after, even, PlainMetrics.deciles(before, even)), within(1e-9));
+    }
+
+    @Test
+    void aCostlyModelUnderManyThetasIsScoredOnceForAnExactFigure() {
+        Dataset<Row> rows = range(4000, uniform(1) + " AS x");
+        Scorer capped = batch -> {
+            SCORED.addAndGet(batch.size());
+            return Arrays.stream(batch.numbers(0)).map(x -> Math.min(x, 0.7)).toArray();
+        };
+        Results.Outcome found = Stress.of(rows)
+                .model(Model.scorer(capped).features(List.of("x")))
+                .perturb(Stresses.shift("x", 0.2))
+                .thetaGrid(-1, 1, 301)
+                .run()
+                .scenario(-1)
+                .outcome();
+        double[] before = values(rows.selectExpr("id", "least(x, 0.7D) AS s"), "s");
+        double[] after = values(rows.selectExpr("id", "least(x - 0.2D, 0.7D) AS s"), "s");
+        double[] ones = Numbers.array(before.length, row -> 1);
+        assertThat(found.errors()).containsEntry("psi", 0.0);
+        assertThat(found.metric("psi"))
+                .isCloseTo(PlainMetrics.psi(before, after, ones, PlainMetrics.deciles(before, ones)), within(1e-9));
+        assertThat(SCORED.get()).isBetween(301 * 4000L, 320 * 4000L);
     }
 }

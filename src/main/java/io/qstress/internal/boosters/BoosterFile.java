@@ -1,5 +1,6 @@
 package io.qstress.internal.boosters;
 
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.trees.TreeColumn;
 import io.qstress.internal.trees.TreeInput;
 import io.qstress.internal.trees.Trees;
@@ -21,6 +22,14 @@ public sealed interface BoosterFile permits LightGbmFile, XgboostFile {
         }
         throw new UnreadableTreesException(
                 bytes.length == 0 ? "it is empty" : "it is neither LightGBM's text nor XGBoost's JSON or UBJSON");
+    }
+
+    /** A category that is a number, as a table would spell it. A double may have changed the digits of a large one. */
+    static String category(double number) {
+        if (Math.abs(number) >= 0x1p53) {
+            throw new UnreadableTreesException("it has categories that are numbers of 16 digits or more");
+        }
+        return Numbers.exact(number);
     }
 
     /** How many inputs it takes. */

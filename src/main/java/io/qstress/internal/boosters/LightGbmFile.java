@@ -123,10 +123,9 @@ public final class LightGbmFile implements BoosterFile {
                 words("feature_names").size() == count()
                         && words("feature_infos").size() == count(),
                 "it does not describe each of its inputs");
-        require(
-                trees() % outputs == 0 && (outputs > 1) == objective.get(0).startsWith("multiclass")
-                        || objective.get(0).equals("custom"),
-                "its trees do not match its classes");
+        boolean suitsObjective = objective.get(0).equals("custom")
+                || (outputs > 1) == objective.get(0).startsWith("multiclass");
+        require(trees() % outputs == 0 && suitsObjective, "its trees do not match its classes");
         int[] sizes = header.wholes("tree_sizes", trees());
         for (int tree = 0; tree < trees(); tree++) {
             require(sizes[tree] == starts[tree + 1] - starts[tree], "tree " + tree + " is not of its stated size");
@@ -220,7 +219,8 @@ public final class LightGbmFile implements BoosterFile {
             throw damaged("its pandas categories are no lists");
         }
         List<?> items = list instanceof double[] numbers ? Numbers.list(numbers) : (List<?>) list;
-        return Lists.map(items, item -> item instanceof Double number ? Numbers.exact(number) : String.valueOf(item));
+        return Lists.map(
+                items, item -> item instanceof Double number ? BoosterFile.category(number) : String.valueOf(item));
     }
 
     /** The inputs that it splits as categories. One of ordered categories is split as a number, and is not among them. */

@@ -30,8 +30,11 @@ import java.util.stream.Stream;
 public final class XgboostFile implements BoosterFile {
     private static final int MOST_INPUTS = 100_000;
 
-    /** The first tree's root corrects the start by about nothing where that was the labels' mean. */
+    /** The first tree's root corrects the base score by about nothing where that was the labels' mean. */
     private static final double FAR_FROM_MEAN = 0.15;
+
+    /** XGBoost keeps a base score that is a probability this far from 0 and 1. */
+    private static final float LEAST_SHARE = 1e-6f;
 
     private static final List<String> MEAN_OF_LOGS = List.of("count:poisson", "reg:gamma", "reg:tweedie");
     private static final List<String> PLAIN = Lists.words("""
@@ -55,7 +58,10 @@ public final class XgboostFile implements BoosterFile {
     private final XgboostDocument model;
     private final List<XgboostDocument> trees;
     private final String objective;
+
+    /** Version 3.4 is 3.04. */
     private final double version;
+
     private final int outputs;
 
     XgboostFile(XgboostDocument file) {
@@ -105,7 +111,7 @@ public final class XgboostFile implements BoosterFile {
         return objective.startsWith("binary:") ? 2 : outputs > 1 ? outputs : 0;
     }
 
-    /** Before version 3 the start was only a step towards the labels' mean. */
+    /** Before version 3 the base score was only a step towards the labels' mean. */
     @Override
     public Optional<String> offsetSign() {
         boolean fromMean =
@@ -150,14 +156,18 @@ public final class XgboostFile implements BoosterFile {
     }
 
     /** Texts are the bytes between some offsets. */
-    private static List<String> spelt(XgboostDocument categories) {
+    private List<String> spelt(XgboostDocument categories) {
         double[] values = categories.numbers("values");
         double[] offsets = categories.numbers("offsets");
         if (Math.max(offsets.length, categories.has("offsets") ? 0 : values.length) > 10 * MOST_INPUTS) {
             throw ForestBuilder.tooLarge();
         }
         if (!categories.has("offsets")) {
-            return Lists.map(Numbers.list(values), Numbers::exact);
+            return Lists.map(Numbers.list(values), BoosterFile::category);
+        }
+        if (version < 3.04 && Arrays.stream(values).anyMatch(value -> value < 0 || value > Byte.MAX_VALUE)) {
+            throw new UnreadableTreesException(
+                    "it has categories with letters beyond ASCII, whose lengths XGBoost may have miscounted before version 3.4");
         }
         byte[] bytes = new byte[values.length];
         IntStream.range(0, bytes.length).forEach(at -> bytes[at] = (byte) (int) values[at]);
@@ -231,8 +241,9 @@ public final class XgboostFile implements BoosterFile {
 
     /** The file has the base score on the scale of the scores. */
     private static float margin(float base, Link link) {
+        float share = Math.max(LEAST_SHARE, Math.min(1 - LEAST_SHARE, base));
         return link == Link.SIGMOID
-                ? -(float) Math.log(1 / base - 1)
+                ? -(float) Math.log(1 / share - 1)
                 : link == Link.EXP ? (float) Math.log(base) : base;
     }
 

@@ -117,10 +117,14 @@ public final class GraphColumns {
             throw new UnreadableTreesException("its OneHotEncoder takes numbers");
         }
         List<String> own = requireNonNull(texts.get(column.input()));
+        if (!own.containsAll(categories)) {
+            throw new UnreadableTreesException("two of its encoders know different categories of one input");
+        }
         Map<Double, Double> codes = new HashMap<>();
         categories.forEach(category -> codes.put((double) own.indexOf(category), 0.0));
         inputs = strict
-                ? TreeInput.refusingGaps(inputs, List.of(column.then(ColumnStep.lookup(codes, Double.NaN, Double.NaN))))
+                ? TreeInput.refusingMissing(
+                        inputs, List.of(column.then(ColumnStep.lookup(codes, Double.NaN, Double.NaN))))
                 : inputs;
         return Lists.map(
                 categories,

@@ -116,7 +116,8 @@ public final class Forest implements Serializable {
         return cut >= 0 ? bin > cut : (sets[~cut][bin >> 6] & (1L << bin)) == 0;
     }
 
-    /** Finds the bins of a column's first values, and clobbers those. All rows halve their ranges together, with no branch to guess. */
+    /** Finds the bins of a column's first values, and clobbers those. It is a binary search of all rows abreast, in which the sign of a
+     * difference takes the place of a branch. */
     void bin(int column, double[] values, int rows, int[] bins) {
         double[] own = cuts[column];
         Arrays.fill(bins, 0, rows, 0);

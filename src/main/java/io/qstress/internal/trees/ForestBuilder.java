@@ -97,6 +97,8 @@ public final class ForestBuilder {
         } else if (node instanceof TreeNode.Categories<N> split) {
             int place = split(split.column(), split.missingLeft(), split.left(), split.right(), pending);
             require(Arrays.stream(split.categories()).allMatch(category -> category >= 0), "a category is below 0");
+            // Each use of a set takes time, if no memory.
+            spend(split.categories().length / 16);
             CategorySet set = new CategorySet(splits[place + Forest.LANE] >> 1, boxed(split.categories()));
             splits[place + Forest.CUT] = ~sets.computeIfAbsent(set, unused -> {
                 spend(5L * set.categories().size());

@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
 public record TreeInput(int codes, Set<Oddity> refused, Set<Integer> refusedCodes) implements Serializable {
     public enum Oddity {
         MISSING,
-        /** A number beyond the range of floats. */
+
         INFINITE,
         FRACTION,
         UNKNOWN_CATEGORY
@@ -40,7 +40,7 @@ public record TreeInput(int codes, Set<Oddity> refused, Set<Integer> refusedCode
     }
 
     /** The inputs of a library that fails on a missing value in any of these columns. */
-    public static List<TreeInput> refusingGaps(List<TreeInput> inputs, List<TreeColumn> columns) {
+    public static List<TreeInput> refusingMissing(List<TreeInput> inputs, List<TreeColumn> columns) {
         List<TreeInput> strict = new ArrayList<>(inputs);
         for (TreeColumn column : columns) {
             TreeInput input = strict.get(column.input());
@@ -65,7 +65,7 @@ public record TreeInput(int codes, Set<Oddity> refused, Set<Integer> refusedCode
                 if (missing) {
                     return Optional.of(Oddity.MISSING);
                 }
-            } else if (infinite && Math.abs(x) > Float.MAX_VALUE) {
+            } else if (infinite && Double.isInfinite(x)) {
                 return Optional.of(Oddity.INFINITE);
             } else if (fraction && x != Math.rint(x)) {
                 return Optional.of(Oddity.FRACTION);

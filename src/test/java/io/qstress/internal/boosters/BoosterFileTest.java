@@ -107,6 +107,7 @@ class BoosterFileTest {
             value = {
                 "binary.txt|is_linear=0|is_linear=1|linear models",
                 "binary.txt|binary sigmoid|novel_ sigmoid|the objective \"novel_\"",
+                "mixed.txt|\\[30, 10|[9007199254740993, 10|16 digits",
                 "binary.txt|left_child=1|left_child=0|do not form a tree",
                 "binary.txt|threshold=0\\.|threshold=|not of its stated size",
                 "logistic.json|\"left_children\":\\[1,|\"left_children\":[0,|twice",
@@ -119,6 +120,20 @@ class BoosterFileTest {
         assertThatThrownBy(() -> trees(changed.getBytes(StandardCharsets.UTF_8)))
                 .isInstanceOf(UnreadableTreesException.class)
                 .hasMessageContaining(cause);
+    }
+
+    @Test
+    void aBaseScoreNearZeroIsHeldOffItAsXgboostHoldsIt() throws IOException {
+        String file = Files.readString(FOLDER.resolve("logistic.json"));
+        double[][] scores = new double[2][1];
+        for (int k = 0; k < 2; k++) {
+            String changed = file.replaceFirst(
+                    "\"base_score\":\"[^\"]*",
+                    "\"base_score\":\"" + List.of("1E-6", "1E-8").get(k));
+            TreeScorer.plain(trees(changed.getBytes(StandardCharsets.UTF_8)), new TreeScorer.Request(0, false, null))
+                    .score(new double[3][1][1], 1, new double[][] {scores[k]}, new int[1][1]);
+        }
+        assertThat(scores[1][0]).isEqualTo(scores[0][0]).isLessThan(1e-4);
     }
 
     /** The heap is capped, so the mutations run in a JVM of their own. The time limit only ends a reader that never would. */

@@ -87,7 +87,7 @@ final class PipelineColumns {
                 && !assembler.getHandleInvalid().equals("skip")) {
             List<TreeColumn> all = Lists.flatMap(from, this::numbers);
             made.put(assembler.getOutputCol(), all);
-            inputs = assembler.getHandleInvalid().equals("error") ? TreeInput.refusingGaps(inputs, all) : inputs;
+            inputs = assembler.getHandleInvalid().equals("error") ? TreeInput.refusingMissing(inputs, all) : inputs;
         } else if (stage instanceof StringIndexerModel indexer) {
             // The label's indexer finds no column.
             IntStream.range(0, from.size())
@@ -126,7 +126,7 @@ final class PipelineColumns {
         TreeColumn indexed = column.then(
                 requireNonNull(form.codes()).placesAmong(labels, vocabulary.strict() ? Double.NaN : labels.size()));
         inputs.set(input, form.input());
-        inputs = TreeInput.refusingGaps(inputs, List.of(indexed));
+        inputs = TreeInput.refusingMissing(inputs, List.of(indexed));
         return indexed;
     }
 

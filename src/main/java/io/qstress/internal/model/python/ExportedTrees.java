@@ -50,7 +50,7 @@ record ExportedTrees(Node header, byte[] body) {
                     .refusingCodes(Lists.map(refused.get("codes").items(), Node::integer));
             inputs.set(place, refused.get("missing").flag() ? strict.refusing(TreeInput.Oddity.MISSING) : strict);
         }
-        return TreeInput.refusingGaps(inputs, Lists.map(header.get("gapless").items(), ExportedTrees::column));
+        return TreeInput.refusingMissing(inputs, Lists.map(header.get("gapless").items(), ExportedTrees::column));
     }
 
     private static TreeColumn column(Node column) {

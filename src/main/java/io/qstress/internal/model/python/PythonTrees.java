@@ -20,10 +20,12 @@ import io.qstress.internal.trees.Link;
 import io.qstress.internal.trees.TreeOutput;
 import io.qstress.internal.trees.Trees;
 import io.qstress.internal.trees.UnreadableTreesException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Fetches a Python model's trees from a worker, in pieces that each fit a task's result. */
@@ -49,30 +51,44 @@ final class PythonTrees {
                         .body());
             }
         } catch (UnreadableTreesException e) {
-            trees.unreadable = String.valueOf(e.getMessage());
+            trees.drop(e);
         }
         return trees;
     }
 
     Optional<String> offsetSign() {
-        return Optional.ofNullable(booster).flatMap(BoosterFile::offsetSign);
+        List<String> found = new ArrayList<>();
+        look(own -> own.offsetSign().ifPresent(found::add));
+        return found.stream().findFirst();
+    }
+
+    /** Looks for a sign in any booster. */
+    private void look(Consumer<BoosterFile> search) {
+        try {
+            Optional.ofNullable(booster).ifPresent(search);
+        } catch (UnreadableTreesException e) {
+            drop(e);
+        }
+    }
+
+    /** A booster with a part that is not known here gives no signs, and is left to its library. */
+    private void drop(UnreadableTreesException why) {
+        booster = null;
+        unreadable = String.valueOf(why.getMessage());
     }
 
     void warnOfRounds() {
         if (booster != null && described.get("booster").get("allRounds").flag()) {
-            BoosterSigns.ofRounds(booster, binding);
+            look(own -> BoosterSigns.ofRounds(own, binding));
         }
     }
 
     void warnOfMissingCodes(List<Feature> features) {
         Node known = described.get("booster");
         if (booster != null && known.get("mayHideCodes").flag()) {
-            BoosterSigns.ofMissingCodes(
-                    booster,
-                    !described.get("names").items().isEmpty(),
-                    known.get("keepsCode").flag(),
-                    features,
-                    binding);
+            boolean named = !described.get("names").items().isEmpty();
+            look(own -> BoosterSigns.ofMissingCodes(
+                    own, named, known.get("keepsCode").flag(), features, binding));
         }
     }
 
@@ -120,6 +136,14 @@ final class PythonTrees {
         long size = first.fields().get("bytes").whole();
         if (size >> 20 >= mostMegabytes) {
             throw ForestBuilder.tooLarge();
+        }
+        // The model's files are held twice, once as a broadcast, and the trees three times while they are packed.
+        long files = launch.files().value().files().values().stream()
+                .mapToLong(bytes -> bytes.length)
+                .sum();
+        if (2 * files + 3 * size > Runtime.getRuntime().maxMemory() / 5 * 4) {
+            throw new UnreadableTreesException(
+                    "the driver has too little memory to read its trees, which --driver-memory can raise");
         }
         byte[] body = Arrays.copyOf(first.body(), (int) size);
         for (int from = first.body().length; from < size; ) {

@@ -179,7 +179,7 @@ public record TreeEngine(
                     case MISSING ->
                         "a missing value, which the model refuses. Leave such rows out with input.where, or fit the model with an imputer.";
                     case INFINITE ->
-                        "a value that is infinite or too large for a float, which the model refuses. Leave such rows out with input.where.";
+                        "an infinite value, which the model refuses. Leave such rows out with input.where.";
                     case FRACTION ->
                         "a fraction, and the model takes whole numbers there. Set round = true where the column is perturbed, or round it in model.features.";
                     case UNKNOWN_CATEGORY ->

@@ -1,5 +1,7 @@
 package io.qstress.internal.model.trees;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.boosters.BoosterFile;
 import io.qstress.internal.boosters.LightGbmFile;
@@ -10,7 +12,9 @@ import io.qstress.internal.model.CategoryCodes;
 import io.qstress.internal.model.Feature;
 import io.qstress.internal.model.InputForm;
 import io.qstress.internal.model.InputPairing;
+import io.qstress.internal.model.OutputMeaning;
 import io.qstress.internal.model.Vocabulary;
+import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
@@ -21,6 +25,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
@@ -50,7 +55,7 @@ record TreeFileInputs(List<Feature> features, List<InputForm> forms, List<TreeCo
                 .toList());
         Map<Integer, List<String>> known = booster instanceof XgboostFile own
                 ? recorded(own, sources, texts, shown, binding)
-                : placed((LightGbmFile) booster, texts, shown);
+                : placed((LightGbmFile) booster, sources, texts, shown, binding);
         TreeFileInputs inputs = new TreeFileInputs(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         List<CategoryCheck.Encoded> encoded = new ArrayList<>();
         for (int f = 0; f < sources.size(); f++) {
@@ -112,10 +117,11 @@ record TreeFileInputs(List<Feature> features, List<InputForm> forms, List<TreeCo
     }
 
     /**
-     * LightGBM lists the categories of each pandas column that had some, in order, but not which columns those were. They are the inputs
-     * that it splits as categories and those that are text; else only those that are text; else only those that it splits so.
+     * LightGBM lists the categories of each pandas column that had some, in order, but not which columns those were. Three choices are tried in turn: the
+     * inputs that it splits as categories together with those that are text, the text inputs alone, and the split ones alone.
      */
-    private static Map<Integer, List<String>> placed(LightGbmFile booster, Set<Integer> texts, String shown) {
+    private static Map<Integer, List<String>> placed(
+            LightGbmFile booster, List<String> sources, Set<Integer> texts, String shown, Binding binding) {
         List<List<String>> lists = booster.categoryLists();
         double[] greatest = booster.greatestPlaces();
         Set<Integer> declared = booster.categorical();
@@ -125,7 +131,21 @@ record TreeFileInputs(List<Feature> features, List<InputForm> forms, List<TreeCo
                     && IntStream.range(0, lists.size())
                             .allMatch(
                                     k -> greatest[places.get(k)] < lists.get(k).size())) {
-                return IntStream.range(0, lists.size()).boxed().collect(Collectors.toMap(places::get, lists::get));
+                Map<Integer, List<String>> placed =
+                        IntStream.range(0, lists.size()).boxed().collect(Collectors.toMap(places::get, lists::get));
+                List<List<String>> ofNumbers =
+                        Lists.map(Lists.filter(places, f -> !texts.contains(f)), f -> requireNonNull(placed.get(f)));
+                Optional<String> rival = rival(
+                        ofNumbers,
+                        Lists.indexes(sources.size(), f -> !placed.containsKey(f) && !texts.contains(f)),
+                        greatest,
+                        sources,
+                        binding);
+                if (rival.isPresent()) {
+                    throw new InvalidJobException("Cannot feed " + shown + ": it does not record whether " + rival.get()
+                            + " had pandas categories in fitting, and its values suggest so." + REMEDY);
+                }
+                return placed;
             }
         }
         if (lists.isEmpty()) {
@@ -133,5 +153,37 @@ record TreeFileInputs(List<Feature> features, List<InputForm> forms, List<TreeCo
         }
         throw new InvalidJobException("Cannot feed " + shown + ": it was fitted on " + lists.size()
                 + " columns of pandas categories, and does not record which they all were." + REMEDY);
+    }
+
+    /**
+     * One of some other inputs that may be the true owner of a list of numbers. The booster saw only places in the list there, and the table
+     * holds only the list's numbers there, which either reach beyond those places or could fill them all.
+     */
+    private static Optional<String> rival(
+            List<List<String>> lists, int[] others, double[] greatest, List<String> sources, Binding binding) {
+        List<List<String>> telling = Lists.filter(lists, list -> !list.equals(OutputMeaning.numbered(list.size())));
+        List<Integer> fitting = Arrays.stream(others)
+                .filter(f -> greatest[f] >= 0 && telling.stream().anyMatch(list -> greatest[f] < list.size()))
+                .boxed()
+                .toList();
+        if (fitting.isEmpty()) {
+            return Optional.empty();
+        }
+        List<Column> digits = Lists.map(
+                fitting,
+                f -> Feature.digits(requireNonNull(
+                        Feature.of(sources.get(f), Feature.Use.NUMBER, binding).number())));
+        List<List<String>> found = DistinctTexts.of(binding.table().rows(), digits, "Checking the categories");
+        return IntStream.range(0, fitting.size())
+                .filter(k -> {
+                    int places = (int) greatest[fitting.get(k)] + 1;
+                    boolean beyond = !OutputMeaning.numbered(places).containsAll(found.get(k));
+                    return telling.stream()
+                            .anyMatch(list -> places <= list.size()
+                                    && list.containsAll(found.get(k))
+                                    && (beyond || places == list.size()));
+                })
+                .mapToObj(k -> sources.get(fitting.get(k)))
+                .findFirst();
     }
 }

@@ -80,6 +80,7 @@ class Table:
 class Follower:
     """Follows columns, and notes the values on which a step would fail."""
 
+    # The columns that may hold no missing value, and the inputs that may hold no infinite one.
     gapless: list[Column] = field(default_factory=list)
     finite: set[int] = field(default_factory=set)
     refused_codes: list[tuple[int, list[int], bool]] = field(default_factory=list)

@@ -40,8 +40,12 @@ def describe(predictor: Predictor) -> dict[str, Any]:
 def booster_file(predictor: Predictor) -> bytes:
     """LightGBM writes the rounds up to its best, as its predict takes them. XGBoost writes all."""
     own = _last(predictor)
-    booster = own.booster_ if is_a(own, "LGBMModel") else own.get_booster() if is_a(own, "XGBModel") else own
-    return bytes(booster.model_to_string().encode() if _library(own) == "lightgbm" else booster.save_raw("ubj"))
+    try:
+        booster = own.booster_ if is_a(own, "LGBMModel") else own.get_booster() if is_a(own, "XGBModel") else own
+        return bytes(booster.save_raw("ubj") if hasattr(booster, "save_raw") else booster.model_to_string().encode())
+    except Exception:
+        # The JVM refuses an empty file, and the library goes on scoring.
+        return b""
 
 
 def export(predictor: Predictor, question: dict[str, Any]) -> tuple[dict[str, Any], bytes | bytearray]:
