@@ -124,8 +124,8 @@ public interface Results {
         @Nullable
         String positiveClass();
 
-        /** What scored it: {@code trees} where qstress walked its trees itself, and else its {@link #kind()}. */
-        default String scoredBy() {
+        /** What scored it: {@code trees} where qstress walked its trees itself, and else its {@link #kind()}. Null in results that 0.2.0 or 0.1.0 stored. */
+        default @Nullable String scoredBy() {
             return kind();
         }
 

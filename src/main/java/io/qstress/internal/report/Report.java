@@ -188,7 +188,7 @@ public final class Report {
 
     private void describe(String role, Results.AuditedModel model) {
         fact(role, model.kind() + ", whose score is a " + model.score());
-        if (!model.scoredBy().equals(model.kind())) {
+        if ("trees".equals(model.scoredBy()) && !model.kind().equals("trees")) {
             fact(role + " scored by", "qstress's own walk of its trees, which gave its library's scores on trial rows");
         } else if (model.notWalked() != null) {
             fact(role + " scored by", "its own library. qstress did not walk its trees, because " + model.notWalked());

@@ -65,12 +65,10 @@ public final class ResultRecords {
             String score,
             @StoredAs(Layout.IF_ANY) @Nullable String positiveClass,
             @Nullable Reconciled reconciled,
-            String scoredBy,
+            @StoredAs(Layout.IF_ANY) @Nullable String scoredBy,
             @StoredAs(Layout.IF_ANY) @Nullable String notWalked)
             implements Results.AuditedModel {
-        /** Results from before {@code scoredBy} was stored were all scored by the model's own kind. */
         public Audited {
-            scoredBy = Objects.requireNonNullElse(scoredBy, kind);
             features = List.copyOf(features);
         }
     }
