@@ -8,6 +8,7 @@ import io.qstress.internal.trees.UnreadableTreesException;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** LightGBM's or XGBoost's own file. Whatever is wrong with one is an {@link UnreadableTreesException}. */
 public sealed interface BoosterFile permits LightGbmFile, XgboostFile {
@@ -40,6 +41,12 @@ public sealed interface BoosterFile permits LightGbmFile, XgboostFile {
 
     /** How many classes its objective has; 0 for a regression. */
     int classes();
+
+    /** Whether its score is the link of one sum of trees, to which an offset can be added. */
+    boolean takesOffset();
+
+    /** The places of the inputs that it splits as categories. */
+    Set<Integer> categorical();
 
     /** What its first tree suggests that it was fitted with, though it does not record that: "an init_score". */
     Optional<String> offsetSign();

@@ -12,20 +12,17 @@ import io.qstress.internal.trees.ForestBuilder;
 import io.qstress.internal.trees.Link;
 import io.qstress.internal.trees.TreeColumn;
 import io.qstress.internal.trees.TreeInput;
-import io.qstress.internal.trees.TreeNode;
 import io.qstress.internal.trees.TreeOutput;
 import io.qstress.internal.trees.Trees;
 import io.qstress.internal.trees.UnreadableTreesException;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.charset.StandardCharsets;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.StringTokenizer;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -39,16 +36,7 @@ public final class LightGbmFile implements BoosterFile {
     /** LightGBM takes any value within this of 0 for 0. */
     private static final ColumnStep FLUSH = ColumnStep.of(ColumnStep.Op.FLUSH, 1e-35f);
 
-    private static final ColumnStep ZERO_IS_MISSING = ColumnStep.of(ColumnStep.Op.REPLACE, 0, Double.NaN);
-    private static final ColumnStep TRUNCATE = ColumnStep.of(ColumnStep.Op.TRUNCATE, 0);
-
-    // The bits of a split's decision_type, and the kinds of missing value that its two higher bits name.
-    private static final int CATEGORICAL = 1;
-    private static final int DEFAULT_LEFT = 2;
-    private static final int NONE_MISSING = 0;
-    private static final int ZERO_MISSING = 1;
-
-    private static final int MOST_INPUTS = 100_000;
+    static final int MOST_INPUTS = 100_000;
     private static final int MOST_TREES = 1_000_000;
 
     /** The most characters of the header, of one tree, and of what follows the trees. */
@@ -68,39 +56,10 @@ public final class LightGbmFile implements BoosterFile {
     /** Where each tree starts, and where the last one ends. */
     private final int[] starts;
 
-    private final Section header;
+    private final LightGbmSection header;
     private final String tail;
     private final List<String> objective;
     private final int outputs;
-
-    /** Lines of the form key=value. */
-    private record Section(String name, Map<String, String> values) {
-        String text(String key) {
-            String value = values.get(key);
-            if (value == null) {
-                throw damaged(name + " has no " + key);
-            }
-            return value;
-        }
-
-        double[] numbers(String key, int count) {
-            StringTokenizer words = new StringTokenizer(count == 0 ? values.getOrDefault(key, "") : text(key));
-            require(words.countTokens() == count, name + " does not have " + count + " of " + key);
-            return Numbers.array(count, unused -> number(words.nextToken()));
-        }
-
-        int[] wholes(String key, int count) {
-            double[] numbers = numbers(key, count);
-            require(
-                    Arrays.stream(numbers).allMatch(x -> x == (int) x),
-                    name + " has a " + key + " that is no whole number");
-            return Arrays.stream(numbers).mapToInt(x -> (int) x).toArray();
-        }
-
-        int whole(String key) {
-            return wholes(key, 1)[0];
-        }
-    }
 
     LightGbmFile(byte[] bytes) {
         text = new String(bytes, StandardCharsets.ISO_8859_1).replace("\r\n", "\n");
@@ -143,7 +102,7 @@ public final class LightGbmFile implements BoosterFile {
         return new String(text.substring(from, to).getBytes(StandardCharsets.ISO_8859_1), StandardCharsets.UTF_8);
     }
 
-    private Section section(String name, int from, int to) {
+    private LightGbmSection section(String name, int from, int to) {
         Map<String, String> values = new HashMap<>();
         decoded(from, to)
                 .lines()
@@ -151,23 +110,15 @@ public final class LightGbmFile implements BoosterFile {
                 .limit(MOST_LINES)
                 .map(line -> line.split("=", 2))
                 .forEach(pair -> values.put(pair[0], pair.length == 2 ? pair[1] : ""));
-        return new Section(name, values);
+        return new LightGbmSection(name, values);
     }
 
-    private Section tree(int tree) {
+    private LightGbmSection tree(int tree) {
         return section("tree " + tree, starts[tree], starts[tree + 1]);
     }
 
     private List<String> words(String key) {
         return List.of(header.text(key).split(" ", MOST_INPUTS + 1));
-    }
-
-    private static double number(String word) {
-        try {
-            return Double.parseDouble(word.endsWith("inf") ? word.replace("inf", "Infinity") : word);
-        } catch (NumberFormatException e) {
-            throw damaged(Names.excerpt(word) + " stands in place of a number");
-        }
     }
 
     @Override
@@ -196,7 +147,7 @@ public final class LightGbmFile implements BoosterFile {
         return Optional.of("an init_score").filter(unused -> usual && shrunk && LOGARITHMIC.contains(objective.get(0)));
     }
 
-    /** Whether the score is the link of one sum of trees, to which an offset can be added. */
+    @Override
     public boolean takesOffset() {
         return outputs == 1 && !header.values().containsKey("average_output") && !objective.contains("sqrt");
     }
@@ -223,7 +174,8 @@ public final class LightGbmFile implements BoosterFile {
                 items, item -> item instanceof Double number ? BoosterFile.category(number) : String.valueOf(item));
     }
 
-    /** The inputs that it splits as categories. One of ordered categories is split as a number, and is not among them. */
+    /** An input of ordered categories is split as a number, and is not among them. */
+    @Override
     public Set<Integer> categorical() {
         Matcher declared = Pattern.compile("\n\\[categorical_feature: (.*)]\n").matcher(tail);
         List<String> keys =
@@ -247,7 +199,7 @@ public final class LightGbmFile implements BoosterFile {
                         ? -1
                         : Pattern.compile(":")
                                 .splitAsStream(seen.replaceAll("[\\[\\]]", ""))
-                                .mapToDouble(LightGbmFile::number)
+                                .mapToDouble(LightGbmSection::number)
                                 .map(x -> x >= -1 && x == Math.rint(x) ? x : Double.POSITIVE_INFINITY)
                                 .max()
                                 .orElse(-1));
@@ -261,7 +213,7 @@ public final class LightGbmFile implements BoosterFile {
         ForestBuilder builder = new ForestBuilder(inputs, new double[outputs], 1, false);
         List<TreeColumn> flushed = Lists.map(columns, column -> column.then(FLUSH));
         for (int tree = 0; tree < count; tree++) {
-            Nodes nodes = new Nodes(tree(tree), flushed);
+            LightGbmTree nodes = new LightGbmTree(tree(tree), flushed);
             builder.add(tree % outputs, nodes.values.length == 1 ? ~0 : 0, nodes::describe);
         }
         return builder.build(output);
@@ -272,7 +224,7 @@ public final class LightGbmFile implements BoosterFile {
         if (name.equals("binary") || name.equals("multiclassova")) {
             String slope = Lists.first(objective, word -> word.startsWith("sigmoid:"))
                     .orElseThrow(() -> damaged("its objective has no sigmoid"));
-            double factor = number(slope.substring("sigmoid:".length()));
+            double factor = LightGbmSection.number(slope.substring("sigmoid:".length()));
             require(factor > 0 && Double.isFinite(factor), "its sigmoid is not above 0");
             return TreeOutput.of(Link.SIGMOID).times(factor);
         } else if (PLAIN.contains(name)) {
@@ -288,83 +240,5 @@ public final class LightGbmFile implements BoosterFile {
                             default ->
                                 throw new UnreadableTreesException("it has the objective " + Names.excerpt(name));
                         });
-    }
-
-    /** One tree. A node below 0 is the complement of a leaf's number. */
-    private static final class Nodes {
-        final double[] values;
-        private final List<TreeColumn> columns;
-        private final int[] features;
-        private final int[] kinds;
-        private final int[] lefts;
-        private final int[] rights;
-        private final double[] thresholds;
-        private final int[] setStarts;
-        private final double[] setWords;
-
-        Nodes(Section tree, List<TreeColumn> columns) {
-            if (!tree.values().getOrDefault("is_linear", "0").equals("0")) {
-                throw new UnreadableTreesException("its leaves are linear models");
-            }
-            this.columns = columns;
-            values = tree.numbers("leaf_value", tree.whole("num_leaves"));
-            int splits = values.length - 1;
-            features = tree.wholes("split_feature", splits);
-            kinds = tree.wholes("decision_type", splits);
-            lefts = tree.wholes("left_child", splits);
-            rights = tree.wholes("right_child", splits);
-            thresholds = tree.numbers("threshold", splits);
-            int sets = tree.whole("num_cat");
-            setStarts = sets <= 0 ? new int[1] : tree.wholes("cat_boundaries", sets + 1);
-            setWords = tree.numbers("cat_threshold", setStarts[setStarts.length - 1]);
-            long children = IntStream.concat(IntStream.of(lefts), IntStream.of(rights))
-                    .filter(node -> node != 0 && node < splits && ~node < values.length)
-                    .distinct()
-                    .count();
-            require(children == 2L * splits, "the nodes of " + tree.name() + " do not form a tree");
-            require(
-                    IntStream.of(features).allMatch(feature -> feature >= 0 && feature < columns.size()),
-                    tree.name() + " splits on an input that the model lacks");
-        }
-
-        TreeNode<Integer> describe(int node) {
-            if (node < 0) {
-                return new TreeNode.Leaf<>(values[~node]);
-            }
-            TreeColumn column = columns.get(features[node]);
-            if ((kinds[node] & CATEGORICAL) != 0) {
-                return new TreeNode.Categories<>(
-                        column.then(TRUNCATE), categories(thresholds[node]), false, lefts[node], rights[node]);
-            }
-            // Where a column had no missing value in fitting, one is taken for 0.
-            int missing = (kinds[node] >> 2) & 3;
-            boolean missingLeft = missing == NONE_MISSING ? thresholds[node] >= 0 : (kinds[node] & DEFAULT_LEFT) != 0;
-            return new TreeNode.Threshold<>(
-                    missing == ZERO_MISSING ? column.then(ZERO_IS_MISSING) : column,
-                    thresholds[node],
-                    missingLeft,
-                    lefts[node],
-                    rights[node]);
-        }
-
-        /** A set is some words of 32 bits. */
-        private int[] categories(double set) {
-            require(set >= 0 && set < setStarts.length - 1, "a split has no set of categories");
-            int from = setStarts[(int) set];
-            int to = setStarts[(int) set + 1];
-            require(0 <= from && from <= to && to <= setWords.length, "a set of categories lies outside its tree");
-            if (Arrays.stream(setWords, from, to)
-                            .mapToLong(word -> Integer.bitCount((int) (long) word))
-                            .sum()
-                    > MOST_INPUTS) {
-                throw ForestBuilder.tooLarge();
-            }
-            return IntStream.range(from, to)
-                    .filter(word -> setWords[word] != 0)
-                    .flatMap(word -> IntStream.range(0, Integer.SIZE)
-                            .filter(bit -> ((long) setWords[word] >> bit & 1) == 1)
-                            .map(bit -> Integer.SIZE * (word - from) + bit))
-                    .toArray();
-        }
     }
 }

@@ -22,6 +22,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -119,6 +120,16 @@ public final class XgboostFile implements BoosterFile {
         double[] weights = trees.isEmpty() ? new double[0] : trees.get(0).numbers("base_weights");
         return Optional.of("a base_margin")
                 .filter(unused -> fromMean && weights.length > 0 && Math.abs(weights[0]) > FAR_FROM_MEAN);
+    }
+
+    @Override
+    public boolean takesOffset() {
+        return outputs == 1;
+    }
+
+    @Override
+    public Set<Integer> categorical() {
+        return categories().keySet();
     }
 
     private int treesPerRound() {
@@ -332,9 +343,5 @@ public final class XgboostFile implements BoosterFile {
                     .toArray();
             return new TreeNode.Categories<>(column, listed, !left, (int) rights[node], (int) lefts[node]);
         }
-    }
-
-    public int outputs() {
-        return outputs;
     }
 }

@@ -25,7 +25,15 @@ public final class Hash {
 
     /** A long that orders as the double does. */
     public static long ordered(double value) {
-        long bits = Double.doubleToRawLongBits(value);
+        return mirrored(Double.doubleToRawLongBits(value));
+    }
+
+    /** The double that {@link #ordered} turns into a long. */
+    public static double ofOrdered(long key) {
+        return Double.longBitsToDouble(mirrored(key));
+    }
+
+    private static long mirrored(long bits) {
         return bits ^ ((bits >> 63) >>> 1);
     }
 }

@@ -1,5 +1,6 @@
 package io.qstress.internal.trees;
 
+import io.qstress.internal.marginal.Hash;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -61,21 +62,16 @@ public final class SplitProbes {
         if (goesRight.test(-FAR) || !goesRight.test(FAR)) {
             return 0;
         }
-        long left = ordered(Double.doubleToLongBits(-FAR));
-        long right = Double.doubleToLongBits(FAR);
+        long left = Hash.ordered(-FAR);
+        long right = Hash.ordered(FAR);
         while (left + 1 < right) {
             long middle = (left >> 1) + (right >> 1) + (left & right & 1);
-            if (goesRight.test(Double.longBitsToDouble(ordered(middle)))) {
+            if (goesRight.test(Hash.ofOrdered(middle))) {
                 right = middle;
             } else {
                 left = middle;
             }
         }
-        return Double.longBitsToDouble(ordered(above ? right : left));
-    }
-
-    /** Turns a double's bits into a long that is in the doubles' order, and back. */
-    private static long ordered(long bits) {
-        return bits ^ ((bits >> 63) >>> 1);
+        return Hash.ofOrdered(above ? right : left);
     }
 }

@@ -4,7 +4,6 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Model;
 import io.qstress.api.Task;
 import io.qstress.internal.boosters.BoosterFile;
-import io.qstress.internal.boosters.LightGbmFile;
 import io.qstress.internal.boosters.XgboostFile;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.model.Adapter;
@@ -56,10 +55,12 @@ public final class TreeFileBinding {
 
     private static Adapter bind(BoosterFile booster, String digest, String file, Binding binding) {
         String shown = "the trees in " + Storage.shown(file);
-        boolean takesOffset =
-                booster instanceof LightGbmFile own ? own.takesOffset() : ((XgboostFile) booster).outputs() == 1;
+
         Optional<String> offset = Offsets.of(
-                Node.root(shown, Json.object("takesOffset", takesOffset)), booster.offsetSign(), shown, binding);
+                Node.root(shown, Json.object("takesOffset", booster.takesOffset())),
+                booster.offsetSign(),
+                shown,
+                binding);
         TreeFileInputs inputs = TreeFileInputs.bind(booster, "the model in " + Storage.shown(file), binding);
         int rounds = booster instanceof XgboostFile own && own.isOfEstimator() ? own.bestRounds() : 0;
         Trees trees = booster.trees(Lists.map(inputs.forms(), InputForm::input), inputs.columns(), rounds);
@@ -80,9 +81,7 @@ public final class TreeFileBinding {
                 binding);
         List<Field> uses = Feature.reads(
                 Stream.concat(trees.splitInputs().stream().sorted().map(own::get), offsets.stream()));
-        Set<Integer> declared = booster instanceof LightGbmFile light
-                ? light.categorical()
-                : ((XgboostFile) booster).categories().keySet();
+        Set<Integer> declared = booster.categorical();
         List<Field> categorical = Feature.reads(IntStream.range(0, own.size())
                 .filter(f -> declared.contains(f) || inputs.forms().get(f).codes() != null)
                 .mapToObj(own::get)

@@ -46,13 +46,11 @@ record TreeFileInputs(List<Feature> features, List<InputForm> forms, List<TreeCo
     static TreeFileInputs bind(BoosterFile booster, String shown, Binding binding) {
         Node described = Node.root(shown, Json.object("names", booster.names(), "count", booster.count(), "spare", 0));
         List<String> sources = Lists.map(InputPairing.of(described, shown, binding), InputPairing.Input::source);
-        Set<Integer> texts = Set.copyOf(Arrays.stream(Lists.indexes(
-                        sources.size(),
-                        f -> Feature.of(sources.get(f), Feature.Use.TEXT, binding)
-                                        .number()
-                                == null))
+        List<Feature> asTexts = Lists.map(sources, source -> Feature.of(source, Feature.Use.TEXT, binding));
+        Set<Integer> texts = IntStream.range(0, sources.size())
+                .filter(f -> asTexts.get(f).number() == null)
                 .boxed()
-                .toList());
+                .collect(Collectors.toSet());
         Map<Integer, List<String>> known = booster instanceof XgboostFile own
                 ? recorded(own, sources, texts, shown, binding)
                 : placed((LightGbmFile) booster, sources, texts, shown, binding);
@@ -60,18 +58,14 @@ record TreeFileInputs(List<Feature> features, List<InputForm> forms, List<TreeCo
         List<CategoryCheck.Encoded> encoded = new ArrayList<>();
         for (int f = 0; f < sources.size(); f++) {
             List<String> categories = known.get(f);
+            Feature feature = asTexts.get(f);
             if (categories != null) {
-                Feature feature = Feature.of(sources.get(f), Feature.Use.TEXT, binding);
                 Vocabulary vocabulary =
                         Vocabulary.ofPandas(categories, true, binding.model().missingText(), false);
                 encoded.add(new CategoryCheck.Encoded(feature.name(), feature.asText(), vocabulary, false));
                 inputs.add(feature, InputForm.text(vocabulary), categories);
-            } else if (texts.contains(f)
-                    && holdsFlags(Feature.of(sources.get(f), Feature.Use.TEXT, binding), binding)) {
-                inputs.add(
-                        Feature.of(sources.get(f), Feature.Use.TEXT, binding),
-                        InputForm.FLAG_WORDS,
-                        CategoryCodes.FLAGS.texts());
+            } else if (texts.contains(f) && holdsFlags(feature, binding)) {
+                inputs.add(feature, InputForm.FLAG_WORDS, CategoryCodes.FLAGS.texts());
             } else {
                 inputs.add(Feature.of(sources.get(f), Feature.Use.NUMBER, binding), InputForm.DOUBLE, List.of());
             }
