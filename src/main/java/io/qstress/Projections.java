@@ -35,13 +35,16 @@ public final class Projections {
                     + " without a table: pass only its values, and no condition.");
         }
         Rules rules = Rules.of(perturbation);
-        if (rules.draws() || !rules.moments().isEmpty()) {
+        if (rules.shock() != null || perturbation.snap()) {
+            throw new InvalidJobException("Cannot " + (perturbation.snap() ? "snap " : "shock ") + perturbation.column()
+                    + " without a table: use Stress, or give rules on quantiles alone.");
+        } else if (rules.draws() || !rules.moments().isEmpty()) {
             throw new InvalidJobException("Cannot aim at a statistic of " + perturbation.column()
                     + " without a table: use Stress, or give rules on quantiles alone.");
         }
         int decimals = perturbation.round() ? 0 : ColumnMap.NO_ROUNDING;
         Plan plan = new Plan(perturbation.column(), perturbation, List.of(), decimals);
-        return new FittedColumn(plan, marginal, new Constraints(perturbation, marginal), Thetas.of(theta))
+        return new FittedColumn(plan, marginal, new Constraints(perturbation, marginal), Thetas.of(theta), null)
                 .projection(0);
     }
 }

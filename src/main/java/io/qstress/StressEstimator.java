@@ -3,11 +3,14 @@ package io.qstress;
 import io.qstress.api.Correlation;
 import io.qstress.api.Mode;
 import io.qstress.api.Perturbation;
+import io.qstress.api.Rule;
 import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.constraint.StatisticRule;
 import io.qstress.internal.constraint.Thetas;
+import io.qstress.internal.keys.CorrelationKeys;
+import io.qstress.internal.keys.PerturbationKeys;
 import io.qstress.internal.move.Reweighting;
-import io.qstress.internal.move.quantile.QuantileMaps;
+import io.qstress.internal.move.quantile.NumberMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
@@ -15,8 +18,6 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Stored;
 import io.qstress.internal.transport.ColumnMap;
-import io.qstress.internal.transport.CorrelationKeys;
-import io.qstress.internal.transport.PerturbationKeys;
 import java.io.IOException;
 import java.io.StringReader;
 import java.util.Arrays;
@@ -157,7 +158,7 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
         for (Perturbation move : perturbations()) {
             int at = schema.fieldIndex(Names.find("the column", move.column(), List.of(schema.fieldNames())));
             DataType type = Rules.of(move).numeric()
-                    ? QuantileMaps.type(Field.of(fields[at]), move.round() ? 0 : ColumnMap.NO_ROUNDING)
+                    ? NumberMove.type(Field.of(fields[at]), Rules.keepsType(move) ? 0 : ColumnMap.NO_ROUNDING)
                     : fields[at].dataType();
             fields[at] = DataTypes.createStructField(fields[at].name(), type, true);
         }
@@ -202,10 +203,16 @@ public final class StressEstimator extends Estimator<StressModel> implements Def
         boolean plain = mode(node) == Mode.MOVE
                 && node.get("correlation").items().isEmpty()
                 && node.get("perturb").items().stream()
-                        .flatMap(entry -> PerturbationKeys.read(entry).rules().stream())
-                        .allMatch(rule -> StatisticRule.of(rule).isEmpty());
+                        .map(PerturbationKeys::read)
+                        .allMatch(StressEstimator::isPlain);
         changed.put("format", plain ? PLAIN : FORMAT);
         set(settings(), Json.compact(changed));
         return this;
+    }
+
+    private static boolean isPlain(Perturbation move) {
+        return !move.snap()
+                && move.rules().stream()
+                        .allMatch(rule -> StatisticRule.of(rule).isEmpty() && !(rule instanceof Rule.Shock));
     }
 }

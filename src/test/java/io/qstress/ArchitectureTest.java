@@ -15,6 +15,7 @@ class ArchitectureTest {
     private static final List<String> LAYERS = Stream.of(
                     ".api",
                     ".internal.text",
+                    ".internal.keys",
                     ".internal.results",
                     ".internal.marginal",
                     ".internal.constraint",
@@ -28,6 +29,7 @@ class ArchitectureTest {
                     ".internal.formula",
                     ".internal.move",
                     ".internal.move.quantile",
+                    ".internal.move.shock",
                     ".internal.move.share",
                     ".internal.move.weight",
                     ".internal.variant",

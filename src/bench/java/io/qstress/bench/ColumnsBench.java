@@ -1,6 +1,6 @@
 package io.qstress.bench;
 
-import io.qstress.internal.transport.PerturbationKeys;
+import io.qstress.internal.keys.PerturbationKeys;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package io.qstress.bench;
 
 import io.qstress.api.Results;
+import io.qstress.internal.keys.PerturbationKeys;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
-import io.qstress.internal.transport.PerturbationKeys;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;

@@ -4,7 +4,7 @@ import io.qstress.Fitted;
 import io.qstress.Input;
 import io.qstress.Output;
 import io.qstress.Stress;
-import io.qstress.internal.transport.PerturbationKeys;
+import io.qstress.internal.keys.PerturbationKeys;
 import java.io.IOException;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;

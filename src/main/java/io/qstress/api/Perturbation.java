@@ -3,6 +3,7 @@ package io.qstress.api;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -13,10 +14,12 @@ import org.jspecify.annotations.Nullable;
  * How one column's distribution should move.
  *
  * <pre>{@code
+ * Perturbation.of("value").times(0.8)
  * Perturbation.of("income").keep(0.5).shift(0.8, Target.times(0.9), Target.times(1.1)).smoothing(Smoothing.STRETCH)
  * }</pre>
  *
- * <p>Rules combine freely. A level lies in [0, 1], and one with two rules is refused when the perturbation is used. A
+ * <p>A plain shock ({@link #times(double) times}, {@link #by(double) by} or {@link #noise noise}) takes no other rule but one on the
+ * missing rate. Other rules combine freely. A level lies in [0, 1], and one with two rules is refused when the perturbation is used. A
  * column has at most 200 rules. Every smoothing but {@link Smoothing#NONE} keeps levels 0 and 1 unless a rule names
  * them.
  */
@@ -29,6 +32,9 @@ public final class Perturbation {
     private @Nullable OptionalInt degree;
     private Ties ties = Ties.TOGETHER;
     private boolean round;
+    private boolean snap;
+    private List<Double> within = List.of();
+    private OptionalDouble share = OptionalDouble.empty();
     private @Nullable String where;
 
     private Perturbation(String column) {
@@ -38,6 +44,68 @@ public final class Perturbation {
     /** Starts a perturbation of a column. The name is taken literally; its case matters only if it must. */
     public static Perturbation of(String column) {
         return new Perturbation(Require.text("column name", column));
+    }
+
+    /** Multiplies every value by a factor of 0 or more at θ = 1, and takes it part of the way at a smaller θ. Nothing moves below θ = 0. */
+    public Perturbation times(double factor) {
+        return times(1, factor);
+    }
+
+    /** The same, with a factor for each end of θ. */
+    public Perturbation times(double atMinusOne, double atOne) {
+        Require.that(
+                !(atMinusOne < 0 || atOne < 0),
+                "Cannot multiply %s by a negative number: give a factor of 0 or more. A fall of 20%% is times = 0.8.",
+                column);
+        return shock(Rule.Shock.Kind.TIMES, atMinusOne, atOne);
+    }
+
+    /** Adds an amount to every value at θ = 1, and a part of that amount at a smaller θ. Nothing moves below θ = 0. */
+    public Perturbation by(double amount) {
+        return by(0, amount);
+    }
+
+    /** The same, with an amount for each end of θ. */
+    public Perturbation by(double atMinusOne, double atOne) {
+        return shock(Rule.Shock.Kind.BY, atMinusOne, atOne);
+    }
+
+    /** Adds normal noise to every value, of θ times this many of the column's standard deviations. A row's seeded hash gives its draw. */
+    public Perturbation noise(double sds) {
+        return shock(Rule.Shock.Kind.NOISE, Require.positive("the noise of " + column, sds), sds);
+    }
+
+    private Perturbation shock(Rule.Shock.Kind kind, double atMinusOne, double atOne) {
+        Require.that(
+                rules.stream().noneMatch(Rule.Shock.class::isInstance),
+                "Cannot shock %s twice: give one of times, by and noise.",
+                column);
+        return add(new Rule.Shock(kind, Require.finite("a shock", atMinusOne), Require.finite("a shock", atOne)));
+    }
+
+    /** Holds the values that a shock moves between two ends. An infinite end is open. */
+    public Perturbation within(double low, double high) {
+        Require.that(low < high, "Cannot keep %s within [%s, %s]: give the lower end first.", column, low, high);
+        return with(copy -> copy.within = List.of(low + 0.0, high + 0.0));
+    }
+
+    /** The two ends between which a shock holds the values, or an empty list. */
+    public List<Double> within() {
+        return within;
+    }
+
+    /** Gives the whole shock to this share of the rows at θ = 1, and to fewer rows at a smaller θ. A row's seeded hash picks it. */
+    public Perturbation share(double ofRows) {
+        Require.that(
+                ofRows > 0 && ofRows <= 1,
+                "Cannot shock a share of %s of the rows: give a number above 0, and at most 1. A tenth is 0.1.",
+                ofRows);
+        return with(copy -> copy.share = OptionalDouble.of(ofRows));
+    }
+
+    /** The share of the rows that a shock takes, or empty where it takes them all. */
+    public OptionalDouble share() {
+        return share;
     }
 
     /** Holds the quantiles at these levels where they are. */
@@ -170,6 +238,16 @@ public final class Perturbation {
         return round;
     }
 
+    /** With true, each moved value goes to the nearest value that the column has, and a whole-number or decimal column keeps its type. */
+    public Perturbation snap(boolean toObserved) {
+        return with(copy -> copy.snap = toObserved);
+    }
+
+    /** Whether moved values go to the nearest value that the column has. */
+    public boolean snap() {
+        return snap;
+    }
+
     /**
      * Ranks and moves only the rows for which this Spark SQL condition, and any earlier one, is true before any column
      * has moved.
@@ -206,7 +284,7 @@ public final class Perturbation {
     }
 
     private List<Object> parts() {
-        return List.of(column, Set.copyOf(rules), smoothing(), degree(), ties, round, where());
+        return List.of(column, Set.copyOf(rules), smoothing(), degree(), ties, round, snap, within, share, where());
     }
 
     private Perturbation add(Rule rule) {
@@ -226,6 +304,9 @@ public final class Perturbation {
         copy.degree = degree;
         copy.ties = ties;
         copy.round = round;
+        copy.snap = snap;
+        copy.within = within;
+        copy.share = share;
         copy.where = where;
         change.accept(copy);
         Require.that(

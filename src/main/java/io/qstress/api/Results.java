@@ -192,6 +192,11 @@ public interface Results {
         /** Whether the rows' weights changed, and not their values. */
         boolean reweighted();
 
+        /** What the stress does at this θ, such as "income down 10%". The wording may change. Null where nothing is asked to move, and in results that 0.2.0 or 0.1.0 stored. */
+        default @Nullable String inWords() {
+            return null;
+        }
+
         /** The moved columns. */
         List<Moved> columns();
 
@@ -234,7 +239,7 @@ public interface Results {
         /** The column's name in the table. */
         String column();
 
-        /** {@code mean}, {@code sd}, {@code tailMean}, {@code missingRate}, {@code share} or {@code correlation}. */
+        /** {@code mean}, {@code sd}, {@code tailMean}, {@code missingRate}, {@code share}, {@code shockedRate} or {@code correlation}. */
         String statistic();
 
         /** A tail mean's level; else NaN. */
@@ -449,6 +454,11 @@ public interface Results {
          */
         @Nullable
         String group();
+
+        /** As {@link Scenario#inWords()}. */
+        default @Nullable String inWords() {
+            return null;
+        }
 
         /** The metrics that the gate reads, as they were there. */
         Map<String, Double> values();

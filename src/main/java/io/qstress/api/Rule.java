@@ -37,4 +37,17 @@ public interface Rule {
 
     /** A category's share reaches {@code share} at θ = 1, and moves as far the other way at θ = -1. */
     record TowardShare(String category, double share) implements Rule {}
+
+    /** Each value is multiplied by a number, has it added, or gets noise of that many standard deviations: one number for θ = -1, and one for θ = 1. */
+    record Shock(Kind kind, double atMinusOne, double atOne) implements Rule {
+        /** What a shock does with its number. */
+        public enum Kind {
+            /** See {@link Perturbation#times(double)}. */
+            TIMES,
+            /** See {@link Perturbation#by(double)}. */
+            BY,
+            /** See {@link Perturbation#noise}. */
+            NOISE
+        }
+    }
 }

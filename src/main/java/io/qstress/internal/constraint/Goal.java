@@ -23,6 +23,7 @@ public record Goal(
         TAIL_MEAN("tailMean", "mean above level "),
         MISSING_RATE("missingRate", "missing rate"),
         SHARE("share", "share of "),
+        SHOCKED_RATE("shockedRate", "share of shocked rows"),
         CORRELATION("correlation", "correlation with ");
 
         /** As job files and results spell it. */

@@ -37,7 +37,7 @@ record LevelRule(double level, @Nullable Rule rule) {
         }
         if (perturbation.rules().isEmpty()) {
             throw new InvalidJobException("Cannot perturb " + perturbation.column()
-                    + " with no rule: add keep, set, shift, dilate or toward.");
+                    + " with no rule: add times, by, noise, keep, set, shift, dilate or toward.");
         }
         if (perturbation.smoothing() != Smoothing.NONE) {
             rules.putIfAbsent(0.0, new LevelRule(0, null));

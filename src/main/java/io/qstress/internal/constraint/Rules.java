@@ -2,6 +2,7 @@ package io.qstress.internal.constraint;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
+import io.qstress.api.Rule;
 import io.qstress.api.Smoothing;
 import io.qstress.api.Statistic;
 import io.qstress.api.Ties;
@@ -10,17 +11,23 @@ import io.qstress.internal.text.Names;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A perturbation's rules, by what they bear on.
  *
  * @param quantiles whether any is about quantiles
+ * @param shock the plain shock, if any
  * @param moments those on the mean, the sd and tail means
  * @param shares those on categories
  * @param missing that on the missing rate, if any
  */
 public record Rules(
-        boolean quantiles, List<StatisticRule> moments, List<StatisticRule> shares, List<StatisticRule> missing) {
+        boolean quantiles,
+        Rule.@Nullable Shock shock,
+        List<StatisticRule> moments,
+        List<StatisticRule> shares,
+        List<StatisticRule> missing) {
     private static final int MOST_MOMENTS = 12;
 
     /** Sorts a perturbation's rules by kind, and refuses rules that do not go together. */
@@ -37,12 +44,26 @@ public record Rules(
                         "Cannot constrain " + perturbation.column() + "'s " + title + " twice: give it one rule.");
             }
         }
+        Rule.Shock shock = (Rule.Shock)
+                Lists.first(perturbation.rules(), Rule.Shock.class::isInstance).orElse(null);
         Rules rules = new Rules(
-                all.size() < perturbation.rules().size() || all.isEmpty(),
+                all.size() + (shock == null ? 0 : 1) < perturbation.rules().size()
+                        || perturbation.rules().isEmpty(),
+                shock,
                 some(all, Goal.Kind.MEAN, Goal.Kind.SD, Goal.Kind.TAIL_MEAN),
                 some(all, Goal.Kind.SHARE),
                 some(all, Goal.Kind.MISSING_RATE));
-        if (rules.numeric() && !rules.shares.isEmpty()) {
+        if (shock == null
+                && (!perturbation.within().isEmpty() || perturbation.share().isPresent())) {
+            throw new InvalidJobException("Cannot use " + (perturbation.share().isPresent() ? "share" : "within")
+                    + " for " + perturbation.column() + " without a plain shock: add times, by or noise to the entry.");
+        } else if (shock != null && (rules.quantiles || !rules.moments.isEmpty() || !rules.shares.isEmpty())) {
+            throw new InvalidJobException(
+                    "Cannot give " + perturbation.column() + " both " + Names.of(shock.kind())
+                            + " and rules on its distribution: a plain shock says by itself where each value goes. Keep one of the two.");
+        } else if (shock != null) {
+            requirePlain(perturbation, Names.of(shock.kind()), true);
+        } else if (rules.numeric() && !rules.shares.isEmpty()) {
             throw new InvalidJobException("Cannot move " + perturbation.column()
                     + " both as categories and as a quantity: keep the rules of one kind.");
         } else if (rules.moments.size() > MOST_MOMENTS) {
@@ -66,7 +87,9 @@ public record Rules(
                 ? "smoothing = " + Names.of(perturbation.smoothing())
                 : perturbation.ties() != Ties.TOGETHER
                         ? "ties = " + Names.of(perturbation.ties())
-                        : perturbation.round() && !mayRound ? "round = true" : null;
+                        : mayRound
+                                ? null
+                                : perturbation.round() ? "round = true" : perturbation.snap() ? "snap = true" : null;
         if (key != null) {
             throw new InvalidJobException("Cannot use " + key + " for " + perturbation.column()
                     + ": it does not go with " + with + ". Remove it.");
@@ -75,7 +98,20 @@ public record Rules(
 
     /** Whether the column is taken for a quantity. */
     public boolean numeric() {
-        return quantiles || !moments.isEmpty();
+        return quantiles || shock != null || !moments.isEmpty();
+    }
+
+    /** Whether a shock takes each row by its hash, and so does not keep the rows' order. */
+    public static boolean scatters(Perturbation perturbation) {
+        Rule.Shock shock = of(perturbation).shock;
+        return shock != null
+                && (shock.kind() == Rule.Shock.Kind.NOISE
+                        || perturbation.share().isPresent());
+    }
+
+    /** Whether a whole-number or decimal column keeps its type. */
+    public static boolean keepsType(Perturbation perturbation) {
+        return perturbation.round() || perturbation.snap();
     }
 
     /** Whether rows are picked by their hash, in a move. */

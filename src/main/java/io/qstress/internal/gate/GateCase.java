@@ -62,7 +62,7 @@ record GateCase(Variant variant, double w2, @Nullable String group, Results.Outc
     }
 
     /** This case as one in which a gate fails. */
-    Results.Failure failure(GateCondition condition, SolvedStresses fit) {
+    Results.Failure failure(GateCondition condition, SolvedStresses fit, @Nullable String inWords) {
         Map<String, Double> known = figures();
         Map<String, Double> values = new LinkedHashMap<>();
         for (String name : condition.names()) {
@@ -84,6 +84,6 @@ record GateCase(Variant variant, double w2, @Nullable String group, Results.Outc
             }
         });
         return new ResultRecords.Failure(
-                variant.theta(), w2, variant.scanned(), variant.stress(), group, values, targets, statistics);
+                variant.theta(), w2, variant.scanned(), variant.stress(), group, inWords, values, targets, statistics);
     }
 }

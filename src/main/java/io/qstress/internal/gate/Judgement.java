@@ -11,6 +11,7 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Variant;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,7 +48,14 @@ final class Judgement {
     }
 
     List<Results.Failure> failures() {
-        return failed().mapToObj(c -> cases.get(c).failure(condition, fit)).toList();
+        Map<Variant, Optional<String>> words = new HashMap<>();
+        return failed().mapToObj(cases::get)
+                .map(one -> one.failure(
+                        condition,
+                        fit,
+                        words.computeIfAbsent(one.variant(), variant -> Optional.ofNullable(fit.inWords(variant)))
+                                .orElse(null)))
+                .toList();
     }
 
     ResultRecords.Verdict verdict(Influence influence, Consumer<String> warn) {
@@ -159,7 +167,7 @@ final class Judgement {
                 .mapToObj(untouched::get)
                 .filter(one -> groups.add(Optional.ofNullable(one.group())))
                 .map(one -> new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline())
-                        .failure(condition, fit))
+                        .failure(condition, fit, null))
                 .toList();
     }
 

@@ -186,18 +186,8 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
             default -> law(node, p -> Law.beta(p[0], p[1]), "alpha", "beta");
         };
         return node.get("truncate").update(law, (whole, truncate) -> {
-            List<Node> ends = truncate.items();
-            if (ends.size() != 2) {
-                throw truncate.error(
-                        "Cannot truncate to " + ends.size() + " ends: give two, with null for an open one.");
-            }
-            double low = ends.get(0).is("null")
-                    ? Double.NEGATIVE_INFINITY
-                    : ends.get(0).number();
-            double high = ends.get(1).is("null")
-                    ? Double.POSITIVE_INFINITY
-                    : ends.get(1).number();
-            return whole.truncate(low, high);
+            double[] ends = truncate.range();
+            return whole.truncate(ends[0], ends[1]);
         });
     }
 

@@ -2,10 +2,10 @@ package io.qstress.internal.move;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.block.Schedule;
-import io.qstress.internal.marginal.Knots;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.ValueMap;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.Stream;
@@ -50,7 +50,7 @@ public final class Mover implements Serializable {
     private double lastWithin;
 
     /** Asking a broadcast for its value takes a lock, so a task asks once. */
-    private transient ColumnMap @Nullable [] maps;
+    private transient ValueMap @Nullable [] maps;
 
     private transient boolean sameKnots;
 
@@ -89,22 +89,26 @@ public final class Mover implements Serializable {
     public void take(double value, double within) {
         lastValue = Double.isFinite(value) ? value : Double.NaN;
         lastWithin = within;
-        ColumnMap[] own = maps();
+        ValueMap[] own = maps();
         boolean placed = Double.isFinite(value) && sameKnots;
-        int floor = placed ? own[0].knots.floor(value) : 0;
+        int floor = placed ? ((ColumnMap) own[0]).knots.floor(value) : 0;
         for (int i = 0; i < positions.length; i++) {
-            ColumnMap map = own[Math.max(0, positions[i])];
-            images[i] = positions[i] < 0 ? value : placed ? map.move(value, within, floor) : map.move(value, within);
+            ValueMap map = own[Math.max(0, positions[i])];
+            images[i] = positions[i] < 0
+                    ? value
+                    : placed ? ((ColumnMap) map).move(value, within, floor) : map.move(value, within);
         }
     }
 
-    private ColumnMap[] maps() {
-        ColumnMap[] own = maps;
+    private ValueMap[] maps() {
+        ValueMap[] own = maps;
         if (own == null) {
-            own = (ColumnMap[]) states.value()[index];
+            own = (ValueMap[]) states.value()[index];
             maps = own;
-            Knots any = own[0].knots;
-            sameKnots = Stream.of(own).allMatch(map -> Arrays.equals(map.knots.values, any.values));
+            sameKnots = own[0] instanceof ColumnMap any
+                    && Stream.of(own)
+                            .allMatch(map -> map instanceof ColumnMap other
+                                    && Arrays.equals(other.knots.values, any.knots.values));
         }
         return own;
     }

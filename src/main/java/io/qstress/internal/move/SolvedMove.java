@@ -8,6 +8,7 @@ import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.tilt.Weights;
 import io.qstress.internal.transport.ColumnMaps;
 import io.qstress.internal.transport.FittedColumn;
+import io.qstress.internal.transport.MoveWords;
 import java.util.List;
 import java.util.Optional;
 
@@ -40,6 +41,11 @@ public interface SolvedMove {
 
     /** Its targets at one of its θ. */
     List<Goal> goals(int position);
+
+    /** What it does at one of its θ, in the user's terms, such as "income down 10%". Empty where it does nothing. */
+    default String inWords(int position) {
+        return MoveWords.ofGoals(goals(position));
+    }
 
     /** Its maps, where it sends each number of a column to another. */
     default Optional<ColumnMaps> maps() {

@@ -2,13 +2,11 @@ package io.qstress.internal.report;
 
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
-import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -96,16 +94,8 @@ public final class GateSentences {
                 .filter(Objects::nonNull)
                 .distinct()
                 .toList()) {
-            List<String> reached = new ArrayList<>();
-            point.targets()
-                    .forEach((column, targets) -> targets.forEach((level, target) -> reached.add(
-                            "the " + Sentences.level(level) + " of " + column + " reaches " + Numbers.brief(target))));
-            for (Results.StatisticTarget own : point.statistics()) {
-                reached.add(own.column() + "'s " + Goal.title(own) + " reaches " + Sentences.value(own, own.target()));
-            }
-            text.append(" It breaks " + where(verdict, point) + ", "
-                    + (reached.isEmpty() ? "with no target moved" : "when " + Sentences.some(reached))
-                    + (Double.isNaN(point.w2()) ? "." : " (W2 " + Numbers.rounded(point.w2(), 4) + ")."));
+            text.append(" It breaks " + where(verdict, point) + ", with "
+                    + Objects.requireNonNullElse(point.inWords(), "no target moved") + ".");
         }
         List<Double> searched = breaks.searched();
         if (!searched.isEmpty() && (breaks.below() == null || breaks.above() == null)) {

@@ -3,12 +3,14 @@ package io.qstress.internal.report;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
+import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.marginal.LawMarginal;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.text.Secrets;
 import io.qstress.internal.transport.ColumnMaps;
+import io.qstress.internal.transport.MoveWords;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -39,9 +41,14 @@ record MoveSection(View view, Page page) {
                 page.paragraph(
                         view.maps().isEmpty()
                                 ? "As few rows change as can meet the targets, and a seeded hash picks them." + theta
-                                : "Each numeric column keeps its rows in the same order, and only its quantiles move."
-                                        + theta
-                                        + " W2 is the size of the move, in the column's units: the root mean square distance between the two quantile functions.");
+                                : view.maps().values().stream()
+                                                .anyMatch(own -> Rules.scatters(
+                                                        own.plan().perturbation()))
+                                        ? "A seeded hash of each row decides its shock, so the rows do not keep their order."
+                                                + theta
+                                        : "Each numeric column keeps its rows in the same order, and only its quantiles move."
+                                                + theta
+                                                + " W2 is the size of the move, in the column's units: the root mean square distance between the two quantile functions.");
             }
             IntStream.range(0, view.columns()).forEach(this::column);
             if (view.columns() < view.stressed().columns().size()) {
@@ -90,26 +97,40 @@ record MoveSection(View view, Page page) {
                         .map(where -> ", among those where " + Secrets.redact(where))
                         .orElse("") + ". "
                 + switch (perturbation.smoothing()) {
-                    case NONE -> "The least move that meets the targets.";
+                    case NONE ->
+                        Rules.of(perturbation).shock() != null
+                                ? "A plain shock."
+                                : "The least move that meets the targets.";
                     case STRETCH -> "Stretched linearly between the targets.";
                     case POLYNOMIAL, C1 ->
                         "The nearest rising polynomials of degree "
                                 + moved.apply(0).degree()
                                 + (perturbation.smoothing() == Smoothing.C1 ? ", with no jump in slope" : "")
                                 + ". Smoothing alone makes a W2 of " + Numbers.rounded(observed.smoothingW2(), 3) + ".";
-                });
+                }
+                + (perturbation.snap() ? " Each moved value goes to the nearest that the column has." : ""));
         double[] curve =
                 ResultRecords.Moved.levels().map(column.marginal()::quantile).toArray();
-        List<Chart> charts = new ArrayList<>(List.of(quantiles(title(column), curve, moved), histograms(column)));
+        boolean inOrder = !Rules.scatters(perturbation);
+        List<Chart> charts = new ArrayList<>(
+                inOrder
+                        ? List.of(quantiles(title(column), curve, moved), histograms(column))
+                        : List.of(histograms(column)));
         if (view.thetas().length > 1) {
             double[] w2 = view.overTheta(s -> s.columns().get(c).w2());
             double[] rms = view.overTheta(s -> s.columns().get(c).rmsMove());
-            charts.add(Chart.overTheta("Size of the move", view.thetas(), "W2")
-                    .fromZero()
-                    .add("W2", Chart.Kind.LINE, Chart.MOVED, w2)
-                    .add("Moved rows, root mean square", Chart.Kind.DASHED, Chart.SECOND, rms));
+            Chart size = Chart.overTheta("Size of the move", view.thetas(), inOrder ? "W2" : title(column))
+                    .fromZero();
+            if (inOrder) {
+                size.add("W2", Chart.Kind.LINE, Chart.MOVED, w2);
+            }
+            charts.add(size.add("Moved rows, root mean square", Chart.Kind.DASHED, Chart.SECOND, rms));
         } else {
-            page.note("W2 is " + Numbers.rounded(moved.apply(0).w2(), 4) + ".");
+            page.note(
+                    inOrder
+                            ? "W2 is " + Numbers.rounded(moved.apply(0).w2(), 4) + "."
+                            : "The rows move by "
+                                    + Numbers.rounded(moved.apply(0).rmsMove(), 4) + " (root mean square).");
         }
         Map<Integer, Double> byDegree = observed.w2ByDegree();
         if (!byDegree.isEmpty()) {
@@ -125,7 +146,7 @@ record MoveSection(View view, Page page) {
 
     private void constraints(IntFunction<Results.Moved> moved) {
         Function<Results.Constraint, List<String>> cells = k -> List.of(
-                Sentences.level(k.level()),
+                MoveWords.level(k.level()),
                 Numbers.brief(k.observed()),
                 Numbers.brief(k.target()),
                 move(k),
@@ -165,20 +186,21 @@ record MoveSection(View view, Page page) {
             List<Results.Constraint> shown = shown(moved.apply(t));
             return new Chart.Frame(Numbers.array(shown, k -> 100 * k.level()), Numbers.array(shown, k -> k.target()));
         });
-        return Chart.over("Quantiles", "Percentile", percents, title)
+        Chart chart = Chart.over("Quantiles", "Percentile", percents, title)
                 .add("Observed", Chart.Kind.DASHED, Chart.OBSERVED, observed)
-                .add("Moved", Chart.Kind.LINE, Chart.MOVED, curves)
-                .add("Targets", Chart.Kind.DOTS, Chart.SECOND, targets);
+                .add("Moved", Chart.Kind.LINE, Chart.MOVED, curves);
+        return moved.apply(0).constraints().isEmpty()
+                ? chart
+                : chart.add("Targets", Chart.Kind.DOTS, Chart.SECOND, targets);
     }
 
     /** The column's histograms before and after the move, from evenly spaced quantiles and their images under the map. */
     private Chart histograms(ColumnMaps column) {
         double[] before = Numbers.array(POINTS, i -> column.marginal().quantile((i + 0.5) / POINTS));
-        List<double[]> after = view.frames(t -> Numbers.array(
-                POINTS,
-                i -> column.map(t).spreads()
-                        ? column.map(t).curve.at((i + 0.5) / POINTS, before[i])
-                        : column.map(t).move(before[i])));
+        List<double[]> after = view.frames(t -> IntStream.range(0, POINTS)
+                .mapToDouble(i -> column.map(t).atRank((i + 0.5) / POINTS, before[i]))
+                .sorted()
+                .toArray());
         int cut = (int) (TAIL * POINTS);
         int last = POINTS - 1 - cut;
         double low = after.stream().mapToDouble(values -> values[cut]).reduce(before[cut], Math::min);

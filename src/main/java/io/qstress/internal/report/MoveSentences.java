@@ -4,6 +4,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.MoveWords;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -35,6 +36,12 @@ final class MoveSentences {
         List<Results.Scenario> all = stress.scenarios();
         List<Results.Scenario> ends = all.size() == 1 ? all : List.of(all.get(0), all.get(all.size() - 1));
         boolean reweighted = ResultRecords.reweights(stress);
+        if (ends.get(0).columns().stream().anyMatch(MoveSentences::isShock)) {
+            return ends.stream()
+                    .filter(end -> end.inWords() != null)
+                    .map(end -> "At " + Sentences.at(end.theta()) + ": " + end.inWords() + ".")
+                    .toList();
+        }
         List<String> sentences = new ArrayList<>();
         for (int c = 0; c < Math.min(Sentences.MOST_NAMED, stress.columns().size()); c++) {
             List<String> parts = parts(ends, c);
@@ -56,7 +63,7 @@ final class MoveSentences {
         Stream<Optional<String>> quantiles = IntStream.range(
                         0, first.constraints().size())
                 .mapToObj(k -> part(
-                        Sentences.level(first.constraints().get(k).level()),
+                        MoveWords.level(first.constraints().get(k).level()),
                         first.constraints().get(k).observed(),
                         ends,
                         end -> end.columns().get(column).constraints().get(k).target(),
@@ -92,5 +99,12 @@ final class MoveSentences {
     private static String subgroup(Results.Observed column, long all) {
         long rows = column.count() + column.missing();
         return rows == all ? "" : ", in a subgroup of " + Numbers.count(rows) + " rows,";
+    }
+
+    /** A plain shock moves numbers, and aims at no quantile or moment. */
+    private static boolean isShock(Results.Moved column) {
+        return !Double.isNaN(column.rmsMove())
+                && column.constraints().isEmpty()
+                && column.statistics().stream().allMatch(Sentences::isShare);
     }
 }

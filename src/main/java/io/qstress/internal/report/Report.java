@@ -144,7 +144,7 @@ public final class Report {
             page.section("dependence", "Dependence between columns", () -> {
                 page.sentence(
                         "p",
-                        "A move keeps each column's order, so rank correlations stay as they were, except where values merge, a tie is split or only a subgroup moves."
+                        "A move keeps each column's order, so rank correlations stay as they were, except where values merge, a tie is split, noise is added or only some rows move."
                                 + " These are Spearman's, before the move and at "
                                 + Sentences.at(dependence.at().theta())
                                 + (dependence.at().stress() == null

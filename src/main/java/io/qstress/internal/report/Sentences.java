@@ -7,7 +7,6 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
-import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -22,19 +21,6 @@ public final class Sentences {
 
     private Sentences() {}
 
-    /** A level as a reader would say it: "median", "80th percentile". */
-    static String level(double level) {
-        if (level == 0 || level == 0.5 || level == 1) {
-            return level == 0 ? "minimum" : level == 1 ? "maximum" : "median";
-        }
-        String percent =
-                BigDecimal.valueOf(level).movePointRight(2).stripTrailingZeros().toPlainString();
-        if (percent.matches("(.*[^1])?[123]")) {
-            return percent + (percent.endsWith("1") ? "st" : percent.endsWith("2") ? "nd" : "rd") + " percentile";
-        }
-        return percent + "th percentile";
-    }
-
     static String at(double theta) {
         return "theta = " + Numbers.exact(theta);
     }
@@ -47,7 +33,9 @@ public final class Sentences {
     }
 
     static boolean isShare(Results.StatisticTarget statistic) {
-        return statistic.category() != null || statistic.statistic().equals(Goal.Kind.MISSING_RATE.key);
+        return statistic.category() != null
+                || List.of(Goal.Kind.MISSING_RATE.key, Goal.Kind.SHOCKED_RATE.key)
+                        .contains(statistic.statistic());
     }
 
     static String value(Results.StatisticTarget statistic, double value) {
@@ -152,7 +140,8 @@ public final class Sentences {
                                             + " has the largest effect, at ")
                             + at(worst.theta()) + (results.stresses().isEmpty() ? "" : " of " + sweep.getKey()) + ": "
                             + effect(metric, worst.outcome().metric(metric)) + ", and "
-                            + level(worst.outcome(), results.baseline()) + ".");
+                            + level(worst.outcome(), results.baseline()) + "."
+                            + (worst.inWords() == null ? "" : " That is with " + worst.inWords() + "."));
                 });
         worstGroup(results, metric).ifPresent(sentences::add);
         ResultRecords.stresses(results).stream()

@@ -108,7 +108,11 @@ record TargetCharts(View view, Page page) {
 
     private Chart shares(IntFunction<Results.Moved> moved, List<Integer> places) {
         List<Results.StatisticTarget> first = Lists.map(places, moved.apply(0).statistics()::get);
-        List<String> names = Lists.map(first, share -> Objects.requireNonNullElse(share.category(), "(missing)"));
+        List<String> names = Lists.map(
+                first,
+                share -> Objects.requireNonNullElse(
+                        share.category(),
+                        share.statistic().equals(Goal.Kind.MISSING_RATE.key) ? "(missing)" : "(shocked)"));
         List<Chart.Frame> achieved =
                 view.frames(t -> new Chart.Frame(Numbers.array(places, k -> achieved(moved.apply(t), k))));
         return Chart.of("Shares", "", names, "Share of rows")

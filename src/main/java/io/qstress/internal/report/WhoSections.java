@@ -3,6 +3,7 @@ package io.qstress.internal.report;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Results;
+import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
@@ -24,16 +25,18 @@ import java.util.stream.Stream;
 record WhoSections(View view, Page page, ModelTask task) {
     void flips() {
         Map<Integer, Flips> all = view.data().evaluation().flips();
-        List<Chart> charts = view.maps().entrySet().stream()
+        List<Map.Entry<Integer, ColumnMaps>> drawn = view.maps().entrySet().stream()
                 .filter(move -> all.containsKey(move.getKey()))
                 .limit(view.columns())
+                .toList();
+        List<Chart> charts = drawn.stream()
                 .flatMap(move -> flips(move.getValue(), requireNonNull(all.get(move.getKey()))))
                 .toList();
         if (!task.decides() || view.maps().isEmpty() || !view.results().scan().isEmpty()) {
             return;
         }
         List<String> leftOut = view.maps().values().stream()
-                .skip(charts.size() / 2)
+                .skip(drawn.size())
                 .map(column -> column.plan().column())
                 .toList();
         view.section(page, "flips", "Where decisions flip", () -> {
@@ -78,7 +81,7 @@ record WhoSections(View view, Page page, ModelTask task) {
             local.add("To negative", Chart.Kind.DOWN, Chart.COLOURS.get(2), marked.apply(flips::down));
             rate.add("To negative", Chart.Kind.LINE, Chart.COLOURS.get(2), rates.apply(flips::down));
         }
-        return Stream.of(local, rate);
+        return Rules.scatters(column.plan().perturbation()) ? Stream.of(rate) : Stream.of(local, rate);
     }
 
     void slices() {

@@ -94,6 +94,7 @@ public final class ResultRecords {
             double theta,
             double w2,
             @StoredAs(Layout.IF_ANY) boolean reweighted,
+            @StoredAs(Layout.IF_ANY) @Nullable String inWords,
             List<Results.Moved> columns,
             @StoredAs(Layout.INLINE) Results.Outcome outcome)
             implements Results.Scenario {
@@ -271,6 +272,7 @@ public final class ResultRecords {
             @Nullable String scanned,
             @StoredAs(Layout.IF_ANY) @Nullable String stress,
             @StoredAs(Layout.IF_ANY) @Nullable String group,
+            @StoredAs(Layout.IF_ANY) @Nullable String inWords,
             Map<String, Double> values,
             @StoredAs(Layout.TARGETS) Map<String, Map<Double, Double>> targets,
             @StoredAs(Layout.IF_ANY) List<Results.StatisticTarget> statistics)

@@ -32,8 +32,8 @@ public final class Assembly {
             List<Results.Moved> columns = ResultRecords.Moved.merged(fitted.moved(variant));
             String name = variant.scanned() != null ? variant.scanned() : Objects.toString(variant.stress(), "");
             boolean reweighted = fit.weights(variant).isPresent();
-            Results.Scenario scenario =
-                    new ResultRecords.Scenario(variant.theta(), fit.w2(variant), reweighted, columns, outcomes.get(v));
+            Results.Scenario scenario = new ResultRecords.Scenario(
+                    variant.theta(), fit.w2(variant), reweighted, fit.inWords(variant), columns, outcomes.get(v));
             sweeps.computeIfAbsent(name, unused -> new ArrayList<>()).add(scenario);
         }
         List<Results.Stressed> stresses = new ArrayList<>();

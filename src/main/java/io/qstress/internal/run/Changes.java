@@ -50,7 +50,7 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
             for (Perturbation move : stress.movesOfValues()) {
                 Field field = table.field(move.column());
                 Rules rules = Rules.of(move);
-                boolean unrounded = !move.round() || field.decimals() == ColumnMap.NO_ROUNDING;
+                boolean unrounded = !Rules.keepsType(move) || field.decimals() == ColumnMap.NO_ROUNDING;
                 add.accept(field, rules.numeric() && field.numeric() && unrounded);
                 if (!rules.missing().isEmpty()) {
                     blanked.add(field.name());

@@ -4,10 +4,13 @@ import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.stress.SolvedStress;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.ColumnMaps;
+import io.qstress.internal.transport.Plan;
 import java.util.Comparator;
 import java.util.Objects;
 import java.util.Optional;
@@ -30,16 +33,27 @@ final class Shortfalls {
      */
     static Stream<String> under(FittedJob fitted, @Nullable String stress) {
         SolvedStresses fit = fitted.fit();
-        double[] thetas = Lists.first(fit.stresses(), own -> Objects.equals(own.name(), stress))
-                .orElseThrow()
-                .thetas();
+        SolvedStress solved = Lists.first(fit.stresses(), own -> Objects.equals(own.name(), stress))
+                .orElseThrow();
+        double[] thetas = solved.thetas();
+        // Snapped rows that move at all are as near their targets as the column's values allow.
+        Set<String> snapped = solved.solved().stream()
+                .flatMap(move -> move.maps().stream())
+                .map(ColumnMaps::plan)
+                .filter(plan -> plan.perturbation().snap())
+                .map(Plan::column)
+                .collect(Collectors.toSet());
         DoublePredicate isEnd = theta -> theta == (theta < 0 ? thetas[0] : thetas[thetas.length - 1]);
         return fit.variants().stream()
                 .filter(variant -> Objects.equals(variant.stress(), stress)
                         && isEnd.test(variant.theta())
                         && fit.weights(variant).isEmpty())
                 .flatMap(fitted::moved)
-                .flatMap(moved -> Stream.concat(ofStatistics(moved), ofQuantiles(moved, fit.table())))
+                .flatMap(moved -> Stream.concat(
+                        ofStatistics(moved),
+                        snapped.contains(moved.name()) && moved.rmsMove() > 0
+                                ? Stream.of()
+                                : ofQuantiles(moved, fit.table())))
                 .map(sentence -> BoundStress.about(stress, sentence));
     }
 

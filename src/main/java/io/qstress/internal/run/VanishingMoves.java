@@ -11,7 +11,7 @@ import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.model.BlockScores;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.FittedMove;
-import io.qstress.internal.move.quantile.QuantileMaps;
+import io.qstress.internal.move.quantile.TrialMove;
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.ScoredBlock;
@@ -27,6 +27,8 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.ColumnMaps;
+import io.qstress.internal.transport.NudgeMap;
+import io.qstress.internal.transport.ValueMap;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.StressTransport;
 import io.qstress.internal.variant.Variant;
@@ -166,10 +168,9 @@ final class VanishingMoves {
     private static StressTransport nudgedAndWhole(SolvedStresses fit, Side side) {
         List<FittedMove> moves = new ArrayList<>();
         for (ColumnMaps maps : side.moves()) {
-            ColumnMap whole = maps.map(side.furthest().positions().get(0));
+            ValueMap whole = maps.map(side.furthest().positions().get(0));
             double sd = Goals.measure(maps.steps(), Goal.Kind.SD, 0);
-            List<ColumnMap> both = List.of(whole.nudging(sd > 0 ? sd : 1), whole);
-            moves.add(new QuantileMaps(QuantileMaps.KIND, maps.plan(), both));
+            moves.add(new TrialMove(maps.plan(), List.of(new NudgeMap(whole, sd > 0 ? sd : 1), whole)));
         }
         Table table = fit.table();
         return new StressTransport(null, new double[] {0, 1}, fit.seed(), table.id(), table.derived(), moves);
@@ -217,12 +218,13 @@ final class VanishingMoves {
         String part = share >= 0.995 ? "all" : Numbers.rounded(100 * share, 2) + "%";
         String effect = model.decides() ? "flips" : "change in the scores";
         String how = side.furthest().scanned() == null
-                ? "Set round = true in perturb"
-                : "Move it with perturb and round = true";
-        String types = ", and give the columns a whole-number or decimal type, as input.types does for a CSV file.";
+                ? "Set snap = true in perturb"
+                : "Move it with perturb and snap = true";
         return "A vanishing move of " + Names.list(columns) + " already makes " + part + " of the " + effect
                 + " at theta = " + Numbers.exact(side.furthest().theta())
                 + ": values sit on the model's splits, so the least move takes them across, and the effect says little of the move's size. "
-                + how + ", so that values move by whole steps" + (roundable ? "." : types);
+                + how
+                + ", so that each value moves to another that the column has"
+                + (roundable ? ", or round = true for whole steps." : ".");
     }
 }

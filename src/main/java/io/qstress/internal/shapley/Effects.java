@@ -3,6 +3,7 @@ package io.qstress.internal.shapley;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.api.Shapley;
+import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Stages;
@@ -106,7 +107,15 @@ public final class Effects {
                 Lists.filter(listed, followers.withSources(model.adapter().uses())::contains);
         List<Field> players = used.isEmpty() ? listed : used;
         Game game = Game.of(players.size(), request, seed);
-        boolean laws = request.method().map(Shapley.Method.MONTECARLO::equals).orElse(hasLaws(table));
+        // A drawn row has no hash of its own, so a shock that goes by the hash needs the table's rows.
+        boolean hashes = rewrite.fitted().stream()
+                .flatMap(move -> move.perturbations().stream())
+                .anyMatch(Rules::scatters);
+        boolean laws = request.method().map(Shapley.Method.MONTECARLO::equals).orElse(hasLaws(table) && !hashes);
+        if (laws && hashes) {
+            throw new InvalidJobException(
+                    "Cannot use shapley.method = montecarlo with share or noise, which go by each row's hash. Use neighbours.");
+        }
         Estimate estimate = Stages.run(table.spark(), "Estimating Shapley effects", () -> {
             Optional<Estimate> drawn =
                     laws ? MonteCarlo.estimate(request, game, players, model, rewrite) : Optional.empty();

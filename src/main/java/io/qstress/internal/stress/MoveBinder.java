@@ -3,6 +3,7 @@ package io.qstress.internal.stress;
 import io.qstress.api.Correlation;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
+import io.qstress.api.Rule;
 import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.ColumnRules;
@@ -10,11 +11,13 @@ import io.qstress.internal.move.Move;
 import io.qstress.internal.move.quantile.QuantileMove;
 import io.qstress.internal.move.quantile.StatisticMove;
 import io.qstress.internal.move.share.ShareMove;
+import io.qstress.internal.move.shock.ShockMove;
 import io.qstress.internal.move.weight.FittedWeights;
 import io.qstress.internal.move.weight.WeightMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -40,9 +43,11 @@ public record MoveBinder(Table table, Categories categories, Consumer<String> wa
         if (rules.numeric()) {
             QuantileMove plain = QuantileMove.bind(table, perturbation, warn);
             moves.add(
-                    rules.moments().isEmpty()
-                            ? plain
-                            : new StatisticMove(plain.plan(), ColumnRules.ofNumbers(table, perturbation)));
+                    rules.shock() != null
+                            ? new ShockMove(table, plain.plan())
+                            : rules.moments().isEmpty()
+                                    ? plain
+                                    : new StatisticMove(plain.plan(), ColumnRules.ofNumbers(table, perturbation)));
         }
         if (rules.draws()) {
             Categories.requireWhole(table.field(perturbation.column()));
@@ -57,6 +62,12 @@ public record MoveBinder(Table table, Categories categories, Consumer<String> wa
         FittedWeights.checkName(table);
         List<ColumnRules> ruleSets = new ArrayList<>();
         for (Perturbation perturbation : perturbations) {
+            Rule.Shock shock = Rules.of(perturbation).shock();
+            if (shock != null) {
+                throw new InvalidJobException(
+                        "Cannot use " + Names.of(shock.kind()) + " for " + perturbation.column()
+                                + " with mode = reweight, which changes no value. Use mode = move, or aim at the mean, as in shift = [{ statistic = mean, times = [1, 0.9] }].");
+            }
             Rules.requirePlain(perturbation, "mode = reweight, which changes no value", false);
             if (check(perturbation).numeric()) {
                 table.field(perturbation.column()).requireNumeric("perturb");

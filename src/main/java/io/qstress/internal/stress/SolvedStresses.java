@@ -9,6 +9,7 @@ import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.tilt.Weights;
+import io.qstress.internal.transport.MoveWords;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.StressTransport;
 import io.qstress.internal.variant.Variant;
@@ -47,6 +48,8 @@ public record SolvedStresses(
 
     /** Requests about the moved rows that share their scans. */
     private static final int AT_ONCE = 96;
+
+    private static final int MOST_IN_WORDS = 4;
 
     /** Refuses more maps than the executors should hold. */
     public static void checkSize(List<Move> moves, int thetas) {
@@ -185,6 +188,7 @@ public record SolvedStresses(
 
     /** The root of the sum of the moves' squared W2; NaN where none of them has one. */
     public double w2(Variant variant) {
+
         return variant.moves().stream()
                 .mapToDouble(m -> solved.get(m).w2(variant.position(m)))
                 .filter(w2 -> !Double.isNaN(w2))
@@ -197,6 +201,21 @@ public record SolvedStresses(
         return variant.moves().stream()
                 .flatMap(m -> solved.get(m).weights(variant.position(m)).stream())
                 .findFirst();
+    }
+
+    /** What a variant does, in the user's terms. It names the first few moves that do anything, and is null where none does. */
+    public @Nullable String inWords(Variant variant) {
+        List<String> phrases = new ArrayList<>();
+        int read = 0;
+        for (; read < variant.moves().size() && phrases.size() < MOST_IN_WORDS; read++) {
+            Optional.of(solved.get(variant.moves().get(read))
+                            .inWords(variant.positions().get(read)))
+                    .filter(phrase -> !phrase.isEmpty())
+                    .ifPresent(phrases::add);
+        }
+        return phrases.isEmpty()
+                ? null
+                : MoveWords.join(phrases, variant.moves().size() - read, "move");
     }
 
     /** The targets of a variant's moves. */

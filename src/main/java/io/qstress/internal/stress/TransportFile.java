@@ -7,6 +7,7 @@ import io.qstress.internal.move.Checksum;
 import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.move.quantile.QuantileMaps;
 import io.qstress.internal.move.share.FittedShares;
+import io.qstress.internal.move.shock.FittedShock;
 import io.qstress.internal.move.weight.FittedWeights;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.text.Json;
@@ -36,6 +37,9 @@ public final class TransportFile {
     private static final Map<String, Function<Node, FittedMove>> KINDS = Map.ofEntries(
             Map.entry(QuantileMaps.KIND, QuantileMaps::read),
             Map.entry(QuantileMaps.POINTS, QuantileMaps::readPoints),
+            Map.entry(QuantileMaps.KIND + QuantileMaps.SNAPPED, QuantileMaps::read),
+            Map.entry(QuantileMaps.POINTS + QuantileMaps.SNAPPED, QuantileMaps::readPoints),
+            Map.entry(FittedShock.KIND, FittedShock::read),
             Map.entry(FittedShares.KIND, FittedShares::read),
             Map.entry(FittedWeights.KIND, FittedWeights::read));
 

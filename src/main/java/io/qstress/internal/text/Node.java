@@ -165,6 +165,22 @@ public final class Node {
         return pair;
     }
 
+    /** The two ends of a range, with null for an open end. */
+    public double[] range() {
+        if (items().size() != 2) {
+            throw expected("two ends, with null for an open one");
+        }
+        return Numbers.array(2, end -> {
+            Node given = items().get(end);
+            return !given.present() || given.is("null") ? (end - 0.5) * Double.POSITIVE_INFINITY : given.number();
+        });
+    }
+
+    /** The one item of a list, or else this value itself. */
+    public Node lone() {
+        return structure() instanceof List<?> || value instanceof double[] ? items().get(0) : this;
+    }
+
     public long whole() {
         try {
             return note(decimal("a whole number").longValueExact());

@@ -62,7 +62,7 @@ public final class ColumnTerms {
             }
             case SHARE -> Stream.of(new Term(Term.Shape.EQUALS, place, categories.indexOf(goal.name()), 1, target));
             case MISSING_RATE -> Stream.of(new Term(Term.Shape.EQUALS, place, 1, 1, target));
-            case CORRELATION -> throw new IllegalArgumentException(goal.title());
+            case CORRELATION, SHOCKED_RATE -> throw new IllegalArgumentException(goal.title());
         };
     }
 

@@ -3,6 +3,7 @@ package io.qstress.internal.transport;
 import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.projection.Curve;
 import io.qstress.internal.text.Numbers;
@@ -100,21 +101,30 @@ public final class Cautions {
         return tied
                 ? "The usual cause is a tied value that holds a moved level and goes along whole. Set ties = spread to split it."
                 : map.rounds()
-                        ? "Rounding moves them too. Set round = false to see the move alone."
+                        ? "Rounding moves them too. Set " + roundingKey(column.plan())
+                                + " = false to see the move alone."
                         : "With so few rows, each one that holds a moved level goes to its target whole, while W2 counts only a part of it.";
     }
 
     private void turnedNegative() {
         if (column.marginal().quantile(0) >= 0) {
             worst(t -> -deliveries.get(t).min())
-                    .ifPresent(t -> warnings.add(
-                            negative(name, column.thetas()[t], deliveries.get(t).min())));
+                    .ifPresent(t -> warnings.add(negative(
+                            column.plan(), column.thetas()[t], deliveries.get(t).min())));
         }
     }
 
-    public static String negative(String column, double theta, double least) {
-        return column + " has no negative value, but at theta = " + Numbers.exact(theta) + " it reaches "
-                + Numbers.brief(least) + ". If that cannot happen, use a smaller move or set level 0.";
+    /** The key that makes a column's moved values whole, or its own. */
+    public static String roundingKey(Plan plan) {
+        return plan.perturbation().snap() ? "snap" : "round";
+    }
+
+    public static String negative(Plan plan, double theta, double least) {
+        String remedy = Rules.of(plan.perturbation()).shock() == null
+                ? "use a smaller move or set level 0."
+                : "add within = [0, null].";
+        return plan.column() + " has no negative value, but at theta = " + Numbers.exact(theta) + " it reaches "
+                + Numbers.brief(least) + ". If that cannot happen, " + remedy;
     }
 
     public static String missed(Results.StatisticTarget statistic) {
@@ -149,7 +159,7 @@ public final class Cautions {
     private double miss(int t, int k) {
         ColumnMap map = column.map(t);
         double level = map.curve.levels[k];
-        double rounding = map.rounds() ? Math.pow(10, -column.plan().decimals()) : 0;
+        double rounding = map.rounding.slackAt(map.curve.targets[k]);
         double distance = Math.abs(deliveries.get(t).achieved()[k] - map.curve.targets[k]) - rounding;
         // A weight may stand for many rows, which then move together.
         double counted = Math.max((double) rows, ((TableMarginal) column.marginal()).total());

@@ -4,7 +4,6 @@ import io.qstress.api.Smoothing;
 import io.qstress.api.Ties;
 import io.qstress.internal.marginal.Knots;
 import io.qstress.internal.projection.Curve;
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -15,17 +14,13 @@ import org.jspecify.annotations.Nullable;
  * <p>Order is kept in floating point too. The images of the knots are tabulated and forced never to fall, and any other
  * value is placed between its neighbours' images by operations that each keep order.
  */
-public final class ColumnMap implements Serializable {
+public final class ColumnMap implements ValueMap {
     public static final int NO_ROUNDING = -1;
 
     public final Knots knots;
     public final Curve curve;
     private final Ties ties;
-    /** 10 to the number of decimals that are kept, or 0. */
-    private final double grain;
-
-    /** Where the map only {@link #nudging nudges}, the column's sd; else 0. */
-    private final double nudged;
+    public final Rounding rounding;
 
     private transient @Nullable Images images;
 
@@ -40,53 +35,41 @@ public final class ColumnMap implements Serializable {
         }
     }
 
-    public ColumnMap(Knots knots, Curve curve, Ties ties, int decimals) {
-        this(knots, curve, ties, decimals == NO_ROUNDING ? 0 : Math.pow(10, decimals), 0);
-    }
-
-    private ColumnMap(Knots knots, Curve curve, Ties ties, double grain, double nudged) {
-        this.nudged = nudged;
+    public ColumnMap(Knots knots, Curve curve, Ties ties, Rounding rounding) {
         this.knots = knots;
         this.curve = curve;
         this.ties = curve.smoothing == Smoothing.STRETCH ? Ties.TOGETHER : ties;
-        this.grain = grain;
-    }
-
-    /**
-     * The map that moves each value the same way by next to nothing: a few steps of a float, in which many models see their
-     * inputs. A value that this map takes from one whole number to another stays, since its move is no accident of precision.
-     */
-    public ColumnMap nudging(double sd) {
-        return new ColumnMap(knots, curve, ties, grain, sd);
-    }
-
-    private double nudge(double value, double image) {
-        double size = Math.min(Math.abs(image - value) / 8, Math.min(1e-3 * nudged, 1e-6 * (Math.abs(value) + nudged)));
-        return value == Math.rint(value) && image == Math.rint(image)
-                ? value
-                : value + Math.copySign(size, image - value);
+        this.rounding = rounding;
     }
 
     /** A map that is linear between some points. */
-    public static ColumnMap through(double[] from, double[] to, int decimals) {
-        Curve curve = new Curve(Smoothing.STRETCH, new double[from.length], from, to, new double[0][]);
-        return new ColumnMap(Knots.unranked(from), curve, Ties.TOGETHER, decimals);
+    public static ColumnMap through(double[] from, double[] to, Rounding rounding) {
+        return through(Knots.unranked(from), to, rounding);
     }
 
-    /** Whether a row's image depends on more than its value. */
+    /** The same from some knots, which several maps can then share. */
+    public static ColumnMap through(Knots from, double[] to, Rounding rounding) {
+        Curve curve = new Curve(Smoothing.STRETCH, new double[from.size()], from.values, to, new double[0][]);
+        return new ColumnMap(from, curve, Ties.TOGETHER, rounding);
+    }
+
+    @Override
     public boolean spreads() {
         return ties == Ties.SPREAD;
     }
 
+    @Override
     public boolean rounds() {
-        return grain > 0;
+        return rounding.rounds();
     }
 
-    public double move(double value) {
-        return move(value, 0.5);
+    @Override
+    public double atRank(double rank, double value) {
+        return spreads() ? curve.at(rank, value) : move(value);
     }
 
     /** The image of a value. Where ties are spread, {@code within} says how far through its tie the row stands. */
+    @Override
     public double move(double value, double within) {
         return Double.isFinite(value) ? move(value, within, knots.floor(value)) : value;
     }
@@ -96,19 +79,14 @@ public final class ColumnMap implements Serializable {
         return rounded(value, unrounded(value, within, floor));
     }
 
-    /** Whether {@link #rounded} leaves an image as it is, but for the sign of a zero. */
-    boolean keepsImages() {
-        return !rounds() && !(nudged > 0);
-    }
-
     double rounded(double value, double image) {
-        if (image == value) {
-            return value;
-        } else if (nudged > 0) {
-            return nudge(value, image);
+        Snap snap = rounding.snap;
+        if (image == value || snap == null) {
+            return image == value ? value : rounding.round(image);
         }
-        // From 2^52 on, every double is whole.
-        return (rounds() && Math.abs(image * grain) < 0x1p52 ? Math.rint(image * grain) / grain : image) + 0.0;
+        return spreads()
+                ? snap.nearest(image, value)
+                : snap.apply(value, image, other -> unrounded(other, 0.5, knots.floor(other)));
     }
 
     Images images() {

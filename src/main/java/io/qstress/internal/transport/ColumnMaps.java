@@ -10,8 +10,8 @@ import java.util.List;
  * @param marginal the distribution that was projected
  * @param steps that of the rows, which is the same unless their law is known
  */
-public record ColumnMaps(Plan plan, Marginal marginal, TableMarginal steps, List<ColumnMap> maps) {
-    public ColumnMap map(int t) {
+public record ColumnMaps(Plan plan, Marginal marginal, TableMarginal steps, List<? extends ValueMap> maps) {
+    public ValueMap map(int t) {
         return maps.get(t);
     }
 }

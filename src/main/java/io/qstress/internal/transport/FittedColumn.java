@@ -16,6 +16,7 @@ import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
 
 /** One column's projections and maps over a list of θ. */
 public final class FittedColumn {
@@ -23,16 +24,30 @@ public final class FittedColumn {
     private final Plan plan;
     private final Marginal marginal;
     private final Constraints constraints;
+    private final Rounding rounding;
     private final Projector projector;
     private final double[] thetas;
     private final List<Projected> projected;
     private final List<ColumnMap> maps;
 
-    public FittedColumn(Plan plan, Marginal marginal, Constraints constraints, double[] thetas) {
-        this(plan, marginal, constraints, new Projector(plan.perturbation(), marginal, constraints, thetas), thetas);
+    public FittedColumn(Plan plan, Marginal marginal, Constraints constraints, double[] thetas, @Nullable Snap snap) {
+        this(
+                plan,
+                marginal,
+                constraints,
+                new Rounding(plan.decimals(), snap),
+                new Projector(plan.perturbation(), marginal, constraints, thetas),
+                thetas);
     }
 
-    private FittedColumn(Plan plan, Marginal marginal, Constraints constraints, Projector projector, double[] thetas) {
+    private FittedColumn(
+            Plan plan,
+            Marginal marginal,
+            Constraints constraints,
+            Rounding rounding,
+            Projector projector,
+            double[] thetas) {
+        this.rounding = rounding;
         this.plan = plan;
         this.marginal = marginal;
         this.constraints = constraints;
@@ -52,7 +67,7 @@ public final class FittedColumn {
         };
         maps = Lists.map(
                 projected,
-                one -> new ColumnMap(knots, one.curve(), plan.perturbation().ties(), plan.decimals()));
+                one -> new ColumnMap(knots, one.curve(), plan.perturbation().ties(), rounding));
     }
 
     /** A stretch needs no ranks, only its own points. */
@@ -62,7 +77,7 @@ public final class FittedColumn {
 
     /** The same column, with the same moments and degree, at other θ. */
     public FittedColumn at(double[] others) {
-        return new FittedColumn(plan, marginal, constraints, projector, others);
+        return new FittedColumn(plan, marginal, constraints, rounding, projector, others);
     }
 
     public Plan plan() {

@@ -17,9 +17,11 @@ import java.util.Arrays;
  */
 public record MovedStatistics(
         double rmsMove, double mean, double min, double[] achieved, double[] mass, double[] rankMiss) {
-    /** Whether a column's summary is enough to tell what a map delivers, without a look at the moved rows. */
+    /** Whether a column's summary is enough to tell what a map delivers, without a look at the moved rows. A snap goes to the summary's own values, so the summary tells that all but exactly. */
     public static boolean follows(Marginal marginal, ColumnMap map) {
-        return marginal instanceof TableMarginal steps && !map.spreads() && (steps.exact() || !map.rounds());
+        return marginal instanceof TableMarginal steps
+                && !map.spreads()
+                && (steps.exact() || !map.rounds() || map.rounding.snap != null);
     }
 
     /** From the observed column. The map keeps order, so it takes quantiles to quantiles; within a bin it is linear. */

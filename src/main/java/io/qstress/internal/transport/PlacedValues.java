@@ -80,7 +80,7 @@ public final class PlacedValues {
         double[] knots = map.knots.values;
         double[] least = map.images().least;
         double[] greatest = map.images().greatest;
-        boolean plain = map.keepsImages();
+        boolean plain = !map.rounds();
         for (int run = 0; run < runs.length; run += 2) {
             int k = floors[runs[run]];
             double from = greatest[k];

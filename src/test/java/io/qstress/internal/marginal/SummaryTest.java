@@ -73,7 +73,8 @@ class SummaryTest {
                     new Plan("x", move, List.of(), ColumnMap.NO_ROUNDING),
                     steps,
                     new Constraints(move, steps),
-                    new double[] {1});
+                    new double[] {1},
+                    null);
             assertThat(fitted.projected(0).w2())
                     .isCloseTo(Projections.of(values, move, 1).w2(), withinPercentage(0.01));
             assertThat(steps.quantile(0.8)).isEqualTo(sorted[1_599_999]);
@@ -108,7 +109,8 @@ class SummaryTest {
                         new Plan("x", move, List.of(), ColumnMap.NO_ROUNDING),
                         summary.steps(),
                         new Constraints(move, summary.steps()),
-                        new double[] {1})
+                        new double[] {1},
+                        null)
                 .projection(0);
         Projection exact = Projections.of(values, move, 1);
         double error = Math.sqrt(Arrays.stream(values)

@@ -8,6 +8,7 @@ import io.qstress.internal.constraint.Reach;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.Rounding;
 import io.qstress.testing.References;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -75,7 +76,7 @@ class StatisticProjectorTest {
             StatisticProjector.Points points =
                     projector.project(goals).orElseThrow(() -> new AssertionError(goals.toString()));
             double[] moved = Arrays.stream(x)
-                    .map(ColumnMap.through(points.from(), points.to(), ColumnMap.NO_ROUNDING)::move)
+                    .map(ColumnMap.through(points.from(), points.to(), new Rounding(ColumnMap.NO_ROUNDING, null))::move)
                     .toArray();
             double tolerance = 1e-9 + 2e-15 * origin;
             assertThat(moved).isSorted();

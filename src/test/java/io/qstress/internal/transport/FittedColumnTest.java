@@ -28,7 +28,8 @@ class FittedColumnTest {
                 new Plan("x", move, List.of(), ColumnMap.NO_ROUNDING),
                 steps,
                 new Constraints(move, steps),
-                new double[] {-1, 1});
+                new double[] {-1, 1},
+                null);
         for (int t = 0; t < 2; t++) {
             double[] moved =
                     Arrays.stream(sorted).map(column.projection(t)::move).toArray();

@@ -9,7 +9,9 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Constraints;
+import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.constraint.TieSplitting;
+import io.qstress.internal.keys.PerturbationKeys;
 import io.qstress.internal.marginal.LawMarginal;
 import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.marginal.Summary;
@@ -21,10 +23,11 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.JobLine;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.FittedColumn;
-import io.qstress.internal.transport.PerturbationKeys;
 import io.qstress.internal.transport.Plan;
+import io.qstress.internal.transport.Snap;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -32,15 +35,16 @@ import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
 
 /** Moves a numeric column to the nearest distribution that has some quantiles. */
 public record QuantileMove(Table table, Plan plan) implements Move {
     public static QuantileMove bind(Table table, Perturbation perturbation, Consumer<String> warn) {
         Field field = table.field(perturbation.column()).requireNumeric("perturb");
-        if (perturbation.round() && field.decimals() == ColumnMap.NO_ROUNDING) {
+        if (perturbation.round() && !perturbation.snap() && field.decimals() == ColumnMap.NO_ROUNDING) {
             warn.accept("round has no effect on " + field.name() + ", which is not a whole-number or decimal column.");
         }
-        int decimals = perturbation.round() ? field.decimals() : ColumnMap.NO_ROUNDING;
+        int decimals = Rules.keepsType(perturbation) ? field.decimals() : ColumnMap.NO_ROUNDING;
         return new QuantileMove(table, new Plan(field.name(), perturbation, table.codes(field.name()), decimals));
     }
 
@@ -58,6 +62,22 @@ public record QuantileMove(Table table, Plan plan) implements Move {
                 field.name(), ranked(Plan.still(field.name(), table.codes(field.name()))), new Summary.Needs(levels));
     }
 
+    /** A move's own requests and, where it snaps a subgroup, one more for the values of the whole column. */
+    public static List<Summaries.Request> withSnap(Plan plan, List<Summaries.Request> own) {
+        if (!plan.perturbation().snap() || plan.perturbation().where().isEmpty()) {
+            return own;
+        }
+        Column whole = ranked(Plan.still(plan.column(), plan.missing()));
+        return Lists.concat(own, List.of(new Summaries.Request(plan.column(), whole, new Summary.Needs())));
+    }
+
+    /** The values that a move snaps to, from the answers to {@link #withSnap}. Null where it does not snap. */
+    public static @Nullable Snap snap(Plan plan, List<Summary> summaries) {
+        return plan.perturbation().snap()
+                ? Snap.of(summaries.get(summaries.size() - 1).steps())
+                : null;
+    }
+
     /** A column's law where it is known; else its rows. */
     public static Marginal marginal(Table table, String column, Summary summary) {
         return table.law(column).<Marginal>map(LawMarginal::new).orElseGet(summary::steps);
@@ -65,8 +85,10 @@ public record QuantileMove(Table table, Plan plan) implements Move {
 
     @Override
     public List<Summaries.Request> requests(double[] thetas) {
-        return List.of(
-                new Summaries.Request(plan.column(), ranked(plan), Constraints.needs(plan.perturbation(), thetas)));
+        return withSnap(
+                plan,
+                List.of(new Summaries.Request(
+                        plan.column(), ranked(plan), Constraints.needs(plan.perturbation(), thetas))));
     }
 
     @Override
@@ -92,7 +114,9 @@ public record QuantileMove(Table table, Plan plan) implements Move {
             throw withRemedy(e, marginal, summary.count(), thetas);
         }
         DataType type = table.field(plan.column()).type();
-        return new SolvedQuantiles(new FittedColumn(plan, marginal, constraints, thetas), summary, type).inRange();
+        return new SolvedQuantiles(
+                        new FittedColumn(plan, marginal, constraints, thetas, snap(plan, summaries)), summary, type)
+                .inRange();
     }
 
     /** A refusal, with the entry that meets the same targets by splitting ties, if one does. */

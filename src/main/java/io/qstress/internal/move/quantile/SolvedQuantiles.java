@@ -15,7 +15,9 @@ import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.ColumnMaps;
 import io.qstress.internal.transport.FittedColumn;
+import io.qstress.internal.transport.MoveWords;
 import io.qstress.internal.transport.MovedStatistics;
+import io.qstress.internal.transport.ValueMap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -39,7 +41,7 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
     }
 
     static void checkRange(ColumnMaps column, DataType type) {
-        for (ColumnMap map : column.maps()) {
+        for (ValueMap map : column.maps()) {
             for (int end = 0; map.rounds() && end <= 1; end++) {
                 double value = column.steps().quantile(end);
                 double image = map.move(value, end);
@@ -92,6 +94,11 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
                 k -> new Goal(name, Goal.Kind.QUANTILE, curve.levels[k], null, curve.observed[k], curve.targets[k]));
     }
 
+    @Override
+    public String inWords(int position) {
+        return MoveWords.ofMap(goals(position), maps().orElseThrow(), position);
+    }
+
     /** The θ whose rows must be looked at. One that has the targets of the θ before it delivers the same. */
     private int[] unseen() {
         IntPredicate fresh =
@@ -107,7 +114,7 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
         for (int t : unseen()) {
             Curve curve = column.map(t).curve;
             Column before = QuantileMove.ranked(column.plan());
-            Column after = coalesce(fitted().bind(context).change(t), before);
+            Column after = coalesce(MappedRows.of(fitted(), context).change(t), before);
             List<double[]> targets = Arrays.stream(curve.targets)
                     .mapToObj(target -> new double[] {target, target})
                     .toList();

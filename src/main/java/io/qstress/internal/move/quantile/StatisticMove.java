@@ -18,7 +18,9 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.ColumnMaps;
+import io.qstress.internal.transport.MoveWords;
 import io.qstress.internal.transport.Plan;
+import io.qstress.internal.transport.Rounding;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -36,7 +38,7 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
 
     @Override
     public List<Summaries.Request> requests(double[] thetas) {
-        return ruleSet.requests(thetas);
+        return QuantileMove.withSnap(plan, ruleSet.requests(thetas));
     }
 
     @Override
@@ -59,6 +61,7 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
         private final Map<Double, Optional<StatisticProjector.Points>> known;
 
         private final double[] thetas;
+        private final List<ColumnMap> each;
         private final ColumnMaps maps;
 
         Solved(
@@ -79,9 +82,10 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
                     .filter(theta -> !known.containsKey(theta))
                     .forEach(theta -> known.put(theta, projector.project(goals.at(theta))));
             TableMarginal steps = summaries.get(0).steps();
-            List<ColumnMap> each = Lists.indexed(thetas.length, t -> {
+            Rounding rounding = new Rounding(plan.decimals(), QuantileMove.snap(plan, summaries));
+            each = Lists.indexed(thetas.length, t -> {
                 StatisticProjector.Points own = points(thetas[t]);
-                return ColumnMap.through(own.from(), own.to(), plan.decimals());
+                return ColumnMap.through(own.from(), own.to(), rounding);
             });
             maps = new ColumnMaps(plan, steps, steps, each);
             SolvedQuantiles.checkRange(
@@ -96,7 +100,7 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
 
         @Override
         public FittedMove fitted() {
-            return new QuantileMaps(QuantileMaps.POINTS, plan, maps.maps());
+            return new QuantileMaps(QuantileMaps.POINTS, plan, each);
         }
 
         @Override
@@ -120,6 +124,11 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
         }
 
         @Override
+        public String inWords(int position) {
+            return MoveWords.ofMap(goals(position), maps, position);
+        }
+
+        @Override
         public Optional<ColumnMaps> maps() {
             return Optional.of(maps);
         }
@@ -130,14 +139,19 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
                     .parallel()
                     .mapToObj(this::moved)
                     .toList();
-            return new Account(List.of(ruleSet.observed(summaries)), Lists.map(moved, List::of), warnings(moved));
+            return new Account(
+                    List.of(ruleSet.observed(summaries.subList(0, 1))), Lists.map(moved, List::of), warnings(moved));
         }
 
         /** A map is linear within each bin of the summary, so that tells exactly what it delivers, unless it rounds. */
         private Results.Moved moved(int position) {
-            ColumnMap map = maps.map(position);
+            ColumnMap map = each.get(position);
             TableMarginal after = maps.steps().map(map::move);
-            double doubt = map.rounds() && !after.exact() ? Math.pow(10, -plan.decimals()) : 0;
+            double doubt = IntStream.range(0, map.rounds() ? after.size() : 0)
+                    .filter(step -> !after.isKnown(step))
+                    .mapToDouble(step -> map.rounding.slackAt(after.value(step)))
+                    .max()
+                    .orElse(0);
             List<Goal> all = goals(position);
             StatisticProjector.Points points = points(thetas[position]);
             List<Results.Constraint> quantiles = new ArrayList<>();
@@ -177,15 +191,17 @@ public record StatisticMove(Plan plan, ColumnRules ruleSet) implements Move {
                     .max(Comparator.comparingDouble(own -> Math.abs(own.achieved() - own.target())))
                     .filter(worst -> Math.abs(worst.achieved() - worst.target())
                             > NOTABLE * Math.max(sd, 1e-8 * Math.abs(worst.target())))
-                    .ifPresent(worst -> warnings.add(
-                            Cautions.missed(worst) + (maps.map(0).rounds() ? " Set round = false to meet it." : "")));
+                    .ifPresent(worst -> warnings.add(Cautions.missed(worst)
+                            + (maps.map(0).rounds()
+                                    ? " Set " + Cautions.roundingKey(plan) + " = false to meet it."
+                                    : "")));
             IntStream.range(0, thetas.length)
                     .boxed()
                     .min(Comparator.comparingDouble(t -> moved.get(t).curve().get(0)))
                     .filter(t -> maps.steps().quantile(0) >= 0
                             && moved.get(t).curve().get(0) < 0)
                     .ifPresent(t -> warnings.add(Cautions.negative(
-                            plan.column(), thetas[t], moved.get(t).curve().get(0))));
+                            plan, thetas[t], moved.get(t).curve().get(0))));
             return warnings;
         }
     }

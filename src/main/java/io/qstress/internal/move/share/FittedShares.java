@@ -1,10 +1,12 @@
 package io.qstress.internal.move.share;
 
 import io.qstress.api.Perturbation;
+import io.qstress.internal.keys.PerturbationKeys;
 import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.Checksum;
 import io.qstress.internal.move.ColumnEncoding;
 import io.qstress.internal.move.FittedMove;
+import io.qstress.internal.move.RowDraw;
 import io.qstress.internal.move.RowMove;
 import io.qstress.internal.move.ValueMove;
 import io.qstress.internal.spark.Field;
@@ -12,7 +14,6 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
-import io.qstress.internal.transport.PerturbationKeys;
 import io.qstress.internal.transport.Redraw;
 import java.util.List;
 import java.util.Map;
@@ -57,7 +58,7 @@ public record FittedShares(ColumnEncoding encoding, Perturbation perturbation, R
 
     @Override
     public Table prepare(Table table, long seed) {
-        return RedrawRows.prepare(table, seed);
+        return RowDraw.prepare(table, seed);
     }
 
     @Override

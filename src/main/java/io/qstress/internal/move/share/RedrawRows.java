@@ -12,10 +12,10 @@ import io.qstress.internal.block.Vector;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.ColumnEncoding;
+import io.qstress.internal.move.RowDraw;
 import io.qstress.internal.move.RowMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
-import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.transport.Redraw;
@@ -35,8 +35,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives some of a column's rows another category, or no value. */
 record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) implements RowMove {
-    /** The working column that holds each row's random number. All columns share it, since it may hash hundreds of them. */
-    private static final Field DRAW = new Field(Sql.HIDDEN + "draw", DataTypes.LongType, null, null, false);
 
     static RedrawRows of(Context context, ColumnEncoding encoding) {
         Field field = context.table().field(encoding.column());
@@ -47,7 +45,7 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
                     + field.type().simpleString() + ", and was fitted on " + Names.list(encoding.categories())
                     + ". Give it the type that it had.");
         }
-        return new RedrawRows(context, encoding, Lists.concat(encoding.reads(context.table()), List.of(DRAW)));
+        return new RedrawRows(context, encoding, Lists.concat(encoding.reads(context.table()), List.of(RowDraw.FIELD)));
     }
 
     /** Whether a column of numbers can take a category with no rounding or overflow. */
@@ -60,13 +58,6 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
         }
         return !Sql.isWhole(type)
                 || (category.matches("-?\\d+") && number.toBigInteger().bitLength() < Byte.SIZE * type.defaultSize());
-    }
-
-    /** A table with the random numbers that these moves read. */
-    static Table prepare(Table table, long seed) {
-        return List.of(table.rows().columns()).contains(DRAW.name())
-                ? table
-                : table.over(table.rows().withColumn(DRAW.name(), Context.hash(table, lit(seed))));
     }
 
     @Override
@@ -82,7 +73,7 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
 
     private Column place(Schedule schedule, Column variant) {
         return udf(new Drawing(context.states(), context.index(), schedule, salt()), DataTypes.DoubleType)
-                .apply(encoding.value(context.table()), variant, DRAW.value());
+                .apply(encoding.value(context.table()), variant, RowDraw.FIELD.value());
     }
 
     /** Makes this move's draws independent of those in any other column. */
@@ -98,7 +89,8 @@ record RedrawRows(Context context, ColumnEncoding encoding, List<Field> reads) i
         Object[] values = blanks
                 ? new Object[2]
                 : Lists.map(encoding.categories(), this::typed).toArray();
-        return new BlockDraws(fetch.place(encoding.value(context.table())), fetch.place(DRAW.value()), salt(), values);
+        return new BlockDraws(
+                fetch.place(encoding.value(context.table())), fetch.place(RowDraw.FIELD.value()), salt(), values);
     }
 
     /** A category as a block holds it. A date stays text there. */

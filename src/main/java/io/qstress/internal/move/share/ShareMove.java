@@ -18,6 +18,7 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Cautions;
+import io.qstress.internal.transport.MoveWords;
 import io.qstress.internal.transport.Redraw;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -108,6 +109,11 @@ public record ShareMove(ColumnRules ruleSet) implements Move {
         @Override
         public List<Goal> goals(int position) {
             return goals.at(thetas[position]);
+        }
+
+        @Override
+        public String inWords(int position) {
+            return MoveWords.among(MoveWords.ofGoals(goals(position)), ruleSet.perturbation());
         }
 
         @Override

@@ -6,6 +6,7 @@ import static org.apache.spark.sql.functions.udf;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
+import io.qstress.internal.keys.PerturbationKeys;
 import io.qstress.internal.move.Checksum;
 import io.qstress.internal.move.ColumnEncoding;
 import io.qstress.internal.move.FittedMove;
@@ -18,7 +19,6 @@ import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.Term;
 import io.qstress.internal.tilt.Tilt;
-import io.qstress.internal.transport.PerturbationKeys;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;

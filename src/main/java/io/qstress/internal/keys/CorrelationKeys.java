@@ -1,4 +1,4 @@
-package io.qstress.internal.transport;
+package io.qstress.internal.keys;
 
 import io.qstress.api.Correlation;
 import io.qstress.api.Target;

@@ -1,4 +1,4 @@
-package io.qstress.internal.transport;
+package io.qstress.internal.keys;
 
 import io.qstress.api.Perturbation;
 import io.qstress.api.Rule;
@@ -6,7 +6,6 @@ import io.qstress.api.Smoothing;
 import io.qstress.api.Statistic;
 import io.qstress.api.Target;
 import io.qstress.api.Ties;
-import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
@@ -27,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A perturbation as keys and values: one form for job files, {@code transport.json} and the ML stage. */
 public final class PerturbationKeys {
+    private static final String[] KEYS = Lists.words("""
+            column where times by noise within share keep set shift dilate toward smoothing degree ties round snap""").toArray(String[]::new);
     private static final String[] KINDS = {"to", "by", "times"};
 
     private static final String[] RULE_KEYS = {"level", "statistic", "category", "to", "by", "times"};
@@ -44,11 +45,12 @@ public final class PerturbationKeys {
 
     /** Reads one entry of {@code perturb}. */
     public static Perturbation read(Node node, @Nullable OtherTable other) {
-        node.only(
-                "column", "where", "keep", "set", "shift", "dilate", "toward", "smoothing", "degree", "ties", "round");
+        node.only(KEYS);
         Perturbation result =
                 node.check(() -> Perturbation.of(node.get("column").text()));
         result = node.get("where").update(result, (p, where) -> p.where(where.text()));
+        result = ShockKeys.read(node, result);
+        result = node.get("snap").update(result, (p, snap) -> p.snap(snap.flag()));
         result = node.get("keep").update(result, (p, keep) -> p.keep(keep.numbers()));
         for (Node rule : node.get("set").items()) {
             result = rule.update(result, (p, set) -> {
@@ -112,7 +114,7 @@ public final class PerturbationKeys {
             return Optional.empty();
         }
         Map<String, Statistic.Kind> kinds = new LinkedHashMap<>();
-        Stream.of(Statistic.Kind.values()).forEach(own -> kinds.put(Goal.Kind.valueOf(own.name()).key, own));
+        Stream.of(Statistic.Kind.values()).forEach(own -> kinds.put(key(own), own));
         Statistic.Kind kind = rule.get("statistic").present()
                 ? Objects.requireNonNull(kinds.get(rule.get("statistic").choice(List.copyOf(kinds.keySet()))))
                 : Statistic.Kind.SHARE;
@@ -122,12 +124,20 @@ public final class PerturbationKeys {
                 category.present() ? category.text() : null));
     }
 
+    private static String key(Statistic.Kind kind) {
+        return switch (kind) {
+            case TAIL_MEAN -> "tailMean";
+            case MISSING_RATE -> "missingRate";
+            default -> Names.of(kind);
+        };
+    }
+
     private static Map<String, @Nullable Object> keys(Statistic statistic) {
         return statistic.category() != null
                 ? Json.object("category", statistic.category())
                 : Double.isNaN(statistic.level())
-                        ? Json.object("statistic", Goal.Kind.of(statistic).key)
-                        : Json.object("statistic", Goal.Kind.of(statistic).key, "level", statistic.level());
+                        ? Json.object("statistic", key(statistic.kind()))
+                        : Json.object("statistic", key(statistic.kind()), "level", statistic.level());
     }
 
     private static Perturbation dilate(Perturbation perturbation, Node dilate) {
@@ -209,10 +219,13 @@ public final class PerturbationKeys {
                         dilate.domain().isEmpty()
                                 ? Json.object("factor", dilate.factor())
                                 : Json.object("factor", dilate.factor(), "domain", dilate.domain()));
+            } else if (rule instanceof Rule.Shock shock) {
+                ShockKeys.write(shock, form);
             } else {
                 towards.add((Rule.Toward) rule);
             }
         }
+        ShockKeys.writeLimits(perturbation, form);
         form.putAll(lists);
         if (!shares.isEmpty()) {
             form.put(
@@ -230,6 +243,9 @@ public final class PerturbationKeys {
         }
         form.put("ties", Names.of(perturbation.ties()));
         form.put("round", perturbation.round());
+        if (perturbation.snap()) {
+            form.put("snap", true);
+        }
         return form;
     }
 

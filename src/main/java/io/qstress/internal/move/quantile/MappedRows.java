@@ -9,22 +9,31 @@ import io.qstress.internal.block.Fetch;
 import io.qstress.internal.block.RowBlock;
 import io.qstress.internal.block.Schedule;
 import io.qstress.internal.block.Vector;
+import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.move.BlockMove;
 import io.qstress.internal.move.Mover;
+import io.qstress.internal.move.RowDraw;
 import io.qstress.internal.move.RowMove;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.PlacedValues;
 import io.qstress.internal.transport.Plan;
+import io.qstress.internal.transport.ValueMap;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.api.java.UDF3;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +44,20 @@ import org.jspecify.annotations.Nullable;
  * @param type the type whose range the moved values must keep to
  * @param spreads whether a row's image depends on its hash too
  */
-record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) implements RowMove {
+record MappedRows(Context context, Plan plan, DataType type, boolean spreads) implements RowMove {
+    static MappedRows of(NumberMove move, Context context) {
+        Table table = context.table();
+        Plan plan = move.plan();
+        Field field = table.field(plan.column());
+        plan.perturbation().where().ifPresent(table::analyseCondition);
+        List<Double> codes = Stream.concat(plan.missing().stream(), table.codes(field.name()).stream())
+                .distinct()
+                .toList();
+        Plan bound = new Plan(field.name(), plan.perturbation(), codes, plan.decimals());
+        return new MappedRows(
+                context, bound, move.type(field), move.maps().get(0).spreads());
+    }
+
     @Override
     public Column at(Column value, int position) {
         return moved(value, change(position));
@@ -59,17 +81,26 @@ record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) 
     private record InTask(int ranked, int hash, String column, Mover.Range range) implements BlockMove {
         @Override
         public Prepared prepare(RowBlock block, Object state) {
-            ColumnMap[] maps = (ColumnMap[]) state;
-            PlacedValues placed = new PlacedValues(
-                    maps[0], block.fetched(ranked).numbers, hash < 0 ? null : block.fetched(hash).wholes, block.size());
+            ValueMap[] maps = (ValueMap[]) state;
+            double[] numbers = block.fetched(ranked).numbers;
+            long[] hashes = hash < 0 ? null : block.fetched(hash).wholes;
+            PlacedValues placed =
+                    maps[0] instanceof ColumnMap first ? new PlacedValues(first, numbers, hashes, block.size()) : null;
+            BiConsumer<ValueMap, double[]> mover = (map, into) -> {
+                if (placed != null && map instanceof ColumnMap own) {
+                    placed.move(own, into);
+                } else {
+                    map.moveAll(numbers, hashes, block.size(), into);
+                }
+            };
             return (position, values) -> {
                 if (values.kind == Vector.Kind.DOUBLE) {
-                    placed.move(maps[position], values.numbers);
+                    mover.accept(maps[position], values.numbers);
                     return;
                 }
                 double[] images = new double[block.size()];
                 Arrays.fill(images, Double.NaN);
-                placed.move(maps[position], images);
+                mover.accept(maps[position], images);
                 for (int i = 0; i < images.length; i++) {
                     if (!Double.isNaN(images[i])) {
                         range.check(column, images[i]);
@@ -86,7 +117,9 @@ record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) 
 
     @Override
     public List<Field> reads() {
-        return context.reads(plan.perturbation(), spreads);
+        boolean shared = Rules.scatters(plan.perturbation());
+        return Lists.concat(
+                context.reads(plan.perturbation(), spreads && !shared), shared ? List.of(RowDraw.FIELD) : List.of());
     }
 
     @Override
@@ -116,6 +149,9 @@ record QuantileRows(Context context, Plan plan, DataType type, boolean spreads) 
     }
 
     private Column tieBreak() {
+        if (Rules.scatters(plan.perturbation())) {
+            return functions.xxhash64(RowDraw.FIELD.value(), lit(plan.column().toLowerCase(Locale.ROOT)));
+        }
         return spreads ? context.hash(plan.column()) : lit(0L);
     }
 

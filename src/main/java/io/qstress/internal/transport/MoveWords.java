@@ -1,0 +1,119 @@
+package io.qstress.internal.transport;
+
+import io.qstress.api.Perturbation;
+import io.qstress.api.Smoothing;
+import io.qstress.internal.constraint.Goal;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.text.Secrets;
+import java.math.BigDecimal;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+
+/** What a move does, as a phrase in the user's terms: "bill up 15%". A phrase is empty where nothing moves. */
+public final class MoveWords {
+    /** More goals than this are told by what they do to the column's parts, or are counted. */
+    private static final int MOST_GOALS = 3;
+
+    /** Targets that are worked out in decimal give ratios that differ by less. */
+    private static final double ROUNDING = 1e-9;
+
+    private MoveWords() {}
+
+    /** A level as a reader would say it: "median", "80th percentile". */
+    public static String level(double level) {
+        if (level == 0 || level == 0.5 || level == 1) {
+            return level == 0 ? "minimum" : level == 1 ? "maximum" : "median";
+        }
+        String percent =
+                BigDecimal.valueOf(level).movePointRight(2).stripTrailingZeros().toPlainString();
+        if (percent.matches("(.*[^1])?[123]")) {
+            return percent + (percent.endsWith("1") ? "st" : percent.endsWith("2") ? "nd" : "rd") + " percentile";
+        }
+        return percent + "th percentile";
+    }
+
+    public static String times(double factor) {
+        return (factor > 1 ? "up " : "down ") + Numbers.percent(Math.abs(factor - 1));
+    }
+
+    public static String by(double amount) {
+        return (amount > 0 ? "up by " : "down by ") + Numbers.rounded(Math.abs(amount), 4);
+    }
+
+    /** A phrase, with the subgroup that a perturbation takes, if any. */
+    public static String among(String phrase, Perturbation perturbation) {
+        return phrase
+                + perturbation
+                        .where()
+                        .filter(where -> !phrase.isEmpty() && !where.equals("true"))
+                        .map(where -> " where " + Names.excerpt(Secrets.redact(where)))
+                        .orElse("");
+    }
+
+    /** Some phrases as one, with a count of those that are left out. */
+    public static String join(List<String> phrases, int more, String what) {
+        List<String> all =
+                more == 0 ? phrases : Lists.concat(phrases, List.of(more + " more " + what + (more == 1 ? "" : "s")));
+        return all.size() < 2
+                ? String.join("", all)
+                : String.join(", ", all.subList(0, all.size() - 1)) + ", and " + all.get(all.size() - 1);
+    }
+
+    public static String ofGoals(List<Goal> goals) {
+        List<Goal> moving = Lists.filter(goals, Goal::moves);
+        List<String> told =
+                moving.stream().limit(MOST_GOALS).map(MoveWords::ofGoal).toList();
+        return join(told, moving.size() - told.size(), "target");
+    }
+
+    private static String ofGoal(Goal goal) {
+        String way = goal.target() > goal.observed() ? " up" : " down";
+        if (goal.kind() == Goal.Kind.SHARE || goal.kind() == Goal.Kind.MISSING_RATE) {
+            return goal.title() + way + " from " + Numbers.percent(goal.observed()) + " to "
+                    + Numbers.percent(goal.target());
+        }
+        String what = goal.kind() == Goal.Kind.QUANTILE
+                ? "the " + level(goal.level()) + " of " + goal.column()
+                : goal.title();
+        boolean relative = goal.kind() != Goal.Kind.CORRELATION && goal.observed() > 0 && goal.target() >= 0;
+        return relative
+                ? what + " " + times(goal.target() / goal.observed()) + " to " + Numbers.brief(goal.target())
+                : what + way + (Double.isFinite(goal.observed()) ? " from " + Numbers.brief(goal.observed()) : "")
+                        + " to " + Numbers.brief(goal.target());
+    }
+
+    /** The move of one numeric column at one of its θ. A stretch that treats all rows alike is told as the shock that it amounts to. */
+    public static String ofMap(List<Goal> goals, ColumnMaps column, int position) {
+        Perturbation perturbation = column.plan().perturbation();
+        List<Goal> moving = Lists.filter(goals, Goal::moves);
+        if (moving.isEmpty()) {
+            return "";
+        }
+        boolean stretch = perturbation.smoothing() == Smoothing.STRETCH;
+        Goal any = Collections.max(moving, Comparator.comparingDouble(goal -> Math.abs(goal.observed())));
+        double factor = any.target() / any.observed();
+        double amount = any.target() - any.observed();
+        String name = column.plan().column();
+        // Beyond its outermost points a stretch adds, so it scales all rows only where those points are the column's
+        // ends.
+        boolean spans = goals.get(0).level() == 0 && goals.get(goals.size() - 1).level() == 1;
+        String phrase = stretch && spans && factor >= 0 && allGo(goals, x -> x * factor)
+                ? name + " " + times(factor)
+                : stretch && allGo(goals, x -> x + amount)
+                        ? name + " " + by(amount)
+                        : moving.size() > MOST_GOALS
+                                ? PartWords.of(name, column.steps(), column.map(position))
+                                : ofGoals(goals);
+        return among(phrase, perturbation);
+    }
+
+    private static boolean allGo(List<Goal> goals, DoubleUnaryOperator image) {
+        return goals.stream()
+                .allMatch(goal -> Math.abs(image.applyAsDouble(goal.observed()) - goal.target())
+                        <= ROUNDING * Math.max(Math.abs(goal.observed()), Math.abs(goal.target())));
+    }
+}
