@@ -3,6 +3,7 @@ package io.qstress;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Sample;
+import io.qstress.api.SecondTable;
 import io.qstress.api.Ties;
 import io.qstress.api.WeightIs;
 import io.qstress.internal.input.Draws;
@@ -37,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * A table to stress, and what some of its columns and values mean. Nothing is read until it is needed, and what is then
  * learnt of the files is kept.
  */
-public final class Input {
+public final class Input implements SecondTable {
     private final SparkSession spark;
     private @Nullable Dataset<Row> rows;
     private @Nullable Sample sample;

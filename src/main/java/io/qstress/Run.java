@@ -71,7 +71,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
             } catch (InvalidJobException e) {
                 warnings.accept("A run would stop here. " + e.getMessage());
             }
-            FittedJob fitted = FittedJob.fit(job);
+            FittedJob fitted = FittedJob.trial(job);
             fitted.warnings().forEach(warnings);
             SolvedStresses fit = fitted.fit();
             job.tryModels(model -> true, fit.rewrite());
@@ -99,7 +99,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
     /** The output's folder, once it is known to overlap nothing that the job uses. */
     private Folder folder(CheckedJob job, Output output) {
         List<String> used = new ArrayList<>(opened().paths());
-        used.addAll(job.modelFiles());
+        used.addAll(job.otherFiles());
         Optional.ofNullable(history).map(HistoryWriter::path).ifPresent(used::add);
         Folder folder = output.folder(input.spark(), used);
         if (writesRows(output)) {

@@ -12,9 +12,12 @@ import io.qstress.api.Model;
 import io.qstress.api.NamedStress;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
+import io.qstress.api.SecondTable;
 import io.qstress.api.Shapley;
+import io.qstress.api.Worst;
 import io.qstress.internal.analysis.SliceRequest;
 import io.qstress.internal.analysis.StressRequest;
+import io.qstress.internal.analysis.WorstRequest;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.metric.OwnMetric;
@@ -60,6 +63,7 @@ public final class Stress {
     private @Nullable Shapley shapley;
     private List<SliceRequest> slices = List.of();
     private boolean breaking;
+    private @Nullable Worst worst;
     private JobRequest.@Nullable Scan scan;
     private Mode mode = Mode.MOVE;
     private List<Correlation> correlations = List.of();
@@ -83,6 +87,11 @@ public final class Stress {
     /** Adds columns to move, up to 500 in all. They move together, each by its own rules. */
     public Stress perturb(Perturbation... more) {
         return with(copy -> copy.perturbations = plusAll(perturbations, Arrays.asList(more)));
+    }
+
+    /** In place of {@link #perturb}, finds the stress: the worst within a budget, or the least that meets a condition. This needs a model. θ is by default 0.25, 0.5, 0.75 and 1, and always includes 1. */
+    public Stress worst(Worst search) {
+        return with(copy -> copy.worst = search);
     }
 
     /** Sets whether the rules are met by new values, which is the default, or by new weights. */
@@ -222,12 +231,20 @@ public final class Stress {
         return with(copy -> copy.warnings = plus(warnings, sentence));
     }
 
-    /** Summarizes the perturbed columns and finds their maps. The model and all questions about it are left aside. */
+    /** Summarizes the perturbed columns and finds their maps. All questions about the model are left aside, and the model serves only a search for the {@link #worst} stress. */
     public Fitted fit() {
-        JobRequest request = request(null, JobRequest.Questions.NONE);
-        FittedJob fitted =
-                FittedJob.fit(CheckedJob.validate(request, input.open(seed, request.readings()), new Ending()));
-        return new Fitted(fitted.fit(), fitted.warnings());
+        boolean searches = worst != null
+                || stresses.stream().anyMatch(stress -> stress.worst().isPresent());
+        JobRequest request = request(
+                null,
+                searches
+                        ? new JobRequest.Questions(models(), metrics, List.of(), null, List.of(), false)
+                        : JobRequest.Questions.NONE);
+        try (Ending ending = new Ending()) {
+            FittedJob fitted =
+                    FittedJob.fit(CheckedJob.validate(request, input.open(seed, request.readings()), ending));
+            return new Fitted(fitted.fit(), fitted.warnings());
+        }
     }
 
     /** Measures everything that was asked, and writes nothing but the history. */
@@ -270,12 +287,19 @@ public final class Stress {
     }
 
     private JobRequest request(JobRequest.@Nullable Scan scanned, JobRequest.Questions questions) {
-        if (!stresses.isEmpty() && !(perturbations.isEmpty() && correlations.isEmpty())) {
-            throw new InvalidJobException("Cannot use " + (perturbations.isEmpty() ? "correlation" : "perturb")
-                    + " with stresses: make those moves one more named stress.");
+        if (!stresses.isEmpty() && !(perturbations.isEmpty() && correlations.isEmpty() && worst == null)) {
+            throw new InvalidJobException(
+                    "Cannot use " + (worst != null ? "worst" : perturbations.isEmpty() ? "correlation" : "perturb")
+                            + " with stresses: make those moves one more named stress.");
         }
         List<StressRequest> moves = stresses.isEmpty()
-                ? List.of(new StressRequest(null, perturbations, thetas, mode, correlations))
+                ? List.of(new StressRequest(
+                        null,
+                        perturbations,
+                        worst == null ? thetas : WorstRequest.thetas(thetas, true),
+                        mode,
+                        correlations,
+                        worst == null ? null : request(worst)))
                 : Lists.map(stresses, this::request);
         return new JobRequest(moves, derived, seed, scanned, questions, warnings);
     }
@@ -284,8 +308,22 @@ public final class Stress {
         double[] own = stress.thetas().isEmpty()
                 ? thetas
                 : BoundStress.within(stress.name(), () -> Thetas.of(Numbers.array(stress.thetas())));
+        WorstRequest search = stress.worst().map(this::request).orElse(null);
+        double[] used = search == null
+                ? own
+                : BoundStress.within(
+                        stress.name(),
+                        () -> WorstRequest.thetas(own, !stress.thetas().isEmpty()));
         return new StressRequest(
-                stress.name(), stress.perturbations(), own, stress.mode().orElse(mode), stress.correlations());
+                stress.name(), stress.perturbations(), used, stress.mode().orElse(mode), stress.correlations(), search);
+    }
+
+    private WorstRequest request(Worst search) {
+        SecondTable given = search.budgetTable().orElse(null);
+        if (given != null && !(given instanceof Input)) {
+            throw new InvalidJobException("Cannot take a budget from this kind of table: give an io.qstress.Input.");
+        }
+        return new WorstRequest(search, given instanceof Input other ? readings -> other.open(seed, readings) : null);
     }
 
     private List<Model> models() {
@@ -319,6 +357,7 @@ public final class Stress {
         copy.shapley = shapley;
         copy.slices = slices;
         copy.breaking = breaking;
+        copy.worst = worst;
         copy.scan = scan;
         copy.mode = mode;
         copy.correlations = correlations;

@@ -17,6 +17,7 @@ public final class Bench {
             case "rewrite" -> RewriteBench.run();
             case "python" -> PythonBench.run();
             case "trees" -> TreesBench.run();
+            case "worst" -> TreesBench.worst();
             case "forest" -> TreesBench.forest();
             case "walk" -> WalkBench.run();
             case "onnx" -> OnnxBench.run();
@@ -41,7 +42,7 @@ public final class Bench {
                         .getDouble(0));
             default ->
                 throw new IllegalArgumentException(
-                        "Choose from solver, summary, rewrite, audit, onnx, python, trees, forest, walk, columns, width, scale and studies.");
+                        "Choose from solver, summary, rewrite, audit, onnx, python, trees, worst, forest, walk, columns, width, scale and studies.");
         }
     }
 }

@@ -1,5 +1,7 @@
 package io.qstress.bench;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Results;
 import java.io.IOException;
 import java.util.List;
@@ -45,6 +47,36 @@ final class TreesBench {
         race.ratio("LightGBM, walked", "LightGBM in mapInPandas");
         race.time("XGBoost in mapInPandas", () -> peer.audit(extreme, table, "trees-xgboost", 1e-7));
         race.ratio("XGBoost, walked", "XGBoost in mapInPandas");
+    }
+
+    /** The worst move of all 20 inputs, and the worst weights, against the audit at 21 θ. */
+    static void worst() throws IOException {
+        PythonPeer peer = new PythonPeer();
+        String table = PythonPeer.table(Tables.ROWS / 10);
+        String light = peer.model("lightgbm", 300);
+        Map<String, Object> search = Map.of("raise", "mean", "budget", 0.25);
+        Race race = new Race()
+                .add("21 theta", Race.command("trees", peer.job(light, true, table)))
+                .add(
+                        "the worst move",
+                        Race.command("worst", peer.job(light, true, table, "perturb", null, "worst", search)))
+                .add(
+                        "the worst weights",
+                        Race.command(
+                                "worst-weights",
+                                peer.job(light, true, table, "perturb", null, "worst", search, "mode", "reweight")))
+                .rounds(Race.ROUNDS);
+        for (String run : List.of("worst", "worst-weights")) {
+            Results.Found found = requireNonNull(Race.results(run).worst());
+            Race.check(
+                    found.columns().size() == PythonPeer.FEATURES
+                            && found.size() > 0.249
+                            && found.size() <= 0.25
+                            && found.value() > found.baseline(),
+                    "what " + run + " found");
+        }
+        race.ratio("the worst move", "21 theta");
+        race.ratio("the worst weights", "21 theta");
     }
 
     static void forest() throws IOException {

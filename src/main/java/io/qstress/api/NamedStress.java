@@ -23,6 +23,7 @@ public final class NamedStress {
 
     private List<Correlation> correlations = List.of();
     private @Nullable Mode mode;
+    private @Nullable Worst worst;
 
     private NamedStress(String name) {
         this.name = name;
@@ -52,6 +53,16 @@ public final class NamedStress {
     /** The columns that it moves. */
     public List<Perturbation> perturbations() {
         return perturbations;
+    }
+
+    /** In place of {@link #perturb}, has its moves found by a search. */
+    public NamedStress worst(Worst search) {
+        return with(copy -> copy.worst = search);
+    }
+
+    /** The search that finds its moves, if any. */
+    public Optional<Worst> worst() {
+        return Optional.ofNullable(worst);
     }
 
     /** Sets its own intensities, in place of the run's. */
@@ -97,7 +108,7 @@ public final class NamedStress {
     }
 
     private List<Object> parts() {
-        return List.of(name, perturbations, thetas, correlations, mode());
+        return List.of(name, perturbations, thetas, correlations, mode(), worst());
     }
 
     private NamedStress with(Consumer<NamedStress> change) {
@@ -106,6 +117,7 @@ public final class NamedStress {
         copy.thetas = thetas;
         copy.correlations = correlations;
         copy.mode = mode;
+        copy.worst = worst;
         change.accept(copy);
         return copy;
     }

@@ -19,13 +19,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name its name; null for the job's own moves
  * @param thetas its intensities, or null for the default ones
+ * @param worst the search that finds its moves, if they are not given
  */
 public record StressRequest(
         @Nullable String name,
         List<Perturbation> perturbations,
         double @Nullable [] thetas,
         Mode mode,
-        List<Correlation> correlations) {
+        List<Correlation> correlations,
+        @Nullable WorstRequest worst) {
     /** The perturbations that change values: none, where the stress changes weights instead. */
     public List<Perturbation> movesOfValues() {
         return mode == Mode.MOVE ? perturbations : List.of();
@@ -41,7 +43,11 @@ public record StressRequest(
     public Map<String, @Nullable Object> keys(double[] fitted) {
         Map<String, @Nullable Object> keys = name == null ? Json.object() : Json.object("name", name);
         keys.put("theta", Numbers.list(fitted));
-        keys.put("perturb", Lists.map(perturbations, PerturbationKeys::write));
+        if (worst == null) {
+            keys.put("perturb", Lists.map(perturbations, PerturbationKeys::write));
+        } else {
+            keys.put("worst", worst.keys());
+        }
         if (mode != Mode.MOVE) {
             keys.put("mode", Names.of(mode));
         }

@@ -1,8 +1,11 @@
 package io.qstress.internal.analysis;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
 import io.qstress.api.Perturbation;
+import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.Move;
 import io.qstress.internal.spark.Field;
@@ -16,11 +19,14 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
+import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -52,7 +58,7 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
         List<BoundStress> stresses = new ArrayList<>();
         int mostThetas = 0;
         for (StressRequest stress : asked) {
-            Consumer<String> own = sentence -> warn.accept(BoundStress.about(stress.name(), sentence));
+            Consumer<String> own = BoundStress.about(stress.name(), warn);
             BoundStress bound =
                     BoundStress.within(stress.name(), () -> bind(new MoveBinder(table, categories, own), stress));
             stresses.add(bound);
@@ -63,7 +69,14 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
     }
 
     private static BoundStress bind(MoveBinder moves, StressRequest stress) {
-        if (!stress.correlations().isEmpty() && stress.mode() != Mode.REWEIGHT) {
+        if (stress.worst() != null
+                && !(stress.perturbations().isEmpty() && stress.correlations().isEmpty())) {
+            throw new InvalidJobException(
+                    "Cannot use worst with " + (stress.perturbations().isEmpty() ? "correlation" : "perturb")
+                            + ": the search finds its own moves. Make them two named stresses.");
+        } else if (stress.worst() != null) {
+            return new BoundStress(stress.name(), List.of(), stress.thetas());
+        } else if (!stress.correlations().isEmpty() && stress.mode() != Mode.REWEIGHT) {
             throw new InvalidJobException(
                     "Cannot stress a correlation with a move, which keeps the rows' order in each column. Set mode = reweight.");
         } else if (stress.perturbations().isEmpty() && stress.correlations().isEmpty()) {
@@ -85,7 +98,7 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
 
     private static InvalidJobException wrongCount(int columns) {
         return new InvalidJobException("Cannot perturb " + columns + " columns: give perturb from 1 to "
-                + SolvedStresses.MOST_COLUMNS + " of them, or ask for a scan.");
+                + SolvedStresses.MOST_COLUMNS + " of them, or ask for a scan or the worst stress.");
     }
 
     @Override
@@ -96,12 +109,34 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
     }
 
     @Override
+    public Design with(BoundStress found) {
+        return new Sweep(
+                table, Lists.map(stresses, stress -> Objects.equals(stress.name(), found.name()) ? found : stress));
+    }
+
+    /** The summaries that the stresses ask for, in order. One set of scans makes all those that no search has made. */
+    private Summaries.Found summarize(Consumer<String> warn) {
+        List<Summaries.Request> requests = Lists.flatMap(
+                Lists.filter(stresses, stress -> stress.summarized() == null),
+                stress -> BoundStress.within(stress.name(), stress::requests));
+        Summaries.Found fresh = requests.isEmpty()
+                ? requireNonNull(stresses.get(0).summarized())
+                : ColumnSummaries.of(table, requests, warn);
+        Iterator<Summary> next = fresh.columns().iterator();
+        return new Summaries.Found(
+                fresh.rows(),
+                Lists.flatMap(
+                        stresses,
+                        stress -> stress.summarized() != null
+                                ? stress.summarized().columns()
+                                : Lists.map(stress.requests(), unused -> next.next())));
+    }
+
+    @Override
     public Outcome fit(long seed, Consumer<String> warn) {
-        List<Summaries.Request> requests = new ArrayList<>();
-        stresses.forEach(stress -> requests.addAll(BoundStress.within(stress.name(), stress::requests)));
-        Summaries.Found found = ColumnSummaries.of(table, requests, warn);
-        SolvedStresses fit = SolvedStresses.solve(table, stresses, found, seed, Variant::together);
-        fit.stresses().stream()
+        SolvedStresses fit = SolvedStresses.solve(table, stresses, summarize(warn), seed, Variant::together);
+        Arrays.stream(Lists.indexes(stresses.size(), s -> stresses.get(s).summarized() == null))
+                .mapToObj(fit.stresses()::get)
                 .filter(stress -> stress.thetas().length > 1 && !stress.dependsOnTheta())
                 .forEach(stress -> warn.accept(BoundStress.about(
                         stress.name(),

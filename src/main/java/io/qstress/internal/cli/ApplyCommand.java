@@ -60,7 +60,10 @@ final class ApplyCommand extends SparkCommand {
         say("Input: " + input.detected());
         transport.apply(input, theta, output);
         out().println("Moved "
-                + Names.list(Lists.map(transport.perturbations(), Perturbation::column)) + " at theta = "
+                + (transport.perturbations().isEmpty()
+                        ? "the weights"
+                        : Names.list(Lists.map(transport.perturbations(), Perturbation::column)))
+                + " at theta = "
                 + Numbers.exact(theta) + ". The rows are in "
                 + Secrets.redact(places().given(folder)) + "/data.");
         return Main.DONE;

@@ -4,6 +4,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.report.GateSentences;
 import io.qstress.internal.report.Sentences;
+import io.qstress.internal.report.WorstSentences;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
@@ -41,8 +42,9 @@ public final class ResultsText {
             TextTable.print(out, 1, rows);
             Sentences.notScanned(results).forEach(out::println);
         }
-        List<String> sentences =
-                Lists.concat(Sentences.effects(results), Lists.map(results.gates(), GateSentences::gate));
+        List<String> sentences = Lists.concat(
+                Lists.concat(WorstSentences.of(results), Sentences.effects(results)),
+                Lists.map(results.gates(), GateSentences::gate));
         if (!sentences.isEmpty()) {
             out.println();
             sentences.forEach(out::println);
@@ -65,6 +67,10 @@ public final class ResultsText {
                 .filter(name -> Metrics.named(name).isEmpty())
                 .limit(MOST_CLASSES)
                 .forEach(metrics::add);
+        Optional.ofNullable(stress.worst())
+                .map(Results.Found::metric)
+                .filter(name -> !metrics.contains(name))
+                .ifPresent(metrics::add);
         metrics.retainAll(all);
         boolean reweighted = ResultRecords.reweights(stress);
         if (reweighted) {
@@ -77,13 +83,21 @@ public final class ResultsText {
         List<List<String>> rows = new ArrayList<>();
         Stream<String> titles =
                 metrics.stream().map(name -> Metrics.needsTruth(name) && !reweighted ? name + "*" : name);
-        rows.add(row("theta", "w2", columns.stream().map(column -> "mean " + column.name()), titles));
+        Results.Found found = stress.worst();
+        rows.add(row(
+                "theta",
+                found == null ? "w2" : "size",
+                columns.stream().map(column -> "mean " + column.name()),
+                titles));
         rows.add(row("baseline", "", columns.stream().map(column -> cell(column.mean())), cells(baseline, metrics)));
         challenger(baseline, metrics, rows);
         for (Results.Scenario scenario : stress.scenarios()) {
             rows.add(row(
                     Numbers.theta(scenario.theta()),
-                    cell(scenario.w2()),
+                    cell(
+                            found == null
+                                    ? scenario.w2()
+                                    : found.sizes().get(stress.scenarios().indexOf(scenario))),
                     scenario.columns().stream().limit(columns.size()).map(column -> cell(column.mean())),
                     cells(scenario.outcome(), metrics)));
             challenger(scenario.outcome(), metrics, rows);

@@ -103,6 +103,16 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
         return judgements(baseline, fit, outcomes).map(Judgement::failures).toList();
     }
 
+    /** For each of some outcomes, whether all the conditions are true of it. They must read nothing but metrics. */
+    public List<Boolean> hold(Results.Outcome baseline, List<Results.Outcome> outcomes) {
+        List<GateTable.Trial> trials = Lists.map(
+                outcomes,
+                outcome -> new GateTable.Trial(new GateCase(Variant.BASELINE, Double.NaN, null, outcome, baseline)));
+        List<List<GateTable.Answer>> answers =
+                Lists.map(conditions, condition -> new GateTable(spark, columns).answers(condition, trials));
+        return Lists.indexed(trials.size(), t -> answers.stream().allMatch(own -> own.get(t) == GateTable.Answer.TRUE));
+    }
+
     /** How each gate fares, with no breaking points yet. The outcomes start with the baseline's. */
     public List<ResultRecords.Verdict> verdicts(
             SolvedStresses fit, List<Results.Outcome> outcomes, Influence influence, Consumer<String> warn) {

@@ -47,7 +47,7 @@ public record Job(
     /** Reads a job from keys that have no file. They get no output unless they name one. */
     public static Job read(String name, Node root, Places places, SparkSession spark) {
         List<String> keys = Lists.words("""
-                input theta seed mode perturb correlation stresses derive scan model challenger metrics shapley gates
+                input theta seed mode perturb worst correlation stresses derive scan model challenger metrics shapley gates
                 slices breaking history output""");
         root.only(keys.toArray(String[]::new));
         InputKeys inputs = new InputKeys(spark, places);

@@ -5,6 +5,7 @@ import io.qstress.Stress;
 import io.qstress.api.Mode;
 import io.qstress.api.NamedStress;
 import io.qstress.api.Perturbation;
+import io.qstress.api.Worst;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.input.Roles;
 import io.qstress.internal.keys.CorrelationKeys;
@@ -72,6 +73,7 @@ record MoveKeys(Node root, InputKeys inputs, Places places) {
                 .update(given, (s, theta) -> s.theta(thetas(theta)))
                 .perturb(perturbations(root, toward))
                 .correlation(CorrelationKeys.read(root.get("correlation")));
+        stress = root.get("worst").update(stress, (s, worst) -> s.worst(worst(worst)));
         stress = root.get("mode").update(stress, (s, mode) -> s.mode(mode.choice(Mode.class)));
         for (Node entry : root.get("derive").items()) {
             Derivation derived = Derivation.read(entry);
@@ -83,13 +85,34 @@ record MoveKeys(Node root, InputKeys inputs, Places places) {
         return root.get("scan").update(stress, MoveKeys::scan);
     }
 
-    private static NamedStress named(Node entry, PerturbationKeys.OtherTable toward) {
-        NamedStress stress = NamedStress.of(entry.only("name", "mode", "perturb", "correlation", "theta")
+    private NamedStress named(Node entry, PerturbationKeys.OtherTable toward) {
+        NamedStress stress = NamedStress.of(entry.only("name", "mode", "perturb", "worst", "correlation", "theta")
                 .get("name")
                 .text());
         stress = entry.get("theta").update(stress, (own, theta) -> own.theta(thetas(theta)));
+        stress = entry.get("worst").update(stress, (own, worst) -> own.worst(worst(worst)));
         stress = entry.get("mode").update(stress, (own, mode) -> own.mode(mode.choice(Mode.class)));
         return stress.perturb(perturbations(entry, toward)).correlation(CorrelationKeys.read(entry.get("correlation")));
+    }
+
+    private Worst worst(Node node) {
+        String way = node.only("raise", "lower", "columns", "budget", "until", "snap")
+                .oneOf("raise", "lower");
+        Worst worst = (way.equals("raise")
+                        ? Worst.raise(node.get(way).text())
+                        : Worst.lower(node.get(way).text()))
+                .columns(node.get("columns").texts().toArray(String[]::new));
+        worst = node.get("snap").update(worst, (w, snap) -> w.snap(snap.flag()));
+        if (node.oneOf("budget", "until").equals("until")) {
+            return worst.until(node.get("until").text());
+        }
+        return node.get("budget")
+                .update(
+                        worst,
+                        (w, budget) -> budget.isObject()
+                                ? w.budget(inputs.input(
+                                        budget.only("path", "table", "format", "options", "where", "weight")))
+                                : w.budget(budget.number()));
     }
 
     private static Stress scan(Stress stress, Node scan) {

@@ -29,7 +29,10 @@ final class DisagreementSums implements Sums<DisagreementSums> {
         }
     }
 
-    private static boolean agree(ScoredVariant block, ScoredVariant rival, int row) {
+    static boolean agree(ScoredVariant block, ScoredVariant rival, int row) {
+        if (block.task.twoSided()) {
+            return block.positive[row] == rival.positive[row];
+        }
         return block.task.sameClass(block.predicted(row), rival.predicted(row))
                 && rival.task.sameClass(rival.predicted(row), block.predicted(row));
     }

@@ -120,7 +120,7 @@ public final class MeasuringPass {
         binned = binned(requests.get(0), fit)
                 .mapToInt(column -> inputs.place(QuantileMove.ranked(column.plan())))
                 .toArray();
-        for (int m = 0; m < fit.solved().size(); m++) {
+        for (int m = 0; m < fit.rewrite().fitted().size(); m++) {
 
             for (Reweighting weights :
                     fit.rewrite().fitted().get(m).ofWeights().stream().toList()) {

@@ -47,6 +47,13 @@ public record ColumnRules(Table table, ColumnEncoding encoding, Perturbation per
                 table, values, perturbation, Rules.of(perturbation).moments());
     }
 
+    /** A column's categories, with no rule on them. */
+    public static ColumnRules ofCategories(Table table, Field field, Categories known) {
+        Perturbation none = Perturbation.of(field.name());
+        return new ColumnRules(
+                table, ColumnEncoding.of(table, none, ColumnEncoding.Kind.CATEGORY, known.of(field)), none, List.of());
+    }
+
     /** Any rule sets on the shares and on the missing rate. */
     public static List<ColumnRules> ofDraws(
             Table table, Perturbation perturbation, Categories known, Consumer<String> warn) {

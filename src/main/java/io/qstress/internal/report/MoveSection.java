@@ -34,8 +34,10 @@ record MoveSection(View view, Page page) {
             String theta = " θ says how much of the move is made: 1 and −1 are its two ends.";
             if (view.reweighted()) {
                 page.paragraph(
-                        "No value changes. The rows get new weights, the nearest to the old in relative entropy that meet the targets."
-                                + theta);
+                        view.stressed().worst() != null
+                                ? "No value changes. The weight of each row is multiplied by the factors of its cells. θ scales the logarithms of the factors, from 0 to 1."
+                                : "No value changes. The rows get new weights, the nearest to the old in relative entropy that meet the targets."
+                                        + theta);
                 new TargetCharts(view, page).weights();
             } else {
                 page.paragraph(

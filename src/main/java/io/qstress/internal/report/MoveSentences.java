@@ -3,6 +3,7 @@ package io.qstress.internal.report;
 import io.qstress.api.Results;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.MoveWords;
 import java.util.ArrayList;
@@ -24,7 +25,7 @@ final class MoveSentences {
             return List.of();
         }
         List<String> sentences = new ArrayList<>();
-        for (Results.Stressed stress : ResultRecords.stresses(results)) {
+        for (Results.Stressed stress : Lists.filter(ResultRecords.stresses(results), own -> own.worst() == null)) {
             List<String> own = of(stress, results.rows());
             sentences.addAll(
                     stress.name().isEmpty() ? own : List.of("Under " + stress.name() + ": " + String.join(" ", own)));

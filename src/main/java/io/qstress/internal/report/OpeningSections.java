@@ -23,7 +23,8 @@ record OpeningSections(ReportData data, Page page) {
             if (data.task() != null && results.scan().isEmpty()) {
                 overview(results);
             }
-            Stream.concat(MoveSentences.of(results).stream(), Sentences.effects(results).stream())
+            Stream.of(WorstSentences.of(results), MoveSentences.of(results), Sentences.effects(results))
+                    .flatMap(List::stream)
                     .forEach(sentence -> page.sentence("p", sentence));
             page.open("ul", () -> results.gates().forEach(this::gate));
             if (!results.warnings().isEmpty()) {

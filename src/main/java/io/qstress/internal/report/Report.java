@@ -83,6 +83,7 @@ public final class Report {
     private void stress(View view) {
         ModelTask task = data.task();
         boolean scan = !results.scan().isEmpty();
+        Optional.ofNullable(view.stressed().worst()).ifPresent(found -> new WorstSection(view, page, found).write());
         if (!scan || !results.baseline().slices().isEmpty()) {
             double[] thetas = Numbers.array(view.frames(t -> view.thetas()[t]));
             page.sliding(thetas, Arrays.binarySearch(view.positions(), view.worst()), () -> {

@@ -16,6 +16,7 @@ import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -64,7 +65,12 @@ public record ReportData(
     List<String> chosenMetrics() {
         boolean moves = ResultRecords.movesValues(results);
         Set<String> known = ResultRecords.figures(results.baseline()).keySet();
-        List<String> names = new ArrayList<>(Lists.map(own, OwnMetric::name));
+        List<String> names = new ArrayList<>(Lists.map(
+                evaluation.worst().values().stream()
+                        .sorted(Comparator.comparing(Results.Found::metric))
+                        .toList(),
+                Results.Found::metric));
+        names.addAll(Lists.map(own, OwnMetric::name));
         gates.forEach(gate -> names.addAll(gate.names()));
         names.addAll(List.of("mean", moves ? effectMetric() : "positiveRate", Metrics.EFFECTIVE_ROWS));
         names.addAll(List.of(moves ? "gradeChangeRate" : "accuracy", "psi", Metrics.DISAGREEMENT, "auc", "rmse"));

@@ -53,14 +53,18 @@ public final class Sentences {
 
     /** The inputs that a scan left out, a sentence for each reason. */
     public static List<String> notScanned(Results results) {
+        return leftOut(results.notScanned(), "scanned");
+    }
+
+    /** Some columns that something was not done to, a sentence for each reason. */
+    static List<String> leftOut(Map<String, String> reasons, String done) {
         Map<String, List<String>> byReason = new LinkedHashMap<>();
-        results.notScanned()
-                .forEach((column, reason) -> byReason.computeIfAbsent(reason, unused -> new ArrayList<>())
-                        .add(column));
+        reasons.forEach((column, reason) ->
+                byReason.computeIfAbsent(reason, unused -> new ArrayList<>()).add(column));
         return Lists.map(
                 byReason.entrySet(),
-                entry -> (entry.getValue().size() > 1 ? "Each of " : "") + Names.list(entry.getValue())
-                        + " is not scanned: " + entry.getKey() + ".");
+                entry -> (entry.getValue().size() > 1 ? "Each of " : "") + Names.list(entry.getValue()) + " is not "
+                        + done + ": " + entry.getKey() + ".");
     }
 
     /** Whether the baseline was held against stored scores. */
@@ -141,7 +145,9 @@ public final class Sentences {
                             + at(worst.theta()) + (results.stresses().isEmpty() ? "" : " of " + sweep.getKey()) + ": "
                             + effect(metric, worst.outcome().metric(metric)) + ", and "
                             + level(worst.outcome(), results.baseline()) + "."
-                            + (worst.inWords() == null ? "" : " That is with " + worst.inWords() + "."));
+                            + (worst.inWords() == null || isFound(results, sweep.getKey())
+                                    ? ""
+                                    : " That is with " + worst.inWords() + "."));
                 });
         worstGroup(results, metric).ifPresent(sentences::add);
         ResultRecords.stresses(results).stream()
@@ -169,6 +175,12 @@ public final class Sentences {
                         top.getKey() + " explains the largest share of the output's variance at the baseline, "
                                 + Numbers.percent(top.getValue()) + ". " + order(results)));
         return Lists.map(sentences, String::strip);
+    }
+
+    /** Whether a search found a stress, and so has its own words for it. */
+    private static boolean isFound(Results results, String stress) {
+        return ResultRecords.stresses(results).stream()
+                .anyMatch(own -> own.name().equals(stress) && own.worst() != null);
     }
 
     private static String effect(String metric, double value) {

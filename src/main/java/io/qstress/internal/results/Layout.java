@@ -2,6 +2,8 @@ package io.qstress.internal.results;
 
 import static java.util.Objects.requireNonNull;
 
+import io.qstress.api.Perturbation;
+import io.qstress.internal.keys.PerturbationKeys;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
@@ -35,6 +37,31 @@ enum Layout {
             Node node = record.get(name);
             return RecordJson.read(
                     type, type.equals(long.class) ? node.or(0) : type.equals(boolean.class) ? node.or(false) : node);
+        }
+    },
+
+    /** It is left out where it is null, and written where it is false. */
+    UNLESS_NULL {
+        @Override
+        void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+            if (value != null) {
+                super.write(into, name, value);
+            }
+        }
+    },
+
+    /** Perturbations, as the entries of a job's {@code perturb}. */
+    PERTURBATIONS {
+        @Override
+        void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
+            into.put(
+                    name,
+                    Lists.map((List<?>) requireNonNull(value), entry -> PerturbationKeys.write((Perturbation) entry)));
+        }
+
+        @Override
+        Object read(Node record, String name, Type type) {
+            return Lists.map(record.get(name).items(), PerturbationKeys::read);
         }
     },
 

@@ -71,6 +71,8 @@ final class RecordJson {
             return node.flag();
         } else if (!node.present()) {
             return null;
+        } else if (type.equals(Boolean.class)) {
+            return node.flag();
         } else if (type.equals(Results.Interval.class)) {
             return new Results.Interval(
                     number(node.items().get(0)), number(node.items().get(1)));
@@ -84,7 +86,8 @@ final class RecordJson {
 
     /** Reads a record, or the one of the {@link ResultRecords} that implements an interface. */
     static <T> T record(Class<T> type, Node node) {
-        List<Class<?>> records = List.of(ResultRecords.class.getClasses());
+        List<Class<?>> records =
+                Lists.concat(List.of(ResultRecords.class.getClasses()), List.of(FoundRecords.class.getClasses()));
         Class<?> own = type.isRecord()
                 ? type
                 : Lists.first(records, type::isAssignableFrom).orElseThrow();

@@ -34,6 +34,7 @@ public final class ResultRecords {
             @StoredAs(Layout.IF_ANY) @Nullable Audited challenger,
             Results.Outcome baseline,
             List<Results.Scenario> scenarios,
+            @StoredAs(Layout.IF_ANY) FoundRecords.@Nullable Found worst,
             @StoredAs(Layout.IF_ANY) List<Results.Stressed> stresses,
             List<Results.Verdict> gates,
             List<Results.Scanned> scan,
@@ -50,7 +51,11 @@ public final class ResultRecords {
         }
     }
 
-    public record Stressed(String name, List<Results.Observed> columns, List<Results.Scenario> scenarios)
+    public record Stressed(
+            String name,
+            List<Results.Observed> columns,
+            List<Results.Scenario> scenarios,
+            @StoredAs(Layout.IF_ANY) FoundRecords.@Nullable Found worst)
             implements Results.Stressed {
         public Stressed {
             columns = List.copyOf(columns);
@@ -303,7 +308,8 @@ public final class ResultRecords {
     /** The named stresses, or else the job's own moves as one with the empty name. A scan's has no scenarios. */
     public static List<Results.Stressed> stresses(Results results) {
         return results.stresses().isEmpty()
-                ? List.of(new Stressed("", results.columns(), results.scenarios()))
+                ? List.of(
+                        new Stressed("", results.columns(), results.scenarios(), (FoundRecords.Found) results.worst()))
                 : results.stresses();
     }
 
@@ -379,7 +385,7 @@ public final class ResultRecords {
     }
 
     /** A copy that keeps the order. */
-    private static <K, V> Map<K, V> frozen(Map<K, V> map) {
+    static <K, V> Map<K, V> frozen(Map<K, V> map) {
         return Collections.unmodifiableMap(new LinkedHashMap<>(map));
     }
 }

@@ -39,7 +39,11 @@ public final class Assembly {
         List<Results.Stressed> stresses = new ArrayList<>();
         for (int s = 0; s < fit.stresses().size(); s++) {
             String name = Objects.requireNonNullElse(fit.stresses().get(s).name(), "");
-            stresses.add(new ResultRecords.Stressed(name, observed(fitted, s), sweeps.getOrDefault(name, List.of())));
+            stresses.add(new ResultRecords.Stressed(
+                    name,
+                    observed(fitted, s),
+                    sweeps.getOrDefault(name, List.of()),
+                    evaluation.worst().get(name)));
         }
         List<Results.Scanned> scan = new ArrayList<>();
         if (!fit.isSweep()) {
@@ -56,6 +60,7 @@ public final class Assembly {
                 audited(job, evaluation, 1),
                 outcomes.get(0),
                 named ? List.of() : stresses.get(0).scenarios(),
+                evaluation.worst().get(""),
                 named ? stresses : List.of(),
                 evaluation.verdicts(),
                 scan,

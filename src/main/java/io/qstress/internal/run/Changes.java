@@ -1,7 +1,9 @@
 package io.qstress.internal.run;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.Mode;
 import io.qstress.api.Perturbation;
+import io.qstress.api.Worst;
 import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.constraint.Rules;
@@ -10,6 +12,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.variant.Followers;
@@ -27,13 +30,16 @@ import org.apache.spark.sql.types.DataTypes;
  *
  * @param moving the names of the columns that may change, followers among them
  * @param doubles the moving columns that may become doubles
+ * @param quantities the columns that are sure to be moved to values which they never had, and the derived ones that may follow to such
  * @param widened the columns that may become doubles or go missing
  */
-record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Followers followers) {
+record Changes(
+        Set<String> moving, Set<String> doubles, Set<String> quantities, Set<String> widened, Followers followers) {
     /** Refuses a derived column that cannot be computed from the moved columns. */
     static Changes of(JobRequest request, Table table) {
         Set<String> moving = new HashSet<>();
         Set<String> doubles = new HashSet<>();
+        Set<String> quantities = new HashSet<>();
         Set<String> blanked = new HashSet<>();
         BiConsumer<Field, Boolean> add = (field, widens) -> {
             moving.add(field.name());
@@ -47,11 +53,23 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
                     .forEach(field -> add.accept(field, field.numeric() && !Sql.isWhole(field.type())));
         }
         for (StressRequest stress : request.stresses()) {
+            if (stress.worst() != null && stress.mode() == Mode.MOVE) {
+                Worst search = stress.worst().asked();
+                ColumnScan.possible(table, search.columns(), false)
+                        .forEach(field -> add.accept(
+                                field,
+                                field.numeric() && (!search.snap() || field.decimals() == ColumnMap.NO_ROUNDING)));
+                Lists.filter(search.columns(), unused -> !search.snap())
+                        .forEach(name -> quantities.add(table.field(name).name()));
+            }
             for (Perturbation move : stress.movesOfValues()) {
                 Field field = table.field(move.column());
                 Rules rules = Rules.of(move);
                 boolean unrounded = !Rules.keepsType(move) || field.decimals() == ColumnMap.NO_ROUNDING;
                 add.accept(field, rules.numeric() && field.numeric() && unrounded);
+                if (rules.numeric() && unrounded && !move.snap()) {
+                    quantities.add(field.name());
+                }
                 if (!rules.missing().isEmpty()) {
                     blanked.add(field.name());
                 }
@@ -62,10 +80,11 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
                 .types(field -> doubles.contains(field.name()) ? DataTypes.DoubleType : field.type())
                 .forEach((field, type) ->
                         add.accept(field, !type.equals(field.type()) || (field.numeric() && !Sql.isWhole(type))));
+        followers.all().stream().map(Field::name).filter(doubles::contains).forEach(quantities::add);
         Set<String> widened = new HashSet<>(doubles);
         widened.addAll(blanked);
         new Followers(table, blanked).all().forEach(field -> widened.add(field.name()));
-        return new Changes(moving, doubles, widened, followers);
+        return new Changes(moving, doubles, quantities, widened, followers);
     }
 
     /** Warns where a stress moves both a derived column and what it is made from, since the first then hides the second. */
@@ -96,12 +115,13 @@ record Changes(Set<String> moving, Set<String> doubles, Set<String> widened, Fol
      * Warns where a model's categories move as quantities, which is sound only if they land on others. A Python model is
      * sent them as text, and is refused. A scan moves their shares, unless they follow its moves.
      */
-    void checkCategories(BoundModel model, boolean scan, Consumer<String> warn) {
+    void checkCategories(BoundModel model, Consumer<String> warn) {
         for (Field field : model.adapter().categorical()) {
-            if (field.numeric() && doubles.contains(field.name()) && (!scan || followers.has(field))) {
+            if (field.numeric() && quantities.contains(field.name())) {
                 String fault = field.name()
                         + " as a quantity: the model takes it as a category, and may know none of the new values. "
-                        + (field.decimals() == 0 ? "Set round = true, or move" : "Move") + " its shares.";
+                        + (field.decimals() == 0 ? "Set round = true, or move" : "Set snap = true, or move")
+                        + " its shares.";
                 if (model.adapter().identity().kind().equals("python")) {
                     throw new InvalidJobException("Cannot move " + fault);
                 }

@@ -20,12 +20,14 @@ import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.model.feeding.ModelBinder;
 import io.qstress.internal.scoring.RowValues;
+import io.qstress.internal.search.worst.WorstSearch;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Weighting;
+import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Followers;
 import io.qstress.internal.variant.Rewrite;
@@ -45,6 +47,7 @@ import org.jspecify.annotations.Nullable;
  * @param models the model, if any, and then any challenger
  * @param metrics each model's metrics
  * @param own the expressions of the user's metrics
+ * @param searches one for each stress whose moves are to be found
  * @param players the inputs that get Shapley effects
  */
 public record CheckedJob(
@@ -58,6 +61,7 @@ public record CheckedJob(
         List<Field> players,
         List<Groups> slices,
         Gates gates,
+        List<WorstSearch> searches,
         List<String> warnings) {
     /**
      * Step one of a run. It refuses what can be refused before the summary. It reads the labels, the categories and the slices' values, and
@@ -93,7 +97,7 @@ public record CheckedJob(
         JobRequest.Scan scan = request.scan();
         List<List<Metric>> metrics = new ArrayList<>();
         for (int m = 0; m < models.size(); m++) {
-            changes.checkCategories(models.get(m), scan != null, ModelCautions.about(m, warnings));
+            changes.checkCategories(models.get(m), ModelCautions.about(m, warnings));
             ModelTask other = models.size() == 1 ? null : ModelTask.of(models.get(1 - m));
             metrics.add(Metrics.of(ModelTask.of(models.get(m)), other, asked.metrics(), request.reweights()));
         }
@@ -108,6 +112,13 @@ public record CheckedJob(
         Design design = scan != null
                 ? ColumnScan.of(table, scan.columns(), scan.all(), models.get(0).reads(), encoded, thetas)
                 : Sweep.of(table, request.stresses(), warnings);
+        WorstSearch.Job searched =
+                new WorstSearch.Job(table, changes.followers(), models, metrics, own, gates, request.seed());
+        List<WorstSearch> searches = Lists.map(
+                Lists.filter(request.stresses(), stress -> stress.worst() != null),
+                stress -> BoundStress.within(
+                        stress.name(),
+                        () -> new WorstSearch(stress, searched, BoundStress.about(stress.name(), warnings))));
         List<Groups> slices = Groups.find(table, slicings, gated, warnings);
         MeasuringPass.checkSize(1 + design.mostVariants(), models, Groups.slicings(slices));
         GatePasses.checkSize(1 + design.mostVariants(), slices);
@@ -118,7 +129,18 @@ public record CheckedJob(
         Derivation.compare(input.table(), request.derived(), warnings);
         Followers followers = changes.followers();
         CheckedJob job = new CheckedJob(
-                request, table, design, followers, models, metrics, own, players, slices, gates, warnings.list());
+                request,
+                table,
+                design,
+                followers,
+                models,
+                metrics,
+                own,
+                players,
+                slices,
+                gates,
+                searches,
+                warnings.list());
         job.tryModels(model -> model.reconcile() != null, Rewrite.none(table));
         return job;
     }
@@ -169,9 +191,11 @@ public record CheckedJob(
                 }));
     }
 
-    /** The files and folders that the models read. */
-    public List<String> modelFiles() {
-        return Lists.flatMap(models, model -> model.adapter().identity().files());
+    /** The files and folders that the models and the searches read. */
+    public List<String> otherFiles() {
+        return Lists.concat(
+                Lists.flatMap(models, model -> model.adapter().identity().files()),
+                Lists.flatMap(searches, WorstSearch::paths));
     }
 
     /** The classes whose rates the gates read, of a model that does not name its own. */

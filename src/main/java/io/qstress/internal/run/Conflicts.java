@@ -27,6 +27,9 @@ final class Conflicts {
         if (needsModel.isPresent()) {
             throw new InvalidJobException("Cannot use " + needsModel.get() + " without a model: add one, or remove "
                     + needsModel.get() + ".");
+        } else if (scan && request.searches()) {
+            throw new InvalidJobException(
+                    "Cannot use scan with worst: a scan makes its own moves, one column at a time. Run them as two jobs.");
         } else if (scan && (asked.breaking() || !request.perturbations().isEmpty())) {
             throw new InvalidJobException("Cannot use scan with "
                     + (asked.breaking()
@@ -62,6 +65,7 @@ final class Conflicts {
         JobRequest.Questions asked = request.questions();
         return Stream.of(
                         Map.entry("scan", request.scan() != null),
+                        Map.entry("worst", request.searches()),
                         Map.entry("shapley", asked.shapley() != null),
                         Map.entry("slices", !asked.slices().isEmpty()),
                         Map.entry("metrics", !asked.metrics().isEmpty()),

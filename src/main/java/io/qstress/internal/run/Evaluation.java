@@ -11,6 +11,7 @@ import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.metric.Reconciliation;
+import io.qstress.internal.results.FoundRecords;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
@@ -30,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param models one for each of the job's models
  * @param outcomes one for each variant
+ * @param worst the results of each search for a stress, by the name of that stress, which may be empty
  * @param flips where the first model's decisions flip, by the place of a move
  * @param shapleyMethod how the effects were estimated, if they were
  * @param warnings the warnings of the run so far
@@ -38,6 +40,7 @@ public record Evaluation(
         List<OfModel> models,
         List<Results.Outcome> outcomes,
         List<Results.Verdict> verdicts,
+        Map<String, FoundRecords.Found> worst,
         Map<Integer, Flips> flips,
         String shapleyMethod,
         List<String> warnings) {
@@ -82,11 +85,12 @@ public record Evaluation(
         }
         ModelCautions.unpaired(job, outcomes, warnings);
         VanishingMoves.check(fitted, outcomes, warnings);
+        Map<String, FoundRecords.Found> worst = fitted.searched(outcomes, warnings);
         List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, warnings);
         Map<Integer, Flips> flips = new HashMap<>();
         binned.forEach(m -> flips.put(m, measured.flips().get(binned.indexOf(m))));
         String method = effects == null ? "" : effects.method();
-        return new Evaluation(models, outcomes, verdicts, flips, method, warnings.list());
+        return new Evaluation(models, outcomes, verdicts, worst, flips, method, warnings.list());
     }
 
     /** The places of the moves for which it is found where decisions flip. */

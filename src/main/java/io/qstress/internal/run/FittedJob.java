@@ -1,25 +1,32 @@
 package io.qstress.internal.run;
 
+import io.qstress.api.Mode;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Design;
+import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.StabilityPasses;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.SolvedMove;
+import io.qstress.internal.results.FoundRecords;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.Scoring;
+import io.qstress.internal.search.worst.FoundStress;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -27,6 +34,7 @@ import java.util.stream.Stream;
  *
  * @param accounts what each move does to the rows
  * @param leftOut the model's inputs that a scan could not move, each with the reason
+ * @param found what the searches for a stress found
  * @param warnings the warnings of the run so far
  */
 public record FittedJob(
@@ -34,28 +42,63 @@ public record FittedJob(
         SolvedStresses fit,
         List<SolvedMove.Account> accounts,
         Map<String, String> leftOut,
+        List<FoundStress> found,
         List<String> warnings) {
     /** Two sums of the same shares may differ by this much. */
     private static final double ROUNDING = 1e-13;
 
-    /** Up to so many rows, a few ulps would save no time, so every score is Spark's to the last bit. */
-    private static final int MOST_EXACT_ROWS = 100_000;
-
-    /** Step two: the summary's scans, and the solver. */
+    /** Step two: any search for a stress, the summary's scans, and the solver. */
     public static FittedJob fit(CheckedJob job) {
+        return fit(job, false);
+    }
+
+    /** The same, less the rounds of any search, whose stress then does nothing. */
+    public static FittedJob trial(CheckedJob job) {
+        return fit(job, true);
+    }
+
+    private static FittedJob fit(CheckedJob job, boolean trial) {
         Warnings warnings = new Warnings(job.warnings());
-        Design.Outcome found = job.design().fit(job.request().seed(), warnings);
-        SolvedStresses fit = found.fit();
+        List<FoundStress> found = Lists.map(
+                job.searches(),
+                search -> BoundStress.within(
+                        search.name(), () -> search.run(trial, BoundStress.about(search.name(), warnings))));
+        Design design = job.design();
+        for (FoundStress own : found) {
+            design = design.with(own.stress());
+        }
+        Design.Outcome solved = design.fit(job.request().seed(), warnings);
+        SolvedStresses fit = solved.fit();
         List<SolvedMove.Account> accounts = fit.accounts();
         for (int s = 0; s < fit.stresses().size(); s++) {
-            String name = fit.stresses().get(s).name();
-            for (int m : fit.places(s)) {
-                accounts.get(m).warnings().forEach(sentence -> warnings.accept(BoundStress.about(name, sentence)));
+            StressRequest asked = job.request().stresses().get(s);
+            // The warnings of a move are about its targets, and nobody chose those of a move that was found.
+            for (int m : asked.worst() != null && asked.mode() == Mode.MOVE ? List.<Integer>of() : fit.places(s)) {
+                accounts.get(m).warnings().forEach(BoundStress.about(asked.name(), warnings));
             }
         }
         ModelCautions.reach(job, fit, warnings);
-        new FittedJob(job, fit, accounts, found.leftOut(), List.of()).warnOfStillSides(warnings);
-        return new FittedJob(job, fit, accounts, found.leftOut(), warnings.list());
+        new FittedJob(job, fit, accounts, solved.leftOut(), found, List.of()).warnOfStillSides(warnings);
+        return new FittedJob(job, fit, accounts, solved.leftOut(), found, warnings.list());
+    }
+
+    /** The results of each search by the name of its stress, which may be empty. There is an outcome for each variant. */
+    Map<String, FoundRecords.Found> searched(List<Results.Outcome> outcomes, Consumer<String> warn) {
+        Map<String, FoundRecords.Found> results = new HashMap<>();
+        for (FoundStress own : found) {
+            String name = own.stress().name();
+            List<Integer> places = IntStream.range(1, outcomes.size())
+                    .filter(v -> Objects.equals(fit.variants().get(v).stress(), name))
+                    .boxed()
+                    .toList();
+            List<List<Results.Moved>> moved =
+                    Lists.map(places, v -> moved(fit.variants().get(v)).toList());
+            results.put(
+                    Objects.toString(name, ""),
+                    own.measured(
+                            outcomes.get(0), Lists.map(places, outcomes::get), moved, BoundStress.about(name, warn)));
+        }
+        return results;
     }
 
     /** The sums of one pass, and of more where that leaves a {@code psi} too loose: the whole table's, or a group's that a gate reads. */
@@ -98,7 +141,6 @@ public record FittedJob(
     }
 
     Scoring scoring(List<BoundModel> models, RowValues own) {
-        Scoring exact = Scoring.of(models, own, fit.rewrite());
-        return fit.rows() > MOST_EXACT_ROWS ? exact.approximate() : exact;
+        return Scoring.of(models, own, fit.rewrite()).suitedTo(fit.rows());
     }
 }

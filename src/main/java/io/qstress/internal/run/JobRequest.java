@@ -62,6 +62,10 @@ public record JobRequest(
         return stresses.stream().anyMatch(stress -> stress.mode() == Mode.REWEIGHT);
     }
 
+    boolean searches() {
+        return stresses.stream().anyMatch(stress -> stress.worst() != null);
+    }
+
     List<Perturbation> perturbations() {
         return Lists.flatMap(stresses, stress -> stress.perturbations());
     }
@@ -71,6 +75,9 @@ public record JobRequest(
         List<String> numbers = new ArrayList<>(scan == null ? List.of() : scan.columns());
         questions.slices().stream().filter(SliceRequest::cuts).forEach(slice -> numbers.add(slice.column()));
         for (StressRequest stress : stresses) {
+            if (stress.worst() != null && stress.mode() == Mode.MOVE) {
+                numbers.addAll(stress.worst().asked().columns());
+            }
             stress.correlations().forEach(pair -> Collections.addAll(numbers, pair.first(), pair.second()));
         }
         List<String> expressions = new ArrayList<>();

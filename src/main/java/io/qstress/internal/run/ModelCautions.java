@@ -58,7 +58,7 @@ final class ModelCautions {
                         .map(FittedMove::column)
                         .distinct()
                         .toList();
-                Consumer<String> say = sentence -> warn.accept(BoundStress.about(stress.stress(), sentence));
+                Consumer<String> say = BoundStress.about(stress.stress(), warn);
                 reach(used, job.measured(), moving, say);
             }
         }

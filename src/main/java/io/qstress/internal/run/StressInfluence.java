@@ -3,7 +3,6 @@ package io.qstress.internal.run;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Results;
-import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.gate.Influence;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.model.ScoreKind;
@@ -52,8 +51,7 @@ final class StressInfluence implements Influence {
         String metric = Metrics.ofFirstModel(figure);
         SolvedStresses fit = fitted.fit();
         if (fit.weights(variant).isPresent()) {
-            return !Metrics.OF_CHANGES.contains(metric)
-                    && (searched(variant) || fit.goals(variant).anyMatch(Goal::moves));
+            return !Metrics.OF_CHANGES.contains(metric) && (searched(variant) || fit.inWords(variant) != null);
         } else if (Metrics.OF_WEIGHTS.stream().anyMatch(own -> own.name().equals(metric))
                 || (Metrics.OF_CHANGES.contains(metric) && onlyLosesScores(variant, model(figure)))) {
             return false;

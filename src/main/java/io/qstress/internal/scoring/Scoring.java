@@ -47,6 +47,9 @@ public record Scoring(
         Optional<List<BlockFormula>> ownInTask,
         boolean kept)
         implements AutoCloseable {
+    /** Up to so many rows, a few ulps would save no time, so every score is Spark's to the last bit. */
+    private static final int MOST_EXACT_ROWS = 100_000;
+
     /** It runs no Spark job. */
     public static Scoring of(List<BoundModel> models, RowValues own, Rewrite rewrite) {
         BlockPlan plan = new BlockPlan(rewrite);
@@ -54,6 +57,11 @@ public record Scoring(
                 Lists.map(models, model -> model.adapter().inTask(plan));
         Optional<List<BlockFormula>> ownInTask = own.inTask(plan);
         return new Scoring(models, own, rewrite, plan.fetch().columns(), inTask, ownInTask, false);
+    }
+
+    /** The same, and approximate only where a table has so many rows that it saves time. */
+    public Scoring suitedTo(long rows) {
+        return rows > MOST_EXACT_ROWS ? approximate() : this;
     }
 
     /** The same, faster, with scores that may be off by a few ulps. No decision, grade or stored score is put at risk by that. */

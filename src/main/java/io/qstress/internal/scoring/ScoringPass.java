@@ -18,6 +18,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -35,6 +36,9 @@ import org.jspecify.annotations.Nullable;
 public final class ScoringPass {
     /** Starts one task's empty sums. */
     public interface Start<S> extends Supplier<S>, Serializable {}
+
+    /** Makes something of one block that outlasts the block. */
+    public interface OfBlock<T> extends Function<ScoredBlock, T>, Serializable {}
 
     /** So many rows keep a block in the processor's cache. */
     public static final int SMALL_BLOCK = 1 << 11;
@@ -122,6 +126,17 @@ public final class ScoringPass {
                     return first;
                 })
                 .orElseGet(start);
+    }
+
+    /** What a function makes of each block under a round's variants. It stays on the executors. */
+    public <T> JavaRDD<T> map(Rewrite round, OfBlock<T> step) {
+        BlockProgram steps = program;
+        Round variants = round.round();
+        return fetched(round).mapPartitions(rows -> {
+            List<T> made = new ArrayList<>();
+            steps.blocks(rows, variants, SMALL_BLOCK).forEachRemaining(block -> made.add(step.apply(block)));
+            return made.iterator();
+        });
     }
 
     JavaRDD<Row> rows(Rewrite round) {

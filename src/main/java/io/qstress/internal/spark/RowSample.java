@@ -23,6 +23,7 @@ import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.storage.StorageLevel;
 
 /**
  * A seeded sample of some columns that depends neither on the rows' order nor on their partitions. A hash of the values picks the
@@ -39,6 +40,9 @@ public final class RowSample {
     /** Stands for a missing number in the hash, which would skip a null. */
     private static final double NO_NUMBER = -Double.MAX_VALUE;
 
+    private static final String DRAW = Sql.HIDDEN + "sampled";
+    private static final int MOST_TASKS = 32;
+
     private RowSample() {}
 
     /** About {@code size} of a table's {@code count} rows, with only the named columns. Weights take no part. */
@@ -47,22 +51,10 @@ public final class RowSample {
         if (count <= size) {
             return rows;
         }
-        Stream<Column> values = Stream.of(rows.schema().fields()).map(field -> {
-            Column value = col(Sql.quote(field.name()));
-            return field.dataType() instanceof NumericType
-                    ? functions.coalesce(value.cast(DataTypes.DoubleType), lit(NO_NUMBER))
-                    : Sql.hash(rows, List.of(value));
-        });
-        Column hash =
-                functions.xxhash64(Stream.concat(Stream.of(lit(seed)), values).toArray(Column[]::new));
-        Column draw = functions
-                .shiftrightunsigned(hash, 11)
-                .cast(DataTypes.DoubleType)
-                .multiply(0x1p-53);
+        Column draw = draw(rows, seed);
         Map<Double, Repeated> found = distinct(rows, draw, draw.lt(size / (double) count), size);
         long taken = found.values().stream().mapToLong(same -> same.count).sum();
-        if (Math.abs(taken - size) > STANDARD_ERRORS * Math.sqrt(size)
-                || found.size() < LEAST_DISTINCT * (double) taken) {
+        if (repeats(size, taken, found.size())) {
             Map<Double, Integer> copies = byRank(rows.select(draw.as("draw")), size);
             UDF1<Double, Boolean> chosen = copies::containsKey;
             found = distinct(rows, draw, udf(chosen, DataTypes.BooleanType).apply(draw), size);
@@ -71,6 +63,66 @@ public final class RowSample {
         List<Row> sample = new ArrayList<>();
         found.values().forEach(same -> sample.addAll(Collections.nCopies((int) same.count, same.row)));
         return table.sparkSession().createDataFrame(Stages.context(table).parallelize(sample, 1), rows.schema());
+    }
+
+    /** A sample that is kept on the executors until it is closed, and its number of rows. */
+    public record Kept(Dataset<Row> rows, long count) implements AutoCloseable {
+        @Override
+        public void close() {
+            rows.unpersist();
+        }
+    }
+
+    /** The same sample as {@link #of}, none of whose rows reaches the driver. Its partitions and their order depend on its rows alone. */
+    public static Kept kept(Dataset<Row> table, List<String> names, long count, int size, long seed) {
+        Dataset<Row> named = Sql.select(table, Sql.named(names));
+        Dataset<Row> rows = named.withColumn(DRAW, draw(named, seed));
+        Dataset<Row> sample =
+                keep(count <= size ? rows : Sql.keep(rows, col(DRAW).lt(size / (double) count)));
+        try {
+            Row found = sample.agg(functions.count(lit(1)), functions.count_distinct(col(DRAW)))
+                    .head();
+            if (count <= size || !repeats(size, found.getLong(0), found.getLong(1))) {
+                return new Kept(sample, found.getLong(0));
+            }
+        } catch (RuntimeException e) {
+            sample.unpersist();
+            throw e;
+        }
+        sample.unpersist();
+        Map<Double, Integer> copies = byRank(rows.select(col(DRAW).as("draw")), size);
+        UDF1<Double, Integer> times = draw -> copies.getOrDefault(draw, 0);
+        Column each = udf(times, DataTypes.IntegerType).apply(col(DRAW));
+        Column repeated =
+                functions.explode(functions.array_repeat(lit(0), each)).as(Sql.HIDDEN + "copy");
+        return new Kept(keep(Sql.keep(rows, each.gt(0)).dropDuplicates(DRAW).select(col("*"), repeated)), size);
+    }
+
+    private static Dataset<Row> keep(Dataset<Row> drawn) {
+        int tasks = Math.min(MOST_TASKS, Stages.context(drawn).defaultParallelism());
+        return drawn.drop(Sql.HIDDEN + "once")
+                .repartition(tasks, col(DRAW))
+                .sortWithinPartitions(col(DRAW))
+                .persist(StorageLevel.MEMORY_AND_DISK());
+    }
+
+    /** Whether a sample of so many rows, and of so many distinct ones, shows that the table's rows repeat. */
+    private static boolean repeats(int size, long taken, long distinct) {
+        return Math.abs(taken - size) > STANDARD_ERRORS * Math.sqrt(size)
+                || (double) distinct < LEAST_DISTINCT * (double) taken;
+    }
+
+    /** A number from 0 to 1 that depends on a row's values and the seed alone. */
+    private static Column draw(Dataset<Row> rows, long seed) {
+        Stream<Column> values = Stream.of(rows.schema().fields()).map(field -> {
+            Column value = col(Sql.quote(field.name()));
+            return field.dataType() instanceof NumericType
+                    ? functions.coalesce(value.cast(DataTypes.DoubleType), lit(NO_NUMBER))
+                    : Sql.hash(rows, List.of(value));
+        });
+        Column hash =
+                functions.xxhash64(Stream.concat(Stream.of(lit(seed)), values).toArray(Column[]::new));
+        return functions.shiftrightunsigned(hash, 11).cast(DataTypes.DoubleType).multiply(0x1p-53);
     }
 
     /** The rows of each draw that meets a condition, by rising draw. A shuffle would cost more than the scan. */

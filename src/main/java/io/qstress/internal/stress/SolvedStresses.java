@@ -80,6 +80,11 @@ public record SolvedStresses(
         return of(table, Lists.map(asked, stress -> SolvedStress.solve(stress, summaries)), seed, variants, watch);
     }
 
+    /** Some variants that a search tries on a table of so many rows. Nothing was solved for them, so they can only be measured. */
+    public static SolvedStresses trial(Rewrite variants, long rows) {
+        return new SolvedStresses(List.of(), List.of(), List.of(), variants, new InputWatch(rows, List.of(), 0));
+    }
+
     /** The same moves, with no variant but the baseline. */
     public SolvedStresses baseline() {
         return new SolvedStresses(stresses, solved, fitted, rewrite.with(List.of(Variant.BASELINE)), watch);

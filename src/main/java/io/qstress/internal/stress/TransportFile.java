@@ -41,7 +41,8 @@ public final class TransportFile {
             Map.entry(QuantileMaps.POINTS + QuantileMaps.SNAPPED, QuantileMaps::readPoints),
             Map.entry(FittedShock.KIND, FittedShock::read),
             Map.entry(FittedShares.KIND, FittedShares::read),
-            Map.entry(FittedWeights.KIND, FittedWeights::read));
+            Map.entry(FittedWeights.KIND, FittedWeights::read),
+            Map.entry(FittedWeights.CELLS, FittedWeights::read));
 
     private TransportFile() {}
 

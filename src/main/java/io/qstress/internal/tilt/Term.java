@@ -25,7 +25,9 @@ public final class Term implements Serializable {
         /** That, where it is above 0. */
         EXCESS,
         /** That, times the same of the other value. */
-        PRODUCT
+        PRODUCT,
+        /** The entry of {@link #table} for the cell that holds x. A missing value has a cell too. */
+        CELL
     }
 
     public final Shape shape;
@@ -35,7 +37,24 @@ public final class Term implements Serializable {
     public final double unit;
     public final double mean;
 
+    /** For {@link Shape#CELL}, the cells and a number for each. */
+    public final Cells cells;
+
+    public final double[] table;
+
     public Term(Shape shape, int encoding, int other, double cut, double unit, double mean) {
+        this(shape, encoding, other, cut, unit, mean, new Cells(new double[0]), new double[0]);
+    }
+
+    /** The term that looks a row's cell up in a table. */
+    public Term(int encoding, Cells cells, double[] table) {
+        this(Shape.CELL, encoding, encoding, 0, 1, 0, cells, table);
+    }
+
+    private Term(
+            Shape shape, int encoding, int other, double cut, double unit, double mean, Cells cells, double[] table) {
+        this.cells = cells;
+        this.table = table;
         this.shape = shape;
         this.encoding = encoding;
         this.other = other;
@@ -68,6 +87,12 @@ public final class Term implements Serializable {
                 for (int i = 0; i < size; i++) {
                     into[i] = notNegative(x[i] - cut);
                 }
+            }
+            case CELL -> {
+                for (int i = 0; i < size; i++) {
+                    into[i] = table[cells.of(x[i])];
+                }
+                return;
             }
             case EQUALS -> {
                 for (int i = 0; i < size; i++) {

@@ -174,6 +174,16 @@ public final class TiltSums implements Serializable {
                 .toArray();
     }
 
+    /** Each bin's share of all the rows, and last the share of those that have no value. */
+    public double[] sharesOfAll(int encoding) {
+        return Arrays.stream(bins[encoding]).map(weight -> weight / total).toArray();
+    }
+
+    /** The rows' weight before any factor. */
+    public double given() {
+        return given;
+    }
+
     /** The mean of an encoded column, less its first edge. */
     public double meanOffset(int encoding) {
         return sums[encoding] / weight(encoding);

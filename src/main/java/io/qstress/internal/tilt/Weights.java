@@ -53,6 +53,14 @@ public record Weights(Tilt tilt, TiltSums sums) {
         }
     }
 
+    /** Some tilts whose multipliers are known, each scaled so that the total weight stays. It takes one pass. */
+    public static List<Weights> scaled(List<Tilt> tilts, Pass pass) {
+        TiltSums[] sums = pass.run(tilts.toArray(Tilt[]::new));
+        return Lists.indexed(
+                sums.length,
+                t -> new Weights(new Tilt(tilts.get(t).terms, tilts.get(t).multipliers, sums[t].logMean()), sums[t]));
+    }
+
     /** The relative entropy of the new weights from the old. */
     public double kl() {
         return Math.max(0, Numbers.sum(tilt.terms.length, k -> tilt.multipliers[k] * sums.meanOfAll(k)) - tilt.logMean);

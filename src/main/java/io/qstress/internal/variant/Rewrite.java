@@ -110,6 +110,19 @@ public final class Rewrite {
         return new Rewrite(prepared, variants, all, stresses.get(0).seed(), sent);
     }
 
+    /** Broadcasts some moves that a search tries. The variants start with the baseline. */
+    public static Rewrite trial(Table table, List<FittedMove> moves, List<Variant> variants) {
+        return of(
+                table,
+                List.of(new StressTransport(null, new double[0], 0, table.id(), table.derived(), moves)),
+                variants);
+    }
+
+    /** Frees the executors' copies of the moves. */
+    public void release() {
+        Optional.ofNullable(round.states()).ifPresent(Broadcast::destroy);
+    }
+
     /** The baseline alone. */
     public static Rewrite none(Table table) {
         return new Rewrite(table, List.of(Variant.BASELINE), List.of(), 0, null);

@@ -30,6 +30,8 @@ class SurfaceTest {
             perturb = [{ column = a, shift = [{ ? }] }]
             perturb = [{ column = a, dilate { ? } }]
             perturb = [{ column = a, toward { ? } }]
+            worst { ? }
+            worst { raise = mean, budget { ? } }
             correlation = [{ ? }]
             stresses = [{ ? }]
             derive = [{ ? }]

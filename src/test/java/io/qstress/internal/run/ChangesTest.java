@@ -28,7 +28,7 @@ class ChangesTest {
                 Stresses.shift("rounded", 1).round(true),
                 Perturbation.of("g").shift(Statistic.missingRate(), Target.by(0), Target.by(0.1)));
         JobRequest request = new JobRequest(
-                List.of(new StressRequest(null, moves, null, Mode.MOVE, List.of())),
+                List.of(new StressRequest(null, moves, null, Mode.MOVE, List.of(), null)),
                 derived,
                 0,
                 null,

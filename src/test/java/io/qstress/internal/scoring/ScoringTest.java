@@ -93,7 +93,7 @@ class ScoringTest {
     }
 
     private static StressRequest stress(String name, Perturbation... moves) {
-        return new StressRequest(name, List.of(moves), new double[] {0, 0.5, 1}, Mode.MOVE, List.of());
+        return new StressRequest(name, List.of(moves), new double[] {0, 0.5, 1}, Mode.MOVE, List.of(), null);
     }
 
     /** Every kind of move of a value, on every type of column, and on a derived one. */

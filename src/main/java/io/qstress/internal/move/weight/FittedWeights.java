@@ -17,11 +17,13 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.tilt.Cells;
 import io.qstress.internal.tilt.Term;
 import io.qstress.internal.tilt.Tilt;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
@@ -32,14 +34,20 @@ import org.jspecify.annotations.Nullable;
 /**
  * The factors of the rows' weights, at each θ.
  *
+ * @param kind {@link #KIND} where they meet some rules, or {@link #CELLS} where a search found them
  * @param weight the input's column of weights, if it had one
  * @param encodings what the terms read, by their places
  */
 public record FittedWeights(
-        @Nullable String weight, List<Perturbation> perturbations, List<ColumnEncoding> encodings, List<Tilt> tilts)
+        String kind,
+        @Nullable String weight,
+        List<Perturbation> perturbations,
+        List<ColumnEncoding> encodings,
+        List<Tilt> tilts)
         implements Reweighting {
 
     public static final String KIND = "weights";
+    public static final String CELLS = "cells";
 
     public static void checkName(Table table) {
         if (table.match(COLUMN).isPresent()) {
@@ -49,13 +57,8 @@ public record FittedWeights(
     }
 
     @Override
-    public String kind() {
-        return KIND;
-    }
-
-    @Override
     public FittedMove only(int position) {
-        return new FittedWeights(weight, perturbations, encodings, List.of(tilts.get(position)));
+        return new FittedWeights(kind, weight, perturbations, encodings, List.of(tilts.get(position)));
     }
 
     @Override
@@ -130,12 +133,17 @@ public record FittedWeights(
 
     private static Object stored(Term term) {
         Map<String, @Nullable Object> form = Json.object("shape", Names.of(term.shape), "gauge", term.encoding);
+        if (term.shape == Term.Shape.CELL) {
+            form.putAll(Json.object("edges", term.cells.edges, "logFactors", term.table));
+            return form;
+        }
         form.putAll(Json.object("other", term.other, "cut", term.cut, "unit", term.unit, "mean", term.mean));
         return form;
     }
 
     public static FittedMove read(Node node) {
         return new FittedWeights(
+                node.get("kind").or(KIND).text(),
                 node.get("weight").present() ? node.get("weight").text() : null,
                 Lists.map(node.get("perturbations").items(), PerturbationKeys::read),
                 Lists.map(node.get("gauges").items(), ColumnEncoding::read),
@@ -145,13 +153,18 @@ public record FittedWeights(
     private static Tilt tilt(Node tilt) {
         List<Term> terms = Lists.map(
                 tilt.get("terms").items(),
-                term -> new Term(
-                        term.get("shape").choice(Term.Shape.class),
-                        term.get("gauge").integer(),
-                        term.get("other").integer(),
-                        term.get("cut").number(),
-                        term.get("unit").number(),
-                        term.get("mean").number()));
+                term -> term.get("edges").present()
+                        ? new Term(
+                                term.get("gauge").integer(),
+                                new Cells(term.get("edges").numbers()),
+                                term.get("logFactors").numbers())
+                        : new Term(
+                                term.get("shape").choice(Term.Shape.class),
+                                term.get("gauge").integer(),
+                                term.get("other").integer(),
+                                term.get("cut").number(),
+                                term.get("unit").number(),
+                                term.get("mean").number()));
         double logMean = tilt.get("logMean").number();
         return new Tilt(terms.toArray(Term[]::new), tilt.get("multipliers").numbers(), logMean);
     }
@@ -166,6 +179,9 @@ public record FittedWeights(
             for (Term term : tilt.terms) {
                 checksum.add(Names.of(term.shape));
                 checksum.add(new double[] {term.encoding, term.other, term.cut, term.unit, term.mean});
+                if (term.shape == Term.Shape.CELL) {
+                    Stream.of(term.cells.edges, term.table).forEach(checksum::add);
+                }
             }
         }
     }

@@ -61,7 +61,11 @@ final class SolvedWeights implements SolvedMove {
     public FittedWeights fitted() {
         List<Tilt> tilts = Lists.indexed(thetas.length, t -> met(t).tilt());
         return new FittedWeights(
-                problem.move.table().weight(), problem.move.perturbations(), problem.pass.encodings(), tilts);
+                FittedWeights.KIND,
+                problem.move.table().weight(),
+                problem.move.perturbations(),
+                problem.pass.encodings(),
+                tilts);
     }
 
     @Override
@@ -99,19 +103,24 @@ final class SolvedWeights implements SolvedMove {
     @Override
     public Account account(List<Summary> answers, double[] totals) {
         List<ColumnRules> all = problem.move.all();
+        return new Account(
+                Lists.indexed(all.size(), d -> all.get(d).observed(problem.summaries.get(d))),
+                Lists.indexed(thetas.length, this::moved),
+                fewRows(thetas, Lists.indexed(thetas.length, this::met)));
+    }
+
+    /** A warning where the weights of any θ rest on few rows. */
+    static List<String> fewRows(double[] thetas, List<Weights> weights) {
         int thinnest = IntStream.range(0, thetas.length)
                 .boxed()
-                .min(Comparator.comparingDouble(t -> met(t).sums().effectiveRows()))
+                .min(Comparator.comparingDouble(t -> weights.get(t).sums().effectiveRows()))
                 .orElseThrow();
-        TiltSums sums = met(thinnest).sums();
+        TiltSums sums = weights.get(thinnest).sums();
         String warning = "At theta = " + Numbers.exact(thetas[thinnest]) + " the new weights leave "
                 + Numbers.rounded(sums.effectiveRows(), 3) + " effective rows of "
                 + Numbers.rounded(sums.effectiveRowsBefore(), 3)
                 + ", so a few rows decide the figures. Use a smaller move, or mode = move.";
-        return new Account(
-                Lists.indexed(all.size(), d -> all.get(d).observed(problem.summaries.get(d))),
-                Lists.indexed(thetas.length, this::moved),
-                sums.effectiveRows() < FEW * sums.effectiveRowsBefore() ? List.of(warning) : List.of());
+        return sums.effectiveRows() < FEW * sums.effectiveRowsBefore() ? List.of(warning) : List.of();
     }
 
     private List<Results.Moved> moved(int position) {
@@ -124,7 +133,6 @@ final class SolvedWeights implements SolvedMove {
             ColumnRules ruleSet = all.get(d);
             List<Results.Constraint> constraints = new ArrayList<>();
             List<Results.StatisticTarget> statistics = new ArrayList<>();
-            double[] shares = weights.sums().shares(d);
             if (d < problem.columns.size()) {
                 problem.columns.get(d).report(parts.get(d), weights, first, constraints::add, statistics::add);
                 first += statistics.size() + 2 * constraints.size();
@@ -133,29 +141,44 @@ final class SolvedWeights implements SolvedMove {
                         .filter(pair -> pair.column().equals(ruleSet.encoding().column()))
                         .forEach(statistics::add);
             }
-            if (ruleSet.encoding().kind() == ColumnEncoding.Kind.VALUE) {
-                double[] edges = problem.pass.edges()[d];
-                double mean = edges[0] + weights.sums().meanOffset(d);
-                List<Double> curve = curve(problem.steps(d), edges, shares);
-                moved.add(new ResultRecords.Moved(
-                        ruleSet.encoding().column(),
-                        0,
-                        Double.NaN,
-                        Double.NaN,
-                        0,
-                        mean,
-                        constraints,
-                        curve,
-                        statistics));
-            } else {
-                double[] observed = ruleSet.shares(problem.steps(d));
-                ruleSet.others(observed)
-                        .forEach(c -> statistics.add(
-                                ruleSet.share(c, observed[c], Double.NaN).met(shares[c], 0)));
-                moved.add(ResultRecords.Moved.of(ruleSet.encoding().column(), statistics));
-            }
+            moved.add(column(
+                    ruleSet, problem.steps(d), problem.pass.edges()[d], weights.sums(), d, constraints, statistics));
         }
         return moved;
+    }
+
+    /** One encoded column under new weights, with the targets that it has met. Its place is that among the pass's columns. */
+    static Results.Moved column(
+            ColumnRules ruleSet,
+            TableMarginal steps,
+            double[] edges,
+            TiltSums sums,
+            int place,
+            List<Results.Constraint> constraints,
+            List<Results.StatisticTarget> statistics) {
+        String name = ruleSet.encoding().column();
+        double[] shares = sums.shares(place);
+        if (ruleSet.encoding().kind() == ColumnEncoding.Kind.VALUE) {
+            return new ResultRecords.Moved(
+                    name,
+                    0,
+                    Double.NaN,
+                    Double.NaN,
+                    0,
+                    edges[0] + sums.meanOffset(place),
+                    constraints,
+                    curve(steps, edges, shares),
+                    statistics);
+        }
+        double[] observed = ruleSet.shares(steps);
+        return ResultRecords.Moved.of(
+                name,
+                Lists.concat(
+                        statistics,
+                        ruleSet.others(observed)
+                                .mapToObj(c -> ruleSet.share(c, observed[c], Double.NaN)
+                                        .met(shares[c], 0))
+                                .toList()));
     }
 
     /** Within a bin, the rows are taken to keep their old proportions. */

@@ -17,6 +17,7 @@ import io.qstress.internal.tilt.Weights;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 
 /**
@@ -30,7 +31,9 @@ record WeightPass(Table table, List<ColumnEncoding> encodings, double[][] edges)
 
     @Override
     public TiltSums[] run(Tilt[] trials) {
-        long numbers = trials.length * TiltSums.size(trials[0].terms.length, edges);
+        long numbers = Stream.of(trials)
+                .mapToLong(trial -> TiltSums.size(trial.terms.length, edges))
+                .sum();
         if (numbers > MOST_NUMBERS) {
             throw new InvalidJobException(
                     "Cannot reweight by so many rules at " + trials.length + " values of theta: use at most "

@@ -110,7 +110,7 @@ final class WeightProblem {
         return summaries.get(ruleSet).get(0).steps();
     }
 
-    private static double[] edges(TableMarginal steps) {
+    static double[] edges(TableMarginal steps) {
         return IntStream.rangeClosed(0, BINS)
                 .mapToDouble(i -> steps.quantile((double) i / BINS) + 0.0)
                 .distinct()

@@ -1,0 +1,396 @@
+package io.qstress.internal.search.weights;
+
+import io.qstress.api.InvalidJobException;
+import io.qstress.api.Perturbation;
+import io.qstress.api.Results;
+import io.qstress.api.Task;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.metric.RowGains;
+import io.qstress.internal.move.Categories;
+import io.qstress.internal.move.ColumnEncoding;
+import io.qstress.internal.move.ColumnRules;
+import io.qstress.internal.move.weight.CellColumn;
+import io.qstress.internal.move.weight.CellMove;
+import io.qstress.internal.results.FoundRecords;
+import io.qstress.internal.search.SearchRows;
+import io.qstress.internal.search.SearchSpace;
+import io.qstress.internal.spark.DistinctTexts;
+import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Stages;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.stress.ColumnSummaries;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.tilt.Cells;
+import io.qstress.internal.tilt.RankTerms;
+import io.qstress.internal.tilt.Term;
+import io.qstress.internal.tilt.Tilt;
+import io.qstress.internal.tilt.TiltSums;
+import io.qstress.internal.tilt.Weights;
+import io.qstress.internal.variant.Rewrite;
+import io.qstress.internal.variant.Variant;
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
+
+/** The weights that are a product of one factor for each column's cell. The searched rows are scored once, and one task then searches them in its memory. */
+public final class WeightSpace implements SearchSpace<Mix> {
+    /** About how many rows a search of a large table looks at. */
+    public static final int ROWS = 50_000;
+
+    private static final double LARGEST_SIZE = 2;
+    private static final int FOLDS = 5;
+    private static final int MOST_SCALINGS = 12;
+
+    /** Weights whose relative entropy is this near the budget are taken to fill it. */
+    private static final double NEAR = 1e-3;
+
+    private final Table table;
+    private final SearchRows rows;
+    private final List<CellColumn> columns;
+    private final Mix none;
+    private final long seed;
+    private @Nullable JavaRDD<GainRows> scored;
+
+    private WeightSpace(SearchRows rows, List<CellColumn> columns, Mix none, long seed) {
+        table = rows.table();
+        this.rows = rows;
+        this.columns = columns;
+        this.none = none;
+        this.seed = seed;
+    }
+
+    /**
+     * Cuts some columns into cells.
+     *
+     * @param summarized the table whose deciles and categories make the cells: the whole one, or its searched rows
+     * @param categorical the numeric columns that a model takes for categories
+     * @param leaveOut takes each column that has no use for weights, with the reason
+     */
+    public static WeightSpace of(
+            SearchRows rows,
+            Table summarized,
+            List<Field> fields,
+            List<Field> categorical,
+            long seed,
+            BiConsumer<String, String> leaveOut,
+            Consumer<String> warn) {
+        List<Field> named =
+                Lists.filter(fields, field -> !field.numeric() || (categorical.contains(field) && !field.isCode()));
+        Categories categories = Categories.find(summarized, named);
+        List<ColumnRules> ruleSets = new ArrayList<>();
+        for (Field field : fields) {
+            if (named.contains(field) && categories.count(field) <= DistinctTexts.MOST) {
+                ruleSets.add(ColumnRules.ofCategories(rows.table(), field, categories));
+            } else if (field.numeric()) {
+                ruleSets.add(ColumnRules.ofNumbers(
+                        rows.table(), Perturbation.of(field.name()).keep(Numbers.array(RankTerms.DECILES))));
+            } else {
+                leaveOut.accept(field.name(), "it has more than " + Numbers.count(DistinctTexts.MOST) + " values");
+            }
+        }
+        List<Summary> summaries = ruleSets.isEmpty()
+                ? List.of()
+                : ColumnSummaries.of(summarized, Lists.flatMap(ruleSets, own -> own.requests(new double[] {1})), warn)
+                        .columns();
+        List<CellColumn> cut = new ArrayList<>();
+        for (int c = 0; c < ruleSets.size(); c++) {
+            ColumnEncoding encoding = ruleSets.get(c).encoding();
+            Summary summary = summaries.get(c);
+            if (summary.isEmpty()
+                    || (summary.missing() == 0
+                            && summary.steps().quantile(0) == summary.steps().quantile(1))) {
+                leaveOut.accept(encoding.column(), summary.isEmpty() ? "it has no values" : "it is constant");
+            } else {
+                Cells cells = encoding.kind() == ColumnEncoding.Kind.VALUE
+                        ? Cells.ofDeciles(summary.steps())
+                        : Cells.ofCategories(encoding.categories().size());
+                cut.add(new CellColumn(ruleSets.get(c), summary, cells, new double[0]));
+            }
+        }
+        Weights still = untouched(summarized, cut);
+        List<CellColumn> columns = Lists.indexed(
+                cut.size(),
+                c -> new CellColumn(
+                        cut.get(c).ruleSet(),
+                        cut.get(c).summary(),
+                        cut.get(c).cells(),
+                        still.sums().sharesOfAll(c)));
+        return new WeightSpace(rows, columns, new Mix(new double[columns.size()][0], 0, still), seed);
+    }
+
+    private static Weights.Pass pass(Table table, List<CellColumn> columns) {
+        return CellMove.pass(
+                table,
+                Lists.map(columns, column -> column.ruleSet().encoding()),
+                Lists.map(columns, CellColumn::cells));
+    }
+
+    /** A table's own weight in each cell. */
+    private static Weights untouched(Table table, List<CellColumn> columns) {
+        return Weights.scaled(List.of(new Tilt(new Term[0], new double[0], 0)), pass(table, columns))
+                .get(0);
+    }
+
+    @Override
+    public List<Field> columns() {
+        return Lists.map(columns, column -> table.field(column.name()));
+    }
+
+    @Override
+    public double largestSize() {
+        return LARGEST_SIZE;
+    }
+
+    @Override
+    public Mix none() {
+        return none;
+    }
+
+    @Override
+    public double size(Mix mix) {
+        return mix.size();
+    }
+
+    /** A step that a task takes on the searched rows. */
+    private interface Step<R> extends Function<GainRows, R>, Serializable {}
+
+    private <R> R inTask(String stage, Step<R> step) {
+        boolean first = scored == null;
+        JavaRDD<GainRows> all = scored();
+        if (first
+                && Double.isNaN(Stages.run(
+                        table.spark(),
+                        "Scoring the rows to search",
+                        () -> all.map(own -> own.mean(own.weights)).first()))) {
+            throw rows.objective().noValue();
+        }
+        return Stages.run(table.spark(), stage, () -> all.map(step::apply).first());
+    }
+
+    private JavaRDD<GainRows> scored() {
+        if (scored == null) {
+            Rewrite baseline = Rewrite.none(table);
+            RowGains metric = rows.objective().gains();
+            List<Cells> cells = Lists.map(columns, CellColumn::cells);
+            long order = seed;
+            scored = rows.pass(
+                            rows.scoring(baseline), move(none).fitted(List.of()).inputs(table))
+                    .map(baseline, block -> GainRows.of(block, metric, cells))
+                    .repartition(1)
+                    .mapPartitions(blocks ->
+                            List.of(GainRows.join(blocks, cells.size(), order)).iterator())
+                    .persist(StorageLevel.MEMORY_AND_DISK());
+        }
+        return scored;
+    }
+
+    @Override
+    public void close() {
+        Optional.ofNullable(scored).ifPresent(JavaRDD::unpersist);
+    }
+
+    private CellMove move(Mix mix) {
+        return new CellMove(table, columns, mix.logs());
+    }
+
+    /** How many cells each of some columns has, and 0 for the others. */
+    private int[] cellCounts(IntPredicate takesPart) {
+        return IntStream.range(0, columns.size())
+                .map(c -> takesPart.test(c) ? columns.get(c).cells().size() : 0)
+                .toArray();
+    }
+
+    @Override
+    public double[] strengths() {
+        int[] counts = cellCounts(c -> true);
+        return inTask(
+                "Ranking the columns to search", own -> Numbers.array(counts.length, c -> own.strength(c, counts[c])));
+    }
+
+    @Override
+    public List<Mix> improve(List<Task<Mix>> tasks) {
+        int[][] counts =
+                tasks.stream().map(task -> cellCounts(task.columns()::contains)).toArray(int[][]::new);
+        double[] budgets = Numbers.array(tasks, Task::budget);
+        int sign = rows.objective().sign();
+        double[][][] found = inTask(
+                "Searching for the worst weights",
+                own -> Lists.indexed(budgets.length, t -> CellClimb.best(own, own.weights, counts[t], sign, budgets[t]))
+                        .toArray(double[][][]::new));
+        return Lists.indexed(
+                found.length,
+                t -> Stream.of(found[t]).allMatch(logs -> logs.length == 0)
+                        ? none
+                        : new Mix(found[t], budgets[t], null));
+    }
+
+    /** The factors are scaled until their relative entropy on all rows is the budget. That takes one pass where the search saw them all. */
+    @Override
+    public Mix worst(double budget) {
+        Mix found = improve(List.of(new Task<>(Lists.indexed(columns.size(), c -> c), budget, null)))
+                .get(0);
+        Mix within = none;
+        double beyond = Double.POSITIVE_INFINITY;
+        double fitting = 0;
+        double factor = 1;
+        for (int pass = 0; pass < MOST_SCALINGS && found.size() > 0; pass++) {
+            Mix tried = resized(List.of(new Multiple<>(found, factor))).get(0);
+            boolean fits = tried.size() <= budget;
+            // Factors that are already extreme gain nothing from being scaled up.
+            if (fits
+                    && (rows.isWhole()
+                            || tried.size() >= budget * (1 - NEAR)
+                            || tried.size() <= within.size() * (1 + NEAR / 10)
+                            || factor >= 2)) {
+                return tried;
+            }
+            within = fits ? tried : within;
+            fitting = fits ? factor : fitting;
+            beyond = fits ? beyond : factor;
+            double aimed = factor * Math.min(2, budget * (1 - NEAR / 2) / tried.size());
+            factor = aimed > fitting && aimed < beyond && pass < 3
+                    ? aimed
+                    : Double.isInfinite(beyond)
+                            ? 1.5 * factor
+                            : (fitting == 0 ? beyond / 2 : Math.sqrt(fitting * beyond));
+        }
+        return within;
+    }
+
+    /** A relative entropy grows about as the square of the logarithms. */
+    @Override
+    public List<Mix> resized(List<Multiple<Mix>> multiples) {
+        List<double[][]> logs =
+                Lists.map(multiples, multiple -> multiple.stress().scaled(Math.sqrt(multiple.factor())));
+        List<Weights> measured =
+                Weights.scaled(Lists.map(logs, own -> new CellMove(table, columns, own).tilt(1)), pass(table, columns));
+        return Lists.indexed(
+                logs.size(), m -> new Mix(logs.get(m), measured.get(m).kl(), measured.get(m)));
+    }
+
+    @Override
+    public Rewrite variants(List<Mix> mixes) {
+        List<Variant> variants =
+                Lists.indexed(mixes.size(), m -> new Variant(null, null, m + 1, List.of(0), List.of(m)));
+        return Rewrite.trial(
+                table,
+                List.of(move(none).fitted(Lists.map(mixes, Mix::weights))),
+                Lists.concat(List.of(Variant.BASELINE), variants));
+    }
+
+    @Override
+    public double sizeToward(Table other, Consumer<String> warn) {
+        if (other.rows().isEmpty()) {
+            throw Table.empty();
+        }
+        TiltSums later = untouched(other, columns).sums();
+        double[][] ratios = new double[columns.size()][];
+        for (int c = 0; c < ratios.length; c++) {
+            double[] before = columns.get(c).before();
+            double[] after = later.sharesOfAll(c);
+            ratios[c] = Numbers.array(before.length, cell -> before[cell] > 0 ? after[cell] / before[cell] : 0);
+            double unseen = Numbers.sum(before.length, cell -> before[cell] > 0 ? 0 : after[cell]);
+            if (unseen > 0) {
+                warn.accept(
+                        Numbers.percent(unseen) + " of its rows have a value of "
+                                + columns.get(c).name()
+                                + ", or lack one, as no row of the input does. No weights can reach those rows, so the budget leaves them out.");
+            }
+        }
+        double size = inTask("Finding the budget", own -> Raking.kl(own, ratios));
+        if (Double.isNaN(size)) {
+            throw new InvalidJobException(
+                    "Cannot reach it by new weights: none give all the searched columns its shares at once. List fewer in worst.columns, or give the budget as a number.");
+        }
+        return size;
+    }
+
+    @Override
+    public String inWords(Mix mix) {
+        return move(mix).inWords(mix.weights().sums()::sharesOfAll);
+    }
+
+    @Override
+    public List<FoundRecords.FoundColumn> parts(Mix mix) {
+        return Lists.indexed(columns.size(), c -> {
+            CellColumn column = columns.get(c);
+            double[] after = mix.weights().sums().sharesOfAll(c);
+            double[] logs = mix.logs()[c];
+            List<Results.WeightedCell> cells = IntStream.range(0, after.length)
+                    .filter(cell -> column.before()[cell] > 0)
+                    .<Results.WeightedCell>mapToObj(cell -> new FoundRecords.WeightedCell(
+                            column.nameOf(cell),
+                            logs.length == 0 ? 1 : Math.exp(logs[cell]),
+                            column.before()[cell],
+                            after[cell]))
+                    .toList();
+            return FoundRecords.FoundColumn.of(
+                    column.name(), column.kl(after), column.inWords(after), List.of(), cells);
+        });
+    }
+
+    @Override
+    public Delivery deliver(Mix mix) {
+        return new Delivery(
+                List.of(move(mix)),
+                Lists.map(columns, CellColumn::summary),
+                List.of(),
+                (made, outcome) -> outcome.metric(Metrics.KL),
+                mix.size() == 0 ? value -> value : rows.isWhole() ? crossFitted(mix) : beyondSample(mix));
+    }
+
+    /** Each fifth of the rows gets the factors that a search of the other four fifths finds at the same size. */
+    private DoubleUnaryOperator crossFitted(Mix mix) {
+        int[] counts = cellCounts(c -> mix.logs()[c].length > 0);
+        int sign = rows.objective().sign();
+        double size = mix.size();
+        double mean = inTask("Trying the search on rows that it has not seen", own -> {
+            double[] unseen = new double[own.size()];
+            for (int fold = 0; fold < FOLDS; fold++) {
+                int held = fold;
+                double[] seen = Numbers.array(own.size(), i -> i % FOLDS == held ? 0 : own.weights[i]);
+                double[] logs = own.logs(
+                        Double.isNaN(own.mean(seen)) ? new double[0][] : CellClimb.best(own, seen, counts, sign, size));
+                double scale = Arrays.stream(seen).sum() / Numbers.sum(seen.length, i -> seen[i] * Math.exp(logs[i]));
+                for (int i = fold; i < unseen.length; i += FOLDS) {
+                    unseen[i] = own.weights[i] * Math.exp(logs[i]) * scale;
+                }
+            }
+            return own.mean(unseen);
+        });
+        double figure =
+                rows.objective().gains().figure(mean, none.weights().sums().given());
+        return unused -> figure;
+    }
+
+    /** The metric on all rows mixes that on the searched rows with that on the others, in proportion to their new weights. */
+    private DoubleUnaryOperator beyondSample(Mix mix) {
+        double[][] logs = mix.logs();
+        double logMean = mix.weights().tilt().logMean;
+        double[] seen = inTask("Setting the searched rows aside", own -> {
+            double[] ofRows = own.logs(logs);
+            double[] weights = Numbers.array(own.size(), i -> own.weights[i] * Math.exp(ofRows[i] - logMean));
+            return new double[] {own.mean(weights), Arrays.stream(weights).sum()};
+        });
+        RowGains metric = rows.objective().gains();
+        double total = none.weights().sums().given();
+        double share = seen[1] / total;
+        return value -> share < 1
+                ? metric.figure((metric.meanGain(value, total) - share * seen[0]) / (1 - share), total)
+                : Double.NaN;
+    }
+}

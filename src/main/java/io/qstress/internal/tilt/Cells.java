@@ -1,0 +1,66 @@
+package io.qstress.internal.tilt;
+
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.text.Numbers;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+
+/** The cells of one encoded column: a cell up to and including each edge, one above them all, and last one for the missing values. */
+public final class Cells implements Serializable {
+    public final double[] edges;
+
+    public Cells(double[] edges) {
+        this.edges = edges;
+    }
+
+    /** The bins between a column's distinct deciles. A decile that alone holds a tenth of the rows has a bin of its own. */
+    public static Cells ofDeciles(TableMarginal column) {
+        return new Cells(RankTerms.DECILES.stream()
+                .mapToDouble(level -> column.quantile(level) + 0.0)
+                .distinct()
+                .flatMap(decile -> column.mass(decile) + 1e-9 >= 0.1
+                        ? DoubleStream.of(Math.nextDown(decile), decile)
+                        : DoubleStream.of(decile))
+                .distinct()
+                .toArray());
+    }
+
+    /** A cell for each of so many categories, in a column that holds a row's place among them. The cell above them takes any new category. */
+    public static Cells ofCategories(int count) {
+        return new Cells(Numbers.array(count, place -> place));
+    }
+
+    public int size() {
+        return edges.length + 2;
+    }
+
+    public int missing() {
+        return edges.length + 1;
+    }
+
+    public int of(double value) {
+        int found = Double.isFinite(value) ? Arrays.binarySearch(edges, value + 0.0) : missing();
+        return found >= 0 ? found : -found - 1;
+    }
+
+    /** The numbers in a run of cells, in words: "above 14 up to 21". */
+    public String range(int first, int last) {
+        boolean fromTie = first > 0 && isFence(first - 1);
+        if (fromTie && first == last) {
+            return "at " + Numbers.brief(edges[first]);
+        }
+        String from = first == 0
+                ? ""
+                : fromTie ? "from " + Numbers.brief(edges[first]) : "above " + Numbers.brief(edges[first - 1]);
+        String to = last == edges.length
+                ? ""
+                : isFence(last) ? "below " + Numbers.brief(edges[last + 1]) : "up to " + Numbers.brief(edges[last]);
+        return (from + " " + to).strip();
+    }
+
+    /** Whether an edge only parts a tied value from those below it. */
+    private boolean isFence(int edge) {
+        return edge + 1 < edges.length && Math.nextUp(edges[edge]) == edges[edge + 1];
+    }
+}
