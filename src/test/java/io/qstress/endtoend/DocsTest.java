@@ -100,7 +100,8 @@ class DocsTest {
                 // The base job supplies the keys that a snippet leaves out.
                 String rest = BASE.lines()
                         .filter(line -> !Pattern.compile("(?m)^"
-                                        + line.replaceFirst("\\W.*", "").replace("perturb", "(perturb|scan|stresses)")
+                                        + line.replaceFirst("\\W.*", "")
+                                                .replace("perturb", "(perturb|scan|stresses|worst)")
                                         + "\\b")
                                 .matcher(snippet)
                                 .find())

@@ -49,6 +49,7 @@ record FirstJob(Table table, List<Profile> profiles, Profile moved) {
               # smoothing = stretch        # move the other rows with it; the default moves as few as it can
             }]
             # perturb takes an entry for each column. In place of that shift, an entry can have one of these:
+            #   times = [0.9, 1.1]         # every value; or by, or noise
             #   shift = [{ statistic = mean, times = [0.9, 1.1] }]
             #   shift = [{ statistic = missingRate, by = [0, 0.1] }]
             #   shift = [{ category = "...", times = [1, 2] }]
@@ -56,6 +57,7 @@ record FirstJob(Table table, List<Profile> profiles, Profile moved) {
             # Or delete perturb, and use one of these:
             #   scan.all = true            # rank all the model's inputs
             #   stresses = [{ name = recession, perturb = [...] }]    # named scenarios, side by side
+            #   worst { raise = mean, budget = 0.25 }    # find the move that hurts most; delete theta too
             # To ask about accuracy, give the real rows new weights and move none:
             #   mode = reweight
 

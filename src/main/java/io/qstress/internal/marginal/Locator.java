@@ -69,7 +69,7 @@ public final class Locator {
     }
 
     /** The floors of a run of values. Each step has a short loop, in which the processor overlaps many waits for memory. */
-    void floors(double[] values, int from, int length, int[] found) {
+    public void floors(double[] values, int from, int length, int[] found) {
         if (edges.length <= FEW) {
             for (int i = 0; i < length; i++) {
                 found[i] = floor(values[from + i]);

@@ -64,6 +64,11 @@ public final class TableMarginal implements Marginal {
         return values.length;
     }
 
+    /** The values of all steps, rising. They must not be changed. */
+    public double[] values() {
+        return values;
+    }
+
     public double value(int step) {
         return values[step];
     }
@@ -175,7 +180,12 @@ public final class TableMarginal implements Marginal {
     public TableMarginal map(DoubleUnaryOperator rising) {
         double[] images = new double[values.length];
         Arrays.setAll(images, i -> rising.applyAsDouble(values[i]));
-        return new TableMarginal(images, weights, through, madeUp, wholeWeights);
+        return withValues(images);
+    }
+
+    /** The same steps with other values. Where those do not rise, only the {@link #integral integrals} mean anything. */
+    public TableMarginal withValues(double[] others) {
+        return new TableMarginal(others, weights, through, madeUp, wholeWeights);
     }
 
     /** Scaled first, so that the squares of very large or very small values survive. */

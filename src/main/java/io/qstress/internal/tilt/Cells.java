@@ -3,7 +3,6 @@ package io.qstress.internal.tilt;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.stream.DoubleStream;
 
 /** The cells of one encoded column: a cell up to and including each edge, one above them all, and last one for the missing values. */
@@ -40,8 +39,17 @@ public final class Cells implements Serializable {
     }
 
     public int of(double value) {
-        int found = Double.isFinite(value) ? Arrays.binarySearch(edges, value + 0.0) : missing();
-        return found >= 0 ? found : -found - 1;
+        return Double.isFinite(value) ? edgesBelow(edges, value) : missing();
+    }
+
+    /** How many of some rising edges lie below a finite value. The sign of a difference takes the place of a branch, which the processor would often guess wrong. */
+    static int edgesBelow(double[] edges, double value) {
+        int count = 0;
+        for (int left = edges.length; left > 0; left /= 2) {
+            int step = (left + 1) / 2;
+            count += step & (int) (Double.doubleToRawLongBits(edges[count + step - 1] - value + 0.0) >> 63);
+        }
+        return count;
     }
 
     /** The numbers in a run of cells, in words: "above 14 up to 21". */

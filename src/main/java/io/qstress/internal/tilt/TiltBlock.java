@@ -49,10 +49,10 @@ public final class TiltBlock {
 
     public void set(int encoding, double value) {
         boolean known = Double.isFinite(value);
-        int found = known ? Arrays.binarySearch(edges[encoding], value + 0.0) : edges[encoding].length + 1;
+
         values[encoding][size - 1] = known ? value : Double.NaN;
         offsets[encoding][size - 1] = known ? value - edges[encoding][0] : 0;
-        bins[encoding][size - 1] = found >= 0 ? found : -found - 1;
+        bins[encoding][size - 1] = known ? Cells.edgesBelow(edges[encoding], value) : edges[encoding].length + 1;
     }
 
     private void flush() {

@@ -84,9 +84,16 @@ public final class ColumnMap implements ValueMap {
         if (image == value || snap == null) {
             return image == value ? value : rounding.round(image);
         }
-        return spreads()
-                ? snap.nearest(image, value)
-                : snap.apply(value, image, other -> unrounded(other, 0.5, knots.floor(other)));
+        return spreads() ? snap.nearest(image, value) : snap.apply(value, image, this::unrounded);
+    }
+
+    @Override
+    public void moveAll(double[] values, long @Nullable [] hashes, int size, double[] into) {
+        new PlacedValues(this, values, hashes, size).move(this, into);
+    }
+
+    double unrounded(double value) {
+        return unrounded(value, 0.5, knots.floor(value));
     }
 
     Images images() {
@@ -103,7 +110,7 @@ public final class ColumnMap implements ValueMap {
         return curve.smoothing == Smoothing.NONE && knots.rowsAfter(knot);
     }
 
-    private double unrounded(double value, double within, int i) {
+    double unrounded(double value, double within, int i) {
         Images table = images();
         double[] values = knots.values;
 

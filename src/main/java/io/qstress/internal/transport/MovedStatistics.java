@@ -4,6 +4,7 @@ import io.qstress.internal.marginal.Marginal;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.projection.Curve;
 import java.util.Arrays;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * What the moved rows of one column are really like at one θ.
@@ -26,8 +27,9 @@ public record MovedStatistics(
 
     /** From the observed column. The map keeps order, so it takes quantiles to quantiles; within a bin it is linear. */
     public static MovedStatistics through(TableMarginal observed, ColumnMap map) {
-        TableMarginal moved = observed.map(map::move);
-        return of(moved, map.curve, observed.rootMeanSquare(x -> map.move(x) - x));
+        double[] images = map.images(observed.values(), observed.size());
+        TableMarginal moves = observed.withValues(MathArrays.ebeSubtract(images, observed.values()));
+        return of(observed.withValues(images), map.curve, moves.rootMeanSquare(move -> move));
     }
 
     /** From a summary of the moved rows. */

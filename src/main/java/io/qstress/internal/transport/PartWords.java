@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.math3.util.MathArrays;
 
 /**
  * Tells any map by the one or two parts of the column that move most: "income 9% lower in the bottom half". Each figure is the change in the mean of that part's rows.
@@ -42,12 +43,13 @@ public final class PartWords {
 
     private PartWords(TableMarginal steps, ValueMap map) {
         this.steps = steps;
-        moves = Numbers.array(
-                SLICES,
-                s -> steps.integral(
-                        (double) s / SLICES,
-                        (s + 1.0) / SLICES,
-                        x -> (map.spreads() ? map.atRank((s + 0.5) / SLICES, x) : map.move(x)) - x));
+        double[] images = map.spreads()
+                ? Numbers.array(
+                        steps.size(),
+                        i -> map.atRank((steps.below(i) + steps.through(i)) / 2 / steps.total(), steps.value(i)))
+                : map.images(steps.values(), steps.size());
+        TableMarginal each = steps.withValues(MathArrays.ebeSubtract(images, steps.values()));
+        moves = Numbers.array(SLICES, s -> each.integral((double) s / SLICES, (s + 1.0) / SLICES, move -> move));
     }
 
     /** Empty where no row moves. */

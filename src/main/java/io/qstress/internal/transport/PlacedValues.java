@@ -68,19 +68,29 @@ public final class PlacedValues {
             new PlacedValues(map, values, hashes, size).move(map, into);
             return;
         }
-        interpolate(map, into);
+        Snap snap = map.rounding.snap;
+        if (snap != null && !map.spreads()) {
+            double[] images = Arrays.copyOf(values, size);
+            interpolate(map, true, images);
+            for (int i : others) {
+                images[i] = map.unrounded(values[i], 0.5, floors[i]);
+            }
+            snap.applyAll(values, images, size, map::unrounded, into);
+            return;
+        }
+        interpolate(map, !map.rounds(), into);
         for (int i : others) {
             double image = map.move(values[i], hashes == null ? 0.5 : Hash.uniform(hashes[i]), floors[i]);
             into[i] = image == values[i] ? into[i] : image;
         }
     }
 
-    /** Neighbouring rows with one floor share the look-up of its images. Under a stretch, most do. */
-    private void interpolate(ColumnMap map, double[] into) {
+    /** Neighbouring rows with one floor share the look-up of its images. Under a stretch, most do. The images are rounded unless {@code plain}. */
+    private void interpolate(ColumnMap map, boolean plain, double[] into) {
         double[] knots = map.knots.values;
         double[] least = map.images().least;
         double[] greatest = map.images().greatest;
-        boolean plain = !map.rounds();
+
         for (int run = 0; run < runs.length; run += 2) {
             int k = floors[runs[run]];
             double from = greatest[k];

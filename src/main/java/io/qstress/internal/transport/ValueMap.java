@@ -2,6 +2,7 @@ package io.qstress.internal.transport;
 
 import io.qstress.internal.marginal.Hash;
 import java.io.Serializable;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Where each number of one column goes at one θ. It is broadcast, so no record implements it. */
@@ -22,6 +23,13 @@ public interface ValueMap extends Serializable {
     /** The image of a row that stands at some rank, for a chart of the moved distribution. */
     default double atRank(double rank, double value) {
         return move(value, Hash.uniform(Hash.mix(Double.doubleToLongBits(rank))));
+    }
+
+    /** The images of the first values, where the map does not {@link #spreads spread}. */
+    default double[] images(double[] values, int size) {
+        double[] images = Arrays.copyOf(values, size);
+        moveAll(values, null, size, images);
+        return images;
     }
 
     /** Writes the image of each of the first values that the map changes, and leaves the other entries as they are. */

@@ -17,8 +17,12 @@ import java.util.stream.Stream;
  * touches only the trees that have a threshold in between. Each case reads its sum off that sweep.
  */
 final class MaskSweep implements Walk {
-    /** @param nearFirst whether it differs from the first case of all in its column alone, so that its sums follow from that case's */
-    private record Run(int from, int to, int column, boolean nearFirst) {}
+    /** @param leader the case whose sum is worked out from all its masks: the run's first or else, where the run differs from the last such case in its column alone, that one */
+    private record Run(int from, int to, int column, int leader) {
+        boolean leads() {
+            return leader == from;
+        }
+    }
 
     /** One thing to do for a row: join some columns' masks to those of a level, and then sweep a run, if it is not -1. */
     private record Task(int level, long[][][] masks, int[][] bins, int run) {}
@@ -45,8 +49,8 @@ final class MaskSweep implements Walk {
 
     private final long[] growth;
 
-    /** The present row's sum in the first case, over the present block of trees. */
-    private long firstSum;
+    /** The present row's sum in the last leading case, over the present block of trees. */
+    private long leadingSum;
 
     MaskSweep(Forest forest, BinnedRows binned, int room) {
         this.binned = binned;
@@ -94,10 +98,10 @@ final class MaskSweep implements Walk {
                 column = differing.length == 1 ? differing[0] : column;
             }
             int swept = Math.max(0, column);
-            boolean nearFirst = from > 0
-                    && IntStream.range(0, imageOf.length)
-                            .allMatch(c -> c == swept || imageOf[c][first] == imageOf[c][0]);
-            runs.add(new Run(from, to, swept, nearFirst));
+            int leader = from == 0 ? 0 : runs.get(runs.size() - 1).leader();
+            boolean follows = IntStream.range(0, imageOf.length)
+                    .allMatch(c -> c == swept || imageOf[c][first] == imageOf[c][leader]);
+            runs.add(new Run(from, to, swept, follows ? leader : from));
         }
         return runs.toArray(Run[]::new);
     }
@@ -170,7 +174,7 @@ final class MaskSweep implements Walk {
 
     /** The bins at which a run's sum is known or is worked out, and from which its sweep gives the other sums. */
     private int[] anchor(Run run) {
-        return binned.in(run.column(), run.nearFirst() ? 0 : run.from());
+        return binned.in(run.column(), run.leader());
     }
 
     private void addRow(LeafMasks block, List<Task> own, int row) {
@@ -220,8 +224,8 @@ final class MaskSweep implements Walk {
         int to = changesTo[greatest[r][row]];
         int first = row * binned.cases();
         int anchor = anchor(run)[row];
-        long known = run.nearFirst() ? firstSum : block.sum(others, column.masks()[anchor]);
-        firstSum = r == 0 ? known : firstSum;
+        long known = run.leads() ? block.sum(others, column.masks()[anchor]) : leadingSum;
+        leadingSum = known;
         // A change costs about as much as two trees do in a sum.
         if (2L * (to - from) > (long) (run.to() - run.from()) * block.trees()) {
             for (int at = first + run.from(); at < first + run.to(); at++) {

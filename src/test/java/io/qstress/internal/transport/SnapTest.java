@@ -27,7 +27,7 @@ class SnapTest {
             ColumnMap plain = ColumnMap.through(from, to, new Rounding(ColumnMap.NO_ROUNDING, null));
             ColumnMap snapped = ColumnMap.through(from, to, new Rounding(ColumnMap.NO_ROUNDING, new Snap(known)));
             double[] images = Arrays.stream(rows).map(snapped::move).toArray();
-            assertThat(images).as("seed %d", seed).isSorted();
+            assertThat(images).as("seed %d", seed).isSorted().isEqualTo(snapped.images(rows, rows.length));
             assertThat(rows).contains(images);
             for (double value : known) {
                 double aim = plain.move(value);

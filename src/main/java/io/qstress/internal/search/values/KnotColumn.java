@@ -31,7 +31,7 @@ final class KnotColumn {
     private static final double PRECISION = 1e-5;
 
     /** While a search runs, a column with more steps is taken to have its size before the snap, which then changes it little. */
-    private static final int MOST_STEPS_TO_SNAP = 40_000;
+    private static final int MOST_STEPS_TO_SNAP = 32_000;
 
     final Field field;
     final Plan plan;
@@ -148,10 +148,10 @@ final class KnotColumn {
         if (rounding.snap == null || (!exactly && steps.size() > MOST_STEPS_TO_SNAP)) {
             return masses.square(Numbers.array(size(), k -> (targets[k] - knots.values[k]) / sd));
         }
-        ColumnMap map = map(targets);
+        double[] images = map(targets).images(steps.values(), steps.size());
         double sum = 0;
         for (int step = 0; step < steps.size(); step++) {
-            double move = (map.move(steps.value(step)) - steps.value(step)) / sd;
+            double move = (images[step] - steps.value(step)) / sd;
             sum += steps.weight(step) * move * move;
         }
         return sum / steps.total();

@@ -62,9 +62,10 @@ final class MoveClimb {
     /** Adds this round's variants to a pass, and gives the step that takes the pass's sums. */
     Consumer<PullSums> plan(TrialVariants trial) {
         int around = trial.add(present);
+        // Trees add the probes up fastest straight after the move that they differ from.
+        List<Integer> probes = Lists.map(round < rounds ? moving : List.of(), c -> trial.probe(present, c, reach));
         List<Displacement> shifts = round == 0 && rounds == ROUNDS ? shifts() : List.of();
         List<Integer> places = Lists.map(shifts, trial::add);
-        List<Integer> probes = Lists.map(round < rounds ? moving : List.of(), c -> trial.probe(present, c, reach));
         return sums -> {
             if (round == 0) {
                 tried.add(new Tried(Displacement.none(columns), sign * sums.mean(0), false));

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 /** The moves of some numeric columns that displace their knots, keep their order, and stay within their ranges. */
 public final class MoveSpace implements SearchSpace<Displacement> {
     /** About how many rows a search of a large table looks at. */
-    public static final int ROWS = 25_000;
+    public static final int ROWS = 21_000;
 
     private static final double LARGEST_SIZE = 3;
     private static final double SCREENING_SIZE = 0.25;
@@ -272,8 +272,7 @@ public final class MoveSpace implements SearchSpace<Displacement> {
     @Override
     public String inWords(Displacement move) {
         List<Integer> moved = moved(move);
-        List<String> told = moved.stream()
-                .limit(MOST_IN_WORDS)
+        List<String> told = moved.subList(0, Math.min(MOST_IN_WORDS, moved.size())).parallelStream()
                 .filter(c -> move.squaredSizes(true)[c] >= NOTABLE * move.size() * move.size())
                 .map(c -> inWords(move, c))
                 .filter(words -> !words.isEmpty())

@@ -2,6 +2,7 @@ package io.qstress.internal.search.values;
 
 import io.qstress.internal.transport.Snap;
 import io.qstress.internal.transport.ValueMap;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Takes each value a step further than another map does, within the column's range. A value that snaps goes at least to the next one that the column has. */
@@ -26,12 +27,28 @@ final class ProbeMap implements ValueMap {
             return value;
         }
         double start = from.move(value);
-        double image = Math.max(least, Math.min(greatest, start + step));
-        if (snap == null) {
-            return image;
+        return snap == null ? stepped(start) : atLeastOneStep(snap, start, snap.nearest(stepped(start), start));
+    }
+
+    @Override
+    public void moveAll(double[] values, long @Nullable [] hashes, int size, double[] into) {
+        double[] starts = from.images(values, size);
+        double[] images = Arrays.stream(starts).map(this::stepped).toArray();
+        int[] places = snap == null ? new int[0] : snap.places(images, starts, size);
+        for (int i = 0; i < size; i++) {
+            if (Double.isFinite(values[i])) {
+                double image = snap == null ? images[i] : atLeastOneStep(snap, starts[i], snap.values[places[i]]);
+                into[i] = image == values[i] ? into[i] : image;
+            }
         }
-        double nearest = snap.nearest(image, start);
-        return (nearest - start) * step > 0 ? nearest : step > 0 ? snap.above(start) : snap.below(start);
+    }
+
+    private double stepped(double start) {
+        return Math.max(least, Math.min(greatest, start + step));
+    }
+
+    private double atLeastOneStep(Snap known, double start, double nearest) {
+        return (nearest - start) * step > 0 ? nearest : step > 0 ? known.above(start) : known.below(start);
     }
 
     @Override

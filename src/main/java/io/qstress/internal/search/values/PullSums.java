@@ -64,15 +64,15 @@ final class PullSums implements BlockSums<PullSums> {
         Knots own = knots.get(probe.column());
         ValueMap[] maps = (ValueMap[]) block.rows().state(probe.column());
         double[] values = block.input(RowGains.FIRST_OTHER + probe.column()).numbers;
+        double[] above = maps[probe.raisedMap()].images(values, block.size());
+        double[] below = maps[probe.loweredMap()].images(values, block.size());
         double[] raised = parts[probe.raised()];
         double[] lowered = parts[probe.lowered()];
         for (int i = 0; i < block.size(); i++) {
             double gain = orZero(raised[i]) - orZero(lowered[i]);
             double count = counted(raised[i]) - counted(lowered[i]);
-            double span = gain == 0 && count == 0
-                    ? 0
-                    : maps[probe.raisedMap()].move(values[i]) - maps[probe.loweredMap()].move(values[i]);
-            if (span > 0) {
+            double span = above[i] - below[i];
+            if (span > 0 && (gain != 0 || count != 0)) {
                 int k = KnotColumn.segment(own, values[i]);
                 double along = KnotColumn.along(own, k, values[i]);
                 spread(gainSlopes[place], k, along, weight[i] * gain / span);

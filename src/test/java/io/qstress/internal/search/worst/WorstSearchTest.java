@@ -65,7 +65,7 @@ class WorstSearchTest {
         Dataset<Row> rows = rows(2000);
         double[] slopes = {3 * sd(rows, "a"), 4 * sd(rows, "b")};
         Audit audit = linear(rows)
-                .worst(Worst.raise("mean").until("mean >= baseline.mean + 2"))
+                .worst(Worst.raise("mean").until("mean >= baseline.mean + 2").snap(false))
                 .audit();
         Results.Found found = audit.results().worst();
         assertThat(found.met()).isTrue();
@@ -85,7 +85,8 @@ class WorstSearchTest {
     @Test
     void aConditionThatIsNeverMetOrAlreadyHoldsIsSaidToBe() {
         Stress job = Stress.of(rows(300)).model(Model.sql("1 / (1 + exp(-a))"));
-        Results never = job.worst(Worst.raise("mean").until("mean > 1")).run();
+        Results never =
+                job.worst(Worst.raise("mean").until("mean > 1").snap(false)).run();
         assertThat(never.worst().met()).isFalse();
         assertThat(never.worst().size()).isBetween(2.99, 3.0);
         assertThat(never.worst().value()).isGreaterThan(0.9);
