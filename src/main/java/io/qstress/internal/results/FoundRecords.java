@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 public final class FoundRecords {
     private FoundRecords() {}
 
-    public record Found(
+    public record WorstFound(
             String metric,
             boolean raised,
             double baseline,
@@ -27,7 +27,7 @@ public final class FoundRecords {
             @StoredAs(Layout.REASONS) Map<String, String> notSearched,
             @StoredAs(Layout.PERTURBATIONS) List<Perturbation> perturb)
             implements Results.Found {
-        public Found {
+        public WorstFound {
             sizes = List.copyOf(sizes);
             columns = List.copyOf(columns);
             notSearched = ResultRecords.frozen(notSearched);

@@ -3,6 +3,7 @@ package io.qstress.internal.results;
 import io.qstress.api.Checked;
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
+import io.qstress.internal.results.FoundRecords.WorstFound;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -34,7 +35,7 @@ public final class ResultRecords {
             @StoredAs(Layout.IF_ANY) @Nullable Audited challenger,
             Results.Outcome baseline,
             List<Results.Scenario> scenarios,
-            @StoredAs(Layout.IF_ANY) FoundRecords.@Nullable Found worst,
+            @StoredAs(Layout.IF_ANY) @Nullable WorstFound worst,
             @StoredAs(Layout.IF_ANY) List<Results.Stressed> stresses,
             List<Results.Verdict> gates,
             List<Results.Scanned> scan,
@@ -55,7 +56,7 @@ public final class ResultRecords {
             String name,
             List<Results.Observed> columns,
             List<Results.Scenario> scenarios,
-            @StoredAs(Layout.IF_ANY) FoundRecords.@Nullable Found worst)
+            @StoredAs(Layout.IF_ANY) @Nullable WorstFound worst)
             implements Results.Stressed {
         public Stressed {
             columns = List.copyOf(columns);
@@ -308,8 +309,7 @@ public final class ResultRecords {
     /** The named stresses, or else the job's own moves as one with the empty name. A scan's has no scenarios. */
     public static List<Results.Stressed> stresses(Results results) {
         return results.stresses().isEmpty()
-                ? List.of(
-                        new Stressed("", results.columns(), results.scenarios(), (FoundRecords.Found) results.worst()))
+                ? List.of(new Stressed("", results.columns(), results.scenarios(), (WorstFound) results.worst()))
                 : results.stresses();
     }
 

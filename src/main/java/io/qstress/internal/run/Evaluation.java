@@ -40,7 +40,7 @@ public record Evaluation(
         List<OfModel> models,
         List<Results.Outcome> outcomes,
         List<Results.Verdict> verdicts,
-        Map<String, FoundRecords.Found> worst,
+        Map<String, FoundRecords.WorstFound> worst,
         Map<Integer, Flips> flips,
         String shapleyMethod,
         List<String> warnings) {
@@ -85,7 +85,7 @@ public record Evaluation(
         }
         ModelCautions.unpaired(job, outcomes, warnings);
         VanishingMoves.check(fitted, outcomes, warnings);
-        Map<String, FoundRecords.Found> worst = fitted.searched(outcomes, warnings);
+        Map<String, FoundRecords.WorstFound> worst = fitted.searched(outcomes, warnings);
         List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, warnings);
         Map<Integer, Flips> flips = new HashMap<>();
         binned.forEach(m -> flips.put(m, measured.flips().get(binned.indexOf(m))));

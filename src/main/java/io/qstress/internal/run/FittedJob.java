@@ -83,8 +83,8 @@ public record FittedJob(
     }
 
     /** The results of each search by the name of its stress, which may be empty. There is an outcome for each variant. */
-    Map<String, FoundRecords.Found> searched(List<Results.Outcome> outcomes, Consumer<String> warn) {
-        Map<String, FoundRecords.Found> results = new HashMap<>();
+    Map<String, FoundRecords.WorstFound> searched(List<Results.Outcome> outcomes, Consumer<String> warn) {
+        Map<String, FoundRecords.WorstFound> results = new HashMap<>();
         for (FoundStress own : found) {
             String name = own.stress().name();
             List<Integer> places = IntStream.range(1, outcomes.size())

@@ -14,37 +14,38 @@ import io.qstress.internal.transport.ValueMap;
  * @param unit a size near that of the moves, by which their squares neither overflow nor vanish
  */
 record ShockCount(int ranked, int hash, double unit) implements BlockCount {
-    /** What is added up at each θ, by weight. */
-    enum Total {
-        ROWS,
-        PICKED,
-        MOVES,
-        SQUARES,
-        NEGATIVE
-    }
+    // The places of what is added up at each θ, by weight: all rows, those that are picked, their moves, the squares of
+    // those, and the negative images.
+    private static final int ROWS = 0;
+    static final int PICKED = 1;
+    static final int MOVES = 2;
+    static final int SQUARES = 3;
+    static final int NEGATIVE = 4;
+    private static final int WIDTH = 5;
 
-    static int place(int position, Total total) {
-        return position * Total.values().length + total.ordinal();
+    /** One of the totals at some θ, as a mean over the rows. */
+    static double mean(double[] totals, int position, int total) {
+        return totals[position * WIDTH + total] / totals[position * WIDTH + ROWS];
     }
 
     @Override
     public double[] count(RowBlock block, double[] weights, Object state) {
         ValueMap[] maps = (ValueMap[]) state;
         double[] values = block.fetched(ranked).numbers;
-        double[] totals = new double[place(maps.length, Total.ROWS)];
+        double[] totals = new double[maps.length * WIDTH];
         for (int t = 0; t < maps.length; t++) {
             ShockMap map = (ShockMap) maps[t];
-            int first = place(t, Total.ROWS);
+            int first = t * WIDTH;
             for (int i = 0; i < block.size(); i++) {
                 if (Double.isFinite(values[i])) {
                     double draw = Hash.uniform(block.fetched(hash).wholes[i]);
                     double image = map.move(values[i], draw);
                     double move = (image - values[i]) / unit;
-                    totals[first + Total.ROWS.ordinal()] += weights[i];
-                    totals[first + Total.PICKED.ordinal()] += draw < map.share ? weights[i] : 0;
-                    totals[first + Total.MOVES.ordinal()] += weights[i] * move;
-                    totals[first + Total.SQUARES.ordinal()] += weights[i] * move * move;
-                    totals[first + Total.NEGATIVE.ordinal()] += image < 0 ? weights[i] : 0;
+                    totals[first + ROWS] += weights[i];
+                    totals[first + PICKED] += draw < map.share ? weights[i] : 0;
+                    totals[first + MOVES] += weights[i] * move;
+                    totals[first + SQUARES] += weights[i] * move * move;
+                    totals[first + NEGATIVE] += image < 0 ? weights[i] : 0;
                 }
             }
         }

@@ -183,16 +183,12 @@ final class SolvedShock implements SolvedMove {
     }
 
     private Results.Moved counted(int position, double[] totals) {
-        double rms = unit() * Math.sqrt(mean(totals, position, ShockCount.Total.SQUARES));
-        double mean = steps.mean() + unit() * mean(totals, position, ShockCount.Total.MOVES);
+        double rms = unit() * Math.sqrt(ShockCount.mean(totals, position, ShockCount.SQUARES));
+        double mean = steps.mean() + unit() * ShockCount.mean(totals, position, ShockCount.MOVES);
         List<Results.StatisticTarget> share =
-                Lists.map(goals(position), goal -> goal.met(mean(totals, position, ShockCount.Total.PICKED), 0));
+                Lists.map(goals(position), goal -> goal.met(ShockCount.mean(totals, position, ShockCount.PICKED), 0));
         return new ResultRecords.Moved(
                 plan.column(), 0, Double.NaN, Double.NaN, rms, mean, List.of(), List.of(), share);
-    }
-
-    private static double mean(double[] totals, int position, ShockCount.Total total) {
-        return totals[ShockCount.place(position, total)] / totals[ShockCount.place(position, ShockCount.Total.ROWS)];
     }
 
     /** One number is for θ = 1, so a job that runs only θ below 0 moves nothing. */
@@ -205,7 +201,7 @@ final class SolvedShock implements SolvedMove {
 
     private Optional<String> negative(List<Results.Moved> moved, double[] totals) {
         IntToDoubleFunction trouble = t -> scatters
-                ? mean(totals, t, ShockCount.Total.NEGATIVE)
+                ? ShockCount.mean(totals, t, ShockCount.NEGATIVE)
                 : -moved.get(t).curve().get(0);
         return IntStream.range(0, steps.quantile(0) < 0 ? 0 : thetas.length)
                 .boxed()

@@ -53,7 +53,7 @@ public record FoundStress(
      * @param outcomes the model at each of the stress's θ, of which the last is 1
      * @param moved the columns at each θ
      */
-    public FoundRecords.Found measured(
+    public FoundRecords.WorstFound measured(
             Results.Outcome untouched,
             List<Results.Outcome> outcomes,
             List<List<Results.Moved>> moved,
@@ -67,7 +67,7 @@ public record FoundStress(
         Boolean met = search.until == null ? null : search.until.holds(untouched, stressed);
         // The run's own sums may differ from the search's in the last digit.
         double budget = search.met ? size : search.budget;
-        FoundRecords.Found found = new FoundRecords.Found(
+        FoundRecords.WorstFound found = new FoundRecords.WorstFound(
                 search.metric,
                 search.asked.raises(),
                 baseline,

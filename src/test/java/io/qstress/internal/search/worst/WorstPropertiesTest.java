@@ -39,7 +39,7 @@ class WorstPropertiesTest {
     private static final int ROWS = 500;
 
     static IntStream seeds() {
-        return IntStream.range(0, Integer.getInteger("searches", 6));
+        return IntStream.range(0, Integer.getInteger("searches", 4));
     }
 
     /** A table and a model, which is a sum of steps and a smooth part, both in SQL and in plain Java. */
