@@ -207,7 +207,7 @@ public interface Results {
 
     /** A range of a column between its deciles, a category, or its missing values. */
     interface WeightedCell {
-        /** Its name, such as {@code above 14 up to 21} or {@code (missing)}. */
+        /** Its name, such as {@code above 14 and up to 21} or {@code (missing)}. */
         String cell();
 
         /** What the weight of its rows is multiplied by. A row gets the product of its cells' factors, scaled so that the total weight stays. */

@@ -46,7 +46,7 @@ record MoveSection(View view, Page page) {
                                 : view.maps().values().stream()
                                                 .anyMatch(own -> Rules.scatters(
                                                         own.plan().perturbation()))
-                                        ? "A seeded hash of each row decides its shock, so the rows do not keep their order."
+                                        ? "Where a shock takes a share of the rows or adds noise, a seeded hash of each row decides, and the rows do not keep their order."
                                                 + theta
                                         : "Each numeric column keeps its rows in the same order, and only its quantiles move."
                                                 + theta

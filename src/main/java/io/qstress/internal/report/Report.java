@@ -56,6 +56,10 @@ public final class Report {
             page.note("The first " + views.size() + " of " + results.stresses().size()
                     + " stresses are drawn below. results.json has them all.");
         }
+        for (View view : views) {
+            Optional.ofNullable(view.stressed().worst())
+                    .ifPresent(found -> new WorstSection(view, page, found).write());
+        }
         if (!results.scan().isEmpty()) {
             new InputSections(views.get(0), page).scan();
         } else if (task != null) {
@@ -83,7 +87,7 @@ public final class Report {
     private void stress(View view) {
         ModelTask task = data.task();
         boolean scan = !results.scan().isEmpty();
-        Optional.ofNullable(view.stressed().worst()).ifPresent(found -> new WorstSection(view, page, found).write());
+
         if (!scan || !results.baseline().slices().isEmpty()) {
             double[] thetas = Numbers.array(view.frames(t -> view.thetas()[t]));
             page.sliding(thetas, Arrays.binarySearch(view.positions(), view.worst()), () -> {

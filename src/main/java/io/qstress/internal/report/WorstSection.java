@@ -10,6 +10,8 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.JobLine;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.ColumnMaps;
+import io.qstress.internal.transport.ValueMap;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -33,7 +35,8 @@ record WorstSection(View view, Page page, Results.Found found) {
                                             ? "The size of new weights is their relative entropy from the old ones. A column's own size is that of its cells' shares."
                                             : "A column's size is the root mean square of its rows' moves, in standard deviations. The size of the stress is the root of the sum of the squares of those.")
                                     + " The figures are measured on every row. The search is local, so they are a lower bound on the worst.");
-                    List<Results.FoundColumn> moved = Lists.filter(found.columns(), column -> column.inWords() != null);
+                    List<Results.FoundColumn> moved =
+                            Lists.filter(found.columns(), column -> column.inWords() != null && column.size() > 0);
                     if (!moved.isEmpty()) {
                         page.charts(List.of(shares(moved), againstSize()));
                         page.charts(Lists.map(
@@ -104,19 +107,23 @@ record WorstSection(View view, Page page, Results.Found found) {
         return chart;
     }
 
-    private static Chart move(Results.FoundColumn column) {
-        List<Results.MovedQuantile> knots = column.quantiles();
+    /** The move as the rows get it, with any snap. */
+    private Chart move(Results.FoundColumn column) {
+        ColumnMaps own = Lists.first(
+                        view.maps().values(), maps -> maps.plan().column().equals(column.name()))
+                .orElseThrow();
+        ValueMap map = own.map(own.maps().size() - 1);
+        double[] changes = ResultRecords.Moved.levels()
+                .map(own.steps()::quantile)
+                .map(value -> map.move(value) - value)
+                .toArray();
         return Chart.over(
                         "The move of " + column.name(),
                         "Percentile",
-                        Numbers.array(knots, knot -> 100 * knot.level()),
+                        Numbers.array(changes.length, percent -> percent),
                         "Change in " + column.name())
                 .fromZero()
-                .add(
-                        "Change",
-                        Chart.Kind.LINE,
-                        Chart.MOVED,
-                        Numbers.array(knots, knot -> knot.moved() - knot.observed()))
+                .add("Change", Chart.Kind.LINE, Chart.MOVED, changes)
                 .note(column.inWords() + ".");
     }
 

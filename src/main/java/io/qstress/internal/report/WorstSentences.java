@@ -99,7 +99,7 @@ public final class WorstSentences {
                 Lists.filter(found.columns(), column -> column.aloneInWords() == null), Results.FoundColumn::name);
         return enough.isEmpty()
                 ? "No column was found to do that alone."
-                : "One column alone does it with: " + Sentences.some(enough) + "."
-                        + (others.isEmpty() ? "" : " No stress of " + Names.list(others) + " alone was found to.");
+                : "One column alone does it too, with: " + Sentences.some(enough) + "."
+                        + (others.isEmpty() ? "" : " No such stress was found for " + Names.list(others) + ".");
     }
 }

@@ -52,7 +52,7 @@ public final class Cells implements Serializable {
         return count;
     }
 
-    /** The numbers in a run of cells, in words: "above 14 up to 21". */
+    /** The numbers in a run of cells, in words: "above 14 and up to 21". */
     public String range(int first, int last) {
         boolean fromTie = first > 0 && isFence(first - 1);
         if (fromTie && first == last) {
@@ -60,11 +60,11 @@ public final class Cells implements Serializable {
         }
         String from = first == 0
                 ? ""
-                : fromTie ? "from " + Numbers.brief(edges[first]) : "above " + Numbers.brief(edges[first - 1]);
+                : fromTie ? "at least " + Numbers.brief(edges[first]) : "above " + Numbers.brief(edges[first - 1]);
         String to = last == edges.length
                 ? ""
                 : isFence(last) ? "below " + Numbers.brief(edges[last + 1]) : "up to " + Numbers.brief(edges[last]);
-        return (from + " " + to).strip();
+        return from + (from.isEmpty() || to.isEmpty() ? "" : " and ") + to;
     }
 
     /** Whether an edge only parts a tied value from those below it. */

@@ -211,7 +211,7 @@ final class SolvedShock implements SolvedMove {
                         ? Cautions.negative(plan, thetas[t], -trouble.applyAsDouble(t))
                         : plan.column() + " has no negative value, but at theta = " + Numbers.exact(thetas[t])
                                 + " it has one in " + Numbers.percent(trouble.applyAsDouble(t))
-                                + "  of its rows. If that cannot happen, add within = [0, null].");
+                                + " of its rows. If that cannot happen, add within = [0, null].");
     }
 
     private Optional<String> missedShare(List<Results.Moved> moved) {

@@ -8,6 +8,7 @@ import io.qstress.internal.text.Numbers;
 import io.qstress.internal.tilt.Cells;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * A column that is cut into cells, each of which can get a factor of its own.
@@ -61,7 +62,7 @@ public record CellColumn(ColumnRules ruleSet, Summary summary, Cells cells, doub
         }
         double now = share(after, best[0], best[1]);
         double was = share(before, best[0], best[1]);
-        String range = numeric() && best[0] < cells.missing() ? cells.range(firstTold(best[0]), lastTold(best[1])) : "";
+        String range = numeric() && best[0] < cells.missing() ? range(best[0], best[1]) : "";
         String which = best[0] == cells.missing()
                 ? "no " + name()
                 : !numeric()
@@ -70,13 +71,18 @@ public record CellColumn(ColumnRules ruleSet, Summary summary, Cells cells, doub
         return "more rows with " + which + " (" + Numbers.percent(now) + ", from " + Numbers.percent(was) + ")";
     }
 
-    /** A run is told without the empty cells at its ends. */
-    private int firstTold(int first) {
-        return before[first] > 0 ? first : firstTold(first + 1);
-    }
-
-    private int lastTold(int last) {
-        return before[last] > 0 ? last : lastTold(last - 1);
+    /** A run of cells in words. The empty cells at its ends play no part, and an end beyond which no row lies is not told. */
+    private String range(int first, int last) {
+        int[] filled = IntStream.rangeClosed(first, last)
+                .filter(cell -> before[cell] > 0)
+                .toArray();
+        int top = cells.missing() - 1;
+        if (filled.length == 1) {
+            return cells.range(filled[0], filled[0]);
+        }
+        return cells.range(
+                share(before, 0, first - 1) > 0 ? filled[0] : 0,
+                share(before, last + 1, top) > 0 ? filled[filled.length - 1] : top);
     }
 
     private static double share(double[] shares, int first, int last) {

@@ -78,7 +78,7 @@ class WorstSearchTest {
                 .contains(
                         "comes true with b 0.32 lower on average, and a 0.24 higher on average",
                         "lower bound on the worst",
-                        "alone does it with: b 0.5 lower");
+                        "alone does it too, with: b 0.5 lower");
         assertThat(audit.report()).contains("share of the stress", "against the size", "The move of b", "perturb = [");
     }
 
