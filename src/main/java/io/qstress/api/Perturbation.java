@@ -70,7 +70,7 @@ public final class Perturbation {
         return shock(Rule.Shock.Kind.BY, atMinusOne, atOne);
     }
 
-    /** Adds normal noise to every value, of θ times this many of the column's standard deviations. A row's seeded hash gives its draw. */
+    /** Adds normal noise to every value, of θ times this many of the column's standard deviations. With a subgroup, that is the subgroup's. A row's seeded hash gives its draw. */
     public Perturbation noise(double sds) {
         return shock(Rule.Shock.Kind.NOISE, Require.positive("the noise of " + column, sds), sds);
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.qstress.Audit;
+import io.qstress.Input;
 import io.qstress.Output;
 import io.qstress.Stress;
 import io.qstress.api.Batch;
@@ -13,6 +14,7 @@ import io.qstress.api.Mode;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
+import io.qstress.api.WeightIs;
 import io.qstress.api.Worst;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
@@ -104,6 +106,62 @@ class WorstAtSizeTest {
         assertThat(found.size()).isBetween(0.0998, 0.1);
         assertThat(found.value() - found.baseline()).isGreaterThan(0.004);
         assertThat(found.heldOut()).isCloseTo(0.5, within(0.003));
+    }
+
+    @Test
+    void unseenRowsShowNoiseForWhatItIsWhereRowsRepeat() {
+        Dataset<Row> rows = Sparks.range(80_000, "string(id % 1000) AS shop", "int(" + uniform(4) + " < 0.5) AS coin")
+                .drop("id");
+        Results results = Stress.of(rows)
+                .mode(Mode.REWEIGHT)
+                .model(Model.sql("coin"))
+                .theta(1)
+                .worst(Worst.raise("mean").columns("shop").budget(0.05))
+                .run();
+        assertThat(results.worst().value() - results.worst().baseline()).isGreaterThan(0.01);
+        assertThat(results.worst().heldOut()).isCloseTo(results.worst().baseline(), within(0.007));
+        assertThat(results.warnings()).anyMatch(warning -> warning.contains("is noise"));
+    }
+
+    /** Three rows of the input have the category that 5% of the second table has, so a sample may hold none or all. */
+    @Test
+    void aBudgetCountsACategoryThatTheSampleMisses() {
+        Dataset<Row> rows =
+                Sparks.range(ROWS, "if(id < 3, 'rare', 'usual') AS g", "string(id % 3) AS h", uniform(1) + " AS a");
+        Input later = Input.of(Sparks.range(600, "if(id < 30, 'rare', 'usual') AS g", "string(id % 3) AS h"));
+        for (int seed = 0; seed < 2; seed++) {
+            assertThat(Stress.of(rows)
+                            .seed(seed)
+                            .mode(Mode.REWEIGHT)
+                            .model(Model.sql("a"))
+                            .theta(1)
+                            .worst(Worst.raise("mean").columns("g", "h").budget(later))
+                            .run()
+                            .worst()
+                            .budget())
+                    .isCloseTo(
+                            0.05 * Math.log(0.05 * ROWS / 3) + 0.95 * Math.log(0.95 * ROWS / (ROWS - 3)), within(4e-4));
+        }
+    }
+
+    /** One row outside the sample has a third of the weight, and its score falls where the others' rise. */
+    @Test
+    void aMoveThatHoldsOnlyOnTheSampleIsNotPassedOffAsTheWorst() {
+        Dataset<Row> rows =
+                Sparks.range(40_000, uniform(1) + " AS a", "if(id = 5, 2e4, 1D) AS w", "if(id = 5, -90, 1) AS side");
+        List<Results> runs = Lists.indexed(
+                4,
+                seed -> Stress.of(Input.of(rows).weight("w").weightIs(WeightIs.AMOUNT))
+                        .seed(seed)
+                        .model(Model.sql("a * side"))
+                        .theta(1)
+                        .worst(Worst.raise("mean").columns("a").budget(0.1))
+                        .run());
+        assertThat(runs)
+                .anyMatch(run -> run.worst().value() < run.worst().baseline())
+                .allSatisfy(run -> assertThat(
+                                run.warnings().stream().anyMatch(warning -> warning.contains("no worst case")))
+                        .isEqualTo(run.worst().value() < run.worst().baseline()));
     }
 
     @Test

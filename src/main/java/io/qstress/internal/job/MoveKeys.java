@@ -111,7 +111,7 @@ record MoveKeys(Node root, InputKeys inputs, Places places) {
                         worst,
                         (w, budget) -> budget.isObject()
                                 ? w.budget(inputs.input(
-                                        budget.only("path", "table", "format", "options", "where", "weight")))
+                                        budget.only("path", "table", "format", "options", "types", "where", "weight")))
                                 : w.budget(budget.number()));
     }
 

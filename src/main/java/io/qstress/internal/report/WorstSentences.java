@@ -59,6 +59,10 @@ public final class WorstSentences {
         String condition = "\"" + found.until() + "\"";
         String metric = found.metric();
         if (found.inWords() == null) {
+            if (Boolean.TRUE.equals(found.met()) && found.value() != found.baseline()) {
+                return condition
+                        + " comes true under a stress too small to tell. Give it a limit further from the baseline.";
+            }
             String stays = " stays at " + Sentences.roughly(metric, found.baseline()) + ".";
             return Boolean.TRUE.equals(found.met())
                     ? condition + " holds with no stress: " + metric + stays

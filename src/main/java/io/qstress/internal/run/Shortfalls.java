@@ -9,9 +9,10 @@ import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
-import io.qstress.internal.transport.ColumnMaps;
-import io.qstress.internal.transport.Plan;
+import io.qstress.internal.transport.Rounding;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
@@ -36,24 +37,20 @@ final class Shortfalls {
         SolvedStress solved = Lists.first(fit.stresses(), own -> Objects.equals(own.name(), stress))
                 .orElseThrow();
         double[] thetas = solved.thetas();
-        // Snapped rows that move at all are as near their targets as the column's values allow.
-        Set<String> snapped = solved.solved().stream()
-                .flatMap(move -> move.maps().stream())
-                .map(ColumnMaps::plan)
-                .filter(plan -> plan.perturbation().snap())
-                .map(Plan::column)
-                .collect(Collectors.toSet());
+        Map<String, Rounding> snapped = new HashMap<>();
+        solved.solved().stream().flatMap(move -> move.maps().stream()).forEach(maps -> {
+            if (maps.map(0) instanceof ColumnMap map && map.rounding.snap != null) {
+                snapped.put(maps.plan().column(), map.rounding);
+            }
+        });
         DoublePredicate isEnd = theta -> theta == (theta < 0 ? thetas[0] : thetas[thetas.length - 1]);
         return fit.variants().stream()
                 .filter(variant -> Objects.equals(variant.stress(), stress)
                         && isEnd.test(variant.theta())
                         && fit.weights(variant).isEmpty())
                 .flatMap(fitted::moved)
-                .flatMap(moved -> Stream.concat(
-                        ofStatistics(moved),
-                        snapped.contains(moved.name()) && moved.rmsMove() > 0
-                                ? Stream.of()
-                                : ofQuantiles(moved, fit.table())))
+                .flatMap(moved ->
+                        Stream.concat(ofStatistics(moved), ofQuantiles(moved, fit.table(), snapped.get(moved.name()))))
                 .map(sentence -> BoundStress.about(stress, sentence));
     }
 
@@ -75,8 +72,9 @@ final class Shortfalls {
     /**
      * A quantile that has moved to the nearest value of its column's type has not fallen short. Nor has one whose level only guards
      * another with the same target.
+     * Snapped rows that move at all are as near a target within their range as the column's values allow.
      */
-    private static Stream<String> ofQuantiles(Results.Moved moved, Table table) {
+    private static Stream<String> ofQuantiles(Results.Moved moved, Table table, @Nullable Rounding snapped) {
         if (table.law(moved.name()).isPresent()) {
             return Stream.of();
         }
@@ -84,6 +82,7 @@ final class Shortfalls {
         double rounding = decimals == ColumnMap.NO_ROUNDING ? 0 : Math.pow(10, -decimals) / 2;
         Set<Double> met = moved.constraints().stream()
                 .filter(own -> !fallsShort(own.observed(), own.target(), own.achieved())
+                        || (snapped != null && moved.rmsMove() > 0 && !snapped.isBeyond(own.target()))
                         || (own.achieved() != own.observed() && Math.abs(own.achieved() - own.target()) <= rounding))
                 .map(Results.Constraint::target)
                 .collect(Collectors.toSet());

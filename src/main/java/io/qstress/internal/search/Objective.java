@@ -2,7 +2,6 @@ package io.qstress.internal.search;
 
 import static org.apache.spark.sql.functions.lit;
 
-import io.qstress.api.InvalidJobException;
 import io.qstress.internal.metric.RowGains;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.scoring.RowValues;
@@ -33,12 +32,5 @@ public record Objective(RowGains gains, int sign, List<BoundModel> models, RowVa
     Column truth() {
         Column truth = models.get(gains.model()).truth();
         return truth != null ? truth : lit(Double.NaN);
-    }
-
-    /** The refusal of a metric in which no row takes part. */
-    public InvalidJobException noValue() {
-        return new InvalidJobException(
-                "Cannot search for the worst " + gains.name()
-                        + ": it has no value on the untouched rows. Check that the model scores them, and that they have what the metric reads.");
     }
 }

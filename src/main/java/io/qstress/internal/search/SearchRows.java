@@ -3,6 +3,7 @@ package io.qstress.internal.search;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
+import io.qstress.api.InvalidJobException;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.scoring.ScoringPass;
 import io.qstress.internal.spark.Field;
@@ -11,6 +12,7 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Followers;
 import io.qstress.internal.variant.Rewrite;
 import java.util.List;
@@ -55,6 +57,17 @@ public record SearchRows(Table table, long count, Objective objective, RowSample
     /** Whether the search sees every row. */
     public boolean isWhole() {
         return sample.count() == count;
+    }
+
+    /** The refusal of a metric in which none of these rows takes part. */
+    public InvalidJobException noValue() {
+        return new InvalidJobException(
+                "Cannot search for the worst " + objective.gains().name() + ": it has no value "
+                        + (isWhole()
+                                ? "on the untouched rows."
+                                : "in any of the " + Numbers.count(sample.count())
+                                        + " rows that were sampled for the search. If it is about a few rows, keep only those with input.where.")
+                        + " Check that the model scores the rows, and that they have what the metric reads.");
     }
 
     /** The table with the searched rows alone. It lacks the columns that the search does not read. */

@@ -4,6 +4,7 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 
+import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
 import java.io.Serializable;
@@ -13,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
@@ -20,6 +22,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
+import org.apache.spark.sql.api.java.UDF2;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NumericType;
@@ -73,7 +76,7 @@ public final class RowSample {
         }
     }
 
-    /** The same sample as {@link #of}, none of whose rows reaches the driver. Its partitions and their order depend on its rows alone. */
+    /** A sample like that of {@link #of}, none of whose rows reaches the driver. Its partitions and their order depend on its rows alone. */
     public static Kept kept(Dataset<Row> table, List<String> names, long count, int size, long seed) {
         Dataset<Row> named = Sql.select(table, Sql.named(names));
         Dataset<Row> rows = named.withColumn(DRAW, draw(named, seed));
@@ -90,12 +93,40 @@ public final class RowSample {
             throw e;
         }
         sample.unpersist();
-        Map<Double, Integer> copies = byRank(rows.select(col(DRAW).as("draw")), size);
+        Map<Double, Integer> copies = byChance(rows, size / (double) count);
         UDF1<Double, Integer> times = draw -> copies.getOrDefault(draw, 0);
         Column each = udf(times, DataTypes.IntegerType).apply(col(DRAW));
         Column repeated =
                 functions.explode(functions.array_repeat(lit(0), each)).as(Sql.HIDDEN + "copy");
-        return new Kept(keep(Sql.keep(rows, each.gt(0)).dropDuplicates(DRAW).select(col("*"), repeated)), size);
+        return new Kept(
+                keep(Sql.keep(rows, each.gt(0)).dropDuplicates(DRAW).select(col("*"), repeated)),
+                copies.values().stream().mapToLong(Integer::longValue).sum());
+    }
+
+    /**
+     * How many copies of each row are taken, where each copy has the same chance. A search holds its sample against the other rows, so the sample must differ from those as much as chance
+     * has it, which one that is taken by rank does not. Only the draws are shuffled.
+     */
+    private static Map<Double, Integer> byChance(Dataset<Row> rows, double chance) {
+        UDF2<Double, Long, Integer> taken = (draw, copies) -> {
+            int count = -1;
+            // The gaps between the copies that are taken are geometric.
+            for (double place = 0; place <= (double) copies; count++) {
+                place += 1
+                        + Math.floor(Math.log(Hash.uniform(Hash.of(Double.doubleToLongBits(draw), count)))
+                                / Math.log1p(-chance));
+            }
+            return count;
+        };
+        return rows
+                .groupBy(DRAW)
+                .agg(udf(taken, DataTypes.IntegerType)
+                        .apply(col(DRAW), functions.count(lit(1)))
+                        .as("copies"))
+                .filter("copies > 0")
+                .collectAsList()
+                .stream()
+                .collect(Collectors.toMap(row -> row.getDouble(0), row -> row.getInt(1)));
     }
 
     private static Dataset<Row> keep(Dataset<Row> drawn) {

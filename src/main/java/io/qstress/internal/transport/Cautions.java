@@ -149,7 +149,9 @@ public final class Cautions {
                         + " was asked. "
                         + (column.map(t).spreads()
                                 ? "Spread ties meet a target only to sampling error, and identical rows move together, as do those that a weight stands for. Name columns that tell them apart in input.id, or aim a nearby level at the same target."
-                                : "Use ties = together to meet it exactly."));
+                                : column.map(t).rounding.isBeyond(curve.targets[k])
+                                        ? "A snap cannot go beyond the values that the column has. Set snap = false to reach it."
+                                        : "Use ties = together to meet it exactly."));
                 return;
             }
         }

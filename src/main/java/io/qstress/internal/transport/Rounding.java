@@ -26,8 +26,16 @@ public final class Rounding implements Serializable {
         return (grain > 0 && Math.abs(image * grain) < 0x1p52 ? Math.rint(image * grain) / grain : image) + 0.0;
     }
 
-    /** How far rounding may take a value from a target. */
+    /** Whether a target lies beyond all the values that a snap can reach. */
+    public boolean isBeyond(double target) {
+        return snap != null && (target < snap.values[0] || target > snap.values[snap.values.length - 1]);
+    }
+
+    /** How far rounding may take a value from a target that it can reach. */
     public double slackAt(double target) {
+        if (isBeyond(target)) {
+            return 0;
+        }
         return snap != null
                 ? Math.max(snap.above(target) - target, target - snap.below(target))
                 : grain > 0 ? 1 / grain : 0;

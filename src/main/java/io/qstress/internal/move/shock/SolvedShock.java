@@ -43,7 +43,7 @@ final class SolvedShock implements SolvedMove {
     private static final double NOTABLE = 0.25;
 
     /** Rounding that leaves less than this part of the move is told. */
-    private static final double LITTLE = 0.5;
+    private static final double LITTLE = 0.75;
 
     private final Plan plan;
     private final DataType type;
@@ -135,11 +135,23 @@ final class SolvedShock implements SolvedMove {
         };
         String rows =
                 plan.perturbation().share().isPresent() ? " in " + Numbers.percent(map.share) + " of the rows" : "";
-        return MoveWords.among(what + rows, plan.perturbation()) + limits();
+        return MoveWords.among(what + rows, plan.perturbation()) + limits(map);
     }
 
-    private String limits() {
-        List<Double> ends = plan.perturbation().within();
+    /** The ends of {@code within}, and those of the column where they stop a snap. */
+    private String limits(ShockMap map) {
+        List<Double> given = plan.perturbation().within();
+        List<Double> ends = Lists.indexed(2, end -> {
+            double extreme = steps.quantile(end);
+            double image = map.unrounded(extreme, 0);
+            boolean stopped = rounding.snap != null
+                    && shock.kind() != Rule.Shock.Kind.NOISE
+                    && rounding.isBeyond(image)
+                    && (image > extreme) == (end == 1);
+            return stopped
+                    ? requireNonNull(rounding.snap).nearest(image, extreme)
+                    : given.isEmpty() ? Double.NaN : given.get(end);
+        });
         List<String> limits = IntStream.range(0, ends.size())
                 .filter(end -> Double.isFinite(ends.get(end)))
                 .mapToObj(end -> (end == 0 ? "at least " : "at most ") + Numbers.brief(ends.get(end)))
@@ -242,7 +254,8 @@ final class SolvedShock implements SolvedMove {
         return Optional.of("With " + Cautions.roundingKey(plan) + ", the rows of " + plan.column() + " move by "
                         + Numbers.rounded(made, 3) + " (root mean square) at theta = " + Numbers.exact(thetas[furthest])
                         + ", where the shock alone would move them by " + Numbers.rounded(asked, 3)
-                        + ". To move some rows by a whole step, use by with share.")
+                        + (rounding.snap == null ? "." : ". A snap cannot go beyond the values that the column has.")
+                        + " To move some rows by a whole step, use by with share.")
                 .filter(unused -> made < LITTLE * asked);
     }
 }

@@ -212,7 +212,7 @@ public final class MoveSpace implements SearchSpace<Displacement> {
                         () -> new PullSums(metric, variants, probes, knots)));
         round.release();
         if (Double.isNaN(sums.mean(0))) {
-            throw rows.objective().noValue();
+            throw rows.noValue();
         }
         return sums;
     }

@@ -176,7 +176,7 @@ public final class WeightSpace implements SearchSpace<Mix> {
                         table.spark(),
                         "Scoring the rows to search",
                         () -> all.map(own -> own.mean(own.weights)).first()))) {
-            throw rows.objective().noValue();
+            throw rows.noValue();
         }
         return Stages.run(table.spark(), stage, () -> all.map(step::apply).first());
     }
@@ -274,8 +274,11 @@ public final class WeightSpace implements SearchSpace<Mix> {
     /** A relative entropy grows about as the square of the logarithms. */
     @Override
     public List<Mix> resized(List<Multiple<Mix>> multiples) {
-        List<double[][]> logs =
-                Lists.map(multiples, multiple -> multiple.stress().scaled(Math.sqrt(multiple.factor())));
+        return measured(Lists.map(multiples, multiple -> multiple.stress().scaled(Math.sqrt(multiple.factor()))));
+    }
+
+    /** Takes one pass over all rows. */
+    private List<Mix> measured(List<double[][]> logs) {
         List<Weights> measured =
                 Weights.scaled(Lists.map(logs, own -> new CellMove(table, columns, own).tilt(1)), pass(table, columns));
         return Lists.indexed(
@@ -298,12 +301,18 @@ public final class WeightSpace implements SearchSpace<Mix> {
             throw Table.empty();
         }
         TiltSums later = untouched(other, columns).sums();
-        double[][] ratios = new double[columns.size()][];
-        for (int c = 0; c < ratios.length; c++) {
+        double[][] targets = new double[columns.size()][];
+        for (int c = 0; c < targets.length; c++) {
             double[] before = columns.get(c).before();
             double[] after = later.sharesOfAll(c);
-            ratios[c] = Numbers.array(before.length, cell -> before[cell] > 0 ? after[cell] / before[cell] : 0);
+
             double unseen = Numbers.sum(before.length, cell -> before[cell] > 0 ? 0 : after[cell]);
+            if (!(unseen < 1 - 1e-12)) {
+                throw new InvalidJobException("Cannot reach it by new weights: none of its rows has a value of "
+                        + columns.get(c).name()
+                        + " as the input's rows do. Check that column, and the table's weights.");
+            }
+            targets[c] = Numbers.array(before.length, cell -> before[cell] > 0 ? after[cell] / (1 - unseen) : 0);
             if (unseen > 0) {
                 warn.accept(
                         Numbers.percent(unseen) + " of its rows have a value of "
@@ -311,10 +320,14 @@ public final class WeightSpace implements SearchSpace<Mix> {
                                 + ", or lack one, as no row of the input does. No weights can reach those rows, so the budget leaves them out.");
             }
         }
-        double size = inTask("Finding the budget", own -> Raking.kl(own, ratios));
+        double size = Raking.kl(
+                targets,
+                none.weights(),
+                logs -> measured(List.<double[][]>of(logs)).get(0).weights(),
+                (logs, ratios) -> inTask("Finding the budget", own -> Raking.improve(own, logs, ratios)));
         if (Double.isNaN(size)) {
             throw new InvalidJobException(
-                    "Cannot reach it by new weights: none give all the searched columns its shares at once. List fewer in worst.columns, or give the budget as a number.");
+                    "Cannot reach it by new weights: none were found that give all the searched columns its shares at once. List fewer in worst.columns, or give the budget as a number.");
         }
         return size;
     }

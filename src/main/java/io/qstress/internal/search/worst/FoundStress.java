@@ -83,8 +83,17 @@ public record FoundStress(
                 columns,
                 search.leftOut,
                 delivery.lines());
+        if (search.until != null && search.until.holds(untouched, untouched)) {
+            warn.accept(
+                    "worst.until already holds on the untouched rows, so no stress is needed. Check its limit, and its direction.");
+        }
         caution(found).ifPresent(warn);
-        if ((found.heldOut() - baseline) / (value - baseline) < CONFIRMED && inWords != null) {
+        if (inWords != null && search.until == null && !((value - baseline) * (found.raised() ? 1 : -1) > 0)) {
+            warn.accept(
+                    "What the search found on its sample does not " + (found.raised() ? "raise " : "lower ")
+                            + search.metric
+                            + " on all rows, so it is no worst case, and a gate that holds under it says little. A few rows outside the sample may decide the metric: search those with input.where.");
+        } else if ((found.heldOut() - baseline) / (value - baseline) < CONFIRMED && inWords != null) {
             warn.accept("Most of what the search for weights found is noise: on rows that it did not see, "
                     + search.metric + " goes from " + Numbers.brief(baseline) + " to " + Numbers.brief(found.heldOut())
                     + ", and not to " + Numbers.brief(value) + ". Search fewer columns, or more rows.");
@@ -98,9 +107,7 @@ public record FoundStress(
             return Optional.of(
                     "worst.until held in the search, but not in the run's own figures: a figure that it reads is an estimate, or lies on its limit. Move the limit a little.");
         } else if (search.met) {
-            return Optional.of(
-                            "worst.until already holds on the untouched rows, so no stress is needed. Check its limit, and its direction.")
-                    .filter(unused -> inWords == null);
+            return Optional.empty();
         } else if (inWords == null && found.budget() > 0) {
             return Optional.of(
                     "The search found no stress of this size that " + way + ". That does not show that there is none."

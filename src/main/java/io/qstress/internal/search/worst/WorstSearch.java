@@ -151,7 +151,8 @@ public final class WorstSearch {
 
     /** The columns that bear most on the metric in the searched rows, in their given order. */
     private List<Field> strongest(SearchRows rows, Map<String, String> leftOut) {
-        try (SearchSpace<?> space = space(rows, rows.sampled(), columns.fields(), new HashMap<>(), unused -> {})) {
+        Map<String, String> inSample = new HashMap<>();
+        try (SearchSpace<?> space = space(rows, rows.sampled(), columns.fields(), inSample, unused -> {})) {
             double[] strengths = space.strengths();
             Set<Field> kept = IntStream.range(0, strengths.length)
                     .boxed()
@@ -162,8 +163,10 @@ public final class WorstSearch {
             Lists.filter(columns.fields(), field -> !kept.contains(field))
                     .forEach(field -> leftOut.put(
                             field.name(),
-                            "it is not among the " + MOST_SEARCHED + " columns that bear most on "
-                                    + objective.gains().name()));
+                            inSample.containsKey(field.name())
+                                    ? inSample.get(field.name()) + " in the searched rows"
+                                    : "it is not among the " + MOST_SEARCHED + " columns that bear most on "
+                                            + objective.gains().name()));
             return Lists.filter(columns.fields(), kept::contains);
         }
     }

@@ -196,6 +196,27 @@ class ShockMoveTest {
     }
 
     @Test
+    void aSnapThatStopsAtTheColumnsEndSaysSo() {
+        Stress job = Stress.of(rows())
+                .model(Model.sql("term"))
+                .gate("calm", "mean < 70")
+                .theta(1);
+        Results stretched = job.perturb(Perturbation.of("term")
+                        .set(0.75, Target.times(3))
+                        .set(1, Target.times(3))
+                        .smoothing(Smoothing.STRETCH)
+                        .snap(true))
+                .run();
+        assertThat(stretched.gates().get(0).inconclusive()).isEqualTo("missedTarget");
+        assertThat(stretched.warnings())
+                .anyMatch(warning -> warning.contains("reach 60 where 108 was asked. A snap cannot go beyond"));
+        Results shocked =
+                job.perturb(Perturbation.of("term").times(3).snap(true)).run();
+        assertThat(shocked.scenario(1).inWords()).isEqualTo("term up 200% (at most 60)");
+        assertThat(shocked.warnings()).anyMatch(warning -> warning.contains("A snap cannot go beyond"));
+    }
+
+    @Test
     void savedMapsAndASavedStageMoveRowsAsTheFitDid(@TempDir Path folder) throws IOException {
         Perturbation[] moves = {
             Perturbation.of("x").noise(0.3).within(0, Double.POSITIVE_INFINITY).snap(true),

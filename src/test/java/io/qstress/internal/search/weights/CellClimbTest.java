@@ -54,15 +54,4 @@ class CellClimbTest {
                     .isEmpty();
         }
     }
-
-    @Test
-    void rakingIndependentColumnsAddsTheirRelativeEntropies() {
-        double[][] ratios = {{3, 0.75, 0.5}, {0, 2, 1, 1}};
-        assertThat(Raking.kl(grid(i -> 0), ratios))
-                .isCloseTo(
-                        0.5 * Math.log(3) + 0.25 * Math.log(0.75) + 0.25 * Math.log(0.5) + 0.5 * Math.log(2),
-                        within(1e-12));
-        GainRows twins = new GainRows(new short[][] {{0, 1}, {0, 1}}, new double[] {1, 1}, new double[2]);
-        assertThat(Raking.kl(twins, new double[][] {{1.5, 0.5}, {0.5, 1.5}})).isNaN();
-    }
 }

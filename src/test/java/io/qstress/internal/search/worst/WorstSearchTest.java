@@ -149,6 +149,24 @@ class WorstSearchTest {
     }
 
     @Test
+    void weightsGiveSeveralColumnsASecondTablesSharesOrAreRefused() {
+        Dataset<Row> rows = Sparks.range(120, "string(id % 2) AS p", "string(id % 3) AS q", "string(id % 2) AS twin");
+        Input later = Input.of(Sparks.range(
+                120, "string(int(id % 4 = 0)) AS p", "string(id % 2) AS q", "string(int(id % 4 > 0)) AS twin"));
+        Stress job = Stress.of(rows)
+                .mode(Mode.REWEIGHT)
+                .model(Model.sql("int(p = '1')"))
+                .theta(1);
+        assertThat(job.worst(Worst.raise("mean").columns("p", "q").budget(later))
+                        .run()
+                        .worst()
+                        .budget())
+                .isCloseTo(0.25 * Math.log(0.5) + 0.75 * Math.log(1.5) + Math.log(1.5), within(1e-9));
+        assertThatThrownBy(job.worst(Worst.raise("mean").columns("p", "twin").budget(later))::check)
+                .hasMessageContaining("its shares at once");
+    }
+
+    @Test
     void foundStressesStandBesideOthersAndAreStoredWhole(@TempDir Path folder) {
         Dataset<Row> rows = rows(400);
         Results results = linear(rows)
