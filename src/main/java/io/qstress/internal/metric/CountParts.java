@@ -19,17 +19,7 @@ final class CountParts {
         String predicted = name.substring(name.indexOf('.') + 1);
         return Optional.ofNullable(
                 switch (name.split("\\.", 2)[0]) {
-                    case "unscored" ->
-                        new RowParts(
-                                RowParts.Total.SUM,
-                                (block, rows, from, size, parts) -> fill(
-                                        block,
-                                        rows,
-                                        from,
-                                        size,
-                                        parts,
-                                        (own, i) -> true,
-                                        (own, i) -> !isScored(own, i)));
+                    case "unscored" -> of(RowParts.Total.SUM, (block, i) -> true, (block, i) -> !isScored(block, i));
                     case "flipsUp" -> count((block, i) -> block.positive[i] > block.wasPositive[i]);
                     case "flipsDown" -> count((block, i) -> block.positive[i] < block.wasPositive[i]);
                     case "truePositives" -> decided(1, 1);
@@ -64,29 +54,19 @@ final class CountParts {
     }
 
     private static RowParts count(Kind kind) {
-        return new RowParts(
-                RowParts.Total.SUM,
-                (block, rows, from, size, parts) -> fill(
-                        block,
-                        rows,
-                        from,
-                        size,
-                        parts,
-                        (own, i) -> true,
-                        (own, i) -> isScored(own, i) && kind.holds(own, i)));
+        return of(RowParts.Total.SUM, (block, i) -> true, (block, i) -> isScored(block, i) && kind.holds(block, i));
     }
 
     private static RowParts share(Kind among, Kind kind) {
-        return new RowParts(
-                RowParts.Total.MEAN,
-                (block, rows, from, size, parts) -> fill(block, rows, from, size, parts, among, kind));
+        return of(RowParts.Total.MEAN, among, kind);
     }
 
-    private static void fill(
-            ScoredVariant block, int[] rows, int from, int size, double[] parts, Kind among, Kind kind) {
-        for (int k = 0; k < size; k++) {
-            int i = rows[from + k];
-            parts[k] = !among.holds(block, i) ? Double.NaN : kind.holds(block, i) ? 1 : 0;
-        }
+    private static RowParts of(RowParts.Total total, Kind among, Kind kind) {
+        return new RowParts(total, (block, rows, from, size, parts) -> {
+            for (int k = 0; k < size; k++) {
+                int i = rows[from + k];
+                parts[k] = !among.holds(block, i) ? Double.NaN : kind.holds(block, i) ? 1 : 0;
+            }
+        });
     }
 }

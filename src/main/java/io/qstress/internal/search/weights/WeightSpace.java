@@ -6,7 +6,6 @@ import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.metric.Metrics;
-import io.qstress.internal.metric.RowGains;
 import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.ColumnEncoding;
 import io.qstress.internal.move.ColumnRules;
@@ -17,7 +16,6 @@ import io.qstress.internal.search.SearchRows;
 import io.qstress.internal.search.SearchSpace;
 import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
-import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.ColumnSummaries;
 import io.qstress.internal.text.Lists;
@@ -30,21 +28,13 @@ import io.qstress.internal.tilt.TiltSums;
 import io.qstress.internal.tilt.Weights;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.Variant;
-import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.DoubleUnaryOperator;
-import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.storage.StorageLevel;
-import org.jspecify.annotations.Nullable;
 
 /** The weights that are a product of one factor for each column's cell. The searched rows are scored once, and one task then searches them in its memory. */
 public final class WeightSpace implements SearchSpace<Mix> {
@@ -52,7 +42,7 @@ public final class WeightSpace implements SearchSpace<Mix> {
     public static final int ROWS = 50_000;
 
     private static final double LARGEST_SIZE = 2;
-    private static final int FOLDS = 5;
+
     private static final int MOST_SCALINGS = 12;
 
     /** Weights whose relative entropy is this near the budget are taken to fill it. */
@@ -62,15 +52,14 @@ public final class WeightSpace implements SearchSpace<Mix> {
     private final SearchRows rows;
     private final List<CellColumn> columns;
     private final Mix none;
-    private final long seed;
-    private @Nullable JavaRDD<GainRows> scored;
+    private final ScoredSample sample;
 
     private WeightSpace(SearchRows rows, List<CellColumn> columns, Mix none, long seed) {
         table = rows.table();
         this.rows = rows;
         this.columns = columns;
         this.none = none;
-        this.seed = seed;
+        sample = new ScoredSample(rows, move(none), seed);
     }
 
     /**
@@ -165,42 +154,9 @@ public final class WeightSpace implements SearchSpace<Mix> {
         return mix.size();
     }
 
-    /** A step that a task takes on the searched rows. */
-    private interface Step<R> extends Function<GainRows, R>, Serializable {}
-
-    private <R> R inTask(String stage, Step<R> step) {
-        boolean first = scored == null;
-        JavaRDD<GainRows> all = scored();
-        if (first
-                && Double.isNaN(Stages.run(
-                        table.spark(),
-                        "Scoring the rows to search",
-                        () -> all.map(own -> own.mean(own.weights)).first()))) {
-            throw rows.noValue();
-        }
-        return Stages.run(table.spark(), stage, () -> all.map(step::apply).first());
-    }
-
-    private JavaRDD<GainRows> scored() {
-        if (scored == null) {
-            Rewrite baseline = Rewrite.none(table);
-            RowGains metric = rows.objective().gains();
-            List<Cells> cells = Lists.map(columns, CellColumn::cells);
-            long order = seed;
-            scored = rows.pass(
-                            rows.scoring(baseline), move(none).fitted(List.of()).inputs(table))
-                    .map(baseline, block -> GainRows.of(block, metric, cells))
-                    .repartition(1)
-                    .mapPartitions(blocks ->
-                            List.of(GainRows.join(blocks, cells.size(), order)).iterator())
-                    .persist(StorageLevel.MEMORY_AND_DISK());
-        }
-        return scored;
-    }
-
     @Override
     public void close() {
-        Optional.ofNullable(scored).ifPresent(JavaRDD::unpersist);
+        sample.close();
     }
 
     private CellMove move(Mix mix) {
@@ -217,7 +173,7 @@ public final class WeightSpace implements SearchSpace<Mix> {
     @Override
     public double[] strengths() {
         int[] counts = cellCounts(c -> true);
-        return inTask(
+        return sample.inTask(
                 "Ranking the columns to search", own -> Numbers.array(counts.length, c -> own.strength(c, counts[c])));
     }
 
@@ -227,7 +183,7 @@ public final class WeightSpace implements SearchSpace<Mix> {
                 tasks.stream().map(task -> cellCounts(task.columns()::contains)).toArray(int[][]::new);
         double[] budgets = Numbers.array(tasks, Task::budget);
         int sign = rows.objective().sign();
-        double[][][] found = inTask(
+        double[][][] found = sample.inTask(
                 "Searching for the worst weights",
                 own -> Lists.indexed(budgets.length, t -> CellClimb.best(own, own.weights, counts[t], sign, budgets[t]))
                         .toArray(double[][][]::new));
@@ -324,7 +280,7 @@ public final class WeightSpace implements SearchSpace<Mix> {
                 targets,
                 none.weights(),
                 logs -> measured(List.<double[][]>of(logs)).get(0).weights(),
-                (logs, ratios) -> inTask("Finding the budget", own -> Raking.improve(own, logs, ratios)));
+                (logs, ratios) -> sample.inTask("Finding the budget", own -> Raking.improve(own, logs, ratios)));
         if (Double.isNaN(size)) {
             throw new InvalidJobException(
                     "Cannot reach it by new weights: none were found that give all the searched columns its shares at once. List fewer in worst.columns, or give the budget as a number.");
@@ -363,47 +319,6 @@ public final class WeightSpace implements SearchSpace<Mix> {
                 Lists.map(columns, CellColumn::summary),
                 List.of(),
                 (made, outcome) -> outcome.metric(Metrics.KL),
-                mix.size() == 0 ? value -> value : rows.isWhole() ? crossFitted(mix) : beyondSample(mix));
-    }
-
-    /** Each fifth of the rows gets the factors that a search of the other four fifths finds at the same size. */
-    private DoubleUnaryOperator crossFitted(Mix mix) {
-        int[] counts = cellCounts(c -> mix.logs()[c].length > 0);
-        int sign = rows.objective().sign();
-        double size = mix.size();
-        double mean = inTask("Trying the search on rows that it has not seen", own -> {
-            double[] unseen = new double[own.size()];
-            for (int fold = 0; fold < FOLDS; fold++) {
-                int held = fold;
-                double[] seen = Numbers.array(own.size(), i -> i % FOLDS == held ? 0 : own.weights[i]);
-                double[] logs = own.logs(
-                        Double.isNaN(own.mean(seen)) ? new double[0][] : CellClimb.best(own, seen, counts, sign, size));
-                double scale = Arrays.stream(seen).sum() / Numbers.sum(seen.length, i -> seen[i] * Math.exp(logs[i]));
-                for (int i = fold; i < unseen.length; i += FOLDS) {
-                    unseen[i] = own.weights[i] * Math.exp(logs[i]) * scale;
-                }
-            }
-            return own.mean(unseen);
-        });
-        double figure =
-                rows.objective().gains().figure(mean, none.weights().sums().given());
-        return unused -> figure;
-    }
-
-    /** The metric on all rows mixes that on the searched rows with that on the others, in proportion to their new weights. */
-    private DoubleUnaryOperator beyondSample(Mix mix) {
-        double[][] logs = mix.logs();
-        double logMean = mix.weights().tilt().logMean;
-        double[] seen = inTask("Setting the searched rows aside", own -> {
-            double[] ofRows = own.logs(logs);
-            double[] weights = Numbers.array(own.size(), i -> own.weights[i] * Math.exp(ofRows[i] - logMean));
-            return new double[] {own.mean(weights), Arrays.stream(weights).sum()};
-        });
-        RowGains metric = rows.objective().gains();
-        double total = none.weights().sums().given();
-        double share = seen[1] / total;
-        return value -> share < 1
-                ? metric.figure((metric.meanGain(value, total) - share * seen[0]) / (1 - share), total)
-                : Double.NaN;
+                new UnseenRows(mix, rows, sample).figure());
     }
 }
