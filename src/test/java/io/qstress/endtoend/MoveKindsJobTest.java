@@ -77,7 +77,10 @@ class MoveKindsJobTest {
                 """.formatted(Json.compact(ODD))).exits(4);
         assertThat(done.out())
                 .contains(
-                        "effectiveRows", "The new weights have their largest effect", "g's share of", "reaches 46.8%");
+                        "effectiveRows",
+                        "The new weights have their largest effect",
+                        "g's share of",
+                        "up from 25% to 46.8%");
         Path out = folder.resolve("out");
         Results results = Output.results(spark(), out.toString());
         Dataset<Row> rows = spark().read()
