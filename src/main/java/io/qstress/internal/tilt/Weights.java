@@ -44,10 +44,7 @@ public record Weights(Tilt tilt, TiltSums sums) {
                 DualNewton search = searches.get(open[i]);
                 search.accept(sums[i].point(trials[i].terms));
                 if (search.met() || atRest.test(open[i])) {
-                    found.set(
-                            open[i],
-                            Optional.of(new Weights(
-                                    new Tilt(trials[i].terms, trials[i].multipliers, sums[i].logMean()), sums[i])));
+                    found.set(open[i], Optional.of(scaled(trials[i], sums[i])));
                 }
             }
         }
@@ -56,9 +53,11 @@ public record Weights(Tilt tilt, TiltSums sums) {
     /** Some tilts whose multipliers are known, each scaled so that the total weight stays. It takes one pass. */
     public static List<Weights> scaled(List<Tilt> tilts, Pass pass) {
         TiltSums[] sums = pass.run(tilts.toArray(Tilt[]::new));
-        return Lists.indexed(
-                sums.length,
-                t -> new Weights(new Tilt(tilts.get(t).terms, tilts.get(t).multipliers, sums[t].logMean()), sums[t]));
+        return Lists.indexed(sums.length, t -> scaled(tilts.get(t), sums[t]));
+    }
+
+    private static Weights scaled(Tilt tilt, TiltSums sums) {
+        return new Weights(new Tilt(tilt.terms, tilt.multipliers, sums.logMean()), sums);
     }
 
     /** The relative entropy of the new weights from the old. */

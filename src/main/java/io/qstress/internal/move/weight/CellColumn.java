@@ -23,7 +23,7 @@ public record CellColumn(ColumnRules ruleSet, Summary summary, Cells cells, doub
         return ruleSet.encoding().column();
     }
 
-    private boolean numeric() {
+    boolean numeric() {
         return ruleSet.encoding().kind() == ColumnEncoding.Kind.VALUE;
     }
 

@@ -106,9 +106,8 @@ public record CellMove(Table table, List<CellColumn> columns, double[][] logs) i
         }
 
         private double[] finer(CellColumn column) {
-            double[] more = column.ruleSet().encoding().kind() == ColumnEncoding.Kind.VALUE
-                    ? WeightProblem.edges(column.summary().steps())
-                    : new double[0];
+            double[] more =
+                    column.numeric() ? WeightProblem.edges(column.summary().steps()) : new double[0];
             return DoubleStream.concat(Arrays.stream(column.cells().edges), Arrays.stream(more))
                     .sorted()
                     .distinct()
@@ -154,10 +153,7 @@ public record CellMove(Table table, List<CellColumn> columns, double[][] logs) i
 
         @Override
         public Optional<double[]> observedCurve(String name) {
-            return Lists.first(
-                            columns,
-                            column -> column.name().equals(name)
-                                    && column.ruleSet().encoding().kind() == ColumnEncoding.Kind.VALUE)
+            return Lists.first(columns, column -> column.name().equals(name) && column.numeric())
                     .map(column -> ResultRecords.Moved.levels()
                             .map(column.summary().steps()::quantile)
                             .toArray());

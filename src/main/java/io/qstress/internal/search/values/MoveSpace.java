@@ -222,6 +222,9 @@ public final class MoveSpace implements SearchSpace<Displacement> {
         return multiples.parallelStream()
                 .map(multiple -> {
                     Displacement move = multiple.stress();
+                    if (multiple.factor() == 1) {
+                        return move;
+                    }
                     double[][] shifts = Lists.indexed(
                                     columns.size(),
                                     c -> move.shifts[c].length == 0
@@ -233,9 +236,7 @@ public final class MoveSpace implements SearchSpace<Displacement> {
                                                                     .times(move.shifts[c]),
                                                             multiple.factor()))
                             .toArray(double[][]::new);
-                    return multiple.factor() == 1
-                            ? move
-                            : new Displacement(columns, shifts, move.aim * multiple.factor());
+                    return new Displacement(columns, shifts, move.aim * multiple.factor());
                 })
                 .toList();
     }
