@@ -6,8 +6,8 @@
 >>> results.metrics
 """
 
-from qstress._calls import apply, check, describe, run
+from qstress._calls import apply, check, compare, describe, run
 from qstress._errors import InvalidJobError, RunError
 from qstress._results import Checked, Results
 
-__all__ = ["Checked", "InvalidJobError", "Results", "RunError", "apply", "check", "describe", "run"]
+__all__ = ["Checked", "InvalidJobError", "Results", "RunError", "apply", "check", "compare", "describe", "run"]

@@ -1,15 +1,17 @@
-"""The package's four calls. The Java code reads and checks their keys, as it does a job file's."""
+"""The package's calls. The Java code reads and checks their keys, as it does a job file's."""
 
 from __future__ import annotations
 
 import json
 import os
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from qstress import _frames
+from qstress._errors import InvalidJobError
 from qstress._keys import Keys
 from qstress._results import Checked, Results, as_given
 from qstress._session import Session
@@ -26,6 +28,28 @@ def run(data: Any = None, **keys: Any) -> Results:
     session = Session(data)
     with Keys(session) as job:
         return Results(session, session.wait(session.notebook.run(job.json(data, keys))), _original(data))
+
+
+def compare(earlier: Any, later: Any, *, model: Any, label: str | None = None, **keys: Any) -> Results:
+    """Explains why a model's metrics differ on a later table, input by input. Each table is a frame or a path.
+
+    ``model`` is as in :func:`run`, or the path of any model's file or folder. The later table may lack the label.
+    Any other key of a job may follow, and ``drift`` takes ``columns`` and ``metrics``.
+
+    >>> qstress.compare(may, june, model=classifier, label="bad").drift
+    """
+    drift = keys.pop("drift", None) or {}
+    if not isinstance(drift, Mapping):
+        raise InvalidJobError("Cannot use this drift: give a dict, such as {'columns': ['income']}.")
+    session = Session(later if earlier is None or isinstance(earlier, (str, os.PathLike, pd.DataFrame)) else earlier)
+    if isinstance(model, (str, os.PathLike)):
+        model = {str(session.wait(session.notebook.modelKey(os.fspath(model)))): os.fspath(model)}
+    model = dict(model) if isinstance(model, Mapping) else {"python": model}
+    if label is not None:
+        model["label"] = label
+    with Keys(session) as job:
+        keys = {**keys, "model": model, "drift": {**drift, **job.table(later)}}
+        return Results(session, session.wait(session.notebook.run(job.json(earlier, keys))), _original(earlier))
 
 
 def check(data: Any = None, **keys: Any) -> Checked:

@@ -36,7 +36,7 @@ class Keys(contextlib.ExitStack):
             raise InvalidJobError(
                 "Cannot use this input: give a dict, such as {'weight': 'exposure'}. The data goes first."
             )
-        job["input"] = {**job.get("input", {}), **self._table(data)}
+        job["input"] = {**job.get("input", {}), **self.table(data)}
         if isinstance(job.get("output"), (str, os.PathLike)):
             job["output"] = {"path": job["output"]}
         for key in job.keys() & {"model", "challenger"}:
@@ -49,17 +49,18 @@ class Keys(contextlib.ExitStack):
             ) from None
 
     def _towards(self, tree: Any) -> Any:
-        """A frame can stand for the other table of a ``toward``."""
+        """A frame can stand for a second table, as of ``toward`` or ``drift``."""
         if isinstance(tree, Mapping):
             return {
-                key: self._table(value)["table"]
+                key: self.table(value)["table"]
                 if key == "table" and not isinstance(value, str)
                 else self._towards(value)
                 for key, value in tree.items()
             }
         return [self._towards(item) for item in tree] if isinstance(tree, (list, tuple)) else tree
 
-    def _table(self, data: Any) -> dict[str, str]:
+    def table(self, data: Any) -> dict[str, str]:
+        """The key that names a frame or a path."""
         if data is None:
             return {}
         if isinstance(data, (str, os.PathLike)):

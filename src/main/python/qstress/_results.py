@@ -29,7 +29,7 @@ class Checked:
 
 
 class Results:
-    """What a run found. Only :func:`qstress.run` makes these. A notebook shows one as its report."""
+    """What a run found. Only this package makes these. A notebook shows one as its report."""
 
     def __init__(self, session: Session, audit: Any, original: pd.DataFrame | None) -> None:
         self._session = session
@@ -56,6 +56,20 @@ class Results:
         return pd.read_csv(
             io.StringIO(self._csv), float_precision="round_trip", dtype=texts, keep_default_na=False, na_values=[""]
         )
+
+    @property
+    def drift(self) -> pd.DataFrame:
+        """A row for each compared column: its ``psi``, its ``unseen`` share, and its contribution to each metric.
+
+        It has no rows where there was no later table. Each metric's ``before``, ``after``, ``expected`` and
+        ``unexplained`` are in ``to_dict()["drift"]["metrics"]``.
+        """
+        found = self.to_dict().get("drift", {"columns": [], "metrics": {}})
+        names = [column["name"] for column in found["columns"]]
+        figures = {key: [column[key] for column in found["columns"]] for key in ("psi", "unseen")}
+        for metric, change in found["metrics"].items():
+            figures[metric] = [change["contributions"].get(name) for name in names]
+        return pd.DataFrame({"column": names}).join(pd.DataFrame(figures, dtype=float))
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, as in ``results.json``."""

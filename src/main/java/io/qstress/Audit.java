@@ -8,6 +8,7 @@ import io.qstress.internal.output.RunFiles;
 import io.qstress.internal.report.Provenance;
 import io.qstress.internal.report.Report;
 import io.qstress.internal.report.ReportData;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
@@ -83,6 +84,8 @@ public final class Audit {
         if (!fitted.fit().isSweep()) {
             throw new InvalidJobException(
                     "Cannot give the rows or the maps of a scan: it moves one column at a time. Run that column with perturb.");
+        } else if (!ResultRecords.isStressed(results)) {
+            throw new InvalidJobException("Cannot give moved rows or maps: the job has no stress. Add perturb.");
         }
         return fitted.fit();
     }

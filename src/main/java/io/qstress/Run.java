@@ -121,6 +121,6 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
     }
 
     private boolean writesRows(Output output) {
-        return output.destination().data() && request.scan() == null;
+        return output.destination().data() && request.scan() == null && request.isStressed();
     }
 }

@@ -5,6 +5,7 @@ import static io.qstress.Input.plusAll;
 
 import io.qstress.api.Checked;
 import io.qstress.api.Correlation;
+import io.qstress.api.Drift;
 import io.qstress.api.Gate;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
@@ -19,19 +20,23 @@ import io.qstress.internal.analysis.SliceRequest;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.analysis.WorstRequest;
 import io.qstress.internal.constraint.Thetas;
+import io.qstress.internal.drift.DriftRequest;
 import io.qstress.internal.gate.GateRequest;
+import io.qstress.internal.input.Readings;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.spark.Derivation;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -64,6 +69,7 @@ public final class Stress {
     private List<SliceRequest> slices = List.of();
     private boolean breaking;
     private @Nullable Worst worst;
+    private @Nullable Drift drift;
     private JobRequest.@Nullable Scan scan;
     private Mode mode = Mode.MOVE;
     private List<Correlation> correlations = List.of();
@@ -92,6 +98,11 @@ public final class Stress {
     /** In place of {@link #perturb}, finds the stress: the worst within a budget, or the least that meets a condition. This needs a model. θ is by default 0.25, 0.5, 0.75 and 1, and always includes 1. */
     public Stress worst(Worst search) {
         return with(copy -> copy.worst = search);
+    }
+
+    /** Compares the input with a later table, and explains the change in the model's metrics. This needs a model, and no {@link #perturb}. */
+    public Stress drift(Drift request) {
+        return with(copy -> copy.drift = request);
     }
 
     /** Sets whether the rules are met by new values, which is the default, or by new weights. */
@@ -237,6 +248,7 @@ public final class Stress {
                 || stresses.stream().anyMatch(stress -> stress.worst().isPresent());
         JobRequest request = request(
                 null,
+                null,
                 searches
                         ? new JobRequest.Questions(models(), metrics, List.of(), null, List.of(), false)
                         : JobRequest.Questions.NONE);
@@ -281,12 +293,15 @@ public final class Stress {
     }
 
     private Run job() {
-        JobRequest request =
-                request(scan, new JobRequest.Questions(models(), metrics, gates, shapley, slices, breaking));
+        JobRequest request = request(
+                scan,
+                drift == null ? null : new DriftRequest(drift, opener(drift.later()), mode),
+                new JobRequest.Questions(models(), metrics, gates, shapley, slices, breaking));
         return new Run(input, request, history == null ? null : history.writer());
     }
 
-    private JobRequest request(JobRequest.@Nullable Scan scanned, JobRequest.Questions questions) {
+    private JobRequest request(
+            JobRequest.@Nullable Scan scanned, @Nullable DriftRequest toExplain, JobRequest.Questions questions) {
         if (!stresses.isEmpty() && !(perturbations.isEmpty() && correlations.isEmpty() && worst == null)) {
             throw new InvalidJobException(
                     "Cannot use " + (worst != null ? "worst" : perturbations.isEmpty() ? "correlation" : "perturb")
@@ -301,7 +316,7 @@ public final class Stress {
                         correlations,
                         worst == null ? null : request(worst)))
                 : Lists.map(stresses, this::request);
-        return new JobRequest(moves, derived, seed, scanned, questions, warnings);
+        return new JobRequest(moves, derived, seed, scanned, toExplain, questions, warnings);
     }
 
     private StressRequest request(NamedStress stress) {
@@ -319,11 +334,14 @@ public final class Stress {
     }
 
     private WorstRequest request(Worst search) {
-        SecondTable given = search.budgetTable().orElse(null);
-        if (given != null && !(given instanceof Input)) {
-            throw new InvalidJobException("Cannot take a budget from this kind of table: give an io.qstress.Input.");
+        return new WorstRequest(search, search.budgetTable().map(this::opener).orElse(null));
+    }
+
+    private Function<Readings, OpenedTable> opener(SecondTable given) {
+        if (given instanceof Input other) {
+            return readings -> other.open(seed, readings);
         }
-        return new WorstRequest(search, given instanceof Input other ? readings -> other.open(seed, readings) : null);
+        throw new InvalidJobException("Cannot read this kind of second table: give an io.qstress.Input.");
     }
 
     private List<Model> models() {
@@ -358,6 +376,7 @@ public final class Stress {
         copy.slices = slices;
         copy.breaking = breaking;
         copy.worst = worst;
+        copy.drift = drift;
         copy.scan = scan;
         copy.mode = mode;
         copy.correlations = correlations;

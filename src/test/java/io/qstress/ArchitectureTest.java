@@ -58,6 +58,8 @@ class ArchitectureTest {
                     ".internal.search.values",
                     ".internal.search.weights",
                     ".internal.search.worst",
+                    ".internal.compare",
+                    ".internal.drift",
                     ".internal.run",
                     ".internal.report",
                     ".internal.output",

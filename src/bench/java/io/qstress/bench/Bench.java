@@ -18,6 +18,7 @@ public final class Bench {
             case "python" -> PythonBench.run();
             case "trees" -> TreesBench.run();
             case "worst" -> TreesBench.worst();
+            case "drift" -> DriftBench.run();
             case "forest" -> TreesBench.forest();
             case "walk" -> WalkBench.run();
             case "onnx" -> OnnxBench.run();
@@ -42,7 +43,7 @@ public final class Bench {
                         .getDouble(0));
             default ->
                 throw new IllegalArgumentException(
-                        "Choose from solver, summary, rewrite, audit, onnx, python, trees, worst, forest, walk, columns, width, scale and studies.");
+                        "Choose from solver, summary, rewrite, audit, onnx, python, trees, worst, drift, forest, walk, columns, width, scale and studies.");
         }
     }
 }

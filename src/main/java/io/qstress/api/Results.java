@@ -31,11 +31,16 @@ public interface Results {
     /** The model on the untouched rows. */
     Outcome baseline();
 
-    /** One for each θ, rising; empty in a scan, and where there are named stresses. */
+    /** One for each θ, rising; empty in a scan, where there are named stresses, and where there is no stress. */
     List<Scenario> scenarios();
 
     /** What the search for the worst stress found; null where there was none, and where there are named stresses, which have their own. */
     default @Nullable Found worst() {
+        return null;
+    }
+
+    /** How the later table differs, and what that did to the model; null where there was none. */
+    default @Nullable DriftResults drift() {
         return null;
     }
 

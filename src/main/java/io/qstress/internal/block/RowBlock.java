@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Row;
 
 /** Some untouched rows of one task, by column, and all that is made from them. The next rows reuse the memory. */
@@ -34,6 +35,17 @@ public final class RowBlock {
         states = round.states() == null ? new Object[0] : round.states().value();
         fetched = new Vector[kinds.length];
         read(Collections.emptyIterator());
+    }
+
+    /** Some rows whose values are at hand, in the baseline alone. */
+    public static RowBlock of(Vector[] fetched, int size) {
+        RowBlock block = new RowBlock(
+                Stream.of(fetched).map(vector -> vector.kind).toArray(Vector.Kind[]::new),
+                new Round(1, new Schedule[0], null));
+        block.resize(size);
+        block.size = size;
+        System.arraycopy(fetched, 0, block.fetched, 0, fetched.length);
+        return block;
     }
 
     /** How many vectors the present rows have needed. Any rows need as many, so an empty block can tell. */

@@ -2,6 +2,7 @@ package io.qstress.internal.block;
 
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Numbers;
+import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Objects;
@@ -13,7 +14,7 @@ import org.apache.spark.sql.types.FloatType;
 import org.jspecify.annotations.Nullable;
 
 /** One column's values in the rows of a block. Only the array of its {@link Kind} has any length. */
-public final class Vector {
+public final class Vector implements Serializable {
     public enum Kind {
         DOUBLE,
         /** Floats, held exactly in {@link Vector#numbers}. */
@@ -177,5 +178,12 @@ public final class Vector {
             System.arraycopy(source.missing, from, missing, to, rows);
             anyMissing = true;
         }
+    }
+
+    /** A copy of the first rows, which outlasts the block. */
+    public Vector first(int rows) {
+        Vector copy = new Vector(kind, rows);
+        copy.copy(this, 0, 0, rows);
+        return copy;
     }
 }

@@ -46,7 +46,7 @@ final class ApplyCommand extends SparkCommand {
 
     @Override
     int run() {
-        Node root = data(data, RunCommand.outputSettings(folder, overwrite)).only("input", "output");
+        Node root = data(data, RunningCommand.outputSettings(folder, overwrite)).only("input", "output");
         String saved = places().given(file);
         Transport all = Transport.load(spark(false), saved);
         if (stress == null && all.stresses().size() > 1) {

@@ -1,7 +1,9 @@
 package io.qstress.internal.cli;
 
+import io.qstress.api.DriftResults;
 import io.qstress.api.Results;
 import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.report.DriftSentences;
 import io.qstress.internal.report.GateSentences;
 import io.qstress.internal.report.Sentences;
 import io.qstress.internal.report.WorstSentences;
@@ -42,9 +44,18 @@ public final class ResultsText {
             TextTable.print(out, 1, rows);
             Sentences.notScanned(results).forEach(out::println);
         }
-        List<String> sentences = Lists.concat(
-                Lists.concat(WorstSentences.of(results), Sentences.effects(results)),
-                Lists.map(results.gates(), GateSentences::gate));
+        DriftResults drift = results.drift();
+        if (drift != null) {
+            out.print(ResultRecords.isStressed(results) ? System.lineSeparator() : "");
+            DriftText.print(out, drift);
+        }
+        List<String> sentences = Lists.flatMap(
+                List.of(
+                        DriftSentences.of(results),
+                        WorstSentences.of(results),
+                        Sentences.effects(results),
+                        Lists.map(results.gates(), GateSentences::gate)),
+                own -> own);
         if (!sentences.isEmpty()) {
             out.println();
             sentences.forEach(out::println);
@@ -124,7 +135,7 @@ public final class ResultsText {
                 .toList();
     }
 
-    private static String cell(double value) {
+    static String cell(double value) {
         return Double.isNaN(value) ? "-" : Numbers.brief(value);
     }
 }

@@ -1,57 +1,16 @@
 package io.qstress.internal.cli;
 
-import static java.util.Objects.requireNonNull;
-
-import io.qstress.api.Results;
-import io.qstress.internal.job.Job;
-import io.qstress.internal.report.Sentences;
-import io.qstress.internal.text.Numbers;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
-import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @CommandLine.Command(name = "run", description = "Does what a job file says.")
-final class RunCommand extends SparkCommand {
+final class RunCommand extends RunningCommand {
     @Parameters(paramLabel = "JOB", description = "The job file, as a path or a Hadoop URI.")
     private String file = "";
 
-    @Option(names = "--out", paramLabel = "DIR", description = "The output folder, in place of output.path.")
-    private @Nullable String folder;
-
-    @Option(names = "--overwrite", description = "Replaces an earlier run's output.")
-    private boolean overwrite;
-
-    @Option(
-            names = "--exit-zero",
-            description = "Exits 0 even if a gate fails. Read \"passed\" in results.json instead.")
-    private boolean exitZero;
-
     @Override
-    int run() {
-        Located located = job(file, outputSettings(folder, overwrite));
-        Job job = located.job();
-        Results results = located.root().check(() -> job.stress().get().run(requireNonNull(job.output())));
-        if (located.root().get("input").get("where").present()) {
-            say("input.where keeps " + Numbers.count(results.rows()) + " rows.");
-        }
-        Optional.ofNullable(results.model())
-                .filter(model -> model.reconciled() != null)
-                .map(Sentences::reconciled)
-                .ifPresent(this::say);
-        results.warnings().forEach(warning -> say("warning: " + warning));
-        ResultsText.print(out(), results);
-        say("Wrote " + job.written().get(0) + ". Open report.html in it.");
-        return results.passed() || exitZero ? Main.DONE : Main.GATE_FAILED;
-    }
-
-    static List<String> outputSettings(@Nullable String folder, boolean overwrite) {
-        return Stream.concat(
-                        Stream.ofNullable(folder).map(path -> "output.path=" + path),
-                        overwrite ? Stream.of("output.overwrite=true") : Stream.of())
-                .toList();
+    Located locate(List<String> settings) {
+        return job(file, settings);
     }
 }

@@ -29,6 +29,8 @@ import picocli.CommandLine.Option;
 
 /** What all commands share: their settings, a Spark session, and the way a failure is told. */
 abstract class SparkCommand implements Callable<Integer> {
+    private static final String TABLE = "table:";
+
     @CommandLine.Spec
     private CommandLine.Model.@Nullable CommandSpec spec;
 
@@ -137,8 +139,17 @@ abstract class SparkCommand implements Callable<Integer> {
                 : places().given(file);
         Map<String, Object> tree = Hocon.read(found, hadoop);
         Node root = settings(file, tree, more);
-        SparkSession spark = spark((tree + " " + settings).contains("table="));
-        Job job = root.check(() -> Job.read(found, root, spark));
+        SparkSession spark = spark(mayNameTable(tree));
+        return located(root, root.check(() -> Job.read(found, root, spark)));
+    }
+
+    /** Whether a job's keys or the {@code --set} options may name a table of the catalog. */
+    final boolean mayNameTable(Object tree) {
+        return (tree + " " + settings).contains("table=");
+    }
+
+    /** Refuses a job whose output would be lost, and tells what its input is. */
+    final Located located(Node root, Job job) {
         Node history = root.get("history").get("table");
         if (history.present() && requireNonNull(session).forgets(history.text())) {
             throw history.error(
@@ -171,11 +182,19 @@ abstract class SparkCommand implements Callable<Integer> {
 
     /** The data of a command that has no job file, with what {@code --set input.*} says of it. */
     final Node data(String data, List<String> more) {
-        boolean table = data.startsWith("table:");
-        spark(table);
+        spark(isTable(data));
         List<String> all = new ArrayList<>(more);
-        all.add(0, table ? "input.table=" + data.substring("table:".length()) : "input.path=" + data);
+        all.add(0, dataSetting("input", data));
         return settings("the command line", Map.of(), all);
+    }
+
+    static boolean isTable(String data) {
+        return data.startsWith(TABLE);
+    }
+
+    /** The setting that gives a command's data, a path or a table, to a key of a job. */
+    static String dataSetting(String key, String data) {
+        return key + (isTable(data) ? ".table=" + data.substring(TABLE.length()) : ".path=" + data);
     }
 
     final Places places() {

@@ -21,13 +21,21 @@ import org.jspecify.annotations.Nullable;
  * @param group the group's name, or null for the whole table
  * @param now the model on those rows
  * @param baseline the model on the same rows untouched
+ * @param drift the figures of a drift that the gate needs
  */
-record GateCase(Variant variant, double w2, @Nullable String group, Results.Outcome now, Results.Outcome baseline) {
+record GateCase(
+        Variant variant,
+        double w2,
+        @Nullable String group,
+        Results.Outcome now,
+        Results.Outcome baseline,
+        DriftFigures drift) {
     static final String W2 = "w2";
 
     /** The same rows, untouched. The stress stays, since a gate may hold for one stress alone. */
     GateCase untouched() {
-        return new GateCase(new Variant(variant.stress(), null, 0, List.of(), List.of()), 0, group, baseline, baseline);
+        return new GateCase(
+                new Variant(variant.stress(), null, 0, List.of(), List.of()), 0, group, baseline, baseline, drift);
     }
 
     /** A case for each of a gate's groups among these rows. A group to which new weights leave nothing has none. */
@@ -40,19 +48,22 @@ record GateCase(Variant variant, double w2, @Nullable String group, Results.Outc
 
     private GateCase inGroup(Results.Slice moved, Results.Slice untouched) {
         String name = ResultRecords.group(untouched);
-        return new GateCase(variant, w2, name, ResultRecords.outcome(moved), ResultRecords.outcome(untouched));
+        return new GateCase(variant, w2, name, ResultRecords.outcome(moved), ResultRecords.outcome(untouched), drift);
     }
 
     /** Every figure, by the name that gates use. */
     Map<String, Double> figures() {
         Map<String, Double> figures = both(ResultRecords::figures);
         figures.put(W2, w2);
+        figures.putAll(drift.values());
         return figures;
     }
 
     /** The bounds on the errors of the figures that are not exact. */
     Map<String, Double> errors() {
-        return both(ResultRecords::errors);
+        Map<String, Double> errors = both(ResultRecords::errors);
+        errors.putAll(drift.errors());
+        return errors;
     }
 
     private Map<String, Double> both(Function<Results.Outcome, Map<String, Double>> numbers) {

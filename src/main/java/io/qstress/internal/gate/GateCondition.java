@@ -3,6 +3,7 @@ package io.qstress.internal.gate;
 import io.qstress.api.Gate;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
@@ -168,7 +169,8 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
     boolean seemsInPercent() {
         Predicate<Metric> fraction = metric -> metric.unit() != Metric.Unit.NUMBER;
         return Lists.filter(limits, limit -> limit.factor() == 0 && limit.offset() > 1).stream()
-                .anyMatch(
-                        limit -> Metrics.named(limit.metric()).filter(fraction).isPresent());
+                .anyMatch(limit -> Metrics.named(DriftRecords.metricOf(limit.metric()))
+                        .filter(fraction)
+                        .isPresent());
     }
 }

@@ -2,6 +2,7 @@ package io.qstress.internal.gate;
 
 import static org.apache.spark.sql.functions.expr;
 
+import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -18,7 +19,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Evaluates a gate's condition with Spark SQL, on the driver, over a small table with a row for each set of figures. */
-record GateTable(SparkSession spark, GateColumns columns) {
+record GateTable(SparkSession spark, GateColumns columns, DriftFigures drift) {
     private static final int ROWS_AT_ONCE = 10_000;
 
     enum Answer {
@@ -35,11 +36,12 @@ record GateTable(SparkSession spark, GateColumns columns) {
     }
 
     StructType schema() {
-        return columns.schema()
+        StructType schema = columns.schema()
                 .add("theta", DataTypes.DoubleType)
                 .add(GateCase.W2, DataTypes.DoubleType)
                 .add("stress", DataTypes.StringType)
                 .add("baseline", columns.schema());
+        return drift.isEmpty() ? schema : schema.add(DriftRecords.DRIFT, drift.schema());
     }
 
     List<Answer> answers(GateCondition condition, List<Trial> trials) {
@@ -76,6 +78,9 @@ record GateTable(SparkSession spark, GateColumns columns) {
         cells.add(trial.of().variant().stress());
         cells.add(
                 RowFactory.create(columns.cells(figures, GateCondition.BASELINE).toArray()));
+        if (!drift.isEmpty()) {
+            cells.add(drift.row(figures));
+        }
         return RowFactory.create(cells.toArray());
     }
 

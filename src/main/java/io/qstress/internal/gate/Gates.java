@@ -2,6 +2,8 @@ package io.qstress.internal.gate;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
+import io.qstress.internal.metric.Metric;
+import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.SolvedStresses;
@@ -19,7 +21,7 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 
 /** A job's gates: checks them against what it will measure, and judges them. */
-public record Gates(SparkSession spark, List<GateCondition> conditions, GateColumns columns) {
+public record Gates(SparkSession spark, List<GateCondition> conditions, GateColumns columns, DriftFigures drift) {
     public static final String SHAPLEY = "shapley";
 
     /** Whether any gate may need a metric of either model, or {@link #SHAPLEY}, in a scenario. */
@@ -32,11 +34,28 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
         return conditions.stream().anyMatch(condition -> condition.mentions(metric));
     }
 
+    /** The same gates, once a drift has been explained. */
+    public Gates with(DriftRecords.Explained found) {
+        return new Gates(spark, conditions, columns, drift.with(found));
+    }
+
+    /** The gates that read some figure of a stress, unlike those that read only a drift and the baseline. */
+    public Gates ofStresses() {
+        return new Gates(spark, Lists.filter(conditions, condition -> !readsOnlyDrift(condition)), columns, drift);
+    }
+
+    private boolean readsOnlyDrift(GateCondition condition) {
+        Stream<String> ofStress = Stream.concat(
+                Stream.of("theta", GateCase.W2, "stress", SHAPLEY, ResultRecords.CHALLENGER),
+                columns.measured().stream().map(Metric::name));
+        return !drift.neededBy(condition).isEmpty() && ofStress.noneMatch(condition::reads);
+    }
+
     /** The gates that are about each group of a column. */
     public Gates about(String column) {
         Predicate<GateCondition> isAbout =
                 condition -> column.equals(condition.request().each());
-        return new Gates(spark, Lists.filter(conditions, isAbout), columns);
+        return new Gates(spark, Lists.filter(conditions, isAbout), columns, drift);
     }
 
     /** Whether any gate that is about groups may need a metric. */
@@ -56,25 +75,41 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
 
     private void check(GateCondition condition) {
         GateColumns own = condition.request().each() == null ? columns : columns.withoutShapley();
+        DriftFigures ofDrift = condition.request().each() == null ? drift : DriftFigures.NONE;
         try {
-            Table table = Table.of(spark.createDataFrame(List.of(), new GateTable(spark, own).schema()));
+            Table table = Table.of(
+                    spark.createDataFrame(List.of(), new GateTable(spark, own, ofDrift.neededBy(condition)).schema()));
             table.condition(condition.gate().require(), unused -> {});
             table.refuseRandom(condition.gate().require());
         } catch (InvalidJobException e) {
             List<String> known = new ArrayList<>(List.of("theta", "w2", "stress"));
             known.addAll(own.names());
+            known.addAll(ofDrift.names());
             String why = String.valueOf(e.getMessage());
             String reason = condition.names().stream()
                     .map(GateCondition::ofScenario)
                     .filter(name -> Names.match(name, known).isEmpty()
                             && why.contains("`" + name.substring(name.lastIndexOf('.') + 1) + "`"))
                     .findFirst()
-                    .map(unknown -> (own.equals(columns) ? "this job" : "a group") + " has no metric \"" + unknown
-                            + "\". " + Names.suggest(unknown, known))
+                    .map(unknown -> (own.equals(columns) && ofDrift.equals(drift) ? "this job" : "a group")
+                            + " has no metric \"" + unknown + "\". " + Names.suggest(unknown, known))
                     .orElse(why);
             throw new InvalidJobException(
                     "Cannot check the gate " + Names.excerpt(condition.gate().name()) + ": " + reason, e);
         }
+    }
+
+    /** In a job that has a later table and no stress, warns of each gate that reads nothing of the later table. */
+    public void checkReadDrift(Consumer<String> warn) {
+        Lists.filter(
+                        conditions,
+                        condition -> drift.neededBy(condition).isEmpty()
+                                && condition.names().stream()
+                                        .allMatch(name -> name.equals(GateCondition.ofScenario(name))))
+                .forEach(
+                        condition -> warn.accept(
+                                "The gate " + Names.excerpt(condition.gate().name())
+                                        + " reads the input alone, and says nothing of the later table. For that table's figure, write drift.METRIC."));
     }
 
     /** Refuses a gate that would pass over every group, and so could not fail. */
@@ -107,9 +142,10 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
     public List<Boolean> hold(Results.Outcome baseline, List<Results.Outcome> outcomes) {
         List<GateTable.Trial> trials = Lists.map(
                 outcomes,
-                outcome -> new GateTable.Trial(new GateCase(Variant.BASELINE, Double.NaN, null, outcome, baseline)));
-        List<List<GateTable.Answer>> answers =
-                Lists.map(conditions, condition -> new GateTable(spark, columns).answers(condition, trials));
+                outcome -> new GateTable.Trial(
+                        new GateCase(Variant.BASELINE, Double.NaN, null, outcome, baseline, DriftFigures.NONE)));
+        List<List<GateTable.Answer>> answers = Lists.map(
+                conditions, condition -> new GateTable(spark, columns, DriftFigures.NONE).answers(condition, trials));
         return Lists.indexed(trials.size(), t -> answers.stream().allMatch(own -> own.get(t) == GateTable.Answer.TRUE));
     }
 
@@ -130,12 +166,13 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
                 .toList();
         return conditions.stream().map(condition -> {
             List<GateCase> cases = new ArrayList<>();
-            for (int v : order) {
+            DriftFigures needed = drift.neededBy(condition);
+            for (int v : order.isEmpty() || readsOnlyDrift(condition) ? List.of(0) : order) {
                 GateCase whole =
-                        new GateCase(variants.get(v), fit.w2(variants.get(v)), null, outcomes.get(v), baseline);
+                        new GateCase(variants.get(v), fit.w2(variants.get(v)), null, outcomes.get(v), baseline, needed);
                 cases.addAll(condition.request().each() == null ? List.of(whole) : whole.groups(condition.request()));
             }
-            return new Judgement(new GateTable(spark, columns), condition, cases, fit);
+            return new Judgement(new GateTable(spark, columns, needed), condition, cases, fit);
         });
     }
 }

@@ -43,6 +43,11 @@ final class Judgement {
         answers = table.answers(condition, Lists.map(cases, GateTable.Trial::new));
     }
 
+    /** Whether the gate reads no figure of any stress. */
+    private boolean isJudgedOnce() {
+        return !cases.isEmpty() && cases.get(0).variant().equals(Variant.BASELINE);
+    }
+
     private IntStream failed() {
         return IntStream.range(0, cases.size()).filter(c -> answers.get(c) != GateTable.Answer.TRUE);
     }
@@ -66,7 +71,7 @@ final class Judgement {
         if (!close.isEmpty()) {
             say.accept(tooClose(cases.get(close.first()), close.size()));
         }
-        List<Results.Failure> atBaseline = baselineFailures();
+        List<Results.Failure> atBaseline = isJudgedOnce() ? List.of() : baselineFailures();
         if (!atBaseline.isEmpty()) {
             say.accept("already fails at the baseline, on the untouched rows" + inGroups(atBaseline) + ", so "
                     + (failed().findAny().isPresent()
@@ -78,7 +83,7 @@ final class Judgement {
             inconclusive = ResultRecords.Verdict.CANNOT_FAIL;
         } else if (!close.isEmpty() && failed().allMatch(close::contains)) {
             inconclusive = ResultRecords.Verdict.TOO_CLOSE;
-        } else if (failed().findAny().isEmpty()) {
+        } else if (failed().findAny().isEmpty() && !isJudgedOnce()) {
             Optional<String> shortfall = findings.keySet().stream()
                     .filter(stress -> findings.get(stress) == GateProbe.Finding.CAN_FAIL)
                     .flatMap(stress -> influence.shortfall(stress.isEmpty() ? null : stress).stream())
@@ -94,6 +99,7 @@ final class Judgement {
                 condition.gate(),
                 asked.each(),
                 asked.minRows(),
+                isJudgedOnce(),
                 failures(),
                 atBaseline,
                 inconclusive,
@@ -139,7 +145,8 @@ final class Judgement {
             say.accept(
                     cases.isEmpty()
                             ? "cannot fail: the new weights leave none of its groups any weight. Use a smaller move."
-                            : "cannot fail: it is true of every value that its figures can take, at the theta that were run. Check its limits"
+                            : "cannot fail: it is true of every value that its figures can take"
+                                    + (isJudgedOnce() ? "" : ", at the theta that were run") + ". Check its limits"
                                     + spelling);
         }
         return findings;
@@ -166,7 +173,7 @@ final class Judgement {
                 .filter(c -> found.get(c) == GateTable.Answer.FALSE)
                 .mapToObj(untouched::get)
                 .filter(one -> groups.add(Optional.ofNullable(one.group())))
-                .map(one -> new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline())
+                .map(one -> new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline(), one.drift())
                         .failure(condition, fit, null))
                 .toList();
     }
@@ -189,8 +196,12 @@ final class Judgement {
         String group =
                 first.group() == null ? "" : " for " + condition.request().each() + " = " + first.group();
         String more = count > 1 ? ", and in " + Numbers.count(count - 1) + " more cases" : "";
-        return "is too close to call at theta = " + Numbers.exact(variant.theta()) + of + group + more
+        return "is too close to call" + (isJudgedOnce() ? "" : " at theta = " + Numbers.exact(variant.theta())) + of
+                + group + more
                 + ": the error bound straddles its limit (" + bounds
-                + "). The verdict follows the estimate. Fewer values of theta, slices or rows make the figure closer, and at last exact.";
+                + "). The verdict follows the estimate."
+                + (isJudgedOnce()
+                        ? ""
+                        : " Fewer values of theta, slices or rows make the figure closer, and at last exact.");
     }
 }

@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
@@ -49,12 +50,33 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
 
     /** Reads whichever of the keys are there. */
     Input input(Node node) {
-        TableSource source = source(node);
+        return input(node, node);
+    }
+
+    /** A later table. One that names the input's source, or none, and does not say how to read it, is read as the input is. */
+    Input later(Node node, Node input) {
+        boolean plain = Stream.of("format", "options", "types")
+                .noneMatch(key -> node.get(key).present());
+        if (plain && !namesItsRows(node) && !node.get("where").present()) {
+            throw node.error(
+                    "Cannot go on without a later table: give path or table, or a where that picks it from the input's source.");
+        }
+        boolean same = plain
+                && (!namesItsRows(node)
+                        || (Objects.equals(source(node).path(), source(input).path())
+                                && Objects.equals(
+                                        source(node).table(), source(input).table())));
+        return input(same ? input : node, node);
+    }
+
+    /** One node says where the rows are and how to read them, and another what they mean. */
+    private Input input(Node rows, Node node) {
+        TableSource source = source(rows);
         Roles roles = roles(node);
         return node.check(() -> {
             Input input =
-                    node.get("sample").present() ? Input.sample(spark, sample(node.get("sample"))) : shared(source);
-            if (source.format() != null && namesItsRows(node)) {
+                    rows.get("sample").present() ? Input.sample(spark, sample(rows.get("sample"))) : shared(source);
+            if (source.format() != null && namesItsRows(rows)) {
                 input = input.format(source.format());
             }
             for (Map.Entry<String, String> option : source.options().entrySet()) {

@@ -6,6 +6,7 @@ import io.qstress.History;
 import io.qstress.Input;
 import io.qstress.Output;
 import io.qstress.Stress;
+import io.qstress.api.Drift;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
@@ -47,7 +48,7 @@ public record Job(
     /** Reads a job from keys that have no file. They get no output unless they name one. */
     public static Job read(String name, Node root, Places places, SparkSession spark) {
         List<String> keys = Lists.words("""
-                input theta seed mode perturb worst correlation stresses derive scan model challenger metrics shapley gates
+                input theta seed mode perturb worst correlation stresses derive scan drift model challenger metrics shapley gates
                 slices breaking history output""");
         root.only(keys.toArray(String[]::new));
         InputKeys inputs = new InputKeys(spark, places);
@@ -56,6 +57,7 @@ public record Job(
         MoveKeys moves = new MoveKeys(root, inputs, places);
         List<String> spared = moves.check(stress);
         stress = QuestionKeys.read(stress, root, places);
+        stress = root.get("drift").update(stress, (s, drift) -> s.drift(drift(drift, root.get("input"), inputs)));
         stress = root.get("history").update(stress, (s, history) -> s.history(history(history, name, places)));
         Output output =
                 root.get("output").present() || root.get("output").get("path").present()
@@ -86,6 +88,13 @@ public record Job(
             output = output.option(option.getKey(), option.getValue());
         }
         return output;
+    }
+
+    private static Drift drift(Node node, Node input, InputKeys inputs) {
+        node.only("path", "table", "format", "options", "types", "where", "weight", "columns", "metrics");
+        return Drift.to(inputs.later(node, input))
+                .columns(node.get("columns").texts().toArray(String[]::new))
+                .metrics(node.get("metrics").texts().toArray(String[]::new));
     }
 
     private static History history(Node node, String jobName, Places places) {

@@ -125,6 +125,14 @@ public final class Measurement {
                 .orElse(0.0);
     }
 
+    /** Whether any of the baseline's scored rows has a label. */
+    public boolean anyLabelled() {
+        return tallies[0][0]
+                .find(LabelSums.class)
+                .filter(sums -> sums.labelled > 0)
+                .isPresent();
+    }
+
     /** What the best constant would score on the baseline's labelled rows: the {@code rmse} of a regression, or the {@code accuracy} of a classifier. */
     public double ofConstant(ModelTask task) {
         LabelSums sums = tallies[0][0].get(LabelSums.KIND);

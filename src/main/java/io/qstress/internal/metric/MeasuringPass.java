@@ -7,6 +7,7 @@ import io.qstress.internal.block.Fetch;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Reweighting;
 import io.qstress.internal.move.quantile.QuantileMove;
+import io.qstress.internal.scoring.BlockPass;
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.RepeatedScoring;
 import io.qstress.internal.scoring.Scoring;
@@ -23,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
@@ -48,7 +50,7 @@ public final class MeasuringPass {
 
     private final List<Request> requests;
     private final List<Slicing> slicings;
-    private final ScoringPass pass;
+    private final BlockPass pass;
 
     // The places of what the sums read among the pass's inputs; -1 for what there is none of.
     private final int weight;
@@ -104,15 +106,26 @@ public final class MeasuringPass {
 
     /** The requests are in the order of the scoring's models. A slicing's groups follow those of the one before. */
     public MeasuringPass(SolvedStresses fit, Scoring scoring, List<Request> requests, List<Slicing> slicings) {
+        this(fit, scoring::pass, requests, slicings);
+    }
+
+    /** The same, over whatever gives the scored rows with the values that the sums read. */
+    public MeasuringPass(
+            SolvedStresses fit,
+            Function<List<Column>, BlockPass> source,
+            List<Request> requests,
+            List<Slicing> slicings) {
         this.requests = requests;
         this.slicings = slicings;
         Table table = fit.table();
         Fetch inputs = new Fetch();
         weight = table.weights().map(inputs::place).orElse(-1);
-        truths = scoring.models().stream()
+        truths = requests.stream()
+                .map(Request::model)
                 .mapToInt(model -> model.truth() == null ? -1 : inputs.place(model.truth()))
                 .toArray();
-        stored = scoring.models().stream()
+        stored = requests.stream()
+                .map(Request::model)
                 .mapToInt(model -> model.reconcile() == null ? -1 : inputs.place(Reconciliation.stored(model, table)))
                 .toArray();
         groupOf = slicings.stream().map(Slicing::group).mapToInt(inputs::place).toArray();
@@ -128,7 +141,7 @@ public final class MeasuringPass {
                 ofWeights.put(m, read.stream().mapToInt(inputs::place).toArray());
             }
         }
-        pass = scoring.pass(inputs.columns());
+        pass = source.apply(inputs.columns());
     }
 
     /** Spark takes NaN for the greatest number. */
@@ -139,6 +152,12 @@ public final class MeasuringPass {
     /** Measures the variants of the stresses that the pass was planned for, or those of one of their {@link SolvedStresses#round rounds}. */
     public Measured run(SolvedStresses round) {
         return run(round, requests, m -> List.of());
+    }
+
+    /** Measures the baseline of a fit that has no other variant, and then the same scores under each of some new weights. */
+    public List<Measurement> runUnder(SolvedStresses baseline, List<? extends RowFactors> weights) {
+        return run(baseline, baseline.rewrite(), TallyPlaces.of(weights), requests, m -> List.of())
+                .models();
     }
 
     /** Measures as {@link #run} does, and adds up one more kind of sums for each model and group. */
@@ -165,9 +184,17 @@ public final class MeasuringPass {
 
     private Measured run(SolvedStresses fit, List<Request> asked, IntFunction<List<Sums.Kind<?>>> ofGroups) {
         Rewrite scored = pass.scoring().reaching(fit.rewrite());
-        TallyPlaces places = TallyPlaces.of(fit.rewrite(), scored.variants(), ofWeights);
+        return run(fit, scored, TallyPlaces.of(fit.rewrite(), scored.variants(), ofWeights), asked, ofGroups);
+    }
+
+    private Measured run(
+            SolvedStresses fit,
+            Rewrite scored,
+            TallyPlaces places,
+            List<Request> asked,
+            IntFunction<List<Sums.Kind<?>>> ofGroups) {
         int groups = groups(slicings);
-        int histograms = fit.variants().size() * asked.size();
+        int histograms = places.tallies().length * asked.size();
         long cells = fit.rows() * histograms;
         int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(4000, SHARED_BINS / histograms));
         int groupCapacity = cells * (1 + slicings.size()) <= EXACT_BINS

@@ -151,6 +151,11 @@ public final class Metric {
                 || scope == Scope.LABELLED_PROBABILITY;
     }
 
+    /** Whether the metric adds the rows up, and so grows with their number. */
+    public boolean isTotal() {
+        return range == Range.ROWS || (parts != null && parts.total() == RowParts.Total.SUM);
+    }
+
     boolean applies(ModelTask task) {
         return scope.covers(task);
     }

@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /** The population stability index, Σ (q − p)·ln(q / p), of a scenario's shares q against the baseline's p. */
-final class Stability {
+public final class Stability {
     private static final double LEAST_SHARE = 1e-6;
     private static final int PARTS = 10;
 
@@ -57,7 +57,7 @@ final class Stability {
     }
 
     /** From the weights in some bins. */
-    static double of(double[] before, double[] now) {
+    public static double of(double[] before, double[] now) {
         double p = Arrays.stream(before).sum();
         double q = Arrays.stream(now).sum();
         return p == 0 || q == 0 ? Double.NaN : Numbers.sum(now.length, k -> term(before[k] / p, now[k] / q));

@@ -78,14 +78,11 @@ final class Tallies implements BlockSums<Tallies> {
             }
             tally(variant, slicings);
         }
-        List<TallyPlaces.Reweighted> reweighted = shape.places().reweighted();
+        List<? extends RowFactors> reweighted = shape.places().reweighted();
         double[] logs = new double[reweighted.isEmpty() ? 0 : scored.size()];
         double[] factors = new double[logs.length];
         for (int t = 0; t < reweighted.size(); t++) {
-            double[][] inputs = IntStream.of(reweighted.get(t).inputs())
-                    .mapToObj(place -> scored.input(place).numbers)
-                    .toArray(double[][]::new);
-            reweighted.get(t).tilt().factors(inputs, logs.length, logs, factors);
+            reweighted.get(t).fill(scored, logs, factors);
             for (ScoredVariant block : blocks) {
                 block.reweigh(factors, logs);
             }

@@ -1,5 +1,6 @@
 package io.qstress.internal.metric;
 
+import io.qstress.internal.scoring.ScoredBlock;
 import io.qstress.internal.tilt.Tilt;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.Variant;
@@ -7,6 +8,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Which of a group's tallies each variant reads. Each variant that is scored has one. A variant that can change no score reads the
@@ -16,9 +18,30 @@ import java.util.Map;
  * @param tallies for each variant, the place of its tally
  * @param scoredCount how many variants are scored. The tallies after theirs are the reweighted ones
  */
-record TallyPlaces(int[] scored, int[] tallies, int scoredCount, List<Reweighted> reweighted) implements Serializable {
+record TallyPlaces(int[] scored, int[] tallies, int scoredCount, List<? extends RowFactors> reweighted)
+        implements Serializable {
     /** New weights, and the places of what they are computed from among a pass's inputs. */
-    record Reweighted(Tilt tilt, int[] inputs) implements Serializable {}
+    record Reweighted(Tilt tilt, int[] inputs) implements RowFactors {
+        @Override
+        public void fill(ScoredBlock block, double[] logs, double[] factors) {
+            tilt.factors(
+                    IntStream.of(inputs)
+                            .mapToObj(place -> block.input(place).numbers)
+                            .toArray(double[][]::new),
+                    block.size(),
+                    logs,
+                    factors);
+        }
+    }
+
+    /** The baseline, and then a variant for each of some new weights. */
+    static TallyPlaces of(List<? extends RowFactors> weights) {
+        return new TallyPlaces(
+                new int[1 + weights.size()],
+                IntStream.rangeClosed(0, weights.size()).toArray(),
+                1,
+                weights);
+    }
 
     /** @param inputs for each move that changes the weights, the places of its inputs */
     static TallyPlaces of(Rewrite all, List<Variant> reaching, Map<Integer, int[]> inputs) {

@@ -88,6 +88,11 @@ public record ColumnEncoding(
         return new ColumnEncoding(name, kind, Holds.of(field), where, table.codes(name), categories, List.of(), null);
     }
 
+    /** The same column, read for whether its value is missing. */
+    public ColumnEncoding gaps() {
+        return new ColumnEncoding(column, Kind.MISSING, holds, where, codes, List.of(), List.of(), null);
+    }
+
     public ColumnEncoding ranked(Knots knots) {
         return new ColumnEncoding(column, Kind.RANK, holds, where, codes, List.of(), List.of(), knots);
     }
@@ -124,7 +129,7 @@ public record ColumnEncoding(
     }
 
     /** A column's categories by name, with null where it has no value. */
-    static Column text(Field field, List<Double> codes) {
+    public static Column text(Field field, List<Double> codes) {
         return Sql.text(known(field, codes), field.type());
     }
 

@@ -5,6 +5,7 @@ import io.qstress.Input;
 import io.qstress.Stress;
 import io.qstress.Transport;
 import io.qstress.api.Checked;
+import io.qstress.internal.cli.ModelFiles;
 import io.qstress.internal.cli.Profile;
 import io.qstress.internal.cli.ResultsText;
 import io.qstress.internal.files.Storage;
@@ -64,6 +65,11 @@ public final class Notebook {
                     new InputKeys(spark, places()).open(root.only("input").get("input"));
             return Json.compact(Profile.json(Profile.of(opened.table()), opened.warnings()));
         });
+    }
+
+    /** Gives the key of {@code model} that takes a file or folder. */
+    public Call modelKey(String path) {
+        return Call.start(spark, () -> ModelFiles.key(places().given(path), Storage.hadoop(spark)));
     }
 
     /** Gives a {@link Transport}. */

@@ -1,6 +1,7 @@
 package io.qstress.internal.output;
 
 import io.qstress.api.Results;
+import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Csv;
 import io.qstress.internal.text.Numbers;
@@ -12,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The metrics as flat rows: one for the baseline and one for each scenario. */
+/** The metrics as flat rows: one for the baseline, which also has the figures of any drift, and one for each scenario. */
 public final class MetricsTable {
     /**
      * @param column the stress, or the column that a scan moved, or null
@@ -25,6 +26,7 @@ public final class MetricsTable {
 
     static List<Line> lines(Results results) {
         List<Line> lines = new ArrayList<>(List.of(line(null, null, 0, results.baseline())));
+        lines.get(0).values().putAll(DriftRecords.figures(results.drift()));
         ResultRecords.sweeps(results)
                 .forEach((column, scenarios) -> scenarios.forEach(
                         s -> lines.add(line(column.isEmpty() ? null : column, s.theta(), s.w2(), s.outcome()))));

@@ -4,6 +4,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.report.Provenance;
 import io.qstress.internal.report.Report;
 import io.qstress.internal.report.ReportData;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.results.ResultsFile;
 import io.qstress.internal.stress.TransportFile;
 import io.qstress.internal.text.Json;
@@ -25,7 +26,7 @@ public final class RunFiles {
             folder.write(Folder.JUNIT, out -> out.write(JunitXml.of(results)));
         }
         // A scan's maps move one column at a time, which a transport cannot say.
-        if (data.fit().isSweep()) {
+        if (data.fit().isSweep() && ResultRecords.isStressed(results)) {
             folder.write(Folder.TRANSPORT, out -> TransportFile.write(data.fit().fitted(), out));
         }
         // Last, since a scheduler may take it for the sign that all is there.

@@ -3,14 +3,18 @@ package io.qstress.internal.report;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Numbers;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +30,7 @@ final class Chart {
     static final String SECOND = COLOURS.get(1);
     static final String OBSERVED = "#6b7280";
     private static final int DIGITS = 5;
+    private static final int MOST_CELLS = 25;
 
     /** How a series is drawn. */
     enum Kind {
@@ -38,10 +43,12 @@ final class Chart {
         UP,
         DOWN,
         BAND,
-        BAR
+        BAR,
+        /** A bar that starts where the last one ended, or a mark where it has no change. */
+        STEP
     }
 
-    /** Points; a band has its upper edge, and a bar its error, in {@code z}. With no {@code x}, the chart's serve. */
+    /** Points; a band has its upper edge, a bar its error, and a step its change, in {@code z}. With no {@code x}, the chart's serve. */
     record Frame(double @Nullable [] x, double[] y, double @Nullable [] z) {
         Frame(double[] y) {
             this(null, y, null);
@@ -98,6 +105,27 @@ final class Chart {
         return new Chart(title, categoryName, valueName, "categories", categories);
     }
 
+    /** The shares of a column's commonest cells, before and after a change, in the cells' own order. */
+    static <T> Chart ofShares(
+            String title,
+            String column,
+            List<T> cells,
+            Function<T, String> name,
+            ToDoubleFunction<T> before,
+            String afterName,
+            ToDoubleFunction<T> after) {
+        List<T> common = cells.stream()
+                .sorted(Comparator.comparingDouble(
+                        cell -> -Math.max(before.applyAsDouble(cell), after.applyAsDouble(cell))))
+                .limit(MOST_CELLS)
+                .toList();
+        List<T> drawn = Lists.filter(cells, common::contains);
+        return of(title, column, Lists.map(drawn, name), "Share of rows")
+                .percent(true)
+                .add("Before", Kind.BAR, OBSERVED, Numbers.array(drawn, before))
+                .add(afterName, Kind.BAR, MOVED, Numbers.array(drawn, after));
+    }
+
     /** Shows the values, which are shares, as percentages. */
     Chart percent(boolean shares) {
         form.put("percent", shares);
@@ -117,6 +145,12 @@ final class Chart {
     /** Gives each bar its own colour. */
     Chart colours(List<String> each) {
         form.put("colours", each);
+        return this;
+    }
+
+    /** Writes a text beside each step. */
+    Chart labels(List<String> each) {
+        form.put("labels", each);
         return this;
     }
 

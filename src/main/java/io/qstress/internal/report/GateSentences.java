@@ -50,11 +50,13 @@ public final class GateSentences {
 
     /** A gate "holds" only where it could have failed, and no error bound says that it may have. */
     private static String passed(Results.Verdict verdict) {
+        boolean once = ResultRecords.judgedOnce(verdict);
         if (cannotFail(verdict)) {
-            return "was not tested: it cannot fail at the theta that were run, as a warning explains";
+            return "was not tested: it cannot fail" + (once ? "" : " at the theta that were run")
+                    + ", as a warning explains";
         }
         return (verdict.inconclusive() == null
-                        ? "holds at every theta that was run" + groups(verdict)
+                        ? "holds" + (once ? "" : " at every theta that was run") + groups(verdict)
                         : ResultRecords.Verdict.MISSED_TARGET.equals(verdict.inconclusive())
                                 ? "is met, but by rows that fall short of a target, as a warning explains"
                                 : "is too close to call: the estimates meet it, but an error bound straddles its limit")
@@ -109,7 +111,7 @@ public final class GateSentences {
 
     /** Where a gate failed, and the values that it read there. */
     public static String failure(Results.Verdict verdict, Results.Failure failure) {
-        return where(verdict, failure) + values(failure);
+        return (where(verdict, failure) + values(failure)).strip();
     }
 
     private static String values(Results.Failure failure) {
@@ -121,8 +123,11 @@ public final class GateSentences {
     }
 
     private static String where(Results.Verdict verdict, Results.Failure failure) {
-        return (failure.group() == null ? "" : "for " + verdict.each() + " = " + failure.group() + " ") + "at "
-                + Sentences.at(failure.theta())
+        return (failure.group() == null
+                        ? ""
+                        : "for " + verdict.each() + " = " + failure.group()
+                                + (ResultRecords.judgedOnce(verdict) ? "" : " "))
+                + (ResultRecords.judgedOnce(verdict) ? "" : "at " + Sentences.at(failure.theta()))
                 + Stream.of(failure.scanned(), failure.stress())
                         .filter(Objects::nonNull)
                         .map(name -> " of " + name)

@@ -4,6 +4,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.spark.Derivation;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Secrets;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,10 +21,14 @@ record OpeningSections(ReportData data, Page page) {
         Results results = data.results();
         page.section("verdict", "Verdict", () -> {
             status(results.gates());
-            if (data.task() != null && results.scan().isEmpty()) {
+            if (data.task() != null && results.scan().isEmpty() && ResultRecords.isStressed(results)) {
                 overview(results);
             }
-            Stream.of(WorstSentences.of(results), MoveSentences.of(results), Sentences.effects(results))
+            Stream.of(
+                            DriftSentences.of(results),
+                            WorstSentences.of(results),
+                            MoveSentences.of(results),
+                            Sentences.effects(results))
                     .flatMap(List::stream)
                     .forEach(sentence -> page.sentence("p", sentence));
             page.open("ul", () -> results.gates().forEach(this::gate));
@@ -68,7 +73,8 @@ record OpeningSections(ReportData data, Page page) {
     private void overview(Results results) {
         List<String> metrics = data.chosenMetrics().stream().limit(MOST_METRICS).toList();
         Map<String, Double> baseline = ResultRecords.figures(results.baseline());
-        boolean gated = !results.gates().isEmpty();
+        List<Results.Verdict> verdicts = Lists.filter(results.gates(), verdict -> !ResultRecords.judgedOnce(verdict));
+        boolean gated = !verdicts.isEmpty();
         List<String> header = new ArrayList<>(List.of("Stress"));
         metrics.forEach(metric -> header.add(Metrics.title(metric) + (assumesLabels(metric) ? "*" : "")));
         if (gated) {
@@ -80,7 +86,7 @@ record OpeningSections(ReportData data, Page page) {
             List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(shown.title())));
             metrics.forEach(metric -> row.add(Page.Cell.compared(metric, figures, baseline)));
             if (gated) {
-                row.add(gates(results.gates(), shown));
+                row.add(gates(verdicts, shown));
             }
             rows.add(row);
         }
@@ -122,6 +128,10 @@ record OpeningSections(ReportData data, Page page) {
         if (ResultRecords.stresses(data.results()).stream().anyMatch(ResultRecords::reweights)) {
             all.add(
                     "Under new weights every row is a real one, and keeps its own outcome. Only the mix of the rows changes, so nothing is said of rows that the table lacks.");
+        }
+        if (data.results().drift() != null) {
+            all.add(
+                    "An input's part in a drift is what the model does when that input gets its later distribution. It does not say why the input changed.");
         }
         all.add(Sentences.reconciled(model));
         Optional.ofNullable(data.results().challenger())

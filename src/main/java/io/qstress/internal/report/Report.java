@@ -2,9 +2,11 @@ package io.qstress.internal.report;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.qstress.api.DriftResults;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Dependence;
 import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
@@ -40,7 +42,7 @@ public final class Report {
         for (int halvings = 0; ; halvings++) {
             int halved = halvings;
             List<View> views = Lists.indexed(
-                    Math.max(1, stresses >> Math.max(0, halved - 2)),
+                    !ResultRecords.isStressed(data.results()) ? 0 : Math.max(1, stresses >> Math.max(0, halved - 2)),
                     s -> View.of(data, s, Math.max(2, MOST_POSITIONS >> halved), Evaluation.BINNED_COLUMNS >> halved));
             String html = new Report(data).write(views, provenance);
             if (html.getBytes(UTF_8).length <= MOST_BYTES || halved == MOST_HALVINGS) {
@@ -56,19 +58,26 @@ public final class Report {
             page.note("The first " + views.size() + " of " + results.stresses().size()
                     + " stresses are drawn below. results.json has them all.");
         }
+        Optional.ofNullable(results.drift()).ifPresent(drift -> new DriftSection(drift, page).write());
         for (View view : views) {
             Optional.ofNullable(view.stressed().worst())
                     .ifPresent(found -> new WorstSection(view, page, found).write());
         }
         if (!results.scan().isEmpty()) {
             new InputSections(views.get(0), page).scan();
-        } else if (task != null) {
+        } else if (task != null && !views.isEmpty()) {
             new CommitteeSections(data, Lists.map(views, ShownScenario::worst), page, task).write();
         }
         views.forEach(this::stress);
         labels();
         dependence();
         repeat(provenance);
+        DriftResults drift = results.drift();
+        if (views.isEmpty() && drift != null) {
+            return page.html(
+                    "Drift explained",
+                    Numbers.count(results.rows()) + " rows before · " + Numbers.count(drift.rows()) + " rows after");
+        }
         int thetas = data.fit().thetas().length;
         return page.html(
                 "Stress test " + subject(),
@@ -167,6 +176,7 @@ public final class Report {
             page.open("dl", () -> {
                 fact("Input", provenance.input());
                 fact("Rows", Numbers.count(results.rows()));
+                Optional.ofNullable(data.later()).ifPresent(later -> fact("Later table", later));
                 Optional.ofNullable(results.model()).ifPresent(model -> describe("Model", model));
                 Optional.ofNullable(results.challenger()).ifPresent(model -> describe("Challenger", model));
                 fact("Seed", Long.toString(provenance.seed()));

@@ -15,6 +15,7 @@ import io.qstress.internal.spark.Field;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
+import io.qstress.internal.text.Secrets;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
  * @param task how the first model's scores are taken, if there is one
  * @param own the user's metrics
  * @param dependence correlations before and after
+ * @param later one line on the later table, if there is one
  */
 public record ReportData(
         Results results,
@@ -36,7 +38,8 @@ public record ReportData(
         @Nullable ModelTask task,
         List<OwnMetric> own,
         Evaluation evaluation,
-        Dependence dependence) {
+        Dependence dependence,
+        @Nullable String later) {
 
     /** This samples the table, for the correlations. */
     public static ReportData gather(FittedJob fitted, Evaluation evaluation, Results results) {
@@ -53,7 +56,10 @@ public record ReportData(
                 task,
                 job.request().questions().metrics(),
                 evaluation,
-                dependence);
+                dependence,
+                job.drift() == null
+                        ? null
+                        : Secrets.redactMessage(job.drift().opened().detected()));
     }
 
     /** The metric that best tells how much a move matters. */

@@ -57,7 +57,7 @@ public final class Sentences {
     }
 
     /** Some columns that something was not done to, a sentence for each reason. */
-    static List<String> leftOut(Map<String, String> reasons, String done) {
+    public static List<String> leftOut(Map<String, String> reasons, String done) {
         Map<String, List<String>> byReason = new LinkedHashMap<>();
         reasons.forEach((column, reason) ->
                 byReason.computeIfAbsent(reason, unused -> new ArrayList<>()).add(column));

@@ -12,7 +12,6 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMaps;
 import io.qstress.internal.transport.ValueMap;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.ToDoubleFunction;
@@ -127,25 +126,15 @@ record WorstSection(View view, Page page, Results.Found found) {
                 .note(column.inWords() + ".");
     }
 
-    /** The commonest cells, in their own order. */
     private static Chart cells(Results.FoundColumn column) {
-        List<Results.WeightedCell> common = column.cells().stream()
-                .sorted(Comparator.comparingDouble(cell -> -Math.max(cell.before(), cell.after())))
-                .limit(MOST_BARS)
-                .toList();
-        List<Results.WeightedCell> drawn = Lists.filter(column.cells(), common::contains);
-        return Chart.of(
-                        "The mix of " + column.name(),
-                        column.name(),
-                        Lists.map(drawn, Results.WeightedCell::cell),
-                        "Share of rows")
-                .percent(true)
-                .add("Before", Chart.Kind.BAR, Chart.OBSERVED, Numbers.array(drawn, Results.WeightedCell::before))
-                .add(
-                        "Under the stress",
-                        Chart.Kind.BAR,
-                        Chart.MOVED,
-                        Numbers.array(drawn, Results.WeightedCell::after));
+        return Chart.ofShares(
+                "The mix of " + column.name(),
+                column.name(),
+                column.cells(),
+                Results.WeightedCell::cell,
+                Results.WeightedCell::before,
+                "Under the stress",
+                Results.WeightedCell::after);
     }
 
     private void table() {

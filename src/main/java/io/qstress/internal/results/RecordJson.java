@@ -1,8 +1,10 @@
 package io.qstress.internal.results;
 
+import io.qstress.api.Mode;
 import io.qstress.api.Results;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
@@ -22,6 +24,8 @@ final class RecordJson {
             return VerdictJson.write(verdict);
         } else if (value instanceof Results.Interval interval) {
             return List.of(interval.low(), interval.high());
+        } else if (value instanceof Mode mode) {
+            return Names.of(mode);
         } else if (value instanceof Record record) {
             return fields(record);
         } else if (value instanceof Map<?, ?> map) {
@@ -73,6 +77,8 @@ final class RecordJson {
             return null;
         } else if (type.equals(Boolean.class)) {
             return node.flag();
+        } else if (type.equals(Mode.class)) {
+            return node.choice(Mode.class);
         } else if (type.equals(Results.Interval.class)) {
             return new Results.Interval(
                     number(node.items().get(0)), number(node.items().get(1)));
@@ -86,8 +92,9 @@ final class RecordJson {
 
     /** Reads a record, or the one of the {@link ResultRecords} that implements an interface. */
     static <T> T record(Class<T> type, Node node) {
-        List<Class<?>> records =
-                Lists.concat(List.of(ResultRecords.class.getClasses()), List.of(FoundRecords.class.getClasses()));
+        List<Class<?>> records = Lists.flatMap(
+                List.of(ResultRecords.class, FoundRecords.class, DriftRecords.class),
+                holder -> List.of(holder.getClasses()));
         Class<?> own = type.isRecord()
                 ? type
                 : Lists.first(records, type::isAssignableFrom).orElseThrow();

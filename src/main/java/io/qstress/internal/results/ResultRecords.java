@@ -3,6 +3,7 @@ package io.qstress.internal.results;
 import io.qstress.api.Checked;
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
+import io.qstress.internal.results.DriftRecords.Explained;
 import io.qstress.internal.results.FoundRecords.WorstFound;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -36,6 +37,7 @@ public final class ResultRecords {
             Results.Outcome baseline,
             List<Results.Scenario> scenarios,
             @StoredAs(Layout.IF_ANY) @Nullable WorstFound worst,
+            @StoredAs(Layout.IF_ANY) @Nullable Explained drift,
             @StoredAs(Layout.IF_ANY) List<Results.Stressed> stresses,
             List<Results.Verdict> gates,
             List<Results.Scanned> scan,
@@ -220,10 +222,12 @@ public final class ResultRecords {
         }
     }
 
+    /** @param judgedOnce whether the gate reads no figure of any stress, and so has no θ */
     public record Verdict(
             @StoredAs(Layout.INLINE) Gate gate,
             @StoredAs(Layout.IF_ANY) @Nullable String each,
             @StoredAs(Layout.IF_ANY) long minRows,
+            @StoredAs(Layout.IF_ANY) boolean judgedOnce,
             List<Results.Failure> failures,
             @StoredAs(Layout.IF_ANY) List<Results.Failure> baselineFailures,
             @StoredAs(Layout.IF_ANY) @Nullable String inconclusive,
@@ -251,6 +255,7 @@ public final class ResultRecords {
                     gate,
                     each,
                     minRows,
+                    judgedOnce,
                     failures,
                     baselineFailures,
                     inconclusive,
@@ -306,11 +311,18 @@ public final class ResultRecords {
         }
     }
 
-    /** The named stresses, or else the job's own moves as one with the empty name. A scan's has no scenarios. */
+    /** The named stresses, or else the job's own moves as one with the empty name. A scan's has no scenarios, and a job with no stress has none. */
     public static List<Results.Stressed> stresses(Results results) {
-        return results.stresses().isEmpty()
+        return results.stresses().isEmpty() && isStressed(results)
                 ? List.of(new Stressed("", results.columns(), results.scenarios(), (WorstFound) results.worst()))
                 : results.stresses();
+    }
+
+    /** Whether the job made any version of the table besides the baseline. */
+    public static boolean isStressed(Results results) {
+        return !(results.scenarios().isEmpty()
+                && results.stresses().isEmpty()
+                && results.scan().isEmpty());
     }
 
     /** A gate's breaking points under each named stress, or else under the job's own moves. */
@@ -328,6 +340,11 @@ public final class ResultRecords {
     /** Whether any stress changes values, so that its rows have no true outcomes. */
     public static boolean movesValues(Results results) {
         return !stresses(results).stream().allMatch(ResultRecords::reweights);
+    }
+
+    /** Whether a gate reads no figure of any stress, and so has no θ. */
+    public static boolean judgedOnce(Results.Verdict verdict) {
+        return ((Verdict) verdict).judgedOnce();
     }
 
     /** What a reader calls a slice's rows. */
@@ -381,7 +398,7 @@ public final class ResultRecords {
         Map<String, List<Results.Scenario>> sweeps = new LinkedHashMap<>();
         results.scan().forEach(scanned -> sweeps.put(scanned.column(), scanned.scenarios()));
         results.stresses().forEach(stress -> sweeps.put(stress.name(), stress.scenarios()));
-        return sweeps.isEmpty() ? Map.of("", results.scenarios()) : sweeps;
+        return sweeps.isEmpty() && isStressed(results) ? Map.of("", results.scenarios()) : sweeps;
     }
 
     /** A copy that keeps the order. */

@@ -17,6 +17,7 @@ final class VerdictJson {
         Results.Failure below = verdict.below();
         Results.Failure above = verdict.above();
         List<Double> failedAt = verdict.failures().stream()
+                .filter(unused -> !ResultRecords.judgedOnce(verdict))
                 .map(Results.Failure::theta)
                 .distinct()
                 .toList();

@@ -61,6 +61,7 @@ public final class Assembly {
                 outcomes.get(0),
                 named ? List.of() : stresses.get(0).scenarios(),
                 evaluation.worst().get(""),
+                evaluation.drift(),
                 named ? stresses : List.of(),
                 evaluation.verdicts(),
                 scan,

@@ -6,7 +6,9 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Worst;
 import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.StressRequest;
+import io.qstress.internal.compare.ComparedFields;
 import io.qstress.internal.constraint.Rules;
+import io.qstress.internal.drift.DriftRequest;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
@@ -35,12 +37,12 @@ import org.apache.spark.sql.types.DataTypes;
  */
 record Changes(
         Set<String> moving, Set<String> doubles, Set<String> quantities, Set<String> widened, Followers followers) {
-    /** Refuses a derived column that cannot be computed from the moved columns. */
-    static Changes of(JobRequest request, Table table) {
+    /** Refuses a derived column that cannot be computed from the moved columns. {@code laterGaps} are the columns that have gaps in a later table. */
+    static Changes of(JobRequest request, Table table, List<String> laterGaps) {
         Set<String> moving = new HashSet<>();
         Set<String> doubles = new HashSet<>();
         Set<String> quantities = new HashSet<>();
-        Set<String> blanked = new HashSet<>();
+        Set<String> blanked = new HashSet<>(laterGaps);
         BiConsumer<Field, Boolean> add = (field, widens) -> {
             moving.add(field.name());
             if (widens) {
@@ -51,6 +53,11 @@ record Changes(
         if (scan != null) {
             ColumnScan.possible(table, scan.columns(), scan.all())
                     .forEach(field -> add.accept(field, field.numeric() && !Sql.isWhole(field.type())));
+        }
+        DriftRequest drift = request.drift();
+        if (drift != null && drift.mode() == Mode.MOVE) {
+            // A value becomes one that the later table has, which the column's type holds.
+            ComparedFields.possible(drift.asked().columns(), table).forEach(field -> add.accept(field, false));
         }
         for (StressRequest stress : request.stresses()) {
             if (stress.worst() != null && stress.mode() == Mode.MOVE) {

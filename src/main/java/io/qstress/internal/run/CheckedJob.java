@@ -1,13 +1,21 @@
 package io.qstress.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Model;
 import io.qstress.api.Shapley;
 import io.qstress.api.Task;
 import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.Design;
 import io.qstress.internal.analysis.Groups;
+import io.qstress.internal.analysis.NoStress;
 import io.qstress.internal.analysis.SliceRequest;
 import io.qstress.internal.analysis.Sweep;
+import io.qstress.internal.compare.LaterTable;
+import io.qstress.internal.drift.CheckedDrift;
+import io.qstress.internal.drift.DriftJob;
+import io.qstress.internal.drift.DriftRequest;
+import io.qstress.internal.gate.DriftFigures;
 import io.qstress.internal.gate.GateColumns;
 import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.gate.GateRequest;
@@ -48,6 +56,7 @@ import org.jspecify.annotations.Nullable;
  * @param metrics each model's metrics
  * @param own the expressions of the user's metrics
  * @param searches one for each stress whose moves are to be found
+ * @param drift the later table and what to explain of it, if any
  * @param players the inputs that get Shapley effects
  */
 public record CheckedJob(
@@ -62,6 +71,7 @@ public record CheckedJob(
         List<Groups> slices,
         Gates gates,
         List<WorstSearch> searches,
+        @Nullable CheckedDrift drift,
         List<String> warnings) {
     /**
      * Step one of a run. It refuses what can be refused before the summary. It reads the labels, the categories and the slices' values, and
@@ -73,8 +83,14 @@ public record CheckedJob(
         OwnMetric.check(asked.metrics());
         Warnings warnings = new Warnings(input.warnings());
         request.warnings().forEach(warnings);
-        Table table = Derivation.apply(input.table(), request.derived(), warnings);
-        Changes changes = Changes.of(request, table);
+        DriftRequest toExplain = request.drift();
+        // The input's own faults are told before those of a later table.
+        Table derived = Derivation.apply(input.table(), request.derived(), warnings);
+        LaterTable later = toExplain == null
+                ? null
+                : LaterTable.open(toExplain.later(), input.table(), request.readings(), request.derived(), warnings);
+        Table table = later == null ? derived : Derivation.apply(later.input(), request.derived(), warnings);
+        Changes changes = Changes.of(request, table, later == null ? List.of() : later.withGaps());
         changes.checkDerived(request, table, warnings);
         RowValues own = RowValues.of(Lists.map(asked.metrics(), OwnMetric::expression), table, warnings);
         own.checkDoubles(table, changes.doubles());
@@ -105,13 +121,28 @@ public record CheckedJob(
                 ? List.of()
                 : Effects.players(asked.shapley(), table, models.get(0), changes.followers(), warnings);
         List<GateCondition> conditions = Lists.map(gated, GateCondition::parse);
-        Gates gates = new Gates(table.spark(), conditions, gateColumns(models, metrics, players, request.reweights()));
+        CheckedDrift drift = later == null
+                ? null
+                : CheckedDrift.of(
+                        requireNonNull(toExplain),
+                        later,
+                        new DriftJob(table, asked.models(), models, metrics, asked.metrics(), own, request.seed()),
+                        Lists.flatMap(conditions, GateCondition::names),
+                        warnings);
+        Gates gates = new Gates(
+                table.spark(),
+                conditions,
+                gateColumns(models, metrics, players, request.reweights()),
+                drift == null ? DriftFigures.NONE : DriftFigures.of(drift.figurePaths()));
         gates.check(warnings);
+        if (!request.isStressed()) {
+            gates.checkReadDrift(warnings);
+        }
         List<Field> encoded = Lists.flatMap(models, model -> model.adapter().categorical());
         double[] thetas = request.stresses().get(0).thetas();
         Design design = scan != null
                 ? ColumnScan.of(table, scan.columns(), scan.all(), models.get(0).reads(), encoded, thetas)
-                : Sweep.of(table, request.stresses(), warnings);
+                : request.isStressed() ? Sweep.of(table, request.stresses(), warnings) : new NoStress(table);
         WorstSearch.Job searched =
                 new WorstSearch.Job(table, changes.followers(), models, metrics, own, gates, request.seed());
         List<WorstSearch> searches = Lists.map(
@@ -140,6 +171,7 @@ public record CheckedJob(
                 slices,
                 gates,
                 searches,
+                drift,
                 warnings.list());
         job.tryModels(model -> model.reconcile() != null, Rewrite.none(table));
         return job;
@@ -191,11 +223,13 @@ public record CheckedJob(
                 }));
     }
 
-    /** The files and folders that the models and the searches read. */
+    /** The files and folders that the models, the searches and the comparison read. */
     public List<String> otherFiles() {
         return Lists.concat(
                 Lists.flatMap(models, model -> model.adapter().identity().files()),
-                Lists.flatMap(searches, WorstSearch::paths));
+                Lists.concat(
+                        Lists.flatMap(searches, WorstSearch::paths),
+                        drift == null ? List.<String>of() : drift.opened().paths()));
     }
 
     /** The classes whose rates the gates read, of a model that does not name its own. */

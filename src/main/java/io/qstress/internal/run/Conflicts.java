@@ -52,6 +52,9 @@ final class Conflicts {
                         .anyMatch(gate -> GateCondition.parse(gate).reads(Gates.SHAPLEY))) {
             throw new InvalidJobException(
                     "Cannot gate a Shapley effect in a scan: only the baseline gets effects there. Write baseline.shapley.COLUMN.");
+        } else if (asked.breaking() && !request.isStressed()) {
+            throw new InvalidJobException(
+                    "Cannot find breaking points without a stress: add perturb, or remove breaking.");
         } else if (asked.breaking() && gates.isEmpty()) {
             throw new InvalidJobException("Cannot find breaking points without gates: add a gate, or remove breaking.");
         } else if (gates.size() > MOST_GATES || Set.copyOf(gates).size() < gates.size()) {
@@ -66,6 +69,7 @@ final class Conflicts {
         return Stream.of(
                         Map.entry("scan", request.scan() != null),
                         Map.entry("worst", request.searches()),
+                        Map.entry("drift", request.drift() != null),
                         Map.entry("shapley", asked.shapley() != null),
                         Map.entry("slices", !asked.slices().isEmpty()),
                         Map.entry("metrics", !asked.metrics().isEmpty()),

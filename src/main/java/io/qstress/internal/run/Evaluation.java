@@ -5,14 +5,19 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.api.Model;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Groups;
+import io.qstress.internal.drift.CheckedDrift;
+import io.qstress.internal.drift.DriftAnalysis;
 import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.metric.Reconciliation;
+import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.FoundRecords;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.scoring.BlockPass;
+import io.qstress.internal.scoring.KeptScores;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
@@ -22,8 +27,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.apache.spark.sql.Column;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +40,7 @@ import org.jspecify.annotations.Nullable;
  * @param models one for each of the job's models
  * @param outcomes one for each variant
  * @param worst the results of each search for a stress, by the name of that stress, which may be empty
+ * @param drift what the later table does to the models, if there is one
  * @param flips where the first model's decisions flip, by the place of a move
  * @param shapleyMethod how the effects were estimated, if they were
  * @param warnings the warnings of the run so far
@@ -41,6 +50,7 @@ public record Evaluation(
         List<Results.Outcome> outcomes,
         List<Results.Verdict> verdicts,
         Map<String, FoundRecords.WorstFound> worst,
+        DriftRecords.@Nullable Explained drift,
         Map<Integer, Flips> flips,
         String shapleyMethod,
         List<String> warnings) {
@@ -49,8 +59,16 @@ public record Evaluation(
 
     public record OfModel(Measurement sums, ResultRecords.@Nullable Reconciled reconciled) {}
 
-    /** Step three: one pass for all models, variants and groups, and then any Shapley effects and breaking points. */
+    /** Step three: one pass for all models, variants and groups, and then any Shapley effects, drift and breaking points. */
     public static Evaluation evaluate(FittedJob fitted, Scoring scoring) {
+        CheckedDrift asked = fitted.job().drift();
+        try (DriftAnalysis drift =
+                asked == null ? null : new DriftAnalysis(asked, requireNonNull(fitted.comparison()))) {
+            return evaluate(fitted, scoring, drift);
+        }
+    }
+
+    private static Evaluation evaluate(FittedJob fitted, Scoring scoring, @Nullable DriftAnalysis drift) {
         Warnings warnings = new Warnings(fitted.warnings());
         CheckedJob job = fitted.job();
         SolvedStresses fit = fitted.fit();
@@ -62,8 +80,10 @@ public record Evaluation(
             requests.add(new MeasuringPass.Request(
                     job.models().get(m), job.metrics().get(m), m == 0 ? binned : List.of(), own));
         }
+        Optional<KeptScores> kept = drift == null || job.request().isStressed() ? Optional.empty() : drift.keptScores();
+        Function<List<Column>, BlockPass> scored = kept.isPresent() ? kept.get()::pass : scoring::pass;
         Supplier<Measured> pass =
-                () -> fitted.measure(new MeasuringPass(fit, scoring, requests, Groups.slicings(job.slices())), fit);
+                () -> fitted.measure(new MeasuringPass(fit, scored, requests, Groups.slicings(job.slices())), fit);
         Measured measured = requests.isEmpty()
                 ? new Measured(List.of(), List.of(), List.of(), Map.of())
                 : Stages.run(job.table().spark(), "Scoring the model", pass);
@@ -86,11 +106,12 @@ public record Evaluation(
         ModelCautions.unpaired(job, outcomes, warnings);
         VanishingMoves.check(fitted, outcomes, warnings);
         Map<String, FoundRecords.WorstFound> worst = fitted.searched(outcomes, warnings);
-        List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, warnings);
+        DriftRecords.Explained explained = drift == null ? null : drift.explain(outcomes.get(0), warnings);
+        List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, explained, warnings);
         Map<Integer, Flips> flips = new HashMap<>();
         binned.forEach(m -> flips.put(m, measured.flips().get(binned.indexOf(m))));
         String method = effects == null ? "" : effects.method();
-        return new Evaluation(models, outcomes, verdicts, worst, flips, method, warnings.list());
+        return new Evaluation(models, outcomes, verdicts, worst, explained, flips, method, warnings.list());
     }
 
     /** The places of the moves for which it is found where decisions flip. */

@@ -4,6 +4,7 @@ import io.qstress.api.Mode;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Design;
 import io.qstress.internal.analysis.StressRequest;
+import io.qstress.internal.compare.Comparison;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metrics;
@@ -28,6 +29,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A job with its moves solved, and the variants listed.
@@ -35,6 +37,7 @@ import java.util.stream.Stream;
  * @param accounts what each move does to the rows
  * @param leftOut the model's inputs that a scan could not move, each with the reason
  * @param found what the searches for a stress found
+ * @param comparison how the columns differ in the later table, if there is one
  * @param warnings the warnings of the run so far
  */
 public record FittedJob(
@@ -43,11 +46,12 @@ public record FittedJob(
         List<SolvedMove.Account> accounts,
         Map<String, String> leftOut,
         List<FoundStress> found,
+        @Nullable Comparison comparison,
         List<String> warnings) {
     /** Two sums of the same shares may differ by this much. */
     private static final double ROUNDING = 1e-13;
 
-    /** Step two: any search for a stress, the summary's scans, and the solver. */
+    /** Step two: any search for a stress, the summary's scans, the solver, and the comparison with any later table. */
     public static FittedJob fit(CheckedJob job) {
         return fit(job, false);
     }
@@ -78,8 +82,9 @@ public record FittedJob(
             }
         }
         ModelCautions.reach(job, fit, warnings);
-        new FittedJob(job, fit, accounts, solved.leftOut(), found, List.of()).warnOfStillSides(warnings);
-        return new FittedJob(job, fit, accounts, solved.leftOut(), found, warnings.list());
+        new FittedJob(job, fit, accounts, solved.leftOut(), found, null, List.of()).warnOfStillSides(warnings);
+        Comparison comparison = job.drift() == null ? null : job.drift().compare(warnings);
+        return new FittedJob(job, fit, accounts, solved.leftOut(), found, comparison, warnings.list());
     }
 
     /** The results of each search by the name of its stress, which may be empty. There is an outcome for each variant. */

@@ -6,6 +6,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Shapley;
 import io.qstress.internal.analysis.SliceRequest;
 import io.qstress.internal.analysis.StressRequest;
+import io.qstress.internal.drift.DriftRequest;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.metric.OwnMetric;
@@ -17,6 +18,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * @param derived the columns to derive
  * @param seed the source of all randomness
  * @param scan what to scan, if anything
+ * @param drift the later table to explain, if any
  * @param questions what is asked of the models
  * @param warnings what the caller wants a reader to know
  */
@@ -35,6 +39,7 @@ public record JobRequest(
         List<Derivation> derived,
         long seed,
         @Nullable Scan scan,
+        @Nullable DriftRequest drift,
         Questions questions,
         List<String> warnings) {
     /**
@@ -58,8 +63,19 @@ public record JobRequest(
         public static final Questions NONE = new Questions(List.of(), List.of(), List.of(), null, List.of(), false);
     }
 
+    /** Whether the job makes any version of the table besides the baseline. Only one that explains a drift need not. */
+    public boolean isStressed() {
+        StressRequest first = stresses.get(0);
+        return drift == null
+                || scan != null
+                || first.name() != null
+                || first.worst() != null
+                || !first.perturbations().isEmpty()
+                || !first.correlations().isEmpty();
+    }
+
     boolean reweights() {
-        return stresses.stream().anyMatch(stress -> stress.mode() == Mode.REWEIGHT);
+        return isStressed() && stresses.stream().anyMatch(stress -> stress.mode() == Mode.REWEIGHT);
     }
 
     boolean searches() {
@@ -103,6 +119,10 @@ public record JobRequest(
                 stresses.size(), s -> stresses.get(s).keys(fit.stresses().get(s).thetas()));
         Map<String, @Nullable Object> keys =
                 stresses.get(0).name() == null ? moves.get(0) : Json.object("stresses", moves);
+        if (!isStressed()) {
+            keys.keySet().retainAll(Set.of("mode"));
+        }
+        Optional.ofNullable(drift).ifPresent(own -> keys.put("drift", own.keys()));
         keys.put("seed", seed);
         keys.put("gates", Lists.map(questions.gates(), GateRequest::keys));
         if (!derived.isEmpty()) {

@@ -113,7 +113,8 @@ final class ModelCautions {
         double rate = baseline.metrics().getOrDefault("positiveRate", Double.NaN);
         if ((rate == 0 || rate == 1)
                 && outcomes.stream().noneMatch(outcome -> Math.abs(outcome.metric("positiveRate") - rate) > 0)) {
-            warn.accept("Every decision is the same, in the baseline and at every theta, so none can flip. " + range
+            warn.accept("Every decision is the same"
+                    + (outcomes.size() == 1 ? ". " : ", in the baseline and at every theta, so none can flip. ") + range
                     + (Double.isNaN(model.threshold())
                             ? ": check what the model is fed, or set model.threshold."
                             : ": check model.threshold, which is " + Numbers.brief(model.threshold()) + "."));

@@ -6,6 +6,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.gate.Influence;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.model.ScoreKind;
+import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
@@ -93,10 +94,16 @@ final class StressInfluence implements Influence {
     }
 
     @Override
-    public double[] range(String figure) {
+    public double[] range(String name) {
+        String figure = DriftRecords.metricOf(name);
+        if (figure.startsWith(DriftRecords.UNSEEN + ".")) {
+            return new double[] {0, 1};
+        }
         boolean probabilities = model(figure) < job.models().size()
                 && job.models().get(model(figure)).meaning().kind() == ScoreKind.PROBABILITY;
-        double weight = job.table().weight() == null ? (double) fitted.fit().rows() : Double.POSITIVE_INFINITY;
+        double weight = job.table().weight() == null && figure.equals(name)
+                ? (double) fitted.fit().rows()
+                : Double.POSITIVE_INFINITY;
         return Metrics.named(figure)
                 .map(metric -> metric.range(probabilities, weight))
                 .orElse(new double[] {figure.equals("w2") ? 0 : Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY});
@@ -104,7 +111,9 @@ final class StressInfluence implements Influence {
 
     @Override
     public String whyNot(List<Variant> variants) {
-        if (fitted.fit().weights(variants.get(0)).isPresent()) {
+        if (variants.get(0).equals(Variant.BASELINE)) {
+            return "the job has no stress, so its figures are those of the baseline. Add perturb, or gate a figure of the drift.";
+        } else if (fitted.fit().weights(variants.get(0)).isPresent()) {
             return variants.stream().anyMatch(variant -> reaches(variant, Metrics.KL))
                     ? "under new weights no row's score changes, so no decision can flip. Gate a level, such as positiveRate or mean, or use mode = move."
                     : "no weight changes at the theta that were run. Use a larger move.";

@@ -66,6 +66,6 @@ record BlockProgram(
             scores.add(scored);
             values.add(Lists.map(own, metric -> metric.values(block, model, scored.scores())));
         }
-        return new ScoredBlock(block, inputs, scores, values);
+        return new ScoredBlock(block, inputs, scores, values, new short[0][]);
     }
 }

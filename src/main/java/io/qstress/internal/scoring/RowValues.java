@@ -53,7 +53,7 @@ public record RowValues(List<String> expressions, List<Field> reads) {
         if (expressions.isEmpty()) {
             return NONE;
         }
-        Table table = given.with(SCORES.get(0), lit(0.0)).with(SCORES.get(1), lit(0.0));
+        Table table = withScores(given);
         for (String expression : expressions) {
             DataType type = table.checkRepeatable(expression, warn);
             if (!(type instanceof NumericType || type instanceof BooleanType)) {
@@ -64,6 +64,15 @@ public record RowValues(List<String> expressions, List<Field> reads) {
         Stream<Field> read = Lists.flatMap(expressions, table::reads).stream().distinct();
         return new RowValues(
                 expressions, read.filter(field -> !SCORES.contains(field)).toList());
+    }
+
+    private static Table withScores(Table table) {
+        return table.with(SCORES.get(0), lit(0.0)).with(SCORES.get(1), lit(0.0));
+    }
+
+    /** The table's columns that one expression reads. */
+    public static List<Field> reads(String expression, Table table) {
+        return Lists.filter(withScores(table).reads(expression), field -> !SCORES.contains(field));
     }
 
     /** Refuses an expression that cannot take some columns as doubles. */

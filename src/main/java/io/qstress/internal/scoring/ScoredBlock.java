@@ -12,8 +12,10 @@ import java.util.List;
  * @param places for each of the pass's inputs, its place among the fetched values
  * @param models each model's scores under every variant, {@link BlockScores#decided decided}
  * @param own by model, the values of each of the user's metrics, with NaN for none
+ * @param cells by column and row, where the block comes from {@link KeptScores}; else none
  */
-public record ScoredBlock(RowBlock rows, int[] places, List<BlockScores> models, List<List<Images>> own) {
+public record ScoredBlock(
+        RowBlock rows, int[] places, List<BlockScores> models, List<List<Images>> own, short[][] cells) {
     public int size() {
         return rows.size();
     }

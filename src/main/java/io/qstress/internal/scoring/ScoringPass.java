@@ -17,12 +17,14 @@ import io.qstress.internal.variant.Variant;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -33,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * A pass over a table's rows that scores them. It is planned once, and may then be run for any number of rounds: other variants
  * of the same moves, at any θ. Only where Spark must repeat the rows does each round need a plan of its own.
  */
-public final class ScoringPass {
+public final class ScoringPass implements BlockPass {
     /** Starts one task's empty sums. */
     public interface Start<S> extends Supplier<S>, Serializable {}
 
@@ -102,22 +104,24 @@ public final class ScoringPass {
         return Sql.named(Lists.flatMap(packed, m -> ScoredRow.names(m)));
     }
 
+    @Override
     public Scoring scoring() {
         return scoring;
     }
 
-    /**
-     * Adds up the rows under a round's variants. Its moves are those of the {@link Scoring}, in the same places.
-     *
-     * @param blockRows how many rows the sums like to get at a time
-     * @param bytes about the most that one task's sums take
-     */
+    @Override
     public <S extends BlockSums<S>> S sum(Rewrite round, int blockRows, long bytes, Start<S> start) {
         BlockProgram steps = program;
         Round variants = round.round();
-        JavaRDD<S> parts = Tree.fewTasks(fetched(round)).mapPartitions(rows -> {
+        return sum(Tree.fewTasks(fetched(round)), rows -> steps.blocks(rows, variants, blockRows), bytes, start);
+    }
+
+    /** Adds up the blocks that each task makes of its part of some items. */
+    static <T, S extends BlockSums<S>> S sum(
+            JavaRDD<T> items, FlatMapFunction<Iterator<T>, ScoredBlock> blocks, long bytes, Start<S> start) {
+        JavaRDD<S> parts = items.mapPartitions(part -> {
             S sums = start.get();
-            steps.blocks(rows, variants, blockRows).forEachRemaining(sums::add);
+            blocks.call(part).forEachRemaining(sums::add);
             sums.pack();
             return List.of(sums).iterator();
         });
@@ -132,11 +136,8 @@ public final class ScoringPass {
     public <T> JavaRDD<T> map(Rewrite round, OfBlock<T> step) {
         BlockProgram steps = program;
         Round variants = round.round();
-        return fetched(round).mapPartitions(rows -> {
-            List<T> made = new ArrayList<>();
-            steps.blocks(rows, variants, SMALL_BLOCK).forEachRemaining(block -> made.add(step.apply(block)));
-            return made.iterator();
-        });
+        return Tree.fewTasks(fetched(round))
+                .mapPartitions(rows -> Lists.lazily(steps.blocks(rows, variants, SMALL_BLOCK), step));
     }
 
     JavaRDD<Row> rows(Rewrite round) {

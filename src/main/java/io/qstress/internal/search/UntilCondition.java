@@ -3,6 +3,7 @@ package io.qstress.internal.search;
 import io.qstress.api.Gate;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
+import io.qstress.internal.gate.DriftFigures;
 import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.gate.Gates;
@@ -49,7 +50,7 @@ public record UntilCondition(Gates gates, List<MeasuringPass.Request> requests, 
             RowValues own,
             Consumer<String> warn) {
         GateCondition condition = GateCondition.parse(new GateRequest(new Gate(KEY, text), null, 0));
-        Gates gates = new Gates(ofJob.spark(), List.of(condition), ofJob.columns());
+        Gates gates = new Gates(ofJob.spark(), List.of(condition), ofJob.columns(), DriftFigures.NONE);
         UnaryOperator<String> renamed =
                 sentence -> sentence.replaceFirst("(?i)the gate " + Pattern.quote(Names.excerpt(KEY)), KEY);
         Lists.first(

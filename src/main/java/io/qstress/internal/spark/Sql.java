@@ -10,12 +10,15 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -77,6 +80,22 @@ public final class Sql {
     public static Dataset<Row> keep(Dataset<Row> rows, Column condition) {
         return rows.select(
                 col("*"), functions.explode(when(condition, lit(new int[1]))).as(HIDDEN + "once"));
+    }
+
+    /** The conditions that any row meets, from one scan. */
+    public static Set<Column> occurring(Dataset<Row> rows, Collection<Column> conditions, String stage) {
+        List<Column> all = List.copyOf(conditions);
+        if (all.isEmpty()) {
+            return Set.of();
+        }
+        Row counts = Stages.run(
+                rows.sparkSession(),
+                stage,
+                select(rows, Lists.map(all, condition -> functions.count(when(condition, 1))))::head);
+        return IntStream.range(0, all.size())
+                .filter(c -> counts.getLong(c) > 0)
+                .mapToObj(all::get)
+                .collect(Collectors.toSet());
     }
 
     /** Runs a step that analyses a user's expression, and turns Spark's complaint into ours. */

@@ -5,6 +5,7 @@ import static org.apache.spark.sql.functions.expr;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Law;
 import io.qstress.api.Sample;
+import io.qstress.api.WeightIs;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
@@ -88,6 +89,11 @@ public record Table(
         return rows.sparkSession();
     }
 
+    /** Counts the rows, which may take a scan. */
+    public long count() {
+        return Stages.run(spark(), "Counting the rows", rows::count);
+    }
+
     public List<String> names() {
         return Lists.map(fields, Field::name);
     }
@@ -132,13 +138,34 @@ public record Table(
     }
 
     /** This table, with a record of how some of its columns were derived. */
-    Table withDerived(List<Derivation> columns) {
+    public Table withDerived(List<Derivation> columns) {
         return new Table(rows, fields, missing, weighting, id, sample, columns);
     }
 
     /** This table, with other columns to tell rows apart. */
     public Table withId(List<String> columns) {
         return new Table(rows, fields, missing, weighting, columns, sample, derived);
+    }
+
+    /** This second table, with the weights of the input's name if it has none of its own. {@code key} is where a job names them. */
+    public Table weightedLike(Table input, String key, Consumer<String> warn) {
+        String name = input.weight();
+        if (name == null || weighting != null) {
+            return this;
+        }
+        Optional<Field> same = match(name);
+        if (same.isEmpty()) {
+            warn.accept("It has no column " + name + ", so its rows count equally, while the input's are weighted. "
+                    + key + " can name its weights.");
+        }
+        return new Table(
+                rows,
+                fields,
+                missing,
+                same.map(field -> Weighting.of(this, field, WeightIs.COUNT)).orElse(null),
+                id,
+                sample,
+                derived);
     }
 
     /** The law that a column follows, where it is known. */

@@ -1,6 +1,7 @@
 package io.qstress.internal.text;
 
 import java.util.Collection;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -49,5 +50,20 @@ public final class Lists {
 
     public static <T> Optional<T> first(Collection<T> items, Predicate<? super T> wanted) {
         return items.stream().filter(wanted).findFirst();
+    }
+
+    /** What a step makes of each item, when that is asked for. */
+    public static <T, R> Iterator<R> lazily(Iterator<T> items, Function<? super T, R> step) {
+        return new Iterator<>() {
+            @Override
+            public boolean hasNext() {
+                return items.hasNext();
+            }
+
+            @Override
+            public R next() {
+                return step.apply(items.next());
+            }
+        };
     }
 }

@@ -51,6 +51,13 @@ public final class Names {
         return names.size() > MOST_LISTED ? shown + " and " + (names.size() - MOST_LISTED) + " more" : shown;
     }
 
+    /** Some names, each with a reason in brackets, or else the words for none. */
+    public static String reasons(Map<String, String> reasons, String none) {
+        return reasons.isEmpty()
+                ? none
+                : list(Lists.map(reasons.entrySet(), entry -> entry.getKey() + " (" + entry.getValue() + ")"));
+    }
+
     /** Columns' names, made unique in any case. Every column that shares its name is renamed, so that a job must say which one it means. */
     public static List<String> unique(List<String> given) {
         Map<String, Integer> counts = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);

@@ -3,6 +3,7 @@ package io.qstress.internal.tilt;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.stream.DoubleStream;
 
 /** The cells of one encoded column: a cell up to and including each edge, one above them all, and last one for the missing values. */
@@ -40,6 +41,32 @@ public final class Cells implements Serializable {
 
     public int of(double value) {
         return Double.isFinite(value) ? edgesBelow(edges, value) : missing();
+    }
+
+    /** The cells of the first values. */
+    public short[] of(double[] values, int size) {
+        short[] cells = new short[size];
+        for (int i = 0; i < size; i++) {
+            cells[i] = (short) of(values[i]);
+        }
+        return cells;
+    }
+
+    /** These cells' shares, from the shares of some cells that have all these edges and others. */
+    public double[] fold(Cells finer, double[] fine) {
+        double[] shares = new double[size()];
+        for (int bin = 0; bin < fine.length; bin++) {
+            shares[bin < finer.edges.length ? of(finer.edges[bin]) : size() - (fine.length - bin)] += fine[bin];
+        }
+        return shares;
+    }
+
+    /** These cells, cut at some more edges. */
+    public Cells cutAt(double... more) {
+        return new Cells(DoubleStream.concat(Arrays.stream(edges), Arrays.stream(more))
+                .sorted()
+                .distinct()
+                .toArray());
     }
 
     /** How many of some rising edges lie below a finite value. The sign of a difference takes the place of a branch, which the processor would often guess wrong. */

@@ -56,6 +56,11 @@ public record Weights(Tilt tilt, TiltSums sums) {
         return Lists.indexed(sums.length, t -> scaled(tilts.get(t), sums[t]));
     }
 
+    /** The rows' own weights. */
+    public static Weights untouched(Pass pass) {
+        return scaled(List.of(new Tilt(new Term[0], new double[0], 0)), pass).get(0);
+    }
+
     private static Weights scaled(Tilt tilt, TiltSums sums) {
         return new Weights(new Tilt(tilt.terms, tilt.multipliers, sums.logMean()), sums);
     }

@@ -39,7 +39,7 @@
       const frame = current(chart, series.frames);
       const band = series.kind === 'band';
       const columns = [[band ? `${series.name}, from` : series.name, frame.y]];
-      if (frame.z) columns.push([band ? `${series.name}, to` : 'Standard error', frame.z]);
+      if (frame.z) columns.push([band ? `${series.name}, to` : series.kind === 'step' ? 'Change' : 'Standard error', frame.z]);
       for (const [name, values] of columns) {
         values.forEach((value, i) => {
           const x = chart.categories ? i : (frame.x ?? chart.x)[i];
@@ -67,6 +67,7 @@
     if (one.kind === 'bar') {
       return { ...base, type: 'bar', barMaxWidth: 18, barGap: '10%', data: frame.y.map((value, i) => ({ value, itemStyle: { color: chart.colours?.[i] ?? one.colour } })) };
     }
+    if (one.kind === 'step') return { ...base, ...steps(chart, frame) };
     const data = frame.y.map((y, i) => [x[i], y]);
     if (['dots', 'up', 'down'].includes(one.kind)) {
       return { ...base, type: 'scatter', z: 5, data, symbolSize: 8, symbol: one.kind === 'dots' ? 'circle' : 'triangle', symbolRotate: one.kind === 'down' ? 180 : 0, itemStyle: { opacity: 1 } };
@@ -78,6 +79,23 @@
     // A line or a band does not cross a 0 that was not run.
     const sides = chart.unmeasuredZero ? [data.filter(point => point[0] < 0), data.filter(point => point[0] > 0)].filter(side => side.length) : [data];
     return sides.map(side => curve(one, side, side.map(point => frame.z?.[data.indexOf(point)]), { ...base, showSymbol: chart.unmeasuredZero || side.length === 1 }));
+  }
+
+  // A waterfall: a mark at each level, and a thick line along each change. A row's label stands at its right end.
+  function steps(chart, frame) {
+    const start = i => (frame.z[i] === null ? frame.y[i] : frame.y[i - 1]);
+    const rows = frame.y.map((_, i) => i).filter(i => frame.y[i] !== null && start(i) !== null);
+    const line = (from, to, lineStyle) => [{ coord: from, lineStyle: { type: 'solid', ...lineStyle } }, { coord: to }];
+    const lines = rows.flatMap(i => [
+      ...(rows.includes(i - 1) ? [line([start(i), i - 1], [start(i), i], { width: 1, color: '#9aa3af' })] : []),
+      ...(frame.z[i] ? [line([start(i), i], [frame.y[i], i], { width: 14, color: chart.colours[i] })] : []),
+    ]);
+    return {
+      type: 'scatter',
+      data: frame.y.map((y, i) => ({ value: [rows.includes(i) ? Math.max(y, start(i)) : null, i], symbolSize: frame.z[i] === null ? 11 : 0.01, itemStyle: { color: chart.colours[i], opacity: 1 } })),
+      label: { show: true, position: 'right', color: '#1b2430', formatter: point => chart.labels[point.dataIndex] },
+      markLine: { symbol: 'none', silent: true, precision: 15, data: lines },
+    };
   }
 
   function curve(one, data, upper, base) {
@@ -118,7 +136,7 @@
     // The room for labels is measured in their own font, not in the chart's.
     const { fontFamily } = getComputedStyle(document.body);
     const labels = formatter => ({ color: SOFT, fontFamily, hideOverlap: true, formatter });
-    const values = { ...axis(chart.yName), type: 'value', scale: !chart.zero && !chart.categories, splitNumber: 4, splitLine: { lineStyle: { color: '#eceff3' } }, axisLabel: labels(value => tick(value, chart.percent)) };
+    const values = { ...axis(chart.yName), type: 'value', scale: !chart.zero && (!chart.categories || !!chart.labels), splitNumber: 4, splitLine: { lineStyle: { color: '#eceff3' } }, axisLabel: labels(value => tick(value, chart.percent)) };
     const shares = chart.percent && !chart.categories && chart.series.every(one => one.frames.every(frame => frame.y.every(y => y <= 1.0001)));
     if (shares) values.max = extent => (extent.max > 0.99 && extent.min < 0.5 ? 1 : null);
     // An estimate just below 0 should not cost the axis a whole negative step.
@@ -128,12 +146,12 @@
     return {
       animation: false,
       textStyle: { fontFamily },
-      grid: { containLabel: true, left: 8, right: 18, top: 30, bottom: 26 },
+      grid: { containLabel: true, left: 8, right: chart.labels ? 92 : 18, top: chart.labels ? 8 : 30, bottom: 26 },
       tooltip: { trigger: 'axis', confine: true, textStyle: { fontSize: 12 }, formatter: points => tooltip(chart, points) },
       xAxis: chart.categories ? values
         : { ...axis(chart.xName), type: 'value', scale: true, splitNumber: 5, splitLine: { show: false }, axisLabel: labels(value => tick(value)), ...(round ? { min: 'dataMin', max: 'dataMax' } : {}) },
       yAxis: chart.categories
-        ? { ...axis(chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, fontFamily, interval: 0, formatter: name => (name.length > 26 ? `${name.slice(0, 25)}…` : name) } }
+        ? { ...axis(chart.labels ? '' : chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, fontFamily, interval: 0, formatter: name => (name.length > 26 ? `${name.slice(0, 25)}…` : name) } }
         : { ...values, ...upright },
       series: [...chart.series.flatMap(one => series(chart, one)), baselines(chart), anchor(chart)],
     };

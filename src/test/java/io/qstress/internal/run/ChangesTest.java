@@ -32,9 +32,10 @@ class ChangesTest {
                 derived,
                 0,
                 null,
+                null,
                 JobRequest.Questions.NONE,
                 List.of());
-        Changes changes = Changes.of(request, Derivation.apply(given, derived, unused -> {}));
+        Changes changes = Changes.of(request, Derivation.apply(given, derived, unused -> {}), List.of());
         assertThat(changes.moving()).containsOnly("whole", "rounded", "g", "sum", "next", "size");
         assertThat(changes.doubles()).containsOnly("whole", "sum");
         assertThat(changes.widened()).containsOnly("whole", "sum", "g", "size");

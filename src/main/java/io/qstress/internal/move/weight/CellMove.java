@@ -22,7 +22,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -37,9 +36,9 @@ public record CellMove(Table table, List<CellColumn> columns, double[][] logs) i
     private static final double NOTABLE = 0.05;
 
     /** A pass that adds up the weight of each cell of some encoded columns, in a table that has them. */
-    public static Weights.Pass pass(Table table, List<ColumnEncoding> encodings, List<Cells> cells) {
+    public static Weights.Pass pass(Table table, List<ColumnEncoding> encodings, List<Cells> cells, String stage) {
         return new WeightPass(
-                table, encodings, cells.stream().map(own -> own.edges).toArray(double[][]::new));
+                table, encodings, cells.stream().map(own -> own.edges).toArray(double[][]::new), stage);
     }
 
     /** The factors with their logarithms multiplied by a number. They are not yet scaled to keep the total weight. */
@@ -108,10 +107,7 @@ public record CellMove(Table table, List<CellColumn> columns, double[][] logs) i
         private double[] finer(CellColumn column) {
             double[] more =
                     column.numeric() ? WeightProblem.edges(column.summary().steps()) : new double[0];
-            return DoubleStream.concat(Arrays.stream(column.cells().edges), Arrays.stream(more))
-                    .sorted()
-                    .distinct()
-                    .toArray();
+            return column.cells().cutAt(more).edges;
         }
 
         @Override
@@ -139,16 +135,9 @@ public record CellMove(Table table, List<CellColumn> columns, double[][] logs) i
 
         @Override
         public String inWords(int position) {
-            return CellMove.this.inWords(c -> {
-                Cells cells = columns.get(c).cells();
-                double[] fine = weights.get(position).sums().sharesOfAll(c);
-                double[] shares = new double[cells.size()];
-                for (int bin = 0; bin < fine.length; bin++) {
-                    shares[bin < edges[c].length ? cells.of(edges[c][bin]) : cells.size() - (fine.length - bin)] +=
-                            fine[bin];
-                }
-                return shares;
-            });
+            return CellMove.this.inWords(c -> columns.get(c)
+                    .cells()
+                    .fold(new Cells(edges[c]), weights.get(position).sums().sharesOfAll(c)));
         }
 
         @Override

@@ -24,10 +24,16 @@ import org.apache.spark.api.java.JavaRDD;
  * A scan of the table that evaluates trial weights, for all θ at once.
  *
  * @param edges by encoded column, those of the bins in which the new weights are added up
+ * @param stage what the progress calls the scan
  */
-record WeightPass(Table table, List<ColumnEncoding> encodings, double[][] edges) implements Weights.Pass {
+record WeightPass(Table table, List<ColumnEncoding> encodings, double[][] edges, String stage) implements Weights.Pass {
+
     /** What a task returns must fit Kryo's buffer. */
     private static final long MOST_NUMBERS = 5_000_000;
+
+    WeightPass(Table table, List<ColumnEncoding> encodings, double[][] edges) {
+        this(table, encodings, edges, "Finding the weights");
+    }
 
     @Override
     public TiltSums[] run(Tilt[] trials) {
@@ -51,7 +57,7 @@ record WeightPass(Table table, List<ColumnEncoding> encodings, double[][] edges)
                 });
         return Stages.run(
                         table.spark(),
-                        "Finding the weights",
+                        stage,
                         () -> Tree.merge(parts, Double.BYTES * numbers, (a, b) -> {
                             Arrays.setAll(a, t -> a[t].merge(b[t]));
                             return a;

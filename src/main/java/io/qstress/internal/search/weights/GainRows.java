@@ -35,13 +35,8 @@ final class GainRows implements Serializable {
 
     /** The columns' encoded values are the pass's inputs from {@link RowGains#FIRST_OTHER} on. */
     static GainRows of(ScoredBlock block, RowGains metric, List<Cells> columns) {
-        short[][] cells = new short[columns.size()][block.size()];
-        for (int c = 0; c < cells.length; c++) {
-            double[] values = block.input(RowGains.FIRST_OTHER + c).numbers;
-            for (int i = 0; i < block.size(); i++) {
-                cells[c][i] = (short) columns.get(c).of(values[i]);
-            }
-        }
+        short[][] cells = new short[columns.size()][];
+        Arrays.setAll(cells, c -> columns.get(c).of(block.input(RowGains.FIRST_OTHER + c).numbers, block.size()));
         return new GainRows(
                 cells, Arrays.copyOf(block.input(RowGains.WEIGHT).numbers, block.size()), metric.in(block)[0]);
     }

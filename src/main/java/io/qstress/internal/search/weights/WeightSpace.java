@@ -1,29 +1,19 @@
 package io.qstress.internal.search.weights;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.metric.Metrics;
-import io.qstress.internal.move.Categories;
-import io.qstress.internal.move.ColumnEncoding;
-import io.qstress.internal.move.ColumnRules;
 import io.qstress.internal.move.weight.CellColumn;
 import io.qstress.internal.move.weight.CellMove;
 import io.qstress.internal.results.FoundRecords;
 import io.qstress.internal.search.SearchRows;
 import io.qstress.internal.search.SearchSpace;
-import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.stress.ColumnSummaries;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.tilt.Cells;
-import io.qstress.internal.tilt.RankTerms;
-import io.qstress.internal.tilt.Term;
-import io.qstress.internal.tilt.Tilt;
 import io.qstress.internal.tilt.TiltSums;
 import io.qstress.internal.tilt.Weights;
 import io.qstress.internal.variant.Rewrite;
@@ -77,47 +67,19 @@ public final class WeightSpace implements SearchSpace<Mix> {
             long seed,
             BiConsumer<String, String> leaveOut,
             Consumer<String> warn) {
-        List<Field> named =
-                Lists.filter(fields, field -> !field.numeric() || (categorical.contains(field) && !field.isCode()));
-        Categories categories = Categories.find(summarized, named);
-        List<ColumnRules> ruleSets = new ArrayList<>();
-        for (Field field : fields) {
-            if (named.contains(field) && categories.count(field) <= DistinctTexts.MOST) {
-                ruleSets.add(ColumnRules.ofCategories(rows.table(), field, categories));
-            } else if (field.numeric()) {
-                ruleSets.add(ColumnRules.ofNumbers(
-                        rows.table(), Perturbation.of(field.name()).keep(Numbers.array(RankTerms.DECILES))));
-            } else {
-                leaveOut.accept(field.name(), "it has more than " + Numbers.count(DistinctTexts.MOST) + " values");
-            }
-        }
-        List<Summary> summaries = ruleSets.isEmpty()
-                ? List.of()
-                : ColumnSummaries.of(summarized, Lists.flatMap(ruleSets, own -> own.requests(new double[] {1})), warn)
-                        .columns();
         List<CellColumn> cut = new ArrayList<>();
-        for (int c = 0; c < ruleSets.size(); c++) {
-            ColumnEncoding encoding = ruleSets.get(c).encoding();
-            Summary summary = summaries.get(c);
-            if (summary.isEmpty()
-                    || (summary.missing() == 0
-                            && summary.steps().quantile(0) == summary.steps().quantile(1))) {
-                leaveOut.accept(encoding.column(), summary.isEmpty() ? "it has no values" : "it is constant");
+        for (CellColumn column : CellColumn.cut(summarized, fields, categorical, leaveOut, warn)) {
+            Summary summary = column.summary();
+            if (summary.missing() == 0
+                    && summary.steps().quantile(0) == summary.steps().quantile(1)) {
+                leaveOut.accept(column.name(), "it is constant");
             } else {
-                Cells cells = encoding.kind() == ColumnEncoding.Kind.VALUE
-                        ? Cells.ofDeciles(summary.steps())
-                        : Cells.ofCategories(encoding.categories().size());
-                cut.add(new CellColumn(ruleSets.get(c), summary, cells, new double[0]));
+                cut.add(column);
             }
         }
         Weights still = untouched(summarized, cut);
-        List<CellColumn> columns = Lists.indexed(
-                cut.size(),
-                c -> new CellColumn(
-                        cut.get(c).ruleSet(),
-                        cut.get(c).summary(),
-                        cut.get(c).cells(),
-                        still.sums().sharesOfAll(c)));
+        List<CellColumn> columns =
+                Lists.indexed(cut.size(), c -> cut.get(c).with(still.sums().sharesOfAll(c)));
         return new WeightSpace(rows, columns, new Mix(new double[columns.size()][0], 0, still), seed);
     }
 
@@ -125,13 +87,13 @@ public final class WeightSpace implements SearchSpace<Mix> {
         return CellMove.pass(
                 table,
                 Lists.map(columns, column -> column.ruleSet().encoding()),
-                Lists.map(columns, CellColumn::cells));
+                Lists.map(columns, CellColumn::cells),
+                "Finding the weights");
     }
 
     /** A table's own weight in each cell. */
     private static Weights untouched(Table table, List<CellColumn> columns) {
-        return Weights.scaled(List.of(new Tilt(new Term[0], new double[0], 0)), pass(table, columns))
-                .get(0);
+        return Weights.untouched(pass(table, columns));
     }
 
     @Override

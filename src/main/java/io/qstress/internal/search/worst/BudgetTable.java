@@ -1,25 +1,21 @@
 package io.qstress.internal.search.worst;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.api.WeightIs;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.search.SearchSpace;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.spark.Weighting;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Followers;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The second table that gives a search its budget, read as the input is: with its missing codes, its derived columns, and its weights if it has them.
@@ -53,26 +49,12 @@ record BudgetTable(Table table, List<String> paths) {
                             other.rows(),
                             other.fields(),
                             codes,
-                            weighting(input, other, warn),
+                            other.weightedLike(input, "budget.weight", warn).weighting(),
                             other.id(),
                             null,
                             other.derived()),
                     opened.paths());
         });
-    }
-
-    private static @Nullable Weighting weighting(Table input, Table other, Consumer<String> warn) {
-        String name = input.weight();
-        if (name == null || other.weighting() != null) {
-            return other.weighting();
-        }
-        Optional<Field> same = other.match(name);
-        if (same.isEmpty()) {
-            warn.accept(
-                    "It has no column " + name
-                            + ", so its rows count equally, while the input's are weighted. budget.weight can name its weights.");
-        }
-        return same.map(field -> Weighting.of(other, field, WeightIs.COUNT)).orElse(null);
     }
 
     /** The size of the stress that gives a search's columns this table's distributions. */

@@ -3,6 +3,7 @@ package io.qstress.internal.search.worst;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.Categories;
+import io.qstress.internal.move.weight.CellColumn;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Lists;
@@ -77,23 +78,19 @@ record SearchColumns(List<Field> fields, Map<String, String> leftOut) {
 
     /** Why one of the model's inputs takes no part by default, or null where it does. */
     private static @Nullable String obstacle(Field field, boolean moves, Table table, BoundModel model) {
-        if (field.name().equals(table.weight())) {
-            return "it is the weight";
-        } else if (moves ? !field.numeric() : !Categories.suits(field)) {
+        if (moves && !field.numeric()) {
             return field.type() instanceof StringType
                     ? "it is text"
                     : "it is of type " + field.type().simpleString();
-        } else if (moves && model.adapter().categorical().contains(field)) {
-            return "the model takes it as a category";
         }
-        return field.isCode() ? "it looks like a code" : null;
+        return moves && model.adapter().categorical().contains(field)
+                ? "the model takes it as a category"
+                : CellColumn.obstacle(field, table);
     }
 
     static InvalidJobException nothingLeft(Map<String, String> leftOut, boolean moves) {
-        String reasons = leftOut.isEmpty()
-                ? "the model reads none"
-                : Names.list(Lists.map(leftOut.entrySet(), entry -> entry.getKey() + " (" + entry.getValue() + ")"));
-        return new InvalidJobException("Cannot search any column: " + reasons + ". Name others in worst.columns"
+        return new InvalidJobException("Cannot search any column: " + Names.reasons(leftOut, "the model reads none")
+                + ". Name others in worst.columns"
                 + (moves ? ", or set mode = reweight, which takes categories too." : "."));
     }
 }

@@ -1,4 +1,4 @@
-package io.qstress.internal.stress;
+package io.qstress.internal.move;
 
 import static org.apache.spark.sql.functions.udf;
 

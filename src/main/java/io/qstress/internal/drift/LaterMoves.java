@@ -1,0 +1,115 @@
+package io.qstress.internal.drift;
+
+import static java.util.Objects.requireNonNull;
+import static org.apache.spark.sql.functions.when;
+
+import io.qstress.api.Perturbation;
+import io.qstress.internal.compare.ComparedColumn;
+import io.qstress.internal.compare.Comparison;
+import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.move.ColumnEncoding;
+import io.qstress.internal.move.FittedMove;
+import io.qstress.internal.move.quantile.TrialMove;
+import io.qstress.internal.move.share.FittedShares;
+import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.Plan;
+import io.qstress.internal.transport.Redraw;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.types.DataTypes;
+
+/**
+ * The moves that give a column its later distribution: of its numbers or its categories' shares, and of its missing rate.
+ *
+ * @param blanks whether the model takes a gap in a column that has none in the input
+ */
+record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) {
+    /** Rows go missing at random, which adds as much noise as it explains unless the rate has changed by so many standard errors. */
+    private static final double STANDARD_ERRORS = 2;
+
+    /** There is none where the column has not changed. */
+    List<FittedMove> of(ComparedColumn column) {
+        double before = column.before()[column.missing()];
+        double after = column.after()[column.missing()];
+        boolean changed = Math.abs(after - before) > STANDARD_ERRORS * noise((before + after) / 2);
+        boolean rises = changed && after > before && (before > 0 || blanks);
+        if (changed && after < before) {
+            warn.accept(
+                    column.name() + " is missing in " + Numbers.percent(after) + " of the later table, down from "
+                            + Numbers.percent(before)
+                            + ". A move cannot fill a gap, so by moves that change is left unexplained. mode = reweight follows it.");
+        }
+        OptionalDouble code = rises && column.earlier().numeric() ? usualCode(column) : OptionalDouble.empty();
+        Optional<FittedMove> values =
+                column.earlier().numeric() ? numbers(column, code, (after - before) / (1 - before)) : shares(column);
+        Optional<FittedMove> gaps = Optional.of(redraw(
+                        column.encoding().gaps(), new double[] {1 - before, before}, new double[] {1 - after, after}))
+                .filter(unused -> rises && code.isEmpty());
+        return Stream.concat(values.stream(), gaps.stream()).toList();
+    }
+
+    /** The standard error of the difference between the two tables in a share. */
+    private double noise(double share) {
+        return Math.sqrt(share * (1 - share) * (1 / counted(comparison.earlier()) + 1 / counted(comparison.later())));
+    }
+
+    private static double counted(Comparison.Sized table) {
+        return Math.max((double) table.rows(), table.table().weighsAmounts() ? 0 : table.weight());
+    }
+
+    private Optional<FittedMove> numbers(ComparedColumn column, OptionalDouble code, double chance) {
+        TableMarginal earlier = column.earlier().summary().steps();
+        Summary later = requireNonNull(column.later());
+        RankMap ranks = RankMap.of(earlier, later.isEmpty() ? earlier : later.steps());
+        RankMap map = code.isPresent() ? ranks.blanking(code.getAsDouble(), chance) : ranks;
+        Plan plan = new Plan(
+                column.name(),
+                Perturbation.of(column.name()),
+                column.encoding().codes(),
+                column.field().decimals());
+        return map.changesAny() ? Optional.of(new TrialMove(plan, List.of(map))) : Optional.empty();
+    }
+
+    private static Optional<FittedMove> shares(ComparedColumn column) {
+        int categories = column.encoding().categories().size();
+        double[] observed = MathArrays.normalizeArray(Arrays.copyOf(column.before(), categories), 1);
+        return column.reachable(categories)
+                .filter(target -> !ComparedColumn.isSame(observed, target))
+                .map(target -> redraw(column.encoding(), observed, target));
+    }
+
+    private static FittedMove redraw(ColumnEncoding encoding, double[] observed, double[] target) {
+        return new FittedShares(
+                encoding, Perturbation.of(encoding.column()), new Redraw(observed, new double[][] {target}));
+    }
+
+    /** The code that stands in most of the later table's gaps, if any does. A model is given a code as it is, and may not score it as it does a null. */
+    private OptionalDouble usualCode(ComparedColumn column) {
+        Table later = comparison.later().table();
+        List<Double> codes = later.codes(column.name());
+        if (codes.isEmpty()) {
+            return OptionalDouble.empty();
+        }
+        Column value = column.field().value().cast(DataTypes.DoubleType);
+        Summaries.Request request =
+                new Summaries.Request(column.name(), when(value.isin(codes.toArray()), value), new Summary.Needs());
+        Summary found = Summaries.of(later, "Counting the missing codes", List.of(request))
+                .columns()
+                .get(0);
+        double gaps = column.after()[column.missing()] * comparison.later().weight();
+        return IntStream.range(0, found.isEmpty() ? 0 : found.steps().size())
+                .filter(step -> found.steps().weight(step) > gaps / 2)
+                .mapToDouble(step -> found.steps().value(step))
+                .findFirst();
+    }
+}

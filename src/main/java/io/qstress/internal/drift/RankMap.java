@@ -1,0 +1,85 @@
+package io.qstress.internal.drift;
+
+import io.qstress.internal.marginal.Knots;
+import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.ValueMap;
+import java.util.stream.IntStream;
+
+/**
+ * Sends each of a column's values to another table's left quantile at the value's mid-rank. That is exact where both summaries know every value.
+ * Otherwise the rows between two known values go together, to the other table's known value of nearest rank.
+ */
+final class RankMap implements ValueMap {
+    /** A mid-rank that is a quantile's own level on paper may be this share too high. */
+    private static final double SLACK = 1e-13;
+
+    private final Knots knots;
+
+    /** For each knot its own image, and then that of the values up to the next knot. NaN leaves a value as it is. */
+    private final double[] images;
+
+    /** A row becomes this code for a missing value with some chance. */
+    private final double code;
+
+    private final double chance;
+
+    private RankMap(Knots knots, double[] images, double code, double chance) {
+        this.knots = knots;
+        this.images = images;
+        this.code = code;
+        this.chance = chance;
+    }
+
+    static RankMap of(TableMarginal from, TableMarginal to) {
+        int[] known = Lists.indexes(from.size(), from::isKnown);
+        double[] values = Numbers.array(known.length, k -> from.value(known[k]) + 0.0);
+        double[] images = new double[2 * known.length];
+        for (int k = 0; k < known.length; k++) {
+            images[2 * k] = quantile(to, (from.below(known[k]) + from.through(known[k])) / 2 / from.total());
+        }
+        for (int k = 0; k < known.length; k++) {
+            boolean stays = k + 1 == known.length
+                    || known[k + 1] == known[k] + 1
+                    || (images[2 * k] == values[k] && images[2 * k + 2] == values[k + 1]);
+            images[2 * k + 1] = stays
+                    ? Double.NaN
+                    : quantile(to, (from.through(known[k]) + from.below(known[k + 1])) / 2 / from.total());
+        }
+        return new RankMap(Knots.unranked(values), images, Double.NaN, 0);
+    }
+
+    /** Made-up steps come in pairs, each beside a known one. */
+    private static double quantile(TableMarginal steps, double level) {
+        int step = steps.index(level * (1 - SLACK));
+        return steps.value(steps.isKnown(step) ? step : steps.isKnown(step - 1) ? step - 1 : step + 1);
+    }
+
+    /** The same map, which also gives a share of the rows a code for a missing value. */
+    RankMap blanking(double missingCode, double share) {
+        return new RankMap(knots, images, missingCode, share);
+    }
+
+    boolean changesAny() {
+        return chance > 0 || IntStream.range(0, knots.size()).anyMatch(k -> images[2 * k] != knots.values[k]);
+    }
+
+    @Override
+    public double move(double value, double draw) {
+        int knot = Double.isFinite(value) ? knots.floor(value) : -1;
+        double image =
+                knot < 0 ? Double.NaN : draw < chance ? code : images[2 * knot + (value == knots.values[knot] ? 0 : 1)];
+        return Double.isNaN(image) ? value : image;
+    }
+
+    @Override
+    public boolean spreads() {
+        return chance > 0;
+    }
+
+    @Override
+    public boolean rounds() {
+        return true;
+    }
+}

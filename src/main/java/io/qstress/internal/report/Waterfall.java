@@ -1,0 +1,51 @@
+package io.qstress.internal.report;
+
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.text.Numbers;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The rows of a chart that leads from one value of a metric to another, step by step. */
+final class Waterfall {
+    private final String metric;
+    private final List<String> names = new ArrayList<>();
+    private final List<String> labels = new ArrayList<>();
+    private final List<String> colours = new ArrayList<>();
+    private final List<Double> changes = new ArrayList<>();
+    private final List<Double> levels = new ArrayList<>();
+
+    Waterfall(String metric, String name, double start) {
+        this.metric = metric;
+        level(name, start);
+    }
+
+    /** A row that marks a value. */
+    void level(String name, double value) {
+        add(name, Sentences.roughly(metric, value), Chart.OBSERVED, Double.NaN, value);
+    }
+
+    /** A row that goes on from the last. */
+    void step(String name, double change, String colour) {
+        add(name, DriftSentences.signed(metric, change), colour, change, levels.get(levels.size() - 1) + change);
+    }
+
+    private void add(String name, String label, String colour, double change, double level) {
+        names.add(name);
+        labels.add(label);
+        colours.add(colour);
+        changes.add(change);
+        levels.add(level);
+    }
+
+    Chart chart() {
+        return Chart.of(Metrics.title(metric), "Step", names, metric)
+                .percent(Metrics.isRate(metric))
+                .colours(colours)
+                .labels(labels)
+                .add(
+                        metric,
+                        Chart.Kind.STEP,
+                        Chart.MOVED,
+                        List.of(new Chart.Frame(null, Numbers.array(levels), Numbers.array(changes))));
+    }
+}
