@@ -36,11 +36,7 @@ class WorstReferenceTest {
         return IntStream.range(0, REFERENCE.get("worst").items().size());
     }
 
-    private static Map<?, ?> tree(String file) throws IOException {
-        try (Reader in = Files.newBufferedReader(BOOK.resolveSibling(file))) {
-            return (Map<?, ?>) Json.read(in);
-        }
-    }
+    
 
     private Results run(Map<?, ?> keys) throws IOException {
         Map<Object, Object> job = new HashMap<>(keys);
@@ -55,7 +51,7 @@ class WorstReferenceTest {
     @MethodSource("cases")
     void reachesTheReferencesBestWithinTheBudget(int place) throws IOException {
         Node expected = REFERENCE.get("worst").items().get(place);
-        Map<?, ?> all = tree("search.json");
+        Map<?, ?> all = References.tree("search.json");
         Map<Object, Object> job =
                 new HashMap<>((Map<?, ?>) ((Map<?, ?>) ((List<?>) all.get("worst")).get(place)).get("job"));
         job.putAll(Map.of("model", all.get("model"), "metrics", all.get("metrics")));
@@ -90,9 +86,9 @@ class WorstReferenceTest {
 
     @Test
     void aPlainShockGivesTheReferencesMean() throws IOException {
-        Map<?, ?> job = (Map<?, ?>) tree("validation.json").get("job");
+        Map<?, ?> job = (Map<?, ?>) References.tree("validation.json").get("job");
         Results results =
-                run(Map.of("model", tree("search.json").get("model"), "perturb", job.get("perturb"), "theta", 1));
+                run(Map.of("model", References.tree("search.json").get("model"), "perturb", job.get("perturb"), "theta", 1));
         assertThat(results.scenario(1).outcome().metric("mean"))
                 .isCloseTo(
                         References.resource("validation.json")

@@ -1,5 +1,7 @@
 package io.qstress.testing;
 
+import java.util.Map;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.qstress.internal.text.Json;
@@ -76,4 +78,9 @@ public final class References {
                 .mapToDouble(item -> item.present() ? item.number() : Double.NaN)
                 .toArray();
     }
+
+
+/** A reference file as plain maps and lists, for the jobs that it holds. */
+public static Map<?, ?> tree(String name) throws IOException {
+ try (Reader in = Files.newBufferedReader(Path.of("src/test/resources/reference", name))) { return (Map<?, ?>) Json.read(in); } }
 }

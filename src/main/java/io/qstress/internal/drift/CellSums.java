@@ -16,14 +16,11 @@ final class CellSums implements BlockSums<CellSums> {
     final double[] squares;
 
     private final transient List<CellFactors> trials;
-    private final transient boolean weighted;
-    private final transient double unit;
+    private final transient RowWeights rows;
 
-    /** The weights are taken in a {@code unit}, so that their squares survive. Where there are any, they are the pass's first input. */
-    CellSums(List<CellFactors> trials, boolean weighted, double unit) {
+CellSums(List<CellFactors> trials, RowWeights rows) {
         this.trials = trials;
-        this.weighted = weighted;
-        this.unit = unit;
+        this.rows = rows;
         weights = trials.stream()
                 .map(trial -> Stream.of(trial.factors())
                         .map(own -> new double[own.length])
@@ -35,7 +32,7 @@ final class CellSums implements BlockSums<CellSums> {
     @Override
     public void add(ScoredBlock block) {
         int size = block.size();
-        double[] given = Numbers.array(size, i -> (weighted ? block.input(0).numbers[i] : 1) / unit);
+        double[] given = rows.of(block);
         double[] own = new double[size];
         for (int t = 0; t < squares.length; t++) {
             CellFactors trial = trials.get(t);

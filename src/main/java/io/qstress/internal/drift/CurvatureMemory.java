@@ -1,5 +1,7 @@
 package io.qstress.internal.drift;
 
+import java.util.function.UnaryOperator;
+
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -28,15 +30,13 @@ final class CurvatureMemory {
         pairs.clear();
     }
 
-    /** The step toward the minimum, given the inverse of the Hessian's diagonal as a first guess at all of it. */
-    double[] direction(double[] gradient, double[] inverseDiagonal) {
-        double[] direction = MathArrays.scale(-1, gradient);
+    /** The step toward the minimum, given a first guess at what the Hessian's inverse does to a vector. */
+double[] direction(double[] gradient, UnaryOperator<double[]> guess) { double[] descent = MathArrays.scale(-1, gradient);
         Deque<Double> parts = new ArrayDeque<>();
         for (Pair pair : pairs) {
-            parts.push(dot(pair.step, direction) / pair.curvature);
-            addTimes(direction, -parts.element(), pair.change);
+            parts.push(dot(pair.step, descent) / pair.curvature); addTimes(descent, -parts.element(), pair.change);
         }
-        Arrays.setAll(direction, k -> direction[k] * inverseDiagonal[k]);
+        double[] direction = guess.apply(descent);
         pairs.descendingIterator()
                 .forEachRemaining(pair ->
                         addTimes(direction, parts.pop() - dot(pair.change, direction) / pair.curvature, pair.step));
@@ -51,7 +51,7 @@ final class CurvatureMemory {
         return sum;
     }
 
-    private static void addTimes(double[] into, double factor, double[] other) {
+    static void addTimes(double[] into, double factor, double[] other) {
         for (int k = 0; k < into.length; k++) {
             into[k] += factor * other[k];
         }

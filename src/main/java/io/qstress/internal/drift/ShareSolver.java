@@ -1,5 +1,7 @@
 package io.qstress.internal.drift;
 
+import java.util.function.UnaryOperator;
+
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.internal.text.Numbers;
@@ -58,7 +60,8 @@ final class ShareSolver {
     private final double[] wanted;
     private final double tolerance;
     private final double mostEntropy;
-    private final CurvatureMemory memory = new CurvatureMemory();
+    private final UnaryOperator<double[]> decorrelate;
+private final CurvatureMemory memory = new CurvatureMemory();
 
     private double[] targets;
     private double epsilon;
@@ -73,7 +76,7 @@ final class ShareSolver {
      * @param wanted likewise, with 0 wherever {@code before} has that
      * @param tolerance how far a share may miss
      */
-    ShareSolver(int[] columns, List<double[]> before, List<double[]> wanted, double tolerance, long rows) {
+    ShareSolver(int[] columns, List<double[]> before, List<double[]> wanted, double tolerance, long rows, CellCorrelations correlations) {
         this.columns = columns;
         this.before = flat(before);
         this.wanted = flat(wanted);
@@ -82,7 +85,8 @@ final class ShareSolver {
         mostEntropy = Math.log((double) rows) + 1;
         starts = new int[columns.length + 1];
         IntStream.range(0, columns.length).forEach(c -> starts[c + 1] = starts[c] + before.get(c).length);
-        targets = this.wanted;
+        decorrelate = correlations.inverse(columns, starts);
+targets = this.wanted;
         trial = new double[targets.length];
         if (IntStream.range(0, targets.length).noneMatch(k -> this.before[k] > 0 && targets[k] == 0)) {
             advance(point(this.before, Double.NaN));
@@ -202,7 +206,7 @@ final class ShareSolver {
         advance(point(before, Double.NaN));
     }
 
-    /** With no memory, each cell's factor is multiplied by its wanted share over its present one, as raking does. */
+    /** With no memory and no correlation, each cell's factor is multiplied by its wanted share over its present one, as raking does. */
     private double[] step(Point point) {
         double[] inverse = Numbers.array(targets.length, k -> {
             double share = Math.max(point.shares[k], 1e-6 * point.aims[k]);
@@ -212,7 +216,8 @@ final class ShareSolver {
                     : (Math.abs(share - aim) < 1e-6 * aim ? 1 / aim : Math.log(share / aim) / (share - aim))
                             / (1 + epsilon);
         });
-        double[] step = memory.direction(point.gradient(), inverse);
+        double[] roots = Arrays.stream(inverse).map(Math::sqrt).toArray();
+double[] step = memory.direction(point.gradient(), vector -> MathArrays.ebeMultiply(roots, decorrelate.apply(MathArrays.ebeMultiply(roots, vector))));
         double longest = Arrays.stream(step).map(Math::abs).max().orElseThrow();
         return MathArrays.scale(Math.min(1, LONGEST_STEP / longest), step);
     }

@@ -1,5 +1,8 @@
 package io.qstress.internal.drift;
 
+import java.util.stream.Collectors;
+import io.qstress.internal.scoring.BlockSums;
+
 import io.qstress.internal.compare.ComparedColumn;
 import io.qstress.internal.compare.Comparison;
 import io.qstress.internal.metric.Measurement;
@@ -75,7 +78,8 @@ final class WeightGame implements DriftGame, AutoCloseable {
     @Override
     public List<Worth> worths(List<ComparedColumn> columns, List<BitSet> sets) {
         List<double[]> targets = Lists.map(columns, column -> target(column).orElseThrow());
-        List<Worth> worths = new ArrayList<>();
+        CellCorrelations correlations = correlations(sets.stream().anyMatch(set -> set.cardinality() > 1) ? columns : List.of());
+List<Worth> worths = new ArrayList<>();
         List<ShareSolver> waiting = new ArrayList<>();
         int cells = 0;
         for (BitSet set : sets.subList(1, sets.size())) {
@@ -86,7 +90,7 @@ final class WeightGame implements DriftGame, AutoCloseable {
                     Lists.map(own, c -> columns.get(c).before()),
                     Lists.map(own, targets::get),
                     sampled ? SAMPLED : EXACT,
-                    earlier.rows()));
+                    earlier.rows(), correlations));
             cells += own.stream().mapToInt(c -> targets.get(c).length).sum();
             if (cells > MOST_CELLS) {
                 measure(waiting, worths);
@@ -137,22 +141,23 @@ final class WeightGame implements DriftGame, AutoCloseable {
                 : 1 / weigh(List.of(new CellFactors(new int[0], new double[0][]))).squares[0];
     }
 
-    private CellSums weigh(List<CellFactors> trials) {
-        boolean weighted = earlier.table().weight() != null;
-        double unit = earlier.weight();
-        long bytes = trials.stream()
+    private CellCorrelations correlations(List<ComparedColumn> columns) {
+  RowWeights given = rowWeights();
+  return new CellCorrelations(columns.stream().collect(Collectors.toMap(players::indexOf, column -> column.before().length)),
+     (places, starts) -> sum((long) starts[places.length] * starts[places.length], () -> new CellPairs(places, starts, given)));
+}
+
+private RowWeights rowWeights() { return new RowWeights(earlier.table().weight() != null, earlier.weight()); }
+
+private CellSums weigh(List<CellFactors> trials) { RowWeights given = rowWeights();
+        long cells = trials.stream()
                 .flatMap(trial -> Stream.of(trial.factors()))
-                .mapToLong(own -> (long) Double.BYTES * own.length)
+                .mapToLong(own -> own.length)
                 .sum();
-        return Stages.run(
-                earlier.table().spark(),
-                "Finding the weights",
-                () -> weighing.sum(
-                        untouched.rewrite(),
-                        ScoringPass.SMALL_BLOCK,
-                        bytes,
-                        () -> new CellSums(trials, weighted, unit)));
-    }
+        return sum(cells, () -> new CellSums(trials, given)); }
+
+private <S extends BlockSums<S>> S sum(long numbers, ScoringPass.Start<S> start) {
+ return Stages.run(earlier.table().spark(), "Finding the weights", () -> weighing.sum(untouched.rewrite(), ScoringPass.SMALL_BLOCK, Double.BYTES * numbers, start)); }
 
     @Override
     public void close() {

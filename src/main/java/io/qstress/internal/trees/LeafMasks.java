@@ -9,13 +9,12 @@ import java.util.stream.LongStream;
 
 /**
  * Some small trees of one output as tables, after QuickScorer (Lucchese and others, 2015). A tree's leaves are some neighbouring bits of
- * a long. Each bin of each column has a mask, which rules out the leaves to the left of every split that sends the bin right. Of a tree's
- * leaves that no column rules out, the leftmost is the row's.
+ * a long. Each bin of each column has a mask, which rules out the leaves on the far side of every split of that column. So in each tree just one leaf is ruled out by no column, and that is the row's.
  *
- * @param firstLeaves the bit of each tree's first leaf
+ * @param leaves by word, the bits that stand for a leaf
  * @param values by bit, the leaves' values as whole multiples of {@link #quantum}. Their sums are exact, and so the same in any order
  */
-record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfColumn[] columns) {
+record LeafMasks(int output, int trees, long[] leaves, long[] values, OfColumn[] columns) {
     private static final int MOST_TREES = 512;
     private static final long MOST_BYTES = 100 << 20;
     private static final long MOST_TESTS = 200_000_000;
@@ -29,8 +28,8 @@ record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfCol
      */
     record OfColumn(long[][] masks, int[] changesTo, long[] changes) {}
 
-    /** A split, the word of its tree, and the leaves that stay possible if it sends a row right. */
-    private record Test(int split, int word, long kept) {}
+    /** A split, the word of its tree, and the leaves on either side of it. */
+ private record Test(int split, int word, long left, long right) {}
 
     /** The value of one unit of the sums. */
     static double quantum(Forest forest) {
@@ -76,22 +75,19 @@ record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfCol
     }
 
     int words() {
-        return firstLeaves.length;
+        return leaves.length;
     }
 
-    /** Whether any of these trees tells a column's bins apart, or sends them all right. */
+    /** Whether any of these trees tells a column's bins apart, or sends them all one way. */
     boolean reads(int column) {
         return columns[column].changes().length > 0
-                || Arrays.stream(columns[column].masks()[0]).anyMatch(mask -> mask != -1L);
+                || !Arrays.equals(columns[column].masks()[0], leaves);
     }
 
     /** The sum of the trees' leaves, from the masks of all columns but one, and that one's. */
     long sum(long[] others, long[] own) {
         long sum = 0;
-        for (int word = 0; word < firstLeaves.length; word++) {
-            long possible = others[word] & own[word];
-            // Each tree keeps its last leaf, so no borrow crosses into the next tree's bits.
-            for (long found = possible & ~(possible - firstLeaves[word]); found != 0; found &= found - 1) {
+        for (int word = 0; word < leaves.length; word++) { for (long found = others[word] & own[word]; found != 0; found &= found - 1) {
                 sum += value(word, found);
             }
         }
@@ -110,7 +106,8 @@ record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfCol
         }
     }
 
-    private long value(int word, long possible) {
+    /** The value of the first of some leaves. */
+long value(int word, long possible) {
         return values[Long.SIZE * word + Long.numberOfTrailingZeros(possible)];
     }
 
@@ -128,7 +125,7 @@ record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfCol
         }
 
         LeafMasks block(int output, int[] trees) {
-            long[] firstLeaves = new long[trees.length];
+            
             long[] values = new long[trees.length * Long.SIZE];
             List<List<Test>> tests = Lists.indexed(forest.cuts.length, unused -> new ArrayList<>());
             List<List<Long>> bitsOfTrees = Lists.indexed(trees.length, unused -> new ArrayList<>());
@@ -137,7 +134,7 @@ record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfCol
                 int leaves = forest.leafCount(tree);
                 bit += bit % Long.SIZE + leaves > Long.SIZE ? Long.SIZE - bit % Long.SIZE : 0;
                 int word = bit / Long.SIZE;
-                firstLeaves[word] |= 1L << bit;
+                
                 bitsOfTrees.get(word).add(gather(forest.roots[tree], word, forest.firstLeaf[tree] - bit, tests));
                 for (int leaf = forest.firstLeaf[tree]; leaf < forest.firstLeaf[tree + 1]; leaf++) {
                     values[bit++] =
@@ -147,13 +144,12 @@ record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfCol
             }
             int words = (bit + Long.SIZE - 1) / Long.SIZE;
             spareBytes -= (long) Long.BYTES * bit;
-            long[] all = new long[words];
-            Arrays.fill(all, -1L);
+            long[] all = bitsOfTrees.stream().limit(words).mapToLong(own -> own.stream().reduce(0L, (a, b) -> a | b)).toArray();
             OfColumn[] columns = new OfColumn[tests.size()];
             Arrays.setAll(
                     columns, column -> column(forest.missingBin(column) + 1, tests.get(column), all, bitsOfTrees));
             return new LeafMasks(
-                    output, trees.length, Arrays.copyOf(firstLeaves, words), Arrays.copyOf(values, bit), columns);
+                    output, trees.length, all, Arrays.copyOf(values, bit), columns);
         }
 
         /** Lists the splits from a node down under their columns, and returns the node's leaves. A leaf's bit is its number less a shift. */
@@ -162,8 +158,9 @@ record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfCol
                 return 1L << (~node - shift);
             }
             long left = gather(forest.splits[node + Forest.LEFT], word, shift, tests);
-            tests.get(forest.column(node)).add(new Test(node, word, ~left));
-            return left | gather(forest.splits[node + Forest.RIGHT], word, shift, tests);
+            long right = gather(forest.splits[node + Forest.RIGHT], word, shift, tests);
+tests.get(forest.column(node)).add(new Test(node, word, left, right));
+return left | right;
         }
 
         private OfColumn column(int bins, List<Test> tests, long[] all, List<List<Long>> bitsOfTrees) {
@@ -175,7 +172,7 @@ record LeafMasks(int output, int trees, long[] firstLeaves, long[] values, OfCol
             for (int bin = 0, count = 0; bin < bins && fits(); bin++) {
                 long[] own = tests.isEmpty() ? all : all.clone();
                 for (Test test : tests) {
-                    own[test.word()] &= forest.goesRight(test.split(), bin) ? test.kept() : -1L;
+                    own[test.word()] &= ~(forest.goesRight(test.split(), bin) ? test.left() : test.right());
                 }
                 if (!Arrays.equals(own, last)) {
                     int more = bin == 0 ? 0 : note(last, own, bitsOfTrees, changes);

@@ -32,6 +32,7 @@ class SurfaceTest {
             perturb = [{ column = a, toward { ? } }]
             worst { ? }
             worst { raise = mean, budget { ? } }
+            drift { ? }
             correlation = [{ ? }]
             stresses = [{ ? }]
             derive = [{ ? }]

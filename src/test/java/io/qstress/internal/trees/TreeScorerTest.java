@@ -13,20 +13,19 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Both ways to add up the trees, against a walk of one row down one tree at a time. */
+/** All ways to add up the trees, against a walk of one row down one tree at a time. */
 class TreeScorerTest {
     /** Some rows under some cases. */
     private record Given(int rows, int cases, int[][] imageOf, double[][][] inputs) {
-        /** A sweep moves one input, a scan each in turn, and a mix any inputs together. */
+        /** A sweep moves one input, a scan each in turn, a mix any inputs together, and a drift some of eight switches. */
         static Given of(Random random, RandomTrees trees, int rows, int cases) {
             int inputs = trees.inputs().size();
-            int design = random.nextInt(3);
+            int design = random.nextInt(4);
             int[][] imageOf = new int[inputs][cases];
             for (int c = 1; c < cases; c++) {
                 int moved = design == 0 ? 0 : c * inputs / cases;
-                for (int input = 0; input < inputs; input++) {
-                    imageOf[input][c] = design == 2
-                            ? random.nextInt(input < 5 ? 3 : 1)
+                int switches = random.nextInt(256);
+ for (int input = 0; input < inputs; input++) { imageOf[input][c] = design == 3 ? switches >> ((input + 1) % 10) & 1 : design == 2 ? random.nextInt(input < 5 ? 3 : 1)
                             : input == moved
                                     ? Arrays.stream(imageOf[input]).max().orElseThrow() + 1
                                     : 0;
@@ -91,7 +90,7 @@ class TreeScorerTest {
         "6, 40, 64, 21, 60",
         "9, 12, 20, 130, 25",
         "5, 1600, 5, 9, 12",
-        "200, 30, 30, 210, 10"
+        "200, 30, 30, 210, 10", "14, 700, 30, 256, 4"
     })
     void theSweepDecidesAsTheExactWalkDoesAndScoresToItsRounding(
             int inputs, int count, int leaves, int cases, int rows) {
