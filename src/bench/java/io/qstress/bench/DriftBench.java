@@ -56,7 +56,9 @@ final class DriftBench {
         race.ratio("20 correlated inputs by weights", "21 theta");
     }
 
-    private static Runnable byWeights(String run, PythonPeer peer, String model, String earlier, String later) throws IOException { return Race.command(
+    private static Runnable byWeights(String run, PythonPeer peer, String model, String earlier, String later)
+            throws IOException {
+        return Race.command(
                 run,
                 peer.job(model, true, earlier, "perturb", null, "mode", "reweight", "drift", Map.of("path", later)));
     }

@@ -36,8 +36,6 @@ class WorstReferenceTest {
         return IntStream.range(0, REFERENCE.get("worst").items().size());
     }
 
-    
-
     private Results run(Map<?, ?> keys) throws IOException {
         Map<Object, Object> job = new HashMap<>(keys);
         job.put("input", Map.of("path", BOOK.toString()));
@@ -87,8 +85,8 @@ class WorstReferenceTest {
     @Test
     void aPlainShockGivesTheReferencesMean() throws IOException {
         Map<?, ?> job = (Map<?, ?>) References.tree("validation.json").get("job");
-        Results results =
-                run(Map.of("model", References.tree("search.json").get("model"), "perturb", job.get("perturb"), "theta", 1));
+        Results results = run(Map.of(
+                "model", References.tree("search.json").get("model"), "perturb", job.get("perturb"), "theta", 1));
         assertThat(results.scenario(1).outcome().metric("mean"))
                 .isCloseTo(
                         References.resource("validation.json")

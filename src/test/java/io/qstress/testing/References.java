@@ -1,7 +1,5 @@
 package io.qstress.testing;
 
-import java.util.Map;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.qstress.internal.text.Json;
@@ -15,6 +13,7 @@ import java.math.RoundingMode;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
@@ -79,8 +78,10 @@ public final class References {
                 .toArray();
     }
 
-
-/** A reference file as plain maps and lists, for the jobs that it holds. */
-public static Map<?, ?> tree(String name) throws IOException {
- try (Reader in = Files.newBufferedReader(Path.of("src/test/resources/reference", name))) { return (Map<?, ?>) Json.read(in); } }
+    /** A reference file as plain maps and lists, for the jobs that it holds. */
+    public static Map<?, ?> tree(String name) throws IOException {
+        try (Reader in = Files.newBufferedReader(Path.of("src/test/resources/reference", name))) {
+            return (Map<?, ?>) Json.read(in);
+        }
+    }
 }

@@ -1,13 +1,14 @@
 package io.qstress.internal.drift;
 
+import static java.util.Objects.requireNonNull;
+
+import io.qstress.internal.text.Lists;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.apache.commons.math3.util.MathArrays;
-import io.qstress.internal.text.Lists;
-import java.util.Arrays;
-import static java.util.Objects.requireNonNull;
 
 /**
  * How the cells of different columns go together in the input. A factor on one column's cell moves the shares of the others by as much, so
@@ -36,7 +37,11 @@ final class CellCorrelations {
 
     /** {@code sizes} gives the number of cells of some columns, by their places in a kept block. */
     CellCorrelations(Map<Integer, Integer> sizes, Pass pass) {
-        int[] columns = sizes.keySet().stream().sorted().sorted(Comparator.comparing(column -> requireNonNull(sizes.get(column)))).mapToInt(column -> column).toArray();
+        int[] columns = sizes.keySet().stream()
+                .sorted()
+                .sorted(Comparator.comparing(column -> requireNonNull(sizes.get(column))))
+                .mapToInt(column -> column)
+                .toArray();
         int[] edges = new int[columns.length + 1];
         int taken = 0;
         for (; taken < columns.length; taken++) {

@@ -1,9 +1,9 @@
 package io.qstress.internal.drift;
 
-import io.qstress.internal.scoring.ScoredBlock;
 import io.qstress.internal.scoring.BlockSums;
-import org.apache.commons.math3.util.MathArrays;
+import io.qstress.internal.scoring.ScoredBlock;
 import java.util.Arrays;
+import org.apache.commons.math3.util.MathArrays;
 
 /** The rows' weight in each pair of cells of some columns. */
 final class CellPairs implements BlockSums<CellPairs> {

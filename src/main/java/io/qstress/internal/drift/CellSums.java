@@ -2,7 +2,6 @@ package io.qstress.internal.drift;
 
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.ScoredBlock;
-import io.qstress.internal.text.Numbers;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
@@ -18,7 +17,7 @@ final class CellSums implements BlockSums<CellSums> {
     private final transient List<CellFactors> trials;
     private final transient RowWeights rows;
 
-CellSums(List<CellFactors> trials, RowWeights rows) {
+    CellSums(List<CellFactors> trials, RowWeights rows) {
         this.trials = trials;
         this.rows = rows;
         weights = trials.stream()

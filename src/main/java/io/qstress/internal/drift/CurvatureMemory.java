@@ -1,10 +1,8 @@
 package io.qstress.internal.drift;
 
-import java.util.function.UnaryOperator;
-
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
+import java.util.function.UnaryOperator;
 import org.apache.commons.math3.util.MathArrays;
 
 /** The last few steps of a minimization and what they did to the gradient, from which L-BFGS takes its next direction. */
@@ -31,10 +29,12 @@ final class CurvatureMemory {
     }
 
     /** The step toward the minimum, given a first guess at what the Hessian's inverse does to a vector. */
-double[] direction(double[] gradient, UnaryOperator<double[]> guess) { double[] descent = MathArrays.scale(-1, gradient);
+    double[] direction(double[] gradient, UnaryOperator<double[]> guess) {
+        double[] descent = MathArrays.scale(-1, gradient);
         Deque<Double> parts = new ArrayDeque<>();
         for (Pair pair : pairs) {
-            parts.push(dot(pair.step, descent) / pair.curvature); addTimes(descent, -parts.element(), pair.change);
+            parts.push(dot(pair.step, descent) / pair.curvature);
+            addTimes(descent, -parts.element(), pair.change);
         }
         double[] direction = guess.apply(descent);
         pairs.descendingIterator()

@@ -1,7 +1,7 @@
 package io.qstress.internal.drift;
 
-import io.qstress.internal.text.Numbers;
 import io.qstress.internal.scoring.ScoredBlock;
+import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 
 /**

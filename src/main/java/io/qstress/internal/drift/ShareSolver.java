@@ -1,12 +1,11 @@
 package io.qstress.internal.drift;
 
-import java.util.function.UnaryOperator;
-
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.util.MathArrays;
 import org.jspecify.annotations.Nullable;
@@ -61,7 +60,7 @@ final class ShareSolver {
     private final double tolerance;
     private final double mostEntropy;
     private final UnaryOperator<double[]> decorrelate;
-private final CurvatureMemory memory = new CurvatureMemory();
+    private final CurvatureMemory memory = new CurvatureMemory();
 
     private double[] targets;
     private double epsilon;
@@ -76,7 +75,13 @@ private final CurvatureMemory memory = new CurvatureMemory();
      * @param wanted likewise, with 0 wherever {@code before} has that
      * @param tolerance how far a share may miss
      */
-    ShareSolver(int[] columns, List<double[]> before, List<double[]> wanted, double tolerance, long rows, CellCorrelations correlations) {
+    ShareSolver(
+            int[] columns,
+            List<double[]> before,
+            List<double[]> wanted,
+            double tolerance,
+            long rows,
+            CellCorrelations correlations) {
         this.columns = columns;
         this.before = flat(before);
         this.wanted = flat(wanted);
@@ -86,7 +91,7 @@ private final CurvatureMemory memory = new CurvatureMemory();
         starts = new int[columns.length + 1];
         IntStream.range(0, columns.length).forEach(c -> starts[c + 1] = starts[c] + before.get(c).length);
         decorrelate = correlations.inverse(columns, starts);
-targets = this.wanted;
+        targets = this.wanted;
         trial = new double[targets.length];
         if (IntStream.range(0, targets.length).noneMatch(k -> this.before[k] > 0 && targets[k] == 0)) {
             advance(point(this.before, Double.NaN));
@@ -217,7 +222,9 @@ targets = this.wanted;
                             / (1 + epsilon);
         });
         double[] roots = Arrays.stream(inverse).map(Math::sqrt).toArray();
-double[] step = memory.direction(point.gradient(), vector -> MathArrays.ebeMultiply(roots, decorrelate.apply(MathArrays.ebeMultiply(roots, vector))));
+        double[] step = memory.direction(
+                point.gradient(),
+                vector -> MathArrays.ebeMultiply(roots, decorrelate.apply(MathArrays.ebeMultiply(roots, vector))));
         double longest = Arrays.stream(step).map(Math::abs).max().orElseThrow();
         return MathArrays.scale(Math.min(1, LONGEST_STEP / longest), step);
     }

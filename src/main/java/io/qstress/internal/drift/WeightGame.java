@@ -1,13 +1,11 @@
 package io.qstress.internal.drift;
 
-import java.util.stream.Collectors;
-import io.qstress.internal.scoring.BlockSums;
-
 import io.qstress.internal.compare.ComparedColumn;
 import io.qstress.internal.compare.Comparison;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.scoring.BlockPass;
+import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.KeptScores;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.scoring.ScoringPass;
@@ -21,6 +19,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
@@ -78,8 +77,9 @@ final class WeightGame implements DriftGame, AutoCloseable {
     @Override
     public List<Worth> worths(List<ComparedColumn> columns, List<BitSet> sets) {
         List<double[]> targets = Lists.map(columns, column -> target(column).orElseThrow());
-        CellCorrelations correlations = correlations(sets.stream().anyMatch(set -> set.cardinality() > 1) ? columns : List.of());
-List<Worth> worths = new ArrayList<>();
+        CellCorrelations correlations =
+                correlations(sets.stream().anyMatch(set -> set.cardinality() > 1) ? columns : List.of());
+        List<Worth> worths = new ArrayList<>();
         List<ShareSolver> waiting = new ArrayList<>();
         int cells = 0;
         for (BitSet set : sets.subList(1, sets.size())) {
@@ -90,7 +90,8 @@ List<Worth> worths = new ArrayList<>();
                     Lists.map(own, c -> columns.get(c).before()),
                     Lists.map(own, targets::get),
                     sampled ? SAMPLED : EXACT,
-                    earlier.rows(), correlations));
+                    earlier.rows(),
+                    correlations));
             cells += own.stream().mapToInt(c -> targets.get(c).length).sum();
             if (cells > MOST_CELLS) {
                 measure(waiting, worths);
@@ -142,22 +143,33 @@ List<Worth> worths = new ArrayList<>();
     }
 
     private CellCorrelations correlations(List<ComparedColumn> columns) {
-  RowWeights given = rowWeights();
-  return new CellCorrelations(columns.stream().collect(Collectors.toMap(players::indexOf, column -> column.before().length)),
-     (places, starts) -> sum((long) starts[places.length] * starts[places.length], () -> new CellPairs(places, starts, given)));
-}
+        RowWeights given = rowWeights();
+        return new CellCorrelations(
+                columns.stream().collect(Collectors.toMap(players::indexOf, column -> column.before().length)),
+                (places, starts) -> sum(
+                        (long) starts[places.length] * starts[places.length],
+                        () -> new CellPairs(places, starts, given)));
+    }
 
-private RowWeights rowWeights() { return new RowWeights(earlier.table().weight() != null, earlier.weight()); }
+    private RowWeights rowWeights() {
+        return new RowWeights(earlier.table().weight() != null, earlier.weight());
+    }
 
-private CellSums weigh(List<CellFactors> trials) { RowWeights given = rowWeights();
+    private CellSums weigh(List<CellFactors> trials) {
+        RowWeights given = rowWeights();
         long cells = trials.stream()
                 .flatMap(trial -> Stream.of(trial.factors()))
                 .mapToLong(own -> own.length)
                 .sum();
-        return sum(cells, () -> new CellSums(trials, given)); }
+        return sum(cells, () -> new CellSums(trials, given));
+    }
 
-private <S extends BlockSums<S>> S sum(long numbers, ScoringPass.Start<S> start) {
- return Stages.run(earlier.table().spark(), "Finding the weights", () -> weighing.sum(untouched.rewrite(), ScoringPass.SMALL_BLOCK, Double.BYTES * numbers, start)); }
+    private <S extends BlockSums<S>> S sum(long numbers, ScoringPass.Start<S> start) {
+        return Stages.run(
+                earlier.table().spark(),
+                "Finding the weights",
+                () -> weighing.sum(untouched.rewrite(), ScoringPass.SMALL_BLOCK, Double.BYTES * numbers, start));
+    }
 
     @Override
     public void close() {

@@ -29,7 +29,7 @@ record LeafMasks(int output, int trees, long[] leaves, long[] values, OfColumn[]
     record OfColumn(long[][] masks, int[] changesTo, long[] changes) {}
 
     /** A split, the word of its tree, and the leaves on either side of it. */
- private record Test(int split, int word, long left, long right) {}
+    private record Test(int split, int word, long left, long right) {}
 
     /** The value of one unit of the sums. */
     static double quantum(Forest forest) {
@@ -87,7 +87,8 @@ record LeafMasks(int output, int trees, long[] leaves, long[] values, OfColumn[]
     /** The sum of the trees' leaves, from the masks of all columns but one, and that one's. */
     long sum(long[] others, long[] own) {
         long sum = 0;
-        for (int word = 0; word < leaves.length; word++) { for (long found = others[word] & own[word]; found != 0; found &= found - 1) {
+        for (int word = 0; word < leaves.length; word++) {
+            for (long found = others[word] & own[word]; found != 0; found &= found - 1) {
                 sum += value(word, found);
             }
         }
@@ -107,7 +108,7 @@ record LeafMasks(int output, int trees, long[] leaves, long[] values, OfColumn[]
     }
 
     /** The value of the first of some leaves. */
-long value(int word, long possible) {
+    long value(int word, long possible) {
         return values[Long.SIZE * word + Long.numberOfTrailingZeros(possible)];
     }
 
@@ -125,7 +126,7 @@ long value(int word, long possible) {
         }
 
         LeafMasks block(int output, int[] trees) {
-            
+
             long[] values = new long[trees.length * Long.SIZE];
             List<List<Test>> tests = Lists.indexed(forest.cuts.length, unused -> new ArrayList<>());
             List<List<Long>> bitsOfTrees = Lists.indexed(trees.length, unused -> new ArrayList<>());
@@ -134,7 +135,7 @@ long value(int word, long possible) {
                 int leaves = forest.leafCount(tree);
                 bit += bit % Long.SIZE + leaves > Long.SIZE ? Long.SIZE - bit % Long.SIZE : 0;
                 int word = bit / Long.SIZE;
-                
+
                 bitsOfTrees.get(word).add(gather(forest.roots[tree], word, forest.firstLeaf[tree] - bit, tests));
                 for (int leaf = forest.firstLeaf[tree]; leaf < forest.firstLeaf[tree + 1]; leaf++) {
                     values[bit++] =
@@ -144,12 +145,14 @@ long value(int word, long possible) {
             }
             int words = (bit + Long.SIZE - 1) / Long.SIZE;
             spareBytes -= (long) Long.BYTES * bit;
-            long[] all = bitsOfTrees.stream().limit(words).mapToLong(own -> own.stream().reduce(0L, (a, b) -> a | b)).toArray();
+            long[] all = bitsOfTrees.stream()
+                    .limit(words)
+                    .mapToLong(own -> own.stream().reduce(0L, (a, b) -> a | b))
+                    .toArray();
             OfColumn[] columns = new OfColumn[tests.size()];
             Arrays.setAll(
                     columns, column -> column(forest.missingBin(column) + 1, tests.get(column), all, bitsOfTrees));
-            return new LeafMasks(
-                    output, trees.length, all, Arrays.copyOf(values, bit), columns);
+            return new LeafMasks(output, trees.length, all, Arrays.copyOf(values, bit), columns);
         }
 
         /** Lists the splits from a node down under their columns, and returns the node's leaves. A leaf's bit is its number less a shift. */
@@ -159,8 +162,8 @@ long value(int word, long possible) {
             }
             long left = gather(forest.splits[node + Forest.LEFT], word, shift, tests);
             long right = gather(forest.splits[node + Forest.RIGHT], word, shift, tests);
-tests.get(forest.column(node)).add(new Test(node, word, left, right));
-return left | right;
+            tests.get(forest.column(node)).add(new Test(node, word, left, right));
+            return left | right;
         }
 
         private OfColumn column(int bins, List<Test> tests, long[] all, List<List<Long>> bitsOfTrees) {

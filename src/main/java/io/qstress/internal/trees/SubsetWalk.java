@@ -1,11 +1,11 @@
 package io.qstress.internal.trees;
 
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 import java.util.stream.IntStream;
-import java.util.BitSet;
-import java.util.Arrays;
+import java.util.stream.Stream;
 
 /**
  * Adds up small trees through their {@link LeafMasks}, where the cases are subsets of a few <i>switches</i>, as those of a drift are. A switch gives some columns
@@ -48,9 +48,15 @@ final class SubsetWalk implements Walk {
         this.binned = binned;
         blocks = forest.masks();
         quantum = LeafMasks.quantum(forest);
-        switchOf = Stream.of(binned.imageOf()).mapToInt(images -> switches.indexOf(casesOn(images))).toArray();
+        switchOf = Stream.of(binned.imageOf())
+                .mapToInt(images -> switches.indexOf(casesOn(images)))
+                .toArray();
         onIn = switches.stream().mapToInt(cases -> cases.nextSetBit(0)).toArray();
-        subsets = IntStream.range(0, binned.cases()).map(c -> IntStream.range(0, onIn.length).map(s -> switches.get(s).get(c) ? 1 << s : 0).sum()).toArray();
+        subsets = IntStream.range(0, binned.cases())
+                .map(c -> IntStream.range(0, onIn.length)
+                        .map(s -> switches.get(s).get(c) ? 1 << s : 0)
+                        .sum())
+                .toArray();
         int words = blocks.stream().mapToInt(LeafMasks::words).max().orElseThrow();
         ifOff = new long[onIn.length][words];
         ifOn = new long[onIn.length][words];
@@ -61,11 +67,19 @@ final class SubsetWalk implements Walk {
 
     /** Empty where the cases are of another kind. */
     static Optional<Walk> of(Forest forest, BinnedRows binned) {
-        if (binned.cases() < LEAST_CASES || Stream.of(binned.imageOf()).anyMatch(images -> Arrays.stream(images).distinct().count() > 2)) {
+        if (binned.cases() < LEAST_CASES
+                || Stream.of(binned.imageOf())
+                        .anyMatch(images -> Arrays.stream(images).distinct().count() > 2)) {
             return Optional.empty();
         }
-        List<BitSet> switches = Stream.of(binned.imageOf()).map(SubsetWalk::casesOn).filter(cases -> !cases.isEmpty()).distinct().toList();
-        return switches.size() > MOST_SWITCHES ? Optional.empty() : Optional.of(new SubsetWalk(forest, binned, switches));
+        List<BitSet> switches = Stream.of(binned.imageOf())
+                .map(SubsetWalk::casesOn)
+                .filter(cases -> !cases.isEmpty())
+                .distinct()
+                .toList();
+        return switches.size() > MOST_SWITCHES
+                ? Optional.empty()
+                : Optional.of(new SubsetWalk(forest, binned, switches));
     }
 
     private static BitSet casesOn(int[] images) {

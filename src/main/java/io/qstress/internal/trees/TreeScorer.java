@@ -68,7 +68,9 @@ public final class TreeScorer {
                 cases,
                 ofColumns,
                 Arrays.stream(images).mapToObj(count -> new int[count][room]).toArray(int[][][]::new));
-        walk = swept ? SubsetWalk.of(forest, binned).orElseGet(() -> new MaskSweep(forest, binned, room)) : new ExactWalk(forest, binned, room);
+        walk = swept
+                ? SubsetWalk.of(forest, binned).orElseGet(() -> new MaskSweep(forest, binned, room))
+                : new ExactWalk(forest, binned, room);
         doubts = swept ? new Doubts(trees, requireNonNull(edges), room) : null;
         margins = new double[cases][forest.outputs()][room];
         values = new double[room];

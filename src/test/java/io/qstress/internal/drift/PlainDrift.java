@@ -1,21 +1,21 @@
 package io.qstress.internal.drift;
 
-import java.util.Map;
-import java.util.HashMap;
 import io.qstress.internal.text.Lists;
-import org.apache.spark.sql.Row;
-import java.util.stream.IntStream;
-import io.qstress.testing.Sparks;
-import org.apache.spark.sql.Dataset;
-import java.util.Set;
-import io.qstress.testing.PlainMetrics;
-import java.util.function.ToDoubleFunction;
-import org.apache.commons.math3.util.MathArrays;
-import java.util.Random;
 import io.qstress.internal.text.Numbers;
-import java.util.List;
-import org.apache.spark.sql.RowFactory;
+import io.qstress.testing.PlainMetrics;
+import io.qstress.testing.Sparks;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 
 /** A seeded pair of tables with ties, gaps and weights, and a drift's parts as a textbook has them. NaN is a missing value. */
 record PlainDrift(Period earlier, Period later) {
@@ -32,17 +32,34 @@ record PlainDrift(Period earlier, Period later) {
             Random random = new Random(new Random(31L * seed + copies).nextLong());
             double[] common = Numbers.array(rows, i -> random.nextGaussian());
             double[][] x = {
-                Numbers.array(rows, i -> i % 20 == 0 ? Double.NaN : Math.exp((common[i] + random.nextGaussian()) / 2 + drift)),
-                Numbers.array(rows, i -> Math.rint(Math.min(3, Math.max(0, 1 + common[i] / 2 + random.nextGaussian() - drift)))),
+                Numbers.array(
+                        rows,
+                        i -> i % 20 == 0 ? Double.NaN : Math.exp((common[i] + random.nextGaussian()) / 2 + drift)),
+                Numbers.array(
+                        rows,
+                        i -> Math.rint(Math.min(3, Math.max(0, 1 + common[i] / 2 + random.nextGaussian() - drift)))),
                 Numbers.array(rows, i -> i % 300 % 7),
                 Numbers.array(rows, i -> common[i] / 2 + random.nextGaussian() + drift)
             };
-            return new Period(x, Numbers.array(rows, i -> seed % 2 == 0 ? 1 : 0.25 + i % 3), Numbers.array(rows, i -> score(x, i) + random.nextGaussian() > 1 ? 1 : 0));
+            return new Period(
+                    x,
+                    Numbers.array(rows, i -> seed % 2 == 0 ? 1 : 0.25 + i % 3),
+                    Numbers.array(rows, i -> score(x, i) + random.nextGaussian() > 1 ? 1 : 0));
         }
 
         Dataset<Row> rows(int partitions) {
-            return Sparks.table("a DOUBLE, b INT, still INT, unread DOUBLE, w DOUBLE, y INT",
-                Lists.indexed(weights.length, i -> RowFactory.create(Double.isNaN(x[0][i]) ? null : x[0][i], (int) x[1][i], (int) x[2][i], x[3][i], weights[i], (int) labels[i])), partitions);
+            return Sparks.table(
+                    "a DOUBLE, b INT, still INT, unread DOUBLE, w DOUBLE, y INT",
+                    Lists.indexed(
+                            weights.length,
+                            i -> RowFactory.create(
+                                    Double.isNaN(x[0][i]) ? null : x[0][i],
+                                    (int) x[1][i],
+                                    (int) x[2][i],
+                                    x[3][i],
+                                    weights[i],
+                                    (int) labels[i])),
+                    partitions);
         }
 
         double metric(String name) {
@@ -67,8 +84,16 @@ record PlainDrift(Period earlier, Period later) {
         double[][] x = earlier.x.clone();
         for (int c : columns) {
             double[] own = earlier.x[c];
-            x[c] = Arrays.stream(own).map(value -> Double.isNaN(value) ? value : PlainMetrics.quantile(later.x[c], later.weights,
-                (PlainMetrics.cdf(own, earlier.weights, Math.nextDown(value)) + PlainMetrics.cdf(own, earlier.weights, value)) / 2)).toArray();
+            x[c] = Arrays.stream(own)
+                    .map(value -> Double.isNaN(value)
+                            ? value
+                            : PlainMetrics.quantile(
+                                    later.x[c],
+                                    later.weights,
+                                    (PlainMetrics.cdf(own, earlier.weights, Math.nextDown(value))
+                                                    + PlainMetrics.cdf(own, earlier.weights, value))
+                                            / 2))
+                    .toArray();
         }
         return new Period(x, earlier.weights, earlier.labels);
     }
@@ -89,7 +114,9 @@ record PlainDrift(Period earlier, Period later) {
 
     private int[] cells(Period period, int c) {
         double[] edges = PlainMetrics.deciles(earlier.x[c], earlier.weights);
-        return Arrays.stream(period.x[c]).mapToInt(value -> Double.isNaN(value) ? 20 : (int) PlainMetrics.bin(value, edges)).toArray();
+        return Arrays.stream(period.x[c])
+                .mapToInt(value -> Double.isNaN(value) ? 20 : (int) PlainMetrics.bin(value, edges))
+                .toArray();
     }
 
     private static double[] shares(int[] cells, double[] weights) {
@@ -101,7 +128,9 @@ record PlainDrift(Period earlier, Period later) {
     double psi(int c) {
         double[] before = shares(cells(earlier, c), earlier.weights);
         double[] after = shares(cells(later, c), later.weights);
-        return Numbers.sum(before.length, k -> before[k] + after[k] == 0 ? 0 : (after[k] - before[k]) * Math.log(after[k] / before[k]));
+        return Numbers.sum(
+                before.length,
+                k -> before[k] + after[k] == 0 ? 0 : (after[k] - before[k]) * Math.log(after[k] / before[k]));
     }
 
     /** What each of some players adds to those before it, on average over all their orders. */
@@ -109,12 +138,21 @@ record PlainDrift(Period earlier, Period later) {
         Map<Set<Integer>, Double> known = new HashMap<>();
         List<List<Integer>> orders = List.of(List.of());
         for (int step = 0; step < players; step++) {
-            orders = Lists.flatMap(orders, order -> IntStream.range(0, players).boxed().filter(c -> !order.contains(c)).map(c -> Lists.concat(order, List.of(c))).toList());
+            orders = Lists.flatMap(
+                    orders,
+                    order -> IntStream.range(0, players)
+                            .boxed()
+                            .filter(c -> !order.contains(c))
+                            .map(c -> Lists.concat(order, List.of(c)))
+                            .toList());
         }
         double[] values = new double[players];
         for (List<Integer> order : orders) {
             for (int k = 0; k < players; k++) {
-                values[order.get(k)] += (known.computeIfAbsent(Set.copyOf(order.subList(0, k + 1)), worth::applyAsDouble) - known.computeIfAbsent(Set.copyOf(order.subList(0, k)), worth::applyAsDouble)) / orders.size();
+                values[order.get(k)] +=
+                        (known.computeIfAbsent(Set.copyOf(order.subList(0, k + 1)), worth::applyAsDouble)
+                                        - known.computeIfAbsent(Set.copyOf(order.subList(0, k)), worth::applyAsDouble))
+                                / orders.size();
             }
         }
         return values;

@@ -25,10 +25,17 @@ class TreeScorerTest {
             for (int c = 1; c < cases; c++) {
                 int moved = design == 0 ? 0 : c * inputs / cases;
                 int switches = random.nextInt(256);
- for (int input = 0; input < inputs; input++) { imageOf[input][c] = design == 3 ? switches >> ((input + 1) % 10) & 1 : design == 2 ? random.nextInt(input < 5 ? 3 : 1)
-                            : input == moved
-                                    ? Arrays.stream(imageOf[input]).max().orElseThrow() + 1
-                                    : 0;
+                for (int input = 0; input < inputs; input++) {
+                    imageOf[input][c] = design == 3
+                            ? switches >> ((input + 1) % 10) & 1
+                            : design == 2
+                                    ? random.nextInt(input < 5 ? 3 : 1)
+                                    : input == moved
+                                            ? Arrays.stream(imageOf[input])
+                                                            .max()
+                                                            .orElseThrow()
+                                                    + 1
+                                            : 0;
                 }
             }
             double[][][] values = new double[inputs][][];
@@ -90,7 +97,8 @@ class TreeScorerTest {
         "6, 40, 64, 21, 60",
         "9, 12, 20, 130, 25",
         "5, 1600, 5, 9, 12",
-        "200, 30, 30, 210, 10", "14, 700, 30, 256, 4"
+        "200, 30, 30, 210, 10",
+        "14, 700, 30, 256, 4"
     })
     void theSweepDecidesAsTheExactWalkDoesAndScoresToItsRounding(
             int inputs, int count, int leaves, int cases, int rows) {
