@@ -28,10 +28,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Random;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.MathArrays;
@@ -208,26 +206,15 @@ class WorstAtSizeTest {
 
     @Test
     void everyKindOfModelGetsTheSameStress(@TempDir Path folder) throws IOException {
-        Random random = new Random(1);
-        Files.write(
-                folder.resolve("in.csv"),
-                Lists.indexed(
-                        201,
-                        row -> row == 0
-                                ? "x0,x1,x2"
-                                : random.doubles(3)
-                                        .mapToObj(u -> Double.toString(Math.rint(64 * u) / 8))
-                                        .collect(Collectors.joining(","))));
+        WideModels.writeTable(folder.resolve("in.csv"), 1);
         List<Double> values = new ArrayList<>();
-        for (String kind : List.of("sql", "onnx", "pipeline", "class", "command")) {
-            String model = kind + " = " + WideModels.model(spark(), folder, kind, 3)
-                    + (kind.matches("sql|pipeline") ? "" : ", features = [x0, x1, x2]");
+        for (String model : WideModels.ofEachKind(spark(), folder)) {
             Cli.run(
                             "run",
                             Files.writeString(
                                     folder.resolve("job.conf"),
-                                    "input.path = in.csv, output { path = out, overwrite = true }, theta = 1, worst { raise = mean, budget = 0.2 }, model { "
-                                            + model + " }"))
+                                    "input.path = in.csv, output { path = out, overwrite = true }, theta = 1, worst { raise = mean, budget = 0.2 }, "
+                                            + model))
                     .exits(0);
             Results.Found found = Output.results(spark(), folder + "/out").worst();
             values.add(found.value() - found.baseline());

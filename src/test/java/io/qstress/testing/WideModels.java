@@ -3,10 +3,12 @@ package io.qstress.testing;
 import io.qstress.api.Batch;
 import io.qstress.api.Scorer;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -121,5 +123,29 @@ public final class WideModels implements Scorer {
 
     public static String[] names(int features) {
         return IntStream.range(0, features).mapToObj(f -> "x" + f).toArray(String[]::new);
+    }
+
+    /** Writes 200 rows of x0, x1 and x2, in eighths, which a float holds exactly. */
+    public static void writeTable(Path file, long seed) throws IOException {
+        Random random = new Random(seed);
+        Files.write(
+                file,
+                Lists.indexed(
+                        201,
+                        row -> row == 0
+                                ? "x0,x1,x2"
+                                : random.doubles(3)
+                                        .mapToObj(u -> Double.toString(Math.rint(64 * u) / 8))
+                                        .collect(Collectors.joining(","))));
+    }
+
+    /** One model of those three columns, as the lines of a job for each kind. */
+    public static List<String> ofEachKind(SparkSession spark, Path folder) throws IOException {
+        List<String> models = new ArrayList<>();
+        for (String kind : List.of("sql", "onnx", "pipeline", "class", "command")) {
+            models.add("model { " + kind + " = " + model(spark, folder, kind, 3)
+                    + (kind.matches("sql|pipeline") ? "" : ", features = [x0, x1, x2]") + " }");
+        }
+        return models;
     }
 }

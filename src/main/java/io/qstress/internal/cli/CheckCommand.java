@@ -22,9 +22,11 @@ final class CheckCommand extends SparkCommand {
         Checked checked = located.root().check(() -> job.stress().get().check(requireNonNull(job.output())));
         checked.warnings().forEach(warning -> say("warning: " + warning));
         int thetas = checked.thetas().size();
-        out().println("The job is valid: " + Numbers.count(checked.rows()) + " rows, " + thetas
-                + (thetas == 1 ? " value" : " values") + " of theta. A run would write "
-                + Numbers.count(checked.rowsToWrite()) + " rows to "
+        String work = thetas == 0
+                ? " and no stress. A run would write its results"
+                : ", " + thetas + (thetas == 1 ? " value" : " values") + " of theta. A run would write "
+                        + Numbers.count(checked.rowsToWrite()) + " rows";
+        out().println("The job is valid: " + Numbers.count(checked.rows()) + " rows" + work + " to "
                 + Secrets.redact(job.written().get(0)) + ".");
         return Main.DONE;
     }

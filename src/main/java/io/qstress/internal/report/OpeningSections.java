@@ -140,7 +140,9 @@ record OpeningSections(ReportData data, Page page) {
         List<Derivation> derived = data.fit().table().derived();
         derived.forEach(column -> all.add(column.column() + " is " + Secrets.redact(column.expression())
                 + ", and is computed again after any move of what it reads."));
-        all.add("Every " + (derived.isEmpty() ? "" : "other ") + "column that is not moved keeps its values.");
+        if (ResultRecords.isStressed(data.results())) {
+            all.add("Every " + (derived.isEmpty() ? "" : "other ") + "column that is not moved keeps its values.");
+        }
         data.own()
                 .forEach(metric -> all.add(metric.name() + " is the "
                         + (data.fit().table().weight() == null ? "" : "weighted ") + (metric.isSum() ? "sum" : "mean")
