@@ -26,6 +26,7 @@ import java.util.stream.IntStream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeEach;
+import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -200,7 +201,7 @@ class DriftJobTest {
 
         DriftResults drift = Stress.of(table.apply(10))
                 .mode(Mode.REWEIGHT)
-                .model(Model.scorer(new LinearScorer()).features("a", "b"))
+                .model(Model.scorer(new LinearScorer()).features(List.of("a", "b")))
                 .drift(Drift.to(Input.of(table.apply(5))))
                 .run()
                 .drift();

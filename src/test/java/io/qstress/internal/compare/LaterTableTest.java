@@ -17,6 +17,7 @@ import io.qstress.testing.Sparks;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -171,7 +172,7 @@ class LaterTableTest {
     @Test
     void aLabelInAnotherSpellingIsNotTakenForANegative() {
         Results results = Stress.of(rows(X, "if(id % 100 < 50, 'no', 'yes') AS y"))
-                .model(Model.sql("x / 99").task(Task.BINARY).label("y").positive("yes"))
+                .model(Model.sql("x / 99").task(Task.BINARY).label("y").positiveLabel("yes"))
                 .drift(Drift.to(Input.of(rows(X, "if(id % 100 < 50, 'no', if(id < 200, 'yes', 'Y')) AS y"))))
                 .run();
 
