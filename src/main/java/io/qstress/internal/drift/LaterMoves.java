@@ -37,6 +37,9 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
     /** Rows go missing at random, which adds as much noise as it explains unless the rate has changed by so many standard errors. */
     private static final double STANDARD_ERRORS = 2;
 
+    /** A move that misses the later distribution by a smaller share of the rows is not worth a warning. */
+    private static final double NOTABLE_MISS = 0.01;
+
     /** There is none where the column has not changed. */
     List<FittedMove> of(ComparedColumn column) {
         double before = column.before()[column.missing()];
@@ -70,7 +73,15 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
     private Optional<FittedMove> numbers(ComparedColumn column, OptionalDouble code, double chance) {
         TableMarginal earlier = column.earlier().summary().steps();
         Summary later = requireNonNull(column.later());
-        RankMap ranks = RankMap.of(earlier, later.isEmpty() ? earlier : later.steps());
+        TableMarginal target = later.isEmpty() ? earlier : later.steps();
+        RankMap ranks = RankMap.of(earlier, target);
+        double miss = RankMap.miss(earlier, target);
+        if (miss > Math.max(NOTABLE_MISS, STANDARD_ERRORS * noise(0.5))) {
+            warn.accept(column.name()
+                    + " has heavy ties, and a move keeps the rows of one value together. So it misses the later table's distribution by up to "
+                    + Numbers.percent(miss)
+                    + " of the rows, and by moves that change is left unexplained. mode = reweight follows it.");
+        }
         RankMap map = code.isPresent() ? ranks.blanking(code.getAsDouble(), chance) : ranks;
         Plan plan = new Plan(
                 column.name(),

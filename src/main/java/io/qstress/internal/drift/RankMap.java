@@ -50,10 +50,25 @@ final class RankMap implements ValueMap {
         return new RankMap(Knots.unranked(values), images, Double.NaN, 0);
     }
 
-    /** Made-up steps come in pairs, each beside a known one. */
+    /** The largest gap between the distribution functions of the moved values and of the other table. Only a tie makes it more than a row's share. */
+    static double miss(TableMarginal from, TableMarginal to) {
+        double miss = 0;
+        for (int step : Lists.indexes(from.size(), from::isKnown)) {
+            int image = known(to, (from.below(step) + from.through(step)) / 2 / from.total());
+            miss = Math.max(miss, to.below(image) / to.total() - from.below(step) / from.total());
+            miss = Math.max(miss, from.through(step) / from.total() - to.through(image) / to.total());
+        }
+        return miss;
+    }
+
     private static double quantile(TableMarginal steps, double level) {
+        return steps.value(known(steps, level));
+    }
+
+    /** Made-up steps come in pairs, each beside a known one. */
+    private static int known(TableMarginal steps, double level) {
         int step = steps.index(level * (1 - SLACK));
-        return steps.value(steps.isKnown(step) ? step : steps.isKnown(step - 1) ? step - 1 : step + 1);
+        return steps.isKnown(step) ? step : steps.isKnown(step - 1) ? step - 1 : step + 1;
     }
 
     /** The same map, which also gives a share of the rows a code for a missing value. */

@@ -108,7 +108,13 @@ class LaterTableTest {
         Dataset<Row> earlier = rows("if(id < 360, 0, 5) AS x", "'a' AS g");
         Dataset<Row> later = rows("if(id < 160, 0, 5) AS x", "'a' AS g");
 
-        assertThat(mean(compare(Mode.MOVE, earlier, later)).expected()).isCloseTo(5, EXACT);
+        Results moved = compare(Mode.MOVE, earlier, later);
+
+        assertThat(mean(moved).expected()).isCloseTo(5, EXACT);
+        warns(moved, "x has heavy ties", "by up to 40% of the rows", "mode = reweight");
+        assertThat(compare(Mode.MOVE, earlier, rows("if(id < 360, 1, 7) AS x", "'a' AS g"))
+                        .warnings())
+                .isEmpty();
         assertThat(mean(compare(Mode.REWEIGHT, earlier, later)).expected()).isCloseTo(3, EXACT);
     }
 
@@ -132,10 +138,10 @@ class LaterTableTest {
 
     @Test
     void anotherUnitIsNamed() {
-        Results results = compare(Mode.REWEIGHT, rows(X, G), rows("1000D * (1 + id % 100) AS x", G));
+        Results results = compare(Mode.REWEIGHT, rows(X, G), rows("1000D * (id % 100) AS x", G));
 
         warns(results, "The quantiles of x are about 1000 times the input's", "change of unit");
-        warns(results, "In 100% of the rows, x lies outside the input's range");
+        warns(results, "In 99% of the rows, x lies outside the input's range");
     }
 
     @Test
