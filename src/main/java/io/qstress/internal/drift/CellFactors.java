@@ -2,7 +2,9 @@ package io.qstress.internal.drift;
 
 import io.qstress.internal.metric.RowFactors;
 import io.qstress.internal.scoring.ScoredBlock;
+import io.qstress.internal.text.Lists;
 import java.util.Arrays;
+import java.util.stream.Stream;
 
 /**
  * A factor for each cell of some columns. A row's weight is multiplied by the factors of its cells.
@@ -15,6 +17,16 @@ record CellFactors(int[] columns, double[][] factors) implements RowFactors {
     public void fill(ScoredBlock block, double[] logs, double[] into) {
         Arrays.fill(into, 0, block.size(), 1);
         multiply(block.cells(), into, block.size());
+    }
+
+    /** The factors of the column at a place in the block. */
+    double[] of(int column) {
+        return factors[Lists.indexes(columns.length, c -> columns[c] == column)[0]];
+    }
+
+    /** A zero for each cell. */
+    double[][] zeros() {
+        return Stream.of(factors).map(own -> new double[own.length]).toArray(double[][]::new);
     }
 
     /** Multiplies each row's weight by its factors. Four columns go at a time, so that a weight is fetched less often. */

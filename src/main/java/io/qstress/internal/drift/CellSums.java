@@ -2,29 +2,25 @@ package io.qstress.internal.drift;
 
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.ScoredBlock;
+import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
 
 /** The weight in each cell of some sets of columns, under each set's trial factors. */
 final class CellSums implements BlockSums<CellSums> {
-    /** By set, column and cell. */
+    /** By set, column and cell, once these sums are packed. Until then the cells are the joint ones. */
     final double[][][] weights;
 
     /** By set, the sum of the squares of the rows' weights. */
     final double[] squares;
 
-    private final transient List<CellFactors> trials;
+    private final transient JointCells joint;
     private final transient RowWeights rows;
 
     CellSums(List<CellFactors> trials, RowWeights rows) {
-        this.trials = trials;
+        joint = new JointCells(trials);
         this.rows = rows;
-        weights = trials.stream()
-                .map(trial -> Stream.of(trial.factors())
-                        .map(own -> new double[own.length])
-                        .toArray(double[][]::new))
-                .toArray(double[][][]::new);
+        weights = joint.joined().stream().map(CellFactors::zeros).toArray(double[][][]::new);
         squares = new double[trials.size()];
     }
 
@@ -33,18 +29,19 @@ final class CellSums implements BlockSums<CellSums> {
         int size = block.size();
         double[] given = rows.of(block);
         double[] own = new double[size];
+        short[][] all = joint.of(block.cells(), size);
         for (int t = 0; t < squares.length; t++) {
-            CellFactors trial = trials.get(t);
+            CellFactors trial = joint.joined().get(t);
             System.arraycopy(given, 0, own, 0, size);
-            trial.multiply(block.cells(), own, size);
+            trial.multiply(all, own, size);
             squares[t] += sumOfSquares(own);
             int[] columns = trial.columns();
             int c = 0;
             for (; c + 3 < columns.length; c += 4) {
-                addToFour(block.cells(), columns, c, own, weights[t]);
+                addToFour(all, columns, c, own, weights[t]);
             }
             for (; c < columns.length; c++) {
-                short[] cells = block.cells()[columns[c]];
+                short[] cells = all[columns[c]];
                 double[] sums = weights[t][c];
                 for (int i = 0; i < size; i++) {
                     sums[cells[i]] += own[i];
@@ -83,6 +80,11 @@ final class CellSums implements BlockSums<CellSums> {
             sum += values[i] * values[i];
         }
         return sum;
+    }
+
+    @Override
+    public void pack() {
+        Arrays.setAll(weights, t -> joint.split(t, weights[t]));
     }
 
     @Override

@@ -131,6 +131,11 @@
     };
   }
 
+  /** A category's name beside its axis. A range, such as "above 14 and up to 21", takes a line for each end. */
+  function label(name) {
+    return name.replace(/^(above \S+) and (up to \S+)$/, '$1,\n$2').replace(/(.{25}).{2,}/g, '$1…');
+  }
+
   function option(chart) {
     const axis = name => ({ name, nameLocation: 'middle', nameGap: 26, nameTextStyle: { color: SOFT }, axisTick: { show: false }, axisLine: { onZero: false, lineStyle: { color: '#9aa3af' } } });
     // The room for labels is measured in their own font, not in the chart's.
@@ -151,7 +156,7 @@
       xAxis: chart.categories ? values
         : { ...axis(chart.xName), type: 'value', scale: true, splitNumber: 5, splitLine: { show: false }, axisLabel: labels(value => tick(value)), ...(round ? { min: 'dataMin', max: 'dataMax' } : {}) },
       yAxis: chart.categories
-        ? { ...axis(chart.labels ? '' : chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, fontFamily, interval: 0, formatter: name => (name.length > 26 ? `${name.slice(0, 25)}…` : name) } }
+        ? { ...axis(chart.labels ? '' : chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, fontFamily, interval: 0, formatter: label } }
         : { ...values, ...upright },
       series: [...chart.series.flatMap(one => series(chart, one)), baselines(chart), anchor(chart)],
     };
