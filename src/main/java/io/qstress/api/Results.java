@@ -506,8 +506,8 @@ public interface Results {
 
         /**
          * Why {@link #passed()} is not to be relied on, or null where it is: {@code cannotFail} where no figure that the stresses
-         * could give would break the gate, {@code tooClose} where the verdict turns on a figure's error, or
-         * {@code missedTarget} where the rows fell well short of a target. A warning says more.
+         * could give would break the gate, {@code tooClose} where the verdict turns on a figure's error,
+         * {@code missedTarget} where the rows fell well short of a target, or {@code unsure} where it reads parts of a drift that are. A warning says more.
          */
         @Nullable
         String inconclusive();

@@ -27,12 +27,14 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Drift beside the other keys of a job. From May to June, a rises by 10 and b stays. */
+@Tag("long")
 class DriftJobTest {
     private static final String MODEL =
             "model { sql = \"2 * a + 3 * b\", task = binary, threshold = 100, label = y }\n";
@@ -146,6 +148,53 @@ class DriftJobTest {
     }
 
     @Test
+    void aMetricOfTheLabelDoesNotTakeLateLabelsForGoodOutcomes() throws IOException {
+        write("june.csv", "a,b,y", row -> row < 100 ? row(row, 0) : row(row, 0).replaceFirst(".$", ""));
+
+        Cli cli = run("run", """
+        metrics = [{ name = loss, mean = "if(y = 1, a, 0)" }]
+        gates = [{ name = loss, require = "drift.loss <= baseline.loss" }]
+        """).exits(4);
+
+        assertThat(change("accuracy").after()).isCloseTo(change("accuracy").before(), within(0.05));
+        assertThat(cli.err()).contains("It has no loss, which reads the label, since 75% of its rows have none yet");
+    }
+
+    @Test
+    void aMetricNeedsTheLabelWhereItReadsWhatOnlyTheLabelIsMadeFrom() throws IOException {
+        run("run", """
+        derive = [{ column = late, as = "y * a > 0" }], model.label = late
+        metrics = [{ name = ofOutcome, mean = "y" }, { name = ofInput, mean = "a" }], drift.metrics = [ofOutcome, ofInput]
+        """).exits(0);
+
+        assertThat(results().drift().metrics().values())
+                .extracting(DriftResults.Change::mode)
+                .containsExactly(Mode.REWEIGHT, Mode.MOVE);
+    }
+
+    @Test
+    void aGateThatIsMetByUnsurePartsIsNotSaidToHold() throws IOException {
+        write("june.csv", "a,b,y", row -> "49,3,1");
+
+        Cli cli = run("run", "gates = [{ name = fits, require = \"drift.expected.accuracy > 0.5\" }]")
+                .exits(0);
+
+        assertThat(results().gates().get(0).inconclusive()).isEqualTo("unsure");
+        assertThat(cli.out())
+                .contains("is met, but by parts of a drift that are unsure")
+                .doesNotContain("holds");
+    }
+
+    @Test
+    void aLaterFileOfTheSameKindGetsTheInputsOptions() throws IOException {
+        write("june.csv", "a,b,y", row -> row < 200 ? row(row, 0) : "-1,0,0");
+
+        run("run", "input.options.nullValue = \"-1\"").exits(0);
+
+        assertThat(results().drift().later()).containsEntry("unscored", 200.0);
+    }
+
+    @Test
     void outcomesThatChangeAreLeftUnexplained() throws IOException {
         write("june.csv", "a,b,y", row -> row(row, 0).replaceFirst(".$", row % 50 < 10 || row % 50 >= 40 ? "1" : "0"));
 
@@ -228,6 +277,7 @@ class DriftJobTest {
             drift.where = "a < 0"                                 | no row
             model = null                                          | Cannot use drift without a model
             breaking = true                                       | without a stress
+            metrics = [{ name = up, mean = "qstress_score - qstress_baseline_score" }], drift.metrics = [up] | is no figure of one table
             gates = [{ name = g, require = "drift.psi.c < 1" }]   | drift.psi.c
             metrics = [{ name = expected, mean = "a" }]           | Cannot name a metric
             """)

@@ -3,6 +3,7 @@ package io.qstress.internal.compare;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.internal.marginal.Summary;
+import io.qstress.internal.model.Vocabulary;
 import io.qstress.internal.move.ColumnEncoding;
 import io.qstress.internal.spark.DistinctTexts;
 import io.qstress.internal.spark.Table;
@@ -74,8 +75,19 @@ public final class ColumnCautions {
         for (int c = 0; c < columns.size(); c++) {
             warn.accept("In " + Numbers.percent(newShare(columns.get(c))) + " of the rows, "
                     + columns.get(c).name() + " is a category that the input lacks: " + some(names.get(c))
-                    + ". That share is set aside, so its effect is left unexplained.");
+                    + ". That share is set aside, so its effect is left unexplained."
+                    + respelt(columns.get(c), names.get(c)));
         }
+    }
+
+    /** A sentence on a new category that is an old one in another case or padding, if there is one. */
+    private static String respelt(ComparedColumn column, List<String> names) {
+        Vocabulary known = new Vocabulary(column.encoding().categories(), null, false);
+        return Lists.first(names, name -> !name.equals(known.settle(name)))
+                .map(name -> " If " + Names.excerpt(name) + " is the input's "
+                        + Names.excerpt(String.valueOf(known.settle(name))) + ", the drift and the contribution of "
+                        + column.name() + " are false: spell both alike, as with derive.")
+                .orElse("");
     }
 
     private static double newShare(ComparedColumn column) {

@@ -10,6 +10,7 @@ import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Weighting;
+import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Followers;
 import java.util.HashMap;
@@ -99,6 +100,13 @@ public final class LaterTable {
         return input;
     }
 
+    /** The names of the columns that {@link #input} has made doubles. */
+    public List<String> widened() {
+        return Lists.map(
+                Lists.filter(matches.values(), ColumnMatch::widened),
+                match -> match.field().name());
+    }
+
     /** The later rows. A column that they lack, or that cannot be read, is all null: {@link #require} refuses it. */
     public Table table() {
         return table;
@@ -149,10 +157,6 @@ public final class LaterTable {
 
     /** Runs a step, and names this table in its complaint. */
     public static <T> T within(Supplier<T> step) {
-        try {
-            return step.get();
-        } catch (InvalidJobException e) {
-            throw new InvalidJobException(ABOUT + e.getMessage(), e);
-        }
+        return Failures.reworded(ABOUT::concat, step);
     }
 }

@@ -61,7 +61,7 @@ public record CheckedDrift(
                 });
         List<TableMetric> all =
                 TableMetric.all(job, Lists.concat(request.asked().metrics(), gated));
-        List<TableMetric> explained = TableMetric.chosen(request.asked().metrics(), all);
+        List<TableMetric> explained = TableMetric.chosen(request.asked().metrics(), all, job.ownMetrics());
         List<Field> inputs = Lists.flatMap(MetricReading.of(explained, job).models(), BoundModel::reads);
         ComparedFields columns = ComparedFields.of(request.asked().columns(), job.table(), inputs);
         later.require(Lists.concat(Lists.flatMap(job.models(), BoundModel::reads), columns.fields()), warn);

@@ -3,16 +3,20 @@ package io.qstress.internal.drift;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.DriftResults;
+import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
 import io.qstress.api.Results;
 import io.qstress.internal.compare.ComparedColumn;
 import io.qstress.internal.compare.Comparison;
+import io.qstress.internal.compare.LaterTable;
+import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.scoring.KeptScores;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.variant.Widening;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -46,12 +50,15 @@ public final class DriftAnalysis implements AutoCloseable {
 
     /** The input's scores, where they are kept. A pass that measures the baseline alone should read them, so that each row is scored once. */
     public Optional<KeptScores> keptScores() {
-        return Optional.ofNullable(byWeights).map(WeightGame::scores);
+        return Optional.ofNullable(byWeights)
+                .filter(unused -> drift.job().widened().isEmpty())
+                .map(WeightGame::scores);
     }
 
-    /** Scores the later table, and finds the worth of the sets of columns. */
-    public DriftRecords.Explained explain(Results.Outcome baseline, Consumer<String> warn) {
-        LaterFigures later = LaterFigures.measure(drift, comparison.later(), warn);
+    /** Scores the later table, and finds the worth of the sets of columns. {@code earlier} has each model's sums of the input. */
+    public DriftRecords.Explained explain(Results.Outcome baseline, List<Measurement> earlier, Consumer<String> warn) {
+        LaterFigures.Found later =
+                new LaterFigures(drift, comparison.later(), earlier, LaterTable.about(warn)).measure();
         Map<Mode, PlayedGame> games = new EnumMap<>(Mode.class);
         List<TableMetric> moved = drift.explainedBy(Mode.MOVE);
         if (!moved.isEmpty()) {
@@ -94,8 +101,9 @@ public final class DriftAnalysis implements AutoCloseable {
     private DriftResults.Change change(
             TableMetric metric, PlayedGame game, Results.Outcome baseline, MetricReading.Read later) {
         MetricReading.Read untouched = game.worths().get(0).read();
-        double before = ResultRecords.figures(baseline)
-                .getOrDefault(metric.name(), untouched.values().getOrDefault(metric.name(), Double.NaN));
+        double played = untouched.values().getOrDefault(metric.name(), Double.NaN);
+        double before = ResultRecords.figures(baseline).getOrDefault(metric.name(), played);
+        checkDoubles(metric, before, played, game.bound(metric));
         double after = later.values().getOrDefault(metric.name(), Double.NaN);
         double expected = before + game.change(metric);
         ColumnSets.Parts parts = game.parts(metric);
@@ -124,6 +132,19 @@ public final class DriftAnalysis implements AutoCloseable {
                 game.bound(metric),
                 game.effectiveRows(),
                 unsure);
+    }
+
+    /** Refuses a metric that is another once the input has doubles, as one of {@code string(rooms) = '3'} is. */
+    private void checkDoubles(TableMetric metric, double asGiven, double asDoubles, double bound) {
+        List<String> widened = drift.job().widened();
+        if (!widened.isEmpty()
+                && (Double.isNaN(asGiven) != Double.isNaN(asDoubles)
+                        || Math.abs(asGiven - asDoubles) > bound + Widening.ROUNDING * Math.abs(asGiven))) {
+            throw new InvalidJobException("Cannot read " + Names.list(widened)
+                    + " as doubles, as the later table needs: the input's " + metric.name() + " then goes from "
+                    + Numbers.brief(asGiven) + " to " + Numbers.brief(asDoubles)
+                    + ". Give both tables the same types, or cast the column in the model.");
+        }
     }
 
     private static double halfWidth(MetricReading.Read read, TableMetric metric) {

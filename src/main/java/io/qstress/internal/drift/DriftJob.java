@@ -19,6 +19,7 @@ import java.util.Set;
  * @param asked the models as the user gave them
  * @param metrics each model's
  * @param own the expressions of the {@code ownMetrics}
+ * @param widened the columns that hold doubles here, and not in the rest of the job, since the later table's numbers need that
  */
 public record DriftJob(
         Table table,
@@ -27,7 +28,8 @@ public record DriftJob(
         List<List<Metric>> metrics,
         List<OwnMetric> ownMetrics,
         RowValues own,
-        long seed) {
+        long seed,
+        List<String> widened) {
     /** The columns that a model's label reads. */
     List<Field> label(int model) {
         return asked.get(model)

@@ -20,9 +20,7 @@ import io.qstress.internal.transport.Redraw;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
 import org.apache.spark.sql.Column;
@@ -52,7 +50,12 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
                             + Numbers.percent(before)
                             + ". A move cannot fill a gap, so by moves that change is left unexplained. mode = reweight follows it.");
         }
-        OptionalDouble code = rises && column.earlier().numeric() ? usualCode(column) : OptionalDouble.empty();
+        Optional<TableMarginal> code = rises ? usualCodes(column) : Optional.empty();
+        if (code.isPresent() && !column.earlier().numeric()) {
+            warn.accept(
+                    column.name()
+                            + " has a missing code in more rows of the later table. A move cannot give a category a code, so by moves that change is left unexplained.");
+        }
         Optional<FittedMove> values =
                 column.earlier().numeric() ? numbers(column, code, (after - before) / (1 - before)) : shares(column);
         Optional<FittedMove> gaps = Optional.of(redraw(
@@ -70,7 +73,7 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
         return Math.max((double) table.rows(), table.table().weighsAmounts() ? 0 : table.weight());
     }
 
-    private Optional<FittedMove> numbers(ComparedColumn column, OptionalDouble code, double chance) {
+    private Optional<FittedMove> numbers(ComparedColumn column, Optional<TableMarginal> code, double chance) {
         TableMarginal earlier = column.earlier().summary().steps();
         Summary later = requireNonNull(column.later());
         TableMarginal target = later.isEmpty() ? earlier : later.steps();
@@ -82,7 +85,7 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
                     + Numbers.percent(miss)
                     + " of the rows, and by moves that change is left unexplained. mode = reweight follows it.");
         }
-        RankMap map = code.isPresent() ? ranks.blanking(code.getAsDouble(), chance) : ranks;
+        RankMap map = code.map(codes -> ranks.blanking(codes, chance)).orElse(ranks);
         Plan plan = new Plan(
                 column.name(),
                 Perturbation.of(column.name()),
@@ -104,12 +107,12 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
                 encoding, Perturbation.of(encoding.column()), new Redraw(observed, new double[][] {target}));
     }
 
-    /** The code that stands in most of the later table's gaps, if any does. A model is given a code as it is, and may not score it as it does a null. */
-    private OptionalDouble usualCode(ComparedColumn column) {
+    /** How often the later table has each missing code, if codes stand in most of its gaps. A model is given a code as it is, and may not score it as it does a null. */
+    private Optional<TableMarginal> usualCodes(ComparedColumn column) {
         Table later = comparison.later().table();
         List<Double> codes = later.codes(column.name());
-        if (codes.isEmpty()) {
-            return OptionalDouble.empty();
+        if (codes.isEmpty() || !column.field().numeric()) {
+            return Optional.empty();
         }
         Column value = column.field().value().cast(DataTypes.DoubleType);
         Summaries.Request request =
@@ -118,9 +121,9 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
                 .columns()
                 .get(0);
         double gaps = column.after()[column.missing()] * comparison.later().weight();
-        return IntStream.range(0, found.isEmpty() ? 0 : found.steps().size())
-                .filter(step -> found.steps().weight(step) > gaps / 2)
-                .mapToDouble(step -> found.steps().value(step))
-                .findFirst();
+        return Optional.of(found)
+                .filter(summary -> !summary.isEmpty())
+                .map(Summary::steps)
+                .filter(steps -> steps.total() > gaps / 2);
     }
 }

@@ -8,6 +8,7 @@ import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.scoring.RowValues;
+import io.qstress.internal.spark.Field;
 import io.qstress.internal.text.Lists;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -31,6 +32,12 @@ record MetricReading(List<TableMetric> metrics, List<BoundModel> models) {
                                         .mapToInt(TableMetric::models)
                                         .max()
                                         .orElse(1)));
+    }
+
+    /** The columns on which the metrics can depend. */
+    List<Field> uses() {
+        return Lists.concat(
+                Lists.flatMap(models, model -> model.adapter().uses()), Lists.flatMap(metrics, TableMetric::reads));
     }
 
     List<MeasuringPass.Request> requests() {

@@ -43,10 +43,7 @@ final class MoveGame implements DriftGame {
         List<String> names = Lists.map(columns, ComparedColumn::name);
         table = job.table()
                 .withDerived(Lists.filter(job.table().derived(), derived -> !names.contains(derived.column())));
-        List<Field> read = new Followers(table, Set.copyOf(names))
-                .withSources(Lists.concat(
-                        Lists.flatMap(reading.models(), model -> model.adapter().uses()),
-                        Lists.flatMap(metrics, TableMetric::reads)));
+        List<Field> read = new Followers(table, Set.copyOf(names)).withSources(reading.uses());
         Lists.filter(columns, column -> read.contains(column.field()))
                 .forEach(column -> moves.put(column, later.of(column)));
         moves.values().removeIf(List::isEmpty);

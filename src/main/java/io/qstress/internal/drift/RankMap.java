@@ -1,10 +1,14 @@
 package io.qstress.internal.drift;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.internal.marginal.Knots;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ValueMap;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
@@ -20,16 +24,16 @@ final class RankMap implements ValueMap {
     /** For each knot its own image, and then that of the values up to the next knot. NaN leaves a value as it is. */
     private final double[] images;
 
-    /** A row becomes this code for a missing value with some chance. */
-    private final double code;
+    /** By the greatest draw that gets it, each code for a missing value that a row may become. */
+    private final NavigableMap<Double, Double> codes;
 
     private final double chance;
 
-    private RankMap(Knots knots, double[] images, double code, double chance) {
+    private RankMap(Knots knots, double[] images, NavigableMap<Double, Double> codes) {
         this.knots = knots;
         this.images = images;
-        this.code = code;
-        this.chance = chance;
+        this.codes = codes;
+        chance = codes.isEmpty() ? 0 : codes.lastKey();
     }
 
     static RankMap of(TableMarginal from, TableMarginal to) {
@@ -47,7 +51,7 @@ final class RankMap implements ValueMap {
                     ? Double.NaN
                     : quantile(to, (from.through(known[k]) + from.below(known[k + 1])) / 2 / from.total());
         }
-        return new RankMap(Knots.unranked(values), images, Double.NaN, 0);
+        return new RankMap(Knots.unranked(values), images, new TreeMap<>());
     }
 
     /** The largest gap between the distribution functions of the moved values and of the other table. Only a tie makes it more than a row's share. */
@@ -71,9 +75,13 @@ final class RankMap implements ValueMap {
         return steps.isKnown(step) ? step : steps.isKnown(step - 1) ? step - 1 : step + 1;
     }
 
-    /** The same map, which also gives a share of the rows a code for a missing value. */
-    RankMap blanking(double missingCode, double share) {
-        return new RankMap(knots, images, missingCode, share);
+    /** The same map, which also gives a share of the rows a code for a missing value, as often as a distribution has each code. */
+    RankMap blanking(TableMarginal missingCodes, double share) {
+        NavigableMap<Double, Double> drawn = new TreeMap<>();
+        IntStream.range(0, missingCodes.size())
+                .forEach(step ->
+                        drawn.put(share * missingCodes.through(step) / missingCodes.total(), missingCodes.value(step)));
+        return new RankMap(knots, images, drawn);
     }
 
     boolean changesAny() {
@@ -83,8 +91,11 @@ final class RankMap implements ValueMap {
     @Override
     public double move(double value, double draw) {
         int knot = Double.isFinite(value) ? knots.floor(value) : -1;
-        double image =
-                knot < 0 ? Double.NaN : draw < chance ? code : images[2 * knot + (value == knots.values[knot] ? 0 : 1)];
+        double image = knot < 0
+                ? Double.NaN
+                : draw < chance
+                        ? requireNonNull(codes.higherEntry(draw)).getValue()
+                        : images[2 * knot + (value == knots.values[knot] ? 0 : 1)];
         return Double.isNaN(image) ? value : image;
     }
 

@@ -3,6 +3,7 @@ package io.qstress.internal.drift;
 import io.qstress.api.InvalidJobException;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.scoring.RowValues;
@@ -12,6 +13,7 @@ import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -43,19 +45,25 @@ public record TableMetric(List<String> path, int model, Metric metric, List<Fiel
         List<TableMetric> all = new ArrayList<>();
         for (int m = 0; m < job.models().size(); m++) {
             List<Field> label = job.label(m);
+            List<Field> inputs = job.inputs(m);
+            List<Field> outcomes = Lists.filter(job.withSources(label), field -> !inputs.contains(field));
             for (Metric metric : job.metrics().get(m)) {
-                List<Field> reads = Lists.first(
-                                job.ownMetrics(), own -> own.name().equals(metric.name()))
-                        .map(own -> RowValues.reads(own.expression(), job.table()))
+                Optional<String> own = Lists.first(
+                                job.ownMetrics(), one -> one.name().equals(metric.name()))
+                        .map(OwnMetric::expression);
+                if (own.isPresent() && RowValues.readsBaseline(own.get(), job.table())) {
+                    continue;
+                }
+                List<Field> reads = own.map(expression -> RowValues.reads(expression, job.table()))
                         .orElse(metric.needsTruth() ? label : List.of());
+                boolean needsLabel = metric.needsTruth() || !Collections.disjoint(job.withSources(reads), outcomes);
                 for (List<String> path : paths(metric, job.models().get(m), mentioned)) {
                     all.add(new TableMetric(
                             m == 0 ? path : Lists.concat(List.of(ResultRecords.CHALLENGER), path),
                             m,
                             metric,
                             reads,
-                            !Collections.disjoint(job.withSources(reads), label)
-                                    && (metric.needsTruth() || !job.inputs(m).containsAll(label))));
+                            needsLabel));
                 }
             }
         }
@@ -80,7 +88,7 @@ public record TableMetric(List<String> path, int model, Metric metric, List<Fiel
     }
 
     /** The metrics that a user names, or else the usual ones. */
-    static List<TableMetric> chosen(List<String> asked, List<TableMetric> all) {
+    static List<TableMetric> chosen(List<String> asked, List<TableMetric> all, List<OwnMetric> own) {
         List<String> names = Lists.map(all, TableMetric::name);
         List<String> wanted =
                 asked.isEmpty() ? Lists.filter(List.of("mean", "positiveRate", "accuracy"), names::contains) : asked;
@@ -89,6 +97,10 @@ public record TableMetric(List<String> path, int model, Metric metric, List<Fiel
                         .orElseThrow(() ->
                                 new InvalidJobException("Cannot explain the drift of " + Names.excerpt(name) + ": "
                                         + (Metrics.isZeroAtBaseline(name)
+                                                        || Names.match(
+                                                                        Metrics.ofFirstModel(name),
+                                                                        Lists.map(own, OwnMetric::name))
+                                                                .isPresent()
                                                 ? "it sets a stress against the baseline, and is no figure of one table. "
                                                 : Metrics.needsTruth(name)
                                                         ? "this job has no such metric, which needs model.label and a task that suits it. "

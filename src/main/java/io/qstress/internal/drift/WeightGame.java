@@ -46,8 +46,7 @@ final class WeightGame implements DriftGame, AutoCloseable {
     WeightGame(DriftJob job, List<TableMetric> metrics, Comparison comparison, boolean named) {
         earlier = comparison.earlier();
         reading = MetricReading.of(metrics, job);
-        List<Field> used =
-                Lists.flatMap(reading.models(), model -> model.adapter().uses());
+        List<Field> used = reading.uses();
         players = Lists.filter(
                 comparison.columns(), column -> target(column).isPresent() && (named || used.contains(column.field())));
         Table table = job.table();

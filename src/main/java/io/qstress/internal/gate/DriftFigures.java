@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -19,18 +20,21 @@ import org.apache.spark.sql.types.StructType;
  * @param paths the parts of each figure's name, after {@code drift}
  * @param values by the whole name. There is none before the run, and a figure that stays away has no value
  * @param errors the bounds on the errors of those that are not exact
+ * @param unsure the names of those that rest on weights which are unsure
  */
-public record DriftFigures(List<List<String>> paths, Map<String, Double> values, Map<String, Double> errors) {
+public record DriftFigures(
+        List<List<String>> paths, Map<String, Double> values, Map<String, Double> errors, Set<String> unsure) {
     public static final DriftFigures NONE = of(List.of());
 
     /** The figures that a run will give. */
     public static DriftFigures of(List<List<String>> paths) {
-        return new DriftFigures(paths, Map.of(), Map.of());
+        return new DriftFigures(paths, Map.of(), Map.of(), Set.of());
     }
 
     /** The same, with what the run has found. */
     public DriftFigures with(DriftRecords.Explained found) {
-        return new DriftFigures(paths, DriftRecords.figures(found), DriftRecords.errors(found));
+        return new DriftFigures(
+                paths, DriftRecords.figures(found), DriftRecords.errors(found), DriftRecords.unsure(found));
     }
 
     private static String name(List<String> path) {
@@ -48,7 +52,11 @@ public record DriftFigures(List<List<String>> paths, Map<String, Double> values,
         needed.forEach(path -> own.put(name(path), values.getOrDefault(name(path), Double.NaN)));
         Map<String, Double> bounds = new LinkedHashMap<>(errors);
         bounds.keySet().retainAll(own.keySet());
-        return new DriftFigures(needed, own, bounds);
+        return new DriftFigures(
+                needed,
+                own,
+                bounds,
+                own.keySet().stream().filter(unsure::contains).collect(Collectors.toSet()));
     }
 
     boolean isEmpty() {

@@ -83,6 +83,10 @@ final class Judgement {
             inconclusive = ResultRecords.Verdict.CANNOT_FAIL;
         } else if (!close.isEmpty() && failed().allMatch(close::contains)) {
             inconclusive = ResultRecords.Verdict.TOO_CLOSE;
+        } else if (failed().findAny().isEmpty()
+                && !cases.get(0).drift().unsure().isEmpty()) {
+            say.accept("is met, but by parts of a drift that are unsure.");
+            inconclusive = ResultRecords.Verdict.UNSURE;
         } else if (failed().findAny().isEmpty() && !isJudgedOnce()) {
             Optional<String> shortfall = findings.keySet().stream()
                     .filter(stress -> findings.get(stress) == GateProbe.Finding.CAN_FAIL)

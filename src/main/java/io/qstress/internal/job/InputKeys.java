@@ -53,7 +53,7 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
         return input(node, node);
     }
 
-    /** A later table. One that names the input's source, or none, and does not say how to read it, is read as the input is. */
+    /** A later table. Unless its keys say how to read it, the input's own source is read as the input is, and another file of its kind gets the input's options. */
     Input later(Node node, Node input) {
         boolean plain = Stream.of("format", "options", "types")
                 .noneMatch(key -> node.get(key).present());
@@ -66,7 +66,30 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
                         || (Objects.equals(source(node).path(), source(input).path())
                                 && Objects.equals(
                                         source(node).table(), source(input).table())));
-        return input(same ? input : node, node);
+        Input later = input(same ? input : node, node);
+        if (plain
+                && !same
+                && isSameKindOfFile(source(node).path(), source(input).path())) {
+            TableSource like = source(input);
+            later = withOptions(like.format() == null ? later : later.format(like.format()), like);
+        }
+        return later;
+    }
+
+    /** Whether two paths have one extension. A folder, which has none, may hold any format. */
+    private static boolean isSameKindOfFile(@Nullable String path, @Nullable String other) {
+        return path != null
+                && other != null
+                && path.matches("(?s).*\\.\\w+")
+                && other.endsWith(path.substring(path.lastIndexOf('.')));
+    }
+
+    private static Input withOptions(Input given, TableSource source) {
+        Input input = given;
+        for (Map.Entry<String, String> option : source.options().entrySet()) {
+            input = input.option(option.getKey(), option.getValue());
+        }
+        return input;
     }
 
     /** One node says where the rows are and how to read them, and another what they mean. */
@@ -79,9 +102,7 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
             if (source.format() != null && namesItsRows(rows)) {
                 input = input.format(source.format());
             }
-            for (Map.Entry<String, String> option : source.options().entrySet()) {
-                input = input.option(option.getKey(), option.getValue());
-            }
+            input = withOptions(input, source);
             for (Map.Entry<String, String> type : source.types().entrySet()) {
                 input = input.type(type.getKey(), type.getValue());
             }

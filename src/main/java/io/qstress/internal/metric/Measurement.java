@@ -125,6 +125,12 @@ public final class Measurement {
                 .orElse(0.0);
     }
 
+    /** The weight of the baseline's rows, scored or not. */
+    public double weight() {
+        ScoreSums sums = tallies[0][0].get(ScoreSums.KIND);
+        return sums.scores.weight + sums.unscored;
+    }
+
     /** Whether any of the baseline's scored rows has a label. */
     public boolean anyLabelled() {
         return tallies[0][0]

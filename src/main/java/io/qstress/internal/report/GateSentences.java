@@ -55,11 +55,17 @@ public final class GateSentences {
             return "was not tested: it cannot fail" + (once ? "" : " at the theta that were run")
                     + ", as a warning explains";
         }
-        return (verdict.inconclusive() == null
+        String doubt = verdict.inconclusive();
+        return (doubt == null
                         ? "holds" + (once ? "" : " at every theta that was run") + groups(verdict)
-                        : ResultRecords.Verdict.MISSED_TARGET.equals(verdict.inconclusive())
-                                ? "is met, but by rows that fall short of a target, as a warning explains"
-                                : "is too close to call: the estimates meet it, but an error bound straddles its limit")
+                        : switch (doubt) {
+                            case ResultRecords.Verdict.MISSED_TARGET ->
+                                "is met, but by rows that fall short of a target, as a warning explains";
+                            case ResultRecords.Verdict.UNSURE ->
+                                "is met, but by parts of a drift that are unsure, as a warning explains";
+                            default ->
+                                "is too close to call: the estimates meet it, but an error bound straddles its limit";
+                        })
                 + (verdict.untested().isEmpty()
                         ? ""
                         : ". It was not tested under " + Names.list(verdict.untested()) + ", where it cannot fail")

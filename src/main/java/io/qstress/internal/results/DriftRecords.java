@@ -2,9 +2,12 @@ package io.qstress.internal.results;
 
 import io.qstress.api.DriftResults;
 import io.qstress.api.Mode;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The values behind {@link DriftResults}. Their components are fields of {@code results.json}, as those of the {@link ResultRecords} are. */
@@ -105,6 +108,18 @@ public final class DriftRecords {
         });
         errors.values().removeIf(error -> !(error > 0));
         return errors;
+    }
+
+    /** The names of those {@link #figures} that rest on weights which are unsure. */
+    public static Set<String> unsure(Explained drift) {
+        Set<String> names = new HashSet<>();
+        drift.metrics().forEach((metric, change) -> {
+            if (!change.unsure().isEmpty()) {
+                Collections.addAll(names, name(EXPECTED, metric), name(UNEXPLAINED, metric));
+                change.contributions().keySet().forEach(column -> names.add(name(CONTRIBUTIONS, metric, column)));
+            }
+        });
+        return names;
     }
 
     /** The metric of which a figure is the later or the expected value; else the figure's own name. */

@@ -240,6 +240,7 @@ public final class ResultRecords {
         public static final String CANNOT_FAIL = "cannotFail";
         public static final String TOO_CLOSE = "tooClose";
         public static final String MISSED_TARGET = "missedTarget";
+        public static final String UNSURE = "unsure";
 
         public Verdict {
             failures = List.copyOf(failures);

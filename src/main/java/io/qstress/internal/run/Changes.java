@@ -2,6 +2,7 @@ package io.qstress.internal.run;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
+import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Worst;
 import io.qstress.internal.analysis.ColumnScan;
@@ -10,6 +11,7 @@ import io.qstress.internal.compare.ComparedFields;
 import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.drift.DriftRequest;
 import io.qstress.internal.model.BoundModel;
+import io.qstress.internal.model.feeding.ModelBinder;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
@@ -92,6 +94,16 @@ record Changes(
         widened.addAll(blanked);
         new Followers(table, blanked).all().forEach(field -> widened.add(field.name()));
         return new Changes(moving, doubles, quantities, widened, followers);
+    }
+
+    /** Binds the models to a table that may change so. */
+    List<BoundModel> bind(List<Model> models, Table table, Consumer<String> warn, Consumer<Runnable> atEnd) {
+        return Lists.indexed(
+                models.size(),
+                m -> ModelCautions.within(
+                        m,
+                        () -> ModelBinder.bind(
+                                models.get(m), table, moving, widened, ModelCautions.about(m, warn), atEnd)));
     }
 
     /** Warns where a stress moves both a derived column and what it is made from, since the first then hides the second. */

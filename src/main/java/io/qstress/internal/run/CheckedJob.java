@@ -26,7 +26,6 @@ import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
-import io.qstress.internal.model.feeding.ModelBinder;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.search.worst.WorstSearch;
 import io.qstress.internal.shapley.Effects;
@@ -85,11 +84,11 @@ public record CheckedJob(
         request.warnings().forEach(warnings);
         DriftRequest toExplain = request.drift();
         // The input's own faults are told before those of a later table.
-        Table derived = Derivation.apply(input.table(), request.derived(), warnings);
+        Table table = Derivation.apply(input.table(), request.derived(), warnings);
         LaterTable later = toExplain == null
                 ? null
                 : LaterTable.open(toExplain.later(), input.table(), request.readings(), request.derived(), warnings);
-        Table table = later == null ? derived : Derivation.apply(later.input(), request.derived(), warnings);
+
         Changes changes = Changes.of(request, table, later == null ? List.of() : later.withGaps());
         changes.checkDerived(request, table, warnings);
         RowValues own = RowValues.of(Lists.map(asked.metrics(), OwnMetric::expression), table, warnings);
@@ -103,13 +102,7 @@ public record CheckedJob(
                 table,
                 asked.slices(),
                 gated.stream().flatMap(gate -> Stream.ofNullable(gate.each())).toList());
-        List<BoundModel> models = new ArrayList<>();
-        for (Model model : asked.models()) {
-            Consumer<String> warn = ModelCautions.about(models.size(), warnings);
-            models.add(ModelCautions.within(
-                    models.size(),
-                    () -> ModelBinder.bind(model, table, changes.moving(), changes.widened(), warn, atEnd)));
-        }
+        List<BoundModel> models = changes.bind(asked.models(), table, warnings, atEnd);
         JobRequest.Scan scan = request.scan();
         List<List<Metric>> metrics = new ArrayList<>();
         for (int m = 0; m < models.size(); m++) {
@@ -126,7 +119,19 @@ public record CheckedJob(
                 : CheckedDrift.of(
                         requireNonNull(toExplain),
                         later,
-                        new DriftJob(table, asked.models(), models, metrics, asked.metrics(), own, request.seed()),
+                        forDrift(
+                                request,
+                                later,
+                                new DriftJob(
+                                        table,
+                                        asked.models(),
+                                        models,
+                                        metrics,
+                                        asked.metrics(),
+                                        own,
+                                        request.seed(),
+                                        List.of()),
+                                atEnd),
                         Lists.flatMap(conditions, GateCondition::names),
                         warnings);
         Gates gates = new Gates(
@@ -175,6 +180,24 @@ public record CheckedJob(
                 warnings.list());
         job.tryModels(model -> model.reconcile() != null, Rewrite.none(table));
         return job;
+    }
+
+    /** Where the later table needs doubles, the drift gets models of its own, so that the rest of the job sees the input as it is. */
+    private static DriftJob forDrift(JobRequest request, LaterTable later, DriftJob job, Consumer<Runnable> atEnd) {
+        if (later.widened().isEmpty()) {
+            return job;
+        }
+        Consumer<String> repeated = unused -> {};
+        Table wide = Derivation.apply(later.input(), request.derived(), repeated);
+        return LaterTable.within(() -> new DriftJob(
+                wide,
+                job.asked(),
+                Changes.of(request, wide, later.withGaps()).bind(job.asked(), wide, repeated, atEnd),
+                job.metrics(),
+                job.ownMetrics(),
+                RowValues.of(job.own().expressions(), wide, repeated),
+                job.seed(),
+                later.widened()));
     }
 
     private static GateColumns gateColumns(

@@ -22,6 +22,7 @@ import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Rewrite;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -106,7 +107,8 @@ public record Evaluation(
         ModelCautions.unpaired(job, outcomes, warnings);
         VanishingMoves.check(fitted, outcomes, warnings);
         Map<String, FoundRecords.WorstFound> worst = fitted.searched(outcomes, warnings);
-        DriftRecords.Explained explained = drift == null ? null : drift.explain(outcomes.get(0), warnings);
+        DriftRecords.Explained explained =
+                drift == null ? null : drift.explain(outcomes.get(0), Lists.map(models, OfModel::sums), warnings);
         List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, explained, warnings);
         Map<Integer, Flips> flips = new HashMap<>();
         binned.forEach(m -> flips.put(m, measured.flips().get(binned.indexOf(m))));

@@ -2,7 +2,6 @@ package io.qstress.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
-import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.metric.Measured;
@@ -14,6 +13,7 @@ import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
@@ -40,11 +40,7 @@ final class ModelCautions {
 
     /** Runs a step for one of the models, and says in its complaint if that is the challenger. */
     static <T> T within(int model, Supplier<T> step) {
-        try {
-            return step.get();
-        } catch (InvalidJobException e) {
-            throw model == 0 ? e : new InvalidJobException(CHALLENGER + e.getMessage(), e);
-        }
+        return model == 0 ? step.get() : Failures.reworded(CHALLENGER::concat, step);
     }
 
     /** Warns of moves that a model cannot feel, and of two models whose decisions cannot be compared. */

@@ -75,6 +75,11 @@ public record RowValues(List<String> expressions, List<Field> reads) {
         return Lists.filter(withScores(table).reads(expression), field -> !SCORES.contains(field));
     }
 
+    /** Whether an expression reads the baseline's score. */
+    public static boolean readsBaseline(String expression, Table table) {
+        return withScores(table).reads(expression).contains(SCORES.get(1));
+    }
+
     /** Refuses an expression that cannot take some columns as doubles. */
     public void checkDoubles(Table given, Set<String> widened) {
         List<Column> columns = Lists.map(

@@ -1,9 +1,9 @@
 package io.qstress.internal.stress;
 
-import io.qstress.api.InvalidJobException;
 import io.qstress.internal.constraint.Thetas;
 import io.qstress.internal.move.Move;
 import io.qstress.internal.spark.Summaries;
+import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
@@ -36,11 +36,7 @@ public record BoundStress(
 
     /** Runs a step, and names the stress in its complaint. */
     public static <T> T within(@Nullable String name, Supplier<T> step) {
-        try {
-            return step.get();
-        } catch (InvalidJobException e) {
-            throw name == null ? e : new InvalidJobException(about(name, String.valueOf(e.getMessage())), e);
-        }
+        return name == null ? step.get() : Failures.reworded(sentence -> about(name, sentence), step);
     }
 
     /** A sentence that holds for one stress. */

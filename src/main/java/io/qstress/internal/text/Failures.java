@@ -1,6 +1,9 @@
 package io.qstress.internal.text;
 
+import io.qstress.api.InvalidJobException;
 import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** What went wrong, in a line. */
@@ -24,5 +27,14 @@ public final class Failures {
     public static boolean overflowed(Throwable failure) {
         return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
                 .anyMatch(StackOverflowError.class::isInstance);
+    }
+
+    /** Runs a step, and rewords its complaint, as by naming the table or the model that the step was about. */
+    public static <T> T reworded(UnaryOperator<String> words, Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (InvalidJobException e) {
+            throw new InvalidJobException(words.apply(String.valueOf(e.getMessage())), e);
+        }
     }
 }

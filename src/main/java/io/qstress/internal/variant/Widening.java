@@ -21,7 +21,7 @@ import org.apache.spark.sql.types.DataTypes;
  */
 public record Widening(List<String> columns, boolean floats) implements Serializable {
     /** Arithmetic in floats or decimals differs from that in doubles by less than this share. */
-    private static final double ROUNDING = 1e-4;
+    public static final double ROUNDING = 1e-4;
 
     /** Empty where none of some fields, and nothing that they are derived from, becomes a double. */
     public static Optional<Widening> of(Rewrite rewrite, List<Field> sensitive) {

@@ -11,12 +11,14 @@ import io.qstress.api.DriftResults;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
 import io.qstress.api.Model;
+import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.testing.Sparks;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.DataTypes;
 import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -137,6 +139,40 @@ class LaterTableTest {
     }
 
     @Test
+    void aModelThatMindsDoublesIsRefusedAndAStressKeepsItsWholeNumbers() {
+        Stress job = Stress.of(rows("int(id % 4) AS x")).drift(Drift.to(Input.of(rows("id % 4 + 0.5D AS x"))));
+
+        assertThatThrownBy(job.model(Model.sql("if(string(x) = '3', 1, 0)"))::run)
+                .isInstanceOf(InvalidJobException.class)
+                .hasMessageContaining("the input's mean then goes from 0.25 to 0");
+        assertThat(job.model(Model.sql("x"))
+                        .perturb(Perturbation.of("x").by(1).round(true))
+                        .theta(1)
+                        .audit()
+                        .rows(1)
+                        .schema()
+                        .apply("x")
+                        .dataType())
+                .isEqualTo(DataTypes.IntegerType);
+    }
+
+    @Test
+    void gapsThatAreWrittenAsCodesGetThoseCodesInProportion() {
+        Results results = Stress.of(Input.of(rows("1D + id / 1e6 AS x")).missing("x", -100, -200, -600))
+                .model(Model.sql("x"))
+                .drift(Drift.to(Input.of(
+                        rows("CASE id % 4 WHEN 0 THEN 1D WHEN 1 THEN -100 WHEN 2 THEN -200 ELSE -600 END AS x"))))
+                .run();
+
+        assertThat(mean(results).expected()).isCloseTo((1 - 900) / 4.0, within(35.0));
+    }
+
+    @Test
+    void aCategoryInAnotherSpellingIsNamed() {
+        warns(compare(Mode.MOVE, X, "if(id < 100, 'B ', 'a') AS g"), "If \"B \" is the input's \"b\"");
+    }
+
+    @Test
     void anotherUnitIsNamed() {
         Results results = compare(Mode.REWEIGHT, rows(X, G), rows("1000D * (id % 100) AS x", G));
 
@@ -172,6 +208,7 @@ class LaterTableTest {
                 .run();
 
         assertThat(mean(results).after()).isCloseTo(149.5, EXACT);
+        assertThat(results.drift().later()).containsEntry("unscored", 100.0);
         warns(results, "leave out the 100 rows (25%) that have a new category in g", "unknown category");
     }
 

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ColumnSetsTest {
     private static ColumnSets.Parts parts(ColumnSets sets, ToDoubleFunction<BitSet> worth) {
-        return sets.shapley(Numbers.array(sets.sets(), worth::applyAsDouble));
+        return sets.shapley(Numbers.array(sets.sets(), worth));
     }
 
     @ParameterizedTest

@@ -157,8 +157,9 @@ public final class PythonBinding {
         Set<String> whole = Set.copyOf(described.get("whole").texts());
         List<String> fractions = widened(feed.reads(input -> whole.contains(input.name())), binding);
         if (!fractions.isEmpty()) {
-            throw new InvalidJobException("Cannot give " + Names.list(fractions) + " to " + launch.shown()
-                    + " once moved: its signature takes only whole numbers there, with no gaps. Set round = true.");
+            throw new InvalidJobException(
+                    "Cannot give " + Names.list(fractions) + " to " + launch.shown()
+                            + " with fractions or gaps: its signature takes only whole numbers there. For a move, set round = true. For a later table, leave out those rows with drift.where.");
         }
         if (!wide.columns().equals(own.columns()) && !onFirstRows(feed, binding, batch -> alike(own, wide, batch))) {
             throw new InvalidJobException(Widening.refusal(widened(feed.reads(input -> true), binding)));

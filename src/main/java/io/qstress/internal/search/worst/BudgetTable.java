@@ -1,12 +1,12 @@
 package io.qstress.internal.search.worst;
 
-import io.qstress.api.InvalidJobException;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.search.SearchSpace;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Followers;
 import java.util.HashMap;
@@ -67,10 +67,6 @@ record BudgetTable(Table table, List<String> paths) {
     }
 
     private static <T> T within(Supplier<T> step) {
-        try {
-            return step.get();
-        } catch (InvalidJobException e) {
-            throw new InvalidJobException(ABOUT + e.getMessage(), e);
-        }
+        return Failures.reworded(ABOUT::concat, step);
     }
 }
