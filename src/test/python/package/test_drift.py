@@ -49,7 +49,7 @@ def test_a_category_that_the_encoder_refuses_does_not_end_the_run(loans, tmp_pat
     assert metrics["mean"]["after"] == pytest.approx(model.predict_proba(later[40:])[:, 1].mean(), abs=1e-12)
     assert metrics["accuracy"]["after"] is None
     assert metrics["accuracy"]["expected"] == pytest.approx(metrics["accuracy"]["before"], abs=0.03)
-    assert any("pilot" in warning for warning in results.warnings)
+    assert any("ValueError" in warning and "pilot" in warning for warning in results.warnings)
 
 
 def test_the_classes_of_a_multiclass_model_are_explained_from_spark_frames(loans, spark):
@@ -61,3 +61,15 @@ def test_the_classes_of_a_multiclass_model_are_explained_from_spark_frames(loans
 
     before, after = ((model.predict(rows[NUMBERS]) == "high").mean() for rows in (loans, later))
     assert list(results.drift["classRates.high"]) == pytest.approx([after - before, 0, 0], abs=1e-12)
+
+
+def test_a_function_sees_a_category_that_only_the_later_frame_has(loans):
+    earlier = loans[["job"]].astype("category")
+    later = loans[["job"]].replace("clerk", "pilot").astype("category")
+
+    def score(rows):
+        return (rows.job == "pilot") + 100.0 * rows.job.isna()
+
+    results = qstress.compare(earlier, later, model=score)
+
+    assert results.to_dict()["drift"]["metrics"]["mean"]["after"] == pytest.approx(score(later).mean(), abs=1e-12)

@@ -88,7 +88,7 @@ public interface DriftResults {
         /** Under weights, the effective rows on which {@link #expected} rests; else NaN. */
         double effectiveRows();
 
-        /** The columns whose drift leaves the weights too few rows, or none that will do. Where there are any, the parts are unsure. */
+        /** The columns whose drift could not be followed, or leaves the weights too few rows. Where there are any, the parts are unsure. */
         List<String> unsure();
     }
 }

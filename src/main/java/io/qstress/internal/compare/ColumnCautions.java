@@ -31,6 +31,8 @@ public final class ColumnCautions {
     /** So large a share outside the input's range is more than the tails of a larger sample. */
     private static final double MUCH_BEYOND = 0.05;
 
+    private static final double MANY_MORE_GAPS = 0.1;
+
     private ColumnCautions() {}
 
     /** It scans the later table for the names of any new categories. {@code reweights} says whether any metric is explained by weights. */
@@ -46,6 +48,10 @@ public final class ColumnCautions {
                         + (reweights
                                 ? " No weights can reach those rows, so by weights their effect is left unexplained."
                                 : ""));
+            } else if (column.after()[column.missing()] - column.before()[column.missing()] > MANY_MORE_GAPS) {
+                warn.accept(column.name() + " is missing in " + Numbers.percent(column.after()[column.missing()])
+                        + " of the rows, up from " + Numbers.percent(column.before()[column.missing()])
+                        + " in the input.");
             }
             if (reweights && column.beyond() > MUCH_BEYOND) {
                 warn.accept(
@@ -57,8 +63,7 @@ public final class ColumnCautions {
 
     private static void newCategories(Comparison comparison, Consumer<String> warn) {
         Table later = comparison.later().table();
-        List<ComparedColumn> columns =
-                Lists.filter(comparison.columns(), column -> !column.earlier().numeric() && newShare(column) > 0);
+        List<ComparedColumn> columns = Lists.filter(comparison.columns(), column -> column.newCategories() > 0);
         if (columns.isEmpty()) {
             return;
         }
@@ -73,7 +78,7 @@ public final class ColumnCautions {
                                 ColumnEncoding.text(column.field(), List.of()))),
                 "Naming the new categories");
         for (int c = 0; c < columns.size(); c++) {
-            warn.accept("In " + Numbers.percent(newShare(columns.get(c))) + " of the rows, "
+            warn.accept("In " + Numbers.percent(columns.get(c).newCategories()) + " of the rows, "
                     + columns.get(c).name() + " is a category that the input lacks: " + some(names.get(c))
                     + ". That share is set aside, so its effect is left unexplained."
                     + respelt(columns.get(c), names.get(c)));
@@ -84,14 +89,13 @@ public final class ColumnCautions {
     private static String respelt(ComparedColumn column, List<String> names) {
         Vocabulary known = new Vocabulary(column.encoding().categories(), null, false);
         return Lists.first(names, name -> !name.equals(known.settle(name)))
-                .map(name -> " If " + Names.excerpt(name) + " is the input's "
-                        + Names.excerpt(String.valueOf(known.settle(name))) + ", the drift and the contribution of "
-                        + column.name() + " are false: spell both alike, as with derive.")
+                .map(
+                        name -> " If " + Names.excerpt(name) + " is the input's "
+                                + Names.excerpt(String.valueOf(known.settle(name)))
+                                + ", the drift and the contribution of "
+                                + column.name()
+                                + " are false, and a model that knows its categories was given the input's spelling. Spell both alike in the tables.")
                 .orElse("");
-    }
-
-    private static double newShare(ComparedColumn column) {
-        return column.after()[column.encoding().categories().size()];
     }
 
     private static Optional<String> vanished(ComparedColumn column) {

@@ -32,6 +32,9 @@ public record ComparedColumn(
     /** Two shares that are equal on paper may differ by this much. */
     public static final double ROUNDING = 1e-12;
 
+    /** Where a larger share of a column is set aside, the parts of a drift are unsure. */
+    public static final double MUCH_UNSEEN = 0.1;
+
     public String name() {
         return field.name();
     }
@@ -60,6 +63,11 @@ public record ComparedColumn(
     /** The later table's share in cells that have no earlier row. */
     public double unseen() {
         return Numbers.sum(after.length, cell -> before()[cell] > 0 ? 0 : after[cell]);
+    }
+
+    /** The later table's share in categories that the input lacks. */
+    public double newCategories() {
+        return earlier.numeric() ? 0 : after[encoding().categories().size()];
     }
 
     /** The later table's shares among the first cells, less those that have no earlier row. Empty where that leaves nothing. */

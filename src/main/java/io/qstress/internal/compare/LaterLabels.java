@@ -1,6 +1,6 @@
 package io.qstress.internal.compare;
 
-import static org.apache.spark.sql.functions.when;
+import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.Task;
 import io.qstress.internal.move.ColumnEncoding;
@@ -17,7 +17,7 @@ import org.apache.spark.sql.Column;
 public final class LaterLabels {
     private LaterLabels() {}
 
-    /** The later table, in which a binary model has no label that the input lacks. It scans each table's labels. */
+    /** The later table, with no labels for a binary model if it has any that the input lacks, since the other rows may be mostly of one class. It scans each table's labels. */
     public static Table check(Table input, Table later, Field label, Task task, Consumer<String> warn) {
         List<String> known = values(input, label);
         List<String> strange = Lists.filter(values(later, label), value -> !known.contains(value));
@@ -29,10 +29,10 @@ public final class LaterLabels {
                 .accept(label.name() + " has labels that the input lacks: "
                         + Names.list(Lists.map(strange, Names::excerpt)) + ". The input has "
                         + Names.list(Lists.map(known, Names::excerpt))
-                        + (task == Task.BINARY ? ". The rows with the others count as having no label yet." : "."));
-        return task == Task.BINARY
-                ? later.with(label, when(text(later, label).isin(known.toArray()), label.value()))
-                : later;
+                        + (task == Task.BINARY
+                                ? ". So no label is used. Spell them alike, or leave those rows out with drift.where."
+                                : "."));
+        return task == Task.BINARY ? later.with(label, lit(null).cast(label.type())) : later;
     }
 
     private static Column text(Table table, Field label) {

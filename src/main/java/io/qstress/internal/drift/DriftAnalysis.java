@@ -118,8 +118,7 @@ public final class DriftAnalysis implements AutoCloseable {
             }
         }
         double chance = Math.hypot(halfWidth(untouched, metric), halfWidth(later, metric));
-        List<String> unsure =
-                Lists.concat(game.thinning(), game.unmet()).stream().distinct().toList();
+
         return new DriftRecords.Change(
                 drift.mode(metric),
                 before,
@@ -131,7 +130,7 @@ public final class DriftAnalysis implements AutoCloseable {
                 Double.isNaN(after) ? Double.NaN : chance,
                 game.bound(metric),
                 game.effectiveRows(),
-                unsure);
+                game.unsure());
     }
 
     /** Refuses a metric that is another once the input has doubles, as one of {@code string(rooms) = '3'} is. */

@@ -15,6 +15,9 @@ interface DriftGame {
     /** The columns that can change the worth of some set. Any other contributes 0. */
     List<ComparedColumn> players();
 
+    /** The columns that bear on the metrics, and whose later distribution this game cannot give them. */
+    List<ComparedColumn> missed();
+
     /** The worth of each set of some of the players, in passes that the sets share. The first set is empty. */
     List<Worth> worths(List<ComparedColumn> columns, List<BitSet> sets);
 }

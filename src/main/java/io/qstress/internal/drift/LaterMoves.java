@@ -17,10 +17,12 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.Plan;
 import io.qstress.internal.transport.Redraw;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
 import org.apache.spark.sql.Column;
@@ -38,30 +40,38 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
     /** A move that misses the later distribution by a smaller share of the rows is not worth a warning. */
     private static final double NOTABLE_MISS = 0.01;
 
-    /** There is none where the column has not changed. */
-    List<FittedMove> of(ComparedColumn column) {
+    /**
+     * @param moves none where the column has not changed
+     * @param follow whether they give the column all of its later distribution, apart from any new categories
+     */
+    record Found(List<FittedMove> moves, boolean follow) {}
+
+    Found of(ComparedColumn column) {
         double before = column.before()[column.missing()];
         double after = column.after()[column.missing()];
         boolean changed = Math.abs(after - before) > STANDARD_ERRORS * noise((before + after) / 2);
         boolean rises = changed && after > before && (before > 0 || blanks);
+        List<String> misses = new ArrayList<>();
         if (changed && after < before) {
-            warn.accept(
+            misses.add(
                     column.name() + " is missing in " + Numbers.percent(after) + " of the later table, down from "
                             + Numbers.percent(before)
                             + ". A move cannot fill a gap, so by moves that change is left unexplained. mode = reweight follows it.");
         }
         Optional<TableMarginal> code = rises ? usualCodes(column) : Optional.empty();
         if (code.isPresent() && !column.earlier().numeric()) {
-            warn.accept(
+            misses.add(
                     column.name()
                             + " has a missing code in more rows of the later table. A move cannot give a category a code, so by moves that change is left unexplained.");
         }
-        Optional<FittedMove> values =
-                column.earlier().numeric() ? numbers(column, code, (after - before) / (1 - before)) : shares(column);
+        Optional<FittedMove> values = column.earlier().numeric()
+                ? numbers(column, code, (after - before) / (1 - before), misses::add)
+                : shares(column);
         Optional<FittedMove> gaps = Optional.of(redraw(
                         column.encoding().gaps(), new double[] {1 - before, before}, new double[] {1 - after, after}))
                 .filter(unused -> rises && code.isEmpty());
-        return Stream.concat(values.stream(), gaps.stream()).toList();
+        misses.forEach(warn);
+        return new Found(Stream.concat(values.stream(), gaps.stream()).toList(), misses.isEmpty());
     }
 
     /** The standard error of the difference between the two tables in a share. */
@@ -73,17 +83,24 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
         return Math.max((double) table.rows(), table.table().weighsAmounts() ? 0 : table.weight());
     }
 
-    private Optional<FittedMove> numbers(ComparedColumn column, Optional<TableMarginal> code, double chance) {
+    private Optional<FittedMove> numbers(
+            ComparedColumn column, Optional<TableMarginal> code, double chance, Consumer<String> misses) {
         TableMarginal earlier = column.earlier().summary().steps();
         Summary later = requireNonNull(column.later());
         TableMarginal target = later.isEmpty() ? earlier : later.steps();
+        if (code.isEmpty()
+                && earlier.size() == 2
+                && IntStream.range(0, target.size()).allMatch(step -> earlier.mass(target.value(step)) > 0)) {
+            return flag(column, earlier, target);
+        }
         RankMap ranks = RankMap.of(earlier, target);
         double miss = RankMap.miss(earlier, target);
         if (miss > Math.max(NOTABLE_MISS, STANDARD_ERRORS * noise(0.5))) {
-            warn.accept(column.name()
-                    + " has heavy ties, and a move keeps the rows of one value together. So it misses the later table's distribution by up to "
-                    + Numbers.percent(miss)
-                    + " of the rows, and by moves that change is left unexplained. mode = reweight follows it.");
+            misses.accept(
+                    column.name()
+                            + " has heavy ties, and a move keeps the rows of one value together. So it misses the later table's distribution by up to "
+                            + Numbers.percent(miss)
+                            + " of the rows, and its contributions by moves are too small or too large. mode = reweight can change a tie's share.");
         }
         RankMap map = code.map(codes -> ranks.blanking(codes, chance)).orElse(ranks);
         Plan plan = new Plan(
@@ -92,6 +109,16 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
                 column.encoding().codes(),
                 column.field().decimals());
         return map.changesAny() ? Optional.of(new TrialMove(plan, List.of(map))) : Optional.empty();
+    }
+
+    /** A number with two values, such as 0 and 1, is a category. By its ranks, all the rows of a value would change, or none. */
+    private static Optional<FittedMove> flag(ComparedColumn column, TableMarginal earlier, TableMarginal later) {
+        double[] values = {earlier.value(0), earlier.value(1)};
+        double[] observed = Arrays.stream(values).map(earlier::mass).toArray();
+        double[] target = Arrays.stream(values).map(later::mass).toArray();
+        return ComparedColumn.isSame(observed, target)
+                ? Optional.empty()
+                : Optional.of(redraw(column.encoding().among(values), observed, target));
     }
 
     private static Optional<FittedMove> shares(ComparedColumn column) {

@@ -16,6 +16,7 @@ import io.qstress.internal.variant.Followers;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.StressTransport;
 import io.qstress.internal.variant.Variant;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -34,6 +35,7 @@ final class MoveGame implements DriftGame {
     private final Table table;
 
     private final Map<ComparedColumn, List<FittedMove>> moves = new LinkedHashMap<>();
+    private final List<ComparedColumn> missed = new ArrayList<>();
 
     MoveGame(DriftJob job, List<TableMetric> metrics, LaterMoves later) {
         this.job = job;
@@ -44,14 +46,24 @@ final class MoveGame implements DriftGame {
         table = job.table()
                 .withDerived(Lists.filter(job.table().derived(), derived -> !names.contains(derived.column())));
         List<Field> read = new Followers(table, Set.copyOf(names)).withSources(reading.uses());
-        Lists.filter(columns, column -> read.contains(column.field()))
-                .forEach(column -> moves.put(column, later.of(column)));
+        for (ComparedColumn column : Lists.filter(columns, own -> read.contains(own.field()))) {
+            LaterMoves.Found found = later.of(column);
+            moves.put(column, found.moves());
+            if (!found.follow() || column.newCategories() > ComparedColumn.MUCH_UNSEEN) {
+                missed.add(column);
+            }
+        }
         moves.values().removeIf(List::isEmpty);
     }
 
     @Override
     public List<ComparedColumn> players() {
         return List.copyOf(moves.keySet());
+    }
+
+    @Override
+    public List<ComparedColumn> missed() {
+        return missed;
     }
 
     @Override

@@ -8,15 +8,21 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The worth of the sets that a game's Shapley values need.
  *
  * @param columns the players that get a contribution
  * @param passedOver the other players, where there are too many
+ * @param missed the columns whose later distribution the game cannot give them
  */
 record PlayedGame(
-        List<ComparedColumn> columns, List<ComparedColumn> passedOver, ColumnSets sets, List<DriftGame.Worth> worths) {
+        List<ComparedColumn> columns,
+        List<ComparedColumn> passedOver,
+        List<ComparedColumn> missed,
+        ColumnSets sets,
+        List<DriftGame.Worth> worths) {
     static final int MOST_PLAYERS = 50;
 
     /** Weights rest on too few rows where they leave less than this share of the effective rows, or where they halve them to less than a handful. */
@@ -34,6 +40,7 @@ record PlayedGame(
         return new PlayedGame(
                 columns,
                 Lists.filter(players, column -> !columns.contains(column)),
+                game.missed(),
                 sets,
                 game.worths(columns, sets.sets()));
     }
@@ -92,6 +99,14 @@ record PlayedGame(
 
     double effectiveRowsBefore() {
         return worths.get(0).effectiveRows();
+    }
+
+    /** The columns that make the parts unsure, for any reason. */
+    List<String> unsure() {
+        return Stream.of(thinning(), unmet(), Lists.map(missed, ComparedColumn::name))
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
     }
 
     /** The columns of the smallest set whose shares no weights meet, if there is one. */

@@ -37,6 +37,7 @@ final class WeightGame implements DriftGame, AutoCloseable {
     private final Comparison.Sized earlier;
     private final MetricReading reading;
     private final List<ComparedColumn> players;
+    private final List<ComparedColumn> missed;
     private final SolvedStresses untouched;
     private final KeptScores kept;
     private final MeasuringPass measuring;
@@ -47,8 +48,10 @@ final class WeightGame implements DriftGame, AutoCloseable {
         earlier = comparison.earlier();
         reading = MetricReading.of(metrics, job);
         List<Field> used = reading.uses();
-        players = Lists.filter(
-                comparison.columns(), column -> target(column).isPresent() && (named || used.contains(column.field())));
+        List<ComparedColumn> bearing =
+                Lists.filter(comparison.columns(), column -> named || used.contains(column.field()));
+        players = Lists.filter(bearing, column -> target(column).isPresent());
+        missed = Lists.filter(bearing, column -> column.unseen() > ComparedColumn.MUCH_UNSEEN);
         Table table = job.table();
         untouched = SolvedStresses.trial(Rewrite.none(table), earlier.rows());
         kept = new KeptScores(
@@ -71,6 +74,11 @@ final class WeightGame implements DriftGame, AutoCloseable {
     @Override
     public List<ComparedColumn> players() {
         return players;
+    }
+
+    @Override
+    public List<ComparedColumn> missed() {
+        return missed;
     }
 
     @Override

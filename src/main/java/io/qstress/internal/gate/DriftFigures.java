@@ -20,7 +20,7 @@ import org.apache.spark.sql.types.StructType;
  * @param paths the parts of each figure's name, after {@code drift}
  * @param values by the whole name. There is none before the run, and a figure that stays away has no value
  * @param errors the bounds on the errors of those that are not exact
- * @param unsure the names of those that rest on weights which are unsure
+ * @param unsure the names of those that are unsure parts
  */
 public record DriftFigures(
         List<List<String>> paths, Map<String, Double> values, Map<String, Double> errors, Set<String> unsure) {

@@ -15,9 +15,11 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.TextPlaces;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Numbers;
+import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -91,6 +93,14 @@ public record ColumnEncoding(
     /** The same column, read for whether its value is missing. */
     public ColumnEncoding gaps() {
         return new ColumnEncoding(column, Kind.MISSING, holds, where, codes, List.of(), List.of(), null);
+    }
+
+    /** The same numeric column, read for which of some numbers it holds. */
+    public ColumnEncoding among(double[] numbers) {
+        List<String> names = Lists.map(
+                Numbers.list(numbers),
+                number -> BigDecimal.valueOf(number).stripTrailingZeros().toPlainString());
+        return new ColumnEncoding(column, Kind.CATEGORY, holds, where, codes, names, List.of(), null);
     }
 
     public ColumnEncoding ranked(Knots knots) {

@@ -65,10 +65,13 @@ public final class DriftSentences {
         }
         List<String> ranked = Lists.filter(ranked(change), column -> !isNone(part(change, column), change));
         if (ranked.isEmpty()) {
-            return " No input's drift changes it.";
+            return change.unsure().isEmpty() ? " No input's drift changes it." : "";
         }
         String first = ranked.get(0);
-        String words = Lists.first(drift.columns(), column -> column.name().equals(first))
+        String words = Lists.first(
+                        drift.columns(),
+                        column ->
+                                column.name().equals(first) && !change.unsure().contains(first))
                 .map(DriftResults.Compared::inWords)
                 .map(phrase -> ": there are " + phrase)
                 .orElse("");
@@ -89,18 +92,21 @@ public final class DriftSentences {
         if (Double.isNaN(change.unexplained()) || isNone(change.unexplained(), change)) {
             return "";
         }
-        boolean chance = Math.abs(change.unexplained()) <= change.chance();
-        return " That leaves " + signed(metric, change.unexplained()) + " unexplained"
-                + (chance
-                        ? ", which is within chance."
-                        : Metrics.needsTruth(metric)
-                                ? ": outcomes may no longer follow from these inputs as they did."
-                                : ", such as by a change in how the inputs go together.");
+        String left = " That leaves " + signed(metric, change.unexplained()) + " unexplained";
+        if (Math.abs(change.unexplained()) <= change.chance()) {
+            return left + ", which is within chance.";
+        } else if (!Metrics.needsTruth(metric) || !change.unsure().isEmpty()) {
+            return left + ".";
+        }
+        return left
+                + (Double.isNaN(change.chance())
+                        ? ", which was not tested against chance."
+                        : ": outcomes may no longer follow from these inputs as they did.");
     }
 
-    /** Whether a difference is only rounding. */
+    /** Whether a difference is only rounding, or what the weights leave of their shares. */
     static boolean isNone(double difference, DriftResults.Change change) {
-        return Math.abs(difference) <= 1e-12 * Math.abs(change.before());
+        return Math.abs(difference) <= (change.mode() == Mode.MOVE ? 1e-12 : 1e-9) * Math.abs(change.before());
     }
 
     /** A column's contribution; NaN where it has none. */

@@ -110,7 +110,7 @@ public final class DriftRecords {
         return errors;
     }
 
-    /** The names of those {@link #figures} that rest on weights which are unsure. */
+    /** The names of those {@link #figures} that are unsure parts. */
     public static Set<String> unsure(Explained drift) {
         Set<String> names = new HashSet<>();
         drift.metrics().forEach((metric, change) -> {

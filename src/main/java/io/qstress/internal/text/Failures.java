@@ -12,7 +12,7 @@ public final class Failures {
 
     private Failures() {}
 
-    /** The first line of the deepest cause that has anything to say, as a sentence. */
+    /** The first line of the deepest cause that has anything to say, as a sentence. One that only announces a traceback gets the last line too. */
     public static String reason(Throwable failure) {
         String reason = failure.toString();
         for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
@@ -20,7 +20,10 @@ public final class Failures {
                 reason = cause.getMessage();
             }
         }
-        String line = reason.strip().lines().findFirst().orElse("").strip();
+        String[] lines = reason.strip().split("\\s*\\R\\s*", -1);
+        String line = lines.length > 1 && lines[0].endsWith("traceback ends:")
+                ? lines[0] + " " + lines[lines.length - 1]
+                : lines[0];
         return line.length() > LONGEST ? line.substring(0, LONGEST) + "..." : line.endsWith(".") ? line : line + ".";
     }
 

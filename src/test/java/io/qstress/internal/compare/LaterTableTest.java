@@ -15,6 +15,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.testing.Sparks;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -25,6 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The ways in which a later table differs from the input. The score is x, and 10 more in the group b. */
 class LaterTableTest {
@@ -69,6 +71,7 @@ class LaterTableTest {
         // Among the known categories, b has gone from a quarter to a half. A move draws its rows at random.
         assertThat(mean(results).contributions().get("g")).isCloseTo(2.5, within(mode == Mode.MOVE ? 0.6 : 1e-8));
         assertThat(mean(results).after()).isCloseTo(BEFORE, EXACT);
+        assertThat(mean(results).unsure()).containsExactly("g");
         warns(results, "The later table: In 50% of the rows, g is a category that the input lacks", "<b>new");
     }
 
@@ -107,17 +110,30 @@ class LaterTableTest {
     /** The earlier zeros have the mid-rank 0.45, at which the later table has a 5. */
     @Test
     void aHeavyTieMovesAsOneValueAndIsSplitByWeights() {
-        Dataset<Row> earlier = rows("if(id < 360, 0, 5) AS x", "'a' AS g");
+        Dataset<Row> earlier = rows("if(id < 360, 0, 5 + id % 2) AS x", "'a' AS g");
         Dataset<Row> later = rows("if(id < 160, 0, 5) AS x", "'a' AS g");
 
         Results moved = compare(Mode.MOVE, earlier, later);
 
         assertThat(mean(moved).expected()).isCloseTo(5, EXACT);
+        assertThat(mean(moved).unsure()).containsExactly("x");
         warns(moved, "x has heavy ties", "by up to 40% of the rows", "mode = reweight");
-        assertThat(compare(Mode.MOVE, earlier, rows("if(id < 360, 1, 7) AS x", "'a' AS g"))
+        assertThat(compare(Mode.MOVE, earlier, rows("if(id < 360, 1, 7 + id % 2) AS x", "'a' AS g"))
                         .warnings())
                 .isEmpty();
-        assertThat(mean(compare(Mode.REWEIGHT, earlier, later)).expected()).isCloseTo(3, EXACT);
+        assertThat(mean(compare(Mode.REWEIGHT, earlier, later)).expected()).isCloseTo(0.6 * 5.5, EXACT);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"int", "double", "decimal(3, 1)"})
+    void aNumberWithTwoValuesGetsItsLaterShares(String type) {
+        Function<Integer, Dataset<Row>> table =
+                ones -> Sparks.range(4000, "cast(if(id < " + ones + ", 10, 0) AS " + type + ") AS x", "'a' AS g");
+
+        DriftResults.Change mean = mean(compare(Mode.MOVE, table.apply(600), table.apply(2200)));
+
+        assertThat(mean.contributions().get("x")).isCloseTo(4, within(0.25));
+        assertThat(mean.unsure()).isEmpty();
     }
 
     @Test
@@ -219,9 +235,8 @@ class LaterTableTest {
                 .drift(Drift.to(Input.of(rows(X, "if(id % 100 < 50, 'no', if(id < 200, 'yes', 'Y')) AS y"))))
                 .run();
 
-        assertThat(results.drift().metrics().get("accuracy").after()).isEqualTo(1);
-        warns(results, "y has labels that the input lacks");
-        warns(results, "100 scored rows have no label");
+        assertThat(results.drift().metrics().get("accuracy").after()).isNaN();
+        warns(results, "y has labels that the input lacks", "So no label is used");
     }
 
     static Stream<Arguments> faults() {

@@ -150,7 +150,9 @@ public record CellColumn(ColumnRules ruleSet, Summary summary, Cells cells, doub
         String which = best[0] == cells.missing()
                 ? "no " + name()
                 : !numeric()
-                        ? name() + " = " + Names.excerpt(nameOf(best[0]))
+                        ? best[0] < ruleSet.encoding().categories().size()
+                                ? name() + " = " + Names.excerpt(nameOf(best[0]))
+                                : "a new category of " + name()
                         : range.isEmpty() ? "a value of " + name() : name() + " " + range;
         return "more rows with " + which + " (" + Numbers.percent(now) + ", from " + Numbers.percent(was) + ")";
     }

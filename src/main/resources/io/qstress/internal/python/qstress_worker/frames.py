@@ -61,10 +61,14 @@ def _as_it_was(values: Any, was: dict[str, Any]) -> Any:
 
 def _native(values: Any, was: dict[str, Any]) -> Any:
     if "categories" in was:
-        places = {category: place for place, category in enumerate(was["categories"])}
         found, distinct = pd.factorize(values)
-        codes = np.array([*(places.get(value, -1) for value in distinct), -1])[found]
         labels = _index(was["labels"]) if "labels" in was else pd.Index(was["categories"])
+        # Another table may have categories that this frame lacked. They come last, so that the others keep their codes.
+        known = set(was["categories"])
+        fresh = [value for value in distinct if value not in known]
+        places = {category: place for place, category in enumerate([*was["categories"], *fresh])}
+        codes = np.array([*(places[value] for value in distinct), -1])[found]
+        labels = labels.append(pd.Index(fresh)) if fresh else labels
         return pd.Series(pd.Categorical.from_codes(codes, labels, was["ordered"]))
     if "zone" in was:
         zoned = values.dt.tz_localize("UTC").dt.tz_convert(was["zone"])
