@@ -156,7 +156,7 @@
       xAxis: chart.categories ? values
         : { ...axis(chart.xName), type: 'value', scale: true, splitNumber: 5, splitLine: { show: false }, axisLabel: labels(value => tick(value)), ...(round ? { min: 'dataMin', max: 'dataMax' } : {}) },
       yAxis: chart.categories
-        ? { ...axis(chart.labels ? '' : chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, fontFamily, interval: 0, formatter: label } }
+        ? { ...axis(chart.labels ? '' : chart.xName), ...upright, type: 'category', inverse: true, data: chart.categories, axisLabel: { color: SOFT, fontFamily, interval: 0, lineHeight: 14, formatter: label } }
         : { ...values, ...upright },
       series: [...chart.series.flatMap(one => series(chart, one)), baselines(chart), anchor(chart)],
     };
