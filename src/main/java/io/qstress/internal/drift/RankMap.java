@@ -41,7 +41,7 @@ final class RankMap implements ValueMap {
         double[] values = Numbers.array(known.length, k -> from.value(known[k]) + 0.0);
         double[] images = new double[2 * known.length];
         for (int k = 0; k < known.length; k++) {
-            images[2 * k] = quantile(to, (from.below(known[k]) + from.through(known[k])) / 2 / from.total());
+            images[2 * k] = to.value(image(from, known[k], to));
         }
         for (int k = 0; k < known.length; k++) {
             boolean stays = k + 1 == known.length
@@ -49,7 +49,7 @@ final class RankMap implements ValueMap {
                     || (images[2 * k] == values[k] && images[2 * k + 2] == values[k + 1]);
             images[2 * k + 1] = stays
                     ? Double.NaN
-                    : quantile(to, (from.through(known[k]) + from.below(known[k + 1])) / 2 / from.total());
+                    : to.value(known(to, (from.through(known[k]) + from.below(known[k + 1])) / 2 / from.total()));
         }
         return new RankMap(Knots.unranked(values), images, new TreeMap<>());
     }
@@ -58,15 +58,16 @@ final class RankMap implements ValueMap {
     static double miss(TableMarginal from, TableMarginal to) {
         double miss = 0;
         for (int step : Lists.indexes(from.size(), from::isKnown)) {
-            int image = known(to, (from.below(step) + from.through(step)) / 2 / from.total());
+            int image = image(from, step, to);
             miss = Math.max(miss, to.below(image) / to.total() - from.below(step) / from.total());
             miss = Math.max(miss, from.through(step) / from.total() - to.through(image) / to.total());
         }
         return miss;
     }
 
-    private static double quantile(TableMarginal steps, double level) {
-        return steps.value(known(steps, level));
+    /** The other table's step at a step's mid-rank. */
+    private static int image(TableMarginal from, int step, TableMarginal to) {
+        return known(to, (from.below(step) + from.through(step)) / 2 / from.total());
     }
 
     /** Made-up steps come in pairs, each beside a known one. */
