@@ -27,7 +27,20 @@ def run(data: Any = None, **keys: Any) -> Results:
     """
     session = Session(data)
     with Keys(session) as job:
-        return Results(session, session.wait(session.notebook.run(job.json(data, keys))), _original(data))
+        return Results(session, session.wait(session.notebook.run("run", job.json(data, keys))), _original(data))
+
+
+def audit(data: Any = None, *, model: Any, label: str | None = None, **keys: Any) -> Results:
+    """Finds a model's weaknesses on a pandas frame, a Spark frame or a path, with no choice to make.
+
+    ``model`` is as in :func:`run`, or the path of any model's file or folder. Any other key of a job adds to the audit.
+
+    >>> qstress.audit(loans, model=classifier, label="bad", fairness=[{"column": "sex"}]).findings
+    """
+    session = Session(data)
+    keys = {"audit": {}, **keys, "model": _model(session, model, label)}
+    with Keys(session) as job:
+        return Results(session, session.wait(session.notebook.run("audit", job.json(data, keys))), _original(data))
 
 
 def compare(earlier: Any, later: Any, *, model: Any, label: str | None = None, **keys: Any) -> Results:
@@ -42,14 +55,9 @@ def compare(earlier: Any, later: Any, *, model: Any, label: str | None = None, *
     if not isinstance(drift, Mapping):
         raise InvalidJobError("Cannot use this drift: give a dict, such as {'columns': ['income']}.")
     session = Session(later if earlier is None or isinstance(earlier, (str, os.PathLike, pd.DataFrame)) else earlier)
-    if isinstance(model, (str, os.PathLike)):
-        model = {str(session.wait(session.notebook.modelKey(os.fspath(model)))): os.fspath(model)}
-    model = dict(model) if isinstance(model, Mapping) else {"python": model}
-    if label is not None:
-        model["label"] = label
     with Keys(session) as job:
-        keys = {**keys, "model": model, "drift": {**drift, **job.table(later)}}
-        return Results(session, session.wait(session.notebook.run(job.json(earlier, keys))), _original(earlier))
+        keys = {**keys, "model": _model(session, model, label), "drift": {**drift, **job.table(later)}}
+        return Results(session, session.wait(session.notebook.run("compare", job.json(earlier, keys))), _original(earlier))
 
 
 def check(data: Any = None, **keys: Any) -> Checked:
@@ -100,6 +108,14 @@ def apply(transport: Results | str | os.PathLike[str], data: Any = None, *, thet
     with Keys(session) as job:
         rows = session.wait(session.notebook.apply(maps, job.json(data, {**keys, "theta": theta})))
     return as_given(session, rows, maps, _original(data))
+
+
+def _model(session: Session, model: Any, label: str | None) -> dict[str, Any]:
+    """The key ``model``, from its keys, a model's file or folder, or the model itself."""
+    if isinstance(model, (str, os.PathLike)):
+        model = {str(session.wait(session.notebook.modelKey(os.fspath(model)))): os.fspath(model)}
+    keys = dict(model) if isinstance(model, Mapping) else {"python": model}
+    return keys if label is None else {**keys, "label": label}
 
 
 def _original(data: Any) -> pd.DataFrame | None:

@@ -58,6 +58,44 @@ class Results:
         )
 
     @property
+    def findings(self) -> pd.DataFrame:
+        """The ``kind`` and the ``text`` of each observation about the model, the gravest first."""
+        return pd.DataFrame(self.to_dict()["findings"], columns=["kind", "text"])
+
+    @property
+    def segments(self) -> pd.DataFrame:
+        """A row for each weak segment, with its condition in ``where``. The challenger's are in :meth:`to_dict`."""
+        return _frame(self.to_dict()["segments"], ["by", "where", "rows", "inside", "outside", "pValue"])
+
+    @property
+    def slices(self) -> pd.DataFrame:
+        """A row for each group, at the baseline and in each scenario.
+
+        ``theta`` is NaN at the baseline, and ``scanned`` is the column that a scan moved. ``value`` is missing for
+        the rows that have none, and for the ``pooled`` rare values. The challenger's metrics start with ``challenger.``.
+        """
+        found = self.to_dict()
+        series = [
+            ({}, [found["baseline"], *found["scenarios"]]),
+            *(({"stress": stress["name"]}, stress["scenarios"]) for stress in found.get("stresses", [])),
+            *(({"scanned": scanned["column"]}, scanned["scenarios"]) for scanned in found["scan"]),
+        ]
+        own = ["column", "value", "pooled", "rows"]
+        rows = [
+            {
+                **_flat(group["metrics"]),
+                **_flat(group.get("challenger", {}).get("metrics", {}), "challenger."),
+                **{key: group[key] for key in own},
+                **names,
+                "theta": float(outcome.get("theta", "nan")),
+            }
+            for names, outcomes in series
+            for outcome in outcomes
+            for group in outcome["slices"]
+        ]
+        return _frame(rows, ["stress", "scanned", "theta", *own])
+
+    @property
     def drift(self) -> pd.DataFrame:
         """A row for each compared column: its ``psi``, its ``unseen`` share, and its contribution to each metric.
 
@@ -102,6 +140,22 @@ class Results:
 
     def __repr__(self) -> str:
         return "".join(f"warning: {warning}\n" for warning in self.warnings) + self._text.rstrip()
+
+
+def _flat(metrics: dict[str, Any], prefix: str = "") -> dict[str, float]:
+    """Metrics under the names that gates use, with NaN for no value."""
+    flat = {}
+    for name, value in metrics.items():
+        if isinstance(value, dict):
+            flat.update(_flat(value, f"{prefix}{name}."))
+        else:
+            flat[prefix + name] = float("nan" if value is None else value)
+    return flat
+
+
+def _frame(rows: list[dict[str, Any]], first: list[str]) -> pd.DataFrame:
+    """A frame that starts with some columns, even where no row has them."""
+    return pd.DataFrame(rows, columns=list(dict.fromkeys([*first, *(key for row in rows for key in row)])))
 
 
 def as_given(session: Session, rows: Any, transport: Any, original: pd.DataFrame | None) -> Any:

@@ -70,8 +70,9 @@ public final class Audit {
     }
 
     private Dataset<Row> rows(Variant variant) {
-        ScoreColumns scored = fitted.scoring().columns(variant);
-        return MovedRows.of(fitted.fit().rewrite(), scored.rows(), variant, false)
+        FittedJob stresses = fitted.withoutScan();
+        ScoreColumns scored = stresses.scoring().columns(variant);
+        return MovedRows.of(stresses.fit().rewrite(), scored.rows(), variant, false)
                 .with(scored.added());
     }
 
@@ -81,7 +82,7 @@ public final class Audit {
     }
 
     private SolvedStresses sweep() {
-        if (!fitted.fit().isSweep()) {
+        if (fitted.fit().scan() != null && !fitted.job().request().isStressed()) {
             throw new InvalidJobException(
                     "Cannot give the rows or the maps of a scan: it moves one column at a time. Run that column with perturb.");
         } else if (!ResultRecords.isStressed(results)) {

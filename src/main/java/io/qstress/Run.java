@@ -6,6 +6,7 @@ import io.qstress.api.Checked;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.output.AuditJobFile;
 import io.qstress.internal.output.DataFiles;
 import io.qstress.internal.output.Folder;
 import io.qstress.internal.output.HistoryWriter;
@@ -14,6 +15,7 @@ import io.qstress.internal.output.RunFiles;
 import io.qstress.internal.report.ReportData;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.run.Assembly;
+import io.qstress.internal.run.AuditRetry;
 import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.Evaluation;
@@ -34,22 +36,29 @@ import org.jspecify.annotations.Nullable;
 record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
     /** With no output, only the history is written. */
     Audit run(@Nullable Output output) {
+        return AuditRetry.run(
+                request,
+                asked -> new Run(input, asked, history).steps(output),
+                asked -> new Run(input, asked, null).steps(null));
+    }
+
+    private Audit steps(@Nullable Output output) {
         try (Ending ending = new Ending()) {
             CheckedJob job = validate(ending);
             try (Folder folder = output == null ? null : folder(job, output)) {
                 Optional.ofNullable(folder).ifPresent(Folder::checkFree);
-                FittedJob fitted = FittedJob.fit(job);
+                FittedJob fitted = AuditRetry.step(request, () -> FittedJob.fit(job));
                 // A folder that cannot be made should fail before the model is scored.
                 Optional.ofNullable(folder).ifPresent(Folder::claim);
-                try (Scoring scoring = output != null && writesRows(output)
+                try (Scoring scoring = output != null && writesRows(output, job) && job.scan() == null
                         ? fitted.scoring().keepingScores(output.destination().isCsv())
                         : fitted.scoring()) {
-                    Evaluation evaluation = Evaluation.evaluate(fitted, scoring);
+                    Evaluation evaluation = AuditRetry.step(request, () -> Evaluation.evaluate(fitted, scoring));
                     Results results = Assembly.assemble(fitted, evaluation);
                     Object shownJob = output == null ? null : output.job().orElse(null);
                     Audit audit = new Audit(fitted, evaluation, results, opened().detected(), ending, shownJob);
                     if (folder != null) {
-                        write(folder, audit, scoring, requireNonNull(output));
+                        write(folder, audit, fitted, scoring, requireNonNull(output));
                     }
                     if (history != null) {
                         history.append(input.spark(), results, Instant.now());
@@ -62,6 +71,13 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
 
     /** Validates and fits the job, and tries the models on a few rows. */
     Checked check(@Nullable Output output) {
+        return AuditRetry.run(
+                request,
+                asked -> new Run(input, asked, history).trial(output),
+                asked -> new Run(input, asked, null).trial(null));
+    }
+
+    private Checked trial(@Nullable Output output) {
         try (Ending ending = new Ending()) {
             CheckedJob job = validate(ending);
             Folder folder = output == null ? null : folder(job, output);
@@ -71,13 +87,18 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
             } catch (InvalidJobException e) {
                 warnings.accept("A run would stop here. " + e.getMessage());
             }
-            FittedJob fitted = FittedJob.trial(job);
+            FittedJob fitted = AuditRetry.step(request, () -> FittedJob.trial(job));
             fitted.warnings().forEach(warnings);
             SolvedStresses fit = fitted.fit();
-            job.tryModels(model -> true, fit.rewrite());
-            long toWrite = output != null && writesRows(output)
-                    ? fit.rows() * (fit.variants().size() - 1)
-                    : 0;
+            AuditRetry.step(request, () -> {
+                job.tryModels(model -> true, fit.rewrite());
+                return job;
+            });
+            long stressed = fit.variants().stream()
+                    .skip(1)
+                    .filter(variant -> variant.scanned() == null)
+                    .count();
+            long toWrite = output != null && writesRows(output, job) ? fit.rows() * stressed : 0;
             return new ResultRecords.Check(fit.rows(), Numbers.list(fit.thetas()), toWrite, warnings.list());
         }
     }
@@ -93,7 +114,8 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
                             Overlap.refuse("the history", path, opened().paths(), Storage.hadoop(input.spark())));
             history.check(input.spark());
         }
-        return CheckedJob.validate(request, opened(), ending);
+        OpenedTable opened = opened();
+        return AuditRetry.step(request, () -> CheckedJob.validate(request, opened, ending));
     }
 
     /** The output's folder, once it is known to overlap nothing that the job uses. */
@@ -102,25 +124,40 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
         used.addAll(job.otherFiles());
         Optional.ofNullable(history).map(HistoryWriter::path).ifPresent(used::add);
         Folder folder = output.folder(input.spark(), used);
-        if (writesRows(output)) {
-            boolean named = request.stresses().get(0).name() != null;
+        if (writesRows(output, job)) {
+            boolean named = job.request().stresses().get(0).name() != null;
             DataFiles.check(output.destination(), job.table(), !job.models().isEmpty(), named);
         }
         return folder;
     }
 
     /** Step five: fills the output folder and puts it in place. */
-    private void write(Folder folder, Audit audit, Scoring scoring, Output output) {
+    private void write(Folder folder, Audit audit, FittedJob fitted, Scoring scoring, Output output) {
         ReportData data = audit.reportData();
         folder.publish(() -> {
-            if (writesRows(output)) {
-                new DataFiles(output.destination(), data.fit().rewrite(), scoring).writeAll(folder, data.fit());
+            if (writesRows(output, fitted.job())) {
+                SolvedStresses stresses = data.stresses();
+                new DataFiles(
+                                output.destination(),
+                                stresses.rewrite(),
+                                fitted.fit().scan() == null
+                                        ? scoring
+                                        : fitted.withoutScan().scoring())
+                        .writeAll(folder, stresses);
+            }
+            if (request.validation().audit()) {
+                AuditJobFile.write(
+                        folder,
+                        fitted.job().request(),
+                        data,
+                        audit.provenance(),
+                        output.destination().path());
             }
             RunFiles.write(folder, data, audit.provenance());
         });
     }
 
-    private boolean writesRows(Output output) {
-        return output.destination().data() && request.scan() == null && request.isStressed();
+    private static boolean writesRows(Output output, CheckedJob job) {
+        return output.destination().data() && job.request().isStressed();
     }
 }

@@ -6,14 +6,17 @@ import static io.qstress.Input.plusAll;
 import io.qstress.api.Checked;
 import io.qstress.api.Correlation;
 import io.qstress.api.Drift;
+import io.qstress.api.Fairness;
 import io.qstress.api.Gate;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
 import io.qstress.api.Model;
+import io.qstress.api.Monotone;
 import io.qstress.api.NamedStress;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.SecondTable;
+import io.qstress.api.Segments;
 import io.qstress.api.Shapley;
 import io.qstress.api.Worst;
 import io.qstress.internal.analysis.SliceRequest;
@@ -28,6 +31,7 @@ import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.FittedJob;
 import io.qstress.internal.run.JobRequest;
+import io.qstress.internal.run.ValidationRequest;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.stress.BoundStress;
@@ -35,6 +39,7 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -71,6 +76,12 @@ public final class Stress {
     private @Nullable Worst worst;
     private @Nullable Drift drift;
     private JobRequest.@Nullable Scan scan;
+    private @Nullable String scanMetric;
+    private double @Nullable [] scanThetas;
+    private List<Monotone> monotone = List.of();
+    private List<Fairness> fairness = List.of();
+    private @Nullable Segments segments;
+    private boolean fullAudit;
     private Mode mode = Mode.MOVE;
     private List<Correlation> correlations = List.of();
     private @Nullable History history;
@@ -146,12 +157,12 @@ public final class Stress {
         return with(copy -> copy.seed = value);
     }
 
-    /** Sets the model, which is measured on the untouched rows and at every θ. */
+    /** Sets the model, which is measured on the untouched rows and at every θ. A test that has one needs no stress. */
     public Stress model(Model audited) {
         return with(copy -> copy.model = audited);
     }
 
-    /** Sets a second model, for the same rows. Its label, positive label and grades default to the first one's. */
+    /** Sets a second model, for the same rows. Its label, positive label, grades and favourable decision default to the first one's. */
     public Stress challenger(Model second) {
         return with(copy -> copy.challenger = second);
     }
@@ -192,7 +203,7 @@ public final class Stress {
 
     /**
      * Sets up to ten columns, for each value of which the metrics are found too. Nulls are a group, and values beyond
-     * the 50 most common share one.
+     * the 50 most common share one. {@code qstress_grade} stands for the model's grade at the baseline.
      */
     public Stress slices(String... columns) {
         List<SliceRequest> byValue =
@@ -217,11 +228,11 @@ public final class Stress {
     }
 
     /**
-     * In place of {@link #perturb}, moves each of these columns in turn and ranks them by their effect on the model; with
+     * Beside any stress, moves each of these columns in turn and ranks them by their effect on the model; with
      * none, each numeric column that the model reads. A column is stretched so that its median moves between its quartiles.
      */
     public Stress scan(String... columns) {
-        return with(copy -> copy.scan = new JobRequest.Scan(List.of(columns), false));
+        return with(copy -> copy.scan = new JobRequest.Scan(List.of(columns), false, null, null));
     }
 
     /**
@@ -229,7 +240,40 @@ public final class Stress {
      * column loses or gains a quarter of the rows.
      */
     public Stress scanAll(String... columns) {
-        return with(copy -> copy.scan = new JobRequest.Scan(List.of(columns), true));
+        return with(copy -> copy.scan = new JobRequest.Scan(List.of(columns), true, null, null));
+    }
+
+    /** Ranks a {@link #scan}'s columns by how far each takes this metric from its baseline. It may be any that a gate reads in a scenario. */
+    public Stress scanMetric(String name) {
+        return with(copy -> copy.scanMetric = name);
+    }
+
+    /** Gives a {@link #scan} intensities of its own, in place of the run's. */
+    public Stress scanTheta(double... values) {
+        return with(copy -> copy.scanThetas = Thetas.of(values));
+    }
+
+    /** Adds inputs along which the score must keep a direction, up to 100 in all. Gates read the violation rate as {@code monotone.COLUMN}. */
+    public Stress monotone(Monotone... more) {
+        return with(copy -> copy.monotone = plusAll(monotone, Arrays.asList(more)));
+    }
+
+    /** Adds columns whose groups' decisions are compared, up to 10 in all. Gates read {@code fairness.COLUMN.approvalRatio} and {@code fairness.COLUMN.oddsGap}. */
+    public Stress fairness(Fairness... more) {
+        return with(copy -> copy.fairness = plusAll(fairness, Arrays.asList(more)));
+    }
+
+    /** Searches for the segments on which the model is biased, wrong or fragile. */
+    public Stress segments(Segments search) {
+        return with(copy -> copy.segments = search);
+    }
+
+    /**
+     * With true, adds all that needs no choice: a scan, each numeric input's direction, noise, missing values, the worst move, the worst mix of rows, and
+     * the segments. A part that does not apply is left out, and {@link Results#audit()} says why. The test's own moves become a stress named {@code perturb} or {@code worst}.
+     */
+    public Stress fullAudit(boolean wanted) {
+        return with(copy -> copy.fullAudit = wanted);
     }
 
     /** Makes each run append its metrics to a history. */
@@ -251,7 +295,8 @@ public final class Stress {
                 null,
                 searches
                         ? new JobRequest.Questions(models(), metrics, List.of(), null, List.of(), false)
-                        : JobRequest.Questions.NONE);
+                        : JobRequest.Questions.NONE,
+                ValidationRequest.NONE);
         try (Ending ending = new Ending()) {
             FittedJob fitted =
                     FittedJob.fit(CheckedJob.validate(request, input.open(seed, request.readings()), ending));
@@ -294,14 +339,29 @@ public final class Stress {
 
     private Run job() {
         JobRequest request = request(
-                scan,
+                scanRequest(),
                 drift == null ? null : new DriftRequest(drift, opener(drift.later()), mode),
-                new JobRequest.Questions(models(), metrics, gates, shapley, slices, breaking));
+                new JobRequest.Questions(models(), metrics, gates, shapley, slices, breaking),
+                new ValidationRequest(monotone, fairness, segments, fullAudit, Map.of()));
         return new Run(input, request, history == null ? null : history.writer());
     }
 
+    /** In an audit, a scan that is only adjusted still takes all inputs to the two ends. */
+    private JobRequest.@Nullable Scan scanRequest() {
+        if (scan == null && scanMetric == null && scanThetas == null) {
+            return null;
+        }
+        List<String> columns = scan == null ? List.of() : scan.columns();
+        double[] used = scanThetas != null ? scanThetas : fullAudit ? new double[] {-1, 1} : thetas;
+        return new JobRequest.Scan(
+                columns, (scan != null && scan.all()) || (fullAudit && columns.isEmpty()), scanMetric, used);
+    }
+
     private JobRequest request(
-            JobRequest.@Nullable Scan scanned, @Nullable DriftRequest toExplain, JobRequest.Questions questions) {
+            JobRequest.@Nullable Scan scanned,
+            @Nullable DriftRequest toExplain,
+            JobRequest.Questions questions,
+            ValidationRequest validation) {
         if (!stresses.isEmpty() && !(perturbations.isEmpty() && correlations.isEmpty() && worst == null)) {
             throw new InvalidJobException(
                     "Cannot use " + (worst != null ? "worst" : perturbations.isEmpty() ? "correlation" : "perturb")
@@ -316,7 +376,7 @@ public final class Stress {
                         correlations,
                         worst == null ? null : request(worst)))
                 : Lists.map(stresses, this::request);
-        return new JobRequest(moves, derived, seed, scanned, toExplain, questions, warnings);
+        return new JobRequest(moves, derived, seed, scanned, toExplain, questions, validation, warnings);
     }
 
     private StressRequest request(NamedStress stress) {
@@ -358,6 +418,12 @@ public final class Stress {
         if (second.grades().isEmpty() && !model.grades().isEmpty()) {
             second = second.grades(Numbers.array(model.grades()));
         }
+        if (second.gradeNames().isEmpty() && second.grades().equals(model.grades())) {
+            second = second.gradeNames(model.gradeNames());
+        }
+        if (second.favourable().isEmpty()) {
+            second = model.favourable().map(second::favourable).orElse(second);
+        }
         return List.of(model, second);
     }
 
@@ -378,6 +444,12 @@ public final class Stress {
         copy.worst = worst;
         copy.drift = drift;
         copy.scan = scan;
+        copy.scanMetric = scanMetric;
+        copy.scanThetas = scanThetas;
+        copy.monotone = monotone;
+        copy.fairness = fairness;
+        copy.segments = segments;
+        copy.fullAudit = fullAudit;
         copy.mode = mode;
         copy.correlations = correlations;
         copy.history = history;

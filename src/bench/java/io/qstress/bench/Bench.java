@@ -19,6 +19,7 @@ public final class Bench {
             case "trees" -> TreesBench.run();
             case "worst" -> TreesBench.worst();
             case "drift" -> DriftBench.run();
+            case "validation" -> ValidationBench.run();
             case "forest" -> TreesBench.forest();
             case "walk" -> WalkBench.run();
             case "onnx" -> OnnxBench.run();

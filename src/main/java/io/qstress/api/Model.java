@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -68,6 +69,8 @@ public final class Model {
     private @Nullable Reconcile reconcile;
     private List<Double> grades = List.of();
     private boolean walkTrees = true;
+    private List<String> gradeNames = List.of();
+    private @Nullable Favourable favourable;
 
     private Model(Source source) {
         this.source = source;
@@ -290,6 +293,31 @@ public final class Model {
         return grades;
     }
 
+    /** Names the {@link #grades}, from the lowest scores up. There is one name more than there are edges. By default the grades are numbered from 1. */
+    public Model gradeNames(List<String> names) {
+        names.forEach(name -> Require.text("name of a grade", name));
+        Require.that(
+                Set.copyOf(names).size() == names.size(),
+                "Cannot name the grades %s: give each a name of its own.",
+                names);
+        return with(copy -> copy.gradeNames = List.copyOf(names));
+    }
+
+    /** The grades' names, or an empty list. */
+    public List<String> gradeNames() {
+        return gradeNames;
+    }
+
+    /** Says which decision a person wants, for {@link Fairness}. The default is the positive one. */
+    public Model favourable(Favourable decision) {
+        return with(copy -> copy.favourable = decision);
+    }
+
+    /** The stated favourable decision, if any. */
+    public Optional<Favourable> favourable() {
+        return Optional.ofNullable(favourable);
+    }
+
     /**
      * Says whether qstress may walk the model's trees itself, which is many times faster. By default it does, once they have given the scores of
      * the model's own library on some trial rows. False leaves all scoring to that library.
@@ -329,7 +357,9 @@ public final class Model {
                 offset(),
                 reconcile(),
                 grades,
-                walkTrees);
+                walkTrees,
+                gradeNames,
+                favourable());
     }
 
     private Model with(Consumer<Model> change) {
@@ -348,6 +378,8 @@ public final class Model {
         copy.reconcile = reconcile;
         copy.grades = grades;
         copy.walkTrees = walkTrees;
+        copy.gradeNames = gradeNames;
+        copy.favourable = favourable;
         change.accept(copy);
         return copy;
     }

@@ -31,7 +31,7 @@ public interface Results {
     /** The model on the untouched rows. */
     Outcome baseline();
 
-    /** One for each θ, rising; empty in a scan, where there are named stresses, and where there is no stress. */
+    /** One for each θ, rising; empty where there are named stresses, and where there is no stress. A scan has its own. */
     List<Scenario> scenarios();
 
     /** What the search for the worst stress found; null where there was none, and where there are named stresses, which have their own. */
@@ -55,6 +55,36 @@ public interface Results {
 
     /** The model's inputs that a scan left out, each with the reason. */
     Map<String, String> notScanned();
+
+    /** At most a dozen observations about the model, the gravest first. */
+    default List<ValidationResults.Finding> findings() {
+        return List.of();
+    }
+
+    /** How far the scores go against each input's direction: the stated ones in their order, and then those that an audit found. */
+    default List<ValidationResults.Reversals> monotone() {
+        return List.of();
+    }
+
+    /** Where the model is biased, then where it is wrong, then where it flips. Within each kind, the clearest comes first. */
+    default List<ValidationResults.Segment> segments() {
+        return List.of();
+    }
+
+    /** The same for the second model. */
+    default List<ValidationResults.Segment> challengerSegments() {
+        return List.of();
+    }
+
+    /** What the search for segments looked at; null where there was none. */
+    default ValidationResults.@Nullable SegmentSearch segmentSearch() {
+        return null;
+    }
+
+    /** What an audit added to the job; null where there was none. */
+    default ValidationResults.@Nullable AuditParts audit() {
+        return null;
+    }
 
     /** Whether every gate holds at every θ. True where there are none. */
     default boolean passed() {
@@ -411,7 +441,7 @@ public interface Results {
         /** For the metrics that are not exact, a bound on the absolute error. */
         Map<String, Double> errors();
 
-        /** 95% intervals for the rates, the mean, and their changes from the baseline. */
+        /** 95% intervals for the rates, the mean, and their changes from the baseline. The baseline also has those of {@code auc} and a binary {@code gini}. */
         Map<String, Interval> intervals();
 
         /** Each input's Shapley effect; empty where none was asked for, or the output does not vary. */
@@ -428,6 +458,16 @@ public interface Results {
 
         /** For each grade at the baseline, the weight of its rows that is now in each grade. Empty without grades. */
         List<List<Double>> migration();
+
+        /** At the baseline of a binary model with a label, how the scores match the outcomes in each grade; else empty. */
+        default List<ValidationResults.Grade> calibration() {
+            return List.of();
+        }
+
+        /** How the favourable decisions fall among groups, by the name of each column that was asked about. */
+        default Map<String, ValidationResults.Parity> fairness() {
+            return Map.of();
+        }
 
         /**
          * The second model on the same rows, or null where there is none. Its intervals also cover its differences from the
@@ -594,11 +634,24 @@ public interface Results {
         /** The column's name in the table. */
         String column();
 
-        /** {@code flipRate} where there are decisions, else {@code meanAbsChange}. */
+        /** The metric that ranks the columns: by default {@code flipRate} where there are decisions, else {@code meanAbsChange}. */
         String metric();
 
-        /** The metric's largest value over θ. */
+        /** How far the metric gets from its baseline, at any θ. */
         double effect();
+
+        /**
+         * Which way the mean score goes as the column rises, or as its {@link #category} gains: {@code up}, {@code down}, {@code mixed} or {@code none}.
+         * Where a level such as {@code expectedLoss} ranks the columns, it is that metric's way. Null where there is neither, and in results that 0.2.0 or 0.1.0 stored.
+         */
+        default @Nullable String direction() {
+            return null;
+        }
+
+        /** In a column of categories, the most common one, whose share is moved. Null for a quantity. */
+        default @Nullable String category() {
+            return null;
+        }
 
         /** One for each θ, rising. */
         List<Scenario> scenarios();

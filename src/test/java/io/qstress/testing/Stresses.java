@@ -32,9 +32,7 @@ public final class Stresses {
 
     public static SolvedStresses solve(Dataset<Row> rows, Mode mode, double[] thetas, Perturbation... moves) {
         StressRequest stress = new StressRequest(null, List.of(moves), thetas, mode, List.of(), null);
-        return Sweep.of(Table.of(rows), List.of(stress), unused -> {})
-                .fit(1, unused -> {})
-                .fit();
+        return Sweep.of(Table.of(rows), List.of(stress), unused -> {}).fit(1, unused -> {});
     }
 
     /** The table at the last θ. */

@@ -50,7 +50,9 @@ public final class BreakingSearch {
         void take(List<List<Results.Failure>> failures) {
             for (int g = 0; g < nearest.length; g++) {
                 for (Results.Failure failure : failures.get(g)) {
-                    if (Objects.equals(failure.stress(), stress.name()) && failure.theta() * sign >= 0) {
+                    if (failure.scanned() == null
+                            && Objects.equals(failure.stress(), stress.name())
+                            && failure.theta() * sign >= 0) {
                         nearest[g] = nearer(nearest[g], (ResultRecords.Failure) failure);
                     }
                 }

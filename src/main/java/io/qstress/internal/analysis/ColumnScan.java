@@ -28,9 +28,9 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.Plan;
-import io.qstress.internal.variant.Variant;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -61,8 +61,16 @@ public record ColumnScan(
         List<Field> encoded,
         Map<String, String> unseen,
         double @Nullable [] thetas,
-        boolean all)
-        implements Design {
+        boolean all) {
+    /**
+     * @param moves the scan's moves, as one stress
+     * @param leftOut the model's inputs that could not be moved, each with the reason
+     * @param falling the quantities that fall as θ rises, since their most common value lies below their mean
+     * @param categories for each column of categories, the one whose share rises with θ
+     */
+    public record Outcome(
+            SolvedStresses moves, Map<String, String> leftOut, Set<String> falling, Map<String, String> categories) {}
+
     private static final double QUARTER = 0.25;
 
     /** The columns that a scan may move, before it is known which the model reads. */
@@ -112,12 +120,11 @@ public record ColumnScan(
         return new ColumnScan(table, List.copyOf(fields), encoded, unseen, thetas, all);
     }
 
-    @Override
     public int mostVariants() {
         return fields.size() * Objects.requireNonNullElseGet(thetas, Thetas::fullGrid).length;
     }
 
-    @Override
+    /** Summarizes the columns, and solves their moves. */
     public Outcome fit(long seed, Consumer<String> warn) {
         List<Field> numeric = Lists.filter(fields, Field::numeric);
         Map<Field, Summary> summaries = new HashMap<>();
@@ -151,12 +158,23 @@ public record ColumnScan(
         }
         List<Field> drawn = Lists.filter(rest, field -> !leftOut.containsKey(field.name()));
         rows = Math.max(rows, summarize(drawn, field -> categories.request(table, field), summaries, unused -> {}));
+        Set<String> falling = new HashSet<>();
+        Map<String, String> gaining = new HashMap<>();
         for (Field field : drawn) {
             Map<String, Double> shares = categories.shares(field, requireNonNull(summaries.get(field)));
             Map.Entry<String, Double> most = Collections.max(shares.entrySet(), Map.Entry.comparingByValue());
             if (most.getValue() == 1) {
                 leftOut.put(field.name(), "it is constant");
             } else {
+                if (!isQuantity(field) || encoded.contains(field)) {
+                    gaining.put(field.name(), most.getKey());
+                } else if (shares.entrySet().stream()
+                                .mapToDouble(own -> own.getValue()
+                                        * (Double.parseDouble(own.getKey()) - Double.parseDouble(most.getKey())))
+                                .sum()
+                        > 0) {
+                    falling.add(field.name());
+                }
                 Target less = Target.to(Math.max(0, most.getValue() - QUARTER));
                 Target more = Target.to(Math.min(1, most.getValue() + QUARTER));
                 Perturbation shift = Perturbation.of(field.name()).shift(Statistic.share(most.getKey()), less, more);
@@ -171,7 +189,7 @@ public record ColumnScan(
         }
         BoundStress stress = new BoundStress(null, Lists.map(scanned, moves::get), thetas);
         Summaries.Found found = new Summaries.Found(rows, Lists.map(scanned, summaries::get));
-        return new Outcome(SolvedStresses.solve(table, List.of(stress), found, seed, Variant::oneByOne), leftOut);
+        return new Outcome(SolvedStresses.solve(table, List.of(stress), found, seed), leftOut, falling, gaining);
     }
 
     /** Notes some columns' summaries, and returns the table's rows, or 0 where there is no column. */
@@ -214,7 +232,7 @@ public record ColumnScan(
 
     private static InvalidJobException nothingLeft(Map<String, String> leftOut) {
         return new InvalidJobException("Cannot scan any column: "
-                + Names.list(Lists.map(leftOut.entrySet(), entry -> entry.getKey() + " (" + entry.getValue() + ")"))
+                + Names.reasons(leftOut, "the model reads none")
                 + ". Set scan.all = true, or design the moves yourself with perturb.");
     }
 

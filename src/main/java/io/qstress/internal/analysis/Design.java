@@ -2,13 +2,10 @@ package io.qstress.internal.analysis;
 
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStresses;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /** Which moves a job makes, and in which variants. */
 public interface Design {
-    /** @param leftOut the model's inputs that could not be moved, each with the reason */
-    record Outcome(SolvedStresses fit, Map<String, String> leftOut) {}
 
     /** The most variants that the design may list, besides the baseline. */
     int mostVariants();
@@ -19,5 +16,5 @@ public interface Design {
     }
 
     /** Summarizes the columns, and solves the moves. */
-    Outcome fit(long seed, Consumer<String> warn);
+    SolvedStresses fit(long seed, Consumer<String> warn);
 }

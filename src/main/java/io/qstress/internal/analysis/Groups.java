@@ -4,11 +4,13 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 
+import io.qstress.api.Fairness;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.marginal.TableMarginal;
+import io.qstress.internal.metric.FairnessPlan;
 import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.move.quantile.QuantileMove;
@@ -45,10 +47,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param column the column
  * @param values the values that have a group of their own, in the order in which they are shown
- * @param group each row's group
+ * @param group each row's group, or null where that is its grade
  * @param judged the pooled values that a gate judges all the same, in passes of their own
  */
-public record Groups(Field column, List<String> values, Column group, List<String> judged) {
+public record Groups(
+        Field column, List<String> values, @Nullable Column group, List<String> judged) {
+    /** Stands for the first model's grade at the baseline, unless the table has a column of this name. */
+    private static final Field GRADE = new Field("qstress_grade", DataTypes.StringType, null, null, false);
+
     /** The most groups of one column that a gate judges. */
     private static final int MOST_JUDGED = 5000;
 
@@ -57,13 +63,18 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
     private static final int MOST_COLUMNS = 10;
     private static final int MOST_VALUES = SliceRequest.MOST_GROUPS;
 
+    /** The column that a user means to part the rows by. */
+    public static Field field(Table table, String name) {
+        return name.equalsIgnoreCase(GRADE.name()) ? table.match(name).orElse(GRADE) : table.field(name);
+    }
+
     /** Some requests under the table's own names, with one for each further column that a gate is about. It reads no row. */
     public static List<SliceRequest> check(Table table, List<SliceRequest> asked, List<String> gated) {
         Map<String, SliceRequest> all = new LinkedHashMap<>();
         for (SliceRequest request : asked) {
             Field field = request.cuts()
-                    ? table.field(request.column()).requireNumeric("cut")
-                    : table.field(request.column());
+                    ? field(table, request.column()).requireNumeric("cut")
+                    : field(table, request.column());
             SliceRequest own = new SliceRequest(field.name(), request.bins(), request.edges());
             if (!all.computeIfAbsent(field.name(), unused -> own).equals(own)) {
                 throw new InvalidJobException("Cannot slice " + field.name()
@@ -80,14 +91,24 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
 
     /** Finds the groups, with a scan for each column's values, and one summary for all that have bins. */
     public static List<Groups> find(
-            Table table, List<SliceRequest> requests, List<GateRequest> gates, Consumer<String> warn) {
+            Table table,
+            List<SliceRequest> requests,
+            List<GateRequest> gates,
+            List<String> grades,
+            Consumer<String> warn) {
         List<SliceRequest> binned = Lists.filter(requests, request -> request.bins() > 0);
         List<Summaries.Request> asked =
                 Lists.map(binned, own -> QuantileMove.quantiles(table, table.field(own.column()), own.levels()));
         List<Summary> summaries = Summaries.of(table, "Finding the bins", asked).columns();
         return Lists.map(requests, request -> {
-            Field field = table.field(request.column());
-            if (!request.cuts()) {
+            Field field = field(table, request.column());
+            if (!table.fields().contains(field)) {
+                if (grades.isEmpty()) {
+                    throw new InvalidJobException("Cannot slice by " + GRADE.name()
+                            + ": the model has no grades. Give their upper edges in model.grades.");
+                }
+                return new Groups(field, grades, null, List.of());
+            } else if (!request.cuts()) {
                 Optional<GateRequest> loosest = gates.stream()
                         .filter(gate -> field.name().equals(gate.each()))
                         .min(Comparator.comparingLong(GateRequest::minRows));
@@ -98,6 +119,25 @@ public record Groups(Field column, List<String> values, Column group, List<Strin
                     : edges(request, summaries.get(binned.indexOf(request)).steps(), warn);
             return byRange(table, field, edges);
         });
+    }
+
+    /** The groups whose decisions are compared. It refuses a column of so many values that some would be pooled. */
+    static FairnessPlan.Compared compared(Table table, Fairness asked) {
+        Field field = table.field(asked.column());
+        Groups groups = asked.edges().isEmpty()
+                ? byValue(table, field, null, unused -> {
+                    throw new InvalidJobException("Cannot compare the groups of " + field.name() + ": it has more than "
+                            + MOST_VALUES + " values. "
+                            + (field.numeric()
+                                    ? "Cut it into ranges with edges."
+                                    : "Derive a column that pools the rare ones."));
+                })
+                : byRange(table, field.requireNumeric("cut"), Numbers.array(asked.edges()));
+        return new FairnessPlan.Compared(
+                field.name(),
+                groups.slicing(),
+                Lists.concat(groups.values, List.of("(missing)", "(all others)")),
+                asked.minRows());
     }
 
     private static double[] edges(SliceRequest request, TableMarginal column, Consumer<String> warn) {

@@ -1,12 +1,7 @@
 package io.qstress.internal.analysis;
 
-import io.qstress.internal.spark.Summaries;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStresses;
-import io.qstress.internal.variant.Variant;
-import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /** The design of a job that makes no move, and so measures the baseline alone. */
@@ -17,14 +12,11 @@ public record NoStress(Table table) implements Design {
     }
 
     @Override
-    public Outcome fit(long seed, Consumer<String> warn) {
+    public SolvedStresses fit(long seed, Consumer<String> warn) {
         long rows = table.count();
         if (rows == 0) {
             throw Table.empty();
         }
-        List<BoundStress> none = List.of(new BoundStress(null, List.of(), new double[0]));
-        return new Outcome(
-                SolvedStresses.solve(table, none, new Summaries.Found(rows, List.of()), seed, Variant::together),
-                Map.of());
+        return SolvedStresses.none(table, rows, seed);
     }
 }

@@ -28,6 +28,10 @@ public record StressRequest(
         Mode mode,
         List<Correlation> correlations,
         @Nullable WorstRequest worst) {
+    public StressRequest named(String other) {
+        return new StressRequest(other, perturbations, thetas, mode, correlations, worst);
+    }
+
     /** The perturbations that change values: none, where the stress changes weights instead. */
     public List<Perturbation> movesOfValues() {
         return mode == Mode.MOVE ? perturbations : List.of();

@@ -17,7 +17,6 @@ import io.qstress.internal.stress.MoveBinder;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
-import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -25,7 +24,6 @@ import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -33,7 +31,7 @@ import java.util.stream.Stream;
 
 /** The moves that a job lists, unlike those that a scan designs. The moves of one stress are made together, at each of its θ. */
 public record Sweep(Table table, List<BoundStress> stresses) implements Design {
-    private static final int MOST_STRESSES = 20;
+    public static final int MOST_STRESSES = 20;
 
     public static Sweep of(Table table, List<StressRequest> asked, Consumer<String> warn) {
         List<String> names = asked.stream()
@@ -98,7 +96,10 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
 
     private static InvalidJobException wrongCount(int columns) {
         return new InvalidJobException("Cannot perturb " + columns + " columns: give perturb from 1 to "
-                + SolvedStresses.MOST_COLUMNS + " of them, or ask for a scan or the worst stress.");
+                + SolvedStresses.MOST_COLUMNS + " of them"
+                + (columns == 0
+                        ? ". Only a job with a model, and no named stress, can do without."
+                        : ", or ask for a scan or the worst stress."));
     }
 
     @Override
@@ -133,8 +134,8 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
     }
 
     @Override
-    public Outcome fit(long seed, Consumer<String> warn) {
-        SolvedStresses fit = SolvedStresses.solve(table, stresses, summarize(warn), seed, Variant::together);
+    public SolvedStresses fit(long seed, Consumer<String> warn) {
+        SolvedStresses fit = SolvedStresses.solve(table, stresses, summarize(warn), seed);
         Arrays.stream(Lists.indexes(stresses.size(), s -> stresses.get(s).summarized() == null))
                 .mapToObj(fit.stresses()::get)
                 .filter(stress -> stress.thetas().length > 1 && !stress.dependsOnTheta())
@@ -142,6 +143,6 @@ public record Sweep(Table table, List<BoundStress> stresses) implements Design {
                         stress.name(),
                         "No target depends on theta, so every theta gives the same rows, 0 among them. A rule in set is always met in full."
                                 + " Use shift for a move that grows with theta, or leave theta out.")));
-        return new Outcome(fit, Map.of());
+        return fit;
     }
 }

@@ -55,6 +55,7 @@ record FirstJob(Table table, List<Profile> profiles, Profile moved) {
             #   shift = [{ category = "...", times = [1, 2] }]
             #   toward { path = "...", levels = [0.1, 0.5, 0.9] }    # drift as another table did
             # Or delete perturb, and use one of these:
+            #   audit {}                   # find the model's weaknesses, with no choice to make
             #   scan.all = true            # rank all the model's inputs
             #   stresses = [{ name = recession, perturb = [...] }]    # named scenarios, side by side
             #   worst { raise = mean, budget = 0.25 }    # find the move that hurts most; delete theta too
@@ -102,9 +103,7 @@ record FirstJob(Table table, List<Profile> profiles, Profile moved) {
         String name = moved.field().name();
         String quantile = Numbers.exact(moved.summary().steps().quantile(LEVEL));
         return TEMPLATE.formatted(
-                input.entrySet().stream()
-                        .map(entry -> "  " + entry.getKey() + " = " + Json.compact(entry.getValue()) + "\n")
-                        .collect(Collectors.joining()),
+                lines(input),
                 Stream.concat(hints.stream(), codes().stream())
                         .map(hint -> "  # " + oneLine(hint) + "\n")
                         .collect(Collectors.joining()),
@@ -121,6 +120,14 @@ record FirstJob(Table table, List<Profile> profiles, Profile moved) {
                         .orElse(""),
                 groups().map(Json::compact).orElse("{ column = " + Json.compact(name) + ", bins = 5 }"),
                 table.match("theta").isPresent() ? "  thetaColumn = qstress_theta\n" : "");
+    }
+
+    /** Some keys within braces, one to a line. */
+    static String lines(Map<?, ?> keys) {
+        return keys.entrySet().stream()
+                .filter(entry -> !List.of().equals(entry.getValue()))
+                .map(entry -> "  " + entry.getKey() + " = " + Json.compact(entry.getValue()) + "\n")
+                .collect(Collectors.joining());
     }
 
     private Stream<String> numeric() {

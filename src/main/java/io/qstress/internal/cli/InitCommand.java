@@ -3,6 +3,7 @@ package io.qstress.internal.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.job.Job;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
@@ -10,6 +11,7 @@ import io.qstress.internal.text.Node;
 import io.qstress.internal.text.Secrets;
 import java.util.List;
 import java.util.Map;
+import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine;
 import picocli.CommandLine.Parameters;
 
@@ -18,8 +20,18 @@ final class InitCommand extends SparkCommand {
     @Parameters(paramLabel = "DATA", description = DescribeCommand.DATA)
     private String data = "";
 
+    @CommandLine.Mixin
+    private ModelOptions model = new ModelOptions();
+
     @Override
     int run() {
+        SparkSession spark = spark(isTable(data));
+        Node withModel = data(data, model.settings(places(), spark));
+        if (ModelOptions.namesModel(withModel)) {
+            return initAudit(withModel, spark);
+        } else if (withModel.get("model").present()) {
+            ModelOptions.require(withModel, "use --label");
+        }
         Node root = data(data, List.of());
         OpenedTable opened = open(root);
         List<Profile> profiles = profile(opened);
@@ -43,6 +55,16 @@ final class InitCommand extends SparkCommand {
                 (Map<?, ?>)
                         requireNonNull(Secrets.redactTree("", root.get("input").resolved())),
                 hints));
+        out().flush();
+        return Main.DONE;
+    }
+
+    /** The job of a table that has a model. It is tried first, so that a model which cannot be fed is told now. */
+    private int initAudit(Node root, SparkSession spark) {
+        Job job = located(root.only("input", "model"), root.check(() -> Job.read("init", root, places(), spark)))
+                .job();
+        root.check(() -> job.stress().get().check()).warnings().forEach(warning -> say("warning: " + warning));
+        out().print(FirstAudit.text((Map<?, ?>) requireNonNull(Secrets.redactTree("", job.resolved()))));
         out().flush();
         return Main.DONE;
     }

@@ -19,6 +19,7 @@ import picocli.CommandLine;
         description = "Moves the quantiles of a table's columns, and measures what a model does on the moved rows.",
         subcommands = {
             RunCommand.class,
+            AuditCommand.class,
             CompareCommand.class,
             CheckCommand.class,
             DescribeCommand.class,

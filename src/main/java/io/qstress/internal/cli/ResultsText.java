@@ -2,17 +2,20 @@ package io.qstress.internal.cli;
 
 import io.qstress.api.DriftResults;
 import io.qstress.api.Results;
+import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.report.DriftSentences;
 import io.qstress.internal.report.GateSentences;
 import io.qstress.internal.report.Sentences;
 import io.qstress.internal.report.WorstSentences;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -25,45 +28,65 @@ public final class ResultsText {
     private ResultsText() {}
 
     public static void print(PrintWriter out, Results results) {
-        if (results.scan().isEmpty()) {
-            for (Results.Stressed stress : ResultRecords.stresses(results)) {
-                if (!stress.name().isEmpty()) {
-                    out.println((stress.equals(results.stresses().get(0)) ? "" : System.lineSeparator()) + "Stress "
-                            + stress.name());
-                }
-                scenarios(out, results.baseline(), stress);
+        boolean audit = results.audit() != null;
+        List<Results.Stressed> stated = Lists.filter(
+                ResultRecords.stresses(results), stress -> !AuditPart.made(results.audit(), stress.name()));
+        Paragraphs paragraphs = new Paragraphs(out);
+        if (ValidationRecords.isValidation(results)) {
+            ValidationText.figures(paragraphs, results);
+        }
+        for (Results.Stressed stress : stated) {
+            paragraphs.start();
+            if (!stress.name().isEmpty()) {
+                out.println("Stress " + stress.name());
             }
-            if (ResultRecords.movesValues(results)
-                    && results.baseline().metrics().keySet().stream().anyMatch(LABELLED::contains)) {
-                out.println("* On moved rows this assumes that the true outcomes did not move.");
-            }
-        } else {
-            List<List<String>> rows = new ArrayList<>(
-                    List.of(List.of("column", "largest " + results.scan().get(0).metric())));
-            results.scan().forEach(scanned -> rows.add(List.of(scanned.column(), cell(scanned.effect()))));
-            TextTable.print(out, 1, rows);
-            Sentences.notScanned(results).forEach(out::println);
+            scenarios(out, results, stress);
+        }
+        if (!stated.stream().allMatch(ResultRecords::reweights)
+                && results.baseline().metrics().keySet().stream()
+                        .anyMatch(name -> LABELLED.contains(name)
+                                || ResultRecords.ownMetrics(results).getOrDefault(name, false))) {
+            out.println("* On moved rows this assumes that the true outcomes did not move.");
+        }
+        if (!results.scan().isEmpty()) {
+            scan(paragraphs.start(), results);
         }
         DriftResults drift = results.drift();
         if (drift != null) {
-            out.print(ResultRecords.isStressed(results) ? System.lineSeparator() : "");
-            DriftText.print(out, drift);
+            DriftText.print(paragraphs.start(), drift);
         }
-        List<String> sentences = Lists.flatMap(
-                List.of(
+        paragraphs.print(
+                Lists.concat(
                         DriftSentences.of(results),
-                        WorstSentences.of(results),
-                        Sentences.effects(results),
-                        Lists.map(results.gates(), GateSentences::gate)),
-                own -> own);
-        if (!sentences.isEmpty()) {
-            out.println();
-            sentences.forEach(out::println);
+                        audit ? List.of() : Lists.concat(WorstSentences.of(results), Sentences.effects(results))),
+                !ValidationRecords.isValidation(results));
+        if (ValidationRecords.isValidation(results)) {
+            ValidationText.findings(paragraphs, results);
         }
+        paragraphs.print(Lists.map(results.gates(), GateSentences::gate), false);
     }
 
-    private static void scenarios(PrintWriter out, Results.Outcome baseline, Results.Stressed stress) {
-        Set<String> all = baseline.metrics().keySet();
+    /** An audit's scan shows only its first columns. */
+    private static void scan(PrintWriter out, Results results) {
+        String metric = results.scan().get(0).metric();
+        boolean change = Metrics.isZeroAtBaseline(metric);
+        List<Results.Scanned> shown = results.scan().stream()
+                .limit(results.audit() == null ? Long.MAX_VALUE : ValidationText.MOST_ROWS)
+                .toList();
+        List<List<String>> rows = new ArrayList<>(List.of(List.of(
+                "column",
+                (change ? "largest " : "largest change in ") + metric,
+                "as it rises, " + (change ? "the mean score" : metric) + " goes")));
+        shown.forEach(
+                scanned -> rows.add(List.of(scanned.column(), cell(scanned.effect()), Sentences.direction(scanned))));
+        TextTable.print(out, 1, rows);
+        ValidationText.more(out, results.scan().size() - shown.size());
+        Sentences.notScanned(results).forEach(out::println);
+    }
+
+    private static void scenarios(PrintWriter out, Results results, Results.Stressed stress) {
+        Results.Outcome baseline = results.baseline();
+        Set<String> all = ResultRecords.figures(baseline).keySet();
         List<String> metrics = new ArrayList<>(
                 all.contains("flipRate")
                         ? List.of("mean", "positiveRate", "flipRate", "flipsUp", "flipsDown")
@@ -74,15 +97,17 @@ public final class ResultsText {
                 .forEach(metrics::add);
         metrics.addAll(LABELLED);
         metrics.addAll(List.of("gradeChangeRate", Metrics.DISAGREEMENT));
+        ResultRecords.ownMetrics(results).keySet().stream().limit(MOST_CLASSES).forEach(metrics::add);
         all.stream()
-                .filter(name -> Metrics.named(name).isEmpty())
+                .filter(name -> name.startsWith(ValidationRecords.FAIRNESS + ".")
+                        && name.endsWith(ValidationRecords.APPROVAL_RATIO))
                 .limit(MOST_CLASSES)
                 .forEach(metrics::add);
         Optional.ofNullable(stress.worst())
                 .map(Results.Found::metric)
                 .filter(name -> !metrics.contains(name))
                 .ifPresent(metrics::add);
-        metrics.retainAll(all);
+        metrics.removeIf(name -> !all.contains(name) || name.startsWith(ResultRecords.CHALLENGER + "."));
         boolean reweighted = ResultRecords.reweights(stress);
         if (reweighted) {
             metrics.removeAll(Metrics.OF_CHANGES);
@@ -93,7 +118,7 @@ public final class ResultsText {
                 : stress.columns().stream().limit(MOST_CLASSES).toList();
         List<List<String>> rows = new ArrayList<>();
         Stream<String> titles =
-                metrics.stream().map(name -> Metrics.needsTruth(name) && !reweighted ? name + "*" : name);
+                metrics.stream().map(name -> Metrics.needsTruth(name, results) && !reweighted ? name + "*" : name);
         Results.Found found = stress.worst();
         rows.add(row(
                 "theta",
@@ -126,7 +151,8 @@ public final class ResultsText {
     }
 
     private static Stream<String> cells(Results.Outcome outcome, List<String> metrics) {
-        return metrics.stream().map(name -> cell(outcome.metrics().getOrDefault(name, Double.NaN)));
+        Map<String, Double> figures = ResultRecords.figures(outcome);
+        return metrics.stream().map(name -> cell(figures.getOrDefault(name, Double.NaN)));
     }
 
     private static List<String> row(String theta, String w2, Stream<String> means, Stream<String> metrics) {

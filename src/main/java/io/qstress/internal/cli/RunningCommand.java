@@ -42,7 +42,8 @@ abstract class RunningCommand extends SparkCommand {
                 .ifPresent(this::say);
         results.warnings().forEach(warning -> say("warning: " + warning));
         ResultsText.print(out(), results);
-        say("Wrote " + job.written().get(0) + ". Open report.html in it.");
+        say("Wrote " + job.written().get(0) + ". Open report.html in it."
+                + (results.audit() == null ? "" : " job.conf there is the job that ran, as a start for your own."));
         return results.passed() || exitZero ? Main.DONE : Main.GATE_FAILED;
     }
 

@@ -62,8 +62,9 @@ public final class LaterTable {
                 Lists.concat(
                         given.codes(match.field().name()),
                         match.own() == null ? List.of() : own.codes(match.own().name()))));
-        Weighting weighting =
-                weights == null ? null : new Weighting(WEIGHT, weights.amounts() || given.weighsAmounts(), null);
+        Weighting weighting = weights == null
+                ? null
+                : new Weighting(WEIGHT, weights.amounts() || given.weighsAmounts(), Double.NaN, null);
         Dataset<Row> rows = Sql.select(own.rows(), Lists.flatMap(all, ColumnMatch::columns), weight);
         table = Derivation.apply(
                 new Table(rows, input.fields(), codes, weighting, List.of(), null, List.of()), derived, warn);

@@ -41,7 +41,7 @@ record MetricReading(List<TableMetric> metrics, List<BoundModel> models) {
     }
 
     List<MeasuringPass.Request> requests() {
-        return Lists.indexed(models.size(), m -> new MeasuringPass.Request(models.get(m), ofModel(m), List.of(), null));
+        return Lists.indexed(models.size(), m -> new MeasuringPass.Request(models.get(m), ofModel(m)));
     }
 
     private List<Metric> ofModel(int model) {

@@ -32,7 +32,7 @@ public record TableMetric(List<String> path, int model, Metric metric, List<Fiel
     }
 
     boolean isOwn() {
-        return Metrics.named(metric.name()).isEmpty();
+        return metric.isOwn();
     }
 
     /** How many of the job's models must score the rows. */

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param group the group's name, or null for the whole table
  * @param now the model on those rows
  * @param baseline the model on the same rows untouched
- * @param drift the figures of a drift that the gate needs
+ * @param fixed the figures of a drift or of a direction that the gate needs
  */
 record GateCase(
         Variant variant,
@@ -29,13 +29,13 @@ record GateCase(
         @Nullable String group,
         Results.Outcome now,
         Results.Outcome baseline,
-        DriftFigures drift) {
+        FixedFigures fixed) {
     static final String W2 = "w2";
 
     /** The same rows, untouched. The stress stays, since a gate may hold for one stress alone. */
     GateCase untouched() {
         return new GateCase(
-                new Variant(variant.stress(), null, 0, List.of(), List.of()), 0, group, baseline, baseline, drift);
+                new Variant(variant.stress(), null, 0, List.of(), List.of()), 0, group, baseline, baseline, fixed);
     }
 
     /** A case for each of a gate's groups among these rows. A group to which new weights leave nothing has none. */
@@ -48,21 +48,21 @@ record GateCase(
 
     private GateCase inGroup(Results.Slice moved, Results.Slice untouched) {
         String name = ResultRecords.group(untouched);
-        return new GateCase(variant, w2, name, ResultRecords.outcome(moved), ResultRecords.outcome(untouched), drift);
+        return new GateCase(variant, w2, name, ResultRecords.outcome(moved), ResultRecords.outcome(untouched), fixed);
     }
 
     /** Every figure, by the name that gates use. */
     Map<String, Double> figures() {
         Map<String, Double> figures = both(ResultRecords::figures);
         figures.put(W2, w2);
-        figures.putAll(drift.values());
+        figures.putAll(fixed.values());
         return figures;
     }
 
     /** The bounds on the errors of the figures that are not exact. */
     Map<String, Double> errors() {
         Map<String, Double> errors = both(ResultRecords::errors);
-        errors.putAll(drift.errors());
+        errors.putAll(fixed.errors());
         return errors;
     }
 

@@ -3,6 +3,8 @@ package io.qstress.internal.gate;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -22,15 +24,24 @@ import org.jspecify.annotations.Nullable;
  * @param measured the metrics that the model will have
  * @param classes its classes, where it names them
  * @param players the inputs that will have Shapley effects
+ * @param compared the columns whose groups' decisions are compared
+ * @param directed the columns whose direction is stated
  * @param challenger what a gate can read of the second model, if there is one
  */
 public record GateColumns(
         List<Metric> measured,
         List<String> classes,
         List<String> players,
+        List<String> compared,
+        List<String> directed,
         @Nullable GateColumns challenger) {
-    GateColumns withoutShapley() {
-        return new GateColumns(measured, classes, List.of(), challenger);
+    private static final List<String> OF_FAIRNESS =
+            List.of(ValidationRecords.APPROVAL_RATIO, ValidationRecords.ODDS_GAP);
+
+    /** What a gate on each group can read. */
+    GateColumns ofGroup() {
+        return new GateColumns(
+                measured, classes, List.of(), List.of(), List.of(), challenger == null ? null : challenger.ofGroup());
     }
 
     private List<String> metrics() {
@@ -52,6 +63,14 @@ public record GateColumns(
             schema = schema.add(Metrics.CLASS_RATES, classes.isEmpty() ? anyClass : numbers(classes));
         }
         schema = players.isEmpty() ? schema : schema.add(Gates.SHAPLEY, numbers(players));
+        if (!compared.isEmpty()) {
+            schema = schema.add(
+                    ValidationRecords.FAIRNESS,
+                    new StructType(compared.stream()
+                            .map(name -> DataTypes.createStructField(name, numbers(OF_FAIRNESS), true))
+                            .toArray(StructField[]::new)));
+        }
+        schema = directed.isEmpty() ? schema : schema.add(ValidationRecords.MONOTONE, numbers(directed));
         return challenger == null ? schema : schema.add(ResultRecords.CHALLENGER, challenger.schema());
     }
 
@@ -61,11 +80,22 @@ public record GateColumns(
                 .toArray(StructField[]::new));
     }
 
+    /** The names of the figures that every scenario has. */
+    public List<String> ofScenario() {
+        List<String> own = new GateColumns(measured, classes, List.of(), compared, List.of(), null).names();
+        return challenger == null
+                ? own
+                : Lists.concat(own, Lists.map(challenger.ofScenario(), name -> ResultRecords.CHALLENGER + "." + name));
+    }
+
     /** The dotted name of each figure that a gate can read. */
     List<String> names() {
         List<String> names = new ArrayList<>(metrics());
         players.forEach(name -> names.add(Gates.SHAPLEY + "." + name));
         classes.forEach(name -> names.add(Metrics.CLASS_RATES + "." + name));
+        compared.forEach(column ->
+                OF_FAIRNESS.forEach(name -> names.add(ValidationRecords.FAIRNESS + "." + column + "." + name)));
+        directed.forEach(column -> names.add(ValidationRecords.MONOTONE + "." + column));
         if (challenger != null) {
             challenger.names().forEach(name -> names.add(ResultRecords.CHALLENGER + "." + name));
         }
@@ -93,6 +123,16 @@ public record GateColumns(
         }
         if (!players.isEmpty()) {
             cells.add(struct(players.stream().map(name -> figures.get(prefix + Gates.SHAPLEY + "." + name))));
+        }
+        if (!compared.isEmpty()) {
+            cells.add(struct(compared.stream()
+                    .map(column -> struct(OF_FAIRNESS.stream()
+                            .map(name -> cell(
+                                    figures.get(prefix + ValidationRecords.FAIRNESS + "." + column + "." + name)))))));
+        }
+        if (!directed.isEmpty()) {
+            cells.add(struct(directed.stream()
+                    .map(column -> cell(figures.get(prefix + ValidationRecords.MONOTONE + "." + column)))));
         }
         if (challenger != null) {
             cells.add(struct(challenger.cells(figures, prefix + ResultRecords.CHALLENGER + ".").stream()));

@@ -5,6 +5,7 @@ import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -169,8 +170,9 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
     boolean seemsInPercent() {
         Predicate<Metric> fraction = metric -> metric.unit() != Metric.Unit.NUMBER;
         return Lists.filter(limits, limit -> limit.factor() == 0 && limit.offset() > 1).stream()
-                .anyMatch(limit -> Metrics.named(DriftRecords.metricOf(limit.metric()))
-                        .filter(fraction)
-                        .isPresent());
+                .anyMatch(limit -> ValidationRecords.isShare(limit.metric())
+                        || Metrics.named(DriftRecords.metricOf(limit.metric()))
+                                .filter(fraction)
+                                .isPresent());
     }
 }

@@ -19,7 +19,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Evaluates a gate's condition with Spark SQL, on the driver, over a small table with a row for each set of figures. */
-record GateTable(SparkSession spark, GateColumns columns, DriftFigures drift) {
+record GateTable(SparkSession spark, GateColumns columns, FixedFigures fixed) {
     private static final int ROWS_AT_ONCE = 10_000;
 
     enum Answer {
@@ -41,7 +41,7 @@ record GateTable(SparkSession spark, GateColumns columns, DriftFigures drift) {
                 .add(GateCase.W2, DataTypes.DoubleType)
                 .add("stress", DataTypes.StringType)
                 .add("baseline", columns.schema());
-        return drift.isEmpty() ? schema : schema.add(DriftRecords.DRIFT, drift.schema());
+        return fixed.hasDrift() ? schema.add(DriftRecords.DRIFT, fixed.driftSchema()) : schema;
     }
 
     List<Answer> answers(GateCondition condition, List<Trial> trials) {
@@ -78,8 +78,8 @@ record GateTable(SparkSession spark, GateColumns columns, DriftFigures drift) {
         cells.add(trial.of().variant().stress());
         cells.add(
                 RowFactory.create(columns.cells(figures, GateCondition.BASELINE).toArray()));
-        if (!drift.isEmpty()) {
-            cells.add(drift.row(figures));
+        if (fixed.hasDrift()) {
+            cells.add(fixed.driftRow(figures));
         }
         return RowFactory.create(cells.toArray());
     }

@@ -2,9 +2,11 @@ package io.qstress.internal.gate;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
+import io.qstress.api.ValidationResults;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
@@ -19,10 +21,14 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 
 /** A job's gates: checks them against what it will measure, and judges them. */
-public record Gates(SparkSession spark, List<GateCondition> conditions, GateColumns columns, DriftFigures drift) {
+public record Gates(SparkSession spark, List<GateCondition> conditions, GateColumns columns, FixedFigures fixed) {
     public static final String SHAPLEY = "shapley";
+
+    /** How the refusal of any gate starts. */
+    public static final String REFUSAL = "Cannot check the gate ";
 
     /** Whether any gate may need a metric of either model, or {@link #SHAPLEY}, in a scenario. */
     public boolean read(String metric) {
@@ -34,28 +40,30 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
         return conditions.stream().anyMatch(condition -> condition.mentions(metric));
     }
 
-    /** The same gates, once a drift has been explained. */
-    public Gates with(DriftRecords.Explained found) {
-        return new Gates(spark, conditions, columns, drift.with(found));
+    /** The same gates, once any drift has been explained and the directions checked. */
+    public Gates with(DriftRecords.@Nullable Explained drift, List<ValidationResults.Reversals> monotone) {
+        return new Gates(spark, conditions, columns, fixed.with(drift, monotone));
     }
 
-    /** The gates that read some figure of a stress, unlike those that read only a drift and the baseline. */
+    /** The gates that read some figure of a stress, unlike those that read only fixed figures and the baseline. */
     public Gates ofStresses() {
-        return new Gates(spark, Lists.filter(conditions, condition -> !readsOnlyDrift(condition)), columns, drift);
+        return new Gates(spark, Lists.filter(conditions, condition -> !readsOnlyFixed(condition)), columns, fixed);
     }
 
-    private boolean readsOnlyDrift(GateCondition condition) {
+    private boolean readsOnlyFixed(GateCondition condition) {
         Stream<String> ofStress = Stream.concat(
-                Stream.of("theta", GateCase.W2, "stress", SHAPLEY, ResultRecords.CHALLENGER),
-                columns.measured().stream().map(Metric::name));
-        return !drift.neededBy(condition).isEmpty() && ofStress.noneMatch(condition::reads);
+                Stream.of("theta", GateCase.W2, "stress", SHAPLEY, ValidationRecords.FAIRNESS),
+                Stream.concat(Stream.of(columns), Stream.ofNullable(columns.challenger()))
+                        .flatMap(own -> own.measured().stream())
+                        .map(Metric::name));
+        return !fixed.neededBy(condition).isEmpty() && ofStress.noneMatch(condition::reads);
     }
 
     /** The gates that are about each group of a column. */
     public Gates about(String column) {
         Predicate<GateCondition> isAbout =
                 condition -> column.equals(condition.request().each());
-        return new Gates(spark, Lists.filter(conditions, isAbout), columns, drift);
+        return new Gates(spark, Lists.filter(conditions, isAbout), columns, fixed);
     }
 
     /** Whether any gate that is about groups may need a metric. */
@@ -74,8 +82,8 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
     }
 
     private void check(GateCondition condition) {
-        GateColumns own = condition.request().each() == null ? columns : columns.withoutShapley();
-        DriftFigures ofDrift = condition.request().each() == null ? drift : DriftFigures.NONE;
+        GateColumns own = condition.request().each() == null ? columns : columns.ofGroup();
+        FixedFigures ofDrift = condition.request().each() == null ? fixed : FixedFigures.NONE;
         try {
             Table table = Table.of(
                     spark.createDataFrame(List.of(), new GateTable(spark, own, ofDrift.neededBy(condition)).schema()));
@@ -84,18 +92,18 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
         } catch (InvalidJobException e) {
             List<String> known = new ArrayList<>(List.of("theta", "w2", "stress"));
             known.addAll(own.names());
-            known.addAll(ofDrift.names());
+            known.addAll(ofDrift.driftNames());
             String why = String.valueOf(e.getMessage());
             String reason = condition.names().stream()
                     .map(GateCondition::ofScenario)
                     .filter(name -> Names.match(name, known).isEmpty()
-                            && why.contains("`" + name.substring(name.lastIndexOf('.') + 1) + "`"))
+                            && Stream.of(name.split("\\.", -1)).anyMatch(part -> why.contains("`" + part + "`")))
                     .findFirst()
-                    .map(unknown -> (own.equals(columns) && ofDrift.equals(drift) ? "this job" : "a group")
+                    .map(unknown -> (own.equals(columns) && ofDrift.equals(fixed) ? "this job" : "a group")
                             + " has no metric \"" + unknown + "\". " + Names.suggest(unknown, known))
                     .orElse(why);
             throw new InvalidJobException(
-                    "Cannot check the gate " + Names.excerpt(condition.gate().name()) + ": " + reason, e);
+                    REFUSAL + Names.excerpt(condition.gate().name()) + ": " + reason, e);
         }
     }
 
@@ -103,7 +111,7 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
     public void checkReadDrift(Consumer<String> warn) {
         Lists.filter(
                         conditions,
-                        condition -> drift.neededBy(condition).isEmpty()
+                        condition -> fixed.neededBy(condition).isEmpty()
                                 && condition.names().stream()
                                         .allMatch(name -> name.equals(GateCondition.ofScenario(name))))
                 .forEach(
@@ -122,7 +130,7 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
                         ? ", counted by their weights"
                         : table.weighsAmounts() ? ", counted as effective rows" : "";
                 throw new InvalidJobException(
-                        "Cannot check the gate " + Names.excerpt(asked.gate().name()) + ": no group of " + asked.each()
+                        REFUSAL + Names.excerpt(asked.gate().name()) + ": no group of " + asked.each()
                                 + " has " + Numbers.count(asked.minRows()) + " rows" + counted + ". Lower minRows"
                                 + (counts ? ", or set input.weightIs = amount if the weights count no rows." : "."));
             }
@@ -143,9 +151,9 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
         List<GateTable.Trial> trials = Lists.map(
                 outcomes,
                 outcome -> new GateTable.Trial(
-                        new GateCase(Variant.BASELINE, Double.NaN, null, outcome, baseline, DriftFigures.NONE)));
+                        new GateCase(Variant.BASELINE, Double.NaN, null, outcome, baseline, FixedFigures.NONE)));
         List<List<GateTable.Answer>> answers = Lists.map(
-                conditions, condition -> new GateTable(spark, columns, DriftFigures.NONE).answers(condition, trials));
+                conditions, condition -> new GateTable(spark, columns, FixedFigures.NONE).answers(condition, trials));
         return Lists.indexed(trials.size(), t -> answers.stream().allMatch(own -> own.get(t) == GateTable.Answer.TRUE));
     }
 
@@ -161,13 +169,15 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
         List<Variant> variants = fit.variants();
         List<Integer> order = IntStream.range(1, variants.size())
                 .boxed()
-                .sorted(Comparator.comparingDouble(
-                        v -> variants.get(v).stress() == null ? variants.get(v).theta() : 0))
+                .sorted(Comparator.comparing((Integer v) -> variants.get(v).scanned() != null)
+                        .thenComparingDouble(v -> variants.get(v).stress() == null
+                                ? variants.get(v).theta()
+                                : 0))
                 .toList();
         return conditions.stream().map(condition -> {
             List<GateCase> cases = new ArrayList<>();
-            DriftFigures needed = drift.neededBy(condition);
-            for (int v : order.isEmpty() || readsOnlyDrift(condition) ? List.of(0) : order) {
+            FixedFigures needed = fixed.neededBy(condition);
+            for (int v : order.isEmpty() || readsOnlyFixed(condition) ? List.of(0) : order) {
                 GateCase whole =
                         new GateCase(variants.get(v), fit.w2(variants.get(v)), null, outcomes.get(v), baseline, needed);
                 cases.addAll(condition.request().each() == null ? List.of(whole) : whole.groups(condition.request()));

@@ -84,7 +84,7 @@ final class Judgement {
         } else if (!close.isEmpty() && failed().allMatch(close::contains)) {
             inconclusive = ResultRecords.Verdict.TOO_CLOSE;
         } else if (failed().findAny().isEmpty()
-                && !cases.get(0).drift().unsure().isEmpty()) {
+                && !cases.get(0).fixed().unsure().isEmpty()) {
             say.accept("is met, but by parts of a drift that are unsure.");
             inconclusive = ResultRecords.Verdict.UNSURE;
         } else if (failed().findAny().isEmpty() && !isJudgedOnce()) {
@@ -177,7 +177,7 @@ final class Judgement {
                 .filter(c -> found.get(c) == GateTable.Answer.FALSE)
                 .mapToObj(untouched::get)
                 .filter(one -> groups.add(Optional.ofNullable(one.group())))
-                .map(one -> new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline(), one.drift())
+                .map(one -> new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline(), one.fixed())
                         .failure(condition, fit, null))
                 .toList();
     }

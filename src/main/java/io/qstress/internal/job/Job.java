@@ -48,15 +48,19 @@ public record Job(
     /** Reads a job from keys that have no file. They get no output unless they name one. */
     public static Job read(String name, Node root, Places places, SparkSession spark) {
         List<String> keys = Lists.words("""
-                input theta seed mode perturb worst correlation stresses derive scan drift model challenger metrics shapley gates
-                slices breaking history output""");
+                input theta seed mode perturb worst correlation stresses derive scan drift model challenger metrics shapley gates slices breaking monotone fairness segments audit history output""");
         root.only(keys.toArray(String[]::new));
         InputKeys inputs = new InputKeys(spark, places);
         Input input = inputs.read(root.get("input"));
         Stress stress = Stress.of(input).seed(root.get("seed").or(0).whole());
         MoveKeys moves = new MoveKeys(root, inputs, places);
         List<String> spared = moves.check(stress);
-        stress = QuestionKeys.read(stress, root, places);
+        stress = ValidationKeys.read(QuestionKeys.read(stress, root, places), root);
+        if (ValidationKeys.audits(root)
+                && (root.get("output").present()
+                        || root.get("output").get("path").present())) {
+            root.get("output").get("data").or(false);
+        }
         stress = root.get("drift").update(stress, (s, drift) -> s.drift(drift(drift, root.get("input"), inputs)));
         stress = root.get("history").update(stress, (s, history) -> s.history(history(history, name, places)));
         Output output =

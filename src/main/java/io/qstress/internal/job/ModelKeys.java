@@ -1,6 +1,7 @@
 package io.qstress.internal.job;
 
 import io.qstress.api.Command;
+import io.qstress.api.Favourable;
 import io.qstress.api.Model;
 import io.qstress.api.PythonModel;
 import io.qstress.api.Shapley;
@@ -20,7 +21,7 @@ record ModelKeys(Places places) {
     Model model(Node node) {
         List<String> keys = new ArrayList<>(Lists.words("""
                 sql onnx pipeline class command python trees features task output positiveClass threshold label
-                positiveLabel missingText outputIndex transform offset reconcile grades walkTrees"""));
+                positiveLabel missingText outputIndex transform offset reconcile grades gradeNames favourable walkTrees"""));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
         keys.addAll(node.get("python").present() ? List.of("interpreter", "files", "threads", "timeout") : List.of());
         Model model = switch (node.only(keys.toArray(String[]::new))
@@ -42,6 +43,8 @@ record ModelKeys(Places places) {
         model = node.get("transform").update(model, (m, transform) -> m.transform(transform.text()));
         model = node.get("reconcile").update(model, ModelKeys::reconcile);
         model = node.get("grades").update(model, (m, grades) -> m.grades(grades.numbers()));
+        model = node.get("gradeNames").update(model, (m, names) -> m.gradeNames(names.texts()));
+        model = node.get("favourable").update(model, (m, side) -> m.favourable(side.choice(Favourable.class)));
         model = node.get("positiveClass").update(model, (m, name) -> m.positiveClass(name.text()));
         model = node.get("threshold").update(model, (m, threshold) -> m.threshold(threshold.number()));
         model = node.get("label").update(model, (m, label) -> m.label(label.text()));

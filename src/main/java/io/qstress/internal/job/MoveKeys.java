@@ -119,8 +119,14 @@ record MoveKeys(Node root, InputKeys inputs, Places places) {
         if (scan.is("true")) {
             return stress.scan();
         }
-        String[] columns = scan.only("columns", "all").get("columns").texts().toArray(String[]::new);
-        return scan.get("all").present() && scan.get("all").flag() ? stress.scanAll(columns) : stress.scan(columns);
+        String[] columns = scan.only("columns", "all", "metric", "theta")
+                .get("columns")
+                .texts()
+                .toArray(String[]::new);
+        Stress scanning =
+                scan.get("all").present() && scan.get("all").flag() ? stress.scanAll(columns) : stress.scan(columns);
+        scanning = scan.get("metric").update(scanning, (s, metric) -> s.scanMetric(metric.text()));
+        return scan.get("theta").update(scanning, (s, theta) -> s.scanTheta(thetas(theta)));
     }
 
     private static Perturbation[] perturbations(Node stress, PerturbationKeys.OtherTable toward) {

@@ -2,6 +2,7 @@ package io.qstress.internal.metric;
 
 import io.qstress.api.Results;
 import java.util.Collection;
+import java.util.Optional;
 
 /**
  * Writes one metric's value, error and intervals into the figures of a group and variant.
@@ -13,7 +14,7 @@ import java.util.Collection;
  */
 record FigureWriter(Figures figures, Tally baseline, Collection<String> classes, boolean moved, double rowsPerWeight) {
     /** The normal quantile of 0.975. */
-    private static final double Z = 1.959963984540054;
+    static final double Z = 1.959963984540054;
 
     void value(String name, double value) {
         figures.values.put(name, value);
@@ -61,14 +62,17 @@ record FigureWriter(Figures figures, Tally baseline, Collection<String> classes,
     }
 
     private void wilson(String name, double part, double weight) {
-        double count = rowsPerWeight * part;
-        double n = rowsPerWeight * weight;
-        if (n > 0) {
-            double centre = (count + Z * Z / 2) / (n + Z * Z);
-            double half = Z / (n + Z * Z) * Math.sqrt(Math.max(0, count * ((n - count) / n)) + Z * Z / 4);
-            figures.intervals.put(
-                    name, new Results.Interval(count == 0 ? 0 : centre - half, count >= n ? 1 : centre + half));
-        }
+        wilson(rowsPerWeight * part, rowsPerWeight * weight)
+                .ifPresent(interval -> figures.intervals.put(name, interval));
+    }
+
+    /** Wilson's interval for so many of n rows; empty where there is no row. */
+    static Optional<Results.Interval> wilson(double count, double n) {
+        double centre = (count + Z * Z / 2) / (n + Z * Z);
+        double half = Z / (n + Z * Z) * Math.sqrt(Math.max(0, count * ((n - count) / n)) + Z * Z / 4);
+        return n > 0
+                ? Optional.of(new Results.Interval(count == 0 ? 0 : centre - half, count >= n ? 1 : centre + half))
+                : Optional.empty();
     }
 
     /** The interval of a mean, times a factor. */

@@ -1,5 +1,6 @@
 package io.qstress.internal.metric;
 
+import io.qstress.internal.block.Vector.Kind;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.Arrays;
@@ -34,6 +35,11 @@ final class GradeSums implements Sums<GradeSums> {
     }
 
     private int grade(double score) {
+        return grade(edges, score);
+    }
+
+    /** A grade includes its upper edge. */
+    static int grade(double[] edges, double score) {
         int grade = 0;
         for (double edge : edges) {
             grade += score > edge ? 1 : 0;

@@ -1,6 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
+import io.qstress.internal.block.Vector.Kind;
 import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.marginal.TableMarginal;
 import io.qstress.internal.text.Lists;
@@ -21,7 +22,8 @@ import java.util.stream.Stream;
 final class Histogram implements Sums<Histogram> {
     static final Kind<Histogram> KIND = new Kind<>(
             Histogram.class,
-            (task, capacity) -> new Histogram(capacity, task.type() == Task.BINARY && task.labelled()));
+            (task, capacity) -> new Histogram(
+                    capacity, task.labelled() && task.type() != Task.MULTICLASS ? 2 : 0, task.type() == Task.BINARY));
 
     private static final int LEAST = 0;
     private static final int GREATEST = 1;
@@ -43,6 +45,8 @@ final class Histogram implements Sums<Histogram> {
     /** The doubles of one bin. Without labels a bin has no room for them, since most of the time goes on fetching bins. */
     private final int stride;
 
+    private final boolean binary;
+
     /** How many trailing bits of a key are dropped to give its bin. */
     private int dropped;
 
@@ -56,9 +60,19 @@ final class Histogram implements Sums<Histogram> {
     private double[] bins;
 
     Histogram(int capacity, boolean labelled) {
+        this(capacity, labelled ? 2 : 0, true);
+    }
+
+    /** Each bin adds up so many parts beside its weight. The first two are those of the labels, which are binary or else quantities. */
+    Histogram(int capacity, int parts, boolean binary) {
         this.capacity = capacity;
-        stride = labelled ? NEGATIVE + 1 : WEIGHT + 1;
+        this.binary = binary;
+        stride = POSITIVE + parts;
         bins = new double[keys.length * stride];
+    }
+
+    boolean isBinary() {
+        return binary;
     }
 
     @Override
@@ -112,17 +126,37 @@ final class Histogram implements Sums<Histogram> {
     void add(long key, double score, double weight, double truth) {
         added++;
         weigh(slot(key >> dropped, score, score), weight, truth);
+        makeRoom();
+    }
+
+    /** The same, with all of the bin's parts given. */
+    void add(long key, double score, double weight, double[] parts) {
+        added++;
+        int bin = slot(key >> dropped, score, score);
+        bins[bin + WEIGHT] += weight;
+        for (int k = 0; k < parts.length; k++) {
+            bins[bin + POSITIVE + k] += parts[k];
+        }
+        makeRoom();
+    }
+
+    /** The parts of one of the {@link #bins()}. */
+    double[] parts(int bin) {
+        return Arrays.copyOfRange(bins, bin * stride + POSITIVE, (bin + 1) * stride);
+    }
+
+    private void makeRoom() {
         while (size > capacity || 2 * size > keys.length) {
             refill(size > capacity ? bitsToDrop() : 0, size > capacity ? capacity : size);
         }
     }
 
-    /** The truth is 1, 0, or NaN where there is none. */
+    /** The truth is 1, 0 or a quantity, and is not finite where there is none. */
     private void weigh(int bin, double weight, double truth) {
         bins[bin + WEIGHT] += weight;
-        if (stride > NEGATIVE && !Double.isNaN(truth)) {
+        if (stride > NEGATIVE && Double.isFinite(truth)) {
             bins[bin + POSITIVE] += weight * truth;
-            bins[bin + NEGATIVE] += weight * (1 - truth);
+            bins[bin + NEGATIVE] += binary ? weight * (1 - truth) : weight;
         }
     }
 
@@ -217,7 +251,7 @@ final class Histogram implements Sums<Histogram> {
         bins = packed;
     }
 
-    /** Some scores, with their weight in all and under each label. */
+    /** Some scores, with their weight in all and under each label. Of quantities, the last two are their weighted sum and the weight that has one. */
     record Bin(double least, double greatest, double weight, double positive, double negative) {}
 
     /** The bins, rising. */

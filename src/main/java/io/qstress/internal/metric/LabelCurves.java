@@ -13,7 +13,7 @@ final class LabelCurves {
     private final double negatives;
 
     LabelCurves(Histogram histogram) {
-        bins = histogram.bins();
+        bins = histogram.isBinary() ? histogram.bins() : List.of();
         positives = bins.stream().mapToDouble(Histogram.Bin::positive).sum();
         negatives = bins.stream().mapToDouble(Histogram.Bin::negative).sum();
     }
@@ -35,6 +35,11 @@ final class LabelCurves {
         }
         double pairs = positives / unit * below;
         return new Histogram.Estimate(won / pairs, doubtful / pairs);
+    }
+
+    Histogram.Estimate gini() {
+        Histogram.Estimate auc = auc();
+        return new Histogram.Estimate(2 * auc.value() - 1, 2 * auc.error());
     }
 
     /** The largest gap between the two labels' CDFs, which are known at the bins' ends. */

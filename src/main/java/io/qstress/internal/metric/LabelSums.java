@@ -1,6 +1,7 @@
 package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
+import io.qstress.internal.block.Vector.Kind;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -17,7 +18,11 @@ final class LabelSums implements Sums<LabelSums> {
     double absError;
     double squaredError;
 
-    // The labels themselves, which only the baseline keeps: those of a regression, and the weight of each class.
+    // The weighted sums of the labels and of their rows' scores.
+    double actual;
+    double expected;
+
+    // The labels themselves: those of a regression, and the weight of each class, which only the baseline keeps.
     final Moments quantities = new Moments();
     final Map<String, Double> classes = new HashMap<>();
 
@@ -40,6 +45,8 @@ final class LabelSums implements Sums<LabelSums> {
         falseNegatives += other.falseNegatives;
         trueNegatives += other.trueNegatives;
         absError += other.absError;
+        actual += other.actual;
+        expected += other.expected;
         squaredError += other.squaredError;
         quantities.merge(other.quantities);
         other.classes.forEach(this::addClass);
@@ -63,26 +70,38 @@ final class LabelSums implements Sums<LabelSums> {
                     task.sameClass(block.predicted(i), label), task.sameClass(block.predictedBefore(i), label), weight);
         } else if (Double.isFinite(block.truths[i]) && task.type() == Task.BINARY) {
             double now = block.positive[i];
-            double actual = block.truths[i];
+            double truth = block.truths[i];
             labelled += weight;
-            right.add(1 - Math.abs(now - actual), 1 - Math.abs(block.wasPositive[i] - actual), weight);
-            truePositives += weight * now * actual;
-            falsePositives += weight * now * (1 - actual);
-            falseNegatives += weight * (1 - now) * actual;
-            trueNegatives += weight * (1 - now) * (1 - actual);
+            right.add(1 - Math.abs(now - truth), 1 - Math.abs(block.wasPositive[i] - truth), weight);
+            truePositives += weight * now * truth;
+            falsePositives += weight * now * (1 - truth);
+            falseNegatives += weight * (1 - now) * truth;
+            trueNegatives += weight * (1 - now) * (1 - truth);
+            actual += weight * truth;
+            expected += block.scores[i] < 0 || block.scores[i] > 1 ? Double.NaN : weight * block.scores[i];
         } else if (Double.isFinite(block.truths[i])) {
             double error = block.scores[i] - block.truths[i];
             labelled += weight;
             absError += weight * Math.abs(error);
             squaredError += weight * error * error;
-            if (block.atBaseline()) {
-                quantities.add(block.truths[i], weight);
-            }
+            quantities.add(block.truths[i], weight);
+            actual += weight * block.truths[i];
+            expected += weight * block.scores[i];
         }
     }
 
     double rootMeanSquare() {
         return Math.sqrt(squaredError / labelled);
+    }
+
+    /** It has no value where a binary model's score is no probability. */
+    double actualToExpected() {
+        return expected == 0 ? Double.NaN : actual / expected;
+    }
+
+    double explainedVariance() {
+        double ratio = rootMeanSquare() / quantities.sd();
+        return Double.isFinite(ratio) ? 1 - ratio * ratio : Double.NaN;
     }
 
     void writeAccuracy(String name, FigureWriter out) {

@@ -1,7 +1,9 @@
 package io.qstress.internal.metric;
 
+import io.qstress.api.ValidationResults;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.IntPredicate;
@@ -87,6 +89,15 @@ public final class Measurement {
                     Stability.of(decileSums(deciles.tallies[group][0]), decileSums(deciles.tallies[group][place])));
         }
         return figures;
+    }
+
+    /** How the favourable decisions fall among the groups of the plan that was measured. */
+    public Map<String, ValidationResults.Parity> fairness(FairnessPlan plan, int variant) {
+        return tallies[0][places.tallies()[variant]]
+                .find(FairnessSums.class)
+                .map(sums -> sums.figures(
+                        plan, tallies[0][0].find(FairnessSums.class).orElseThrow()))
+                .orElse(Map.of());
     }
 
     /** A challenger's metric less the first model's, over the rows that both score. It must be one that has a paired interval. */

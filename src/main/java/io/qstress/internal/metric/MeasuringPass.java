@@ -51,6 +51,8 @@ public final class MeasuringPass {
     private final List<Request> requests;
     private final List<Slicing> slicings;
     private final BlockPass pass;
+    private final SolvedStresses planned;
+    private final List<ExtraSums> extras;
 
     // The places of what the sums read among the pass's inputs; -1 for what there is none of.
     private final int weight;
@@ -59,6 +61,8 @@ public final class MeasuringPass {
     private final int[] groupOf;
     private final int[] summarized;
     private final int[] binned;
+    private final List<int[]> compared;
+    private final List<int[]> ofExtras;
     private final Map<Integer, int[]> ofWeights = new HashMap<>();
 
     /**
@@ -71,10 +75,15 @@ public final class MeasuringPass {
             BoundModel model,
             List<Metric> metrics,
             List<Integer> binned,
-            @Nullable List<OwnMetric> paired) {}
+            @Nullable List<OwnMetric> paired,
+            FairnessPlan fairness) {
+        public Request(BoundModel model, List<Metric> metrics) {
+            this(model, metrics, List.of(), null, FairnessPlan.NONE);
+        }
+    }
 
-    /** One way to part the rows: each row's group, from 0, and the number of groups. */
-    public record Slicing(Column group, int groups) {}
+    /** One way to part the rows: each row's group, from 0, and the number of groups. With no column, the group is the first model's grade at the baseline. */
+    public record Slicing(@Nullable Column group, int groups) {}
 
     /** The most variants that one pass may take. */
     public static int mostVariants(List<BoundModel> models, List<Slicing> slicings) {
@@ -115,6 +124,18 @@ public final class MeasuringPass {
             Function<List<Column>, BlockPass> source,
             List<Request> requests,
             List<Slicing> slicings) {
+        this(fit, source, requests, slicings, List.of());
+    }
+
+    /** The same, with more sums for whenever all the variants of {@code fit} itself are measured. */
+    public MeasuringPass(
+            SolvedStresses fit,
+            Function<List<Column>, BlockPass> source,
+            List<Request> requests,
+            List<Slicing> slicings,
+            List<ExtraSums> extras) {
+        planned = fit;
+        this.extras = extras;
         this.requests = requests;
         this.slicings = slicings;
         Table table = fit.table();
@@ -128,7 +149,10 @@ public final class MeasuringPass {
                 .map(Request::model)
                 .mapToInt(model -> model.reconcile() == null ? -1 : inputs.place(Reconciliation.stored(model, table)))
                 .toArray();
-        groupOf = slicings.stream().map(Slicing::group).mapToInt(inputs::place).toArray();
+        groupOf = places(slicings, inputs);
+        compared = Lists.map(requests, request -> places(request.fairness().slicings(), inputs));
+        ofExtras = Lists.map(
+                extras, extra -> extra.inputs().stream().mapToInt(inputs::place).toArray());
         summarized = fit.watch().values().stream().mapToInt(inputs::place).toArray();
         binned = binned(requests.get(0), fit)
                 .mapToInt(column -> inputs.place(QuantileMove.ranked(column.plan())))
@@ -142,6 +166,12 @@ public final class MeasuringPass {
             }
         }
         pass = source.apply(inputs.columns());
+    }
+
+    private static int[] places(List<Slicing> slicings, Fetch inputs) {
+        return slicings.stream()
+                .mapToInt(slicing -> slicing.group() == null ? -1 : inputs.place(slicing.group()))
+                .toArray();
     }
 
     /** Spark takes NaN for the greatest number. */
@@ -178,7 +208,7 @@ public final class MeasuringPass {
 
     /** Adds up one kind of sums for each model and group, and no metric. */
     List<Measurement> runOnly(SolvedStresses round, IntFunction<List<Sums.Kind<?>>> ofGroups) {
-        List<Request> bare = Lists.map(requests, asked -> new Request(asked.model(), List.of(), List.of(), null));
+        List<Request> bare = Lists.map(requests, asked -> new Request(asked.model(), List.of()));
         return run(round, bare, ofGroups).models();
     }
 
@@ -204,7 +234,11 @@ public final class MeasuringPass {
                 || (!slicings.isEmpty() && (weight >= 0 || !places.reweighted().isEmpty()));
         List<Tallies.OfModel> models = Lists.indexed(asked.size(), m -> {
             List<Sums.Kind<?>> kinds = kinds(asked.get(m), asked.get(0), weighs);
-            return new Tallies.OfModel(ModelTask.of(asked.get(m).model()), truths[m], kinds, ofGroups.apply(m));
+            FairnessPlan fairness = asked.get(m).fairness();
+            List<Sums.Kind<?>> ofWhole =
+                    fairness.columns().isEmpty() ? List.of() : List.of(FairnessSums.kind(fairness, compared.get(m)));
+            return new Tallies.OfModel(
+                    ModelTask.of(asked.get(m).model()), truths[m], kinds, ofWhole, ofGroups.apply(m));
         });
         int[] sizes = slicings.stream().mapToInt(Slicing::groups).toArray();
         Tallies.Shape shape = new Tallies.Shape(
@@ -217,7 +251,14 @@ public final class MeasuringPass {
         List<double[]> edges = binned(asked.get(0), fit)
                 .map(column -> Flips.edges(column.steps()))
                 .toList();
-        SumsList sums = pass.sum(scored, (int) Math.min(fit.rows(), blockRows), bytes, start(shape, edges));
+        List<ExtraSums> riding = fit.equals(planned) && asked.equals(requests) ? extras : List.of();
+        List<ScoringPass.Start<BlockSums<?>>> more =
+                Lists.indexed(riding.size(), e -> riding.get(e).start(ofExtras.get(e), scored.variants()));
+        SumsList sums = pass.sum(
+                scored,
+                (int) Math.min(fit.rows(), blockRows),
+                bytes + riding.stream().mapToLong(ExtraSums::bytes).sum(),
+                start(shape, edges, more));
         Tally[][][] tallies = sums.of(Tallies.class).get(0).all;
         long rows = tallies[0][0][0].rows;
         if (rows < fit.rows()
@@ -229,11 +270,13 @@ public final class MeasuringPass {
                 Lists.indexed(asked.size(), m -> new Measurement(places, tallies[m], byDeciles(asked.get(m)), null)),
                 sums.of(Flips.class),
                 sums.of(Ties.class),
-                sums.of(Reconciliation.class).stream().collect(Collectors.toMap(Reconciliation::model, own -> own)));
+                sums.of(Reconciliation.class).stream().collect(Collectors.toMap(Reconciliation::model, own -> own)),
+                sums);
     }
 
     /** All the sums of one task. They are started there, so they take nothing of this pass but copies of its places. */
-    private ScoringPass.Start<SumsList> start(Tallies.Shape shape, List<double[]> edges) {
+    private ScoringPass.Start<SumsList> start(
+            Tallies.Shape shape, List<double[]> edges, List<ScoringPass.Start<BlockSums<?>>> more) {
         int[] checked = summarized;
         int[] flipped = binned;
         int[] reconciled = stored;
@@ -254,6 +297,7 @@ public final class MeasuringPass {
                     all.add(new Reconciliation(m, task, reconciled[m], within[m]));
                 }
             }
+            more.forEach(start -> all.add(start.get()));
             return new SumsList(all);
         };
     }
@@ -268,7 +312,7 @@ public final class MeasuringPass {
         List<String> shared = Lists.filter(Lists.map(request.metrics(), Metric::name), ofFirst::contains);
 
         List<Sums.Kind<?>> kinds = new ArrayList<>();
-        request.metrics().forEach(metric -> kinds.add(metric.sums()));
+        request.metrics().forEach(metric -> kinds.addAll(metric.sums()));
         Optional.ofNullable(request.paired()).ifPresent(own -> kinds.add(PairedSums.kind(shared, own)));
         if (weighs) {
             kinds.add(WeightSums.KIND);
@@ -280,6 +324,6 @@ public final class MeasuringPass {
     private static boolean byDeciles(Request request) {
         return request.metrics().stream()
                 .anyMatch(metric ->
-                        metric.name().equals(Metrics.PSI) && metric.sums().equals(Histogram.KIND));
+                        metric.name().equals(Metrics.PSI) && metric.sums().contains(Histogram.KIND));
     }
 }

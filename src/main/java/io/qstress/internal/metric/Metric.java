@@ -2,6 +2,7 @@ package io.qstress.internal.metric;
 
 import io.qstress.api.Task;
 import io.qstress.internal.model.ScoreKind;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +29,10 @@ public final class Metric {
         /** From 0 to the weight of all rows. */
         ROWS,
         ZERO_TO_ONE,
-        FROM_ZERO
+        FROM_ZERO,
+        MINUS_ONE_TO_ONE,
+        UP_TO_ONE,
+        ANY
     }
 
     /** The models for which a metric exists. */
@@ -72,7 +76,7 @@ public final class Metric {
     private final String title;
     private final Unit unit;
     private final Scope scope;
-    private final Sums.Kind<?> sums;
+    private final List<Sums.Kind<?>> sums;
     private final Formula<Tally> formula;
     private final Range range;
     private final @Nullable RowParts parts;
@@ -80,12 +84,23 @@ public final class Metric {
     /** A {@link Unit#NUMBER} ranges from 0 up, and any other unit from 0 to 1, unless {@link #within} says otherwise. */
     <S extends Sums<S>> Metric(
             String name, String title, Unit unit, Scope scope, Sums.Kind<S> sums, Formula<S> formula) {
+        this(
+                name,
+                title,
+                unit,
+                scope,
+                List.of(sums),
+                (Tally tally, String own, FigureWriter out) -> formula.write(tally.get(sums), own, out));
+    }
+
+    /** A metric that needs several kinds of sums. */
+    Metric(String name, String title, Unit unit, Scope scope, List<Sums.Kind<?>> sums, Formula<Tally> formula) {
         this.name = name;
         this.title = title;
         this.unit = unit;
         this.scope = scope;
         this.sums = sums;
-        this.formula = (tally, own, out) -> formula.write(tally.get(sums), own, out);
+        this.formula = formula;
         range = unit == Unit.NUMBER ? Range.FROM_ZERO : Range.ZERO_TO_ONE;
         parts = null;
     }
@@ -128,6 +143,9 @@ public final class Metric {
             case ROWS -> new double[] {0, weight};
             case ZERO_TO_ONE -> new double[] {0, 1};
             case FROM_ZERO -> new double[] {0, Double.POSITIVE_INFINITY};
+            case MINUS_ONE_TO_ONE -> new double[] {-1, 1};
+            case UP_TO_ONE -> new double[] {Double.NEGATIVE_INFINITY, 1};
+            case ANY -> new double[] {Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY};
         };
     }
 
@@ -160,7 +178,12 @@ public final class Metric {
         return scope.covers(task);
     }
 
-    Sums.Kind<?> sums() {
+    /** Whether the metric is one of the user's own. */
+    public boolean isOwn() {
+        return sums.get(0).type().equals(OwnSums.class);
+    }
+
+    List<Sums.Kind<?>> sums() {
         return sums;
     }
 

@@ -14,7 +14,9 @@ import static io.qstress.internal.metric.Metric.Unit.NUMBER;
 import static io.qstress.internal.metric.Metric.Unit.RATE;
 import static io.qstress.internal.metric.Metric.Unit.SHARE;
 
+import io.qstress.api.Results;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,6 +24,8 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +40,8 @@ public final class Metrics {
     public static final String DISAGREEMENT = "disagreement";
 
     public static final String PSI = "psi";
+    public static final String GINI = "gini";
+    public static final String ACTUAL_TO_EXPECTED = "actualToExpected";
     public static final String KL = "kl";
     public static final String EFFECTIVE_ROWS = "effectiveRows";
 
@@ -48,6 +54,11 @@ public final class Metrics {
     public static final Set<String> OF_CHANGES =
             Set.of("meanAbsChange", "maxAbsChange", "flipRate", "flipsUp", "flipsDown", "gradeChangeRate");
 
+    /** Released jobs may use these names for metrics of their own, which then take the built-in ones' place. */
+    static final List<String> YIELDING = List.of(GINI, ACTUAL_TO_EXPECTED, "r2");
+
+    private static final String GINI_TITLE = "Gini coefficient";
+    private static final Pattern FAIRNESS = Pattern.compile("(?is)" + ValidationRecords.FAIRNESS + "\\.(.+)\\.(\\w+)");
     private static final String FLIPS = "Decisions that flip";
     private static final String STABILITY = "Population stability index";
 
@@ -79,15 +90,33 @@ public final class Metrics {
                     .madeOf(new RowParts(RowParts.Total.ROOT_OF_MEAN, RowParts::squaredError)),
             number("mae", "Mean absolute error", LABELLED_REGRESSION, LabelSums.KIND, s -> s.absError / s.labelled)
                     .meanOf(RowParts::absError),
+            number(
+                            "r2",
+                            "Share of the variance explained",
+                            LABELLED_REGRESSION,
+                            LabelSums.KIND,
+                            LabelSums::explainedVariance)
+                    .within(Metric.Range.UP_TO_ONE),
+            new Metric(
+                            GINI,
+                            GINI_TITLE,
+                            FRACTION,
+                            LABELLED_REGRESSION,
+                            List.of(LorenzSums.KIND, Histogram.KIND),
+                            Metrics::writeLorenz)
+                    .within(Metric.Range.MINUS_ONE_TO_ONE),
+            actualToExpected(LABELLED_REGRESSION),
             new Metric("accuracy", "Accuracy", RATE, LABELLED_CLASSIFIER, LabelSums.KIND, LabelSums::writeAccuracy)
                     .meanOf(RowParts::right),
             ofCurves("auc", "Area under the ROC curve", LabelCurves::auc),
+            ofCurves(GINI, GINI_TITLE, LabelCurves::gini).within(Metric.Range.MINUS_ONE_TO_ONE),
             ofCurves("ks", "Kolmogorov-Smirnov statistic", LabelCurves::ks),
             number("brier", "Brier score", LABELLED_PROBABILITY, LossSums.KIND, s -> s.squares / s.labelled)
                     .within(Metric.Range.ZERO_TO_ONE)
                     .meanOf(RowParts::brier),
             number("logLoss", "Log loss", LABELLED_PROBABILITY, LossSums.KIND, s -> s.logs / s.labelled)
                     .meanOf(RowParts::logLoss),
+            actualToExpected(LABELLED_PROBABILITY),
             count("truePositives", "True positives", LABELLED_BINARY, LabelSums.KIND, s -> s.truePositives),
             count("falsePositives", "False positives", LABELLED_BINARY, LabelSums.KIND, s -> s.falsePositives),
             count("trueNegatives", "True negatives", LABELLED_BINARY, LabelSums.KIND, s -> s.trueNegatives),
@@ -118,6 +147,19 @@ public final class Metrics {
         return number(name, title, scope, sums, value).within(Metric.Range.ROWS);
     }
 
+    private static Metric actualToExpected(Metric.Scope scope) {
+        return number(ACTUAL_TO_EXPECTED, "Actual over expected", scope, LabelSums.KIND, LabelSums::actualToExpected)
+                .within(Metric.Range.ANY);
+    }
+
+    private static void writeLorenz(Tally tally, String name, FigureWriter out) {
+        out.figures()
+                .estimate(
+                        name,
+                        tally.get(LorenzSums.KIND)
+                                .gini(tally.get(Histogram.KIND), out.baseline().get(LorenzSums.KIND)));
+    }
+
     private static Metric quantile(String name, String title, double level) {
         Metric.Formula<Histogram> formula = (scores, own, out) -> out.figures().estimate(own, scores.quantile(level));
         return new Metric(name, title, NUMBER, ANY, Histogram.KIND, formula).within(SCORES);
@@ -137,6 +179,7 @@ public final class Metrics {
     /** A model's built-in metrics, its disagreement with any rival, the metrics of any new weights, and the user's. */
     public static List<Metric> of(ModelTask task, @Nullable ModelTask rival, List<OwnMetric> own, boolean reweighted) {
         List<Metric> all = new ArrayList<>(of(task));
+        all.removeIf(metric -> own.stream().anyMatch(user -> user.name().equalsIgnoreCase(metric.name())));
         if (rival != null && task.decidesLike(rival)) {
             all.add(RIVALLED);
         }
@@ -152,6 +195,7 @@ public final class Metrics {
         return Lists.indexed(own.size(), k -> {
             OwnMetric metric = own.get(k);
             return number(metric.name(), metric.name(), ANY, sums, s -> s.value(k, metric.isSum()))
+                    .within(Metric.Range.ANY)
                     .madeOf(RowParts.ofUser(k, metric.isSum()));
         });
     }
@@ -170,6 +214,14 @@ public final class Metrics {
 
     public static String title(String name) {
         String own = ofFirstModel(name);
+        Matcher fairness = FAIRNESS.matcher(own);
+        if (fairness.matches()) {
+            return (fairness.group(2).equalsIgnoreCase(ValidationRecords.ODDS_GAP)
+                            ? "Gap in error rates by "
+                            : "Approval ratio by ")
+                    + fairness.group(1)
+                    + (own.equals(name) ? "" : ", challenger");
+        }
         return named(own)
                         .map(metric -> metric.title()
                                 + own.substring(metric.name().length()).replaceFirst("\\.", " "))
@@ -192,6 +244,11 @@ public final class Metrics {
     }
 
     public static boolean needsTruth(String name) {
-        return named(name).filter(Metric::needsTruth).isPresent();
+        return named(name).filter(Metric::needsTruth).isPresent() || name.endsWith("." + ValidationRecords.ODDS_GAP);
+    }
+
+    /** The same, where the name may be that of one of the user's metrics. */
+    public static boolean needsTruth(String name, Results results) {
+        return ResultRecords.ownMetrics(results).getOrDefault(ofFirstModel(name), needsTruth(name));
     }
 }

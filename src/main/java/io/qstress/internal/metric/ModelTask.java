@@ -45,7 +45,7 @@ public record ModelTask(
     }
 
     /** Whether the score is a probability or, as a bare number that is cut between 0 and 1, may prove to be one. */
-    boolean mayBeProbability() {
+    public boolean mayBeProbability() {
         return kind == ScoreKind.PROBABILITY || (kind == ScoreKind.NUMBER && !(threshold <= 0 || threshold >= 1));
     }
 
@@ -54,7 +54,7 @@ public record ModelTask(
         return decides() && other.decides() && twoSided == other.twoSided;
     }
 
-    boolean sameClass(String predicted, String truth) {
+    public boolean sameClass(String predicted, String truth) {
         return predicted.equals(truth)
                 || (!spellingCounts && ClassNames.plain(predicted).equals(ClassNames.plain(truth)));
     }

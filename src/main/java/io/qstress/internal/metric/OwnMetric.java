@@ -30,7 +30,10 @@ public record OwnMetric(String name, boolean isSum, String expression) {
             if (name.isBlank() || name.contains(".") || name.length() > LONGEST_NAME) {
                 throw new InvalidJobException("Cannot name a metric " + Names.excerpt(name) + ": give from 1 to "
                         + LONGEST_NAME + " characters, with no dot.");
-            } else if (Metrics.named(name).isPresent() || !seen.add(name)) {
+            } else if (Metrics.named(name)
+                            .filter(known -> !Metrics.YIELDING.contains(known.name()))
+                            .isPresent()
+                    || !seen.add(name)) {
                 throw new InvalidJobException("Cannot name a metric " + Names.excerpt(name)
                         + ": that name is built in, or is given twice. Choose another.");
             }

@@ -2,6 +2,7 @@ package io.qstress.internal.metric;
 
 import static java.util.Objects.requireNonNull;
 
+import io.qstress.internal.block.Vector.Kind;
 import io.qstress.internal.marginal.EffectiveRows;
 import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
@@ -42,8 +43,8 @@ final class PairedSums implements Sums<PairedSums> {
         List<String> paired = new ArrayList<>();
         List<RowParts> parts = new ArrayList<>();
         for (String name : shared) {
-            Metrics.named(name)
-                    .or(() -> Lists.first(own, user -> user.name().equals(name)))
+            Lists.first(own, user -> user.name().equals(name))
+                    .or(() -> Metrics.named(name))
                     .flatMap(Metric::parts)
                     .filter(found -> found.total() != RowParts.Total.ROOT_OF_MEAN)
                     .ifPresent(found -> {

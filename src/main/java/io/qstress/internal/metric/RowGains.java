@@ -55,14 +55,7 @@ public final class RowGains implements Serializable {
                     RowParts parts = metric.parts().or(() -> CountParts.of(own)).orElse(null);
                     all.add(name);
                     if (parts != null && !(reweights && Metrics.OF_CHANGES.contains(own))) {
-                        searchable.put(
-                                name,
-                                new RowGains(
-                                        name,
-                                        parts,
-                                        m,
-                                        tasks,
-                                        Metrics.named(own).isEmpty()));
+                        searchable.put(name, new RowGains(name, parts, m, tasks, metric.isOwn()));
                     }
                 }
             }
@@ -145,13 +138,7 @@ public final class RowGains implements Serializable {
         List<ScoredVariant> scored = Lists.map(tasks, task -> new ScoredVariant(task, false, size));
         for (int m = 0; m < scored.size(); m++) {
             scored.get(m).rival = scored.get(scored.size() - 1 - m);
-            scored.get(m)
-                    .take(
-                            size,
-                            block.models().get(m),
-                            block.own().get(m),
-                            null,
-                            m == model && tasks.get(m).labelled() ? block.input(TRUTH) : null);
+            scored.get(m).take(block, m, null, m == model && tasks.get(m).labelled() ? block.input(TRUTH) : null);
         }
         int[] rows = IntStream.range(0, size).toArray();
         double[][] gains = new double[block.variants()][size];

@@ -6,6 +6,7 @@ import io.qstress.api.Task;
 import io.qstress.internal.block.Images;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.model.BlockScores;
+import io.qstress.internal.scoring.ScoredBlock;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -52,6 +53,7 @@ final class ScoredVariant {
 
     private final double[] ones;
     private @Nullable BlockScores all;
+    private @Nullable ScoredBlock source;
     private List<Images> own = List.of();
     private int variant;
 
@@ -67,11 +69,14 @@ final class ScoredVariant {
         Arrays.fill(truths, Double.NaN);
     }
 
-    /** Takes the next rows, with their weights and their labels if they have any, and the values of the user's metrics. */
-    void take(int rows, BlockScores scored, List<Images> ownValues, @Nullable Vector weight, @Nullable Vector truth) {
+    /** Takes one model's scores of the next rows, with the rows' weights and labels if they have any. */
+    void take(ScoredBlock block, int model, @Nullable Vector weight, @Nullable Vector truth) {
+        int rows = block.size();
+        BlockScores scored = block.models().get(model);
+        source = block;
         size = rows;
         all = scored;
-        own = ownValues;
+        own = block.own().get(model);
         given = weight == null ? ones : weight.numbers;
         weights = given;
         unweighted = weight == null;
@@ -94,6 +99,11 @@ final class ScoredVariant {
             wasPositive[i] = Double.isNaN(baseline[i]) ? positive[i] : wasPositive[i];
         }
         keys.turnTo(scores, size);
+    }
+
+    /** One of the pass's inputs, by its place among those. */
+    Vector input(int place) {
+        return requireNonNull(source).input(place);
     }
 
     private BlockScores all() {

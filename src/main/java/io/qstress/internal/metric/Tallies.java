@@ -3,6 +3,8 @@ package io.qstress.internal.metric;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.scoring.BlockSums;
 import io.qstress.internal.scoring.ScoredBlock;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -16,15 +18,21 @@ final class Tallies implements BlockSums<Tallies> {
     /**
      * @param truth the place of its label among a pass's inputs, or -1
      * @param kinds the sums of every group
+     * @param ofWhole further sums of the whole table
      * @param ofGroups none, or one more kind of sums for each group
      */
-    record OfModel(ModelTask task, int truth, List<Sums.Kind<?>> kinds, List<Sums.Kind<?>> ofGroups)
+    record OfModel(
+            ModelTask task,
+            int truth,
+            List<Sums.Kind<?>> kinds,
+            List<Sums.Kind<?>> ofWhole,
+            List<Sums.Kind<?>> ofGroups)
             implements Serializable {}
 
     /**
      * @param weight the place of the rows' weights among a pass's inputs, or -1
      * @param amounts whether they are money or the like
-     * @param groupOf for each slicing, the place of a row's group
+     * @param groupOf for each slicing, the place of a row's group, or -1 for its grade
      * @param groups how many groups each slicing has
      * @param capacity the bins of a histogram of the whole table, and {@code groupCapacity} those of a group's
      */
@@ -56,7 +64,7 @@ final class Tallies implements BlockSums<Tallies> {
         for (int g = 0; g < tallies.length; g++) {
             int capacity = g == 0 ? shape.capacity() : shape.groupCapacity();
             List<Sums.Kind<?>> kinds = Stream.concat(
-                            model.kinds().stream(),
+                            Lists.concat(model.kinds(), g == 0 ? model.ofWhole() : List.of()).stream(),
                             model.ofGroups().stream().skip(g).limit(1))
                     .toList();
             Arrays.setAll(tallies[g], v -> new Tally(kinds, model.task(), capacity));
@@ -69,7 +77,8 @@ final class Tallies implements BlockSums<Tallies> {
         take(scored);
         List<GroupedRows> slicings = new ArrayList<>(List.of(GroupedRows.whole(scored.size())));
         for (int s = 0; s < shape.groups().length; s++) {
-            slicings.add(GroupedRows.of(scored.input(shape.groupOf()[s]).wholes, scored.size(), shape.groups()[s]));
+            long[] groups = shape.groupOf()[s] < 0 ? grades(scored.size()) : scored.input(shape.groupOf()[s]).wholes;
+            slicings.add(GroupedRows.of(groups, scored.size(), shape.groups()[s]));
         }
         // The baseline comes last, since the reweighted variants go on with its scores.
         for (int variant = scored.variants() - 1; variant >= 0; variant--) {
@@ -90,6 +99,15 @@ final class Tallies implements BlockSums<Tallies> {
         }
     }
 
+    /** Each row's grade under the first model at the baseline. The rows with no score come after the last grade. */
+    private long[] grades(int size) {
+        double[] edges = Numbers.array(blocks[0].task.grades());
+        double[] scores = blocks[0].baseline;
+        return IntStream.range(0, size)
+                .mapToLong(i -> Double.isNaN(scores[i]) ? edges.length + 1 : GradeSums.grade(edges, scores[i]))
+                .toArray();
+    }
+
     private void take(ScoredBlock scored) {
         if (blocks.length == 0) {
             // A task's first block is its largest.
@@ -102,7 +120,7 @@ final class Tallies implements BlockSums<Tallies> {
             blocks[m].rival = blocks[blocks.length - 1 - m];
             Vector weights = shape.weight() < 0 ? null : scored.input(shape.weight());
             Vector labels = truth < 0 ? null : scored.input(truth);
-            blocks[m].take(scored.size(), scored.models().get(m), scored.own().get(m), weights, labels);
+            blocks[m].take(scored, m, weights, labels);
         }
     }
 

@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param spellingCounts whether 01 and 1 are two classes, rather than one in two spellings
  * @param reconcile the stored scores that the baseline must reproduce, if any
  * @param grades the upper edges of its rating grades, if any
+ * @param gradeNames the name of each grade, which by default is its number from 1
+ * @param labelReads the columns that the true outcome is made from
  */
 public record BoundModel(
         Adapter adapter,
@@ -24,6 +26,8 @@ public record BoundModel(
         boolean spellingCounts,
         Model.@Nullable Reconcile reconcile,
         List<Double> grades,
+        List<String> gradeNames,
+        List<Field> labelReads,
         ScoredBy scoredBy) {
     /**
      * @param walked whether qstress walks the model's trees itself

@@ -56,7 +56,7 @@ public final class Labels {
         return new Labels(table, field, Sql.masked(field.value(), table.codes(field.name())), List.of(field));
     }
 
-    List<Field> reads() {
+    public List<Field> reads() {
         return reads;
     }
 

@@ -131,7 +131,8 @@ public record ColumnEncoding(
         return Sql.masked(field.value().cast(DataTypes.DoubleType), codes);
     }
 
-    private static Column known(Field field, List<Double> codes) {
+    /** A column with null where it has no value. */
+    public static Column known(Field field, List<Double> codes) {
         // Spark takes NaN for the greatest number.
         return field.numeric()
                 ? when(functions.abs(number(field, codes)).lt(Double.POSITIVE_INFINITY), field.value())

@@ -41,9 +41,9 @@ public final class Notebook {
         return Provenance.version();
     }
 
-    /** Gives an {@link Audit}. */
-    public Call run(String keys) {
-        return withJob("qstress.run", keys, job -> {
+    /** Gives an {@link Audit}. {@code call} is the Python function's name, for its errors. */
+    public Call run(String call, String keys) {
+        return withJob("qstress." + call, keys, job -> {
             Stress stress = job.stress().get();
             return (job.output() == null ? stress.audit() : stress.audit(job.output())).job(job.resolved());
         });

@@ -31,7 +31,8 @@ public final class Folder implements AutoCloseable {
     static final String TRIAL = "_trial";
 
     /** In the order in which they are deleted. */
-    static final List<String> WRITTEN = List.of(Publishing.SUCCESS, RESULTS, JUNIT, METRICS, REPORT, TRANSPORT, DATA);
+    static final List<String> WRITTEN =
+            List.of(Publishing.SUCCESS, RESULTS, JUNIT, METRICS, REPORT, TRANSPORT, AuditJobFile.NAME, DATA);
 
     private static final Pattern HARMLESS = Pattern.compile("lost\\+found|" + TRIAL);
     private static final Pattern BESIDE_OURS =
@@ -73,8 +74,10 @@ public final class Folder implements AutoCloseable {
                     .filter(HARMLESS.asMatchPredicate().negate())
                     .sorted()
                     .toList();
-            Predicate<String> ours =
-                    name -> WRITTEN.contains(name) || BESIDE_OURS.matcher(name).matches();
+            boolean edited = names.contains(AuditJobFile.NAME)
+                    && !AuditJobFile.isUntouched(system, new Path(target, AuditJobFile.NAME));
+            Predicate<String> ours = name -> (WRITTEN.contains(name) && !(edited && name.equals(AuditJobFile.NAME)))
+                    || BESIDE_OURS.matcher(name).matches();
             List<String> foreign = names.contains(Publishing.CLAIM) ? Lists.filter(names, ours.negate()) : names;
             foreign = foreign.isEmpty() && names.contains(DATA) ? foreignData(new Path(target, DATA)) : foreign;
             if (!foreign.isEmpty()) {

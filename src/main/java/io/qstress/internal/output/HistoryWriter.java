@@ -97,10 +97,16 @@ public record HistoryWriter(@Nullable String path, @Nullable String table, Strin
                 : Timestamp.from(time);
         List<Row> rows = new ArrayList<>();
         for (MetricsTable.Line line : MetricsTable.lines(results)) {
+            // One column holds the names of stresses and of scanned columns, so a column that has a stress's name is
+            // marked.
+            boolean clashes = line.scanned()
+                    && results.stresses().stream()
+                            .anyMatch(stress -> stress.name().equals(line.column()));
+            String series = clashes ? line.column() + " (scanned)" : line.column();
             line.values().forEach((metric, value) -> {
                 Double cell = value.isNaN() ? null : value;
                 rows.add(RowFactory.create(
-                        FORMAT, stamp, results.passed(), line.column(), line.theta(), metric, cell, name, runId));
+                        FORMAT, stamp, results.passed(), series, line.theta(), metric, cell, name, runId));
             });
         }
         Dataset<Row> frame = spark.createDataFrame(rows, SCHEMA).coalesce(1);

@@ -26,7 +26,7 @@ public final class RunFiles {
             folder.write(Folder.JUNIT, out -> out.write(JunitXml.of(results)));
         }
         // A scan's maps move one column at a time, which a transport cannot say.
-        if (data.fit().isSweep() && ResultRecords.isStressed(results)) {
+        if (!ResultRecords.stresses(results).isEmpty()) {
             folder.write(Folder.TRANSPORT, out -> TransportFile.write(data.fit().fitted(), out));
         }
         // Last, since a scheduler may take it for the sign that all is there.

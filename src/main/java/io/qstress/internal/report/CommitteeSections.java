@@ -52,7 +52,9 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
 
     private void migration() {
         List<Double> edges = task.grades();
-        List<String> tops = Lists.indexed(edges.size(), g -> Numbers.exact(edges.get(g)) + " (" + (g + 1) + ")");
+        List<String> tops = Lists.indexed(
+                edges.size(),
+                g -> Numbers.exact(edges.get(g)) + " (" + data.grades().get(g) + ")");
         List<ShownScenario> moved =
                 Lists.filter(scenarios, shown -> !shown.scenario().reweighted());
         page.section("migration", "How the grades migrate", () -> {
@@ -60,8 +62,8 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
                     "A row is a grade at the baseline. Its cells tell where that grade's rows are under the stress, in percent. Orange is a higher score, and blue a lower one.");
             String layout = "div class=\"" + (edges.size() < NARROW ? "charts" : "stack") + "\"";
             page.open(layout, () -> moved.forEach(shown -> page.open("figure", () -> heatMap(shown))));
-            page.note("The grades' highest scores are " + String.join(", ", tops) + ". Grade " + (edges.size() + 1)
-                    + " is open.");
+            page.note("The grades' highest scores are " + String.join(", ", tops) + ". Grade "
+                    + data.grades().get(edges.size()) + " is open.");
         });
     }
 
@@ -70,13 +72,15 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
         page.text("figcaption", shown.title() + ": " + changed + " change grade");
         List<List<Double>> matrix = shown.outcome().migration();
         String last = data.fit().table().weight() == null ? "Rows" : "Weight";
-        List<String> grades = Lists.indexed(matrix.size() + 1, g -> g == 0 ? "From" : "to " + g);
+        List<String> grades = Lists.indexed(
+                matrix.size() + 1, g -> g == 0 ? "From" : "to " + data.grades().get(g - 1));
         List<String> header = Lists.concat(grades, List.of(last));
         List<List<Page.Cell>> rows = new ArrayList<>();
         for (int was = 0; was < matrix.size(); was++) {
             double total =
                     matrix.get(was).stream().mapToDouble(weight -> weight).sum();
-            List<Page.Cell> row = new ArrayList<>(List.of(new Page.Cell(Integer.toString(was + 1))));
+            List<Page.Cell> row =
+                    new ArrayList<>(List.of(new Page.Cell(data.grades().get(was))));
             for (int now = 0; now < matrix.size(); now++) {
                 String colour = now > was ? "213 94 0" : now < was ? "0 114 178" : "107 114 128";
                 row.add(shaded(matrix.get(was).get(now) / total, colour));
@@ -153,7 +157,8 @@ record CommitteeSections(ReportData data, List<ShownScenario> scenarios, Page pa
                         && baseline.metrics().containsKey(metric)
                         && second.get(0).metrics().containsKey(metric));
         List<String> paired = shared.stream()
-                .filter(metric -> second.get(0).intervals().containsKey(Figures.difference(metric)))
+                .filter(metric ->
+                        !metric.equals("auc") && second.get(0).intervals().containsKey(Figures.difference(metric)))
                 .limit(MOST_COMPARED)
                 .toList();
         page.section("challenger", "The model and its challenger", () -> {

@@ -1,34 +1,44 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.internal.analysis.ScanRanking;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Which inputs matter: a scan's ranking, and the Shapley effects. */
-record InputSections(View view, Page page) {
+record InputSections(ReportData data, Page page) {
     private static final int MOST_BARS = 40;
 
-    void scan() {
-        List<Results.Scanned> scan = view.results().scan();
+    void scan(View view) {
+        List<Results.Scanned> scan = data.results().scan();
         String metric = scan.get(0).metric();
         List<Results.Scanned> top = scan.stream().limit(MOST_BARS).toList();
-        Chart curves = Chart.overTheta("Effect against θ", view.thetas(), metric)
-                .percent(Metrics.isRate(metric))
-                .fromZero();
+        Chart curves =
+                Chart.overTheta("Effect against θ", view.thetas(), metric).percent(Metrics.isRate(metric));
+        boolean change = Metrics.isZeroAtBaseline(metric);
+        double baseline =
+                change ? 0 : ResultRecords.figures(data.results().baseline()).getOrDefault(metric, Double.NaN);
+        if (change) {
+            curves.fromZero();
+        }
         for (Results.Scanned input : scan.subList(0, Math.min(scan.size(), Chart.COLOURS.size()))) {
-            double[] effects = Numbers.array(input.scenarios(), s -> s.outcome().metric(metric));
+            double[] effects = Numbers.array(
+                    input.scenarios(), s -> ResultRecords.figures(s.outcome()).getOrDefault(metric, Double.NaN));
             curves.add(input.column(), Chart.Kind.LINE, colour(input.column()), effects);
         }
-        curves.baseline(Chart.OBSERVED, 0);
-        view.drawGates(curves, metric, 0);
+        curves.baseline(Chart.OBSERVED, baseline);
+        view.drawGates(curves, metric, baseline);
         List<String> names = Lists.map(top, Results.Scanned::column);
-        Chart bars = Chart.of(Metrics.title(metric) + ", at most", "Input", names, metric)
+        Chart bars = Chart.of(
+                        Metrics.title(metric) + (change ? ", at most" : ", largest change"), "Input", names, metric)
                 .percent(Metrics.isRate(metric))
                 .colours(Lists.map(names, this::colour))
                 .add("Largest effect", Chart.Kind.BAR, Chart.MOVED, Numbers.array(top, Results.Scanned::effect));
@@ -44,21 +54,29 @@ record InputSections(View view, Page page) {
                                     : ""));
             page.charts(List.of(bars, curves));
             page.table(
-                    List.of("Input", "What moves", "From", "As far as", "At θ", "Largest " + metric),
+                    List.of(
+                            "Input",
+                            "What moves",
+                            "From",
+                            "As far as",
+                            "At θ",
+                            "Largest " + (change ? "" : "change in ") + metric,
+                            "As it rises, " + (change ? "the mean score" : metric) + " goes"),
                     Lists.map(top, scanned -> row(scanned, metric)));
             if (top.size() < scan.size()) {
                 page.note("The first " + top.size() + " of " + scan.size()
                         + " inputs are shown. results.json has them all.");
             }
-            Sentences.notScanned(view.results()).stream().limit(MOST_BARS).forEach(page::note);
+            Sentences.notScanned(data.results()).stream().limit(MOST_BARS).forEach(page::note);
         });
     }
 
-    private static List<String> row(Results.Scanned scanned, String metric) {
-        Results.Scenario worst = scanned.scenarios().get(Sentences.worst(scanned.scenarios(), metric));
+    private List<String> row(Results.Scanned scanned, String metric) {
+        Results.Scenario worst = ScanRanking.furthest(scanned, data.results().baseline());
         List<String> row = new ArrayList<>(List.of(scanned.column()));
         row.addAll(moved(worst.columns().get(0)));
-        row.addAll(List.of(Numbers.exact(worst.theta()), Sentences.value(metric, scanned.effect())));
+        row.addAll(List.of(
+                Numbers.exact(worst.theta()), Sentences.value(metric, scanned.effect()), Sentences.direction(scanned)));
         return row;
     }
 
@@ -75,14 +93,15 @@ record InputSections(View view, Page page) {
     }
 
     private List<String> byShapleyEffect() {
-        return view.results().baseline().shapley().entrySet().stream()
+        return data.results().baseline().shapley().entrySet().stream()
                 .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
                 .map(Map.Entry::getKey)
                 .toList();
     }
 
-    void shapley() {
-        Results.Outcome baseline = view.results().baseline();
+    /** The view is that of a stress or a scan, if the job has one. */
+    void shapley(@Nullable View view) {
+        Results.Outcome baseline = data.results().baseline();
         List<String> names = byShapleyEffect();
         if (names.isEmpty()) {
             return;
@@ -94,7 +113,7 @@ record InputSections(View view, Page page) {
                 .percent(true)
                 .colours(Lists.map(names, this::colour))
                 .add("Shapley effect", Chart.Kind.BAR, Chart.MOVED, List.of(new Chart.Frame(null, effects, errors)))));
-        if (view.results().scan().isEmpty()) {
+        if (view != null && !view.isScan()) {
             Chart curves = Chart.overTheta("Against θ", view.thetas(), "Share of the variance")
                     .percent(true)
                     .fromZero();
@@ -109,20 +128,26 @@ record InputSections(View view, Page page) {
                             ? curves.note("The " + Chart.COLOURS.size() + " largest are drawn.")
                             : curves);
         }
-        view.section(page, "shapley", "Which inputs drive the model", () -> {
+        Runnable content = () -> {
             page.paragraph(
                     "An input's Shapley effect is its share of the variation in the model's output. The shares add up to 100%, and inputs that move together split the credit.");
             page.charts(charts);
-            page.note("Estimated by " + view.data().evaluation().shapleyMethod()
+            page.note("Estimated by " + data.evaluation().shapleyMethod()
                     + ". The largest standard error at the baseline is "
                     + Numbers.rounded(
                             100 * Collections.max(baseline.shapleyErrors().values()), 2) + " percentage points.");
-        });
+        };
+        String title = "Which inputs drive the model";
+        if (view == null) {
+            page.section("shapley", title, content);
+        } else {
+            view.section(page, "shapley", title, content);
+        }
     }
 
     /** An input has one colour in all charts: by its place in the scan, if there is one, and else by its Shapley effect. */
     private String colour(String input) {
-        List<String> scanned = Lists.map(view.results().scan(), Results.Scanned::column);
+        List<String> scanned = Lists.map(data.results().scan(), Results.Scanned::column);
         int rank = (scanned.isEmpty() ? byShapleyEffect() : scanned).indexOf(input);
         return rank >= 0 && rank < Chart.COLOURS.size() ? Chart.COLOURS.get(rank) : "#cbd0d8";
     }

@@ -141,7 +141,7 @@ record ModelSection(View view, Page page, ModelTask task) {
             chart.baseline(Chart.SECOND, second.metric(metric)).add("Challenger", Chart.Kind.LINE, Chart.SECOND, moved);
         }
         view.drawGates(chart, metric, baseline);
-        return Metrics.needsTruth(metric) && !view.reweighted()
+        return Metrics.needsTruth(metric, view.results()) && !view.reweighted()
                 ? chart.note("On moved rows this assumes that the true outcomes did not move.")
                 : chart;
     }

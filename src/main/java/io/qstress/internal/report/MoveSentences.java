@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
@@ -21,11 +22,11 @@ final class MoveSentences {
 
     /** A sentence for each of the first few columns. */
     static List<String> of(Results results) {
-        if (!results.scan().isEmpty()) {
-            return List.of();
-        }
+
         List<String> sentences = new ArrayList<>();
-        for (Results.Stressed stress : Lists.filter(ResultRecords.stresses(results), own -> own.worst() == null)) {
+        for (Results.Stressed stress : Lists.filter(
+                ResultRecords.stresses(results),
+                own -> own.worst() == null && !AuditPart.made(results.audit(), own.name()))) {
             List<String> own = of(stress, results.rows());
             sentences.addAll(
                     stress.name().isEmpty() ? own : List.of("Under " + stress.name() + ": " + String.join(" ", own)));

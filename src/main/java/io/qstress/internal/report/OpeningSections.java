@@ -3,6 +3,7 @@ package io.qstress.internal.report;
 import io.qstress.api.Results;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Secrets;
@@ -21,14 +22,17 @@ record OpeningSections(ReportData data, Page page) {
         Results results = data.results();
         page.section("verdict", "Verdict", () -> {
             status(results.gates());
-            if (data.task() != null && results.scan().isEmpty() && ResultRecords.isStressed(results)) {
+            if (ValidationRecords.isValidation(results)) {
+                findings(results);
+            }
+            if (data.task() != null && !ResultRecords.stresses(results).isEmpty()) {
                 overview(results);
             }
             Stream.of(
                             DriftSentences.of(results),
-                            WorstSentences.of(results),
+                            results.audit() == null ? WorstSentences.of(results) : List.<String>of(),
                             MoveSentences.of(results),
-                            Sentences.effects(results))
+                            results.audit() == null ? Sentences.effects(results) : List.<String>of())
                     .flatMap(List::stream)
                     .forEach(sentence -> page.sentence("p", sentence));
             page.open("ul", () -> results.gates().forEach(this::gate));
@@ -45,6 +49,17 @@ record OpeningSections(ReportData data, Page page) {
             }
             Optional.ofNullable(results.model()).ifPresent(this::assumptions);
         });
+    }
+
+    private void findings(Results results) {
+        if (!results.findings().isEmpty()) {
+            page.open(
+                    "ol id=\"findings\"", () -> results.findings().forEach(finding -> page.text("li", finding.text())));
+            page.note("These are observations, the gravest first. Only gates pass or fail.");
+        }
+        ValidationSentences.scope(results).stream()
+                .limit(MOST_WARNINGS)
+                .forEach(sentence -> page.sentence("p class=\"note\"", sentence));
     }
 
     private void gate(Results.Verdict verdict) {
@@ -97,7 +112,7 @@ record OpeningSections(ReportData data, Page page) {
     }
 
     private boolean assumesLabels(String metric) {
-        return Metrics.needsTruth(metric) && ResultRecords.movesValues(data.results());
+        return Metrics.needsTruth(metric, data.results()) && ResultRecords.movesValues(data.results());
     }
 
     private static Page.Cell gates(List<Results.Verdict> verdicts, ShownScenario shown) {

@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.qstress.api.DriftResults;
 import io.qstress.api.Results;
+import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.analysis.Dependence;
 import io.qstress.internal.metric.ModelTask;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
@@ -42,7 +44,9 @@ public final class Report {
         for (int halvings = 0; ; halvings++) {
             int halved = halvings;
             List<View> views = Lists.indexed(
-                    !ResultRecords.isStressed(data.results()) ? 0 : Math.max(1, stresses >> Math.max(0, halved - 2)),
+                    ResultRecords.stresses(data.results()).isEmpty()
+                            ? 0
+                            : Math.max(1, stresses >> Math.max(0, halved - 2)),
                     s -> View.of(data, s, Math.max(2, MOST_POSITIONS >> halved), Evaluation.BINNED_COLUMNS >> halved));
             String html = new Report(data).write(views, provenance);
             if (html.getBytes(UTF_8).length <= MOST_BYTES || halved == MOST_HALVINGS) {
@@ -59,21 +63,43 @@ public final class Report {
                     + " stresses are drawn below. results.json has them all.");
         }
         Optional.ofNullable(results.drift()).ifPresent(drift -> new DriftSection(drift, page).write());
+        if (task != null
+                && (ValidationRecords.isValidation(results) || !task.grades().isEmpty())) {
+            new PerformanceSections(data, page, task).write();
+        }
+        new PolicySections(data, page).write();
         for (View view : views) {
             Optional.ofNullable(view.stressed().worst())
                     .ifPresent(found -> new WorstSection(view, page, found).write());
         }
-        if (!results.scan().isEmpty()) {
-            new InputSections(views.get(0), page).scan();
-        } else if (task != null && !views.isEmpty()) {
+        View scan = results.scan().isEmpty()
+                ? null
+                : View.of(data, data.fit().stresses().size(), MOST_POSITIONS, 0);
+        if (scan != null) {
+            new InputSections(data, page).scan(scan);
+        }
+        if (task != null && !views.isEmpty()) {
             new CommitteeSections(data, Lists.map(views, ShownScenario::worst), page, task).write();
         }
-        views.forEach(this::stress);
+        List<View> stated = Lists.filter(
+                views, view -> !AuditPart.made(results.audit(), view.stressed().name()));
+        if (!stated.isEmpty()) {
+            stated.forEach(this::stress);
+        } else if (scan != null && results.audit() == null) {
+            stress(scan);
+        } else {
+            new InputSections(data, page).shapley(null);
+        }
+
         labels();
         dependence();
         repeat(provenance);
         DriftResults drift = results.drift();
-        if (views.isEmpty() && drift != null) {
+        if (results.audit() != null || (!ResultRecords.isStressed(results) && drift == null)) {
+            return page.html(
+                    results.audit() == null ? "Validation of the model" : "Audit of the model",
+                    Numbers.count(results.rows()) + " rows");
+        } else if (!ResultRecords.isStressed(results) && drift != null) {
             return page.html(
                     "Drift explained",
                     Numbers.count(results.rows()) + " rows before · " + Numbers.count(drift.rows()) + " rows after");
@@ -90,12 +116,12 @@ public final class Report {
                 ? Lists.map(results.stresses(), Results.Stressed::name)
                 : Lists.map(results.columns(), Results.Observed::name);
         String moved = names.size() > 4 ? names.size() + (named ? " stresses" : " columns") : String.join(", ", names);
-        return !results.scan().isEmpty() ? "of each input" : (named ? "under " : "of ") + moved;
+        return ResultRecords.stresses(results).isEmpty() ? "of each input" : (named ? "under " : "of ") + moved;
     }
 
     private void stress(View view) {
         ModelTask task = data.task();
-        boolean scan = !results.scan().isEmpty();
+        boolean scan = view.isScan();
 
         if (!scan || !results.baseline().slices().isEmpty()) {
             double[] thetas = Numbers.array(view.frames(t -> view.thetas()[t]));
@@ -113,7 +139,7 @@ public final class Report {
                 }
             });
         }
-        new InputSections(view, page).shapley();
+        new InputSections(data, page).shapley(view);
     }
 
     private void labels() {

@@ -26,7 +26,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The results, and what else the report draws on.
  *
+ * @param stresses the fit without any scan
  * @param task how the first model's scores are taken, if there is one
+ * @param grades the names of that model's grades
  * @param own the user's metrics
  * @param dependence correlations before and after
  * @param later one line on the later table, if there is one
@@ -34,8 +36,10 @@ import org.jspecify.annotations.Nullable;
 public record ReportData(
         Results results,
         SolvedStresses fit,
+        SolvedStresses stresses,
         List<GateCondition> gates,
         @Nullable ModelTask task,
+        List<String> grades,
         List<OwnMetric> own,
         Evaluation evaluation,
         Dependence dependence,
@@ -47,13 +51,16 @@ public record ReportData(
         Optional<BoundModel> model = job.models().stream().findFirst();
         SolvedStresses fit = fitted.fit();
         List<Field> read = model.map(BoundModel::reads).orElse(List.of());
-        Dependence dependence = fit.isSweep() ? Dependence.of(fit, read) : Dependence.NONE;
+        SolvedStresses stresses = fit.withoutScan();
+        Dependence dependence = Dependence.of(stresses, read);
         ModelTask task = model.map(ModelTask::of).orElse(null);
         return new ReportData(
                 results,
                 fit,
+                stresses,
                 job.gates().conditions(),
                 task,
+                model.map(BoundModel::gradeNames).orElse(List.of()),
                 job.request().questions().metrics(),
                 evaluation,
                 dependence,

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -49,6 +50,23 @@ public final class Sentences {
                 : Math.abs(value) >= 1000 && Math.abs(value) < 1e15
                         ? Numbers.count(Math.round(value))
                         : Numbers.rounded(value, 4);
+    }
+
+    /** Which way a scanned column takes the model, as the end of "the score goes". */
+    public static String direction(Results.Scanned scanned) {
+        String way = Objects.requireNonNullElse(scanned.direction(), "-");
+        return way.equals("none")
+                ? "nowhere"
+                : (way.equals("mixed") ? "both ways" : way)
+                        + (scanned.category() == null || way.equals("-")
+                                ? ""
+                                : " with more " + Names.excerpt(scanned.category()));
+    }
+
+    static String pValue(double p) {
+        return Double.isNaN(p)
+                ? "no value"
+                : p < 1e-4 ? "below 0.0001" : p > 1 - 1e-4 ? "above 0.9999" : Numbers.rounded(p, p > 0.99 ? 4 : 2);
     }
 
     /** The inputs that a scan left out, a sentence for each reason. */
@@ -130,25 +148,16 @@ public final class Sentences {
         }
         String metric = results.baseline().metrics().containsKey("flipRate") ? "flipRate" : "meanAbsChange";
         List<String> sentences = new ArrayList<>();
-        ResultRecords.sweeps(results).entrySet().stream()
-                .filter(own -> !own.getValue().get(0).reweighted())
-                .max(Comparator.comparingDouble(own -> finite(own.getValue()
-                        .get(worst(own.getValue(), metric))
-                        .outcome()
-                        .metric(metric))))
-                .ifPresent(sweep -> {
-                    Results.Scenario worst = sweep.getValue().get(worst(sweep.getValue(), metric));
-                    sentences.add((results.scan().isEmpty()
-                                    ? "The largest effect is at "
-                                    : "Of " + results.scan().size() + " inputs moved in turn, " + sweep.getKey()
-                                            + " has the largest effect, at ")
-                            + at(worst.theta()) + (results.stresses().isEmpty() ? "" : " of " + sweep.getKey()) + ": "
-                            + effect(metric, worst.outcome().metric(metric)) + ", and "
-                            + level(worst.outcome(), results.baseline()) + "."
-                            + (worst.inWords() == null || isFound(results, sweep.getKey())
-                                    ? ""
-                                    : " That is with " + worst.inWords() + "."));
-                });
+        for (boolean scanned : List.of(false, true)) {
+            ResultRecords.series(results).stream()
+                    .filter(own ->
+                            own.scanned() == scanned && !own.scenarios().get(0).reweighted())
+                    .max(Comparator.comparingDouble(own -> finite(own.scenarios()
+                            .get(worst(own.scenarios(), metric))
+                            .outcome()
+                            .metric(metric))))
+                    .ifPresent(series -> sentences.add(largestEffect(results, series, metric)));
+        }
         worstGroup(results, metric).ifPresent(sentences::add);
         ResultRecords.stresses(results).stream()
                 .filter(ResultRecords::reweights)
@@ -175,6 +184,20 @@ public final class Sentences {
                         top.getKey() + " explains the largest share of the output's variance at the baseline, "
                                 + Numbers.percent(top.getValue()) + ". " + order(results)));
         return Lists.map(sentences, String::strip);
+    }
+
+    private static String largestEffect(Results results, ResultRecords.Series series, String metric) {
+        Results.Scenario worst = series.scenarios().get(worst(series.scenarios(), metric));
+        return (series.scanned()
+                        ? "Of " + results.scan().size() + " inputs moved in turn, " + series.name()
+                                + " has the largest effect, at "
+                        : "The largest effect is at ")
+                + at(worst.theta()) + (series.scanned() || series.name().isEmpty() ? "" : " of " + series.name()) + ": "
+                + effect(metric, worst.outcome().metric(metric)) + ", and " + level(worst.outcome(), results.baseline())
+                + "."
+                + (worst.inWords() == null || (!series.scanned() && isFound(results, series.name()))
+                        ? ""
+                        : " That is with " + worst.inWords() + ".");
     }
 
     /** Whether a search found a stress, and so has its own words for it. */
@@ -204,7 +227,7 @@ public final class Sentences {
     }
 
     private static String order(Results results) {
-        if (!results.scan().isEmpty()) {
+        if (ResultRecords.stresses(results).isEmpty()) {
             return "";
         }
         Map<Results.Overtake, String> first = new LinkedHashMap<>();

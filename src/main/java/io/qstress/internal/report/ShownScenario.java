@@ -41,7 +41,8 @@ record ShownScenario(String stress, Results.Scenario scenario) {
 
     /** Whether a failure is of this stress, and on this side of 0. */
     boolean covers(Results.Failure failure) {
-        return stress.equals(Objects.requireNonNullElse(failure.stress(), ""))
+        return failure.scanned() == null
+                && stress.equals(Objects.requireNonNullElse(failure.stress(), ""))
                 && failure.theta() * scenario.theta() >= 0;
     }
 

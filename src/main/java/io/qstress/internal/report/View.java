@@ -22,7 +22,7 @@ import java.util.stream.Stream;
  * The part of one stress's data that fits the report.
  *
  * @param data the data of the whole report
- * @param stress the stress's place
+ * @param stress the stress's place. A scan's comes after those of all stresses
  * @param positions the indexes of the θ that the slider offers
  * @param columns how many perturbed columns are drawn
  */
@@ -52,19 +52,25 @@ record View(ReportData data, int stress, int[] positions, int columns) {
         return data.results();
     }
 
+    boolean isScan() {
+        return stress == data.fit().stresses().size();
+    }
+
+    /** A scan stands as a stress with no name and no column. */
     Results.Stressed stressed() {
-        return ResultRecords.stresses(results()).get(stress);
+        return isScan()
+                ? new ResultRecords.Stressed(
+                        "", List.of(), results().scan().get(0).scenarios(), null)
+                : ResultRecords.stresses(results()).get(stress);
     }
 
     /** In a scan, those of the input with the largest effect. */
     List<Results.Scenario> scenarios() {
-        return results().scan().isEmpty()
-                ? stressed().scenarios()
-                : results().scan().get(0).scenarios();
+        return stressed().scenarios();
     }
 
     double[] thetas() {
-        return data.fit().stresses().get(stress).thetas();
+        return data.fit().all().get(stress).thetas();
     }
 
     boolean reweighted() {
@@ -73,8 +79,7 @@ record View(ReportData data, int stress, int[] positions, int columns) {
 
     Optional<SolvedMove> weights() {
         return Lists.first(
-                data.fit().stresses().get(stress).solved(),
-                move -> move.weights(0).isPresent());
+                data.fit().all().get(stress).solved(), move -> move.weights(0).isPresent());
     }
 
     /** The moves that send each number of a column to another, by their places. */
@@ -89,7 +94,7 @@ record View(ReportData data, int stress, int[] positions, int columns) {
         String name = stressed().name();
         String lower = title.substring(0, 1).toLowerCase(Locale.ROOT) + title.substring(1);
         String heading = name.isEmpty() ? title : name + ": " + lower;
-        page.section(stress == 0 ? id : id + "-" + stress, heading, name.isEmpty() ? title : name, content);
+        page.section(stress == 0 || isScan() ? id : id + "-" + stress, heading, name.isEmpty() ? title : name, content);
     }
 
     /** Draws each limit that a gate plainly sets on a metric, and each breaking point at which that metric is read. */
@@ -100,7 +105,8 @@ record View(ReportData data, int stress, int[] positions, int columns) {
                 condition.limitsOn(metric).forEach(limit -> chart.rule("y", limit.given(baseline), label));
             }
         }
-        for (Results.Verdict verdict : results().gates()) {
+        for (Results.Verdict verdict :
+                isScan() ? List.<Results.Verdict>of() : results().gates()) {
             Results.Breaks breaks =
                     ResultRecords.breaks(verdict).get(verdict.breaksByStress().isEmpty() ? 0 : stress);
             Stream.of(breaks.below(), breaks.above())

@@ -32,7 +32,7 @@ record WhoSections(View view, Page page, ModelTask task) {
         List<Chart> charts = drawn.stream()
                 .flatMap(move -> flips(move.getValue(), requireNonNull(all.get(move.getKey()))))
                 .toList();
-        if (!task.decides() || view.maps().isEmpty() || !view.results().scan().isEmpty()) {
+        if (!task.decides() || view.maps().isEmpty() || view.isScan()) {
             return;
         }
         List<String> leftOut = view.maps().values().stream()
@@ -92,7 +92,7 @@ record WhoSections(View view, Page page, ModelTask task) {
 
         view.section(page, "slices", "Group by group", () -> {
             List<Results.Scanned> scan = view.results().scan();
-            String shown = scan.isEmpty()
+            String shown = !view.isScan()
                     ? ""
                     : " The move shown is that of " + scan.get(0).column() + ", which has the largest effect.";
             page.paragraph("Rows are grouped by their values before the move." + shown);

@@ -2,9 +2,9 @@ package io.qstress.internal.report;
 
 import io.qstress.api.Results;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
@@ -19,12 +19,15 @@ record WorstGroup(String sweep, Results.Scenario scenario, int place, double val
 
     /** The groups in which a metric is ever above 0, worst first. */
     static List<WorstGroup> ranked(Results results, String metric) {
-        Map<String, List<Results.Scenario>> sweeps = ResultRecords.sweeps(results);
+        // Beside stresses, a scan's far larger moves would hide them.
+        List<ResultRecords.Series> sweeps = Lists.filter(
+                ResultRecords.series(results),
+                own -> own.scanned() == ResultRecords.stresses(results).isEmpty());
         return IntStream.range(0, results.baseline().slices().size())
                 .boxed()
-                .flatMap(g -> sweeps.entrySet().stream()
+                .flatMap(g -> sweeps.stream()
                         .flatMap(sweep ->
-                                sweep.getValue().stream().map(scenario -> of(sweep.getKey(), scenario, g, metric)))
+                                sweep.scenarios().stream().map(scenario -> of(sweep.name(), scenario, g, metric)))
                         .filter(group -> group.value > 0)
                         .max(Comparator.comparingDouble(WorstGroup::value))
                         .stream())

@@ -26,7 +26,8 @@ enum Layout {
     IF_ANY {
         @Override
         void write(Map<String, @Nullable Object> into, String name, @Nullable Object value) {
-            if (value != null && !List.of(List.of(), 0L, false, Double.NaN).contains(value)) {
+            if (value != null
+                    && !List.of(List.of(), Map.of(), 0L, false, Double.NaN).contains(value)) {
                 super.write(into, name, value);
             }
         }

@@ -93,7 +93,7 @@ final class RecordJson {
     /** Reads a record, or the one of the {@link ResultRecords} that implements an interface. */
     static <T> T record(Class<T> type, Node node) {
         List<Class<?>> records = Lists.flatMap(
-                List.of(ResultRecords.class, FoundRecords.class, DriftRecords.class),
+                List.of(ResultRecords.class, FoundRecords.class, DriftRecords.class, ValidationRecords.class),
                 holder -> List.of(holder.getClasses()));
         Class<?> own = type.isRecord()
                 ? type

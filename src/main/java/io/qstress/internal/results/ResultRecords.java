@@ -3,8 +3,10 @@ package io.qstress.internal.results;
 import io.qstress.api.Checked;
 import io.qstress.api.Gate;
 import io.qstress.api.Results;
+import io.qstress.api.ValidationResults;
 import io.qstress.internal.results.DriftRecords.Explained;
 import io.qstress.internal.results.FoundRecords.WorstFound;
+import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -41,7 +43,8 @@ public final class ResultRecords {
             @StoredAs(Layout.IF_ANY) List<Results.Stressed> stresses,
             List<Results.Verdict> gates,
             List<Results.Scanned> scan,
-            @StoredAs(Layout.REASONS) Map<String, String> notScanned)
+            @StoredAs(Layout.REASONS) Map<String, String> notScanned,
+            @StoredAs(Layout.INLINE) ValidationRecords.Validated validated)
             implements Results {
         public All {
             warnings = List.copyOf(warnings);
@@ -51,6 +54,54 @@ public final class ResultRecords {
             gates = List.copyOf(gates);
             scan = List.copyOf(scan);
             notScanned = frozen(notScanned);
+        }
+
+        public All with(List<ValidationResults.Finding> found) {
+            return new All(
+                    rows,
+                    warnings,
+                    columns,
+                    model,
+                    challenger,
+                    baseline,
+                    scenarios,
+                    worst,
+                    drift,
+                    stresses,
+                    gates,
+                    scan,
+                    notScanned,
+                    validated.with(found));
+        }
+
+        @Override
+        public List<ValidationResults.Finding> findings() {
+            return validated.findings();
+        }
+
+        @Override
+        public List<ValidationResults.Reversals> monotone() {
+            return validated.monotone();
+        }
+
+        @Override
+        public List<ValidationResults.Segment> segments() {
+            return validated.segments();
+        }
+
+        @Override
+        public List<ValidationResults.Segment> challengerSegments() {
+            return validated.challengerSegments();
+        }
+
+        @Override
+        public ValidationResults.@Nullable SegmentSearch segmentSearch() {
+            return validated.segmentSearch();
+        }
+
+        @Override
+        public ValidationResults.@Nullable AuditParts audit() {
+            return validated.audit();
         }
     }
 
@@ -66,6 +117,7 @@ public final class ResultRecords {
         }
     }
 
+    /** @param ownMetrics the user's metrics, each with whether it reads the label */
     public record Audited(
             String kind,
             String sha256,
@@ -74,9 +126,11 @@ public final class ResultRecords {
             @StoredAs(Layout.IF_ANY) @Nullable String positiveClass,
             @Nullable Reconciled reconciled,
             @StoredAs(Layout.IF_ANY) @Nullable String scoredBy,
-            @StoredAs(Layout.IF_ANY) @Nullable String notWalked)
+            @StoredAs(Layout.IF_ANY) @Nullable String notWalked,
+            @StoredAs(Layout.IF_ANY) Map<String, Boolean> ownMetrics)
             implements Results.AuditedModel {
         public Audited {
+            ownMetrics = frozen(ownMetrics);
             features = List.copyOf(features);
         }
     }
@@ -179,9 +233,13 @@ public final class ResultRecords {
             Map<String, Double> shapleyErrors,
             List<Results.Overtake> overtakes,
             List<Results.Slice> slices,
+            @StoredAs(Layout.IF_ANY) List<ValidationResults.Grade> calibration,
+            @StoredAs(Layout.IF_ANY) Map<String, ValidationResults.Parity> fairness,
             @StoredAs(Layout.IF_ANY) @Nullable Outcome challenger)
             implements Results.Outcome {
         public Outcome {
+            calibration = List.copyOf(calibration);
+            fairness = frozen(fairness);
             migration = List.copyOf(migration);
             metrics = frozen(metrics);
             errors = frozen(errors);
@@ -194,12 +252,43 @@ public final class ResultRecords {
 
         public Outcome withSlices(List<Results.Slice> others) {
             return new Outcome(
-                    metrics, migration, errors, intervals, shapley, shapleyErrors, overtakes, others, challenger);
+                    metrics,
+                    migration,
+                    errors,
+                    intervals,
+                    shapley,
+                    shapleyErrors,
+                    overtakes,
+                    others,
+                    calibration,
+                    fairness,
+                    challenger);
+        }
+
+        /** This outcome with what only the baseline has, and with the same of any challenger. */
+        public Outcome atBaseline(
+                Map<String, Results.Interval> more, List<ValidationResults.Grade> grades, @Nullable Outcome second) {
+            Map<String, Results.Interval> all = new LinkedHashMap<>(intervals);
+            all.putAll(more);
+            return new Outcome(
+                    metrics,
+                    migration,
+                    errors,
+                    all,
+                    shapley,
+                    shapleyErrors,
+                    overtakes,
+                    slices,
+                    grades,
+                    fairness,
+                    second);
         }
 
         /** An outcome that has nothing but these metrics. */
         public static Outcome of(Map<String, Double> metrics) {
-            return new Outcome(metrics, List.of(), Map.of(), Map.of(), Map.of(), Map.of(), List.of(), List.of(), null);
+            return new Outcome(
+                    metrics, List.of(), Map.of(), Map.of(), Map.of(), Map.of(), List.of(), List.of(), List.of(),
+                    Map.of(), null);
         }
     }
 
@@ -298,7 +387,13 @@ public final class ResultRecords {
         }
     }
 
-    public record Scanned(String column, String metric, double effect, List<Results.Scenario> scenarios)
+    public record Scanned(
+            String column,
+            String metric,
+            double effect,
+            @StoredAs(Layout.IF_ANY) @Nullable String direction,
+            @StoredAs(Layout.IF_ANY) @Nullable String category,
+            List<Results.Scenario> scenarios)
             implements Results.Scanned {
         public Scanned {
             scenarios = List.copyOf(scenarios);
@@ -312,11 +407,16 @@ public final class ResultRecords {
         }
     }
 
-    /** The named stresses, or else the job's own moves as one with the empty name. A scan's has no scenarios, and a job with no stress has none. */
+    /** The named stresses, or else any moves of the job's own as one with the empty name. A scan is no stress. */
     public static List<Results.Stressed> stresses(Results results) {
-        return results.stresses().isEmpty() && isStressed(results)
-                ? List.of(new Stressed("", results.columns(), results.scenarios(), (WorstFound) results.worst()))
-                : results.stresses();
+        return results.scenarios().isEmpty()
+                ? results.stresses()
+                : List.of(new Stressed("", results.columns(), results.scenarios(), (WorstFound) results.worst()));
+    }
+
+    /** The user's metrics, each with whether it reads the label. */
+    public static Map<String, Boolean> ownMetrics(Results results) {
+        return results.model() instanceof Audited model ? model.ownMetrics() : Map.of();
     }
 
     /** Whether the job made any version of the table besides the baseline. */
@@ -340,7 +440,7 @@ public final class ResultRecords {
 
     /** Whether any stress changes values, so that its rows have no true outcomes. */
     public static boolean movesValues(Results results) {
-        return !stresses(results).stream().allMatch(ResultRecords::reweights);
+        return !results.scan().isEmpty() || !stresses(results).stream().allMatch(ResultRecords::reweights);
     }
 
     /** Whether a gate reads no figure of any stress, and so has no θ. */
@@ -371,16 +471,19 @@ public final class ResultRecords {
                 Map.of(),
                 List.of(),
                 List.of(),
+                List.of(),
+                Map.of(),
                 rival);
     }
 
-    /** The metrics of both models and the Shapley effects, by the names that gates use. */
+    /** The metrics and the fairness of both models, and the Shapley effects, by the names that gates use. */
     public static Map<String, Double> figures(Results.Outcome outcome) {
         Map<String, Double> figures = new LinkedHashMap<>(outcome.metrics());
         outcome.shapley().forEach((name, effect) -> figures.put("shapley." + name, effect));
+        figures.putAll(ValidationRecords.figures(outcome.fairness()));
         Optional.ofNullable(outcome.challenger())
                 .ifPresent(second ->
-                        second.metrics().forEach((name, value) -> figures.put(CHALLENGER + "." + name, value)));
+                        figures(second).forEach((name, value) -> figures.put(CHALLENGER + "." + name, value)));
         return figures;
     }
 
@@ -394,12 +497,18 @@ public final class ResultRecords {
         return errors;
     }
 
-    /** Every scenario, by its stress or by the column that a scan moved in it; else under the empty name. */
-    public static Map<String, List<Results.Scenario>> sweeps(Results results) {
-        Map<String, List<Results.Scenario>> sweeps = new LinkedHashMap<>();
-        results.scan().forEach(scanned -> sweeps.put(scanned.column(), scanned.scenarios()));
-        results.stresses().forEach(stress -> sweeps.put(stress.name(), stress.scenarios()));
-        return sweeps.isEmpty() && isStressed(results) ? Map.of("", results.scenarios()) : sweeps;
+    /**
+     * The scenarios of one stress, or of one column of a scan.
+     *
+     * @param name the stress's or the column's; empty for the job's own moves
+     */
+    public record Series(String name, boolean scanned, List<Results.Scenario> scenarios) {}
+
+    /** Every scenario: those of the stresses, and then those of the scan. */
+    public static List<Series> series(Results results) {
+        return Lists.concat(
+                Lists.map(stresses(results), stress -> new Series(stress.name(), false, stress.scenarios())),
+                Lists.map(results.scan(), scanned -> new Series(scanned.column(), true, scanned.scenarios())));
     }
 
     /** A copy that keeps the order. */

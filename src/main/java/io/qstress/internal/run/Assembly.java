@@ -1,7 +1,9 @@
 package io.qstress.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.Results;
-import io.qstress.internal.metric.ModelTask;
+import io.qstress.internal.findings.Findings;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.model.ModelIdentity;
 import io.qstress.internal.results.ResultRecords;
@@ -9,7 +11,6 @@ import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,8 +26,9 @@ public final class Assembly {
         CheckedJob job = fitted.job();
         SolvedStresses fit = fitted.fit();
         List<Results.Outcome> outcomes = evaluation.outcomes();
-        // By stress or scanned column, with the empty name for neither.
+        // By stress, with the empty name for the job's own moves, and by scanned column.
         Map<String, List<Results.Scenario>> sweeps = new LinkedHashMap<>();
+        Map<String, List<Results.Scenario>> scanned = new LinkedHashMap<>();
         for (int v = 1; v < outcomes.size(); v++) {
             Variant variant = fit.variants().get(v);
             List<Results.Moved> columns = ResultRecords.Moved.merged(fitted.moved(variant));
@@ -34,7 +36,9 @@ public final class Assembly {
             boolean reweighted = fit.weights(variant).isPresent();
             Results.Scenario scenario = new ResultRecords.Scenario(
                     variant.theta(), fit.w2(variant), reweighted, fit.inWords(variant), columns, outcomes.get(v));
-            sweeps.computeIfAbsent(name, unused -> new ArrayList<>()).add(scenario);
+            (variant.scanned() == null ? sweeps : scanned)
+                    .computeIfAbsent(name, unused -> new ArrayList<>())
+                    .add(scenario);
         }
         List<Results.Stressed> stresses = new ArrayList<>();
         for (int s = 0; s < fit.stresses().size(); s++) {
@@ -45,17 +49,17 @@ public final class Assembly {
                     sweeps.getOrDefault(name, List.of()),
                     evaluation.worst().get(name)));
         }
-        List<Results.Scanned> scan = new ArrayList<>();
-        if (!fit.isSweep()) {
-            sweeps.forEach((column, scenarios) ->
-                    scan.add(scanned(column, scenarios, job.models().get(0))));
-            scan.sort(Comparator.comparingDouble(scanned -> -scanned.effect()));
-        }
+        List<Results.Scanned> scan = fitted.scanned() == null
+                ? List.of()
+                : requireNonNull(job.ranking()).ranked(fitted.scanned(), scanned, outcomes.get(0));
         boolean named = !stresses.get(0).name().isEmpty();
-        return new ResultRecords.All(
+        // A scan that stands alone lists its columns at the top.
+        ResultRecords.All all = new ResultRecords.All(
                 fit.rows(),
-                evaluation.warnings(),
-                named ? List.of() : stresses.get(0).columns(),
+                job.validation().audit() == null ? evaluation.warnings() : Warnings.unrepeated(evaluation.warnings()),
+                named
+                        ? List.of()
+                        : observed(fitted, fit.scan() != null && !job.request().isStressed() ? 1 : 0),
                 audited(job, evaluation, 0),
                 audited(job, evaluation, 1),
                 outcomes.get(0),
@@ -65,7 +69,9 @@ public final class Assembly {
                 named ? stresses : List.of(),
                 evaluation.verdicts(),
                 scan,
-                fitted.leftOut());
+                fitted.scanned() == null ? Map.of() : fitted.scanned().leftOut(),
+                evaluation.validated());
+        return all.with(Findings.of(all));
     }
 
     /** The columns that a stress moves, each once, as they were before the move. */
@@ -93,16 +99,17 @@ public final class Assembly {
                 positive,
                 evaluation.models().get(place).reconciled(),
                 model.scoredBy().walked() ? "trees" : identity.kind(),
-                model.scoredBy().notWalked());
+                model.scoredBy().notWalked(),
+                place == 0 ? ownMetrics(job) : Map.of());
     }
 
-    private static Results.Scanned scanned(String column, List<Results.Scenario> scenarios, BoundModel model) {
-        String metric = ModelTask.of(model).effectMetric();
-        double effect = scenarios.stream()
-                .mapToDouble(scenario -> scenario.outcome().metric(metric))
-                .filter(Double::isFinite)
-                .max()
-                .orElse(Double.NaN);
-        return new ResultRecords.Scanned(column, metric, effect, scenarios);
+    private static Map<String, Boolean> ownMetrics(CheckedJob job) {
+        Map<String, Boolean> own = new LinkedHashMap<>();
+        job.request()
+                .questions()
+                .metrics()
+                .forEach(metric ->
+                        own.put(metric.name(), job.validation().readingLabel().contains(metric.name())));
+        return own;
     }
 }

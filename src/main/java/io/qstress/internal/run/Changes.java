@@ -5,6 +5,7 @@ import io.qstress.api.Mode;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Worst;
+import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.compare.ComparedFields;
@@ -27,6 +28,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.apache.spark.sql.types.DataTypes;
 
 /**
@@ -55,6 +57,21 @@ record Changes(
         if (scan != null) {
             ColumnScan.possible(table, scan.columns(), scan.all())
                     .forEach(field -> add.accept(field, field.numeric() && !Sql.isWhole(field.type())));
+        }
+        ValidationRequest validation = request.validation();
+        Lists.map(validation.monotone(), policy -> table.field(policy.column()))
+                .forEach(field -> add.accept(field, field.numeric() && field.decimals() == ColumnMap.NO_ROUNDING));
+        if (Stream.of(AuditPart.SCAN, AuditPart.DIRECTIONS, AuditPart.NOISE, AuditPart.MISSING, AuditPart.WORST_MOVE)
+                .anyMatch(validation::tries)) {
+            // Which columns the model reads is not known yet.
+            List<Field> all = ColumnScan.possible(table, List.of(), true);
+            all.forEach(field -> add.accept(
+                    field,
+                    field.numeric()
+                            && (validation.tries(AuditPart.SCAN)
+                                    ? !Sql.isWhole(field.type())
+                                    : field.decimals() == ColumnMap.NO_ROUNDING)));
+            blanked.addAll(Lists.map(validation.tries(AuditPart.MISSING) ? all : List.of(), Field::name));
         }
         DriftRequest drift = request.drift();
         if (drift != null && drift.mode() == Mode.MOVE) {

@@ -9,13 +9,13 @@ import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.Design;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.analysis.NoStress;
+import io.qstress.internal.analysis.ScanRanking;
 import io.qstress.internal.analysis.SliceRequest;
 import io.qstress.internal.analysis.Sweep;
 import io.qstress.internal.compare.LaterTable;
 import io.qstress.internal.drift.CheckedDrift;
 import io.qstress.internal.drift.DriftJob;
-import io.qstress.internal.drift.DriftRequest;
-import io.qstress.internal.gate.DriftFigures;
+import io.qstress.internal.gate.FixedFigures;
 import io.qstress.internal.gate.GateColumns;
 import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.gate.GateRequest;
@@ -38,7 +38,6 @@ import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Followers;
 import io.qstress.internal.variant.Rewrite;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -48,12 +47,13 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A request that fits its table. Shapley effects are about the first model.
+ * A request that fits its table, with any audit turned into its parts. Shapley effects are about the first model.
  *
  * @param table the input, with its derived columns
  * @param models the model, if any, and then any challenger
  * @param metrics each model's metrics
  * @param own the expressions of the user's metrics
+ * @param scan the columns to move one at a time, if any, and {@code ranking} how they are ranked
  * @param searches one for each stress whose moves are to be found
  * @param drift the later table and what to explain of it, if any
  * @param players the inputs that get Shapley effects
@@ -62,6 +62,8 @@ public record CheckedJob(
         JobRequest request,
         Table table,
         Design design,
+        @Nullable ColumnScan scan,
+        @Nullable ScanRanking ranking,
         Followers followers,
         List<BoundModel> models,
         List<List<Metric>> metrics,
@@ -71,53 +73,60 @@ public record CheckedJob(
         Gates gates,
         List<WorstSearch> searches,
         @Nullable CheckedDrift drift,
+        CheckedValidation validation,
         List<String> warnings) {
     /**
      * Step one of a run. It refuses what can be refused before the summary. It reads the labels, the categories and the slices' values, and
      * a few rows for the model.
      */
-    public static CheckedJob validate(JobRequest request, OpenedTable input, Consumer<Runnable> atEnd) {
-        JobRequest.Questions asked = request.questions();
-        Conflicts.refuse(request);
+    public static CheckedJob validate(JobRequest given, OpenedTable input, Consumer<Runnable> atEnd) {
+        JobRequest.Questions asked = given.questions();
+        Conflicts.requireModel(given);
+        if (!given.validation().audit()) {
+            Conflicts.refuse(given);
+        }
         OwnMetric.check(asked.metrics());
         Warnings warnings = new Warnings(input.warnings());
-        request.warnings().forEach(warnings);
-        DriftRequest toExplain = request.drift();
+        given.warnings().forEach(warnings);
         // The input's own faults are told before those of a later table.
-        Table table = Derivation.apply(input.table(), request.derived(), warnings);
-        LaterTable later = toExplain == null
+        Table table = Derivation.apply(input.table(), given.derived(), warnings);
+        LaterTable later = given.drift() == null
                 ? null
-                : LaterTable.open(toExplain.later(), input.table(), request.readings(), request.derived(), warnings);
-
-        Changes changes = Changes.of(request, table, later == null ? List.of() : later.withGaps());
-        changes.checkDerived(request, table, warnings);
+                : LaterTable.open(given.drift().later(), input.table(), given.readings(), given.derived(), warnings);
+        Changes changes = Changes.of(given, table, later == null ? List.of() : later.withGaps());
+        changes.checkDerived(given, table, warnings);
+        Followers followers = changes.followers();
         RowValues own = RowValues.of(Lists.map(asked.metrics(), OwnMetric::expression), table, warnings);
         own.checkDoubles(table, changes.doubles());
         List<GateRequest> gated = Lists.map(
                 asked.gates(),
                 gate -> gate.each() == null
                         ? gate
-                        : new GateRequest(gate.gate(), table.field(gate.each()).name(), gate.minRows()));
+                        : new GateRequest(
+                                gate.gate(), Groups.field(table, gate.each()).name(), gate.minRows()));
         List<SliceRequest> slicings = Groups.check(
                 table,
                 asked.slices(),
                 gated.stream().flatMap(gate -> Stream.ofNullable(gate.each())).toList());
+
         List<BoundModel> models = changes.bind(asked.models(), table, warnings, atEnd);
-        JobRequest.Scan scan = request.scan();
-        List<List<Metric>> metrics = new ArrayList<>();
-        for (int m = 0; m < models.size(); m++) {
+        AuditPlan plan = AuditPlan.of(given, table, followers, models, own);
+        JobRequest request = plan.request();
+        Conflicts.refuse(request);
+        List<List<Metric>> metrics = Lists.indexed(models.size(), m -> {
             changes.checkCategories(models.get(m), ModelCautions.about(m, warnings));
             ModelTask other = models.size() == 1 ? null : ModelTask.of(models.get(1 - m));
-            metrics.add(Metrics.of(ModelTask.of(models.get(m)), other, asked.metrics(), request.reweights()));
-        }
+            return Metrics.of(ModelTask.of(models.get(m)), other, asked.metrics(), request.reweights());
+        });
         List<Field> players = asked.shapley() == null
                 ? List.of()
-                : Effects.players(asked.shapley(), table, models.get(0), changes.followers(), warnings);
+                : Effects.players(asked.shapley(), table, models.get(0), followers, warnings);
+        CheckedValidation validation = CheckedValidation.of(plan, table, followers, models, warnings);
         List<GateCondition> conditions = Lists.map(gated, GateCondition::parse);
         CheckedDrift drift = later == null
                 ? null
                 : CheckedDrift.of(
-                        requireNonNull(toExplain),
+                        requireNonNull(request.drift()),
                         later,
                         forDrift(
                                 request,
@@ -134,40 +143,72 @@ public record CheckedJob(
                                 atEnd),
                         Lists.flatMap(conditions, GateCondition::names),
                         warnings);
+        GateColumns figures = gateColumns(models, metrics, players, validation, request.reweights());
         Gates gates = new Gates(
                 table.spark(),
                 conditions,
-                gateColumns(models, metrics, players, request.reweights()),
-                drift == null ? DriftFigures.NONE : DriftFigures.of(drift.figurePaths()));
+                figures,
+                FixedFigures.of(
+                        drift == null ? List.of() : drift.figurePaths(),
+                        validation.monotone().statedColumns()));
         gates.check(warnings);
-        if (!request.isStressed()) {
+        if (drift != null && !request.isStressed() && request.scan() == null) {
             gates.checkReadDrift(warnings);
         }
-        List<Field> encoded = Lists.flatMap(models, model -> model.adapter().categorical());
-        double[] thetas = request.stresses().get(0).thetas();
-        Design design = scan != null
-                ? ColumnScan.of(table, scan.columns(), scan.all(), models.get(0).reads(), encoded, thetas)
-                : request.isStressed() ? Sweep.of(table, request.stresses(), warnings) : new NoStress(table);
-        WorstSearch.Job searched =
-                new WorstSearch.Job(table, changes.followers(), models, metrics, own, gates, request.seed());
+
+        JobRequest.Scan toScan = request.scan();
+        ColumnScan scan = toScan == null
+                ? null
+                : ColumnScan.of(
+                        table,
+                        toScan.columns(),
+                        toScan.all(),
+                        models.get(0).reads(),
+                        Lists.flatMap(models, model -> model.adapter().categorical()),
+                        toScan.thetas());
+        ScanRanking ranking = toScan == null
+                ? null
+                : ScanRanking.of(toScan.metric(), figures.ofScenario(), ModelTask.of(models.get(0)));
+        Design design = request.isStressed() ? Sweep.of(table, request.stresses(), warnings) : new NoStress(table);
+        if (!request.isStressed() && scan == null && request.stresses().get(0).thetas() != null) {
+            warnings.accept(
+                    "theta has no effect: the job has no stress, so only the untouched rows are measured. Add perturb, stresses, worst or scan.");
+        }
+        WorstSearch.Job searched = new WorstSearch.Job(
+                table,
+                followers,
+                models,
+                metrics,
+                validation.fairness(),
+                own,
+                validation.readingLabel(),
+                gates,
+                request.seed());
         List<WorstSearch> searches = Lists.map(
                 Lists.filter(request.stresses(), stress -> stress.worst() != null),
                 stress -> BoundStress.within(
                         stress.name(),
                         () -> new WorstSearch(stress, searched, BoundStress.about(stress.name(), warnings))));
-        List<Groups> slices = Groups.find(table, slicings, gated, warnings);
-        MeasuringPass.checkSize(1 + design.mostVariants(), models, Groups.slicings(slices));
-        GatePasses.checkSize(1 + design.mostVariants(), slices);
+        List<Groups> slices = Groups.find(
+                table,
+                slicings,
+                gated,
+                models.isEmpty() ? List.of() : models.get(0).gradeNames(),
+                warnings);
+        int variants = 1 + design.mostVariants() + (scan == null ? 0 : scan.mostVariants());
+        MeasuringPass.checkSize(variants, models, Lists.concat(Groups.slicings(slices), validation.slicings()));
+        GatePasses.checkSize(variants, slices);
         Optional.ofNullable(table.weighting())
                 .filter(unused -> !models.isEmpty())
                 .map(Weighting::doubt)
                 .ifPresent(warnings);
         Derivation.compare(input.table(), request.derived(), warnings);
-        Followers followers = changes.followers();
         CheckedJob job = new CheckedJob(
                 request,
                 table,
                 design,
+                scan,
+                ranking,
                 followers,
                 models,
                 metrics,
@@ -177,6 +218,7 @@ public record CheckedJob(
                 gates,
                 searches,
                 drift,
+                validation,
                 warnings.list());
         job.tryModels(model -> model.reconcile() != null, Rewrite.none(table));
         return job;
@@ -201,15 +243,26 @@ public record CheckedJob(
     }
 
     private static GateColumns gateColumns(
-            List<BoundModel> models, List<List<Metric>> metrics, List<Field> players, boolean reweights) {
+            List<BoundModel> models,
+            List<List<Metric>> metrics,
+            List<Field> players,
+            CheckedValidation validation,
+            boolean reweights) {
         if (models.isEmpty()) {
-            return new GateColumns(reweights ? Metrics.OF_WEIGHTS : List.of(), List.of(), List.of(), null);
+            return new GateColumns(
+                    reweights ? Metrics.OF_WEIGHTS : List.of(), List.of(), List.of(), List.of(), List.of(), null);
         }
-        GateColumns challenger = models.size() == 1
-                ? null
-                : new GateColumns(metrics.get(1), models.get(1).meaning().classes(), List.of(), null);
-        List<String> names = Lists.map(players, Field::name);
-        return new GateColumns(metrics.get(0), models.get(0).meaning().classes(), names, challenger);
+        GateColumns columns = null;
+        for (int m = models.size() - 1; m >= 0; m--) {
+            columns = new GateColumns(
+                    metrics.get(m),
+                    models.get(m).meaning().classes(),
+                    m == 0 ? Lists.map(players, Field::name) : List.of(),
+                    validation.fairness().get(m).names(),
+                    validation.monotone().statedColumns(),
+                    columns);
+        }
+        return requireNonNull(columns);
     }
 
     /** The model at a place among the {@link #models}, as the user gave it. */

@@ -1,9 +1,11 @@
 package io.qstress.internal.run;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.Mode;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.gate.Gates;
+import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.List;
@@ -18,31 +20,32 @@ final class Conflicts {
 
     private Conflicts() {}
 
+    /** Refuses a key that makes sense only with a model, where there is none. */
+    static void requireModel(JobRequest request) {
+        needsModel(request)
+                .filter(key -> request.questions().models().isEmpty())
+                .ifPresent(key -> {
+                    throw new InvalidJobException(
+                            "Cannot use " + key + " without a model: add one, or remove " + key + ".");
+                });
+    }
+
     static void refuse(JobRequest request) {
         JobRequest.Questions asked = request.questions();
         boolean scan = request.scan() != null;
         List<String> gates = Lists.map(asked.gates(), gate -> gate.gate().name());
-        Optional<String> needsModel =
-                needsModel(request).filter(key -> asked.models().isEmpty());
-        if (needsModel.isPresent()) {
-            throw new InvalidJobException("Cannot use " + needsModel.get() + " without a model: add one, or remove "
-                    + needsModel.get() + ".");
-        } else if (scan && request.searches()) {
+        Optional<OwnMetric> clash = Lists.first(
+                asked.metrics(),
+                own -> request.validation().keys().keySet().stream()
+                        .anyMatch(key -> key.equalsIgnoreCase(own.name()) && !key.equals("segments")));
+        if (clash.isPresent()) {
             throw new InvalidJobException(
-                    "Cannot use scan with worst: a scan makes its own moves, one column at a time. Run them as two jobs.");
-        } else if (scan && (asked.breaking() || !request.perturbations().isEmpty())) {
-            throw new InvalidJobException("Cannot use scan with "
-                    + (asked.breaking()
-                            ? "breaking"
-                            : request.stresses().get(0).name() == null ? "perturb" : "stresses")
-                    + ": a scan makes its own moves, one column at a time. Run them as two jobs.");
-        } else if (scan
-                && (request.reweights()
-                        || !request.stresses().get(0).correlations().isEmpty())) {
+                    "Cannot name a metric " + Names.excerpt(clash.get().name())
+                            + " in a job that has that key, whose own figures have the name. Choose another.");
+        } else if (scan && !request.isStressed() && request.stresses().get(0).mode() == Mode.REWEIGHT) {
             throw new InvalidJobException(
-                    "Cannot use scan with " + (request.reweights() ? "mode = reweight" : "correlation")
-                            + ": a scan ranks the inputs by what moving them does. Run them as two jobs.");
-        } else if (!scan
+                    "Cannot use scan with mode = reweight: a scan ranks the inputs by what moving them does. Remove mode, or add the stress that it is meant for.");
+        } else if (request.isStressed()
                 && asked.shapley() != null
                 && request.stresses().stream().anyMatch(StressRequest::goesBeyondNumbers)) {
             throw new InvalidJobException(
@@ -67,6 +70,10 @@ final class Conflicts {
     private static Optional<String> needsModel(JobRequest request) {
         JobRequest.Questions asked = request.questions();
         return Stream.of(
+                        Map.entry("audit", request.validation().audit()),
+                        Map.entry("monotone", !request.validation().monotone().isEmpty()),
+                        Map.entry("fairness", !request.validation().fairness().isEmpty()),
+                        Map.entry("segments", request.validation().segments() != null),
                         Map.entry("scan", request.scan() != null),
                         Map.entry("worst", request.searches()),
                         Map.entry("drift", request.drift() != null),

@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Model;
 import io.qstress.api.Results;
+import io.qstress.internal.analysis.FairnessCheck;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.drift.CheckedDrift;
 import io.qstress.internal.drift.DriftAnalysis;
+import io.qstress.internal.metric.BaselineRanks;
+import io.qstress.internal.metric.ExtraSums;
 import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
@@ -16,9 +19,12 @@ import io.qstress.internal.metric.Reconciliation;
 import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.FoundRecords;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.scoring.BlockPass;
 import io.qstress.internal.scoring.KeptScores;
 import io.qstress.internal.scoring.Scoring;
+import io.qstress.internal.segments.SegmentCandidates;
+import io.qstress.internal.segments.SegmentSearch;
 import io.qstress.internal.shapley.Effects;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.stress.SolvedStresses;
@@ -42,6 +48,7 @@ import org.jspecify.annotations.Nullable;
  * @param outcomes one for each variant
  * @param worst the results of each search for a stress, by the name of that stress, which may be empty
  * @param drift what the later table does to the models, if there is one
+ * @param validated the directions and the segments, with no findings yet
  * @param flips where the first model's decisions flip, by the place of a move
  * @param shapleyMethod how the effects were estimated, if they were
  * @param warnings the warnings of the run so far
@@ -52,6 +59,7 @@ public record Evaluation(
         List<Results.Verdict> verdicts,
         Map<String, FoundRecords.WorstFound> worst,
         DriftRecords.@Nullable Explained drift,
+        ValidationRecords.Validated validated,
         Map<Integer, Flips> flips,
         String shapleyMethod,
         List<String> warnings) {
@@ -60,7 +68,7 @@ public record Evaluation(
 
     public record OfModel(Measurement sums, ResultRecords.@Nullable Reconciled reconciled) {}
 
-    /** Step three: one pass for all models, variants and groups, and then any Shapley effects, drift and breaking points. */
+    /** Step three: one pass for all models, variants and groups, and then any Shapley effects, drift, directions and breaking points. A search for segments comes first, and that pass confirms what it finds. */
     public static Evaluation evaluate(FittedJob fitted, Scoring scoring) {
         CheckedDrift asked = fitted.job().drift();
         try (DriftAnalysis drift =
@@ -73,21 +81,28 @@ public record Evaluation(
         Warnings warnings = new Warnings(fitted.warnings());
         CheckedJob job = fitted.job();
         SolvedStresses fit = fitted.fit();
-        List<Integer> binned =
-                !job.models().isEmpty() && job.models().get(0).decides() && fit.isSweep() ? binned(fit) : List.of();
+        List<Integer> binned = !job.models().isEmpty() && job.models().get(0).decides() ? binned(fit) : List.of();
         List<MeasuringPass.Request> requests = new ArrayList<>();
         for (int m = 0; m < job.models().size(); m++) {
             List<OwnMetric> own = m == 0 ? null : job.request().questions().metrics();
             requests.add(new MeasuringPass.Request(
-                    job.models().get(m), job.metrics().get(m), m == 0 ? binned : List.of(), own));
+                    job.models().get(m),
+                    job.metrics().get(m),
+                    m == 0 ? binned : List.of(),
+                    own,
+                    job.validation().fairness().get(m)));
         }
-        Optional<KeptScores> kept = drift == null || job.request().isStressed() ? Optional.empty() : drift.keptScores();
+        Optional<KeptScores> kept = drift == null || fit.variants().size() > 1 ? Optional.empty() : drift.keptScores();
         Function<List<Column>, BlockPass> scored = kept.isPresent() ? kept.get()::pass : scoring::pass;
-        Supplier<Measured> pass =
-                () -> fitted.measure(new MeasuringPass(fit, scored, requests, Groups.slicings(job.slices())), fit);
-        Measured measured = requests.isEmpty()
-                ? new Measured(List.of(), List.of(), List.of(), Map.of())
-                : Stages.run(job.table().spark(), "Scoring the model", pass);
+        SegmentSearch search = job.validation().segments();
+        SegmentCandidates segments = search == null ? null : search.run(fit, warnings);
+        BaselineRanks ranks =
+                new BaselineRanks(fit.table(), fit.rows(), job.models(), requests.size() == 2 && sameLabel(job));
+        List<ExtraSums> extras = Lists.concat(ranks.sums(), segments == null ? List.of() : segments.sums());
+        Supplier<Measured> pass = () ->
+                fitted.measure(new MeasuringPass(fit, scored, requests, Groups.slicings(job.slices()), extras), fit);
+        Measured measured =
+                requests.isEmpty() ? Measured.NONE : Stages.run(job.table().spark(), "Scoring the model", pass);
         List<Measurement> sums = measured.models();
         List<OfModel> models = new ArrayList<>();
         for (int m = 0; m < sums.size(); m++) {
@@ -99,8 +114,15 @@ public record Evaluation(
             models.add(new OfModel(sums.get(m), reconciled));
         }
         // A scan's many variants get no Shapley effects.
-        Effects effects = job.effects(fit.isSweep() ? fit.rewrite() : Rewrite.none(fit.table()), warnings);
-        List<Results.Outcome> outcomes = new Outcomes(fitted, requests, sums, job.slices(), effects).all(fit);
+        Effects effects = job.effects(
+                job.players().isEmpty()
+                        ? fit.rewrite()
+                        : job.request().isStressed() ? fit.withoutScan().rewrite() : Rewrite.none(fit.table()),
+                warnings);
+        List<Results.Outcome> outcomes =
+                new ArrayList<>(new Outcomes(fitted, requests, sums, job.slices(), effects).all(fit));
+        outcomes.set(0, ranks.addTo(outcomes.get(0), measured, scoring));
+        FairnessCheck.caution(outcomes.get(0), warnings);
         for (int m = 0; m < sums.size(); m++) {
             ModelCautions.figures(job, m, measured, Outcomes.ofModel(m, outcomes), warnings);
         }
@@ -109,11 +131,25 @@ public record Evaluation(
         Map<String, FoundRecords.WorstFound> worst = fitted.searched(outcomes, warnings);
         DriftRecords.Explained explained =
                 drift == null ? null : drift.explain(outcomes.get(0), Lists.map(models, OfModel::sums), warnings);
-        List<Results.Verdict> verdicts = Verdicts.of(fitted, outcomes, scoring, explained, warnings);
+        ValidationRecords.Validated validated = new ValidationRecords.Validated(
+                List.of(),
+                job.validation().monotone().run(fit.rows(), fit.seed(), warnings),
+                segments == null ? List.of() : segments.confirmed(0, measured),
+                segments == null ? List.of() : segments.confirmed(1, measured),
+                segments == null ? null : segments.search(),
+                job.validation().audit());
+        List<Results.Verdict> verdicts =
+                Verdicts.of(fitted, outcomes, scoring, job.gates().with(explained, validated.monotone()), warnings);
         Map<Integer, Flips> flips = new HashMap<>();
         binned.forEach(m -> flips.put(m, measured.flips().get(binned.indexOf(m))));
         String method = effects == null ? "" : effects.method();
-        return new Evaluation(models, outcomes, verdicts, worst, explained, flips, method, warnings.list());
+        return new Evaluation(models, outcomes, verdicts, worst, explained, validated, flips, method, warnings.list());
+    }
+
+    /** Whether the two models are held against the same outcomes. */
+    private static boolean sameLabel(CheckedJob job) {
+        return String.valueOf(job.models().get(0).truth())
+                .equals(String.valueOf(job.models().get(1).truth()));
     }
 
     /** The places of the moves for which it is found where decisions flip. */

@@ -2,6 +2,9 @@ package io.qstress.internal.run;
 
 import io.qstress.api.Mode;
 import io.qstress.api.Results;
+import io.qstress.api.ValidationResults;
+import io.qstress.internal.analysis.AuditPart;
+import io.qstress.internal.analysis.ColumnScan;
 import io.qstress.internal.analysis.Design;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.compare.Comparison;
@@ -35,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * A job with its moves solved, and the variants listed.
  *
  * @param accounts what each move does to the rows
- * @param leftOut the model's inputs that a scan could not move, each with the reason
+ * @param scanned what a scan made of the model's inputs, if there is one
  * @param found what the searches for a stress found
  * @param comparison how the columns differ in the later table, if there is one
  * @param warnings the warnings of the run so far
@@ -44,7 +47,7 @@ public record FittedJob(
         CheckedJob job,
         SolvedStresses fit,
         List<SolvedMove.Account> accounts,
-        Map<String, String> leftOut,
+        ColumnScan.@Nullable Outcome scanned,
         List<FoundStress> found,
         @Nullable Comparison comparison,
         List<String> warnings) {
@@ -71,20 +74,42 @@ public record FittedJob(
         for (FoundStress own : found) {
             design = design.with(own.stress());
         }
-        Design.Outcome solved = design.fit(job.request().seed(), warnings);
-        SolvedStresses fit = solved.fit();
+        long seed = job.request().seed();
+        ColumnScan.Outcome scanned = job.scan() == null ? null : job.scan().fit(seed, warnings);
+        SolvedStresses stresses = scanned == null || job.request().isStressed()
+                ? design.fit(seed, warnings)
+                : SolvedStresses.none(job.table(), scanned.moves().rows(), seed);
+        SolvedStresses fit = scanned == null ? stresses : stresses.withScan(scanned.moves());
+
         List<SolvedMove.Account> accounts = fit.accounts();
-        for (int s = 0; s < fit.stresses().size(); s++) {
-            StressRequest asked = job.request().stresses().get(s);
-            // The warnings of a move are about its targets, and nobody chose those of a move that was found.
-            for (int m : asked.worst() != null && asked.mode() == Mode.MOVE ? List.<Integer>of() : fit.places(s)) {
-                accounts.get(m).warnings().forEach(BoundStress.about(asked.name(), warnings));
+        for (int s = 0; s < fit.all().size(); s++) {
+            for (int m : hasChosenTargets(job, s) ? fit.places(s) : List.<Integer>of()) {
+                accounts.get(m)
+                        .warnings()
+                        .forEach(BoundStress.about(fit.all().get(s).name(), warnings));
             }
         }
         ModelCautions.reach(job, fit, warnings);
-        new FittedJob(job, fit, accounts, solved.leftOut(), found, null, List.of()).warnOfStillSides(warnings);
+        new FittedJob(job, fit, accounts, scanned, found, null, List.of()).warnOfStillSides(warnings);
         Comparison comparison = job.drift() == null ? null : job.drift().compare(warnings);
-        return new FittedJob(job, fit, accounts, solved.leftOut(), found, comparison, warnings.list());
+        return new FittedJob(job, fit, accounts, scanned, found, comparison, warnings.list());
+    }
+
+    /** The warnings of a move are about its targets, and nobody chose those of a move that was found, or that an audit made. The scan comes after the stresses. */
+    private static boolean hasChosenTargets(CheckedJob job, int place) {
+        ValidationResults.AuditParts audit = job.validation().audit();
+        if (place == job.request().stresses().size()) {
+            return audit == null || !audit.ran().contains(AuditPart.SCAN.title);
+        }
+        StressRequest asked = job.request().stresses().get(place);
+        return !(asked.worst() != null && asked.mode() == Mode.MOVE) && !AuditPart.made(audit, asked.name());
+    }
+
+    /** The same job with its stresses alone. */
+    public FittedJob withoutScan() {
+        return fit.scan() == null
+                ? this
+                : new FittedJob(job, fit.withoutScan(), accounts, scanned, found, comparison, warnings);
     }
 
     /** The results of each search by the name of its stress, which may be empty. There is an outcome for each variant. */
@@ -93,7 +118,8 @@ public record FittedJob(
         for (FoundStress own : found) {
             String name = own.stress().name();
             List<Integer> places = IntStream.range(1, outcomes.size())
-                    .filter(v -> Objects.equals(fit.variants().get(v).stress(), name))
+                    .filter(v -> fit.variants().get(v).scanned() == null
+                            && Objects.equals(fit.variants().get(v).stress(), name))
                     .boxed()
                     .toList();
             List<List<Results.Moved>> moved =

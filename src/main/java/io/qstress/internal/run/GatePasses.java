@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.gate.Gates;
+import io.qstress.internal.metric.FairnessPlan;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
 import io.qstress.internal.metric.Metric;
@@ -11,6 +12,7 @@ import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.shapley.Effects;
@@ -120,7 +122,14 @@ record GatePasses(FittedJob fitted) {
     private List<MeasuringPass.Request> requests(Scoring scoring, Predicate<String> needed) {
         return Lists.indexed(scoring.models().size(), m -> {
             List<Metric> metrics = Lists.filter(fitted.job().metrics().get(m), metric -> needed.test(metric.name()));
-            return new MeasuringPass.Request(scoring.models().get(m), metrics, List.of(), null);
+            return new MeasuringPass.Request(
+                    scoring.models().get(m),
+                    metrics,
+                    List.of(),
+                    null,
+                    needed.test(ValidationRecords.FAIRNESS)
+                            ? fitted.job().validation().fairness().get(m)
+                            : FairnessPlan.NONE);
         });
     }
 }

@@ -14,6 +14,7 @@ import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -32,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  * @param scan what to scan, if anything
  * @param drift the later table to explain, if any
  * @param questions what is asked of the models
+ * @param validation what a validator asks beside that
  * @param warnings what the caller wants a reader to know
  */
 public record JobRequest(
@@ -41,12 +43,31 @@ public record JobRequest(
         @Nullable Scan scan,
         @Nullable DriftRequest drift,
         Questions questions,
+        ValidationRequest validation,
         List<String> warnings) {
     /**
      * @param columns the columns that the user names, if any
      * @param all whether flags, categories and counts that are mostly one value are scanned too
+     * @param metric what ranks the columns, or null for the default
+     * @param thetas the intensities, or null for the default ones
      */
-    public record Scan(List<String> columns, boolean all) {}
+    public record Scan(
+            List<String> columns, boolean all, @Nullable String metric, double @Nullable [] thetas) {
+        /** Its keys as a job file has them. */
+        public Map<String, @Nullable Object> keys() {
+            Map<String, @Nullable Object> keys = Json.object(
+                    "columns",
+                    columns,
+                    "all",
+                    all,
+                    "metric",
+                    metric,
+                    "theta",
+                    thetas == null ? null : Numbers.list(thetas));
+            keys.values().removeIf(value -> value == null || value.equals(List.of()));
+            return keys;
+        }
+    }
 
     /**
      * @param models the model, if any, and then any challenger
@@ -63,15 +84,25 @@ public record JobRequest(
         public static final Questions NONE = new Questions(List.of(), List.of(), List.of(), null, List.of(), false);
     }
 
-    /** Whether the job makes any version of the table besides the baseline. Only one that explains a drift need not. */
+    /** Whether the job has a stress. Only one that has a model need not. A scan is none. */
     public boolean isStressed() {
         StressRequest first = stresses.get(0);
-        return drift == null
-                || scan != null
+        return questions.models().isEmpty()
                 || first.name() != null
                 || first.worst() != null
                 || !first.perturbations().isEmpty()
                 || !first.correlations().isEmpty();
+    }
+
+    JobRequest with(List<StressRequest> moves, @Nullable Scan scanned, ValidationRequest asked) {
+        return new JobRequest(moves, derived, seed, scanned, drift, questions, asked, warnings);
+    }
+
+    /** The same with no gate, and no search for segments. */
+    JobRequest bare() {
+        Questions ungated = new Questions(
+                questions.models(), questions.metrics(), List.of(), questions.shapley(), questions.slices(), false);
+        return new JobRequest(stresses, derived, seed, scan, drift, ungated, validation.with(null), warnings);
     }
 
     boolean reweights() {
@@ -90,6 +121,7 @@ public record JobRequest(
     public Readings readings() {
         List<String> numbers = new ArrayList<>(scan == null ? List.of() : scan.columns());
         questions.slices().stream().filter(SliceRequest::cuts).forEach(slice -> numbers.add(slice.column()));
+        numbers.addAll(validation.numbers());
         for (StressRequest stress : stresses) {
             if (stress.worst() != null && stress.mode() == Mode.MOVE) {
                 numbers.addAll(stress.worst().asked().columns());
@@ -123,6 +155,8 @@ public record JobRequest(
             keys.keySet().retainAll(Set.of("mode"));
         }
         Optional.ofNullable(drift).ifPresent(own -> keys.put("drift", own.keys()));
+        Optional.ofNullable(scan).ifPresent(own -> keys.put("scan", own.keys()));
+        keys.putAll(validation.keys());
         keys.put("seed", seed);
         keys.put("gates", Lists.map(questions.gates(), GateRequest::keys));
         if (!derived.isEmpty()) {

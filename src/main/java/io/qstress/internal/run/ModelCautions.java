@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Results;
 import io.qstress.api.Task;
+import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.ModelTask;
@@ -12,12 +13,12 @@ import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.stress.SolvedStress;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
-import io.qstress.internal.variant.StressTransport;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -48,13 +49,16 @@ final class ModelCautions {
         for (int m = 0; m < job.models().size(); m++) {
             Consumer<String> warn = about(m, warnings);
             List<Field> used = job.used(job.models().get(m));
-            for (StressTransport stress : fit.fitted()) {
-                List<String> moving = stress.all().stream()
-                        .flatMap(move -> move.ofValues().stream())
+            for (SolvedStress stress : Lists.filter(
+                    fit.all(),
+                    own -> !AuditPart.made(job.validation().audit(), own.name())
+                            && (own.name() != null || job.validation().audit() == null))) {
+                List<String> moving = stress.solved().stream()
+                        .flatMap(move -> move.fitted().ofValues().stream())
                         .map(FittedMove::column)
                         .distinct()
                         .toList();
-                Consumer<String> say = BoundStress.about(stress.stress(), warn);
+                Consumer<String> say = BoundStress.about(stress.name(), warn);
                 reach(used, job.measured(), moving, say);
             }
         }

@@ -13,6 +13,7 @@ import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.variant.Rewrite;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Tries a model on the first few rows, so that what is wrong shows before the work starts. */
 public final class ModelTrial {
@@ -21,9 +22,17 @@ public final class ModelTrial {
 
     private ModelTrial() {}
 
+    /** Scores the first rows under a rewrite's variants, and holds them against no stored score. */
+    static void score(BoundModel model, RowValues own, Rewrite rewrite) {
+        run(model, own, rewrite, null);
+    }
+
     public static void run(BoundModel model, RowValues own, Rewrite rewrite) {
+        run(model, own, rewrite, model.reconcile());
+    }
+
+    private static void run(BoundModel model, RowValues own, Rewrite rewrite, Model.@Nullable Reconcile asked) {
         Table table = rewrite.table();
-        Model.Reconcile asked = model.reconcile();
         Scoring scoring = Scoring.of(List.of(model), own, rewrite)
                 .over(table.rows().limit(asked == null ? ROWS : RECONCILED_ROWS));
         ModelTask task = ModelTask.of(model);

@@ -3,6 +3,7 @@ package io.qstress.internal.run;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Results;
+import io.qstress.api.ValidationResults;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.Measurement;
@@ -31,6 +32,10 @@ final class Outcomes {
     private record OfModel(MeasuringPass.Request asked, Measurement sums, Set<String> classes) {
         Figures figures(int group, int variant) {
             return sums.figures(asked.metrics(), group, variant, classes);
+        }
+
+        Map<String, ValidationResults.Parity> fairness(int variant) {
+            return sums.fairness(asked.fairness(), variant);
         }
     }
 
@@ -118,10 +123,12 @@ final class Outcomes {
                 own.map(e -> e.errors(variant)).orElse(Map.of()),
                 own.map(e -> e.overtakes(variant)).orElse(List.of()),
                 slices,
+                List.of(),
+                first.fairness(variant),
                 challenger(0, variant));
     }
 
-    /** The challenger's figures in a group, or null where there is no challenger. Only the whole table gets intervals. */
+    /** The challenger's figures in a group, or null where there is no challenger. Only the whole table gets intervals and fairness. */
     private ResultRecords.@Nullable Outcome challenger(int group, int variant) {
         if (models.size() == 1) {
             return null;
@@ -129,6 +136,16 @@ final class Outcomes {
         Figures own = models.get(1).figures(group, variant);
         Map<String, Results.Interval> intervals = group == 0 ? own.intervals : Map.of();
         return new ResultRecords.Outcome(
-                own.values, own.migration, own.errors, intervals, Map.of(), Map.of(), List.of(), List.of(), null);
+                own.values,
+                own.migration,
+                own.errors,
+                intervals,
+                Map.of(),
+                Map.of(),
+                List.of(),
+                List.of(),
+                List.of(),
+                group == 0 ? models.get(1).fairness(variant) : Map.of(),
+                null);
     }
 }

@@ -6,7 +6,6 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStress;
 import io.qstress.internal.stress.SolvedStresses;
-import io.qstress.internal.text.Lists;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
 import io.qstress.internal.transport.Rounding;
@@ -33,9 +32,14 @@ final class Shortfalls {
      * them only by chance.
      */
     static Stream<String> under(FittedJob fitted, @Nullable String stress) {
+        return fitted.fit().all().stream()
+                .filter(own -> Objects.equals(own.name(), stress))
+                .flatMap(own -> under(fitted, own));
+    }
+
+    private static Stream<String> under(FittedJob fitted, SolvedStress solved) {
         SolvedStresses fit = fitted.fit();
-        SolvedStress solved = Lists.first(fit.stresses(), own -> Objects.equals(own.name(), stress))
-                .orElseThrow();
+        String stress = solved.name();
         double[] thetas = solved.thetas();
         Map<String, Rounding> snapped = new HashMap<>();
         solved.solved().stream().flatMap(move -> move.maps().stream()).forEach(maps -> {
@@ -46,6 +50,7 @@ final class Shortfalls {
         DoublePredicate isEnd = theta -> theta == (theta < 0 ? thetas[0] : thetas[thetas.length - 1]);
         return fit.variants().stream()
                 .filter(variant -> Objects.equals(variant.stress(), stress)
+                        && (variant.scanned() != null) == solved.equals(fit.scan())
                         && isEnd.test(variant.theta())
                         && fit.weights(variant).isEmpty())
                 .flatMap(fitted::moved)

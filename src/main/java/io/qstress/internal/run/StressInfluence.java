@@ -7,6 +7,7 @@ import io.qstress.internal.gate.Influence;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.model.ScoreKind;
 import io.qstress.internal.results.DriftRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
@@ -83,6 +84,7 @@ final class StressInfluence implements Influence {
     /** The breaking search goes beyond the run's own θ. */
     private boolean searched(Variant variant) {
         return job.request().questions().breaking()
+                && variant.scanned() == null
                 && fitted.fit().stresses().stream()
                         .anyMatch(stress -> Objects.equals(stress.name(), variant.stress()) && stress.dependsOnTheta());
     }
@@ -96,7 +98,7 @@ final class StressInfluence implements Influence {
     @Override
     public double[] range(String name) {
         String figure = DriftRecords.metricOf(name);
-        if (figure.startsWith(DriftRecords.UNSEEN + ".")) {
+        if (figure.startsWith(DriftRecords.UNSEEN + ".") || ValidationRecords.isShare(figure)) {
             return new double[] {0, 1};
         }
         boolean probabilities = model(figure) < job.models().size()
@@ -104,7 +106,10 @@ final class StressInfluence implements Influence {
         double weight = job.table().weight() == null && figure.equals(name)
                 ? (double) fitted.fit().rows()
                 : Double.POSITIVE_INFINITY;
-        return Metrics.named(figure)
+        return Lists.first(
+                        Lists.flatMap(job.metrics(), own -> own),
+                        metric -> metric.isOwn() && metric.name().equals(Metrics.ofFirstModel(figure)))
+                .or(() -> Metrics.named(figure))
                 .map(metric -> metric.range(probabilities, weight))
                 .orElse(new double[] {figure.equals("w2") ? 0 : Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY});
     }
@@ -112,7 +117,8 @@ final class StressInfluence implements Influence {
     @Override
     public String whyNot(List<Variant> variants) {
         if (variants.get(0).equals(Variant.BASELINE)) {
-            return "the job has no stress, so its figures are those of the baseline. Add perturb, or gate a figure of the drift.";
+            return "the job has no stress, so its figures are those of the baseline. Add perturb, or gate "
+                    + (job.drift() == null ? "a level, such as auc or mean." : "a figure of the drift.");
         } else if (fitted.fit().weights(variants.get(0)).isPresent()) {
             return variants.stream().anyMatch(variant -> reaches(variant, Metrics.KL))
                     ? "under new weights no row's score changes, so no decision can flip. Gate a level, such as positiveRate or mean, or use mode = move."

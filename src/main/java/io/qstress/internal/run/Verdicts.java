@@ -5,7 +5,6 @@ import io.qstress.internal.analysis.BreakingSearch;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.gate.Gates;
 import io.qstress.internal.metric.MeasuringPass;
-import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.stress.SolvedStresses;
@@ -14,20 +13,15 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /** How the gates fare on a run's outcomes, and where they break. */
 final class Verdicts {
     private Verdicts() {}
 
     static List<Results.Verdict> of(
-            FittedJob fitted,
-            List<Results.Outcome> outcomes,
-            Scoring scoring,
-            DriftRecords.@Nullable Explained drift,
-            Consumer<String> warn) {
+            FittedJob fitted, List<Results.Outcome> outcomes, Scoring scoring, Gates gates, Consumer<String> warn) {
         CheckedJob job = fitted.job();
-        Gates gates = drift == null ? job.gates() : job.gates().with(drift);
+
         GatePasses passes = new GatePasses(fitted);
         List<Results.Outcome> judged = passes.ofRun(outcomes, scoring);
         gates.checkGroups(judged.get(0), job.table());
@@ -38,10 +32,15 @@ final class Verdicts {
             return List.copyOf(verdicts);
         }
         int mostVariants = Math.min(
-                MeasuringPass.mostVariants(job.models(), Groups.slicings(passes.sliced())),
+                MeasuringPass.mostVariants(
+                        job.models(),
+                        Lists.concat(
+                                Groups.slicings(passes.sliced()),
+                                job.validation().slicings())),
                 GatePasses.mostVariants(passes.sliced()));
-        Function<SolvedStresses, List<Results.Outcome>> rounds = passes.rounds();
-        Iterator<Results.Verdict> found = new BreakingSearch(fitted.fit(), mostVariants, warn)
+        FittedJob stresses = fitted.withoutScan();
+        Function<SolvedStresses, List<Results.Outcome>> rounds = new GatePasses(stresses).rounds();
+        Iterator<Results.Verdict> found = new BreakingSearch(stresses.fit(), mostVariants, warn)
                 .verdicts(
                         Lists.filter(verdicts, verdict -> !verdict.judgedOnce()),
                         finer -> searched.failures(judged.get(0), finer, rounds.apply(finer)))

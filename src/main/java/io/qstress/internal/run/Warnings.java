@@ -1,5 +1,6 @@
 package io.qstress.internal.run;
 
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Secrets;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -22,5 +23,11 @@ public final class Warnings implements Consumer<String> {
 
     public List<String> list() {
         return List.copyOf(all);
+    }
+
+    /** Some warnings, less each that only repeats another under the name of a stress. */
+    static List<String> unrepeated(List<String> warnings) {
+        return Lists.filter(
+                warnings, warning -> warnings.stream().noneMatch(other -> warning.endsWith("\": " + other)));
     }
 }

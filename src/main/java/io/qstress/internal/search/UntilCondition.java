@@ -3,10 +3,11 @@ package io.qstress.internal.search;
 import io.qstress.api.Gate;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
-import io.qstress.internal.gate.DriftFigures;
+import io.qstress.internal.gate.FixedFigures;
 import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.gate.Gates;
+import io.qstress.internal.metric.FairnessPlan;
 import io.qstress.internal.metric.Figures;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
@@ -15,6 +16,7 @@ import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.StabilityPasses;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.Stages;
@@ -47,16 +49,18 @@ public record UntilCondition(Gates gates, List<MeasuringPass.Request> requests, 
             Gates ofJob,
             List<BoundModel> models,
             List<List<Metric>> metrics,
+            List<FairnessPlan> fairness,
             RowValues own,
             Consumer<String> warn) {
         GateCondition condition = GateCondition.parse(new GateRequest(new Gate(KEY, text), null, 0));
-        Gates gates = new Gates(ofJob.spark(), List.of(condition), ofJob.columns(), DriftFigures.NONE);
+        Gates gates = new Gates(ofJob.spark(), List.of(condition), ofJob.columns(), FixedFigures.NONE);
         UnaryOperator<String> renamed =
                 sentence -> sentence.replaceFirst("(?i)the gate " + Pattern.quote(Names.excerpt(KEY)), KEY);
         Lists.first(
-                        List.of("theta", "w2", "stress", Gates.SHAPLEY),
+                        List.of("theta", "w2", "stress", Gates.SHAPLEY, ValidationRecords.MONOTONE),
                         name -> condition.names().stream()
-                                .anyMatch(read -> read.matches("(?i)(baseline\\.)?" + name + "(\\..*)?")))
+                                .anyMatch(read -> read.matches("(?i)(baseline\\.)?(challenger\\.)?" + name
+                                        + (name.equals(ValidationRecords.MONOTONE) ? "\\..*" : "(\\..*)?"))))
                 .ifPresent(name -> {
                     throw new InvalidJobException(
                             "Cannot check " + KEY + ": it may read only metrics, and not " + name + ".");
@@ -66,7 +70,8 @@ public record UntilCondition(Gates gates, List<MeasuringPass.Request> requests, 
         } catch (InvalidJobException e) {
             throw new InvalidJobException(renamed.apply(String.valueOf(e.getMessage())), e);
         }
-        if (metrics.stream().flatMap(List::stream).map(Metric::name).noneMatch(gates::read)) {
+        if (metrics.stream().flatMap(List::stream).map(Metric::name).noneMatch(gates::read)
+                && !gates.read(ValidationRecords.FAIRNESS)) {
             throw new InvalidJobException("Cannot use " + Names.excerpt(text) + " as " + KEY
                     + ": it reads no metric under the stress. Write a condition such as mean >= 1.2 * baseline.mean.");
         }
@@ -77,10 +82,10 @@ public record UntilCondition(Gates gates, List<MeasuringPass.Request> requests, 
                         models.get(m),
                         Lists.filter(metrics.get(m), metric -> gates.mention(metric.name())),
                         List.of(),
-                        null));
-        boolean readsOwn = requests.stream()
-                .flatMap(request -> request.metrics().stream())
-                .anyMatch(metric -> Metrics.named(metric.name()).isEmpty());
+                        null,
+                        gates.mention(ValidationRecords.FAIRNESS) ? fairness.get(m) : FairnessPlan.NONE));
+        boolean readsOwn =
+                requests.stream().flatMap(request -> request.metrics().stream()).anyMatch(Metric::isOwn);
         return new UntilCondition(gates, requests, readsOwn ? own : RowValues.NONE);
     }
 
@@ -117,6 +122,16 @@ public record UntilCondition(Gates gates, List<MeasuringPass.Request> requests, 
         Figures figures = sums.get(model).figures(requests.get(model).metrics(), 0, variant, classes);
         ResultRecords.Outcome second = model + 1 < sums.size() ? outcome(sums, model + 1, variant) : null;
         return new ResultRecords.Outcome(
-                figures.values, List.of(), Map.of(), Map.of(), Map.of(), Map.of(), List.of(), List.of(), second);
+                figures.values,
+                List.of(),
+                Map.of(),
+                Map.of(),
+                Map.of(),
+                Map.of(),
+                List.of(),
+                List.of(),
+                List.of(),
+                sums.get(model).fairness(requests.get(model).fairness(), variant),
+                second);
     }
 }

@@ -20,10 +20,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param column the column that holds them
  * @param amounts whether they are money or the like, rather than counts of rows
+ * @param total their sum; NaN in a later table, where nothing needs it
  * @param doubt a warning for whoever counts rows by them, where they look like amounts and were not declared
  */
 public record Weighting(
-        String column, boolean amounts, @Nullable String doubt) {
+        String column,
+        boolean amounts,
+        double total,
+        @Nullable String doubt) {
     /** Sums of products with larger or smaller totals could overflow or vanish. */
     private static final double LARGEST_TOTAL = 1e250;
 
@@ -60,7 +64,7 @@ public record Weighting(
                             + ", which leaves a double no room. Give it a unit in which the total lies between 1e-250 and 1e250.");
         }
         String doubt = declared == null ? doubt(name, found.getLong(2), total, found.getLong(4) > 0) : null;
-        return new Weighting(name, declared == WeightIs.AMOUNT, doubt);
+        return new Weighting(name, declared == WeightIs.AMOUNT, total, doubt);
     }
 
     /** Weights whose mean is near 1 count about as many rows either way. */

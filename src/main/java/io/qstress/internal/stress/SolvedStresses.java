@@ -32,11 +32,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The stresses of a job, solved for a table, and the variants that they make. A job with no named stress has one.
  *
- * @param solved the moves of all stresses, one after the other, as a {@link Variant} numbers them
+ * @param scan the moves that are made one at a time, if any. They and their variants come after those of the stresses
+ * @param solved the moves of all stresses and of the scan, one after the other, as a {@link Variant} numbers them
  * @param fitted for each stress, the part that moves rows
  */
 public record SolvedStresses(
         List<SolvedStress> stresses,
+        @Nullable SolvedStress scan,
         List<SolvedMove> solved,
         List<StressTransport> fitted,
         Rewrite rewrite,
@@ -67,27 +69,55 @@ public record SolvedStresses(
     }
 
     /** Solves some stresses, given a summary for each of their requests. */
-    public static SolvedStresses solve(
-            Table table,
-            List<BoundStress> asked,
-            Summaries.Found found,
-            long seed,
-            Function<List<StressTransport>, List<Variant>> variants) {
+    public static SolvedStresses solve(Table table, List<BoundStress> asked, Summaries.Found found, long seed) {
         Deque<Summary> summaries = new ArrayDeque<>(found.columns());
         List<Column> values = Lists.map(Lists.flatMap(asked, BoundStress::requests), Summaries.Request::value);
         long checksum = found.columns().stream().mapToLong(Summary::checksum).sum();
         InputWatch watch = new InputWatch(found.rows(), values, checksum);
-        return of(table, Lists.map(asked, stress -> SolvedStress.solve(stress, summaries)), seed, variants, watch);
+        return of(
+                table,
+                Lists.map(asked, stress -> SolvedStress.solve(stress, summaries)),
+                seed,
+                Variant::together,
+                watch);
+    }
+
+    /** The baseline of a table of so many rows, with no move. */
+    public static SolvedStresses none(Table table, long rows, long seed) {
+        return solve(
+                table,
+                List.of(new BoundStress(null, List.of(), new double[0])),
+                new Summaries.Found(rows, List.of()),
+                seed);
+    }
+
+    /** These stresses, and beside them the moves of another fit's one stress as a scan. */
+    public SolvedStresses withScan(SolvedStresses other) {
+        watch.check(other.rows(), watch.checksum());
+        InputWatch both = new InputWatch(
+                rows(), Lists.concat(watch.values(), other.watch.values()), watch.checksum() + other.watch.checksum());
+        SolvedStresses all = of(table(), Lists.concat(stresses, other.stresses), seed(), Variant::oneByOne, both);
+        return new SolvedStresses(stresses, other.stresses.get(0), all.solved, fitted, all.rewrite, both);
+    }
+
+    /** The stresses alone. Their moves and variants keep their places. */
+    public SolvedStresses withoutScan() {
+        return scan == null ? this : of(table(), stresses, seed(), Variant::together, watch);
+    }
+
+    /** The stresses, and then any scan. */
+    public List<SolvedStress> all() {
+        return Stream.concat(stresses.stream(), Stream.ofNullable(scan)).toList();
     }
 
     /** Some variants that a search tries on a table of so many rows. Nothing was solved for them, so they can only be measured. */
     public static SolvedStresses trial(Rewrite variants, long rows) {
-        return new SolvedStresses(List.of(), List.of(), List.of(), variants, new InputWatch(rows, List.of(), 0));
+        return new SolvedStresses(List.of(), null, List.of(), List.of(), variants, new InputWatch(rows, List.of(), 0));
     }
 
     /** The same moves, with no variant but the baseline. */
     public SolvedStresses baseline() {
-        return new SolvedStresses(stresses, solved, fitted, rewrite.with(List.of(Variant.BASELINE)), watch);
+        return new SolvedStresses(stresses, scan, solved, fitted, rewrite.with(List.of(Variant.BASELINE)), watch);
     }
 
     /** One of the named stresses alone. */
@@ -116,7 +146,8 @@ public record SolvedStresses(
             InputWatch watch) {
         List<StressTransport> fitted = Lists.map(stresses, stress -> stress.fitted(table, seed));
         Rewrite rewrite = Rewrite.of(table, fitted, variants.apply(fitted));
-        return new SolvedStresses(stresses, Lists.flatMap(stresses, SolvedStress::solved), fitted, rewrite, watch);
+        return new SolvedStresses(
+                stresses, null, Lists.flatMap(stresses, SolvedStress::solved), fitted, rewrite, watch);
     }
 
     /** What each move does to the rows. This scans the table again where the summary cannot tell. */
@@ -132,7 +163,7 @@ public record SolvedStresses(
         }
         List<double[]> totals = CountingPass.run(rewrite, solved);
         List<SolvedMove.Account> accounts = new ArrayList<>();
-        for (SolvedStress stress : stresses) {
+        for (SolvedStress stress : all()) {
             int end = accounts.size() + stress.solved().size();
             accounts.addAll(stress.accounts(
                     asked.subList(accounts.size(), end), answers, totals.subList(accounts.size(), end)));
@@ -152,9 +183,9 @@ public record SolvedStresses(
         return fitted.get(0).seed();
     }
 
-    /** The θ of any stress, rising. */
+    /** The θ of any stress or scan, rising. */
     public double[] thetas() {
-        return stresses.stream()
+        return all().stream()
                 .flatMapToDouble(stress -> Arrays.stream(stress.thetas()))
                 .distinct()
                 .sorted()
@@ -165,19 +196,14 @@ public record SolvedStresses(
         return rewrite.variants();
     }
 
-    /** The places of one stress's moves. */
+    /** The places of the moves of one among {@link #all}. */
     public List<Integer> places(int stress) {
         int first = stresses.subList(0, stress).stream()
                 .mapToInt(before -> before.solved().size())
                 .sum();
-        return IntStream.range(first, first + stresses.get(stress).solved().size())
+        return IntStream.range(first, first + all().get(stress).solved().size())
                 .boxed()
                 .toList();
-    }
-
-    /** Whether every variant makes all the moves of its stress, so that it is no scan. */
-    public boolean isSweep() {
-        return variants().stream().allMatch(variant -> variant.scanned() == null);
     }
 
     /** The variant of a sweep at one of its θ. The stress needs a name only where there are several. */
@@ -186,7 +212,9 @@ public record SolvedStresses(
         double known = own.thetas()[own.positionOf(theta)];
         return variants().stream()
                 .skip(1)
-                .filter(variant -> variant.theta() == known && Objects.equals(variant.stress(), own.stress()))
+                .filter(variant -> variant.scanned() == null
+                        && variant.theta() == known
+                        && Objects.equals(variant.stress(), own.stress()))
                 .findFirst()
                 .orElseThrow();
     }

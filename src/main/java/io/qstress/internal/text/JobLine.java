@@ -14,10 +14,12 @@ public final class JobLine {
 
     /** The tree is as {@link Json} takes it. */
     public static String of(@Nullable Object tree) {
-        if (tree instanceof Map<?, ?> keys) {
+        if (tree instanceof double[] numbers) {
+            return of(Numbers.list(numbers));
+        } else if (tree instanceof Map<?, ?> keys) {
             return keys.entrySet().stream()
-                    .map(entry -> entry.getKey() + " = " + of(entry.getValue()))
-                    .collect(Collectors.joining(", ", "{ ", " }"));
+                    .map(entry -> of(entry.getKey()) + " = " + of(entry.getValue()))
+                    .collect(Collectors.joining(", ", "{ ", keys.isEmpty() ? "}" : " }"));
         } else if (tree instanceof List<?> items) {
             return items.stream().map(JobLine::of).collect(Collectors.joining(", ", "[", "]"));
         } else if (tree instanceof String text && !BARE.matcher(text).matches()) {

@@ -95,7 +95,7 @@ public final class Cells implements Serializable {
     }
 
     /** Whether an edge only parts a tied value from those below it. */
-    private boolean isFence(int edge) {
+    public boolean isFence(int edge) {
         return edge + 1 < edges.length && Math.nextUp(edges[edge]) == edges[edge + 1];
     }
 }

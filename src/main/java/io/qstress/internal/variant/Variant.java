@@ -44,13 +44,15 @@ public record Variant(
         return variants;
     }
 
-    /** The baseline, and each move of a single stress alone at each θ. */
+    /** The same for all stresses but the last, and then each move of the last alone at each θ. */
     public static List<Variant> oneByOne(List<StressTransport> stresses) {
-        List<Variant> variants = new ArrayList<>(List.of(BASELINE));
-        StressTransport only = stresses.get(0);
-        IntStream.range(0, only.all().size())
+        List<StressTransport> others = stresses.subList(0, stresses.size() - 1);
+        List<Variant> variants = together(others);
+        int first = others.stream().mapToInt(stress -> stress.all().size()).sum();
+        StressTransport scan = stresses.get(others.size());
+        IntStream.range(0, scan.all().size())
                 .forEach(
-                        m -> variants.addAll(atEachTheta(only, only.all().get(m).column(), List.of(m))));
+                        m -> variants.addAll(atEachTheta(scan, scan.all().get(m).column(), List.of(first + m))));
         return variants;
     }
 

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 
 class GroupsTest {
     private static double[] groups(Dataset<Row> rows, SliceRequest request) {
-        Groups groups = Groups.find(Table.of(rows), List.of(request), List.of(), unused -> {})
+        Groups groups = Groups.find(Table.of(rows), List.of(request), List.of(), List.of(), unused -> {})
                 .get(0);
         return Sparks.values(rows.withColumn("group", groups.group()), "group");
     }

@@ -6,7 +6,9 @@ import io.qstress.internal.block.RowBlock;
 import io.qstress.internal.block.Schedule;
 import io.qstress.internal.block.Vector;
 import io.qstress.internal.model.BlockScores;
+import io.qstress.internal.scoring.ScoredBlock;
 import java.util.Collections;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.RowFactory;
@@ -28,9 +30,13 @@ final class Blocks {
         rows.read(Collections.nCopies(size, RowFactory.create()).iterator());
         ScoredVariant block = new ScoredVariant(task, false, size);
         block.take(
-                size,
-                new BlockScores(images(scores), null, classes).decided(rows, task.threshold()),
-                Stream.of(own).map(Blocks::images).toList(),
+                new ScoredBlock(
+                        rows,
+                        new int[0],
+                        List.of(new BlockScores(images(scores), null, classes).decided(rows, task.threshold())),
+                        List.of(Stream.of(own).map(Blocks::images).toList()),
+                        new short[0][]),
+                0,
                 weights == null ? null : vector(weights),
                 truths);
         block.turnTo(scores.length - 1);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.qstress.api.Task;
 import io.qstress.internal.model.ScoreKind;
+import io.qstress.internal.text.Lists;
 import io.qstress.testing.PlainMetrics;
 import io.qstress.testing.References;
 import java.util.Arrays;
@@ -135,7 +136,7 @@ class MetricsTest {
         for (int run = 0; run < 4000; run++) {
             List<Metric> metrics = Metrics.of(BINARY);
             Tally tally = new Tally(
-                    metrics.stream().<Sums.Kind<?>>map(Metric::sums).distinct().toList(), BINARY, 16);
+                    Lists.flatMap(metrics, Metric::sums).stream().distinct().toList(), BINARY, 16);
             double[] drawn = random.doubles(400).toArray();
             ScoredVariant block = Blocks.of(
                     BINARY,

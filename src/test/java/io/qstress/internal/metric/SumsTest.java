@@ -7,6 +7,7 @@ import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import io.qstress.api.Results;
+import io.qstress.internal.text.Lists;
 import io.qstress.testing.PlainMetrics;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -52,7 +53,7 @@ class SumsTest {
                     .toArray();
             metrics = Metrics.of(task, task, OWN, false);
             List<Sums.Kind<?>> kinds = new ArrayList<>(
-                    metrics.stream().map(Metric::sums).distinct().toList());
+                    Lists.flatMap(metrics, Metric::sums).stream().distinct().toList());
             // Spark sends a kind to its tasks by Java serialization.
             kinds.add(SerializationUtils.roundtrip(
                     PairedSums.kind(metrics.stream().map(Metric::name).toList(), OWN)));

@@ -34,6 +34,7 @@ class ChangesTest {
                 null,
                 null,
                 JobRequest.Questions.NONE,
+                ValidationRequest.NONE,
                 List.of());
         Changes changes = Changes.of(request, Derivation.apply(given, derived, unused -> {}), List.of());
         assertThat(changes.moving()).containsOnly("whole", "rounded", "g", "sum", "next", "size");

@@ -124,8 +124,7 @@ class ScoringTest {
                                         stretch("f"),
                                         stretch("twice").where("k < 3"))),
                         unused -> {})
-                .fit(7, unused -> {})
-                .fit();
+                .fit(7, unused -> {});
     }
 
     private static BoundModel bind(Model model, Rewrite rewrite) {

@@ -21,6 +21,9 @@ import io.qstress.internal.model.sql.SqlAdapter;
 import io.qstress.internal.model.sql.TransformedAdapter;
 import io.qstress.internal.model.trees.TreeFileBinding;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Names;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.spark.sql.Column;
@@ -69,7 +72,21 @@ public final class ModelBinder {
                 twins,
                 model.reconcile().orElse(null),
                 model.grades(),
+                gradeNames(model),
+                labels == null ? List.of() : labels.reads(),
                 scored.scoredBy());
+    }
+
+    private static List<String> gradeNames(Model model) {
+        int grades = model.grades().isEmpty() ? 0 : model.grades().size() + 1;
+        if (!model.gradeNames().isEmpty() && model.gradeNames().size() != grades) {
+            throw new InvalidJobException("Cannot name the grades " + Names.list(model.gradeNames()) + ": "
+                    + (grades == 0
+                            ? "the model has none. Give their upper edges in model.grades."
+                            : "the edges in model.grades make " + grades + " grades, of which the last is open. Give "
+                                    + grades + " names."));
+        }
+        return model.gradeNames().isEmpty() ? Lists.indexed(grades, g -> Integer.toString(g + 1)) : model.gradeNames();
     }
 
     private static Adapter adapter(Model.Source source, Binding binding) {

@@ -8,6 +8,7 @@ import io.qstress.api.Worst;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.analysis.WorstRequest;
 import io.qstress.internal.gate.Gates;
+import io.qstress.internal.metric.FairnessPlan;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.metric.RowGains;
@@ -57,13 +58,16 @@ public final class WorstSearch {
      *
      * @param followers the derived columns that follow any column that may move
      * @param metrics each model's
+     * @param readingLabel the names of the user's metrics that read the label
      */
     public record Job(
             Table table,
             Followers followers,
             List<BoundModel> models,
             List<List<Metric>> metrics,
+            List<FairnessPlan> fairness,
             RowValues own,
+            Set<String> readingLabel,
             Gates gates,
             long seed) {}
 
@@ -96,12 +100,16 @@ public final class WorstSearch {
         columns = SearchColumns.of(
                 asked.columns(), moves, job.table(), job.models().get(gains.model()), job.followers());
         until = asked.until()
-                .map(text -> UntilCondition.of(text, job.gates(), job.models(), job.metrics(), job.own(), warn))
+                .map(text -> UntilCondition.of(
+                        text, job.gates(), job.models(), job.metrics(), job.fairness(), job.own(), warn))
                 .orElse(null);
         budgetTable = request.budgetTable() == null
                 ? null
                 : BudgetTable.open(request.budgetTable(), job.table(), columns.fields(), warn);
-        if (moves && Metrics.needsTruth(gains.name())) {
+        if (moves
+                && (gains.isOwn()
+                        ? job.readingLabel().contains(Metrics.ofFirstModel(gains.name()))
+                        : Metrics.needsTruth(gains.name()))) {
             warn.accept("The search moves rows away from their true outcomes, so the worst " + gains.name()
                     + " assumes that the outcomes did not move. With mode = reweight every row keeps its own.");
         }

@@ -50,8 +50,8 @@ class EngineScoringTest {
         OutputMeaning meaning = OutputMeaning.single(Model.sql("x"), Task.REGRESSION);
         Adapter adapter = new EngineAdapter(
                 new Counting(), List.of(x), meaning, new ModelIdentity("class", "", List.of(), List.of()));
-        BoundModel model =
-                new BoundModel(adapter, Double.NaN, null, false, null, List.of(), BoundModel.ScoredBy.LIBRARY);
+        BoundModel model = new BoundModel(
+                adapter, Double.NaN, null, false, null, List.of(), List.of(), List.of(), BoundModel.ScoredBy.LIBRARY);
         List<Row> scored = Scoring.of(List.of(model), RowValues.NONE, fit.rewrite())
                 .rows(List.of())
                 .collect();
