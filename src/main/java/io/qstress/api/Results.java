@@ -438,7 +438,7 @@ public interface Results {
         /** By the names that gates use. A class's rate is {@code classRates.NAME}. NaN means no value. */
         Map<String, Double> metrics();
 
-        /** For the metrics that are not exact, a bound on the absolute error. */
+        /** For the metrics that are not exact, a bound on the absolute error. One such as {@code aucInterval} bounds the error of that interval's centre. */
         Map<String, Double> errors();
 
         /** 95% intervals for the rates, the mean, and their changes from the baseline. The baseline also has those of {@code auc} and a binary {@code gini}. */

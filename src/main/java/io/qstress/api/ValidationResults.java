@@ -42,7 +42,7 @@ public interface ValidationResults {
 
     /** How the favourable decisions fall among the groups of one column. */
     interface Parity {
-        /** The least approval rate of a compared group over the greatest; NaN where fewer than two are compared, or nobody is approved. */
+        /** The least approval rate of a compared group over the greatest; NaN where fewer than two are compared, one of them has no scored row left, or nobody is approved. */
         double approvalRatio();
 
         /** The widest gap between compared groups in {@link Group#rightApprovalRate} or in {@link Group#wrongApprovalRate}; NaN without a binary label. */

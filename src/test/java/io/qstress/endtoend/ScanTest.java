@@ -6,13 +6,17 @@ import static io.qstress.testing.Sparks.*;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.qstress.Input;
 import io.qstress.Output;
 import io.qstress.Stress;
+import io.qstress.Transport;
 import io.qstress.api.Law;
 import io.qstress.api.Model;
+import io.qstress.api.Monotone;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Sample;
@@ -24,6 +28,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -125,5 +130,63 @@ class ScanTest {
                         entry("y", "scan.columns leaves it out"),
                         entry("t", "it is text"),
                         entry("f", "it is of type boolean"));
+    }
+
+    @Test
+    @Tag("long")
+    void aScanBesideAStressRanksByAnyMetricAndTellsEachDirection() throws IOException {
+        Dataset<Row> rows = ROWS.selectExpr("*", "int(id % 10 = 0) AS late", "if(id % 3 = 0, 'x', 'y') AS side");
+        Stress base = Stress.of(rows)
+                .model(Model.sql("a - 5 * b + 9 * pow(c - 0.5, 2) + late + if(side = 'y', 0.1, 0)"))
+                .sum("loss", "-qstress_score");
+        Stress stressed = base.perturb(Perturbation.of("a").by(0.1))
+                .theta(0.5, 1)
+                .gate("steady", "meanAbsChange < 0.3")
+                .breaking(true);
+        Results results = stressed.scanAll().scanMetric("LOSS").scanTheta(-1, 1).run(Output.to(folder.toString()));
+        assertThat(results.scan())
+                .extracting(Results.Scanned::column, Results.Scanned::direction, Results.Scanned::category)
+                .startsWith(tuple("b", "up", null))
+                .contains(
+                        tuple("a", "down", null),
+                        tuple("c", "mixed", null),
+                        tuple("late", "down", null),
+                        tuple("side", "down", "y"));
+        assertThat(results.scan().get(0).effect()).isCloseTo(5 * 0.125 * (double) rows.count(), withinPercentage(8));
+        assertSame(
+                results.scenario(1).outcome().metrics(),
+                stressed.run().scenario(1).outcome().metrics());
+        assertThat(results.gates().get(0).failures())
+                .extracting(Results.Failure::scanned)
+                .containsOnly("b");
+        assertThat(results.gates().get(0).above()).isNull();
+        assertThat(folder.resolve("data").toFile().list()).containsOnly("theta=0.5", "theta=1.0");
+        assertThat(Transport.load(spark(), folder.toString()).changedColumns()).containsExactly("a");
+        assertThat(Files.readString(folder.resolve("report.html")))
+                .contains("Which input to worry about", "largest change");
+        assertThat(Output.results(spark(), folder.toString())).isEqualTo(results);
+        assertThatThrownBy(base.scanMetric("los")::check).hasMessageContaining("Did you mean \"loss\"");
+    }
+
+    @Test
+    @Tag("long")
+    void aScanDoesNotStandInForAStressThatCannotFailAGate() {
+        Results results = Stress.of(ROWS)
+                .model(Model.sql("a"))
+                .challenger(Model.sql("-a"))
+                .perturb(Perturbation.of("b").by(1))
+                .theta(1)
+                .scanMetric("challenger.meanAbsChange")
+                .gate("steady", "meanAbsChange < 0.5")
+                .gate("not in the scan", "stress <=> 'scan' OR meanAbsChange < 0.01")
+                .gate("once", "baseline.mean < 0")
+                .monotone(Monotone.up("b"))
+                .gate("unread", "monotone.b = 0")
+                .run();
+        assertThat(results.scan().get(0).direction()).isEqualTo("down");
+        assertThat(results.gates().get(0).untested()).containsExactly("perturb");
+        assertThat(results.gates())
+                .extracting(verdict -> verdict.failures().size(), Results.Verdict::inconclusive)
+                .containsExactly(tuple(0, null), tuple(0, "cannotFail"), tuple(1, null), tuple(0, "cannotFail"));
     }
 }

@@ -17,6 +17,7 @@ import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
 import org.apache.spark.sql.Column;
@@ -42,9 +43,11 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
 
     public record Pair(String first, String second, double before, double after) {}
 
-    public static Dependence of(SolvedStresses fit, List<Field> preferred) {
+    /** Only the {@code shown} variants count, the baseline among them. */
+    public static Dependence of(SolvedStresses fit, List<Field> preferred, Predicate<Variant> shown) {
         Table table = fit.table();
         Variant furthest = fit.variants().stream()
+                .filter(shown)
                 .reduce((a, b) -> fit.w2(b) >= fit.w2(a) ? b : a)
                 .orElseThrow();
         List<Field> moved = furthest.moves().stream()

@@ -16,7 +16,10 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Ranks a scan's columns by how far each takes a metric, and tells the direction. */
+/** Ranks a scan's columns by how far each takes a metric, and tells the direction.
+ *
+ * @param directed the figure whose direction is told, if there is one
+ */
 public record ScanRanking(String metric, @Nullable String directed) {
     /** A change below this share of the largest says nothing of the direction. */
     private static final double NOTABLE = 0.05;
@@ -25,10 +28,14 @@ public record ScanRanking(String metric, @Nullable String directed) {
      * @param asked the metric that the user names, if any
      * @param figures the names of all that the job measures
      */
-    public static ScanRanking of(@Nullable String asked, List<String> figures, ModelTask task) {
-        String metric = asked == null ? task.effectMetric() : Names.find("for scan.metric the metric", asked, figures);
-        return new ScanRanking(
-                metric, !Metrics.isZeroAtBaseline(metric) ? metric : task.type() == Task.MULTICLASS ? null : "mean");
+    public static ScanRanking of(@Nullable String asked, List<String> figures, List<ModelTask> tasks) {
+        String metric =
+                asked == null ? tasks.get(0).effectMetric() : Names.find("for scan.metric the metric", asked, figures);
+        boolean ofFirst = Metrics.ofFirstModel(metric).equals(metric);
+        String mean = tasks.get(ofFirst ? 0 : 1).type() == Task.MULTICLASS
+                ? null
+                : (ofFirst ? "" : ResultRecords.CHALLENGER + ".") + "mean";
+        return new ScanRanking(metric, Metrics.isZeroAtBaseline(metric) ? mean : metric);
     }
 
     /** Each column's scenarios as a part of the results, largest effect first. */

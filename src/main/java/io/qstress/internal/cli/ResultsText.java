@@ -58,7 +58,7 @@ public final class ResultsText {
         paragraphs.print(
                 Lists.concat(
                         DriftSentences.of(results),
-                        audit ? List.of() : Lists.concat(WorstSentences.of(results), Sentences.effects(results))),
+                        Lists.concat(WorstSentences.of(results), audit ? List.of() : Sentences.effects(results))),
                 !ValidationRecords.isValidation(results));
         if (ValidationRecords.isValidation(results)) {
             ValidationText.findings(paragraphs, results);

@@ -16,6 +16,10 @@ final class FitFindings {
     private static final double NOTABLE = 0.1;
 
     private static final double LEVEL = 0.01;
+    private static final double STANDARD_ERRORS = 3;
+
+    /** A 95% interval spans so many standard errors. */
+    private static final double WIDTH_OF_INTERVAL = 3.92;
 
     private FitFindings() {}
 
@@ -42,12 +46,12 @@ final class FitFindings {
     static Optional<String> calibration(Results results) {
         double ratio = Findings.baseline(results, Metrics.ACTUAL_TO_EXPECTED);
         if (Findings.isRegression(results)) {
-            // The errors' root mean square bounds their standard deviation.
-            double chance = 3
-                    * Findings.baseline(results, "rmse")
-                    / Math.sqrt((double) results.rows())
-                    / Math.abs(Findings.baseline(results, "mean"));
-            return Math.abs(ratio - 1) >= Math.max(NOTABLE, chance)
+            Results.Interval interval = results.baseline().intervals().get(Metrics.ACTUAL_TO_EXPECTED);
+            return interval != null
+                            && Math.abs(ratio - 1)
+                                    >= Math.max(
+                                            NOTABLE,
+                                            STANDARD_ERRORS * (interval.high() - interval.low()) / WIDTH_OF_INTERVAL)
                     ? Optional.of("The labels add up to " + Findings.figure(ratio) + " times the scores.")
                     : Optional.empty();
         }
@@ -57,7 +61,8 @@ final class FitFindings {
                 tested,
                 grade -> 2 * tested.size() * Math.min(grade.jeffreys(), 1 - grade.jeffreys()) <= LEVEL
                         && Math.abs(grade.observedRate() - grade.meanScore())
-                                >= NOTABLE * Math.min(grade.meanScore(), 1 - grade.meanScore()));
+                                >= NOTABLE * Math.min(grade.meanScore(), 1 - grade.meanScore())
+                        && grade.rows() * Math.abs(grade.observedRate() - grade.meanScore()) >= 1);
         boolean graded = !results.baseline().migration().isEmpty();
         return off.stream()
                 .max(Comparator.comparingDouble(

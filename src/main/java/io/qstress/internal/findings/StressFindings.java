@@ -74,8 +74,9 @@ final class StressFindings {
         return ResultRecords.stresses(results).stream()
                 .filter(stress -> ResultRecords.reweights(stress) == reweighted)
                 .flatMap(stress -> Stream.ofNullable(stress.worst()))
-                .filter(found ->
-                        found.inWords() != null && (found.value() - found.baseline()) * (found.raised() ? 1 : -1) > 0)
+                .filter(found -> found.until() == null
+                        && found.inWords() != null
+                        && (found.value() - found.baseline()) * (found.raised() ? 1 : -1) > 0)
                 .findFirst()
                 .map(found -> "The worst " + (reweighted ? "mix of rows" : "move") + " that was found takes "
                         + Findings.named(found.metric()) + " from " + Findings.figure(found.metric(), found.baseline())

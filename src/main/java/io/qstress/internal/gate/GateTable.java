@@ -18,8 +18,14 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
-/** Evaluates a gate's condition with Spark SQL, on the driver, over a small table with a row for each set of figures. */
-record GateTable(SparkSession spark, GateColumns columns, FixedFigures fixed) {
+/** Evaluates a gate's condition with Spark SQL, on the driver, over a small table with a row for each set of figures.
+ *
+ * @param manyParts as in {@link Gates}
+ */
+record GateTable(SparkSession spark, GateColumns columns, FixedFigures fixed, boolean manyParts) {
+    /** What a gate reads as the stress in a scan that runs beside stresses. */
+    static final String SCAN = "scan";
+
     private static final int ROWS_AT_ONCE = 10_000;
 
     enum Answer {
@@ -75,7 +81,10 @@ record GateTable(SparkSession spark, GateColumns columns, FixedFigures fixed) {
         List<@Nullable Object> cells = columns.cells(figures, "");
         cells.add(trial.of().variant().theta());
         cells.add(GateColumns.cell(figures.get(GateCase.W2)));
-        cells.add(trial.of().variant().stress());
+        cells.add(
+                manyParts && trial.of().variant().scanned() != null
+                        ? SCAN
+                        : trial.of().variant().stress());
         cells.add(
                 RowFactory.create(columns.cells(figures, GateCondition.BASELINE).toArray()));
         if (fixed.hasDrift()) {

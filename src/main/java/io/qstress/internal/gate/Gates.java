@@ -23,8 +23,16 @@ import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
-/** A job's gates: checks them against what it will measure, and judges them. */
-public record Gates(SparkSession spark, List<GateCondition> conditions, GateColumns columns, FixedFigures fixed) {
+/** A job's gates: checks them against what it will measure, and judges them.
+ *
+ * @param manyParts whether the job is an audit, or has both a scan and stresses. A gate on the baseline alone is then judged once, and not in every scenario
+ */
+public record Gates(
+        SparkSession spark,
+        List<GateCondition> conditions,
+        GateColumns columns,
+        FixedFigures fixed,
+        boolean manyParts) {
     public static final String SHAPLEY = "shapley";
 
     /** How the refusal of any gate starts. */
@@ -42,12 +50,13 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
 
     /** The same gates, once any drift has been explained and the directions checked. */
     public Gates with(DriftRecords.@Nullable Explained drift, List<ValidationResults.Reversals> monotone) {
-        return new Gates(spark, conditions, columns, fixed.with(drift, monotone));
+        return new Gates(spark, conditions, columns, fixed.with(drift, monotone), manyParts);
     }
 
     /** The gates that read some figure of a stress, unlike those that read only fixed figures and the baseline. */
     public Gates ofStresses() {
-        return new Gates(spark, Lists.filter(conditions, condition -> !readsOnlyFixed(condition)), columns, fixed);
+        return new Gates(
+                spark, Lists.filter(conditions, condition -> !readsOnlyFixed(condition)), columns, fixed, manyParts);
     }
 
     private boolean readsOnlyFixed(GateCondition condition) {
@@ -56,14 +65,14 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
                 Stream.concat(Stream.of(columns), Stream.ofNullable(columns.challenger()))
                         .flatMap(own -> own.measured().stream())
                         .map(Metric::name));
-        return !fixed.neededBy(condition).isEmpty() && ofStress.noneMatch(condition::reads);
+        return (manyParts || !fixed.neededBy(condition).isEmpty()) && ofStress.noneMatch(condition::reads);
     }
 
     /** The gates that are about each group of a column. */
     public Gates about(String column) {
         Predicate<GateCondition> isAbout =
                 condition -> column.equals(condition.request().each());
-        return new Gates(spark, Lists.filter(conditions, isAbout), columns, fixed);
+        return new Gates(spark, Lists.filter(conditions, isAbout), columns, fixed, manyParts);
     }
 
     /** Whether any gate that is about groups may need a metric. */
@@ -85,8 +94,8 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
         GateColumns own = condition.request().each() == null ? columns : columns.ofGroup();
         FixedFigures ofDrift = condition.request().each() == null ? fixed : FixedFigures.NONE;
         try {
-            Table table = Table.of(
-                    spark.createDataFrame(List.of(), new GateTable(spark, own, ofDrift.neededBy(condition)).schema()));
+            Table table = Table.of(spark.createDataFrame(
+                    List.of(), new GateTable(spark, own, ofDrift.neededBy(condition), manyParts).schema()));
             table.condition(condition.gate().require(), unused -> {});
             table.refuseRandom(condition.gate().require());
         } catch (InvalidJobException e) {
@@ -153,7 +162,8 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
                 outcome -> new GateTable.Trial(
                         new GateCase(Variant.BASELINE, Double.NaN, null, outcome, baseline, FixedFigures.NONE)));
         List<List<GateTable.Answer>> answers = Lists.map(
-                conditions, condition -> new GateTable(spark, columns, FixedFigures.NONE).answers(condition, trials));
+                conditions,
+                condition -> new GateTable(spark, columns, FixedFigures.NONE, false).answers(condition, trials));
         return Lists.indexed(trials.size(), t -> answers.stream().allMatch(own -> own.get(t) == GateTable.Answer.TRUE));
     }
 
@@ -182,7 +192,7 @@ public record Gates(SparkSession spark, List<GateCondition> conditions, GateColu
                         new GateCase(variants.get(v), fit.w2(variants.get(v)), null, outcomes.get(v), baseline, needed);
                 cases.addAll(condition.request().each() == null ? List.of(whole) : whole.groups(condition.request()));
             }
-            return new Judgement(new GateTable(spark, columns, needed), condition, cases, fit);
+            return new Judgement(new GateTable(spark, columns, needed, manyParts), condition, cases, fit);
         });
     }
 }

@@ -17,7 +17,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.StringJoiner;
@@ -29,6 +28,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One gate's verdict on a run, with warnings of all that makes it say less than it seems to. */
 final class Judgement {
+    private static final String OWN_MOVES = "perturb";
+
     private final GateTable table;
     private final GateCondition condition;
     private final List<GateCase> cases;
@@ -90,7 +91,10 @@ final class Judgement {
         } else if (failed().findAny().isEmpty() && !isJudgedOnce()) {
             Optional<String> shortfall = findings.keySet().stream()
                     .filter(stress -> findings.get(stress) == GateProbe.Finding.CAN_FAIL)
-                    .flatMap(stress -> influence.shortfall(stress.isEmpty() ? null : stress).stream())
+                    .flatMap(stress -> influence
+                            .shortfall(
+                                    fit.stresses().stream().anyMatch(own -> stress.equals(own.name())) ? stress : null)
+                            .stream())
                     .findFirst();
             shortfall.ifPresent(miss -> say.accept("is met, but by rows that fall short of what was asked. " + miss));
             inconclusive = shortfall.isPresent() ? ResultRecords.Verdict.MISSED_TARGET : null;
@@ -114,10 +118,13 @@ final class Judgement {
                 List.of());
     }
 
-    /** Whether the gate could have failed under each stress. The job's own moves have the empty name. */
+    /** Whether the gate could have failed under each stress. The job's own moves have the empty name, unless there is a scan beside them. */
     private Map<String, GateProbe.Finding> findings(Influence influence, Consumer<String> say) {
-        Function<GateCase, String> stress =
-                one -> Objects.requireNonNullElse(one.variant().stress(), "");
+        Function<GateCase, String> stress = one -> one.variant().stress() != null
+                ? one.variant().stress()
+                : !table.manyParts() || isJudgedOnce()
+                        ? ""
+                        : one.variant().scanned() != null ? GateTable.SCAN : OWN_MOVES;
         Set<String> failing = failed().mapToObj(cases::get).map(stress).collect(Collectors.toSet());
         GateProbe probe = new GateProbe(table, condition, influence);
         Map<String, GateProbe.Finding> findings = new LinkedHashMap<>();

@@ -21,7 +21,7 @@ final class ValidationKeys {
         for (Node entry : root.get("fairness").items()) {
             stress = entry.update(stress, (s, own) -> s.fairness(fairness(own)));
         }
-        stress = root.get("segments").update(stress, (s, own) -> own.is("false") ? s : s.segments(segments(own)));
+        stress = root.get("segments").update(stress, (s, own) -> s.segments(segments(own)));
         return stress.fullAudit(audits(root));
     }
 

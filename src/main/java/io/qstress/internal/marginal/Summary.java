@@ -224,6 +224,17 @@ public final class Summary {
         return Arrays.copyOf(merged, size);
     }
 
+    /** Whether this finished summary is as exact as another caller needs. */
+    public boolean meets(Needs other) {
+        TableMarginal known = steps;
+        return known == null
+                || known.exact()
+                || (Arrays.stream(other.levels())
+                                .allMatch(level -> Arrays.stream(needs.levels()).anyMatch(own -> own == level))
+                        && other.ranges().apply(known).stream()
+                                .allMatch(range -> range[0] == range[1] && known.knownFrom(range[0]) == range[0]));
+    }
+
     /** The rows that hold a finite value. */
     public long count() {
         return count;

@@ -13,7 +13,7 @@ import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Variant;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -97,40 +97,48 @@ public final class BaselineRanks {
         List<RankSums> sums = measured.all().of(RankSums.class);
         ResultRecords.Outcome first = (ResultRecords.Outcome) baseline;
         ResultRecords.Outcome second = first.challenger();
-        Map<String, Results.Interval> ofPair = new HashMap<>();
-        if (paired) {
-            difference(sums.get(2), sums.get(3), scoring)
-                    .ifPresent(interval -> ofPair.put(Figures.difference("auc"), interval));
-        }
+        Optional<Estimated> ofPair = paired ? difference(sums.get(2), sums.get(3), scoring) : Optional.empty();
         return withFigures(
-                first, 0, sums, Map.of(), second == null ? null : withFigures(second, 1, sums, ofPair, null));
+                first, 0, sums, Optional.empty(), second == null ? null : withFigures(second, 1, sums, ofPair, null));
+    }
+
+    /** An interval, and a bound on how far the scores that share a bin may have put its centre out. */
+    private record Estimated(String name, Results.Interval interval, double error) {}
+
+    private static double error(RankSums sums) {
+        return new LabelCurves(sums.scores).auc().error();
     }
 
     private ResultRecords.Outcome withFigures(
             ResultRecords.Outcome outcome,
             int model,
             List<RankSums> sums,
-            Map<String, Results.Interval> more,
+            Optional<Estimated> ofPair,
             ResultRecords.@Nullable Outcome challenger) {
         if (!ranked.contains(model)) {
-            return outcome.atBaseline(more, List.of(), challenger);
+            return outcome.atBaseline(Map.of(), Map.of(), List.of(), challenger);
         }
         RankSums own = sums.get(ranked.indexOf(model));
-        Map<String, Results.Interval> intervals = new LinkedHashMap<>();
+        List<Estimated> all = new ArrayList<>();
         Placements.auc(own).ifPresent(auc -> {
-            intervals.put("auc", auc);
+            all.add(new Estimated("auc", auc, error(own)));
             // A metric of the user's that has this name has no error bound.
             if (outcome.errors().containsKey(Metrics.GINI)) {
-                intervals.put(Metrics.GINI, new Results.Interval(2 * auc.low() - 1, 2 * auc.high() - 1));
+                all.add(new Estimated(
+                        Metrics.GINI, new Results.Interval(2 * auc.low() - 1, 2 * auc.high() - 1), 2 * error(own)));
             }
         });
-        intervals.putAll(more);
+        ofPair.ifPresent(all::add);
+        Map<String, Results.Interval> intervals = new LinkedHashMap<>();
+        all.forEach(one -> intervals.put(one.name(), one.interval()));
+        Map<String, Double> errors = new LinkedHashMap<>();
+        Lists.filter(all, one -> one.error() > 0).forEach(one -> errors.put(one.name() + "Interval", one.error()));
         BoundModel bound = models.get(model);
         return outcome.atBaseline(
-                intervals, Calibration.of(own, ModelTask.of(bound), bound.gradeNames(), amounts), challenger);
+                intervals, errors, Calibration.of(own, ModelTask.of(bound), bound.gradeNames(), amounts), challenger);
     }
 
-    private Optional<Results.Interval> difference(RankSums first, RankSums second, Scoring scoring) {
+    private Optional<Estimated> difference(RankSums first, RankSums second, Scoring scoring) {
         if (!Stream.of(first.sizes).allMatch(size -> size.value() > 1)) {
             return Optional.empty();
         }
@@ -148,9 +156,8 @@ public final class BaselineRanks {
                                 0,
                                 () -> new Differences(sent.value(), weighted)));
         sent.destroy();
-        double error = new LabelCurves(first.scores).auc().error()
-                + new LabelCurves(second.scores).auc().error();
-        return Placements.interval(found.byLabel, first.sizes, error, -1);
+        return Placements.interval(found.byLabel, first.sizes, -1)
+                .map(interval -> new Estimated(Figures.difference("auc"), interval, error(first) + error(second)));
     }
 
     /** Each row's placement under the challenger, less that under the model. */

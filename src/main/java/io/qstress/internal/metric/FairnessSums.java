@@ -119,10 +119,17 @@ final class FairnessSums implements Sums<FairnessSums> {
                     .mapToDouble(rates -> rates.getMax() - rates.getMin())
                     .max()
                     .orElse(Double.NaN);
+            // The other groups alone could pass a gate, though one of those compared has lost all its scores or its
+            // weight.
+            boolean whole = all.getCount() > 1
+                    && all.getCount()
+                            == groups.stream()
+                                    .filter(ValidationResults.Group::compared)
+                                    .count();
             figures.put(
                     column.column(),
                     new ValidationRecords.Parity(
-                            all.getCount() > 1 ? all.getMin() / all.getMax() : Double.NaN, gap, groups));
+                            whole ? all.getMin() / all.getMax() : Double.NaN, whole ? gap : Double.NaN, groups));
         }
         return figures;
     }

@@ -1,5 +1,6 @@
 package io.qstress.internal.metric;
 
+import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.block.Vector.Kind;
 import java.util.HashMap;
@@ -95,8 +96,18 @@ final class LabelSums implements Sums<LabelSums> {
     }
 
     /** It has no value where a binary model's score is no probability. */
-    double actualToExpected() {
-        return expected == 0 ? Double.NaN : actual / expected;
+    void writeActualToExpected(String name, FigureWriter out) {
+        double ratio = expected == 0 ? Double.NaN : actual / expected;
+        out.value(name, ratio);
+        double rows = out.rowsPerWeight() * labelled;
+        // A regression's ratio gets the normal interval of its mean error, with the scores taken as given.
+        if (quantities.weight > 0 && rows > 1 && Double.isFinite(ratio)) {
+            double bias = (actual - expected) / labelled;
+            double half = FigureWriter.Z
+                    * Math.sqrt(Math.max(0, squaredError / labelled - bias * bias) / (rows - 1))
+                    / Math.abs(expected / labelled);
+            out.figures().intervals.put(name, new Results.Interval(ratio - half, ratio + half));
+        }
     }
 
     double explainedVariance() {

@@ -17,7 +17,9 @@ import org.jspecify.annotations.Nullable;
 final class LorenzSums implements Sums<LorenzSums> {
     static final Kind<LorenzSums> KIND = new Kind<>(LorenzSums.class, (task, capacity) -> new LorenzSums(capacity));
 
-    /** Any variant but the baseline gets at most so many bins, since the scores' bins alone may fill a task's result. */
+    // The baseline and any other variant get at most so many bins, since the scores' bins alone may fill most of a
+    // task's result.
+    private static final int MOST_BINS = 1 << 16;
     private static final int FEW_BINS = 2000;
 
     private static final int ALL = 0;
@@ -51,7 +53,7 @@ final class LorenzSums implements Sums<LorenzSums> {
     private Histogram histogram(int which, boolean atBaseline) {
         Histogram own = labels[which];
         if (own == null) {
-            own = new Histogram(atBaseline ? capacity : Math.min(capacity, FEW_BINS), 2, false);
+            own = new Histogram(Math.min(capacity, atBaseline ? MOST_BINS : FEW_BINS), 2, false);
             labels[which] = own;
         }
         return own;

@@ -227,7 +227,13 @@ public final class MeasuringPass {
         int histograms = places.tallies().length * asked.size();
         long cells = fit.rows() * histograms;
         int capacity = cells <= EXACT_BINS ? (int) fit.rows() : Math.max(256, Math.min(4000, SHARED_BINS / histograms));
-        int groupCapacity = cells * (1 + slicings.size()) <= EXACT_BINS
+        // A regression's Gini keeps the labels of each group's baseline too.
+        long labels = fit.rows()
+                * asked.stream()
+                        .filter(request -> request.metrics().stream()
+                                .anyMatch(metric -> metric.sums().contains(LorenzSums.KIND)))
+                        .count();
+        int groupCapacity = (cells + labels / 2) * (1 + slicings.size()) <= EXACT_BINS
                 ? (int) fit.rows()
                 : Math.max(16, Math.min(capacity, SHARED_BINS / histograms / groups));
         boolean weighs = fit.table().weighsAmounts()

@@ -148,7 +148,13 @@ public final class Metrics {
     }
 
     private static Metric actualToExpected(Metric.Scope scope) {
-        return number(ACTUAL_TO_EXPECTED, "Actual over expected", scope, LabelSums.KIND, LabelSums::actualToExpected)
+        return new Metric(
+                        ACTUAL_TO_EXPECTED,
+                        "Actual over expected",
+                        NUMBER,
+                        scope,
+                        LabelSums.KIND,
+                        LabelSums::writeActualToExpected)
                 .within(Metric.Range.ANY);
     }
 

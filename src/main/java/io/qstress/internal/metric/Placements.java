@@ -54,23 +54,21 @@ final class Placements implements Serializable {
                 moments[label].add(placements.values[label][b], sums.scores.parts(b)[label]);
             }
         }
-        return interval(moments, sums.sizes, new LabelCurves(sums.scores).auc().error(), 0);
+        return interval(moments, sums.sizes, 0);
     }
 
     /**
      * The 95% interval of the mean of some placements, or of their differences. Empty where a label has no more than one row.
      *
-     * @param error a bound on the error of that mean, by which the interval is widened
+     *
      * @param least the least value that the mean can have
      */
-    static Optional<Results.Interval> interval(Moments[] byLabel, EffectiveRows[] sizes, double error, double least) {
+    static Optional<Results.Interval> interval(Moments[] byLabel, EffectiveRows[] sizes, double least) {
         if (!Stream.of(sizes).allMatch(size -> size.value() > 1)) {
             return Optional.empty();
         }
-        double half = error
-                + FigureWriter.Z
-                        * Math.sqrt(Numbers.sum(
-                                2, label -> Math.pow(byLabel[label].sd(), 2) / (sizes[label].value() - 1)));
+        double half = FigureWriter.Z
+                * Math.sqrt(Numbers.sum(2, label -> Math.pow(byLabel[label].sd(), 2) / (sizes[label].value() - 1)));
         double mean = byLabel[RankSums.POSITIVE].mean();
         return Optional.of(new Results.Interval(Math.max(least, mean - half), Math.min(1, mean + half)));
     }

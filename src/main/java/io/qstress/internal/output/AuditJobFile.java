@@ -48,7 +48,7 @@ public final class AuditJobFile {
             # Only gates pass or fail. Each must hold under every stress and in the scan, unless it reads baseline or monotone alone.
             # gates = [
             #   { name = "ranks well", require = "baseline.auc >= 0.7" }
-            #   { name = "steady under noise", require = "stress IS DISTINCT FROM 'noise' OR flipRate <= 0.02" }
+            #   { name = "steady under noise", require = "stress <> 'noise' OR flipRate <= 0.02" }
             # ]
             # fairness = [{ column = "..." }]    # with model.favourable = positive or negative
             """;

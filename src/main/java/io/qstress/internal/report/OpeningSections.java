@@ -30,7 +30,7 @@ record OpeningSections(ReportData data, Page page) {
             }
             Stream.of(
                             DriftSentences.of(results),
-                            results.audit() == null ? WorstSentences.of(results) : List.<String>of(),
+                            WorstSentences.of(results),
                             MoveSentences.of(results),
                             results.audit() == null ? Sentences.effects(results) : List.<String>of())
                     .flatMap(List::stream)

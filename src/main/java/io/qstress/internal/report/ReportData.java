@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.analysis.Dependence;
 import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.metric.Metrics;
@@ -52,7 +53,8 @@ public record ReportData(
         SolvedStresses fit = fitted.fit();
         List<Field> read = model.map(BoundModel::reads).orElse(List.of());
         SolvedStresses stresses = fit.withoutScan();
-        Dependence dependence = Dependence.of(stresses, read);
+        Dependence dependence =
+                Dependence.of(stresses, read, variant -> !AuditPart.made(results.audit(), variant.stress()));
         ModelTask task = model.map(ModelTask::of).orElse(null);
         return new ReportData(
                 results,

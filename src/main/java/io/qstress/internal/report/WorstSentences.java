@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
@@ -15,10 +16,10 @@ import java.util.List;
 public final class WorstSentences {
     private WorstSentences() {}
 
-    /** The sentences of every stress that was searched for. */
+    /** The sentences of every stress that the job itself has searched for. The findings tell of an audit's. */
     public static List<String> of(Results results) {
         return Lists.flatMap(ResultRecords.stresses(results), stress -> {
-            List<String> own = stress.worst() == null
+            List<String> own = stress.worst() == null || AuditPart.made(results.audit(), stress.name())
                     ? List.of()
                     : of(stress.worst(), ResultRecords.reweights(stress), results.rows());
             return stress.name().isEmpty() || own.isEmpty()

@@ -267,13 +267,18 @@ public final class ResultRecords {
 
         /** This outcome with what only the baseline has, and with the same of any challenger. */
         public Outcome atBaseline(
-                Map<String, Results.Interval> more, List<ValidationResults.Grade> grades, @Nullable Outcome second) {
+                Map<String, Results.Interval> more,
+                Map<String, Double> moreErrors,
+                List<ValidationResults.Grade> grades,
+                @Nullable Outcome second) {
             Map<String, Results.Interval> all = new LinkedHashMap<>(intervals);
             all.putAll(more);
+            Map<String, Double> bounds = new LinkedHashMap<>(errors);
+            bounds.putAll(moreErrors);
             return new Outcome(
                     metrics,
                     migration,
-                    errors,
+                    bounds,
                     all,
                     shapley,
                     shapleyErrors,
@@ -494,6 +499,7 @@ public final class ResultRecords {
                 .ifPresent(
                         second -> second.errors().forEach((name, error) -> errors.put(CHALLENGER + "." + name, error)));
         errors.values().removeIf(error -> !(error > 0));
+        errors.keySet().removeIf(name -> name.endsWith("Interval"));
         return errors;
     }
 

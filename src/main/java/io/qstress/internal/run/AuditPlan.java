@@ -1,5 +1,6 @@
 package io.qstress.internal.run;
 
+import static org.apache.spark.sql.functions.expr;
 import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
@@ -21,6 +22,7 @@ import io.qstress.internal.move.weight.CellColumn;
 import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.scoring.RowValues;
 import io.qstress.internal.segments.SegmentSearch;
+import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
@@ -36,6 +38,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +61,7 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
     /** A column with more gaps than this gets no more. */
     private static final double MOST_MISSING = 0.9;
 
-    private static final int TRIAL_ROWS = 100;
+    private static final int TRIAL_ROWS = 10;
 
     /** It takes one scan for the inputs' gaps, and tries the models on a few rows that lack values. */
     static AuditPlan of(JobRequest request, Table table, Followers followers, List<BoundModel> models, RowValues own) {
@@ -103,7 +106,14 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
                                         : stress.named(stress.worst() == null ? "perturb" : "worst")));
             }
             JobRequest.Scan scan = request.scan();
-            if (scan == null && runs(AuditPart.SCAN, model.reads().isEmpty() ? "The model reads no column." : null)) {
+            if (scan == null
+                    && runs(
+                            AuditPart.SCAN,
+                            model.reads().isEmpty()
+                                    ? "The model reads no column."
+                                    : request.gatesShapley()
+                                            ? "A gate reads a Shapley effect, which no scan has."
+                                            : null)) {
                 scan = new JobRequest.Scan(List.of(), true, null, new double[] {-1, 1});
             }
             List<Field> directions = directions();
@@ -279,19 +289,19 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
         }
 
         private @Nullable String failureOnGaps(List<Field> fields) {
-            Table few = table.over(table.rows().limit(TRIAL_ROWS));
-            List<Perturbation> blanks = Lists.map(
-                    fields.subList(0, Math.min(MOST_INPUTS, fields.size())),
-                    field -> Perturbation.of(field.name()).set(Statistic.missingRate(), Target.to(1)));
-            return AuditRetry.failureOf(() -> {
-                Rewrite rewrite = Sweep.of(
-                                few,
-                                List.of(new StressRequest(null, blanks, new double[] {1}, Mode.MOVE, List.of(), null)),
-                                unused -> {})
-                        .fit(request.seed(), unused -> {})
-                        .rewrite();
-                models.forEach(any -> ModelTrial.score(any, own, rewrite));
-            });
+
+            Set<Field> lacking = Set.copyOf(fields.subList(0, Math.min(MOST_INPUTS, fields.size())));
+            Dataset<Row> rows = table.rows()
+                    .limit(TRIAL_ROWS)
+                    .withColumns(lacking.stream()
+                            .collect(Collectors.toMap(Field::name, field -> when(lit(false), field.value()))));
+            for (Derivation derived : table.derived()) {
+                rows = lacking.contains(table.field(derived.column()))
+                        ? rows
+                        : rows.withColumn(derived.column(), expr(derived.expression()));
+            }
+            Rewrite blanked = Rewrite.none(table.over(rows));
+            return AuditRetry.failureOf(() -> models.forEach(any -> ModelTrial.score(any, own, blanked)));
         }
     }
 }

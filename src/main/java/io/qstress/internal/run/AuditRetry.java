@@ -4,8 +4,10 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.gate.Gates;
 import io.qstress.internal.text.Failures;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Secrets;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -45,7 +47,7 @@ public final class AuditRetry {
     }
 
     /**
-     * Runs a job. If a {@link #step} fails, the job is tried with none of the audit's parts, and then with each alone. A failure that no part explains
+     * Runs a job. If a {@link #step} fails, the job is tried with none of the audit's parts, and they are then added one by one. A failure that no part explains
      * is the job's own.
      *
      * @param trial makes a request's steps, and writes nothing
@@ -59,9 +61,13 @@ public final class AuditRetry {
                 throw first.failure;
             }
             Map<AuditPart, String> failing = new EnumMap<>(AuditPart.class);
-            if (failureOf(() -> trial.accept(with(request, null))) == null) {
-                for (AuditPart part : AuditPart.values()) {
-                    Optional.ofNullable(failureOf(() -> trial.accept(with(request, part))))
+            List<AuditPart> parts = List.of(AuditPart.values());
+            if (failureOf(() -> trial.accept(bare(request, parts))) == null) {
+                for (int p = 0; p < parts.size(); p++) {
+                    AuditPart part = parts.get(p);
+                    JobRequest tried =
+                            bare(request, Lists.concat(failing.keySet(), parts.subList(p + 1, parts.size())));
+                    Optional.ofNullable(failureOf(() -> trial.accept(tried)))
                             .ifPresent(reason -> failing.put(part, reason));
                 }
             }
@@ -76,13 +82,9 @@ public final class AuditRetry {
         }
     }
 
-    /** The job with one part of the audit, or with none. Its gates and its own segments are left aside, since they may need another part. */
-    private static JobRequest with(JobRequest request, @Nullable AuditPart only) {
-        return without(
-                request.bare(),
-                Stream.of(AuditPart.values())
-                        .filter(part -> part != only)
-                        .collect(Collectors.toMap(part -> part, unused -> "")));
+    /** The job without some parts of the audit. Its gates and its own segments are left aside, since they may need another part. */
+    private static JobRequest bare(JobRequest request, List<AuditPart> dropped) {
+        return without(request.bare(), dropped.stream().collect(Collectors.toMap(part -> part, unused -> "")));
     }
 
     private static JobRequest without(JobRequest request, Map<AuditPart, String> parts) {

@@ -89,7 +89,8 @@ public record CheckedJob(
         Warnings warnings = new Warnings(input.warnings());
         given.warnings().forEach(warnings);
         // The input's own faults are told before those of a later table.
-        Table table = Derivation.apply(input.table(), given.derived(), warnings);
+        Table derived = Derivation.apply(input.table(), given.derived(), warnings);
+        Table table = given.hasManyParts() ? derived.sharingSummaries() : derived;
         LaterTable later = given.drift() == null
                 ? null
                 : LaterTable.open(given.drift().later(), input.table(), given.readings(), given.derived(), warnings);
@@ -150,7 +151,8 @@ public record CheckedJob(
                 figures,
                 FixedFigures.of(
                         drift == null ? List.of() : drift.figurePaths(),
-                        validation.monotone().statedColumns()));
+                        validation.monotone().statedColumns()),
+                request.hasManyParts());
         gates.check(warnings);
         if (drift != null && !request.isStressed() && request.scan() == null) {
             gates.checkReadDrift(warnings);
@@ -168,11 +170,12 @@ public record CheckedJob(
                         toScan.thetas());
         ScanRanking ranking = toScan == null
                 ? null
-                : ScanRanking.of(toScan.metric(), figures.ofScenario(), ModelTask.of(models.get(0)));
+                : ScanRanking.of(toScan.metric(), figures.ofScenario(), Lists.map(models, ModelTask::of));
         Design design = request.isStressed() ? Sweep.of(table, request.stresses(), warnings) : new NoStress(table);
-        if (!request.isStressed() && scan == null && request.stresses().get(0).thetas() != null) {
-            warnings.accept(
-                    "theta has no effect: the job has no stress, so only the untouched rows are measured. Add perturb, stresses, worst or scan.");
+        if (!given.isStressed()
+                && given.stresses().get(0).thetas() != null
+                && (scan == null || given.validation().audit())) {
+            warnings.accept("theta has no effect: the job states no stress. Add perturb, stresses or worst.");
         }
         WorstSearch.Job searched = new WorstSearch.Job(
                 table,

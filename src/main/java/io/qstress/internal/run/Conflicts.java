@@ -3,8 +3,6 @@ package io.qstress.internal.run;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
 import io.qstress.internal.analysis.StressRequest;
-import io.qstress.internal.gate.GateCondition;
-import io.qstress.internal.gate.Gates;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
@@ -50,9 +48,7 @@ final class Conflicts {
                 && request.stresses().stream().anyMatch(StressRequest::goesBeyondNumbers)) {
             throw new InvalidJobException(
                     "Cannot use shapley with mode = reweight, shares or a missing rate: its estimators follow moved numbers alone. Run them as two jobs.");
-        } else if (scan
-                && asked.gates().stream()
-                        .anyMatch(gate -> GateCondition.parse(gate).reads(Gates.SHAPLEY))) {
+        } else if (scan && request.gatesShapley()) {
             throw new InvalidJobException(
                     "Cannot gate a Shapley effect in a scan: only the baseline gets effects there. Write baseline.shapley.COLUMN.");
         } else if (asked.breaking() && !request.isStressed()) {

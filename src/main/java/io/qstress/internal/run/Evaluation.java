@@ -134,8 +134,8 @@ public record Evaluation(
         ValidationRecords.Validated validated = new ValidationRecords.Validated(
                 List.of(),
                 job.validation().monotone().run(fit.rows(), fit.seed(), warnings),
-                segments == null ? List.of() : segments.confirmed(0, measured),
-                segments == null ? List.of() : segments.confirmed(1, measured),
+                segments == null ? List.of() : segments.confirmed(0, measured, warnings),
+                segments == null ? List.of() : segments.confirmed(1, measured, ModelCautions.about(1, warnings)),
                 segments == null ? null : segments.search(),
                 job.validation().audit());
         List<Results.Verdict> verdicts =

@@ -7,7 +7,9 @@ import io.qstress.api.Shapley;
 import io.qstress.internal.analysis.SliceRequest;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.drift.DriftRequest;
+import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.gate.GateRequest;
+import io.qstress.internal.gate.Gates;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.spark.Derivation;
@@ -103,6 +105,17 @@ public record JobRequest(
         Questions ungated = new Questions(
                 questions.models(), questions.metrics(), List.of(), questions.shapley(), questions.slices(), false);
         return new JobRequest(stresses, derived, seed, scan, drift, ungated, validation.with(null), warnings);
+    }
+
+    /** Whether the job is an audit, or has both a scan and stresses. */
+    boolean hasManyParts() {
+        return validation.audit() || (scan != null && isStressed());
+    }
+
+    /** Whether a gate reads a Shapley effect in a scenario. */
+    boolean gatesShapley() {
+        return questions.gates().stream()
+                .anyMatch(gate -> GateCondition.parse(gate).reads(Gates.SHAPLEY));
     }
 
     boolean reweights() {

@@ -98,6 +98,12 @@ final class StressInfluence implements Influence {
     @Override
     public double[] range(String name) {
         String figure = DriftRecords.metricOf(name);
+        String ofDirection = ValidationRecords.MONOTONE + ".";
+        if (Metrics.ofFirstModel(figure).startsWith(ofDirection)
+                && !used.get(model(figure))
+                        .contains(Metrics.ofFirstModel(figure).substring(ofDirection.length()))) {
+            return new double[] {0, 0};
+        }
         if (figure.startsWith(DriftRecords.UNSEEN + ".") || ValidationRecords.isShare(figure)) {
             return new double[] {0, 1};
         }

@@ -53,7 +53,7 @@ public record UntilCondition(Gates gates, List<MeasuringPass.Request> requests, 
             RowValues own,
             Consumer<String> warn) {
         GateCondition condition = GateCondition.parse(new GateRequest(new Gate(KEY, text), null, 0));
-        Gates gates = new Gates(ofJob.spark(), List.of(condition), ofJob.columns(), FixedFigures.NONE);
+        Gates gates = new Gates(ofJob.spark(), List.of(condition), ofJob.columns(), FixedFigures.NONE, false);
         UnaryOperator<String> renamed =
                 sentence -> sentence.replaceFirst("(?i)the gate " + Pattern.quote(Names.excerpt(KEY)), KEY);
         Lists.first(

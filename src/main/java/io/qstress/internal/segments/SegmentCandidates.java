@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.special.Erf;
 import org.apache.commons.math3.util.MathArrays;
@@ -82,12 +83,14 @@ public record SegmentCandidates(
     }
 
     /** One model's confirmed segments, from the pass that took the {@link #sums()}. */
-    public List<ValidationResults.Segment> confirmed(int model, Measured measured) {
+    public List<ValidationResults.Segment> confirmed(int model, Measured measured, Consumer<String> warn) {
         Iterator<SegmentSums> sums = measured.all().of(SegmentSums.class).iterator();
         List<ValidationResults.Segment> all = new ArrayList<>();
         for (Picked own : picked) {
             List<SegmentSums> found = Lists.map(own.measured(), unused -> sums.next());
-            if (own.weakness().model() == model) {
+            if (own.weakness().model() == model && !Double.isFinite(GainTest.mean(from(found.get(0).first, 0)))) {
+                warn.accept(Weakness.NO_PROBABILITIES);
+            } else if (own.weakness().model() == model) {
                 all.addAll(confirmed(own, found.get(0), found.size() > 1 ? found.get(1) : null));
             }
         }
@@ -97,8 +100,7 @@ public record SegmentCandidates(
     private record Confirmed(ValidationResults.Segment segment, double z) {}
 
     /** A segment is judged by the rows that no better one holds, so that it cannot pass on the strength of another. */
-    private static List<ValidationResults.Segment> confirmed(
-            Picked own, SegmentSums sums, @Nullable SegmentSums rival) {
+    static List<ValidationResults.Segment> confirmed(Picked own, SegmentSums sums, @Nullable SegmentSums rival) {
         GainTest test = own.test();
         int count = own.conditions().size();
         double[][] unseen = Lists.indexed(count + 1, s -> MathArrays.ebeSubtract(sums.first[s], own.searched()[s]))

@@ -108,7 +108,7 @@ final class SegmentFinder {
         return new Picks(weakness, test.outcome(), segments.toArray(int[][]::new), searched.toArray(double[][]::new));
     }
 
-    private boolean holds(int[] segment, int row) {
+    boolean holds(int[] segment, int row) {
         for (int k = 0; k < segment.length; k += 3) {
             if (cells[segment[k]][row] < segment[k + 1] || cells[segment[k]][row] > segment[k + 2]) {
                 return false;

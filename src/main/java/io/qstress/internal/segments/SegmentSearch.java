@@ -155,7 +155,7 @@ public final class SegmentSearch {
                 }
             }
             if (weaknesses.get(0).by() == Segments.By.BIAS && picks.stream().noneMatch(own -> own.weakness == 0)) {
-                warn.accept("The model's scores are not all between 0 and 1, so no segment is searched for bias.");
+                warn.accept(Weakness.NO_PROBABILITIES);
             }
             return new SegmentCandidates(
                     picked, weight, truths, new ValidationRecords.SegmentSearch(by, sample.count(), leftOut));

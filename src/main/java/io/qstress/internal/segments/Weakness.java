@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param variant for flips, the place of the stressed variant among a pass's; else 0
  */
 record Weakness(Segments.By by, int model, ModelTask task, int variant) implements Serializable {
+    static final String NO_PROBABILITIES = "The scores are not all between 0 and 1, so no segment is tested for bias.";
+
     /** Why a model cannot be searched so, or null where it can. */
     static @Nullable String obstacle(Segments.By by, ModelTask task, boolean moved) {
         if (by == Segments.By.FLIPS) {

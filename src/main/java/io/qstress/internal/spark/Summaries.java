@@ -47,6 +47,13 @@ public final class Summaries {
     private Summaries() {}
 
     public static Found of(Table table, String stage, List<Request> requests) {
+        SummaryShelf shelf = table.shelf();
+        return shelf == null
+                ? scanned(table, stage, requests)
+                : shelf.of(requests, open -> scanned(table, stage, open));
+    }
+
+    private static Found scanned(Table table, String stage, List<Request> requests) {
         List<Summary> summaries =
                 Lists.map(requests, request -> new Summary(request.name(), request.needs(), requests.size()));
         // The scans of the same columns share a plan, which on a wide table costs as much as many rows do.

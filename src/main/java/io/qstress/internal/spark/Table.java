@@ -41,6 +41,7 @@ import org.jspecify.annotations.Nullable;
  * @param id the columns that tell rows apart; empty for all
  * @param sample the laws that the rows follow, where they are known
  * @param derived the columns that are computed from others, in order
+ * @param shelf where the summaries of these very rows are kept, if they are. No table that is made from this one has it
  */
 public record Table(
         Dataset<Row> rows,
@@ -49,9 +50,21 @@ public record Table(
         @Nullable Weighting weighting,
         List<String> id,
         @Nullable Sample sample,
-        List<Derivation> derived) {
+        List<Derivation> derived,
+        @Nullable SummaryShelf shelf) {
     private static final Pattern RANDOM = Pattern.compile(
             "(?i)\\b(rand|randn|random|randstr|uniform|uuid|shuffle|monotonically_increasing_id|spark_partition_id)`?\\s*\\(");
+
+    public Table(
+            Dataset<Row> rows,
+            List<Field> fields,
+            Map<String, List<Double>> missing,
+            @Nullable Weighting weighting,
+            List<String> id,
+            @Nullable Sample sample,
+            List<Derivation> derived) {
+        this(rows, fields, missing, weighting, id, sample, derived, null);
+    }
 
     public static Table of(Dataset<Row> rows) {
         Set<String> seen = new HashSet<>();
@@ -78,6 +91,11 @@ public record Table(
     public static InvalidJobException empty() {
         return new InvalidJobException(
                 "Cannot perturb an empty table: the input has no rows. Check its path and any where.");
+    }
+
+    /** This table, of which no column is summarized twice. */
+    public Table sharingSummaries() {
+        return new Table(rows, fields, missing, weighting, id, sample, derived, new SummaryShelf());
     }
 
     /** The same columns, over other rows. */

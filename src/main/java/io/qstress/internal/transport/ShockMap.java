@@ -8,6 +8,7 @@ import io.qstress.internal.constraint.Rules;
 import io.qstress.internal.marginal.Gaussian;
 import io.qstress.internal.marginal.Hash;
 import java.math.BigDecimal;
+import org.jspecify.annotations.Nullable;
 
 /** A plain shock at one θ. */
 public final class ShockMap implements ValueMap {
@@ -75,6 +76,28 @@ public final class ShockMap implements ValueMap {
         return spreads || value < low || value > high
                 ? snap.nearest(image, value)
                 : snap.apply(value, image, other -> unrounded(other, draw));
+    }
+
+    /** Rows that scatter are snapped together, which is several times faster than one by one. */
+    @Override
+    public void moveAll(double[] values, long @Nullable [] hashes, int size, double[] into) {
+        Snap snap = rounding.snap;
+        if (snap == null || hashes == null || !spreads) {
+            ValueMap.super.moveAll(values, hashes, size, into);
+            return;
+        }
+        double[] images = new double[size];
+        for (int i = 0; i < size; i++) {
+            double draw = Hash.uniform(hashes[i]);
+            images[i] = Double.isFinite(values[i]) && draw < share ? unrounded(values[i], draw) : values[i];
+        }
+        int[] places = snap.places(images, values, size);
+        for (int i = 0; i < size; i++) {
+            if (Double.isFinite(values[i]) && images[i] != values[i]) {
+                double image = Double.isFinite(images[i]) ? snap.values[places[i]] : snap.nearest(images[i], values[i]);
+                into[i] = image == values[i] ? into[i] : image;
+            }
+        }
     }
 
     /** The image of a row that is shocked, before any rounding. */

@@ -5,6 +5,7 @@ import io.qstress.internal.marginal.Hash;
 import io.qstress.internal.move.BlockCount;
 import io.qstress.internal.transport.ShockMap;
 import io.qstress.internal.transport.ValueMap;
+import java.util.Arrays;
 
 /**
  * Adds up what a shock that goes by the rows' hashes does to them, which no summary can tell.
@@ -36,10 +37,12 @@ record ShockCount(int ranked, int hash, double unit) implements BlockCount {
         for (int t = 0; t < maps.length; t++) {
             ShockMap map = (ShockMap) maps[t];
             int first = t * WIDTH;
+            double[] images = Arrays.copyOf(values, block.size());
+            map.moveAll(values, block.fetched(hash).wholes, block.size(), images);
             for (int i = 0; i < block.size(); i++) {
                 if (Double.isFinite(values[i])) {
                     double draw = Hash.uniform(block.fetched(hash).wholes[i]);
-                    double image = map.move(values[i], draw);
+                    double image = images[i];
                     double move = (image - values[i]) / unit;
                     totals[first + ROWS] += weights[i];
                     totals[first + PICKED] += draw < map.share ? weights[i] : 0;
