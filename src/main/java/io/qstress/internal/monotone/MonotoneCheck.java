@@ -47,7 +47,7 @@ public record MonotoneCheck(
         Table table, Followers followers, List<BoundModel> models, List<Monotone> stated, List<Field> unstated) {
     public static final int MOST_COLUMNS = 100;
 
-    private static final int SAMPLED_ROWS = 10_000;
+    private static final int SAMPLED_ROWS = 5000;
     private static final double[] LEVELS = Numbers.array(21, k -> k / 20.0);
 
     /** A pass takes so many columns, and so at most about 250 variants. */

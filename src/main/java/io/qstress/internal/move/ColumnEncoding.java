@@ -3,7 +3,6 @@ package io.qstress.internal.move;
 import static java.util.Objects.requireNonNull;
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.expr;
-import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.udf;
 import static org.apache.spark.sql.functions.when;
 
@@ -123,7 +122,7 @@ public record ColumnEncoding(
             case CATEGORY -> place(field, known(field, all));
             case RANK -> rank(number(field.requireNumeric("rank"), all));
         };
-        Column filled = coalesce(value, lit(Double.NaN));
+        Column filled = coalesce(value, Sql.NAN);
         return where == null ? filled : when(expr(where), filled);
     }
 

@@ -1,7 +1,7 @@
 package io.qstress.internal.move;
 
 import static java.util.Objects.requireNonNull;
-import static org.apache.spark.sql.functions.when;
+import static org.apache.spark.sql.functions.lit;
 
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
@@ -32,6 +32,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
+import org.apache.spark.sql.functions;
 
 /**
  * The rules of one kind on one column, and the encoded column whose summary they need. A perturbation makes one or two.
@@ -96,7 +97,8 @@ public record ColumnRules(Table table, ColumnEncoding encoding, Perturbation per
             return List.of(new Summaries.Request(encoding.column(), value, needs));
         }
         Stream<Column> values = encoding.kind() == ColumnEncoding.Kind.MISSING
-                ? Stream.of(value, when(value.equalTo(1), Double.NaN).otherwise(value))
+                ? // The second is NaN where the first is 1, so its summary counts the rows that have no value.
+                Stream.of(value, functions.sqrt(lit(0.0).minus(value)))
                 : Stream.of(value);
         return values.map(own -> new Summaries.Request(encoding.column(), own, new Summary.Needs()))
                 .toList();

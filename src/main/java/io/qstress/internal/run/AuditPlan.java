@@ -15,9 +15,12 @@ import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.analysis.StressRequest;
 import io.qstress.internal.analysis.Sweep;
 import io.qstress.internal.analysis.WorstRequest;
+import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.monotone.MonotoneCheck;
 import io.qstress.internal.move.ColumnEncoding;
+import io.qstress.internal.move.ColumnSummaries;
+import io.qstress.internal.move.quantile.QuantileMove;
 import io.qstress.internal.move.weight.CellColumn;
 import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.scoring.RowValues;
@@ -28,19 +31,23 @@ import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import io.qstress.internal.variant.Followers;
 import io.qstress.internal.variant.Rewrite;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,7 +70,7 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
 
     private static final int TRIAL_ROWS = 10;
 
-    /** It takes one scan for the inputs' gaps, and tries the models on a few rows that lack values. */
+    /** It summarizes the inputs, and tries the models on a few rows that lack values. */
     static AuditPlan of(JobRequest request, Table table, Followers followers, List<BoundModel> models, RowValues own) {
         return request.validation().audit()
                 ? new Planner(request, table, followers, models, own).plan()
@@ -117,7 +124,10 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
                 scan = new JobRequest.Scan(List.of(), true, null, new double[] {-1, 1});
             }
             List<Field> directions = directions();
-            Map<Field, Double> gaps = gaps();
+            Map<Field, Double> gaps = Stream.of(AuditPart.NOISE, AuditPart.MISSING, AuditPart.WORST_MOVE)
+                            .anyMatch(request.validation()::tries)
+                    ? gaps()
+                    : Map.of();
             List<Field> numbers =
                     Lists.filter(sources, field -> isQuantity(field) && gaps.getOrDefault(field, 1.0) < 1);
             String noNumbers = numbers.isEmpty() ? "The model reads no quantity." : null;
@@ -234,26 +244,40 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
                     : List.of();
         }
 
-        /** The share of the weight that has no value in each source. */
+        /** The share of the rows that have no value in each source. The other parts reuse the quantities' summaries, which have the levels that any of them needs. */
         private Map<Field, Double> gaps() {
-            Column weight = table.weights().orElse(lit(1.0));
-            List<Column> sums = Lists.map(
-                    sources,
-                    field -> functions.sum(when(
-                                    ColumnEncoding.known(field, table.codes(field.name()))
-                                            .isNull(),
-                                    weight)
-                            .otherwise(0.0)));
-            Row found = Stages.run(
-                    table.spark(),
-                    "Planning the audit",
-                    Sql.select(table.rows(), List.of(functions.sum(weight)), sums)::head);
-            if (found.isNullAt(0)) {
-                throw Table.empty();
+            List<Field> quantities = Lists.filter(sources, this::isQuantity);
+            List<Field> others = Lists.filter(sources, field -> !isQuantity(field));
+            Map<Field, Double> gaps = new HashMap<>();
+            if (!quantities.isEmpty()) {
+                List<Summary> summaries = ColumnSummaries.of(
+                                table,
+                                Lists.map(
+                                        quantities,
+                                        field ->
+                                                QuantileMove.quantiles(table, field, Numbers.array(21, k -> k / 20.0))),
+                                unused -> {})
+                        .columns();
+                IntStream.range(0, summaries.size())
+                        .forEach(c -> gaps.put(
+                                quantities.get(c),
+                                summaries.get(c).isEmpty()
+                                        ? 1
+                                        : (double) summaries.get(c).missing()
+                                                / (double) (summaries.get(c).missing()
+                                                        + summaries.get(c).count())));
             }
-            return IntStream.range(0, sources.size())
-                    .boxed()
-                    .collect(Collectors.toMap(sources::get, c -> found.getDouble(c + 1) / found.getDouble(0)));
+            if (!others.isEmpty()) {
+                List<Column> shares = Lists.map(
+                        others,
+                        field -> functions.avg(ColumnEncoding.known(field, table.codes(field.name()))
+                                .isNull()
+                                .cast(DataTypes.DoubleType)));
+                Row found = Stages.run(table.spark(), "Counting the gaps", Sql.select(table.rows(), shares)::head);
+                IntStream.range(0, others.size())
+                        .forEach(c -> gaps.put(others.get(c), found.isNullAt(c) ? 1 : found.getDouble(c)));
+            }
+            return gaps;
         }
 
         /** A model that fails on a gap gets more of them only in the columns that have some. */

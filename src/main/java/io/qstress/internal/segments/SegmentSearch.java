@@ -125,8 +125,14 @@ public final class SegmentSearch {
                     own -> own.by() == Segments.By.FLIPS
                             ? Lists.indexed(variants.size() - 1, v -> own.in(v + 1))
                             : List.of(own));
-            List<SegmentFinder.Picks> picks =
-                    search(fit.rewrite().with(variants), sample, columns, weight, tried, fit.seed());
+            List<SegmentFinder.Picks> picks = search(
+                    Scoring.of(models, RowValues.NONE, fit.rewrite().with(variants))
+                            .approximate(),
+                    sample,
+                    columns,
+                    weight,
+                    tried,
+                    fit.seed());
             Set<Field> odd = withValuesNotFinite(columns, sample);
             List<SegmentCandidates.Picked> picked = new ArrayList<>();
             List<String> by = new ArrayList<>();
@@ -192,12 +198,13 @@ public final class SegmentSearch {
     }
 
     private List<SegmentFinder.Picks> search(
-            Rewrite round,
+            Scoring scoring,
             RowSample.Kept sample,
             List<CellConditions> columns,
             Column weight,
             List<Weakness> tried,
             long seed) {
+        Rewrite round = scoring.rewrite();
         Table table = round.table();
         List<Column> inputs = new ArrayList<>(List.of(weight));
         IntStream.range(0, models.size()).forEach(m -> inputs.add(col(TRUTH + m)));
@@ -209,8 +216,7 @@ public final class SegmentSearch {
         IntStream.range(0, ordered.length)
                 .forEach(c -> ordered[c] = columns.get(c).column().numeric());
         boolean amounts = table.weighsAmounts();
-        JavaRDD<SampledGains> blocks = Scoring.of(models, RowValues.NONE, round)
-                .over(sample.rows())
+        JavaRDD<SampledGains> blocks = scoring.over(sample.rows())
                 .pass(inputs)
                 .map(
                         round,

@@ -39,6 +39,9 @@ public final class Sql {
     /** Starts the name of every working column. A table may not use it. */
     public static final String HIDDEN = Names.HIDDEN;
 
+    /** Spark 4 takes two literals of NaN for different, unless they are this one. Equal expressions are fetched and summarized once. */
+    public static final Column NAN = lit(Double.NaN);
+
     private Sql() {}
 
     /** The column of exactly this name, whatever dots or backticks it holds. */

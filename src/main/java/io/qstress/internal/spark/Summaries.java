@@ -4,11 +4,13 @@ import io.qstress.internal.marginal.Partial;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.text.Lists;
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
@@ -26,6 +28,11 @@ public final class Summaries {
 
     /** Beyond 100 columns Spark copies each row from step to step, which costs more than several narrower scans do. */
     private static final int TOGETHER = 40;
+
+    /** The code of about so many is as long as the JVM compiles. Longer code is interpreted, at a tenth of the speed. */
+    private static final int MOST_OPERATIONS = 100;
+
+    private static final Pattern OPERATION = Pattern.compile("\\(|\\bWHEN\\b");
     /** Well below the 64 MB that Kryo's buffer holds by default. */
     private static final long LARGEST_RESULT = 48 << 20;
 
@@ -58,15 +65,17 @@ public final class Summaries {
                 Lists.map(requests, request -> new Summary(request.name(), request.needs(), requests.size()));
         // The scans of the same columns share a plan, which on a wide table costs as much as many rows do.
         Map<List<Integer>, JavaRDD<Row>> feeds = new HashMap<>();
+        int[] operations = requests.stream()
+                .mapToInt(request -> (int)
+                        OPERATION.matcher(request.value().toString()).results().count())
+                .toArray();
         long rows = 0;
         for (int scan = 1; ; scan++) {
             int[] open = Lists.indexes(summaries.size(), c -> summaries.get(c).next() != null);
             if (open.length == 0) {
                 return new Found(rows, summaries);
             }
-            int step = open.length > TOGETHER && isColumnar(table) ? TOGETHER : open.length;
-            for (int from = 0; from < open.length; from += step) {
-                int[] some = Arrays.copyOfRange(open, from, Math.min(open.length, from + step));
+            for (int[] some : together(open, operations, table)) {
                 Summary.Pass[] scans = Arrays.stream(some)
                         .mapToObj(c -> summaries.get(c).next())
                         .toArray(Summary.Pass[]::new);
@@ -84,7 +93,7 @@ public final class Summaries {
                                                         .map(c ->
                                                                 requests.get(c).value()))),
                                 scans));
-                if ((scan > 1 || from > 0) && all.rows != rows) {
+                if ((scan > 1 || some[0] != open[0]) && all.rows != rows) {
                     throw Summary.changed("the row count");
                 }
                 rows = all.rows;
@@ -93,6 +102,21 @@ public final class Summaries {
                         .forEach(i -> summaries.get(some[i]).accept(all.partials[i]));
             }
         }
+    }
+
+    /** The open requests that share each scan. All share one, unless narrower scans read fewer columns. */
+    private static List<int[]> together(int[] open, int[] operations, Table table) {
+        List<int[]> scans = new ArrayList<>();
+        for (int from = 0, to; from < open.length; from = to) {
+            int sum = operations[open[from]];
+            for (to = from + 1;
+                    to < open.length && to - from < TOGETHER && sum + operations[open[to]] <= MOST_OPERATIONS;
+                    to++) {
+                sum += operations[open[to]];
+            }
+            scans.add(Arrays.copyOfRange(open, from, to));
+        }
+        return scans.size() == 1 || isColumnar(table) ? scans : List.of(open);
     }
 
     /** Whether a scan of some columns leaves the others unread. */

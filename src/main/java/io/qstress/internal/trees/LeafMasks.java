@@ -95,6 +95,31 @@ record LeafMasks(int output, int trees, long[] leaves, long[] values, OfColumn[]
         return sum;
     }
 
+    /** The same, given the sum with other masks of that column. Few trees usually differ, and their words are listed with no branch. */
+    long sumFrom(long known, long[] others, long[] before, long[] own, int[] differing) {
+        int count = 0;
+        for (int word = 0; word < leaves.length; word++) {
+            long changed = others[word] & (before[word] ^ own[word]);
+            differing[count] = word;
+            count += (int) ((changed | -changed) >>> 63);
+        }
+        if (2 * count > leaves.length) {
+            return sum(others, own);
+        }
+        long sum = known;
+        for (int k = 0; k < count; k++) {
+            int word = differing[k];
+            long gained = others[word] & own[word] & ~before[word];
+            // Each tree that changes loses one leaf and gains one.
+            for (long lost = others[word] & before[word] & ~own[word];
+                    lost != 0;
+                    lost &= lost - 1, gained &= gained - 1) {
+                sum += value(word, gained) - value(word, lost);
+            }
+        }
+        return sum;
+    }
+
     /** Gives how much the sum has grown after none of a column's changes from {@code from} on, after one, and so on up to {@code to}. */
     void sweep(long[] others, OfColumn column, int from, int to, long[] growth) {
         long[] changes = column.changes();

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  * touches only the trees that have a threshold in between. Each case reads its sum off that sweep.
  */
 final class MaskSweep implements Walk {
-    /** @param leader the case whose sum is worked out from all its masks: the run's first or else, where the run differs from the last such case in its column alone, that one */
+    /** @param leader the case whose sum is worked out from all its masks: the run's first or else, where the run differs in its column alone from the last such case or from case 0, that one */
     private record Run(int from, int to, int column, int leader) {
         boolean leads() {
             return leader == from;
@@ -49,8 +49,10 @@ final class MaskSweep implements Walk {
 
     private final long[] growth;
 
-    /** The present row's sum in the last leading case, over the present block of trees. */
-    private long leadingSum;
+    /** By case, the present row's sum over the present block of trees. Only the leading cases have one. */
+    private final long[] leadingSums;
+
+    private final int[] differing;
 
     MaskSweep(Forest forest, BinnedRows binned, int room) {
         this.binned = binned;
@@ -67,6 +69,8 @@ final class MaskSweep implements Walk {
         levels = new long[depth + 2]
                 [blocks.stream().mapToInt(LeafMasks::words).max().orElseThrow()];
         Arrays.fill(levels[0], -1L);
+        leadingSums = new long[binned.cases()];
+        differing = new int[levels[0].length];
         swept = new int[room * binned.cases()];
         totals = new long[swept.length];
         least = new int[runs.length][room];
@@ -83,6 +87,7 @@ final class MaskSweep implements Walk {
     private static Run[] runs(BinnedRows binned) {
         int[][] imageOf = binned.imageOf();
         List<Run> runs = new ArrayList<>();
+        int lastLeader = 0;
         for (int from = 0;
                 from < binned.cases();
                 from = runs.get(runs.size() - 1).to()) {
@@ -98,10 +103,13 @@ final class MaskSweep implements Walk {
                 column = differing.length == 1 ? differing[0] : column;
             }
             int swept = Math.max(0, column);
-            int leader = from == 0 ? 0 : runs.get(runs.size() - 1).leader();
-            boolean follows = IntStream.range(0, imageOf.length)
-                    .allMatch(c -> c == swept || imageOf[c][first] == imageOf[c][leader]);
-            runs.add(new Run(from, to, swept, follows ? leader : from));
+            int leader = IntStream.of(lastLeader, 0)
+                    .filter(known -> IntStream.range(0, imageOf.length)
+                            .allMatch(c -> c == swept || imageOf[c][first] == imageOf[c][known]))
+                    .findFirst()
+                    .orElse(from);
+            lastLeader = leader == from ? from : lastLeader;
+            runs.add(new Run(from, to, swept, leader));
         }
         return runs.toArray(Run[]::new);
     }
@@ -224,12 +232,14 @@ final class MaskSweep implements Walk {
         int to = changesTo[greatest[r][row]];
         int first = row * binned.cases();
         int anchor = anchor(run)[row];
-        long known = run.leads() ? block.sum(others, column.masks()[anchor]) : leadingSum;
-        leadingSum = known;
-        // A change costs about as much as two trees do in a sum.
-        if (2L * (to - from) > (long) (run.to() - run.from()) * block.trees()) {
+        long known = run.leads() ? block.sum(others, column.masks()[anchor]) : leadingSums[run.leader()];
+        leadingSums[run.leader()] = known;
+        // A change costs about as much as two trees do in a sum, and four where only the differing trees are added up.
+        if (4L * (to - from) > (long) (run.to() - run.from()) * block.trees()) {
             for (int at = first + run.from(); at < first + run.to(); at++) {
-                totals[at] += swept[at] == anchor ? known : block.sum(others, column.masks()[swept[at]]);
+                totals[at] += swept[at] == anchor
+                        ? known
+                        : block.sumFrom(known, others, column.masks()[anchor], column.masks()[swept[at]], differing);
             }
             return;
         }

@@ -73,7 +73,7 @@ class FairnessCheckTest {
         Results results = Stress.of(ROWS)
                 .model(APPROVES)
                 .fairness(Fairness.of("sex"))
-                .worst(Worst.lower("positiveRate").until("fairness.sex.approvalRatio < 0.8"))
+                .worst(Worst.lower("positiveRate").until("coalesce(fairness.sex.approvalRatio, 0) < 0.8"))
                 .run();
         assertThat(results.worst().met()).isTrue();
         assertThat(results.scenario(1).outcome().fairness().get("sex").approvalRatio())

@@ -2,7 +2,6 @@ package io.qstress.internal.move.quantile;
 
 import static org.apache.spark.sql.functions.coalesce;
 import static org.apache.spark.sql.functions.expr;
-import static org.apache.spark.sql.functions.lit;
 import static org.apache.spark.sql.functions.when;
 
 import io.qstress.api.InvalidJobException;
@@ -51,7 +50,7 @@ public record QuantileMove(Table table, Plan plan) implements Move {
     /** A column's value as the summary takes it: null outside the subgroup, and NaN where it is missing. */
     public static Column ranked(Plan plan) {
         Column value = Sql.named(plan.column()).cast(DataTypes.DoubleType);
-        Column filled = coalesce(Sql.masked(value, plan.missing()), lit(Double.NaN));
+        Column filled = coalesce(Sql.masked(value, plan.missing()), Sql.NAN);
         Optional<String> subgroup = plan.perturbation().where();
         return subgroup.map(where -> when(expr(where), filled)).orElse(filled);
     }
