@@ -33,6 +33,9 @@ class SurfaceTest {
             worst { ? }
             worst { raise = mean, budget { ? } }
             drift { ? }
+            monotone = [{ ? }]
+            fairness = [{ ? }]
+            segments { ? }
             correlation = [{ ? }]
             stresses = [{ ? }]
             derive = [{ ? }]
