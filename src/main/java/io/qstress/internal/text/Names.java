@@ -19,6 +19,9 @@ public final class Names {
 
     private static final int MOST_LISTED = 25;
 
+    /** More than any object of a job has keys, so that a wrong key is answered with all of the right ones. */
+    private static final int MOST_OFFERED = 40;
+
     private Names() {}
 
     /** The name itself, else the only one that differs from it in case alone. */
@@ -43,12 +46,16 @@ public final class Names {
                 .filter(other -> distance(name, other) <= Math.max(2, Math.max(name.length(), other.length()) / 3))
                 .min(Comparator.comparingInt(other -> distance(name, other)))
                 .map(nearest -> "Did you mean \"" + nearest + "\"?")
-                .orElseGet(() -> "Choose from: " + list(known) + ".");
+                .orElseGet(() -> "Choose from: " + list(known, MOST_OFFERED) + ".");
     }
 
     public static String list(Collection<?> names) {
-        String shown = names.stream().limit(MOST_LISTED).map(String::valueOf).collect(Collectors.joining(", "));
-        return names.size() > MOST_LISTED ? shown + " and " + (names.size() - MOST_LISTED) + " more" : shown;
+        return list(names, MOST_LISTED);
+    }
+
+    private static String list(Collection<?> names, int most) {
+        String shown = names.stream().limit(most).map(String::valueOf).collect(Collectors.joining(", "));
+        return names.size() > most ? shown + " and " + (names.size() - most) + " more" : shown;
     }
 
     /** Some names, each with a reason in brackets, or else the words for none. */
