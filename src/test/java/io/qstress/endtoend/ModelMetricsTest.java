@@ -105,6 +105,7 @@ class ModelMetricsTest {
                 "sort_array(collect_list(s))[1000]",
                 "q975",
                 "sort_array(collect_list(s))[1950]"));
+        definitions.put("actualToExpected", "count_if(yes) / sum(s)");
         definitions.put("brier", "avg(pow(s - int(yes), 2))");
         definitions.put("logLoss", "-avg(ln(if(yes, s, 1 - s)))");
         Row expected = scored.selectExpr(definitions.entrySet().stream()
@@ -118,7 +119,10 @@ class ModelMetricsTest {
                 .selectExpr("s AS high")
                 .crossJoin(scored.filter("NOT yes").selectExpr("s AS low"));
         assertThat(binary)
-                .hasSize(definitions.size() + 3)
+                .hasSize(definitions.size() + 4)
+                .hasEntrySatisfying(
+                        "gini",
+                        gini -> assertThat(gini).isCloseTo(aggregate(pairs, "avg(sign(high - low))"), within(1e-12)))
                 .containsKeys("ks", "psi")
                 .hasEntrySatisfying(
                         "auc",

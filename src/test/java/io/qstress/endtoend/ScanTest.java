@@ -158,7 +158,7 @@ class ScanTest {
                 stressed.run().scenario(1).outcome().metrics());
         assertThat(results.gates().get(0).failures())
                 .extracting(Results.Failure::scanned)
-                .containsOnly("b");
+                .containsOnly("b", "c");
         assertThat(results.gates().get(0).above()).isNull();
         assertThat(folder.resolve("data").toFile().list()).containsOnly("theta=0.5", "theta=1.0");
         assertThat(Transport.load(spark(), folder.toString()).changedColumns()).containsExactly("a");

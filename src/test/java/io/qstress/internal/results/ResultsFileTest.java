@@ -18,9 +18,12 @@ class ResultsFileTest {
         String stored = Files.readString(Path.of("src/test/resources/released", folder, "results.json"));
         StringWriter again = new StringWriter();
         ResultsFile.write(ResultsFile.read("stored", new StringReader(stored)), Map.of(), again);
+        // The lists that a release did not have are read as empty.
+        String whole =
+                again.toString().replace(",\n  \"findings\" : [ ],\n  \"monotone\" : [ ],\n  \"segments\" : [ ]", "");
         String written = folder.startsWith("0.1.0")
-                ? again.toString().replace("  \"model\" : null,\n", "").replace(",\n    \"searched\" : [ ]", "")
-                : again.toString();
+                ? whole.replace("  \"model\" : null,\n", "").replace(",\n    \"searched\" : [ ]", "")
+                : whole;
         assertThat(written).isEqualTo(stored.substring(0, stored.indexOf(",\n  \"versions\"")) + "\n}");
     }
 }

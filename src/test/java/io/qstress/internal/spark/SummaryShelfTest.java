@@ -1,7 +1,6 @@
 package io.qstress.internal.spark;
 
 import static io.qstress.testing.Sparks.range;
-import static io.qstress.testing.Sparks.uniform;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.qstress.internal.marginal.Summary;
@@ -15,7 +14,7 @@ import org.junit.jupiter.api.Test;
 class SummaryShelfTest {
     @Test
     void aSummaryIsReusedOnlyForTheSameRowsAndForLevelsThatItKnows() {
-        Table table = Table.of(range(70_000, uniform(1) + " AS x")).sharingSummaries();
+        Table table = Table.of(range(200_000, "sqrt(id) AS x")).sharingSummaries();
         BiFunction<Table, double[], Summary> summary = (rows, levels) -> Summaries.of(
                         rows, "test", List.of(QuantileMove.quantiles(rows, rows.field("x"), levels)))
                 .columns()

@@ -289,7 +289,6 @@ class WorstSearchTest {
                         Map.entry(job.worst(mean.columns("a", "A")), "twice"),
                         Map.entry(job.worst(mean).theta(-1, 1), "swap raise and lower"),
                         Map.entry(job.worst(mean).perturb(Perturbation.of("a").by(1)), "worst with perturb"),
-                        Map.entry(job.worst(mean).scan(), "scan with worst"),
                         Map.entry(job.worst(mean.budget(Input.of(rows(50).drop("b")))), "The budget's table: "),
                         Map.entry(Stress.of(rows(50)).worst(mean), "worst without a model"))
                 .forEach(refused -> assertThatThrownBy(refused.getKey()::check)
