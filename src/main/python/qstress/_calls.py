@@ -57,7 +57,9 @@ def compare(earlier: Any, later: Any, *, model: Any, label: str | None = None, *
     session = Session(later if earlier is None or isinstance(earlier, (str, os.PathLike, pd.DataFrame)) else earlier)
     with Keys(session) as job:
         keys = {**keys, "model": _model(session, model, label), "drift": {**drift, **job.table(later)}}
-        return Results(session, session.wait(session.notebook.run("compare", job.json(earlier, keys))), _original(earlier))
+        return Results(
+            session, session.wait(session.notebook.run("compare", job.json(earlier, keys))), _original(earlier)
+        )
 
 
 def check(data: Any = None, **keys: Any) -> Checked:
