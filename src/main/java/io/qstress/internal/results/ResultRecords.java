@@ -466,19 +466,28 @@ public final class ResultRecords {
 
     /** A group's figures, as if it were the whole table. */
     public static Results.Outcome outcome(Results.Slice slice) {
-        Outcome rival = (Outcome) slice.challenger();
+        return bare(slice.metrics(), slice.migration(), slice.errors(), Map.of(), (Outcome) slice.challenger());
+    }
+
+    /** An outcome with no more than a condition reads. */
+    public static Outcome bare(
+            Map<String, Double> metrics,
+            List<List<Double>> migration,
+            Map<String, Double> errors,
+            Map<String, ValidationResults.Parity> fairness,
+            @Nullable Outcome challenger) {
         return new Outcome(
-                slice.metrics(),
-                slice.migration(),
-                slice.errors(),
+                metrics,
+                migration,
+                errors,
                 Map.of(),
                 Map.of(),
                 Map.of(),
                 List.of(),
                 List.of(),
                 List.of(),
-                Map.of(),
-                rival);
+                fairness,
+                challenger);
     }
 
     /** The metrics and the fairness of both models, and the Shapley effects, by the names that gates use. */

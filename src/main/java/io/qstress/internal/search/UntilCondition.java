@@ -121,16 +121,10 @@ public record UntilCondition(Gates gates, List<MeasuringPass.Request> requests, 
         gates.conditions().get(0).classes().forEach(classes::add);
         Figures figures = sums.get(model).figures(requests.get(model).metrics(), 0, variant, classes);
         ResultRecords.Outcome second = model + 1 < sums.size() ? outcome(sums, model + 1, variant) : null;
-        return new ResultRecords.Outcome(
+        return ResultRecords.bare(
                 figures.values,
                 List.of(),
                 Map.of(),
-                Map.of(),
-                Map.of(),
-                Map.of(),
-                List.of(),
-                List.of(),
-                List.of(),
                 sums.get(model).fairness(requests.get(model).fairness(), variant),
                 second);
     }
