@@ -290,12 +290,13 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
             if (runsStress(
                     AuditPart.MISSING,
                     failure != null && blanked.isEmpty()
-                            ? "The model fails on a missing value. " + failure
+                            ? (models.size() > 1 ? "One of the models" : "The model") + " fails on a missing value: "
+                                    + failure
                             : obstacle)) {
                 if (failure != null) {
                     leftOut.put(
                             AuditPart.MISSING.title,
-                            "Only the inputs that already have gaps get more, since the model fails on a gap in another. "
+                            "Only the inputs that already have gaps get more, since a gap in another makes a model fail: "
                                     + failure);
                 }
                 add(
@@ -313,7 +314,6 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
         }
 
         private @Nullable String failureOnGaps(List<Field> fields) {
-
             Set<Field> lacking = Set.copyOf(fields.subList(0, Math.min(MOST_INPUTS, fields.size())));
             Dataset<Row> rows = table.rows()
                     .limit(TRIAL_ROWS)

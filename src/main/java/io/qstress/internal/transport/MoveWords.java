@@ -21,6 +21,9 @@ public final class MoveWords {
     /** Targets that are worked out in decimal give ratios that differ by less. */
     private static final double ROUNDING = 1e-9;
 
+    /** A larger rise is told by its two ends, since it mostly starts near 0, where a percentage says nothing. */
+    private static final double LARGEST_FACTOR = 5;
+
     private MoveWords() {}
 
     /** A level as a reader would say it: "median", "80th percentile". */
@@ -79,7 +82,10 @@ public final class MoveWords {
         String what = goal.kind() == Goal.Kind.QUANTILE
                 ? "the " + level(goal.level()) + " of " + goal.column()
                 : goal.title();
-        boolean relative = goal.kind() != Goal.Kind.CORRELATION && goal.observed() > 0 && goal.target() >= 0;
+        boolean relative = goal.kind() != Goal.Kind.CORRELATION
+                && goal.observed() > 0
+                && goal.target() >= 0
+                && goal.target() <= LARGEST_FACTOR * goal.observed();
         return relative
                 ? what + " " + times(goal.target() / goal.observed()) + " to " + Numbers.brief(goal.target())
                 : what + way + (Double.isFinite(goal.observed()) ? " from " + Numbers.brief(goal.observed()) : "")
