@@ -171,7 +171,7 @@
                   <version>${echarts.version}</version>
                   <includes>**/dist/echarts.common.min.js</includes>
                   <overWrite>true</overWrite>
-                  <outputDirectory>${project.build.outputDirectory}/io/qstress/internal/report</outputDirectory>
+                  <outputDirectory>${project.build.outputDirectory}/io/qstress/internal/page</outputDirectory>
                   <fileMappers>
                     <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
                   </fileMappers>

@@ -1,8 +1,12 @@
-"""Turns a call's arguments into a job's keys. What a job file could not hold is lent to the JVM under a name."""
+"""Turns a call's arguments into a job's keys. What a job file could not hold is lent to the JVM under a name.
+
+LentNames.java knows those names by their form, and tells readers what each stands for.
+"""
 
 from __future__ import annotations
 
 import contextlib
+import inspect
 import json
 import os
 import site
@@ -28,7 +32,7 @@ class Keys(contextlib.ExitStack):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="qstress")))
+        self.folder = Path(self.enter_context(tempfile.TemporaryDirectory(prefix="qstress-lent-")))
 
     def json(self, data: Any, keys: Mapping[str, Any]) -> str:
         job = {key: value for key, value in keys.items() if value is not None}
@@ -65,7 +69,8 @@ class Keys(contextlib.ExitStack):
             return {}
         if isinstance(data, (str, os.PathLike)):
             return {"path": os.fspath(data)}
-        view = f"frame_{uuid.uuid4().hex[:8]}"
+        kind = "pandas" if isinstance(data, pd.DataFrame) else "Spark"
+        view = f"qstress_{kind}_frame_{uuid.uuid4().hex[:8]}"
         if isinstance(data, pd.DataFrame):
             _frames.write(data, self.folder / view, self.session.spark.sparkContext.defaultParallelism)
             self.session.wait(self.session.notebook.frame(str(self.folder / view), view))
@@ -83,10 +88,12 @@ class Keys(contextlib.ExitStack):
         model = dict(given) if isinstance(given, Mapping) else {"python": given}
         for key in ("python", "pipeline"):
             if is_pyspark(model.get(key)):
+                model.setdefault("name", _name(model[key]))
                 model["pipeline"] = self._pipeline(model.pop(key))
         if model.get("python") is None:
             return model
         if not isinstance(model["python"], (str, os.PathLike)):
+            model.setdefault("name", _name(model["python"]))
             model["python"] = self._pickle(model["python"], role)
             files = model.get("files", [])
             # What cloudpickle writes, only cloudpickle can read, so it goes along.
@@ -128,6 +135,12 @@ class Keys(contextlib.ExitStack):
         name = str(lent.lend(pipeline))
         self.callback(lent.takeBack, name)
         return name
+
+
+def _name(model: Any) -> str:
+    """A function's own name, or else the class of an estimator."""
+    name = model.__name__ if inspect.isroutine(model) else type(model).__name__
+    return "a Python function" if name == "<lambda>" else name
 
 
 def _local(file: Any) -> Any:

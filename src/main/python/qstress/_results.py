@@ -136,10 +136,10 @@ class Results:
     def _repr_html_(self) -> str:
         # A frame of its own keeps the report's styles and scripts from the notebook's.
         style = "width: 100%; height: 80vh; min-height: 600px; border: 0; background: white"
-        return f'<iframe title="qstress report" sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(self._report)}"></iframe>'
+        return f'<iframe title="qstress report" sandbox="allow-scripts allow-downloads" style="{style}" srcdoc="{html.escape(self._report)}"></iframe>'
 
     def __repr__(self) -> str:
-        return "".join(f"warning: {warning}\n" for warning in self.warnings) + self._text.rstrip()
+        return self._text.rstrip()
 
 
 def _flat(metrics: dict[str, Any], prefix: str = "") -> dict[str, float]:

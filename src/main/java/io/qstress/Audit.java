@@ -12,7 +12,6 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
-import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.scoring.ScoreColumns;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Json;
@@ -34,24 +33,18 @@ public final class Audit {
     private final FittedJob fitted;
     private final Evaluation evaluation;
     private final Results results;
-    private final String detected;
+
     private final Ending ending;
-    private final @Nullable Object job;
+    private final Provenance provenance;
     private @Nullable ReportData reportData;
 
-    Audit(
-            FittedJob fitted,
-            Evaluation evaluation,
-            Results results,
-            String detected,
-            Ending ending,
-            @Nullable Object job) {
+    Audit(FittedJob fitted, Evaluation evaluation, Results results, Ending ending, Provenance provenance) {
         this.fitted = fitted;
         this.evaluation = evaluation;
         this.results = results;
-        this.detected = detected;
+
         this.ending = ending;
-        this.job = job;
+        this.provenance = provenance;
     }
 
     /** What the run found. */
@@ -93,7 +86,7 @@ public final class Audit {
 
     /** The same, with these settings shown as the job, as in {@link Output#job}. */
     public Audit job(Map<String, ?> settings) {
-        return new Audit(fitted, evaluation, results, detected, ending, Json.copy(settings));
+        return new Audit(fitted, evaluation, results, ending, provenance.showing(Json.copy(settings)));
     }
 
     /** The text of {@code report.html}. The first call samples the table. */
@@ -134,9 +127,6 @@ public final class Audit {
     }
 
     Provenance provenance() {
-        JobRequest request = fitted.job().request();
-        SolvedStresses fit = fitted.fit();
-        Object shown = job != null ? job : request.settings(fit);
-        return Provenance.of(shown, detected, request.seed(), fit.table().spark());
+        return provenance;
     }
 }

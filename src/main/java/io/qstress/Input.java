@@ -222,6 +222,11 @@ public final class Input implements SecondTable {
         return spark;
     }
 
+    /** The conditions that its rows meet. */
+    List<String> filters() {
+        return roles.filters();
+    }
+
     private Input reading(String what, boolean fits, TableSource changed) {
         if (!fits || rows != null || sample != null) {
             throw new InvalidJobException(

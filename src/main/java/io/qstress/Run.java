@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Checked;
 import io.qstress.api.InvalidJobException;
+import io.qstress.api.ReportDetails;
 import io.qstress.api.Results;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.output.AuditJobFile;
@@ -12,6 +13,7 @@ import io.qstress.internal.output.Folder;
 import io.qstress.internal.output.HistoryWriter;
 import io.qstress.internal.output.Overlap;
 import io.qstress.internal.output.RunFiles;
+import io.qstress.internal.report.Provenance;
 import io.qstress.internal.report.ReportData;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.run.Assembly;
@@ -26,20 +28,19 @@ import io.qstress.internal.scoring.Scoring;
 import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Numbers;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A run, as five steps: validate, fit, evaluate, assemble, write. */
-record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
+record Run(Input input, JobRequest request, @Nullable HistoryWriter history, ReportDetails report) {
     /** With no output, only the history is written. */
     Audit run(@Nullable Output output) {
         return AuditRetry.run(
                 request,
-                asked -> new Run(input, asked, history).steps(output),
-                asked -> new Run(input, asked, null).steps(null));
+                asked -> new Run(input, asked, history, report).steps(output),
+                asked -> new Run(input, asked, null, report).steps(null));
     }
 
     private Audit steps(@Nullable Output output) {
@@ -55,13 +56,20 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
                         : fitted.scoring()) {
                     Evaluation evaluation = AuditRetry.step(request, () -> Evaluation.evaluate(fitted, scoring));
                     Results results = Assembly.assemble(fitted, evaluation);
-                    Object shownJob = output == null ? null : output.job().orElse(null);
-                    Audit audit = new Audit(fitted, evaluation, results, opened().detected(), ending, shownJob);
+                    Provenance provenance = Provenance.of(fitted, evaluation, described(), report);
+                    Audit audit = new Audit(
+                            fitted,
+                            evaluation,
+                            results,
+                            ending,
+                            output == null
+                                    ? provenance
+                                    : output.job().map(provenance::showing).orElse(provenance));
                     if (folder != null) {
                         write(folder, audit, fitted, scoring, requireNonNull(output));
                     }
                     if (history != null) {
-                        history.append(input.spark(), results, Instant.now());
+                        history.append(input.spark(), results, provenance.time());
                     }
                     return audit;
                 }
@@ -73,8 +81,8 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
     Checked check(@Nullable Output output) {
         return AuditRetry.run(
                 request,
-                asked -> new Run(input, asked, history).trial(output),
-                asked -> new Run(input, asked, null).trial(null));
+                asked -> new Run(input, asked, history, report).trial(output),
+                asked -> new Run(input, asked, null, report).trial(null));
     }
 
     private Checked trial(@Nullable Output output) {
@@ -101,6 +109,12 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history) {
             long toWrite = output != null && writesRows(output, job) ? fit.rows() * stressed : 0;
             return new ResultRecords.Check(fit.rows(), Numbers.list(fit.thetas()), toWrite, warnings.list());
         }
+    }
+
+    /** What was read, and which of its rows were kept. */
+    private String described() {
+        return opened().detected()
+                + (input.filters().isEmpty() ? "" : "; only where " + String.join(" and ", input.filters()));
     }
 
     private OpenedTable opened() {

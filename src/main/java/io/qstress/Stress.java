@@ -14,6 +14,7 @@ import io.qstress.api.Model;
 import io.qstress.api.Monotone;
 import io.qstress.api.NamedStress;
 import io.qstress.api.Perturbation;
+import io.qstress.api.ReportDetails;
 import io.qstress.api.Results;
 import io.qstress.api.SecondTable;
 import io.qstress.api.Segments;
@@ -85,6 +86,7 @@ public final class Stress {
     private Mode mode = Mode.MOVE;
     private List<Correlation> correlations = List.of();
     private @Nullable History history;
+    private ReportDetails report = ReportDetails.of();
     private List<String> warnings = List.of();
 
     private Stress(Input input) {
@@ -276,6 +278,11 @@ public final class Stress {
         return with(copy -> copy.fullAudit = wanted);
     }
 
+    /** Gives the report a title, an owner, notes or signers. */
+    public Stress report(ReportDetails details) {
+        return with(copy -> copy.report = details);
+    }
+
     /** Makes each run append its metrics to a history. */
     public Stress history(History table) {
         return with(copy -> copy.history = table);
@@ -343,7 +350,7 @@ public final class Stress {
                 drift == null ? null : new DriftRequest(drift, opener(drift.later()), mode),
                 new JobRequest.Questions(models(), metrics, gates, shapley, slices, breaking),
                 new ValidationRequest(monotone, fairness, segments, fullAudit, Map.of()));
-        return new Run(input, request, history == null ? null : history.writer());
+        return new Run(input, request, history == null ? null : history.writer(), report);
     }
 
     /** In an audit, a scan that is only adjusted still takes all inputs to the two ends. */
@@ -453,6 +460,7 @@ public final class Stress {
         copy.mode = mode;
         copy.correlations = correlations;
         copy.history = history;
+        copy.report = report;
         copy.warnings = warnings;
         change.accept(copy);
         return copy;

@@ -64,6 +64,8 @@ class ArchitectureTest {
                     ".internal.segments",
                     ".internal.findings",
                     ".internal.run",
+                    ".internal.words",
+                    ".internal.page",
                     ".internal.report",
                     ".internal.output",
                     "",

@@ -53,8 +53,10 @@ public final class Model {
     }
 
     private static final int MOST_GRADES = 30;
+    private static final int LONGEST_NAME = 200;
 
     private final Source source;
+    private @Nullable String name;
     private List<String> features = List.of();
     private @Nullable Task task;
     private @Nullable String output;
@@ -293,6 +295,16 @@ public final class Model {
         return grades;
     }
 
+    /** Names the model in the report and the results, in up to 200 characters. The default is the name of its file or its class. */
+    public Model name(String text) {
+        return with(copy -> copy.name = Require.shortText("name of a model", text, LONGEST_NAME));
+    }
+
+    /** The name, if one was given. */
+    public Optional<String> name() {
+        return Optional.ofNullable(name);
+    }
+
     /** Names the {@link #grades}, from the lowest scores up. There is one name more than there are edges. By default the grades are numbered from 1. */
     public Model gradeNames(List<String> names) {
         names.forEach(name -> Require.text("name of a grade", name));
@@ -344,6 +356,7 @@ public final class Model {
     private List<Object> parts() {
         return List.of(
                 source,
+                name(),
                 features,
                 task(),
                 output(),
@@ -364,6 +377,7 @@ public final class Model {
 
     private Model with(Consumer<Model> change) {
         Model copy = new Model(source);
+        copy.name = name;
         copy.features = features;
         copy.task = task;
         copy.output = output;

@@ -48,6 +48,16 @@ final class Require {
         return value;
     }
 
+    static String shortText(String what, String value, int longest) {
+        that(
+                text(what, value).length() <= longest,
+                "Cannot use this %s: it has %d characters. Shorten it to %d.",
+                what,
+                value.length(),
+                longest);
+        return value;
+    }
+
     static List<Double> rising(String what, double... values) {
         for (int i = 0; i < values.length; i++) {
             that(

@@ -257,6 +257,11 @@ public interface Results {
 
     /** Which model was audited, and how it was fed and read. */
     interface AuditedModel {
+        /** The name that the job gives it, or else that of its file or its class. Null in results that 0.2.0 or 0.1.0 stored. */
+        default @Nullable String name() {
+            return null;
+        }
+
         /** Its key in a job file, such as {@code onnx}. */
         String kind();
 

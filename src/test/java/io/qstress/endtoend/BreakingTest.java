@@ -16,7 +16,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Scorer;
 import io.qstress.api.Target;
-import io.qstress.internal.report.GateSentences;
+import io.qstress.internal.words.GateSentences;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;

@@ -13,7 +13,7 @@ import io.qstress.api.Results;
 import io.qstress.api.Statistic;
 import io.qstress.api.Target;
 import io.qstress.api.Task;
-import io.qstress.internal.report.GateSentences;
+import io.qstress.internal.words.GateSentences;
 import io.qstress.testing.Browser;
 import io.qstress.testing.CaseRuns;
 import io.qstress.testing.Cli;

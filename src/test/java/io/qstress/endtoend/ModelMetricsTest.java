@@ -20,7 +20,7 @@ import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Target;
-import io.qstress.internal.report.Sentences;
+import io.qstress.internal.words.Sentences;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;

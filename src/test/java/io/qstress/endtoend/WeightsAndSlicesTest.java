@@ -18,7 +18,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Shapley;
 import io.qstress.api.Smoothing;
-import io.qstress.internal.report.Sentences;
+import io.qstress.internal.words.Sentences;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

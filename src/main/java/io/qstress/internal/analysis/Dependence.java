@@ -12,10 +12,12 @@ import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.variant.Followers;
 import io.qstress.internal.variant.Rewrite;
 import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -31,14 +33,16 @@ import org.apache.spark.sql.types.DataTypes;
  *
  * @param rows the sample's size
  * @param at the variant of greatest W2
- * @param pairs each pair of numeric columns of which at least one is perturbed
+ * @param derived the numeric columns that are computed again from those that it moves
+ * @param pairs each pair of numeric columns of which at least one is moved or is such a derived one
  */
-public record Dependence(int rows, Variant at, List<Pair> pairs) {
-    public static final Dependence NONE = new Dependence(0, Variant.BASELINE, List.of());
+public record Dependence(int rows, Variant at, List<String> derived, List<Pair> pairs) {
+    public static final Dependence NONE = new Dependence(0, Variant.BASELINE, List.of(), List.of());
 
     private static final String STAGE = "Sampling for the report";
     private static final int ROWS = 5000;
     private static final int MOST_MOVED = 4;
+    private static final int MOST_DERIVED = 3;
     private static final int MOST_COLUMNS = 8;
 
     public record Pair(String first, String second, double before, double after) {}
@@ -54,7 +58,13 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
                 .flatMap(m -> fit.solved().get(m).maps().stream())
                 .map(maps -> table.field(maps.plan().column()))
                 .toList();
-        List<Field> fields = Stream.of(moved.stream().limit(MOST_MOVED), preferred.stream(), table.inputs().stream())
+        List<Field> derived =
+                Lists.filter(new Followers(table, Set.copyOf(Lists.map(moved, Field::name))).all(), Field::numeric);
+        List<Field> changed = Stream.concat(
+                        moved.stream().limit(MOST_MOVED), derived.stream().limit(MOST_DERIVED))
+                .distinct()
+                .toList();
+        List<Field> fields = Stream.of(changed.stream(), preferred.stream(), table.inputs().stream())
                 .flatMap(some -> some)
                 .filter(Field::numeric)
                 .distinct()
@@ -82,7 +92,7 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
         List<Row> sample = Stages.run(
                 table.spark(), STAGE, () -> Sql.select(after.rows(), columns).collectAsList());
         List<Pair> pairs = new ArrayList<>();
-        for (int a = 0; a < Math.min(MOST_MOVED, moved.size()); a++) {
+        for (int a = 0; a < changed.size(); a++) {
             for (int b = a + 1; b < fields.size(); b++) {
                 double before = spearman(sample, 2 * a, 2 * b);
                 if (!Double.isNaN(before)) {
@@ -91,7 +101,7 @@ public record Dependence(int rows, Variant at, List<Pair> pairs) {
                 }
             }
         }
-        return new Dependence(sample.size(), furthest, List.copyOf(pairs));
+        return new Dependence(sample.size(), furthest, Lists.map(derived, Field::name), List.copyOf(pairs));
     }
 
     private static double spearman(List<Row> sample, int first, int second) {

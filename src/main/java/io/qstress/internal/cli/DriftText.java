@@ -1,9 +1,9 @@
 package io.qstress.internal.cli;
 
 import io.qstress.api.DriftResults;
-import io.qstress.internal.report.DriftSentences;
-import io.qstress.internal.report.Sentences;
 import io.qstress.internal.text.Lists;
+import io.qstress.internal.words.DriftSentences;
+import io.qstress.internal.words.Sentences;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,20 +4,21 @@ import io.qstress.api.DriftResults;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.metric.Metrics;
-import io.qstress.internal.report.DriftSentences;
-import io.qstress.internal.report.GateSentences;
-import io.qstress.internal.report.Sentences;
-import io.qstress.internal.report.WorstSentences;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.words.DriftSentences;
+import io.qstress.internal.words.GateSentences;
+import io.qstress.internal.words.Sentences;
+import io.qstress.internal.words.WorstSentences;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** The results as a short table and a few sentences. */
@@ -27,11 +28,15 @@ public final class ResultsText {
 
     private ResultsText() {}
 
-    public static void print(PrintWriter out, Results results) {
+    /** The gates that fail come first, then the warnings, and then the figures. */
+    public static void print(PrintWriter out, Results results, Consumer<String> warn) {
+        Paragraphs paragraphs = new Paragraphs(out);
+        FailuresText.print(paragraphs, results);
+        out.flush();
+        results.warnings().forEach(warning -> warn.accept("warning: " + warning));
         boolean audit = results.audit() != null;
         List<Results.Stressed> stated = Lists.filter(
                 ResultRecords.stresses(results), stress -> !AuditPart.made(results.audit(), stress.name()));
-        Paragraphs paragraphs = new Paragraphs(out);
         if (ValidationRecords.isValidation(results)) {
             ValidationText.figures(paragraphs, results);
         }
@@ -63,7 +68,9 @@ public final class ResultsText {
         if (ValidationRecords.isValidation(results)) {
             ValidationText.findings(paragraphs, results);
         }
-        paragraphs.print(Lists.map(results.gates(), GateSentences::gate), false);
+        paragraphs.print(
+                Lists.map(Lists.filter(results.gates(), Results.Verdict::passed), new GateSentences(results)::gate),
+                false);
     }
 
     /** An audit's scan shows only its first columns. */
@@ -162,6 +169,6 @@ public final class ResultsText {
     }
 
     static String cell(double value) {
-        return Double.isNaN(value) ? "-" : Numbers.brief(value);
+        return Double.isNaN(value) ? "-" : Numbers.rounded(value, 6);
     }
 }

@@ -4,8 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Results;
 import io.qstress.internal.job.Job;
-import io.qstress.internal.report.Sentences;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.words.GateSentences;
+import io.qstress.internal.words.Sentences;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -40,8 +41,10 @@ abstract class RunningCommand extends SparkCommand {
                 .filter(model -> model.reconciled() != null)
                 .map(Sentences::reconciled)
                 .ifPresent(this::say);
-        results.warnings().forEach(warning -> say("warning: " + warning));
-        ResultsText.print(out(), results);
+        ResultsText.print(out(), results, this::say);
+        if (!results.passed()) {
+            say(new GateSentences(results).headline() + ", as the first lines tell.");
+        }
         say("Wrote " + job.written().get(0) + ". Open report.html in it."
                 + (results.audit() == null ? "" : " job.conf there is the job that ran, as a start for your own."));
         return results.passed() || exitZero ? Main.DONE : Main.GATE_FAILED;

@@ -2,11 +2,11 @@ package io.qstress.internal.cli;
 
 import io.qstress.api.Results;
 import io.qstress.api.ValidationResults;
-import io.qstress.internal.report.ValidationSentences;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.words.ValidationSentences;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;

@@ -5,6 +5,7 @@ import io.qstress.api.Statistic;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
+import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -55,6 +56,12 @@ public record Goal(
                 .findFirst()
                 .orElseThrow()
                 .title(statistic.level(), statistic.category() != null ? statistic.category() : statistic.with());
+    }
+
+    /** Whether a statistic is a share of the rows. */
+    public static boolean isShare(Results.StatisticTarget statistic) {
+        return statistic.category() != null
+                || List.of(Kind.MISSING_RATE.key, Kind.SHOCKED_RATE.key).contains(statistic.statistic());
     }
 
     public String title() {

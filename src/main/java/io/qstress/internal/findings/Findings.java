@@ -7,7 +7,6 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.text.Numbers;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -62,9 +61,7 @@ public final class Findings {
 
     /** Three digits, or a whole number with separators. */
     static String figure(double value) {
-        return Math.abs(value) >= 1000 && Math.abs(value) < 1e15
-                ? Numbers.count(Math.round(value))
-                : Numbers.rounded(value, 3);
+        return Numbers.readable(value, 3);
     }
 
     static String figure(String metric, double value) {
@@ -74,16 +71,6 @@ public final class Findings {
     /** A difference of two rates. */
     static String points(double difference) {
         return Numbers.rounded(100 * Math.abs(difference), 3) + " points";
-    }
-
-    /** A metric as a sentence names it. */
-    static String named(String metric) {
-        String title = Metrics.title(metric);
-        return title.equals(metric)
-                ? metric
-                : metric.equals("flipRate")
-                        ? "the share of decisions that flip"
-                        : "the " + title.substring(0, 1).toLowerCase(Locale.ROOT) + title.substring(1);
     }
 
     static boolean isRegression(Results results) {

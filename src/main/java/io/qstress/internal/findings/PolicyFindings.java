@@ -42,8 +42,8 @@ final class PolicyFindings {
                     + " as " + own.column() + " rises, but goes the other way for "
                     + Numbers.percent(own.violationRate()) + " of the " + (own.sampled() ? "sampled " : "")
                     + "rows, by up to " + Findings.figure(own.largestReversal()) + ", most often between "
-                    + Numbers.rounded(own.between().get(0), 4) + " and "
-                    + Numbers.rounded(own.between().get(1), 4) + "."
+                    + Numbers.readable(own.between().get(0), 4) + " and "
+                    + Numbers.readable(own.between().get(1), 4) + "."
                     + (others.isEmpty()
                             ? ""
                             : " It also turns back along "

@@ -3,6 +3,7 @@ package io.qstress.internal.findings;
 import io.qstress.api.Results;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.analysis.ScanRanking;
+import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
@@ -79,7 +80,8 @@ final class StressFindings {
                         && (found.value() - found.baseline()) * (found.raised() ? 1 : -1) > 0)
                 .findFirst()
                 .map(found -> "The worst " + (reweighted ? "mix of rows" : "move") + " that was found takes "
-                        + Findings.named(found.metric()) + " from " + Findings.figure(found.metric(), found.baseline())
+                        + Metrics.inSentence(found.metric()) + " from "
+                        + Findings.figure(found.metric(), found.baseline())
                         + " to " + Findings.figure(found.metric(), found.value())
                         + (Double.isNaN(found.heldOut())
                                 ? ""
@@ -124,7 +126,7 @@ final class StressFindings {
                     String metric = top.metric();
                     String effect = metric.equals(effectMetric(results))
                             ? effect(results, furthest).orElseThrow()
-                            : Findings.named(metric) + " goes from "
+                            : Metrics.inSentence(metric) + " goes from "
                                     + Findings.figure(
                                             metric,
                                             ResultRecords.figures(results.baseline())

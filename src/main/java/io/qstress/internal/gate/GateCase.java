@@ -73,7 +73,11 @@ record GateCase(
     }
 
     /** This case as one in which a gate fails. */
-    Results.Failure failure(GateCondition condition, SolvedStresses fit, @Nullable String inWords) {
+    Results.Failure failure(
+            GateCondition condition,
+            SolvedStresses fit,
+            @Nullable String inWords,
+            List<ResultRecords.Breach> breaches) {
         Map<String, Double> known = figures();
         Map<String, Double> values = new LinkedHashMap<>();
         for (String name : condition.names()) {
@@ -95,6 +99,15 @@ record GateCase(
             }
         });
         return new ResultRecords.Failure(
-                variant.theta(), w2, variant.scanned(), variant.stress(), group, inWords, values, targets, statistics);
+                variant.theta(),
+                w2,
+                variant.scanned(),
+                variant.stress(),
+                group,
+                inWords,
+                values,
+                breaches,
+                targets,
+                statistics);
     }
 }

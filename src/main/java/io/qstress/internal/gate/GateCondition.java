@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Predicate;
@@ -71,10 +72,7 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
         List<String> metrics = new ArrayList<>();
         String outline = NAME.matcher(gate.require())
                 .replaceAll(match -> {
-                    String name = match.group()
-                            .replaceAll("\\['([^']*)']", ".$1")
-                            .replaceAll("`((?:[^`]|``)*)`", "$1")
-                            .replace("``", "`");
+                    String name = plain(match.group());
                     if (match.group().matches("(?i)and|or|between|abs")) {
                         return match.group();
                     }
@@ -102,6 +100,23 @@ public record GateCondition(GateRequest request, List<String> names, List<Limit>
             }
         }
         return new GateCondition(request, List.copyOf(names), limits);
+    }
+
+    /** A name with dots for its brackets, and without backticks. */
+    private static String plain(String name) {
+        return name.replaceAll("\\['([^']*)']", ".$1")
+                .replaceAll("`((?:[^`]|``)*)`", "$1")
+                .replace("``", "`");
+    }
+
+    /** The dotted names in part of a condition, those of functions among them. */
+    public static List<String> namesIn(String sql) {
+        return NAME.matcher(sql).results().map(match -> plain(match.group())).toList();
+    }
+
+    /** The dotted name that is all of an expression, if one is. */
+    static Optional<String> asName(String sql) {
+        return NAME.matcher(sql).matches() ? Optional.of(plain(sql)) : Optional.empty();
     }
 
     /** A name without its {@code baseline.}. */

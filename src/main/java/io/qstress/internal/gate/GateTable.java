@@ -3,14 +3,18 @@ package io.qstress.internal.gate;
 import static org.apache.spark.sql.functions.expr;
 
 import io.qstress.internal.results.DriftRecords;
+import io.qstress.internal.spark.Sql;
 import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.apache.spark.SparkThrowable;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
@@ -51,16 +55,36 @@ record GateTable(SparkSession spark, GateColumns columns, FixedFigures fixed, bo
     }
 
     List<Answer> answers(GateCondition condition, List<Trial> trials) {
-        List<Answer> answers = new ArrayList<>();
+        return Lists.map(
+                select(List.of(expr(condition.gate().require())), trials),
+                row -> row.isNullAt(0) ? Answer.NO_VALUE : row.getBoolean(0) ? Answer.TRUE : Answer.FALSE);
+    }
+
+    private List<Row> select(List<Column> values, List<Trial> trials) {
+        List<Row> found = new ArrayList<>();
         for (int from = 0; from < trials.size(); from += ROWS_AT_ONCE) {
             List<Row> rows = Lists.map(trials.subList(from, Math.min(trials.size(), from + ROWS_AT_ONCE)), this::row);
-            spark.createDataFrame(rows, schema())
-                    .select(expr(condition.gate().require()))
-                    .collectAsList()
-                    .forEach(row -> answers.add(
-                            row.isNullAt(0) ? Answer.NO_VALUE : row.getBoolean(0) ? Answer.TRUE : Answer.FALSE));
+            found.addAll(
+                    Sql.select(spark.createDataFrame(rows, schema()), values).collectAsList());
         }
-        return answers;
+        return found;
+    }
+
+    /**
+     * The values of some parts of a condition in each trial, with NaN for none. There are none if a part is no number, or if Spark
+     * refuses it in a trial in which the whole condition passes over it, as it may a division by 0.
+     */
+    Optional<List<double[]>> numbersIfAny(List<String> expressions, List<Trial> trials) {
+        try {
+            List<Row> found = select(Lists.map(expressions, part -> expr("(" + part + ") * 1D")), trials);
+            return Optional.of(Lists.map(
+                    found, row -> Numbers.array(row.length(), c -> row.isNullAt(c) ? Double.NaN : row.getDouble(c))));
+        } catch (Exception e) {
+            if (e instanceof SparkThrowable) {
+                return Optional.empty();
+            }
+            throw e;
+        }
     }
 
     /** The answers for figures that no scenario has. Under ANSI mode those may divide by 0 or overflow, which must not end a run. */

@@ -5,7 +5,6 @@ import io.qstress.api.Results;
 import io.qstress.api.ValidationResults;
 import io.qstress.internal.metric.Metric;
 import io.qstress.internal.results.DriftRecords;
-import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.stress.SolvedStresses;
@@ -146,15 +145,6 @@ public record Gates(
         }
     }
 
-    /**
-     * For each gate, where it is false or has no value, by stress and rising θ. There is an outcome for each of the fit's
-     * variants, with the same slices as the baseline.
-     */
-    public List<List<Results.Failure>> failures(
-            Results.Outcome baseline, SolvedStresses fit, List<Results.Outcome> outcomes) {
-        return judgements(baseline, fit, outcomes).map(Judgement::failures).toList();
-    }
-
     /** For each of some outcomes, whether all the conditions are true of it. They must read nothing but metrics. */
     public List<Boolean> hold(Results.Outcome baseline, List<Results.Outcome> outcomes) {
         List<GateTable.Trial> trials = Lists.map(
@@ -167,15 +157,8 @@ public record Gates(
         return Lists.indexed(trials.size(), t -> answers.stream().allMatch(own -> own.get(t) == GateTable.Answer.TRUE));
     }
 
-    /** How each gate fares, with no breaking points yet. The outcomes start with the baseline's. */
-    public List<ResultRecords.Verdict> verdicts(
-            SolvedStresses fit, List<Results.Outcome> outcomes, Influence influence, Consumer<String> warn) {
-        return judgements(outcomes.get(0), fit, outcomes)
-                .map(judgement -> judgement.verdict(influence, warn))
-                .toList();
-    }
-
-    private Stream<Judgement> judgements(Results.Outcome baseline, SolvedStresses fit, List<Results.Outcome> outcomes) {
+    /** Each gate on a fit's variants. There is an outcome for each variant, with the same slices as the baseline. */
+    public List<Judgement> judgements(Results.Outcome baseline, SolvedStresses fit, List<Results.Outcome> outcomes) {
         List<Variant> variants = fit.variants();
         List<Integer> order = IntStream.range(1, variants.size())
                 .boxed()
@@ -184,7 +167,7 @@ public record Gates(
                                 ? variants.get(v).theta()
                                 : 0))
                 .toList();
-        return conditions.stream().map(condition -> {
+        return Lists.map(conditions, condition -> {
             List<GateCase> cases = new ArrayList<>();
             FixedFigures needed = fixed.neededBy(condition);
             for (int v : order.isEmpty() || readsOnlyFixed(condition) ? List.of(0) : order) {

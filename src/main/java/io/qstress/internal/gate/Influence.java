@@ -18,4 +18,7 @@ public interface Influence {
 
     /** A sentence on a target of which a stress's rows fall well short at its furthest θ, if there is one. */
     Optional<String> shortfall(@Nullable String stress);
+
+    /** What one of the run's variants does, in the user's terms; empty where it does nothing. */
+    Optional<String> inWords(Variant variant);
 }

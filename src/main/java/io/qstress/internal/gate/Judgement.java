@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One gate's verdict on a run, with warnings of all that makes it say less than it seems to. */
-final class Judgement {
+public final class Judgement {
     private static final String OWN_MOVES = "perturb";
 
     private final GateTable table;
@@ -35,6 +35,7 @@ final class Judgement {
     private final List<GateCase> cases;
     private final List<GateTable.Answer> answers;
     private final SolvedStresses fit;
+    private final GateTrace trace;
 
     Judgement(GateTable table, GateCondition condition, List<GateCase> cases, SolvedStresses fit) {
         this.table = table;
@@ -42,6 +43,11 @@ final class Judgement {
         this.cases = cases;
         this.fit = fit;
         answers = table.answers(condition, Lists.map(cases, GateTable.Trial::new));
+        trace = GateReadings.trace(table, condition, cases, c -> answers.get(c) != GateTable.Answer.TRUE);
+    }
+
+    public GateTrace trace() {
+        return trace;
     }
 
     /** Whether the gate reads no figure of any stress. */
@@ -53,18 +59,21 @@ final class Judgement {
         return IntStream.range(0, cases.size()).filter(c -> answers.get(c) != GateTable.Answer.TRUE);
     }
 
-    List<Results.Failure> failures() {
+    /** Where the condition is false or has no value, by stress and rising θ. */
+    public List<Results.Failure> failures(Function<Variant, Optional<String>> inWords) {
         Map<Variant, Optional<String>> words = new HashMap<>();
-        return failed().mapToObj(cases::get)
-                .map(one -> one.failure(
-                        condition,
-                        fit,
-                        words.computeIfAbsent(one.variant(), variant -> Optional.ofNullable(fit.inWords(variant)))
-                                .orElse(null)))
+        return failed().mapToObj(c -> cases.get(c)
+                        .failure(
+                                condition,
+                                fit,
+                                words.computeIfAbsent(cases.get(c).variant(), inWords)
+                                        .orElse(null),
+                                GateReadings.breaches(trace, trace.points().get(c))))
                 .toList();
     }
 
-    ResultRecords.Verdict verdict(Influence influence, Consumer<String> warn) {
+    /** How the gate fares, with no breaking points yet. */
+    public ResultRecords.Verdict verdict(Influence influence, Consumer<String> warn) {
         Consumer<String> say =
                 rest -> warn.accept("The gate " + Names.excerpt(condition.gate().name()) + " " + rest);
         Map<String, GateProbe.Finding> findings = findings(influence, say);
@@ -108,7 +117,7 @@ final class Judgement {
                 asked.each(),
                 asked.minRows(),
                 isJudgedOnce(),
-                failures(),
+                failures(influence::inWords),
                 atBaseline,
                 inconclusive,
                 untested,
@@ -180,13 +189,21 @@ final class Judgement {
                 .toList();
         List<GateTable.Answer> found = table.answersIfAny(condition, Lists.map(untouched, GateTable.Trial::new));
         Set<Optional<String>> groups = new HashSet<>();
-        return IntStream.range(0, untouched.size())
+        List<GateCase> failing = IntStream.range(0, untouched.size())
                 .filter(c -> found.get(c) == GateTable.Answer.FALSE)
                 .mapToObj(untouched::get)
                 .filter(one -> groups.add(Optional.ofNullable(one.group())))
-                .map(one -> new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline(), one.fixed())
-                        .failure(condition, fit, null))
+                .map(one -> new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline(), one.fixed()))
                 .toList();
+        GateTrace read = GateReadings.trace(table, condition, failing, unused -> true);
+        return Lists.indexed(
+                failing.size(),
+                c -> failing.get(c)
+                        .failure(
+                                condition,
+                                fit,
+                                null,
+                                GateReadings.breaches(read, read.points().get(c))));
     }
 
     private String inGroups(List<Results.Failure> failures) {

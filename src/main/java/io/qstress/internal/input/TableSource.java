@@ -19,6 +19,7 @@ import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.spark.Table;
+import io.qstress.internal.text.LentNames;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Secrets;
 import java.io.IOException;
@@ -113,7 +114,11 @@ public record TableSource(
     public OpenedTable open(SparkSession spark, Snapshots snapshots) {
         options.forEach(Secrets::remember);
         String name = Secrets.redact(
-                path != null ? path : table != null ? "the table " + table : "the " + format + " source");
+                path != null
+                        ? path
+                        : table != null
+                                ? LentNames.meaning(table).orElse("the table " + table)
+                                : "the " + format + " source");
         return Stages.run(
                 spark,
                 "Reading the input",

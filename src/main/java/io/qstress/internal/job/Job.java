@@ -8,6 +8,7 @@ import io.qstress.Output;
 import io.qstress.Stress;
 import io.qstress.api.Drift;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.keys.ReportKeys;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import java.time.Instant;
@@ -48,7 +49,7 @@ public record Job(
     /** Reads a job from keys that have no file. They get no output unless they name one. */
     public static Job read(String name, Node root, Places places, SparkSession spark) {
         List<String> keys = Lists.words("""
-                input theta seed mode perturb worst correlation stresses derive scan drift model challenger metrics shapley gates slices breaking monotone fairness segments audit history output""");
+                input theta seed mode perturb worst correlation stresses derive scan drift model challenger metrics shapley gates slices breaking monotone fairness segments audit report history output""");
         root.only(keys.toArray(String[]::new));
         InputKeys inputs = new InputKeys(spark, places);
         Input input = inputs.read(root.get("input"));
@@ -62,6 +63,7 @@ public record Job(
             root.get("output").get("data").or(false);
         }
         stress = root.get("drift").update(stress, (s, drift) -> s.drift(drift(drift, root.get("input"), inputs)));
+        stress = root.get("report").update(stress, (s, report) -> s.report(ReportKeys.read(report)));
         stress = root.get("history").update(stress, (s, history) -> s.history(history(history, name, places)));
         Output output =
                 root.get("output").present() || root.get("output").get("path").present()

@@ -20,7 +20,7 @@ record ModelKeys(Places places) {
 
     Model model(Node node) {
         List<String> keys = new ArrayList<>(Lists.words("""
-                sql onnx pipeline class command python trees features task output positiveClass threshold label
+                sql onnx pipeline class command python trees name features task output positiveClass threshold label
                 positiveLabel missingText outputIndex transform offset reconcile grades gradeNames favourable walkTrees"""));
         keys.addAll(node.get("command").present() ? List.of("files", "header", "timeout", "directory") : List.of());
         keys.addAll(node.get("python").present() ? List.of("interpreter", "files", "threads", "timeout") : List.of());
@@ -34,6 +34,7 @@ record ModelKeys(Places places) {
             case "python" -> Model.python(python(node));
             default -> Model.command(command(node));
         };
+        model = node.get("name").update(model, (m, name) -> m.name(name.text()));
         model = node.get("features").update(model, (m, features) -> m.features(features.texts()));
         model = node.get("walkTrees").update(model, (m, allowed) -> m.walkTrees(allowed.flag()));
         model = node.get("task").update(model, (m, task) -> m.task(task.choice(Task.class)));

@@ -20,12 +20,14 @@ import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -233,6 +235,18 @@ public final class Metrics {
                                 + own.substring(metric.name().length()).replaceFirst("\\.", " "))
                         .orElse(own)
                 + (own.equals(name) ? "" : ", challenger");
+    }
+
+    /** A metric as a sentence names it, such as "the mean score". */
+    public static String inSentence(String name) {
+        String title = title(name);
+        if (title.equals(name)) {
+            return name;
+        } else if (name.equals("flipRate")) {
+            return "the share of decisions that flip";
+        }
+        boolean proper = Stream.of("Gini", "Brier", "Kolmogorov").anyMatch(title::startsWith);
+        return "the " + (proper ? title : title.substring(0, 1).toLowerCase(Locale.ROOT) + title.substring(1));
     }
 
     /** Whether a metric measures a change from the baseline. */

@@ -128,7 +128,8 @@ public final class Notebook {
     /** What the command line prints. */
     public static String text(Audit audit) {
         StringWriter text = new StringWriter();
-        ResultsText.print(new PrintWriter(text), audit.results());
+        PrintWriter out = new PrintWriter(text);
+        ResultsText.print(out, audit.results(), out::println);
         return text.toString();
     }
 

@@ -1,8 +1,8 @@
 package io.qstress.internal.output;
 
 import io.qstress.api.Results;
-import io.qstress.internal.report.GateSentences;
 import io.qstress.internal.text.Markup;
+import io.qstress.internal.words.GateSentences;
 import java.util.stream.Collectors;
 
 /** {@code junit.xml}: a test case for each gate, as CI servers and schedulers read it. */
@@ -15,6 +15,7 @@ final class JunitXml {
         long skipped = results.gates().stream()
                 .filter(verdict -> verdict.passed() && verdict.inconclusive() != null)
                 .count();
+        GateSentences sentences = new GateSentences(results);
         StringBuilder xml = new StringBuilder("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         xml.append("<testsuite name=\"qstress\" tests=\"" + results.gates().size() + "\" failures=\"" + failed
                 + "\" errors=\"0\"" + (skipped == 0 ? "" : " skipped=\"" + skipped + "\"") + ">\n");
@@ -23,12 +24,12 @@ final class JunitXml {
                     + Markup.escape(verdict.gate().name()) + "\">");
             if (!verdict.passed()) {
                 String each = verdict.failures().stream()
-                        .map(failure -> GateSentences.failure(verdict, failure))
+                        .map(failure -> sentences.failure(verdict, failure))
                         .collect(Collectors.joining("\n"));
-                xml.append("\n    <failure message=\"" + Markup.escape(GateSentences.gate(verdict)) + "\">"
+                xml.append("\n    <failure message=\"" + Markup.escape(sentences.gate(verdict)) + "\">"
                         + Markup.escape(each) + "</failure>\n  ");
             } else if (verdict.inconclusive() != null) {
-                xml.append("\n    <skipped message=\"" + Markup.escape(GateSentences.gate(verdict)) + "\"/>\n  ");
+                xml.append("\n    <skipped message=\"" + Markup.escape(sentences.gate(verdict)) + "\"/>\n  ");
             }
             xml.append("</testcase>\n");
         }

@@ -7,11 +7,8 @@ import io.qstress.internal.report.ReportData;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.results.ResultsFile;
 import io.qstress.internal.stress.TransportFile;
-import io.qstress.internal.text.Json;
 import java.io.IOException;
 import java.io.Writer;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** The files that tell what a run found. */
 public final class RunFiles {
@@ -34,8 +31,6 @@ public final class RunFiles {
     }
 
     public static void writeResults(Results results, Provenance provenance, Writer out) throws IOException {
-        Map<String, @Nullable Object> keys =
-                Json.object("versions", provenance.versions(), "seed", provenance.seed(), "job", provenance.job());
-        ResultsFile.write(results, keys, out);
+        ResultsFile.write(results, provenance.fields(), out);
     }
 }

@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.api.Rule;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.analysis.Dependence;
 import io.qstress.internal.gate.GateCondition;
@@ -12,6 +13,7 @@ import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
+import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.text.Lists;
@@ -20,8 +22,11 @@ import io.qstress.internal.text.Secrets;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * @param stresses the fit without any scan
  * @param task how the first model's scores are taken, if there is one
  * @param grades the names of that model's grades
- * @param own the user's metrics
+ * @param request all that was asked
  * @param dependence correlations before and after
  * @param later one line on the later table, if there is one
  */
@@ -41,10 +46,13 @@ public record ReportData(
         List<GateCondition> gates,
         @Nullable ModelTask task,
         List<String> grades,
-        List<OwnMetric> own,
+        JobRequest request,
         Evaluation evaluation,
         Dependence dependence,
         @Nullable String later) {
+
+    /** The footnote to a {@link #title} that has a star. */
+    static final String LABELS_STAY = "* Under a stress this assumes that the true outcomes stay as they were.";
 
     /** This samples the table, for the correlations. */
     public static ReportData gather(FittedJob fitted, Evaluation evaluation, Results results) {
@@ -63,12 +71,38 @@ public record ReportData(
                 job.gates().conditions(),
                 task,
                 model.map(BoundModel::gradeNames).orElse(List.of()),
-                job.request().questions().metrics(),
+                job.request(),
                 evaluation,
                 dependence,
                 job.drift() == null
                         ? null
                         : Secrets.redactMessage(job.drift().opened().detected()));
+    }
+
+    List<OwnMetric> own() {
+        return request.questions().metrics();
+    }
+
+    /** Some built-in metrics and then the user's, as far as some figures have them. */
+    List<String> withOwn(List<String> builtIn, Map<String, Double> known) {
+        return Stream.concat(builtIn.stream(), own().stream().map(OwnMetric::name))
+                .distinct()
+                .filter(known::containsKey)
+                .toList();
+    }
+
+    /** A metric's title, with a star where it sets the scores of changed rows against the outcomes of the untouched ones. */
+    String title(String metric, boolean valuesChange) {
+        return Metrics.title(metric) + (valuesChange && Metrics.needsTruth(metric, results) ? "*" : "");
+    }
+
+    /** Whether a stress has a target that does not depend on θ. The job's own moves have the empty name. */
+    boolean setsOutright(String stress) {
+        return request.stresses().stream()
+                .filter(own -> Objects.toString(own.name(), "").equals(stress))
+                .flatMap(own -> own.perturbations().stream())
+                .flatMap(own -> own.rules().stream())
+                .anyMatch(rule -> rule instanceof Rule.SetTo || rule instanceof Rule.SetStatistic);
     }
 
     /** The metric that best tells how much a move matters. */
@@ -85,12 +119,13 @@ public record ReportData(
                         .sorted(Comparator.comparing(Results.Found::metric))
                         .toList(),
                 Results.Found::metric));
-        names.addAll(Lists.map(own, OwnMetric::name));
+        names.addAll(Lists.map(own(), OwnMetric::name));
         gates.forEach(gate -> names.addAll(gate.names()));
-        names.addAll(List.of("mean", moves ? effectMetric() : "positiveRate", Metrics.EFFECTIVE_ROWS));
+        names.addAll(List.of("mean", effectMetric(), "positiveRate", Metrics.EFFECTIVE_ROWS));
         names.addAll(List.of(moves ? "gradeChangeRate" : "accuracy", "psi", Metrics.DISAGREEMENT, "auc", "rmse"));
         return names.stream()
                 .flatMap(name -> Names.match(name, known).stream())
+                .filter(name -> moves || !Metrics.OF_CHANGES.contains(Metrics.ofFirstModel(name)))
                 .distinct()
                 .toList();
     }

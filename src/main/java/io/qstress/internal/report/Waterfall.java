@@ -1,7 +1,10 @@
 package io.qstress.internal.report;
 
 import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.page.Chart;
+import io.qstress.internal.page.Scope;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.words.NumberStyle;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -21,12 +24,12 @@ final class Waterfall {
 
     /** A row that marks a value. */
     void level(String name, double value) {
-        add(name, Sentences.roughly(metric, value), Chart.OBSERVED, Double.NaN, value);
+        add(name, NumberStyle.metric(metric, value), Chart.UNTOUCHED, Double.NaN, value);
     }
 
     /** A row that goes on from the last. */
     void step(String name, double change, String colour) {
-        add(name, DriftSentences.signed(metric, change), colour, change, levels.get(levels.size() - 1) + change);
+        add(name, NumberStyle.signed(metric, change), colour, change, levels.get(levels.size() - 1) + change);
     }
 
     private void add(String name, String label, String colour, double change, double level) {
@@ -37,15 +40,15 @@ final class Waterfall {
         levels.add(level);
     }
 
-    Chart chart() {
-        return Chart.of(Metrics.title(metric), "Step", names, metric)
+    Chart chart(Scope scope) {
+        return Chart.of(Metrics.title(metric), scope, "Step", names, "")
                 .percent(Metrics.isRate(metric))
                 .colours(colours)
                 .labels(labels)
                 .add(
-                        metric,
+                        Metrics.title(metric),
                         Chart.Kind.STEP,
-                        Chart.MOVED,
+                        Chart.FIRST,
                         List.of(new Chart.Frame(null, Numbers.array(levels), Numbers.array(changes))));
     }
 }

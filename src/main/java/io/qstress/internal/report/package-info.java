@@ -1,4 +1,4 @@
-/** {@code report.html}, and the plain sentences that it shares with the other outputs. */
+/** {@code report.html}: its first page, and a {@link io.qstress.internal.report.Section} for each question. */
 @NullMarked
 package io.qstress.internal.report;
 

@@ -119,6 +119,7 @@ public final class ResultRecords {
 
     /** @param ownMetrics the user's metrics, each with whether it reads the label */
     public record Audited(
+            @StoredAs(Layout.IF_ANY) @Nullable String name,
             String kind,
             String sha256,
             List<String> features,
@@ -152,10 +153,12 @@ public final class ResultRecords {
         }
     }
 
+    /** @param ignoresTheta whether its stress is the same at every θ, as one is whose targets are all in {@code set} */
     public record Scenario(
             double theta,
             double w2,
             @StoredAs(Layout.IF_ANY) boolean reweighted,
+            @StoredAs(Layout.IF_ANY) boolean ignoresTheta,
             @StoredAs(Layout.IF_ANY) @Nullable String inWords,
             List<Results.Moved> columns,
             @StoredAs(Layout.INLINE) Results.Outcome outcome)
@@ -380,17 +383,27 @@ public final class ResultRecords {
             @StoredAs(Layout.IF_ANY) @Nullable String group,
             @StoredAs(Layout.IF_ANY) @Nullable String inWords,
             Map<String, Double> values,
+            @StoredAs(Layout.IF_ANY) List<Breach> breaches,
             @StoredAs(Layout.TARGETS) Map<String, Map<Double, Double>> targets,
             @StoredAs(Layout.IF_ANY) List<Results.StatisticTarget> statistics)
             implements Results.Failure {
         public Failure {
             statistics = List.copyOf(statistics);
             values = frozen(values);
+            breaches = List.copyOf(breaches);
             Map<String, Map<Double, Double>> copies = new LinkedHashMap<>();
             targets.forEach((column, levels) -> copies.put(column, frozen(levels)));
             targets = frozen(copies);
         }
     }
+
+    /**
+     * One comparison of a gate that a scenario fails.
+     *
+     * @param figure the side that is limited, as the gate spells it, or as the results do where it is one name
+     * @param excess how far the value lies beyond the limit, in the same unit
+     */
+    public record Breach(String figure, double value, double limit, double excess) {}
 
     public record Scanned(
             String column,
@@ -451,6 +464,10 @@ public final class ResultRecords {
     /** Whether a gate reads no figure of any stress, and so has no θ. */
     public static boolean judgedOnce(Results.Verdict verdict) {
         return ((Verdict) verdict).judgedOnce();
+    }
+
+    public static List<Breach> breaches(Results.Failure failure) {
+        return ((Failure) failure).breaches();
     }
 
     /** What a reader calls a slice's rows. */

@@ -6,8 +6,10 @@ import io.qstress.api.Results;
 import io.qstress.internal.findings.Findings;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.model.ModelIdentity;
+import io.qstress.internal.model.ModelName;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.stress.SolvedStresses;
+import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
@@ -29,13 +31,23 @@ public final class Assembly {
         // By stress, with the empty name for the job's own moves, and by scanned column.
         Map<String, List<Results.Scenario>> sweeps = new LinkedHashMap<>();
         Map<String, List<Results.Scenario>> scanned = new LinkedHashMap<>();
+        List<String> fixed = Lists.map(
+                Lists.filter(fit.stresses(), stress -> !stress.dependsOnTheta()),
+                stress -> Objects.toString(stress.name(), ""));
         for (int v = 1; v < outcomes.size(); v++) {
             Variant variant = fit.variants().get(v);
             List<Results.Moved> columns = ResultRecords.Moved.merged(fitted.moved(variant));
             String name = variant.scanned() != null ? variant.scanned() : Objects.toString(variant.stress(), "");
             boolean reweighted = fit.weights(variant).isPresent();
+            boolean ignoresTheta = variant.scanned() == null && fixed.contains(name);
             Results.Scenario scenario = new ResultRecords.Scenario(
-                    variant.theta(), fit.w2(variant), reweighted, fit.inWords(variant), columns, outcomes.get(v));
+                    variant.theta(),
+                    fit.w2(variant),
+                    reweighted,
+                    ignoresTheta,
+                    fitted.inWords(variant),
+                    columns,
+                    outcomes.get(v));
             (variant.scanned() == null ? sweeps : scanned)
                     .computeIfAbsent(name, unused -> new ArrayList<>())
                     .add(scenario);
@@ -92,6 +104,7 @@ public final class Assembly {
         String kind = Names.of(model.meaning().kind());
         String positive = model.meaning().positiveClass(job.asked(place)).orElse(null);
         return new ResultRecords.Audited(
+                ModelName.of(job.asked(place)),
                 identity.kind(),
                 identity.sha256(),
                 identity.features(),

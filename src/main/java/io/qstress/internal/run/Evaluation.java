@@ -8,8 +8,10 @@ import io.qstress.internal.analysis.FairnessCheck;
 import io.qstress.internal.analysis.Groups;
 import io.qstress.internal.drift.CheckedDrift;
 import io.qstress.internal.drift.DriftAnalysis;
+import io.qstress.internal.gate.GateTrace;
 import io.qstress.internal.metric.BaselineRanks;
 import io.qstress.internal.metric.ExtraSums;
+import io.qstress.internal.metric.Fingerprint;
 import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
@@ -51,6 +53,8 @@ import org.jspecify.annotations.Nullable;
  * @param validated the directions and the segments, with no findings yet
  * @param flips where the first model's decisions flip, by the place of a move
  * @param shapleyMethod how the effects were estimated, if they were
+ * @param traces for each gate, what it read in each scenario
+ * @param fingerprint that of the columns that the job read
  * @param warnings the warnings of the run so far
  */
 public record Evaluation(
@@ -62,6 +66,8 @@ public record Evaluation(
         ValidationRecords.Validated validated,
         Map<Integer, Flips> flips,
         String shapleyMethod,
+        List<GateTrace> traces,
+        Fingerprint.Taken fingerprint,
         List<String> warnings) {
     /** Where decisions flip is found for this many of the moved columns, which the stresses share. Each gets at least one. */
     public static final int BINNED_COLUMNS = 12;
@@ -98,7 +104,10 @@ public record Evaluation(
         SegmentCandidates segments = search == null ? null : search.run(fit, warnings);
         BaselineRanks ranks =
                 new BaselineRanks(fit.table(), fit.rows(), job.models(), requests.size() == 2 && sameLabel(job));
-        List<ExtraSums> extras = Lists.concat(ranks.sums(), segments == null ? List.of() : segments.sums());
+        Fingerprint fingerprint = Fingerprint.of(job.table(), ReadColumns.of(fitted));
+        List<ExtraSums> extras = new ArrayList<>(ranks.sums());
+        Optional.ofNullable(segments).ifPresent(own -> extras.addAll(own.sums()));
+        extras.add(fingerprint);
         Supplier<Measured> pass = () ->
                 fitted.measure(new MeasuringPass(fit, scored, requests, Groups.slicings(job.slices()), extras), fit);
         Measured measured =
@@ -138,12 +147,23 @@ public record Evaluation(
                 segments == null ? List.of() : segments.confirmed(1, measured, ModelCautions.about(1, warnings)),
                 segments == null ? null : segments.search(),
                 job.validation().audit());
-        List<Results.Verdict> verdicts =
+        Verdicts verdicts =
                 Verdicts.of(fitted, outcomes, scoring, job.gates().with(explained, validated.monotone()), warnings);
         Map<Integer, Flips> flips = new HashMap<>();
         binned.forEach(m -> flips.put(m, measured.flips().get(binned.indexOf(m))));
         String method = effects == null ? "" : effects.method();
-        return new Evaluation(models, outcomes, verdicts, worst, explained, validated, flips, method, warnings.list());
+        return new Evaluation(
+                models,
+                outcomes,
+                verdicts.verdicts(),
+                worst,
+                explained,
+                validated,
+                flips,
+                method,
+                verdicts.traces(),
+                requests.isEmpty() ? fingerprint.scan(job.table()) : fingerprint.from(measured),
+                warnings.list());
     }
 
     /** Whether the two models are held against the same outcomes. */

@@ -143,6 +143,18 @@ public record FittedJob(
         return variant.moves().stream().flatMap(m -> accounts.get(m).moved().get(variant.position(m)).stream());
     }
 
+    /** What a variant does, in the user's terms; null where it does nothing. Where the rows miss a target, it says so. */
+    @Nullable
+    String inWords(Variant variant) {
+        String words = fit.inWords(variant);
+        return words == null
+                ? null
+                : words
+                        + Shortfalls.missed(this, variant)
+                                .map(miss -> " (a target: " + miss + ")")
+                                .orElse("");
+    }
+
     /** The columns in which a variant's moves change any row. */
     List<String> changed(Variant variant) {
         Predicate<Results.Moved> redrawn = moved -> Double.isNaN(moved.rmsMove())

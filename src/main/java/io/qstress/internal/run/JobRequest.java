@@ -3,6 +3,7 @@ package io.qstress.internal.run;
 import io.qstress.api.Mode;
 import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
+import io.qstress.api.ReportDetails;
 import io.qstress.api.Shapley;
 import io.qstress.internal.analysis.SliceRequest;
 import io.qstress.internal.analysis.StressRequest;
@@ -11,6 +12,7 @@ import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.gate.Gates;
 import io.qstress.internal.input.Readings;
+import io.qstress.internal.keys.ReportKeys;
 import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.stress.SolvedStresses;
@@ -159,7 +161,7 @@ public record JobRequest(
     }
 
     /** The moves and the gates as a job file has them, for a run that was given none. */
-    public Object settings(SolvedStresses fit) {
+    public Object settings(SolvedStresses fit, ReportDetails report) {
         List<Map<String, @Nullable Object>> moves = Lists.indexed(
                 stresses.size(), s -> stresses.get(s).keys(fit.stresses().get(s).thetas()));
         Map<String, @Nullable Object> keys =
@@ -177,6 +179,9 @@ public record JobRequest(
         }
         if (!questions.metrics().isEmpty()) {
             keys.put("metrics", Lists.map(questions.metrics(), JobRequest::keys));
+        }
+        if (!report.equals(ReportDetails.of())) {
+            keys.put("report", ReportKeys.write(report));
         }
         return keys;
     }

@@ -8,14 +8,18 @@ import io.qstress.internal.stress.SolvedStress;
 import io.qstress.internal.stress.SolvedStresses;
 import io.qstress.internal.transport.Cautions;
 import io.qstress.internal.transport.ColumnMap;
+import io.qstress.internal.transport.MoveWords;
 import io.qstress.internal.transport.Rounding;
+import io.qstress.internal.variant.Variant;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.DoublePredicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +29,42 @@ final class Shortfalls {
     /** The share of a move that may be missing. */
     private static final double NOTABLE = 0.25;
 
+    /** The share of a move by which the rows may miss it either way, while words still tell the move as a fact. */
+    private static final double UNTOLD = 0.05;
+
     private Shortfalls() {}
+
+    /** The target that a variant's rows miss by the largest share of its move, if that is worth telling. A search measures what it finds. */
+    static Optional<String> missed(FittedJob fitted, Variant variant) {
+        boolean found = variant.scanned() == null
+                && fitted.found().stream()
+                        .anyMatch(own -> Objects.equals(own.stress().name(), variant.stress()));
+        if (found || fitted.fit().weights(variant).isPresent()) {
+            return Optional.empty();
+        }
+        ToDoubleFunction<Results.StatisticTarget> miss =
+                own -> Math.abs((own.target() - own.achieved()) / (own.target() - own.observed()));
+        return fitted.moved(variant)
+                .filter(moved -> fitted.fit().table().law(moved.name()).isEmpty())
+                .flatMap(moved -> Stream.concat(telling(moved), nearest(moved)))
+                .filter(own -> own.target() != own.observed() && miss.applyAsDouble(own) > UNTOLD)
+                .max(Comparator.comparingDouble(miss))
+                .map(MoveWords::ofMiss);
+    }
+
+    /** For each target of a quantile, the level that comes nearest. The others only guard it. */
+    private static Stream<Results.StatisticTarget> nearest(Results.Moved moved) {
+        Set<Double> seen = new HashSet<>();
+        return moved.constraints().stream()
+                .sorted(Comparator.comparingDouble(own -> Math.abs(own.achieved() - own.target())))
+                .filter(own -> seen.add(own.target()))
+                .map(own -> asStatistic(moved, own));
+    }
+
+    private static Results.StatisticTarget asStatistic(Results.Moved moved, Results.Constraint own) {
+        return new Goal(moved.name(), Goal.Kind.QUANTILE, own.level(), null, own.observed(), own.target())
+                .met(own.achieved(), 0);
+    }
 
     /**
      * A sentence for each target that is missed, at the ends of a stress's θ. New weights meet their targets, and rows that are drawn from a law stray from
@@ -63,13 +102,17 @@ final class Shortfalls {
         return target != observed && (target - achieved) / (target - observed) > NOTABLE;
     }
 
-    /** Only the share that moves most counts: chance alone decides how one fares that hardly moves. */
-    private static Stream<String> ofStatistics(Results.Moved moved) {
+    /** Of the shares, only the one that moves most counts: chance alone decides how one fares that hardly moves. */
+    private static Stream<Results.StatisticTarget> telling(Results.Moved moved) {
         Stream<Results.StatisticTarget> others = moved.statistics().stream().filter(own -> own.category() == null);
         Optional<Results.StatisticTarget> share = moved.statistics().stream()
                 .filter(own -> own.category() != null)
                 .max(Comparator.comparingDouble(own -> Math.abs(own.target() - own.observed())));
-        return Stream.concat(others, share.stream())
+        return Stream.concat(others, share.stream());
+    }
+
+    private static Stream<String> ofStatistics(Results.Moved moved) {
+        return telling(moved)
                 .filter(own -> fallsShort(own.observed(), own.target(), own.achieved()))
                 .map(Cautions::missed);
     }
@@ -93,8 +136,6 @@ final class Shortfalls {
                 .collect(Collectors.toSet());
         return moved.constraints().stream()
                 .filter(own -> !met.contains(own.target()))
-                .map(own -> Cautions.missed(
-                        new Goal(moved.name(), Goal.Kind.QUANTILE, own.level(), null, own.observed(), own.target())
-                                .met(own.achieved(), 0)));
+                .map(own -> Cautions.missed(asStatistic(moved, own)));
     }
 }

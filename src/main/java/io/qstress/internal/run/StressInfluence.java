@@ -145,6 +145,11 @@ final class StressInfluence implements Influence {
     }
 
     @Override
+    public Optional<String> inWords(Variant variant) {
+        return Optional.ofNullable(fitted.inWords(variant));
+    }
+
+    @Override
     public Optional<String> shortfall(@Nullable String stress) {
         return Shortfalls.under(fitted, stress).findFirst();
     }

@@ -8,10 +8,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Numbers as people read them, the same in every locale. */
 public final class Numbers {
+    private static final Pattern WHOLE_PART = Pattern.compile("^-?\\d{4,}");
+    private static final Pattern THOUSANDS = Pattern.compile("(?<=\\d)(?=(\\d{3})+$)");
+
     private Numbers() {}
 
     /** Digits that read back as the same double, with no trailing zeros, and an exponent only at extreme sizes. */
@@ -35,12 +40,20 @@ public final class Numbers {
         return text(decimal.round(new MathContext(whole > 15 ? digits : Math.max(digits, whole))));
     }
 
+    /** As {@link #rounded}, with commas between the thousands. {@code numbers.js} writes the same text in the report. */
+    public static String readable(double value, int digits) {
+        String plain = rounded(value, digits);
+        Matcher whole = WHOLE_PART.matcher(plain);
+        return whole.find() ? THOUSANDS.matcher(whole.group()).replaceAll(",") + plain.substring(whole.end()) : plain;
+    }
+
+    /** Six digits, for a sentence. */
     public static String brief(double value) {
-        return rounded(value, 6);
+        return readable(value, 6);
     }
 
     public static String percent(double share) {
-        return rounded(100 * share, 3) + "%";
+        return readable(100 * share, 3) + "%";
     }
 
     public static String count(long count) {

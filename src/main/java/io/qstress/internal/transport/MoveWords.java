@@ -1,6 +1,7 @@
 package io.qstress.internal.transport;
 
 import io.qstress.api.Perturbation;
+import io.qstress.api.Results;
 import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.text.Lists;
@@ -11,6 +12,8 @@ import java.math.BigDecimal;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 
 /** What a move does, as a phrase in the user's terms: "bill up 15%". A phrase is empty where nothing moves. */
@@ -44,7 +47,7 @@ public final class MoveWords {
     }
 
     public static String by(double amount) {
-        return (amount > 0 ? "up by " : "down by ") + Numbers.rounded(Math.abs(amount), 4);
+        return (amount > 0 ? "up by " : "down by ") + Numbers.readable(Math.abs(amount), 4);
     }
 
     /** A phrase, with the subgroup that a perturbation takes, if any. */
@@ -73,6 +76,17 @@ public final class MoveWords {
         return join(told, moving.size() - told.size(), "target");
     }
 
+    /** Where the rows went in place of a target. */
+    public static String ofMiss(Results.StatisticTarget missed) {
+        boolean quantile = missed.statistic().equals(Goal.Kind.QUANTILE.key);
+        DoubleFunction<String> shown = Goal.isShare(missed) ? Numbers::percent : Numbers::brief;
+        return "the rows take "
+                + (quantile
+                        ? "the " + level(missed.level()) + " of " + missed.column()
+                        : missed.column() + "'s " + Goal.title(missed))
+                + " to " + shown.apply(missed.achieved()) + ", not " + shown.apply(missed.target());
+    }
+
     private static String ofGoal(Goal goal) {
         String way = goal.target() > goal.observed() ? " up" : " down";
         if (goal.kind() == Goal.Kind.SHARE || goal.kind() == Goal.Kind.MISSING_RATE) {
@@ -94,12 +108,20 @@ public final class MoveWords {
 
     /** The move of one numeric column at one of its θ. A stretch that treats all rows alike is told as the shock that it amounts to. */
     public static String ofMap(List<Goal> goals, ColumnMaps column, int position) {
-        Perturbation perturbation = column.plan().perturbation();
         List<Goal> moving = Lists.filter(goals, Goal::moves);
-        if (moving.isEmpty()) {
-            return "";
+        String phrase = asShock(goals, column)
+                .orElseGet(() -> moving.size() > MOST_GOALS
+                        ? PartWords.of(column.plan().column(), column.steps(), column.map(position))
+                        : ofGoals(goals));
+        return among(phrase, column.plan().perturbation());
+    }
+
+    /** Where a stretch scales or shifts every row alike, the plain shock that it amounts to. */
+    public static Optional<String> asShock(List<Goal> goals, ColumnMaps column) {
+        List<Goal> moving = Lists.filter(goals, Goal::moves);
+        if (moving.isEmpty() || column.plan().perturbation().smoothing() != Smoothing.STRETCH) {
+            return Optional.empty();
         }
-        boolean stretch = perturbation.smoothing() == Smoothing.STRETCH;
         Goal any = Collections.max(moving, Comparator.comparingDouble(goal -> Math.abs(goal.observed())));
         double factor = any.target() / any.observed();
         double amount = any.target() - any.observed();
@@ -107,14 +129,10 @@ public final class MoveWords {
         // Beyond its outermost points a stretch adds, so it scales all rows only where those points are the column's
         // ends.
         boolean spans = goals.get(0).level() == 0 && goals.get(goals.size() - 1).level() == 1;
-        String phrase = stretch && spans && factor >= 0 && allGo(goals, x -> x * factor)
-                ? name + " " + times(factor)
-                : stretch && allGo(goals, x -> x + amount)
-                        ? name + " " + by(amount)
-                        : moving.size() > MOST_GOALS
-                                ? PartWords.of(name, column.steps(), column.map(position))
-                                : ofGoals(goals);
-        return among(phrase, perturbation);
+        if (spans && factor >= 0 && allGo(goals, x -> x * factor)) {
+            return Optional.of(name + " " + times(factor));
+        }
+        return allGo(goals, x -> x + amount) ? Optional.of(name + " " + by(amount)) : Optional.empty();
     }
 
     private static boolean allGo(List<Goal> goals, DoubleUnaryOperator image) {

@@ -84,7 +84,7 @@ public final class PartWords {
         double relative = Math.abs(move(part)) / steps.integral(from, to, x -> x);
         String size = steps.quantile(0) >= 0 && relative <= 1 + 1e-9
                 ? Numbers.rounded(100 * relative, 2) + "%"
-                : Numbers.rounded(Math.abs(move(part)) / (to - from), 2);
+                : Numbers.readable(Math.abs(move(part)) / (to - from), 2);
         return size + (move(part) > 0 ? " higher" : " lower") + part.words;
     }
 }

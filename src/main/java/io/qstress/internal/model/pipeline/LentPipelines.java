@@ -1,5 +1,6 @@
 package io.qstress.internal.model.pipeline;
 
+import io.qstress.internal.text.LentNames;
 import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
@@ -13,7 +14,7 @@ public final class LentPipelines {
     private LentPipelines() {}
 
     public static String lend(PipelineModel pipeline) {
-        String name = "pyspark://" + UUID.randomUUID();
+        String name = LentNames.PIPELINE + UUID.randomUUID();
         LENT.put(name, pipeline);
         return name;
     }

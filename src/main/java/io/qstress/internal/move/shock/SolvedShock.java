@@ -131,7 +131,7 @@ final class SolvedShock implements SolvedMove {
         String what = switch (shock.kind()) {
             case TIMES -> plan.column() + " " + MoveWords.times(map.amount);
             case BY -> plan.column() + " " + MoveWords.by(map.amount);
-            case NOISE -> "noise of about " + Numbers.rounded(Math.abs(map.amount), 3) + " in " + plan.column();
+            case NOISE -> "noise of about " + Numbers.readable(Math.abs(map.amount), 3) + " in " + plan.column();
         };
         String rows =
                 plan.perturbation().share().isPresent() ? " in " + Numbers.percent(map.share) + " of the rows" : "";

@@ -1,0 +1,95 @@
+package io.qstress.internal.gate;
+
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.variant.Variant;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one gate read wherever it was judged, for the report to draw.
+ *
+ * @param comparisons those of its condition. A gate with none has its first figures instead, whose limits have no value
+ * @param points those of the run, and then those of the breaking search
+ */
+public record GateTrace(List<GateComparison> comparisons, List<Point> points) {
+    /**
+     * The whole table or one group, in one variant.
+     *
+     * @param searched whether only the breaking search tried it
+     * @param values the figure of each comparison, and {@code limits} its limit
+     */
+    public record Point(
+            Variant variant,
+            @Nullable String group,
+            boolean failed,
+            boolean searched,
+            List<Double> values,
+            List<Double> limits) {}
+
+    /** This trace with the points of one round of the search. Of each variant, only the group that does worst on each figure is kept. */
+    public GateTrace with(GateTrace round) {
+        Set<Point> kept = new LinkedHashSet<>();
+        if (comparisons.equals(round.comparisons)) {
+            figures().forEach(figure -> kept.addAll(worst(round.points, figure, Point::variant)));
+        }
+        return new GateTrace(
+                comparisons,
+                Lists.concat(
+                        points,
+                        Lists.map(
+                                kept,
+                                own -> new Point(own.variant, own.group, own.failed, true, own.values, own.limits))));
+    }
+
+    /** The figures that the gate limits, each once. */
+    public List<String> figures() {
+        return comparisons.stream().map(GateComparison::figure).distinct().toList();
+    }
+
+    /** The places of the comparisons that limit a figure. BETWEEN makes two. */
+    public int[] limiting(String figure) {
+        return Lists.indexes(
+                comparisons.size(), c -> comparisons.get(c).figure().equals(figure));
+    }
+
+    public double value(Point point, String figure) {
+        return point.values.get(limiting(figure)[0]);
+    }
+
+    double excess(Point point, int comparison) {
+        return comparisons.get(comparison).excess(point.values.get(comparison), point.limits.get(comparison));
+    }
+
+    private double excess(Point point, String figure) {
+        return IntStream.of(limiting(figure))
+                .mapToDouble(c -> excess(point, c))
+                .max()
+                .orElseThrow();
+    }
+
+    /** Whether the gate fails at a point where this figure is not known to lie within its limits. */
+    public boolean failsOn(Point point, String figure) {
+        return point.failed && !(excess(point, figure) < 0);
+    }
+
+    /** For each key, the point that does worst on a figure. They come worst first: those that fail, and then by their excess. */
+    public <K> List<Point> worst(Collection<Point> among, String figure, Function<Point, K> key) {
+        record Ranked(Point point, boolean fails, double excess) {}
+        Set<K> seen = new HashSet<>();
+        return among.stream()
+                .map(point -> new Ranked(point, failsOn(point, figure), excess(point, figure)))
+                .sorted(Comparator.comparing((Ranked own) -> !own.fails)
+                        .thenComparingDouble(own -> -own.excess)
+                        .thenComparingDouble(own -> -Math.abs(own.point.variant.theta())))
+                .map(Ranked::point)
+                .filter(point -> seen.add(key.apply(point)))
+                .toList();
+    }
+}

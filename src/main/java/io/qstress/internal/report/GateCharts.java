@@ -1,0 +1,232 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.internal.gate.GateTrace;
+import io.qstress.internal.page.Chart;
+import io.qstress.internal.page.Scope;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Numbers;
+import io.qstress.internal.words.GateFigure;
+import io.qstress.internal.words.GateSentences;
+import io.qstress.internal.words.ScenarioName;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** What one gate limits, against its limit: as curves over θ, or as a bar for each group or stress. */
+record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
+    private static final int MOST_FIGURES = 3;
+    private static final int MOST_CURVES = 5;
+    private static final int MOST_BARS = 20;
+
+    GateCharts(ReportView report, Results.Verdict verdict) {
+        this(
+                report,
+                verdict,
+                report.data()
+                        .evaluation()
+                        .traces()
+                        .get(
+                                Lists.indexes(
+                                        report.results().gates().size(),
+                                        g -> report.results().gates().get(g).equals(verdict))[0]));
+    }
+
+    List<Chart> all() {
+        List<GateTrace.Point> run = Lists.filter(trace.points(), point -> !point.searched());
+        boolean searched = run.size() < trace.points().size();
+        List<Chart> charts = new ArrayList<>();
+        for (String figure : trace.figures().stream().limit(MOST_FIGURES).toList()) {
+            List<GateTrace.Point> stresses = trace.worst(run, figure, this::stress);
+            boolean curves = verdict.each() == null
+                    && stresses.size() <= MOST_CURVES
+                    && stresses.stream().noneMatch(point -> name(point).ignoresTheta())
+                    && run.size() >= 2 * stresses.size();
+            if (verdict.each() != null) {
+                charts.add(bars(figure, trace.worst(run, figure, point -> String.valueOf(point.group()))));
+            } else if (!curves && !(searched && stresses.size() <= MOST_CURVES)) {
+                charts.add(bars(figure, stresses));
+            }
+            if (curves || searched) {
+                charts.add(curves(figure));
+            }
+        }
+        return charts;
+    }
+
+    private ScenarioName name(GateTrace.Point point) {
+        return ScenarioName.of(
+                report.results(),
+                point.variant().stress(),
+                point.variant().scanned(),
+                point.variant().theta());
+    }
+
+    private String stress(GateTrace.Point point) {
+        return point.variant().stress() + "/" + point.variant().scanned();
+    }
+
+    private String label(GateTrace.Point point) {
+        return ResultRecords.judgedOnce(verdict)
+                ? Scope.UNTOUCHED.text()
+                : name(point).label();
+    }
+
+    private String title(String figure) {
+        return "Gate \"" + verdict.gate().name() + "\": " + new GateFigure(figure).title();
+    }
+
+    private Chart bars(String figure, List<GateTrace.Point> all) {
+        List<GateTrace.Point> points = all.subList(0, Math.min(MOST_BARS, all.size()));
+        boolean alike = points.stream().map(this::label).distinct().count() == 1;
+        List<String> names = Lists.map(
+                points,
+                point -> point.group() == null
+                        ? label(point)
+                        : point.group() + (alike ? "" : " (" + label(point) + ")"));
+        String scope = (alike ? label(points.get(0)) : "Each where it comes nearest the limit, or goes furthest beyond")
+                + (points.size() < all.size()
+                        ? ". The worst " + points.size() + " of " + Numbers.count(all.size())
+                        : "");
+        Chart chart = Chart.of(
+                title(figure), Scope.of(scope), Objects.requireNonNullElse(verdict.each(), "Stress"), names, "");
+        return againstLimit(chart, figure, List.of(Lists.map(points, Optional::of)));
+    }
+
+    /** Adds a figure and its limits to a chart of bars. A frame has a point, if any, for each bar. */
+    Chart againstLimit(Chart chart, String figure, List<List<Optional<GateTrace.Point>>> frames) {
+        Function<ToDoubleFunction<GateTrace.Point>, List<Chart.Frame>> drawn = value -> Lists.map(
+                frames,
+                points -> new Chart.Frame(Numbers.array(
+                        points, point -> point.map(value::applyAsDouble).orElse(Double.NaN))));
+        List<Chart.Frame> values = drawn.apply(point -> trace.value(point, figure));
+        GateFigure shown = new GateFigure(figure);
+        chart.percent(shown.isRate())
+                .add(
+                        shown.title(),
+                        Chart.Kind.BAR,
+                        Chart.FIRST,
+                        Lists.indexed(
+                                frames.size(),
+                                t -> values.get(t)
+                                        .failing(bar -> frames.get(t)
+                                                .get(bar)
+                                                .filter(point -> trace.failsOn(point, figure))
+                                                .isPresent())));
+        limits(figure)
+                .forEach(c -> chart.add(
+                        limitName(c),
+                        Chart.Kind.LIMIT,
+                        Chart.LIMIT,
+                        drawn.apply(point -> point.limits().get(c))));
+        return chart;
+    }
+
+    private IntStream limits(String figure) {
+        return IntStream.of(trace.limiting(figure))
+                .filter(c -> !trace.comparisons().get(c).limit().isEmpty());
+    }
+
+    private String limitName(int comparison) {
+        String operator = trace.comparisons().get(comparison).operator();
+        return operator.equals("=") ? "Required" : operator.startsWith("<") ? "Upper limit" : "Lower limit";
+    }
+
+    /** A curve for each of the stresses that do worst, out to any breaking point. Where the gate is about groups, it is that of the worst group at each θ. */
+    private Chart curves(String figure) {
+        Map<String, List<GateTrace.Point>> byStress = new LinkedHashMap<>();
+        trace.worst(trace.points(), figure, GateTrace.Point::variant).stream()
+                .filter(point -> !name(point).ignoresTheta())
+                .forEach(point -> byStress.computeIfAbsent(stress(point), unused -> new ArrayList<>())
+                        .add(point));
+        List<List<GateTrace.Point>> lines = byStress.values().stream()
+                .limit(MOST_CURVES)
+                .map(own -> own.stream()
+                        .sorted(Comparator.comparingDouble(
+                                point -> point.variant().theta()))
+                        .toList())
+                .toList();
+        List<GateTrace.Point> points = Lists.flatMap(lines, line -> line);
+        double[] thetas = points.stream()
+                .mapToDouble(point -> point.variant().theta())
+                .distinct()
+                .sorted()
+                .toArray();
+        String subject = lines.size() == 1
+                ? name(points.get(0)).stress()
+                : lines.size() < byStress.size()
+                        ? "The worst " + lines.size() + " of " + byStress.size() + " stresses"
+                        : "Each stress";
+        String scope = subject + ", " + StressView.range(thetas)
+                + (verdict.each() == null ? "" : ", in the worst group of " + verdict.each());
+        Chart chart = Chart.overTheta(title(figure), Scope.of(scope), thetas).percent(new GateFigure(figure).isRate());
+        ToDoubleFunction<GateTrace.Point> value = point -> trace.value(point, figure);
+        for (int s = 0; s < lines.size(); s++) {
+            chart.add(
+                    name(lines.get(s).get(0)).stress(),
+                    Chart.Kind.LINE,
+                    Chart.COLOURS.get(s),
+                    frame(lines.get(s), value));
+        }
+        limits(figure).forEach(c -> {
+            ToDoubleFunction<GateTrace.Point> limit = point -> point.limits().get(c);
+            if (points.stream().mapToDouble(limit).distinct().count() == 1) {
+                chart.add(
+                        limitName(c),
+                        Chart.Kind.LIMIT,
+                        Chart.LIMIT,
+                        Numbers.array(thetas.length, t -> limit.applyAsDouble(points.get(0))));
+            } else {
+                IntStream.range(0, lines.size())
+                        .forEach(s -> chart.add(
+                                limitName(c) + " under "
+                                        + name(lines.get(s).get(0)).stress(),
+                                Chart.Kind.DASHED,
+                                Chart.COLOURS.get(s),
+                                frame(lines.get(s), limit)));
+            }
+        });
+        List<GateTrace.Point> run = Lists.filter(points, point -> !point.searched());
+        if (run.size() < points.size()) {
+            chart.add("A θ that was run", Chart.Kind.RINGS, Chart.UNTOUCHED, frame(run, value));
+            breakingPoints(chart, figure, points, lines.size() == 1);
+        }
+        return chart.add(
+                "Fails the gate",
+                Chart.Kind.CROSSES,
+                Chart.FAILING,
+                frame(Lists.filter(run, point -> trace.failsOn(point, figure)), value));
+    }
+
+    /** Labels would run into each other where several stresses break near one θ. */
+    private void breakingPoints(Chart chart, String figure, List<GateTrace.Point> points, boolean labelled) {
+        Set<ScenarioName> breaks = ResultRecords.breaks(verdict).stream()
+                .flatMap(own -> GateSentences.points(own).stream())
+                .map(failure -> ScenarioName.of(report.results(), failure))
+                .collect(Collectors.toSet());
+        List<GateTrace.Point> broken =
+                Lists.filter(points, point -> trace.failsOn(point, figure) && breaks.contains(name(point)));
+        chart.add(
+                "Breaking point", Chart.Kind.SPOTS, Chart.FAILING, frame(broken, point -> trace.value(point, figure)));
+        if (labelled) {
+            broken.forEach(point -> chart.rule(
+                    point.variant().theta(),
+                    "breaks at " + Numbers.exact(point.variant().theta())));
+        }
+    }
+
+    private static List<Chart.Frame> frame(List<GateTrace.Point> points, ToDoubleFunction<GateTrace.Point> value) {
+        return List.of(
+                new Chart.Frame(Numbers.array(points, point -> point.variant().theta()), Numbers.array(points, value)));
+    }
+}

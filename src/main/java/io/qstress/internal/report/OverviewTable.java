@@ -1,0 +1,162 @@
+package io.qstress.internal.report;
+
+import io.qstress.api.Results;
+import io.qstress.internal.metric.Metrics;
+import io.qstress.internal.page.Cell;
+import io.qstress.internal.page.Grid;
+import io.qstress.internal.page.Page;
+import io.qstress.internal.page.Scope;
+import io.qstress.internal.results.ResultRecords;
+import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Names;
+import io.qstress.internal.words.ScenarioName;
+import io.qstress.internal.words.StressWords;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The first page's one table: the untouched rows, and each stress at its ends. */
+record OverviewTable(ReportView report) {
+    private static final int MOST_METRICS = 5;
+    private static final int MOST_SCANNED = 5;
+    private static final int MOST_ROWS = 200;
+
+    /** A stress at its furthest θ on one side of 0. */
+    record End(ResultRecords.Series series, Results.Scenario scenario) {
+        ScenarioName name() {
+            return ScenarioName.of(series, scenario);
+        }
+
+        boolean covers(Results.Failure failure) {
+            return StressView.covers(series, failure)
+                    && (name().ignoresTheta() || failure.theta() * scenario.theta() >= 0);
+        }
+    }
+
+    /** Those of the stresses or, where the job has none, of a scan's leading inputs. */
+    static List<End> ends(Results results) {
+        boolean scan = ResultRecords.stresses(results).isEmpty();
+        List<End> ends = new ArrayList<>();
+        for (ResultRecords.Series series : ResultRecords.series(results).stream()
+                .filter(own -> own.scanned() == scan)
+                .limit(scan ? MOST_SCANNED : Long.MAX_VALUE)
+                .toList()) {
+            End first = new End(series, series.scenarios().get(0));
+            End last = new End(series, series.scenarios().get(series.scenarios().size() - 1));
+            boolean below = first.scenario.theta() < 0 && !first.name().ignoresTheta();
+            if (below) {
+                ends.add(first);
+            }
+            if (!below || last.scenario.theta() > 0) {
+                ends.add(last);
+            }
+        }
+        return ends;
+    }
+
+    void write(Page page) {
+        Results results = report.results();
+        List<End> all = ends(results);
+        if (all.isEmpty()) {
+            return;
+        }
+        List<String> metrics =
+                report.data().chosenMetrics().stream().limit(MOST_METRICS).toList();
+        Map<String, Double> baseline = ResultRecords.figures(results.baseline());
+        List<List<Cell>> rows = new ArrayList<>();
+        if (!metrics.isEmpty()) {
+            rows.add(row(
+                    List.of(Cell.text(Scope.UNTOUCHED.text()), Cell.BLANK, Cell.BLANK),
+                    metrics,
+                    baseline,
+                    true,
+                    Cell.BLANK));
+        }
+        List<End> ends = report.first(MOST_ROWS, all);
+        for (End end : ends) {
+            List<Cell> named = List.of(
+                    Cell.text(end.name().stress()),
+                    end.name().ignoresTheta() ? Cell.BLANK : Cell.value(end.scenario.theta()),
+                    Cell.text(StressWords.of(results, end.series, end.scenario)));
+            rows.add(row(
+                    named,
+                    metrics,
+                    ResultRecords.figures(end.scenario.outcome()),
+                    end.scenario.reweighted(),
+                    gates(end)));
+        }
+        List<String> header = new ArrayList<>(List.of("Stress", "θ", "What it does"));
+        metrics.forEach(metric -> header.add(report.data().title(metric, ResultRecords.movesValues(results))));
+        header.add("Gates");
+        boolean scan = ends.get(0).series.scanned();
+        String title = scan
+                ? "The " + Math.min(MOST_SCANNED, results.scan().size()) + " of "
+                        + results.scan().size() + " inputs that matter most"
+                : "The stresses";
+        page.table(Grid.of(title, Scope.of("Each as far as it was taken"), header, rows)
+                .styled("overview"));
+        notes(page, ends, header);
+        ReportView.noteRest(page, ends.size(), all.size(), "rows");
+    }
+
+    /** Where no row's score changes, a metric of such changes is left blank. */
+    private static List<Cell> row(
+            List<Cell> named, List<String> metrics, Map<String, Double> figures, boolean sameScores, Cell gates) {
+        List<Cell> row = new ArrayList<>(named);
+        metrics.forEach(metric -> row.add(
+                sameScores && Metrics.OF_CHANGES.contains(Metrics.ofFirstModel(metric))
+                        ? Cell.BLANK
+                        : Cell.metric(metric, figures)));
+        row.add(gates);
+        return row;
+    }
+
+    private void notes(Page page, List<End> ends, List<String> header) {
+        List<String> notes = new ArrayList<>();
+        if (header.stream().anyMatch(title -> title.endsWith("*"))) {
+            notes.add(ReportData.LABELS_STAY);
+        }
+        List<String> partlySet = ends.stream()
+                .filter(end -> !end.name().ignoresTheta()
+                        && !end.series.scanned()
+                        && report.data().setsOutright(end.series.name()))
+                .map(end -> end.series.name().isEmpty() ? "the stress" : end.series.name())
+                .distinct()
+                .toList();
+        if (!partlySet.isEmpty()) {
+            notes.add("Some targets of " + Names.list(partlySet) + " are set outright, and are the same at every θ.");
+        }
+        if (!verdicts().isEmpty()
+                && ends.stream()
+                        .anyMatch(end -> !end.name().ignoresTheta()
+                                && end.series.scenarios().size() > 1)) {
+            notes.add("A row's gates were judged at every θ that was run on that side of 0.");
+        }
+        if (!notes.isEmpty()) {
+            page.note(String.join(" ", notes));
+        }
+    }
+
+    private List<Results.Verdict> verdicts() {
+        return Lists.filter(report.results().gates(), verdict -> !ResultRecords.judgedOnce(verdict));
+    }
+
+    private Cell gates(End end) {
+        List<Results.Verdict> verdicts = verdicts();
+        int failed = Lists.filter(
+                        verdicts, verdict -> verdict.failures().stream().anyMatch(end::covers))
+                .size();
+        String stress = end.series.scanned() ? "" : end.series.name();
+        int unsure = Lists.filter(
+                        verdicts,
+                        verdict -> verdict.inconclusive() != null
+                                || verdict.untested().contains(stress))
+                .size();
+        if (failed > 0) {
+            return Cell.text(failed + (failed == 1 ? " fails" : " fail"), "fails");
+        } else if (unsure > 0) {
+            return Cell.text(unsure + " undecided");
+        }
+        return verdicts.isEmpty() ? Cell.BLANK : Cell.text(verdicts.size() == 1 ? "holds" : "all hold", "holds");
+    }
+}
