@@ -113,7 +113,7 @@ final class ValidationText {
     /** Tells how many rows a table leaves out, if any. */
     static void more(PrintWriter out, int rows) {
         if (rows > 0) {
-            out.println("and " + rows + " more, in the report");
+            out.println("and " + rows + " more, in results.json");
         }
     }
 

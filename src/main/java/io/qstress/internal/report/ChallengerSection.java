@@ -48,7 +48,7 @@ record ChallengerSection(ReportView report) implements Section {
                             rows(baseline, 0, false)))));
         });
         page.note(
-                "Each difference is paired: it is taken over the rows that both models score, as is its interval. Where one model leaves rows unscored, it is not the gap between the two figures.");
+                "Each difference is paired: it is taken over the rows that both models score, as is its interval. That of a rate is in percentage points. Where one model leaves rows unscored, it is not the gap between the two figures.");
     }
 
     private List<List<Cell>> rows(Results.Outcome first, int variant, boolean valuesChange) {

@@ -67,8 +67,9 @@ record DependenceSection(ReportView report) implements Section {
                                 Cell.number(pair.before()),
                                 Cell.number(pair.after())))));
         if (shown.size() < pairs.size()) {
-            page.note("The other " + (pairs.size() - shown.size()) + " pairs that were measured change by at most "
-                    + NumberStyle.plain(change.applyAsDouble(pairs.get(shown.size()))) + ".");
+            double rest = change.applyAsDouble(pairs.get(shown.size()));
+            page.note("Of the other pairs that were measured, "
+                    + (rest < 1e-6 ? "none changes." : "none changes by more than " + NumberStyle.plain(rest) + "."));
         }
     }
 }

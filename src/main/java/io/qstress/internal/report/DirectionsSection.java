@@ -12,7 +12,7 @@ import java.util.function.IntFunction;
 
 /** How far the score goes against the direction of each input. */
 record DirectionsSection(ReportView report) implements Section {
-    private static final int MOST_LISTED = 30;
+    private static final int MOST_LISTED = 20;
 
     @Override
     public Heading heading() {

@@ -9,6 +9,7 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.words.DriftSentences;
 import io.qstress.internal.words.GateSentences;
+import io.qstress.internal.words.Sentences;
 import io.qstress.internal.words.ValidationSentences;
 import io.qstress.internal.words.WorstSentences;
 import java.time.ZoneOffset;
@@ -40,7 +41,7 @@ record FirstPage(ReportView report) {
         facts(page);
         details.notes().ifPresent(notes -> page.literal("p class=\"remarks\"", notes));
         findings(page);
-        new OverviewTable(report).write(page);
+        new OverviewTable(report).writeOnFirstPage(page);
         if (!details.signers().isEmpty()) {
             page.text("h3", "Signatures");
             page.open(
@@ -147,6 +148,10 @@ record FirstPage(ReportView report) {
                 .limit(MOST_REMARKS)
                 .forEach(findings::add);
         results.findings().forEach(finding -> findings.add(finding.text()));
+        if (results.audit() == null && report.hasModel()) {
+            findings.addAll(Sentences.ofWeights(results));
+            Sentences.worstGroup(results, report.task().effectMetric()).ifPresent(findings::add);
+        }
         if (findings.isEmpty()) {
             return;
         }

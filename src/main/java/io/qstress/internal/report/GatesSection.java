@@ -69,19 +69,21 @@ record GatesSection(ReportView report) implements Section {
             boolean theta = stressed && !name.ignoresTheta();
             String group = entry.failure().group();
             ResultRecords.Breach breach = entry.breach();
-            List<Cell> where = List.of(
-                    group == null ? Cell.BLANK : Cell.text(group),
-                    stressed ? Cell.text(name.stress()) : Cell.BLANK,
-                    theta ? Cell.value(entry.firstTheta()) : Cell.BLANK,
-                    theta ? Cell.value(name.theta()) : Cell.BLANK);
-            return Lists.concat(
-                    where,
+            Cell stress = stressed ? Cell.text(name.stress()) : Cell.BLANK;
+            List<Cell> row = new ArrayList<>(List.of(group == null ? stress : Cell.text(group)));
+            row.addAll(
                     figure == null || breach == null
                             ? List.of(Cell.text(GateSentences.values(entry.failure()), "fails"), Cell.BLANK, Cell.BLANK)
                             : List.of(
                                     Cell.of(figure.isRate(), breach.value()),
                                     Cell.of(figure.isRate(), breach.limit()),
                                     Cell.of(figure.isRate(), breach.excess()).failing()));
+            row.add(group == null ? Cell.BLANK : stress);
+            row.addAll(
+                    theta
+                            ? List.of(Cell.value(name.theta()), Cell.value(entry.firstTheta()))
+                            : List.of(Cell.BLANK, Cell.BLANK));
+            return row;
         });
         String each = verdict.each();
         page.table(Grid.of(
@@ -90,13 +92,13 @@ record GatesSection(ReportView report) implements Section {
                         + (each == null ? "\" fails" : "\""),
                 stressed ? Scope.of("Each where it does worst, the worst first") : Scope.UNTOUCHED,
                 List.of(
-                        String.valueOf(each),
-                        "Stress",
-                        "First fails at θ",
-                        "Worst at θ",
+                        each == null ? "Stress" : each,
                         figure == null ? "Figures" : figure.title(),
                         "Limit",
-                        "Excess"),
+                        figure != null && figure.isRate() ? "Excess, in percentage points" : "Excess",
+                        "Stress",
+                        "Worst at θ",
+                        "First failing θ"),
                 rows));
         ReportView.noteRest(page, shown.size(), breaches.entries().size(), "failures");
     }

@@ -103,7 +103,7 @@ record GroupsSection(ReportView report) implements Section {
                         && before.get(0).metrics().containsKey(metric))
                 .limit(MOST_LEVELS)
                 .toList();
-        List<String> header = new ArrayList<>(List.of("Group", "Rows", "Worst under", Metrics.title(effect)));
+        List<String> header = new ArrayList<>(List.of("Group", "Rows", "Worst under", "At θ", Metrics.title(effect)));
         levels.forEach(metric -> Collections.addAll(
                 header, Metrics.title(metric) + ", untouched", report.data().title(metric, true) + ", stressed"));
         header.add("Fails the gate");
@@ -111,7 +111,12 @@ record GroupsSection(ReportView report) implements Section {
             List<Cell> row = new ArrayList<>(List.of(
                     Cell.text(group.name()),
                     Cell.number((double) group.slice().rows()),
-                    Cell.text(group.scenario().label()),
+                    group.scenario().series().isEmpty()
+                            ? Cell.BLANK
+                            : Cell.text(group.scenario().stress()),
+                    group.scenario().ignoresTheta()
+                            ? Cell.BLANK
+                            : Cell.value(group.scenario().theta()),
                     Cell.metric(effect, group.value())));
             levels.forEach(metric -> Collections.addAll(
                     row,

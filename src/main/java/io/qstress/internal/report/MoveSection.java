@@ -116,7 +116,10 @@ record MoveSection(ReportView report) implements Section {
                                     .table()
                                     .field(moved.name())
                                     .title()),
-                            Cell.text(words.isEmpty() ? "no target changes" : lead(own, t) + words),
+                            Cell.text(
+                                    words.isEmpty()
+                                            ? "no target changes"
+                                            : (view.found().isPresent() ? "" : lead(own, t)) + words),
                             own.stream()
                                     .flatMap(move -> move.maps().stream())
                                     .findFirst()

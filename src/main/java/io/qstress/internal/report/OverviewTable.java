@@ -12,14 +12,22 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.words.ScenarioName;
 import io.qstress.internal.words.StressWords;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
-/** The first page's one table: the untouched rows, and each stress at its ends. */
+/** The untouched rows, and each stress at its ends. The first page has as many rows as it has room for. */
 record OverviewTable(ReportView report) {
     private static final int MOST_METRICS = 5;
     private static final int MOST_SCANNED = 5;
     private static final int MOST_ROWS = 200;
+
+    /** The lines that the first page has for the table, and about how many letters of a name and of its words fit one. */
+    private static final int LINES = 32;
+
+    private static final int NAME_LETTERS = 20;
+    private static final int WORDS_LETTERS = 40;
 
     /** A stress at its furthest θ on one side of 0. */
     record End(ResultRecords.Series series, Results.Scenario scenario) {
@@ -54,10 +62,57 @@ record OverviewTable(ReportView report) {
         return ends;
     }
 
-    void write(Page page) {
+    /** All rows, or else the gravest that fit: those where a gate fails, and then those of the largest effect. */
+    private List<End> onFirstPage() {
+        List<End> all = ends(report.results());
+        List<End> gravest = all.stream()
+                .sorted(Comparator.comparing((End end) -> failing(end) == 0).thenComparingDouble(end -> -effect(end)))
+                .toList();
+        int fitting = 0;
+        int lines = 0;
+        for (End end : gravest) {
+            lines += 1
+                    + Math.max(
+                            end.name().stress().length() / NAME_LETTERS,
+                            StressWords.of(report.results(), end.series, end.scenario)
+                                            .length()
+                                    / WORDS_LETTERS);
+            fitting += fitting == 0 || lines <= LINES ? 1 : 0;
+        }
+        return fitting == all.size() ? all : gravest.subList(0, fitting);
+    }
+
+    private double effect(End end) {
+        double effect =
+                end.scenario.outcome().metrics().getOrDefault(report.data().effectMetric(), 0.0);
+        return Double.isNaN(effect) ? 0 : effect;
+    }
+
+    boolean fitsFirstPage() {
+        return onFirstPage().size() == ends(report.results()).size();
+    }
+
+    void writeOnFirstPage(Page page) {
+        List<End> ends = onFirstPage();
+        int all = ends(report.results()).size();
+        write(page, ends);
+        if (ends.size() < all) {
+            page.note("The first page has room for " + ends.size() + " of " + all
+                    + " rows. Those with a failing gate come first, and then those of the largest effect. All stand under \""
+                    + OverviewSection.QUESTION + "\"");
+        }
+    }
+
+    void writeInFull(Page page) {
+        List<End> all = ends(report.results());
+        List<End> ends = report.first(MOST_ROWS, all);
+        write(page, ends);
+        ReportView.noteRest(page, ends.size(), all.size(), "rows");
+    }
+
+    private void write(Page page, List<End> ends) {
         Results results = report.results();
-        List<End> all = ends(results);
-        if (all.isEmpty()) {
+        if (ends.isEmpty()) {
             return;
         }
         List<String> metrics =
@@ -69,10 +124,9 @@ record OverviewTable(ReportView report) {
                     List.of(Cell.text(Scope.UNTOUCHED.text()), Cell.BLANK, Cell.BLANK),
                     metrics,
                     baseline,
-                    true,
+                    Metrics::isZeroAtBaseline,
                     Cell.BLANK));
         }
-        List<End> ends = report.first(MOST_ROWS, all);
         for (End end : ends) {
             List<Cell> named = List.of(
                     Cell.text(end.name().stress()),
@@ -82,31 +136,29 @@ record OverviewTable(ReportView report) {
                     named,
                     metrics,
                     ResultRecords.figures(end.scenario.outcome()),
-                    end.scenario.reweighted(),
+                    metric -> end.scenario.reweighted() && Metrics.OF_CHANGES.contains(Metrics.ofFirstModel(metric)),
                     gates(end)));
         }
         List<String> header = new ArrayList<>(List.of("Stress", "θ", "What it does"));
         metrics.forEach(metric -> header.add(report.data().title(metric, ResultRecords.movesValues(results))));
         header.add("Gates");
         boolean scan = ends.get(0).series.scanned();
-        String title = scan
-                ? "The " + Math.min(MOST_SCANNED, results.scan().size()) + " of "
-                        + results.scan().size() + " inputs that matter most"
-                : "The stresses";
+        int inputs = results.scan().size();
+        String title = !scan
+                ? "The stresses"
+                : inputs <= MOST_SCANNED
+                        ? "The inputs"
+                        : "The " + MOST_SCANNED + " of " + inputs + " inputs that matter most";
         page.table(Grid.of(title, Scope.of("Each as far as it was taken"), header, rows)
                 .styled("overview"));
         notes(page, ends, header);
-        ReportView.noteRest(page, ends.size(), all.size(), "rows");
     }
 
-    /** Where no row's score changes, a metric of such changes is left blank. */
+    /** An {@code idle} metric measures a change that cannot happen in this row, and is left blank. */
     private static List<Cell> row(
-            List<Cell> named, List<String> metrics, Map<String, Double> figures, boolean sameScores, Cell gates) {
+            List<Cell> named, List<String> metrics, Map<String, Double> figures, Predicate<String> idle, Cell gates) {
         List<Cell> row = new ArrayList<>(named);
-        metrics.forEach(metric -> row.add(
-                sameScores && Metrics.OF_CHANGES.contains(Metrics.ofFirstModel(metric))
-                        ? Cell.BLANK
-                        : Cell.metric(metric, figures)));
+        metrics.forEach(metric -> row.add(idle.test(metric) ? Cell.BLANK : Cell.metric(metric, figures)));
         row.add(gates);
         return row;
     }
@@ -141,11 +193,14 @@ record OverviewTable(ReportView report) {
         return Lists.filter(report.results().gates(), verdict -> !ResultRecords.judgedOnce(verdict));
     }
 
+    private int failing(End end) {
+        return Lists.filter(verdicts(), verdict -> verdict.failures().stream().anyMatch(end::covers))
+                .size();
+    }
+
     private Cell gates(End end) {
         List<Results.Verdict> verdicts = verdicts();
-        int failed = Lists.filter(
-                        verdicts, verdict -> verdict.failures().stream().anyMatch(end::covers))
-                .size();
+        int failed = failing(end);
         String stress = end.series.scanned() ? "" : end.series.name();
         int unsure = Lists.filter(
                         verdicts,

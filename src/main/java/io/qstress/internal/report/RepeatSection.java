@@ -3,6 +3,7 @@ package io.qstress.internal.report;
 import io.qstress.api.Results;
 import io.qstress.internal.page.Page;
 import io.qstress.internal.text.Json;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Secrets;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.stream.Collectors;
 /** The models, the versions and the resolved job. */
 record RepeatSection(ReportView report) implements Section {
     private static final int LONGEST_JOB = 100_000;
+    private static final int LONGEST_LIST = 2000;
 
     @Override
     public Heading heading() {
@@ -29,7 +31,7 @@ record RepeatSection(ReportView report) implements Section {
 
         Provenance run = report.provenance();
         Map<String, String> facts = new LinkedHashMap<>();
-        facts.put("Columns read", String.join(", ", run.fingerprint().columns()));
+        facts.put("Columns read", listed(run.fingerprint().columns()));
         Optional.ofNullable(report.results().model()).ifPresent(model -> describe(facts, "Model", model));
         Optional.ofNullable(report.results().challenger()).ifPresent(model -> describe(facts, "Challenger", model));
         facts.put("Seed", Long.toString(run.seed()));
@@ -48,6 +50,11 @@ record RepeatSection(ReportView report) implements Section {
         if (shown) {
             page.literal("pre id=\"job\"", job);
         }
+    }
+
+    private static String listed(List<String> names) {
+        String all = String.join(", ", names);
+        return all.length() <= LONGEST_LIST ? all : Names.list(names) + ". results.json has them all";
     }
 
     /** A line for each key, and for each entry of a list of objects. */
@@ -73,6 +80,6 @@ record RepeatSection(ReportView report) implements Section {
                         : ". It was scored by its own library. qstress did not walk its trees, because "
                                 + model.notWalked();
         facts.put(role, model.kind() + ", whose score is a " + model.score() + scoredBy);
-        facts.put(role + "'s inputs", String.join(", ", model.features()));
+        facts.put(role + "'s inputs", listed(model.features()));
     }
 }

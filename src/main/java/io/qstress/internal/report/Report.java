@@ -16,6 +16,7 @@ public final class Report {
     private static final List<Function<ReportView, Section>> SECTIONS = List.of(
             GatesSection::new,
             WarningsSection::new,
+            OverviewSection::new,
             DriftSection::new,
             PerformanceSection::new,
             SegmentsSection::new,

@@ -18,7 +18,7 @@ import java.util.Objects;
 /** A scan: the inputs by their effect, and which way each takes the model. */
 record ScanSection(ReportView report) implements Section {
     private static final int MOST_BARS = 15;
-    private static final int MOST_LISTED = 30;
+    private static final int MOST_LISTED = 20;
 
     @Override
     public Heading heading() {

@@ -12,6 +12,7 @@ import io.qstress.internal.text.Numbers;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.stream.Stream;
 
 /** The model's figures under the stress that the control is on, and against its θ. */
@@ -50,15 +51,13 @@ record StressSection(ReportView report) implements Section {
                 "stresses, by their effect,");
         report.forEachStress(page, view -> {
             page.following(view.frames(t -> view.name(t).label() + ": " + view.words(t) + "."));
-            table(page, view);
-            if (task.twoSided()) {
-                page.note((Double.isNaN(task.threshold())
-                                ? "A decision is the model's own"
-                                : "A decision is positive where the score is above " + Numbers.brief(task.threshold()))
-                        + (view.reweighted()
-                                ? "."
-                                : ", and flips where it differs from that of the same row untouched."));
+            if (view.hasCurve() && view.positions().size() < view.thetas().length) {
+                page.text(
+                        "p class=\"note on-screen\"",
+                        "To keep the report small, the bar offers "
+                                + view.positions().size() + " of the " + view.thetas().length + " θ that were run.");
             }
+            table(page, view);
             new MetricCharts(report, view).write(page);
             if (!task.grades().isEmpty() && !view.reweighted()) {
                 new MigrationTable(view).write(page);
@@ -96,8 +95,22 @@ record StressSection(ReportView report) implements Section {
                                                 .signed());
                     });
                 })));
+        ModelTask task = report.task();
+        StringJoiner notes = new StringJoiner(" ");
+        if (task.twoSided()) {
+            notes.add((Double.isNaN(task.threshold())
+                            ? "A decision is the model's own"
+                            : "A decision is positive where the score is above " + Numbers.brief(task.threshold()))
+                    + (view.reweighted() ? "." : ", and flips where it differs from that of the same row untouched."));
+        }
+        if (metrics.stream().anyMatch(Metrics::isRate)) {
+            notes.add("A rate's change is in percentage points.");
+        }
         if (!view.reweighted() && metrics.stream().anyMatch(metric -> Metrics.needsTruth(metric, report.results()))) {
-            page.note(ReportData.LABELS_STAY);
+            notes.add(ReportData.LABELS_STAY);
+        }
+        if (notes.length() > 0) {
+            page.note(notes.toString());
         }
     }
 }

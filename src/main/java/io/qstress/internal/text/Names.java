@@ -18,6 +18,8 @@ public final class Names {
     public static final String HIDDEN = "__qstress_";
 
     private static final int MOST_LISTED = 25;
+    private static final int FEWEST_LISTED = 4;
+    private static final int LONGEST_LIST = 600;
 
     /** More than any object of a job has keys, so that a wrong key is answered with all of the right ones. */
     private static final int MOST_OFFERED = 40;
@@ -49,8 +51,15 @@ public final class Names {
                 .orElseGet(() -> "Choose from: " + list(known, MOST_OFFERED) + ".");
     }
 
+    /** The first few names, and a count of the others. Of long names it lists fewer. */
     public static String list(Collection<?> names) {
-        return list(names, MOST_LISTED);
+        int most = 0;
+        int length = 0;
+        for (Object name : names) {
+            length += String.valueOf(name).length();
+            most += most < FEWEST_LISTED || (most < MOST_LISTED && length <= LONGEST_LIST) ? 1 : 0;
+        }
+        return list(names, most);
     }
 
     private static String list(Collection<?> names, int most) {

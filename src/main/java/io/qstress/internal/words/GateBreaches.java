@@ -67,7 +67,7 @@ public record GateBreaches(@Nullable GateFigure figure, List<Entry> entries) {
         Set<String> seen = new HashSet<>();
         return entries.stream()
                 .sorted(Comparator.comparingDouble((Entry own) -> -own.excess())
-                        .thenComparingDouble(own -> Math.abs(own.failure.theta())))
+                        .thenComparingDouble(own -> -Math.abs(own.failure.theta())))
                 .filter(own -> seen.add(Objects.requireNonNullElse(own.failure.group(), series(own.failure))))
                 .toList();
     }

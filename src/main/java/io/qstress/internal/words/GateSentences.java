@@ -32,7 +32,7 @@ public record GateSentences(Results results) {
                     ? "The gate is undecided"
                     : unsure + " of " + gates + " gates " + (unsure == 1 ? "is" : "are") + " undecided, and none fails";
         }
-        return gates == 1 ? "The gate holds" : "All " + gates + " gates hold";
+        return gates == 1 ? "The gate holds" : gates == 2 ? "Both gates hold" : "All " + gates + " gates hold";
     }
 
     /** The gates that fail, then those that are undecided, and then those that hold. */
@@ -126,10 +126,14 @@ public record GateSentences(Results results) {
         Results.Failure worst =
                 GateBreaches.of(failures).get(0).entries().get(0).failure();
         long groups = failures.stream().map(Results.Failure::group).distinct().count();
-        String count = groups > 1
-                ? " for " + Numbers.count(groups) + " groups of " + verdict.each() + ", and worst"
-                : failures.size() > 1 ? " in " + Numbers.count(failures.size()) + " scenarios, and worst" : "";
-        return count + where(verdict, worst, stressed) + figures(worst);
+        String where = where(verdict, worst, stressed);
+        if (groups > 1) {
+            return " for " + Numbers.count(groups) + " groups of " + verdict.each() + ". The worst is"
+                    + where.substring(" for".length()) + figures(worst);
+        }
+        return (failures.size() > 1 ? " in " + Numbers.count(failures.size()) + " scenarios. The worst is" : "")
+                + where
+                + figures(worst);
     }
 
     private static String groups(Results.Verdict verdict) {
@@ -155,7 +159,7 @@ public record GateSentences(Results results) {
         StringBuilder text = new StringBuilder();
         for (Results.Failure point : points(breaks)) {
             text.append(" It breaks" + where(verdict, point, true) + ", with "
-                    + Objects.requireNonNullElse(point.inWords(), "no target moved") + ".");
+                    + Objects.requireNonNullElse(point.inWords(), "no target changed") + ".");
         }
         List<Double> searched = breaks.searched();
         if (breaks.below() == null || breaks.above() == null) {

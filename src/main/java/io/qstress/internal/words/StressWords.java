@@ -4,9 +4,16 @@ import io.qstress.api.Results;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Numbers;
+import io.qstress.internal.transport.MoveWords;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** What a scenario does, as a phrase that can stand alone. */
 public final class StressWords {
+    /** A stress that was found is told by its largest part where its words are longer than this. */
+    private static final int LONGEST_FOUND = 200;
+
     private StressWords() {}
 
     /** An audit's noise and gaps treat all their columns alike, so those are counted and not listed. */
@@ -27,6 +34,21 @@ public final class StressWords {
                     ? "only the smoothing, with every target where the rows already are"
                     : "nothing changes";
         }
-        return scenario.reweighted() ? "new weights, with " + words : words;
+        String told = words.length() > LONGEST_FOUND
+                ? largestPart(results, series, scenario).orElse(words)
+                : words;
+        return scenario.reweighted() ? "new weights: " + told : told;
+    }
+
+    /** Of a stress that a search found, made in full. */
+    private static Optional<String> largestPart(
+            Results results, ResultRecords.Series series, Results.Scenario scenario) {
+        List<String> parts = ResultRecords.stresses(results).stream()
+                .filter(stress -> !series.scanned() && stress.name().equals(series.name()) && scenario.theta() == 1)
+                .flatMap(stress -> Stream.ofNullable(stress.worst()))
+                .flatMap(found -> found.columns().stream())
+                .flatMap(column -> Stream.ofNullable(column.inWords()))
+                .toList();
+        return parts.stream().findFirst().map(first -> MoveWords.join(List.of(first), parts.size() - 1, "change"));
     }
 }

@@ -2,7 +2,7 @@
 
 const ON_SCREEN = { font: 12, height: 230 };
 // The browser lays out its pages after the last script has run, so a chart is drawn at the width that print.css will give it on A4.
-const IN_PRINT = { font: 9, height: 128, thirds: 219, halves: 336 };
+const IN_PRINT = { font: 9.5, height: 150, thirds: 219, halves: 336 };
 
 /** Gives the function that draws the chart for a scene, on the screen or for print. */
 function mount(figure, chart) {

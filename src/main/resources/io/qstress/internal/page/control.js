@@ -43,6 +43,21 @@ function steadily(change) {
   if (section) scrollBy(0, section.getBoundingClientRect().top - before);
 }
 
+// The text of an A4 page in print.css, in pixels, and the sizes of font that the first page may take.
+const PAPER = { width: 688, height: 1015, fonts: [11, 10.5, 10, 9.5, 9, 8.5, 8] };
+
+/** Gives the first page the largest font at which it fits one sheet, if any does. */
+function fitFirstPage() {
+  const page = document.getElementById('verdict');
+  page.classList.add('measured');
+  const font = PAPER.fonts.find(size => {
+    page.style.cssText = `width: ${PAPER.width}px; font-size: ${size}px`;
+    return page.offsetHeight <= PAPER.height;
+  });
+  page.classList.remove('measured');
+  page.style.cssText = `--font: ${font ?? 9.5}px`;
+}
+
 for (const scanned of [false, true]) {
   const group = Object.assign(element('optgroup'), { label: scanned ? 'One input alone' : 'Stresses' });
   stresses.forEach((stress, s) => stress.scanned === scanned && group.append(new Option(stress.name, s)));
@@ -67,5 +82,8 @@ contents.addEventListener('change', () => {
   document.getElementById(contents.value)?.scrollIntoView();
   contents.value = '';
 });
-addEventListener('beforeprint', () => show('main', true));
+addEventListener('beforeprint', () => {
+  fitFirstPage();
+  show('main', true);
+});
 addEventListener('afterprint', () => show('main'));

@@ -36,7 +36,9 @@ function extent(values) {
 function tick(value, percent) {
   const size = Math.abs(value);
   if (percent) return `${readable(100 * value, 12)}%`;
-  return size < 1e6 || size >= 1e13 ? readable(value, 12) : size < 1e9 ? `${readable(value / 1e6, 12)}M` : `${readable(value / 1e9, 12)}bn`;
+  if (size < 1e4 || size >= 1e13 || value % 100) return readable(value, 12);
+  const [unit, name] = size < 1e6 ? [1e3, 'k'] : size < 1e9 ? [1e6, 'M'] : [1e9, 'bn'];
+  return readable(value / unit, 12) + name;
 }
 
 /** A series' points at the θ that the control is on. */

@@ -117,6 +117,14 @@ function tooltip(chart, position, points) {
   return box;
 }
 
+/** An axis with at most so many round steps, which ends at the first of them that holds the data. */
+function roundAxis([low, high], most) {
+  const power = 10 ** Math.floor(Math.log10((high - low) / most));
+  const steps = interval => [Math.floor(low / interval + 1e-9), Math.ceil(high / interval - 1e-9)];
+  const interval = [1, 2, 2.5, 5, 10, 20].map(step => step * power).find(step => steps(step)[1] - steps(step)[0] <= most);
+  return { interval, min: steps(interval)[0] * interval, max: steps(interval)[1] * interval };
+}
+
 /** The size has the width, the height and the font's size, in pixels. */
 function option(chart, scene, size) {
   const { width, font } = size;
@@ -134,10 +142,12 @@ function option(chart, scene, size) {
     splitLine: { lineStyle: { color: '#eceff3' } }, axisLabel: ticks(chart.percent),
   };
   const shares = chart.percent && !chart.categories && chart.series.every(one => one.frames.every(frame => frame.y.every(y => y <= 1.0001)));
-  if (shares) values.max = ({ min, max }) => (max > 0.99 && min < 0.5 ? 1 : null);
+  const [least, most] = extent(chart.series.flatMap(one => one.frames.flatMap(frame => frame.y)));
+  if (shares && most > 0.9 && least < 0.5) Object.assign(values, { max: 1, interval: 0.25 });
   // An estimate just below 0 should not cost the axis a whole negative step.
   if (chart.percent && !values.scale) values.min = ({ min, max }) => (min < 0 && min > -0.01 * max ? 0 : null);
-  const round = chart.x?.length > 1 && [chart.x[0], chart.x.at(-1)].every(end => Number.isInteger(10 * end));
+  const ends = chart.x ? extent(chart.series.flatMap(one => one.frames.flatMap(frame => frame.x ?? chart.x)).concat(chart.theta ? [0] : [])) : [];
+  const tight = ends[0] < ends[1] && (chart.theta || chart.xPercent || (ends[0] === 0 && ends[1] === 100));
   const failing = failingOf(chart, scene.position);
   const names = {
     ...text, interval: 0, lineHeight: 1.15 * font, color: (_, i) => (failing.has(i) ? FAILING : SOFT),
@@ -149,7 +159,7 @@ function option(chart, scene, size) {
     grid: { containLabel: true, left: 6, right: font * (chart.labels ? 8 : 2.4), top: font * (chart.categories || !chart.yName ? 0.8 : 2.4), bottom: font * (chart.categories && !chart.yName ? 0.4 : 2) },
     tooltip: { trigger: 'axis', confine: true, textStyle: { fontSize: 12 }, formatter: points => tooltip(chart, scene.position, points) },
     xAxis: chart.categories ? values
-      : { ...axis(chart.xName), type: 'value', scale: true, splitNumber: across, splitLine: { show: false }, axisLabel: ticks(chart.xPercent), ...(round ? { min: 'dataMin', max: 'dataMax' } : {}) },
+      : { ...axis(chart.xName), type: 'value', scale: true, splitNumber: across, splitLine: { show: false }, axisLabel: ticks(chart.xPercent), ...(tight ? roundAxis(ends, across + 1) : {}) },
     yAxis: chart.categories
       ? { ...axis(''), type: 'category', inverse: true, data: chart.categories, axisLabel: names }
       : { ...values, nameLocation: 'end', nameGap: font, nameTextStyle: { ...text, align: 'left' } },
