@@ -108,13 +108,13 @@ class BreakingTest {
                                 .shift(0.5, Target.by(-0.01), Target.by(0.01))
                                 .degree(2))
                         .toArray(Perturbation[]::new));
-        Results.Verdict verdict = stress.model(Model.scorer(new PassCounter()).features(List.of("x0")))
-                .run()
-                .gates()
-                .get(0);
+        Results results = stress.model(Model.scorer(new PassCounter()).features(List.of("x0")))
+                .run();
+        Results.Verdict verdict = results.gates().get(0);
         assertThat(PassCounter.MOST).hasValueBetween(20, 5000 / 125 + 1);
         assertThat(verdict.searched()).containsExactly(-1.0, 1.0);
-        assertThat(GateSentences.gate(verdict)).endsWith("The search finds no breaking point from theta = -1 to 1.");
+        assertThat(new GateSentences(results).gate(verdict))
+                .endsWith("The search finds no breaking point from theta = -1 to 1.");
     }
 
     /** A task's ten rows come in one batch, each with its baseline and every θ of the pass. */

@@ -142,14 +142,16 @@ class HonestVerdictsTest {
         assertThat(results.warnings()).last().asString().contains("lose their score", "Gate unscored");
     }
 
+    private static String firstGate(Results results) {
+        return new GateSentences(results).gate(results.gates().get(0));
+    }
+
     @Test
     void aBreakingPointIsToldEvenWhereTheRunsOwnThetaCannotFail() {
-        assertThat(GateSentences.gate(scored().perturb(RISE)
+        assertThat(firstGate(scored().perturb(RISE)
                         .gate("g", "flipRate = 0 OR abs(theta) > 0.5")
                         .breaking(true)
-                        .run()
-                        .gates()
-                        .get(0)))
+                        .run()))
                 .contains("was not tested", "It breaks at theta = -0.25");
     }
 
@@ -159,18 +161,16 @@ class HonestVerdictsTest {
         assertThat(run.err()).contains("nothing to search", "shift");
         assertThat(run.out()).doesNotContain("no breaking point");
         assertThat(cases.results().gates().get(0).searched()).isEmpty();
-        Results.Verdict mixed = scored().stresses(
+        Results mixed = scored().stresses(
                         NamedStress.of("fixed").perturb(Perturbation.of("x").set(Statistic.mean(), Target.by(1))),
                         NamedStress.of("growing").perturb(RISE))
                 .gate("g", "flipRate <= 0.05")
                 .breaking(true)
-                .run()
-                .gates()
-                .get(0);
-        assertThat(mixed.breaksByStress())
+                .run();
+        assertThat(mixed.gates().get(0).breaksByStress())
                 .extracting(Results.Breaks::searched)
                 .containsExactly(List.of(), List.of(-1.0, 1.0));
-        assertThat(GateSentences.gate(mixed))
+        assertThat(firstGate(mixed))
                 .contains("Under fixed nothing depends on theta", "from theta = -1 to 1 of growing");
     }
 
@@ -214,7 +214,7 @@ class HonestVerdictsTest {
         Results missed = rounded.apply(0.4);
         assertThat(missed.gates().get(0).inconclusive()).isEqualTo("missedTarget");
         assertThat(missed.warnings()).last().asString().contains("fall short", "they reach 49 where 49.4 was asked");
-        assertThat(GateSentences.gate(missed.gates().get(0))).doesNotContain("holds");
+        assertThat(firstGate(missed)).doesNotContain("holds");
         assertThat(rounded.apply(1.4).gates().get(0).inconclusive()).isNull();
     }
 
@@ -237,9 +237,7 @@ class HonestVerdictsTest {
         assertThat(results.gates())
                 .extracting(Results.Verdict::inconclusive)
                 .containsExactly("tooClose", "tooClose", null, null, "tooClose");
-        assertThat(GateSentences.gate(results.gates().get(0)))
-                .contains("too close to call")
-                .doesNotContain("holds");
+        assertThat(firstGate(results)).contains("too close to call").doesNotContain("holds");
         assertThat(results.warnings())
                 .filteredOn(warning -> warning.contains("straddles"))
                 .hasSize(3);

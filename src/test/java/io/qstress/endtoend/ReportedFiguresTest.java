@@ -60,7 +60,7 @@ class ReportedFiguresTest {
         assertThat(cases.results("difference-outside-interval").warnings())
                 .anyMatch(warning -> warning.contains("do not score the same rows"));
         assertThat(cases.read("report.html"))
-                .contains(">+1<", "1 to 1", "over the rows that both models score")
+                .contains(">+1<td>1<td>1<", "over the rows that both models score")
                 .doesNotContain(">-24<");
     }
 
@@ -73,7 +73,7 @@ class ReportedFiguresTest {
                         .count())
                 .isGreaterThanOrEqualTo(13);
         assertThat(cases.read("report.html"))
-                .contains("s12: where decisions flip")
+                .contains("Flips by x</strong>\n<span class=\"scope\" data-follows>s12")
                 .doesNotContain("are left out. List");
         Stress stress = Stress.of(range(20, "double(id) AS a", "double(id % 7) AS b"))
                 .model(Model.sql("a + b").threshold(10.5));
@@ -106,7 +106,7 @@ class ReportedFiguresTest {
         String found = dependence(rows.drop("id"));
         assertThat(dependence(rows.repartition(5).sortWithinPartitions("z").drop("id")))
                 .isEqualTo(found);
-        double shown = Double.parseDouble(Pattern.compile(">(0\\.\\d{4})<")
+        double shown = Double.parseDouble(Pattern.compile("data-v=\"(0\\.\\d+)\"")
                 .matcher(found)
                 .results()
                 .findFirst()
@@ -129,6 +129,9 @@ class ReportedFiguresTest {
             }
             found.add(cases.read("report.html").replaceFirst("(?s).*unweighted sample of(.*?)</table>.*", "$1"));
         }
-        assertThat(found.get(0)).contains("Before").hasSizeLessThan(1000).isEqualTo(found.get(1));
+        assertThat(found.get(0))
+                .contains("Under the stress")
+                .hasSizeLessThan(1000)
+                .isEqualTo(found.get(1));
     }
 }

@@ -78,8 +78,15 @@ record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
 
     private String label(GateTrace.Point point) {
         return ResultRecords.judgedOnce(verdict)
-                ? Scope.UNTOUCHED.text()
+                ? once(trace.figures()).text()
                 : name(point).label();
+    }
+
+    /** The scope of some figures that no stress bears on. */
+    static Scope once(List<String> figures) {
+        return figures.stream().map(GateFigure::new).anyMatch(GateFigure::isOfDrift)
+                ? Scope.of("Later data")
+                : Scope.UNTOUCHED;
     }
 
     private String title(String figure) {

@@ -90,7 +90,10 @@ record GatesSection(ReportView report) implements Section {
                 (each == null ? "Where \"" : "The groups that fail \"")
                         + verdict.gate().name()
                         + (each == null ? "\" fails" : "\""),
-                stressed ? Scope.of("Each where it does worst, the worst first") : Scope.UNTOUCHED,
+                stressed
+                        ? Scope.of("Each where it does worst, the worst first")
+                        : GateCharts.once(
+                                List.copyOf(shown.get(0).failure().values().keySet())),
                 List.of(
                         each == null ? "Stress" : each,
                         figure == null ? "Figures" : figure.title(),

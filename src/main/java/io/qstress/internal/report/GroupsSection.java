@@ -126,8 +126,7 @@ record GroupsSection(ReportView report) implements Section {
             return row;
         });
         if (!rows.isEmpty()) {
-            page.table(Grid.of(
-                    "The worst groups", Scope.of("Each under the stress and θ that affect it most"), header, rows));
+            page.table(Grid.of("The worst groups", Scope.of("Each where it is affected most"), header, rows));
             page.note((failed == 0 ? "" : "Groups that fail a gate come first. ") + "Groups of fewer than "
                     + WorstGroup.LEAST_ROWS + " rows come last.");
         }

@@ -31,9 +31,7 @@ record MetricCharts(ReportView report, StressView view) {
         Task type = report.task().type();
         Set<String> metrics = new LinkedHashSet<>(
                 Lists.map(report.first(MOST_OF_A_KIND, report.data().own()), OwnMetric::name));
-        // A model that gives a class's name alone has no score to speak of.
-        boolean scores = type != Task.MULTICLASS || baseline.metric("sd") > 0;
-        metrics.addAll(scores ? List.of("mean", "positiveRate", "flipRate") : List.of("flipRate"));
+        metrics.addAll(Lists.filter(List.of("mean", "positiveRate", "flipRate"), report.data()::tells));
         metrics.addAll(report.first(
                 MOST_OF_A_KIND,
                 Lists.filter(baseline.metrics().keySet(), name -> name.startsWith(Metrics.CLASS_RATES + "."))));

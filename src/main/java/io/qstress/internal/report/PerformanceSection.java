@@ -43,6 +43,9 @@ record PerformanceSection(ReportView report) implements Section {
     public void write(Page page) {
 
         Results.Outcome baseline = report.results().baseline();
+        if (report.results().drift() != null) {
+            page.paragraph("The untouched rows are those of the earlier data.");
+        }
         metrics(page, baseline);
         List<double[]> roc = report.data().evaluation().models().get(0).sums().roc();
         List<Chart> charts = new ArrayList<>();

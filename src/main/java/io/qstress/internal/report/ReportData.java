@@ -2,6 +2,7 @@ package io.qstress.internal.report;
 
 import io.qstress.api.Results;
 import io.qstress.api.Rule;
+import io.qstress.api.Task;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.analysis.Dependence;
 import io.qstress.internal.gate.GateCondition;
@@ -54,6 +55,8 @@ public record ReportData(
     /** The footnote to a {@link #title} that has a star. */
     static final String LABELS_STAY = "* Under a stress this assumes that the true outcomes stay as they were.";
 
+    private static final int MOST_CLASSES = 2;
+
     /** This samples the table, for the correlations. */
     public static ReportData gather(FittedJob fitted, Evaluation evaluation, Results results) {
         CheckedJob job = fitted.job();
@@ -83,11 +86,20 @@ public record ReportData(
         return request.questions().metrics();
     }
 
+    /** A model that gives a class's name alone has no score to speak of. */
+    boolean tells(String metric) {
+        return !metric.equals("mean")
+                || task == null
+                || task.type() != Task.MULTICLASS
+                || results.baseline().metric("sd") > 0;
+    }
+
     /** Some built-in metrics and then the user's, as far as some figures have them. */
     List<String> withOwn(List<String> builtIn, Map<String, Double> known) {
         return Stream.concat(builtIn.stream(), own().stream().map(OwnMetric::name))
                 .distinct()
                 .filter(known::containsKey)
+                .filter(this::tells)
                 .toList();
     }
 
@@ -122,9 +134,14 @@ public record ReportData(
         names.addAll(Lists.map(own(), OwnMetric::name));
         gates.forEach(gate -> names.addAll(gate.names()));
         names.addAll(List.of("mean", effectMetric(), "positiveRate", Metrics.EFFECTIVE_ROWS));
+        known.stream()
+                .filter(name -> name.startsWith(Metrics.CLASS_RATES + "."))
+                .limit(MOST_CLASSES)
+                .forEach(names::add);
         names.addAll(List.of(moves ? "gradeChangeRate" : "accuracy", "psi", Metrics.DISAGREEMENT, "auc", "rmse"));
         return names.stream()
                 .flatMap(name -> Names.match(name, known).stream())
+                .filter(this::tells)
                 .filter(name -> moves || !Metrics.OF_CHANGES.contains(Metrics.ofFirstModel(name)))
                 .distinct()
                 .toList();

@@ -45,7 +45,6 @@ final class Shortfalls {
         ToDoubleFunction<Results.StatisticTarget> miss =
                 own -> Math.abs((own.target() - own.achieved()) / (own.target() - own.observed()));
         return fitted.moved(variant)
-                .filter(moved -> fitted.fit().table().law(moved.name()).isEmpty())
                 .flatMap(moved -> Stream.concat(telling(moved), nearest(moved)))
                 .filter(own -> own.target() != own.observed() && miss.applyAsDouble(own) > UNTOLD)
                 .max(Comparator.comparingDouble(miss))
@@ -72,7 +71,7 @@ final class Shortfalls {
      */
     static Stream<String> under(FittedJob fitted, @Nullable String stress) {
         return fitted.fit().all().stream()
-                .filter(own -> Objects.equals(own.name(), stress))
+                .filter(own -> Objects.equals(own.name(), stress) && own.thetas().length > 0)
                 .flatMap(own -> under(fitted, own));
     }
 

@@ -6,16 +6,22 @@ const FAILING = '#b3261e';
 const CROSS = 'path://M0 2L2 0L5 3L8 0L10 2L7 5L10 8L8 10L5 7L2 10L0 8L3 5Z';
 const MOST_LABEL_LINES = 3;
 
+// A chart of bars is at most this many times as high as its font, so that it fits a printed page.
+const TALLEST = 78;
+
 /** A category's name in a few lines. A name that needs more loses its middle, since long names often differ only at the end. */
-function labelLines(name, width, font) {
+function labelLines(chart, name, width, font) {
+  const most = Math.max(1, Math.min(MOST_LABEL_LINES, Math.floor((TALLEST / chart.categories.length - 0.4) / 1.15)));
   const room = Math.floor(Math.min(0.42 * width, 260) / (0.58 * font));
   const lines = linesOf(name, line => line.length <= room);
-  return lines.length <= MOST_LABEL_LINES ? lines : [...lines.slice(0, MOST_LABEL_LINES - 1), `…${name.slice(1 - room)}`];
+  if (lines.length <= most) return lines;
+  return most > 1 ? [...lines.slice(0, most - 1), `…${name.slice(1 - room)}`] : [`${name.slice(0, room >> 1)}…${name.slice(1 - (room >> 1))}`];
 }
 
 function rowHeight(chart, width, font) {
-  const lines = chart.categories.reduce((most, name) => Math.max(most, labelLines(name, width, font).length), 1);
-  return font * Math.max(0.9 + 0.8 * Math.max(1, chart.series.filter(one => one.kind === 'bar').length), 0.4 + 1.15 * lines);
+  const lines = chart.categories.reduce((most, name) => Math.max(most, labelLines(chart, name, width, font).length), 1);
+  const bars = Math.max(1, chart.series.filter(one => one.kind === 'bar').length);
+  return font * Math.min(TALLEST / chart.categories.length, Math.max(0.9 + 0.8 * bars, 0.4 + 1.15 * lines));
 }
 
 function heightOf(chart, width, font, usual) {
@@ -151,7 +157,7 @@ function option(chart, scene, size) {
   const failing = failingOf(chart, scene.position);
   const names = {
     ...text, interval: 0, lineHeight: 1.15 * font, color: (_, i) => (failing.has(i) ? FAILING : SOFT),
-    formatter: (name, i) => (failing.has(i) ? '✕ ' : '') + labelLines(name, width, font).join('\n'),
+    formatter: (name, i) => (failing.has(i) ? '✕ ' : '') + labelLines(chart, name, width, font).join('\n'),
   };
   return {
     animation: false,

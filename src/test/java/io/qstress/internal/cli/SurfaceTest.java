@@ -49,6 +49,7 @@ class SurfaceTest {
             shapley { ? }
             gates = [{ ? }]
             slices = [{ ? }]
+            report { ? }
             history { ? }
             output { ? }
             """;

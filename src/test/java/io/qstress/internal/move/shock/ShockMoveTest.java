@@ -252,16 +252,15 @@ class ShockMoveTest {
                 .shift(1, Target.times(1), Target.times(1.5))
                 .smoothing(Smoothing.STRETCH);
         for (Perturbation move : List.of(Perturbation.of("term").times(1.5), stretch)) {
-            Results.Verdict gate = Stress.of(rows())
+            Results results = Stress.of(rows())
                     .perturb(move)
                     .model(Model.sql("term"))
                     .theta(0.1)
                     .gate("steady", "mean < 1.149 * baseline.mean")
                     .breaking(true)
-                    .run()
-                    .gates()
-                    .get(0);
-            assertThat(GateSentences.gate(gate)).contains("It breaks at theta = 0.3, with term up 15%.");
+                    .run();
+            assertThat(new GateSentences(results).gate(results.gates().get(0)))
+                    .contains("It breaks at theta = 0.3, with term up 15%.");
         }
     }
 
