@@ -11,5 +11,5 @@ for page in ["README.md", "docs/python.md"]:
     exec("\n".join(re.findall(r"```python\n(.*?)```", (root / page).read_text(), re.DOTALL)), names)
     assert not Path(names["qstress"].__file__).is_relative_to(root)
     assert names["results"].metrics["flipRate"].max() > 0, page
-    assert "Verdict" in Path("report.html").read_text(), page
+    assert "The verdict" in Path("report.html").read_text(), page
     Path("report.html").unlink()

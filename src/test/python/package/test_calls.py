@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import qstress
+from sklearn.linear_model import LinearRegression
 
 
 @pytest.fixture
@@ -99,6 +100,25 @@ def test_output_apply_and_the_report(loans, move, tmp_path, monkeypatch):
         html.unescape(inline[1]) == (tmp_path / "report.html").read_text() == (tmp_path / "out/report.html").read_text()
     )
     assert "The largest effect" in repr(results)
+
+
+def test_frames_and_models_are_named_for_what_they_are(loans, move):
+    def affordability(rows):
+        return rows["income"] / 1000
+
+    results = qstress.run(
+        loans,
+        model={"python": LinearRegression().fit(loans[["income"]], loans.income), "features": ["income"]},
+        challenger={"python": affordability, "features": ["income"]},
+        report={"title": "Annual review", "signers": ["Validator"]},
+        **move,
+    )
+    found = results.to_dict()
+    assert (found["model"]["name"], found["challenger"]["name"]) == ("LinearRegression", "affordability")
+    assert (found["run"]["input"], found["run"]["columns"]) == ("a pandas frame", ["income"])
+    page = results._repr_html_()
+    assert all(text in page for text in ("Annual review", "Validator", "LinearRegression", "a pandas frame"))
+    assert not re.search(r"qstress-lent|_frame_|\.pkl", page + json.dumps(found))
 
 
 def test_describe_check_and_toward_a_frame(loans):
