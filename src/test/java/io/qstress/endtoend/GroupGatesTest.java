@@ -40,7 +40,8 @@ class GroupGatesTest {
 
     @Test
     void aGroupBeyondTheFiftyMostCommonIsJudged() {
-        assertThat(cases.run("each-pooled").exits(4).out()).contains("fails for c = k59", "flipRate = 1");
+        assertThat(cases.run("each-pooled").exits(4).out())
+                .contains("fails for c = k59", "flip at 100%, which is 80 points above the limit of 20%");
         assertThat(cases.results().gates().get(0).failures())
                 .extracting(Results.Failure::group)
                 .containsExactly("k59");

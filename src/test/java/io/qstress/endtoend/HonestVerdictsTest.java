@@ -177,7 +177,7 @@ class HonestVerdictsTest {
     @Test
     void theUntouchedRowsAreBlamedWhereTheyAlreadyFail() {
         assertThat(cases.run("gate-fails-at-baseline").exits(4).out())
-                .contains("already fails on the untouched rows (mean = 50.5)");
+                .contains("already fails on the untouched rows, with the mean score at 50.5");
         assertThat(cases.results().gates().get(0).baselineFailures().get(0).values())
                 .containsEntry("mean", 50.5);
         assertThat(cases.run("gate-fails-at-baseline", "gates.0.require=mean < 50")

@@ -130,7 +130,7 @@ class MoveKindsJobTest {
                         ODD,
                         "Shares",
                         "Spread of the weights",
-                        "Dependence on y",
+                        "Rank correlations of",
                         "missing rate",
                         "mean above level 0.9",
                         "every row is a real one");
@@ -151,8 +151,7 @@ class MoveKindsJobTest {
                                 .exits(0)
                                 .out())
                 .contains("kl", "mean x");
-        assertThat(Browser.read(folder.resolve("out/report.html")))
-                .contains("x is reweighted: its mean goes from 50.5 to 60");
+        assertThat(Browser.read(folder.resolve("out/report.html"))).contains("new weights: x's mean up 18.8% to 60");
     }
 
     @ParameterizedTest

@@ -163,7 +163,7 @@ class ScanTest {
         assertThat(folder.resolve("data").toFile().list()).containsOnly("theta=0.5", "theta=1.0");
         assertThat(Transport.load(spark(), folder.toString()).changedColumns()).containsExactly("a");
         assertThat(Files.readString(folder.resolve("report.html")))
-                .contains("Which input to worry about", "largest change");
+                .contains("Which inputs is the model sensitive to?", "largest change");
         assertThat(Output.results(spark(), folder.toString())).isEqualTo(results);
         assertThatThrownBy(base.scanMetric("los")::check).hasMessageContaining("Did you mean \"loss\"");
     }

@@ -105,11 +105,7 @@ class StudiesTest {
                         .collectAsList())
                 .containsExactly(RowFactory.create(-1.0, 9.5), RowFactory.create(1.0, 14.5));
         assertThat(Browser.read(folder.resolve("out/report.html")))
-                .contains(
-                        "its 80th percentile goes from 12 to 9.5 at θ = −1 and 14.5 at θ = 1",
-                        "ROC curve",
-                        "Where decisions flip",
-                        "Spearman");
+                .contains("down 20.8% to 9.5", "up 20.8% to 14.5", "ROC curve", "Where do decisions flip?", "Spearman");
 
         List<String> lines = new ArrayList<>(Files.readAllLines(References.shared("data/acoustic.csv")));
         Collections.shuffle(lines.subList(1, lines.size()), new Random(1));
@@ -149,7 +145,7 @@ class StudiesTest {
         }
         assertThat(Browser.read(folder.resolve("out/report.html")))
                 .contains("Range of the score", "double Monte Carlo")
-                .doesNotContain("Where decisions flip", "ROC curve");
+                .doesNotContain("Where do decisions flip?", "ROC curve");
     }
 
     @Test
@@ -174,7 +170,7 @@ class StudiesTest {
         stress.scan().run(Output.to(folder + "/scan"));
         for (String report : List.of("moved", "scan")) {
             assertThat(Browser.read(folder.resolve(report + "/report.html")))
-                    .contains(name, "<img src=x> (200)", "{a|b}", "by {{body}}", "gate: <b>gate</b>");
+                    .contains(name, "<img src=x> (200)", "{a|b}", "by {{body}}", "Gate \"<b>gate</b>\"");
         }
     }
 

@@ -259,7 +259,7 @@ class TableCasesTest {
                         0.5))
                 .isEqualTo(10.5);
         assertThat(texts(written(), "amount")).contains("($10,000.00)");
-        assertThat(Files.readString(folder.resolve("out/report.html"))).contains("<h3>x (%)</h3>");
+        assertThat(Files.readString(folder.resolve("out/report.html"))).contains("Distribution of x (%)");
         assertThat(Cli.run("init", CASES + "hive-zeros/in").exits(0).out()).doesNotContain("holds numbers");
         assertThat(Cli.run("describe", CASES + "units/in.csv").exits(0).err())
                 .contains("term holds numbers such as \"36 months\"");

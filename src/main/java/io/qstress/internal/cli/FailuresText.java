@@ -42,7 +42,7 @@ final class FailuresText {
             List<String> row =
                     new ArrayList<>(Stream.ofNullable(entry.failure().group()).toList());
             if (stressed) {
-                row.add(ScenarioName.of(results, entry.failure()).label());
+                row.add(ScenarioName.of(results, entry.failure()).label("theta"));
             }
             ResultRecords.Breach breach = entry.breach();
             if (figure == null || breach == null) {

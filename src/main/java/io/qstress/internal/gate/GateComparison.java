@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiFunction;
 import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -17,8 +18,9 @@ import java.util.regex.Pattern;
  *
  * @param figure the side that is limited
  * @param operator as in "figure operator limit": one of {@code < <= > >= =}
+ * @param alternatives the conditions that OR joins to it. Where one of them is true, it need not be
  */
-public record GateComparison(String figure, String operator, String limit) {
+public record GateComparison(String figure, String operator, String limit, List<String> alternatives) {
     private static final Pattern TOKEN = Pattern.compile(
             "'(?:[^'\\\\]|\\\\.)*+'|\"(?:[^\"\\\\]|\\\\.)*+\"|`[^`]*`|--|/\\*|<=>|<>|!=|->|<<|>>|[<>=]=?|[\\w.]+|\\S",
             Pattern.UNICODE_CHARACTER_CLASS | Pattern.DOTALL);
@@ -37,7 +39,8 @@ public record GateComparison(String figure, String operator, String limit) {
     static List<GateComparison> within(String condition, ToIntFunction<String> weight) {
         return within(condition, false).stream()
                 .map(own -> weight.applyAsInt(own.limit) > weight.applyAsInt(own.figure)
-                        ? new GateComparison(own.limit, requireNonNull(MIRRORED.get(own.operator)), own.figure)
+                        ? new GateComparison(
+                                own.limit, requireNonNull(MIRRORED.get(own.operator)), own.figure, own.alternatives)
                         : own)
                 .filter(own -> weight.applyAsInt(own.figure) > 0)
                 .distinct()
@@ -48,7 +51,12 @@ public record GateComparison(String figure, String operator, String limit) {
         List<Token> tokens = outermost(text);
         Optional<Token> joint = first(tokens, "or").or(() -> conjunction(tokens));
         if (joint.isPresent()) {
-            return Lists.concat(within(before(text, joint.get()), negated), within(after(text, joint.get()), negated));
+            String left = before(text, joint.get());
+            String right = after(text, joint.get());
+            boolean either = joint.get().text.equals("or") != negated;
+            BiFunction<String, String, List<GateComparison>> side = (own, other) -> Lists.map(
+                    within(own, negated), found -> either ? found.or((negated ? "NOT (" : "(") + other + ")") : found);
+            return Lists.concat(side.apply(left, right), side.apply(right, left));
         } else if (!tokens.isEmpty() && tokens.get(0).text.equals("not")) {
             return within(after(text, tokens.get(0)), !negated);
         } else if (Lists.map(tokens, Token::text).equals(List.of("(", ")"))) {
@@ -61,7 +69,7 @@ public record GateComparison(String figure, String operator, String limit) {
         if (between.isPresent() && and.isPresent()) {
             String figure = before(text, between.get());
             String low = text.substring(between.get().end, and.get().start).strip();
-            return Lists.concat(of(figure, ">=", low, negated), of(figure, "<=", after(text, and.get()), negated));
+            return within(figure + " >= " + low + " AND " + figure + " <= " + after(text, and.get()), negated);
         }
         List<Token> signs = Lists.filter(tokens, token -> MIRRORED.containsKey(token.text));
         return signs.size() == 1
@@ -75,7 +83,11 @@ public record GateComparison(String figure, String operator, String limit) {
 
     private static List<GateComparison> of(String figure, String operator, String limit, boolean negated) {
         String asked = negated ? NEGATED.get(operator) : operator;
-        return asked == null ? List.of() : List.of(new GateComparison(figure, asked, limit));
+        return asked == null ? List.of() : List.of(new GateComparison(figure, asked, limit, List.of()));
+    }
+
+    private GateComparison or(String alternative) {
+        return new GateComparison(figure, operator, limit, Lists.concat(alternatives, List.of(alternative)));
     }
 
     /** In lower case. A text with a comment has none, since a comment may hide any of them. */

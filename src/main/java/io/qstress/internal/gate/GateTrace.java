@@ -23,7 +23,7 @@ public record GateTrace(List<GateComparison> comparisons, List<Point> points) {
      * The whole table or one group, in one variant.
      *
      * @param searched whether only the breaking search tried it
-     * @param values the figure of each comparison, and {@code limits} its limit
+     * @param values the figure of each comparison, {@code limits} its limit, and {@code broken} whether the gate needs it and it is false
      */
     public record Point(
             Variant variant,
@@ -31,7 +31,8 @@ public record GateTrace(List<GateComparison> comparisons, List<Point> points) {
             boolean failed,
             boolean searched,
             List<Double> values,
-            List<Double> limits) {}
+            List<Double> limits,
+            List<Boolean> broken) {}
 
     /** This trace with the points of one round of the search. Of each variant, only the group that does worst on each figure is kept. */
     public GateTrace with(GateTrace round) {
@@ -45,7 +46,14 @@ public record GateTrace(List<GateComparison> comparisons, List<Point> points) {
                         points,
                         Lists.map(
                                 kept,
-                                own -> new Point(own.variant, own.group, own.failed, true, own.values, own.limits))));
+                                own -> new Point(
+                                        own.variant,
+                                        own.group,
+                                        own.failed,
+                                        true,
+                                        own.values,
+                                        own.limits,
+                                        own.broken))));
     }
 
     /** The figures that the gate limits, each once. */
@@ -70,13 +78,16 @@ public record GateTrace(List<GateComparison> comparisons, List<Point> points) {
     private double excess(Point point, String figure) {
         return IntStream.of(limiting(figure))
                 .mapToDouble(c -> excess(point, c))
+                .filter(own -> !Double.isNaN(own))
                 .max()
-                .orElseThrow();
+                .orElse(Double.NaN);
     }
 
-    /** Whether the gate fails at a point where this figure is not known to lie within its limits. */
+    /** Whether the gate fails at a point because of this figure, or for a reason that no comparison gives. */
     public boolean failsOn(Point point, String figure) {
-        return point.failed && !(excess(point, figure) < 0);
+        return point.failed
+                && (!point.broken.contains(true)
+                        || IntStream.of(limiting(figure)).anyMatch(point.broken::get));
     }
 
     /** For each key, the point that does worst on a figure. They come worst first: those that fail, and then by their excess. */

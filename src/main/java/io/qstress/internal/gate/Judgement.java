@@ -193,17 +193,17 @@ public final class Judgement {
                 .filter(c -> found.get(c) == GateTable.Answer.FALSE)
                 .mapToObj(untouched::get)
                 .filter(one -> groups.add(Optional.ofNullable(one.group())))
-                .map(one -> new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline(), one.fixed()))
                 .toList();
         GateTrace read = GateReadings.trace(table, condition, failing, unused -> true);
-        return Lists.indexed(
-                failing.size(),
-                c -> failing.get(c)
-                        .failure(
-                                condition,
-                                fit,
-                                null,
-                                GateReadings.breaches(read, read.points().get(c))));
+        return Lists.indexed(failing.size(), c -> {
+            GateCase one = failing.get(c);
+            return new GateCase(Variant.BASELINE, 0, one.group(), one.now(), one.baseline(), one.fixed())
+                    .failure(
+                            condition,
+                            fit,
+                            null,
+                            GateReadings.breaches(read, read.points().get(c)));
+        });
     }
 
     private String inGroups(List<Results.Failure> failures) {

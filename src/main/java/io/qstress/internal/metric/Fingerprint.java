@@ -57,6 +57,9 @@ public record Fingerprint(List<Field> fields, Column hash) implements ExtraSums 
             } else if (field.type() instanceof DecimalType decimal && decimal.precision() > EXACT_DIGITS) {
                 parts.add(value);
             }
+            if (field.isCode()) {
+                parts.add(field.asText());
+            }
         }
         List<Column> others = Lists.map(Lists.filter(fields, field -> !field.numeric()), Field::value);
         return new Fingerprint(fields, Sql.hash(table.rows(), others, parts.toArray(Column[]::new)));

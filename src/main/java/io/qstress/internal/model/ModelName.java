@@ -13,7 +13,7 @@ public final class ModelName {
 
     /** The name that the job gives, or else that of the model's file, class or program. */
     public static String of(Model model) {
-        return model.name().orElseGet(() -> Secrets.redact(ofSource(model.source())));
+        return model.name().orElseGet(() -> ofSource(model.source()));
     }
 
     private static String ofSource(Model.Source source) {
@@ -37,8 +37,9 @@ public final class ModelName {
         return "a SQL expression";
     }
 
+    /** A secret is redacted first, since a slash within it would cut off the key that marks it. */
     private static String ofFile(String path) {
         return LentNames.meaning(path)
-                .orElseGet(() -> path.replaceFirst("/+$", "").replaceFirst("(?s).*/", ""));
+                .orElseGet(() -> Secrets.redact(path).replaceFirst("/+$", "").replaceFirst("(?s).*/", ""));
     }
 }

@@ -31,8 +31,7 @@ public record Cell(String text, double value, String attributes) {
 
     /** A text in one of the style sheet's classes. */
     public static Cell text(String text, String style) {
-        return new Cell(
-                Page.symbols(text), Double.NaN, "class=\"" + ("text" + wrapping(text) + " " + style).strip() + "\"");
+        return new Cell(text, Double.NaN, "class=\"" + ("text" + wrapping(text) + " " + style).strip() + "\"");
     }
 
     /** A long text may break within a word, so that a long name cannot push the table off the page. */

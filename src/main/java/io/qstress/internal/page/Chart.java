@@ -138,8 +138,7 @@ public final class Chart {
 
     /** Horizontal bars, one for each category. */
     public static Chart of(String title, Scope scope, String categoryName, List<String> categories, String valueName) {
-        Chart chart =
-                new Chart(title, scope, categoryName, valueName, "categories", Lists.map(categories, Page::symbols));
+        Chart chart = new Chart(title, scope, categoryName, valueName, "categories", categories);
         chart.needsRoom = categories.stream().anyMatch(name -> name.length() > SHORT_NAME);
         return chart;
     }
@@ -213,7 +212,7 @@ public final class Chart {
     public Chart add(String name, Kind kind, String colour, List<Frame> frames) {
         names.add(name);
         List<Object> forms = Lists.map(frames, frame -> frame.form(frames.size() > 1));
-        series.add(Json.object("name", Page.symbols(name), "kind", Names.of(kind), "colour", colour, "frames", forms));
+        series.add(Json.object("name", name, "kind", Names.of(kind), "colour", colour, "frames", forms));
         return this;
     }
 

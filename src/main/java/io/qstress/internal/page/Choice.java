@@ -23,7 +23,7 @@ public record Choice(
                 "thetas",
                 Lists.map(thetas, Numbers::exact),
                 "labels",
-                Lists.map(labels, Page::symbols),
+                labels,
                 "words",
                 words,
                 "start",

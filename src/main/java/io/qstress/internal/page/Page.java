@@ -45,9 +45,10 @@ public final class Page {
         this.chosen = chosen;
     }
 
-    /** The terminal spells out theta, and the report need not. */
-    static String symbols(String sentence) {
-        return sentence.replace("theta = ", "θ = ").replaceAll("(every|the|on|of) theta\\b", "$1 θ");
+    /** The terminal's sentences spell out theta, and the report need not. A user's column may have that name too, so only our own phrases are changed. */
+    private static String symbols(String sentence) {
+        return sentence.replaceAll("\\b(at|from|short of) theta = ", "$1 θ = ")
+                .replaceAll("\\b(every|the) theta that ", "$1 θ that ");
     }
 
     /** A part that the reader can go to by its name. */

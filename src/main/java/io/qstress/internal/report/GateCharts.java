@@ -44,20 +44,23 @@ record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
 
     List<Chart> all() {
         List<GateTrace.Point> run = Lists.filter(trace.points(), point -> !point.searched());
-        boolean searched = run.size() < trace.points().size();
+        boolean searched = trace.points().stream()
+                .anyMatch(point -> point.searched() && !name(point).ignoresTheta());
         List<Chart> charts = new ArrayList<>();
         for (String figure : trace.figures().stream().limit(MOST_FIGURES).toList()) {
             List<GateTrace.Point> stresses = trace.worst(run, figure, this::stress);
-            boolean curves = verdict.each() == null
+            boolean curvesTellAll = verdict.each() == null
                     && stresses.size() <= MOST_CURVES
                     && stresses.stream().noneMatch(point -> name(point).ignoresTheta())
-                    && run.size() >= 2 * stresses.size();
-            if (verdict.each() != null) {
-                charts.add(bars(figure, trace.worst(run, figure, point -> String.valueOf(point.group()))));
-            } else if (!curves && !(searched && stresses.size() <= MOST_CURVES)) {
-                charts.add(bars(figure, stresses));
+                    && (searched || run.size() >= 2 * stresses.size());
+            if (!curvesTellAll) {
+                charts.add(bars(
+                        figure,
+                        verdict.each() == null
+                                ? stresses
+                                : trace.worst(run, figure, point -> String.valueOf(point.group()))));
             }
-            if (curves || searched) {
+            if (curvesTellAll || searched) {
                 charts.add(curves(figure));
             }
         }
@@ -195,6 +198,7 @@ record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
                         Numbers.array(thetas.length, t -> limit.applyAsDouble(points.get(0))));
             } else {
                 IntStream.range(0, lines.size())
+                        .filter(s -> lines.get(s).stream().mapToDouble(limit).anyMatch(Double::isFinite))
                         .forEach(s -> chart.add(
                                 limitName(c) + " under "
                                         + name(lines.get(s).get(0)).stress(),

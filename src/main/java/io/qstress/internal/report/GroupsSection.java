@@ -9,6 +9,7 @@ import io.qstress.internal.page.Scope;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.text.Lists;
+import io.qstress.internal.text.Names;
 import io.qstress.internal.words.GateBreaches;
 import io.qstress.internal.words.WorstGroup;
 import java.util.ArrayList;
@@ -51,6 +52,14 @@ record GroupsSection(ReportView report) implements Section {
             worst(page);
             report.forEachStress(page, view -> new GroupCharts(report, view).write(page));
             page.note("Rows are grouped by their values before the stress. The number of rows stands in brackets.");
+        }
+        Set<String> sliced = Set.copyOf(Lists.map(
+                report.results().baseline().slices(), slice -> slice.column() + " = " + ResultRecords.group(slice)));
+        List<String> pooled = Lists.filter(failing().keySet(), name -> !sliced.contains(name));
+        if (!pooled.isEmpty()) {
+            page.note(
+                    "Of the rare groups within \"(all others)\", these fail a gate, as the section on the gates shows: "
+                            + Names.list(pooled) + ".");
         }
     }
 

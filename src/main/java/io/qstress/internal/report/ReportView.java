@@ -11,7 +11,7 @@ import io.qstress.internal.text.Numbers;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * As much of a run as fits the report.
@@ -31,13 +31,15 @@ record ReportView(ReportData data, Provenance provenance, List<StressView> stres
         List<ResultRecords.Series> all = ResultRecords.series(data.results());
         int stated = ResultRecords.stresses(data.results()).size();
         int thetas = Math.max(2, MOST_THETAS >> halvings);
-        List<StressView> gravest = IntStream.range(0, all.size())
-                .mapToObj(s -> StressView.of(data, all.get(s), s, thetas))
-                .filter(view -> view.order() < stated + MOST_SCANNED || view.severity() > 0)
-                .sorted(Comparator.comparingDouble((StressView view) -> -view.severity())
-                        .thenComparing(view -> view.series().scanned() || view.isAudits())
-                        .thenComparing(view -> view.series().scanned())
-                        .thenComparingDouble(view -> view.series().scanned() ? view.order() : -view.effect()))
+        Comparator<StressView> order = Comparator.comparingDouble((StressView view) -> -view.severity())
+                .thenComparing(view -> view.series().scanned() || view.isAudits())
+                .thenComparing(view -> view.series().scanned())
+                .thenComparingDouble(view -> view.series().scanned() ? view.order() : -view.effect());
+        List<StressView> every = Lists.indexed(all.size(), s -> StressView.of(data, all.get(s), s, thetas));
+        List<StressView> gravest = Stream.concat(
+                        every.stream().limit(stated),
+                        every.stream().skip(stated).sorted(order).limit(MOST_SCANNED))
+                .sorted(order)
                 .limit(Math.max(1, (stated + MOST_SCANNED) >> Math.max(0, halvings - 2 * PATIENCE)))
                 .toList();
         List<StressView> views = gravest.stream()

@@ -57,9 +57,9 @@ record SegmentsSection(ReportView report) implements Section {
             case "bias" -> "Label less score";
             case "error" -> rate ? "Wrong decisions" : "Absolute error";
             default ->
-                "Flips "
+                "Flips: "
                         + ScenarioName.of(report.results(), segment.stress(), null, segment.theta())
-                                .at();
+                                .label();
         };
         return List.of(
                 Cell.text(segment.where(), "code"),

@@ -1,9 +1,11 @@
 package io.qstress.internal.run;
 
 import io.qstress.api.Fairness;
+import io.qstress.api.Mode;
 import io.qstress.api.Model;
 import io.qstress.api.Segments;
 import io.qstress.internal.analysis.StressRequest;
+import io.qstress.internal.drift.DriftRequest;
 import io.qstress.internal.move.RowDraw;
 import io.qstress.internal.spark.Derivation;
 import io.qstress.internal.spark.Field;
@@ -20,7 +22,7 @@ import java.util.stream.Stream;
 final class ReadColumns {
     private ReadColumns() {}
 
-    /** A derived column stands for those that it is made from. pandas' index is left out. */
+    /** A derived column stands for those that it is made from.  */
     static Set<Field> of(FittedJob fitted) {
         CheckedJob job = fitted.job();
         Table table = job.table();
@@ -35,7 +37,7 @@ final class ReadColumns {
                 read.addAll(table.reads(derived.expression()));
             }
         }
-        read.removeIf(Field::rowIndex);
+
         return read;
     }
 
@@ -68,10 +70,10 @@ final class ReadColumns {
                     .forEach(pair -> Collections.addAll(moved, table.field(pair.first()), table.field(pair.second())));
         }
         List<String> needed = fitted.fit().rewrite().needs(moved);
+        // A drift's moves redraw categories and missing values.
+        DriftRequest drift = fitted.job().request().drift();
+        boolean hashed = needed.contains(RowDraw.FIELD.name()) || (drift != null && drift.mode() != Mode.REWEIGHT);
         return Stream.concat(
-                needed.stream(),
-                needed.contains(RowDraw.FIELD.name())
-                        ? (table.id().isEmpty() ? table.names() : table.id()).stream()
-                        : Stream.of());
+                needed.stream(), hashed ? (table.id().isEmpty() ? table.names() : table.id()).stream() : Stream.of());
     }
 }

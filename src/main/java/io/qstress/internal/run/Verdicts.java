@@ -16,10 +16,11 @@ import io.qstress.internal.variant.Variant;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 
 /** How the gates fare on a run's outcomes, where they break, and what each of them read. */
 record Verdicts(List<Results.Verdict> verdicts, List<GateTrace> traces) {
@@ -47,12 +48,19 @@ record Verdicts(List<Results.Verdict> verdicts, List<GateTrace> traces) {
         FittedJob stresses = fitted.withoutScan();
         Function<SolvedStresses, List<Results.Outcome>> rounds = new GatePasses(stresses).rounds();
         int[] places = Lists.indexes(verdicts.size(), g -> !verdicts.get(g).judgedOnce());
+        Set<String> missing = stresses.fit().variants().stream()
+                .filter(variant -> Shortfalls.missed(stresses, variant).isPresent())
+                .map(variant -> String.valueOf(variant.stress()))
+                .collect(Collectors.toSet());
         Function<SolvedStresses, List<List<Results.Failure>>> judge = finer -> {
             List<Judgement> round = searched.judgements(judged.get(0), finer, rounds.apply(finer));
             for (int g = 0; g < places.length; g++) {
                 traces.set(places[g], traces.get(places[g]).with(round.get(g).trace()));
             }
-            return Lists.map(round, own -> own.failures(variant -> inWords(stresses, finer, variant)));
+            return Lists.map(
+                    round,
+                    own -> own.failures(
+                            variant -> inWords(finer, variant, missing.contains(String.valueOf(variant.stress())))));
         };
         Iterator<Results.Verdict> found = new BreakingSearch(stresses.fit(), mostVariants, warn)
                 .verdicts(Lists.filter(verdicts, verdict -> !verdict.judgedOnce()), judge)
@@ -61,10 +69,7 @@ record Verdicts(List<Results.Verdict> verdicts, List<GateTrace> traces) {
     }
 
     /** The search does not measure where the rows go. If they miss a target of the stress in the run, they may miss it here. */
-    private static Optional<String> inWords(FittedJob run, SolvedStresses round, Variant variant) {
-        boolean misses = run.fit().variants().stream()
-                .anyMatch(own -> Objects.equals(own.stress(), variant.stress())
-                        && Shortfalls.missed(run, own).isPresent());
+    private static Optional<String> inWords(SolvedStresses round, Variant variant, boolean misses) {
         return Optional.ofNullable(round.inWords(variant))
                 .map(words -> words + (misses ? " (a target, which the rows may miss)" : ""));
     }

@@ -25,7 +25,8 @@ public final class NumberStyle {
 
     /** How far two figures lie apart. Rates do so by percentage points. */
     public static String gap(boolean rate, double difference) {
-        return rate ? Numbers.rounded(100 * Math.abs(difference), 3) + " points" : plain(Math.abs(difference));
+        String points = Numbers.rounded(100 * Math.abs(difference), 3);
+        return rate ? points + (points.equals("1") ? " point" : " points") : plain(Math.abs(difference));
     }
 
     /** The same, with its sign. */

@@ -7,7 +7,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a reader is told which scenario is meant. The terminal spells out theta, and the report's page turns that into θ.
+ * How a reader is told which scenario is meant. Sentences spell out theta, as the terminal does, and the report's page turns that into θ.
  *
  * @param series the stress or the scanned column; empty for the job's own moves
  * @param ignoresTheta whether the stress is the same at every θ, so that naming one would mislead
@@ -46,8 +46,13 @@ public record ScenarioName(String series, boolean scanned, double theta, boolean
         return series.isEmpty() ? "The stress" : series + (scanned ? " alone" : "");
     }
 
-    /** As a caption or a cell: "severe, theta = 1". */
+    /** As a caption or a cell of the report: "severe, θ = 1". */
     public String label() {
-        return ignoresTheta ? stress() : stress() + ", theta = " + Numbers.exact(theta);
+        return label("θ");
+    }
+
+    /** The same, with another way to write θ. */
+    public String label(String symbol) {
+        return ignoresTheta ? stress() : stress() + ", " + symbol + " = " + Numbers.exact(theta);
     }
 }

@@ -29,7 +29,7 @@ function heightOf(chart, width, font, usual) {
 }
 
 function legendOf(chart, position) {
-  const entries = chart.series.length > 1 ? chart.series.filter(one => frameOf(one, position).y.length) : [];
+  const entries = chart.series.length > 1 ? chart.series.filter(one => frameOf(one, position).y.some(y => y !== null)) : [];
   if (chart.baselines) entries.push({ name: 'Untouched rows, at θ = 0', kind: 'rings', colour: SOFT });
   if (failingOf(chart, position).size) entries.push({ name: 'Fails a gate', kind: 'crosses', colour: FAILING });
   return entries;
@@ -37,7 +37,8 @@ function legendOf(chart, position) {
 
 function series(chart, one, position, size) {
   const frame = frameOf(one, position);
-  const base = { color: one.colour, silent: true, emphasis: { disabled: true } };
+  // Without a zlevel, ECharts logs a warning when a tooltip opens.
+  const base = { zlevel: 0, color: one.colour, silent: true, emphasis: { disabled: true } };
   if (one.kind === 'bar') {
     const colour = i => (frame.failing?.includes(i) ? FAILING : chart.colours?.[i] ?? one.colour);
     return { ...base, type: 'bar', barMaxWidth: 1.5 * size.font, barGap: '10%', data: frame.y.map((value, i) => ({ value, itemStyle: { color: colour(i) } })) };

@@ -98,7 +98,7 @@ class CommandsTest {
         Path job = job(INPUT + MOVE
                 + "theta = [0, 1], model.sql = \"x > 51\", gates = [{ name = calm, require = \"flipsUp = 0\" }]");
         assertThat(Cli.run("run", job).exits(4).out())
-                .contains("fails at theta = 1 (flipsUp = 2)")
+                .contains("fails at theta = 1, with the flips to positive at 2")
                 .containsPattern("baseline +0.49 +0.49 +0 +0 +0");
         assertThat(results().get("gates").items().get(0).get("failedAt").numbers())
                 .containsExactly(1);

@@ -11,6 +11,7 @@ import io.qstress.api.Fairness;
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Mode;
 import io.qstress.api.Model;
+import io.qstress.api.NamedStress;
 import io.qstress.api.Perturbation;
 import io.qstress.api.ReportDetails;
 import io.qstress.api.Smoothing;
@@ -162,6 +163,39 @@ class ReportTest {
     }
 
     @Test
+    void aSetThatFailsIsDrawnBesideTheCurvesOfASearch() throws IOException {
+        String report = STRESS.stresses(
+                        NamedStress.of("fixed").perturb(Perturbation.of("a").set(Statistic.mean(), Target.by(5))),
+                        NamedStress.of("growing").perturb(Perturbation.of("a").by(0.1)))
+                .gate("near", "meanAbsChange < 1")
+                .breaking(true)
+                .audit()
+                .report();
+        Node bars = chart(report, "Gate &quot;near");
+        assertThat(bars.get("categories").texts()).containsExactly("fixed", "growing, θ = 1");
+        assertThat(bars.get("series")
+                        .items()
+                        .get(0)
+                        .get("frames")
+                        .items()
+                        .get(0)
+                        .get("failing")
+                        .numbers())
+                .containsExactly(0);
+    }
+
+    @Test
+    void aColumnCalledThetaKeepsItsName() {
+        assertThat(words(Stress.of(ROWS.selectExpr("a", "n AS theta"))
+                        .model(Model.sql("a + theta"))
+                        .perturb(Perturbation.of("theta").by(1))
+                        .theta(1)
+                        .slices("theta")))
+                .contains("Distribution of theta", "theta = 3")
+                .doesNotContain("θ = 3");
+    }
+
+    @Test
     void dependenceCoversDerivedColumns() {
         assertThat(words(Stress.of(ROWS)
                         .derive("gap", "abs(a - 0.5)")
@@ -180,9 +214,17 @@ class ReportTest {
                                 Model.trees("s3a://key:secret@bucket/pd.txt"),
                                 Model.pipeline("/models/pd/"),
                                 Model.command("/usr/bin/python3", "score.py", "--token", "secret"),
-                                Model.python("file:/tmp/qstress-lent-a_1/model.pkl"))
+                                Model.python("file:/tmp/qstress-lent-a_1/model.pkl"),
+                                Model.command("env", "AWS_SECRET_ACCESS_KEY=ab/cd", "score"))
                         .map(ModelName::of))
-                .containsExactly("PD <4>", "a SQL expression", "pd.txt", "pd", "python3 score.py", "a Python object");
+                .containsExactly(
+                        "PD <4>",
+                        "a SQL expression",
+                        "pd.txt",
+                        "pd",
+                        "python3 score.py",
+                        "a Python object",
+                        "env AWS_SECRET_ACCESS_KEY=REDACTED");
     }
 
     @Test

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.qstress.Audit;
 import io.qstress.Stress;
 import io.qstress.api.Model;
+import io.qstress.api.NamedStress;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.internal.cli.ResultsText;
@@ -18,6 +19,7 @@ import java.io.PrintWriter;
 import java.io.StringReader;
 import java.io.StringWriter;
 import java.util.List;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
 /** Group k holds the values 10k + 1 to 10k + 10, so its mean is 10k + 5.5, and doubling adds as much. */
@@ -54,6 +56,26 @@ class GateBreachesTest {
         assertThat(GateBreaches.of(results.gates().get(1).failures()).get(0).entries())
                 .extracting(GateBreaches.Entry::firstTheta)
                 .containsExactly(0.5, 0.5, 0.5, 0.5, 1.0, 1.0);
+    }
+
+    @Test
+    void aLimitThatAnAlternativeLiftsIsNotBroken() {
+        Function<Double, NamedStress> times = factor ->
+                NamedStress.of("by " + factor).perturb(Perturbation.of("x").times(factor));
+        Audit audit = Stress.of(range(80, "double(id + 1) AS x"))
+                .model(Model.sql("x"))
+                .stresses(times.apply(1.5), times.apply(2.0))
+                .theta(0.5, 1)
+                .gate("own limits", "(stress <> 'by 1.5' OR mean <= 70) AND (stress <> 'by 2.0' OR mean <= 80)")
+                .gate("either", "(mean < 1 OR max > 1) AND NOT (min > 1.8 AND sd > 0)")
+                .audit();
+        assertThat(audit.results().gates().get(0).failures())
+                .map(ResultRecords::breaches)
+                .containsExactly(List.of(new ResultRecords.Breach("mean", 81, 80, 1)));
+        assertThat(Lists.flatMap(audit.results().gates().get(1).failures(), ResultRecords::breaches))
+                .map(ResultRecords.Breach::figure)
+                .containsExactly("min", "sd");
+        assertThat(audit.report()).contains("Upper limit under by 2.0");
     }
 
     @Test
