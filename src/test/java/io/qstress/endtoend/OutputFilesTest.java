@@ -129,8 +129,8 @@ class OutputFilesTest {
         assertThat(test.getTextContent())
                 .contains(
                         "theta = -1",
-                        "flipRate = "
-                                + Numbers.brief(results.scenario(-1).outcome().metric("flipRate")));
+                        "flip at "
+                                + Numbers.percent(results.scenario(-1).outcome().metric("flipRate")));
     }
 
     @Test

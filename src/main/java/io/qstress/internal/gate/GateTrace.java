@@ -9,6 +9,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,11 +36,11 @@ public record GateTrace(List<GateComparison> comparisons, List<Point> points) {
             List<Double> limits,
             List<Boolean> broken) {}
 
-    /** This trace with the points of one round of the search. Of each variant, only the group that does worst on each figure is kept. */
+    /** This trace with the points of one round of the search. Of each variant, only the group that does worst on each comparison is kept. */
     public GateTrace with(GateTrace round) {
         Set<Point> kept = new LinkedHashSet<>();
         if (comparisons.equals(round.comparisons)) {
-            figures().forEach(figure -> kept.addAll(worst(round.points, figure, Point::variant)));
+            IntStream.range(0, comparisons.size()).forEach(c -> kept.addAll(worstOn(round.points, c, Point::variant)));
         }
         return new GateTrace(
                 comparisons,
@@ -92,10 +94,29 @@ public record GateTrace(List<GateComparison> comparisons, List<Point> points) {
 
     /** For each key, the point that does worst on a figure. They come worst first: those that fail, and then by their excess. */
     public <K> List<Point> worst(Collection<Point> among, String figure, Function<Point, K> key) {
+        return worst(among, point -> failsOn(point, figure), point -> excess(point, figure), key);
+    }
+
+    /** The same for one comparison. */
+    public <K> List<Point> worstOn(Collection<Point> among, int comparison, Function<Point, K> key) {
+        return worst(
+                among, point -> point.failed && point.broken.get(comparison), point -> excess(point, comparison), key);
+    }
+
+    /** Of the comparisons that limit a figure, the one that a point does worst on. */
+    public int gravest(Point point, String figure) {
+        return IntStream.of(limiting(figure))
+                .boxed()
+                .min(Comparator.comparingDouble(c -> -excess(point, c)))
+                .orElseThrow();
+    }
+
+    private static <K> List<Point> worst(
+            Collection<Point> among, Predicate<Point> fails, ToDoubleFunction<Point> excess, Function<Point, K> key) {
         record Ranked(Point point, boolean fails, double excess) {}
         Set<K> seen = new HashSet<>();
         return among.stream()
-                .map(point -> new Ranked(point, failsOn(point, figure), excess(point, figure)))
+                .map(point -> new Ranked(point, fails.test(point), excess.applyAsDouble(point)))
                 .sorted(Comparator.comparing((Ranked own) -> !own.fails)
                         .thenComparingDouble(own -> -own.excess)
                         .thenComparingDouble(own -> -Math.abs(own.point.variant.theta())))

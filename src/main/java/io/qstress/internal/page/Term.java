@@ -4,6 +4,10 @@ import java.util.regex.Pattern;
 
 /** The words that a reader may not know. A {@link Page} explains each below the part in which it first appears. */
 enum Term {
+    GATE("\\bgates?\\b", "A gate is a condition that the model must meet."),
+    WEIGHTS(
+            "(?i)new weights",
+            "Under new weights each row keeps its values and its score, and only counts for more or for less."),
     THETA(
             "θ",
             "θ (theta) is how much of a stress is applied: all of it at 1, and half of it at 0.5. Below 0 it goes toward the stress's other end."),

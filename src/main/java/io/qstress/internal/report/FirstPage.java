@@ -78,8 +78,12 @@ record FirstPage(ReportView report) {
                 + (names.size() > MOST_IN_TITLE || listed.length() > LONGEST_SUBJECT ? counted : listed);
     }
 
-    private static String style(Results.Verdict verdict) {
-        return !verdict.passed() ? "fails" : verdict.inconclusive() == null ? "holds" : "unsure";
+    private String style(Results.Verdict verdict) {
+        return !verdict.passed()
+                ? "fails"
+                : verdict.inconclusive() == null && !new GateSentences(report.results()).breaksWithin(verdict)
+                        ? "holds"
+                        : "unsure";
     }
 
     private void verdict(Page page) {
@@ -92,8 +96,9 @@ record FirstPage(ReportView report) {
                     "ul",
                     () -> gates.stream()
                             .limit(MOST_GATES)
-                            .forEach(verdict ->
-                                    page.text("li class=\"" + style(verdict) + "\"", sentences.briefly(verdict))));
+                            .forEach(verdict -> page.text(
+                                    "li class=\"" + style(verdict) + "\"",
+                                    sentences.briefly(verdict) + new GateCharts(report, verdict).margin())));
             List<String> remarks = new ArrayList<>();
             if (gates.size() > MOST_GATES) {
                 remarks.add("The other gates follow on the next page.");
@@ -119,6 +124,17 @@ record FirstPage(ReportView report) {
         Map<String, String> facts = new LinkedHashMap<>();
         facts.put("Model", results.model() == null ? "none: only the data is stressed" : identity(results.model()));
         Optional.ofNullable(results.challenger()).ifPresent(model -> facts.put("Challenger", identity(model)));
+        if (report.hasModel() && report.task().twoSided()) {
+            double threshold = report.task().threshold();
+            facts.put(
+                    "Decision",
+                    (Double.isNaN(threshold)
+                                    ? "the model's own, positive or negative"
+                                    : "positive where the score is above " + Numbers.brief(threshold))
+                            + (ResultRecords.movesValues(results)
+                                    ? ". A row's decision flips where a stress changes it"
+                                    : ""));
+        }
         facts.put("Data", run.input());
         int columns = run.fingerprint().columns().size();
         String weight = report.data().fit().table().weight();

@@ -9,6 +9,7 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.internal.words.GateFigure;
 import io.qstress.internal.words.GateSentences;
+import io.qstress.internal.words.NumberStyle;
 import io.qstress.internal.words.ScenarioName;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -65,6 +66,30 @@ record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
             }
         }
         return charts;
+    }
+
+    /** For a gate that holds, a sentence on how near its first figure comes to a limit; else nothing. */
+    String margin() {
+        if (!verdict.passed()
+                || verdict.inconclusive() != null
+                || trace.points().isEmpty()) {
+            return "";
+        }
+        String figure = trace.figures().get(0);
+        GateTrace.Point nearest = trace.worst(
+                        Lists.filter(trace.points(), point -> !point.searched()), figure, point -> figure)
+                .get(0);
+        int comparison = trace.gravest(nearest, figure);
+        double limit = nearest.limits().get(comparison);
+        GateFigure shown = new GateFigure(figure);
+        // A figure may lie beyond its limit where an alternative holds.
+        return !(trace.comparisons().get(comparison).excess(trace.value(nearest, figure), limit) <= 0)
+                ? ""
+                : (ResultRecords.judgedOnce(verdict) && verdict.each() == null
+                                ? " Its figure is "
+                                : " At its worst in the run, its figure is ")
+                        + NumberStyle.of(shown.isRate(), trace.value(nearest, figure)) + ", against a limit of "
+                        + NumberStyle.of(shown.isRate(), limit) + ".";
     }
 
     private ScenarioName name(GateTrace.Point point) {
@@ -155,12 +180,20 @@ record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
     /** A curve for each of the stresses that do worst, out to any breaking point. Where the gate is about groups, it is that of the worst group at each θ. */
     private Chart curves(String figure) {
         Map<String, List<GateTrace.Point>> byStress = new LinkedHashMap<>();
-        trace.worst(trace.points(), figure, GateTrace.Point::variant).stream()
-                .filter(point -> !name(point).ignoresTheta())
-                .forEach(point -> byStress.computeIfAbsent(stress(point), unused -> new ArrayList<>())
-                        .add(point));
+        // Between two limits, the group that is nearest either would make a curve jump from one to the other.
+        int comparison = trace.gravest(
+                trace.worst(trace.points(), figure, GateTrace.Point::variant).get(0), figure);
+        (verdict.each() == null
+                        ? trace.worst(trace.points(), figure, GateTrace.Point::variant)
+                        : trace.worstOn(trace.points(), comparison, GateTrace.Point::variant))
+                .stream()
+                        .filter(point -> !name(point).ignoresTheta())
+                        .forEach(point -> byStress.computeIfAbsent(stress(point), unused -> new ArrayList<>())
+                                .add(point));
         List<List<GateTrace.Point>> lines = byStress.values().stream()
                 .limit(MOST_CURVES)
+                .sorted(Comparator.comparingInt(
+                        own -> own.get(0).variant().moves().get(0)))
                 .map(own -> own.stream()
                         .sorted(Comparator.comparingDouble(
                                 point -> point.variant().theta()))
@@ -178,7 +211,7 @@ record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
                         ? "The worst " + lines.size() + " of " + byStress.size() + " stresses"
                         : "Each stress";
         String scope = subject + ", " + StressView.range(thetas)
-                + (verdict.each() == null ? "" : ", in the worst group of " + verdict.each());
+                + (verdict.each() == null ? "" : ", in whichever group of " + verdict.each() + " does worst");
         Chart chart = Chart.overTheta(title(figure), Scope.of(scope), thetas).percent(new GateFigure(figure).isRate());
         ToDoubleFunction<GateTrace.Point> value = point -> trace.value(point, figure);
         for (int s = 0; s < lines.size(); s++) {

@@ -16,6 +16,7 @@ import io.qstress.internal.words.ScenarioName;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /** Each gate, the failing ones first: all who break it, where it breaks, and a chart of what it limits. */
 record GatesSection(ReportView report) implements Section {
@@ -86,6 +87,9 @@ record GatesSection(ReportView report) implements Section {
             return row;
         });
         String each = verdict.each();
+        boolean below = shown.stream()
+                .flatMap(entry -> Stream.ofNullable(entry.breach()))
+                .allMatch(own -> own.value() < own.limit());
         page.table(Grid.of(
                 (each == null ? "Where \"" : "The groups that fail \"")
                         + verdict.gate().name()
@@ -98,10 +102,11 @@ record GatesSection(ReportView report) implements Section {
                         each == null ? "Stress" : each,
                         figure == null ? "Figures" : figure.title(),
                         "Limit",
-                        figure != null && figure.isRate() ? "Excess, in percentage points" : "Excess",
+                        (below ? "Shortfall" : "Excess")
+                                + (figure != null && figure.isRate() ? ", in percentage points" : ""),
                         "Stress",
                         "Worst at θ",
-                        "First failing θ"),
+                        "First θ of the run to fail"),
                 rows));
         ReportView.noteRest(page, shown.size(), breaches.entries().size(), "failures");
     }

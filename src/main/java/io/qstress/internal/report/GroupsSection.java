@@ -116,24 +116,25 @@ record GroupsSection(ReportView report) implements Section {
         levels.forEach(metric -> Collections.addAll(
                 header, Metrics.title(metric) + ", untouched", report.data().title(metric, true) + ", stressed"));
         header.add("Fails the gate");
-        List<List<Cell>> rows = Lists.map(report.first(Math.max(MOST_WORST, failed), ranked), group -> {
-            List<Cell> row = new ArrayList<>(List.of(
-                    Cell.text(group.name()),
-                    Cell.number((double) group.slice().rows()),
-                    group.scenario().series().isEmpty()
-                            ? Cell.BLANK
-                            : Cell.text(group.scenario().stress()),
-                    group.scenario().ignoresTheta()
-                            ? Cell.BLANK
-                            : Cell.value(group.scenario().theta()),
-                    Cell.metric(effect, group.value())));
-            levels.forEach(metric -> Collections.addAll(
-                    row,
-                    Cell.metric(metric, before.get(group.place()).metrics()),
-                    Cell.metric(metric, group.slice().metrics())));
-            row.add(fails(failing.get(group.name())));
-            return row;
-        });
+        List<List<Cell>> rows =
+                Lists.map(report.first(Math.max(MOST_WORST, failed + MOST_WORST / 2), ranked), group -> {
+                    List<Cell> row = new ArrayList<>(List.of(
+                            Cell.text(group.name()),
+                            Cell.number((double) group.slice().rows()),
+                            group.scenario().series().isEmpty()
+                                    ? Cell.BLANK
+                                    : Cell.text(group.scenario().stress()),
+                            group.scenario().ignoresTheta()
+                                    ? Cell.BLANK
+                                    : Cell.value(group.scenario().theta()),
+                            Cell.metric(effect, group.value())));
+                    levels.forEach(metric -> Collections.addAll(
+                            row,
+                            Cell.metric(metric, before.get(group.place()).metrics()),
+                            Cell.metric(metric, group.slice().metrics())));
+                    row.add(fails(failing.get(group.name())));
+                    return row;
+                });
         if (!rows.isEmpty()) {
             page.table(Grid.of("The worst groups", Scope.of("Each where it is affected most"), header, rows));
             page.note((failed == 0 ? "" : "Groups that fail a gate come first. ") + "Groups of fewer than "

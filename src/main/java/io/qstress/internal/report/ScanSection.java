@@ -14,6 +14,7 @@ import io.qstress.internal.text.Numbers;
 import io.qstress.internal.words.Sentences;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
 /** A scan: the inputs by their effect, and which way each takes the model. */
 record ScanSection(ReportView report) implements Section {
@@ -78,8 +79,7 @@ record ScanSection(ReportView report) implements Section {
     /** The change in a level at the furthest θ on each side of 0. */
     private Chart directions(List<Results.Scanned> inputs, String level, Scope scope) {
         double baseline = ResultRecords.figures(report.results().baseline()).getOrDefault(level, Double.NaN);
-        List<String> names =
-                Lists.map(inputs, input -> input.column() + (input.category() == null ? "" : " = " + input.category()));
+        List<String> names = Lists.map(inputs, ScanSection::whatRises);
         Chart chart = Chart.of(
                         "Which way " + Metrics.inSentence(level) + " goes",
                         scope,
@@ -105,6 +105,16 @@ record ScanSection(ReportView report) implements Section {
             }
         }
         return chart;
+    }
+
+    /** An input that cannot be stretched has the share of one value changed, even where that value is a number. */
+    private static String whatRises(Results.Scanned input) {
+        return input.column()
+                + input.scenarios().get(0).columns().get(0).statistics().stream()
+                        .flatMap(share -> Stream.ofNullable(share.category()))
+                        .findFirst()
+                        .map(value -> " = " + value)
+                        .orElse("");
     }
 
     private List<Cell> row(Results.Scanned scanned) {

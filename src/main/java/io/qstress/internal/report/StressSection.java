@@ -8,7 +8,6 @@ import io.qstress.internal.page.Page;
 import io.qstress.internal.page.Scope;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.text.Lists;
-import io.qstress.internal.text.Numbers;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -95,14 +94,7 @@ record StressSection(ReportView report) implements Section {
                                                 .signed());
                     });
                 })));
-        ModelTask task = report.task();
         StringJoiner notes = new StringJoiner(" ");
-        if (task.twoSided()) {
-            notes.add((Double.isNaN(task.threshold())
-                            ? "A decision is the model's own"
-                            : "A decision is positive where the score is above " + Numbers.brief(task.threshold()))
-                    + (view.reweighted() ? "." : ", and flips where it differs from that of the same row untouched."));
-        }
         if (metrics.stream().anyMatch(Metrics::isRate)) {
             notes.add("A rate's change is in percentage points.");
         }

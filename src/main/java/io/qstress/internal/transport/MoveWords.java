@@ -78,13 +78,8 @@ public final class MoveWords {
 
     /** Where the rows went in place of a target. */
     public static String ofMiss(Results.StatisticTarget missed) {
-        boolean quantile = missed.statistic().equals(Goal.Kind.QUANTILE.key);
         DoubleFunction<String> shown = Goal.isShare(missed) ? Numbers::percent : Numbers::brief;
-        return "the rows take "
-                + (quantile
-                        ? "the " + level(missed.level()) + " of " + missed.column()
-                        : missed.column() + "'s " + Goal.title(missed))
-                + " to " + shown.apply(missed.achieved()) + ", not " + shown.apply(missed.target());
+        return "the rows reach " + shown.apply(missed.achieved()) + ", not " + shown.apply(missed.target());
     }
 
     private static String ofGoal(Goal goal) {

@@ -32,14 +32,35 @@ public record GateSentences(Results results) {
                     ? "The gate is undecided"
                     : unsure + " of " + gates + " gates " + (unsure == 1 ? "is" : "are") + " undecided, and none fails";
         }
-        return gates == 1 ? "The gate holds" : gates == 2 ? "Both gates hold" : "All " + gates + " gates hold";
+        String holding =
+                gates == 1 ? "The gate holds" : gates == 2 ? "Both gates hold" : "All " + gates + " gates hold";
+        return results.gates().stream().anyMatch(this::breaksWithin)
+                ? holding + " at the theta that were run, but not at every one between them"
+                : holding;
+    }
+
+    /** Whether a gate passes, though the search found a θ at which it breaks short of the furthest that was run. */
+    public boolean breaksWithin(Results.Verdict verdict) {
+        return ResultRecords.breaks(verdict).stream()
+                .flatMap(breaks -> points(breaks).stream())
+                .anyMatch(point -> isWithin(verdict, point));
+    }
+
+    private boolean isWithin(Results.Verdict verdict, Results.Failure point) {
+        return verdict.passed()
+                && ResultRecords.stresses(results).stream()
+                        .filter(stress -> stress.name().equals(Objects.toString(point.stress(), "")))
+                        .flatMap(stress -> stress.scenarios().stream())
+                        .anyMatch(run ->
+                                run.theta() * point.theta() >= 0 && Math.abs(run.theta()) > Math.abs(point.theta()));
     }
 
     /** The gates that fail, then those that are undecided, and then those that hold. */
     public List<Results.Verdict> gravestFirst() {
         return results.gates().stream()
                 .sorted(Comparator.comparing(Results.Verdict::passed)
-                        .thenComparing(verdict -> verdict.passed() && verdict.inconclusive() == null))
+                        .thenComparing(verdict ->
+                                verdict.passed() && verdict.inconclusive() == null && !breaksWithin(verdict)))
                 .toList();
     }
 
@@ -48,16 +69,15 @@ public record GateSentences(Results results) {
         return verdict(verdict) + breaks(verdict, ResultRecords.breaks(verdict));
     }
 
-    /** The same, with only the breaking points that are nearest 0 among all stresses. */
+    /** The same, with only the breaking points that are nearest 0 among all stresses. The search's range is told only where it found none. */
     public String briefly(Results.Verdict verdict) {
+        Results.Breaks nearest = new ResultRecords.Breaks(
+                "",
+                (ResultRecords.Failure) verdict.below(),
+                (ResultRecords.Failure) verdict.above(),
+                verdict.searched());
         return verdict(verdict)
-                + breaks(
-                        verdict,
-                        List.of(new ResultRecords.Breaks(
-                                "",
-                                (ResultRecords.Failure) verdict.below(),
-                                (ResultRecords.Failure) verdict.above(),
-                                verdict.searched())));
+                + (points(nearest).isEmpty() ? breaks(verdict, List.of(nearest)) : found(verdict, nearest));
     }
 
     private String verdict(Results.Verdict verdict) {
@@ -156,11 +176,7 @@ public record GateSentences(Results results) {
                     ? ""
                     : " Under " + breaks.stress() + " nothing depends on theta, so there is nothing to search.";
         }
-        StringBuilder text = new StringBuilder();
-        for (Results.Failure point : points(breaks)) {
-            text.append(" It breaks" + where(verdict, point, true) + ", with "
-                    + Objects.requireNonNullElse(point.inWords(), "no target changed") + ".");
-        }
+        StringBuilder text = new StringBuilder(found(verdict, breaks));
         List<Double> searched = breaks.searched();
         if (breaks.below() == null || breaks.above() == null) {
             text.append(" The search finds no breaking point from theta = "
@@ -169,6 +185,14 @@ public record GateSentences(Results results) {
                     + (breaks.stress().isEmpty() ? "" : " of " + breaks.stress()) + ".");
         }
         return text.toString();
+    }
+
+    private String found(Results.Verdict verdict, Results.Breaks breaks) {
+        return points(breaks).stream()
+                .map(point -> (isWithin(verdict, point) ? " But a finer search finds that it breaks" : " It breaks")
+                        + where(verdict, point, true) + ", with "
+                        + Objects.requireNonNullElse(point.inWords(), "no target changed") + ".")
+                .collect(Collectors.joining());
     }
 
     /** The breaking points that were found under one stress. */

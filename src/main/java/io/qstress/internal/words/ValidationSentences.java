@@ -6,10 +6,19 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** What a validation did and did not look at, in plain words. */
 public final class ValidationSentences {
+    private static final Map<String, String> WEAKNESS = Map.of(
+            "bias",
+            "the scores are too high or too low",
+            "error",
+            "the model errs more than elsewhere",
+            "flips",
+            "more decisions flip than elsewhere");
+
     private ValidationSentences() {}
 
     public static List<String> scope(Results results) {
@@ -21,7 +30,8 @@ public final class ValidationSentences {
                     by -> results.segments().stream()
                             .noneMatch(segment -> segment.by().equals(by)));
             if (!none.isEmpty()) {
-                sentences.add("No weak segment was confirmed by " + String.join(" or ", none) + ".");
+                sentences.add("No weak segment was confirmed in which "
+                        + String.join(", or ", Lists.map(none, WEAKNESS::get)) + ".");
             }
             sentences.addAll(Sentences.leftOut(search.notSearched(), "searched for segments"));
         }

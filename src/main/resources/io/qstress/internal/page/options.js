@@ -40,7 +40,9 @@ function series(chart, one, position, size) {
   // Without a zlevel, ECharts logs a warning when a tooltip opens.
   const base = { zlevel: 0, color: one.colour, silent: true, emphasis: { disabled: true } };
   if (one.kind === 'bar') {
-    const colour = i => (frame.failing?.includes(i) ? FAILING : chart.colours?.[i] ?? one.colour);
+    // Only the figure that a gate limits turns red. In the group's other charts, its name does.
+    const limited = chart.series.some(other => other.kind === 'limit');
+    const colour = i => (limited && frame.failing?.includes(i) ? FAILING : chart.colours?.[i] ?? one.colour);
     return { ...base, type: 'bar', barMaxWidth: 1.5 * size.font, barGap: '10%', data: frame.y.map((value, i) => ({ value, itemStyle: { color: colour(i) } })) };
   }
   if (one.kind === 'step') return { ...base, ...steps(chart, frame, size.font) };
@@ -106,7 +108,7 @@ function anchor(chart, scene, font) {
   const lines = chart.rules.map(rule => ({
     xAxis: rule.value,
     lineStyle: { color: SOFT, type: 'dotted', width: 1.2 },
-    label: { formatter: () => rule.label, position: 'insideEndTop', color: SOFT, fontSize: font - 1 },
+    label: { formatter: () => rule.label, position: 'insideEndTop', backgroundColor: '#fff', color: SOFT, fontSize: font - 1 },
   }));
   if (chart.cursor && scene.theta !== undefined) lines.push({ xAxis: scene.theta, lineStyle: { color: INK, type: 'solid', width: 1, opacity: 0.45 }, label: { show: false } });
   return {

@@ -127,8 +127,7 @@ class ReportTest {
                 .scenarios()
                 .get(0)
                 .inWords();
-        assertThat(words.apply(6.4))
-                .isEqualTo("the median of n up 60% to 6.4 (a target: the rows take the median of n to 6, not 6.4)");
+        assertThat(words.apply(6.4)).isEqualTo("the median of n up 60% to 6.4 (a target: the rows reach 6, not 6.4)");
         assertThat(words.apply(6.0)).isEqualTo("the median of n up 50% to 6");
     }
 
@@ -182,6 +181,18 @@ class ReportTest {
                         .get("failing")
                         .numbers())
                 .containsExactly(0);
+    }
+
+    @Test
+    void aGateThatBreaksBetweenTheThetaOfTheRunIsNotPlainlySaidToHold() {
+        Stress shifted = STRESS.perturb(Perturbation.of("a").by(1)).breaking(true);
+        assertThat(words(shifted.theta(1).gate("g", "meanAbsChange < 0.295 OR meanAbsChange > 0.5")))
+                .contains(
+                        "The gate holds at the θ that were run, but not at every one between them",
+                        "But a finer search finds that it breaks at θ = 0.3");
+        assertThat(words(shifted.theta(0.1).gate("g", "meanAbsChange < 0.295")))
+                .contains("It breaks at θ = 0.3", "its figure is 0.1, against a limit of 0.295")
+                .doesNotContain("between them");
     }
 
     @Test
