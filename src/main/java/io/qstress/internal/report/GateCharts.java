@@ -87,7 +87,7 @@ record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
                 ? ""
                 : (ResultRecords.judgedOnce(verdict) && verdict.each() == null
                                 ? " Its figure is "
-                                : " At its worst in the run, its figure is ")
+                                : " Where it has least room, its figure is ")
                         + NumberStyle.of(shown.isRate(), trace.value(nearest, figure)) + ", against a limit of "
                         + NumberStyle.of(shown.isRate(), limit) + ".";
     }
