@@ -1,5 +1,7 @@
 package io.qstress;
 
+import static java.util.Objects.requireNonNull;
+
 import io.qstress.api.InvalidJobException;
 import io.qstress.api.Results;
 import io.qstress.internal.files.Storage;
@@ -86,7 +88,7 @@ public final class Audit {
 
     /** The same, with these settings shown as the job, as in {@link Output#job}. */
     public Audit job(Map<String, ?> settings) {
-        return new Audit(fitted, evaluation, results, ending, provenance.showing(Json.copy(settings)));
+        return new Audit(fitted, evaluation, results, ending, provenance.showing(requireNonNull(Json.copy(settings))));
     }
 
     /** The text of {@code report.html}. The first call samples the table. */

@@ -38,10 +38,7 @@ public record GateComparison(String figure, String operator, String limit, List<
      */
     static List<GateComparison> within(String condition, ToIntFunction<String> weight) {
         return within(condition, false).stream()
-                .map(own -> weight.applyAsInt(own.limit) > weight.applyAsInt(own.figure)
-                        ? new GateComparison(
-                                own.limit, requireNonNull(MIRRORED.get(own.operator)), own.figure, own.alternatives)
-                        : own)
+                .map(own -> weight.applyAsInt(own.limit) > weight.applyAsInt(own.figure) ? own.mirrored() : own)
                 .filter(own -> weight.applyAsInt(own.figure) > 0)
                 .distinct()
                 .toList();
@@ -84,6 +81,11 @@ public record GateComparison(String figure, String operator, String limit, List<
     private static List<GateComparison> of(String figure, String operator, String limit, boolean negated) {
         String asked = negated ? NEGATED.get(operator) : operator;
         return asked == null ? List.of() : List.of(new GateComparison(figure, asked, limit, List.of()));
+    }
+
+    private GateComparison mirrored() {
+        return new GateComparison(
+                /* figure= */ limit, requireNonNull(MIRRORED.get(operator)), /* limit= */ figure, alternatives);
     }
 
     private GateComparison or(String alternative) {
