@@ -152,7 +152,7 @@ class HonestVerdictsTest {
                         .gate("g", "flipRate = 0 OR abs(theta) > 0.5")
                         .breaking(true)
                         .run()))
-                .contains("was not tested", "It breaks at theta = -0.25");
+                .contains("was not tested", "it breaks at theta = -0.25");
     }
 
     @Test
