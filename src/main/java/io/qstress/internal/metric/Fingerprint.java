@@ -35,9 +35,6 @@ import org.apache.spark.sql.types.DecimalType;
 public record Fingerprint(List<Field> fields, Column hash) implements ExtraSums {
     private static final int DIGITS = 16;
 
-    /** Stands for a missing number, since Spark's hash would skip a null. */
-    private static final double NO_NUMBER = -Double.MAX_VALUE;
-
     private static final long LARGEST_EXACT = 1L << 53;
     private static final int EXACT_DIGITS = 15;
 
@@ -50,7 +47,7 @@ public record Fingerprint(List<Field> fields, Column hash) implements ExtraSums 
         List<Column> parts = new ArrayList<>(List.of(lit(0)));
         for (Field field : Lists.filter(fields, Field::numeric)) {
             Column value = field.value();
-            parts.add(functions.coalesce(value.cast(DataTypes.DoubleType), lit(NO_NUMBER)));
+            parts.add(Sql.numberToHash(value));
             // A double drops the last digits of these.
             if (field.type().equals(DataTypes.LongType)) {
                 parts.add(functions.when(functions.not(value.between(-LARGEST_EXACT, LARGEST_EXACT)), value));

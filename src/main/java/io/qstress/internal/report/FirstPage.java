@@ -81,9 +81,7 @@ record FirstPage(ReportView report) {
     private String style(Results.Verdict verdict) {
         return !verdict.passed()
                 ? "fails"
-                : verdict.inconclusive() == null && !new GateSentences(report.results()).breaksWithin(verdict)
-                        ? "holds"
-                        : "unsure";
+                : new GateSentences(report.results()).holdsOutright(verdict) ? "holds" : "unsure";
     }
 
     private void verdict(Page page) {

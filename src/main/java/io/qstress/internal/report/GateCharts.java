@@ -34,13 +34,7 @@ record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
         this(
                 report,
                 verdict,
-                report.data()
-                        .evaluation()
-                        .traces()
-                        .get(
-                                Lists.indexes(
-                                        report.results().gates().size(),
-                                        g -> report.results().gates().get(g).equals(verdict))[0]));
+                report.data().evaluation().traces().get(report.results().gates().indexOf(verdict)));
     }
 
     List<Chart> all() {
@@ -179,17 +173,16 @@ record GateCharts(ReportView report, Results.Verdict verdict, GateTrace trace) {
 
     /** A curve for each of the stresses that do worst, out to any breaking point. Where the gate is about groups, it is that of the worst group at each θ. */
     private Chart curves(String figure) {
+        List<GateTrace.Point> worst = trace.worst(trace.points(), figure, GateTrace.Point::variant);
+        if (verdict.each() != null) {
+            // Between two limits, the group that is nearest either would make a curve jump from one to the other.
+            worst = trace.worstOn(trace.points(), trace.gravest(worst.get(0), figure), GateTrace.Point::variant);
+        }
         Map<String, List<GateTrace.Point>> byStress = new LinkedHashMap<>();
-        // Between two limits, the group that is nearest either would make a curve jump from one to the other.
-        int comparison = trace.gravest(
-                trace.worst(trace.points(), figure, GateTrace.Point::variant).get(0), figure);
-        (verdict.each() == null
-                        ? trace.worst(trace.points(), figure, GateTrace.Point::variant)
-                        : trace.worstOn(trace.points(), comparison, GateTrace.Point::variant))
-                .stream()
-                        .filter(point -> !name(point).ignoresTheta())
-                        .forEach(point -> byStress.computeIfAbsent(stress(point), unused -> new ArrayList<>())
-                                .add(point));
+        worst.stream()
+                .filter(point -> !name(point).ignoresTheta())
+                .forEach(point -> byStress.computeIfAbsent(stress(point), unused -> new ArrayList<>())
+                        .add(point));
         List<List<GateTrace.Point>> lines = byStress.values().stream()
                 .limit(MOST_CURVES)
                 .sorted(Comparator.comparingInt(

@@ -6,7 +6,6 @@ import io.qstress.internal.page.Cell;
 import io.qstress.internal.page.Grid;
 import io.qstress.internal.page.Page;
 import io.qstress.internal.page.Scope;
-import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.results.ValidationRecords;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
@@ -45,17 +44,17 @@ record GroupsSection(ReportView report) implements Section {
     @Override
     public void write(Page page) {
 
+        Map<String, Set<String>> failing = failing();
         if (report.stresses().isEmpty() || ValidationRecords.isValidation(report.results())) {
-            untouched(page);
+            untouched(page, failing);
         }
         if (!report.stresses().isEmpty()) {
-            worst(page);
+            worst(page, failing);
             report.forEachStress(page, view -> new GroupCharts(report, view).write(page));
             page.note("Rows are grouped by their values before the stress. The number of rows stands in brackets.");
         }
-        Set<String> sliced = Set.copyOf(Lists.map(
-                report.results().baseline().slices(), slice -> slice.column() + " = " + ResultRecords.group(slice)));
-        List<String> pooled = Lists.filter(failing().keySet(), name -> !sliced.contains(name));
+        Set<String> sliced = Set.copyOf(Lists.map(report.results().baseline().slices(), WorstGroup::name));
+        List<String> pooled = Lists.filter(failing.keySet(), name -> !sliced.contains(name));
         if (!pooled.isEmpty()) {
             page.note(
                     "Of the rare groups within \"(all others)\", these fail a gate, as the section on the gates shows: "
@@ -79,17 +78,16 @@ record GroupsSection(ReportView report) implements Section {
         return gates == null ? Cell.BLANK : Cell.text(String.join("; ", gates), "fails");
     }
 
-    private void untouched(Page page) {
+    private void untouched(Page page, Map<String, Set<String>> failing) {
         List<Results.Slice> all = report.results().baseline().slices();
         List<Results.Slice> shown = report.first(MOST_LISTED, all);
         List<String> metrics = report.first(
                 MOST_METRICS, report.data().withOwn(UNTOUCHED, all.get(0).metrics()));
-        Map<String, Set<String>> failing = failing();
         List<String> header = new ArrayList<>(List.of("Group", "Rows"));
         metrics.forEach(metric -> header.add(Metrics.title(metric)));
         header.add(report.stresses().isEmpty() ? "Fails the gate" : "Fails the gate, under some stress");
         page.table(Grid.of("Group by group", Scope.UNTOUCHED, header, Lists.map(shown, slice -> {
-            String name = slice.column() + " = " + ResultRecords.group(slice);
+            String name = WorstGroup.name(slice);
             List<Cell> row = new ArrayList<>(List.of(Cell.text(name), Cell.number((double) slice.rows())));
             metrics.forEach(metric -> row.add(Cell.metric(metric, slice.metrics())));
             row.add(fails(failing.get(name)));
@@ -98,10 +96,9 @@ record GroupsSection(ReportView report) implements Section {
         ReportView.noteRest(page, shown.size(), all.size(), "groups");
     }
 
-    private void worst(Page page) {
+    private void worst(Page page, Map<String, Set<String>> failing) {
         String effect = report.task().effectMetric();
         List<Results.Slice> before = report.results().baseline().slices();
-        Map<String, Set<String>> failing = failing();
         List<WorstGroup> ranked = WorstGroup.ranked(report.results(), effect).stream()
                 .sorted(Comparator.comparing(group -> !failing.containsKey(group.name())))
                 .toList();

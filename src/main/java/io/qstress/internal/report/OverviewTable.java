@@ -66,7 +66,8 @@ record OverviewTable(ReportView report) {
     private List<End> onFirstPage() {
         List<End> all = ends(report.results());
         List<End> gravest = all.stream()
-                .sorted(Comparator.comparing((End end) -> failing(end) == 0).thenComparingDouble(end -> -effect(end)))
+                .sorted(Comparator.comparing((End end) -> failing(end) == 0)
+                        .thenComparingDouble(end -> -report.data().effect(end.scenario)))
                 .toList();
         int fitting = 0;
         int lines = 0;
@@ -80,12 +81,6 @@ record OverviewTable(ReportView report) {
             fitting += fitting == 0 || lines <= LINES ? 1 : 0;
         }
         return fitting == all.size() ? all : gravest.subList(0, fitting);
-    }
-
-    private double effect(End end) {
-        double effect =
-                end.scenario.outcome().metrics().getOrDefault(report.data().effectMetric(), 0.0);
-        return Double.isNaN(effect) ? 0 : effect;
     }
 
     boolean fitsFirstPage() {

@@ -122,6 +122,12 @@ public record ReportData(
         return task == null ? "" : task.effectMetric();
     }
 
+    /** How much a scenario does to the rows' scores; 0 where that has no value. */
+    double effect(Results.Scenario scenario) {
+        double effect = scenario.outcome().metrics().getOrDefault(effectMetric(), 0.0);
+        return Double.isNaN(effect) ? 0 : effect;
+    }
+
     /** Those of either model that matter most to this job: the user's own, those that gates read, and then the usual ones. */
     List<String> chosenMetrics() {
         boolean moves = ResultRecords.movesValues(results);

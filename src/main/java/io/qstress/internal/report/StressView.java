@@ -84,8 +84,7 @@ record StressView(
 
     /** How much it does to the rows' scores at the θ that is shown first. */
     double effect() {
-        double effect = scenario(start).outcome().metrics().getOrDefault(data.effectMetric(), 0.0);
-        return Double.isNaN(effect) ? 0 : effect;
+        return data.effect(scenario(start));
     }
 
     /** Whether an audit made it, and so the user has not designed it. */

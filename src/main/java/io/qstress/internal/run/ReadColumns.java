@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 final class ReadColumns {
     private ReadColumns() {}
 
-    /** A derived column stands for those that it is made from.  */
+    /** A derived column stands for those that it is made from. */
     static Set<Field> of(FittedJob fitted) {
         CheckedJob job = fitted.job();
         Table table = job.table();

@@ -40,9 +40,6 @@ public final class RowSample {
     /** So has one in which a smaller share of the rows is distinct. */
     private static final double LEAST_DISTINCT = 0.8;
 
-    /** Stands for a missing number in the hash, which would skip a null. */
-    private static final double NO_NUMBER = -Double.MAX_VALUE;
-
     private static final String DRAW = Sql.HIDDEN + "sampled";
     private static final int MOST_TASKS = 32;
 
@@ -147,9 +144,7 @@ public final class RowSample {
     private static Column draw(Dataset<Row> rows, long seed) {
         Stream<Column> values = Stream.of(rows.schema().fields()).map(field -> {
             Column value = col(Sql.quote(field.name()));
-            return field.dataType() instanceof NumericType
-                    ? functions.coalesce(value.cast(DataTypes.DoubleType), lit(NO_NUMBER))
-                    : Sql.hash(rows, List.of(value));
+            return field.dataType() instanceof NumericType ? Sql.numberToHash(value) : Sql.hash(rows, List.of(value));
         });
         Column hash =
                 functions.xxhash64(Stream.concat(Stream.of(lit(seed)), values).toArray(Column[]::new));

@@ -154,6 +154,11 @@ public final class Sql {
         return functions.xxhash64(parts.toArray(Column[]::new));
     }
 
+    /** A number as a double to hash. A missing one gets a stand-in, since Spark's hash would skip a null. */
+    public static Column numberToHash(Column value) {
+        return functions.coalesce(value.cast(DataTypes.DoubleType), lit(-Double.MAX_VALUE));
+    }
+
     /** A value, or null where it is one of these codes for a missing one. */
     public static Column masked(Column value, List<Double> codes) {
         return codes.isEmpty() ? value : functions.when(functions.not(value.isin(codes.toArray())), value);

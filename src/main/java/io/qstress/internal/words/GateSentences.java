@@ -39,8 +39,13 @@ public record GateSentences(Results results) {
                 : holding;
     }
 
+    /** Whether a gate passes with nothing to qualify that. */
+    public boolean holdsOutright(Results.Verdict verdict) {
+        return verdict.passed() && verdict.inconclusive() == null && !breaksWithin(verdict);
+    }
+
     /** Whether a gate passes, though the search found a θ at which it breaks short of the furthest that was run. */
-    public boolean breaksWithin(Results.Verdict verdict) {
+    private boolean breaksWithin(Results.Verdict verdict) {
         return ResultRecords.breaks(verdict).stream()
                 .flatMap(breaks -> points(breaks).stream())
                 .anyMatch(point -> isWithin(verdict, point));
@@ -58,9 +63,7 @@ public record GateSentences(Results results) {
     /** The gates that fail, then those that are undecided, and then those that hold. */
     public List<Results.Verdict> gravestFirst() {
         return results.gates().stream()
-                .sorted(Comparator.comparing(Results.Verdict::passed)
-                        .thenComparing(verdict ->
-                                verdict.passed() && verdict.inconclusive() == null && !breaksWithin(verdict)))
+                .sorted(Comparator.comparing(Results.Verdict::passed).thenComparing(this::holdsOutright))
                 .toList();
     }
 

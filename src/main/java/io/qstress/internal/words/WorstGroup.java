@@ -49,6 +49,11 @@ public record WorstGroup(ScenarioName scenario, Results.Slice slice, int place, 
     }
 
     public String name() {
+        return name(slice);
+    }
+
+    /** A group with its column, as in "job = sales". */
+    public static String name(Results.Slice slice) {
         return slice.column() + " = " + ResultRecords.group(slice);
     }
 }
