@@ -403,7 +403,7 @@
       </build>
     </profile>
 
-    <!-- The built jar under spark-submit: three builds of Spark, a standalone cluster, HDFS and Iceberg. Needs JDK 17. -->
+    <!-- The built jar under spark-submit: three builds of Spark, a standalone cluster, YARN, HDFS and Iceberg. Needs JDK 17. -->
     <profile>
       <id>cluster</id>
       <properties>
@@ -426,6 +426,11 @@
                   <groupId>org.apache.hadoop</groupId>
                   <artifactId>hadoop-client-minicluster</artifactId>
                   <version>3.3.4</version>
+                </dependency>
+                <dependency>
+                  <groupId>org.bouncycastle</groupId>
+                  <artifactId>bcpkix-jdk15on</artifactId>
+                  <version>1.70</version>
                 </dependency>
                 <dependency>
                   <groupId>junit</groupId>

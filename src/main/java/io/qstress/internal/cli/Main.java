@@ -51,14 +51,17 @@ public final class Main {
     /** On success it just returns, since a cluster manager may take any call to exit for a failure. */
     public static void main(String[] arguments) {
         int code;
+        YarnDriver err = new YarnDriver(new OutputStreamWriter(System.err, UTF_8));
         Termination termination = Termination.bounded();
         try (termination) {
             code = execute(
                     new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true),
-                    new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true),
+                    new PrintWriter(err, true),
                     arguments);
         }
-        if (code != DONE) {
+        if (code != DONE && YarnDriver.isThisJvm()) {
+            throw err.failure(code);
+        } else if (code != DONE) {
             System.exit(code);
         }
     }
