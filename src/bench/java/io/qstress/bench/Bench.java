@@ -20,6 +20,7 @@ public final class Bench {
             case "worst" -> TreesBench.worst();
             case "drift" -> DriftBench.run();
             case "validation" -> ValidationBench.run();
+            case "growth" -> GrowthBench.run();
             case "forest" -> TreesBench.forest();
             case "walk" -> WalkBench.run();
             case "onnx" -> OnnxBench.run();
@@ -44,7 +45,7 @@ public final class Bench {
                         .getDouble(0));
             default ->
                 throw new IllegalArgumentException(
-                        "Choose from solver, summary, rewrite, audit, onnx, python, trees, worst, drift, forest, walk, columns, width, scale and studies.");
+                        "Choose from solver, summary, rewrite, audit, onnx, python, trees, worst, drift, validation, growth, forest, walk, columns, width, scale and studies.");
         }
     }
 }

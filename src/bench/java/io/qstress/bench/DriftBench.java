@@ -10,14 +10,14 @@ import java.util.Map;
 
 /** The drift of 300 trees between two tables of a tenth of the rows, against their audit at 21 θ. */
 final class DriftBench {
-    private static final int MOVED = 8;
+    static final int MOVED = 8;
 
     private DriftBench() {}
 
     static void run() throws IOException {
         PythonPeer peer = new PythonPeer();
         String earlier = PythonPeer.table(Tables.ROWS / 10);
-        String later = table("later", 0, 1);
+        String later = table("later", 0, 1, Tables.ROWS / 10);
         String model = peer.model("lightgbm", 300);
         Map<String, Object> some = Map.of("path", later, "columns", Lists.indexed(MOVED, c -> "x" + c));
         Race race = new Race()
@@ -32,8 +32,8 @@ final class DriftBench {
                                 "drift-correlated",
                                 peer,
                                 model,
-                                table("correlated", 0.5, 0),
-                                table("correlated-later", 0.5, 1)))
+                                table("correlated", 0.5, 0, Tables.ROWS / 10),
+                                table("correlated-later", 0.5, 1, Tables.ROWS / 10)))
                 .rounds(Race.ROUNDS);
         for (String run : List.of("drift-moves", "drift-weights", "drift-correlated")) {
             DriftResults.Change mean = requireNonNull(
@@ -64,8 +64,7 @@ final class DriftBench {
     }
 
     /** Lognormal inputs whose logarithms have a correlation. In period 1 those have shifted, by 0.05 to 0.25 standard deviations. */
-    private static String table(String name, double correlation, int period) {
-        long rows = Tables.ROWS / 10;
+    static String table(String name, double correlation, int period, long rows) {
         String common = Math.sqrt(correlation) + "D * randn(" + (77_000 + 500 * period) + ")";
         Tables.of(
                 name,

@@ -19,8 +19,8 @@ final class ValidationBench {
         String model = peer.model("lightgbm", 300);
         Race race = new Race()
                 .add("21 theta", Race.command("trees", peer.job(model, true, PythonPeer.table(Tables.ROWS / 10))))
-                .add("whole audit", audit("audit-large", peer, model, Tables.ROWS / 10))
-                .add("whole audit of 50,000 rows", audit("audit-small", peer, model, FEW_ROWS))
+                .add("whole audit", Race.command("audit-large", job(peer, model, Tables.ROWS / 10)))
+                .add("whole audit of 50,000 rows", Race.command("audit-small", job(peer, model, FEW_ROWS)))
                 .rounds(Race.ROUNDS);
         for (String run : List.of("audit-large", "audit-small")) {
             Results results = Race.results(run);
@@ -40,10 +40,9 @@ final class ValidationBench {
         race.ratio("whole audit of 50,000 rows", "21 theta");
     }
 
-    private static Runnable audit(String name, PythonPeer peer, String model, long rows) throws IOException {
+    static Map<String, Object> job(PythonPeer peer, String model, long rows) {
         Map<String, Object> keys = Map.of("python", model + ".pkl", "interpreter", peer.python, "label", "outcome");
-        return Race.command(
-                name, peer.job(model, true, table(rows), "perturb", null, "audit", Map.of(), "model", keys));
+        return peer.job(model, true, table(rows), "perturb", null, "audit", Map.of(), "model", keys);
     }
 
     /** Lognormal inputs, and the outcome that the model was fitted to. */
