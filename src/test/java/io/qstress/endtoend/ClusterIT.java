@@ -9,6 +9,7 @@ import io.qstress.api.Results;
 import io.qstress.internal.files.Storage;
 import io.qstress.testing.Cli;
 import io.qstress.testing.LinearScorer;
+import io.qstress.testing.MiniHadoop;
 import io.qstress.testing.OnnxModels;
 import io.qstress.testing.References;
 import io.qstress.testing.Saboteur;
@@ -18,7 +19,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineStage;
@@ -42,7 +42,7 @@ class ClusterIT {
     static Path folder;
 
     private static Submit cluster;
-    private static AutoCloseable hdfs;
+    private static MiniHadoop hdfs;
     private static FileSystem files;
     private static String root;
     private static String master;
@@ -61,13 +61,8 @@ class ClusterIT {
                 0,
                 "--webui-port",
                 0);
-        Configuration conf = new Configuration();
-        conf.set("hdfs.minidfs.basedir", folder + "/hdfs");
-        Object builder = Class.forName("org.apache.hadoop.hdfs.MiniDFSCluster$Builder")
-                .getConstructor(Configuration.class)
-                .newInstance(conf);
-        hdfs = (AutoCloseable) builder.getClass().getMethod("build").invoke(builder);
-        files = (FileSystem) hdfs.getClass().getMethod("getFileSystem").invoke(hdfs);
+        hdfs = new MiniHadoop(folder);
+        files = hdfs.files();
         root = files.getUri() + "/work";
         master = "spark://127.0.0.1:" + cluster.await("master", "started service 'sparkMaster' on port (\\d+)");
         for (String worker : List.of("first", "second")) {
@@ -99,7 +94,7 @@ class ClusterIT {
         files.copyFromLocalFile(
                 Storage.path(OnnxModels.linear(OnnxModels.DOUBLE, -1).save(folder.resolve("model.onnx"))),
                 Storage.path(root + "/model.onnx"));
-        Storage.write(Storage.path(root + "/job.conf"), conf, out -> out.write(JOB));
+        Storage.write(Storage.path(root + "/job.conf"), files.getConf(), out -> out.write(JOB));
         jars = Submit.helpers(folder) + ","
                 + Path.of(ai.onnxruntime.OrtSession.class
                         .getProtectionDomain()
@@ -188,6 +183,35 @@ class ClusterIT {
                         .distinct()
                         .count())
                 .isEqualTo(300_000);
+    }
+
+    @Test
+    void losingAnExecutorInTheMiddleOfASearchChangesNothing() throws Exception {
+        Path marks = Files.createDirectory(folder.resolve("searches"));
+        Path job = Files.writeString(folder.resolve("search.conf"), """
+                input.path = "%s/rows", output { data = false, overwrite = true }, theta = [1]
+                model { class = %s, features = [a, b] }
+                stresses = [
+                  { name = move, worst { raise = mean, budget = 0.3 } }
+                  { name = mix, mode = reweight, worst { raise = mean, budget = 0.1 } }
+                ]
+                """.formatted(root, Saboteur.class.getName()));
+        submit(List.of("--jars", jars, "--conf", "spark.executorEnv.MARKS=" + marks), job, "--out", root + "/searched")
+                .exits(0);
+        assertThat(marks.toFile().list()).hasSize(2);
+        Cli.run("run", job, "--out", folder + "/undisturbed").exits(0);
+        for (String stress : List.of("move", "mix")) {
+            Results.Found undisturbed = Output.results(spark(), folder + "/undisturbed")
+                    .stress(stress)
+                    .worst();
+            assertThat(undisturbed.value()).isGreaterThan(undisturbed.baseline() + 0.1);
+            assertThat(Output.results(spark(), root + "/searched")
+                            .stress(stress)
+                            .worst())
+                    .usingRecursiveComparison()
+                    .withEqualsForType((a, b) -> a.equals(b) || Math.abs(a - b) < 1e-12, Double.class)
+                    .isEqualTo(undisturbed);
+        }
     }
 
     @Test

@@ -16,9 +16,10 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * One job that combines several features, with its table. The model is linear in x0, x1, ..., of which x1 takes the values
+ * One job that combines several features, with its table. The model is a sum over x0, x1, ..., of which x1 takes the values
  * 0, 1 and 2. The challenger is the same plus {@link #LEAD}.
  *
  * @param moves one for each stress; none for a scan
@@ -29,7 +30,13 @@ record Combination(int seed, int features, String model, String challenger, List
     static final double THRESHOLD = 0.3141;
     static final double LEAD = 0.25;
     static final double[] THETAS = {-1, 0.5, 1};
-    static final List<String> MODELS = List.of("sql", "onnx", "pipeline", "class", "command", "python");
+    static final List<String> MODELS = List.of("sql", "onnx", "pipeline", "class", "command", "python", "trees");
+
+    /** How much higher x0 is in the later table. */
+    static final double DRIFT = 0.25;
+
+    /** Where the trees split each of the first five features. */
+    private static final double[] SPLITS = {-0.7, 0.1, 1.3};
 
     enum Move {
         PROJECTION("perturb = [{ column = x0, shift = [{ level = 0.5, by = [-0.4, 0.4] }] }]"),
@@ -42,7 +49,12 @@ record Combination(int seed, int features, String model, String challenger, List
         WEIGHTED_MEAN("mode = reweight, perturb = [{ column = x0, shift = [{ statistic = mean, by = [-0.4, 0.4] }] }]"),
         WEIGHTED_SHARE(
                 "mode = reweight, perturb = [{ column = x1, shift = [{ category = \"2\", by = [-0.2, 0.2] }] }]"),
-        CORRELATION("mode = reweight, correlation = [{ between = [x0, x2], by = [-0.2, 0.2] }]");
+        CORRELATION("mode = reweight, correlation = [{ between = [x0, x2], by = [-0.2, 0.2] }]"),
+        TIMES("perturb = [{ column = x0, times = [0.6, 1.4], within = [null, 2] }]"),
+        SNAPPED("perturb = [{ column = x0, by = [-0.4, 0.4], snap = true }]"),
+        NOISE("perturb = [{ column = x0, noise = 0.4 }]"),
+        WORST_MOVE("worst { raise = mean, columns = [x0], budget = 0.3 }"),
+        WORST_MIX("mode = reweight, worst { raise = mean, columns = [x0, x1], budget = 0.1 }");
 
         private final String keys;
 
@@ -52,6 +64,18 @@ record Combination(int seed, int features, String model, String challenger, List
 
         boolean reweights() {
             return keys.contains("reweight");
+        }
+
+        boolean isFound() {
+            return keys.contains("worst");
+        }
+
+        double[] thetas() {
+            return isFound() ? new double[] {0.5, 1} : THETAS;
+        }
+
+        String keys() {
+            return keys + ", theta = " + Arrays.toString(thetas());
         }
 
         boolean movesNumbers() {
@@ -67,7 +91,12 @@ record Combination(int seed, int features, String model, String challenger, List
         HISTORY("history { path = past, name = n, runId = r }"),
         DERIVE("derive = [{ column = x3, as = \"abs(x0)\" }]"),
         METRIC("metrics = [{ name = own, sum = \"qstress_score * x3\" }]"),
-        GRADES("model.grades = [-0.1111, 0.7777]");
+        GRADES("model.grades = [-0.1111, 0.7777]"),
+        DRIFT("drift { path = later.csv, columns = [x0, x2], metrics = [mean] }"),
+        MONOTONE("monotone = [{ column = x0, goes = up }, { column = x2, goes = down }]"),
+        FAIRNESS("fairness = [{ column = g }]"),
+        SEGMENTS("model.label = y, segments { by = [error], columns = [x2, g] }"),
+        AUDIT("audit {}, output.data = true");
 
         private final String keys;
 
@@ -88,6 +117,9 @@ record Combination(int seed, int features, String model, String challenger, List
         // A refusal shows nothing of the other features, so it is drawn seldom.
         boolean seldom = !taken.stream().allMatch(Move::movesNumbers);
         extras.removeIf(extra -> random.nextInt(extra == Extra.SHAPLEY && seldom ? 12 : 2) > 0);
+        if (taken.isEmpty() || seed % 11 == 3 || random.nextInt(3) > 0) {
+            extras.remove(Extra.AUDIT);
+        }
         return new Combination(
                 seed,
                 seed % 11 == 3 ? 300 : 5,
@@ -126,17 +158,105 @@ record Combination(int seed, int features, String model, String challenger, List
         return "group" + row % 3;
     }
 
-    /** Writes the table, the models and the job. */
-    Path write(Path folder) throws IOException {
+    /** The table a period later. */
+    double[][] later() {
+        double[][] rows = table();
+        Stream.of(rows).forEach(row -> set(row, 0, row[0] + DRIFT));
+        return rows;
+    }
+
+    /** Changes a feature, and any that is derived from it. */
+    void set(double[] row, int feature, double value) {
+        row[feature] = value;
+        row[3] = has(Extra.DERIVE) ? Math.abs(row[0]) : row[3];
+    }
+
+    /** The model's own decisions, but for the rows of a high x2, on which it is wrong. */
+    double[] labels() {
         double[][] table = table();
+        double[] scores = scores(model, table, 0);
+        return IntStream.range(0, ROWS)
+                .mapToDouble(row -> (scores[row] >= THRESHOLD) == (table[row][2] <= 0) ? 1 : 0)
+                .toArray();
+    }
+
+    /** The command, which is awk, reads an empty cell as 0, and so do the trees. */
+    static double[] scores(String kind, double[][] rows, double lead) {
+        return Arrays.stream(rows)
+                .mapToDouble(row -> lead
+                        + IntStream.range(0, kind.equals("trees") ? 5 : row.length)
+                                .mapToDouble(f -> WideModels.weight(f) * seen(kind, row[f]))
+                                .sum())
+                .toArray();
+    }
+
+    private static double seen(String kind, double value) {
+        double read = Double.isNaN(value) && kind.matches("command|trees") ? 0 : value;
+        return kind.equals("trees")
+                ? Arrays.stream(SPLITS).filter(split -> read > split).count() - 1.5
+                : read;
+    }
+
+    /** A file of LightGBM's, with a tree of four leaves for each of the first five features. */
+    private static String trees(Path folder) throws IOException {
+        StringBuilder text = new StringBuilder("""
+                tree
+                version=v4
+                num_class=1
+                num_tree_per_iteration=1
+                label_index=0
+                max_feature_idx=4
+                objective=regression
+                feature_names=x0 x1 x2 x3 x4
+                feature_infos=[-9:9] [-9:9] [-9:9] [-9:9] [-9:9]
+                """);
+        for (int f = 0; f < 5; f++) {
+            double weight = WideModels.weight(f);
+            text.append("""
+
+                    Tree=%1$d
+                    num_leaves=4
+                    num_cat=0
+                    split_feature=%1$d %1$d %1$d
+                    threshold=%2$s %3$s %4$s
+                    decision_type=2 2 2
+                    left_child=-1 -2 -3
+                    right_child=1 2 -4
+                    leaf_value=%5$s %6$s %7$s %8$s
+                    is_linear=0
+                    shrinkage=1
+                    """.formatted(
+                    f, SPLITS[0], SPLITS[1], SPLITS[2], -1.5 * weight, -0.5 * weight, 0.5 * weight, 1.5 * weight));
+        }
+        return Files.writeString(
+                        folder.resolve("trees.txt"),
+                        text + "\nend of trees\n\nparameters:\nend of parameters\n\npandas_categorical:null\n")
+                .getFileName()
+                .toString();
+    }
+
+    private void write(Path file, double[][] table) throws IOException {
         double[] weights = weights();
-        List<String> lines = new ArrayList<>(List.of("id,g,w," + String.join(",", WideModels.names(features))));
+        double[] labels = labels();
+        List<String> lines = new ArrayList<>(List.of("id,g,w,y," + String.join(",", WideModels.names(features))));
         for (int row = 0; row < ROWS; row++) {
             lines.add(Arrays.stream(table[row])
                     .mapToObj(value -> Double.toString(value).replaceFirst("\\.0$", ""))
-                    .collect(Collectors.joining(",", row + "," + group(row) + "," + weights[row] + ",", "")));
+                    .collect(Collectors.joining(
+                            ",", row + "," + group(row) + "," + weights[row] + "," + (int) labels[row] + ",", "")));
         }
-        Files.write(folder.resolve("in.csv"), lines);
+        Files.write(file, lines);
+    }
+
+    /** Whether the moves stand under {@code stresses}. */
+    boolean namesStresses() {
+        return moves.size() > 1 || has(Extra.AUDIT);
+    }
+
+    /** Writes the tables, the models and the job. */
+    Path write(Path folder) throws IOException {
+        write(folder.resolve("in.csv"), table());
+        write(folder.resolve("later.csv"), later());
         List<String> job = new ArrayList<>(List.of(
                 "input { path = in.csv, id = [id] }, output.path = out, theta = " + Arrays.toString(THETAS),
                 "gates = [{ require = \"abs(mean - baseline.mean) < 0.031\" }]",
@@ -145,12 +265,12 @@ record Combination(int seed, int features, String model, String challenger, List
             job.add("challenger { " + keys(folder, challenger) + ", transform = \"qstress_score + " + LEAD + "\" }");
         }
         job.add(
-                switch (moves.size()) {
+                switch (namesStresses() ? 2 : moves.size()) {
                     case 0 -> "scan.columns = [x0]";
-                    case 1 -> moves.get(0).keys;
+                    case 1 -> moves.get(0).keys();
                     default ->
                         moves.stream()
-                                .map(move -> "{ name = " + move + ", " + move.keys + " }")
+                                .map(move -> "{ name = " + move + ", " + move.keys() + " }")
                                 .collect(Collectors.joining("\n", "stresses = [", "]"));
                 });
         extras.forEach(extra -> job.add(extra.keys));
@@ -158,8 +278,9 @@ record Combination(int seed, int features, String model, String challenger, List
     }
 
     private String keys(Path folder, String kind) throws IOException {
-        return kind + " = " + WideModels.model(spark(), folder, kind, features) + ", threshold = " + THRESHOLD
-                + (kind.matches("sql|pipeline") ? "" : ", features = " + List.of(WideModels.names(features)))
+        return kind + " = " + (kind.equals("trees") ? trees(folder) : WideModels.model(spark(), folder, kind, features))
+                + ", threshold = " + THRESHOLD + (has(Extra.SEGMENTS) ? ", task = binary" : "")
+                + (kind.matches("sql|pipeline|trees") ? "" : ", features = " + List.of(WideModels.names(features)))
                 + (kind.equals("python") ? ", interpreter = " + Json.compact(System.getenv("QSTRESS_PYTHON")) : "");
     }
 }

@@ -3,6 +3,7 @@ package io.qstress.endtoend;
 import static io.qstress.endtoend.Combination.LEAD;
 import static io.qstress.endtoend.Combination.ROWS;
 import static io.qstress.endtoend.Combination.THRESHOLD;
+import static io.qstress.endtoend.Combination.scores;
 import static io.qstress.testing.PlainMetrics.bin;
 import static io.qstress.testing.PlainMetrics.is;
 import static io.qstress.testing.PlainMetrics.mean;
@@ -24,6 +25,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -52,7 +54,7 @@ class CompositionTest {
     private List<Row> history = List.of();
 
     static Stream<Combination> combinations() {
-        return IntStream.range(Integer.getInteger("firstCombination", 0), Integer.getInteger("combinations", 20))
+        return IntStream.range(Integer.getInteger("firstCombination", 0), Integer.getInteger("combinations", 15))
                 .mapToObj(Combination::of);
     }
 
@@ -77,6 +79,7 @@ class CompositionTest {
             history = spark().read().parquet(folder + "/past").collectAsList();
         }
         assertMeasured(results.baseline(), table, job.weights(), null, null);
+        new PlainAnalyses(job, results, folder).assertFound();
         if (job.moves().isEmpty()) {
             assertScanned(results.scan().get(0));
         } else {
@@ -110,8 +113,7 @@ class CompositionTest {
                     .stretch(quartiles[1] + Math.abs(theta) * (quartiles[theta < 0 ? 0 : 2] - quartiles[1]));
             double[][] moved = job.table();
             for (double[] row : moved) {
-                row[0] = map.applyAsDouble(row[0]);
-                row[3] = job.has(Extra.DERIVE) ? Math.abs(row[0]) : row[3];
+                job.set(row, 0, map.applyAsDouble(row[0]));
             }
             assertMeasured(scenario.outcome(), moved, job.weights(), "x0", theta);
         }
@@ -119,48 +121,69 @@ class CompositionTest {
 
     private void assertMoved(Results results) {
         List<Row> written = spark().read().parquet(folder + "/out/data").collectAsList();
-        assertThat(written)
-                .hasSize(ROWS * Combination.THETAS.length * job.moves().size());
+        int scenarios = 0;
         for (Move move : job.moves()) {
-            String stress = job.moves().size() > 1 ? move.name() : null;
-            List<Double> failing = new ArrayList<>();
-            for (double theta : Combination.THETAS) {
-                List<Row> rows = written.stream()
-                        .filter(row ->
-                                number(row, "theta") == theta && (stress == null || stress.equals(row.getAs("stress"))))
-                        .sorted(Comparator.comparingDouble(row -> number(row, "id")))
-                        .toList();
-                double[][] moved = rows.stream()
-                        .map(row -> Stream.of(WideModels.names(job.features()))
-                                .mapToDouble(name -> number(row, name))
-                                .toArray())
-                        .toArray(double[][]::new);
-                double[] weights = job.moves().stream().anyMatch(Move::reweights)
-                        ? numbers(rows, "qstress_weight")
-                        : job.weights();
+            scenarios += assertStress(results, written, job.namesStresses() ? move.name() : null, move);
+        }
+        if (job.has(Extra.AUDIT)) {
+            List<Results.Stressed> added = results.stresses()
+                    .subList(job.moves().size(), results.stresses().size());
+            assertThat(added).extracting(Results.Stressed::name).contains("noise", "worst move");
+            for (Results.Stressed stress : added) {
+                scenarios += assertStress(results, written, stress.name(), null);
+            }
+        }
+        assertThat(written).hasSize(ROWS * scenarios);
+    }
+
+    /** Holds a stress's figures against its written rows, and counts its scenarios. A stress that an audit added has no move. */
+    private int assertStress(Results results, List<Row> written, String stress, Move move) {
+        List<Results.Scenario> scenarios =
+                stress == null ? results.scenarios() : results.stress(stress).scenarios();
+        double[] thetas =
+                scenarios.stream().mapToDouble(Results.Scenario::theta).toArray();
+        List<Double> failing = new ArrayList<>();
+        for (Results.Scenario scenario : scenarios) {
+            double theta = scenario.theta();
+            List<Row> rows = written.stream()
+                    .filter(row ->
+                            number(row, "theta") == theta && (stress == null || stress.equals(row.getAs("stress"))))
+                    .sorted(Comparator.comparingDouble(row -> number(row, "id")))
+                    .toList();
+            double[][] moved = rows.stream()
+                    .map(row -> Stream.of(WideModels.names(job.features()))
+                            .mapToDouble(name -> number(row, name))
+                            .toArray())
+                    .toArray(double[][]::new);
+            double[] weights = List.of(rows.get(0).schema().fieldNames()).contains("qstress_weight")
+                    ? numbers(rows, "qstress_weight")
+                    : job.weights();
+            if (move != null) {
+                assertThat(thetas).isEqualTo(move.thetas());
                 new PlainMove(table, job.weights(), theta).assertMade(move, moved, weights);
                 assertThat(PlainMove.column(moved, 3))
                         .isEqualTo(Arrays.stream(PlainMove.column(job.has(Extra.DERIVE) ? moved : table, 0))
                                 .map(Math::abs)
                                 .toArray());
-                double[] scores = scores(job.model(), moved, 0);
-                double[] found = numbers(rows, "qstress_score");
-                IntStream.range(0, ROWS).forEach(i -> assertThat(found[i]).isCloseTo(scores[i], within(1e-9)));
-                Results.Outcome outcome = (stress == null
-                                ? results.scenario(theta)
-                                : results.stress(stress).scenario(theta))
-                        .outcome();
-                assertMeasured(outcome, moved, weights, stress, theta);
-                if (Math.abs(outcome.metric("mean") - results.baseline().metric("mean")) >= 0.031) {
-                    failing.add(theta);
-                }
             }
-            assertGate(results.gates().get(0), stress, failing);
+            double[] scores = scores(job.model(), moved, 0);
+            double[] found = numbers(rows, "qstress_score");
+            IntStream.range(0, ROWS).forEach(i -> assertThat(found[i]).isCloseTo(scores[i], within(1e-9)));
+            assertMeasured(scenario.outcome(), moved, weights, stress, theta);
+            double rise = scenario.outcome().metric("mean") - results.baseline().metric("mean");
+            if (move != null && move.isFound() && theta == 1) {
+                assertThat(rise).isPositive();
+            }
+            if (Math.abs(rise) >= 0.031) {
+                failing.add(theta);
+            }
         }
+        assertGate(results.gates().get(0), stress, thetas, failing);
+        return thetas.length;
     }
 
     /** A breaking point is no further out than a θ that fails, and is none of those that hold. */
-    private void assertGate(Results.Verdict gate, String stress, List<Double> failing) {
+    private void assertGate(Results.Verdict gate, String stress, double[] thetas, List<Double> failing) {
         assertThat(gate.failures())
                 .filteredOn(failure -> stress == null || stress.equals(failure.stress()))
                 .extracting(Results.Failure::theta)
@@ -170,7 +193,7 @@ class CompositionTest {
                     .filter(breaks -> breaks.stress().equals(stress))
                     .findFirst()
                     .orElse(null);
-            for (double theta : Combination.THETAS) {
+            for (double theta : thetas) {
                 Results.Failure first = theta < 0
                         ? (own == null ? gate.below() : own.below())
                         : (own == null ? gate.above() : own.above());
@@ -193,6 +216,14 @@ class CompositionTest {
             double[] second = scores(job.challenger(), moved, LEAD);
             assertThat(outcome.metric("disagreement"))
                     .isCloseTo(mean(weights, i -> 1 - is(decision(first[i]), decision(second[i]))), within(1e-9));
+        }
+        if (job.has(Extra.FAIRNESS)) {
+            DoubleSummaryStatistics rates = IntStream.range(0, 3)
+                    .mapToDouble(group -> plain(job.model(), 0, moved, weights, row -> row % 3 == group)
+                            .get("positiveRate"))
+                    .summaryStatistics();
+            assertThat(outcome.fairness().get("g").approvalRatio())
+                    .isCloseTo(rates.getMin() / rates.getMax(), within(1e-8));
         }
         assertThat(outcome.slices()).hasSize(job.has(Extra.SLICES) ? 5 : 0);
         for (int s = 0; s < outcome.slices().size(); s++) {
@@ -243,22 +274,15 @@ class CompositionTest {
         if (job.has(Extra.METRIC)) {
             metrics.put("own", sum(weights, i -> after[i] * moved[i][3]));
         }
+        if (job.has(Extra.SEGMENTS)) {
+            double[] labels = job.labels();
+            metrics.put("accuracy", mean(weights, i -> is(decision(after[i]), labels[i])));
+        }
         if (job.has(Extra.GRADES)) {
             double[] edges = {-0.1111, 0.7777};
             metrics.put("gradeChangeRate", mean(weights, i -> 1 - is(bin(after[i], edges), bin(before[i], edges))));
         }
         return metrics;
-    }
-
-    /** The command, which is awk, reads an empty cell as 0. */
-    private static double[] scores(String kind, double[][] rows, double lead) {
-        return Arrays.stream(rows)
-                .mapToDouble(row -> lead
-                        + IntStream.range(0, row.length)
-                                .filter(f -> !(kind.equals("command") && Double.isNaN(row[f])))
-                                .mapToDouble(f -> WideModels.weight(f) * row[f])
-                                .sum())
-                .toArray();
     }
 
     private static double decision(double score) {

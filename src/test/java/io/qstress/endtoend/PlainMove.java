@@ -5,9 +5,11 @@ import static io.qstress.testing.PlainMetrics.mean;
 import static io.qstress.testing.PlainMetrics.quantile;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.qstress.endtoend.Combination.Move;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
 
@@ -33,6 +35,29 @@ record PlainMove(double[][] table, double[] weights, double theta) {
                                 : Math.max(v, median + by));
             case STRETCH -> assertMaps(y, stretch(median + by));
             case POLYNOMIAL -> assertThat(quantile(y, weights, 0.5)).isCloseTo(median + by, within(1e-12));
+            case TIMES -> assertMaps(y, v -> Math.min(2, v * (1 + by)));
+            case SNAPPED ->
+                assertMaps(
+                        y,
+                        v -> Arrays.stream(x)
+                                .boxed()
+                                .min(Comparator.comparingDouble(own -> Math.abs(own - v - by)))
+                                .orElseThrow());
+            case NOISE -> assertThat(size(x, y)).isCloseTo(Math.abs(by), withinPercentage(20));
+            case WORST_MOVE -> {
+                assertThat(size(x, y)).isLessThanOrEqualTo(0.3 + 1e-9);
+                assertThat(Arrays.stream(x).boxed().toList())
+                        .containsAll(Arrays.stream(y).boxed().toList());
+                assertThat(IntStream.range(0, x.length)
+                                .boxed()
+                                .sorted(Comparator.comparingDouble(i -> x[i]))
+                                .map(i -> y[i])
+                                .toList())
+                        .isSorted();
+            }
+            case WORST_MIX ->
+                assertThat(mean(newWeights, i -> Math.log(newWeights[i] / weights[i])))
+                        .isStrictlyBetween(0.01, 0.1 + 1e-9);
             case MEAN -> assertMaps(y, v -> v + by);
             case SD -> assertMaps(y, v -> mean + (1 + by) * (v - mean));
             case SHARE -> assertThat(mean(weights, i -> is(moved[i][1], 2))).isCloseTo(share, within(0.09));
@@ -52,6 +77,12 @@ record PlainMove(double[][] table, double[] weights, double theta) {
         IntStream.range(0, table[0].length)
                 .filter(feature -> feature != changed && feature != 3)
                 .forEach(feature -> assertThat(column(moved, feature)).isEqualTo(column(table, feature)));
+    }
+
+    /** The root mean square of the moves, in standard deviations. */
+    private double size(double[] x, double[] y) {
+        double mean = mean(weights, i -> x[i]);
+        return Math.sqrt(mean(weights, i -> Math.pow(y[i] - x[i], 2)) / mean(weights, i -> Math.pow(x[i] - mean, 2)));
     }
 
     /** Sends the median of x0 to a target, and keeps the ends. */
