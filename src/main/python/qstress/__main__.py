@@ -1,5 +1,6 @@
 """The command ``qstress``: the launcher, on an installed Spark or else on PySpark's."""
 
+import importlib.metadata
 import importlib.util
 import os
 import shutil
@@ -8,6 +9,9 @@ from pathlib import Path
 
 
 def main() -> None:
+    if sys.argv[1:] in (["--version"], ["-V"]):
+        print("qstress", importlib.metadata.version("qstress"))
+        return
     pyspark = importlib.util.find_spec("pyspark")
     if pyspark and pyspark.origin and "SPARK_HOME" not in os.environ:
         os.environ["SPARK_HOME"] = str(Path(pyspark.origin).parent)

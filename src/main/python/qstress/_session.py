@@ -18,6 +18,7 @@ from qstress._errors import InvalidJobError, RunError
 
 HOME = Path(__file__).parent / "home"
 QUIET_SECONDS = 2
+SECONDS_BETWEEN_LOG_LINES = 30
 
 # The same as the command line's, so that a job means the same in both.
 OWN_SETTINGS = {
@@ -67,12 +68,16 @@ class Session:
         """Shows a call's progress until it ends. An interrupt cancels its Spark jobs."""
         start = time.monotonic()
         shown = ""
+        redraws = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
         with _interrupts() as interrupted:
             while not call.ended(100):
                 line = call.progress()
                 if interrupted:
                     call.cancel()
-                elif line and time.monotonic() - start > QUIET_SECONDS:
+                elif line and not redraws and time.monotonic() - start > SECONDS_BETWEEN_LOG_LINES:
+                    print(line, file=sys.stderr, flush=True)
+                    start = time.monotonic()
+                elif line and redraws and time.monotonic() - start > QUIET_SECONDS:
                     print("\r" + line.ljust(len(shown)), end="", file=sys.stderr, flush=True)
                     shown = line
         if shown:

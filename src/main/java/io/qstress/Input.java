@@ -7,6 +7,7 @@ import io.qstress.api.SecondTable;
 import io.qstress.api.Ties;
 import io.qstress.api.WeightIs;
 import io.qstress.internal.input.Draws;
+import io.qstress.internal.input.NoRowKept;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.input.Roles;
 import io.qstress.internal.input.Snapshots;
@@ -29,6 +30,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -220,6 +222,16 @@ public final class Input implements SecondTable {
 
     SparkSession spark() {
         return spark;
+    }
+
+    /** Runs a job on this input, and says more where that is refused for want of rows. */
+    <T> T explainingNoRows(Supplier<T> job) {
+        try {
+            return job.get();
+        } catch (InvalidJobException e) {
+            Ready plain = read.get();
+            throw plain == null ? e : NoRowKept.explain(e, plain.opened().table(), filters());
+        }
     }
 
     /** The conditions that its rows meet. */

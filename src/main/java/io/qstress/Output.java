@@ -73,7 +73,7 @@ public final class Output {
 
     /**
      * Gives the settings that the report and {@code results.json} show as the job, with secrets redacted: a tree of maps,
-     * lists, strings, numbers and booleans. By default they show the perturbations, θ and the gates.
+     * lists, strings, numbers and booleans. By default they show the keys that the {@link Stress} stands for, less its input and models.
      */
     public Output job(Map<String, ?> settings) {
         Object tree = Json.copy(settings);

@@ -37,10 +37,10 @@ import org.jspecify.annotations.Nullable;
 record Run(Input input, JobRequest request, @Nullable HistoryWriter history, ReportDetails report) {
     /** With no output, only the history is written. */
     Audit run(@Nullable Output output) {
-        return AuditRetry.run(
+        return input.explainingNoRows(() -> AuditRetry.run(
                 request,
                 asked -> new Run(input, asked, history, report).steps(output),
-                asked -> new Run(input, asked, null, report).steps(null));
+                asked -> new Run(input, asked, null, report).steps(null)));
     }
 
     private Audit steps(@Nullable Output output) {
@@ -79,10 +79,10 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history, Rep
 
     /** Validates and fits the job, and tries the models on a few rows. */
     Checked check(@Nullable Output output) {
-        return AuditRetry.run(
+        return input.explainingNoRows(() -> AuditRetry.run(
                 request,
                 asked -> new Run(input, asked, history, report).trial(output),
-                asked -> new Run(input, asked, null, report).trial(null));
+                asked -> new Run(input, asked, null, report).trial(null)));
     }
 
     private Checked trial(@Nullable Output output) {

@@ -96,7 +96,7 @@ public final class Transport {
      * fit; where it had none, by all of these rows' columns, in their order.
      */
     public Dataset<Row> apply(Dataset<Row> rows, double theta) {
-        Rewrite rewrite = rewrite(derived(Table.of(rows)), theta);
+        Rewrite rewrite = rewrite(Table.of(rows), theta);
         return MovedRows.of(rewrite, rewrite.variants().get(1));
     }
 
@@ -137,16 +137,15 @@ public final class Transport {
 
     private Rewrite rewrite(Input input, double theta) {
         maps().positionOf(theta);
-        Table table = derived(open(input).table());
-        perturbations().forEach(move -> move.where().ifPresent(where -> table.condition(where, unused -> {})));
-        return rewrite(table, theta);
+        return rewrite(open(input).table(), theta);
     }
 
-    private Table derived(Table table) {
-        return Derivation.apply(table, maps().derived(), unused -> {});
-    }
-
-    private Rewrite rewrite(Table table, double theta) {
+    private Rewrite rewrite(Table given, double theta) {
+        Table table = Derivation.apply(given, maps().derived(), unused -> {});
+        // A stream cannot be searched for text that its condition would misread.
+        if (!table.rows().isStreaming()) {
+            perturbations().forEach(move -> move.where().ifPresent(where -> table.condition(where, unused -> {})));
+        }
         List<StressTransport> one = List.of(maps().only(theta));
         return Rewrite.of(table, one, Variant.together(one));
     }

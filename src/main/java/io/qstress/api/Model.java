@@ -268,8 +268,9 @@ public final class Model {
     }
 
     /**
-     * Sets what an ONNX model, or a pipeline's indexer, gets for null text. The default, the empty string, leaves it to
-     * what the model knows as missing. For ONNX a null number is always NaN.
+     * Sets what an ONNX, Python or tree model, or a pipeline's indexer, gets for null text. The default, the empty string, leaves it to
+     * what the model knows as missing. A SQL model and a {@link Scorer} get null, and a command an empty cell, whatever
+     * this says. For ONNX a null number is always NaN.
      */
     public Model missingText(String text) {
         return with(copy -> copy.missingText = text);

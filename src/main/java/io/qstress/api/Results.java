@@ -375,6 +375,11 @@ public interface Results {
         /** The root mean square of how far the delivered rows moved. */
         double rmsMove();
 
+        /** Where quantiles move under {@link Smoothing#NONE}, the share of the column's ranked rows whose value changes. NaN for any other move. */
+        default double movedShare() {
+            return Double.NaN;
+        }
+
         /** The mean of the delivered rows. */
         double mean();
 

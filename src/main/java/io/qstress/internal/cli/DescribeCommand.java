@@ -2,10 +2,12 @@ package io.qstress.internal.cli;
 
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.spark.sql.types.StructType;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -24,7 +26,8 @@ final class DescribeCommand extends SparkCommand {
 
     @Override
     int run() {
-        List<Profile> profiles = profile(open(data(data, List.of())));
+        OpenedTable opened = open(data(data, List.of()));
+        List<Profile> profiles = profile(opened.with(StructFields.laidOut(opened.table())));
         long rows = profiles.isEmpty() ? 0 : profiles.get(0).rows();
         if (json) {
             out().println(Json.pretty(Profile.json(profiles, List.of())));
@@ -35,8 +38,10 @@ final class DescribeCommand extends SparkCommand {
         for (Profile profile : profiles) {
             Field field = profile.field();
             Summary summary = profile.summary();
-            List<String> row = new ArrayList<>(
-                    List.of(field.name(), field.type().simpleString(), Numbers.count(summary.missing())));
+            List<String> row = new ArrayList<>(List.of(
+                    field.name(),
+                    field.type() instanceof StructType ? "struct" : field.type().simpleString(),
+                    Numbers.count(summary.missing())));
             for (double level : PRINTED) {
                 row.add(profile.hasNumbers() ? Numbers.rounded(summary.steps().quantile(level), 12) : "");
             }

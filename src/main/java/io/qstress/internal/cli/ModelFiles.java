@@ -1,6 +1,7 @@
 package io.qstress.internal.cli;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.files.MissingPath;
 import io.qstress.internal.files.Storage;
 import java.io.IOException;
 import java.util.Locale;
@@ -22,8 +23,7 @@ public final class ModelFiles {
             Path place = Storage.path(path);
             FileSystem system = Storage.system(place, hadoop);
             if (!system.exists(place)) {
-                throw new InvalidJobException("Cannot read the model " + Storage.shown(path)
-                        + ": there is no such file or folder. Check the path.");
+                throw MissingPath.refusal("the model " + Storage.shown(path), system, place, "Check the path.");
             } else if (system.getFileStatus(place).isDirectory()) {
                 return system.exists(new Path(place, "MLmodel")) ? "python" : "pipeline";
             }

@@ -97,10 +97,11 @@ record LaterMoves(Comparison comparison, boolean blanks, Consumer<String> warn) 
         double miss = RankMap.miss(earlier, target);
         if (miss > Math.max(NOTABLE_MISS, STANDARD_ERRORS * noise(0.5))) {
             misses.accept(
-                    column.name()
-                            + " has heavy ties, and a move keeps the rows of one value together. So it misses the later table's distribution by up to "
-                            + Numbers.percent(miss)
-                            + " of the rows, and its contributions by moves are too small or too large. mode = reweight can change a tie's share.");
+                    "Many rows share one value of " + column.name()
+                            + ", and a move cannot split them. So the moved rows miss the later table's distribution of "
+                            + column.name() + " by up to " + Numbers.percent(miss)
+                            + " of the rows, and the contribution given for " + column.name()
+                            + ", even one of 0, may be too small or too large. Use mode = reweight, which can change the share of such a value.");
         }
         RankMap map = code.map(codes -> ranks.blanking(codes, chance)).orElse(ranks);
         Plan plan = new Plan(

@@ -80,9 +80,11 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
         }
         boolean deep = !options.get("recursiveFileLookup").orElse("").equalsIgnoreCase("false");
         if (matches == null || matches.length == 0) {
-            throw new InvalidJobException(
-                    "Cannot read " + Secrets.redact(path)
-                            + ": there is no such file or folder. A relative path starts from the job file's folder or, on the command line, from the working directory.");
+            throw MissingPath.refusal(
+                    path,
+                    system,
+                    given,
+                    "A relative path starts from the job file's folder or, on the command line, from the working directory.");
         }
         List<DataFile> files = new ArrayList<>();
         boolean picked = false;

@@ -142,9 +142,10 @@ public final class Storage {
     public static InputStream open(String file, Configuration hadoop) throws IOException {
         Path path = path(file);
         FileSystem system = system(path, hadoop);
-        if (!system.exists(path) || system.getFileStatus(path).isDirectory()) {
-            throw new InvalidJobException(
-                    "Cannot read " + Secrets.redact(file) + ": there is no such file. Check the path.");
+        if (!system.exists(path)) {
+            throw MissingPath.refusal(file, system, path, "Check the path.");
+        } else if (system.getFileStatus(path).isDirectory()) {
+            throw new InvalidJobException("Cannot read " + Secrets.redact(file) + ": it is a folder. Name a file.");
         }
         return system.open(path);
     }

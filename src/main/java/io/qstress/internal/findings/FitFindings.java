@@ -67,10 +67,33 @@ final class FitFindings {
         return off.stream()
                 .max(Comparator.comparingDouble(
                         grade -> grade.rows() * Math.abs(grade.observedRate() - grade.meanScore())))
-                .map(worst -> "The scores miss the outcomes in " + off.size() + " of " + tested.size()
-                        + (graded ? " grades. In grade " + worst.grade() : " bands. In the band where most is at stake")
+                .map(worst -> "The mean score differs from the observed rate, by more than chance explains, in "
+                        + off.size() + " of " + tested.size()
+                        + (graded
+                                ? " grades. In grade " + worst.grade()
+                                : " bands of the score. For " + band(results, worst))
                         + ", the mean score is " + Numbers.percent(worst.meanScore()) + " and the observed rate "
                         + Numbers.percent(worst.observedRate()) + ".");
+    }
+
+    private static String band(Results results, ValidationResults.Grade band) {
+        List<ValidationResults.Grade> all = results.baseline().calibration();
+        int place = all.indexOf(band);
+        String from =
+                place == 0 ? "" : " above " + Numbers.percent(all.get(place - 1).upTo());
+        String to =
+                Double.isNaN(band.upTo()) ? "" : (place == 0 ? "" : " and") + " up to " + Numbers.percent(band.upTo());
+        return all.size() == 1 ? "all scores" : "scores" + from + to;
+    }
+
+    /** What a model that knew nothing would get right, without which an accuracy says little. */
+    private static String againstCommonerOutcome(Results results) {
+        double positives = Findings.baseline(results, "truePositives") + Findings.baseline(results, "falseNegatives");
+        double negatives = Findings.baseline(results, "trueNegatives") + Findings.baseline(results, "falsePositives");
+        return positives + negatives > 0
+                ? " (always giving the commoner outcome would be right "
+                        + Numbers.percent(Math.max(positives, negatives) / (positives + negatives)) + " of the time)"
+                : "";
     }
 
     static Optional<String> unscored(Results results) {
@@ -97,7 +120,7 @@ final class FitFindings {
         double r2 = Findings.baseline(results, "r2");
         if (!Double.isNaN(accuracy)) {
             return Optional.of("On the untouched rows the model is right " + Numbers.percent(accuracy) + " of the time"
-                    + (auc == null ? "" : ", and " + auc(results, auc)) + ".");
+                    + againstCommonerOutcome(results) + (auc == null ? "" : ", and " + auc(results, auc)) + ".");
         }
         return Double.isNaN(error)
                 ? Optional.empty()

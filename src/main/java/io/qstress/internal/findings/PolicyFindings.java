@@ -46,7 +46,7 @@ final class PolicyFindings {
                     + Numbers.readable(own.between().get(1), 4) + "."
                     + (others.isEmpty()
                             ? ""
-                            : " It also turns back along "
+                            : " The score also changes direction with "
                                     + (others.size() <= 3 ? Names.list(others) : others.size() + " more inputs") + ".");
         });
     }

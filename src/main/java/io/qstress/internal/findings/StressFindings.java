@@ -79,7 +79,11 @@ final class StressFindings {
                         && found.inWords() != null
                         && (found.value() - found.baseline()) * (found.raised() ? 1 : -1) > 0)
                 .findFirst()
-                .map(found -> "The worst " + (reweighted ? "mix of rows" : "move") + " that was found takes "
+                .map(found -> "The worst " + (reweighted ? "mix of rows" : "move") + " that was found, "
+                        + (reweighted
+                                ? "by giving some kinds of row more weight"
+                                : "by shifting the inputs' values within a budget")
+                        + ", takes "
                         + Metrics.inSentence(found.metric()) + " from "
                         + Findings.figure(found.metric(), found.baseline())
                         + " to " + Findings.figure(found.metric(), found.value())

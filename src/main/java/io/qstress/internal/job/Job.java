@@ -36,6 +36,14 @@ public record Job(
         @Nullable Output output,
         List<String> written,
         Map<String, Object> resolved) {
+    /** Keys that are often written at the top of a job, by the key that they belong in. */
+    private static final Map<String, List<String>> NESTED = Map.of(
+            "model",
+                    Lists.words(
+                            "label features threshold positiveLabel positiveClass task grades reconcile sql python onnx trees pipeline command"),
+            "input", Lists.words("weight where id missing types drop table"),
+            "output", List.of("overwrite"));
+
     /** Reads every key, so that a wrong one is found before any data is. No table is read. */
     public static Job read(String file, Node root, SparkSession spark) {
         Places places = Places.of(file, Storage.hadoop(spark));
@@ -50,6 +58,7 @@ public record Job(
     public static Job read(String name, Node root, Places places, SparkSession spark) {
         List<String> keys = Lists.words("""
                 input theta seed mode perturb worst correlation stresses derive scan drift model challenger metrics shapley gates slices breaking monotone fairness segments audit report history output""");
+        refuseMisplaced(root);
         root.only(keys.toArray(String[]::new));
         InputKeys inputs = new InputKeys(spark, places);
         Input input = inputs.read(root.get("input"));
@@ -79,6 +88,19 @@ public record Job(
                 .toList();
         return new Job(
                 input, () -> moves.read(unmoved), output == null ? null : output.job(resolved), written, resolved);
+    }
+
+    private static void refuseMisplaced(Node root) {
+        for (String key : root.keys()) {
+            Lists.first(
+                            NESTED.keySet(),
+                            parent -> requireNonNull(NESTED.get(parent)).contains(key))
+                    .ifPresent(parent -> {
+                        throw root.get(key)
+                                .error("Cannot use this key at the top of a job: it belongs inside " + parent + ", as "
+                                        + parent + "." + key + ".");
+                    });
+        }
     }
 
     /** The key {@code output}. */

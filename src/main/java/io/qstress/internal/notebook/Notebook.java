@@ -8,6 +8,7 @@ import io.qstress.api.Checked;
 import io.qstress.internal.cli.ModelFiles;
 import io.qstress.internal.cli.Profile;
 import io.qstress.internal.cli.ResultsText;
+import io.qstress.internal.cli.StructFields;
 import io.qstress.internal.files.Storage;
 import io.qstress.internal.job.Hocon;
 import io.qstress.internal.job.InputKeys;
@@ -63,7 +64,7 @@ public final class Notebook {
         return withKeys("qstress.describe", keys, root -> {
             OpenedTable opened =
                     new InputKeys(spark, places()).open(root.only("input").get("input"));
-            return Json.compact(Profile.json(Profile.of(opened.table()), opened.warnings()));
+            return Json.compact(Profile.json(Profile.of(StructFields.laidOut(opened.table())), opened.warnings()));
         });
     }
 

@@ -18,6 +18,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.apache.hadoop.fs.FileStatus;
@@ -96,7 +97,11 @@ public record HistoryWriter(@Nullable String path, @Nullable String table, Strin
                 ? time
                 : Timestamp.from(time);
         List<Row> rows = new ArrayList<>();
-        for (MetricsTable.Line line : MetricsTable.lines(results)) {
+        List<MetricsTable.Line> lines = MetricsTable.lines(results);
+        lines.get(0).values().putIfAbsent("rows", (double) results.rows());
+        Optional.ofNullable(results.drift())
+                .ifPresent(drift -> lines.get(0).values().putIfAbsent("drift.rows", (double) drift.rows()));
+        for (MetricsTable.Line line : lines) {
             // One column holds the names of stresses and of scanned columns, so a column that has a stress's name is
             // marked.
             boolean clashes = line.scanned()

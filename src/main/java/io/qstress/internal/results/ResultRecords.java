@@ -174,6 +174,7 @@ public final class ResultRecords {
             double w2,
             double w2LowerBound,
             double rmsMove,
+            @StoredAs(Layout.IF_ANY) double movedShare,
             double mean,
             List<Results.Constraint> constraints,
             @StoredAs(Layout.QUANTILES) List<Double> curve,
@@ -188,6 +189,20 @@ public final class ResultRecords {
             constraints = List.copyOf(constraints);
             curve = List.copyOf(curve);
             statistics = List.copyOf(statistics);
+        }
+
+        /** A column whose moved rows are not counted. */
+        public Moved(
+                String name,
+                int degree,
+                double w2,
+                double w2LowerBound,
+                double rmsMove,
+                double mean,
+                List<Results.Constraint> constraints,
+                List<Double> curve,
+                List<Results.StatisticTarget> statistics) {
+            this(name, degree, w2, w2LowerBound, rmsMove, Double.NaN, mean, constraints, curve, statistics);
         }
 
         /** A column whose quantiles no rule bears on. */
@@ -207,7 +222,16 @@ public final class ResultRecords {
             all.addAll(b.statistics());
             List<Results.Constraint> met = a.constraints();
             return new Moved(
-                    a.name(), a.degree(), a.w2(), a.w2LowerBound(), a.rmsMove(), a.mean(), met, a.curve(), all);
+                    a.name(),
+                    a.degree(),
+                    a.w2(),
+                    a.w2LowerBound(),
+                    a.rmsMove(),
+                    a.movedShare(),
+                    a.mean(),
+                    met,
+                    a.curve(),
+                    all);
         }
     }
 

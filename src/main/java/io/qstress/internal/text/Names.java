@@ -44,11 +44,16 @@ public final class Names {
 
     /** A sentence that offers the nearest name or, where none is near, lists them. */
     public static String suggest(String name, Collection<String> known) {
-        return known.stream()
-                .filter(other -> distance(name, other) <= Math.max(2, Math.max(name.length(), other.length()) / 3))
-                .min(Comparator.comparingInt(other -> distance(name, other)))
+        return nearest(name, known)
                 .map(nearest -> "Did you mean \"" + nearest + "\"?")
                 .orElseGet(() -> "Choose from: " + list(known, MOST_OFFERED) + ".");
+    }
+
+    /** The name of which this one may be a misspelling: they differ in at most one letter of four. */
+    public static Optional<String> nearest(String name, Collection<String> known) {
+        return known.stream()
+                .filter(other -> distance(name, other) <= Math.max(name.length(), other.length()) / 4)
+                .min(Comparator.comparingInt(other -> distance(name, other)));
     }
 
     /** The first few names, and a count of the others. Of long names it lists fewer. */
@@ -104,20 +109,25 @@ public final class Names {
         return '"' + line.replaceAll("\\p{Cntrl}", " ") + '"';
     }
 
-    /** Levenshtein's distance, ignoring case. */
+    /** The letters to add, drop, replace or swap with a neighbour, ignoring case. */
     private static int distance(String first, String second) {
         String a = first.toLowerCase(Locale.ROOT);
         String b = second.toLowerCase(Locale.ROOT);
-        int[] row = IntStream.rangeClosed(0, b.length()).toArray();
+        int[] above = IntStream.rangeClosed(0, b.length()).toArray();
+        int[] twoAbove = above;
         for (int i = 1; i <= a.length(); i++) {
-            int diagonal = row[0];
+            int[] row = new int[b.length() + 1];
             row[0] = i;
             for (int j = 1; j <= b.length(); j++) {
-                int replaced = diagonal + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.min(replaced, Math.min(row[j], row[j - 1]) + 1);
+                int replaced = above[j - 1] + (a.charAt(i - 1) == b.charAt(j - 1) ? 0 : 1);
+                row[j] = Math.min(replaced, Math.min(above[j], row[j - 1]) + 1);
+                if (i > 1 && j > 1 && a.charAt(i - 1) == b.charAt(j - 2) && a.charAt(i - 2) == b.charAt(j - 1)) {
+                    row[j] = Math.min(row[j], twoAbove[j - 2] + 1);
+                }
             }
+            twoAbove = above;
+            above = row;
         }
-        return row[b.length()];
+        return above[b.length()];
     }
 }

@@ -4,6 +4,7 @@ import io.qstress.api.InvalidJobException;
 import io.qstress.api.Piece;
 import io.qstress.api.Projection;
 import io.qstress.api.Results;
+import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Constraints;
 import io.qstress.internal.marginal.Knots;
 import io.qstress.internal.marginal.Marginal;
@@ -165,6 +166,15 @@ public final class FittedColumn {
         double w2 = projection.w2();
         double bound = projection.w2LowerBound();
         return new ResultRecords.Moved(
-                plan.column(), curve.degree(), w2, bound, delivery.rmsMove(), delivery.mean(), met, points, List.of());
+                plan.column(),
+                curve.degree(),
+                w2,
+                bound,
+                delivery.rmsMove(),
+                curve.smoothing == Smoothing.NONE ? delivery.movedShare() : Double.NaN,
+                delivery.mean(),
+                met,
+                points,
+                List.of());
     }
 }

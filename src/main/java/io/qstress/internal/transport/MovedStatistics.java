@@ -10,6 +10,7 @@ import org.apache.commons.math3.util.MathArrays;
  * What the moved rows of one column are really like at one θ.
  *
  * @param rmsMove the root mean square of the moves
+ * @param movedShare the share of the rows whose value changes
  * @param mean the mean
  * @param min the least value
  * @param achieved the quantile at each level
@@ -17,7 +18,13 @@ import org.apache.commons.math3.util.MathArrays;
  * @param rankMiss for each level, how far it lies from the ranks that the target has among the moved rows
  */
 public record MovedStatistics(
-        double rmsMove, double mean, double min, double[] achieved, double[] mass, double[] rankMiss) {
+        double rmsMove,
+        double movedShare,
+        double mean,
+        double min,
+        double[] achieved,
+        double[] mass,
+        double[] rankMiss) {
     /** Whether a column's summary is enough to tell what a map delivers, without a look at the moved rows. A snap goes to the summary's own values, so the summary tells that all but exactly. */
     public static boolean follows(Marginal marginal, ColumnMap map) {
         return marginal instanceof TableMarginal steps
@@ -29,11 +36,11 @@ public record MovedStatistics(
     public static MovedStatistics through(TableMarginal observed, ColumnMap map) {
         double[] images = map.images(observed.values(), observed.size());
         TableMarginal moves = observed.withValues(MathArrays.ebeSubtract(images, observed.values()));
-        return of(observed.withValues(images), map.curve, moves.rootMeanSquare(move -> move));
+        return of(observed.withValues(images), map.curve, moves);
     }
 
-    /** From a summary of the moved rows. */
-    public static MovedStatistics of(TableMarginal moved, Curve curve, double rmsMove) {
+    /** From summaries of the moved rows, and of how far each moved. */
+    public static MovedStatistics of(TableMarginal moved, Curve curve, TableMarginal moves) {
         double[] achieved = Arrays.stream(curve.levels).map(moved::quantile).toArray();
         double[] mass = Arrays.stream(curve.targets).map(moved::mass).toArray();
         double[] rankMiss = new double[mass.length];
@@ -41,6 +48,13 @@ public record MovedStatistics(
             double through = moved.rank(curve.targets[k]);
             rankMiss[k] = Math.max(0, Math.max(curve.levels[k] - through, through - mass[k] - curve.levels[k]));
         }
-        return new MovedStatistics(rmsMove, moved.mean(), moved.quantile(0), achieved, mass, rankMiss);
+        return new MovedStatistics(
+                moves.rootMeanSquare(move -> move),
+                moves.integral(0, 1, move -> move == 0 ? 0 : 1),
+                moved.mean(),
+                moved.quantile(0),
+                achieved,
+                mass,
+                rankMiss);
     }
 }

@@ -19,6 +19,8 @@ import java.util.stream.IntStream;
 public final class Sentences {
     static final int MOST_NAMED = 4;
 
+    private static final double FEW = 0.5;
+
     private Sentences() {}
 
     /** Which way a scanned column takes the model, as the end of "the score goes". */
@@ -120,7 +122,11 @@ public final class Sentences {
                             .get(worst(own.scenarios(), metric))
                             .outcome()
                             .metric(metric))))
-                    .ifPresent(series -> sentences.add(largestEffect(results, series, metric)));
+                    .ifPresent(series -> {
+                        sentences.add(largestEffect(results, series, metric));
+                        fewMoved(series.scenarios().get(worst(series.scenarios(), metric)))
+                                .ifPresent(sentences::add);
+                    });
         }
         worstGroup(results, metric).ifPresent(sentences::add);
         sentences.addAll(ofWeights(results));
@@ -175,6 +181,19 @@ public final class Sentences {
                 + (worst.inWords() == null || (!series.scanned() && isFound(results, series.name()))
                         ? ""
                         : " That is with " + worst.inWords() + ".");
+    }
+
+    /** The default smoothing moves as few rows as it can, and a reader would take the small effect for a steady model. */
+    public static Optional<String> fewMoved(Results.Scenario scenario) {
+        List<String> shares = scenario.columns().stream()
+                .filter(column -> column.movedShare() > 0 && column.movedShare() <= FEW)
+                .map(column ->
+                        column.name() + " changes in only " + Numbers.percent(column.movedShare()) + " of its rows")
+                .toList();
+        return Optional.of(
+                        "In that scenario " + some(shares)
+                                + ", since smoothing = none, the default, moves no more rows than the targets need. With smoothing = stretch the other rows move along.")
+                .filter(unused -> !shares.isEmpty());
     }
 
     /** Whether a search found a stress, and so has its own words for it. */

@@ -1,11 +1,13 @@
 package io.qstress.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import io.qstress.Output;
 import io.qstress.api.Results;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
+import io.qstress.internal.text.Numbers;
 import io.qstress.testing.Cli;
 import io.qstress.testing.References;
 import io.qstress.testing.Sparks;
@@ -67,7 +69,13 @@ class CommandsTest {
                 "perturb = [{ column = x, set = [{ level = 0.5, to = 1, by = 2 }] }] | exactly one of to, by, times",
                 "perturb = [{ column = x, keep = [0.5], degree = 2.5 }] | perturb.0.degree: Cannot use \"2.5\": give a whole number",
                 "perturb = [] | give perturb from 1 to 500",
-                "input.where = \"x < 0\" | the input has no rows",
+                "input.where = \"x < 0\" | the input has no rows that meet input.where. In the whole table, x runs from \"1\" to \"100\"",
+                "label = x | label: Cannot use this key at the top of a job: it belongs inside model, as model.label",
+                "weight = x | as input.weight",
+                "output.format = xlsx | For rows that a spreadsheet can open, write csv",
+                "model.sql = x, gates = [{ require = \"gini > 0\" }] | no metric \"gini\". Choose from",
+                "model.sql = x, gates = [{ require = \"ks > 0\" }] | no metric \"ks\". Choose from",
+                "input.path = \"in pot.csv\" | has no \"in pot.csv\". Did you mean \"in put.csv\"?",
                 "input.where = \"y < 0\" | `y`",
                 "input.path = nowhere.csv | there is no such file",
                 "theta = [0, 2] | theta: Cannot use theta = 2",
@@ -116,6 +124,76 @@ class CommandsTest {
         Cli.run("rnu").exits(2);
         Cli.run("run").exits(2);
         assertThat(Cli.run("apply", "--help").exits(0).out()).contains("--theta", "--master", "--conf");
+    }
+
+    @Test
+    void aPartitionThatHasNotLandedIsToldFromATypo() throws IOException {
+        for (String part : List.of("loans/dt=2026-06-28", "loans/dt=2026-06-29", "months/2026-05")) {
+            Files.copy(
+                    folder.resolve("in put.csv"),
+                    Files.createDirectories(folder.resolve(part)).resolve("rows.csv"));
+        }
+        Cli.run("describe", folder + "/loans/dt=2026-06-30/rows.csv")
+                .refuses("the partition dt=2026-06-30 is missing", "2 others, from dt=2026-06-28 to dt=2026-06-29");
+        Cli.run("describe", folder + "/months/2026-06").refuses("the partition 2026-06 is missing", "only 2026-05");
+        Cli.run("describe", folder + "/lonas/dt=2026-06-29").refuses("has no \"lonas\". Did you mean \"loans\"?");
+        Cli.run("describe", folder + "/loans/td=2026-06-29").refuses("Did you mean \"dt=2026-06-29\"?");
+        Cli.run("check", job(MOVE + "input { path = loans, where = \"dt = '2026-06-30'\" }"))
+                .refuses("dt runs from \"2026-06-28\" to \"2026-06-29\"");
+    }
+
+    @Test
+    void describeLooksInsideAStruct() {
+        Sparks.range(
+                        101,
+                        "named_struct('zip', id, 'geo', if(id > 0, named_struct('lat', id / 2), null)) AS home",
+                        "-id AS `home.zip`")
+                .write()
+                .parquet(folder + "/nested");
+        assertThat(Cli.run("describe", folder + "/nested").exits(0).out())
+                .containsPattern("home.zip \\(in the struct\\) +bigint +0 +0 +5 +25 +50 +75 +95 +100")
+                .containsPattern("home.geo.lat +double +1 +0.5 +2.5 +12.5 +25 ")
+                .containsPattern("home.zip +bigint +0 +-100 ");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"100, together", "200000, together", "200000, spread"})
+    void theRowsThatTheDefaultSmoothingMovesAreCounted(int rows, String ties) throws IOException {
+        Sparks.range(rows, "exp(" + Sparks.uniform(1) + ") AS x").write().parquet(folder + "/rows");
+        Path job = job("input.path = rows, theta = [1], model.sql = x, history.path = past\n"
+                + "perturb = [{ column = x, shift = [{ level = 0.5, times = [1, 1.1] }], ties = " + ties + " }]");
+        String printed = Cli.run("run", job).exits(0).out();
+        double share = (double) Sparks.spark()
+                        .read()
+                        .parquet(folder + "/out/data")
+                        .filter("x <> qstress_baseline_score")
+                        .count()
+                / rows;
+        assertThat(Output.results(Sparks.spark(), folder + "/out")
+                        .scenario(1)
+                        .columns()
+                        .get(0)
+                        .movedShare())
+                .isCloseTo(share, within(1e-12));
+        assertThat(printed).contains("x changes in only " + Numbers.percent(share) + " of its rows");
+        assertThat(Sparks.spark()
+                        .read()
+                        .parquet(folder + "/past")
+                        .filter("metric = 'rows'")
+                        .select("value")
+                        .collectAsList())
+                .containsExactly(RowFactory.create((double) rows));
+        assertThat(Cli.run(
+                                "run",
+                                job,
+                                "--overwrite",
+                                "--set",
+                                "perturb.0.smoothing=stretch",
+                                "--set",
+                                "perturb.0.ties=together")
+                        .exits(0)
+                        .out())
+                .doesNotContain("in only");
     }
 
     @Test

@@ -117,7 +117,7 @@ class LaterTableTest {
 
         assertThat(mean(moved).expected()).isCloseTo(5, EXACT);
         assertThat(mean(moved).unsure()).containsExactly("x");
-        warns(moved, "x has heavy ties", "by up to 40% of the rows", "mode = reweight");
+        warns(moved, "Many rows share one value of x", "by up to 40% of the rows", "mode = reweight");
         assertThat(compare(Mode.MOVE, earlier, rows("if(id < 360, 1, 7 + id % 2) AS x", "'a' AS g"))
                         .warnings())
                 .isEmpty();

@@ -51,6 +51,14 @@ public final class ModelBinder {
                 && !(model.source() instanceof PythonModel || model.source() instanceof Model.TreeFile)) {
             throw Offsets.notFor("this kind of model");
         }
+        if (!model.missingText().isEmpty()
+                && (model.source() instanceof Model.Sql
+                        || model.source() instanceof Command
+                        || model.source() instanceof Model.ScorerClass
+                        || model.source() instanceof Model.ScorerInstance)) {
+            warn.accept(
+                    "missingText does nothing for this kind of model, which gets null text as it is. Write coalesce(COLUMN, 'TEXT') in its expression or its features.");
+        }
         TreeTakeover scored = TreeTakeover.of(FeedingChecks.run(adapter(model.source(), binding), binding), binding);
         Adapter own = scored.adapter();
         Adapter adapter = model.transform()

@@ -120,7 +120,10 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
                     .toList();
             requests.add(new Summaries.Request(
                     column.plan().column(), after, new Summary.Needs(curve.levels, outline -> targets)));
-            requests.add(new Summaries.Request(column.plan().column(), after.minus(before), new Summary.Needs()));
+            requests.add(new Summaries.Request(
+                    column.plan().column(),
+                    after.minus(before),
+                    new Summary.Needs(new double[0], outline -> List.of(new double[] {0, 0}))));
         }
         return requests;
     }
@@ -139,7 +142,7 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
                     return MovedStatistics.of(
                             answers.get(2 * i).steps(),
                             column.map(t).curve,
-                            answers.get(2 * i + 1).steps().rootMeanSquare(move -> move));
+                            answers.get(2 * i + 1).steps());
                 })
                 .toList();
         return new Account(

@@ -52,7 +52,7 @@ public record WeightMove(
         if (terms > MOST_TERMS) {
             throw new InvalidJobException(
                     "Cannot reweight by so many rules: they count " + terms + ", and the limit is " + MOST_TERMS
-                            + ". A rule on a quantity counts 2, a share 1, and a correlated column 11. Use fewer.");
+                            + ". A rule on a quantity counts 2, a share 1, a correlated column 11, and a correlation 1. Use fewer.");
         }
         return new WeightMove(table, perturbations, ruleSets, correlated, pairs);
     }
