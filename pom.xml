@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>io.qstress</groupId>
   <artifactId>qstress</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
 
   <name>qstress</name>
   <description>Stress-tests a model by moving the quantiles of its inputs, on Apache Spark.</description>

@@ -8,7 +8,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -57,7 +59,9 @@ class DocsTest {
                 .map(word -> word.group(1) != null ? word.group(1) : word.group(2))
                 .map(word -> word.matches("out/.*|job.conf") ? folder + "/" + word : word)
                 .toList());
-        if (words.get(0).equals("run")) {
+        if (words.get(0).equals("audit")) {
+            words.addAll(List.of("--out", folder + "/out/audit"));
+        } else if (words.get(0).equals("run")) {
             words.addAll(List.of(
                     "--out",
                     folder + "/out/"
@@ -73,20 +77,25 @@ class DocsTest {
     }
 
     @Test
-    void theCommandsRunAndTheFirstPrintsWhatTheReadmeShows() throws IOException {
+    void theCommandsRunAndPrintWhatTheReadmeShows() throws IOException {
         List<Cli> runs = new ArrayList<>();
+        Set<String> seen = new HashSet<>();
         for (Path page : pages()) {
             for (String line : String.join("", blocks(page, "sh"))
                     .lines()
                     .filter(line -> !line.startsWith("mvn "))
                     .toList()) {
                 assertThat(line).startsWith("submit/qstress ");
-                runs.add(run(line));
+                if (seen.add(line.replaceFirst("\\s+#.*", ""))) {
+                    runs.add(run(line));
+                }
             }
         }
-        assertThat(runs.get(0).out())
-                .isEqualTo(blocks(Path.of("README.md"), "text").get(0));
-        assertThat(runs.get(0).err()).doesNotContain("warning");
+        List<String> shown = blocks(Path.of("README.md"), "text");
+        assertThat(runs.get(0).out().lines())
+                .containsSubsequence(shown.get(0).lines().toList());
+        assertThat(runs.get(1).out()).isEqualTo(shown.get(1));
+        assertThat(runs.get(0).err() + runs.get(1).err()).doesNotContain("warning");
     }
 
     @Test
