@@ -22,6 +22,7 @@ import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.Evaluation;
 import io.qstress.internal.run.FittedJob;
+import io.qstress.internal.run.JobCheck;
 import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.run.Warnings;
 import io.qstress.internal.scoring.Scoring;
@@ -129,7 +130,7 @@ record Run(Input input, JobRequest request, @Nullable HistoryWriter history, Rep
             history.check(input.spark());
         }
         OpenedTable opened = opened();
-        return AuditRetry.step(request, () -> CheckedJob.validate(request, opened, ending));
+        return AuditRetry.step(request, () -> JobCheck.validate(request, opened, ending));
     }
 
     /** The output's folder, once it is known to overlap nothing that the job uses. */

@@ -28,9 +28,9 @@ import io.qstress.internal.drift.DriftRequest;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.input.Readings;
 import io.qstress.internal.metric.OwnMetric;
-import io.qstress.internal.run.CheckedJob;
 import io.qstress.internal.run.Ending;
 import io.qstress.internal.run.FittedJob;
+import io.qstress.internal.run.JobCheck;
 import io.qstress.internal.run.JobRequest;
 import io.qstress.internal.run.ValidationRequest;
 import io.qstress.internal.spark.Derivation;
@@ -305,8 +305,7 @@ public final class Stress {
                         : JobRequest.Questions.NONE,
                 ValidationRequest.NONE);
         try (Ending ending = new Ending()) {
-            FittedJob fitted =
-                    FittedJob.fit(CheckedJob.validate(request, input.open(seed, request.readings()), ending));
+            FittedJob fitted = FittedJob.fit(JobCheck.validate(request, input.open(seed, request.readings()), ending));
             return new Fitted(fitted.fit(), fitted.warnings());
         }
     }

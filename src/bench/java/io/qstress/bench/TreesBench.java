@@ -3,6 +3,7 @@ package io.qstress.bench;
 import static java.util.Objects.requireNonNull;
 
 import io.qstress.api.Results;
+import io.qstress.api.WorstResults;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -67,7 +68,7 @@ final class TreesBench {
                                 peer.job(light, true, table, "perturb", null, "worst", search, "mode", "reweight")))
                 .rounds(Race.ROUNDS);
         for (String run : List.of("worst", "worst-weights")) {
-            Results.Found found = requireNonNull(Race.results(run).worst());
+            WorstResults found = requireNonNull(Race.results(run).worst());
             Race.check(
                     found.columns().size() == PythonPeer.FEATURES
                             && found.size() > 0.249

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.qstress.Output;
 import io.qstress.api.Results;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.files.Storage;
 import io.qstress.testing.Cli;
 import io.qstress.testing.LinearScorer;
@@ -201,7 +202,7 @@ class ClusterIT {
         assertThat(marks.toFile().list()).hasSize(2);
         Cli.run("run", job, "--out", folder + "/undisturbed").exits(0);
         for (String stress : List.of("move", "mix")) {
-            Results.Found undisturbed = Output.results(spark(), folder + "/undisturbed")
+            WorstResults undisturbed = Output.results(spark(), folder + "/undisturbed")
                     .stress(stress)
                     .worst();
             assertThat(undisturbed.value()).isGreaterThan(undisturbed.baseline() + 0.1);

@@ -16,6 +16,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.WeightIs;
 import io.qstress.api.Worst;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.testing.Cli;
@@ -58,7 +59,7 @@ class WorstAtSizeTest {
                 Stress.of(rows).model(Model.sql("sqrt(a) - b + 0.1 * c")).theta(1);
         Worst search = Worst.raise("mean").budget(0.2);
         Audit audit = job.apply(large()).worst(search).audit();
-        Results.Found found = audit.results().worst();
+        WorstResults found = audit.results().worst();
         assertThat(found.searchedRows()).isBetween(20_000L, 30_000L);
         double squares = 0;
         for (String column : List.of("a", "b", "c")) {
@@ -93,7 +94,7 @@ class WorstAtSizeTest {
     /** The score is noise, so all that the search finds on its sample is noise too. */
     @Test
     void weightsFoundOnASampleMeetTheBudgetOnEveryRowAndAreHeldAgainstTheRest() {
-        Results.Found found = Stress.of(large().withColumn("noise", functions.expr(uniform(9)))
+        WorstResults found = Stress.of(large().withColumn("noise", functions.expr(uniform(9)))
                         .withColumn("many", functions.expr("string(id % 900)")))
                 .mode(Mode.REWEIGHT)
                 .model(Model.sql("noise"))
@@ -166,13 +167,13 @@ class WorstAtSizeTest {
     void rowsThatRepeatAreSampledInProportion() {
         Dataset<Row> rows = Sparks.range(ROWS, "double(id % 10) AS a", "double(int(id / 10) % 5) AS b")
                 .drop("id");
-        Results.Found found = Stress.of(rows)
+        WorstResults found = Stress.of(rows)
                 .model(Model.sql("a * b"))
                 .theta(1)
                 .worst(Worst.raise("mean").budget(0.1).snap(false))
                 .run()
                 .worst();
-        Results.Found whole = Stress.of(rows.distinct())
+        WorstResults whole = Stress.of(rows.distinct())
                 .model(Model.sql("a * b"))
                 .theta(1)
                 .worst(Worst.raise("mean").budget(0.1).snap(false))
@@ -188,7 +189,7 @@ class WorstAtSizeTest {
         Dataset<Row> rows = Sparks.range(
                 1500, Lists.indexed(300, c -> uniform(c) + " AS x" + c).toArray(String[]::new));
 
-        Results.Found found = Stress.of(rows)
+        WorstResults found = Stress.of(rows)
                 .mode(mode)
                 .model(Model.scorer(WorstAtSizeTest::score).features(List.of(WideModels.names(300))))
                 .theta(1)
@@ -198,7 +199,7 @@ class WorstAtSizeTest {
         assertThat(found.columns()).hasSize(50);
         assertThat(found.notSearched()).hasSize(250);
         assertThat(found.columns().subList(0, 3))
-                .extracting(Results.FoundColumn::name)
+                .extracting(WorstResults.FoundColumn::name)
                 .containsExactlyInAnyOrder("x99", "x199", "x299");
         assertThat((found.value() - found.baseline()) / (0.5 * (mode == Mode.MOVE ? 0.1 : Math.sqrt(0.2))))
                 .isBetween(0.93, 1.05);
@@ -216,7 +217,7 @@ class WorstAtSizeTest {
                                     "input.path = in.csv, output { path = out, overwrite = true }, theta = 1, worst { raise = mean, budget = 0.2 }, "
                                             + model))
                     .exits(0);
-            Results.Found found = Output.results(spark(), folder + "/out").worst();
+            WorstResults found = Output.results(spark(), folder + "/out").worst();
             values.add(found.value() - found.baseline());
         }
         assertThat(values).allSatisfy(value -> assertThat(value).isPositive().isCloseTo(values.get(0), within(1e-6)));

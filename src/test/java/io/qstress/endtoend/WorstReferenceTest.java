@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.qstress.Output;
 import io.qstress.api.Results;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.text.Json;
 import io.qstress.internal.text.Node;
 import io.qstress.testing.Cli;
@@ -54,7 +55,7 @@ class WorstReferenceTest {
                 new HashMap<>((Map<?, ?>) ((Map<?, ?>) ((List<?>) all.get("worst")).get(place)).get("job"));
         job.putAll(Map.of("model", all.get("model"), "metrics", all.get("metrics")));
         Results results = run(job);
-        Results.Found found = results.worst();
+        WorstResults found = results.worst();
         double baseline = expected.get("baseline").number();
         assertThat(found.baseline()).isCloseTo(baseline, within(1e-6));
         assertThat((found.value() - baseline) / (expected.get("best").number() - baseline))

@@ -2,6 +2,7 @@ package io.qstress.internal.cli;
 
 import io.qstress.api.DriftResults;
 import io.qstress.api.Results;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
@@ -111,7 +112,7 @@ public final class ResultsText {
                 .limit(MOST_CLASSES)
                 .forEach(metrics::add);
         Optional.ofNullable(stress.worst())
-                .map(Results.Found::metric)
+                .map(WorstResults::metric)
                 .filter(name -> !metrics.contains(name))
                 .ifPresent(metrics::add);
         metrics.removeIf(name -> !all.contains(name) || name.startsWith(ResultRecords.CHALLENGER + "."));
@@ -126,7 +127,7 @@ public final class ResultsText {
         List<List<String>> rows = new ArrayList<>();
         Stream<String> titles =
                 metrics.stream().map(name -> Metrics.needsTruth(name, results) && !reweighted ? name + "*" : name);
-        Results.Found found = stress.worst();
+        WorstResults found = stress.worst();
         rows.add(row(
                 "theta",
                 found == null ? "w2" : "size",

@@ -68,11 +68,6 @@ public final class Findings {
         return Metrics.isRate(metric) ? Numbers.percent(value) : figure(value);
     }
 
-    /** A difference of two rates. */
-    static String points(double difference) {
-        return Numbers.rounded(100 * Math.abs(difference), 3) + " points";
-    }
-
     static boolean isRegression(Results results) {
         return results.baseline().metrics().containsKey("rmse");
     }

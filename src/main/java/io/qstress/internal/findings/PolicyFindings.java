@@ -71,7 +71,7 @@ final class PolicyFindings {
                         .max(Comparator.comparingDouble(own -> own.parity().oddsGap()))
                         .map(own ->
                                 "Among rows with the same outcome, the share of favourable decisions differs by up to "
-                                        + Findings.points(own.parity().oddsGap()) + " between the groups of "
+                                        + Numbers.points(own.parity().oddsGap()) + " between the groups of "
                                         + own.column() + "."));
     }
 

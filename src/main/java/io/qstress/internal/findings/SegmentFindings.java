@@ -36,7 +36,7 @@ final class SegmentFindings {
     /** A bias that the other rows mostly share is a matter of calibration, and no segment's. */
     static Optional<String> bias(Results results) {
         DoubleFunction<String> size =
-                gap -> Findings.isRegression(results) ? Findings.figure(Math.abs(gap)) : Findings.points(gap);
+                gap -> Findings.isRegression(results) ? Findings.figure(Math.abs(gap)) : Numbers.points(gap);
         return first(
                 Lists.filter(by(results, Segments.By.BIAS), segment -> segment.outside() / segment.inside() < 0.5),
                 segment -> "the scores are too " + (segment.inside() > 0 ? "low" : "high") + " by "

@@ -1,6 +1,7 @@
 package io.qstress.internal.findings;
 
 import io.qstress.api.Results;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.analysis.ScanRanking;
 import io.qstress.internal.metric.Metrics;
@@ -92,7 +93,7 @@ final class StressFindings {
                                 : " (" + Findings.figure(found.metric(), found.heldOut())
                                         + " on rows that the search did not see)")
                         + found.columns().stream()
-                                .map(Results.FoundColumn::inWords)
+                                .map(WorstResults.FoundColumn::inWords)
                                 .filter(Objects::nonNull)
                                 .findFirst()
                                 .map(words -> ". Its largest part is " + words)

@@ -3,6 +3,7 @@ package io.qstress.internal.report;
 import io.qstress.api.Results;
 import io.qstress.api.Rule;
 import io.qstress.api.Task;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.analysis.Dependence;
 import io.qstress.internal.gate.GateCondition;
@@ -134,9 +135,9 @@ public record ReportData(
         Set<String> known = ResultRecords.figures(results.baseline()).keySet();
         List<String> names = new ArrayList<>(Lists.map(
                 evaluation.worst().values().stream()
-                        .sorted(Comparator.comparing(Results.Found::metric))
+                        .sorted(Comparator.comparing(WorstResults::metric))
                         .toList(),
-                Results.Found::metric));
+                WorstResults::metric));
         names.addAll(Lists.map(own(), OwnMetric::name));
         gates.forEach(gate -> names.addAll(gate.names()));
         names.addAll(List.of("mean", effectMetric(), "positiveRate", Metrics.EFFECTIVE_ROWS));

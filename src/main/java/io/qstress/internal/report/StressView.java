@@ -1,6 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Results;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.move.SolvedMove;
 import io.qstress.internal.page.Chart;
@@ -99,7 +100,7 @@ record StressView(
                 : Optional.of(ResultRecords.stresses(results()).get(order));
     }
 
-    Optional<Results.Found> found() {
+    Optional<WorstResults> found() {
         return stressed().map(Results.Stressed::worst);
     }
 

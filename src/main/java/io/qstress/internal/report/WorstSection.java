@@ -1,7 +1,7 @@
 package io.qstress.internal.report;
 
 import io.qstress.api.Gate;
-import io.qstress.api.Results;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.gate.GateCondition;
 import io.qstress.internal.gate.GateRequest;
 import io.qstress.internal.keys.PerturbationKeys;
@@ -51,7 +51,7 @@ record WorstSection(ReportView report) implements Section {
         }
     }
 
-    private void write(Page page, StressView view, Results.Found found) {
+    private void write(Page page, StressView view, WorstResults found) {
         if (!view.series().name().isEmpty()) {
             page.text("h3", view.series().name());
         }
@@ -60,7 +60,7 @@ record WorstSection(ReportView report) implements Section {
                 WorstSentences.of(found, view.reweighted(), report.results().rows())));
         page.explain();
         Scope whole = Scope.of(view.name(0).stress() + ", θ = 1");
-        List<Results.FoundColumn> changed =
+        List<WorstResults.FoundColumn> changed =
                 Lists.filter(found.columns(), column -> column.inWords() != null && column.size() > 0);
         table(page, view, found, whole);
         if (!changed.isEmpty()) {
@@ -76,7 +76,7 @@ record WorstSection(ReportView report) implements Section {
     }
 
     /** The curve starts at the untouched rows. */
-    private static Chart againstSize(StressView view, Results.Found found) {
+    private static Chart againstSize(StressView view, WorstResults found) {
         String metric = found.metric();
         int[] shown = Lists.indexes(
                 found.sizes().size(),
@@ -117,7 +117,7 @@ record WorstSection(ReportView report) implements Section {
     }
 
     /** The move as the rows get it, with any snap. */
-    private static Chart move(StressView view, Results.FoundColumn column, Scope scope) {
+    private static Chart move(StressView view, WorstResults.FoundColumn column, Scope scope) {
         ColumnMaps own = view.mapping(column.name()).flatMap(SolvedMove::maps).orElseThrow();
         ValueMap map = own.map(own.maps().size() - 1);
         double[] changes = ResultRecords.Moved.levels()
@@ -134,22 +134,22 @@ record WorstSection(ReportView report) implements Section {
                 .add("Change in " + column.name(), Chart.Kind.LINE, Chart.FIRST, changes);
     }
 
-    private static Chart cells(Results.FoundColumn column, Scope scope) {
+    private static Chart cells(WorstResults.FoundColumn column, Scope scope) {
         return Chart.ofShares(
                 column.name(),
                 scope,
                 column.cells(),
-                Results.WeightedCell::cell,
-                Results.WeightedCell::before,
+                WorstResults.WeightedCell::cell,
+                WorstResults.WeightedCell::before,
                 StressSection.STRESSED,
-                Results.WeightedCell::after);
+                WorstResults.WeightedCell::after);
     }
 
-    private void table(Page page, StressView view, Results.Found found, Scope scope) {
-        ToDoubleFunction<Results.FoundColumn> part =
+    private void table(Page page, StressView view, WorstResults found, Scope scope) {
+        ToDoubleFunction<WorstResults.FoundColumn> part =
                 column -> view.reweighted() ? column.size() : column.size() * column.size();
         double total = found.columns().stream().mapToDouble(part).sum();
-        List<Results.FoundColumn> shown = report.first(MOST_LISTED, found.columns());
+        List<WorstResults.FoundColumn> shown = report.first(MOST_LISTED, found.columns());
         page.table(Grid.of(
                 "Each column's share of the stress",
                 scope,
@@ -175,7 +175,7 @@ record WorstSection(ReportView report) implements Section {
         ReportView.noteRest(page, shown.size(), found.columns().size(), "columns");
     }
 
-    private void lines(Page page, Results.Found found) {
+    private void lines(Page page, WorstResults found) {
         String entries = found.perturb().stream()
                 .map(entry -> "  " + JobLine.of(PerturbationKeys.write(entry)) + "\n")
                 .collect(Collectors.joining());

@@ -2,6 +2,7 @@ package io.qstress.internal.results;
 
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
+import io.qstress.api.WorstResults;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -23,10 +24,10 @@ public final class FoundRecords {
             long searchedRows,
             @Nullable String inWords,
             List<Double> sizes,
-            List<Results.FoundColumn> columns,
+            List<WorstResults.FoundColumn> columns,
             @StoredAs(Layout.REASONS) Map<String, String> notSearched,
             @StoredAs(Layout.PERTURBATIONS) List<Perturbation> perturb)
-            implements Results.Found {
+            implements WorstResults {
         public WorstFound {
             sizes = List.copyOf(sizes);
             columns = List.copyOf(columns);
@@ -41,9 +42,9 @@ public final class FoundRecords {
             @Nullable String inWords,
             double alone,
             @StoredAs(Layout.IF_ANY) @Nullable String aloneInWords,
-            @StoredAs(Layout.IF_ANY) List<Results.MovedQuantile> quantiles,
-            @StoredAs(Layout.IF_ANY) List<Results.WeightedCell> cells)
-            implements Results.FoundColumn {
+            @StoredAs(Layout.IF_ANY) List<WorstResults.MovedQuantile> quantiles,
+            @StoredAs(Layout.IF_ANY) List<WorstResults.WeightedCell> cells)
+            implements WorstResults.FoundColumn {
         public FoundColumn {
             quantiles = List.copyOf(quantiles);
             cells = List.copyOf(cells);
@@ -54,8 +55,8 @@ public final class FoundRecords {
                 String name,
                 double size,
                 String words,
-                List<Results.MovedQuantile> quantiles,
-                List<Results.WeightedCell> cells) {
+                List<WorstResults.MovedQuantile> quantiles,
+                List<WorstResults.WeightedCell> cells) {
             return new FoundColumn(name, size, words.isEmpty() ? null : words, Double.NaN, null, quantiles, cells);
         }
 
@@ -65,8 +66,8 @@ public final class FoundRecords {
         }
     }
 
-    public record MovedQuantile(double level, double observed, double moved) implements Results.MovedQuantile {}
+    public record MovedQuantile(double level, double observed, double moved) implements WorstResults.MovedQuantile {}
 
     public record WeightedCell(String cell, double factor, double before, double after)
-            implements Results.WeightedCell {}
+            implements WorstResults.WeightedCell {}
 }

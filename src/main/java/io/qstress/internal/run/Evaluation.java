@@ -16,7 +16,6 @@ import io.qstress.internal.metric.Flips;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.MeasuringPass;
-import io.qstress.internal.metric.OwnMetric;
 import io.qstress.internal.metric.Reconciliation;
 import io.qstress.internal.results.DriftRecords;
 import io.qstress.internal.results.FoundRecords;
@@ -88,16 +87,7 @@ public record Evaluation(
         CheckedJob job = fitted.job();
         SolvedStresses fit = fitted.fit();
         List<Integer> binned = !job.models().isEmpty() && job.models().get(0).decides() ? binned(fit) : List.of();
-        List<MeasuringPass.Request> requests = new ArrayList<>();
-        for (int m = 0; m < job.models().size(); m++) {
-            List<OwnMetric> own = m == 0 ? null : job.request().questions().metrics();
-            requests.add(new MeasuringPass.Request(
-                    job.models().get(m),
-                    job.metrics().get(m),
-                    m == 0 ? binned : List.of(),
-                    own,
-                    job.validation().fairness().get(m)));
-        }
+        List<MeasuringPass.Request> requests = requests(job, binned);
         Optional<KeptScores> kept = drift == null || fit.variants().size() > 1 ? Optional.empty() : drift.keptScores();
         Function<List<Column>, BlockPass> scored = kept.isPresent() ? kept.get()::pass : scoring::pass;
         SegmentSearch search = job.validation().segments();
@@ -113,40 +103,16 @@ public record Evaluation(
         Measured measured =
                 requests.isEmpty() ? Measured.NONE : Stages.run(job.table().spark(), "Scoring the model", pass);
         List<Measurement> sums = measured.models();
-        List<OfModel> models = new ArrayList<>();
-        for (int m = 0; m < sums.size(); m++) {
-            Model.Reconcile asked = job.models().get(m).reconcile();
-            Reconciliation found = measured.reconciled().get(m);
-            ResultRecords.Reconciled reconciled = asked == null
-                    ? null
-                    : ModelCautions.within(m, () -> requireNonNull(found).confirm(asked));
-            models.add(new OfModel(sums.get(m), reconciled));
-        }
-        // A scan's many variants get no Shapley effects.
-        Effects effects = job.effects(
-                job.players().isEmpty()
-                        ? fit.rewrite()
-                        : job.request().isStressed() ? fit.withoutScan().rewrite() : Rewrite.none(fit.table()),
-                warnings);
+        List<OfModel> models = reconciled(job, measured);
+        Effects effects = effects(job, fit, warnings);
         List<Results.Outcome> outcomes =
                 new ArrayList<>(new Outcomes(fitted, requests, sums, job.slices(), effects).all(fit));
         outcomes.set(0, ranks.addTo(outcomes.get(0), measured, scoring));
-        FairnessCheck.caution(outcomes.get(0), warnings);
-        for (int m = 0; m < sums.size(); m++) {
-            ModelCautions.figures(job, m, measured, Outcomes.ofModel(m, outcomes), warnings);
-        }
-        ModelCautions.unpaired(job, outcomes, warnings);
-        VanishingMoves.check(fitted, outcomes, warnings);
+        caution(fitted, measured, outcomes, warnings);
         Map<String, FoundRecords.WorstFound> worst = fitted.searched(outcomes, warnings);
         DriftRecords.Explained explained =
                 drift == null ? null : drift.explain(outcomes.get(0), Lists.map(models, OfModel::sums), warnings);
-        ValidationRecords.Validated validated = new ValidationRecords.Validated(
-                List.of(),
-                job.validation().monotone().run(fit.rows(), fit.seed(), warnings),
-                segments == null ? List.of() : segments.confirmed(0, measured, warnings),
-                segments == null ? List.of() : segments.confirmed(1, measured, ModelCautions.about(1, warnings)),
-                segments == null ? null : segments.search(),
-                job.validation().audit());
+        ValidationRecords.Validated validated = validated(job, fit, segments, measured, warnings);
         Verdicts verdicts =
                 Verdicts.of(fitted, outcomes, scoring, job.gates().with(explained, validated.monotone()), warnings);
         Map<Integer, Flips> flips = new HashMap<>();
@@ -164,6 +130,65 @@ public record Evaluation(
                 verdicts.traces(),
                 requests.isEmpty() ? fingerprint.scan(job.table()) : fingerprint.from(measured),
                 warnings.list());
+    }
+
+    private static List<MeasuringPass.Request> requests(CheckedJob job, List<Integer> binned) {
+        return Lists.indexed(
+                job.models().size(),
+                m -> new MeasuringPass.Request(
+                        job.models().get(m),
+                        job.metrics().get(m),
+                        m == 0 ? binned : List.of(),
+                        m == 0 ? null : job.request().questions().metrics(),
+                        job.validation().fairness().get(m)));
+    }
+
+    /** Each model's sums, once its baseline is known to reproduce any stored scores. */
+    private static List<OfModel> reconciled(CheckedJob job, Measured measured) {
+        return Lists.indexed(measured.models().size(), m -> {
+            Model.Reconcile asked = job.models().get(m).reconcile();
+            Reconciliation found = measured.reconciled().get(m);
+            return new OfModel(
+                    measured.models().get(m),
+                    asked == null
+                            ? null
+                            : ModelCautions.within(
+                                    m, () -> requireNonNull(found).confirm(asked)));
+        });
+    }
+
+    /** A scan's many variants get no Shapley effects. */
+    private static @Nullable Effects effects(CheckedJob job, SolvedStresses fit, Warnings warnings) {
+        return job.players().isEmpty()
+                ? job.effects(fit.rewrite(), warnings)
+                : job.effects(
+                        job.request().isStressed() ? fit.withoutScan().rewrite() : Rewrite.none(fit.table()), warnings);
+    }
+
+    private static void caution(
+            FittedJob fitted, Measured measured, List<Results.Outcome> outcomes, Warnings warnings) {
+        FairnessCheck.caution(outcomes.get(0), warnings);
+        for (int m = 0; m < measured.models().size(); m++) {
+            ModelCautions.figures(fitted.job(), m, measured, Outcomes.ofModel(m, outcomes), warnings);
+        }
+        ModelCautions.unpaired(fitted.job(), outcomes, warnings);
+        VanishingMoves.check(fitted, outcomes, warnings);
+    }
+
+    /** Checks the directions, in passes of their own, and keeps the segments that the measuring pass confirmed. */
+    private static ValidationRecords.Validated validated(
+            CheckedJob job,
+            SolvedStresses fit,
+            @Nullable SegmentCandidates segments,
+            Measured measured,
+            Warnings warnings) {
+        return new ValidationRecords.Validated(
+                List.of(),
+                job.validation().monotone().run(fit.rows(), fit.seed(), warnings),
+                segments == null ? List.of() : segments.confirmed(0, measured, warnings),
+                segments == null ? List.of() : segments.confirmed(1, measured, ModelCautions.about(1, warnings)),
+                segments == null ? null : segments.search(),
+                job.validation().audit());
     }
 
     /** Whether the two models are held against the same outcomes. */

@@ -102,4 +102,10 @@ public final class Numbers {
         int exponent = bare.precision() - bare.scale();
         return exponent > -6 && exponent <= 20 ? bare.toPlainString() : bare.toString();
     }
+
+    /** How far two rates lie apart, in percentage points. */
+    public static String points(double difference) {
+        String points = rounded(100 * Math.abs(difference), 3);
+        return points + (points.equals("1") ? " point" : " points");
+    }
 }

@@ -25,8 +25,7 @@ public final class NumberStyle {
 
     /** How far two figures lie apart. Rates do so by percentage points. */
     public static String gap(boolean rate, double difference) {
-        String points = Numbers.rounded(100 * Math.abs(difference), 3);
-        return rate ? points + (points.equals("1") ? " point" : " points") : plain(Math.abs(difference));
+        return rate ? Numbers.points(difference) : plain(Math.abs(difference));
     }
 
     /** The same, with its sign. */

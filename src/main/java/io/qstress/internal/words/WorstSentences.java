@@ -1,6 +1,7 @@
 package io.qstress.internal.words;
 
 import io.qstress.api.Results;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.analysis.AuditPart;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.results.ResultRecords;
@@ -37,7 +38,7 @@ public final class WorstSentences {
     }
 
     /** The sentences of one search. */
-    public static List<String> of(Results.Found found, boolean reweighted, long rows) {
+    public static List<String> of(WorstResults found, boolean reweighted, long rows) {
         List<String> sentences = new ArrayList<>(List.of(finding(found, reweighted)));
         if (!Double.isNaN(found.heldOut()) && found.inWords() != null) {
             sentences.add("On rows that the search did not see, " + found.metric() + " goes to "
@@ -64,7 +65,7 @@ public final class WorstSentences {
         return sentences;
     }
 
-    private static String finding(Results.Found found, boolean reweighted) {
+    private static String finding(WorstResults found, boolean reweighted) {
         String kind = reweighted ? "mix of rows" : "move";
         String condition = "\"" + found.until() + "\"";
         String metric = found.metric();
@@ -103,14 +104,14 @@ public final class WorstSentences {
                 : "a size of " + Numbers.rounded(size, 3) + " standard deviations";
     }
 
-    private static String alone(Results.Found found) {
+    private static String alone(WorstResults found) {
         List<String> enough = found.columns().stream()
                 .filter(column -> column.aloneInWords() != null)
-                .sorted(Comparator.comparingDouble(Results.FoundColumn::alone))
+                .sorted(Comparator.comparingDouble(WorstResults.FoundColumn::alone))
                 .map(column -> column.aloneInWords() + " (size " + Numbers.rounded(column.alone(), 3) + ")")
                 .toList();
         List<String> others = Lists.map(
-                Lists.filter(found.columns(), column -> column.aloneInWords() == null), Results.FoundColumn::name);
+                Lists.filter(found.columns(), column -> column.aloneInWords() == null), WorstResults.FoundColumn::name);
         return enough.isEmpty()
                 ? "No column was found to do that alone."
                 : "One column alone does it too, with: " + Sentences.some(enough) + "."

@@ -1,8 +1,8 @@
 package io.qstress.internal.search.values;
 
 import io.qstress.api.Perturbation;
-import io.qstress.api.Results;
 import io.qstress.api.Task;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.marginal.Knots;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.metric.RowGains;
@@ -294,7 +294,7 @@ public final class MoveSpace implements SearchSpace<Displacement> {
                 .parallel()
                 .mapToObj(c -> {
                     KnotColumn column = columns.get(c);
-                    List<Results.MovedQuantile> quantiles = Lists.indexed(
+                    List<WorstResults.MovedQuantile> quantiles = Lists.indexed(
                             sizes[c] > 0 ? column.size() : 0,
                             k -> new FoundRecords.MovedQuantile(
                                     column.levels[k], column.knots.values[k], move.targets(c)[k]));

@@ -1,8 +1,8 @@
 package io.qstress.internal.search.weights;
 
 import io.qstress.api.InvalidJobException;
-import io.qstress.api.Results;
 import io.qstress.api.Task;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.metric.Metrics;
 import io.qstress.internal.move.weight.CellColumn;
@@ -261,9 +261,9 @@ public final class WeightSpace implements SearchSpace<Mix> {
             CellColumn column = columns.get(c);
             double[] after = mix.weights().sums().sharesOfAll(c);
             double[] logs = mix.logs()[c];
-            List<Results.WeightedCell> cells = IntStream.range(0, after.length)
+            List<WorstResults.WeightedCell> cells = IntStream.range(0, after.length)
                     .filter(cell -> column.before()[cell] > 0)
-                    .<Results.WeightedCell>mapToObj(cell -> new FoundRecords.WeightedCell(
+                    .<WorstResults.WeightedCell>mapToObj(cell -> new FoundRecords.WeightedCell(
                             column.nameOf(cell),
                             logs.length == 0 ? 1 : Math.exp(logs[cell]),
                             column.before()[cell],

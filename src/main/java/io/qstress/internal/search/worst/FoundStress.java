@@ -2,6 +2,7 @@ package io.qstress.internal.search.worst;
 
 import io.qstress.api.Results;
 import io.qstress.api.Worst;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.results.FoundRecords;
 import io.qstress.internal.results.ResultRecords;
 import io.qstress.internal.search.SearchSpace;
@@ -26,7 +27,7 @@ public record FoundStress(
         BoundStress stress,
         Search search,
         @Nullable String inWords,
-        List<Results.FoundColumn> columns,
+        List<WorstResults.FoundColumn> columns,
         SearchSpace.Delivery delivery) {
     /** Where unseen rows show less than this share of the change, a warning says so. */
     private static final double CONFIRMED = 0.5;
@@ -101,7 +102,7 @@ public record FoundStress(
         return found;
     }
 
-    private Optional<String> caution(Results.Found found) {
+    private Optional<String> caution(WorstResults found) {
         String way = (found.raised() ? "raises " : "lowers ") + search.metric;
         if (search.met && Boolean.FALSE.equals(found.met())) {
             return Optional.of(

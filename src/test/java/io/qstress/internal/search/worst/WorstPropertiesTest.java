@@ -13,6 +13,7 @@ import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.WeightIs;
 import io.qstress.api.Worst;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import io.qstress.testing.PlainMetrics;
@@ -139,7 +140,7 @@ class WorstPropertiesTest {
                 .budget(budget)
                 .snap(snap);
         Audit audit = given.job(given.rows(2)).worst(search).audit();
-        Results.Found found = audit.results().worst();
+        WorstResults found = audit.results().worst();
         double[][] moved =
                 COLUMNS.stream().map(column -> values(audit.rows(1), column)).toArray(double[][]::new);
 
@@ -190,7 +191,7 @@ class WorstPropertiesTest {
         double budget = 0.02 * Math.pow(2.2, seed % 6);
         Worst search = Worst.raise("mean").budget(budget);
         Audit audit = given.job(given.rows(2)).mode(Mode.REWEIGHT).worst(search).audit();
-        Results.Found found = audit.results().worst();
+        WorstResults found = audit.results().worst();
         double[] weights = values(audit.rows(1), "qstress_weight");
         assertThat(Arrays.stream(weights).sum())
                 .isCloseTo(Arrays.stream(given.weights).sum(), within(1e-8));
@@ -200,12 +201,12 @@ class WorstPropertiesTest {
         assertThat(found.value())
                 .isCloseTo(given.meanScore(given.columns, weights), within(1e-12))
                 .isGreaterThan(found.baseline());
-        Results.WeightedCell gaps = Lists.first(
-                        Lists.flatMap(found.columns(), Results.FoundColumn::cells),
+        WorstResults.WeightedCell gaps = Lists.first(
+                        Lists.flatMap(found.columns(), WorstResults.FoundColumn::cells),
                         cell -> cell.cell().equals("(missing)"))
                 .orElseThrow();
         assertThat(gaps.after()).isCloseTo(PlainMetrics.mean(weights, i -> i % 17 == 0 ? 1 : 0), within(1e-12));
-        Results.Found again = given.job(
+        WorstResults again = given.job(
                         given.rows(1).orderBy(functions.desc("c")).repartition(5))
                 .mode(Mode.REWEIGHT)
                 .worst(search)

@@ -21,6 +21,7 @@ import io.qstress.api.Results;
 import io.qstress.api.Sample;
 import io.qstress.api.Task;
 import io.qstress.api.Worst;
+import io.qstress.api.WorstResults;
 import io.qstress.internal.spark.Stages;
 import io.qstress.internal.words.WorstSentences;
 import io.qstress.testing.LinearScorer;
@@ -67,11 +68,11 @@ class WorstSearchTest {
         Audit audit = linear(rows)
                 .worst(Worst.raise("mean").until("mean >= baseline.mean + 2").snap(false))
                 .audit();
-        Results.Found found = audit.results().worst();
+        WorstResults found = audit.results().worst();
         assertThat(found.met()).isTrue();
         assertThat(found.value() - found.baseline()).isBetween(2.0, 2.02);
         assertThat(found.size() * Math.hypot(slopes[0], slopes[1]) / 2).isBetween(1.0, 1.01);
-        assertThat(found.columns()).extracting(Results.FoundColumn::name).containsExactly("b", "a");
+        assertThat(found.columns()).extracting(WorstResults.FoundColumn::name).containsExactly("b", "a");
         assertThat(found.columns().get(0).alone() * slopes[1] / 2).isBetween(1.0, 1.01);
         assertThat(found.columns().get(1).alone() * slopes[0] / 2).isBetween(1.0, 1.01);
         assertThat(String.join(" ", WorstSentences.of(audit.results())))
@@ -104,7 +105,7 @@ class WorstSearchTest {
     /** The least relative entropy that takes a share from p to q is that of two coins. */
     @Test
     void untilByWeightsFindsTheLeastRelativeEntropyForASum() {
-        Results.Found found = Stress.of(rows(400))
+        WorstResults found = Stress.of(rows(400))
                 .mode(Mode.REWEIGHT)
                 .model(Model.sql("int(g = 'x')"))
                 .sum("count", "qstress_score")
@@ -129,7 +130,7 @@ class WorstSearchTest {
                 .derive("twice", "2 * a")
                 .model(Model.sql("twice + b + int(g = 'y')"));
         double expected = Math.hypot(0.3 / sd(rows, "a"), 0.4 / sd(rows.filter("b > -99"), "b"));
-        Results.Found moved = job.worst(Worst.raise("mean").budget(later)).run().worst();
+        WorstResults moved = job.worst(Worst.raise("mean").budget(later)).run().worst();
         assertThat(moved.budget()).isCloseTo(expected, within(1e-12));
         assertThat(moved.size()).isBetween(0.99 * expected, expected);
         assertThat(moved.notSearched()).containsExactly(Map.entry("g", "it is text"));
@@ -219,7 +220,7 @@ class WorstSearchTest {
                 "someMean"
             })
     void everyTotalOverRowsCanBeSearched(String metric) {
-        Results.Found found = Stress.of(rows(400))
+        WorstResults found = Stress.of(rows(400))
                 .model(Model.sql("a")
                         .task(Task.BINARY)
                         .threshold(0)
@@ -240,7 +241,7 @@ class WorstSearchTest {
         Stress job = Stress.of(Input.sample(spark(), Sample.of(500).column("a", Law.normal(0, 1))))
                 .model(Model.sql("if(a > 1, 'high', if(a > -1, 'mid', 'low'))").task(Task.MULTICLASS))
                 .theta(1);
-        Results.Found found =
+        WorstResults found =
                 job.worst(Worst.raise("classRates.high").budget(0.2)).run().worst();
         assertThat(found.value()).isGreaterThan(found.baseline() + 0.08);
         assertThat(job.perturb(found.perturb().toArray(Perturbation[]::new))
