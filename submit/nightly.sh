@@ -17,7 +17,7 @@ for attempt in 1 2 3; do
   code=$?
   case $code in
     0) exit 0 ;;
-    2) echo "The job or its input is wrong, so a retry cannot help. Tell its owner." >&2 && exit 2 ;;
+    2) echo "The job is wrong, or its input is wrong or has not landed, as the error above says. Tell its owner." >&2 && exit 2 ;;
     4) echo "A gate failed. Tell the validators: $base/$DAY/report.html" >&2 && exit 4 ;;
     *) ((attempt < 3)) && sleep 300 ;;
   esac

@@ -25,6 +25,7 @@ def run(data: Any = None, **keys: Any) -> Results:
 
     >>> results = qstress.run(loans, model={"python": classifier, "label": "default"}, scan=True)
     """
+    _refuse_label(keys)
     session = Session(data)
     with Keys(session) as job:
         return Results(session, session.wait(session.notebook.run("run", job.json(data, keys))), _original(data))
@@ -67,6 +68,7 @@ def check(data: Any = None, **keys: Any) -> Checked:
 
     >>> qstress.check(loans, model=classifier, scan=True).warnings
     """
+    _refuse_label(keys)
     session = Session(data)
     with Keys(session) as job:
         found = json.loads(session.wait(session.notebook.check(job.json(data, keys))))
@@ -110,6 +112,15 @@ def apply(transport: Results | str | os.PathLike[str], data: Any = None, *, thet
     with Keys(session) as job:
         rows = session.wait(session.notebook.apply(maps, job.json(data, {**keys, "theta": theta})))
     return as_given(session, rows, maps, _original(data))
+
+
+def _refuse_label(keys: Mapping[str, Any]) -> None:
+    """``audit`` and ``compare`` take a label by itself, so users expect that of the other calls."""
+    if "label" in keys:
+        raise InvalidJobError(
+            "Cannot use label by itself in this call: it belongs inside model, as model.label."
+            f" Write model={{'python': YOUR_MODEL, 'label': {keys['label']!r}}}."
+        )
 
 
 def _model(session: Session, model: Any, label: str | None) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from typing import Any
 import pandas as pd
 
 from qstress import _frames
+from qstress._errors import InvalidJobError
 from qstress._session import Session
 
 
@@ -127,7 +128,13 @@ class Results:
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Writes the report, as one HTML file that needs no network."""
-        Path(path).write_text(self._report, encoding="utf-8")
+        file = Path(path)
+        if file.suffix.lower() in (".pdf", ".docx", ".xlsx", ".png"):
+            raise InvalidJobError(
+                f"Cannot save the report as {file.name}: it is HTML. Save it as .html, and print that to PDF from a browser."
+            )
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(self._report, encoding="utf-8")
 
     @functools.cached_property
     def _report(self) -> str:

@@ -71,3 +71,47 @@ def test_a_model_of_several_labels_is_refused_unless_the_job_cuts_one_column(run
     with pytest.raises(qstress.InvalidJobError, match="2 decisions for each row"):
         run("multi-label")
     holds(run("multi-label", outputIndex=1, threshold=0.5), {"accuracy": 0.86})
+
+
+def test_a_scorecard_with_a_formula_on_an_export_from_sas(tmp_path):
+    import numpy as np
+    import pandas as pd
+    import statsmodels.formula.api as smf
+
+    random = np.random.default_rng(3)
+    rows = pd.DataFrame({"VALUE": random.integers(50, 900, 500) * 1000, "FICO": random.integers(600, 800, 500)})
+    rows["DTI"] = random.integers(10, 60, 500) / 100
+    rows["BAD"] = (random.random(500) < rows.DTI).astype(int)
+    fitted = smf.logit("BAD ~ np.log(VALUE) + C(pd.cut(FICO, [0, 680, 740, 1000])) + DTI", rows).fit(disp=0)
+    fitted.save(tmp_path / "card.pickle")
+    export = tmp_path / "export.csv"
+    rows.assign(VALUE=rows.VALUE.map("${:,}".format), DTI=rows.DTI.map("{:.0%}".format)).to_csv(export, index=False)
+    model = {"python": tmp_path / "card.pickle", "label": "BAD"}
+    typed = {"types": [{"column": name, "type": "double"} for name in ("VALUE", "DTI")]}
+
+    with pytest.raises(qstress.InvalidJobError, match=r'(?s)VALUE holds numbers such as "\$.*with 10% as 10'):
+        qstress.check(export, model=model)
+    assert any("gets DTI in percent" in told for told in qstress.check(export, model=model, input=typed).warnings)
+    results = qstress.audit(export, model={**model, "features": ["VALUE", "FICO", "DTI / 100"]}, input=typed)
+    holds(results, {"mean": fitted.predict(rows).mean()})
+
+
+def test_declared_codes_do_not_cost_an_audit_its_missing_values(loans, tmp_path):
+    from sklearn.compose import make_column_transformer
+    from sklearn.impute import SimpleImputer
+    from sklearn.linear_model import LogisticRegression
+    from sklearn.pipeline import make_pipeline
+
+    rows = loans.assign(income=loans.income.mask(loans.index < 9, 99999999), age=loans.age.mask(loans.index > 390))
+    steps = make_column_transformer((SimpleImputer(missing_values=99999999), ["income"]), (SimpleImputer(), ["age"]))
+    model = make_pipeline(steps, LogisticRegression()).fit(rows[["income", "age"]], rows.bad)
+    results = qstress.audit(rows, model=model, input={"missing": [{"columns": ["income"], "values": [99999999]}]})
+
+    gaps = next(stress for stress in results.to_dict()["stresses"] if stress["name"] == "missing values")
+    assert [column["name"] for column in gaps["columns"]] == ["age"]
+    results.save_report(tmp_path / "new/report.html")
+    assert "The verdict" in (tmp_path / "new/report.html").read_text()
+    with pytest.raises(qstress.InvalidJobError, match="it is HTML"):
+        results.save_report(tmp_path / "report.pdf")
+    with pytest.raises(qstress.InvalidJobError, match="model.label"):
+        qstress.run(rows, model=model, label="bad")

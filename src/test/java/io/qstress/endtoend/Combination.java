@@ -199,7 +199,8 @@ record Combination(int seed, int features, String model, String challenger, List
 
     /** A file of LightGBM's, with a tree of four leaves for each of the first five features. */
     private static String trees(Path folder) throws IOException {
-        StringBuilder text = new StringBuilder("""
+        List<String> trees = new ArrayList<>();
+        String header = """
                 tree
                 version=v4
                 num_class=1
@@ -209,11 +210,12 @@ record Combination(int seed, int features, String model, String challenger, List
                 objective=regression
                 feature_names=x0 x1 x2 x3 x4
                 feature_infos=[-9:9] [-9:9] [-9:9] [-9:9] [-9:9]
-                """);
+                tree_sizes=%s
+
+                """;
         for (int f = 0; f < 5; f++) {
             double weight = WideModels.weight(f);
-            text.append("""
-
+            trees.add("""
                     Tree=%1$d
                     num_leaves=4
                     num_cat=0
@@ -225,12 +227,17 @@ record Combination(int seed, int features, String model, String challenger, List
                     leaf_value=%5$s %6$s %7$s %8$s
                     is_linear=0
                     shrinkage=1
+
+
                     """.formatted(
                     f, SPLITS[0], SPLITS[1], SPLITS[2], -1.5 * weight, -0.5 * weight, 0.5 * weight, 1.5 * weight));
         }
+        String sizes =
+                trees.stream().map(tree -> Integer.toString(tree.length())).collect(Collectors.joining(" "));
         return Files.writeString(
                         folder.resolve("trees.txt"),
-                        text + "\nend of trees\n\nparameters:\nend of parameters\n\npandas_categorical:null\n")
+                        header.formatted(sizes) + String.join("", trees)
+                                + "end of trees\n\nparameters:\nend of parameters\n\npandas_categorical:null\n")
                 .getFileName()
                 .toString();
     }

@@ -128,7 +128,10 @@ class CompositionTest {
         if (job.has(Extra.AUDIT)) {
             List<Results.Stressed> added = results.stresses()
                     .subList(job.moves().size(), results.stresses().size());
-            assertThat(added).extracting(Results.Stressed::name).contains("noise", "worst move");
+            assertThat(added)
+                    .as("%s leaves out %s", job, results.audit().leftOut())
+                    .extracting(Results.Stressed::name)
+                    .contains("worst move");
             for (Results.Stressed stress : added) {
                 scenarios += assertStress(results, written, stress.name(), null);
             }

@@ -18,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The built jar through spark-submit, on each build of Spark. */
 class SubmitIT {
@@ -99,9 +100,10 @@ class SubmitIT {
         assertThat(runs.toFile().list()).containsExactly("out");
     }
 
-    @Test
-    void aProgramCompiledAgainstTheFirstReleasePrintsWhatItDid() throws Exception {
-        Path released = Path.of("src/test/resources/released/program").toAbsolutePath();
+    @ParameterizedTest
+    @ValueSource(strings = {"program", "program-0.2.0"})
+    void aProgramCompiledAgainstAReleasePrintsWhatItDid(String program) throws Exception {
+        Path released = Path.of("src/test/resources/released", program).toAbsolutePath();
         try (Submit spark = new Submit(folder, "4.3.0", "2.13")) {
             Cli done = spark.run(
                     "--master",

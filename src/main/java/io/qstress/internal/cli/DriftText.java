@@ -45,10 +45,14 @@ final class DriftText {
         Sentences.leftOut(drift.notCompared(), "compared").forEach(out::println);
     }
 
+    private static String cell(double figure, DriftResults.Change change) {
+        return DriftSentences.isNone(figure, change) ? "0" : ResultsText.cell(figure);
+    }
+
     private static List<String> row(
             DriftResults drift, String name, String psi, ToDoubleFunction<DriftResults.Change> figure) {
         return Lists.concat(
                 List.of(name, psi),
-                Lists.map(drift.metrics().values(), change -> ResultsText.cell(figure.applyAsDouble(change))));
+                Lists.map(drift.metrics().values(), change -> cell(figure.applyAsDouble(change), change)));
     }
 }

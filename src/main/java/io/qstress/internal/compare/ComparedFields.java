@@ -1,6 +1,7 @@
 package io.qstress.internal.compare;
 
 import io.qstress.api.InvalidJobException;
+import io.qstress.internal.move.Categories;
 import io.qstress.internal.move.weight.CellColumn;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Table;
@@ -10,6 +11,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /**
  * The columns to compare: those that are named, or else the model's inputs.
@@ -26,8 +28,8 @@ public record ComparedFields(List<Field> fields, Map<String, String> leftOut) {
                 field -> CellColumn.obstacle(field, table) == null);
     }
 
-    /** It refuses a named column that cannot be compared. */
-    public static ComparedFields of(List<String> named, Table table, List<Field> inputs) {
+    /** It refuses a named column that cannot be compared, and warns of such an input of the model. */
+    public static ComparedFields of(List<String> named, Table table, List<Field> inputs, Consumer<String> warn) {
         List<Field> asked =
                 named.isEmpty() ? Lists.filter(table.fields(), inputs::contains) : Lists.map(named, table::field);
         Map<String, String> leftOut = new LinkedHashMap<>();
@@ -41,6 +43,11 @@ public record ComparedFields(List<Field> fields, Map<String, String> leftOut) {
                         + (field.isCode() ? field.lossHint() : "Derive a number or a text from it, and name that."));
             } else if (obstacle != null) {
                 leftOut.put(field.name(), obstacle);
+                if (!Categories.suits(field)) {
+                    warn.accept(
+                            "The model reads " + field.name() + ", which cannot be compared: " + obstacle
+                                    + ". Any drift or gap in it is left unexplained. Make each value that the model takes from it a column with derive, and have the model read those.");
+                }
             }
         }
         List<Field> fields = Lists.filter(asked, field -> !leftOut.containsKey(field.name()));

@@ -48,13 +48,15 @@ public record Comparison(Sized earlier, Sized later, List<ComparedColumn> column
         long laterRows = later.count();
         if (laterRows == 0) {
             throw new InvalidJobException(
-                    "Cannot compare the input with an empty table: the later table has no rows. Check its path and drift.where.");
+                    "Cannot compare the input with an empty table: the later table has no rows. Check its path and drift.where or, if its rows are still to land, run again once they have.");
         }
         Map<String, String> leftOut = new LinkedHashMap<>();
         List<CellColumn> cut = CellColumn.cut(input, fields, categorical, leftOut::put, warn);
         if (cut.isEmpty()) {
             throw ComparedFields.nothingLeft(leftOut);
         }
+        leftOut.forEach((column, reason) -> warn.accept(column + " cannot be compared, since in the earlier table "
+                + reason + ". Any drift in it is left unexplained."));
         List<ColumnEncoding> encodings =
                 Lists.map(cut, column -> column.ruleSet().encoding());
         List<Cells> finer = Lists.map(cut, Comparison::withEnds);

@@ -95,7 +95,8 @@ public final class Measures implements Serializable {
     public String hint(String name) {
         return name + " holds numbers such as "
                 + Names.excerpt(units.firstEntry().getValue()) + ", and is read as text unless it is perturbed."
-                + " To read the numbers: input.types = [{ column = " + Json.compact(name) + ", type = double }]";
+                + " To read the numbers" + (units.containsKey("%") ? ", with 10% as 10" : "")
+                + ": input.types = [{ column = " + Json.compact(name) + ", type = double }]";
     }
 
     /** The table with a column that was {@link #found} as numbers. */

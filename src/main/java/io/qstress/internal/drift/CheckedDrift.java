@@ -63,7 +63,7 @@ public record CheckedDrift(
                 TableMetric.all(job, Lists.concat(request.asked().metrics(), gated));
         List<TableMetric> explained = TableMetric.chosen(request.asked().metrics(), all, job.ownMetrics());
         List<Field> inputs = Lists.flatMap(MetricReading.of(explained, job).models(), BoundModel::reads);
-        ComparedFields columns = ComparedFields.of(request.asked().columns(), job.table(), inputs);
+        ComparedFields columns = ComparedFields.of(request.asked().columns(), job.table(), inputs, warn);
         later.require(Lists.concat(Lists.flatMap(job.models(), BoundModel::reads), columns.fields()), warn);
         Map<TableMetric, String> lacking = new LinkedHashMap<>();
         Map<List<Field>, List<TableMetric>> byReads = all.stream()

@@ -98,7 +98,8 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
         }
         files.removeIf(file -> file.length() == 0 || !filter.accept(new Path(file.path())));
         if (files.isEmpty()) {
-            throw new InvalidJobException("Cannot read " + Secrets.redact(path) + ": it is empty. Check the path.");
+            throw new InvalidJobException("Cannot read " + Secrets.redact(path)
+                    + ": it is empty. Check the path or, if its files are still to land, run again once they have.");
         }
         files.sort(Comparator.comparing(DataFile::path));
         List<String> roots =

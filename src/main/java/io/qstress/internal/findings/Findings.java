@@ -19,6 +19,8 @@ public final class Findings {
 
     /** The gravest first. */
     private static final List<Rule> RULES = List.of(
+            new Rule("unreached", SetupFindings::unreached),
+            new Rule("unknownCode", SetupFindings::unknownCode),
             new Rule("ranking", FitFindings::ranking),
             new Rule("bias", SegmentFindings::bias),
             new Rule("reversal", PolicyFindings::reversal),

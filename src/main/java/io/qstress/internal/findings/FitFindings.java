@@ -83,7 +83,12 @@ final class FitFindings {
                 place == 0 ? "" : " above " + Numbers.percent(all.get(place - 1).upTo());
         String to =
                 Double.isNaN(band.upTo()) ? "" : (place == 0 ? "" : " and") + " up to " + Numbers.percent(band.upTo());
-        return all.size() == 1 ? "all scores" : "scores" + from + to;
+        // Scores that crowd together have edges that round alike, or to 100%.
+        return all.size() == 1
+                ? "all scores"
+                : from.endsWith(" 100%") || (!from.isEmpty() && to.endsWith(from.substring(" above".length())))
+                        ? "band " + band.grade()
+                        : "scores" + from + to;
     }
 
     /** What a model that knew nothing would get right, without which an accuracy says little. */
@@ -100,7 +105,7 @@ final class FitFindings {
         double rows = Findings.baseline(results, "unscored");
         return rows > 0
                 ? Optional.of("The model gives no score to " + Findings.figure(rows)
-                        + " rows, counted by any weights. The other figures leave those rows out.")
+                        + " rows (in a weighted table, that is their weight). The other figures leave those rows out.")
                 : Optional.empty();
     }
 

@@ -39,9 +39,10 @@ final class PolicyFindings {
             boolean up = own.goes().equals("up");
             return "The score "
                     + (own.stated() ? up ? "should rise" : "should fall" : up ? "mostly rises" : "mostly falls")
-                    + " as " + own.column() + " rises, but goes the other way for "
-                    + Numbers.percent(own.violationRate()) + " of the " + (own.sampled() ? "sampled " : "")
-                    + "rows, by up to " + Findings.figure(own.largestReversal()) + ", most often between "
+                    + " as " + own.column() + " rises, but for " + Numbers.percent(own.violationRate()) + " of the "
+                    + (own.sampled() ? "sampled " : "") + "rows it " + (up ? "falls" : "rises")
+                    + " somewhere on the way, by up to " + Findings.figure(own.largestReversal())
+                    + ", most often between "
                     + Numbers.readable(own.between().get(0), 4) + " and "
                     + Numbers.readable(own.between().get(1), 4) + "."
                     + (others.isEmpty()

@@ -54,9 +54,12 @@ public final class NoRowKept {
                                 : " runs from " + Names.excerpt(ends.getString(2 * c)) + " to "
                                         + Names.excerpt(ends.getString(2 * c + 1))));
         return new InvalidJobException(
-                "Cannot go on: the input has no rows that meet input.where. In the whole table, "
+                "Cannot go on: the input has no rows that meet input.where, "
+                        + Names.excerpt(String.join(" AND ", conditions)) + ". In the whole table, "
                         + String.join(", and ", ranges)
-                        + ". Mend the condition or, if those rows are still to land, run again once they have.",
+                        + (conditions.toString().contains("${")
+                                ? ". A variable is replaced only outside quotes: write \"day = '\"${DAY}\"'\"."
+                                : ". Mend the condition or, if those rows are still to land, run again once they have."),
                 refusal);
     }
 }

@@ -10,6 +10,7 @@ import io.qstress.internal.input.Readings;
 import io.qstress.internal.input.Roles;
 import io.qstress.internal.input.TableSource;
 import io.qstress.internal.spark.OpenedTable;
+import io.qstress.internal.text.LentNames;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Node;
@@ -144,6 +145,8 @@ public record InputKeys(SparkSession spark, Places places, Map<String, Input> na
         }
         String path = node.get("path").present() ? places.path(node.get("path")) : null;
         Map<String, String> types = new LinkedHashMap<>();
+        LentNames.refuseExplained(
+                node.get("table"), "Save the frame, as with to_parquet, and give that file as path in place of table.");
         String table = text(node.get("table"));
         String format = text(node.get("format"));
         Map<String, String> options = options(node.get("options"));

@@ -7,6 +7,7 @@ import io.qstress.api.PythonModel;
 import io.qstress.api.Shapley;
 import io.qstress.api.Task;
 import io.qstress.internal.files.Storage;
+import io.qstress.internal.text.LentNames;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Node;
 import java.time.Duration;
@@ -74,6 +75,7 @@ record ModelKeys(Places places) {
     }
 
     private PythonModel python(Node node) {
+        LentNames.refuseExplained(node.get("python"), "Save the estimator with joblib.dump, and name that file.");
         PythonModel model = PythonModel.of(places.path(node.get("python")))
                 .files(Lists.map(node.get("files").items(), places::path))
                 .threads(node.get("threads").or(1).integer())

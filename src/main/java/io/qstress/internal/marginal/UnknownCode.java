@@ -5,6 +5,7 @@ import io.qstress.internal.text.Lists;
 import io.qstress.internal.text.Numbers;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Spots a value that probably stands for "unknown", such as 99999999 among incomes or -200 among positive readings. */
@@ -12,6 +13,8 @@ public final class UnknownCode {
     private static final Pattern NINES = Pattern.compile("-?9{2,}(\\.9+|[78])?");
     /** A repeated extreme this many times further out than the whole range of the rest is suspect, whatever its digits. */
     private static final double FAR = 20;
+
+    private static final String ADVICE = " If that is a code for \"unknown\"";
 
     private UnknownCode() {}
 
@@ -22,9 +25,17 @@ public final class UnknownCode {
     public static List<String> hints(String column, Summary summary) {
         return Lists.map(
                 suspects(column, summary),
-                suspect -> suspect.sighting()
-                        + " If that is a code for \"unknown\", declare it in the one list input.missing, and it will stay unranked and reach a model as it is: input.missing = ["
+                suspect -> suspect.sighting() + ADVICE
+                        + ", declare it in the one list input.missing, and it will stay unranked and reach a model as it is: input.missing = ["
                         + entry(column, List.of(suspect)) + "]");
+    }
+
+    /** What one of the {@link #hints} saw, as "income holds 99999999 in 13 rows". Empty for any other warning. */
+    public static Optional<String> sightingIn(String warning) {
+        return warning.contains(ADVICE)
+                ? Optional.of(warning.substring(0, warning.lastIndexOf(", far from its next value"))
+                        .replaceFirst("(?s)^(The [^:]*: )+", ""))
+                : Optional.empty();
     }
 
     /** What declares them in a job. */

@@ -104,7 +104,7 @@ public final class Reconciliation implements BlockSums<Reconciliation> {
                     "Cannot reconcile the baseline with " + asked.column() + ": " + Numbers.count(differing) + " of "
                             + which + Numbers.count(rows)
                             + " rows differ by more than " + Numbers.exact(within) + ". At the worst, " + worst
-                            + ". Check the features and their order, model.positiveClass and model.transform. If it is only rounding, raise model.reconcile.within.");
+                            + ". Check the features, their order and their units (10% is read as 10), model.positiveClass and model.transform. If it is only rounding, raise model.reconcile.within.");
         }
     }
 

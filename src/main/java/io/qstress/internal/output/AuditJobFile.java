@@ -39,7 +39,8 @@ public final class AuditJobFile {
 
     private static final String HEAD = """
             # The job that the audit ran. Copy it, keep what you need, add gates, and run it with: qstress run job.conf
-            # Secrets read %s. A frame or an estimator from a notebook, or a table and a model from Java, must be given again.
+            # Secrets read %s. A table and a model from Java must be given again. For a notebook's, save the frame with to_parquet
+            # and the estimator with joblib.dump, name them in input.path and model.python, and remove model.files and model.interpreter.
 
             """;
 

@@ -121,6 +121,9 @@ record FirstPage(ReportView report) {
         Results results = report.results();
         Map<String, String> facts = new LinkedHashMap<>();
         facts.put("Model", results.model() == null ? "none: only the data is stressed" : identity(results.model()));
+        Optional.ofNullable(results.model())
+                .filter(model -> model.reconciled() != null)
+                .ifPresent(model -> facts.put("Reconciled", Sentences.reconciled(model)));
         Optional.ofNullable(results.challenger()).ifPresent(model -> facts.put("Challenger", identity(model)));
         if (report.hasModel() && report.task().twoSided()) {
             double threshold = report.task().threshold();

@@ -286,7 +286,9 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
             String obstacle = all.isEmpty() ? "The model reads no column that can lose values." : besideShapley();
             String failure =
                     obstacle == null && request.validation().tries(AuditPart.MISSING) ? failureOnGaps(all) : null;
-            List<Field> blanked = failure == null ? all : Lists.filter(all, field -> gaps.getOrDefault(field, 0.0) > 0);
+            List<Field> blanked = failure == null
+                    ? all
+                    : Lists.filter(all, field -> gaps.getOrDefault(field, 0.0) > 0 && takesGaps(field));
             if (runsStress(
                     AuditPart.MISSING,
                     failure != null && blanked.isEmpty()
@@ -311,6 +313,11 @@ public record AuditPlan(JobRequest request, List<Field> directions, ValidationRe
                                                 Target.by(AuditPart.MORE_MISSING))),
                         null);
             }
+        }
+
+        /** A column's gaps may all be codes for "unknown", which tell nothing of what the model does with a null. */
+        private boolean takesGaps(Field field) {
+            return table.codes(field.name()).isEmpty() || failureOnGaps(List.of(field)) == null;
         }
 
         private @Nullable String failureOnGaps(List<Field> fields) {

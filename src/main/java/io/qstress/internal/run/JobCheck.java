@@ -32,6 +32,7 @@ import io.qstress.internal.spark.OpenedTable;
 import io.qstress.internal.spark.Table;
 import io.qstress.internal.spark.Weighting;
 import io.qstress.internal.stress.BoundStress;
+import io.qstress.internal.text.Failures;
 import io.qstress.internal.text.Lists;
 import io.qstress.internal.variant.Followers;
 import io.qstress.internal.variant.Rewrite;
@@ -100,12 +101,15 @@ public final class JobCheck {
                 asked.slices(),
                 Lists.flatMap(gated, gate -> Stream.ofNullable(gate.each()).toList()));
 
-        models = changes.bind(asked.models(), table, warnings, atEnd);
+        models = Failures.reworded(
+                complaint -> ReadingHints.afterFailure(complaint, derived),
+                () -> changes.bind(asked.models(), table, warnings, atEnd));
         plan = AuditPlan.of(given, table, followers, models, own);
         request = plan.request();
         Conflicts.refuse(request);
         for (int m = 0; m < models.size(); m++) {
             changes.checkCategories(models.get(m), ModelCautions.about(m, warnings));
+            ReadingHints.percentages(asked.models().get(m), models.get(m)).ifPresent(ModelCautions.about(m, warnings));
             ModelTask other = models.size() == 1 ? null : ModelTask.of(models.get(1 - m));
             metrics.add(Metrics.of(ModelTask.of(models.get(m)), other, asked.metrics(), request.reweights()));
         }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
 import io.qstress.internal.analysis.AuditPart;
+import io.qstress.internal.findings.SetupFindings;
 import io.qstress.internal.metric.Measured;
 import io.qstress.internal.metric.Measurement;
 import io.qstress.internal.metric.ModelTask;
@@ -12,6 +13,7 @@ import io.qstress.internal.metric.Ties;
 import io.qstress.internal.model.BoundModel;
 import io.qstress.internal.move.FittedMove;
 import io.qstress.internal.spark.Field;
+import io.qstress.internal.spark.Stages;
 import io.qstress.internal.stress.BoundStress;
 import io.qstress.internal.stress.SolvedStress;
 import io.qstress.internal.stress.SolvedStresses;
@@ -21,9 +23,12 @@ import io.qstress.internal.text.Names;
 import io.qstress.internal.text.Numbers;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.spark.sql.Row;
 
 /** Warnings of a set-up under which a model's figures would say little, or the wrong thing. */
 final class ModelCautions {
@@ -31,6 +36,8 @@ final class ModelCautions {
 
     /** However few the rows, an AUC that is this far above a half is not put down to luck. */
     private static final double MOST_LUCK = 0.1;
+
+    private static final int LABELS_SEEN = 1000;
 
     private ModelCautions() {}
 
@@ -77,10 +84,9 @@ final class ModelCautions {
         if (!unread.isEmpty()
                 && unread.size() == moving.size()
                 && measured.stream().map(Field::name).noneMatch(moving::contains)) {
-            warn.accept(
-                    "No perturbed column reaches the model, so its flat results say nothing about robustness. It reads "
-                            + (read.isEmpty() ? "no column" : Names.list(read)) + ", and the job moves "
-                            + Names.list(unread) + ".");
+            warn.accept(SetupFindings.UNREACHED + ", so its flat results say nothing about robustness. It reads "
+                    + (read.isEmpty() ? "no column" : Names.list(read)) + ", and the job moves " + Names.list(unread)
+                    + ". If an input is computed from a moved column, say how in derive.");
         } else if (!unread.isEmpty()) {
             warn.accept("The model does not read " + Names.list(unread) + ", so that move has no effect on it.");
         }
@@ -153,6 +159,17 @@ final class ModelCautions {
             warn.accept("No predicted class equals its label. The model predicts " + Names.list(sums.classes())
                     + ": check that the labels are spelt the same way.");
         }
+        if (model.task() == Task.REGRESSION
+                && job.asked(m).task().isEmpty()
+                && model.truth() != null
+                && baseline.metric("min") >= 0
+                && baseline.metric("max") <= 1
+                && hasOnlyZeroAndOne(job, model)) {
+            warn.accept(
+                    "The model is taken for a regression, though its scores lie between 0 and 1 and its labels are 0 and 1. If the scores are probabilities, set "
+                            + (m == 0 ? "model" : "challenger")
+                            + ".task = binary, which gives the AUC and the calibration.");
+        }
         if (model.truth() != null) {
             againstLabels(job, m, sums, baseline).ifPresent(warn);
         }
@@ -160,6 +177,19 @@ final class ModelCautions {
                 .filter(name -> !sums.classes().contains(name))
                 .forEach(name -> warn.accept("The model never predicts the class " + Names.excerpt(name)
                         + ", so gates take its rate as 0. Check the spelling."));
+    }
+
+    /** Judged by the first rows, so that it takes no scan. */
+    private static boolean hasOnlyZeroAndOne(CheckedJob job, BoundModel model) {
+        List<Row> labels = Stages.run(
+                job.table().spark(),
+                "Reading the labels",
+                job.table().rows().select(requireNonNull(model.truth())).limit(LABELS_SEEN)::collectAsList);
+        return labels.stream()
+                .filter(row -> !row.isNullAt(0))
+                .map(row -> row.getDouble(0))
+                .collect(Collectors.toSet())
+                .equals(Set.of(0.0, 1.0));
     }
 
     /** A ranking that is upside down, and any doubt about the feeding that stored scores have not settled. */

@@ -82,7 +82,7 @@ public record Derivation(String column, String expression) {
                 if (waiting.contains(read.name())) {
                     throw one.refusal(
                             read.name().equalsIgnoreCase(one.column)
-                                    ? "it reads itself, which makes a cycle. Give the new column another name."
+                                    ? "it reads itself, which makes a cycle. Give the new column another name. To rescale an input for the model alone, use an expression in model.features."
                                     : "it reads " + read.name()
                                             + ", which is derived after it. List that first, unless they make a cycle.");
                 }

@@ -16,6 +16,8 @@ public final class LentNames {
     private static final Pattern FRAME = Pattern.compile("qstress_(pandas|Spark)_frame_[0-9a-f]{8}");
     private static final Pattern PICKLE = Pattern.compile("(?s).*/qstress-lent-\\w+/\\w+\\.pkl");
 
+    private static final String EXPLAINED = ", from the notebook";
+
     private LentNames() {}
 
     /** What a name stands for, such as "a pandas frame"; empty for any name that the user chose. */
@@ -29,6 +31,13 @@ public final class LentNames {
         return PICKLE.matcher(name).matches() ? Optional.of("a Python object") : Optional.empty();
     }
 
+    /** Refuses a job that was copied from a notebook's run, and still has what {@link #explained} put in it. */
+    public static void refuseExplained(Node node, String remedy) {
+        if (node.present() && node.text().matches("\\(.*" + EXPLAINED + "\\)")) {
+            throw node.error("Cannot use what only the notebook held. " + remedy);
+        }
+    }
+
     /** A job's keys, with each lent name replaced by its meaning. */
     public static @Nullable Object explained(@Nullable Object tree) {
         if (tree instanceof Map<?, ?> keys) {
@@ -36,9 +45,7 @@ public final class LentNames {
             keys.forEach((key, value) -> shown.put(key, explained(value)));
             return shown;
         } else if (tree instanceof String text) {
-            return meaning(text)
-                    .map(what -> "(" + what + ", from the notebook)")
-                    .orElse(text);
+            return meaning(text).map(what -> "(" + what + EXPLAINED + ")").orElse(text);
         }
         return tree instanceof List<?> items ? Lists.map(items, LentNames::explained) : tree;
     }

@@ -21,6 +21,9 @@ public final class PartWords {
     /** A second part is named where it accounts for this share of what the first does. */
     private static final double NOTABLE = 0.2;
 
+    /** A mean that is this many times what nine rows in ten stay under says nothing of those rows. */
+    private static final double OUTSIZED = 10;
+
     /** The slices from one up to another. */
     private record Part(int from, int to, String words) {}
 
@@ -77,12 +80,14 @@ public final class PartWords {
         return move(part) * move(part) / (part.to - part.from);
     }
 
-    /** A percentage needs values that are not negative, and a change that does not dwarf them. */
+    /** A percentage needs values that are not negative, a change that does not dwarf them, and a mean that is not that of a few outliers. */
     private String phrase(Part part) {
         double from = (double) part.from / SLICES;
         double to = (double) part.to / SLICES;
-        double relative = Math.abs(move(part)) / steps.integral(from, to, x -> x);
-        String size = steps.quantile(0) >= 0 && relative <= 1 + 1e-9
+        double total = steps.integral(from, to, x -> x);
+        double relative = Math.abs(move(part)) / total;
+        boolean typical = total / (to - from) <= OUTSIZED * steps.quantile(from + 0.9 * (to - from));
+        String size = steps.quantile(0) >= 0 && relative <= 1 + 1e-9 && typical
                 ? Numbers.rounded(100 * relative, 2) + "%"
                 : Numbers.readable(Math.abs(move(part)) / (to - from), 2);
         return size + (move(part) > 0 ? " higher" : " lower") + part.words;

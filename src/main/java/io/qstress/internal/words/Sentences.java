@@ -128,6 +128,9 @@ public final class Sentences {
                                 .ifPresent(sentences::add);
                     });
         }
+        if (results.drift() != null && !ResultRecords.series(results).isEmpty()) {
+            sentences.add("The moves are made on the earlier table, the job's input, and not on the later one.");
+        }
         worstGroup(results, metric).ifPresent(sentences::add);
         sentences.addAll(ofWeights(results));
         Optional.ofNullable(results.model())

@@ -69,9 +69,11 @@ class CommandsTest {
                 "perturb = [{ column = x, set = [{ level = 0.5, to = 1, by = 2 }] }] | exactly one of to, by, times",
                 "perturb = [{ column = x, keep = [0.5], degree = 2.5 }] | perturb.0.degree: Cannot use \"2.5\": give a whole number",
                 "perturb = [] | give perturb from 1 to 500",
-                "input.where = \"x < 0\" | the input has no rows that meet input.where. In the whole table, x runs from \"1\" to \"100\"",
+                "input.where = \"x < 0\" | the input has no rows that meet input.where, \"x < 0\". In the whole table, x runs from \"1\" to \"100\"",
                 "label = x | label: Cannot use this key at the top of a job: it belongs inside model, as model.label",
                 "weight = x | as input.weight",
+                "input { path = null, table = \"(a pandas frame, from the notebook)\" } | Save the frame",
+                "input.where = \"word = '${DAY}'\" | A variable is replaced only outside quotes",
                 "output.format = xlsx | For rows that a spreadsheet can open, write csv",
                 "model.sql = x, gates = [{ require = \"gini > 0\" }] | no metric \"gini\". Choose from",
                 "model.sql = x, gates = [{ require = \"ks > 0\" }] | no metric \"ks\". Choose from",
@@ -140,6 +142,21 @@ class CommandsTest {
         Cli.run("describe", folder + "/loans/td=2026-06-29").refuses("Did you mean \"dt=2026-06-29\"?");
         Cli.run("check", job(MOVE + "input { path = loans, where = \"dt = '2026-06-30'\" }"))
                 .refuses("dt runs from \"2026-06-28\" to \"2026-06-29\"");
+    }
+
+    @Test
+    void aWarningThatVoidsTheFiguresIsTheFirstFinding() throws IOException {
+        Sparks.range(200, "if(id < 3, 99999999, id) AS x", "id % 7 AS other", "int(id % 3 = 0) AS y")
+                .write()
+                .parquet(folder + "/rows");
+        Path job = job(
+                "input.path = rows, model { sql = \"other / 7\", label = y }, perturb = [{ column = x, shift = [{ level = 0.5, by = [0, 9] }] }], theta = [1]");
+        assertThat(Cli.run("run", job).exits(0).err()).contains("set model.task = binary");
+        assertThat(Output.results(Sparks.spark(), folder + "/out").findings().subList(0, 2))
+                .satisfiesExactly(
+                        first -> assertThat(first.text()).contains("No perturbed column reaches the model", "derive"),
+                        second ->
+                                assertThat(second.text()).startsWith("x holds 99999999 in 3 rows. If that is a code"));
     }
 
     @Test

@@ -14,6 +14,7 @@ import io.qstress.api.Model;
 import io.qstress.api.Perturbation;
 import io.qstress.api.Results;
 import io.qstress.api.Task;
+import io.qstress.internal.words.Sentences;
 import io.qstress.testing.Sparks;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -83,6 +84,23 @@ class LaterTableTest {
         assertThat(mean(results).contributions().get("g")).isCloseTo(-2.5, EXACT);
         assertThat(mean(results).unexplained()).isCloseTo(0, EXACT);
         warns(results, "No row's g is", "25% of the input");
+    }
+
+    @Test
+    void anInputThatCannotBeComparedGetsAWarning() {
+        Dataset<Row> nested = rows(X, "named_struct('score', id) AS bureau");
+        Results results = Stress.of(nested)
+                .perturb(Perturbation.of("x").times(2))
+                .theta(1)
+                .model(Model.sql("x + bureau.score"))
+                .drift(Drift.to(Input.of(nested)))
+                .run();
+
+        warns(results, "The model reads bureau, which cannot be compared", "derive");
+        assertThat(Sentences.effects(results)).anyMatch(sentence -> sentence.contains("made on the earlier table"));
+        warns(
+                compare(Mode.MOVE, rows("double(NULL) AS x", G), rows(X, G)),
+                "x cannot be compared, since in the earlier table it has no values");
     }
 
     @Test

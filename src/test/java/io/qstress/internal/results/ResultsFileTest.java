@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ResultsFileTest {
     @ParameterizedTest
-    @ValueSource(strings = {"0.1.0", "0.1.0/scan", "0.1.0/law", "0.2.0", "0.2.0/scan"})
+    @ValueSource(strings = {"0.1.0", "0.1.0/scan", "0.1.0/law", "0.2.0", "0.2.0/scan", "0.3.0"})
     void aReleasedFileIsWrittenAgainAsItWasRead(String folder) throws IOException {
         String stored = Files.readString(Path.of("src/test/resources/released", folder, "results.json"));
         StringWriter again = new StringWriter();

@@ -15,6 +15,17 @@ class PartWordsTest {
     }
 
     @Test
+    void outliersDoNotMakeALargeMoveLookSmall() {
+        TableMarginal steps = Summary.of("x", Numbers.array(1000, i -> i < 990 ? 100 + i % 50 : 99_999_999))
+                .steps();
+        ColumnMap map = ColumnMap.through(
+                new double[] {100, 149, 99_999_999},
+                new double[] {0, 49, 99_999_899},
+                new Rounding(ColumnMap.NO_ROUNDING, null));
+        assertThat(PartWords.of("x", steps, map)).isEqualTo("x 100 lower on average");
+    }
+
+    @Test
     void namesThePartsThatMoveWithTheChangeOfTheirMeans() {
         assertThat(words(1000, new double[] {1000, 1999}, new double[] {1100, 2198.9}))
                 .isEqualTo("x 10% higher on average");

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 import contextlib
 import functools
 import importlib
@@ -20,6 +21,7 @@ from qstress_worker.signatures import Signature
 from qstress_worker.wrappers import is_a
 
 FLAVOURS = ("sklearn", "lightgbm", "xgboost", "catboost", "statsmodels")
+FORMULA_NAMES = {"np": "numpy", "numpy": "numpy", "pd": "pandas", "pandas": "pandas", "math": "math"}
 
 
 def load(entry: str, threads: int) -> Predictor:
@@ -87,18 +89,41 @@ def _from_file(path: Path) -> Any:
         model = importlib.import_module("catboost").CatBoost().load_model(str(path))
         return boosters.catboost_estimator(model, from_file=True)
     try:
-        with contextlib.suppress(ModuleNotFoundError):
-            importlib.import_module("joblib")
-        return sys.modules["joblib"].load(path) if "joblib" in sys.modules else pickle.loads(path.read_bytes())
+        return _unpickled(path)
     except ModuleNotFoundError:
         raise
     except Exception as error:
         remedy = (
             "A pickle holds only the name of a class from a script or a notebook. Move it to a module, and list that in model.files."
             if "__main__" in str(error)
+            else "Its formula calls something of your own. Write a .py file that defines that name and loads the model, and give it as FILE.py:NAME."
+            if _lacks_name(error)
             else "Give a whole pickle or joblib file, and an interpreter with the versions of the libraries that saved it."
         )
         raise RefusalError(f"it does not load as a pickle ({type(error).__name__}: {error}). {remedy}") from error
+
+
+def _unpickled(path: Path) -> Any:
+    """statsmodels evaluates a formula again as it loads, and looks for the names in it, such as np, in its caller."""
+    with contextlib.suppress(ModuleNotFoundError):
+        importlib.import_module("joblib")
+
+    def read() -> Any:
+        return sys.modules["joblib"].load(path) if "joblib" in sys.modules else pickle.loads(path.read_bytes())
+
+    try:
+        return read()
+    except Exception as error:
+        if not _lacks_name(error):
+            raise
+    for name, module in FORMULA_NAMES.items():
+        vars(builtins).setdefault(name, importlib.import_module(module))
+    return read()
+
+
+def _lacks_name(error: Exception) -> bool:
+    """patsy and formulaic each wrap the NameError in an error of their own."""
+    return isinstance(error, NameError) or "NameError" in str(error)
 
 
 def _from_mlflow(path: Path, threads: int) -> Predictor:
