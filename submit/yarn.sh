@@ -16,20 +16,29 @@ done
 log=$(mktemp)
 trap 'rm -f "$log"' EXIT
 
+# The launcher fetches ONNX Runtime with Maven, for a job that may need it. Without Maven, Spark must.
+runtime=()
+command -v mvn >/dev/null || [[ "$* $(cat "$job" 2>/dev/null)" != *onnx* && $job != *://* ]] ||
+  runtime=(--packages com.microsoft.onnxruntime:onnxruntime:1.29.0)
+
 # YARN would take a failed gate for a crash, and would try a wrong job again. It reports neither's exit code.
-if ! "$(dirname "$0")/qstress" run "$(basename "$job")" --out "$out" --exit-zero \
+code=0
+"$(dirname "$0")/qstress" run "$(basename "$job")" --out "$out" --exit-zero \
   --master yarn --deploy-mode cluster --files "$job" \
   --conf spark.yarn.maxAppAttempts=1 \
   --conf spark.yarn.submit.waitAppCompletion=true \
   --conf spark.yarn.appMasterEnv.ORT_DISABLE_TELEMETRY=1 \
-  "${@:3}" 2>&1 | tee "$log"; then
+  ${runtime[@]+"${runtime[@]}"} "${@:3}" 2>&1 | tee "$log" || code=$?
+if ((code != 0)); then
   grep -m 1 '^error: ' "$log" >&2 || echo "error: YARN could not run the job. See the log above." >&2
-  ! grep -q 'qstress ended with exit code 2' "$log" || exit 2
+  if ((code == 2)) || grep -q 'qstress ended with exit code 2' "$log"; then
+    exit 2
+  fi
   exit 3
 fi
 
 results=$(hdfs dfs -cat "$out/results.json") || exit 3
 passed=$(jq .passed <<<"$results") || exit 3
 jq -r '.gates[]? | select(.passed | not) | "The gate \(.name // .require | tojson) fails."' <<<"$results" >&2 || exit 3
-echo "Wrote $out/report.html." >&2
+echo "Open report.html in the output folder." >&2
 [[ $passed == true ]] || exit 4

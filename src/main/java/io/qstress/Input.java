@@ -230,8 +230,15 @@ public final class Input implements SecondTable {
             return job.get();
         } catch (InvalidJobException e) {
             Ready plain = read.get();
-            throw plain == null ? e : NoRowKept.explain(e, plain.opened().table(), filters());
+            Ready kept = lastOpened();
+            throw plain == null || kept == null
+                    ? e
+                    : NoRowKept.explain(e, plain.opened().table(), kept.opened().table(), filters());
         }
+    }
+
+    private synchronized @Nullable Ready lastOpened() {
+        return ready;
     }
 
     /** The conditions that its rows meet. */

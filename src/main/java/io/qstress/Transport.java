@@ -93,7 +93,8 @@ public final class Transport {
     /**
      * Moves rows at one of the {@link #thetas()}, as a lazy {@code Dataset} that needs no shuffle. They must have the
      * moved columns, and those that a perturbation's condition or a derived column reads. Spread ties are split by the id columns of the
-     * fit; where it had none, by all of these rows' columns, in their order.
+     * fit; where it had none, by all of these rows' columns, in their order. If a condition reads a text column as numbers,
+     * the rows are scanned at once, and a cell that is no number is refused.
      */
     public Dataset<Row> apply(Dataset<Row> rows, double theta) {
         Rewrite rewrite = rewrite(Table.of(rows), theta);

@@ -82,7 +82,8 @@ class AuditTest {
         assertThat(results.findings().get(0).text())
                 .containsPattern("Where age > (59|60) AND job = 'driver' .* too low by \\d");
         assertThat(results.findings().get(1).text())
-                .containsPattern("mostly rises as debt rises, .* 100% of the sampled rows, .* between 3\\d.* and 4\\d");
+                .containsPattern(
+                        "mostly rises as debt rises, .* 100% of the sampled rows it falls .* between 3\\d.* and 4\\d");
         assertThat(results.audit().leftOut()).isEmpty();
         assertThat(results.scan())
                 .extracting(Results.Scanned::column, Results.Scanned::direction)

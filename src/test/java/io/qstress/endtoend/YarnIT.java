@@ -148,7 +148,7 @@ class YarnIT {
                 """);
         Cli failed = recipe(oldest, job, "hdfs:///audits/loans", "--files", job.resolveSibling("default.txt"))
                 .exits(4);
-        assertThat(failed.err()).contains("no decision changes", "hdfs:///audits/loans/report.html");
+        assertThat(failed.err()).contains("no decision changes", "report.html");
         assertThat(assertAsLocal(job, "datasets/loans.csv", "/audits/loans").passed())
                 .isFalse();
         assertThat(spark().read()

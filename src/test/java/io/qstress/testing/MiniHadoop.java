@@ -45,7 +45,8 @@ public final class MiniHadoop implements AutoCloseable {
                         "yarn.scheduler.capacity.root.queues", "default",
                         "yarn.scheduler.capacity.root.default.capacity", "100")
                 .forEach(conf::set);
-        yarn = (Service) Class.forName("org.apache.hadoop.yarn.server.MiniYARNCluster")
+        yarn = Class.forName("org.apache.hadoop.yarn.server.MiniYARNCluster")
+                .asSubclass(Service.class)
                 .getConstructor(String.class, int.class, int.class, int.class)
                 .newInstance("yarn", 1, 1, 1);
         yarn.init(conf);

@@ -37,7 +37,7 @@ public final class MissingPath {
         while (lacking.getParent() != null && !system.exists(lacking.getParent())) {
             lacking = lacking.getParent();
         }
-        if (lacking.getParent() == null) {
+        if (lacking.getParent() == null || lacking.getName().matches("(?s).*[*?\\[{].*")) {
             return Optional.empty();
         }
         String name = lacking.getName();
@@ -49,7 +49,10 @@ public final class MissingPath {
                 .toList();
         List<String> series = Lists.filter(others, other -> isSameSeries(name, other));
         if (!series.isEmpty()) {
-            return Optional.of("the partition " + name + " is missing. " + folder + " has "
+            return Optional.of((name.contains("=")
+                            ? "the partition " + name + " is missing. "
+                            : "there is no such file or folder as " + name + ". ")
+                    + folder + " has "
                     + (series.size() == 1
                             ? "only " + series.get(0)
                             : series.size() + " others, from " + series.get(0) + " to " + series.get(series.size() - 1))

@@ -20,10 +20,12 @@ public final class NoRowKept {
     private NoRowKept() {}
 
     /** The refusal of an empty input, with the range of each column that its conditions read. Any other refusal stays as it is. */
-    public static InvalidJobException explain(InvalidJobException refusal, Table unfiltered, List<String> conditions) {
+    public static InvalidJobException explain(
+            InvalidJobException refusal, Table unfiltered, Table kept, List<String> conditions) {
         String empty = String.valueOf(Table.empty().getMessage());
         if (conditions.isEmpty()
                 || !String.valueOf(refusal.getMessage()).endsWith(empty)
+                || !kept.rows().isEmpty()
                 || unfiltered.rows().isEmpty()) {
             return refusal;
         }

@@ -98,7 +98,7 @@ public record TableSource(
             // A source that exists complains of the missing path instead.
             if (e instanceof ClassNotFoundException
                     || String.valueOf(e.getMessage()).contains("Failed to find data source")) {
-                String why = format.matches("(?i)xls[xm]?|excel|ods")
+                String why = format.matches("(?i)xls[xm]")
                         ? "qstress writes no workbooks, and reads them with input.format = xlsx. For rows that a spreadsheet can open, write csv."
                         : "Spark has no such source. Choose csv, parquet, orc or json, or add the source's jar with --packages.";
                 throw new InvalidJobException("Cannot use the format " + format + ": " + why, e);

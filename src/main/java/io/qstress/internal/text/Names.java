@@ -49,10 +49,11 @@ public final class Names {
                 .orElseGet(() -> "Choose from: " + list(known, MOST_OFFERED) + ".");
     }
 
-    /** The name of which this one may be a misspelling: they differ in at most one letter of four. */
+    /** The name of which this one may be a misspelling: they differ in at most one letter of four, or in a doubled letter. */
     public static Optional<String> nearest(String name, Collection<String> known) {
         return known.stream()
-                .filter(other -> distance(name, other) <= Math.max(name.length(), other.length()) / 4)
+                .filter(other -> distance(name, other) <= Math.max(name.length(), other.length()) / 4
+                        || name.replaceAll("(\\p{L})\\1", "$1").equalsIgnoreCase(other))
                 .min(Comparator.comparingInt(other -> distance(name, other)));
     }
 

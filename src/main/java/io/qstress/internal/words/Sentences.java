@@ -190,12 +190,12 @@ public final class Sentences {
     public static Optional<String> fewMoved(Results.Scenario scenario) {
         List<String> shares = scenario.columns().stream()
                 .filter(column -> column.movedShare() > 0 && column.movedShare() <= FEW)
-                .map(column ->
-                        column.name() + " changes in only " + Numbers.percent(column.movedShare()) + " of its rows")
+                .map(column -> column.name() + " changes in only " + Numbers.percent(column.movedShare())
+                        + " of the rows that its move applies to")
                 .toList();
         return Optional.of(
                         "In that scenario " + some(shares)
-                                + ", since smoothing = none, the default, moves no more rows than the targets need. With smoothing = stretch the other rows move along.")
+                                + ", since smoothing = none, the default, moves no more rows than the targets need. With smoothing = stretch the rest of those rows move along.")
                 .filter(unused -> !shares.isEmpty());
     }
 

@@ -137,7 +137,9 @@ class CommandsTest {
         }
         Cli.run("describe", folder + "/loans/dt=2026-06-30/rows.csv")
                 .refuses("the partition dt=2026-06-30 is missing", "2 others, from dt=2026-06-28 to dt=2026-06-29");
-        Cli.run("describe", folder + "/months/2026-06").refuses("the partition 2026-06 is missing", "only 2026-05");
+        Cli.run("describe", folder + "/months/2026-06")
+                .refuses("no such file or folder as 2026-06", "only 2026-05", "still to land");
+        Cli.run("describe", folder + "/loans/dt=*/*.orc").refuses("no such file or folder. A relative path");
         Cli.run("describe", folder + "/lonas/dt=2026-06-29").refuses("has no \"lonas\". Did you mean \"loans\"?");
         Cli.run("describe", folder + "/loans/td=2026-06-29").refuses("Did you mean \"dt=2026-06-29\"?");
         Cli.run("check", job(MOVE + "input { path = loans, where = \"dt = '2026-06-30'\" }"))
@@ -192,7 +194,7 @@ class CommandsTest {
                         .get(0)
                         .movedShare())
                 .isCloseTo(share, within(1e-12));
-        assertThat(printed).contains("x changes in only " + Numbers.percent(share) + " of its rows");
+        assertThat(printed).contains("x changes in only " + Numbers.percent(share) + " of the rows");
         assertThat(Sparks.spark()
                         .read()
                         .parquet(folder + "/past")

@@ -24,6 +24,9 @@ class ResultsFileTest {
         String written = folder.startsWith("0.1.0")
                 ? whole.replace("  \"model\" : null,\n", "").replace(",\n    \"searched\" : [ ]", "")
                 : whole;
-        assertThat(written).isEqualTo(stored.substring(0, stored.indexOf(",\n  \"versions\"")) + "\n}");
+        assertThat(written)
+                .isEqualTo(stored.substring(
+                                0, stored.indexOf(folder.equals("0.3.0") ? ",\n  \"run\"" : ",\n  \"versions\""))
+                        + "\n}");
     }
 }
