@@ -412,6 +412,13 @@
       <build>
         <plugins>
           <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <!-- With the long tests, a JVM lives long enough for the optimizing compiler to pay. -->
+              <argLine>${test.jvm} -XX:TieredStopAtLevel=4 -XX:ReservedCodeCacheSize=512m</argLine>
+            </configuration>
+          </plugin>
+          <plugin>
             <artifactId>maven-failsafe-plugin</artifactId>
             <version>3.5.4</version>
             <configuration>

@@ -42,7 +42,11 @@ class SecondFormatTest {
     }
 
     private static void assertAsStored(Dataset<Row> moved, String name, double tolerance) throws IOException {
-        List<String> lines = Files.readAllLines(Path.of(STORED, "moved", name + ".csv"));
+        assertAsStored(moved, Path.of(STORED, "moved", name + ".csv"), tolerance);
+    }
+
+    static void assertAsStored(Dataset<Row> moved, Path file, double tolerance) throws IOException {
+        List<String> lines = Files.readAllLines(file);
         assertThat(String.join(",", moved.columns())).isEqualTo(lines.get(0));
         List<Row> rows = moved.collectAsList();
         assertThat(rows).hasSize(lines.size() - 1);

@@ -2,7 +2,6 @@ package io.qstress;
 
 import static io.qstress.testing.Sparks.range;
 import static io.qstress.testing.Sparks.spark;
-import static io.qstress.testing.Sparks.values;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -42,22 +41,18 @@ class ThirdReleaseTest {
                 "int(id % 3 = 0 OR id > 200) AS bad");
     }
 
-    private static void assertAsStored(Dataset<Row> moved, String name) {
-        Dataset<Row> stored = spark().read().option("header", true).csv(STORED + "/moved/" + name + ".csv");
-        assertThat(moved.columns()).isEqualTo(stored.columns());
-        for (String column : moved.drop("kind").columns()) {
-            assertThat(values(moved, column)).containsExactly(values(stored, column), within(1e-12));
-        }
+    private static void assertAsStored(Dataset<Row> moved, String name) throws IOException {
+        SecondFormatTest.assertAsStored(moved, Path.of(STORED, "moved", name + ".csv"), 1e-12);
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"shock", "some", "quantile", "noise", "missing values", "worst move", "worst mix"})
-    void eachKindOfMoveGivesTheRowsThatItDid(String stress) {
+    void eachKindOfMoveGivesTheRowsThatItDid(String stress) throws IOException {
         assertAsStored(Transport.load(spark(), STORED).stress(stress).apply(rows(), 1), stress.replace(' ', '-'));
     }
 
     @Test
-    void savedPipelinesOpen() {
+    void savedPipelinesOpen() throws IOException {
         assertAsStored(PipelineModel.load(STORED + "/fitted").transform(rows()), "pipeline");
         assertAsStored(Pipeline.load(STORED + "/unfitted").fit(rows()).transform(rows()), "pipeline");
     }

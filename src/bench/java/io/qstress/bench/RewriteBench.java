@@ -70,7 +70,7 @@ final class RewriteBench {
         check.run();
         Race example = new Race()
                 .add(
-                        "the README's example",
+                        "conf/diamonds.conf",
                         () -> Race.check(
                                 Race.process(
                                                 "submit/qstress",
@@ -86,6 +86,6 @@ final class RewriteBench {
                                 "the example"))
                 .add("a process that counts ten rows", () -> Race.peer("2g", "count"))
                 .run();
-        example.ratio("the README's example", "a process that counts ten rows");
+        example.ratio("conf/diamonds.conf", "a process that counts ten rows");
     }
 }

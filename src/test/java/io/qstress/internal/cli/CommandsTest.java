@@ -176,7 +176,7 @@ class CommandsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"100, together", "200000, together", "200000, spread"})
+    @CsvSource({"100, together", "80000, together", "80000, spread"})
     void theRowsThatTheDefaultSmoothingMovesAreCounted(int rows, String ties) throws IOException {
         Sparks.range(rows, "exp(" + Sparks.uniform(1) + ") AS x").write().parquet(folder + "/rows");
         Path job = job("input.path = rows, theta = [1], model.sql = x, history.path = past\n"

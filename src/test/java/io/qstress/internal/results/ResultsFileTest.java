@@ -2,18 +2,31 @@ package io.qstress.internal.results;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.qstress.internal.text.Json;
 import java.io.IOException;
 import java.io.StringReader;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ResultsFileTest {
+    /** As trees, since a found move's rules are written in the order in which they were made or read. */
+    @Test
+    void theThirdReleasesFileIsWrittenAgainAsItWasRead() throws IOException {
+        String stored = Files.readString(Path.of("src/test/resources/released/0.3.0/results.json"));
+        StringWriter again = new StringWriter();
+        ResultsFile.write(ResultsFile.read("stored", new StringReader(stored)), Map.of(), again);
+        assertThat(Json.read(new StringReader(again.toString())))
+                .usingRecursiveComparison()
+                .isEqualTo(Json.read(new StringReader(stored.substring(0, stored.indexOf(",\n  \"run\"")) + "}")));
+    }
+
     @ParameterizedTest
-    @ValueSource(strings = {"0.1.0", "0.1.0/scan", "0.1.0/law", "0.2.0", "0.2.0/scan", "0.3.0"})
+    @ValueSource(strings = {"0.1.0", "0.1.0/scan", "0.1.0/law", "0.2.0", "0.2.0/scan"})
     void aReleasedFileIsWrittenAgainAsItWasRead(String folder) throws IOException {
         String stored = Files.readString(Path.of("src/test/resources/released", folder, "results.json"));
         StringWriter again = new StringWriter();
@@ -24,9 +37,6 @@ class ResultsFileTest {
         String written = folder.startsWith("0.1.0")
                 ? whole.replace("  \"model\" : null,\n", "").replace(",\n    \"searched\" : [ ]", "")
                 : whole;
-        assertThat(written)
-                .isEqualTo(stored.substring(
-                                0, stored.indexOf(folder.equals("0.3.0") ? ",\n  \"run\"" : ",\n  \"versions\""))
-                        + "\n}");
+        assertThat(written).isEqualTo(stored.substring(0, stored.indexOf(",\n  \"versions\"")) + "\n}");
     }
 }
