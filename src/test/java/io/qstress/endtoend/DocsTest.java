@@ -10,7 +10,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -163,6 +165,20 @@ class DocsTest {
                 .matcher(text)
                 .results()
                 .forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
+        for (MatchResult link : Pattern.compile("]\\((?!https:)([^)#]*)#([^)]+)\\)")
+                .matcher(text)
+                .results()
+                .toList()) {
+            Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+            assertThat(Files.readAllLines(target).stream()
+                            .filter(line -> line.matches("#+ .*"))
+                            .map(heading -> heading.replaceFirst("#+ ", "")
+                                    .toLowerCase(Locale.ROOT)
+                                    .replaceAll("[^\\p{L}\\d _-]", "")
+                                    .replace(' ', '-')))
+                    .as(link.group())
+                    .contains(link.group(2));
+        }
         Pattern.compile("`((?:conf|submit|src|datasets|\\.ci)/[\\w./]+)`")
                 .matcher(text)
                 .results()
