@@ -3,7 +3,6 @@ package io.qstress.internal.cli;
 import io.qstress.internal.spark.Field;
 import io.qstress.internal.spark.Sql;
 import io.qstress.internal.spark.Table;
-import io.qstress.internal.text.Lists;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -32,9 +31,9 @@ public final class StructFields {
         if (found.added.isEmpty()) {
             return table;
         }
-        List<Column> all = Lists.concat(Lists.map(List.of(table.rows().columns()), Sql::named), found.added);
+
         return new Table(
-                Sql.select(table.rows(), all),
+                Sql.select(table.rows(), Sql.named(List.of(table.rows().columns())), found.added),
                 found.fields,
                 table.missing(),
                 table.weighting(),

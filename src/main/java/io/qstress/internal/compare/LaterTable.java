@@ -34,7 +34,9 @@ import org.apache.spark.sql.types.DataTypes;
  * a model that is bound to the input scores it as it stands, and is fed both tables alike.
  */
 public final class LaterTable {
-    private static final String ABOUT = "The later table: ";
+    /** Starts each warning about the later table. */
+    public static final String ABOUT = "The later table: ";
+
     private static final String WEIGHT = Sql.HIDDEN + "laterWeight";
 
     private final Table input;

@@ -114,8 +114,12 @@ public record Listing(List<String> roots, String sparkPath, List<DataFile> files
 
     /** Whether the path is a file's own, with no pattern in it. */
     boolean isOneNamedFile() {
-        return roots.equals(List.of(files.get(0).path()))
-                && !sparkPath.replaceAll("\\\\.", "").matches("(?s).*[*?\\[{].*");
+        return roots.equals(List.of(files.get(0).path())) && !isPattern(sparkPath.replaceAll("\\\\.", ""));
+    }
+
+    /** Whether a path has a mark that a glob gives a meaning. */
+    static boolean isPattern(String path) {
+        return path.matches("(?s).*[*?\\[{].*");
     }
 
     /** The same listing with only some of its files. */

@@ -37,7 +37,7 @@ public final class MissingPath {
         while (lacking.getParent() != null && !system.exists(lacking.getParent())) {
             lacking = lacking.getParent();
         }
-        if (lacking.getParent() == null || lacking.getName().matches("(?s).*[*?\\[{].*")) {
+        if (lacking.getParent() == null || Listing.isPattern(lacking.getName())) {
             return Optional.empty();
         }
         String name = lacking.getName();

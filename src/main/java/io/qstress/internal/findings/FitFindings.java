@@ -79,16 +79,16 @@ final class FitFindings {
     private static String band(Results results, ValidationResults.Grade band) {
         List<ValidationResults.Grade> all = results.baseline().calibration();
         int place = all.indexOf(band);
-        String from =
-                place == 0 ? "" : " above " + Numbers.percent(all.get(place - 1).upTo());
-        String to =
-                Double.isNaN(band.upTo()) ? "" : (place == 0 ? "" : " and") + " up to " + Numbers.percent(band.upTo());
+        String to = Double.isNaN(band.upTo()) ? null : Numbers.percent(band.upTo());
+        if (place == 0) {
+            return to == null ? "all scores" : "scores up to " + to;
+        }
+        String from = Numbers.percent(all.get(place - 1).upTo());
         // Scores that crowd together have edges that round alike, or to 100%.
-        return all.size() == 1
-                ? "all scores"
-                : from.endsWith(" 100%") || (!from.isEmpty() && to.endsWith(from.substring(" above".length())))
-                        ? "band " + band.grade()
-                        : "scores" + from + to;
+        if (from.equals("100%") || from.equals(to)) {
+            return "band " + band.grade();
+        }
+        return "scores above " + from + (to == null ? "" : " and up to " + to);
     }
 
     /** What a model that knew nothing would get right, without which an accuracy says little. */

@@ -1,6 +1,7 @@
 package io.qstress.internal.findings;
 
 import io.qstress.api.Results;
+import io.qstress.internal.compare.LaterTable;
 import io.qstress.internal.marginal.UnknownCode;
 import io.qstress.internal.text.Lists;
 import java.util.List;
@@ -22,7 +23,7 @@ public final class SetupFindings {
 
     static Optional<String> unknownCode(Results results) {
         List<String> seen = results.warnings().stream()
-                .filter(warning -> !warning.startsWith("The later table"))
+                .filter(warning -> !warning.startsWith(LaterTable.ABOUT))
                 .flatMap(warning -> UnknownCode.sightingIn(warning).stream())
                 .distinct()
                 .toList();

@@ -92,14 +92,13 @@ public record Job(
 
     private static void refuseMisplaced(Node root) {
         for (String key : root.keys()) {
-            Lists.first(
-                            NESTED.keySet(),
-                            parent -> requireNonNull(NESTED.get(parent)).contains(key))
-                    .ifPresent(parent -> {
-                        throw root.get(key)
-                                .error("Cannot use this key at the top of a job: it belongs inside " + parent + ", as "
-                                        + parent + "." + key + ".");
-                    });
+            NESTED.forEach((parent, nested) -> {
+                if (nested.contains(key)) {
+                    throw root.get(key)
+                            .error("Cannot use this key at the top of a job: it belongs inside " + parent + ", as "
+                                    + parent + "." + key + ".");
+                }
+            });
         }
     }
 

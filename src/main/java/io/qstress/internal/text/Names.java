@@ -51,9 +51,10 @@ public final class Names {
 
     /** The name of which this one may be a misspelling: they differ in at most one letter of four, or in a doubled letter. */
     public static Optional<String> nearest(String name, Collection<String> known) {
+        String undoubled = name.replaceAll("(\\p{L})\\1", "$1");
         return known.stream()
                 .filter(other -> distance(name, other) <= Math.max(name.length(), other.length()) / 4
-                        || name.replaceAll("(\\p{L})\\1", "$1").equalsIgnoreCase(other))
+                        || undoubled.equalsIgnoreCase(other))
                 .min(Comparator.comparingInt(other -> distance(name, other)));
     }
 

@@ -187,7 +187,7 @@ public final class Sentences {
     }
 
     /** The default smoothing moves as few rows as it can, and a reader would take the small effect for a steady model. */
-    public static Optional<String> fewMoved(Results.Scenario scenario) {
+    private static Optional<String> fewMoved(Results.Scenario scenario) {
         List<String> shares = scenario.columns().stream()
                 .filter(column -> column.movedShare() > 0 && column.movedShare() <= FEW)
                 .map(column -> column.name() + " changes in only " + Numbers.percent(column.movedShare())

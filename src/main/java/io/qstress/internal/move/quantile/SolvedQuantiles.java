@@ -2,6 +2,7 @@ package io.qstress.internal.move.quantile;
 
 import static org.apache.spark.sql.functions.coalesce;
 
+import io.qstress.api.Smoothing;
 import io.qstress.internal.constraint.Goal;
 import io.qstress.internal.marginal.Summary;
 import io.qstress.internal.move.Mover;
@@ -120,10 +121,10 @@ public record SolvedQuantiles(FittedColumn column, Summary summary, DataType typ
                     .toList();
             requests.add(new Summaries.Request(
                     column.plan().column(), after, new Summary.Needs(curve.levels, outline -> targets)));
+            // The rows that stay are counted only where the results give their share.
+            List<double[]> staying = curve.smoothing == Smoothing.NONE ? List.of(new double[] {0, 0}) : List.of();
             requests.add(new Summaries.Request(
-                    column.plan().column(),
-                    after.minus(before),
-                    new Summary.Needs(new double[0], outline -> List.of(new double[] {0, 0}))));
+                    column.plan().column(), after.minus(before), new Summary.Needs(new double[0], outline -> staying)));
         }
         return requests;
     }
