@@ -40,6 +40,20 @@ class PipelineStageTest {
     }
 
     @Test
+    void aConditionThatWouldMisreadTextOfOtherRowsIsRefused() {
+        Dataset<Row> clean = range(6, "double(id) AS x", "string(id) AS age");
+        Dataset<Row> dirty = range(6, "double(id) AS x", "if(id = 4, 'unknown', string(id)) AS age");
+        Perturbation move =
+                Perturbation.of("x").where("age > 2").set(1, Target.to(7)).smoothing(Smoothing.STRETCH);
+        StressModel stage = new StressEstimator().setPerturbations(move).fit(clean);
+        Transport transport =
+                Stress.of(Input.of(clean)).perturb(move).theta(1).fit().transport();
+        assertThat(values(transport.apply(clean, 1), "x")).containsExactly(0, 1, 2, 3, 5, 7);
+        assertThatThrownBy(() -> transport.apply(dirty, 1)).hasMessageContainingAll("text column age", "unknown");
+        assertThatThrownBy(() -> stage.transform(dirty)).hasMessageContainingAll("text column age", "unknown");
+    }
+
+    @Test
     void worksInAPipelineAndSurvivesItsSaveAndLoad(@TempDir Path folder) throws IOException {
         Dataset<Row> rows = range(500, "if(id = 3, -1, id % 90) AS x", "id % 3 AS w");
         Perturbation move = Perturbation.of("X")

@@ -200,6 +200,10 @@ class ModelMetricsTest {
                 .singleElement()
                 .asString()
                 .contains("No perturbed column reaches the model");
+        assertThat(STRESS.model(Model.sql("a").missingText("none")).run().warnings())
+                .singleElement()
+                .asString()
+                .contains("missingText does nothing", "coalesce");
         assertThatThrownBy(() -> STRESS.model(Model.sql("avg(a)")).run()).isInstanceOf(InvalidJobException.class);
     }
 
