@@ -10,13 +10,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
 
 /** The searches, the drift and the whole audit, once at their benchmarks' size and once at ten times that, in one size of heap. */
 final class GrowthBench {
-    private static final Pattern HEAP_AFTER_COLLECTION = Pattern.compile("->(\\d+)M");
+    // A collection of the young objects alone leaves garbage behind, so it does not show what is in use.
+    private static final Pattern HEAP_AFTER_FULL_COLLECTION = Pattern.compile("Pause Full.*->(\\d+)M");
 
     private GrowthBench() {}
 
@@ -28,11 +28,10 @@ final class GrowthBench {
             Race race = new Race();
             String small = name + ", " + Numbers.count(Tables.ROWS / 10);
             String large = name + ", " + Numbers.count(Tables.ROWS);
-            int smallHeap = time(race, small, requireNonNull(usual.get(name)), Tables.ROWS / 10);
-            int largeHeap = time(race, large, requireNonNull(tenfold.get(name)), Tables.ROWS);
+            String smallHeap = time(race, small, requireNonNull(usual.get(name)), Tables.ROWS / 10);
+            String largeHeap = time(race, large, requireNonNull(tenfold.get(name)), Tables.ROWS);
             race.ratio(large, small);
-            System.out.printf(
-                    Locale.ROOT, "  most heap left after a collection: %d MB / %d MB%n", largeHeap, smallHeap);
+            System.out.println("  most heap in use after a full collection: " + largeHeap + " / " + smallHeap);
         }
     }
 
@@ -55,8 +54,8 @@ final class GrowthBench {
         return jobs;
     }
 
-    /** Runs a job, and gives the most megabytes of heap that were in use after any collection. */
-    private static int time(Race race, String name, Map<String, Object> job, long rows) throws IOException {
+    /** Runs a job, and gives the most heap that was in use after any full collection. */
+    private static String time(Race race, String name, Map<String, Object> job, long rows) throws IOException {
         Path log = Tables.WORK.resolve("collections.log");
         race.time(name, Race.command(List.of("env", "JDK_JAVA_OPTIONS=-Xlog:gc:file=" + log), "growth", job));
         Results results = Race.results("growth");
@@ -65,11 +64,12 @@ final class GrowthBench {
                         && (results.audit() == null
                                 || requireNonNull(results.audit()).leftOut().isEmpty()),
                 name);
-        return HEAP_AFTER_COLLECTION
+        return HEAP_AFTER_FULL_COLLECTION
                 .matcher(Files.readString(log))
                 .results()
-                .mapToInt(heap -> Integer.parseInt(heap.group(1)))
-                .max()
-                .orElseThrow();
+                .map(heap -> Integer.valueOf(heap.group(1)))
+                .max(Integer::compare)
+                .map(megabytes -> megabytes + " MB")
+                .orElse("no full collection");
     }
 }
